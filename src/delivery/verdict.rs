@@ -104,8 +104,8 @@ impl Verdict {
             checks.push(Check { quantity, value: loudness_lufs, min, max, broken: Vec::new() });
         }
         checks.extend(ceilings(spec, summary, timeline));
-        if checks.is_empty() && spec.normalisation.is_none() {
-            obstacles.push("the spec gives a target but no tolerance".to_owned());
+        if target_lufs.is_some() && spec.tolerance_lu.is_none() && spec.normalisation.is_none() {
+            obstacles.push("the spec gives a target but no tolerance to check it by".to_owned());
         }
         if summary.integrated_lufs.is_some()
             && checks.iter().any(|check| check.value.is_none() && check.quantity != quantity)

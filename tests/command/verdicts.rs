@@ -132,3 +132,16 @@ fn a_spec_of_ones_own() {
     folder.run("--spec bad.toml a.wav").assert_refused("bad.toml: line 2: unknown key \"tolerence_lu\"");
     folder.run("--spec ebu a.wav").assert_refused("ebu-r128");
 }
+
+#[test]
+fn a_target_that_was_not_checked_never_passes() {
+    let folder = Folder::new();
+    folder
+        .write("loose.toml", "target_lufs = -23\nmax_true_peak_dbtp = -1")
+        .wav("loud.wav", &signal::tone(&[(-10.0, 5.0)]))
+        .wav("peaky.wav", &with_peak(-23.0, 0.0));
+    let verdict = &folder.json("--spec loose.toml loud.wav")["verdict"];
+    assert_eq!(verdict["result"], "not_assessed");
+    assert_reads(verdict, &[("gain_to_target_db", -13.0)], 0.02);
+    assert_eq!(folder.json("--spec loose.toml peaky.wav")["verdict"]["result"], "fail");
+}

@@ -47,7 +47,9 @@ impl Header {
 
     pub(super) fn note_tracks(&mut self, count: usize, measured_id: u32) {
         let note = format!("the file has {count} audio tracks; only track {measured_id} was measured");
-        self.notes.extend((count > 1).then_some(note));
+        if count > 1 {
+            self.account.doubt(crate::delivery::Doubt::Unmeasured, note);
+        }
     }
 }
 

@@ -29,6 +29,7 @@ pub use bext::StoredLoudness;
 pub use error::FileError;
 pub use file::{AudioFile, looks_like_audio, try_own_parsers};
 
+use crate::delivery::Account;
 use crate::meter::Layout;
 
 /// One `Vec` a channel, all equally long.
@@ -42,9 +43,7 @@ pub struct Header {
     /// `None` if the file does not say which channel is which.
     pub layout: Option<Layout>,
     pub stored_loudness: Option<StoredLoudness>,
-    /// Faults rule out a pass; notes do not.
-    pub faults: Vec<String>,
-    pub notes: Vec<String>,
+    pub account: Account,
 }
 
 /// Gives a file's audio, a block at a time.

@@ -108,9 +108,12 @@ pub fn open(mut source: Source) -> Opened {
         .filter(|&stray| stray > MAX_STRAY_BYTES && data_bytes.is_some())
         && !source.peek(3)?.starts_with(b"ID3")
     {
-        format.header.faults.push(format!(
-            "the file may be damaged: its last {stray} bytes belong to no chunk, and were not measured"
-        ));
+        format.header.account.doubt(
+            crate::delivery::Doubt::Unmeasured,
+            format!(
+                "the file may be damaged: its last {stray} bytes belong to no chunk, and were not measured"
+            ),
+        );
     }
     format.header.stored_loudness = chunks.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
     source.go_to(data_start)?;

@@ -30,7 +30,7 @@ pub fn parse(chunk: &[u8], endian: Endian) -> Result<WavFormat, FileError> {
         header.layout =
             channel_map::from_mask(mask).filter(|layout| layout.channels().len() == header.channels);
         if header.layout.is_none() && mask != 0 && channels > 1 {
-            header.notes.push(format!(
+            header.account.note(format!(
                 "the channel mask names {} channels, and the file has {channels}",
                 mask.count_ones()
             ));

@@ -2,6 +2,7 @@
 
 use super::measure::Measured;
 use super::settings::Settings;
+use crate::delivery::Account;
 use crate::report::{Assessment, Brief, Findings, Report};
 use crate::timeline::{Format, Measurement};
 
@@ -11,7 +12,7 @@ pub struct Album {
     format: Option<Format>,
     frames: u64,
     is_mixed: bool,
-    faults: Vec<String>,
+    account: Account,
     inputs: usize,
     unreadable: usize,
 }
@@ -26,7 +27,8 @@ impl Album {
         self.measurement.timeline.absorb(timeline);
         self.is_mixed |= *self.format.get_or_insert(findings.assessment.format) != findings.assessment.format;
         self.frames += findings.frames.unwrap_or(0);
-        self.faults.extend(track.faults.iter().map(|fault| format!("{}: {fault}", track.report.source)));
+        let prefix = format!("{}: ", track.report.source);
+        self.account.include_from(&prefix, &track.account.clone().without_notes());
     }
 
     pub fn report(mut self, settings: &Settings) -> Report {
@@ -34,15 +36,14 @@ impl Album {
         let result = match self.format.filter(|_| self.unreadable == 0) {
             None => Err(format!("{} of its {} inputs could not be measured", self.unreadable, self.inputs)),
             Some(format) => {
-                let mixed = self.is_mixed.then(|| {
-                    "the inputs differ in rate or layout; those given are the first one's".to_owned()
-                });
+                if self.is_mixed {
+                    self.account.note("the inputs differ in rate or layout; those given are the first one's");
+                }
                 let brief = Brief {
                     spec: settings.spec.clone(),
                     range: None,
                     dialogue: settings.dialogue,
-                    faults: self.faults,
-                    notes: mixed.into_iter().collect(),
+                    account: self.account,
                 };
                 let assessment = Assessment::of(&self.measurement, format, &brief);
                 Ok(Findings {

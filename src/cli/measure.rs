@@ -4,6 +4,7 @@ use super::inputs::Input;
 use super::multi_mono::MultiMono;
 use super::settings::Settings;
 use crate::audio_file::{AudioFile, Block, Header};
+use crate::delivery::Account;
 use crate::meter::Layout;
 use crate::meter::classic::ClassicMeters;
 use crate::meter::clock::Clock;
@@ -20,7 +21,7 @@ pub struct Measured {
     pub report: Report,
     pub csv_rows: Vec<u8>,
     /// These two are for an album.
-    pub faults: Vec<String>,
+    pub account: Account,
     pub timeline: Option<Timeline>,
 }
 
@@ -30,7 +31,7 @@ pub fn measure(input: &Input, settings: &Settings) -> Measured {
     guarded(|| try_to_measure(input, settings)).unwrap_or_else(|error| Measured {
         report: Report { source: input.source(), result: Err(error) },
         csv_rows: Vec::new(),
-        faults: Vec::new(),
+        account: Account::default(),
         timeline: None,
     })
 }
@@ -65,7 +66,9 @@ fn layout(header: &mut Header, settings: &Settings) -> Result<Layout, Box<dyn Er
             let layout = Layout::for_channel_count(header.channels)?;
             let note =
                 format!("the layout is assumed to be {layout} ({}); --layout overrides it", layout.labels());
-            header.notes.extend((header.channels > 2).then_some(note));
+            if header.channels > 2 {
+                header.account.note(note);
+            }
             layout
         }
     };
@@ -117,8 +120,7 @@ fn try_to_measure(input: &Input, settings: &Settings) -> Result<Measured, Box<dy
         spec: settings.spec.clone(),
         range: None,
         dialogue: settings.dialogue,
-        faults: header.faults,
-        notes: header.notes,
+        account: header.account,
     };
     let mut assessment = Assessment::of(&measurement, format, &brief);
     if let Some(stored) = header.stored_loudness.filter(|_| options == Default::default()) {
@@ -134,7 +136,7 @@ fn try_to_measure(input: &Input, settings: &Settings) -> Result<Measured, Box<dy
     Ok(Measured {
         csv_rows: if settings.csv { csv::rows(&source, &measurement.timeline, slices) } else { Vec::new() },
         report: Report { source, result: Ok(findings) },
-        faults: brief.faults,
+        account: brief.account,
         timeline: settings.album.then_some(measurement.timeline),
     })
 }

@@ -80,7 +80,7 @@ impl MultiMono {
         let mut files = Vec::new();
         for (_, path) in parts {
             let file = AudioFile::open(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-            let Header { rate_hz, channels, faults, .. } = &file.header;
+            let Header { rate_hz, channels, account, .. } = &file.header;
             if *channels != 1 {
                 return Err(format!(
                     "{} has {channels} channels, and each part must be mono",
@@ -95,13 +95,13 @@ impl MultiMono {
                 ));
             }
             header.rate_hz = *rate_hz;
-            header.faults.extend(faults.iter().map(|fault| format!("{}: {fault}", path.display())));
+            header.account.include_from(&format!("{}: ", path.display()), account);
             files.push((path, file, Vec::new()));
         }
         if !Layout::names().any(|name| name.parse() == Ok(layout)) {
             header
-                .notes
-                .push(format!("the parts found make {layout}, which is no usual layout: is one missing?"));
+                .account
+                .note(format!("the parts found make {layout}, which is no usual layout: is one missing?"));
         }
         Ok((header, Self { parts: files, scratch: Block::new() }))
     }

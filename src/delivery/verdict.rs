@@ -2,7 +2,7 @@
 //! contradicts the display.
 
 use super::text::tenths;
-use super::{Normalisation, Spec};
+use super::{Account, Normalisation, Spec};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::level::Power;
 use crate::timeline::{Digest, Stretch, Summary, Timeline};
@@ -74,8 +74,26 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    /// `obstacles` are faults of the measurement, each of which rules out a pass.
-    pub fn of(spec: &Spec, summary: &Summary, timeline: &Timeline, mut obstacles: Vec<String>) -> Self {
+    /// `departures` are the ways in which the measuring differs from what the spec means.
+    pub fn of(
+        spec: &Spec,
+        summary: &Summary,
+        timeline: &Timeline,
+        account: &Account,
+        departures: &[String],
+    ) -> Self {
+        let obstacles = [&account.obstacles(), departures].concat();
+        let mut verdict = Self::by_figures(spec, summary, timeline, obstacles);
+        if !departures.is_empty() || account.puts_figures_in_doubt() {
+            verdict.withhold();
+        }
+        if account.puts_figures_in_doubt() {
+            verdict.outcome = Outcome::NotAssessed;
+        }
+        verdict
+    }
+
+    fn by_figures(spec: &Spec, summary: &Summary, timeline: &Timeline, mut obstacles: Vec<String>) -> Self {
         let dialogue = summary.dialogue.filter(|dialogue| dialogue.complete);
         let fallback = spec
             .fallback
@@ -140,7 +158,7 @@ impl Verdict {
     }
 
     /// For figures that are not those the spec means: they can neither pass nor fail, nor give advice.
-    pub fn withhold(&mut self) {
+    fn withhold(&mut self) {
         self.checks.retain(|check| check.quantity == Quantity::TruePeak);
         (self.gain_db, self.peak_after_gain_dbtp, self.playback_gain_db) = (None, None, None);
         if self.checks.iter().all(|check| check.outcome() != Outcome::Fail) {

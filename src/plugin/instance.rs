@@ -235,8 +235,7 @@ impl Instance {
                 spec: self.spec(),
                 range,
                 dialogue: self.parameters.wants_speech(&self.link),
-                faults: take.faults(),
-                notes: take.notes(),
+                account: take.account(),
             },
         )
     }

@@ -2,6 +2,7 @@
 
 use super::event::{Event, Setup};
 use super::link::Cue;
+use crate::delivery::{Account, Doubt};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::slice::{Peaks, seconds_at};
@@ -66,22 +67,20 @@ impl Take {
         })
     }
 
-    /// What rules out a pass.
-    pub fn faults(&self) -> Vec<String> {
-        let lost_s = f64::from(self.lost_slices) / SLICES_PER_SECOND;
-        let faults = [
-            (self.lost_slices > 0).then(|| {
-                format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored")
-            }),
-            self.is_damaged.then(|| "part of the saved measurement was damaged, and was dropped".to_owned()),
-        ];
-        faults.into_iter().flatten().collect()
-    }
-
-    pub fn notes(&self) -> Vec<String> {
-        let left_out = (self.left_out_s > 0.0).then(|| {
-            format!("a reset was undone; the {:.1} s measured after it is left out", self.left_out_s)
-        });
-        left_out.into_iter().collect()
+    pub fn account(&self) -> Account {
+        let mut account = Account::default();
+        if self.lost_slices > 0 {
+            let lost_s = f64::from(self.lost_slices) / SLICES_PER_SECOND;
+            let lost = format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored");
+            account.doubt(Doubt::Incomplete, lost);
+        }
+        if self.is_damaged {
+            account.doubt(Doubt::Incomplete, "part of the saved measurement was damaged, and was dropped");
+        }
+        if self.left_out_s > 0.0 {
+            let left_out_s = self.left_out_s;
+            account.note(format!("a reset was undone; the {left_out_s:.1} s measured after it is left out"));
+        }
+        account
     }
 }

@@ -1,6 +1,6 @@
 //! A measurement's figures, warnings and verdict.
 
-use crate::delivery::{Spec, Verdict, text};
+use crate::delivery::{Account, Doubt, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
 use crate::meter::level::amplitude_db;
 use crate::timeline::{Format, Measurement, Slices, Summary};
@@ -12,9 +12,7 @@ pub struct Brief {
     /// The programme, if it is not simply all that was played.
     pub range: Option<Slices>,
     pub dialogue: bool,
-    /// What the source has to add: faults rule out a pass, notes do not.
-    pub faults: Vec<String>,
-    pub notes: Vec<String>,
+    pub account: Account,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,36 +29,35 @@ impl Assessment {
     pub fn of(measurement: &Measurement, format: Format, brief: &Brief) -> Self {
         let timeline = &measurement.timeline;
         let summary = timeline.summary(brief.range.clone(), &format.options, brief.dialogue);
-        let mut faults = brief.faults.clone();
-        faults.extend(faults_in(&summary));
-        let mut notes = brief.notes.clone();
+        let mut account = brief.account.clone();
+        for fault in faults_in(&summary) {
+            account.doubt(Doubt::Incomplete, fault);
+        }
         if let Some(retired) = timeline.retired().filter(|_| !summary.slices.is_empty()) {
-            notes.push("history older than 24 hours was dropped; the figures still include it".to_owned());
-            faults.extend(retired.had_gaps.then(|| "the dropped history had gaps".to_owned()));
+            account.note("history older than 24 hours was dropped; the figures still include it");
+            if retired.had_gaps {
+                account.doubt(Doubt::Incomplete, "the dropped history had gaps");
+            }
         }
         if summary.dialogue.is_some_and(|dialogue| !dialogue.complete) {
-            notes.push(
-                "the dialogue figures are incomplete: the detector has not heard all of the programme"
-                    .to_owned(),
-            );
+            account
+                .note("the dialogue figures are incomplete: the detector has not heard all of the programme");
         }
         let departures = format.options.departures_from_ebu_mode();
-        notes.extend(departures.iter().map(|departure| format!("not EBU Mode: {departure}")));
+        for departure in &departures {
+            account.note(format!("not EBU Mode: {departure}"));
+        }
 
         let verdict = brief.spec.as_ref().map(|spec| {
             // A spec's limits are for the standard's quantities, and no others.
             let beyond_loudness = spec.max_momentary_lufs.or(spec.max_loudness_range_lu).is_some();
             let departures =
                 if beyond_loudness { departures } else { format.options.departures_in_integration() };
-            let mut verdict = Verdict::of(spec, &summary, timeline, [&faults[..], &departures].concat());
-            if !departures.is_empty() {
-                verdict.withhold();
-            }
-            verdict
+            Verdict::of(spec, &summary, timeline, &account, &departures)
         });
         let whole = brief.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
-        Self { format, summary, channel_peaks, warnings: [faults, notes].concat(), verdict }
+        Self { format, summary, channel_peaks, warnings: account.warnings(), verdict }
     }
 }
 

@@ -4,6 +4,7 @@ mod album;
 mod arguments;
 mod batch;
 mod inputs;
+mod interrupt;
 mod measure;
 mod multi_mono;
 mod outputs;

@@ -4,7 +4,7 @@ use super::inputs::{self, Input};
 use super::measure::measure;
 use super::outputs::Outputs;
 use super::settings::Settings;
-use super::{batch, multi_mono, table};
+use super::{batch, interrupt, multi_mono, table};
 use crate::delivery::Outcome;
 use crate::report::{Report, json};
 use clap::{CommandFactory, Parser};
@@ -109,6 +109,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), String> {
     if paths.is_empty() {
         return Err("the list names no files".to_owned());
     }
+    interrupt::tidy_up_on_interrupt();
     let mut outputs = Outputs::create(arguments, &paths)?;
     let inputs: Vec<Input> = paths.into_iter().flat_map(inputs::expand).collect();
     let inputs = if arguments.multi_mono { multi_mono::group(inputs) } else { inputs };

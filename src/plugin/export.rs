@@ -29,8 +29,8 @@ fn write(asker: &Instance, instances: &[Arc<Instance>]) -> Result<PathBuf, Strin
     let stem = asker.fresh_file_stem(&if instances.len() > 1 { "Stems".to_owned() } else { asker.name() });
     let folder = asker.user_folder()?;
     let path = |extension: &str| folder.join(format!("{stem} export.{extension}"));
-    atomic_file::write(&path("json"), reports.iter().map(json::line).collect::<String>().as_bytes())?;
-    atomic_file::write(&path("csv"), &rows)?;
-    atomic_file::write(&path("html"), html::page(&reports).as_bytes())?;
+    atomic_file::write_report(&path("json"), reports.iter().map(json::line).collect::<String>().as_bytes())?;
+    atomic_file::write_report(&path("csv"), &rows)?;
+    atomic_file::write_report(&path("html"), html::page(&reports).as_bytes())?;
     Ok(path("html"))
 }

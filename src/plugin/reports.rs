@@ -113,8 +113,9 @@ impl Instance {
         drop(reports);
         let mut failure = None;
         if self.report_folder().is_some() {
-            let write =
-                |name: &str, line: &str| atomic_file::write(&self.user_folder()?.join(name), line.as_bytes());
+            let write = |name: &str, line: &str| {
+                atomic_file::write_report(&self.user_folder()?.join(name), line.as_bytes())
+            };
             unwritten.retain(|name, line| write(name, line).map_err(|cause| failure = Some(cause)).is_err());
         } else {
             unwritten.clear();

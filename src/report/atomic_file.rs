@@ -1,8 +1,12 @@
 //! Files that appear whole or not at all.
 
-use std::io::{self, BufWriter, Write};
+use super::temporary::Temporary;
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
-use tempfile::NamedTempFile;
+
+const SAMPLE_BYTES: u64 = 64 << 10;
+const MAX_LINKS: usize = 40;
 
 pub struct AtomicFile {
     path: PathBuf,
@@ -10,9 +14,10 @@ pub struct AtomicFile {
 }
 
 enum Target {
-    Temporary(BufWriter<NamedTempFile>),
-    /// A device or a pipe, which must be written to and not replaced.
-    Direct(std::fs::File),
+    /// It has no name, so nothing is left behind however the program ends.
+    Draft(File),
+    /// A device, a pipe or an open descriptor, which must be written to and not replaced.
+    Direct(File),
 }
 
 fn explain(path: &Path, error: &io::Error) -> String {
@@ -21,49 +26,93 @@ fn explain(path: &Path, error: &io::Error) -> String {
     format!("cannot write {}: {}", path.display(), cause.split(" at path ").next().unwrap_or(&cause))
 }
 
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn names_a_descriptor(resolved: &Path) -> bool {
+    let folder = folder_of(resolved);
+    folder.ends_with("fd") && (folder.starts_with("/dev") || folder.starts_with("/proc"))
+}
+
+/// The one spelling of a path, which need not exist yet. Links are followed as far as a descriptor.
+pub fn resolved(path: &Path) -> PathBuf {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        if let (Ok(folder), Some(name)) = (folder_of(&path).canonicalize(), path.file_name()) {
+            path = folder.join(name);
+        }
+        match path.read_link() {
+            Ok(target) if !names_a_descriptor(&path) => path = folder_of(&path).join(target),
+            _ => break,
+        }
+    }
+    path
+}
+
+fn is_text(path: &Path) -> io::Result<bool> {
+    let mut start = Vec::new();
+    File::open(path)?.take(SAMPLE_BYTES).read_to_end(&mut start)?;
+    // An MPEG frame can begin like a byte-order mark, so what follows the mark is looked at too.
+    let (text, _, _) = encoding_rs::UTF_8.decode(&start);
+    let is_control = |c: char| c.is_control() && !c.is_whitespace() && c != '\x1b';
+    let undecodable = text.matches(char::REPLACEMENT_CHARACTER).count();
+    Ok(!text.contains(is_control) && undecodable * 4 <= text.chars().count() && !text.starts_with("%PDF"))
+}
+
 impl AtomicFile {
-    pub fn create(path: &Path) -> Result<Self, String> {
-        // Replace what a link points to, not the link.
-        let path = if path.is_symlink() {
-            path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    /// Refuses to take the place of anything but text: `--html ep*.ts` is an easy slip.
+    pub fn for_report(path: &Path) -> Result<Self, String> {
+        if path.is_file() && !is_text(path).map_err(|error| explain(path, &error))? {
+            return Err(format!("will not write a report over {}, which is not text", path.display()));
+        }
+        Self::create(path)
+    }
+
+    /// Writes on from where an open file stands.
+    pub fn through(path: &Path, file: File) -> Self {
+        Self { path: path.to_owned(), target: Target::Direct(file) }
+    }
+
+    fn create(path: &Path) -> Result<Self, String> {
+        let place = resolved(path);
+        let target = if names_a_descriptor(&place) || place.metadata().is_ok_and(|found| !found.is_file()) {
+            File::options().append(true).open(path).map(Target::Direct)
         } else {
-            path.to_owned()
+            tempfile::tempfile_in(folder_of(&place)).map(Target::Draft)
         };
-        let target = if path.metadata().is_ok_and(|existing| !existing.is_file()) {
-            std::fs::File::create(&path).map(Target::Direct)
-        } else {
-            let folder =
-                path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            // Opening it ourselves gives the usual permissions in place of a temporary file's private ones.
-            let open = |path: &Path| std::fs::File::create_new(path);
-            let file = tempfile::Builder::new().prefix(".loudline-").suffix(".tmp").make_in(folder, open);
-            file.map(|file| Target::Temporary(BufWriter::new(file)))
-        };
-        target.map_err(|error| explain(&path, &error)).map(|target| Self { path, target })
+        target.map_err(|error| explain(path, &error)).map(|target| Self { path: path.to_owned(), target })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), String> {
-        let written = match &mut self.target {
-            Target::Temporary(file) => file.write_all(bytes),
-            Target::Direct(file) => file.write_all(bytes),
-        };
-        written.map_err(|error| explain(&self.path, &error))
+        let (Target::Draft(file) | Target::Direct(file)) = &mut self.target;
+        file.write_all(bytes).map_err(|error| explain(&self.path, &error))
     }
 
     pub fn commit(self) -> Result<(), String> {
-        let Target::Temporary(file) = self.target else { return Ok(()) };
-        let commit = || {
-            let file = file.into_inner()?;
-            file.as_file().sync_data()?;
-            file.persist(&self.path)?;
-            Ok(())
-        };
-        commit().map_err(|error| explain(&self.path, &error))
+        let Target::Draft(draft) = self.target else { return Ok(()) };
+        put_in_place(draft, &resolved(&self.path)).map_err(|error| explain(&self.path, &error))
+    }
+
+    pub fn commit_with(mut self, bytes: &[u8]) -> Result<(), String> {
+        self.append(bytes)?;
+        self.commit()
     }
 }
 
+fn put_in_place(mut draft: File, place: &Path) -> io::Result<()> {
+    let copy = Temporary::in_folder(folder_of(place))?;
+    draft.rewind()?;
+    io::copy(&mut draft, &mut copy.file())?;
+    copy.file().sync_data()?;
+    copy.rename_to(place)
+}
+
+pub fn write_report(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    AtomicFile::for_report(path)?.commit_with(bytes)
+}
+
+/// For a file of Loudline's own, whatever has become of it.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
-    let mut file = AtomicFile::create(path)?;
-    file.append(bytes)?;
-    file.commit()
+    AtomicFile::create(path)?.commit_with(bytes)
 }

@@ -8,6 +8,7 @@ pub mod html;
 pub mod json;
 pub mod log;
 mod svg;
+pub mod temporary;
 
 pub use assessment::{Assessment, Brief};
 

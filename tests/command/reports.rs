@@ -83,3 +83,68 @@ fn inputs_are_never_written_to_and_a_failure_to_write_is_told() {
     assert!(before == folder.read("a.wav"));
     assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 2);
 }
+
+#[test]
+fn a_report_replaces_only_text() {
+    let folder = Folder::new();
+    let stream = [&[0x47, 0x40, 0x11, 0x10, 0][..], &[0xff; 183]].concat();
+    for (name, bytes) in [("ep1.ts", &stream[..]), ("old.html", &[0xd5; 500]), ("a.pdf", b"%PDF-1.4")] {
+        folder.wav("a.wav", &tone()).write(name, bytes);
+        folder.run(&format!("--html {name} a.wav")).assert_refused("which is not text");
+        assert_eq!(folder.read(name), bytes);
+    }
+    assert_eq!(folder.write("old.wav", b"caf\xe9 au lait\r\n").run("--html old.wav a.wav").code, 0);
+    assert!(folder.read("old.wav").starts_with(b"<!DOCTYPE"));
+}
+
+#[test]
+fn one_path_for_two_reports_is_refused_however_it_is_spelt() {
+    let folder = Folder::new();
+    folder.wav("in/a.wav", &tone()).write("old", "");
+    std::fs::hard_link(folder.path("old"), folder.path("twin")).unwrap();
+    let mut pairs = vec!["new --html ./new", "new --html in/../new", "old --html twin"];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("../new", folder.path("in/link")).unwrap();
+        pairs.extend(["new --html in/link", "/dev/stdout --html /dev/fd/1"]);
+    }
+    for pair in pairs {
+        folder.run(&format!("--csv {pair} in/a.wav")).assert_refused("name the same file");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_log_that_the_output_is_added_to_is_kept() {
+    let folder = Folder::new();
+    for name in ["/dev/stdout", "/dev/fd/1", "log"] {
+        folder.wav("a.wav", &tone()).write("log", "earlier\n");
+        let log = std::fs::File::options().append(true).open(folder.path("log")).unwrap();
+        assert!(folder.command().args(["--csv", name, "a.wav"]).stdout(log).status().unwrap().success());
+        let log = String::from_utf8(folder.read("log")).unwrap();
+        assert!(log.starts_with("earlier\nsource,") && log.contains("Integrated"), "{log}");
+        assert_eq!(log.matches("\na.wav,").count(), 50);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_interrupt_leaves_nothing_behind() {
+    use std::io::Write;
+    let folder = Folder::new();
+    let mut command = folder.command();
+    let mut child = command
+        .env("TMPDIR", folder.path(""))
+        .args(["--csv", "a.csv", "--html", "a.html", "-"])
+        .spawn()
+        .unwrap();
+    // More than a pipe holds, so the command has begun to read when this returns.
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(&b"OggS".repeat(100_000)).unwrap();
+    std::process::Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+    drop(input);
+    child.wait().unwrap();
+    let names = std::fs::read_dir(folder.path("")).unwrap().map(|entry| entry.unwrap().file_name());
+    let left: Vec<_> = names.filter(|name| name != "a.csv" && name != "a.html").collect();
+    assert!(left.is_empty(), "{left:?}");
+}

@@ -1,0 +1,24 @@
+//! What happens at Ctrl-C.
+
+use crate::report::temporary;
+
+/// Without the handler the command still works, so a failure to set it is passed over.
+pub fn tidy_up_on_interrupt() {
+    ctrlc::try_set_handler(|| temporary::remove_all_and(die_of_interrupt)).unwrap_or_default();
+}
+
+/// A shell stops its loop only if the signal itself ends the program.
+#[cfg(unix)]
+fn die_of_interrupt() {
+    // SAFETY: neither call touches memory of ours.
+    unsafe {
+        libc::signal(libc::SIGINT, libc::SIG_DFL);
+        libc::raise(libc::SIGINT);
+    }
+}
+
+#[cfg(not(unix))]
+fn die_of_interrupt() {
+    const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
+    std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+}

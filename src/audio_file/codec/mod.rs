@@ -1,0 +1,16 @@
+//! From packets to samples.
+
+pub mod aac;
+pub mod adpcm;
+mod alac;
+mod decoder;
+pub mod flac;
+pub mod mpeg;
+pub mod opus;
+pub mod pcm;
+mod setup;
+mod symphonia;
+mod vorbis;
+
+pub use decoder::Codec;
+pub use setup::{Setup, open};

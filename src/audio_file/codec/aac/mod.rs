@@ -1,0 +1,16 @@
+//! AAC-LC (ISO/IEC 14496-3).
+//!
+//! Symphonia decodes one or two channels, and does not say when it has passed over HE-AAC's top
+//! octave. So each frame is taken apart here, and each element goes to a decoder of its own.
+
+mod bits;
+mod channel_stream;
+mod config;
+mod frame;
+mod huffman;
+mod programme;
+mod stream;
+mod tables;
+
+pub use config::plain_config;
+pub use stream::open;

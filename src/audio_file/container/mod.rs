@@ -1,0 +1,26 @@
+//! Each container finds its tracks, their lengths and their layouts, and accounts for every byte.
+
+mod adm;
+mod adts;
+mod aiff;
+mod caf;
+mod chunks;
+mod esds;
+pub mod ffmpeg;
+mod flac;
+mod frames;
+mod ixml;
+mod kind;
+mod listed;
+mod matroska;
+mod mp4;
+mod mpeg;
+mod ogg;
+mod stretch;
+mod tags;
+mod wav;
+mod wav_format;
+mod xml;
+
+pub use kind::{Kind, open};
+pub use wav::can_stream;

@@ -1,0 +1,10 @@
+//! MP4 and QuickTime (ISO/IEC 14496-12).
+
+mod boxes;
+mod edit_list;
+mod fragments;
+mod movie;
+mod sample_entry;
+mod sample_table;
+
+pub use movie::open;

@@ -1,0 +1,58 @@
+//! Elements: an id, a size and a body.
+
+pub const SEGMENT: u64 = 0x1853_8067;
+pub const TRACKS: u64 = 0x1654_ae6b;
+pub const CLUSTER: u64 = 0x1f43_b675;
+
+pub const MAX_HEADER_BYTES: usize = 12;
+
+#[derive(Clone, Copy)]
+pub struct Header {
+    pub id: u64,
+    /// `None` where the writer could not come back to fill it in.
+    pub size: Option<u64>,
+    pub bytes: u64,
+}
+
+/// A number whose leading zeros give its width. Also gives the width.
+pub fn variable_number(bytes: &[u8]) -> Option<(u64, usize)> {
+    let width = bytes.first()?.leading_zeros() as usize + 1;
+    let field = bytes.get(..width).filter(|_| width <= 8)?;
+    Some((unsigned(field) & all_ones(width), width))
+}
+
+pub fn all_ones(width: usize) -> u64 {
+    (1 << (7 * width)) - 1
+}
+
+pub fn unsigned(body: &[u8]) -> u64 {
+    body.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
+}
+
+impl Header {
+    pub fn parse(bytes: &[u8]) -> Option<Self> {
+        let (_, id_width) = variable_number(bytes).filter(|&(_, width)| width <= 4)?;
+        let (size, size_width) = variable_number(&bytes[id_width..])?;
+        let size = (size != all_ones(size_width)).then_some(size);
+        Some(Self { id: unsigned(&bytes[..id_width]), size, bytes: (id_width + size_width) as u64 })
+    }
+}
+
+/// The bodies of the elements with this id, among those that `body` holds.
+pub fn children(mut body: &[u8], id: u64) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        loop {
+            let header = Header::parse(body)?;
+            let (child, rest) =
+                body[header.bytes as usize..].split_at_checked(header.size?.try_into().ok()?)?;
+            body = rest;
+            if header.id == id {
+                return Some(child);
+            }
+        }
+    })
+}
+
+pub fn child(body: &[u8], id: u64) -> Option<&[u8]> {
+    children(body, id).next()
+}

@@ -1,0 +1,63 @@
+//! How ffmpeg and ffprobe are started: with no shell, on one local file, and on nothing that it names.
+
+use crate::report::temporary::Temporary;
+use std::ffi::OsString;
+use std::io;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+use std::sync::LazyLock;
+
+/// Containers that hold their own audio. Playlists and scripts are not among them.
+const OTHER_FORMATS: &str = "ac3,ac4,amr,ape,asf,au,avi,dsf,dts,dtshd,dv,eac3,flv,gxf,iff,ircam,loas,lxf,mlp,mpc,mpc8,\
+                             mpeg,mpegts,mxf,nistsphere,nut,oma,rm,s337m,shn,sox,spdif,tak,truehd,tta,voc,wtv,wv,xwma";
+
+/// ffmpeg passes over damage in these in silence, so it gets them only once we have known them.
+const OWN_FORMATS: &str = "aac,aiff,caf,flac,matroska,mov,mp3,ogg,w64,wav";
+
+pub enum Location {
+    File(PathBuf),
+    /// What came down a pipe.
+    Copy(Temporary),
+}
+
+pub struct Input {
+    pub location: std::rc::Rc<Location>,
+    pub is_recognised: bool,
+}
+
+pub fn is_installed() -> bool {
+    static FOUND: LazyLock<bool> = LazyLock::new(|| {
+        let folders: Vec<PathBuf> =
+            std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
+        let is_on_path = |name: &str| {
+            let name = format!("{name}{}", std::env::consts::EXE_SUFFIX);
+            folders.iter().any(|folder| folder.join(&name).is_file())
+        };
+        is_on_path("ffmpeg") && is_on_path("ffprobe")
+    });
+    *FOUND
+}
+
+impl Input {
+    /// `options` are those for the input.
+    pub fn command(&self, program: &str, options: &[&str]) -> io::Result<Command> {
+        let path = match &*self.location {
+            Location::File(path) => path.as_path(),
+            Location::Copy(copy) => copy.path(),
+        };
+        // With this before it, no name is an option or a protocol.
+        let mut url = OsString::from("file:");
+        url.push(std::path::absolute(path)?);
+        let formats = if self.is_recognised {
+            format!("{OTHER_FORMATS},{OWN_FORMATS}")
+        } else {
+            OTHER_FORMATS.to_owned()
+        };
+        let mut command = Command::new(program);
+        command.env_remove("FFREPORT").env_remove("AV_LOG_FORCE_COLOR").env("AV_LOG_FORCE_NOCOLOR", "1");
+        command.args(["-hide_banner", "-loglevel", "level+warning"]);
+        command.args(["-protocol_whitelist", "file", "-format_whitelist", &formats]);
+        command.args(options).arg("-i").arg(url).stdin(Stdio::null());
+        Ok(command)
+    }
+}

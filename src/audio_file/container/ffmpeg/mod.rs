@@ -1,0 +1,10 @@
+//! The user's ffmpeg, for what Loudline does not decode.
+
+mod command;
+mod layouts;
+mod log;
+mod probe;
+mod stream;
+
+pub use command::{Location, is_installed};
+pub use probe::open;

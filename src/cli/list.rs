@@ -1,0 +1,88 @@
+//! The list of paths that `--files-from` names.
+
+use super::inputs::is_pipe;
+use crate::delivery::text::decode_marked;
+use encoding_rs::*;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// What Notepad, Excel and `dir /b` write in each part of the world, when it is not Unicode.
+const CODE_PAGES: [&Encoding; 15] = [
+    WINDOWS_1252,
+    WINDOWS_1250,
+    WINDOWS_1251,
+    WINDOWS_1253,
+    WINDOWS_1254,
+    WINDOWS_1255,
+    WINDOWS_1256,
+    WINDOWS_1257,
+    WINDOWS_1258,
+    WINDOWS_874,
+    IBM866,
+    SHIFT_JIS,
+    GBK,
+    BIG5,
+    EUC_KR,
+];
+
+pub enum Listed {
+    Path(PathBuf),
+    /// Not UTF-8, and no file fits it in any code page, or more than one does.
+    Undecodable(PathBuf),
+}
+
+pub const UNDECODABLE: &str = "its name in the list is not UTF-8, and no one file fits it in a Windows code page; save the list as UTF-8";
+
+/// One a line, or separated by NULs as `find -print0` writes them.
+pub fn read(list: &Path) -> Result<Vec<Listed>, String> {
+    let mut bytes = Vec::new();
+    let read = if is_pipe(list) {
+        std::io::stdin().read_to_end(&mut bytes)
+    } else {
+        std::fs::File::open(list).and_then(|mut file| file.read_to_end(&mut bytes))
+    };
+    read.map_err(|cause| format!("{}: {cause}", list.display()))?;
+    let bytes = decode_marked(&bytes).map_or(bytes, String::into_bytes);
+    let separators: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
+    if bytes.windows(4).any(|four| matches!(four, [0, 1..=255, 0, 1..=255]))
+        && bytes.iter().filter(|&&byte| byte == 0).count() * 3 > bytes.len()
+    {
+        return Err(format!(
+            "{}: the list seems to be UTF-16 with no byte-order mark; save it as UTF-8",
+            list.display()
+        ));
+    }
+    let lines = bytes.split(|byte| separators.contains(byte)).filter(|line| !line.trim_ascii().is_empty());
+    Ok(lines.map(listed_path).collect())
+}
+
+/// Spaces and quotes around a name are taken off, unless the file really has them.
+fn listed_path(line: &[u8]) -> Listed {
+    let trimmed = line.trim_ascii();
+    let unquoted = trimmed.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(trimmed);
+    let path = Some(path_from(line)).filter(|exact| exact.exists()).unwrap_or_else(|| path_from(unquoted));
+    if path.exists() || str::from_utf8(unquoted).is_ok() {
+        return Listed::Path(path);
+    }
+    let decoded =
+        |page: &&'static Encoding| page.decode_without_bom_handling_and_without_replacement(unquoted);
+    let mut found: Vec<PathBuf> =
+        CODE_PAGES.iter().filter_map(decoded).map(|name| PathBuf::from(&*name)).collect();
+    found.retain(|path| path.exists());
+    found.sort();
+    found.dedup();
+    match <[PathBuf; 1]>::try_from(found) {
+        Ok([only]) => Listed::Path(only),
+        Err(_) => Listed::Undecodable(path),
+    }
+}
+
+#[cfg(unix)]
+fn path_from(bytes: &[u8]) -> PathBuf {
+    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into()
+}
+
+#[cfg(not(unix))]
+fn path_from(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}

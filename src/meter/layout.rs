@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 /// The most channels in a [`Layout`].
 pub const MAX_CHANNELS: usize = 24;
 
-const NAMED: [(&str, &str); 23] = [
+const NAMED: [(&str, &str); 24] = [
     ("mono", "M"),
     ("dual-mono", "M×2"),
     ("stereo", "L,R"),
@@ -27,6 +27,7 @@ const NAMED: [(&str, &str); 23] = [
     ("7.1.2-itu", "L,R,C,LFE,Lss,Rss,Lrs,Rrs,Ltm,Rtm"),
     ("7.1.4", "L,R,C,LFE,Lrs,Rrs,Lss,Rss,Ltf,Rtf,Ltr,Rtr"),
     ("7.1.4-itu", "L,R,C,LFE,Lss,Rss,Lrs,Rrs,Ltf,Rtf,Ltr,Rtr"),
+    ("9.1.6", "L,R,C,LFE,Lss,Rss,Lrs,Rrs,Lw,Rw,Ltf,Rtf,Ltm,Rtm,Ltr,Rtr"),
     ("22.2", "Lw,Rw,C,LFE,Lrs,Rrs,L,R,Cs,LFE,Lss,Rss,Ltf,Rtf,X,X,Ltr,Rtr,Ltm,Rtm,X,X,X,X"),
 ];
 

@@ -48,7 +48,7 @@ pub mod internal {
     #[cfg(all(feature = "plugin", feature = "cli"))]
     pub use crate::parsers::try_every_parser;
     #[cfg(feature = "cli")]
-    pub use crate::{audio_file::AudioFile, cli::main as command};
+    pub use crate::{audio_file::decode, cli::main as command};
     #[cfg(feature = "plugin")]
     pub use crate::{editor::Offscreen, formats::clap_entry};
 }

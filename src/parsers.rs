@@ -1,11 +1,10 @@
 //! One door to every parser of ours, for the fuzzer and for the tests.
 
-use crate::audio_file::{self, AudioFile};
+use crate::audio_file;
 use crate::delivery::spec_file;
 use crate::plugin::Instance;
 use nice_plug::prelude::Params;
 use std::collections::BTreeMap;
-use std::io::{Cursor, Seek, Write};
 
 /// Gives `bytes` to the parser that they are meant for. An error is a fine answer; a panic is not.
 pub fn try_every_parser(bytes: &[u8]) {
@@ -22,12 +21,5 @@ pub fn try_every_parser(bytes: &[u8]) {
         .and_then(|text| spec_file::parse(&text, ""))
         .map(|spec| spec.limits())
         .unwrap_or_default();
-    if bytes.starts_with(b"RIFF") && bytes.get(8..12) == Some(b"WAVE") {
-        AudioFile::from_pipe(Cursor::new(bytes.to_vec()))
-            .and_then(|mut pipe| pipe.read_all())
-            .unwrap_or_default();
-    }
-    let mut file = tempfile::tempfile().expect("a temporary file");
-    file.write_all(bytes).and_then(|()| file.rewind()).expect("room for it");
-    audio_file::try_own_parsers(file).unwrap_or_default();
+    audio_file::try_reading(bytes);
 }

@@ -6,7 +6,7 @@ mod editor;
 mod engine;
 mod plugin;
 
-use loudline_meter::internal::AudioFile;
+use loudline_meter::internal::decode;
 use loudline_rig::signal::{self, Audio};
 use std::time::{Duration, Instant};
 
@@ -18,9 +18,7 @@ fn recording(name: &str) -> Audio {
         println!("(LOUDLINE_CORPUS is not set, so a generated programme stands in for {name})");
         return signal::programme(1, RATE_HZ, 60.0);
     };
-    let audio = AudioFile::open(&std::path::Path::new(&corpus).join(name))
-        .and_then(|mut file| file.read_all())
-        .unwrap();
+    let (audio, _) = decode(&std::path::Path::new(&corpus).join(name)).unwrap();
     signal::part(&audio, 0..60 * RATE_HZ as usize)
 }
 

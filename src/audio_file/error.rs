@@ -1,17 +1,28 @@
 use crate::meter;
+use std::sync::Arc;
 use std::{fmt, io};
-use symphonia::core::errors::Error;
 
 /// Why a file cannot be measured.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum FileError {
-    Io(io::Error),
+    Io(Arc<io::Error>),
     Empty,
     NotAudio,
+    /// The name of a format that Loudline leaves to ffmpeg.
+    Foreign(String),
     Unsupported(String),
     Damaged(String),
-    Truncated { promised_frames: u64, found_frames: u64, rate_hz: u32 },
+    Truncated {
+        promised_frames: u64,
+        found_frames: u64,
+        rate_hz: u32,
+    },
     Limit(meter::Error),
+    /// In one of the files of a multi-mono programme.
+    InPart {
+        name: String,
+        cause: Box<FileError>,
+    },
 }
 
 impl FileError {
@@ -19,18 +30,21 @@ impl FileError {
         Self::Damaged(cause.to_string())
     }
 
-    pub(super) fn if_short(
-        promised_frames: Option<u64>,
-        found_frames: u64,
-        rate_hz: u32,
-    ) -> Result<(), Self> {
-        let short = promised_frames.filter(|&promised| found_frames < promised);
-        short
-            .map_or(Ok(()), |promised_frames| Err(Self::Truncated { promised_frames, found_frames, rate_hz }))
+    pub(super) fn foreign(name: impl fmt::Display) -> Self {
+        Self::Foreign(name.to_string())
     }
 
-    pub(super) fn codec(name: impl fmt::Display) -> Self {
-        Self::Unsupported(format!("the codec {name} cannot be decoded; convert the file to WAV or FLAC"))
+    pub(super) fn short_of_bytes(promised_bytes: u64, found_bytes: u64) -> Self {
+        Self::damaged(format!(
+            "it is truncated: its header promises {promised_bytes} bytes, and it holds {found_bytes}"
+        ))
+    }
+
+    pub(super) fn format_changes() -> Self {
+        Self::Unsupported(
+            "its rate or channels change part of the way through; split it there, and measure each part"
+                .to_owned(),
+        )
     }
 }
 
@@ -39,7 +53,7 @@ impl From<io::Error> for FileError {
         if error.kind() == io::ErrorKind::UnexpectedEof {
             Self::damaged("it is truncated")
         } else {
-            Self::Io(error)
+            Self::Io(Arc::new(error))
         }
     }
 }
@@ -56,6 +70,10 @@ impl fmt::Display for FileError {
             Self::Io(error) => write!(f, "cannot be read: {error}"),
             Self::Empty => f.write_str("the input is empty"),
             Self::NotAudio => f.write_str("not an audio file in a known format"),
+            Self::Foreign(name) => write!(
+                f,
+                "{name} needs ffmpeg: put ffmpeg and ffprobe on the PATH, or convert the file to WAV or FLAC"
+            ),
             Self::Unsupported(cause) => f.write_str(cause),
             Self::Damaged(cause) => write!(f, "the file is damaged: {cause}"),
             &Self::Truncated { promised_frames, found_frames, rate_hz } => {
@@ -67,22 +85,9 @@ impl fmt::Display for FileError {
                 )
             }
             Self::Limit(error) => error.fmt(f),
+            Self::InPart { name, cause } => write!(f, "{name}: {cause}"),
         }
     }
 }
 
 impl std::error::Error for FileError {}
-
-impl From<Error> for FileError {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::IoError(error) => error.into(),
-            Error::Unsupported(what) if what.contains("probe") => Self::NotAudio,
-            Error::Unsupported(what) => Self::Unsupported(format!("cannot be decoded ({what})")),
-            Error::ResetRequired => {
-                Self::Unsupported("it is a chain of several streams; split it first".to_owned())
-            }
-            other => Self::damaged(other),
-        }
-    }
-}

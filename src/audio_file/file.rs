@@ -1,154 +1,207 @@
-use super::opus::Opus;
+//! An input, and the decoder that is right for it.
+
+use super::FileError;
+use super::container::ffmpeg::{self, Location};
+use super::container::{self, Kind};
+use super::parts::{self, MonoFile};
+use super::programme::{Programme, Request};
 use super::source::Source;
-use super::{
-    Block, FileError, Header, Opened, Reader, aiff, caf, channel_map, container, matroska, mov_pcm, mp4, ogg,
-    wav,
-};
-use crate::meter::Layout;
-use crate::meter::clock::Clock;
+use super::track::{Block, Contents};
+use crate::delivery::Account;
+use crate::report::temporary::Temporary;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
+use std::rc::Rc;
 
-const SIGNATURE_BYTES: usize = 32;
+/// Audio and video. Those that cannot be decoded get a refusal, which serves better than silence.
+const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac m4a m4b mp3 mp2 aac ogg oga opus spx mka \
+                          wma ac3 eac3 ec3 dts thd wv ape tta dsf dff mp4 m4v mov mkv webm ogv mxf avi wmv asf flv mpg \
+                          mpeg vob m2ts m2t 3gp dv gxf";
 
-/// Some of these cannot be decoded. A refusal serves better than passing them over in silence.
-const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 aif aiff aifc caf flac m4a m4b mp4 m4v mov mkv mka webm \
-                          mp3 mp2 aac ogg oga opus wma ac3 eac3 ec3 dts wv ape dsf mxf";
-
-/// Formats that are known by their first bytes, and not decoded.
-const REFUSED: [(&[u8], &str); 8] = [
-    (b"\x0b\x77", "AC-3 (Dolby Digital)"),
-    (b"\x7f\xfe\x80\x01", "DTS"),
-    (b"\x30\x26\xb2\x75", "WMA"),
-    (b"wvpk", "WavPack"),
-    (b"MAC ", "Monkey's Audio"),
-    (b"DSD ", "DSD"),
-    (b"TTA1", "TTA"),
-    (b"\x06\x0e\x2b\x34", "in MXF"),
-];
-
-/// An open file, with its audio still to be read.
 pub struct AudioFile {
-    /// What the file says of its audio.
-    pub header: Header,
-    reader: Box<dyn Reader>,
-}
-
-impl Header {
-    /// Refuses what cannot be measured before anything is sized by it.
-    pub(super) fn within_limits(rate_hz: u64, channels: u64) -> Result<Self, FileError> {
-        let (rate_hz, channels) =
-            (u32::try_from(rate_hz).unwrap_or(u32::MAX), usize::try_from(channels).unwrap_or(usize::MAX));
-        Clock::new(rate_hz)?;
-        Layout::for_channel_count(channels)?;
-        Ok(Self { rate_hz, channels, ..Self::default() })
-    }
-
-    pub(super) fn note_tracks(&mut self, count: usize, measured_id: u32) {
-        let note = format!("the file has {count} audio tracks; only track {measured_id} was measured");
-        if count > 1 {
-            self.account.doubt(crate::delivery::Doubt::Unmeasured, note);
-        }
-    }
+    /// Set in place of a source, for a programme that is kept as mono files.
+    parts: Option<(Vec<MonoFile>, Account)>,
+    /// `None` once a pipe that is read as it comes has been handed on.
+    source: Option<Source>,
+    /// Where ffmpeg can find it. A pipe has no such place until one is needed.
+    location: Option<Rc<Location>>,
+    /// Why it is ffmpeg's to decode, once that is known.
+    left_to_ffmpeg: Option<FileError>,
 }
 
 impl AudioFile {
-    /// The contents decide the format, whatever the name.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        Self::from_source(Source::file(File::open(path)?)?)
+        let source = Source::file(File::open(path)?)?;
+        // A name such as /dev/stdin would mean another file to another program.
+        let real_path =
+            path.canonicalize().ok().filter(|real| source.length().is_some() && !real.starts_with("/dev/fd"));
+        let location = real_path.map(|path| Rc::new(Location::File(path)));
+        Ok(Self { parts: None, source: Some(source), location, left_to_ffmpeg: None })
     }
 
-    /// WAV is read as it comes; other formats are first copied to a temporary file.
-    pub fn from_pipe(pipe: impl Read + 'static) -> Result<Self, FileError> {
-        Self::from_source(Source::pipe(Box::new(pipe)))
+    /// Plain WAV is read as it comes; other formats are first copied to a temporary file.
+    pub fn from_pipe(pipe: impl Read + 'static) -> Self {
+        Self { parts: None, source: Some(Source::pipe(pipe)), location: None, left_to_ffmpeg: None }
     }
 
-    /// Replaces the contents of `block` with the next audio. False at the end.
-    pub fn read(&mut self, block: &mut Block) -> Result<bool, FileError> {
-        block.resize(self.header.channels, Vec::new());
-        self.reader.read(block)
+    /// `account` holds whatever is in doubt about which files these should be.
+    pub fn of_parts(files: Vec<MonoFile>, account: Account) -> Self {
+        Self { parts: Some((files, account)), source: None, location: None, left_to_ffmpeg: None }
     }
 
-    /// All the rest of the audio at once.
-    pub fn read_all(&mut self) -> Result<Block, FileError> {
-        let (mut all, mut block) = (vec![Vec::new(); self.header.channels], Block::new());
-        while self.read(&mut block)? {
+    /// Lets a pipe be read more than once.
+    pub fn keep(&mut self) -> Result<(), FileError> {
+        Ok(self.source.as_mut().map_or(Ok(()), Source::spool)?)
+    }
+
+    pub fn track_count(&mut self) -> Result<usize, FileError> {
+        self.keep()?;
+        Ok(self.contents()?.tracks.len())
+    }
+
+    /// In all its tracks.
+    pub fn channel_count(&mut self) -> Result<usize, FileError> {
+        self.keep()?;
+        Ok(self.contents()?.tracks.iter().map(|track| track.format.channels()).sum())
+    }
+
+    /// Gives the programme to `measure`, which must read it to the end. That happens again if the
+    /// file proves to need ffmpeg, or its first mix to be silent beside another.
+    pub fn with_programme<T>(
+        &mut self,
+        request: &Request,
+        mut measure: impl FnMut(&mut Programme) -> Result<T, FileError>,
+    ) -> Result<T, FileError> {
+        let mut preferred = None;
+        loop {
+            let attempt =
+                Programme::new(self.contents()?, request, preferred).and_then(
+                    |mut programme| match programme.foreign_spare().filter(|_| self.may_turn_to_ffmpeg()) {
+                        Some(cause) => Err(cause.clone()),
+                        None => Ok((measure(&mut programme)?, programme)),
+                    },
+                );
+            let (measured, programme) = match attempt {
+                Err(cause @ FileError::Foreign(_)) if self.may_turn_to_ffmpeg() => {
+                    self.left_to_ffmpeg = Some(cause);
+                    continue;
+                }
+                other => other?,
+            };
+            match programme.better_mix() {
+                Some(channel) if preferred.is_none() && self.source.is_some() => preferred = Some(channel),
+                _ => return Ok(measured),
+            }
+        }
+    }
+
+    fn contents(&mut self) -> Result<Contents, FileError> {
+        if let Some((files, account)) = &self.parts {
+            let joined = parts::join(files, |path| Self::open(path)?.contents())?;
+            return Ok(Contents { account: account.clone(), ..joined });
+        }
+        if self.left_to_ffmpeg.is_none() {
+            match self.own_contents() {
+                Err(cause @ (FileError::Foreign(_) | FileError::NotAudio)) if self.may_turn_to_ffmpeg() => {
+                    self.left_to_ffmpeg = Some(cause);
+                }
+                own => return own,
+            }
+        }
+        let location = self.location()?;
+        let mut contents =
+            ffmpeg::open(location, self.left_to_ffmpeg.as_ref().unwrap_or(&FileError::NotAudio))?;
+        // Where only the codec is foreign, our container still knows of bytes that ffmpeg passes over.
+        if let Ok(own) = self.own_contents() {
+            contents.account.include(&own.account.without_notes());
+        }
+        Ok(contents)
+    }
+
+    fn own_contents(&mut self) -> Result<Contents, FileError> {
+        let source = self.source()?;
+        if source.length().is_none()
+            && container::can_stream(source)?
+            && let Some(pipe) = self.source.take()
+        {
+            return container::open(pipe);
+        }
+        self.keep()?;
+        container::open(self.source()?.twin_at(0)?)
+    }
+
+    fn may_turn_to_ffmpeg(&self) -> bool {
+        self.left_to_ffmpeg.is_none() && self.source.is_some() && ffmpeg::is_installed()
+    }
+
+    fn source(&mut self) -> Result<&mut Source, FileError> {
+        self.source
+            .as_mut()
+            .ok_or_else(|| FileError::Unsupported("the pipe can be read only once".to_owned()))
+    }
+
+    fn location(&mut self) -> Result<Rc<Location>, FileError> {
+        if let Some(location) = &self.location {
+            return Ok(Rc::clone(location));
+        }
+        let copy = Temporary::private()?;
+        self.source()?.twin_at(0)?.copy_rest_to(copy.file())?;
+        Ok(Rc::clone(self.location.insert(Rc::new(Location::Copy(copy)))))
+    }
+}
+
+/// A file's programme, all at once, and its rate in Hz.
+pub fn decode(path: &Path) -> Result<(Block, u32), FileError> {
+    AudioFile::open(path)?.with_programme(&Request::default(), |programme| {
+        let (mut all, mut block) = (vec![Vec::new(); programme.layout.channels().len()], Block::new());
+        while programme.read(&mut block)? {
             all.iter_mut().zip(&block).for_each(|(all, part)| all.extend(part));
         }
-        Ok(all)
-    }
-
-    fn from_source(source: Source) -> Result<Self, FileError> {
-        open(source).map(|(header, reader)| Self { header, reader })
-    }
+        Ok((all, programme.rate_hz))
+    })
 }
 
-/// Runs the parsers that are Loudline's own, and no decoder of another crate.
-pub fn try_own_parsers(file: File) -> Result<(), FileError> {
-    let mut source = Source::file(file)?;
-    let start = signature(&mut source)?;
-    channel_map::from_core_audio(&source.peek(512)?, 6);
-    if wav::is_wav(&start)
-        || aiff::is_aiff(&start)
-        || (start.starts_with(b"caff") && start.get(28..32) == Some(b"lpcm"))
-    {
-        return AudioFile::from_source(source)?.read_all().map(drop);
+/// Reads `bytes` as a pipe and as a file, with no help from ffmpeg, for the fuzzer.
+pub fn try_reading(bytes: &[u8]) {
+    // A few bytes of some codecs can stand for hours of silence.
+    const MAX_BLOCKS: usize = 64;
+    let read = |source: Source| {
+        let mut programme = Programme::new(container::open(source)?, &Request::default(), None)?;
+        let mut block = Block::new();
+        for _ in 0..MAX_BLOCKS {
+            if !programme.read(&mut block)? {
+                break;
+            }
+        }
+        Ok::<(), FileError>(())
+    };
+    let (mut pipe, mut file) = (Source::of_bytes(bytes), Source::of_bytes(bytes));
+    if container::can_stream(&mut pipe).unwrap_or(false) {
+        read(pipe).unwrap_or_default();
     }
-    if start.starts_with(b"OpusHead") {
-        return Opus::new(&source.peek(512)?).map(drop);
-    }
-    let boxes = mp4::Boxes::read(&mut source)?;
-    if let Some(track) = mov_pcm::find(&boxes)? {
-        let (header, reader) = mov_pcm::open(source, &boxes, track)?;
-        return AudioFile { header, reader }.read_all().map(drop);
-    }
-    boxes.trim(1, 48_000, 1.0, Some(48_000))?;
-    matroska::check_length(&mut source)?;
-    ogg::check_pages(&mut source).map(drop)
-}
-
-fn open(mut source: Source) -> Opened {
-    let start = signature(&mut source)?;
-    if let Some((_, name)) = REFUSED.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Err(FileError::codec(name));
-    }
-    match () {
-        _ if start.is_empty() && source.position() == 0 => Err(FileError::Empty),
-        _ if wav::is_wav(&start) => wav::open(source),
-        _ if aiff::is_aiff(&start) => aiff::open(source.seekable()?),
-        _ if start.starts_with(b"caff") => caf::open(source.seekable()?),
-        _ => container::open(source.seekable()?),
-    }
-}
-
-/// Passes over ID3 tags, and gives the first bytes after them.
-fn signature(source: &mut Source) -> io::Result<Vec<u8>> {
-    loop {
-        let start = source.peek(SIGNATURE_BYTES)?;
-        let [b'I', b'D', b'3', _, _, flags, a, b, c, d, ..] = start[..] else { return Ok(start) };
-        let size = [a, b, c, d].into_iter().fold(0, |size, byte| size << 7 | u64::from(byte & 0x7f));
-        let footer = if flags & 0x10 == 0 { 0 } else { 10 };
-        source.go_to(source.position() + 10 + size + footer)?;
+    if file.spool().is_ok() {
+        read(file).unwrap_or_default();
     }
 }
 
 /// Whether a file in a folder is worth opening, by its name or else by its first bytes.
 pub fn looks_like_audio(path: &Path) -> bool {
-    let named = |extension: &std::ffi::OsStr| {
+    let is_named = |extension: &std::ffi::OsStr| {
         EXTENSIONS.split_whitespace().any(|known| extension.eq_ignore_ascii_case(known))
     };
-    let signed = |start: Vec<u8>| {
-        let magics: [&[u8]; 5] = [b"fLaC", b"OggS", b"caff", b"\xff\xfb", b"\xff\xf1"];
-        wav::is_wav(&start)
-            || aiff::is_aiff(&start)
-            || magics.iter().any(|magic| start.starts_with(magic))
-            || start.get(4..11) == Some(b"ftypM4A")
-    };
-    path.extension().is_some_and(named)
-        || (path.is_file()
-            && File::open(path)
-                .and_then(Source::file)
-                .and_then(|mut source| signature(&mut source))
-                .is_ok_and(signed))
+    path.extension().is_some_and(is_named) || (path.is_file() && has_a_signature(path).unwrap_or(false))
+}
+
+fn has_a_signature(path: &Path) -> std::io::Result<bool> {
+    let mut source = Source::file(File::open(path)?)?;
+    Ok(match Kind::of(&mut source)? {
+        // Photographs and raw pictures share this container.
+        Some(Kind::Mp4) => {
+            matches!(source.peek(11)?.get(8..), Some(b"M4A" | b"M4B" | b"M4V" | b"iso" | b"mp4" | b"qt "))
+        }
+        // Archives and projects may have such frames somewhere inside.
+        Some(Kind::Mpeg | Kind::Adts) => source.peek(1)? == [0xff],
+        kind => kind.is_some(),
+    })
 }

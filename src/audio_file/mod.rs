@@ -1,55 +1,28 @@
-//! Audio files, decoded as a stream.
+//! Audio files, decoded as a stream, with an account of whatever is not measured.
 //!
-//! Uncompressed WAV, AIFF and CAF are read here: no crate takes all the forms of them that
-//! recorders and DAWs write. Everything else goes through Symphonia.
+//! A container finds tracks and gives their packets, a codec makes samples of them, and a programme
+//! is picked from the tracks' channels. The containers are our own, because those of other crates
+//! pass over what they cannot read, and do not say so.
 
-mod aac;
-mod adpcm;
-mod aiff;
 mod bext;
 mod bytes;
-mod caf;
 mod channel_map;
 mod codec;
 mod container;
+mod decoded;
+mod edited;
 mod error;
 mod file;
-mod matroska;
-mod mov_pcm;
-mod mp4;
-mod ogg;
-mod opus;
-mod pcm;
+mod parts;
+mod programme;
+mod role;
+mod sound;
 mod source;
-mod vorbis;
-mod wav;
-mod wav_format;
+mod track;
 
-pub use bext::StoredLoudness;
 pub use error::FileError;
-pub use file::{AudioFile, looks_like_audio, try_own_parsers};
-
-use crate::delivery::Account;
-use crate::meter::Layout;
-
-/// One `Vec` a channel, all equally long.
-pub type Block = Vec<Vec<f32>>;
-
-/// What a file says of its audio.
-#[derive(Clone, Debug, Default)]
-pub struct Header {
-    pub rate_hz: u32,
-    pub channels: usize,
-    /// `None` if the file does not say which channel is which.
-    pub layout: Option<Layout>,
-    pub stored_loudness: Option<StoredLoudness>,
-    pub account: Account,
-}
-
-/// Gives a file's audio, a block at a time.
-trait Reader {
-    /// Replaces the contents of `block`. False at the end.
-    fn read(&mut self, block: &mut Block) -> Result<bool, FileError>;
-}
-
-type Opened = Result<(Header, Box<dyn Reader>), FileError>;
+pub use file::{AudioFile, decode, looks_like_audio, try_reading};
+pub use parts::MonoFile;
+pub use programme::{ChannelList, Choice, Programme, Request};
+pub use role::Role;
+pub use track::Block;

@@ -1,35 +1,71 @@
-//! A file or a pipe, read from front to back.
+//! A file or a pipe, read through a buffer.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::{self, Read, Write};
+use std::sync::Arc;
 
-/// No header that matters is longer, so a chunk's claimed size is never allocated.
-const MAX_CHUNK: u64 = 1 << 12;
+const READ_AHEAD_BYTES: usize = 32 << 10;
+
+/// No packet or header that matters is longer, so a size that a file claims is never allocated.
+pub const MAX_PIECE_BYTES: usize = 16 << 20;
 
 enum Input {
-    File(File),
+    /// Read by position, so that each track can have a source of its own.
+    File {
+        file: Arc<File>,
+        origin: u64,
+        length: u64,
+    },
     Pipe(Box<dyn Read>),
 }
 
 pub struct Source {
     input: Input,
-    /// Read from the input and not yet handed on.
-    ahead: Vec<u8>,
+    /// The bytes from `position` on are at `start..end`.
+    buffer: Vec<u8>,
+    start: usize,
+    end: usize,
     position: u64,
-    length: Option<u64>,
 }
 
 impl Source {
     pub fn file(file: File) -> io::Result<Self> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
-            return Ok(Self::pipe(Box::new(file)));
+            return Ok(Self::pipe(file));
         }
-        Ok(Self { input: Input::File(file), ahead: Vec::new(), position: 0, length: Some(metadata.len()) })
+        Ok(Self::of(Input::File { file: Arc::new(file), origin: 0, length: metadata.len() }))
     }
 
-    pub fn pipe(pipe: Box<dyn Read>) -> Self {
-        Self { input: Input::Pipe(pipe), ahead: Vec::new(), position: 0, length: None }
+    pub fn pipe(pipe: impl Read + 'static) -> Self {
+        Self::of(Input::Pipe(Box::new(pipe)))
+    }
+
+    pub fn of_bytes(bytes: &[u8]) -> Self {
+        Self::pipe(io::Cursor::new(bytes.to_vec()))
+    }
+
+    fn of(input: Input) -> Self {
+        Self { input, buffer: Vec::new(), start: 0, end: 0, position: 0 }
+    }
+
+    /// Another reader of the same file.
+    pub fn twin_at(&self, position: u64) -> io::Result<Self> {
+        let mut twin = self.without_first(0)?;
+        twin.go_to(position)?;
+        Ok(twin)
+    }
+
+    /// Another reader, for which the file begins here.
+    pub fn rest_as_a_file(&self) -> io::Result<Self> {
+        self.without_first(self.position)
+    }
+
+    fn without_first(&self, bytes: u64) -> io::Result<Self> {
+        let Input::File { file, origin, length } = &self.input else {
+            return Err(io::ErrorKind::NotSeekable.into());
+        };
+        Ok(Self::of(Input::File { file: Arc::clone(file), origin: origin + bytes, length: length - bytes }))
     }
 
     pub fn position(&self) -> u64 {
@@ -38,70 +74,118 @@ impl Source {
 
     /// `None` for a pipe.
     pub fn length(&self) -> Option<u64> {
-        self.length
+        match self.input {
+            Input::File { length, .. } => Some(length),
+            Input::Pipe(_) => None,
+        }
+    }
+
+    pub fn left_bytes(&self) -> Option<u64> {
+        Some(self.length()? - self.position)
     }
 
     /// The next `count` bytes, or as many as there are, which stay unread.
-    pub fn peek(&mut self, count: usize) -> io::Result<Vec<u8>> {
-        let bytes = self.up_to(count as u64)?;
-        self.position -= bytes.len() as u64;
-        self.ahead.splice(..0, bytes.iter().copied());
-        Ok(bytes)
+    pub fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
+        let count = (count.min(MAX_PIECE_BYTES) as u64).min(self.left_bytes().unwrap_or(u64::MAX)) as usize;
+        if self.end - self.start < count {
+            self.fill(count)?;
+        }
+        Ok(&self.buffer[self.start..self.end.min(self.start + count)])
     }
 
-    /// The start of a chunk of `size` bytes.
-    pub fn up_to(&mut self, size: u64) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.take(size.min(MAX_CHUNK)).read_to_end(&mut bytes)?;
-        Ok(bytes)
+    /// The next `count` bytes, or as many as there are.
+    pub fn consume(&mut self, count: u64) -> io::Result<&[u8]> {
+        let count = self.peek(usize::try_from(count).unwrap_or(usize::MAX))?.len();
+        self.start += count;
+        self.position += count as u64;
+        Ok(&self.buffer[self.start - count..self.start])
     }
 
-    /// A pipe can only go forward. Going past the end is no error.
+    pub fn skip(&mut self, count: u64) -> io::Result<()> {
+        self.go_to(self.position.saturating_add(count))
+    }
+
+    /// A pipe can only go forward. Going past the end stops there.
     pub fn go_to(&mut self, position: u64) -> io::Result<()> {
-        if let (Input::File(file), Some(length)) = (&mut self.input, self.length) {
-            self.ahead.clear();
-            self.position = file.seek(SeekFrom::Start(position.min(length)))?;
+        let Some(length) = self.length() else {
+            while self.position < position {
+                if self.consume((position - self.position).min(READ_AHEAD_BYTES as u64))?.is_empty() {
+                    break;
+                }
+            }
             return Ok(());
+        };
+        let position = position.min(length);
+        match position.checked_sub(self.position).filter(|&ahead| ahead <= (self.end - self.start) as u64) {
+            Some(ahead) => self.start += ahead as usize,
+            None => (self.start, self.end) = (0, 0),
         }
-        let distance = position.saturating_sub(self.position);
-        io::copy(&mut self.take(distance), &mut io::sink()).map(drop)
+        self.position = position;
+        Ok(())
     }
 
-    /// The same bytes in something that can seek, with the same ones next.
-    pub fn seekable(mut self) -> io::Result<Self> {
-        if self.length.is_some() {
-            return Ok(self);
+    pub fn copy_rest_to(&mut self, mut file: &File) -> io::Result<()> {
+        loop {
+            match self.consume(4 * READ_AHEAD_BYTES as u64)? {
+                [] => return Ok(()),
+                bytes => file.write_all(bytes)?,
+            }
         }
-        let mut spool = tempfile::tempfile()?;
-        io::copy(&mut self, &mut spool)?;
-        spool.flush()?;
-        spool.rewind()?;
-        Self::file(spool)
     }
 
-    /// The file, at the next byte.
-    pub fn into_file(self) -> io::Result<File> {
-        let mut source = self.seekable()?;
-        source.go_to(source.position)?;
-        match source.input {
-            Input::File(file) => Ok(file),
-            Input::Pipe(_) => Err(io::ErrorKind::NotSeekable.into()),
+    /// Makes a file of what is left of a pipe.
+    pub fn spool(&mut self) -> io::Result<()> {
+        if self.length().is_none() {
+            let spool = tempfile::tempfile()?;
+            self.copy_rest_to(&spool)?;
+            *self = Self::file(spool)?;
         }
+        Ok(())
     }
+
+    fn fill(&mut self, count: usize) -> io::Result<()> {
+        let held = self.end - self.start;
+        let wanted = count.max(held + READ_AHEAD_BYTES);
+        if held == 0 || self.start + wanted > self.buffer.len() {
+            self.buffer.copy_within(self.start..self.end, 0);
+            (self.start, self.end) = (0, held);
+            // The more is held, the more room spares us from moving it again soon.
+            self.buffer.resize(self.buffer.len().max(wanted + held), 0);
+        }
+        while self.end - self.start < count {
+            let place = self.position + (self.end - self.start) as u64;
+            let room = &mut self.buffer[self.end..self.start + wanted];
+            let read = match &mut self.input {
+                Input::File { file, origin, length } => {
+                    let left = (*length - place).min(room.len() as u64) as usize;
+                    read_at(file, &mut room[..left], *origin + place)
+                }
+                Input::Pipe(pipe) => pipe.read(room),
+            };
+            match read {
+                Ok(0) if self.length().is_some() => return Err(io::ErrorKind::UnexpectedEof.into()),
+                Ok(0) => break,
+                Ok(count) => self.end += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(unix)]
+fn read_at(file: &File, buffer: &mut [u8], position: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, buffer, position)
+}
+
+#[cfg(windows)]
+fn read_at(file: &File, buffer: &mut [u8], position: u64) -> io::Result<usize> {
+    std::os::windows::fs::FileExt::seek_read(file, buffer, position)
 }
 
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = match &mut self.input {
-            _ if !self.ahead.is_empty() => {
-                let count = self.ahead.as_slice().read(buffer)?;
-                self.ahead.drain(..count);
-                count
-            }
-            Input::File(file) => file.read(buffer)?,
-            Input::Pipe(pipe) => pipe.read(buffer)?,
-        };
-        self.position += count as u64;
-        Ok(count)
+        self.consume(buffer.len() as u64)?.read(buffer)
     }
 }

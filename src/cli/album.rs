@@ -27,7 +27,7 @@ impl Album {
         self.measurement.timeline.absorb(timeline);
         self.is_mixed |= *self.format.get_or_insert(findings.assessment.format) != findings.assessment.format;
         self.frames += findings.frames.unwrap_or(0);
-        let prefix = format!("{}: ", track.report.source);
+        let prefix = format!("{}: ", track.report.title());
         self.account.include_from(&prefix, &track.account.clone().without_notes());
     }
 
@@ -48,12 +48,13 @@ impl Album {
                 let assessment = Assessment::of(&self.measurement, format, &brief);
                 Ok(Findings {
                     assessment,
+                    origin: None,
                     frames: Some(self.frames),
                     charts: None,
                     meters: Default::default(),
                 })
             }
         };
-        Report { source: "album".to_owned(), result }
+        Report { source: "album".to_owned(), part: None, result }
     }
 }

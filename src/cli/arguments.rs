@@ -1,5 +1,6 @@
 //! The flags. They are a promise: add, never rename or remove.
 
+use crate::audio_file::ChannelList;
 use crate::meter::Layout;
 use clap::{Parser, ValueEnum};
 use std::ffi::OsString;
@@ -13,7 +14,7 @@ Examples:
   loudline --spec netflix --html report.html ep1.wav
   loudline --album --spec spotify *.flac           Each track, and one figure for them all
   loudline --multi-mono mix.*.wav                  mix.L.wav, mix.R.wav, ... as one programme
-  ffmpeg -i film.mxf -c:a pcm_f32le -f wav - | loudline --json -
+  loudline --channels 1-6 --channels 7,8 film.mxf  The surround mix and the stereo one
 
 Exit status:
   0  Measured, and nothing failed
@@ -48,6 +49,12 @@ pub struct Arguments {
     /// Write loudness and true peak for every 100 ms
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
+    /// Measure this audio track, from 1, or each of them
+    #[arg(long, value_name = "N|all", value_parser = track_name, conflicts_with_all = ["channels", "multi_mono"])]
+    pub track: Option<TrackName>,
+    /// Measure these channels as one programme, such as 1-6 or 7,8, numbered on through all the tracks; may be repeated
+    #[arg(long, value_name = "LIST")]
+    pub channels: Vec<ChannelList>,
     /// Override the channel layout: a name such as 5.1-film, or a list such as L,C,R,Ls,Rs,LFE
     #[arg(long)]
     pub layout: Option<Layout>,
@@ -113,6 +120,19 @@ pub struct Arguments {
     /// The loudness range's upper percentile [default: 95]
     #[arg(long, value_name = "PERCENT", help_heading = OPTIONS)]
     pub lra_high: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub enum TrackName {
+    All,
+    Number(NonZeroUsize),
+}
+
+fn track_name(text: &str) -> Result<TrackName, &'static str> {
+    if text.eq_ignore_ascii_case("all") {
+        return Ok(TrackName::All);
+    }
+    text.parse().map(TrackName::Number).map_err(|_| "give a number from 1, or all")
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

@@ -1,9 +1,8 @@
 //! One input, from its bytes to its report.
 
 use super::inputs::Input;
-use super::multi_mono::MultiMono;
-use super::settings::Settings;
-use crate::audio_file::{AudioFile, Block, Header};
+use super::settings::{Entries, Settings};
+use crate::audio_file::{AudioFile, Block, Choice, FileError, Programme, Request};
 use crate::delivery::Account;
 use crate::meter::Layout;
 use crate::meter::classic::ClassicMeters;
@@ -14,7 +13,6 @@ use crate::report::charts::Charts;
 use crate::report::{Assessment, Brief, Findings, OtherMeters, Report, csv};
 use crate::timeline::dialogue::{Detector, Feed, Packet};
 use crate::timeline::{Format, Measurement, Timeline};
-use std::error::Error;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub struct Measured {
@@ -25,68 +23,65 @@ pub struct Measured {
     pub timeline: Option<Timeline>,
 }
 
-type ReadBlock = Box<dyn FnMut(&mut Block) -> Result<bool, Box<dyn Error>>>;
+impl Measured {
+    fn failed(report: Report) -> Self {
+        Self { report, csv_rows: Vec::new(), account: Account::default(), timeline: None }
+    }
+}
 
-pub fn measure(input: &Input, settings: &Settings) -> Measured {
-    guarded(|| try_to_measure(input, settings)).unwrap_or_else(|error| Measured {
-        report: Report { source: input.source(), result: Err(error) },
-        csv_rows: Vec::new(),
-        account: Account::default(),
-        timeline: None,
-    })
+/// An entry for each part of the input that the user asks for.
+pub fn measure(input: &Input, settings: &Settings) -> Vec<Measured> {
+    let failed = |part, error| Measured::failed(Report { source: input.source(), part, result: Err(error) });
+    let (mut file, choices) = match guarded(|| open(input, &settings.entries)) {
+        Ok(opened) => opened,
+        Err(error) => return vec![failed(None, error)],
+    };
+    let entry = |choice: Choice| {
+        let (part, request) = (choice.in_words(), Request { choice, layout: settings.layout });
+        let measure =
+            |programme: &mut Programme| try_to_measure(programme, input.source(), part.clone(), settings);
+        guarded(|| file.with_programme(&request, measure)).unwrap_or_else(|error| failed(part, error))
+    };
+    choices.into_iter().map(entry).collect()
 }
 
 /// A corrupt file that makes a decoder panic costs only that file.
-fn guarded<T>(work: impl FnOnce() -> Result<T, Box<dyn Error>>) -> Result<T, String> {
+fn guarded<T>(work: impl FnOnce() -> Result<T, FileError>) -> Result<T, String> {
     let outcome = catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let cause =
             panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(format!("the file is damaged: decoding it failed ({})", cause.unwrap_or("no cause given")).into())
+        Err(FileError::Damaged(format!("decoding it failed ({})", cause.unwrap_or("no cause given"))))
     });
     outcome.map_err(|error| error.to_string())
 }
 
-fn open(input: &Input) -> Result<(Header, ReadBlock), Box<dyn Error>> {
+fn open(input: &Input, entries: &Entries) -> Result<(AudioFile, Vec<Choice>), FileError> {
     let mut file = match input {
-        Input::Pipe => AudioFile::from_pipe(std::io::stdin())?,
+        Input::Pipe => AudioFile::from_pipe(std::io::stdin()),
         Input::File(path) => AudioFile::open(path)?,
-        Input::MultiMono { parts, .. } => {
-            let (header, mut parts) = MultiMono::open(parts)?;
-            return Ok((header, Box::new(move |block| Ok(parts.read(block)?))));
-        }
-        Input::Unreadable { cause, .. } => return Err(cause.as_str().into()),
+        Input::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.account.clone()),
+        Input::Unreadable { cause, .. } => return Err(FileError::Unsupported(cause.clone())),
     };
-    Ok((file.header.clone(), Box::new(move |block| Ok(file.read(block)?))))
-}
-
-fn layout(header: &mut Header, settings: &Settings) -> Result<Layout, Box<dyn Error>> {
-    let layout = match settings.layout.or(header.layout) {
-        Some(layout) => layout,
-        None => {
-            let layout = Layout::for_channel_count(header.channels)?;
-            let note =
-                format!("the layout is assumed to be {layout} ({}); --layout overrides it", layout.labels());
-            if header.channels > 2 {
-                header.account.note(note);
-            }
-            layout
-        }
+    let choices = match entries {
+        Entries::Chosen(choices) => choices.clone(),
+        // A file with no track still gets an entry, which says so.
+        Entries::EachTrack => (0..file.track_count()?.max(1)).map(Choice::Track).collect(),
     };
-    if layout.channels().len() != header.channels {
-        return Err(format!(
-            "the layout {layout} has {} channels, and the input has {}",
-            layout.channels().len(),
-            header.channels
-        )
-        .into());
+    if choices.len() > 1 {
+        file.keep()?;
     }
-    Ok(if settings.dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout })
+    Ok((file, choices))
 }
 
-fn try_to_measure(input: &Input, settings: &Settings) -> Result<Measured, Box<dyn Error>> {
-    let (mut header, mut read) = open(input)?;
-    let format =
-        Format { rate_hz: header.rate_hz, layout: layout(&mut header, settings)?, options: settings.options };
+fn try_to_measure(
+    programme: &mut Programme,
+    source: String,
+    part: Option<String>,
+    settings: &Settings,
+) -> Result<Measured, FileError> {
+    let is_dual_mono = settings.dual_mono && programme.layout == Layout::MONO;
+    let layout = if is_dual_mono { Layout::DUAL_MONO } else { programme.layout };
+    let format = Format { rate_hz: programme.rate_hz, layout, options: settings.options };
     let Format { rate_hz, layout, options } = format;
     let mut slicer = Slicer::new(Clock::new(rate_hz)?, &layout, &options);
     let mut classic = settings
@@ -95,13 +90,17 @@ fn try_to_measure(input: &Input, settings: &Settings) -> Result<Measured, Box<dy
         .then(|| ClassicMeters::new(rate_hz, layout, settings.classic))
         .transpose()?;
     let mut spectrum = settings.spectrum.then(|| Spectrum::new(rate_hz, layout)).transpose()?;
-    let mut dialogue =
-        settings.dialogue.then(Detector::new).transpose()?.map(|detector| (Feed::new(rate_hz), detector));
+    let mut dialogue = settings
+        .dialogue
+        .then(Detector::new)
+        .transpose()
+        .map_err(FileError::Unsupported)?
+        .map(|detector| (Feed::new(rate_hz), detector));
     let (mut measurement, mut block) = (Measurement::default(), Block::new());
     let listen = |detector: &mut Detector, packet: &Packet, timeline: &mut Timeline| {
         detector.push(packet, &mut |index, is_speech| timeline.mark_speech(index, is_speech))
     };
-    while read(&mut block)? {
+    while programme.read(&mut block)? {
         slicer.process_planar(&block, &mut measurement);
         classic.as_mut().map(|meters| meters.process(&block)).transpose()?;
         spectrum.as_mut().map(|spectrum| spectrum.process(&block)).transpose()?;
@@ -120,22 +119,28 @@ fn try_to_measure(input: &Input, settings: &Settings) -> Result<Measured, Box<dy
         spec: settings.spec.clone(),
         range: None,
         dialogue: settings.dialogue,
-        account: header.account,
+        account: programme.account.clone(),
     };
     let mut assessment = Assessment::of(&measurement, format, &brief);
-    if let Some(stored) = header.stored_loudness.filter(|_| options == Default::default()) {
+    if let Some(stored) = programme.stored_loudness.filter(|_| options == Default::default()) {
         assessment.warnings.extend(stored.disagreements(&assessment.summary));
     }
     let findings = Findings {
         assessment,
+        origin: Some(programme.origin.clone()),
         frames: Some(slicer.frame() as u64),
         charts: settings.charts.then(|| Charts::of(&measurement.timeline, None)),
         meters: OtherMeters::of(classic.as_ref(), spectrum.as_ref()),
     };
-    let (source, slices) = (input.source(), &findings.assessment.summary.slices);
+    let slices = findings.assessment.summary.slices.clone();
+    let report = Report { source, part, result: Ok(findings) };
     Ok(Measured {
-        csv_rows: if settings.csv { csv::rows(&source, &measurement.timeline, slices) } else { Vec::new() },
-        report: Report { source, result: Ok(findings) },
+        csv_rows: if settings.csv {
+            csv::rows(&report.title(), &measurement.timeline, &slices)
+        } else {
+            Vec::new()
+        },
+        report,
         account: brief.account,
         timeline: settings.album.then_some(measurement.timeline),
     })

@@ -5,6 +5,7 @@ mod arguments;
 mod batch;
 mod inputs;
 mod interrupt;
+mod list;
 mod measure;
 mod multi_mono;
 mod outputs;

@@ -1,131 +1,150 @@
-//! A programme kept as one mono file a channel.
+//! Finds, by their names, the mono files that make one programme.
 
-use super::inputs::Input;
-use crate::audio_file::{AudioFile, Block, Header};
-use crate::meter::{Channel, Layout};
+use super::inputs::{Input, MultiMono};
+use crate::audio_file::{AudioFile, MonoFile, Role};
+use crate::delivery::{Account, Doubt};
+use crate::meter::Channel::{self, *};
 use std::path::{Path, PathBuf};
 
-/// Other DAWs' names for channels.
-const ALIASES: [(&str, &str); 10] = [
-    ("left", "L"),
-    ("right", "R"),
-    ("centre", "C"),
-    ("center", "C"),
-    ("lf", "LFE"),
-    ("sw", "LFE"),
-    ("lsr", "Lrs"),
-    ("rsr", "Rrs"),
-    ("lts", "Ltm"),
-    ("rts", "Rtm"),
+const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
+const MIRRORED: [[Channel; 2]; 9] = [
+    [Left, Right],
+    [LeftSurround, RightSurround],
+    [LeftSide, RightSide],
+    [LeftRear, RightRear],
+    [LeftOfCentre, RightOfCentre],
+    [LeftWide, RightWide],
+    [TopFrontLeft, TopFrontRight],
+    [TopMiddleLeft, TopMiddleRight],
+    [TopRearLeft, TopRearRight],
 ];
 
-/// From `mix.L.wav`, `mix_L.wav`, `mix-L.wav` or `mix L.wav`: `mix.wav`, and the channel.
-fn split_name(path: &Path) -> Option<(PathBuf, Channel)> {
-    let stem = path.file_stem()?.to_string_lossy();
-    let (name, suffix) = stem.rsplit_once(['.', '_', '-', ' '])?;
-    let label = ALIASES
-        .iter()
-        .find(|(alias, _)| alias.eq_ignore_ascii_case(suffix))
-        .map_or(suffix, |&(_, label)| label);
-    let channel = Channel::from_label(label)
-        .filter(|channel| !matches!(channel, Channel::Mono | Channel::DualMono | Channel::Other))?;
-    Some((path.with_file_name(format!("{name}.{}", path.extension()?.to_string_lossy())), channel))
+/// A file's name, taken apart.
+struct Name {
+    /// `mix.wav` for `mix.L.wav`.
+    programme: PathBuf,
+    /// `mix.wav` for `mix_01_L.wav`. The number may count the channels, or it may be a reel's.
+    unnumbered: Option<PathBuf>,
+    role: Option<Role>,
+}
+
+impl Name {
+    fn of(path: &Path) -> Option<Self> {
+        let (stem, extension) = (path.file_stem()?.to_string_lossy(), path.extension()?.to_string_lossy());
+        let named =
+            |stem: &str| path.with_file_name(format!("{}.{extension}", stem.trim_end_matches(SEPARATORS)));
+        // The longest label counts: "Left Surround" is not "Surround".
+        let splits = || stem.match_indices(SEPARATORS).map(|(at, _)| (&stem[..at], &stem[at + 1..]));
+        let (rest, label) =
+            splits().find(|(_, label)| role_of(label).is_some()).or_else(|| splits().next_back())?;
+        let numbered = rest.rsplit_once(SEPARATORS).filter(|(_, number)| number.parse::<u8>().is_ok());
+        Some(Self {
+            programme: named(rest),
+            unnumbered: numbered.map(|(rest, _)| named(rest)),
+            role: role_of(label),
+        })
+    }
+}
+
+fn role_of(label: &str) -> Option<Role> {
+    // Pro Tools calls the LFE so.
+    if label.eq_ignore_ascii_case("lf") { Some(Role::Speaker(Lfe)) } else { Role::from_label(label) }
+}
+
+fn is_mono(path: &Path) -> bool {
+    // One that cannot be read is taken for a part, so that its programme is refused.
+    !path.is_file()
+        || AudioFile::open(path).and_then(|mut file| file.channel_count()).map_or(true, |count| count == 1)
 }
 
 /// Each programme takes the place of its first file.
 pub fn group(inputs: Vec<Input>) -> Vec<Input> {
+    let name_of = |input: &Input| if let Input::File(path) = input { Name::of(path) } else { None };
+    let mut names: Vec<Option<Name>> = inputs.iter().map(name_of).collect();
+    drop_channel_numbers(&mut names);
     let mut grouped: Vec<Input> = Vec::new();
-    for input in inputs {
-        let Input::File(path) = &input else {
-            grouped.push(input);
-            continue;
-        };
-        let Some((name, channel)) = split_name(path) else {
-            grouped.push(input);
-            continue;
-        };
-        let part = (channel, path.clone());
-        match grouped
-            .iter_mut()
-            .rfind(|earlier| matches!(earlier, Input::MultiMono { name: other, .. } if *other == name))
-        {
-            Some(Input::MultiMono { parts, .. }) => parts.push(part),
-            _ => grouped.push(Input::MultiMono { name, parts: vec![part] }),
+    let mut unplaced = Vec::new();
+    for (input, name) in inputs.into_iter().zip(names) {
+        match (input, name) {
+            (Input::File(path), Some(Name { programme, role: Some(role), .. })) => {
+                add(&mut grouped, programme, MonoFile { role, path });
+            }
+            (Input::File(path), Some(name)) => {
+                unplaced.push((name, path.clone()));
+                grouped.push(Input::File(path));
+            }
+            (other, _) => grouped.push(other),
         }
     }
-    grouped
+    grouped.into_iter().flat_map(|input| finish(input, &unplaced)).collect()
 }
 
-pub struct MultiMono {
-    /// Each file, with what has been read from it and not handed on.
-    parts: Vec<(PathBuf, AudioFile, Vec<f32>)>,
-    scratch: Block,
+/// A number counts channels if it leaves its file with no other part.
+fn drop_channel_numbers(names: &mut [Option<Name>]) {
+    let mut parts = std::collections::HashMap::<PathBuf, usize>::new();
+    for name in names.iter().flatten().filter(|name| name.role.is_some()) {
+        *parts.entry(name.programme.clone()).or_default() += 1;
+    }
+    let is_alone = |name: &&mut Name| parts.get(&name.programme) == Some(&1);
+    let mut lone: Vec<&mut Name> = names.iter_mut().flatten().filter(is_alone).collect();
+    let keys: Vec<_> = lone.iter().map(|name| (name.unnumbered.clone(), name.role)).collect();
+    for name in &mut lone {
+        let has_sibling = keys.iter().any(|(other, role)| *other == name.unnumbered && *role != name.role);
+        if let Some(unnumbered) = name.unnumbered.clone().filter(|_| has_sibling) {
+            name.programme = unnumbered;
+        }
+    }
 }
 
-impl MultiMono {
-    pub fn open(parts: &[(Channel, PathBuf)]) -> Result<(Header, Self), String> {
-        let mut parts = parts.to_vec();
-        parts.sort_by_key(|&(channel, _)| channel as usize);
-        if let Some([(channel, first), (_, second)]) = parts.array_windows().find(|[a, b]| a.0 == b.0) {
-            return Err(format!(
-                "{} and {} are both channel {}",
-                first.display(),
-                second.display(),
-                channel.label()
-            ));
-        }
-        let layout = Layout::new(&parts.iter().map(|&(channel, _)| channel).collect::<Vec<_>>())
-            .map_err(|error| error.to_string())?;
-        let mut header = Header { channels: parts.len(), layout: Some(layout), ..Header::default() };
-        let mut files = Vec::new();
-        for (_, path) in parts {
-            let file = AudioFile::open(&path).map_err(|error| format!("{}: {error}", path.display()))?;
-            let Header { rate_hz, channels, account, .. } = &file.header;
-            if *channels != 1 {
-                return Err(format!(
-                    "{} has {channels} channels, and each part must be mono",
-                    path.display()
-                ));
-            }
-            if !files.is_empty() && *rate_hz != header.rate_hz {
-                return Err(format!(
-                    "{} is at {rate_hz} Hz, and the parts before it at {} Hz",
-                    path.display(),
-                    header.rate_hz
-                ));
-            }
-            header.rate_hz = *rate_hz;
-            header.account.include_from(&format!("{}: ", path.display()), account);
-            files.push((path, file, Vec::new()));
-        }
-        if !Layout::names().any(|name| name.parse() == Ok(layout)) {
-            header
-                .account
-                .note(format!("the parts found make {layout}, which is no usual layout: is one missing?"));
-        }
-        Ok((header, Self { parts: files, scratch: Block::new() }))
+/// Lt and Rt are a programme of their own, even beside the surround mix.
+fn add(grouped: &mut Vec<Input>, mut name: PathBuf, file: MonoFile) {
+    if matches!(file.role, Role::Downmix(_)) {
+        name.set_extension(format!("LtRt.{}", name.extension().unwrap_or_default().to_string_lossy()));
     }
-
-    pub fn read(&mut self, block: &mut Block) -> Result<bool, String> {
-        for (path, file, ahead) in &mut self.parts {
-            while ahead.is_empty()
-                && file.read(&mut self.scratch).map_err(|error| format!("{}: {error}", path.display()))?
-            {
-                ahead.extend(&self.scratch[0]);
-            }
-        }
-        let ended = self.parts.iter().find(|(_, _, ahead)| ahead.is_empty());
-        if let Some(((short, ..), (long, ..))) =
-            ended.zip(self.parts.iter().find(|(_, _, ahead)| !ahead.is_empty()))
+    for earlier in grouped.iter_mut().rev() {
+        if let Input::MultiMono(set) = earlier
+            && set.name == name
         {
-            return Err(format!(
-                "the parts differ in length: {} ends before {}",
-                short.display(),
-                long.display()
-            ));
+            return set.files.push(file);
         }
-        let frames = self.parts.iter().map(|(_, _, ahead)| ahead.len()).min().unwrap_or(0);
-        *block = self.parts.iter_mut().map(|(_, _, ahead)| ahead.drain(..frames).collect()).collect();
-        Ok(frames > 0)
     }
+    grouped.push(Input::MultiMono(MultiMono { name, files: vec![file], account: Account::default() }));
+}
+
+fn finish(input: Input, unplaced: &[(Name, PathBuf)]) -> Vec<Input> {
+    let Input::MultiMono(mut set) = input else { return vec![input] };
+    // "Prelude in C.wav" is a piece of music, and so may "Prelude in S.wav" be.
+    let is_lone_centre = matches!(&set.files[..], [only] if only.role == Role::Speaker(Centre));
+    if is_lone_centre || !set.files.iter().any(|file| is_mono(&file.path)) {
+        return set.files.into_iter().map(|file| Input::File(file.path)).collect();
+    }
+    set.files.sort_by_key(|file| file.role.channel().map(|channel| channel as usize));
+    if let Some([first, second]) = set.files.array_windows().find(|[a, b]| a.role == b.role) {
+        let label = first.role.channel().map_or("", Channel::label);
+        let cause =
+            format!("{} and {} are both channel {label}", first.path.display(), second.path.display());
+        return vec![Input::Unreadable { path: set.name, cause }];
+    }
+    let has = |channel: Channel| set.files.iter().any(|file| file.role.channel() == Some(channel));
+    let mut missing: Vec<&str> = Vec::new();
+    for pair in
+        MIRRORED.into_iter().filter(|&[left, right]| has(left) != has(right) || (left == Left && !has(left)))
+    {
+        missing.extend(pair.into_iter().filter(|&channel| !has(channel)).map(Channel::label));
+    }
+    if !missing.is_empty() {
+        let sentence = format!("no file was found for {}: is one missing?", missing.join(" or "));
+        set.account.doubt(Doubt::Unmeasured, sentence);
+    } else if !has(Centre) && set.files.len() > 2 && (has(Lfe) || set.files.len() > 4) {
+        set.account.note("no file was found for C: is one missing?");
+    }
+    let is_sibling = |name: &Name| name.programme == set.name || name.unnumbered.as_ref() == Some(&set.name);
+    for (_, path) in unplaced.iter().filter(|(name, path)| is_sibling(name) && is_mono(path)) {
+        let sentence = format!(
+            "{} may be a part, but its name gives no channel; rename it, or leave it out",
+            path.display()
+        );
+        set.account.doubt(Doubt::Unmeasured, sentence);
+    }
+    vec![Input::MultiMono(set)]
 }

@@ -1,6 +1,7 @@
 use super::album::Album;
 use super::arguments::{Arguments, with_meter_lists_joined};
-use super::inputs::{self, Input};
+use super::inputs::{self, Found, Input};
+use super::list::{self, Listed};
 use super::measure::measure;
 use super::outputs::Outputs;
 use super::settings::Settings;
@@ -44,6 +45,10 @@ impl Console {
 
     fn complain(&mut self, message: &str) {
         self.status = Status::Trouble;
+        self.remark(message);
+    }
+
+    fn remark(&self, message: &str) {
         // With the error stream closed too, the exit code is all that is left to tell.
         self.progress.suspend(|| {
             writeln!(std::io::stderr(), "loudline: {}", table::printable(message)).unwrap_or_default()
@@ -52,7 +57,7 @@ impl Console {
 
     fn show(&mut self, report: &Report, as_json: bool) {
         match &report.result {
-            Err(error) => self.complain(&format!("{}: {error}", report.source)),
+            Err(error) => self.complain(&format!("{}: {error}", report.title())),
             Ok(findings) => {
                 if findings
                     .assessment
@@ -101,8 +106,10 @@ pub fn main() -> ExitCode {
 
 fn run(arguments: &Arguments, console: &mut Console) -> Result<(), String> {
     let settings = Settings::of(arguments)?;
-    let mut paths = arguments.inputs.clone();
-    paths.extend(arguments.files_from.as_deref().map(inputs::listed).transpose()?.unwrap_or_default());
+    let mut listed: Vec<Listed> = arguments.inputs.iter().cloned().map(Listed::Path).collect();
+    listed.extend(arguments.files_from.as_deref().map(list::read).transpose()?.unwrap_or_default());
+    let paths: Vec<_> =
+        listed.iter().map(|(Listed::Path(path) | Listed::Undecodable(path))| path.clone()).collect();
     if paths.iter().chain(&arguments.files_from).filter(|path| inputs::is_pipe(path)).count() > 1 {
         return Err("the pipe (-) can be read only once".to_owned());
     }
@@ -111,7 +118,16 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), String> {
     }
     interrupt::tidy_up_on_interrupt();
     let mut outputs = Outputs::create(arguments, &paths)?;
-    let inputs: Vec<Input> = paths.into_iter().flat_map(inputs::expand).collect();
+    let mut found = Found::default();
+    for entry in listed {
+        match entry {
+            Listed::Path(path) => found.add(path),
+            Listed::Undecodable(path) => {
+                found.inputs.push(Input::Unreadable { path, cause: list::UNDECODABLE.to_owned() })
+            }
+        }
+    }
+    let (skipped, inputs) = (found.skipped_in_words(), found.inputs);
     let inputs = if arguments.multi_mono { multi_mono::group(inputs) } else { inputs };
 
     let progress = progress_bar(inputs.len());
@@ -126,11 +142,13 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), String> {
         progress.inc(1);
         measured
     };
-    batch::in_order(&inputs, jobs, work, |measured| {
-        album.iter_mut().for_each(|album| album.add(&measured));
-        console.show(&measured.report, arguments.json);
-        outputs.add_rows(&measured.csv_rows);
-        outputs.add_report(measured.report);
+    batch::in_order(&inputs, jobs, work, |entries| {
+        for measured in entries {
+            album.iter_mut().for_each(|album| album.add(&measured));
+            console.show(&measured.report, arguments.json);
+            outputs.add_rows(&measured.csv_rows);
+            outputs.add_report(measured.report);
+        }
         if console.is_closed && outputs.is_empty() {
             ControlFlow::Break(())
         } else {
@@ -142,6 +160,9 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), String> {
     if let Some(report) = album.map(|album| album.report(&settings)) {
         console.show(&report, arguments.json);
         outputs.add_report(report);
+    }
+    if let Some(skipped) = skipped {
+        console.remark(&skipped);
     }
     outputs.commit().iter().for_each(|message| console.complain(message));
     Ok(())

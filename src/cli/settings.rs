@@ -1,13 +1,21 @@
 //! The flags, checked and turned into what the measuring needs.
 
-use super::arguments::{Arguments, BallisticsName, MeterName};
+use super::arguments::{Arguments, BallisticsName, MeterName, TrackName};
+use crate::audio_file::Choice;
 use crate::delivery::{Spec, spec_file};
 use crate::meter::Layout;
 use crate::meter::classic::{ClassicMeter, ClassicOptions};
 use crate::meter::options::{Ballistics, Options, RangeOptions};
 use std::path::Path;
 
+/// The entries that each input gives.
+pub enum Entries {
+    Chosen(Vec<Choice>),
+    EachTrack,
+}
+
 pub struct Settings {
+    pub entries: Entries,
     pub spec: Option<Spec>,
     pub layout: Option<Layout>,
     pub dual_mono: bool,
@@ -40,7 +48,14 @@ impl Settings {
         classic.cbs_gain_db = arguments.cbs_gain.unwrap_or(classic.cbs_gain_db);
         classic.cbs_average_s = arguments.cbs_average.unwrap_or(classic.cbs_average_s);
         options.validate().and(classic.validate()).map_err(|error| error.to_string())?;
+        let entries = match arguments.track {
+            Some(TrackName::All) => Entries::EachTrack,
+            Some(TrackName::Number(number)) => Entries::Chosen(vec![Choice::Track(number.get() - 1)]),
+            None if arguments.channels.is_empty() => Entries::Chosen(vec![Choice::Unmade]),
+            None => Entries::Chosen(arguments.channels.iter().cloned().map(Choice::Channels).collect()),
+        };
         Ok(Self {
+            entries,
             dialogue: arguments.dialogue || spec.as_ref().is_some_and(|spec| spec.on_dialogue),
             spec,
             layout: arguments.layout,

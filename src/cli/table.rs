@@ -41,8 +41,11 @@ pub fn row(report: &Report, findings: &Findings) -> String {
         format.layout.to_string(),
     ];
     let mut lines =
-        vec![(Style::new(), format!("{} {}", columns(cells.each_ref().map(String::as_str)), report.source))];
+        vec![(Style::new(), format!("{} {}", columns(cells.each_ref().map(String::as_str)), report.title()))];
     let mut detail = |style: Style, text: String| lines.push((style, format!("     {text}")));
+    if let Some(decoder) = findings.other_decoder() {
+        detail(QUIET, format!("Decoded by {decoder}"));
+    }
     if let Some(dialogue) = summary.dialogue {
         let (lufs, percent, range, ratio) = (
             level(dialogue.lufs),

@@ -24,7 +24,7 @@ fn write(asker: &Instance, instances: &[Arc<Instance>]) -> Result<PathBuf, Strin
         let (timeline, findings) = (&session.take.measurement.timeline, instance.findings(&session.take));
         rows.extend(csv::rows(&source, timeline, &findings.assessment.summary.slices));
         let charts = Some(Charts::of(timeline, instance.terms(&session.take).1.range));
-        reports.push(Report { source, result: Ok(Findings { charts, ..findings }) });
+        reports.push(Report { source, part: None, result: Ok(Findings { charts, ..findings }) });
     }
     let stem = asker.fresh_file_stem(&if instances.len() > 1 { "Stems".to_owned() } else { asker.name() });
     let folder = asker.user_folder()?;

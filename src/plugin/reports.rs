@@ -77,6 +77,7 @@ impl Instance {
         );
         Findings {
             assessment,
+            origin: None,
             frames: None,
             charts: None,
             meters: if rack.missed_audio { Default::default() } else { rack.meters.clone() },
@@ -88,7 +89,8 @@ impl Instance {
             && self.report_folder().is_some()
             && take.duration_s() > 0.0
         {
-            let line = json::line(&Report { source: self.name(), result: Ok(self.findings(take)) });
+            let line =
+                json::line(&Report { source: self.name(), part: None, result: Ok(self.findings(take)) });
             let name =
                 take.report_name.get_or_insert_with(|| self.fresh_file_stem(&self.name()) + ".json").clone();
             let mut reports = self.reports.lock();

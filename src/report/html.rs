@@ -15,7 +15,7 @@ fn escape(text: &str) -> String {
 
 pub fn page(reports: &[Report]) -> String {
     let (class, subject, table) = match reports {
-        [only] => ("single", escape(&only.source), String::new()),
+        [only] => ("single", escape(&only.title()), String::new()),
         _ => ("batch", format!("{} programmes", reports.len()), overview(reports)),
     };
     let sections: String =
@@ -51,7 +51,7 @@ fn overview(reports: &[Report]) -> String {
             ),
             Err(_) => "<td colspan=\"5\"></td><td class=\"words fail\">✕&nbsp;Unreadable</td>".to_owned(),
         };
-        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&report.source))
+        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&report.title()))
     };
     format!(
         "<table><thead><tr><th>Programme</th><th>Length</th><th>Integrated<br>LUFS</th><th>Range<br>LU</th>\
@@ -67,17 +67,20 @@ fn section(number: usize, report: &Report) -> String {
             format!("<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>", escape(error))
         }
     };
-    format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&report.source))
+    format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&report.title()))
 }
 
 fn measured(findings: &Findings) -> String {
     let assessment = &findings.assessment;
     let Assessment { format, summary, verdict, warnings, .. } = assessment;
     let mut html = format!(
-        "<p class=\"quiet\">{} · {} kHz · {}</p>",
+        "<p class=\"quiet\">{} · {} kHz · {}{}</p>",
         format.layout,
         f64::from(format.rate_hz) / 1e3,
-        text::time(summary.duration_s)
+        text::time(summary.duration_s),
+        findings
+            .other_decoder()
+            .map_or(String::new(), |decoder| format!(" · decoded by {}", escape(decoder)))
     );
     if let Some(verdict) = verdict {
         let advice = verdict.advice().map_or(String::new(), |advice| format!("<p>{advice}</p>"));

@@ -44,6 +44,7 @@ fn list<T>(items: impl IntoIterator<Item = T>, each: impl Fn(T) -> Json) -> Json
 
 pub fn line(report: &Report) -> String {
     let mut fields = vec![("schema", plain(SCHEMA)), ("source", plain(report.source.as_str()))];
+    fields.extend(report.part.as_deref().map(|part| ("part", plain(part))));
     match &report.result {
         Ok(findings) => fields.extend(measured(findings)),
         Err(error) => fields.push(("error", plain(error.as_str()))),
@@ -83,6 +84,11 @@ fn measured(findings: &Findings) -> Vec<(&'static str, Json)> {
         ("gaps", list(&summary.gaps, stretch)),
         ("ebu_mode", plain(departures.is_empty())),
     ];
+    if let Some(origin) = &findings.origin {
+        fields.push(("decoder", plain(origin.decoder.as_deref().unwrap_or("loudline"))));
+        fields.push(("source_tracks", plain(origin.tracks.clone())));
+        fields.push(("source_channels", plain(origin.channels.clone())));
+    }
     fields.extend(dialogue(summary));
     fields.extend(other_meters(&findings.meters));
     fields.push(("warnings", plain(assessment.warnings.clone())));

@@ -1,28 +1,9 @@
 //! Formats that another program has to write.
 
-use crate::{Folder, assert_is_tone, assert_warns, measure, tone};
+use crate::{Folder, assert_is_tone, assert_warns, holding, measure, tone};
 use loudline_rig::{assert_reads, signal};
-use std::process::Command;
 
 const VIDEO: &str = "-f lavfi -i color=s=32x32:d=5 -map 1:v -map 0:a -c:v mpeg4";
-
-/// Encodes `in.wav`; the output's name is the last word.
-fn ffmpeg<'a>(folder: &Folder, arguments: &'a str) -> &'a str {
-    let output = Command::new("ffmpeg")
-        .current_dir(folder.path(""))
-        .args(["-y", "-v", "error", "-i", "in.wav"])
-        .args(arguments.split_whitespace())
-        .output()
-        .expect("ffmpeg");
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    arguments.split_whitespace().last().unwrap()
-}
-
-fn holding(audio: &signal::Audio) -> Folder {
-    let folder = Folder::new();
-    folder.wav("in.wav", audio);
-    folder
-}
 
 #[test]
 #[ignore = "needs ffmpeg"]
@@ -46,7 +27,7 @@ fn every_format_reads_the_tone_at_its_exact_length() {
         for codec in codecs.split(' ') {
             let video = if matches!(extension, "mov" | "mp4" | "mkv") { VIDEO } else { "" };
             let arguments = format!("{video} -c:a {codec} -b:a 320k {codec}.{extension}");
-            let name = ffmpeg(&folder, &arguments);
+            let name = folder.ffmpeg(&arguments);
             // These are padded to whole blocks, and ffmpeg does not say by how much.
             let slack_frames = if codec.starts_with("adpcm") || name == "alac.caf" { 4096.0 } else { 0.0 };
             for report in [folder.json(name), folder.pipe(["--json", "-"], &folder.read(name)).only()] {
@@ -67,7 +48,7 @@ fn every_format_reads_the_tone_at_its_exact_length() {
         "-movflags frag_keyframe+empty_moov f.mp4",
     ] {
         assert_reads(
-            &folder.json(ffmpeg(&folder, arguments)),
+            &folder.json(folder.ffmpeg(arguments)),
             &[("integrated_lufs", -23.0), ("duration_s", 5.0)],
             0.1,
         );
@@ -118,7 +99,7 @@ fn surround_reads_the_same_in_every_format() {
             "-c:a flac a.mkv",
             "-c:a libvorbis b.mkv",
         ] {
-            let report = folder.json(ffmpeg(&folder, arguments));
+            let report = folder.json(folder.ffmpeg(arguments));
             // ffmpeg labels these with Apple's MPEG_7_1_C, which has the sides first, and moves no channel.
             let sides_first =
                 channels == 8 && [".caf", ".aiff", ".mov"].iter().any(|ending| arguments.ends_with(ending));
@@ -151,7 +132,7 @@ fn a_cut_file_is_refused_in_every_format() {
         "-c:a adpcm_ms a.wav",
         "-movflags faststart -c:a pcm_s24le a.mov",
     ] {
-        let bytes = folder.read(ffmpeg(&folder, arguments));
+        let bytes = folder.read(folder.ffmpeg(arguments));
         folder
             .write(format!("cut-{arguments}").replace(' ', ""), &bytes[..bytes.len() / 2])
             .run(&format!("cut-{}", arguments.replace(' ', "")))
@@ -164,7 +145,7 @@ fn a_cut_file_is_refused_in_every_format() {
 fn damage_in_the_middle_never_passes() {
     let folder = holding(&signal::programme(1, 48_000, 8.0));
     for name in ["a.flac", "a.ogg", "a.opus", "a.mp3", "a.m4a"] {
-        let mut bytes = folder.read(ffmpeg(&folder, name));
+        let mut bytes = folder.read(folder.ffmpeg(name));
         let middle = bytes.len() / 2;
         bytes[middle..middle + 6000].fill(0x55);
         folder.write(name, bytes).run(name).assert_refused("the file is");
@@ -173,15 +154,16 @@ fn damage_in_the_middle_never_passes() {
 
 #[test]
 #[ignore = "needs ffmpeg"]
-fn an_ogg_file_that_lacks_a_page_or_has_a_second_stream_is_refused() {
+fn an_ogg_file_that_lacks_a_page_is_refused_and_a_chain_is_read_whole() {
     let folder = holding(&signal::programme(1, 48_000, 8.0));
     for name in ["a.ogg", "a.opus"] {
-        let bytes = folder.read(ffmpeg(&folder, name));
+        let bytes = folder.read(folder.ffmpeg(name));
         let pages: Vec<_> = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(b"OggS\0")).collect();
         for page in [2, 5] {
             measure(&[&bytes[..pages[page]], &bytes[pages[page + 1]..]].concat()).assert_refused("missing");
         }
-        measure(&[bytes, folder.read(ffmpeg(&folder, name))].concat()).assert_refused("several streams");
+        let chained = measure(&[bytes, folder.read(folder.ffmpeg(name))].concat()).only();
+        assert_eq!(chained["frames"], 2 * 8 * 48_000);
     }
 }
 
@@ -190,29 +172,34 @@ fn an_ogg_file_that_lacks_a_page_or_has_a_second_stream_is_refused() {
 fn a_lossy_overshoot_is_reported_and_not_clipped() {
     let folder = holding(&signal::clipped(&signal::programme(1, 48_000, 2.0), 30.0));
     for name in ["a.mp3", "a.m4a", "a.ogg", "a.opus"] {
-        assert!(folder.json(ffmpeg(&folder, name))["sample_peak_dbfs"].as_f64() > Some(0.3), "{name}");
+        assert!(folder.json(folder.ffmpeg(name))["sample_peak_dbfs"].as_f64() > Some(0.3), "{name}");
     }
 }
 
 #[test]
 #[ignore = "needs ffmpeg"]
-fn codecs_that_cannot_be_decoded_are_named() {
+fn without_ffmpeg_other_codecs_are_named() {
     let folder = holding(&tone());
     let cases = [
-        ("a.ac3", "AC-3"),
+        ("a.ac3", "(Dolby Digital) needs ffmpeg"),
+        ("a.ts", "MPEG-TS"),
+        ("a.avi", "AVI"),
+        ("-f mxf_opatom -ac 1 a.mxf", "MXF"),
         ("-c:a eac3 a.mp4", "E-AC-3"),
         ("-c:a ac3 a.mkv", "AC-3"),
         ("a.wma", "WMA"),
         ("a.wv", "WavPack"),
         (&format!("{VIDEO} -an v.mp4"), "no audio track"),
     ];
-    cases.iter().for_each(|(arguments, words)| folder.run(ffmpeg(&folder, arguments)).assert_refused(words));
+    cases.iter().for_each(|(arguments, words)| {
+        folder.run_without_ffmpeg(folder.ffmpeg(arguments)).assert_refused(words)
+    });
 
     // The same header, changed to say that spectral band replication is present.
-    let mut bytes = folder.read(ffmpeg(&folder, "a.m4a"));
+    let mut bytes = folder.read(folder.ffmpeg("a.m4a"));
     let config = bytes.windows(5).position(|window| window == [0x11, 0x90, 0x56, 0xe5, 0x00]).unwrap();
     bytes[config..config + 5].copy_from_slice(&[0x13, 0x10, 0x56, 0xe5, 0x98]);
-    measure(&bytes).assert_refused("HE-AAC");
+    folder.write("b.m4a", bytes).run_without_ffmpeg("b.m4a").assert_refused("HE-AAC needs ffmpeg");
 }
 
 #[test]
@@ -222,14 +209,14 @@ fn he_aac_that_is_not_declared_is_found_in_the_frames() {
     let payload =
         bits.as_bytes().chunks(8).map(|byte| u8::from_str_radix(str::from_utf8(byte).unwrap(), 2).unwrap());
     let frame: Vec<_> = [0xff, 0xf1, 0x58, 0x40, 0x01, 0xdf, 0xfc].into_iter().chain(payload).collect();
-    measure(&frame.repeat(50)).assert_refused("HE-AAC");
+    Folder::new().write("a.aac", frame.repeat(50)).run_without_ffmpeg("a.aac").assert_refused("HE-AAC");
 }
 
 #[test]
 #[ignore = "needs ffmpeg"]
 fn names_tags_and_other_tracks_do_not_mislead() {
     let folder = holding(&tone());
-    let flac = folder.read(ffmpeg(&folder, "a.flac"));
+    let flac = folder.read(folder.ffmpeg("a.flac"));
     let tagged = [&b"ID3\x03\0\0\0\0\0\x0a"[..], &[0; 10], &flac].concat();
     let run = folder
         .write("in/wrong.mp3", &flac)
@@ -237,5 +224,5 @@ fn names_tags_and_other_tracks_do_not_mislead() {
         .write("in/none", &flac)
         .run("--json in");
     assert_eq!(run.reports().iter().inspect(|report| assert_is_tone(report, 0.01)).count(), 3);
-    assert_warns(&folder.json(ffmpeg(&folder, "-map 0 -map 0 -c:a pcm_s24le two.mov")), "2 audio tracks");
+    assert_warns(&folder.json(folder.ffmpeg("-map 0 -map 0 -c:a pcm_s24le two.mov")), "2 audio tracks");
 }

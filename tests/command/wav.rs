@@ -212,7 +212,9 @@ fn absurd_headers_are_refused_by_name() {
         (b"plain text".to_vec(), "not an audio file"),
         (Vec::new(), "empty"),
     ];
-    cases.iter().for_each(|(file, words)| measure(file).assert_refused(words));
+    for (file, words) in cases {
+        Folder::new().write("a.wav", file).run_without_ffmpeg("a.wav").assert_refused(words);
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Dialogue gating with real speech, from the folder that `LOUDLINE_CORPUS` names.
 
 use crate::{stereo_host, timeline_host};
-use loudline_meter::internal::AudioFile;
+use loudline_meter::internal::decode;
 use loudline_rig::signal::{self, Audio};
 use loudline_rig::{assert_reads, reference, wav};
 use serde_json::Value;
@@ -14,8 +14,8 @@ const SPEECH_S: std::ops::Range<f64> = 6.0..18.0;
 fn scene(lufs: f64) -> Audio {
     let corpus = PathBuf::from(std::env::var_os("LOUDLINE_CORPUS").expect("LOUDLINE_CORPUS is not set"));
     let read = |name: &str, from_s: usize, seconds: usize, lufs: f64| {
-        let mut file = AudioFile::open(&corpus.join(name)).unwrap();
-        let audio = signal::resampled(&file.read_all().unwrap(), file.header.rate_hz, 48_000);
+        let (audio, rate_hz) = decode(&corpus.join(name)).unwrap();
+        let audio = signal::resampled(&audio, rate_hz, 48_000);
         let audio = signal::stereo(audio[0][from_s * 48_000..][..seconds * 48_000].to_vec());
         let power = reference::Loudness::of(&audio, 48_000).power(0.0, seconds as f64).unwrap();
         signal::scaled(&audio, signal::amplitude(lufs - reference::lufs(power))).remove(0)

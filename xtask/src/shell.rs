@@ -1,7 +1,6 @@
 //! Running other programs, and finding things.
 
 use anyhow::{Context, Result, ensure};
-use loudline_meter::internal::AudioFile;
 use loudline_rig::signal::Audio;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -76,8 +75,7 @@ impl Drop for Background {
 
 /// A file's audio, and its rate.
 pub fn decode(path: &Path) -> Result<(Audio, u32)> {
-    let read = || AudioFile::open(path).and_then(|mut file| Ok((file.read_all()?, file.header.rate_hz)));
-    read().with_context(|| path.display().to_string())
+    loudline_meter::internal::decode(path).with_context(|| path.display().to_string())
 }
 
 /// What a build of the command says of a file.

@@ -3,7 +3,7 @@
 use crate::report::temporary::Temporary;
 use std::ffi::OsString;
 use std::io;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 
@@ -18,6 +18,15 @@ pub enum Location {
     File(PathBuf),
     /// What came down a pipe.
     Copy(Temporary),
+}
+
+impl Location {
+    pub fn path(&self) -> &Path {
+        match self {
+            Self::File(path) => path,
+            Self::Copy(copy) => copy.path(),
+        }
+    }
 }
 
 pub struct Input {
@@ -41,13 +50,9 @@ pub fn is_installed() -> bool {
 impl Input {
     /// `options` are those for the input.
     pub fn command(&self, program: &str, options: &[&str]) -> io::Result<Command> {
-        let path = match &*self.location {
-            Location::File(path) => path.as_path(),
-            Location::Copy(copy) => copy.path(),
-        };
         // With this before it, no name is an option or a protocol.
         let mut url = OsString::from("file:");
-        url.push(std::path::absolute(path)?);
+        url.push(std::path::absolute(self.location.path())?);
         let formats = if self.is_recognised {
             format!("{OTHER_FORMATS},{OWN_FORMATS}")
         } else {

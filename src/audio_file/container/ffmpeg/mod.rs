@@ -1,6 +1,7 @@
 //! The user's ffmpeg, for what Loudline does not decode.
 
 mod command;
+mod joined;
 mod layouts;
 mod log;
 mod probe;

@@ -2,7 +2,7 @@
 
 use super::command::{Input, Location};
 use super::stream::{Stream, StreamInfo};
-use super::{layouts, log};
+use super::{joined, layouts, log};
 use crate::audio_file::FileError;
 use crate::audio_file::track::{Contents, MAX_FILE_CHANNELS, Track, TrackFormat};
 use serde_json::Value;
@@ -60,5 +60,8 @@ pub fn open(location: Rc<Location>, cause: &FileError) -> Result<Contents, FileE
         .take(MAX_FILE_CHANNELS)
         .map(|stream| track(stream).unwrap_or_else(Track::unreadable));
     let version = found["program_version"]["version"].as_str().unwrap_or_default();
-    Ok(Contents { decoder: Some(format!("ffmpeg {version}")), ..tracks.collect::<Vec<_>>().into() })
+    let mut contents = Contents::from(tracks.collect::<Vec<_>>());
+    contents.decoder = Some(format!("ffmpeg {version}"));
+    joined::account_for(input.location.path(), format_name, &mut contents.account)?;
+    Ok(contents)
 }

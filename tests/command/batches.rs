@@ -1,6 +1,6 @@
 //! Many inputs at once.
 
-use crate::{Folder, Run, assert_warns, tone};
+use crate::{Folder, Run, assert_is_tone, assert_warns, tone};
 use loudline_rig::{assert_reads, signal};
 
 fn sources(run: &Run) -> Vec<String> {
@@ -130,4 +130,14 @@ fn help_completions_and_wrong_usage() {
     assert!(folder.run("--completions zsh").out.contains("--files-from"));
     folder.run("--json").assert_refused("required");
     folder.run("--lra-low 99 a.wav").assert_refused("percentiles must rise");
+}
+
+#[test]
+fn a_list_in_a_windows_code_page_is_read_or_named() {
+    let folder = Folder::new();
+    folder.wav("café.wav", &tone()).wav("микс.wav", &tone());
+    let run =
+        folder.write("list", b"caf\xe9.wav\r\n\xec\xe8\xea\xf1.wav\r\n").run("--json --files-from list");
+    assert_eq!(run.reports().iter().inspect(|report| assert_is_tone(report, 0.01)).count(), 2);
+    folder.write("list", b"th\xe9.wav").run("--files-from list").assert_refused("code page");
 }

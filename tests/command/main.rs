@@ -2,9 +2,14 @@
 
 mod batches;
 mod corpus;
+mod differential;
 mod encoded;
+mod foreign;
+mod hard_files;
+mod layouts;
 mod meters;
 mod reports;
+mod tracks;
 mod verdicts;
 mod wav;
 
@@ -62,15 +67,33 @@ impl Folder {
     }
 
     fn pipe(&self, arguments: impl IntoIterator<Item: AsRef<OsStr>>, input: &[u8]) -> Run {
-        let mut child = self.command().args(arguments).spawn().unwrap();
-        // A refusal may come before all the input has been taken.
-        child.stdin.take().unwrap().write_all(input).unwrap_or_default();
-        let output = child.wait_with_output().unwrap();
-        Run {
-            code: output.status.code().unwrap(),
-            out: String::from_utf8(output.stdout).unwrap(),
-            err: String::from_utf8(output.stderr).unwrap(),
-        }
+        Run::of(self.command().args(arguments), input)
+    }
+
+    fn run_without_ffmpeg(&self, arguments: &str) -> Run {
+        Run::of(self.command().env("PATH", self.path("empty")).args(arguments.split_whitespace()), &[])
+    }
+
+    /// Runs another program here, and gives what it printed.
+    #[track_caller]
+    fn tool(&self, line: &str) -> Vec<u8> {
+        let mut words = line.split_whitespace();
+        let program = words.next().unwrap();
+        let output = Command::new(program).current_dir(self.path("")).args(words).output().expect(program);
+        assert!(output.status.success(), "{line}: {}", String::from_utf8_lossy(&output.stderr));
+        output.stdout
+    }
+
+    /// Encodes `in.wav`, and gives the output's name, which is the last word.
+    #[track_caller]
+    fn ffmpeg<'a>(&self, arguments: &'a str) -> &'a str {
+        self.tool(&format!("ffmpeg -y -v error -i in.wav {arguments}"));
+        arguments.split_whitespace().last().unwrap()
+    }
+
+    /// Judges by a spec that only a doubt can stop.
+    fn judged(&self, arguments: &str) -> Value {
+        self.write("any.toml", "max_true_peak_dbtp = 20").json(&format!("--spec any.toml {arguments}"))
     }
 
     fn run(&self, arguments: &str) -> Run {
@@ -83,6 +106,18 @@ impl Folder {
 }
 
 impl Run {
+    fn of(command: &mut Command, input: &[u8]) -> Self {
+        let mut child = command.spawn().unwrap();
+        // A refusal may come before all the input has been taken.
+        child.stdin.take().unwrap().write_all(input).unwrap_or_default();
+        let output = child.wait_with_output().unwrap();
+        Self {
+            code: output.status.code().unwrap(),
+            out: String::from_utf8(output.stdout).unwrap(),
+            err: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+
     fn reports(&self) -> Vec<Value> {
         self.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
     }
@@ -117,4 +152,34 @@ fn assert_is_tone(report: &Value, tolerance_lu: f64) {
 #[track_caller]
 fn assert_warns(report: &Value, words: &str) {
     assert!(report["warnings"].to_string().contains(words), "no {words:?} in {report}");
+}
+
+fn holding(audio: &Audio) -> Folder {
+    let folder = Folder::new();
+    folder.wav("in.wav", audio);
+    folder
+}
+
+/// Two seconds of 997 Hz in each channel, at these levels in dBFS.
+fn tones(levels_dbfs: &[f64]) -> Audio {
+    levels_dbfs.iter().map(|&dbfs| signal::faded(signal::steps(48_000, 997.0, &[(dbfs, 2.0)]), 48)).collect()
+}
+
+/// What BS.1770 makes of [`tones`].
+fn tones_lufs(levels_dbfs: &[f64], weights: &[f64]) -> f64 {
+    let powers =
+        levels_dbfs.iter().zip(weights).map(|(dbfs, weight)| weight * 10_f64.powf(dbfs / 10.0) / 2.0);
+    10.0 * powers.sum::<f64>().log10()
+}
+
+#[track_caller]
+fn assert_passes_at(report: &Value, lufs: f64) {
+    assert_eq!(report["verdict"]["result"], "pass", "{report}");
+    loudline_rig::assert_reads(report, &[("integrated_lufs", lufs)], 0.05);
+}
+
+#[track_caller]
+fn assert_withheld(report: &Value, words: &str) {
+    assert_eq!(report["verdict"]["result"], "not_assessed", "{report}");
+    assert!(report.to_string().contains(words), "no {words:?} in {report}");
 }

@@ -66,6 +66,13 @@ fn length(source: &mut Source) -> io::Result<Option<u64>> {
     })
 }
 
+pub fn start_of_last_id3v1(source: &Source) -> io::Result<Option<u64>> {
+    let Some(start) = source.length().and_then(|length| length.checked_sub(ID3V1_BYTES)) else {
+        return Ok(None);
+    };
+    Ok(source.twin_at(start)?.peek(3)?.starts_with(b"TAG").then_some(start))
+}
+
 /// An APE tag need have only a footer, at the end of the file or before an ID3v1 tag.
 pub fn length_of_headless_ape(source: &Source) -> io::Result<Option<u64>> {
     let Some(length) = source.length() else { return Ok(None) };

@@ -1,7 +1,10 @@
 //! How ffmpeg and ffprobe are started: with no shell, on one local file, and on nothing that it names.
 
+use crate::audio_file::container::tags;
+use crate::audio_file::source::Source;
 use crate::report::temporary::Temporary;
 use std::ffi::OsString;
+use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -52,6 +55,10 @@ impl Input {
     pub fn command(&self, program: &str, options: &[&str]) -> io::Result<Command> {
         // With this before it, no name is an option or a protocol.
         let mut url = OsString::from("file:");
+        // In some formats ffmpeg would play a tag at the end as samples.
+        if let Some(end) = tags::start_of_last_id3v1(&Source::file(File::open(self.location.path())?)?)? {
+            url = format!("subfile,,start,0,end,{end},,:file:").into();
+        }
         url.push(std::path::absolute(self.location.path())?);
         let formats = if self.is_recognised {
             format!("{OTHER_FORMATS},{OWN_FORMATS}")
@@ -61,7 +68,7 @@ impl Input {
         let mut command = Command::new(program);
         command.env_remove("FFREPORT").env_remove("AV_LOG_FORCE_COLOR").env("AV_LOG_FORCE_NOCOLOR", "1");
         command.args(["-hide_banner", "-loglevel", "level+warning"]);
-        command.args(["-protocol_whitelist", "file", "-format_whitelist", &formats]);
+        command.args(["-protocol_whitelist", "file,subfile", "-format_whitelist", &formats]);
         command.args(options).arg("-i").arg(url).stdin(Stdio::null());
         Ok(command)
     }

@@ -7,8 +7,8 @@ use std::io;
 use std::path::Path;
 
 /// Formats, in ffprobe's words, whose first bytes come only once in a file.
-const ONE_HEADER: [&str; 12] =
-    ["ape", "asf", "au", "dsf", "iff", "ircam", "mpc", "mpc8", "rm", "sox", "tak", "tta"];
+const ONE_HEADER: [&str; 13] =
+    ["ape", "asf", "au", "dsf", "flv", "iff", "ircam", "mpc", "mpc8", "rm", "sox", "tak", "tta"];
 
 /// Enough that chance does not repeat them, and too few to hold a length.
 const SIGNATURE_BYTES: usize = 8;

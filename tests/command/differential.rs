@@ -18,7 +18,8 @@ struct Mix {
     recipes: &'static str,
 }
 
-/// Each decoder fills AAC's substituted noise (`-aac_pns`) with random numbers of its own.
+/// Each decoder fills AAC's substituted noise (`-aac_pns`) with random numbers of its own, and
+/// AC-3's empty bands too, so a recipe that would have much of either avoids it.
 const MIXES: [Mix; 6] = [
     Mix {
         name: "stereo",
@@ -40,7 +41,7 @@ const MIXES: [Mix; 6] = [
     Mix {
         name: "quad(side)",
         weights: &[1.0, 1.0, 1.41, 1.41],
-        recipes: "a.wav, a.flac, -aac_pns 0 a.m4a, -aac_pns 0 a.aac, a.ac3",
+        recipes: "a.wav, a.flac, -aac_pns 0 a.m4a, -aac_pns 0 a.aac, -b:a 640k a.ac3",
     },
     Mix {
         name: "5.1",

@@ -2,7 +2,7 @@
 
 use crate::audio_file::FileError;
 use crate::audio_file::track::Block;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, prelude::*};
 
 /// Chance can make one mark. A stream makes several in this time: the longest burst is 15,360 frames.
 const MARKS_NEEDED: usize = 3;
@@ -66,19 +66,22 @@ impl BurstWatch {
     }
 
     pub fn take(&mut self, block: &Block, rate_hz: u32) -> Result<(), FileError> {
-        dispatch!(self.level, _ => self.scan(block, rate_hz))?;
+        dispatch!(self.level, simd => self.scan(simd, block, rate_hz))?;
         self.frames += block[0].len() as u64;
         Ok(())
     }
 
     #[inline(always)]
-    fn scan(&mut self, block: &Block, rate_hz: u32) -> Result<(), FileError> {
+    fn scan<S: Simd>(&mut self, simd: S, block: &Block, rate_hz: u32) -> Result<(), FileError> {
         for (channel, samples) in block.iter().enumerate() {
             for (number, run) in samples.chunks(RUN).enumerate() {
-                if !has_a_first_word(run) {
+                if !may_hold_a_first_word(simd, run) {
                     continue;
                 }
-                for frame in number * RUN..number * RUN + run.len() {
+                for (frame, &sample) in (number * RUN..).zip(run) {
+                    if !PREAMBLES.iter().any(|known| known.words[0] == sample) {
+                        continue;
+                    }
                     if let Some(preamble) = PREAMBLES.iter().find(|known| known.is_at(block, channel, frame))
                     {
                         self.mark(preamble, channel, self.frames + frame as u64, rate_hz)?;
@@ -111,15 +114,16 @@ impl BurstWatch {
 }
 
 #[inline(always)]
-fn has_a_first_word(run: &[f32]) -> bool {
-    // With no early exit, the compiler tests many samples at a time.
-    let mut found = false;
-    for &sample in run {
+fn may_hold_a_first_word<S: Simd>(simd: S, run: &[f32]) -> bool {
+    let Ok(run) = <&[f32; RUN]>::try_from(run) else { return true };
+    let mut found = S::f32s::splat(simd, 0.0).simd_eq(1.0);
+    for lanes in run.chunks_exact(S::f32s::LEN) {
+        let samples = S::f32s::from_slice(simd, lanes);
         for preamble in &PREAMBLES {
-            found |= sample == preamble.words[0];
+            found |= samples.simd_eq(preamble.words[0]);
         }
     }
-    found
+    found.any_true()
 }
 
 impl Preamble {

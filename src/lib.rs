@@ -20,7 +20,7 @@ mod delivery;
 #[cfg(feature = "plugin")]
 mod editor;
 #[cfg(feature = "plugin")]
-mod formats;
+mod host;
 #[cfg(feature = "live")]
 mod live;
 #[cfg(all(feature = "plugin", feature = "cli"))]
@@ -50,5 +50,5 @@ pub mod internal {
     #[cfg(feature = "cli")]
     pub use crate::{audio_file::decode, cli::main as command};
     #[cfg(feature = "plugin")]
-    pub use crate::{editor::Offscreen, formats::clap_entry};
+    pub use crate::{editor::Offscreen, host::clap_entry};
 }

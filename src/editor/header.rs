@@ -5,7 +5,7 @@ use super::scene::Scene;
 use super::status;
 use super::theme::{self, AMBER, GREEN, QUIET, TEXT, bold, regular};
 use crate::delivery::text::clock;
-use crate::plugin::transport::Measure;
+use crate::plugin::audio::transport::Measure;
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
 
 const BUTTON: egui::Vec2 = vec2(68.0, 28.0);

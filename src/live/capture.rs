@@ -2,7 +2,7 @@
 
 use crate::editor::standalone::InputChoice;
 use crate::meter::MAX_CHANNELS;
-use crate::plugin::transport::Transport;
+use crate::plugin::audio::transport::Transport;
 use crate::plugin::{Instance, Notice, Processor};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{Device, FromSample, Host, SampleFormat, SizedSample, Stream, StreamConfig};

@@ -4,9 +4,9 @@ mod capture;
 mod memory;
 
 use crate::editor::standalone::{self, InputChoice};
+use crate::plugin::audio::transport::Measure;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
-use crate::plugin::transport::Measure;
 use crate::plugin::{Instance, Notice, Processor};
 use clap::Parser;
 use std::process::ExitCode;

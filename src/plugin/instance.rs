@@ -2,21 +2,21 @@
 //!
 //! Locks are taken in the order of the fields.
 
-use super::channel_order::Layouts;
-use super::event::RING_EVENTS;
-use super::link::Link;
-use super::listener::Listener;
-use super::meter_rack::{MeterRack, RackView};
-use super::parameters::{Parameters, SpecChoice};
-use super::processor::Processor;
-use super::recorder::Recorder;
-use super::reports::Reports;
-use super::session::Session;
-use super::settings::Settings;
-use super::shown::{Showing, Shown};
-use super::take::Take;
-use super::taps::{self, AudioTap, SpeechTap};
-use super::transport::Measure;
+use super::audio::processor::Processor;
+use super::audio::recorder::Recorder;
+use super::audio::taps::{self, AudioTap, SpeechTap};
+use super::audio::transport::Measure;
+use super::jobs::listener::Listener;
+use super::jobs::meter_rack::{MeterRack, RackView};
+use super::jobs::reports::Reports;
+use super::jobs::shown::{Showing, Shown};
+use super::measurement::session::Session;
+use super::measurement::take::Take;
+use super::shared::channel_order::Layouts;
+use super::shared::event::RING_EVENTS;
+use super::shared::link::Link;
+use super::shared::parameters::{Parameters, SpecChoice};
+use super::shared::settings::Settings;
 use crate::delivery::text::tenths;
 use crate::delivery::{Spec, spec_file};
 use crate::meter::Layout;

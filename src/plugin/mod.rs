@@ -3,33 +3,20 @@
 //! The [`Processor`] runs on the audio thread and hands what it measures to an [`Instance`], which
 //! the worker, the editor and the host's main thread share.
 
-pub mod channel_order;
-mod event;
-mod export;
+pub mod audio;
 mod instance;
 pub mod instances;
-mod link;
-mod listener;
-mod live_levels;
-mod meter_rack;
-pub mod parameters;
-mod processor;
-mod recorder;
-mod reports;
-mod session;
-pub mod settings;
-mod shown;
-mod state;
-mod take;
-mod taps;
+mod jobs;
+mod measurement;
+mod shared;
 #[cfg(test)]
 mod tests;
-pub mod transport;
 mod worker;
 
+pub use audio::live_levels::{Levels, OVERLOAD_DBTP};
+pub use audio::processor::Processor;
 pub use instance::{Instance, Notice, Watcher};
-pub use live_levels::{Levels, OVERLOAD_DBTP};
-pub use meter_rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, RackView};
-pub use processor::Processor;
-pub use shown::Shown;
-pub use state::filter_state;
+pub use jobs::meter_rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, RackView};
+pub use jobs::shown::Shown;
+pub use measurement::saved::filter_state;
+pub use shared::{parameters, settings};

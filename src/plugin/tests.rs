@@ -1,7 +1,7 @@
 //! What happens when the other threads fall behind. No worker runs here.
 
-use super::parameters::{SpecChoice, set_directly};
-use super::transport::Transport;
+use super::audio::transport::Transport;
+use super::shared::parameters::{SpecChoice, set_directly};
 use super::{Instance, Processor};
 use crate::delivery::Outcome;
 use crate::report::Assessment;

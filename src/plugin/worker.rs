@@ -1,12 +1,12 @@
 //! The threads that serve all instances. Each duty has its own, so that a slow disk or a long
 //! stretch of speech never keeps a ring of slices waiting.
 
-use super::export::export;
+use super::audio::live_levels::Levels;
 use super::instance::{Instance, Notice};
-use super::live_levels::Levels;
-use super::meter_rack::RackView;
-use super::settings::Tab;
-use super::shown::Shown;
+use super::jobs::export::export;
+use super::jobs::meter_rack::RackView;
+use super::jobs::shown::Shown;
+use super::shared::settings::Tab;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;

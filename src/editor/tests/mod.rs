@@ -6,8 +6,8 @@ mod views;
 
 use super::app::App;
 use super::theme;
+use crate::plugin::audio::transport::Transport;
 use crate::plugin::settings::Settings;
-use crate::plugin::transport::Transport;
 use crate::plugin::{Instance, Processor};
 use egui::epaint::ClippedShape;
 use egui::{Color32, Rect, Shape};

@@ -1,10 +1,10 @@
 //! The tabs, and Undo.
 
 use super::Bench;
+use crate::plugin::audio::transport::Measure;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::settings::Tab;
-use crate::plugin::transport::Measure;
 use egui::{Pos2, pos2};
 use loudline_rig::signal::tone;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};

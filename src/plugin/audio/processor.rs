@@ -1,15 +1,15 @@
 //! The audio thread. Only `activate` allocates; nothing locks, logs or changes a sample.
 
-use super::channel_order::{ChannelOrder, Layouts};
-use super::event::{Event, Setup};
-use super::link::{Generation, Link};
 use super::live_levels::LiveLevels;
-use super::parameters::{BallisticsChoice, Parameters};
 use super::recorder::Recorder;
 use super::taps::{AudioTap, Label, SpeechTap};
 use super::transport::{Follower, JITTER_S, Measure, Rules, Step, Transport};
 use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Slicer};
+use crate::plugin::shared::channel_order::{ChannelOrder, Layouts};
+use crate::plugin::shared::event::{Event, Setup};
+use crate::plugin::shared::link::{Generation, Link};
+use crate::plugin::shared::parameters::{BallisticsChoice, Parameters};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -47,7 +47,7 @@ pub struct Processor {
 }
 
 impl Processor {
-    pub(super) fn new(
+    pub(in crate::plugin) fn new(
         parameters: Arc<Parameters>,
         link: Arc<Link>,
         recorder: Recorder,

@@ -1,6 +1,6 @@
 //! The editor's Export: a page, JSON and CSV, of one instance or of many.
 
-use super::instance::{Instance, Notice};
+use crate::plugin::instance::{Instance, Notice};
 use crate::report::charts::Charts;
 use crate::report::{Findings, Report, atomic_file, csv, html, json};
 use std::path::PathBuf;

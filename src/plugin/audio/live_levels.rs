@@ -1,6 +1,5 @@
 //! The readings that always move: made on the audio thread, shown by the editor.
 
-use super::link::Generation;
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::TICKS_PER_SECOND;
 use crate::meter::level::{Power, amplitude_db, difference};
@@ -8,6 +7,7 @@ use crate::meter::options::Ballistics;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::RecentPeak;
 use crate::meter::windows::Windows;
+use crate::plugin::shared::link::Generation;
 use atomic_float::AtomicF32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};

@@ -1,8 +1,8 @@
 //! Runs the speech detector on what the audio thread has fed it.
 
-use super::instance::{Instance, Notice};
-use super::link::Generation;
-use super::taps::{Outlet, SPEECH_PARCELS, SpeechParcel};
+use crate::plugin::audio::taps::{Outlet, SPEECH_PARCELS, SpeechParcel};
+use crate::plugin::instance::{Instance, Notice};
+use crate::plugin::shared::link::Generation;
 use crate::timeline::dialogue::{Detector, Packet};
 
 pub struct Listener {
@@ -23,7 +23,7 @@ impl Listener {
 
 impl Instance {
     /// Hears up to `most` parcels of those waiting. True if more are.
-    pub(super) fn listen(&self, most: usize) -> bool {
+    pub(in crate::plugin) fn listen(&self, most: usize) -> bool {
         let Listener { outlet, detector, generation } = &mut *self.listener.lock();
         let waiting = outlet.waiting();
         if waiting == 0 {

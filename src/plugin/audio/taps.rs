@@ -1,8 +1,8 @@
 //! Audio on its way to the meters that run off the audio thread. Their rings are large, so each
 //! is made only when it is first wanted, elsewhere, and posted to the audio thread.
 
-use super::link::{Generation, Link};
 use crate::meter::Layout;
+use crate::plugin::shared::link::{Generation, Link};
 use crate::timeline::dialogue::{Feed, PACKETS_PER_SECOND, Packet};
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::sync::Arc;

@@ -1,11 +1,11 @@
 //! One measurement in the plugin: what Reset ends, Undo brings back and a project saves.
 
-use super::event::{Event, Setup};
-use super::link::Cue;
 use crate::delivery::{Account, Doubt};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::slice::{Peaks, seconds_at};
+use crate::plugin::shared::event::{Event, Setup};
+use crate::plugin::shared::link::Cue;
 use crate::timeline::Measurement;
 
 #[derive(Default)]

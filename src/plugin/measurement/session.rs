@@ -1,8 +1,8 @@
 //! The other end of the ring: the measurement, and the one before it.
 
-use super::event::Event;
-use super::link::{Generation, Link};
 use super::take::Take;
+use crate::plugin::shared::event::Event;
+use crate::plugin::shared::link::{Generation, Link};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// A take shorter than this, as after a double click on Reset, does not push a longer one out of Undo.

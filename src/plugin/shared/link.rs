@@ -3,7 +3,7 @@
 //! Every measurement has a generation. Anyone resets by moving it on, and whoever holds something
 //! of an older one drops it on noticing. So a reset needs no audio to flow, and no one waits.
 
-use super::live_levels::SharedLevels;
+use crate::plugin::audio::live_levels::SharedLevels;
 use atomic_float::AtomicF64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};

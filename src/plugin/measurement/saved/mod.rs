@@ -6,9 +6,9 @@ mod history;
 mod measurement;
 mod preferences;
 
-use super::instance::{Instance, Notice};
-use super::link::Link;
-use super::parameters::Parameters;
+use crate::plugin::instance::{Instance, Notice};
+use crate::plugin::shared::link::Link;
+use crate::plugin::shared::parameters::Parameters;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
 use std::collections::BTreeMap;

@@ -1,7 +1,7 @@
 //! The settings as a JSON object, read key by key.
 
-use crate::plugin::link::Link;
-use crate::plugin::settings::Settings;
+use crate::plugin::shared::link::Link;
+use crate::plugin::shared::settings::Settings;
 use serde_json::{Map, Value};
 use std::sync::atomic::Ordering::Relaxed;
 

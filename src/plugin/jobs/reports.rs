@@ -1,7 +1,7 @@
 //! The JSON report that the plugin writes by itself when playback stops.
 
-use super::instance::{Instance, Notice};
-use super::take::Take;
+use crate::plugin::instance::{Instance, Notice};
+use crate::plugin::measurement::take::Take;
 use crate::report::{Findings, Report, atomic_file, json};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -40,7 +40,7 @@ impl Instance {
     }
 
     /// Where exports and logs go, ready to be written to.
-    pub(super) fn user_folder(&self) -> Result<PathBuf, String> {
+    pub(in crate::plugin) fn user_folder(&self) -> Result<PathBuf, String> {
         let folder =
             self.report_folder().or_else(|| Some(std::env::home_dir()?.join("Documents").join("Loudline")));
         let folder = folder.ok_or("no report folder is set")?;
@@ -53,7 +53,7 @@ impl Instance {
     }
 
     /// A name that no other file of any instance has, and that is safe on every system.
-    pub(super) fn fresh_file_stem(&self, name: &str) -> String {
+    pub(in crate::plugin) fn fresh_file_stem(&self, name: &str) -> String {
         static FILES: AtomicU64 = AtomicU64::new(0);
         let safe: String = name
             .chars()
@@ -69,7 +69,7 @@ impl Instance {
         )
     }
 
-    pub(super) fn findings(&self, take: &Take) -> Findings {
+    pub(in crate::plugin) fn findings(&self, take: &Take) -> Findings {
         let (mut assessment, rack) = (self.assess(take), self.rack_view());
         assessment.warnings.extend(
             rack.missed_audio
@@ -84,7 +84,7 @@ impl Instance {
         }
     }
 
-    pub(super) fn queue_report(&self, take: &mut Take) {
+    pub(in crate::plugin) fn queue_report(&self, take: &mut Take) {
         if std::mem::take(&mut take.report_is_due)
             && self.report_folder().is_some()
             && take.duration_s() > 0.0
@@ -102,7 +102,7 @@ impl Instance {
     }
 
     /// What cannot be written is kept and tried again: at once if `insist`, or else after a while.
-    pub(super) fn write_reports(&self, insist: bool) {
+    pub(in crate::plugin) fn write_reports(&self, insist: bool) {
         let _one_writer = self.writing.lock();
         self.queue_report(&mut self.session().take);
         let mut reports = self.reports.lock();
@@ -134,7 +134,7 @@ impl Instance {
         self.reports.lock().export_all = Some(all_stems);
     }
 
-    pub(super) fn take_export_request(&self) -> Option<bool> {
+    pub(in crate::plugin) fn take_export_request(&self) -> Option<bool> {
         self.reports.lock().export_all.take()
     }
 }

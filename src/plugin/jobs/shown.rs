@@ -1,11 +1,11 @@
 //! The figures that the editor draws. The worker keeps them fresh, so that no frame waits on a
 //! day of history.
 
-use super::instance::Instance;
-use super::link::Generation;
-use super::live_levels::Levels;
 use crate::meter::MAX_CHANNELS;
 use crate::meter::level::amplitude_db;
+use crate::plugin::audio::live_levels::Levels;
+use crate::plugin::instance::Instance;
+use crate::plugin::shared::link::Generation;
 use crate::report::charts::{Distribution, column_width};
 use crate::report::{Assessment, Brief};
 use crate::timeline::{Format, Slices, Summary, Trend};

@@ -1,8 +1,8 @@
 //! Wires the processor and the editor into the VST3 and CLAP plugins.
 
 use crate::editor::Editor;
+use crate::plugin::audio::transport::Transport;
 use crate::plugin::instances::Membership;
-use crate::plugin::transport::Transport;
 use crate::plugin::{Instance, Processor, filter_state};
 use nice_plug::prelude::{self as nice, *};
 use std::sync::Arc;

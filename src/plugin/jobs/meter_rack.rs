@@ -1,11 +1,11 @@
 //! The classic meters, the spectrum and the log, fed from the audio tap.
 
-use super::instance::{Instance, Notice};
-use super::settings::Settings;
-use super::taps::{AUDIO_PARCELS, AudioParcel, Label, Outlet};
 use crate::meter::classic::{ClassicMeter, ClassicMeters, ClassicOptions};
 use crate::meter::clock::TICKS_PER_SECOND;
 use crate::meter::spectrum::Spectrum;
+use crate::plugin::audio::taps::{AUDIO_PARCELS, AudioParcel, Label, Outlet};
+use crate::plugin::instance::{Instance, Notice};
+use crate::plugin::shared::settings::Settings;
 use crate::report::OtherMeters;
 use crate::report::log::{Log, with_logged_meters};
 use crate::timeline::Format;
@@ -114,7 +114,7 @@ impl Instance {
     }
 
     /// Measures up to `most` parcels of those waiting. True if more are.
-    pub(super) fn run_rack(&self, most: usize) -> bool {
+    pub(in crate::plugin) fn run_rack(&self, most: usize) -> bool {
         let rack = &mut *self.rack.lock();
         let waiting = rack.outlet.waiting();
         if waiting == 0 && rack.label.is_none() {

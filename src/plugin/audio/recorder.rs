@@ -1,12 +1,12 @@
 //! The audio thread's end of the ring.
 
-use super::event::Event;
-use super::link::Link;
 use super::live_levels::LiveLevels;
 use crate::meter::MAX_CHANNELS;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
+use crate::plugin::shared::event::Event;
+use crate::plugin::shared::link::Link;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -3,7 +3,7 @@
 use super::measure::Measured;
 use super::settings::Settings;
 use crate::delivery::Account;
-use crate::report::{Assessment, Brief, Findings, Report};
+use crate::report::{Assessment, Criteria, Findings, Report};
 use crate::timeline::{Format, Measurement};
 
 #[derive(Default)]
@@ -39,13 +39,13 @@ impl Album {
                 if self.is_mixed {
                     self.account.note("the inputs differ in rate or layout; those given are the first one's");
                 }
-                let brief = Brief {
+                let criteria = Criteria {
                     spec: settings.spec.clone(),
                     range: None,
                     dialogue: settings.dialogue,
                     account: self.account,
                 };
-                let assessment = Assessment::of(&self.measurement, format, &brief);
+                let assessment = Assessment::of(&self.measurement, format, &criteria);
                 Ok(Findings {
                     assessment,
                     origin: None,

@@ -10,7 +10,7 @@ use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Sink, Slicer};
 use crate::meter::spectrum::Spectrum;
 use crate::report::charts::Charts;
-use crate::report::{Assessment, Brief, Findings, OtherMeters, Report, csv};
+use crate::report::{Assessment, Criteria, Findings, OtherMeters, Report, csv};
 use crate::timeline::dialogue::{Detector, Feed, Packet};
 use crate::timeline::{Format, Measurement, Timeline};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -115,13 +115,13 @@ fn try_to_measure(
         listen(detector, &feed.flush(), &mut measurement.timeline);
     }
 
-    let brief = Brief {
+    let criteria = Criteria {
         spec: settings.spec.clone(),
         range: None,
         dialogue: settings.dialogue,
         account: programme.account.clone(),
     };
-    let mut assessment = Assessment::of(&measurement, format, &brief);
+    let mut assessment = Assessment::of(&measurement, format, &criteria);
     if let Some(stored) = programme.stored_loudness.filter(|_| options == Default::default()) {
         assessment.warnings.extend(stored.disagreements(&assessment.summary));
     }
@@ -141,7 +141,7 @@ fn try_to_measure(
             Vec::new()
         },
         report,
-        account: brief.account,
+        account: criteria.account,
         timeline: settings.album.then_some(measurement.timeline),
     })
 }

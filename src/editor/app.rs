@@ -98,10 +98,10 @@ fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
             }
         }
     });
-    if let Some(undo_s) = scene.shown.undo_s {
+    if let Some(undo_s) = scene.figures.undo_s {
         let help = format!("Bring back the measurement of {} that the last reset ended.", clock(undo_s));
         if paint::row(ui, rect, Align::Max, |ui| ui.button("Undo reset").on_hover_text(help).clicked()) {
-            scene.instance.session().undo(&scene.instance.link);
+            scene.instance.session().undo(&scene.instance.controls);
         }
     }
 }

@@ -133,8 +133,8 @@ fn peak_bars(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
         (scene.limit(Quantity::TruePeak).unwrap_or(0.0), rect.width() / channels.len() as f32);
     for (n, channel) in channels.iter().enumerate() {
         let x = Rangef::point(rect.left() + (n as f32 + 0.5) * pitch).expand((pitch * 0.38).min(9.0));
-        let hold =
-            scene.shown.holds_dbtp[n].map(|dbtp| (dbtp, if tenths(dbtp) > limit_dbtp { RED } else { TEXT }));
+        let hold = scene.figures.holds_dbtp[n]
+            .map(|dbtp| (dbtp, if tenths(dbtp) > limit_dbtp { RED } else { TEXT }));
         axis.bar(ui, x, scene.levels.peaks_dbtp[n], limit_dbtp, SLATE, hold);
         paint::channel_name(
             ui,

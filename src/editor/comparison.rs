@@ -6,7 +6,7 @@ use super::theme::{AMBER, BLUE, SLATE, TEXT, regular};
 use crate::delivery::text::level;
 use crate::meter::classic::Comparison;
 use crate::meter::level::amplitude_db;
-use crate::plugin::{ENVELOPE_POINTS, ENVELOPE_SECONDS, RackView};
+use crate::plugin::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 use egui::{Align, Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 const TABLE_WIDTH: f32 = 226.0;
@@ -15,7 +15,7 @@ const TABLE_WIDTH: f32 = 226.0;
 const ENVELOPES: [(&str, &str, Color32, f32); 3] =
     [("VU", "╍", AMBER, 1.3), ("PPM", "─", SLATE, 1.0), ("M", "━", BLUE, 2.2)];
 
-pub fn show(ui: &mut Ui, toolbar: Rect, rect: Rect, scene: &Scene, view: &RackView) {
+pub fn show(ui: &mut Ui, toolbar: Rect, rect: Rect, scene: &Scene, view: &MeterReadings) {
     paint::row(ui, toolbar, Align::Max, |ui| {
         scene
             .switch(ui, "Compare", scene.settings.comparison, |settings, on| settings.comparison = on)

@@ -10,7 +10,7 @@ use egui::{Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
 const ABSOLUTE_GATE_LUFS: f64 = -70.0;
 
 pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
-    let (distribution, scale) = (&scene.shown.distribution, scene.scale);
+    let (distribution, scale) = (&scene.figures.distribution, scene.scale);
     let Some(spread) = distribution.spread else {
         return paint::placeholder(ui, rect, "The distribution needs 3 s of audio above the gate.");
     };

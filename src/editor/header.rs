@@ -29,7 +29,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         ui.spacing_mut().button_padding.y = 6.5;
         ui.spacing_mut().interact_size.y = BUTTON.y;
         let limits = scene
-            .shown
+            .figures
             .assessment
             .verdict
             .as_ref()
@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         scene.choose(ui, &instance.parameters.spec, 180.0).0.on_hover_text(scene.scale.reworded(&limits));
         let (response, chosen) = scene.choose(ui, &instance.parameters.measure, 106.0);
         response.on_hover_text("Transport measures while the host plays.\nTimeline keeps each place, and replaces what you play again.\nManual measures between Start and Pause.");
-        chosen.into_iter().for_each(|measure| instance.link.set_paused(measure == Measure::Manual));
+        chosen.into_iter().for_each(|measure| instance.controls.set_paused(measure == Measure::Manual));
     });
     badge(ui, Align2::LEFT_CENTER.align_size_within_rect(vec2(116.0, 32.0), rect), scene);
 
@@ -48,14 +48,14 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             instance.request_export(false);
         }
         if button("Reset", "Clear integrated loudness, range and the maxima. This can be undone.") {
-            instance.link.reset();
+            instance.controls.reset();
         }
-        let is_paused = instance.link.is_paused();
+        let is_paused = instance.controls.is_paused();
         if button(
             if is_paused { "Start" } else { "Pause" },
             "Hold or continue the measurement. The bars go on moving.",
         ) {
-            instance.link.set_paused(!is_paused);
+            instance.controls.set_paused(!is_paused);
         }
         let is_running = scene.levels.measuring && !is_paused;
         let (words, colour) = if is_running { ("● Running", GREEN) } else { ("○ Stand-by", QUIET) };

@@ -73,7 +73,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
 }
 
 fn verdict(scene: &Scene) -> (Color32, String) {
-    let assessment = &scene.shown.assessment;
+    let assessment = &scene.figures.assessment;
     let is_empty = assessment.summary.sample_peak_dbfs.is_none();
     let (colour, mut words) = match &assessment.verdict {
         Some(verdict) => {

@@ -132,7 +132,7 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
     let caption = paint::text(ui, inner.left_top(), Align2::LEFT_TOP, "INTEGRATED", regular(11.5), QUIET);
     let mut help = "The gated loudness of the programme (ITU-R BS.1770).".to_owned();
     let follows_host = scene.instance.parameters.measure.value() != Measure::Manual;
-    if follows_host && scene.levels.measuring && !scene.instance.link.host_has_played.load(Relaxed) {
+    if follows_host && scene.levels.measuring && !scene.instance.controls.host_has_played.load(Relaxed) {
         let words = if inner.right() - caption.right() > 190.0 {
             "no transport: measuring all audio"
         } else {
@@ -142,7 +142,7 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
         help += "\nThe host has not yet said that it is playing, so all audio that arrives is measured.";
     }
     paint::tooltip(ui, tile, "integrated", &help);
-    let (outcome, words, target) = status::aim(&scene.shown.assessment, scene.scale);
+    let (outcome, words, target) = status::aim(&scene.figures.assessment, scene.scale);
     let number = inner.with_min_y(inner.top() + 14.0).with_max_y(inner.bottom() - 34.0);
     figure(ui, number, &scene.scale.number(scene.summary().integrated_lufs), scene.scale.unit(), TEXT, 0.28);
     paint::text(

@@ -5,7 +5,7 @@ use crate::delivery::Quantity;
 use crate::meter::Layout;
 use crate::plugin::parameters::{SpecChoice, set_directly};
 use crate::plugin::settings::Settings;
-use crate::plugin::{Instance, Levels, Shown};
+use crate::plugin::{Figures, Instance, Levels};
 use crate::timeline::Summary;
 use egui::{ComboBox, Response, Ui};
 use nice_plug::context::gui::GuiContext;
@@ -16,7 +16,7 @@ pub struct Scene<'a> {
     pub instance: &'a Instance,
     host: Option<&'a GuiContext>,
     pub settings: Settings,
-    pub shown: Arc<Shown>,
+    pub figures: Arc<Figures>,
     pub levels: Levels,
     pub layout: Layout,
     pub scale: Scale,
@@ -24,11 +24,11 @@ pub struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn of(instance: &'a Instance, host: Option<&'a GuiContext>) -> Self {
-        let (settings, shown) = (instance.settings(), instance.shown());
+        let (settings, figures) = (instance.settings(), instance.figures());
         let own_lufs =
             (instance.parameters.spec.value() == SpecChoice::OwnTarget).then(|| instance.own_target_lufs());
         let target_lufs = own_lufs
-            .or(shown.assessment.verdict.as_ref().and_then(|verdict| verdict.target_lufs))
+            .or(figures.assessment.verdict.as_ref().and_then(|verdict| verdict.target_lufs))
             .unwrap_or(EBU_TARGET_LUFS);
         let scale = Scale {
             target_lufs,
@@ -36,19 +36,27 @@ impl<'a> Scene<'a> {
             relative: settings.relative,
             lkfs: settings.lkfs,
         };
-        Self { instance, host, settings, shown, levels: instance.levels(), layout: instance.layout(), scale }
+        Self {
+            instance,
+            host,
+            settings,
+            figures,
+            levels: instance.levels(),
+            layout: instance.layout(),
+            scale,
+        }
     }
 
     pub fn summary(&self) -> &Summary {
-        &self.shown.assessment.summary
+        &self.figures.assessment.summary
     }
 
     pub fn limit(&self, quantity: Quantity) -> Option<f64> {
-        Some(self.shown.assessment.verdict.as_ref()?.check(quantity)?.max)
+        Some(self.figures.assessment.verdict.as_ref()?.check(quantity)?.max)
     }
 
     pub fn breaks(&self, quantity: Quantity) -> bool {
-        let check = self.shown.assessment.verdict.as_ref().and_then(|verdict| verdict.check(quantity));
+        let check = self.figures.assessment.verdict.as_ref().and_then(|verdict| verdict.check(quantity));
         check.and_then(|check| check.margin()).is_some_and(|margin| margin < 0.0)
     }
 

@@ -48,7 +48,7 @@ fn apply(text: &str, instance: &Instance) -> InputChoice {
         };
     }
     instance.deserialize_fields(&BTreeMap::from([("settings".to_owned(), saved.settings)]));
-    instance.link.set_paused(false);
+    instance.controls.set_paused(false);
     Some(saved.input).filter(InputChoice::is_valid).unwrap_or_default()
 }
 

@@ -90,6 +90,6 @@ fn keep_input(
         };
         let (Some(returned), Some(next)) = (capture.stop(), next) else { return };
         (processor, choice) = (returned, next);
-        instance.link.reset();
+        instance.controls.reset();
     }
 }

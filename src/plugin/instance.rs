@@ -6,22 +6,22 @@ use super::audio::processor::Processor;
 use super::audio::recorder::Recorder;
 use super::audio::taps::{self, AudioTap, SpeechTap};
 use super::audio::transport::Measure;
-use super::jobs::listener::Listener;
-use super::jobs::meter_rack::{MeterRack, RackView};
+use super::jobs::figures::{Figures, Showing};
+use super::jobs::other_meters::{MeterRack, MeterReadings};
 use super::jobs::reports::Reports;
-use super::jobs::shown::{Showing, Shown};
-use super::measurement::session::Session;
+use super::jobs::speech::Speech;
 use super::measurement::take::Take;
+use super::measurement::takes::Takes;
 use super::shared::channel_order::Layouts;
+use super::shared::controls::Controls;
 use super::shared::event::RING_EVENTS;
-use super::shared::link::Link;
 use super::shared::parameters::{Parameters, SpecChoice};
 use super::shared::settings::Settings;
 use crate::delivery::text::tenths;
 use crate::delivery::{Spec, spec_file};
 use crate::meter::Layout;
 use crate::meter::clock::Clock;
-use crate::report::{Assessment, Brief};
+use crate::report::{Assessment, Criteria};
 use crate::timeline::Format;
 use parking_lot::{Mutex, MutexGuard};
 use std::collections::BTreeMap;
@@ -59,20 +59,20 @@ pub struct Instance {
     /// Counts the instances made in this process, from 1.
     pub number: u64,
     pub parameters: Arc<Parameters>,
-    pub link: Arc<Link>,
+    pub controls: Arc<Controls>,
     pub(super) host_is_calling: AtomicBool,
-    pub(super) listener: Mutex<Listener>,
+    pub(super) speech: Mutex<Speech>,
     pub(super) rack: Mutex<MeterRack>,
     pub(super) writing: Mutex<()>,
     pub(super) showing: Mutex<Showing>,
-    session: Mutex<Session>,
+    session: Mutex<Takes>,
     // No lock is taken while one of these is held.
     pub(super) reports: Mutex<Reports>,
     settings: Mutex<Settings>,
     own_spec: Mutex<Option<Spec>>,
     pub placement: Mutex<Placement>,
-    pub(super) shown: Mutex<Option<Arc<Shown>>>,
-    pub(super) rack_view: Mutex<Arc<RackView>>,
+    pub(super) figures: Mutex<Option<Arc<Figures>>>,
+    pub(super) rack_view: Mutex<Arc<MeterReadings>>,
     notices: Mutex<BTreeMap<Notice, String>>,
     watcher: Mutex<Option<Weak<Watcher>>>,
 }
@@ -80,34 +80,34 @@ pub struct Instance {
 impl Instance {
     pub fn new() -> (Arc<Self>, Processor) {
         static MADE: AtomicU64 = AtomicU64::new(0);
-        let link = Arc::new(Link::default());
-        let parameters = Arc::new(Parameters::new(&link));
+        let controls = Arc::new(Controls::default());
+        let parameters = Arc::new(Parameters::new(&controls));
         let (events_in, events_out) = rtrb::RingBuffer::new(RING_EVENTS);
         let ((audio_tap, audio_outlet), (speech_tap, speech_outlet)) =
             (taps::connection(), taps::connection());
-        let recorder = Recorder::new(events_in, link.clone());
+        let recorder = Recorder::new(events_in, controls.clone());
         let processor = Processor::new(
             parameters.clone(),
-            link.clone(),
+            controls.clone(),
             recorder,
-            AudioTap::new(audio_tap, link.clone()),
+            AudioTap::new(audio_tap, controls.clone()),
             SpeechTap::new(speech_tap),
         );
         let instance = Self {
             number: MADE.fetch_add(1, Relaxed) + 1,
             parameters,
-            link,
+            controls,
             host_is_calling: true.into(),
-            listener: Listener::new(speech_outlet).into(),
+            speech: Speech::new(speech_outlet).into(),
             rack: MeterRack::new(audio_outlet).into(),
             writing: Default::default(),
             showing: Default::default(),
-            session: Session::new(events_out).into(),
+            session: Takes::new(events_out).into(),
             reports: Default::default(),
             settings: Default::default(),
             own_spec: Default::default(),
             placement: Default::default(),
-            shown: Default::default(),
+            figures: Default::default(),
             rack_view: Default::default(),
             notices: Default::default(),
             watcher: Default::default(),
@@ -116,14 +116,14 @@ impl Instance {
     }
 
     /// The session, with all that has been measured in it.
-    pub fn session(&self) -> MutexGuard<'_, Session> {
+    pub fn session(&self) -> MutexGuard<'_, Takes> {
         let mut session = self.session.lock();
-        session.drain(&self.link, |take| self.queue_report(take));
+        session.drain(&self.controls, |take| self.queue_report(take));
         session
     }
 
     /// The session as it stands, unless another thread is at work on it.
-    pub fn session_if_free(&self) -> Option<MutexGuard<'_, Session>> {
+    pub fn session_if_free(&self) -> Option<MutexGuard<'_, Takes>> {
         self.session.try_lock()
     }
 
@@ -136,14 +136,14 @@ impl Instance {
 
     /// Makes the rings that the settings call for.
     pub fn open_taps(&self) {
-        if self.parameters.wants_speech(&self.link) {
-            self.listener.lock().open();
+        if self.parameters.wants_speech(&self.controls) {
+            self.speech.lock().open();
         }
         let wants_audio = self.settings.lock().wants_audio();
         if wants_audio {
             self.rack.lock().open();
         }
-        self.link.wants_audio.store(wants_audio, Relaxed);
+        self.controls.wants_audio.store(wants_audio, Relaxed);
     }
 
     /// Brings everything up to date with the audio so far, and writes the report.
@@ -180,7 +180,9 @@ impl Instance {
                     .filter(|_| !after.is_empty())
                     .map(|cause| format!("The saved spec cannot be read: {cause}")),
             );
-            self.link.own_spec_needs_speech.store(spec.as_ref().is_ok_and(|spec| spec.on_dialogue), Relaxed);
+            self.controls
+                .own_spec_needs_speech
+                .store(spec.as_ref().is_ok_and(|spec| spec.on_dialogue), Relaxed);
             *self.own_spec.lock() = spec.ok();
         }
     }
@@ -214,7 +216,7 @@ impl Instance {
         tenths(self.parameters.target_lufs.value().into())
     }
 
-    pub(super) fn terms(&self, take: &Take) -> (Format, Brief) {
+    pub(super) fn terms(&self, take: &Take) -> (Format, Criteria) {
         let options = self.parameters.options();
         let format = match take.setup {
             Some(setup) => {
@@ -231,18 +233,18 @@ impl Instance {
         let range = self.settings.lock().programme().filter(|_| by_position);
         (
             format,
-            Brief {
+            Criteria {
                 spec: self.spec(),
                 range,
-                dialogue: self.parameters.wants_speech(&self.link),
+                dialogue: self.parameters.wants_speech(&self.controls),
                 account: take.account(),
             },
         )
     }
 
     pub(super) fn assess(&self, take: &Take) -> Assessment {
-        let (format, brief) = self.terms(take);
-        Assessment::of(&take.measurement, format, &brief)
+        let (format, criteria) = self.terms(take);
+        Assessment::of(&take.measurement, format, &criteria)
     }
 
     /// `repaint` is called when there is something new to draw, for as long as the result lives.

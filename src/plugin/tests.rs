@@ -22,7 +22,7 @@ fn instance(spec: SpecChoice) -> (Arc<Instance>, Processor) {
 fn bounce(instance: &Instance, processor: &mut Processor, minutes: i64) -> Assessment {
     let minute = signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 60.0)]));
     let locks = (
-        instance.listener.lock(),
+        instance.speech.lock(),
         instance.rack.lock(),
         instance.showing.lock(),
         instance.session(),

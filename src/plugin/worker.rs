@@ -4,8 +4,8 @@
 use super::audio::live_levels::Levels;
 use super::instance::{Instance, Notice};
 use super::jobs::export::export;
-use super::jobs::meter_rack::RackView;
-use super::jobs::shown::Shown;
+use super::jobs::figures::Figures;
+use super::jobs::other_meters::MeterReadings;
 use super::shared::settings::Tab;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -91,9 +91,9 @@ fn listen_and_write(instances: &Instances) -> bool {
 struct View {
     updates: (u32, Instant),
     next_refresh: Instant,
-    shown: Option<Arc<Shown>>,
+    figures: Option<Arc<Figures>>,
     rest: Option<(Levels, bool, String, BTreeMap<Notice, String>)>,
-    rack: Arc<RackView>,
+    rack: Arc<MeterReadings>,
 }
 
 impl View {
@@ -101,7 +101,7 @@ impl View {
         Self {
             updates: (0, Instant::now()),
             next_refresh: Instant::now(),
-            shown: None,
+            figures: None,
             rest: None,
             rack: Arc::default(),
         }
@@ -109,19 +109,19 @@ impl View {
 
     fn has_changed(&mut self, instance: &Instance) -> bool {
         let now = Instant::now();
-        if self.updates.0 != instance.link.levels.updates() {
-            self.updates = (instance.link.levels.updates(), now);
+        if self.updates.0 != instance.controls.levels.updates() {
+            self.updates = (instance.controls.levels.updates(), now);
         }
         instance.host_is_calling.store(now - self.updates.1 < HOST_GONE, Relaxed);
         let mut changed = false;
         if now >= self.next_refresh {
             let shown = instance.refresh();
-            changed = self.shown.replace(shown.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &shown));
+            changed = self.figures.replace(shown.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &shown));
             // However long the history, this takes at most a twentieth of a core.
             self.next_refresh = now + (now.elapsed() * 20).min(Duration::from_millis(900));
         }
         let (rest, rack) = (
-            Some((instance.levels(), instance.link.is_paused(), instance.name(), instance.notices())),
+            Some((instance.levels(), instance.controls.is_paused(), instance.name(), instance.notices())),
             instance.rack_view(),
         );
         changed |= rest != self.rest || !Arc::ptr_eq(&rack, &self.rack);

@@ -7,7 +7,7 @@ use crate::timeline::{Format, Measurement, Slices, Summary};
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Brief {
+pub struct Criteria {
     pub spec: Option<Spec>,
     /// The programme, if it is not simply all that was played.
     pub range: Option<Slices>,
@@ -26,10 +26,10 @@ pub struct Assessment {
 }
 
 impl Assessment {
-    pub fn of(measurement: &Measurement, format: Format, brief: &Brief) -> Self {
+    pub fn of(measurement: &Measurement, format: Format, criteria: &Criteria) -> Self {
         let timeline = &measurement.timeline;
-        let summary = timeline.summary(brief.range.clone(), &format.options, brief.dialogue);
-        let mut account = brief.account.clone();
+        let summary = timeline.summary(criteria.range.clone(), &format.options, criteria.dialogue);
+        let mut account = criteria.account.clone();
         for fault in faults_in(&summary) {
             account.doubt(Doubt::Incomplete, fault);
         }
@@ -48,14 +48,14 @@ impl Assessment {
             account.note(format!("not EBU Mode: {departure}"));
         }
 
-        let verdict = brief.spec.as_ref().map(|spec| {
+        let verdict = criteria.spec.as_ref().map(|spec| {
             // A spec's limits are for the standard's quantities, and no others.
             let beyond_loudness = spec.max_momentary_lufs.or(spec.max_loudness_range_lu).is_some();
             let departures =
                 if beyond_loudness { departures } else { format.options.departures_in_integration() };
             Verdict::of(spec, &summary, timeline, &account, &departures)
         });
-        let whole = brief.range.is_none() && !measurement.channel_peaks_are_partial;
+        let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
         Self { format, summary, channel_peaks, warnings: account.warnings(), verdict }
     }

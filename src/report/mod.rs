@@ -11,7 +11,7 @@ mod origin;
 mod svg;
 pub mod temporary;
 
-pub use assessment::{Assessment, Brief};
+pub use assessment::{Assessment, Criteria};
 pub use origin::Origin;
 
 use crate::meter::classic::{ClassicMeters, ClassicReadings, Comparison};

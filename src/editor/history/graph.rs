@@ -34,8 +34,13 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     {
         paint::label(ui, pos2(times.at(s), plot.bottom() + 19.0), Align2::CENTER_TOP, clock(s));
     }
-    let tolerance_lu =
-        scene.shown.assessment.verdict.as_ref().and_then(|verdict| verdict.spec.tolerance_lu).unwrap_or(0.0);
+    let tolerance_lu = scene
+        .figures
+        .assessment
+        .verdict
+        .as_ref()
+        .and_then(|verdict| verdict.spec.tolerance_lu)
+        .unwrap_or(0.0);
     paint::fill(
         ui,
         plot.x_range(),
@@ -52,7 +57,7 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
             ui.painter().add(Shape::line(line.into_iter().map(|(s, lufs)| point(s, lufs)).collect(), stroke));
         }
     }
-    let trend = scene.shown.trend.iter().map(|&(index, lufs)| (seconds_at(index + 1, 0), f64::from(lufs)));
+    let trend = scene.figures.trend.iter().map(|&(index, lufs)| (seconds_at(index + 1, 0), f64::from(lufs)));
     let margin_s = (summary.slices.end - summary.slices.start) as f64 / 2500.0;
     let in_view =
         trend.filter(|(s, _)| (times.values.start() - margin_s..=times.values.end() + margin_s).contains(s));
@@ -64,11 +69,11 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     ));
 
     strip(ui, plot, times, columns, scene);
-    match scene.shown.playhead.map(|index| seconds_at(index + 1, 0)) {
+    match scene.figures.playhead.map(|index| seconds_at(index + 1, 0)) {
         Some(s) if times.values.contains(&s) => {
             _ = ui.painter().vline(times.at(s), plot.y_range(), Stroke::new(1.0, TEXT))
         }
-        _ if scene.shown.extent.is_none() => {
+        _ if scene.figures.extent.is_none() => {
             paint::placeholder(ui, plot.with_min_y(plot.center().y), "Nothing has been measured yet.")
         }
         _ => {}
@@ -137,7 +142,7 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
             paint::label(ui, pos2(x.center(), plot.bottom() - 12.0), Align2::CENTER_CENTER, "not played");
         }
     }
-    if scene.shown.by_position
+    if scene.figures.by_position
         && let Some(programme) = scene.settings.programme()
     {
         let [start, end] = [programme.start, programme.end].map(|index| times.at(seconds_at(index, 0)));

@@ -34,18 +34,18 @@ impl History {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let mut toolbar = cut_top(&mut rect, 24.0);
         let plot = Rect::from_min_max(rect.min + egui::vec2(36.0, 20.0), rect.max - egui::vec2(14.0, 34.0));
-        if self.made_from.as_ref().is_some_and(|(revision, ..)| revision.0 != scene.shown.revision.0.0) {
+        if self.made_from.as_ref().is_some_and(|(revision, ..)| revision.0 != scene.figures.revision.0.0) {
             *self = Self::default();
             scene.instance.select(None);
         }
         let played =
-            scene.shown.extent.iter().chain(scene.shown.by_position.then_some(&scene.summary().slices));
+            scene.figures.extent.iter().chain(scene.figures.by_position.then_some(&scene.summary().slices));
         let whole = played
             .filter(|slices| !slices.is_empty())
             .cloned()
             .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
         let whole_s = whole.map_or(0.0..0.0, |slices| seconds_at(slices.start, 0)..seconds_at(slices.end, 0));
-        self.viewport.update(whole_s, scene.shown.playhead.map(|index| seconds_at(index + 1, 0)));
+        self.viewport.update(whole_s, scene.figures.playhead.map(|index| seconds_at(index + 1, 0)));
         toolbar.max.x = paint::row(ui, toolbar, Align::Max, |ui| self.buttons(ui, scene)) - 6.0;
 
         let response = ui.interact(
@@ -64,7 +64,7 @@ impl History {
         }
         let pointer = response.hover_pos().filter(|_| self.drag.is_none());
         let under_cursor = pointer.and_then(|at| Some((at, self.values_at(times.value_at(at.x), scene)?)));
-        let selected = scene.shown.selection.as_ref().filter(|_| self.selection.is_some()).map(|part| {
+        let selected = scene.figures.selection.as_ref().filter(|_| self.selection.is_some()).map(|part| {
             let [start, end] = [part.slices.start, part.slices.end].map(|index| time(seconds_at(index, 0)));
             format!(
                 "{start}–{end}   I {}   LRA {} LU   peak {} dBTP",
@@ -129,7 +129,7 @@ impl History {
             self.viewport.set_follows(!follows);
         }
         let programme = match &self.selection {
-            _ if !scene.shown.by_position => None,
+            _ if !scene.figures.by_position => None,
             Some(range) => Some((
                 "Set programme",
                 "Judge this range alone. Any part of it that was not played blocks a pass.",
@@ -187,7 +187,7 @@ impl History {
 
     fn renew_columns(&mut self, times: &Axis, scene: &Scene) {
         let slices = slice_at(*times.values.start()) - 1..slice_at(*times.values.end()) + 1;
-        let (generation, revision) = scene.shown.revision;
+        let (generation, revision) = scene.figures.revision;
         let wanted = ((generation.0, revision), slices.clone(), (times.to - times.from).min(1200.0) as usize);
         if self.made_from.as_ref() == Some(&wanted) {
             return;
@@ -211,7 +211,7 @@ impl History {
             .filter(|digest| digest.covered > 0)?;
         let [momentary, short_term] = [digest.block[1], digest.short_term[1]]
             .map(|power| scene.scale.with_unit(Power::from(power).lufs()));
-        let trend = &scene.shown.trend;
+        let trend = &scene.figures.trend;
         let integrated =
             trend[..trend.partition_point(|&(at, _)| at <= index)].last().map(|&(_, lufs)| f64::from(lufs));
         let peak = signed(amplitude_db(digest.peaks.true_peak));

@@ -5,7 +5,7 @@ mod row;
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{QUIET, regular};
-use crate::plugin::{Instance, Levels, Shown, instances};
+use crate::plugin::{Figures, Instance, Levels, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 use std::sync::Arc;
 
@@ -47,13 +47,13 @@ pub struct Stems {
 struct Stem {
     instance: Arc<Instance>,
     name: String,
-    shown: Arc<Shown>,
+    figures: Arc<Figures>,
     levels: Levels,
 }
 
 impl Stem {
     fn value(&self, column: Column) -> Option<f64> {
-        let assessment = &self.shown.assessment;
+        let assessment = &self.figures.assessment;
         match column {
             Column::Name => None,
             Column::Momentary => self.levels.momentary_lufs,
@@ -70,7 +70,7 @@ impl Stems {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let stem = |instance: Arc<Instance>| Stem {
             name: instance.name(),
-            shown: instance.shown(),
+            figures: instance.figures(),
             levels: instance.levels(),
             instance,
         };
@@ -156,11 +156,11 @@ fn toolbar(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
             scene.instance.request_export(true);
         }
         if ui.button("Reset all").on_hover_text("Each stem can undo this in its own window.").clicked() {
-            stems.iter().for_each(|stem| stem.instance.link.reset());
+            stems.iter().for_each(|stem| stem.instance.controls.reset());
         }
-        let all_are_paused = stems.iter().all(|stem| stem.instance.link.is_paused());
+        let all_are_paused = stems.iter().all(|stem| stem.instance.controls.is_paused());
         if ui.button(if all_are_paused { "Start all" } else { "Pause all" }).clicked() {
-            stems.iter().for_each(|stem| stem.instance.link.set_paused(!all_are_paused));
+            stems.iter().for_each(|stem| stem.instance.controls.set_paused(!all_are_paused));
         }
     });
 }

@@ -147,7 +147,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     assert_eq!(names(bench), ["Dialogue", "Music"]);
     assert_eq!(
         others.each_ref().map(|other| (
-            other.instance.link.is_paused(),
+            other.instance.controls.is_paused(),
             other.instance.refresh().assessment.summary.duration_s
         )),
         [(true, 0.0), (false, 4.0)]

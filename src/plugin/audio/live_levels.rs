@@ -7,7 +7,7 @@ use crate::meter::options::Ballistics;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::RecentPeak;
 use crate::meter::windows::Windows;
-use crate::plugin::shared::link::Generation;
+use crate::plugin::shared::controls::Generation;
 use atomic_float::AtomicF32;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};

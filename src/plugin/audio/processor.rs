@@ -7,8 +7,8 @@ use super::transport::{Follower, JITTER_S, Measure, Rules, Step, Transport};
 use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Slicer};
 use crate::plugin::shared::channel_order::{ChannelOrder, Layouts};
+use crate::plugin::shared::controls::{Controls, Generation};
 use crate::plugin::shared::event::{Event, Setup};
-use crate::plugin::shared::link::{Generation, Link};
 use crate::plugin::shared::parameters::{BallisticsChoice, Parameters};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -33,7 +33,7 @@ struct Bus {
 
 pub struct Processor {
     parameters: Arc<Parameters>,
-    link: Arc<Link>,
+    controls: Arc<Controls>,
     recorder: Recorder,
     audio_tap: AudioTap,
     speech_tap: SpeechTap,
@@ -49,7 +49,7 @@ pub struct Processor {
 impl Processor {
     pub(in crate::plugin) fn new(
         parameters: Arc<Parameters>,
-        link: Arc<Link>,
+        controls: Arc<Controls>,
         recorder: Recorder,
         audio_tap: AudioTap,
         speech_tap: SpeechTap,
@@ -57,7 +57,7 @@ impl Processor {
         let (follower, generation) = (Follower::default(), Generation::default());
         Self {
             parameters,
-            link,
+            controls,
             recorder,
             audio_tap,
             speech_tap,
@@ -101,7 +101,11 @@ impl Processor {
         if let Some(bus) = &mut self.bus {
             bus.unmeasured.restart(0, Edge::Silence);
             self.recorder.live = LiveLevels::new(bus.setup.ballistics);
-            self.recorder.live.publish(bus.unmeasured.running_peaks(), self.generation, &self.link.levels);
+            self.recorder.live.publish(
+                bus.unmeasured.running_peaks(),
+                self.generation,
+                &self.controls.levels,
+            );
         }
     }
 
@@ -115,7 +119,7 @@ impl Processor {
         let rules = Rules {
             measure: self.parameters.measure.value(),
             reset_on: self.parameters.reset_on.value(),
-            paused: self.link.is_paused(),
+            paused: self.controls.is_paused(),
         };
         self.notice_choices(rules.measure);
         let position = transport
@@ -133,12 +137,12 @@ impl Processor {
         let slicer = if measuring { &mut bus.measured } else { &mut bus.unmeasured };
         slicer.process_planar(block, &mut self.recorder);
         if self.recorder.live.is_due() {
-            self.recorder.live.publish(slicer.running_peaks(), self.generation, &self.link.levels);
+            self.recorder.live.publish(slicer.running_peaks(), self.generation, &self.controls.levels);
             if self.follower.host_has_played {
-                self.link.host_has_played.store(true, Relaxed);
+                self.controls.host_has_played.store(true, Relaxed);
             }
         }
-        if measuring && self.parameters.wants_speech(&self.link) {
+        if measuring && self.parameters.wants_speech(&self.controls) {
             self.speech_tap.process(
                 self.generation,
                 &bus.setup.layout,
@@ -146,7 +150,7 @@ impl Processor {
                 slicer.frame() - frames as i64..slicer.frame(),
             );
         }
-        if self.link.wants_audio.load(Relaxed) {
+        if self.controls.wants_audio.load(Relaxed) {
             self.audio_tap.process(
                 Label {
                     generation: self.generation,
@@ -161,14 +165,14 @@ impl Processor {
     }
 
     fn notice_commands(&mut self) {
-        let generation = self.link.generation();
+        let generation = self.controls.generation();
         if generation != self.generation {
             self.begin(generation, false);
-            if let Some(cue) = self.link.cue(generation) {
+            if let Some(cue) = self.controls.cue(generation) {
                 (self.measured_key, self.restart_s) = (Some(cue.setup_key), Some(cue.end_s));
                 self.follower.resume(cue.host_stop_s);
             }
-            self.follower.host_has_played |= self.link.host_has_played.load(Relaxed);
+            self.follower.host_has_played |= self.controls.host_has_played.load(Relaxed);
         }
     }
 
@@ -216,7 +220,7 @@ impl Processor {
                 return;
             }
         }
-        if afresh && let Some(generation) = self.link.follow(self.generation) {
+        if afresh && let Some(generation) = self.controls.follow(self.generation) {
             self.begin(generation, true);
         }
 
@@ -239,7 +243,7 @@ impl Processor {
         self.recorder
             .tell(Event::HostOffset(position.map(|frame| clock.seconds(frame - bus.measured.frame()))));
         (self.measured_key, self.recorder.is_recording) = (Some(bus.setup_key), true);
-        self.link.levels.measuring.store(true, Relaxed);
+        self.controls.levels.measuring.store(true, Relaxed);
     }
 
     /// After a stop comes silence, as in a bounce that ends there. After a pause, or in the
@@ -248,7 +252,7 @@ impl Processor {
         if !std::mem::take(&mut self.recorder.is_recording) {
             return;
         }
-        self.link.levels.measuring.store(false, Relaxed);
+        self.controls.levels.measuring.store(false, Relaxed);
         let Some(bus) = &mut self.bus else { return };
         bus.unmeasured.restart(0, bus.measured.edge_behind());
         let edge = if is_stop && !bus.setup.by_position { Edge::Silence } else { Edge::Cut };

@@ -5,8 +5,8 @@ use crate::meter::MAX_CHANNELS;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
+use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::Event;
-use crate::plugin::shared::link::Link;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -15,7 +15,7 @@ const RESERVE: usize = 256;
 
 pub struct Recorder {
     ring: rtrb::Producer<Event>,
-    link: Arc<Link>,
+    controls: Arc<Controls>,
     pub live: LiveLevels,
     pub is_recording: bool,
     /// The highest peaks told in this pass.
@@ -25,10 +25,10 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(ring: rtrb::Producer<Event>, link: Arc<Link>) -> Self {
+    pub fn new(ring: rtrb::Producer<Event>, controls: Arc<Controls>) -> Self {
         Self {
             ring,
-            link,
+            controls,
             live: LiveLevels::new(Default::default()),
             is_recording: false,
             told: Default::default(),
@@ -51,7 +51,7 @@ impl Recorder {
 
     pub fn record(&mut self, slice: &Slice, channels: &[Peaks]) {
         if self.ring.slots() < RESERVE || !self.pay() {
-            self.link.lost_slices.fetch_add(1, Relaxed);
+            self.controls.lost_slices.fetch_add(1, Relaxed);
             return;
         }
         for (channel, &peaks) in channels.iter().enumerate() {

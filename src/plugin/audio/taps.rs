@@ -2,7 +2,7 @@
 //! is made only when it is first wanted, elsewhere, and posted to the audio thread.
 
 use crate::meter::Layout;
-use crate::plugin::shared::link::{Generation, Link};
+use crate::plugin::shared::controls::{Controls, Generation};
 use crate::timeline::dialogue::{Feed, PACKETS_PER_SECOND, Packet};
 use rtrb::{Consumer, Producer, RingBuffer};
 use std::sync::Arc;
@@ -101,13 +101,13 @@ impl AudioParcel {
 
 pub struct AudioTap {
     tap: Tap<AudioParcel>,
-    link: Arc<Link>,
+    controls: Arc<Controls>,
     parcel: AudioParcel,
 }
 
 impl AudioTap {
-    pub fn new(tap: Tap<AudioParcel>, link: Arc<Link>) -> Self {
-        Self { tap, link, parcel: AudioParcel::BLANK }
+    pub fn new(tap: Tap<AudioParcel>, controls: Arc<Controls>) -> Self {
+        Self { tap, controls, parcel: AudioParcel::BLANK }
     }
 
     pub fn process<C: AsRef<[f32]>>(&mut self, label: Label, block: &[C], frames: usize) {
@@ -133,7 +133,7 @@ impl AudioTap {
             self.parcel.after_loss = self.tap.ring().is_none_or(|ring| ring.push(self.parcel).is_err());
             self.parcel.frames = 0;
             if self.parcel.after_loss {
-                self.link.tap_overflowed.store(self.parcel.label.generation.0 + 1, Relaxed);
+                self.controls.tap_overflowed.store(self.parcel.label.generation.0 + 1, Relaxed);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! What the worker does for an instance. Each job owns its state and its lock.
 
 pub mod export;
-pub mod listener;
-pub mod meter_rack;
+pub mod figures;
+pub mod other_meters;
 pub mod reports;
-pub mod shown;
+pub mod speech;

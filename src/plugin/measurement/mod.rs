@@ -1,5 +1,5 @@
 //! The current measurement and the previous one, and how a project saves them.
 
 pub mod saved;
-pub mod session;
 pub mod take;
+pub mod takes;

@@ -4,8 +4,8 @@ use crate::delivery::{Account, Doubt};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::slice::{Peaks, seconds_at};
+use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Setup};
-use crate::plugin::shared::link::Cue;
 use crate::timeline::Measurement;
 
 #[derive(Default)]

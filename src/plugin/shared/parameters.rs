@@ -1,7 +1,7 @@
 //! What the host can set and automate. The IDs are a promise: projects and scripts hold them.
 
 use super::channel_order::ChannelOrder;
-use super::link::Link;
+use super::controls::Controls;
 use crate::delivery::Spec;
 use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use crate::plugin::audio::transport::{Measure, ResetOn};
@@ -139,9 +139,9 @@ pub struct Parameters {
 }
 
 impl Parameters {
-    /// Pause and Reset act through `link` as they are set, so that they work while no audio flows.
-    pub fn new(link: &Arc<Link>) -> Self {
-        let (for_pause, for_reset) = (link.clone(), link.clone());
+    /// Pause and Reset act through `controls` as they are set, so that they work while no audio flows.
+    pub fn new(controls: &Arc<Controls>) -> Self {
+        let (for_pause, for_reset) = (controls.clone(), controls.clone());
         let window = |name: &str| {
             IntParam::new(name, 0, IntRange::Linear { min: 0, max: MAX_WINDOW_S as i32 }).with_unit(" s")
         };
@@ -168,10 +168,10 @@ impl Parameters {
         }
     }
 
-    pub fn wants_speech(&self, link: &Link) -> bool {
+    pub fn wants_speech(&self, controls: &Controls) -> bool {
         self.dialogue.value()
             || match self.spec.value() {
-                SpecChoice::OwnSpec => link.own_spec_needs_speech.load(Relaxed),
+                SpecChoice::OwnSpec => controls.own_spec_needs_speech.load(Relaxed),
                 choice => choice.judges_dialogue(),
             }
     }

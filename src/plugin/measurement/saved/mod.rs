@@ -3,11 +3,11 @@
 //! Nothing here trusts its input: what cannot be read is dropped and named, and the rest is kept.
 
 mod history;
-mod measurement;
 mod preferences;
+mod take;
 
 use crate::plugin::instance::{Instance, Notice};
-use crate::plugin::shared::link::Link;
+use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::parameters::Parameters;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
@@ -22,7 +22,7 @@ const DROPPED: &str = "dropped";
 
 impl Instance {
     pub fn saved_settings(&self) -> String {
-        preferences::save(&self.settings(), &self.link)
+        preferences::save(&self.settings(), &self.controls)
     }
 }
 
@@ -34,19 +34,18 @@ unsafe impl Params for Instance {
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
         self.listen(usize::MAX);
-        let measurement = measurement::save(&self.session().take).map(|text| (MEASUREMENT.to_owned(), text));
+        let measurement = take::save(&self.session().take).map(|text| (MEASUREMENT.to_owned(), text));
         measurement.into_iter().chain([(SETTINGS.to_owned(), self.saved_settings())]).collect()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
         let mut dropped: Vec<_> = fields.get(DROPPED).cloned().into_iter().collect();
         if let Some(text) = fields.get(SETTINGS) {
-            let loaded = preferences::load(text, &self.link, &mut dropped);
+            let loaded = preferences::load(text, &self.controls, &mut dropped);
             self.change_settings(|settings| *settings = loaded);
         }
-        let take =
-            fields.get(MEASUREMENT).map(|text| measurement::load(text, &mut dropped)).unwrap_or_default();
-        self.session().restore(take, &self.link);
+        let take = fields.get(MEASUREMENT).map(|text| take::load(text, &mut dropped)).unwrap_or_default();
+        self.session().restore(take, &self.controls);
         let unknown = fields.keys().filter(|name| ![SETTINGS, MEASUREMENT, DROPPED].contains(&name.as_str()));
         dropped.extend(unknown.map(|name| format!("the unknown field {name:?}")));
         self.notify(
@@ -59,7 +58,7 @@ unsafe impl Params for Instance {
 
 /// Takes out the values that no parameter can hold. The wrapper would load them unchecked.
 pub fn filter_state(state: &mut PluginState) {
-    let parameters = Parameters::new(&Arc::new(Link::default()));
+    let parameters = Parameters::new(&Arc::new(Controls::default()));
     let known = parameters.param_map();
     let mut dropped = Vec::new();
     state.params.retain(|id, value| {

@@ -18,7 +18,7 @@ pub const ENVELOPE_POINTS: usize = 400;
 const TICKS_PER_POINT: usize = ENVELOPE_SECONDS * TICKS_PER_SECOND as usize / ENVELOPE_POINTS;
 
 #[derive(Clone, Default, PartialEq)]
-pub struct RackView {
+pub struct MeterReadings {
     pub meters: OtherMeters,
     /// The latest VU, PPM and loudness, as magnitudes.
     pub envelopes: VecDeque<[f32; 3]>,
@@ -93,7 +93,7 @@ impl MeterRack {
 }
 
 impl Instance {
-    pub fn rack_view(&self) -> Arc<RackView> {
+    pub fn rack_view(&self) -> Arc<MeterReadings> {
         self.rack_view.lock().clone()
     }
 
@@ -120,7 +120,7 @@ impl Instance {
         if waiting == 0 && rack.label.is_none() {
             return false;
         }
-        let (settings, generation) = (self.settings(), self.link.generation());
+        let (settings, generation) = (self.settings(), self.controls.generation());
         let mut options =
             if settings.logging { with_logged_meters(settings.classic()) } else { settings.classic() };
         options.ballistics = self.parameters.options().ballistics;
@@ -133,7 +133,7 @@ impl Instance {
             self.measure_parcel(rack, &parcel);
         }
         rack.missed_audio |=
-            self.link.tap_overflowed.load(std::sync::atomic::Ordering::Relaxed) == generation.0 + 1;
+            self.controls.tap_overflowed.load(std::sync::atomic::Ordering::Relaxed) == generation.0 + 1;
         if rack.label.is_some_and(|label| label.generation < generation) || !settings.wants_audio() {
             rack.clear();
             rack.log = None;
@@ -159,8 +159,8 @@ impl Instance {
             }
             let summary = || {
                 let session = self.session();
-                let (format, brief) = self.terms(&session.take);
-                session.take.measurement.timeline.summary(brief.range, &format.options, false)
+                let (format, criteria) = self.terms(&session.take);
+                session.take.measurement.timeline.summary(criteria.range, &format.options, false)
             };
             if let Some((_, slot)) = log
                 && let Some(Err(cause)) = slot.as_mut().map(|log| log.tick(readings, summary))
@@ -199,7 +199,7 @@ impl Instance {
     }
 
     fn publish(&self, rack: &MeterRack) {
-        let view = RackView {
+        let view = MeterReadings {
             meters: OtherMeters::of(rack.classic.as_ref(), rack.spectrum.as_ref()),
             envelopes: rack.envelopes.clone(),
             missed_audio: rack.missed_audio,

@@ -1,14 +1,14 @@
 //! The other end of the ring: the measurement, and the one before it.
 
 use super::take::Take;
+use crate::plugin::shared::controls::{Controls, Generation};
 use crate::plugin::shared::event::Event;
-use crate::plugin::shared::link::{Generation, Link};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// A take shorter than this, as after a double click on Reset, does not push a longer one out of Undo.
 const TRIVIAL_S: f64 = 3.0;
 
-pub struct Session {
+pub struct Takes {
     ring: rtrb::Consumer<Event>,
     /// The generation of the take, and that of the events now being read.
     generation: Generation,
@@ -18,7 +18,7 @@ pub struct Session {
     reset_was_automatic: bool,
 }
 
-impl Session {
+impl Takes {
     pub fn new(ring: rtrb::Consumer<Event>) -> Self {
         Self {
             ring,
@@ -35,9 +35,9 @@ impl Session {
     }
 
     /// Takes in all that the audio thread has told. `ended` sees each take that a reset ends.
-    pub fn drain(&mut self, link: &Link, mut ended: impl FnMut(&mut Take)) {
+    pub fn drain(&mut self, controls: &Controls, mut ended: impl FnMut(&mut Take)) {
         // Read first: whatever was told before this reset is then in the ring already.
-        let latest = link.generation();
+        let latest = controls.generation();
         for _ in 0..self.ring.slots() {
             let Ok(event) = self.ring.pop() else { break };
             if let Event::Begin { generation, automatic } = event {
@@ -48,7 +48,7 @@ impl Session {
                 self.take.apply(&event);
             }
         }
-        self.take.lost_slices = self.take.lost_slices.saturating_add(link.lost_slices.swap(0, Relaxed));
+        self.take.lost_slices = self.take.lost_slices.saturating_add(controls.lost_slices.swap(0, Relaxed));
         self.move_on(latest, &mut ended);
     }
 
@@ -57,22 +57,22 @@ impl Session {
         self.undo.as_ref().map(|&(_, duration_s)| duration_s)
     }
 
-    pub fn undo(&mut self, link: &Link) {
+    pub fn undo(&mut self, controls: &Controls) {
         let Some((mut take, _)) = self.undo.take() else { return };
-        let is_measuring = link.levels.measuring.load(Relaxed);
+        let is_measuring = controls.levels.measuring.load(Relaxed);
         if self.reset_was_automatic {
             // What is playing now is not the rest of that programme.
-            link.set_paused(link.is_paused() || is_measuring);
+            controls.set_paused(controls.is_paused() || is_measuring);
         } else if !take.setup.is_some_and(|setup| setup.by_position) {
             take.left_out_s += self.take.duration_s();
         }
-        self.generation = link.resume(take.cue());
+        self.generation = controls.resume(take.cue());
         self.take = take;
     }
 
     /// Goes on from a saved take. The one that it replaces can be brought back with Undo.
-    pub fn restore(&mut self, take: Take, link: &Link) {
-        self.generation = link.resume(take.cue());
+    pub fn restore(&mut self, take: Take, controls: &Controls) {
+        self.generation = controls.resume(take.cue());
         let old = std::mem::replace(&mut self.take, take);
         self.keep_for_undo(old);
     }

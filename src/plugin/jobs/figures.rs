@@ -5,9 +5,9 @@ use crate::meter::MAX_CHANNELS;
 use crate::meter::level::amplitude_db;
 use crate::plugin::audio::live_levels::Levels;
 use crate::plugin::instance::Instance;
-use crate::plugin::shared::link::Generation;
+use crate::plugin::shared::controls::Generation;
 use crate::report::charts::{Distribution, column_width};
-use crate::report::{Assessment, Brief};
+use crate::report::{Assessment, Criteria};
 use crate::timeline::{Format, Slices, Summary, Trend};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,7 +15,7 @@ use std::sync::atomic::Ordering::Relaxed;
 const TREND_POINTS: usize = 500;
 const TREND_SLICES_AT_A_TIME: usize = 100_000;
 
-pub struct Shown {
+pub struct Figures {
     pub assessment: Assessment,
     /// All that was played, which can be more than the programme.
     pub extent: Option<Slices>,
@@ -31,9 +31,9 @@ pub struct Shown {
 }
 
 /// The measurement's revision, how it is judged, and the range selected.
-type Inputs = ((Generation, u64), Format, Brief, Option<Slices>);
+type Inputs = ((Generation, u64), Format, Criteria, Option<Slices>);
 
-/// What [`Shown`] was last made from.
+/// What [`Figures`] was last made from.
 #[derive(Default)]
 pub struct Showing {
     inputs: Option<Inputs>,
@@ -43,12 +43,12 @@ pub struct Showing {
 
 impl Instance {
     pub fn levels(&self) -> Levels {
-        self.link.levels.read(self.link.generation(), self.host_is_calling.load(Relaxed))
+        self.controls.levels.read(self.controls.generation(), self.host_is_calling.load(Relaxed))
     }
 
-    pub fn shown(&self) -> Arc<Shown> {
-        let shown = self.shown.lock().clone();
-        shown.filter(|shown| shown.revision.0 == self.link.generation()).unwrap_or_else(|| self.refresh())
+    pub fn figures(&self) -> Arc<Figures> {
+        let shown = self.figures.lock().clone();
+        shown.filter(|shown| shown.revision.0 == self.controls.generation()).unwrap_or_else(|| self.refresh())
     }
 
     /// Asks for a range's own figures.
@@ -57,19 +57,20 @@ impl Instance {
     }
 
     /// Gives the same `Arc` as last time if nothing has changed.
-    pub fn refresh(&self) -> Arc<Shown> {
+    pub fn refresh(&self) -> Arc<Figures> {
         let (mut showing, session) = (self.showing.lock(), self.session());
         let (take, selection) = (&session.take, showing.selection.clone());
-        let (timeline, (format, brief)) = (&take.measurement.timeline, self.terms(take));
+        let (timeline, (format, criteria)) = (&take.measurement.timeline, self.terms(take));
         let revision = (session.generation(), timeline.revision());
-        let inputs = (revision, format, brief.clone(), selection.clone());
-        if let Some(shown) = self.shown.lock().clone().filter(|_| showing.inputs.as_ref() == Some(&inputs)) {
+        let inputs = (revision, format, criteria.clone(), selection.clone());
+        if let Some(shown) = self.figures.lock().clone().filter(|_| showing.inputs.as_ref() == Some(&inputs))
+        {
             return shown;
         }
-        if self.shown.lock().as_ref().is_none_or(|shown| shown.revision.0 != revision.0) {
+        if self.figures.lock().as_ref().is_none_or(|shown| shown.revision.0 != revision.0) {
             showing.trend = Trend::default();
         }
-        let assessment = Assessment::of(&take.measurement, format, &brief);
+        let assessment = Assessment::of(&take.measurement, format, &criteria);
         let summary = &assessment.summary;
         let trend_is_done = showing.trend.advance(
             timeline,
@@ -79,7 +80,7 @@ impl Instance {
         );
         showing.inputs = trend_is_done.then_some(inputs);
         let is_gated_trend = format.options.integration_window_s.is_none() && !format.options.ungated;
-        let shown = Arc::new(Shown {
+        let shown = Arc::new(Figures {
             extent: timeline.extent(),
             by_position: take.setup.is_some_and(|setup| setup.by_position),
             holds_dbtp: take
@@ -88,7 +89,7 @@ impl Instance {
                 .map(|peaks| Some(amplitude_db(peaks.true_peak)?.min(summary.true_peak_dbtp?))),
             trend: if is_gated_trend { showing.trend.points.clone() } else { Vec::new() },
             distribution: Distribution::of(&timeline.short_terms_of(timeline.rolled(
-                &brief.range,
+                &criteria.range,
                 &summary.slices,
                 format.options.range_window_s,
             ))),
@@ -98,7 +99,7 @@ impl Instance {
             revision,
             assessment,
         });
-        *self.shown.lock() = Some(shown.clone());
+        *self.figures.lock() = Some(shown.clone());
         shown
     }
 }

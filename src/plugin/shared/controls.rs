@@ -20,7 +20,7 @@ pub struct Cue {
 }
 
 #[derive(Default)]
-pub struct Link {
+pub struct Controls {
     generation: AtomicU64,
     cued_generation: AtomicU64,
     cued_setup_key: AtomicU64,
@@ -39,7 +39,7 @@ pub struct Link {
     pub levels: SharedLevels,
 }
 
-impl Link {
+impl Controls {
     pub fn generation(&self) -> Generation {
         Generation(self.generation.load(Acquire))
     }

@@ -2,16 +2,16 @@
 
 use crate::plugin::audio::taps::{Outlet, SPEECH_PARCELS, SpeechParcel};
 use crate::plugin::instance::{Instance, Notice};
-use crate::plugin::shared::link::Generation;
+use crate::plugin::shared::controls::Generation;
 use crate::timeline::dialogue::{Detector, Packet};
 
-pub struct Listener {
+pub struct Speech {
     outlet: Outlet<SpeechParcel>,
     detector: Option<Detector>,
     generation: Generation,
 }
 
-impl Listener {
+impl Speech {
     pub fn new(outlet: Outlet<SpeechParcel>) -> Self {
         Self { outlet, detector: None, generation: Generation::default() }
     }
@@ -24,7 +24,7 @@ impl Listener {
 impl Instance {
     /// Hears up to `most` parcels of those waiting. True if more are.
     pub(in crate::plugin) fn listen(&self, most: usize) -> bool {
-        let Listener { outlet, detector, generation } = &mut *self.listener.lock();
+        let Speech { outlet, detector, generation } = &mut *self.speech.lock();
         let waiting = outlet.waiting();
         if waiting == 0 {
             return false;

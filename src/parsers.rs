@@ -13,7 +13,7 @@ pub fn try_every_parser(bytes: &[u8]) {
         instance.deserialize_fields(&BTreeMap::from(
             ["settings", "measurement"].map(|field| (field.to_owned(), text.to_owned())),
         ));
-        instance.refresh();
+        instance.figures.refresh();
         instance.serialize_fields();
         return;
     }

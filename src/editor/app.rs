@@ -33,7 +33,7 @@ pub struct App {
 
 impl App {
     pub fn new(instance: Arc<Instance>) -> Self {
-        instance.select(None);
+        instance.figures.select(None);
         Self {
             instance,
             host: None,
@@ -94,14 +94,14 @@ fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
                 ui.painter().hline(response.rect.x_range(), rect.bottom() - 2.0, Stroke::new(2.0, BLUE));
             }
             if response.clicked() {
-                scene.instance.change_settings(|settings| settings.tab = tab);
+                scene.instance.config.change_settings(|settings| settings.tab = tab);
             }
         }
     });
     if let Some(undo_s) = scene.figures.undo_s {
         let help = format!("Bring back the measurement of {} that the last reset ended.", clock(undo_s));
         if paint::row(ui, rect, Align::Max, |ui| ui.button("Undo reset").on_hover_text(help).clicked()) {
-            scene.instance.session().undo(&scene.instance.controls);
+            scene.instance.takes.lock().undo();
         }
     }
 }

@@ -31,7 +31,7 @@ fn naming(meter: ClassicMeter) -> (&'static str, &'static str) {
 }
 
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
-    let (toolbar, view) = (cut_top(&mut rect, 24.0), scene.instance.rack_view());
+    let (toolbar, view) = (cut_top(&mut rect, 24.0), scene.instance.meters.readings());
     paint::row(ui, toolbar, Align::Min, |ui| {
         for (page, name) in [
             (ClassicPage::Meters, "Meters"),
@@ -39,7 +39,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             (ClassicPage::Comparison, "Comparison"),
         ] {
             if ui.selectable_label(scene.settings.classic_page == page, name).clicked() {
-                scene.instance.change_settings(|settings| settings.classic_page = page);
+                scene.instance.config.change_settings(|settings| settings.classic_page = page);
             }
         }
         if view.missed_audio {
@@ -156,7 +156,7 @@ fn group(
             .place(place, button)
             .on_hover_text(format!("The highest that {} has read. Click to reset it.", meter.naming()[1]));
         if response.clicked() {
-            scene.instance.reset_classic(Some(meter));
+            scene.instance.meters.reset_classic(meter);
         }
     }
 }

@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, toolbar: Rect, rect: Rect, scene: &Scene, view: &MeterR
             .switch(ui, "Compare", scene.settings.comparison, |settings, on| settings.comparison = on)
             .on_hover_text("While it is off, it costs nothing.");
         if scene.settings.comparison && ui.button("Clear").clicked() {
-            scene.instance.reset_classic(None);
+            scene.instance.meters.reset_comparison();
         }
     });
     if !scene.settings.comparison {

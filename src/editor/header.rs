@@ -5,7 +5,7 @@ use super::scene::Scene;
 use super::status;
 use super::theme::{self, AMBER, GREEN, QUIET, TEXT, bold, regular};
 use crate::delivery::text::clock;
-use crate::plugin::audio::transport::Measure;
+use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
 
 const BUTTON: egui::Vec2 = vec2(68.0, 28.0);
@@ -16,7 +16,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         (scene.instance, (rect.width() - CONTROLS_WIDTH).min(super::bars::width(scene) + theme::GAP));
     let title = cut_left(&mut rect, title_width).shrink2(vec2(4.0, 0.0));
     paint::text(ui, title.left_center() - vec2(0.0, 8.0), Align2::LEFT_CENTER, "Loudline", bold(18.0), TEXT);
-    let subtitle = format!("{} · {}", scene.layout, instance.name());
+    let subtitle = format!("{} · {}", scene.layout, instance.config.name());
     paint::confined(ui, title.translate(vec2(0.0, 11.0)), &subtitle, regular(11.5), QUIET, 1);
     paint::tooltip(
         ui,
@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let mut button =
             |name: &str, help: &str| ui.add(Button::new(name).min_size(BUTTON)).on_hover_text(help).clicked();
         if button("Export", "Write a report page, JSON and CSV to the report folder.") {
-            instance.request_export(false);
+            instance.export.request(ExportScope::ThisInstance);
         }
         if button("Reset", "Clear integrated loudness, range and the maxima. This can be undone.") {
             instance.controls.reset();

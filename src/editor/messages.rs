@@ -60,14 +60,14 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
     );
     paint::tooltip(ui, rect, "verdict", &words);
 
-    if let Some((source, words)) = scene.instance.notices().pop_first() {
+    if let Some((source, words)) = scene.instance.notices.all().pop_first() {
         let (colour, sign) = if source == Notice::Exported { (GREEN, "✓") } else { (AMBER, "!") };
         let rect = line(ui, theme::tinted(colour));
         let words_rect = rect.with_max_x(rect.right() - 70.0);
         paint::confined(ui, words_rect, &format!("{sign} {words}"), regular(11.5), colour, 2);
         paint::tooltip(ui, words_rect, "notice", &words);
         if source != Notice::Bus && paint::row(ui, rect, Align::Max, |ui| ui.button("Close").clicked()) {
-            scene.instance.notify(source, None);
+            scene.instance.notices.post(source, None);
         }
     }
 }

@@ -20,12 +20,12 @@ impl Offscreen {
 
     /// The worker's share, which is no part of a frame.
     pub fn refresh(&self) {
-        self.app.instance.refresh();
+        self.app.instance.figures.refresh();
     }
 
     /// Lays out and tessellates one frame, and gives its number of meshes.
     pub fn frame(&mut self) -> usize {
-        let [width, height] = self.app.instance.settings().window.map(|size| size as f32);
+        let [width, height] = self.app.instance.config.settings().window.map(|size| size as f32);
         let input = egui::RawInput {
             screen_rect: Some(egui::Rect::from_x_y_ranges(0.0..=width, 0.0..=height)),
             ..Default::default()

@@ -6,7 +6,7 @@ use super::status::{self, RANGE_SETTLES_S};
 use super::theme::{self, AMBER, GAP, QUIET, RED, TEXT, bold, regular};
 use crate::delivery::Quantity;
 use crate::delivery::text::{level, signed, time};
-use crate::plugin::audio::transport::Measure;
+use crate::plugin::Measure;
 use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
 use std::sync::atomic::Ordering::Relaxed;
 

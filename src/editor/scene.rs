@@ -24,9 +24,9 @@ pub struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn of(instance: &'a Instance, host: Option<&'a GuiContext>) -> Self {
-        let (settings, figures) = (instance.settings(), instance.figures());
-        let own_lufs =
-            (instance.parameters.spec.value() == SpecChoice::OwnTarget).then(|| instance.own_target_lufs());
+        let (settings, figures) = (instance.config.settings(), instance.figures.latest());
+        let own_lufs = (instance.parameters.spec.value() == SpecChoice::OwnTarget)
+            .then(|| instance.config.own_target_lufs());
         let target_lufs = own_lufs
             .or(figures.assessment.verdict.as_ref().and_then(|verdict| verdict.target_lufs))
             .unwrap_or(EBU_TARGET_LUFS);
@@ -41,8 +41,8 @@ impl<'a> Scene<'a> {
             host,
             settings,
             figures,
-            levels: instance.levels(),
-            layout: instance.layout(),
+            levels: instance.figures.levels(),
+            layout: instance.config.layout(),
             scale,
         }
     }
@@ -105,7 +105,7 @@ impl<'a> Scene<'a> {
         let response =
             ui.add(egui::Button::new(format!("{} {name}", if is_on { "●" } else { "○" })).selected(is_on));
         if response.clicked() {
-            self.instance.change_settings(|settings| set(settings, !is_on));
+            self.instance.config.change_settings(|settings| set(settings, !is_on));
         }
         response
     }

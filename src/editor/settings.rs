@@ -6,7 +6,7 @@ use crate::delivery::spec_file;
 use crate::meter::options::MAX_WINDOW_S;
 use crate::plugin::parameters::{SpecChoice, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
-use crate::plugin::{Instance, Notice};
+use crate::plugin::{Notice, folder_override};
 use egui::{Align, DragValue, Layout, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
 use nice_plug::prelude::{BoolParam, IntParam};
 use std::ops::RangeInclusive;
@@ -32,7 +32,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut Drafts) {
     });
     if settings != scene.settings {
         // A spec may have been loaded meanwhile.
-        scene.instance.change_settings(|current| {
+        scene.instance.config.change_settings(|current| {
             *current = Settings { own_spec: std::mem::take(&mut current.own_spec), ..settings }
         });
     }
@@ -144,9 +144,9 @@ fn measuring(ui: &mut Ui, scene: &Scene, drafts: &mut Drafts) {
         );
         if ui.button("Load").clicked() {
             let loaded = spec_file::load(Path::new(drafts.spec_path.trim().trim_matches('"')));
-            scene.instance.notify(Notice::Spec, loaded.as_ref().err().cloned());
+            scene.instance.notices.post(Notice::Spec, loaded.as_ref().err().cloned());
             if let Ok((_, text)) = loaded {
-                scene.instance.change_settings(|settings| settings.own_spec = text);
+                scene.instance.config.change_settings(|settings| settings.own_spec = text);
                 scene.set(&parameters.spec, SpecChoice::OwnSpec);
             }
         }
@@ -157,7 +157,7 @@ fn files(ui: &mut Ui, settings: &mut Settings, drafts: &mut Drafts) {
     heading(ui, "FILES");
     let help = "A JSON report is written here whenever playback stops. With no folder there are none, and exports and logs go to Documents/Loudline.";
     line(ui, "Report folder", help, |ui| {
-        if let Some(folder) = Instance::folder_override() {
+        if let Some(folder) = folder_override() {
             ui.add(egui::Label::new(format!("LOUDLINE_REPORT_DIR: {}", folder.display())).truncate());
             return;
         }

@@ -10,13 +10,13 @@ use egui::{Align, Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
 const SPAN_LU: f64 = 48.0;
 
 pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
-    let (toolbar, scale, view) = (cut_top(&mut rect, 24.0), scene.scale, scene.instance.rack_view());
+    let (toolbar, scale, view) = (cut_top(&mut rect, 24.0), scene.scale, scene.instance.meters.readings());
     paint::row(ui, toolbar, Align::Max, |ui| {
         scene
             .switch(ui, "Analyse", scene.settings.spectrum, |settings, on| settings.spectrum = on)
             .on_hover_text("While it is off, it costs nothing.");
         if scene.settings.spectrum && ui.button("Reset average").clicked() {
-            scene.instance.reset_spectrum();
+            scene.instance.meters.reset_spectrum();
         }
     });
     let Some(bands) = view.meters.spectrum.as_ref().filter(|_| scene.settings.spectrum) else {

@@ -65,11 +65,11 @@ pub fn run(
     let repaint = RepaintNotifier::new();
     let settings = EguiWindowSettings::new()
         .with_title("Loudline")
-        .with_size(size(instance.settings().window))
+        .with_size(size(instance.config.settings().window))
         .with_min_size(Some(size(MIN_WINDOW)))
         .with_resizable(true)
         .with_repaint_notifier(repaint.clone());
-    let _watcher = instance.watch(move || repaint.request_repaint());
+    let _watcher = instance.figures.watch(move || repaint.request_repaint());
     let standalone = Standalone {
         app: App::new(instance),
         devices,
@@ -94,7 +94,7 @@ impl nice_plug_egui::App for Standalone {
         paint::row(ui, paint::cut_top(&mut rect, ROW_HEIGHT).shrink2(vec2(16.0, 0.0)), Align::Min, |ui| {
             self.input_row(ui)
         });
-        self.app.instance.change_settings(|settings| settings.set_window(rect.size().into()));
+        self.app.instance.config.change_settings(|settings| settings.set_window(rect.size().into()));
         self.app.ui(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
         match self.stop_after_s.map(|s| s - ui.input(|input| input.time)) {
             Some(left_s) if left_s > 0.0 => ui.ctx().request_repaint_after(Duration::from_secs_f64(left_s)),

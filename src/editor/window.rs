@@ -58,7 +58,7 @@ impl nice_plug::prelude::Editor for Editor {
         keep_egl_loaded();
         fallback_scale_factor.into_iter().for_each(|scale| *self.scale.lock() = scale);
         let repaint = RepaintNotifier::new();
-        let state = EguiEditorState::from_size(logical(self.instance.settings().window), 1.0);
+        let state = EguiEditorState::from_size(logical(self.instance.config.settings().window), 1.0);
         let settings = EguiNiceSettings::new().with_tile("Loudline").with_resize_hint(self.resize_hint());
         wait_on_close(|thread| {
             let window = Window::new(self.instance.clone(), &repaint, self.scale.clone(), thread);
@@ -69,7 +69,7 @@ impl nice_plug::prelude::Editor for Editor {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(logical(self.instance.settings().window).into(), *self.scale.lock())
+        NativeSize::from_size(logical(self.instance.config.settings().window).into(), *self.scale.lock())
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -77,7 +77,7 @@ impl nice_plug::prelude::Editor for Editor {
     }
 
     fn track_info_updated(&self, info: TrackInfo) {
-        let mut placement = self.instance.placement.lock();
+        let mut placement = self.instance.config.placement.lock();
         placement.track_name = info.name().to_owned();
         placement.track_colour = info
             .color()
@@ -106,7 +106,7 @@ impl Window {
     ) -> Self {
         let repaint = repaint.clone();
         Self {
-            _watcher: instance.watch(move || repaint.request_repaint()),
+            _watcher: instance.figures.watch(move || repaint.request_repaint()),
             app: App::new(instance),
             scale,
             thread,
@@ -152,7 +152,7 @@ impl NiceEguiApp for Window {
 
     fn resized(&mut self, size: WindowSize) {
         *self.scale.lock() = size.scale_factor;
-        self.app.instance.change_settings(|settings| {
+        self.app.instance.config.change_settings(|settings| {
             settings.set_window([size.logical.width as f32, size.logical.height as f32])
         });
     }

@@ -71,7 +71,7 @@ impl Capture {
         let stream = open(instance, Loan(Some(processor), sender), choice);
         Self {
             stream: stream
-                .map_err(|cause| instance.notify(Notice::Bus, Some(format!("Not measuring: {cause}"))))
+                .map_err(|cause| instance.notices.post(Notice::Bus, Some(format!("Not measuring: {cause}"))))
                 .ok(),
             returned,
         }
@@ -98,7 +98,7 @@ fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Resul
         .or(narrowest)
         .ok_or_else(|| format!("the device has no channel {needed}"))?;
     instance.activate(config.sample_rate(), choice.channels.into());
-    instance.placement.lock().track_name = "Live input".to_owned();
+    instance.config.placement.lock().track_name = "Live input".to_owned();
     loan.0.iter_mut().for_each(|processor| processor.activate(config.sample_rate(), choice.channels.into()));
     let build = match config.sample_format() {
         SampleFormat::F32 => build::<f32>,
@@ -142,7 +142,7 @@ where
     device.build_input_stream(
         config,
         measure,
-        move |cause| instance.notify(Notice::Input, Some(format!("The input had trouble: {cause}"))),
+        move |cause| instance.notices.post(Notice::Input, Some(format!("The input had trouble: {cause}"))),
         None,
     )
 }

@@ -34,7 +34,8 @@ pub fn recall(instance: &Instance) -> InputChoice {
 fn apply(text: &str, instance: &Instance) -> InputChoice {
     let Ok(saved) = serde_json::from_str::<Saved>(text) else {
         instance
-            .notify(Notice::State, Some("The remembered settings are damaged, and were dropped.".to_owned()));
+            .notices
+            .post(Notice::State, Some("The remembered settings are damaged, and were dropped.".to_owned()));
         return InputChoice::default();
     };
     for (id, param, _) in instance.param_map() {
@@ -66,7 +67,7 @@ pub fn remember(instance: &Instance, input: &InputChoice, last: &mut String) {
         // If the folder cannot be made, writing says why.
         path.parent().map(std::fs::create_dir_all);
         if let Err(cause) = atomic_file::write(&path, text.as_bytes()) {
-            instance.notify(Notice::State, Some(format!("The settings are not remembered: {cause}")));
+            instance.notices.post(Notice::State, Some(format!("The settings are not remembered: {cause}")));
         }
     }
 }
@@ -82,9 +83,9 @@ mod tests {
         let input = apply(include_str!("../../tests/samples/live-v1.json"), &instance);
         assert_eq!(input, InputChoice { device: "jack".to_owned(), first_channel: 3, channels: 6 });
         assert_eq!(
-            (instance.parameters.spec.value(), instance.own_target_lufs()),
+            (instance.parameters.spec.value(), instance.config.own_target_lufs()),
             (SpecChoice::OwnTarget, -16.0)
         );
-        assert!(instance.settings().wide_scale && instance.notices().is_empty());
+        assert!(instance.config.settings().wide_scale && instance.notices.all().is_empty());
     }
 }

@@ -4,7 +4,7 @@ mod capture;
 mod memory;
 
 use crate::editor::standalone::{self, InputChoice};
-use crate::plugin::audio::transport::Measure;
+use crate::plugin::Measure;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::{Instance, Notice, Processor};
@@ -61,10 +61,11 @@ pub fn main() -> ExitCode {
         quit.send(None).unwrap_or_default();
         outcome
     });
-    let faults = outcome
-        .err()
-        .map(|cause| format!("the window cannot be opened: {cause}"))
-        .or(membership.0.notices().remove(&Notice::Bus));
+    let faults = outcome.err().map(|cause| format!("the window cannot be opened: {cause}")).or(membership
+        .0
+        .notices
+        .all()
+        .remove(&Notice::Bus));
     faults.map_or(ExitCode::SUCCESS, |fault| {
         eprintln!("loudline-live: {fault}");
         ExitCode::from(2)

@@ -1,276 +1,132 @@
 //! Everything of one plugin that is not the audio thread's.
 //!
-//! Locks are taken in the order of the fields.
+//! A job's lock is taken before that of the takes, and the config's and the notices' last.
 
 use super::audio::processor::Processor;
 use super::audio::recorder::Recorder;
-use super::audio::taps::{self, AudioTap, SpeechTap};
-use super::audio::transport::Measure;
-use super::jobs::figures::{Figures, Showing};
-use super::jobs::other_meters::{MeterRack, MeterReadings};
-use super::jobs::reports::Reports;
+use super::audio::taps::{AudioTap, SpeechTap};
+use super::jobs::context::Context;
+use super::jobs::export::Export;
+use super::jobs::figures::FiguresJob;
+use super::jobs::folder::Folder;
+use super::jobs::other_meters::OtherMetersJob;
+use super::jobs::reports::{Reports, Retry};
 use super::jobs::speech::Speech;
-use super::measurement::take::Take;
-use super::measurement::takes::Takes;
+use super::measurement::saved;
+use super::measurement::takes::SharedTakes;
 use super::shared::channel_order::Layouts;
+use super::shared::config::{Bus, Config};
 use super::shared::controls::Controls;
 use super::shared::event::RING_EVENTS;
-use super::shared::parameters::{Parameters, SpecChoice};
-use super::shared::settings::Settings;
-use crate::delivery::text::tenths;
-use crate::delivery::{Spec, spec_file};
+use super::shared::notices::{Notice, Notices};
+use super::shared::parameters::Parameters;
+use super::shared::rings;
 use crate::meter::Layout;
 use crate::meter::clock::Clock;
-use crate::report::{Assessment, Criteria};
-use crate::timeline::Format;
-use parking_lot::{Mutex, MutexGuard};
+use nice_plug::prelude::{ParamPtr, Params};
 use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Weak};
-
-/// Asks an open editor to repaint.
-pub type Watcher = dyn Fn() + Send + Sync;
-
-/// Where a message for the user comes from. Each source has one at a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Notice {
-    Bus,
-    #[cfg(feature = "live")]
-    Input,
-    Report,
-    Log,
-    Dialogue,
-    State,
-    Spec,
-    Export,
-    Exported,
-}
-
-/// What the host has said.
-#[derive(Default)]
-pub struct Placement {
-    pub bus: Option<(u32, Layouts)>,
-    pub track_name: String,
-    pub track_colour: Option<[u8; 3]>,
-}
 
 pub struct Instance {
-    /// Counts the instances made in this process, from 1.
-    pub number: u64,
     pub parameters: Arc<Parameters>,
     pub controls: Arc<Controls>,
-    pub(super) host_is_calling: AtomicBool,
-    pub(super) speech: Mutex<Speech>,
-    pub(super) rack: Mutex<MeterRack>,
-    pub(super) writing: Mutex<()>,
-    pub(super) showing: Mutex<Showing>,
-    session: Mutex<Takes>,
-    // No lock is taken while one of these is held.
-    pub(super) reports: Mutex<Reports>,
-    settings: Mutex<Settings>,
-    own_spec: Mutex<Option<Spec>>,
-    pub placement: Mutex<Placement>,
-    pub(super) figures: Mutex<Option<Arc<Figures>>>,
-    pub(super) rack_view: Mutex<Arc<MeterReadings>>,
-    notices: Mutex<BTreeMap<Notice, String>>,
-    watcher: Mutex<Option<Weak<Watcher>>>,
+    pub config: Arc<Config>,
+    pub notices: Arc<Notices>,
+    pub takes: Arc<SharedTakes>,
+    pub speech: Speech,
+    pub meters: Arc<OtherMetersJob>,
+    pub reports: Reports,
+    pub export: Export,
+    pub figures: FiguresJob,
 }
 
 impl Instance {
     pub fn new() -> (Arc<Self>, Processor) {
         static MADE: AtomicU64 = AtomicU64::new(0);
-        let controls = Arc::new(Controls::default());
-        let parameters = Arc::new(Parameters::new(&controls));
         let (events_in, events_out) = rtrb::RingBuffer::new(RING_EVENTS);
-        let ((audio_tap, audio_outlet), (speech_tap, speech_outlet)) =
-            (taps::connection(), taps::connection());
-        let recorder = Recorder::new(events_in, controls.clone());
+        let (audio_tap, audio_outlet) = rings::connection();
+        let (speech_tap, speech_outlet) = rings::connection();
+
+        let controls = Arc::new(Controls::default());
+        let notices = Arc::new(Notices::default());
+        let config = Arc::new(Config::new(MADE.fetch_add(1, Relaxed) + 1, &controls, &notices));
+        let takes = Arc::new(SharedTakes::new(events_out, &controls));
         let processor = Processor::new(
-            parameters.clone(),
+            config.parameters.clone(),
             controls.clone(),
-            recorder,
+            Recorder::new(events_in, controls.clone()),
             AudioTap::new(audio_tap, controls.clone()),
             SpeechTap::new(speech_tap),
         );
+        let folder = Arc::new(Folder::new(&config));
+        let context = Context { controls, config, notices, takes };
+        let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
         let instance = Self {
-            number: MADE.fetch_add(1, Relaxed) + 1,
-            parameters,
-            controls,
-            host_is_calling: true.into(),
-            speech: Speech::new(speech_outlet).into(),
-            rack: MeterRack::new(audio_outlet).into(),
-            writing: Default::default(),
-            showing: Default::default(),
-            session: Takes::new(events_out).into(),
-            reports: Default::default(),
-            settings: Default::default(),
-            own_spec: Default::default(),
-            placement: Default::default(),
-            figures: Default::default(),
-            rack_view: Default::default(),
-            notices: Default::default(),
-            watcher: Default::default(),
+            speech: Speech::new(&context, speech_outlet),
+            reports: Reports::new(&context, &folder, &meters),
+            export: Export::new(&context, &folder),
+            figures: FiguresJob::new(&context),
+            meters,
+            parameters: context.config.parameters.clone(),
+            controls: context.controls,
+            config: context.config,
+            notices: context.notices,
+            takes: context.takes,
         };
         (Arc::new(instance), processor)
     }
 
-    /// The session, with all that has been measured in it.
-    pub fn session(&self) -> MutexGuard<'_, Takes> {
-        let mut session = self.session.lock();
-        session.drain(&self.controls, |take| self.queue_report(take));
-        session
-    }
-
-    /// The session as it stands, unless another thread is at work on it.
-    pub fn session_if_free(&self) -> Option<MutexGuard<'_, Takes>> {
-        self.session.try_lock()
-    }
-
     pub fn activate(&self, rate_hz: u32, channels: usize) {
         let refusal = Clock::new(rate_hz).err().or(Layout::for_channel_count(channels).err());
-        self.notify(Notice::Bus, refusal.map(|error| format!("Not measuring: {error}")));
-        self.placement.lock().bus = Layouts::of(channels).map(|layouts| (rate_hz, layouts));
+        self.notices.post(Notice::Bus, refusal.map(|error| format!("Not measuring: {error}")));
+        self.config.placement.lock().bus = Layouts::of(channels).map(|layouts| Bus { rate_hz, layouts });
         self.open_taps();
     }
 
     /// Makes the rings that the settings call for.
     pub fn open_taps(&self) {
-        if self.parameters.wants_speech(&self.controls) {
-            self.speech.lock().open();
-        }
-        let wants_audio = self.settings.lock().wants_audio();
-        if wants_audio {
-            self.rack.lock().open();
-        }
-        self.controls.wants_audio.store(wants_audio, Relaxed);
+        self.speech.open();
+        self.meters.open();
     }
 
-    /// Brings everything up to date with the audio so far, and writes the report.
-    pub fn finish(&self) {
-        if self.report_folder().is_some() {
-            self.catch_up();
-            self.session().take.report_is_due = true;
-            self.write_reports(true);
-        }
-    }
-
+    /// Brings the speech detector and the other meters up to date with the audio so far.
     pub fn catch_up(&self) {
-        self.listen(usize::MAX);
-        self.run_rack(usize::MAX);
+        self.speech.run(usize::MAX);
+        self.meters.run(usize::MAX);
     }
 
-    pub fn settings(&self) -> Settings {
-        self.settings.lock().clone()
-    }
-
-    pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) {
-        let (before, after) = {
-            let mut settings = self.settings.lock();
-            let before = settings.own_spec.clone();
-            change(&mut settings);
-            (before, settings.own_spec.clone())
-        };
-        if before != after {
-            let spec = spec_file::parse(&after, "Own spec");
-            self.notify(
-                Notice::Spec,
-                spec.as_ref()
-                    .err()
-                    .filter(|_| !after.is_empty())
-                    .map(|cause| format!("The saved spec cannot be read: {cause}")),
-            );
-            self.controls
-                .own_spec_needs_speech
-                .store(spec.as_ref().is_ok_and(|spec| spec.on_dialogue), Relaxed);
-            *self.own_spec.lock() = spec.ok();
+    /// Catches up, and writes the report.
+    pub fn finish(&self) {
+        if self.reports.are_wanted() {
+            self.catch_up();
+            self.takes.lock().current.report_is_due = true;
+            self.reports.write(Retry::AtOnce);
         }
     }
 
-    pub fn name(&self) -> String {
-        let own = self.settings.lock().name.trim().to_owned();
-        if own.is_empty() { self.default_name() } else { own }
+    #[cfg(feature = "live")]
+    pub fn saved_settings(&self) -> String {
+        saved::settings_text(&self.config, &self.controls)
+    }
+}
+
+// SAFETY: the pointers are those of `self.parameters`, which lives as long as `self`.
+unsafe impl Params for Instance {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        self.parameters.param_map()
     }
 
-    pub fn default_name(&self) -> String {
-        let track = self.placement.lock().track_name.clone();
-        if track.is_empty() { format!("Loudline {}", self.number) } else { track }
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        self.speech.run(usize::MAX);
+        saved::save(&self.config, &self.controls, &self.takes)
     }
 
-    /// The layout of the audio now arriving.
-    pub fn layout(&self) -> Layout {
-        let bus = self.placement.lock().bus;
-        bus.map_or(Layout::STEREO, |(_, layouts)| {
-            layouts.pick(self.parameters.channel_order.value(), self.parameters.dual_mono.value())
-        })
-    }
-
-    pub fn spec(&self) -> Option<Spec> {
-        match self.parameters.spec.value() {
-            SpecChoice::OwnSpec => self.own_spec.lock().clone(),
-            choice => choice.built_in().cloned(),
-        }
-    }
-
-    pub fn own_target_lufs(&self) -> f64 {
-        tenths(self.parameters.target_lufs.value().into())
-    }
-
-    pub(super) fn terms(&self, take: &Take) -> (Format, Criteria) {
-        let options = self.parameters.options();
-        let format = match take.setup {
-            Some(setup) => {
-                Format { rate_hz: take.rate_hz, layout: setup.layout, options: setup.applied_to(options) }
-            }
-            None => {
-                let rate_hz = self.placement.lock().bus.map_or(0, |(rate_hz, _)| rate_hz);
-                Format { rate_hz, layout: self.layout(), options }
-            }
-        };
-        let by_position = take
-            .setup
-            .map_or(self.parameters.measure.value() == Measure::Timeline, |setup| setup.by_position);
-        let range = self.settings.lock().programme().filter(|_| by_position);
-        (
-            format,
-            Criteria {
-                spec: self.spec(),
-                range,
-                dialogue: self.parameters.wants_speech(&self.controls),
-                account: take.account(),
-            },
-        )
-    }
-
-    pub(super) fn assess(&self, take: &Take) -> Assessment {
-        let (format, criteria) = self.terms(take);
-        Assessment::of(&take.measurement, format, &criteria)
-    }
-
-    /// `repaint` is called when there is something new to draw, for as long as the result lives.
-    pub fn watch(&self, repaint: impl Fn() + Send + Sync + 'static) -> Arc<Watcher> {
-        let watcher: Arc<Watcher> = Arc::new(repaint);
-        *self.watcher.lock() = Some(Arc::downgrade(&watcher));
-        watcher
-    }
-
-    pub(super) fn watcher(&self) -> Option<Arc<Watcher>> {
-        self.watcher.lock().as_ref()?.upgrade()
-    }
-
-    pub fn repaint(&self) {
-        self.watcher().into_iter().for_each(|repaint| repaint());
-    }
-
-    pub fn notify(&self, source: Notice, message: Option<String>) {
-        let mut notices = self.notices.lock();
-        match message {
-            Some(message) => notices.insert(source, message),
-            None => notices.remove(&source),
-        };
-    }
-
-    pub fn notices(&self) -> BTreeMap<Notice, String> {
-        self.notices.lock().clone()
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        let dropped = saved::load(fields, &self.config, &self.controls, &self.takes);
+        let message = format!("Dropped from the saved state: {}", dropped.join("; "));
+        self.notices.post(Notice::State, (!dropped.is_empty()).then_some(message));
+        self.open_taps();
     }
 }

@@ -33,7 +33,7 @@ impl Drop for Membership {
         self.0.finish();
         let mut worker = WORKER.lock();
         let mut instances = INSTANCES.lock();
-        instances.retain(|other| other.number != self.0.number);
+        instances.retain(|other| other.config.number != self.0.config.number);
         if instances.is_empty() {
             *instances = Vec::new();
             drop(instances);

@@ -8,15 +8,20 @@ mod instance;
 pub mod instances;
 mod jobs;
 mod measurement;
+mod repaints;
 mod shared;
 #[cfg(test)]
 mod tests;
 mod worker;
 
-pub use audio::live_levels::{Levels, OVERLOAD_DBTP};
 pub use audio::processor::Processor;
-pub use instance::{Instance, Notice, Watcher};
-pub use jobs::figures::Figures;
-pub use jobs::other_meters::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
+pub use instance::Instance;
+pub use jobs::export::ExportScope;
+pub use jobs::figures::{Figures, Revision, Watcher};
+pub use jobs::folder::folder_override;
+pub use jobs::rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use measurement::saved::filter_state;
+pub use shared::levels::{Levels, OVERLOAD_DBTP};
+pub use shared::modes::Measure;
+pub use shared::notices::Notice;
 pub use shared::{parameters, settings};

@@ -18,16 +18,10 @@ fn instance(spec: SpecChoice) -> (Arc<Instance>, Processor) {
     (instance, processor)
 }
 
-/// Holds every lock meanwhile, so it would hang if the audio thread took one.
+/// Holds the takes meanwhile, so it would hang if the audio thread waited for them.
 fn bounce(instance: &Instance, processor: &mut Processor, minutes: i64) -> Assessment {
     let minute = signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 60.0)]));
-    let locks = (
-        instance.speech.lock(),
-        instance.rack.lock(),
-        instance.showing.lock(),
-        instance.session(),
-        instance.reports.lock(),
-    );
+    let lock = instance.takes.lock();
     for number in 0..minutes {
         processor.process(
             &minute,
@@ -35,9 +29,9 @@ fn bounce(instance: &Instance, processor: &mut Processor, minutes: i64) -> Asses
         );
     }
     processor.interrupt();
-    drop(locks);
+    drop(lock);
     instance.catch_up();
-    instance.assess(&instance.session().take)
+    instance.takes.lock().current.assess(&instance.config)
 }
 
 #[test]
@@ -70,9 +64,9 @@ fn a_ten_minute_bounce_is_heard_whole_and_a_longer_one_says_that_it_was_not() {
 #[test]
 fn audio_that_outruns_the_other_meters_keeps_them_out_of_the_report() {
     let (instance, mut processor) = instance(SpecChoice::EbuR128);
-    instance.change_settings(|settings| settings.comparison = true);
+    instance.config.change_settings(|settings| settings.comparison = true);
     instance.open_taps();
     assert_eq!(bounce(&instance, &mut processor, 2).verdict.unwrap().outcome, Outcome::Pass);
-    let findings = instance.findings(&instance.session().take);
+    let findings = instance.reports.findings(&instance.takes.lock().current);
     assert!(findings.meters.comparison.is_none() && findings.assessment.warnings[0].contains("too fast"));
 }

@@ -10,6 +10,7 @@ use crate::delivery::text::{level, signed, time};
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::level::{Power, amplitude_db};
 use crate::meter::slice::seconds_at;
+use crate::plugin::Revision;
 use crate::report::charts::{self, Column};
 use crate::timeline::Slices;
 use egui::{Align, Button, PointerButton, Rect, Response, Sense, Stroke, Ui, pos2};
@@ -23,7 +24,7 @@ pub struct History {
     selection: Option<Slices>,
     columns: Vec<Column>,
     /// What the columns were made from.
-    made_from: Option<((u64, u64), Slices, usize)>,
+    made_from: Option<(Revision, Slices, usize)>,
 }
 
 fn slice_at(seconds: f64) -> i64 {
@@ -34,9 +35,13 @@ impl History {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let mut toolbar = cut_top(&mut rect, 24.0);
         let plot = Rect::from_min_max(rect.min + egui::vec2(36.0, 20.0), rect.max - egui::vec2(14.0, 34.0));
-        if self.made_from.as_ref().is_some_and(|(revision, ..)| revision.0 != scene.figures.revision.0.0) {
+        if self
+            .made_from
+            .as_ref()
+            .is_some_and(|(revision, ..)| revision.generation != scene.figures.revision.generation)
+        {
             *self = Self::default();
-            scene.instance.select(None);
+            scene.instance.figures.select(None);
         }
         let played =
             scene.figures.extent.iter().chain(scene.figures.by_position.then_some(&scene.summary().slices));
@@ -143,7 +148,7 @@ impl History {
         if let Some((name, help, range)) = programme
             && ui.button(name).on_hover_text(help).clicked()
         {
-            scene.instance.change_settings(|settings| settings.programme = range);
+            scene.instance.config.change_settings(|settings| settings.programme = range);
             self.select(None, scene);
         }
         ui.cursor().right()
@@ -180,24 +185,23 @@ impl History {
 
     fn select(&mut self, range: Option<Slices>, scene: &Scene) {
         if self.selection != range {
-            scene.instance.select(range.clone());
+            scene.instance.figures.select(range.clone());
             self.selection = range;
         }
     }
 
     fn renew_columns(&mut self, times: &Axis, scene: &Scene) {
         let slices = slice_at(*times.values.start()) - 1..slice_at(*times.values.end()) + 1;
-        let (generation, revision) = scene.figures.revision;
-        let wanted = ((generation.0, revision), slices.clone(), (times.to - times.from).min(1200.0) as usize);
+        let wanted = (scene.figures.revision, slices.clone(), (times.to - times.from).min(1200.0) as usize);
         if self.made_from.as_ref() == Some(&wanted) {
             return;
         }
-        match scene.instance.session_if_free() {
-            Some(session) => {
+        match scene.instance.takes.try_lock() {
+            Some(takes) => {
                 (self.columns, self.made_from) =
-                    (charts::columns(&session.take.measurement.timeline, &slices, wanted.2), Some(wanted))
+                    (charts::columns(&takes.current.measurement.timeline, &slices, wanted.2), Some(wanted))
             }
-            None => scene.instance.repaint(),
+            None => scene.instance.figures.repaint(),
         }
     }
 

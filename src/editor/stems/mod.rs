@@ -5,7 +5,7 @@ mod row;
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{QUIET, regular};
-use crate::plugin::{Figures, Instance, Levels, instances};
+use crate::plugin::{ExportScope, Figures, Instance, Levels, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 use std::sync::Arc;
 
@@ -69,9 +69,9 @@ impl Stem {
 impl Stems {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let stem = |instance: Arc<Instance>| Stem {
-            name: instance.name(),
-            figures: instance.figures(),
-            levels: instance.levels(),
+            name: instance.config.name(),
+            figures: instance.figures.latest(),
+            levels: instance.figures.levels(),
             instance,
         };
         let mut stems: Vec<_> = instances::all().into_iter().map(stem).collect();
@@ -100,7 +100,7 @@ impl Stems {
         cut_top(&mut rect, 4.0);
         let reference_lufs = stems
             .iter()
-            .find(|stem| Some(stem.instance.number) == self.reference)
+            .find(|stem| Some(stem.instance.config.number) == self.reference)
             .and_then(|stem| stem.value(Column::Integrated));
         ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
@@ -109,7 +109,8 @@ impl Stems {
                     let (row, _) =
                         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::hover());
                     let cells = places.map(|x| Rect::from_x_y_ranges(x, row.y_range()));
-                    let mut ui = ui.new_child(UiBuilder::new().id_salt(stem.instance.number).max_rect(row));
+                    let mut ui =
+                        ui.new_child(UiBuilder::new().id_salt(stem.instance.config.number).max_rect(row));
                     row::show(&mut ui, &cells, stem, &mut self.reference, reference_lufs, scene);
                 }
             });
@@ -153,7 +154,7 @@ fn toolbar(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
     paint::label(ui, rect.left_center(), Align2::LEFT_CENTER, format!("{} in this process", stems.len()));
     paint::row(ui, rect, Align::Max, |ui| {
         if ui.button("Export all").on_hover_text("One report of every stem.").clicked() {
-            scene.instance.request_export(true);
+            scene.instance.export.request(ExportScope::AllStems);
         }
         if ui.button("Reset all").on_hover_text("Each stem can undo this in its own window.").clicked() {
             stems.iter().for_each(|stem| stem.instance.controls.reset());

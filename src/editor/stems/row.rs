@@ -23,18 +23,18 @@ pub(super) fn show(
     scene: &Scene,
 ) {
     let (instance, scale) = (&stem.instance, scene.scale);
-    if instance.number == scene.instance.number {
+    if instance.config.number == scene.instance.config.number {
         ui.painter().rect_filled(cells[0].union(cells[7]), 3.0, theme::CONTROL.gamma_multiply(0.6));
     }
-    let settings = instance.settings();
+    let settings = instance.config.settings();
     let mut colour = settings
         .colour
-        .or(instance.placement.lock().track_colour)
-        .unwrap_or(PALETTE[instance.number as usize % PALETTE.len()]);
+        .or(instance.config.placement.lock().track_colour)
+        .unwrap_or(PALETTE[instance.config.number as usize % PALETTE.len()]);
     paint::row(ui, cells[0].with_max_x(cells[0].right() - 6.0), Align::Min, |ui| {
         ui.spacing_mut().interact_size = vec2(14.0, 14.0);
         if ui.color_edit_button_srgb(&mut colour).on_hover_text("The stem's colour.").changed() {
-            instance.change_settings(|settings| settings.colour = Some(colour));
+            instance.config.change_settings(|settings| settings.colour = Some(colour));
         }
         let mut name = if settings.name.is_empty()
             && !ui.memory(|memory| memory.has_focus(ui.scope_id().with("name")))
@@ -49,7 +49,7 @@ pub(super) fn show(
             .background_color(Color32::TRANSPARENT)
             .desired_width(f32::INFINITY);
         if ui.add(field).on_hover_text("Click to rename. With no name, it takes the track's.").changed() {
-            instance.change_settings(|settings| settings.name = name);
+            instance.config.change_settings(|settings| settings.name = name);
         }
     });
     let well = cells[1].shrink2(vec2(0.0, 6.0));
@@ -82,7 +82,7 @@ pub(super) fn show(
             if n == 3 && peak_fails { theme::RED } else { TEXT },
         );
     }
-    let is_reference = *reference == Some(instance.number);
+    let is_reference = *reference == Some(instance.config.number);
     let radio = paint::row(ui, cells[6].with_min_x(cells[6].right() - 58.0), Align::Min, |ui| {
         ui.visuals_mut().widgets.inactive.bg_stroke = Stroke::new(1.0, theme::SLATE);
         ui.radio(is_reference, "")
@@ -91,7 +91,7 @@ pub(super) fn show(
         egui::WidgetInfo::labeled(egui::Role::RadioButton, true, format!("Reference {}", stem.name))
     });
     if radio.on_hover_text("Make this stem the reference.").clicked() {
-        *reference = (!is_reference).then_some(instance.number);
+        *reference = (!is_reference).then_some(instance.config.number);
     }
     if let Some(verdict) = verdict {
         paint::text(

@@ -44,7 +44,7 @@ fn every_tab_fits_at_every_size_scale_and_width() {
             for is_full in [false, true] {
                 if is_full {
                     set_directly(&bench.instance.parameters.spec, SpecChoice::AtscA85Long);
-                    bench.instance.notify(Notice::Export, Some("A long complaint. ".repeat(20)));
+                    bench.instance.notices.post(Notice::Export, Some("A long complaint. ".repeat(20)));
                     bench.set(|settings| {
                         ClassicMeter::ALL.into_iter().for_each(|meter| settings.show(meter, true));
                         (settings.spectrum, settings.comparison, settings.name) =

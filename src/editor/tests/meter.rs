@@ -130,7 +130,7 @@ fn range_is_marked_unsettled_for_its_first_minute() {
 fn the_badge_goes_out_and_says_why() {
     type Change = fn(&Bench);
     let changes: [(&str, Change); 7] = [
-        ("unit LKFS", |bench| bench.instance.change_settings(|settings| settings.lkfs = true)),
+        ("unit LKFS", |bench| bench.instance.config.change_settings(|settings| settings.lkfs = true)),
         ("target −14.0", |bench| set_directly(&bench.instance.parameters.spec, SpecChoice::Spotify)),
         ("ballistics", |bench| set_directly(&bench.instance.parameters.ballistics, BallisticsChoice::Bs1771)),
         ("ungated", |bench| set_directly(&bench.instance.parameters.ungated, true)),

@@ -56,7 +56,7 @@ impl Bench {
     fn draw(&mut self) {
         self.instance.open_taps();
         self.instance.catch_up();
-        self.instance.refresh();
+        self.instance.figures.refresh();
         self.harness.run_steps(2);
     }
 
@@ -73,7 +73,7 @@ impl Bench {
     }
 
     fn set(&mut self, change: impl FnOnce(&mut Settings)) {
-        self.instance.change_settings(change);
+        self.instance.config.change_settings(change);
         self.draw();
     }
 

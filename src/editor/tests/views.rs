@@ -1,7 +1,7 @@
 //! The tabs, and Undo.
 
 use super::Bench;
-use crate::plugin::audio::transport::Measure;
+use crate::plugin::Measure;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::settings::Tab;
@@ -96,7 +96,7 @@ fn a_classic_meter_runs_once_it_is_switched_on_and_has_its_own_reset() {
     let mut bench = Bench::new(2);
     bench.click("Classic meters");
     bench.play(&tone(&[(-18.0, 1.0)]));
-    assert!(bench.instance.rack_view().meters.classic.is_none());
+    assert!(bench.instance.meters.readings().meters.classic.is_none());
     bench.click("○ VU");
     bench.click("○ PPM II");
     bench.play(&tone(&[(-18.0, 1.0)]));
@@ -112,7 +112,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     for (bench, (name, lufs)) in
         benches.iter_mut().zip([("Music", -30.0), ("Dialogue", -23.0), ("Effects", -27.5)])
     {
-        bench.instance.placement.lock().track_name = name.to_owned();
+        bench.instance.config.placement.lock().track_name = name.to_owned();
         bench.play(&tone(&[(lufs, 4.0)]));
     }
     let [bench, others @ ..] = &mut benches;
@@ -134,7 +134,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     bench.assert_shows(&["−4.5", "−7.0", "✓ Pass", "✕ Fail"]);
 
     bench.click("Export all");
-    assert!(eventually(|| !bench.instance.notices().is_empty()));
+    assert!(eventually(|| !bench.instance.notices.all().is_empty()));
     let files: Vec<_> = std::fs::read_dir(folder.path())
         .unwrap()
         .map(|entry| std::fs::read_to_string(entry.unwrap().path()).unwrap())
@@ -148,7 +148,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     assert_eq!(
         others.each_ref().map(|other| (
             other.instance.controls.is_paused(),
-            other.instance.refresh().assessment.summary.duration_s
+            other.instance.figures.refresh().assessment.summary.duration_s
         )),
         [(true, 0.0), (false, 4.0)]
     );
@@ -159,7 +159,7 @@ fn the_worker_asks_for_a_repaint_only_when_something_changes() {
     let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
     let (mut bench, repaints) = (Bench::new(2), Arc::new(AtomicU32::new(0)));
     let (_member, counter) = (Membership::new(bench.instance.clone()), repaints.clone());
-    let _watcher = bench.instance.watch(move || _ = counter.fetch_add(1, Relaxed));
+    let _watcher = bench.instance.figures.watch(move || _ = counter.fetch_add(1, Relaxed));
     assert!(eventually(|| repaints.load(Relaxed) > 0));
     let idle = repaints.load(Relaxed);
     std::thread::sleep(Duration::from_millis(300));

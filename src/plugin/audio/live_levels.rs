@@ -1,19 +1,18 @@
-//! The readings that always move: made on the audio thread, shown by the editor.
+//! Makes the readings that always move, and publishes them for the editor.
 
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::TICKS_PER_SECOND;
-use crate::meter::level::{Power, amplitude_db, difference};
+use crate::meter::level::Power;
 use crate::meter::options::Ballistics;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::RecentPeak;
 use crate::meter::windows::Windows;
-use crate::plugin::shared::controls::Generation;
-use atomic_float::AtomicF32;
+use crate::plugin::shared::generation::Generation;
+use crate::plugin::shared::levels::SharedLevels;
+use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-/// BS.1771 PLI-2.
-pub const OVERLOAD_DBTP: f64 = -2.0;
+/// [`crate::plugin::OVERLOAD_DBTP`] as a magnitude.
 const OVERLOAD: f32 = 0.794_328_2;
 
 /// 64 times a second.
@@ -21,53 +20,6 @@ const TICKS_PER_UPDATE: u32 = 5;
 
 /// The peak bars fall 20 dB in 1.7 s.
 const FALL_PER_TICK: f32 = 1.0 - 1.3545 / TICKS_PER_SECOND as f32;
-
-#[derive(Default)]
-pub struct SharedLevels {
-    generation: AtomicU64,
-    momentary: AtomicF32,
-    short_term: AtomicF32,
-    recent_peak: AtomicF32,
-    peaks: [AtomicF32; MAX_CHANNELS],
-    /// These two count, so that a reader who looks rarely misses nothing.
-    overloads: AtomicU32,
-    updates: AtomicU32,
-    pub measuring: AtomicBool,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Levels {
-    pub momentary_lufs: Option<f64>,
-    pub short_term_lufs: Option<f64>,
-    pub peak_to_short_term_lu: Option<f64>,
-    pub peaks_dbtp: [Option<f64>; MAX_CHANNELS],
-    pub overloads: u32,
-    pub measuring: bool,
-}
-
-impl SharedLevels {
-    pub fn updates(&self) -> u32 {
-        self.updates.load(Relaxed)
-    }
-
-    /// Levels from before a reset are not shown.
-    pub fn read(&self, generation: Generation, host_is_calling: bool) -> Levels {
-        let (overloads, measuring) =
-            (self.overloads.load(Relaxed), self.measuring.load(Relaxed) && host_is_calling);
-        if self.generation.load(Relaxed) != generation.0 || !host_is_calling {
-            return Levels { overloads, measuring, ..Levels::default() };
-        }
-        let short_term_lufs = Power::from(self.short_term.load(Relaxed)).lufs();
-        Levels {
-            momentary_lufs: Power::from(self.momentary.load(Relaxed)).lufs(),
-            short_term_lufs,
-            peak_to_short_term_lu: difference(amplitude_db(self.recent_peak.load(Relaxed)), short_term_lufs),
-            peaks_dbtp: self.peaks.each_ref().map(|peak| amplitude_db(peak.load(Relaxed))),
-            overloads,
-            measuring,
-        }
-    }
-}
 
 pub struct LiveLevels {
     windows: Windows,

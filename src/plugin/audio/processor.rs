@@ -2,14 +2,17 @@
 
 use super::live_levels::LiveLevels;
 use super::recorder::Recorder;
-use super::taps::{AudioTap, Label, SpeechTap};
-use super::transport::{Follower, JITTER_S, Measure, Rules, Step, Transport};
+use super::taps::{AudioTap, SpeechTap};
+use super::transport::{Follower, JITTER_S, Rules, Step, Transport};
 use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Slicer};
 use crate::plugin::shared::channel_order::{ChannelOrder, Layouts};
-use crate::plugin::shared::controls::{Controls, Generation};
+use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::{Event, Setup};
+use crate::plugin::shared::generation::Generation;
+use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::{BallisticsChoice, Parameters};
+use crate::plugin::shared::rings::Label;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -1,32 +1,12 @@
 //! When the plugin measures, and when it starts afresh.
 
-use nice_plug::prelude::Enum;
+use crate::plugin::shared::modes::{Measure, ResetOn};
 
 /// Hosts round their positions, so blocks this far apart still follow one another.
 pub const JITTER_S: f64 = 0.001;
 
 /// Play that begins this near to where it stopped goes on with the measurement.
 const SAME_PLACE_S: f64 = 0.1;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
-pub enum Measure {
-    #[id = "transport"]
-    Transport,
-    #[id = "timeline"]
-    Timeline,
-    #[id = "manual"]
-    Manual,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
-pub enum ResetOn {
-    #[id = "restart"]
-    Restart,
-    #[id = "jump"]
-    Jump,
-    #[id = "never"]
-    Never,
-}
 
 /// What the host says of a block.
 #[derive(Clone, Copy, Debug, Default)]

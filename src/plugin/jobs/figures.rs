@@ -1,20 +1,26 @@
 //! The figures that the editor draws. The worker keeps them fresh, so that no frame waits on a
 //! day of history.
 
+use super::context::Context;
 use crate::meter::MAX_CHANNELS;
 use crate::meter::level::amplitude_db;
-use crate::plugin::audio::live_levels::Levels;
-use crate::plugin::instance::Instance;
-use crate::plugin::shared::controls::Generation;
+use crate::plugin::shared::generation::Generation;
+use crate::plugin::shared::levels::Levels;
 use crate::report::charts::{Distribution, column_width};
 use crate::report::{Assessment, Criteria};
 use crate::timeline::{Format, Slices, Summary, Trend};
-use std::sync::Arc;
+use parking_lot::Mutex;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 const TREND_POINTS: usize = 500;
 const TREND_SLICES_AT_A_TIME: usize = 100_000;
 
+/// Asks an open editor to repaint.
+pub type Watcher = dyn Fn() + Send + Sync;
+
+#[derive(Clone)]
 pub struct Figures {
     pub assessment: Assessment,
     /// All that was played, which can be more than the programme.
@@ -26,80 +32,133 @@ pub struct Figures {
     pub selection: Option<Summary>,
     pub undo_s: Option<f64>,
     pub playhead: Option<i64>,
-    /// Changes whenever the cells do.
-    pub revision: (Generation, u64),
+    pub revision: Revision,
 }
 
-/// The measurement's revision, how it is judged, and the range selected.
-type Inputs = ((Generation, u64), Format, Criteria, Option<Slices>);
+/// Changes whenever the cells do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Revision {
+    pub generation: Generation,
+    changes: u64,
+}
 
-/// What [`Figures`] was last made from.
+/// What [`Figures`] are made from.
+#[derive(PartialEq)]
+struct Inputs {
+    revision: Revision,
+    format: Format,
+    criteria: Criteria,
+    selection: Option<Slices>,
+}
+
 #[derive(Default)]
-pub struct Showing {
+struct State {
+    /// `None` while the trend is still catching up.
     inputs: Option<Inputs>,
     trend: Trend,
     selection: Option<Slices>,
 }
 
-impl Instance {
-    pub fn levels(&self) -> Levels {
-        self.controls.levels.read(self.controls.generation(), self.host_is_calling.load(Relaxed))
+pub struct FiguresJob {
+    context: Context,
+    state: Mutex<State>,
+    /// Apart from the state, so that a frame never waits for a refresh.
+    latest: Mutex<Option<Arc<Figures>>>,
+    watcher: Mutex<Option<Weak<Watcher>>>,
+    pub host_is_calling: AtomicBool,
+}
+
+impl FiguresJob {
+    pub fn new(context: &Context) -> Self {
+        Self {
+            context: context.clone(),
+            state: Mutex::default(),
+            latest: Mutex::default(),
+            watcher: Mutex::default(),
+            host_is_calling: true.into(),
+        }
     }
 
-    pub fn figures(&self) -> Arc<Figures> {
-        let shown = self.figures.lock().clone();
-        shown.filter(|shown| shown.revision.0 == self.controls.generation()).unwrap_or_else(|| self.refresh())
+    pub fn levels(&self) -> Levels {
+        let controls = &self.context.controls;
+        controls.levels.read(controls.generation(), self.host_is_calling.load(Relaxed))
+    }
+
+    /// A reset shows at once. Other changes wait for the worker.
+    pub fn latest(&self) -> Arc<Figures> {
+        let latest = self.latest.lock().clone();
+        match latest {
+            Some(figures) if figures.revision.generation == self.context.controls.generation() => figures,
+            _ => self.refresh(),
+        }
     }
 
     /// Asks for a range's own figures.
     pub fn select(&self, range: Option<Slices>) {
-        self.showing.lock().selection = range;
+        self.state.lock().selection = range;
     }
 
     /// Gives the same `Arc` as last time if nothing has changed.
     pub fn refresh(&self) -> Arc<Figures> {
-        let (mut showing, session) = (self.showing.lock(), self.session());
-        let (take, selection) = (&session.take, showing.selection.clone());
-        let (timeline, (format, criteria)) = (&take.measurement.timeline, self.terms(take));
-        let revision = (session.generation(), timeline.revision());
-        let inputs = (revision, format, criteria.clone(), selection.clone());
-        if let Some(shown) = self.figures.lock().clone().filter(|_| showing.inputs.as_ref() == Some(&inputs))
-        {
-            return shown;
+        let mut state = self.state.lock();
+        let takes = self.context.takes.lock();
+        let take = &takes.current;
+        let timeline = &take.measurement.timeline;
+        let revision = Revision { generation: take.generation, changes: timeline.revision() };
+        let inputs = Inputs {
+            revision,
+            format: take.format(&self.context.config),
+            criteria: take.criteria(&self.context.config),
+            selection: state.selection.clone(),
+        };
+        let latest = self.latest.lock().clone();
+        match latest {
+            Some(figures) if state.inputs.as_ref() == Some(&inputs) => return figures,
+            Some(figures) if figures.revision.generation == revision.generation => {}
+            _ => state.trend = Trend::default(),
         }
-        if self.figures.lock().as_ref().is_none_or(|shown| shown.revision.0 != revision.0) {
-            showing.trend = Trend::default();
-        }
-        let assessment = Assessment::of(&take.measurement, format, &criteria);
+        let options = inputs.format.options;
+        let assessment = Assessment::of(&take.measurement, inputs.format, &inputs.criteria);
         let summary = &assessment.summary;
-        let trend_is_done = showing.trend.advance(
-            timeline,
-            &summary.slices,
-            column_width(&summary.slices, TREND_POINTS),
-            TREND_SLICES_AT_A_TIME,
-        );
-        showing.inputs = trend_is_done.then_some(inputs);
-        let is_gated_trend = format.options.integration_window_s.is_none() && !format.options.ungated;
-        let shown = Arc::new(Figures {
+        let step = column_width(&summary.slices, TREND_POINTS);
+        let trend_is_done = state.trend.advance(timeline, &summary.slices, step, TREND_SLICES_AT_A_TIME);
+        let is_gated_trend = options.integration_window_s.is_none() && !options.ungated;
+        let of_range = timeline.rolled(&inputs.criteria.range, &summary.slices, options.range_window_s);
+        let figures = Arc::new(Figures {
             extent: timeline.extent(),
-            by_position: take.setup.is_some_and(|setup| setup.by_position),
+            by_position: take.is_by_position(),
             holds_dbtp: take
                 .measurement
                 .channel_peaks
                 .map(|peaks| Some(amplitude_db(peaks.true_peak)?.min(summary.true_peak_dbtp?))),
-            trend: if is_gated_trend { showing.trend.points.clone() } else { Vec::new() },
-            distribution: Distribution::of(&timeline.short_terms_of(timeline.rolled(
-                &criteria.range,
-                &summary.slices,
-                format.options.range_window_s,
-            ))),
-            selection: selection.map(|range| timeline.summary(Some(range), &format.options, false)),
-            undo_s: session.undo_s(),
+            trend: if is_gated_trend { state.trend.points.clone() } else { Vec::new() },
+            distribution: Distribution::of(&timeline.short_terms_of(of_range)),
+            selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options, false)),
+            undo_s: takes.undo_s(),
             playhead: take.latest_slice,
             revision,
             assessment,
         });
-        *self.figures.lock() = Some(shown.clone());
-        shown
+        state.inputs = trend_is_done.then_some(inputs);
+        *self.latest.lock() = Some(figures.clone());
+        figures
+    }
+
+    /// `repaint` is called when there is something new to draw, for as long as the result lives.
+    pub fn watch(&self, repaint: impl Fn() + Send + Sync + 'static) -> Arc<Watcher> {
+        let watcher: Arc<Watcher> = Arc::new(repaint);
+        *self.watcher.lock() = Some(Arc::downgrade(&watcher));
+        watcher
+    }
+
+    pub fn is_watched(&self) -> bool {
+        self.watcher.lock().as_ref().is_some_and(|watcher| watcher.strong_count() > 0)
+    }
+
+    pub fn repaint(&self) {
+        let watcher = self.watcher.lock().as_ref().and_then(Weak::upgrade);
+        if let Some(repaint) = watcher {
+            repaint();
+        }
     }
 }

@@ -1,7 +1,11 @@
 //! What the worker does for an instance. Each job owns its state and its lock.
 
+pub mod context;
 pub mod export;
 pub mod figures;
+pub mod folder;
+pub mod log_file;
 pub mod other_meters;
+pub mod rack;
 pub mod reports;
 pub mod speech;

@@ -4,12 +4,17 @@ use crate::delivery::{Account, Doubt};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::slice::{Peaks, seconds_at};
+use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Setup};
-use crate::timeline::Measurement;
+use crate::plugin::shared::generation::Generation;
+use crate::plugin::shared::modes::Measure;
+use crate::report::{Assessment, Criteria};
+use crate::timeline::{Format, Measurement};
 
 #[derive(Default)]
 pub struct Take {
+    pub generation: Generation,
     pub measurement: Measurement,
     /// `None` until there is audio.
     pub setup: Option<Setup>,
@@ -56,6 +61,45 @@ impl Take {
         timeline.extent().map_or(0.0, |extent| timeline.digest(extent).played_slices() / SLICES_PER_SECOND)
     }
 
+    pub fn has_sound(&self) -> bool {
+        self.measurement.channel_peaks.iter().any(|peaks| peaks.sample_peak > 0.0)
+            || self.measurement.channel_peaks_are_partial
+    }
+
+    pub fn is_by_position(&self) -> bool {
+        self.setup.is_some_and(|setup| setup.by_position)
+    }
+
+    pub fn format(&self, config: &Config) -> Format {
+        let options = config.parameters.options();
+        if let Some(setup) = self.setup {
+            return Format {
+                rate_hz: self.rate_hz,
+                layout: setup.layout,
+                options: setup.applied_to(options),
+            };
+        }
+        let rate_hz = config.placement.lock().bus.map_or(0, |bus| bus.rate_hz);
+        Format { rate_hz, layout: config.layout(), options }
+    }
+
+    pub fn criteria(&self, config: &Config) -> Criteria {
+        let by_position = match self.setup {
+            Some(setup) => setup.by_position,
+            None => config.parameters.measure.value() == Measure::Timeline,
+        };
+        Criteria {
+            spec: config.spec(),
+            range: config.settings().programme().filter(|_| by_position),
+            dialogue: config.wants_speech(),
+            account: self.account(),
+        }
+    }
+
+    pub fn assess(&self, config: &Config) -> Assessment {
+        Assessment::of(&self.measurement, self.format(config), &self.criteria(config))
+    }
+
     pub fn cue(&self) -> Option<Cue> {
         let timeline = &self.measurement.timeline;
         let last = timeline.extent()?.end - 1;
@@ -67,7 +111,7 @@ impl Take {
         })
     }
 
-    pub fn account(&self) -> Account {
+    fn account(&self) -> Account {
         let mut account = Account::default();
         if self.lost_slices > 0 {
             let lost_s = f64::from(self.lost_slices) / SLICES_PER_SECOND;

@@ -1,15 +1,10 @@
 //! The atomics through which the audio thread and the others command one another.
-//!
-//! Every measurement has a generation. Anyone resets by moving it on, and whoever holds something
-//! of an older one drops it on noticing. So a reset needs no audio to flow, and no one waits.
 
-use crate::plugin::audio::live_levels::SharedLevels;
+use super::generation::Generation;
+use super::levels::SharedLevels;
 use atomic_float::AtomicF64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Generation(pub u64);
 
 /// Where a measurement that was brought back goes on.
 #[derive(Clone, Copy)]

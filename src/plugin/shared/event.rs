@@ -1,6 +1,6 @@
 //! What the audio thread tells the session, through a wait-free ring.
 
-use super::controls::Generation;
+use super::generation::Generation;
 use crate::meter::Layout;
 use crate::meter::options::{Ballistics, Options};
 use crate::meter::slice::{Peaks, Slice};

@@ -1,7 +1,13 @@
 //! What crosses threads: atomics, rings, parameters and settings.
 
 pub mod channel_order;
+pub mod config;
 pub mod controls;
 pub mod event;
+pub mod generation;
+pub mod levels;
+pub mod modes;
+pub mod notices;
 pub mod parameters;
+pub mod rings;
 pub mod settings;

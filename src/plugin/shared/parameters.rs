@@ -2,9 +2,9 @@
 
 use super::channel_order::ChannelOrder;
 use super::controls::Controls;
+use super::modes::{Measure, ResetOn};
 use crate::delivery::Spec;
 use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
-use crate::plugin::audio::transport::{Measure, ResetOn};
 use nice_plug::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;

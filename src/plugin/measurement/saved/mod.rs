@@ -6,7 +6,8 @@ mod history;
 mod preferences;
 mod take;
 
-use crate::plugin::instance::{Instance, Notice};
+use super::takes::SharedTakes;
+use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::parameters::Parameters;
 use nice_plug::plugin::ParamValue;
@@ -20,40 +21,35 @@ const MEASUREMENT: &str = "measurement";
 /// Carries the names of dropped parameters from [`filter_state`] to the instance. It is never saved.
 const DROPPED: &str = "dropped";
 
-impl Instance {
-    pub fn saved_settings(&self) -> String {
-        preferences::save(&self.settings(), &self.controls)
-    }
+pub fn settings_text(config: &Config, controls: &Controls) -> String {
+    preferences::save(&config.settings(), controls)
 }
 
-// SAFETY: the pointers are those of `self.parameters`, which lives as long as `self`.
-unsafe impl Params for Instance {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        self.parameters.param_map()
+pub fn save(config: &Config, controls: &Controls, takes: &SharedTakes) -> BTreeMap<String, String> {
+    let mut fields = BTreeMap::from([(SETTINGS.to_owned(), settings_text(config, controls))]);
+    if let Some(text) = take::save(&takes.lock().current) {
+        fields.insert(MEASUREMENT.to_owned(), text);
     }
+    fields
+}
 
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.listen(usize::MAX);
-        let measurement = take::save(&self.session().take).map(|text| (MEASUREMENT.to_owned(), text));
-        measurement.into_iter().chain([(SETTINGS.to_owned(), self.saved_settings())]).collect()
+/// Gives what was dropped, in words.
+pub fn load(
+    fields: &BTreeMap<String, String>,
+    config: &Config,
+    controls: &Controls,
+    takes: &SharedTakes,
+) -> Vec<String> {
+    let mut dropped: Vec<_> = fields.get(DROPPED).cloned().into_iter().collect();
+    if let Some(text) = fields.get(SETTINGS) {
+        let loaded = preferences::load(text, controls, &mut dropped);
+        config.change_settings(|settings| *settings = loaded);
     }
-
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let mut dropped: Vec<_> = fields.get(DROPPED).cloned().into_iter().collect();
-        if let Some(text) = fields.get(SETTINGS) {
-            let loaded = preferences::load(text, &self.controls, &mut dropped);
-            self.change_settings(|settings| *settings = loaded);
-        }
-        let take = fields.get(MEASUREMENT).map(|text| take::load(text, &mut dropped)).unwrap_or_default();
-        self.session().restore(take, &self.controls);
-        let unknown = fields.keys().filter(|name| ![SETTINGS, MEASUREMENT, DROPPED].contains(&name.as_str()));
-        dropped.extend(unknown.map(|name| format!("the unknown field {name:?}")));
-        self.notify(
-            Notice::State,
-            (!dropped.is_empty()).then(|| format!("Dropped from the saved state: {}", dropped.join("; "))),
-        );
-        self.open_taps();
-    }
+    let take = fields.get(MEASUREMENT).map(|text| take::load(text, &mut dropped)).unwrap_or_default();
+    takes.lock().restore(take);
+    let unknown = fields.keys().filter(|name| ![SETTINGS, MEASUREMENT, DROPPED].contains(&name.as_str()));
+    dropped.extend(unknown.map(|name| format!("the unknown field {name:?}")));
+    dropped
 }
 
 /// Takes out the values that no parameter can hold. The wrapper would load them unchecked.

@@ -1,0 +1,15 @@
+//! The parts of an instance that every job works with.
+
+use crate::plugin::measurement::takes::SharedTakes;
+use crate::plugin::shared::config::Config;
+use crate::plugin::shared::controls::Controls;
+use crate::plugin::shared::notices::Notices;
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Context {
+    pub controls: Arc<Controls>,
+    pub config: Arc<Config>,
+    pub notices: Arc<Notices>,
+    pub takes: Arc<SharedTakes>,
+}

@@ -1,0 +1,70 @@
+//! Where an instance's files go, and what they are called.
+
+use crate::plugin::shared::config::Config;
+use parking_lot::Mutex;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+const FOLDER_VARIABLE: &str = "LOUDLINE_REPORT_DIR";
+
+pub struct Folder {
+    config: Arc<Config>,
+    /// A folder is made when it is first used. If it vanishes later, a drive may have gone.
+    made: Mutex<Option<PathBuf>>,
+}
+
+impl Folder {
+    pub fn new(config: &Arc<Config>) -> Self {
+        Self { config: config.clone(), made: Mutex::default() }
+    }
+
+    /// The report folder, if one is set.
+    pub fn chosen(&self) -> Option<PathBuf> {
+        if let Some(folder) = folder_override() {
+            return Some(folder);
+        }
+        let typed = self.config.settings().report_folder;
+        let typed = typed.trim().trim_matches('"');
+        match (typed.strip_prefix("~/"), std::env::home_dir()) {
+            (Some(rest), Some(home)) => Some(home.join(rest)),
+            _ => (!typed.is_empty()).then(|| typed.into()),
+        }
+    }
+
+    /// That folder, or else the default one, ready to be written to.
+    pub fn ready(&self) -> Result<PathBuf, String> {
+        let folder = self.chosen().or_else(default_folder).ok_or("no report folder is set")?;
+        if self.made.lock().as_ref() != Some(&folder) {
+            std::fs::create_dir_all(&folder)
+                .map_err(|cause| format!("cannot make the folder {}: {cause}", folder.display()))?;
+            *self.made.lock() = Some(folder.clone());
+        }
+        Ok(folder)
+    }
+}
+
+fn default_folder() -> Option<PathBuf> {
+    Some(std::env::home_dir()?.join("Documents").join("Loudline"))
+}
+
+pub fn folder_override() -> Option<PathBuf> {
+    std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty()).map(PathBuf::from)
+}
+
+/// A name that no other file of any instance has, and that is safe on every system.
+pub fn fresh_file_stem(name: &str) -> String {
+    static FILES: AtomicU64 = AtomicU64::new(0);
+    let safe: String = name
+        .chars()
+        .take(48)
+        .map(|c| if c.is_alphanumeric() || " -()".contains(c) { c } else { '_' })
+        .collect();
+    let time = chrono::Local::now().format("%Y-%m-%d %H%M%S");
+    format!(
+        "{} {time} {}-{:03}",
+        safe.trim_matches([' ', '-']),
+        std::process::id(),
+        FILES.fetch_add(1, Relaxed) + 1
+    )
+}

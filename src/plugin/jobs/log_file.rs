@@ -1,0 +1,82 @@
+//! The running log: when a file begins and ends.
+
+use super::context::Context;
+use super::folder::{Folder, fresh_file_stem};
+use crate::meter::classic::{ClassicOptions, ClassicReadings};
+use crate::plugin::shared::notices::Notice;
+use crate::plugin::shared::rings::Label;
+use crate::report::log::Log;
+use crate::timeline::Format;
+use std::fs::File;
+use std::sync::Arc;
+
+/// A log goes on in one file for as long as these stay the same.
+#[derive(Clone, Copy, PartialEq)]
+struct Terms {
+    label: Label,
+    classic: ClassicOptions,
+    format: Format,
+    interval_s: u32,
+}
+
+pub struct LogFile {
+    context: Context,
+    folder: Arc<Folder>,
+    terms: Option<Terms>,
+    /// `None` after an error, until the terms change.
+    log: Option<Log<File>>,
+}
+
+impl LogFile {
+    pub fn new(context: &Context, folder: &Arc<Folder>) -> Self {
+        Self { context: context.clone(), folder: folder.clone(), terms: None, log: None }
+    }
+
+    pub fn close(&mut self) {
+        self.terms = None;
+        self.log = None;
+    }
+
+    /// Begins or ends a file, as the audio and the settings call for.
+    pub fn fit(&mut self, label: Label, classic: ClassicOptions) {
+        let settings = self.context.config.settings();
+        if !settings.logging || !label.measuring {
+            return self.close();
+        }
+        let options = self.context.config.parameters.options();
+        let format = Format { rate_hz: label.rate_hz, layout: label.layout, options };
+        let terms = Terms { label, classic, format, interval_s: settings.log_interval_s };
+        if self.terms.replace(terms) != Some(terms) {
+            let log = self.start(&terms);
+            self.context
+                .notices
+                .post(Notice::Log, log.as_ref().err().map(|cause| format!("Not logging: {cause}")));
+            self.log = log.ok();
+        }
+    }
+
+    fn start(&self, terms: &Terms) -> Result<Log<File>, String> {
+        let name = self.context.config.name();
+        let path = self.folder.ready()?.join(format!("{} log.csv", fresh_file_stem(&name)));
+        File::create_new(&path)
+            .and_then(|file| Log::start(file, &name, &terms.format, &terms.classic, terms.interval_s))
+            .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+    }
+
+    pub fn tick(&mut self, readings: &ClassicReadings) {
+        let Some(log) = &mut self.log else { return };
+        let Context { config, takes, notices, .. } = &self.context;
+        let summary = || {
+            let take = &takes.lock().current;
+            take.measurement.timeline.summary(
+                take.criteria(config).range,
+                &take.format(config).options,
+                false,
+            )
+        };
+        if let Err(cause) = log.tick(readings, summary) {
+            notices.post(Notice::Log, Some(format!("Logging has stopped: {cause}")));
+            self.log = None;
+        }
+    }
+}

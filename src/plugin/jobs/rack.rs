@@ -1,0 +1,93 @@
+//! The classic meters and the spectrum, as one set that follows the audio and the settings.
+
+use crate::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
+use crate::meter::clock::TICKS_PER_SECOND;
+use crate::meter::spectrum::Spectrum;
+use crate::plugin::shared::rings::{AudioParcel, Label};
+use crate::plugin::shared::settings::Settings;
+use crate::report::OtherMeters;
+use std::collections::VecDeque;
+
+pub const ENVELOPE_SECONDS: usize = 10;
+pub const ENVELOPE_POINTS: usize = 400;
+const TICKS_PER_POINT: usize = ENVELOPE_SECONDS * TICKS_PER_SECOND as usize / ENVELOPE_POINTS;
+
+#[derive(Clone, Default, PartialEq)]
+pub struct MeterReadings {
+    pub meters: OtherMeters,
+    /// The latest VU, PPM and loudness, as magnitudes.
+    pub envelopes: VecDeque<[f32; 3]>,
+    /// Some audio of this measurement came too fast for these meters.
+    pub missed_audio: bool,
+}
+
+#[derive(Default)]
+pub struct Rack {
+    /// That of the audio last measured.
+    pub label: Option<Label>,
+    pub classic: Option<ClassicMeters>,
+    pub spectrum: Option<Spectrum>,
+    pub missed_audio: bool,
+    envelopes: VecDeque<[f32; 3]>,
+    ticks: usize,
+}
+
+impl Rack {
+    pub fn fit(&mut self, label: Label, settings: &Settings, options: ClassicOptions) {
+        if self.label.is_none_or(|old| Label { measuring: label.measuring, ..old } != label) {
+            *self = Self::default();
+        }
+        self.label = Some(label);
+        if !options.any_on() {
+            self.classic = None;
+        } else if self.classic.as_mut().is_none_or(|meters| meters.set_options(options).is_err()) {
+            self.classic = ClassicMeters::new(label.rate_hz, label.layout, options).ok();
+            if let Some(meters) = &mut self.classic {
+                // They begin in the middle of whatever is playing.
+                meters.splice();
+            }
+        }
+        if !settings.spectrum {
+            self.spectrum = None;
+        } else if self.spectrum.is_none() {
+            self.spectrum = Spectrum::new(label.rate_hz, label.layout).ok();
+        }
+        if let Some(meters) = &mut self.classic {
+            meters.is_gathering = label.measuring;
+        }
+        if let Some(spectrum) = &mut self.spectrum {
+            spectrum.is_gathering = label.measuring;
+        }
+    }
+
+    /// The rack must fit the parcel's label. Another layout is all that its meters could refuse.
+    pub fn measure(&mut self, parcel: &AudioParcel, mut each_tick: impl FnMut(&ClassicReadings)) {
+        let channels = parcel.channels();
+        if let Some(spectrum) = &mut self.spectrum {
+            spectrum.process(&channels).unwrap_or_default();
+        }
+        let Some(meters) = &mut self.classic else { return };
+        if parcel.after_loss {
+            meters.splice();
+        }
+        let watched = meters.watch(&channels, |readings| {
+            self.ticks += 1;
+            if readings.options.comparison && self.ticks.is_multiple_of(TICKS_PER_POINT) {
+                if self.envelopes.len() == ENVELOPE_POINTS {
+                    self.envelopes.pop_front();
+                }
+                self.envelopes.push_back(readings.envelopes());
+            }
+            each_tick(readings);
+        });
+        watched.unwrap_or_default();
+    }
+
+    pub fn readings(&self) -> MeterReadings {
+        MeterReadings {
+            meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
+            envelopes: self.envelopes.clone(),
+            missed_audio: self.missed_audio,
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! How the user and the host have set an instance up. The audio thread reads only the parameters.
+//!
+//! No other lock is taken while one of these is held.
+
+use super::channel_order::Layouts;
+use super::controls::Controls;
+use super::notices::{Notice, Notices};
+use super::parameters::{Parameters, SpecChoice};
+use super::settings::Settings;
+use crate::delivery::text::tenths;
+use crate::delivery::{Spec, spec_file};
+use crate::meter::Layout;
+use parking_lot::Mutex;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+#[derive(Clone, Copy)]
+pub struct Bus {
+    pub rate_hz: u32,
+    pub layouts: Layouts,
+}
+
+/// What the host has said.
+#[derive(Default)]
+pub struct Placement {
+    pub bus: Option<Bus>,
+    pub track_name: String,
+    pub track_colour: Option<[u8; 3]>,
+}
+
+pub struct Config {
+    /// Counts the instances made in this process, from 1.
+    pub number: u64,
+    pub parameters: Arc<Parameters>,
+    pub placement: Mutex<Placement>,
+    settings: Mutex<Settings>,
+    /// [`Settings::own_spec`], parsed.
+    own_spec: Mutex<Option<Spec>>,
+    controls: Arc<Controls>,
+    notices: Arc<Notices>,
+}
+
+impl Config {
+    pub fn new(number: u64, controls: &Arc<Controls>, notices: &Arc<Notices>) -> Self {
+        Self {
+            number,
+            parameters: Arc::new(Parameters::new(controls)),
+            placement: Mutex::default(),
+            settings: Mutex::default(),
+            own_spec: Mutex::default(),
+            controls: controls.clone(),
+            notices: notices.clone(),
+        }
+    }
+
+    pub fn settings(&self) -> Settings {
+        self.settings.lock().clone()
+    }
+
+    pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.settings.lock();
+        let before = settings.own_spec.clone();
+        change(&mut settings);
+        let after = settings.own_spec.clone();
+        drop(settings);
+        if before != after {
+            self.read_own_spec(&after);
+        }
+    }
+
+    fn read_own_spec(&self, text: &str) {
+        let spec = spec_file::parse(text, "Own spec");
+        let fault = spec.as_ref().err().filter(|_| !text.is_empty());
+        self.notices.post(Notice::Spec, fault.map(|cause| format!("The saved spec cannot be read: {cause}")));
+        self.controls.own_spec_needs_speech.store(spec.as_ref().is_ok_and(|spec| spec.on_dialogue), Relaxed);
+        *self.own_spec.lock() = spec.ok();
+    }
+
+    pub fn name(&self) -> String {
+        let own = self.settings.lock().name.trim().to_owned();
+        if !own.is_empty() {
+            return own;
+        }
+        let track = self.placement.lock().track_name.clone();
+        if track.is_empty() { format!("Loudline {}", self.number) } else { track }
+    }
+
+    /// The layout of the audio now arriving.
+    pub fn layout(&self) -> Layout {
+        let Some(bus) = self.placement.lock().bus else { return Layout::STEREO };
+        bus.layouts.pick(self.parameters.channel_order.value(), self.parameters.dual_mono.value())
+    }
+
+    pub fn spec(&self) -> Option<Spec> {
+        match self.parameters.spec.value() {
+            SpecChoice::OwnSpec => self.own_spec.lock().clone(),
+            choice => choice.built_in().cloned(),
+        }
+    }
+
+    pub fn own_target_lufs(&self) -> f64 {
+        tenths(self.parameters.target_lufs.value().into())
+    }
+
+    pub fn wants_speech(&self) -> bool {
+        self.parameters.wants_speech(&self.controls)
+    }
+}

@@ -1,0 +1,58 @@
+//! The readings that always move. The audio thread writes them, and the editor reads them.
+
+use super::generation::Generation;
+use crate::meter::MAX_CHANNELS;
+use crate::meter::level::{Power, amplitude_db, difference};
+use atomic_float::AtomicF32;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+
+/// BS.1771 PLI-2.
+pub const OVERLOAD_DBTP: f64 = -2.0;
+
+#[derive(Default)]
+pub struct SharedLevels {
+    pub generation: AtomicU64,
+    pub momentary: AtomicF32,
+    pub short_term: AtomicF32,
+    pub recent_peak: AtomicF32,
+    pub peaks: [AtomicF32; MAX_CHANNELS],
+    /// These two count, so that a reader who looks rarely misses nothing.
+    pub overloads: AtomicU32,
+    pub updates: AtomicU32,
+    pub measuring: AtomicBool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Levels {
+    pub momentary_lufs: Option<f64>,
+    pub short_term_lufs: Option<f64>,
+    pub peak_to_short_term_lu: Option<f64>,
+    pub peaks_dbtp: [Option<f64>; MAX_CHANNELS],
+    pub overloads: u32,
+    pub measuring: bool,
+}
+
+impl SharedLevels {
+    pub fn updates(&self) -> u32 {
+        self.updates.load(Relaxed)
+    }
+
+    /// Levels from before a reset are not shown.
+    pub fn read(&self, generation: Generation, host_is_calling: bool) -> Levels {
+        let (overloads, measuring) =
+            (self.overloads.load(Relaxed), self.measuring.load(Relaxed) && host_is_calling);
+        if self.generation.load(Relaxed) != generation.0 || !host_is_calling {
+            return Levels { overloads, measuring, ..Levels::default() };
+        }
+        let short_term_lufs = Power::from(self.short_term.load(Relaxed)).lufs();
+        Levels {
+            momentary_lufs: Power::from(self.momentary.load(Relaxed)).lufs(),
+            short_term_lufs,
+            peak_to_short_term_lu: difference(amplitude_db(self.recent_peak.load(Relaxed)), short_term_lufs),
+            peaks_dbtp: self.peaks.each_ref().map(|peak| amplitude_db(peak.load(Relaxed))),
+            overloads,
+            measuring,
+        }
+    }
+}

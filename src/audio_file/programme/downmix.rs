@@ -9,6 +9,8 @@ use std::f64::consts::FRAC_1_SQRT_2;
 /// A sample of each block is enough, and keeps this cheap.
 const FRAMES_LOOKED_AT: usize = 256;
 const MIN_SHARE_OF_POWER: f64 = 0.5;
+/// Further on, a pair would be a separate mix at the same loudness, and heights can come near half.
+const MIN_SHARE_OF_POWER_AFTER_7_1: f64 = 0.75;
 const MIN_CORRELATION: f64 = 0.8;
 /// Of -70 dBFS.
 const SILENT_POWER: f64 = 1e-7;
@@ -64,7 +66,8 @@ impl DownmixWatch {
         let five: f64 = [0, 1, 2, 4, 5].into_iter().map(|n| power(left + n)).sum();
         // Left and right are often the loudest of 7.1. Heights weigh the same as stereo would alone.
         let level_tells = pair == 6 || (pair > 6 && five > SILENT_POWER);
-        let is_as_loud = power(pair) + power(pair + 1) >= MIN_SHARE_OF_POWER * five;
+        let share = if pair > 6 { MIN_SHARE_OF_POWER_AFTER_7_1 } else { MIN_SHARE_OF_POWER };
+        let is_as_loud = power(pair) + power(pair + 1) >= share * five;
         (follows_front(0) && follows_front(1)) || (level_tells && is_as_loud)
     }
 }

@@ -17,6 +17,7 @@ mod paint;
 mod readouts;
 mod scale;
 mod scene;
+mod screen;
 mod settings;
 mod spectrum;
 #[cfg(feature = "live")]
@@ -29,4 +30,5 @@ mod theme;
 mod window;
 
 pub use offscreen::Offscreen;
+pub use screen::ScreenScale;
 pub use window::Editor;

@@ -2,6 +2,7 @@
 
 use super::app::App;
 use super::closing::{ThreadMark, Waiting, wait_on_close};
+use super::screen::ScreenScale;
 use super::theme;
 use crate::plugin::settings::MIN_WINDOW;
 use crate::plugin::{Instance, Watcher};
@@ -14,14 +15,12 @@ use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier,
 };
-use parking_lot::Mutex;
 use std::error::Error;
 use std::sync::Arc;
 
 pub struct Editor {
     instance: Arc<Instance>,
-    /// The screen's scale when the window was last open.
-    scale: Arc<Mutex<f64>>,
+    screen: Arc<ScreenScale>,
 }
 
 fn logical([width, height]: [u32; 2]) -> LogicalSize<f32> {
@@ -37,8 +36,8 @@ fn keep_egl_loaded() {
 }
 
 impl Editor {
-    pub fn new(instance: Arc<Instance>) -> Self {
-        Self { instance, scale: Arc::new(Mutex::new(1.0)) }
+    pub fn new(instance: Arc<Instance>, screen: Arc<ScreenScale>) -> Self {
+        Self { instance, screen }
     }
 }
 
@@ -50,26 +49,31 @@ impl nice_plug::prelude::Editor for Editor {
         &self,
         parent: Option<ParentWindowHandle>,
         wait_for_parent: bool,
-        fallback_scale_factor: Option<f64>,
+        _wrappers_scale: Option<f64>,
         host_context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         #[cfg(target_os = "linux")]
         keep_egl_loaded();
-        fallback_scale_factor.into_iter().for_each(|scale| *self.scale.lock() = scale);
         let repaint = RepaintNotifier::new();
-        let state = EguiEditorState::from_size(logical(self.instance.config.settings().window), 1.0);
+        let points = logical(self.instance.config.settings().window);
+        // On X11 a new window turns points into pixels without regard to the host's scale.
+        let state = if cfg!(target_os = "linux") {
+            EguiEditorState::from_size(points.to_physical::<u32>(self.screen.get()), 1.0)
+        } else {
+            EguiEditorState::from_size(points, 1.0)
+        };
         let settings = EguiNiceSettings::new().with_tile("Loudline").with_resize_hint(self.resize_hint());
-        wait_on_close(|thread| {
-            let window = Window::new(self.instance.clone(), &repaint, self.scale.clone(), thread);
+        wait_on_close(self.screen.clone(), |thread| {
+            let window = Window::new(self.instance.clone(), &repaint, self.screen.clone(), thread);
             let editor = nice_plug_egui::create_egui_editor(state, repaint, settings, window)
                 .ok_or("the editor cannot be made")?;
-            editor.spawn(parent, wait_for_parent, fallback_scale_factor, host_context, host)
+            editor.spawn(parent, wait_for_parent, self.screen.of_host(), host_context, host)
         })
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(logical(self.instance.config.settings().window).into(), *self.scale.lock())
+        NativeSize::from_size(logical(self.instance.config.settings().window).into(), self.screen.get())
     }
 
     fn resize_hint(&self) -> ResizeHint {
@@ -89,7 +93,7 @@ impl nice_plug::prelude::Editor for Editor {
 
 struct Window {
     app: App,
-    scale: Arc<Mutex<f64>>,
+    screen: Arc<ScreenScale>,
     thread: ThreadMark,
     /// The worker asks for a repaint for as long as this lives.
     _watcher: Arc<Watcher>,
@@ -101,18 +105,24 @@ impl Window {
     fn new(
         instance: Arc<Instance>,
         repaint: &RepaintNotifier,
-        scale: Arc<Mutex<f64>>,
+        screen: Arc<ScreenScale>,
         thread: ThreadMark,
     ) -> Self {
         let repaint = repaint.clone();
         Self {
             _watcher: instance.figures.watch(move || repaint.request_repaint()),
             app: App::new(instance),
-            scale,
+            screen,
             thread,
             #[cfg(target_os = "linux")]
             host_keys: Default::default(),
         }
+    }
+}
+
+impl Drop for Window {
+    fn drop(&mut self) {
+        self.screen.set_of_window(None);
     }
 }
 
@@ -151,7 +161,7 @@ impl NiceEguiApp for Window {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        *self.scale.lock() = size.scale_factor;
+        self.screen.set_of_window(Some(size.scale_factor));
         self.app.instance.config.change_settings(|settings| {
             settings.set_window([size.logical.width as f32, size.logical.height as f32])
         });

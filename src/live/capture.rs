@@ -2,7 +2,7 @@
 
 use crate::editor::standalone::InputChoice;
 use crate::meter::MAX_CHANNELS;
-use crate::plugin::audio::transport::Transport;
+use crate::plugin::{Bus, Transport};
 use crate::plugin::{Instance, Notice, Processor};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{Device, FromSample, Host, SampleFormat, SizedSample, Stream, StreamConfig};
@@ -97,9 +97,11 @@ fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Resul
         .filter(|usual| usual.channels() >= needed)
         .or(narrowest)
         .ok_or_else(|| format!("the device has no channel {needed}"))?;
-    instance.activate(config.sample_rate(), choice.channels.into());
+    instance.activate(Bus::unnamed(config.sample_rate(), choice.channels.into()));
     instance.config.placement.lock().track_name = "Live input".to_owned();
-    loan.0.iter_mut().for_each(|processor| processor.activate(config.sample_rate(), choice.channels.into()));
+    loan.0
+        .iter_mut()
+        .for_each(|processor| processor.activate(Bus::unnamed(config.sample_rate(), choice.channels.into())));
     let build = match config.sample_format() {
         SampleFormat::F32 => build::<f32>,
         SampleFormat::F64 => build::<f64>,
@@ -136,7 +138,7 @@ where
             let planes = planar.each_ref().map(|channel| &channel[..block.len() / width]);
             loan.0
                 .iter_mut()
-                .for_each(|processor| processor.process(&planes[..channels], Transport::default()));
+                .for_each(|processor| processor.process(&planes[..channels], &Transport::default()));
         }
     };
     device.build_input_stream(

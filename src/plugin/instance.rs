@@ -14,8 +14,8 @@ use super::jobs::reports::{Reports, Retry};
 use super::jobs::speech::Speech;
 use super::measurement::saved;
 use super::measurement::takes::SharedTakes;
-use super::shared::channel_order::Layouts;
-use super::shared::config::{Bus, Config};
+use super::shared::channel_order::{Bus, Layouts};
+use super::shared::config::Config;
 use super::shared::controls::Controls;
 use super::shared::event::RING_EVENTS;
 use super::shared::notices::{Notice, Notices};
@@ -78,10 +78,13 @@ impl Instance {
         (Arc::new(instance), processor)
     }
 
-    pub fn activate(&self, rate_hz: u32, channels: usize) {
-        let refusal = Clock::new(rate_hz).err().or(Layout::for_channel_count(channels).err());
+    pub fn activate(&self, bus: Bus) {
+        let refusal = Clock::new(bus.rate_hz).err().or(Layout::for_channel_count(bus.channels).err());
         self.notices.post(Notice::Bus, refusal.map(|error| format!("Not measuring: {error}")));
-        self.config.placement.lock().bus = Layouts::of(channels).map(|layouts| Bus { rate_hz, layouts });
+        let mut placement = self.config.placement.lock();
+        placement.rate_hz = bus.rate_hz;
+        placement.layouts = Layouts::of(bus);
+        drop(placement);
         self.open_taps();
     }
 

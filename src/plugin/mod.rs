@@ -3,7 +3,7 @@
 //! The [`Processor`] runs on the audio thread and hands what it measures to an [`Instance`], which
 //! the worker, the editor and the host's main thread share.
 
-pub mod audio;
+mod audio;
 mod instance;
 pub mod instances;
 mod jobs;
@@ -15,13 +15,15 @@ mod tests;
 mod worker;
 
 pub use audio::processor::Processor;
+pub use audio::transport::Transport;
 pub use instance::Instance;
 pub use jobs::export::ExportScope;
 pub use jobs::figures::{Figures, Revision, Watcher};
 pub use jobs::folder::folder_override;
 pub use jobs::rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use measurement::saved::filter_state;
+pub use shared::channel_order::Bus;
 pub use shared::levels::{Levels, OVERLOAD_DBTP};
 pub use shared::modes::Measure;
 pub use shared::notices::Notice;
-pub use shared::{parameters, settings};
+pub use shared::{channel_order, parameters, settings};

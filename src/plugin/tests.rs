@@ -1,7 +1,7 @@
 //! What happens when the other threads fall behind. No worker runs here.
 
-use super::audio::transport::Transport;
 use super::shared::parameters::{SpecChoice, set_directly};
+use super::{Bus, Transport};
 use super::{Instance, Processor};
 use crate::delivery::Outcome;
 use crate::report::Assessment;
@@ -13,8 +13,8 @@ const RATE_HZ: u32 = 8000;
 fn instance(spec: SpecChoice) -> (Arc<Instance>, Processor) {
     let (instance, mut processor) = Instance::new();
     set_directly(&instance.parameters.spec, spec);
-    instance.activate(RATE_HZ, 2);
-    processor.activate(RATE_HZ, 2);
+    instance.activate(Bus::unnamed(RATE_HZ, 2));
+    processor.activate(Bus::unnamed(RATE_HZ, 2));
     (instance, processor)
 }
 
@@ -23,10 +23,7 @@ fn bounce(instance: &Instance, processor: &mut Processor, minutes: i64) -> Asses
     let minute = signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 60.0)]));
     let lock = instance.takes.lock();
     for number in 0..minutes {
-        processor.process(
-            &minute,
-            Transport { playing: true, position_frames: Some(number * 60 * i64::from(RATE_HZ)) },
-        );
+        processor.process(&minute, &Transport::playing_at(number * 60 * i64::from(RATE_HZ)));
     }
     processor.interrupt();
     drop(lock);

@@ -4,6 +4,7 @@ use super::Bench;
 use crate::editor::status::OverloadLight;
 use crate::editor::theme::{AMBER, BLUE, GREEN, WELL};
 use crate::editor::{needle, scale::Scale};
+use crate::plugin::Bus;
 use crate::plugin::parameters::{BallisticsChoice, SpecChoice, set_directly};
 use crate::plugin::settings::Display;
 use egui::{Rect, Shape};
@@ -209,7 +210,7 @@ fn trouble_is_shown() {
     );
     bench.draw();
     bench.assert_shows(&["Dropped from the saved state: the measurement, which a newer Loudline saved"]);
-    bench.instance.activate(1000, 2);
+    bench.instance.activate(Bus::unnamed(1000, 2));
     bench.draw();
     bench.assert_shows(&["Not measuring: a sample rate of 1000 Hz"]);
 }

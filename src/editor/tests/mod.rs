@@ -6,8 +6,8 @@ mod views;
 
 use super::app::App;
 use super::theme;
-use crate::plugin::audio::transport::Transport;
 use crate::plugin::settings::Settings;
+use crate::plugin::{Bus, Transport};
 use crate::plugin::{Instance, Processor};
 use egui::epaint::ClippedShape;
 use egui::{Color32, Rect, Shape};
@@ -39,8 +39,8 @@ impl Bench {
 
     fn sized(channels: usize, window: [u32; 2], scale: f32) -> Self {
         let (instance, mut processor) = Instance::new();
-        instance.activate(48_000, channels);
-        processor.activate(48_000, channels);
+        instance.activate(Bus::unnamed(48_000, channels));
+        processor.activate(Bus::unnamed(48_000, channels));
         // The harness puts a margin of 8 around what it shows.
         let size = egui::Vec2::from(window.map(|size| size as f32 + 16.0));
         let builder = Harness::builder()
@@ -64,8 +64,7 @@ impl Bench {
         for start in (0..audio[0].len()).step_by(4800) {
             let block: Vec<_> =
                 audio.iter().map(|channel| &channel[start..channel.len().min(start + 4800)]).collect();
-            self.processor
-                .process(&block, Transport { playing: true, position_frames: Some(self.position_frames) });
+            self.processor.process(&block, &Transport::playing_at(self.position_frames));
             self.position_frames += block[0].len() as i64;
             self.instance.catch_up();
         }

@@ -6,7 +6,7 @@ use super::taps::{AudioTap, SpeechTap};
 use super::transport::{Follower, JITTER_S, Rules, Step, Transport};
 use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Slicer};
-use crate::plugin::shared::channel_order::{ChannelOrder, Layouts};
+use crate::plugin::shared::channel_order::{self, ChannelOrder, Layouts};
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::{Event, Setup};
 use crate::plugin::shared::generation::Generation;
@@ -24,6 +24,7 @@ type Choices = (ChannelOrder, bool, bool, bool, BallisticsChoice);
 
 /// What depends on the host's rate and channels.
 struct Bus {
+    host_bus: channel_order::Bus,
     clock: Clock,
     layouts: Layouts,
     choices: Option<Choices>,
@@ -73,27 +74,26 @@ impl Processor {
     }
 
     /// With a rate or channel count that cannot be measured, audio just passes.
-    pub fn activate(&mut self, rate_hz: u32, channels: usize) {
+    pub fn activate(&mut self, host_bus: channel_order::Bus) {
+        let rate_hz = host_bus.rate_hz;
         self.interrupt();
         self.follower.reactivate();
-        if self.bus.as_ref().is_some_and(|bus| {
-            bus.clock.rate_hz() == rate_hz && bus.setup.layout.channels().len() == channels
-        }) {
+        if self.bus.as_ref().is_some_and(|bus| bus.host_bus == host_bus) {
             return;
         }
         self.restart_s =
             self.restart_s.or(self.bus.take().map(|bus| bus.clock.seconds(bus.measured.frame())));
-        self.bus = Clock::new(rate_hz).ok().zip(Layouts::of(channels)).map(|(clock, layouts)| {
+        self.bus = Clock::new(rate_hz).ok().zip(Layouts::of(host_bus)).map(|(clock, layouts)| {
             self.speech_tap.set_rate(rate_hz);
             let setup = Setup {
-                layout: layouts.pick(ChannelOrder::Wave, false),
+                layout: layouts.pick(ChannelOrder::Wave),
                 by_position: false,
                 include_lfe: false,
                 ballistics: Default::default(),
             };
             let [measured, unmeasured] =
                 [(); 2].map(|()| Slicer::new(clock, &setup.layout, &Default::default()));
-            Bus { clock, layouts, choices: None, setup, setup_key: 0, measured, unmeasured }
+            Bus { host_bus, clock, layouts, choices: None, setup, setup_key: 0, measured, unmeasured }
         });
     }
 
@@ -112,7 +112,7 @@ impl Processor {
         }
     }
 
-    pub fn process<C: AsRef<[f32]>>(&mut self, block: &[C], transport: Transport) {
+    pub fn process<C: AsRef<[f32]>>(&mut self, block: &[C], transport: &Transport) {
         let Some((clock, frames)) = self.bus.as_ref().and_then(|bus| {
             Some((bus.clock, bus.setup.layout.frames_in(block).filter(|&frames| frames > 0)?))
         }) else {
@@ -189,9 +189,9 @@ impl Processor {
             parameters.ballistics.value(),
         );
         if bus.choices.replace(choices) != Some(choices) {
-            let (order, dual_mono, by_position, include_lfe, ballistics) = choices;
+            let (_, _, by_position, include_lfe, ballistics) = choices;
             let setup = Setup {
-                layout: bus.layouts.pick(order, dual_mono),
+                layout: parameters.layout(&bus.layouts),
                 by_position,
                 include_lfe,
                 ballistics: ballistics.ballistics(),

@@ -9,10 +9,20 @@ pub const JITTER_S: f64 = 0.001;
 const SAME_PLACE_S: f64 = 0.1;
 
 /// What the host says of a block.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Transport {
     pub playing: bool,
     pub position_frames: Option<i64>,
+    pub is_pre_roll: bool,
+    pub is_offline: bool,
+    pub loop_frames: Option<std::ops::Range<i64>>,
+}
+
+#[cfg(test)]
+impl Transport {
+    pub fn playing_at(frame: i64) -> Self {
+        Self { playing: true, position_frames: Some(frame), ..Self::default() }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -79,7 +79,7 @@ impl Take {
                 options: setup.applied_to(options),
             };
         }
-        let rate_hz = config.placement.lock().bus.map_or(0, |bus| bus.rate_hz);
+        let rate_hz = config.placement.lock().rate_hz;
         Format { rate_hz, layout: config.layout(), options }
     }
 

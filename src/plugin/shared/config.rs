@@ -14,16 +14,12 @@ use parking_lot::Mutex;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-#[derive(Clone, Copy)]
-pub struct Bus {
-    pub rate_hz: u32,
-    pub layouts: Layouts,
-}
-
 /// What the host has said.
 #[derive(Default)]
 pub struct Placement {
-    pub bus: Option<Bus>,
+    /// 0 before the first activation.
+    pub rate_hz: u32,
+    pub layouts: Option<Layouts>,
     pub track_name: String,
     pub track_colour: Option<[u8; 3]>,
 }
@@ -87,8 +83,7 @@ impl Config {
 
     /// The layout of the audio now arriving.
     pub fn layout(&self) -> Layout {
-        let Some(bus) = self.placement.lock().bus else { return Layout::STEREO };
-        bus.layouts.pick(self.parameters.channel_order.value(), self.parameters.dual_mono.value())
+        self.placement.lock().layouts.map_or(Layout::STEREO, |layouts| self.parameters.layout(&layouts))
     }
 
     pub fn spec(&self) -> Option<Spec> {

@@ -1,9 +1,10 @@
 //! What the host can set and automate. The IDs are a promise: projects and scripts hold them.
 
-use super::channel_order::ChannelOrder;
+use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
 use crate::delivery::Spec;
+use crate::meter::Layout;
 use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use nice_plug::prelude::*;
 use std::sync::Arc;
@@ -136,6 +137,9 @@ pub struct Parameters {
     pub integration_window_s: IntParam,
     #[id = "range_window"]
     pub range_window_s: IntParam,
+    /// It changes nothing. Without it, a host would bypass the meter by not calling it.
+    #[id = "bypass"]
+    pub bypass: BoolParam,
 }
 
 impl Parameters {
@@ -165,6 +169,7 @@ impl Parameters {
             include_lfe: BoolParam::new("Include LFE", false),
             integration_window_s: window("Integration window"),
             range_window_s: window("Range window"),
+            bypass: BoolParam::new("Bypass", false).make_bypass(),
         }
     }
 
@@ -174,6 +179,11 @@ impl Parameters {
                 SpecChoice::OwnSpec => controls.own_spec_needs_speech.load(Relaxed),
                 choice => choice.judges_dialogue(),
             }
+    }
+
+    pub fn layout(&self, layouts: &Layouts) -> Layout {
+        let layout = layouts.pick(self.channel_order.value());
+        if self.dual_mono.value() && layout == Layout::MONO { Layout::DUAL_MONO } else { layout }
     }
 
     pub fn options(&self) -> Options {

@@ -1,0 +1,47 @@
+//! Pixels to a point. The host asks for the editor's size before there is a window to ask.
+
+use parking_lot::Mutex;
+
+/// The window library takes the system's scale where there is one, and else the host's.
+#[derive(Default)]
+pub struct ScreenScale {
+    of_host: Mutex<Option<f64>>,
+    /// What the open window last said.
+    of_window: Mutex<Option<f64>>,
+}
+
+impl ScreenScale {
+    pub fn get(&self) -> f64 {
+        let of_window = *self.of_window.lock();
+        of_window.or_else(of_system).or(self.of_host()).unwrap_or(1.0)
+    }
+
+    pub fn of_host(&self) -> Option<f64> {
+        *self.of_host.lock()
+    }
+
+    /// Takes the host's scale, unless no screen could have it.
+    pub fn suggest(&self, scale: f64) -> bool {
+        let is_plausible = (0.25..=8.0).contains(&scale);
+        if is_plausible && self.of_host.lock().replace(scale) != Some(scale) {
+            self.set_of_window(None);
+        }
+        is_plausible
+    }
+
+    pub fn set_of_window(&self, scale: Option<f64>) {
+        *self.of_window.lock() = scale;
+    }
+}
+
+#[cfg(target_os = "linux")]
+fn of_system() -> Option<f64> {
+    let (connection, _) = x11rb::connect(None).ok()?;
+    let resources = x11rb::resource_manager::new_from_default(&connection).ok()?;
+    Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
+}
+
+#[cfg(not(target_os = "linux"))]
+fn of_system() -> Option<f64> {
+    None
+}

@@ -1,0 +1,86 @@
+//! The loudspeakers as VST3 and CLAP name them.
+
+use crate::meter::Channel::{self, *};
+use crate::meter::Layout;
+
+/// The first 18 bits of a VST3 arrangement, which are also CLAP's first 18 numbers. Both formats
+/// have one name for the surrounds of 5.1 and the rears of 7.1.
+const COMMON: [Channel; 18] = [
+    Left,
+    Right,
+    Centre,
+    Lfe,
+    LeftSurround,
+    RightSurround,
+    LeftOfCentre,
+    RightOfCentre,
+    BackCentre,
+    LeftSide,
+    RightSide,
+    Other,
+    TopFrontLeft,
+    Other,
+    TopFrontRight,
+    TopRearLeft,
+    Other,
+    TopRearRight,
+];
+
+const CLAP_TOP_SIDES: [Channel; 2] = [TopMiddleLeft, TopMiddleRight];
+
+/// `None` where the arrangement says only how many channels there are.
+pub fn from_vst3(arrangement: u64) -> Option<Layout> {
+    // Ardour sets the lowest bits for any bus. Elsewhere eight of them would mean SDDS.
+    if arrangement.trailing_ones() == arrangement.count_ones() {
+        return None;
+    }
+    let speaker = |bit: usize| match bit {
+        0..18 => COMMON[bit],
+        18 => Lfe,
+        24 => TopMiddleLeft,
+        25 => TopMiddleRight,
+        26 => LeftRear,
+        27 => RightRear,
+        59 => LeftWide,
+        60 => RightWide,
+        // The bottom layer, and the components of Ambisonics.
+        _ => Other,
+    };
+    layout((0..64).filter(|bit| arrangement >> bit & 1 == 1).map(speaker).collect())
+}
+
+/// `None` if a number is unknown.
+pub fn from_clap(map: &[u8]) -> Option<Layout> {
+    let speaker = |&number: &u8| COMMON.iter().chain(&CLAP_TOP_SIDES).nth(number.into()).copied();
+    layout(map.iter().map(speaker).collect::<Option<_>>()?)
+}
+
+/// `None` if CLAP has no number for one of the channels.
+pub fn to_clap(layout: &Layout) -> Option<Vec<u8>> {
+    let number = |&channel: &Channel| {
+        let named = match channel {
+            LeftRear => LeftSurround,
+            RightRear => RightSurround,
+            Mono => Centre,
+            Other => return None,
+            channel => channel,
+        };
+        Some(COMMON.iter().chain(&CLAP_TOP_SIDES).position(|&known| known == named)? as u8)
+    };
+    layout.channels().iter().map(number).collect()
+}
+
+fn layout(mut channels: Vec<Channel>) -> Option<Layout> {
+    if channels.len() == 1 && channels[0].weight() == 1.0 {
+        return Some(Layout::MONO);
+    }
+    let has_sides = channels.contains(&LeftSide) || channels.contains(&RightSide);
+    for channel in &mut channels {
+        match *channel {
+            LeftSurround if has_sides => *channel = LeftRear,
+            RightSurround if has_sides => *channel = RightRear,
+            _ => {}
+        }
+    }
+    Layout::new(&channels).ok()
+}

@@ -48,10 +48,10 @@ pub fn run(file: Option<&Path>) -> Result<()> {
         Err(_) => println!("There is no display, so the editor is not shown."),
         Ok(mut screen) => {
             println!("Playing it again, silently, in the editor. Close the window to stop early.");
-            screen.open(&mut host.plugin, None)?;
+            screen.open(host.plugin.as_clap(), None)?;
             host.player.position_frames = 0;
             screen.play(&mut host, &audio)?;
-            screen.close(&mut host.plugin);
+            screen.close(host.plugin.as_clap());
         }
     }
     Ok(())

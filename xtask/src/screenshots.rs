@@ -101,7 +101,7 @@ impl Studio {
             host.configure(json!({"meters": host::METERS, "spectrum": true, "comparison": true}));
         }
         host.configure(settings.clone());
-        self.screen.open(&mut host.plugin, Some(scale))?;
+        self.screen.open(host.plugin.as_clap(), Some(scale))?;
         // The other meters have a short queue, so their lead-in is played a second at a time.
         let lead_in = if settings["tab"] == "classic" || settings["tab"] == "spectrum" { 11 } else { 4 };
         host.player.position_frames = (seconds.saturating_sub(lead_in) * self.rate_hz as usize) as i64;
@@ -111,10 +111,10 @@ impl Studio {
         }
         let start = std::time::Instant::now();
         while start.elapsed().as_millis() < 700 {
-            self.screen.turn(&mut host.plugin)?;
+            self.screen.turn(host.plugin.as_clap())?;
         }
         self.screen.capture(path)?;
-        self.screen.close(&mut host.plugin);
+        self.screen.close(host.plugin.as_clap());
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! A window for the plugin's editor to sit in.
 
 use anyhow::{Context, Result};
-use loudline_rig::host::{Host, Plugin, Transport, gui};
+use loudline_rig::host::{ClapInstance, Host, Transport, gui};
 use loudline_rig::signal::Audio;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -81,7 +81,7 @@ impl Screen {
     }
 
     /// With no `scale`, the screen's own.
-    pub fn open(&mut self, plugin: &mut Plugin, scale: Option<f64>) -> Result<()> {
+    pub fn open(&mut self, plugin: &mut ClapInstance, scale: Option<f64>) -> Result<()> {
         let window = self.window()?;
         let size = plugin.with_gui(|gui, handle| {
             let api_type = gui::GuiApiType::default_for_current_platform()
@@ -101,12 +101,12 @@ impl Screen {
         self.resize(size)
     }
 
-    pub fn close(&mut self, plugin: &mut Plugin) {
+    pub fn close(&mut self, plugin: &mut ClapInstance) {
         plugin.with_gui(|gui, handle| gui.destroy(handle));
     }
 
     /// Serves the window and the plugin for a moment.
-    pub fn turn(&mut self, plugin: &mut Plugin) -> Result<()> {
+    pub fn turn(&mut self, plugin: &mut ClapInstance) -> Result<()> {
         self.events.pump_app_events(Some(Duration::from_millis(5)), &mut self.state);
         if let Some(size) = self.state.resized.take() {
             let size = size.to_logical::<u32>(if IN_POINTS { self.window()?.scale_factor() } else { 1.0 });
@@ -129,7 +129,7 @@ impl Screen {
                 .min(done + 8192);
             host.player.process(audio, done..due, Transport::Playing);
             done = due;
-            self.turn(&mut host.plugin)?;
+            self.turn(host.plugin.as_clap())?;
         }
         Ok(())
     }

@@ -1,24 +1,21 @@
-//! A CLAP host on clack-host. It panics on anything unexpected, as a test should.
+//! A host for CLAP and for VST3. It panics on anything unexpected, as a test should.
 
-mod callbacks;
+mod clap;
+mod format;
 mod player;
+mod vst3;
 
 pub use clack_extensions::gui;
 pub use clack_host::prelude::PluginEntry;
-pub use player::{Player, Transport};
+pub use clap::{ClapInstance, linked, load};
+pub use format::{Instance, Transport};
+pub use player::Player;
+pub use vst3::Vst3Instance;
 
 use crate::signal::Audio;
-use callbacks::{Callbacks, Handlers};
-use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
-use clack_extensions::latency::PluginLatency;
-use clack_extensions::params::{ParamInfoBuffer, PluginParams};
-use clack_extensions::state::PluginState;
-use clack_host::events::event_types::ParamValueEvent;
-use clack_host::prelude::*;
 use serde_json::Value;
-use std::ffi::CString;
+use std::any::Any;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 
 /// Every classic meter, as the setting `meters` names them.
 pub const METERS: [&str; 8] = [
@@ -32,33 +29,25 @@ pub const METERS: [&str; 8] = [
     "short_term",
 ];
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Clap,
+    Vst3,
+}
+
+pub const FORMATS: [Format; 2] = [Format::Clap, Format::Vst3];
+
 pub struct Host {
     /// The audio thread's half. It is dropped before the plugin.
     pub player: Player,
-    pub plugin: Plugin,
+    pub plugin: Box<dyn Instance>,
     pub folder: tempfile::TempDir,
-}
-
-/// The main thread's half.
-pub struct Plugin(PluginInstance<Handlers>);
-
-pub fn load(path: &Path) -> PluginEntry {
-    // SAFETY: this runs the library's code, which is the point.
-    unsafe { PluginEntry::load(path) }.unwrap_or_else(|error| panic!("{}: {error}", path.display()))
 }
 
 /// The library that Cargo built for the running test or benchmark.
 pub fn built_beside_this_program() -> PathBuf {
     let name = format!("{}loudline_meter{}", std::env::consts::DLL_PREFIX, std::env::consts::DLL_SUFFIX);
     std::env::current_exe().unwrap().with_file_name(name)
-}
-
-/// A plugin that is linked into this program, and so shares its allocator and its statics.
-///
-/// # Safety
-/// `entry` must be a `clap_plugin_entry`.
-pub unsafe fn linked<T>(entry: &'static T) -> PluginEntry {
-    unsafe { PluginEntry::load_from_raw(&*std::ptr::from_ref(entry).cast(), c"") }.unwrap()
 }
 
 /// The JSON in a saved state, which follows its length.
@@ -71,19 +60,7 @@ pub fn state_bytes(state: &Value) -> Vec<u8> {
     [&(json.len() as u64).to_le_bytes()[..], json.as_bytes()].concat()
 }
 
-impl Plugin {
-    pub fn save(&mut self) -> Vec<u8> {
-        let (handle, mut bytes) = (self.0.plugin_handle(), Vec::new());
-        handle.get_extension::<PluginState>().unwrap().save(&handle, &mut bytes).unwrap();
-        bytes
-    }
-
-    /// False if the plugin refuses it.
-    pub fn load(&mut self, mut bytes: &[u8]) -> bool {
-        let handle = self.0.plugin_handle();
-        handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
-    }
-
+impl dyn Instance {
     /// One of the state's fields, parsed. Null if there is none.
     pub fn field(&mut self, name: &str) -> Value {
         parse_state(&self.save())["fields"][name]
@@ -91,54 +68,31 @@ impl Plugin {
             .map_or(Value::Null, |text| serde_json::from_str(text).unwrap())
     }
 
-    pub fn latency_frames(&mut self) -> u32 {
-        let handle = self.0.plugin_handle();
-        handle.get_extension::<PluginLatency>().unwrap().get(&handle)
+    pub fn as_clap(&mut self) -> &mut ClapInstance {
+        (self as &mut dyn Any).downcast_mut().expect("it is no CLAP")
     }
 
-    pub fn with_gui<R>(&mut self, work: impl FnOnce(gui::PluginGui, &PluginMainThreadHandle) -> R) -> R {
-        let handle = self.0.plugin_handle();
-        work(handle.get_extension().unwrap(), &handle)
-    }
-
-    /// Does what the plugin has asked of the main thread. Gives the size that its editor wants, if new.
-    pub fn serve(&mut self) -> Option<gui::GuiSize> {
-        if self.0.access_shared_handler(|callbacks| callbacks.wants_main_thread.swap(false, Relaxed)) {
-            self.0.call_on_main_thread_callback();
-        }
-        self.0.access_shared_handler(|callbacks| callbacks.wanted_size.lock().unwrap().take())
-    }
-
-    fn parameter_event(&mut self, name: &str, text: &str) -> ParamValueEvent {
-        let (handle, mut buffer) = (self.0.plugin_handle(), ParamInfoBuffer::new());
-        let params: PluginParams = handle.get_extension().unwrap();
-        let named = |index| {
-            params
-                .get_info(&handle, index, &mut buffer)
-                .filter(|info| info.name == name.as_bytes())
-                .map(|info| info.id)
-        };
-        let id =
-            (0..params.count(&handle)).find_map(named).unwrap_or_else(|| panic!("no parameter {name:?}"));
-        let value = params
-            .text_to_value(&handle, id, &CString::new(text).unwrap())
-            .unwrap_or_else(|| panic!("{name} cannot be {text:?}"));
-        ParamValueEvent::new(0, id, Pckn::match_all(), value)
+    pub fn as_vst3(&mut self) -> &mut Vst3Instance {
+        (self as &mut dyn Any).downcast_mut().expect("it is no VST3")
     }
 }
 
 impl Host {
-    /// An active plugin whose report folder is `self.folder`.
+    /// An active CLAP whose report folder is `self.folder`.
     pub fn new(entry: &PluginEntry, rate_hz: u32, channels: usize) -> Self {
-        let info = HostInfo::new("loudline-rig", "Loudline", "", "1").unwrap();
-        let instance =
-            PluginInstance::new(|_| Callbacks::default(), |_| (), entry, c"org.loudline.meter", &info)
-                .unwrap();
-        let mut host = Self {
-            player: Player::default(),
-            plugin: Plugin(instance),
-            folder: tempfile::tempdir().unwrap(),
-        };
+        Self::with(Box::new(ClapInstance::new(entry)), rate_hz, channels)
+    }
+
+    /// As [`Self::new`], in either format.
+    pub fn of(format: Format, library: &Path, rate_hz: u32, channels: usize) -> Self {
+        match format {
+            Format::Clap => Self::new(&load(library), rate_hz, channels),
+            Format::Vst3 => Self::with(Box::new(Vst3Instance::new(library)), rate_hz, channels),
+        }
+    }
+
+    fn with(plugin: Box<dyn Instance>, rate_hz: u32, channels: usize) -> Self {
+        let mut host = Self { player: Player::default(), plugin, folder: tempfile::tempdir().unwrap() };
         host.configure(serde_json::json!({ "report_folder": host.folder.path() }));
         host.activate(rate_hz, channels);
         host
@@ -160,51 +114,52 @@ impl Host {
 
     /// Sets a parameter as a user would type it, with no audio flowing.
     pub fn set(&mut self, name: &str, text: &str) {
-        let events = [self.plugin.parameter_event(name, text)];
-        let (input, mut output) = (InputEvents::from_buffer(&events), OutputEvents::void());
-        let params: PluginParams = self.plugin.0.plugin_handle().get_extension().unwrap();
+        let change = self.plugin.change(name, text);
         match &mut self.player.processor {
-            Some(processor) => params.flush_active(&mut processor.plugin_handle(), &input, &mut output),
-            None => params.flush(&mut self.plugin.0.inactive_plugin_handle().unwrap(), &input, &mut output),
+            Some(processor) => processor.set(change),
+            None => self.plugin.set(change),
         }
     }
 
     /// Sets a parameter with the next block.
     pub fn automate(&mut self, name: &str, text: &str) {
-        self.player.events.push(self.plugin.parameter_event(name, text));
+        self.player.changes.push(self.plugin.change(name, text));
     }
 
+    /// Names no speakers.
     pub fn activate(&mut self, rate_hz: u32, channels: usize) {
         self.deactivate();
-        let (handle, mut buffer) = (self.plugin.0.plugin_handle(), AudioPortsConfigBuffer::new());
-        let buses: PluginAudioPortsConfig = handle.get_extension().unwrap();
-        let fitting = |index| {
-            buses
-                .get(&handle, index, &mut buffer)
-                .filter(|bus| bus.main_input.is_some_and(|port| port.channel_count as usize == channels))
-                .map(|bus| bus.id)
-        };
-        let id = (0..buses.count(&handle))
-            .find_map(fitting)
-            .unwrap_or_else(|| panic!("no bus of {channels} channels"));
-        buses.select(&handle, id).unwrap();
-        let configuration = PluginAudioConfiguration {
-            sample_rate: rate_hz.into(),
-            min_frames_count: 1,
-            max_frames_count: player::MAX_BLOCK as u32,
-        };
-        let processor = self.plugin.0.activate(|_, _| (), configuration).unwrap().start_processing().unwrap();
-        self.player.start(processor, rate_hz, channels);
+        self.plugin.set_width(channels);
+        self.player.start(self.plugin.activate(rate_hz), rate_hz, channels);
+    }
+
+    /// By the bits of a VST3 arrangement.
+    pub fn activate_speakers(&mut self, arrangement: u64) {
+        self.deactivate();
+        assert!(self.plugin.set_speakers(arrangement), "{arrangement:#x} was refused");
+        self.player.channels = arrangement.count_ones() as usize;
+        self.reactivate();
     }
 
     pub fn deactivate(&mut self) {
-        if let Some(processor) = self.player.processor.take() {
-            self.plugin.0.deactivate(processor.stop_processing());
+        if let Some(mut processor) = self.player.processor.take() {
+            processor.set_processing(false);
+            self.plugin.deactivate(processor);
         }
     }
 
     pub fn reactivate(&mut self) {
-        self.activate(self.player.rate_hz, self.player.channels);
+        self.deactivate();
+        let (rate_hz, channels) = (self.player.rate_hz, self.player.channels);
+        self.player.start(self.plugin.activate(rate_hz), rate_hz, channels);
+    }
+
+    /// Changes the process mode, and reactivates as hosts do around a render.
+    pub fn set_offline(&mut self, is_offline: bool) {
+        self.deactivate();
+        self.plugin.set_offline(is_offline);
+        self.player.is_offline = is_offline;
+        self.reactivate();
     }
 
     /// Plays on from where it was.

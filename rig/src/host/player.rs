@@ -1,23 +1,9 @@
 //! The host's audio thread.
 
-use super::callbacks::Handlers;
+use super::format::{Block, Change, Processor, Transport};
 use crate::signal::Audio;
-use clack_host::events::EventFlags;
-use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
-use clack_host::prelude::*;
-use clack_host::utils::SecondsTime;
+use std::ops::Range;
 use std::time::{Duration, Instant};
-
-pub const MAX_BLOCK: usize = 65_536;
-
-/// What the host says of its transport.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Transport {
-    Playing,
-    PlayingWithNoPosition,
-    Stopped,
-    Absent,
-}
 
 #[derive(Default)]
 pub struct Player {
@@ -26,25 +12,31 @@ pub struct Player {
     pub position_frames: i64,
     /// 0 stands for 512.
     pub block_frames: usize,
+    /// By how much the position outruns the audio: 0.1 for varispeed at 110 %.
+    pub speed_up: f64,
+    pub loop_s: Option<Range<f64>>,
+    /// Marks each VST3 block as offline.
+    pub is_offline: bool,
     /// The allocations and frees inside `process`, where the counting allocator is installed.
     pub allocations: u64,
-    pub(super) processor: Option<StartedPluginAudioProcessor<Handlers>>,
-    pub(super) events: Vec<ParamValueEvent>,
-    ports: Option<[AudioPorts; 2]>,
+    pub(super) processor: Option<Box<dyn Processor>>,
+    pub(super) changes: Vec<Change>,
     input: Audio,
     output: Audio,
 }
 
 impl Player {
-    pub(super) fn start(
-        &mut self,
-        processor: StartedPluginAudioProcessor<Handlers>,
-        rate_hz: u32,
-        channels: usize,
-    ) {
-        (self.processor, self.rate_hz, self.channels) = (Some(processor), rate_hz, channels);
-        self.ports = Some([(); 2].map(|()| AudioPorts::with_capacity(channels, 1)));
-        (self.input, self.output) = (vec![Vec::new(); channels], vec![Vec::new(); channels]);
+    pub(super) fn start(&mut self, mut processor: Box<dyn Processor>, rate_hz: u32, channels: usize) {
+        processor.set_processing(true);
+        self.processor = Some(processor);
+        self.rate_hz = rate_hz;
+        self.channels = channels;
+        self.input = vec![Vec::new(); channels];
+        self.output = vec![Vec::new(); channels];
+    }
+
+    pub fn processor(&mut self) -> &mut dyn Processor {
+        self.processor.as_deref_mut().expect("the plugin is not active")
     }
 
     /// Sends the audio in blocks. Panics if a bit of it comes back changed.
@@ -65,61 +57,29 @@ impl Player {
     }
 
     /// Sends one block, and gives the time that the plugin took.
-    pub fn process(
-        &mut self,
-        audio: &Audio,
-        block: std::ops::Range<usize>,
-        transport: Transport,
-    ) -> Duration {
+    pub fn process(&mut self, audio: &Audio, block: Range<usize>, transport: Transport) -> Duration {
         for ((input, output), channel) in self.input.iter_mut().zip(&mut self.output).zip(audio) {
             input.clear();
             input.extend_from_slice(&channel[block.clone()]);
             output.resize(block.len(), 0.0);
         }
-        let event = self.transport_event(transport);
-        let [input_ports, output_ports] = self.ports.as_mut().unwrap();
-        let inputs = AudioPortBufferType::f32_input_only(self.input.iter_mut().map(InputChannel::variable));
-        let inputs = input_ports.with_input_buffers([AudioPortBuffer { latency: 0, channels: inputs }]);
-        let outputs = AudioPortBufferType::f32_output_only(self.output.iter_mut().map(Vec::as_mut_slice));
-        let mut outputs =
-            output_ports.with_output_buffers([AudioPortBuffer { latency: 0, channels: outputs }]);
-        let (processor, events, start) =
-            (self.processor.as_mut().unwrap(), InputEvents::from_buffer(&self.events), Instant::now());
-        self.allocations += crate::allocations::during(|| {
-            processor
-                .process(&inputs, &mut outputs, &events, &mut OutputEvents::void(), None, event.as_ref())
-                .unwrap();
+        let start = Instant::now();
+        self.allocations += self.processor.as_mut().unwrap().process(Block {
+            input: &mut self.input,
+            output: &mut self.output,
+            changes: &self.changes,
+            transport,
+            position_frames: self.position_frames,
+            loop_s: self.loop_s.clone(),
+            rate_hz: self.rate_hz,
+            is_offline: self.is_offline,
         });
         let taken = start.elapsed();
-        self.events.clear();
-        if transport != Transport::Stopped {
-            self.position_frames = self.position_frames.saturating_add(block.len() as i64);
+        self.changes.clear();
+        if !matches!(transport, Transport::Stopped | Transport::Frozen) {
+            let step = (block.len() as f64 * (1.0 + self.speed_up)).round() as i64;
+            self.position_frames = self.position_frames.saturating_add(step);
         }
         taken
-    }
-
-    fn transport_event(&self, transport: Transport) -> Option<TransportEvent> {
-        let flags = match transport {
-            Transport::Playing => TransportFlags::IS_PLAYING | TransportFlags::HAS_SECONDS_TIMELINE,
-            Transport::PlayingWithNoPosition => TransportFlags::IS_PLAYING,
-            Transport::Stopped => TransportFlags::HAS_SECONDS_TIMELINE,
-            Transport::Absent => return None,
-        };
-        Some(TransportEvent {
-            header: EventHeader::new_core(0, EventFlags::empty()),
-            flags,
-            song_pos_seconds: SecondsTime::from_float(self.position_frames as f64 / f64::from(self.rate_hz)),
-            song_pos_beats: Default::default(),
-            tempo: 120.0,
-            tempo_inc: 0.0,
-            loop_start_beats: Default::default(),
-            loop_end_beats: Default::default(),
-            loop_start_seconds: Default::default(),
-            loop_end_seconds: Default::default(),
-            bar_start: Default::default(),
-            bar_number: 0,
-            time_signature_numerator: 4,
-            time_signature_denominator: 4,
-        })
     }
 }

@@ -27,7 +27,7 @@ fn until(
     let start = Instant::now();
     while !holds(screen, host)? {
         ensure!(start.elapsed() < Duration::from_secs(20), "{what} never happened");
-        (0..10).try_for_each(|_| screen.turn(&mut host.plugin))?;
+        (0..10).try_for_each(|_| screen.turn(host.plugin.as_clap()))?;
     }
     Ok(())
 }
@@ -56,7 +56,7 @@ pub fn test(built: &Built) -> Result<()> {
     let mut screen = Screen::connect().context("this needs a display; try xvfb-run")?;
     let mut host = Host::new(&host::load(&built.clap()), 48_000, 2);
     host.play(&signal::programme(1, 48_000, 10.0));
-    screen.open(&mut host.plugin, Some(1.0))?;
+    screen.open(host.plugin.as_clap(), Some(1.0))?;
     until(&mut screen, &mut host, "drawing", is_drawn)?;
 
     ensure!(!host.plugin.field("measurement").is_null());
@@ -80,26 +80,26 @@ pub fn test(built: &Built) -> Result<()> {
     until(&mut screen, &mut host, "saving the size", |_, host| {
         Ok(host.plugin.field("settings")["window"] == json!([1200, 720]))
     })?;
-    screen.close(&mut host.plugin);
-    screen.open(&mut host.plugin, Some(1.0))?;
+    screen.close(host.plugin.as_clap());
+    screen.open(host.plugin.as_clap(), Some(1.0))?;
     ensure!(
-        host.plugin.with_gui(|gui, handle| gui.get_size(handle))
+        host.plugin.as_clap().with_gui(|gui, handle| gui.get_size(handle))
             == Some(GuiSize { width: 1200, height: 720 }),
         "the size was not restored"
     );
-    screen.close(&mut host.plugin);
+    screen.close(host.plugin.as_clap());
     reopen(&mut screen, &mut host)
 }
 
 fn reopen(screen: &mut Screen, host: &mut Host) -> Result<()> {
     let (blip, [first_kb, first_threads]) = (signal::tone(&[(-23.0, 0.03)]), footprint()?);
     for opening in 1..=OPENINGS {
-        screen.open(&mut host.plugin, Some(1.0))?;
+        screen.open(host.plugin.as_clap(), Some(1.0))?;
         screen.play(host, &blip)?;
         if opening == OPENINGS {
             until(screen, host, "drawing again", is_drawn)?;
         }
-        screen.close(&mut host.plugin);
+        screen.close(host.plugin.as_clap());
         // Read at once: a window that outlived its closing would still hold Mesa's 25 MB.
         let grown_kb = footprint()?[0].saturating_sub(first_kb);
         ensure!(

@@ -1,0 +1,93 @@
+//! A VST3 plugin on the audio thread.
+
+use super::objects::Changes;
+use crate::host::format::{Block, Change, Processor, Transport};
+use crate::signal::Audio;
+use vst3::ComPtr;
+use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::kResultOk;
+
+/// At this tempo a beat is a second.
+const TEMPO_BPM: f64 = 60.0;
+
+pub struct Vst3Processor(pub ComPtr<IAudioProcessor>);
+
+pub fn process_mode(is_offline: bool) -> i32 {
+    (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as _
+}
+
+fn pointers(audio: &mut Audio) -> Vec<*mut f32> {
+    audio.iter_mut().map(Vec::as_mut_ptr).collect()
+}
+
+fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
+    AudioBusBuffers {
+        numChannels: channels.len() as i32,
+        silenceFlags: 0,
+        __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
+    }
+}
+
+fn context(block: &Block) -> Option<ProcessContext> {
+    let playing = match block.transport {
+        Transport::Playing | Transport::Frozen => kPlaying,
+        Transport::Stopped | Transport::PreRoll => 0,
+        Transport::PlayingWithNoPosition | Transport::Absent => return None,
+    };
+    let looping = if block.loop_s.is_some() { kCycleActive | kCycleValid } else { 0 };
+    let loop_s = block.loop_s.clone().unwrap_or_default();
+    Some(ProcessContext {
+        state: (playing | looping | kTempoValid) as _,
+        sampleRate: block.rate_hz.into(),
+        projectTimeSamples: block.position_frames,
+        cycleStartMusic: loop_s.start,
+        cycleEndMusic: loop_s.end,
+        tempo: TEMPO_BPM,
+        // SAFETY: the rest are numbers.
+        ..unsafe { std::mem::zeroed() }
+    })
+}
+
+// SAFETY, in each method: the plugin is active, and every pointer outlives its call. A zeroed
+// `ProcessData` has no audio and null pointers.
+impl Processor for Vst3Processor {
+    fn process(&mut self, block: Block) -> u64 {
+        let mut context = context(&block);
+        let changes = Changes::of(block.changes);
+        let (mut inputs, mut outputs) = (pointers(block.input), pointers(block.output));
+        let (mut input, mut output) = (bus(&mut inputs), bus(&mut outputs));
+        let mut data = ProcessData {
+            processMode: process_mode(block.is_offline),
+            numSamples: block.input[0].len() as i32,
+            numInputs: 1,
+            numOutputs: 1,
+            inputs: &mut input,
+            outputs: &mut output,
+            inputParameterChanges: changes.as_ptr(),
+            processContext: context.as_mut().map_or(std::ptr::null_mut(), std::ptr::from_mut),
+            ..unsafe { std::mem::zeroed() }
+        };
+        crate::allocations::during(|| assert_eq!(unsafe { self.0.process(&mut data) }, kResultOk))
+    }
+
+    fn set(&mut self, change: Change) {
+        let changes = Changes::of(&[change]);
+        let mut data =
+            ProcessData { inputParameterChanges: changes.as_ptr(), ..unsafe { std::mem::zeroed() } };
+        assert_eq!(unsafe { self.0.process(&mut data) }, kResultOk);
+    }
+
+    fn set_processing(&mut self, is_on: bool) {
+        assert_eq!(unsafe { self.0.setProcessing(is_on.into()) }, kResultOk);
+    }
+
+    fn reset(&mut self) {
+        self.set_processing(false);
+        self.set_processing(true);
+    }
+
+    fn has_infinite_tail(&mut self) -> bool {
+        unsafe { self.0.getTailSamples() == kInfiniteTail }
+    }
+}

@@ -1,0 +1,61 @@
+//! A VST3 plugin's editor.
+
+use super::objects::Frame;
+use clack_extensions::gui::GuiSize;
+use std::ffi::c_void;
+use vst3::Steinberg::*;
+use vst3::{ComPtr, ComWrapper};
+
+pub struct View {
+    inner: ComPtr<IPlugView>,
+    frame: ComWrapper<Frame>,
+}
+
+fn size_of(rect: ViewRect) -> GuiSize {
+    GuiSize { width: (rect.right - rect.left) as u32, height: (rect.bottom - rect.top) as u32 }
+}
+
+// SAFETY, in each method: the view is alive, and every pointer outlives its call.
+impl View {
+    pub(super) fn new(inner: ComPtr<IPlugView>) -> Self {
+        let frame = ComWrapper::new(Frame { view: inner.as_ptr().addr(), wanted_size: Default::default() });
+        unsafe { inner.setFrame(frame.as_com_ref().unwrap().as_ptr()) };
+        Self { inner, frame }
+    }
+
+    pub fn set_scale(&self, scale: f64) {
+        let scalable = self.inner.cast::<IPlugViewContentScaleSupport>().unwrap();
+        assert_eq!(unsafe { scalable.setContentScaleFactor(scale as f32) }, kResultOk);
+    }
+
+    pub fn size(&self) -> GuiSize {
+        let mut rect = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
+        assert_eq!(unsafe { self.inner.getSize(&mut rect) }, kResultOk);
+        size_of(rect)
+    }
+
+    /// The size that the editor has asked for since this was last called.
+    pub fn wanted_size(&self) -> Option<GuiSize> {
+        self.frame.wanted_size.lock().unwrap().take().map(size_of)
+    }
+
+    /// # Safety
+    /// `parent` must be a native window that outlives this view.
+    pub unsafe fn attach(&self, parent: *mut c_void) {
+        let kind = match std::env::consts::OS {
+            "windows" => kPlatformTypeHWND,
+            "macos" => kPlatformTypeNSView,
+            _ => kPlatformTypeX11EmbedWindowID,
+        };
+        assert_eq!(unsafe { self.inner.attached(parent, kind) }, kResultOk);
+    }
+}
+
+impl Drop for View {
+    fn drop(&mut self) {
+        unsafe {
+            self.inner.removed();
+            self.inner.setFrame(std::ptr::null_mut());
+        }
+    }
+}

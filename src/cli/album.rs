@@ -41,9 +41,9 @@ impl Album {
                 }
                 let criteria = Criteria {
                     spec: settings.spec.clone(),
-                    range: None,
                     dialogue: settings.dialogue,
                     account: self.account,
+                    ..Criteria::default()
                 };
                 let assessment = Assessment::of(&self.measurement, format, &criteria);
                 Ok(Findings {

@@ -117,9 +117,9 @@ fn try_to_measure(
 
     let criteria = Criteria {
         spec: settings.spec.clone(),
-        range: None,
         dialogue: settings.dialogue,
         account: programme.account.clone(),
+        ..Criteria::default()
     };
     let mut assessment = Assessment::of(&measurement, format, &criteria);
     if let Some(stored) = programme.stored_loudness.filter(|_| options == Default::default()) {

@@ -71,6 +71,8 @@ pub struct Verdict {
     pub peak_after_gain_dbtp: Option<f64>,
     /// The gain that a streaming service would apply.
     pub playback_gain_db: Option<f64>,
+    /// The part of a host's time that this is about.
+    pub host_span: Option<Stretch>,
 }
 
 impl Verdict {
@@ -154,6 +156,7 @@ impl Verdict {
             gain_db,
             peak_after_gain_dbtp: gain_db.zip(summary.true_peak_dbtp).map(|(gain, peak)| peak + gain),
             playback_gain_db,
+            host_span: None,
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::text::{self, level, signed, tenths};
 use super::{Check, Outcome, Quantity, Verdict};
+use crate::timeline::Stretch;
 
 impl Outcome {
     /// The name in JSON.
@@ -74,13 +75,18 @@ impl Check {
 }
 
 impl Verdict {
-    /// The verdict in one sentence.
+    /// The verdict in one sentence. Play from the very start is what a reader assumes.
     pub fn sentence(&self) -> String {
+        self.sentence_over(self.host_span.filter(|span| span.start_s.abs() >= 0.1))
+    }
+
+    pub fn sentence_over(&self, span: Option<Stretch>) -> String {
         let title = &self.spec.title;
+        let span = span.map_or(String::new(), |span| format!(" ({} as played)", text::stretches(&[span], 1)));
         let faults: Vec<_> = self.checks.iter().filter_map(Check::fault).collect();
         match self.outcome {
-            Outcome::Pass => format!("Passes {title}"),
-            Outcome::Fail => format!("Fails {title}: {}", faults.join("; ")),
+            Outcome::Pass => format!("Passes {title}{span}"),
+            Outcome::Fail => format!("Fails {title}{span}: {}", faults.join("; ")),
             Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.join("; ")),
             Outcome::Normalised => {
                 let change = match self.playback_gain_db.map(tenths) {
@@ -90,7 +96,7 @@ impl Verdict {
                 };
                 let warnings: String =
                     faults.iter().map(|fault| format!("; {}", fault.replace(" limit", " advice"))).collect();
-                format!("{title} should {change}{warnings}")
+                format!("{title} should {change}{span}{warnings}")
             }
         }
     }

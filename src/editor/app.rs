@@ -99,9 +99,11 @@ fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
         }
     });
     if let Some(undo_s) = scene.figures.undo_s {
-        let help = format!("Bring back the measurement of {} that the last reset ended.", clock(undo_s));
+        let help =
+            format!("Swap to the earlier measurement, of {}. Click again to swap back.", clock(undo_s));
         if paint::row(ui, rect, Align::Max, |ui| ui.button("Undo reset").on_hover_text(help).clicked()) {
-            scene.instance.takes.lock().undo();
+            let paused = scene.instance.takes.lock().undo(scene.instance.parameters.pause.value());
+            scene.set_paused(paused);
         }
     }
 }

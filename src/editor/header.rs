@@ -37,7 +37,9 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         scene.choose(ui, &instance.parameters.spec, 180.0).0.on_hover_text(scene.scale.reworded(&limits));
         let (response, chosen) = scene.choose(ui, &instance.parameters.measure, 106.0);
         response.on_hover_text("Transport measures while the host plays.\nTimeline keeps each place, and replaces what you play again.\nManual measures between Start and Pause.");
-        chosen.into_iter().for_each(|measure| instance.controls.set_paused(measure == Measure::Manual));
+        if let Some(measure) = chosen {
+            scene.set_paused(measure == Measure::Manual);
+        }
     });
     badge(ui, Align2::LEFT_CENTER.align_size_within_rect(vec2(116.0, 32.0), rect), scene);
 
@@ -50,14 +52,14 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         if button("Reset", "Clear integrated loudness, range and the maxima. This can be undone.") {
             instance.controls.reset();
         }
-        let is_paused = instance.controls.is_paused();
+        let is_paused = instance.parameters.pause.value();
         if button(
             if is_paused { "Start" } else { "Pause" },
             "Hold or continue the measurement. The bars go on moving.",
         ) {
-            instance.controls.set_paused(!is_paused);
+            scene.set_paused(!is_paused);
         }
-        let is_running = scene.levels.measuring && !is_paused;
+        let is_running = scene.levels.measuring && !is_paused && !scene.figures.is_waiting_for_sound;
         let (words, colour) = if is_running { ("● Running", GREEN) } else { ("○ Stand-by", QUIET) };
         let end = ui.cursor().right_center() - vec2(4.0, 0.0);
         let time = paint::text(
@@ -86,7 +88,10 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
 }
 
 fn badge(ui: &Ui, rect: Rect, scene: &Scene) {
-    let options = scene.instance.parameters.options();
+    // The figures keep the options that they were measured with, while the bars follow the settings.
+    let of_figures = scene.figures.assessment.format.options;
+    let are_ebu = of_figures.departures_from_ebu_mode().is_empty();
+    let options = if are_ebu { scene.instance.parameters.options() } else { of_figures };
     let departures = status::departures(scene.scale, &options);
     let Some(first) = departures.first() else {
         ui.painter().rect_filled(rect.shrink2(vec2(0.0, 2.0)), 5.0, theme::tinted(GREEN));

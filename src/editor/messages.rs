@@ -81,7 +81,11 @@ fn verdict(scene: &Scene) -> (Color32, String) {
                 Verdict::advice(verdict).filter(|_| verdict.outcome == Outcome::Fail).unwrap_or_default();
             (
                 theme::of_outcome(verdict.outcome),
-                format!("{} {}. {advice}", verdict.outcome.badge()[0], verdict.sentence()),
+                format!(
+                    "{} {}. {advice}",
+                    verdict.outcome.badge()[0],
+                    verdict.sentence_over(verdict.host_span)
+                ),
             )
         }
         None if scene.instance.parameters.spec.value() == SpecChoice::OwnSpec => {

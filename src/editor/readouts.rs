@@ -6,9 +6,7 @@ use super::status::{self, RANGE_SETTLES_S};
 use super::theme::{self, AMBER, GAP, QUIET, RED, TEXT, bold, regular};
 use crate::delivery::Quantity;
 use crate::delivery::text::{level, signed, time};
-use crate::plugin::Measure;
 use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
-use std::sync::atomic::Ordering::Relaxed;
 
 /// The width of `−88.8` in bold, for each point of its size.
 const NUMBER_WIDTH: f32 = 3.32;
@@ -131,15 +129,14 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
     let inner = tile.shrink2(vec2(16.0, 12.0));
     let caption = paint::text(ui, inner.left_top(), Align2::LEFT_TOP, "INTEGRATED", regular(11.5), QUIET);
     let mut help = "The gated loudness of the programme (ITU-R BS.1770).".to_owned();
-    let follows_host = scene.instance.parameters.measure.value() != Measure::Manual;
-    if follows_host && scene.levels.measuring && !scene.instance.controls.host_has_played.load(Relaxed) {
+    if scene.figures.is_guess && scene.levels.measuring {
         let words = if inner.right() - caption.right() > 190.0 {
             "no transport: measuring all audio"
         } else {
             "no transport yet"
         };
         paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, words, regular(10.5), AMBER);
-        help += "\nThe host has not yet said that it is playing, so all audio that arrives is measured.";
+        help += "\nThe host has not said that it is playing, so all audio that arrives is measured.";
     }
     paint::tooltip(ui, tile, "integrated", &help);
     let (outcome, words, target) = status::aim(&scene.figures.assessment, scene.scale);

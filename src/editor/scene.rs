@@ -68,6 +68,15 @@ impl<'a> Scene<'a> {
         setter.end_set_parameter(param);
     }
 
+    /// Acts at once, since a host passes an edit on only while it processes.
+    pub fn set_paused(&self, paused: bool) {
+        let pause = &self.instance.parameters.pause;
+        if pause.value() != paused {
+            self.set(pause, paused);
+            set_directly(pause, paused);
+        }
+    }
+
     /// A list for an enum parameter. Gives what was just chosen, if anything.
     pub fn choose<T: Enum + PartialEq + Copy + 'static>(
         &self,

@@ -1,6 +1,7 @@
 //! The input, parameters and settings from one run to the next.
 
 use crate::editor::standalone::InputChoice;
+use crate::plugin::parameters::set_directly;
 use crate::plugin::{Instance, Notice};
 use crate::report::atomic_file;
 use nice_plug::prelude::Params;
@@ -49,7 +50,7 @@ fn apply(text: &str, instance: &Instance) -> InputChoice {
         };
     }
     instance.deserialize_fields(&BTreeMap::from([("settings".to_owned(), saved.settings)]));
-    instance.controls.set_paused(false);
+    set_directly(&instance.parameters.pause, false);
     Some(saved.input).filter(InputChoice::is_valid).unwrap_or_default()
 }
 
@@ -60,8 +61,12 @@ pub fn remember(instance: &Instance, input: &InputChoice, last: &mut String) {
         param.normalized_value_to_string(param.unmodulated_normalized_value(), false)
     };
     let parameters = instance.param_map().into_iter().map(|(id, param, _)| (id, text(param))).collect();
-    let saved =
-        Saved { version: VERSION, input: input.clone(), parameters, settings: instance.saved_settings() };
+    let saved = Saved {
+        version: VERSION,
+        input: input.clone(),
+        parameters,
+        settings: instance.saver.settings_text(),
+    };
     let text = serde_json::to_string_pretty(&saved).unwrap_or_default();
     if let Some(path) = path().filter(|_| std::mem::replace(last, text.clone()) != text) {
         // If the folder cannot be made, writing says why.

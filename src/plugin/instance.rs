@@ -12,7 +12,8 @@ use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
 use super::jobs::speech::Speech;
-use super::measurement::saved;
+use super::measurement::saved::Saver;
+use super::measurement::take::ReportState;
 use super::measurement::takes::SharedTakes;
 use super::shared::channel_order::{Bus, Layouts};
 use super::shared::config::Config;
@@ -25,6 +26,7 @@ use crate::meter::Layout;
 use crate::meter::clock::Clock;
 use nice_plug::prelude::{ParamPtr, Params};
 use std::collections::BTreeMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -35,7 +37,8 @@ pub struct Instance {
     pub config: Arc<Config>,
     pub notices: Arc<Notices>,
     pub takes: Arc<SharedTakes>,
-    pub speech: Speech,
+    pub saver: Saver,
+    pub speech: Arc<Speech>,
     pub meters: Arc<OtherMetersJob>,
     pub reports: Reports,
     pub export: Export,
@@ -56,16 +59,18 @@ impl Instance {
         let processor = Processor::new(
             config.parameters.clone(),
             controls.clone(),
-            Recorder::new(events_in, controls.clone()),
+            Recorder::new(events_in),
             AudioTap::new(audio_tap, controls.clone()),
             SpeechTap::new(speech_tap),
         );
         let folder = Arc::new(Folder::new(&config));
         let context = Context { controls, config, notices, takes };
         let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
+        let speech = Arc::new(Speech::new(&context, speech_outlet));
         let instance = Self {
-            speech: Speech::new(&context, speech_outlet),
-            reports: Reports::new(&context, &folder, &meters),
+            saver: Saver::new(&context.config, &context.controls, &context.takes),
+            reports: Reports::new(&context, &folder, &meters, &speech),
+            speech,
             export: Export::new(&context, &folder),
             figures: FiguresJob::new(&context),
             meters,
@@ -96,22 +101,31 @@ impl Instance {
 
     /// Brings the speech detector and the other meters up to date with the audio so far.
     pub fn catch_up(&self) {
-        self.speech.run(usize::MAX);
-        self.meters.run(usize::MAX);
+        self.speech.catch_up();
+        self.meters.catch_up();
     }
 
-    /// Catches up, and writes the report.
+    /// Writes the report, if this instance has measured anything.
     pub fn finish(&self) {
-        if self.reports.are_wanted() {
-            self.catch_up();
-            self.takes.lock().current.report_is_due = true;
+        self.guarded("writing the report", || {
+            let mut takes = self.takes.lock();
+            if takes.current.is_heard_here {
+                takes.current.report = ReportState::Due;
+            }
+            drop(takes);
             self.reports.write(Retry::AtOnce);
-        }
+        });
     }
 
-    #[cfg(feature = "live")]
-    pub fn saved_settings(&self) -> String {
-        saved::settings_text(&self.config, &self.controls)
+    /// Runs a job. If it panics, the user is told and the measurement cannot pass.
+    pub fn guarded<T: Default>(&self, doing: &str, job: impl FnOnce() -> T) -> T {
+        catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| {
+            self.notices.post(Notice::Fault, Some(format!("Loudline had an internal error while {doing}.")));
+            self.takes.mark_faulty();
+            self.figures.withhold_pass();
+            self.figures.repaint();
+            T::default()
+        })
     }
 }
 
@@ -122,12 +136,11 @@ unsafe impl Params for Instance {
     }
 
     fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.speech.run(usize::MAX);
-        saved::save(&self.config, &self.controls, &self.takes)
+        self.saver.save()
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let dropped = saved::load(fields, &self.config, &self.controls, &self.takes);
+        let dropped = self.saver.load(fields);
         let message = format!("Dropped from the saved state: {}", dropped.join("; "));
         self.notices.post(Notice::State, (!dropped.is_empty()).then_some(message));
         self.open_taps();

@@ -61,7 +61,7 @@ impl Drawn {
         }
         let status = Some(Status {
             levels: instance.figures.levels(),
-            is_paused: instance.controls.is_paused(),
+            is_paused: instance.parameters.pause.value(),
             name: instance.config.name(),
             notices: instance.notices.all(),
         });
@@ -86,7 +86,8 @@ impl Repaints {
         self.0.retain(|&number, _| watched.iter().any(|instance| instance.config.number == number));
         let mut any_changed = self.0.len() < before;
         for instance in &watched {
-            if self.0.entry(instance.config.number).or_insert_with(Drawn::new).has_changed(instance) {
+            let drawn = self.0.entry(instance.config.number).or_insert_with(Drawn::new);
+            if instance.guarded("working out the figures", || drawn.has_changed(instance)) {
                 instance.figures.repaint();
                 any_changed = true;
             }

@@ -1,5 +1,5 @@
 //! The threads that serve all instances. Each duty has its own, so that a slow disk or a long
-//! stretch of speech never keeps a ring of slices waiting.
+//! stretch of speech never keeps a ring waiting. Those that drain rings pass over a busy instance.
 
 use super::instance::Instance;
 use super::jobs::export::ExportScope;
@@ -46,7 +46,8 @@ impl Worker {
                 }),
             ),
             spawn("meters", 16, Box::new(run_meters)),
-            spawn("files", 40, Box::new(listen_and_write)),
+            spawn("speech", 40, Box::new(hear_speech)),
+            spawn("files", 40, Box::new(write_files)),
         ];
         Self { threads: threads.into_iter().flatten().collect(), stop }
     }
@@ -64,32 +65,43 @@ impl Drop for Worker {
 
 fn take_in_slices(instances: &Instances) -> bool {
     for instance in instances {
-        drop(instance.takes.lock());
+        instance.guarded("storing the measurement", || instance.takes.drain_if_free());
     }
     false
 }
 
 fn run_meters(instances: &Instances) -> bool {
-    instances.iter().filter(|instance| instance.meters.run(64)).count() > 0
-}
-
-fn listen_and_write(instances: &Instances) -> bool {
     let mut has_more = false;
     for instance in instances {
-        instance.open_taps();
-        // A report waits for the dialogue figures.
-        let is_behind = instance.speech.run(250);
-        if !is_behind {
-            instance.reports.write(Retry::AfterAWhile);
-        }
-        match instance.export.take_request() {
+        has_more |= instance.guarded("running the other meters", || {
+            instance.meters.open();
+            instance.meters.run_if_free()
+        });
+    }
+    has_more
+}
+
+fn hear_speech(instances: &Instances) -> bool {
+    let mut has_more = false;
+    for instance in instances {
+        has_more |= instance.guarded("finding speech", || {
+            instance.speech.open();
+            instance.speech.run_if_free()
+        });
+    }
+    has_more
+}
+
+fn write_files(instances: &Instances) -> bool {
+    for instance in instances {
+        instance.guarded("writing the report", || instance.reports.write(Retry::AfterAWhile));
+        instance.guarded("exporting", || match instance.export.take_request() {
             Some(ExportScope::AllStems) => export(instance, instances),
             Some(ExportScope::ThisInstance) => export(instance, std::slice::from_ref(instance)),
             None => {}
-        }
-        has_more |= is_behind;
+        });
     }
-    has_more
+    false
 }
 
 fn export(asker: &Instance, instances: &Instances) {

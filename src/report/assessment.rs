@@ -3,7 +3,7 @@
 use crate::delivery::{Account, Doubt, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
 use crate::meter::level::amplitude_db;
-use crate::timeline::{Format, Measurement, Slices, Summary};
+use crate::timeline::{Format, Measurement, Slices, Stretch, Summary};
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,6 +13,11 @@ pub struct Criteria {
     pub range: Option<Slices>,
     pub dialogue: bool,
     pub account: Account,
+    /// The part of a host's time that was measured, and what the host skipped inside it.
+    pub host_span: Option<Stretch>,
+    pub skipped: Vec<Stretch>,
+    /// The account already gives the cause of any gap inside these.
+    pub explained_gaps: Vec<Stretch>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +26,8 @@ pub struct Assessment {
     pub summary: Summary,
     /// `None` where they do not describe the whole programme.
     pub channel_peaks: Option<Vec<ChannelPeaks>>,
+    pub host_span: Option<Stretch>,
+    pub skipped: Vec<Stretch>,
     pub warnings: Vec<String>,
     pub verdict: Option<Verdict>,
 }
@@ -28,8 +35,16 @@ pub struct Assessment {
 impl Assessment {
     pub fn of(measurement: &Measurement, format: Format, criteria: &Criteria) -> Self {
         let timeline = &measurement.timeline;
-        let summary = timeline.summary(criteria.range.clone(), &format.options, criteria.dialogue);
+        let mut summary = timeline.summary(criteria.range.clone(), &format.options, criteria.dialogue);
         let mut account = criteria.account.clone();
+        summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
+        if !criteria.skipped.is_empty() {
+            let spans = text::stretches(&criteria.skipped, 4);
+            account.doubt(
+                Doubt::Incomplete,
+                format!("not played: {spans}, which the host skipped; play it, or reset"),
+            );
+        }
         for fault in faults_in(&summary) {
             account.doubt(Doubt::Incomplete, fault);
         }
@@ -53,11 +68,22 @@ impl Assessment {
             let beyond_loudness = spec.max_momentary_lufs.or(spec.max_loudness_range_lu).is_some();
             let departures =
                 if beyond_loudness { departures } else { format.options.departures_in_integration() };
-            Verdict::of(spec, &summary, timeline, &account, &departures)
+            Verdict {
+                host_span: criteria.host_span,
+                ..Verdict::of(spec, &summary, timeline, &account, &departures)
+            }
         });
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
-        Self { format, summary, channel_peaks, warnings: account.warnings(), verdict }
+        Self {
+            format,
+            summary,
+            channel_peaks,
+            host_span: criteria.host_span,
+            skipped: criteria.skipped.clone(),
+            warnings: account.warnings(),
+            verdict,
+        }
     }
 }
 

@@ -81,9 +81,10 @@ fn measured(findings: &Findings) -> Vec<(&'static str, Json)> {
         ("true_peak_at_s", number(summary.true_peak_at_s)),
         ("peak_to_loudness_lu", number(summary.peak_to_loudness_lu())),
         ("channel_peaks", channel_peaks.unwrap_or(number(None))),
-        ("gaps", list(&summary.gaps, stretch)),
+        ("gaps", list(summary.gaps.iter().chain(&assessment.skipped), stretch)),
         ("ebu_mode", plain(departures.is_empty())),
     ];
+    fields.extend(assessment.host_span.as_ref().map(|span| ("host_span", stretch(span))));
     if let Some(origin) = &findings.origin {
         fields.push(("decoder", plain(origin.decoder.as_deref().unwrap_or("loudline"))));
         fields.push(("source_tracks", plain(origin.tracks.clone())));

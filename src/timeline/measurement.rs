@@ -13,7 +13,7 @@ pub struct Format {
 }
 
 /// One programme, as the plugin and the command both gather it.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Measurement {
     pub timeline: Timeline,
     pub channel_peaks: [Peaks; MAX_CHANNELS],

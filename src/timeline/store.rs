@@ -15,6 +15,7 @@ pub const MAX_SLICES: usize = MAX_CHUNKS * CHUNK as usize;
 /// The other slices in a short-term window.
 const REACH: usize = SHORT_TERM_SLICES - 1;
 
+#[derive(Clone)]
 struct Chunk {
     cells: Box<[Cell; CHUNK as usize]>,
     digest: Digest,
@@ -42,7 +43,7 @@ impl Run<'_> {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Timeline {
     chunks: BTreeMap<i64, Chunk>,
     /// The chunks' keys, from the one first written.

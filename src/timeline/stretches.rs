@@ -12,6 +12,23 @@ pub struct Stretch {
     pub end_s: f64,
 }
 
+impl Stretch {
+    pub fn of(slices: &Slices) -> Self {
+        Self { start_s: seconds_at(slices.start, 0), end_s: seconds_at(slices.end, 0) }
+    }
+
+    /// The shortest stretch that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self { start_s: self.start_s.min(other.start_s), end_s: self.end_s.max(other.end_s) }
+    }
+
+    /// Give or take a host's rounding.
+    pub fn holds(self, other: Self) -> bool {
+        const SLACK_S: f64 = 0.002;
+        self.start_s - SLACK_S <= other.start_s && other.end_s <= self.end_s + SLACK_S
+    }
+}
+
 impl Timeline {
     /// The first `limit` stretches where `holds`. It must also hold for the digest of any group
     /// that contains such a cell.
@@ -29,10 +46,7 @@ impl Timeline {
                 break;
             }
         }
-        found
-            .iter()
-            .map(|range| Stretch { start_s: seconds_at(range.start, 0), end_s: seconds_at(range.end, 0) })
-            .collect()
+        found.iter().map(Stretch::of).collect()
     }
 
     /// The first `limit` parts of `range` that were not played.

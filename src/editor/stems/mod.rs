@@ -5,6 +5,7 @@ mod row;
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{QUIET, regular};
+use crate::plugin::parameters::set_directly;
 use crate::plugin::{ExportScope, Figures, Instance, Levels, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
 use std::sync::Arc;
@@ -159,9 +160,12 @@ fn toolbar(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
         if ui.button("Reset all").on_hover_text("Each stem can undo this in its own window.").clicked() {
             stems.iter().for_each(|stem| stem.instance.controls.reset());
         }
-        let all_are_paused = stems.iter().all(|stem| stem.instance.controls.is_paused());
+        let all_are_paused = stems.iter().all(|stem| stem.instance.parameters.pause.value());
         if ui.button(if all_are_paused { "Start all" } else { "Pause all" }).clicked() {
-            stems.iter().for_each(|stem| stem.instance.controls.set_paused(!all_are_paused));
+            scene.set_paused(!all_are_paused);
+            for stem in stems {
+                set_directly(&stem.instance.parameters.pause, !all_are_paused);
+            }
         }
     });
 }

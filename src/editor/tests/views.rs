@@ -147,7 +147,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     assert_eq!(names(bench), ["Dialogue", "Music"]);
     assert_eq!(
         others.each_ref().map(|other| (
-            other.instance.controls.is_paused(),
+            other.instance.parameters.pause.value(),
             other.instance.figures.refresh().assessment.summary.duration_s
         )),
         [(true, 0.0), (false, 4.0)]

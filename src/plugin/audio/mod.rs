@@ -1,7 +1,9 @@
 //! All that the audio thread runs. Only activation allocates; nothing locks, logs or changes a sample.
 
 pub mod live_levels;
+mod pace;
 pub mod processor;
 pub mod recorder;
+mod slicers;
 pub mod taps;
 pub mod transport;

@@ -1,38 +1,49 @@
-//! The audio thread. Only `activate` allocates; nothing locks, logs or changes a sample.
+//! What the host calls. It carries out the transport rules, and feeds the engine and the taps.
 
 use super::live_levels::LiveLevels;
+use super::pace::Pace;
 use super::recorder::Recorder;
+use super::slicers::Slicers;
 use super::taps::{AudioTap, SpeechTap};
-use super::transport::{Follower, JITTER_S, Rules, Step, Transport};
-use crate::meter::clock::Clock;
-use crate::meter::slicer::{Edge, Slicer};
-use crate::plugin::shared::channel_order::{self, ChannelOrder, Layouts};
-use crate::plugin::shared::controls::Controls;
-use crate::plugin::shared::event::{Event, Setup};
-use crate::plugin::shared::generation::Generation;
+use super::transport::{self, Block, JITTER_S, Past, Rules, Step, Transport};
+use crate::meter::MAX_CHANNELS;
+use crate::meter::slicer::Edge;
+use crate::plugin::shared::channel_order::Bus;
+use crate::plugin::shared::controls::{Controls, Cue};
+use crate::plugin::shared::event::{Event, Run, RunKind};
+use crate::plugin::shared::generation::{Cause, Generation};
 use crate::plugin::shared::modes::Measure;
-use crate::plugin::shared::parameters::{BallisticsChoice, Parameters};
+use crate::plugin::shared::parameters::Parameters;
 use crate::plugin::shared::rings::Label;
+use crate::timeline::Stretch;
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// A position further out than a year is a host's mistake, and would overflow the arithmetic.
-const MAX_POSITION_S: f64 = 3.2e7;
+/// What this thread knows of a measurement.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The setup that it was measured with, once it holds audio.
+    setup_key: Option<u64>,
+    /// Where its next pass begins, if the slicer is not there already.
+    restart_s: Option<f64>,
+    /// The latest point that any pass has ended at.
+    furthest_s: f64,
+}
 
-/// The parameters behind a [`Setup`], which are quicker to compare.
-type Choices = (ChannelOrder, bool, bool, bool, BallisticsChoice);
+impl Place {
+    const EMPTY: Self = Self { setup_key: None, restart_s: Some(0.0), furthest_s: f64::MIN };
 
-/// What depends on the host's rate and channels.
-struct Bus {
-    host_bus: channel_order::Bus,
-    clock: Clock,
-    layouts: Layouts,
-    choices: Option<Choices>,
-    setup: Setup,
-    setup_key: u64,
-    /// One slicer keeps its place in the measurement while the other moves the bars in stand-by.
-    measured: Slicer,
-    unmeasured: Slicer,
+    fn at(cue: Cue) -> Self {
+        Self { setup_key: Some(cue.setup_key), restart_s: Some(cue.end_s), furthest_s: cue.end_s }
+    }
+}
+
+/// Why measuring breaks off.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Break {
+    Stop,
+    Pause,
 }
 
 pub struct Processor {
@@ -41,13 +52,13 @@ pub struct Processor {
     recorder: Recorder,
     audio_tap: AudioTap,
     speech_tap: SpeechTap,
-    follower: Follower,
-    bus: Option<Bus>,
+    slicers: Option<Slicers>,
+    past: Past,
+    pace: Pace,
     generation: Generation,
-    /// The setup that this generation was measured with, once it holds audio.
-    measured_key: Option<u64>,
-    /// Where the next pass begins, if the slicer is not there already.
-    restart_s: Option<f64>,
+    place: Place,
+    /// That of the measurement which waits while a guess is made.
+    set_aside: Option<Place>,
 }
 
 impl Processor {
@@ -58,219 +69,282 @@ impl Processor {
         audio_tap: AudioTap,
         speech_tap: SpeechTap,
     ) -> Self {
-        let (follower, generation) = (Follower::default(), Generation::default());
         Self {
             parameters,
             controls,
             recorder,
             audio_tap,
             speech_tap,
-            follower,
-            bus: None,
-            generation,
-            measured_key: None,
-            restart_s: Some(0.0),
+            slicers: None,
+            past: Past::default(),
+            pace: Pace::default(),
+            generation: Generation::default(),
+            place: Place::EMPTY,
+            set_aside: None,
         }
     }
 
-    /// With a rate or channel count that cannot be measured, audio just passes.
-    pub fn activate(&mut self, host_bus: channel_order::Bus) {
-        let rate_hz = host_bus.rate_hz;
+    /// Allocates. With a rate or channel count that cannot be measured, audio just passes.
+    pub fn activate(&mut self, bus: Bus) {
         self.interrupt();
-        self.follower.reactivate();
-        if self.bus.as_ref().is_some_and(|bus| bus.host_bus == host_bus) {
+        self.past = self.past.reactivated();
+        if self.slicers.as_ref().is_some_and(|slicers| slicers.bus == bus) {
             return;
         }
-        self.restart_s =
-            self.restart_s.or(self.bus.take().map(|bus| bus.clock.seconds(bus.measured.frame())));
-        self.bus = Clock::new(rate_hz).ok().zip(Layouts::of(host_bus)).map(|(clock, layouts)| {
-            self.speech_tap.set_rate(rate_hz);
-            let setup = Setup {
-                layout: layouts.pick(ChannelOrder::Wave),
-                by_position: false,
-                include_lfe: false,
-                ballistics: Default::default(),
-            };
-            let [measured, unmeasured] =
-                [(); 2].map(|()| Slicer::new(clock, &setup.layout, &Default::default()));
-            Bus { host_bus, clock, layouts, choices: None, setup, setup_key: 0, measured, unmeasured }
-        });
+        self.place = self.place_to_return_to();
+        self.slicers = Slicers::new(bus, &self.parameters);
+        if let Some(slicers) = &self.slicers {
+            self.speech_tap.set_rate(bus.rate_hz);
+            self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
+        }
     }
 
-    /// The host has broken off, or is about to begin. The measurement stays.
+    /// The host has broken off. The measurement stays.
     pub fn interrupt(&mut self) {
-        self.stand_by(true);
-        self.follower.interrupt();
-        if let Some(bus) = &mut self.bus {
-            bus.unmeasured.restart(0, Edge::Silence);
-            self.recorder.live = LiveLevels::new(bus.setup.ballistics);
+        self.stand_by(Break::Stop);
+        self.past = self.past.interrupted();
+        if let Some(slicers) = &mut self.slicers {
+            slicers.unmeasured.restart(0, Edge::Silence);
+            self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
             self.recorder.live.publish(
-                bus.unmeasured.running_peaks(),
+                slicers.unmeasured.running_peaks(),
                 self.generation,
                 &self.controls.levels,
             );
         }
     }
 
-    pub fn process<C: AsRef<[f32]>>(&mut self, block: &[C], transport: &Transport) {
-        let Some((clock, frames)) = self.bus.as_ref().and_then(|bus| {
-            Some((bus.clock, bus.setup.layout.frames_in(block).filter(|&frames| frames > 0)?))
-        }) else {
-            return;
-        };
+    pub fn process<C: AsRef<[f32]>>(&mut self, audio: &[C], transport: &Transport) {
         self.notice_commands();
+        let Some(slicers) = &mut self.slicers else { return };
+        let Some(frames @ 1..) = slicers.setup.layout.frames_in(audio) else { return };
+        let ballistics = slicers.setup.ballistics;
+        slicers.follow(&self.parameters);
+        if slicers.setup.ballistics != ballistics {
+            self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
+        }
         let rules = Rules {
             measure: self.parameters.measure.value(),
             reset_on: self.parameters.reset_on.value(),
-            paused: self.controls.is_paused(),
+            paused: self.parameters.pause.value(),
         };
-        self.notice_choices(rules.measure);
-        let position = transport
-            .position_frames
-            .filter(|&frame| transport.playing && clock.seconds(frame).abs() < MAX_POSITION_S);
-        let start_s = position.map(|frame| clock.seconds(frame));
-        let stop_s = self.follower.measured_to_s();
-        match self.follower.step(rules, transport.playing, start_s, clock.seconds(frames as i64)) {
-            Step::StandBy => self.stand_by(!transport.playing && !rules.paused),
-            step => self.prepare(step, position, stop_s),
+        let mut block = Block::of(transport, slicers.clock, frames);
+        let mut repeated = 0;
+        if self.place.setup_key == Some(slicers.setup_key)
+            && !self.past.is_guessing
+            && let Some(repeated_s) = transport::repeated_s(&self.past, rules, &block)
+        {
+            repeated = frames.min(slicers.frame_at(repeated_s) as usize);
+            block = block.without_first(slicers.clock.seconds(repeated as i64));
+            self.feed(audio, 0..repeated);
         }
-
-        let Some(bus) = &mut self.bus else { return };
-        let measuring = self.recorder.is_recording;
-        let slicer = if measuring { &mut bus.measured } else { &mut bus.unmeasured };
-        slicer.process_planar(block, &mut self.recorder);
-        if self.recorder.live.is_due() {
-            self.recorder.live.publish(slicer.running_peaks(), self.generation, &self.controls.levels);
-            if self.follower.host_has_played {
-                self.controls.host_has_played.store(true, Relaxed);
-            }
-        }
-        if measuring && self.parameters.wants_speech(&self.controls) {
-            self.speech_tap.process(
-                self.generation,
-                &bus.setup.layout,
-                block,
-                slicer.frame() - frames as i64..slicer.frame(),
-            );
-        }
-        if self.controls.wants_audio.load(Relaxed) {
-            self.audio_tap.process(
-                Label {
-                    generation: self.generation,
-                    rate_hz: clock.rate_hz(),
-                    layout: bus.setup.layout,
-                    measuring,
-                },
-                block,
-                frames,
-            );
+        if repeated < frames {
+            self.follow_rules(rules, &block);
+            self.feed(audio, repeated..frames);
         }
     }
 
     fn notice_commands(&mut self) {
         let generation = self.controls.generation();
         if generation != self.generation {
-            self.begin(generation, false);
-            if let Some(cue) = self.controls.cue(generation) {
-                (self.measured_key, self.restart_s) = (Some(cue.setup_key), Some(cue.end_s));
-                self.follower.resume(cue.host_stop_s);
-            }
-            self.follower.host_has_played |= self.controls.host_has_played.load(Relaxed);
+            let cue = self.controls.cue(generation);
+            self.enter(generation, cue.map_or(Place::EMPTY, Place::at));
+            self.past = self.past.commanded(cue);
+            self.set_aside = None;
         }
     }
 
-    fn notice_choices(&mut self, measure: Measure) {
-        let (Some(bus), parameters) = (&mut self.bus, &self.parameters) else { return };
-        let choices = (
-            parameters.channel_order.value(),
-            parameters.dual_mono.value(),
-            measure == Measure::Timeline,
-            parameters.include_lfe.value(),
-            parameters.ballistics.value(),
-        );
-        if bus.choices.replace(choices) != Some(choices) {
-            let (_, _, by_position, include_lfe, ballistics) = choices;
-            let setup = Setup {
-                layout: parameters.layout(&bus.layouts),
-                by_position,
-                include_lfe,
-                ballistics: ballistics.ballistics(),
-            };
-            if setup.ballistics != bus.setup.ballistics {
-                self.recorder.live = LiveLevels::new(setup.ballistics);
+    fn follow_rules(&mut self, rules: Rules, block: &Block) {
+        let step = transport::step(&self.past, rules, block);
+        let start_s = self.past.start_of(block);
+        match (self.past.played_to_s, start_s) {
+            (Some(expected_s), Some(start_s)) if self.past.was_playing => {
+                self.pace.follow(expected_s, start_s, block.length_s);
             }
-            (bus.setup, bus.setup_key) = (setup, setup.key());
-            bus.unmeasured.configure(&setup.layout, &setup.applied_to(Default::default()));
+            _ => self.pace = Pace::default(),
+        }
+        let next = self.past.after(rules, block, step);
+        if step == Step::StandBy {
+            self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
+        } else {
+            self.choose_measurement(step, next.is_guessing);
+            if let Some(span) = self.past.paused.filter(|_| self.place.setup_key.is_some()) {
+                self.recorder.tell(Event::Played(Run { span, kind: RunKind::Paused }));
+            }
+            self.place_slicer(step, block);
+            let follows_host = !next.is_guessing && rules.measure != Measure::Manual;
+            self.extend_run(next.measured_to_s.filter(|_| follows_host), block.length_s);
+        }
+        if next.has_played && !self.past.has_played {
+            self.controls.host_has_played.store(true, Relaxed);
+        }
+        self.past = next;
+    }
+
+    /// Moves to another measurement, if the block does not belong to this one.
+    fn choose_measurement(&mut self, step: Step, is_guess: bool) {
+        let setup_key = self.slicers.as_ref().map(|slicers| slicers.setup_key);
+        if is_guess && !self.past.is_guessing {
+            self.stand_by(Break::Stop);
+            self.set_aside = Some(self.place_to_return_to()).filter(|place| place.setup_key.is_some());
+            return self.begin(Cause::Guess, Place::EMPTY);
+        }
+        if !is_guess && self.past.is_guessing {
+            match self.set_aside.take() {
+                Some(place) => self.begin(Cause::Return, place),
+                None => self.begin(Cause::Rule, Place::EMPTY),
+            }
+        }
+        let holds_audio = self.place.setup_key.is_some();
+        if holds_audio && (step == Step::Afresh || self.place.setup_key != setup_key) {
+            self.begin(if is_guess { Cause::Guess } else { Cause::Rule }, Place::EMPTY);
         }
     }
 
-    fn begin(&mut self, generation: Generation, automatic: bool) {
-        (self.generation, self.measured_key, self.restart_s) = (generation, None, Some(0.0));
-        self.recorder.tell(Event::Begin { generation, automatic });
+    fn begin(&mut self, cause: Cause, place: Place) {
+        self.end_pass(Edge::Cut);
+        match self.controls.follow(self.generation, cause) {
+            Some(generation) => self.enter(generation, place),
+            // A command has just come in. It wins, and the next block will notice it.
+            None => self.place = Place::EMPTY,
+        }
+    }
+
+    fn enter(&mut self, generation: Generation, place: Place) {
+        self.generation = generation;
+        self.place = place;
+        self.recorder.run = None;
+        self.recorder.tell(Event::Begin(generation));
+    }
+
+    fn place_to_return_to(&self) -> Place {
+        Place {
+            restart_s: self.place.restart_s.or(self.slicers.as_ref().map(Slicers::measured_s)),
+            ..self.place
+        }
     }
 
     /// Puts the measuring slicer where this block belongs.
-    fn prepare(&mut self, step: Step, position: Option<i64>, stop_s: Option<f64>) {
-        let Some(bus) = &self.bus else { return };
-        let wanted = position.filter(|_| bus.setup.by_position);
-        let seeks =
-            wanted.is_some_and(|frame| bus.clock.seconds(frame - bus.measured.frame()).abs() > JITTER_S);
-        let afresh = self.measured_key.is_some_and(|key| step == Step::Afresh || key != bus.setup_key);
-        if self.recorder.is_recording && self.restart_s.is_none() {
-            if afresh || seeks {
-                self.end_pass(Edge::Cut, stop_s);
-            } else if step == Step::Continue {
-                return;
-            }
+    fn place_slicer(&mut self, step: Step, block: &Block) {
+        let Some(slicers) = &self.slicers else { return };
+        let start_s = self.past.start_of(block);
+        // Off speed, to follow the position would cut the audio into scraps.
+        let wanted_s =
+            start_s.filter(|_| slicers.setup.by_position && self.pace.off_speed_from_s().is_none());
+        let seeks = wanted_s.is_some_and(|s| (s - slicers.measured_s()).abs() > JITTER_S);
+        if self.recorder.is_recording && self.place.restart_s.is_none() && step == Step::Continue && !seeks {
+            return;
         }
-        if afresh && let Some(generation) = self.controls.follow(self.generation) {
-            self.begin(generation, true);
+        if seeks {
+            self.end_pass(Edge::Cut);
         }
-
-        let Some(bus) = &mut self.bus else { return };
-        let (clock, setup) = (bus.clock, bus.setup);
-        let restart = self.restart_s.take().map(|s| (s * f64::from(clock.rate_hz())).round() as i64);
-        if let Some(frame) = wanted.filter(|_| seeks || restart.is_some()).or(restart) {
-            let before = if self.recorder.is_recording { &bus.measured } else { &bus.unmeasured };
-            let edge = match frame {
-                1.. => Edge::Cut,
-                _ if setup.by_position => Edge::Silence,
-                _ => before.edge_behind(),
-            };
-            bus.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
-            bus.measured.restart(frame, edge);
-            self.recorder.tell(Event::Pass { setup, rate_hz: clock.rate_hz() });
-        } else if step != Step::Continue && wanted.is_none() {
-            bus.measured.splice();
+        self.recorder.end_run();
+        let restart_s = match self.place.restart_s.take() {
+            Some(restart_s) => wanted_s.or(Some(restart_s)),
+            None => wanted_s.filter(|_| seeks),
+        };
+        let edge = self.edge_before(restart_s.unwrap_or(0.0), block);
+        let Some(slicers) = &mut self.slicers else { return };
+        let setup = slicers.setup;
+        if let Some(restart_s) = restart_s {
+            slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
+            slicers.measured.restart(slicers.frame_at(restart_s), edge);
+            self.recorder.tell(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
+        } else if step != Step::Continue && wanted_s.is_none() {
+            slicers.measured.splice();
         }
-        self.recorder
-            .tell(Event::HostOffset(position.map(|frame| clock.seconds(frame - bus.measured.frame()))));
-        (self.measured_key, self.recorder.is_recording) = (Some(bus.setup_key), true);
+        self.recorder.tell(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
+        self.place.setup_key = Some(slicers.setup_key);
+        self.recorder.is_recording = true;
         self.controls.levels.measuring.store(true, Relaxed);
     }
 
-    /// After a stop comes silence, as in a bounce that ends there. After a pause, or in the
-    /// middle of a timeline, the programme goes on unmeasured.
-    fn stand_by(&mut self, is_stop: bool) {
-        if !std::mem::take(&mut self.recorder.is_recording) {
-            return;
-        }
-        self.controls.levels.measuring.store(false, Relaxed);
-        let Some(bus) = &mut self.bus else { return };
-        bus.unmeasured.restart(0, bus.measured.edge_behind());
-        let edge = if is_stop && !bus.setup.by_position { Edge::Silence } else { Edge::Cut };
-        if self.restart_s.is_none() {
-            self.end_pass(edge, self.follower.measured_to_s());
-            self.recorder.tell(Event::Stop);
+    /// A render begins as its file does. Play in real time may begin in the middle of the programme.
+    fn edge_before(&self, restart_s: f64, block: &Block) -> Edge {
+        let Some(slicers) = &self.slicers else { return Edge::Cut };
+        let is_first = self.place.setup_key.is_none();
+        let is_at_zero = self.past.start_of(block).is_none_or(|s| s <= JITTER_S);
+        if slicers.setup.by_position && restart_s <= 0.0 {
+            Edge::Silence
+        } else if !is_first || !(is_at_zero || block.is_offline) {
+            Edge::Cut
+        } else if self.recorder.is_recording {
+            slicers.measured.edge_behind()
+        } else {
+            slicers.unmeasured.edge_behind()
         }
     }
 
-    /// Tells of the unfinished slice. If the pass goes on after all, the finished one replaces it.
-    fn end_pass(&mut self, edge: Edge, stop_s: Option<f64>) {
-        let Some(bus) = &self.bus else { return };
-        let open = bus.measured.open_slice(edge);
-        self.recorder.record(&open.slice, &open.channels[..bus.setup.layout.channels().len()]);
-        self.recorder.tell(Event::HostOffset(stop_s.map(|s| s - bus.clock.seconds(bus.measured.frame()))));
+    /// Counts a block that ends at the host's `end_s` into the run.
+    fn extend_run(&mut self, end_s: Option<f64>, length_s: f64) {
+        let (Some(end_s), Some(slicers)) = (end_s, &self.slicers) else { return self.recorder.end_run() };
+        let mut run = Run { span: Stretch { start_s: end_s - length_s, end_s }, kind: RunKind::Measured };
+        if let Some(start_s) = self.pace.off_speed_from_s() {
+            let filed_to_s = if slicers.setup.by_position { slicers.measured_s() + length_s } else { end_s };
+            let filed = Stretch { start_s, end_s: filed_to_s.max(start_s) };
+            run = Run { span: run.span.hull(filed), kind: RunKind::OffSpeed };
+        }
+        match self.recorder.run {
+            Some(so_far) if so_far.kind == run.kind => run.span = so_far.span.hull(run.span),
+            _ => self.recorder.end_run(),
+        }
+        self.recorder.run = Some(run);
+    }
+
+    fn feed<C: AsRef<[f32]>>(&mut self, audio: &[C], frames: Range<usize>) {
+        let Some(slicers) = &mut self.slicers else { return };
+        let mut channels: [&[f32]; MAX_CHANNELS] = [&[]; MAX_CHANNELS];
+        for (part, channel) in channels.iter_mut().zip(audio) {
+            *part = &channel.as_ref()[frames.clone()];
+        }
+        let channels = &channels[..audio.len()];
+        let measuring = self.recorder.is_recording;
+        let slicer = if measuring { &mut slicers.measured } else { &mut slicers.unmeasured };
+        let first_frame = slicer.frame();
+        slicer.process_planar(channels, &mut self.recorder);
+        if self.recorder.live.is_due() {
+            self.recorder.live.publish(slicer.running_peaks(), self.generation, &self.controls.levels);
+        }
+        let layout = slicers.setup.layout;
+        if measuring && self.parameters.wants_speech(&self.controls) {
+            self.speech_tap.process(self.generation, &layout, channels, first_frame..slicer.frame());
+        }
+        if self.controls.wants_audio.load(Relaxed) {
+            let label =
+                Label { generation: self.generation, rate_hz: slicers.bus.rate_hz, layout, measuring };
+            self.audio_tap.process(label, channels, frames.len());
+        }
+    }
+
+    /// The end of a render is the end of its file, and rings into silence. At any other break the
+    /// programme goes on unheard, and the ringing would be a peak that it never had.
+    fn stand_by(&mut self, cause: Break) {
+        let Some(slicers) = self.slicers.as_mut().filter(|_| self.recorder.is_recording) else { return };
+        slicers.unmeasured.restart(0, slicers.measured.edge_behind());
+        let is_furthest = slicers.measured_s() + JITTER_S >= self.place.furthest_s;
+        let was_offline = self.past.was_offline;
+        self.end_pass(if cause == Break::Stop && was_offline && is_furthest {
+            Edge::Silence
+        } else {
+            Edge::Cut
+        });
+        if self.place.restart_s.is_none() {
+            self.recorder.tell(Event::Stop { was_offline });
+        }
+        self.recorder.is_recording = false;
+        self.controls.levels.measuring.store(false, Relaxed);
+    }
+
+    /// Records the unfinished slice. If the pass goes on after all, the finished one replaces it.
+    fn end_pass(&mut self, edge: Edge) {
+        let is_in_pass = self.recorder.is_recording && self.place.restart_s.is_none();
+        let Some(slicers) = self.slicers.as_ref().filter(|_| is_in_pass) else { return };
+        let open = slicers.measured.open_slice(edge);
+        self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
+        self.recorder.end_run();
+        let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_guessing);
+        self.recorder.tell(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));
+        self.place.furthest_s = self.place.furthest_s.max(slicers.measured_s());
         self.speech_tap.flush();
         self.audio_tap.flush();
     }

@@ -5,54 +5,63 @@ use crate::meter::MAX_CHANNELS;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
-use crate::plugin::shared::controls::Controls;
-use crate::plugin::shared::event::Event;
-use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
+use crate::plugin::shared::event::{Event, Run};
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
 const RESERVE: usize = 256;
 
 pub struct Recorder {
     ring: rtrb::Producer<Event>,
-    controls: Arc<Controls>,
     pub live: LiveLevels,
     pub is_recording: bool,
+    /// Told with each slice.
+    pub run: Option<Run>,
     /// The highest peaks told in this pass.
     told: [Peaks; MAX_CHANNELS],
-    /// A `Begin` or `Pass` that has not fitted yet. No slice may overtake them.
+    /// A `Begin` and a `Pass` that have not fitted yet. No slice may overtake them.
     owed: [Option<Event>; 2],
+    /// Slices lost since the ring filled, apart from the first, which is told at once.
+    untold_losses: Option<u32>,
 }
 
 impl Recorder {
-    pub fn new(ring: rtrb::Producer<Event>, controls: Arc<Controls>) -> Self {
+    pub fn new(ring: rtrb::Producer<Event>) -> Self {
         Self {
             ring,
-            controls,
             live: LiveLevels::new(Default::default()),
             is_recording: false,
+            run: None,
             told: Default::default(),
             owed: [None; 2],
+            untold_losses: None,
         }
     }
 
     pub fn tell(&mut self, event: Event) {
+        // So they are charged to the measurement that lost them.
+        if let Some(count @ 1..) = self.untold_losses.take() {
+            self.push(Event::Lost(count));
+        }
         match event {
-            Event::Begin { .. } => self.owed = [Some(event), None],
-            Event::Pass { .. } => (self.owed[1], self.told) = (Some(event), Default::default()),
-            _ => {
-                if self.pay() {
-                    // Only with the reserve used up too is it lost, and by then slices have been.
-                    self.ring.push(event).unwrap_or_default();
-                }
+            Event::Begin(_) => self.owed = [Some(event), None],
+            Event::Pass { .. } => {
+                self.owed[1] = Some(event);
+                self.told = Default::default();
             }
+            _ => return self.push(event),
+        }
+        self.pay();
+    }
+
+    pub fn end_run(&mut self) {
+        if let Some(run) = self.run.take() {
+            self.tell(Event::Played(run));
         }
     }
 
     pub fn record(&mut self, slice: &Slice, channels: &[Peaks]) {
         if self.ring.slots() < RESERVE || !self.pay() {
-            self.controls.lost_slices.fetch_add(1, Relaxed);
-            return;
+            return self.lose_slice();
         }
         for (channel, &peaks) in channels.iter().enumerate() {
             let highest = self.told[channel].max(peaks);
@@ -60,7 +69,19 @@ impl Recorder {
                 self.tell(Event::Channel(channel as u8, highest));
             }
         }
-        self.tell(Event::Slice(*slice));
+        self.tell(Event::Slice(*slice, self.run));
+    }
+
+    fn lose_slice(&mut self) {
+        let is_told = self.untold_losses.is_none() && self.pay() && self.ring.push(Event::Lost(1)).is_ok();
+        self.untold_losses = Some(self.untold_losses.unwrap_or(0).saturating_add((!is_told).into()));
+    }
+
+    fn push(&mut self, event: Event) {
+        if self.pay() {
+            // Only with the reserve used up too is it lost, and by then slices have been.
+            self.ring.push(event).unwrap_or_default();
+        }
     }
 
     /// True once nothing is owed.

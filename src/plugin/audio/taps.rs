@@ -22,6 +22,8 @@ impl AudioTap {
     pub fn process<C: AsRef<[f32]>>(&mut self, label: Label, block: &[C], frames: usize) {
         if label != self.parcel.label {
             self.flush();
+            // An earlier measurement's loss is not this one's.
+            self.parcel.after_loss &= self.parcel.label.generation == label.generation;
             self.parcel.label = label;
         }
         let (capacity, mut done) = (self.parcel.capacity(), 0);

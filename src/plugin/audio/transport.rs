@@ -1,12 +1,24 @@
-//! When the plugin measures, and when it starts afresh.
+//! When the plugin measures, and when it starts afresh. The manual has these rules as a table.
+//!
+//! All of it is pure: [`step`] decides on a block from the [`Past`], and [`Past::after`] moves on.
 
+use crate::meter::clock::Clock;
+use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
+use crate::timeline::Stretch;
+use std::ops::Range;
 
 /// Hosts round their positions, so blocks this far apart still follow one another.
 pub const JITTER_S: f64 = 0.001;
 
 /// Play that begins this near to where it stopped goes on with the measurement.
-const SAME_PLACE_S: f64 = 0.1;
+pub const SAME_PLACE_S: f64 = 0.1;
+
+/// A host that renders ahead stops up to this far beyond what was heard, and goes on from there.
+const RENDER_AHEAD_S: f64 = 0.5;
+
+/// A position further out than a year is a host's mistake, and would overflow the arithmetic.
+const MAX_POSITION_S: f64 = 3.2e7;
 
 /// What the host says of a block.
 #[derive(Clone, Debug, Default)]
@@ -15,7 +27,7 @@ pub struct Transport {
     pub position_frames: Option<i64>,
     pub is_pre_roll: bool,
     pub is_offline: bool,
-    pub loop_frames: Option<std::ops::Range<i64>>,
+    pub loop_frames: Option<Range<i64>>,
 }
 
 #[cfg(test)]
@@ -25,11 +37,54 @@ impl Transport {
     }
 }
 
+/// A block, in seconds.
+#[derive(Clone, Copy, Default)]
+pub struct Block {
+    /// Pre-roll is not playing.
+    pub playing: bool,
+    pub is_pre_roll: bool,
+    pub is_offline: bool,
+    /// The position while it plays, which [`Past::start_of`] may not believe.
+    pub told_s: Option<f64>,
+    pub length_s: f64,
+    pub looping: Option<Stretch>,
+}
+
+impl Block {
+    pub fn of(transport: &Transport, clock: Clock, frames: usize) -> Self {
+        let playing = transport.playing && !transport.is_pre_roll;
+        let position_s = transport.position_frames.map(|frame| clock.seconds(frame));
+        let in_seconds = |frames: &Range<i64>| Stretch {
+            start_s: clock.seconds(frames.start),
+            end_s: clock.seconds(frames.end),
+        };
+        Self {
+            playing,
+            is_pre_roll: transport.is_pre_roll,
+            is_offline: transport.is_offline,
+            told_s: position_s.filter(|s| playing && s.abs() < MAX_POSITION_S),
+            length_s: clock.seconds(frames as i64),
+            looping: transport.loop_frames.as_ref().map(in_seconds),
+        }
+    }
+
+    pub fn without_first(self, seconds: f64) -> Self {
+        Self { told_s: self.told_s.map(|s| s + seconds), length_s: self.length_s - seconds, ..self }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Rules {
     pub measure: Measure,
     pub reset_on: ResetOn,
     pub paused: bool,
+}
+
+impl Rules {
+    /// Whether to measure this block would be a guess at the programme.
+    pub fn guesses_at(self, block: &Block) -> bool {
+        !block.playing && self.measure != Measure::Manual
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,76 +97,173 @@ pub enum Step {
     Afresh,
 }
 
-#[derive(Default)]
-pub struct Follower {
-    pub host_has_played: bool,
-    was_playing: bool,
+#[derive(Clone, Copy, Default)]
+pub struct Past {
+    pub has_played: bool,
+    /// In this offline render.
+    has_played_offline: bool,
+    pub was_offline: bool,
+    pub was_playing: bool,
     was_measuring: bool,
-    reactivated: bool,
+    /// The latest measuring was a guess. A guess leaves the positions below alone.
+    pub is_guessing: bool,
+    is_new_activation: bool,
     /// The host's position after the last block that it played, and after the last one measured.
-    played_to_s: Option<f64>,
-    measured_to_s: Option<f64>,
+    pub played_to_s: Option<f64>,
+    pub measured_to_s: Option<f64>,
+    began_at_s: Option<f64>,
+    /// The last position told, and how much audio has come since it moved.
+    told_s: Option<f64>,
+    frozen_for_s: f64,
+    /// What the host has played since Pause went on.
+    pub paused: Option<Stretch>,
 }
 
-impl Follower {
-    /// `start_s` is the host's position while it plays.
-    pub fn step(&mut self, rules: Rules, playing: bool, start_s: Option<f64>, length_s: f64) -> Step {
-        let distance_s = |from_s: Option<f64>| Some((start_s? - from_s?).abs());
-        let moved = distance_s(self.played_to_s).map(|s| s > SAME_PLACE_S);
-        let starts_afresh = match (rules.measure, rules.reset_on) {
-            (Measure::Manual, _) => false,
-            // What was gathered before the host first played was only a guess at the programme.
-            _ if !self.host_has_played => playing || self.reactivated,
-            (Measure::Timeline, _) | (_, ResetOn::Never) => false,
-            _ if start_s.is_none() => self.reactivated,
-            (_, ResetOn::Restart) => !self.was_playing && moved == Some(true),
-            (_, ResetOn::Jump) => moved == Some(true),
-        };
-        let follows = if self.was_measuring {
-            moved != Some(true)
-        } else {
-            distance_s(self.measured_to_s).is_some_and(|s| s <= JITTER_S)
-        };
-        let measures =
-            !rules.paused && (playing || rules.measure == Measure::Manual || !self.host_has_played);
+fn distance_s(a: Option<f64>, b: Option<f64>) -> Option<f64> {
+    Some((a? - b?).abs())
+}
 
-        let end_s = start_s.map(|s| s + length_s);
-        (self.was_playing, self.was_measuring) = (playing, measures);
-        if playing {
-            self.played_to_s = end_s;
+pub fn step(past: &Past, rules: Rules, block: &Block) -> Step {
+    if rules.paused {
+        return Step::StandBy;
+    }
+    if rules.guesses_at(block) {
+        return step_when_not_playing(past, block);
+    }
+    let start_s = past.start_of(block);
+    let moved = distance_s(start_s, past.played_to_s).is_some_and(|s| s > SAME_PLACE_S);
+    let starts_afresh = match (rules.measure, rules.reset_on) {
+        (Measure::Manual, _) | (Measure::Transport, ResetOn::Never) => false,
+        _ if start_s.is_none() || past.is_frozen() => past.is_new_activation,
+        (Measure::Timeline, _) => false,
+        _ if past.played_to_s.is_none() => past.is_new_activation,
+        (_, ResetOn::Restart) => moved && !past.was_playing && !past.loops_at(block),
+        (_, ResetOn::Jump) => moved,
+    };
+    let follows = if past.was_measuring {
+        !moved
+    } else {
+        distance_s(start_s, past.measured_to_s).is_some_and(|s| s <= JITTER_S)
+    };
+    match (starts_afresh, follows) {
+        (true, _) => Step::Afresh,
+        (false, true) => Step::Continue,
+        (false, false) => Step::Splice,
+    }
+}
+
+/// Some hosts never say that they play, and others do not say so in a render.
+fn step_when_not_playing(past: &Past, block: &Block) -> Step {
+    let is_same_mode = block.is_offline == past.was_offline;
+    let would_say_so =
+        if block.is_offline { past.has_played_offline && is_same_mode } else { past.has_played };
+    if would_say_so || block.is_pre_roll {
+        Step::StandBy
+    } else if !past.is_guessing || past.is_new_activation || !is_same_mode {
+        Step::Afresh
+    } else if past.was_measuring {
+        Step::Continue
+    } else {
+        Step::Splice
+    }
+}
+
+/// How far the block begins behind the end of the measurement, if that is the host's render-ahead.
+pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
+    let start_s = past.start_of(block)?;
+    let behind_s = past.measured_to_s? - start_s;
+    let goes_on = rules.measure == Measure::Transport
+        && !rules.paused
+        && !past.was_playing
+        && past.played_to_s == past.measured_to_s;
+    let starts_over =
+        past.is_frozen() || past.loops_at(block) || past.began_at_s.is_some_and(|s| start_s <= s + JITTER_S);
+    (goes_on && !starts_over && behind_s > JITTER_S && behind_s <= RENDER_AHEAD_S + JITTER_S)
+        .then_some(behind_s)
+}
+
+impl Past {
+    /// A position that does not move is none.
+    pub fn start_of(&self, block: &Block) -> Option<f64> {
+        let is_stuck = block.told_s == self.told_s && (self.was_playing || self.is_frozen());
+        block.told_s.filter(|_| !is_stuck)
+    }
+
+    fn is_frozen(&self) -> bool {
+        self.frozen_for_s > SAME_PLACE_S
+    }
+
+    /// Hosts may break off processing at the end of a loop, though they play on.
+    fn loops_at(&self, block: &Block) -> bool {
+        let is_near =
+            |place_s: Option<f64>, s: f64| distance_s(place_s, Some(s)).is_some_and(|s| s <= SAME_PLACE_S);
+        block
+            .looping
+            .is_some_and(|span| is_near(block.told_s, span.start_s) && is_near(self.played_to_s, span.end_s))
+    }
+
+    pub fn after(self, rules: Rules, block: &Block, step: Step) -> Self {
+        let mut next = Self { was_playing: block.playing, was_offline: block.is_offline, ..self };
+        let says_playing = block.playing || block.is_pre_roll;
+        next.has_played |= says_playing;
+        next.has_played_offline = block.is_offline && (says_playing || self.has_played_offline);
+        next.was_measuring = step != Step::StandBy;
+
+        let told_start_s = self.start_of(block);
+        // With no position, the host is taken to play on.
+        let start_s = told_start_s.or(self.played_to_s.filter(|_| block.playing && step != Step::Afresh));
+        let end_s = start_s.map(|s| s + block.length_s);
+        if block.playing {
+            let is_stuck = block.told_s.is_some() && told_start_s.is_none();
+            next.frozen_for_s = if is_stuck { self.frozen_for_s + block.length_s } else { 0.0 };
+            next.told_s = block.told_s;
+            next.played_to_s = end_s;
         }
-        if !measures {
-            return Step::StandBy;
+        if rules.paused
+            && let (Some(start_s), Some(end_s)) = (start_s, end_s)
+        {
+            let span = Stretch { start_s, end_s };
+            let before = self.played_to_s.map(|s| Stretch { start_s: s, end_s: s });
+            next.paused = Some(self.paused.or(before).map_or(span, |so_far| so_far.hull(span)));
         }
-        (self.measured_to_s, self.reactivated) = (end_s, false);
-        self.host_has_played |= playing;
-        match (starts_afresh, follows) {
-            (true, _) => Step::Afresh,
-            (false, true) => Step::Continue,
-            (false, false) => Step::Splice,
+        if step == Step::StandBy {
+            return next;
         }
+        next.is_new_activation = false;
+        next.is_guessing = rules.guesses_at(block);
+        next.paused = None;
+        if !next.is_guessing {
+            next.measured_to_s = end_s;
+            if step == Step::Afresh || self.measured_to_s.is_none() {
+                next.began_at_s = start_s;
+            }
+        }
+        next
     }
 
     /// The host has broken off processing, perhaps with no stopped block.
-    pub fn interrupt(&mut self) {
-        (self.was_playing, self.was_measuring) = (false, false);
+    pub fn interrupted(self) -> Self {
+        Self { was_playing: false, was_measuring: false, ..self }
     }
 
-    pub fn reactivate(&mut self) {
-        self.interrupt();
-        self.reactivated = true;
+    pub fn reactivated(self) -> Self {
+        Self { is_new_activation: true, has_played_offline: false, ..self.interrupted() }
     }
 
-    /// Another measurement has been brought back, which ended at the host's `stop_s`.
-    pub fn resume(&mut self, stop_s: Option<f64>) {
-        self.measured_to_s = stop_s;
-        if !self.was_playing {
-            self.played_to_s = stop_s;
+    /// After a reset, or with a cue after another measurement has been brought back.
+    pub fn commanded(self, cue: Option<Cue>) -> Self {
+        let stop_s = cue.and_then(|cue| cue.host_stop_s);
+        let is_guess = cue.is_some_and(|cue| cue.is_guess);
+        Self {
+            measured_to_s: stop_s,
+            played_to_s: if self.was_playing || cue.is_none() { self.played_to_s } else { stop_s },
+            began_at_s: None,
+            paused: None,
+            is_guessing: is_guess,
+            // What arrives next is another render.
+            is_new_activation: self.is_new_activation || is_guess,
+            ..self
         }
-    }
-
-    pub fn measured_to_s(&self) -> Option<f64> {
-        self.measured_to_s
     }
 }
 
@@ -122,18 +274,24 @@ mod tests {
 
     const STOPPED: Option<f64> = None;
 
-    /// Blocks of a second at these positions, in a host that has played before.
+    /// A block of a second.
+    fn send(past: &mut Past, rules: Rules, at_s: Option<f64>) -> Step {
+        let block = Block { playing: at_s.is_some(), told_s: at_s, length_s: 1.0, ..Block::default() };
+        let step = step(past, rules, &block);
+        *past = past.after(rules, &block, step);
+        step
+    }
+
     fn steps(measure: Measure, reset_on: ResetOn, positions: &[Option<f64>]) -> Vec<Step> {
-        let mut follower = Follower { host_has_played: true, ..Follower::default() };
-        let rules = Rules { measure, reset_on, paused: false };
-        follower.step(rules, true, Some(-1.0), 1.0);
-        positions.iter().map(|&at| follower.step(rules, at.is_some(), at, 1.0)).collect()
+        let (mut past, rules) = (Past::default(), Rules { measure, reset_on, paused: false });
+        send(&mut past, rules, Some(-1.0));
+        positions.iter().map(|&at_s| send(&mut past, rules, at_s)).collect()
     }
 
     #[test]
     fn each_rule_resets_when_it_says() {
         // Play on, loop, stop and continue, stop and continue nearby, stop and start elsewhere.
-        let play = [Some(0.0), Some(0.0), STOPPED, Some(1.0), STOPPED, Some(2.09), STOPPED, Some(3.2)];
+        let play = [Some(0.0), Some(-1.0), STOPPED, Some(0.0), STOPPED, Some(1.09), STOPPED, Some(2.2)];
         let with =
             |looped, elsewhere| [Continue, looped, StandBy, Continue, StandBy, Splice, StandBy, elsewhere];
         assert_eq!(steps(Measure::Transport, ResetOn::Restart, &play), with(Splice, Afresh));
@@ -147,32 +305,26 @@ mod tests {
 
     #[test]
     fn a_host_that_never_plays_is_measured_by_activation_until_it_does() {
-        let (mut follower, rules) = (
-            Follower::default(),
-            Rules { measure: Measure::Transport, reset_on: ResetOn::Never, paused: false },
-        );
+        let mut past = Past::default();
+        let rules = Rules { measure: Measure::Transport, reset_on: ResetOn::Never, paused: false };
         for _ in 0..2 {
-            follower.reactivate();
-            assert_eq!([(); 2].map(|()| follower.step(rules, false, None, 1.0)), [Afresh, Continue]);
+            past = past.reactivated();
+            assert_eq!([(); 2].map(|()| send(&mut past, rules, STOPPED)), [Afresh, Continue]);
+            assert!(past.is_guessing);
         }
-        assert_eq!(follower.step(rules, true, Some(5.0), 1.0), Afresh);
-        assert_eq!(follower.step(rules, false, None, 1.0), StandBy);
+        send(&mut past, rules, Some(5.0));
+        assert!(!past.is_guessing);
+        assert_eq!(send(&mut past, rules, STOPPED), StandBy);
     }
 
     #[test]
     fn a_pause_holds_the_measurement_through_a_restart() {
-        let mut follower = Follower { host_has_played: true, ..Follower::default() };
-        let mut step = |paused, at: Option<f64>| {
-            follower.step(
-                Rules { measure: Measure::Transport, reset_on: ResetOn::Restart, paused },
-                at.is_some(),
-                at,
-                1.0,
-            )
-        };
-        step(false, Some(0.0));
+        let mut past = Past::default();
+        let rules = |paused| Rules { measure: Measure::Transport, reset_on: ResetOn::Restart, paused };
+        send(&mut past, rules(false), Some(0.0));
+        let script = [(true, STOPPED), (true, Some(9.0)), (false, Some(10.0))];
         assert_eq!(
-            [step(true, STOPPED), step(true, Some(9.0)), step(false, Some(10.0))],
+            script.map(|(paused, at_s)| send(&mut past, rules(paused), at_s)),
             [StandBy, StandBy, Splice]
         );
     }

@@ -44,7 +44,8 @@ impl Export {
 
     pub fn entry(&self, reports: &Reports) -> Entry {
         let config = &self.context.config;
-        let take = &self.context.takes.lock().current;
+        // A copy, so that the ring goes on being drained while the charts are made.
+        let take = &self.context.takes.lock().current.clone();
         let source = config.name();
         let timeline = &take.measurement.timeline;
         let findings = reports.findings(take);

@@ -2,8 +2,10 @@
 //! day of history.
 
 use super::context::Context;
+use crate::delivery::Outcome;
 use crate::meter::MAX_CHANNELS;
 use crate::meter::level::amplitude_db;
+use crate::plugin::measurement::take::FAULT;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
 use crate::report::charts::{Distribution, column_width};
@@ -32,7 +34,12 @@ pub struct Figures {
     pub selection: Option<Summary>,
     pub undo_s: Option<f64>,
     pub playhead: Option<i64>,
+    pub is_guess: bool,
+    /// What is being measured has had no sound, and these figures are from before it.
+    pub is_waiting_for_sound: bool,
     pub revision: Revision,
+    /// The latest generation when they were made.
+    as_of: Generation,
 }
 
 /// Changes whenever the cells do.
@@ -46,6 +53,8 @@ pub struct Revision {
 #[derive(PartialEq)]
 struct Inputs {
     revision: Revision,
+    as_of: Generation,
+    undo_s: Option<f64>,
     format: Format,
     criteria: Criteria,
     selection: Option<Slices>,
@@ -88,8 +97,19 @@ impl FiguresJob {
     pub fn latest(&self) -> Arc<Figures> {
         let latest = self.latest.lock().clone();
         match latest {
-            Some(figures) if figures.revision.generation == self.context.controls.generation() => figures,
+            Some(figures) if figures.as_of == self.context.controls.generation() => figures,
             _ => self.refresh(),
+        }
+    }
+
+    /// For when a job has panicked. If it was this one, no refresh will take a pass off show.
+    pub fn withhold_pass(&self) {
+        if let Some(figures) = &mut *self.latest.lock()
+            && let Some(verdict) = &mut Arc::make_mut(figures).assessment.verdict
+            && verdict.outcome > Outcome::NotAssessed
+        {
+            verdict.outcome = Outcome::NotAssessed;
+            verdict.obstacles.push(FAULT.to_owned());
         }
     }
 
@@ -107,6 +127,8 @@ impl FiguresJob {
         let revision = Revision { generation: take.generation, changes: timeline.revision() };
         let inputs = Inputs {
             revision,
+            as_of: takes.generation(),
+            undo_s: takes.undo_s(),
             format: take.format(&self.context.config),
             criteria: take.criteria(&self.context.config),
             selection: state.selection.clone(),
@@ -134,7 +156,10 @@ impl FiguresJob {
             trend: if is_gated_trend { state.trend.points.clone() } else { Vec::new() },
             distribution: Distribution::of(&timeline.short_terms_of(of_range)),
             selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options, false)),
-            undo_s: takes.undo_s(),
+            undo_s: inputs.undo_s,
+            is_guess: take.is_guess,
+            is_waiting_for_sound: takes.is_waiting_for_sound(),
+            as_of: inputs.as_of,
             playhead: take.latest_slice,
             revision,
             assessment,

@@ -5,17 +5,27 @@ use super::folder::Folder;
 use super::log_file::LogFile;
 use super::rack::{MeterReadings, Rack};
 use crate::meter::classic::ClassicMeter;
+use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AUDIO_PARCELS, AudioParcel, Outlet};
 use crate::report::log::with_logged_meters;
 use parking_lot::Mutex;
-use std::sync::Arc;
+use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Once};
+
+const PARCELS_AT_A_TIME: usize = 64;
+
+/// So many ended measurements keep their readings, for their reports.
+const MAX_ENDED: usize = 8;
 
 pub struct OtherMetersJob {
     context: Context,
     state: Mutex<State>,
     /// Apart from the state, so that the editor never waits for measuring.
     readings: Mutex<Arc<MeterReadings>>,
+    /// The last readings of each recent measurement, from the newest.
+    recent: Mutex<VecDeque<(Generation, Arc<MeterReadings>)>>,
+    opening: Once,
 }
 
 struct State {
@@ -27,20 +37,35 @@ struct State {
 impl OtherMetersJob {
     pub fn new(context: &Context, folder: &Arc<Folder>, outlet: Outlet<AudioParcel>) -> Self {
         let state = State { outlet, rack: Rack::default(), log: LogFile::new(context, folder) };
-        Self { context: context.clone(), state: Mutex::new(state), readings: Mutex::default() }
+        Self {
+            context: context.clone(),
+            state: Mutex::new(state),
+            readings: Mutex::default(),
+            recent: Mutex::default(),
+            opening: Once::new(),
+        }
     }
 
     /// Makes the ring and opens the tap, if the settings call for them.
     pub fn open(&self) {
         let wants_audio = self.context.config.settings().wants_audio();
         if wants_audio {
-            self.state.lock().outlet.open(AUDIO_PARCELS, AudioParcel::BLANK);
+            self.opening.call_once(|| self.state.lock().outlet.open(AUDIO_PARCELS, AudioParcel::BLANK));
         }
         self.context.controls.wants_audio.store(wants_audio, Relaxed);
     }
 
     pub fn readings(&self) -> Arc<MeterReadings> {
         self.readings.lock().clone()
+    }
+
+    pub fn readings_of(&self, generation: Generation) -> Arc<MeterReadings> {
+        let recent = self.recent.lock();
+        recent
+            .iter()
+            .find(|(of, _)| *of == generation)
+            .map(|(_, readings)| readings.clone())
+            .unwrap_or_default()
     }
 
     pub fn reset_classic(&self, meter: ClassicMeter) {
@@ -67,41 +92,64 @@ impl OtherMetersJob {
         self.publish(rack);
     }
 
-    /// Measures up to `most` parcels of those waiting. True if more are.
-    pub fn run(&self, most: usize) -> bool {
-        let State { outlet, rack, log } = &mut *self.state.lock();
+    /// Measures a little of what waits, unless another thread is at it. True if there is more.
+    pub fn run_if_free(&self) -> bool {
+        self.state.try_lock().is_some_and(|mut state| self.measure(&mut state, PARCELS_AT_A_TIME))
+    }
+
+    pub fn catch_up(&self) {
+        self.measure(&mut self.state.lock(), usize::MAX);
+    }
+
+    fn measure(&self, state: &mut State, most: usize) -> bool {
+        let State { outlet, rack, log } = state;
         let Context { config, controls, .. } = &self.context;
+        // Read first: the audio of any generation before it is then in the ring already.
+        let generation = controls.generation();
         let waiting = outlet.waiting();
         if waiting == 0 && rack.label.is_none() {
             return false;
         }
         let settings = config.settings();
-        let generation = controls.generation();
         let mut options =
             if settings.logging { with_logged_meters(settings.classic()) } else { settings.classic() };
         options.ballistics = config.parameters.options().ballistics;
         for number in 0..waiting.min(most) {
             let Some(parcel) = outlet.next() else { break };
             if number == 0 || rack.label != Some(parcel.label) {
+                self.publish(rack);
                 rack.fit(parcel.label, &settings, options);
                 log.fit(parcel.label, options);
             }
             rack.measure(&parcel, |readings| log.tick(readings));
         }
-        rack.missed_audio |= controls.tap_overflowed.load(Relaxed) == generation.0 + 1;
-        if rack.label.is_some_and(|label| label.generation < generation) || !settings.wants_audio() {
+        self.publish(rack);
+        let has_ended = waiting <= most && rack.label.is_some_and(|label| label.generation < generation);
+        if has_ended || !settings.wants_audio() {
             *rack = Rack::default();
             log.close();
+            if !settings.wants_audio() {
+                self.recent.lock().clear();
+            }
+            self.publish(rack);
         }
-        self.publish(rack);
         waiting > most
     }
 
-    fn publish(&self, rack: &Rack) {
+    fn publish(&self, rack: &mut Rack) {
+        let generation = rack.label.map(|label| label.generation);
+        let overflowed = self.context.controls.tap_overflowed.load(Relaxed);
+        rack.missed_audio |= generation.is_some_and(|generation| overflowed == generation.0 + 1);
         let readings = rack.readings();
         let mut published = self.readings.lock();
         if **published != readings {
             *published = Arc::new(readings);
+        }
+        if let Some(generation) = generation {
+            let mut recent = self.recent.lock();
+            recent.retain(|(of, _)| *of != generation);
+            recent.push_front((generation, published.clone()));
+            recent.truncate(MAX_ENDED);
         }
     }
 }

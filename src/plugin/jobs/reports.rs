@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
 use super::other_meters::OtherMetersJob;
+use super::speech::Speech;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
 use crate::report::{Findings, OtherMeters, Report, atomic_file, json};
@@ -20,6 +21,7 @@ pub struct Reports {
     context: Context,
     folder: Arc<Folder>,
     meters: Arc<OtherMetersJob>,
+    speech: Arc<Speech>,
     queue: Mutex<Queue>,
 }
 
@@ -38,11 +40,17 @@ pub enum Retry {
 }
 
 impl Reports {
-    pub fn new(context: &Context, folder: &Arc<Folder>, meters: &Arc<OtherMetersJob>) -> Self {
+    pub fn new(
+        context: &Context,
+        folder: &Arc<Folder>,
+        meters: &Arc<OtherMetersJob>,
+        speech: &Arc<Speech>,
+    ) -> Self {
         Self {
             context: context.clone(),
             folder: folder.clone(),
             meters: meters.clone(),
+            speech: speech.clone(),
             queue: Mutex::default(),
         }
     }
@@ -53,13 +61,17 @@ impl Reports {
 
     pub fn findings(&self, take: &Take) -> Findings {
         let mut assessment = take.assess(&self.context.config);
-        let readings = self.meters.readings();
+        let readings = self.meters.readings_of(take.generation);
         let mut meters = readings.meters.clone();
         if readings.missed_audio {
             assessment
                 .warnings
                 .push("the other meters are left out: audio came too fast for them".to_owned());
             meters = OtherMeters::default();
+        } else if take.resumed_with_s > 0.0 && meters != OtherMeters::default() {
+            assessment
+                .warnings
+                .push("the other meters cover only the audio since this was resumed".to_owned());
         }
         Findings { assessment, origin: None, frames: None, charts: None, meters }
     }
@@ -68,7 +80,13 @@ impl Reports {
     pub fn write(&self, retry: Retry) {
         let mut queue = self.queue.lock();
         let are_wanted = self.are_wanted();
-        self.context.takes.lock().for_each_due(|take| {
+        let any_is_due = self.context.takes.lock().claim_reports();
+        if any_is_due && are_wanted {
+            // They run behind the audio, and a report holds all of it.
+            self.speech.catch_up();
+            self.meters.catch_up();
+        }
+        self.context.takes.lock().for_each_claimed(|take| {
             if are_wanted && take.duration_s() > 0.0 {
                 self.add(take, &mut queue);
             }

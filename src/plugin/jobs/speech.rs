@@ -6,10 +6,15 @@ use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::rings::{Outlet, SPEECH_PARCELS, SpeechParcel};
 use crate::timeline::dialogue::{Detector, Packet};
 use parking_lot::Mutex;
+use std::sync::Once;
+
+/// Two seconds of audio.
+const PARCELS_AT_A_TIME: usize = 250;
 
 pub struct Speech {
     context: Context,
     state: Mutex<State>,
+    opening: Once,
 }
 
 struct State {
@@ -22,19 +27,28 @@ struct State {
 impl Speech {
     pub fn new(context: &Context, outlet: Outlet<SpeechParcel>) -> Self {
         let state = State { outlet, detector: None, generation: Generation::default() };
-        Self { context: context.clone(), state: Mutex::new(state) }
+        Self { context: context.clone(), state: Mutex::new(state), opening: Once::new() }
     }
 
     /// Makes the ring, if the settings call for it.
     pub fn open(&self) {
         if self.context.config.wants_speech() {
-            self.state.lock().outlet.open(SPEECH_PARCELS, (Generation::default(), Packet::END));
+            let blank = (Generation::default(), Packet::END);
+            self.opening.call_once(|| self.state.lock().outlet.open(SPEECH_PARCELS, blank));
         }
     }
 
-    /// Hears up to `most` parcels of those waiting. True if more are.
-    pub fn run(&self, most: usize) -> bool {
-        let State { outlet, detector, generation } = &mut *self.state.lock();
+    /// Hears a little of what waits, unless another thread is at it. True if there is more.
+    pub fn run_if_free(&self) -> bool {
+        self.state.try_lock().is_some_and(|mut state| self.hear(&mut state, PARCELS_AT_A_TIME))
+    }
+
+    pub fn catch_up(&self) {
+        self.hear(&mut self.state.lock(), usize::MAX);
+    }
+
+    fn hear(&self, state: &mut State, most: usize) -> bool {
+        let State { outlet, detector, generation } = state;
         let waiting = outlet.waiting();
         if waiting == 0 {
             return false;
@@ -46,24 +60,25 @@ impl Speech {
                 return false;
             }
         };
-        // The slices of these parcels were told before them, so they are in the timeline after this.
-        let current = self.context.takes.lock().current.generation;
-        if std::mem::replace(generation, current) != current {
-            detector.forget();
-        }
+        // The slices of these parcels were told before them, so they are in the takes after this.
+        let kept: Vec<_> = self.context.takes.lock().all().map(|take| take.generation).collect();
         let mut decisions = Vec::new();
-        let mut decide = |index, is_speech| decisions.push((index, is_speech));
         for _ in 0..waiting.min(most) {
-            if let Some((_, packet)) = outlet.next().filter(|&(generation, _)| generation == current) {
-                detector.push(&packet, &mut decide);
+            let Some((next, packet)) = outlet.next().filter(|(next, _)| kept.contains(next)) else {
+                continue;
+            };
+            if std::mem::replace(generation, next) != next {
+                detector.forget();
             }
+            detector.push(&packet, &mut |index, is_speech| decisions.push((next, index, is_speech)));
         }
         // A guess at the last two seconds, which the next parcels correct.
-        detector.push(&Packet::END, &mut decide);
-        let mut takes = self.context.takes.lock();
-        if takes.current.generation == current {
-            for (index, is_speech) in decisions {
-                takes.current.measurement.timeline.mark_speech(index, is_speech);
+        detector.push(&Packet::END, &mut |index, is_speech| decisions.push((*generation, index, is_speech)));
+        for take in self.context.takes.lock().all() {
+            for &(of, index, is_speech) in &decisions {
+                if of == take.generation {
+                    take.measurement.timeline.mark_speech(index, is_speech);
+                }
             }
         }
         waiting > most

@@ -1,5 +1,7 @@
 //! The current measurement and the previous one, and how a project saves them.
 
+mod coverage;
 pub mod saved;
+mod spans;
 pub mod take;
 pub mod takes;

@@ -1,18 +1,32 @@
 //! One measurement in the plugin: what Reset ends, Undo brings back and a project saves.
 
-use crate::delivery::{Account, Doubt};
+use super::coverage::Coverage;
+use crate::delivery::{Account, Doubt, text};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::slice::{Peaks, seconds_at};
+use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Setup};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
 use crate::report::{Assessment, Criteria};
-use crate::timeline::{Format, Measurement};
+use crate::timeline::{Format, Measurement, Stretch};
 
-#[derive(Default)]
+pub const FAULT: &str = "Loudline had an internal error, so the figures may be incomplete; measure again";
+
+/// How far a take's report has come.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum ReportState {
+    #[default]
+    NotDue,
+    Due,
+    /// The jobs beside the audio thread are catching up with it.
+    Claimed,
+}
+
+#[derive(Clone, Default)]
 pub struct Take {
     pub generation: Generation,
     pub measurement: Measurement,
@@ -21,6 +35,17 @@ pub struct Take {
     pub rate_hz: u32,
     /// The host's position less the measurement's.
     pub host_offset_s: Option<f64>,
+    pub coverage: Coverage,
+    /// The host did not say that it was playing.
+    pub is_guess: bool,
+    /// This instance has added to it. Otherwise it is as a project saved it.
+    pub is_heard_here: bool,
+    /// How long it was when it was last brought back.
+    pub resumed_with_s: f64,
+    /// The transport ended it, and not the user.
+    pub was_ended_by_rule: bool,
+    /// A job panicked while it was current.
+    pub is_faulty: bool,
     pub lost_slices: u32,
     /// Part of it could not be read from the project.
     pub is_damaged: bool,
@@ -28,7 +53,7 @@ pub struct Take {
     pub left_out_s: f64,
     /// Its report's file, once it has one.
     pub report_name: Option<String>,
-    pub report_is_due: bool,
+    pub report: ReportState,
     pub latest_slice: Option<i64>,
     /// Each channel's peaks since the latest pass began.
     pub pass_peaks: [Peaks; MAX_CHANNELS],
@@ -37,12 +62,23 @@ pub struct Take {
 impl Take {
     pub fn apply(&mut self, event: &Event) {
         match *event {
-            Event::Begin { .. } => {}
+            Event::Begin(_) => {}
             Event::Pass { setup, rate_hz } => {
-                (self.setup, self.rate_hz, self.pass_peaks) = (Some(setup), rate_hz, Default::default())
+                self.setup = Some(setup);
+                self.rate_hz = rate_hz;
+                self.pass_peaks = Default::default();
             }
             Event::HostOffset(offset_s) => self.host_offset_s = offset_s,
-            Event::Slice(slice) => {
+            Event::Played(run) => self.coverage.add(run),
+            Event::Lost(slices) => {
+                self.is_heard_here = true;
+                self.lost_slices = self.lost_slices.saturating_add(slices);
+            }
+            Event::Slice(slice, run) => {
+                if let Some(run) = run {
+                    self.coverage.add(run);
+                }
+                self.is_heard_here = true;
                 self.latest_slice = Some(slice.index);
                 if let Some(gone) = self.measurement.timeline.put(&slice) {
                     self.measurement.forget_peaks(gone, &self.pass_peaks);
@@ -52,7 +88,7 @@ impl Take {
                 self.pass_peaks[usize::from(channel)] = peaks;
                 self.measurement.raise_channel(channel.into(), peaks);
             }
-            Event::Stop => self.report_is_due = true,
+            Event::Stop { .. } => self.report = ReportState::Due,
         }
     }
 
@@ -88,12 +124,37 @@ impl Take {
             Some(setup) => setup.by_position,
             None => config.parameters.measure.value() == Measure::Timeline,
         };
-        Criteria {
+        let mut criteria = Criteria {
             spec: config.spec(),
             range: config.settings().programme().filter(|_| by_position),
             dialogue: config.wants_speech(),
             account: self.account(),
+            host_span: self.coverage.span,
+            ..Criteria::default()
+        };
+        if by_position {
+            self.account_for_timeline(&mut criteria);
+        } else {
+            criteria.skipped = self.coverage.skipped();
         }
+        criteria
+    }
+
+    fn account_for_timeline(&self, criteria: &mut Criteria) {
+        let range = criteria.range.as_ref().map(Stretch::of);
+        criteria.host_span = range.or(self.coverage.span);
+        let mut off_speed = self.coverage.off_speed.all().to_vec();
+        off_speed.retain(|span| {
+            range.is_none_or(|range| span.start_s < range.end_s && range.start_s < span.end_s)
+        });
+        if !off_speed.is_empty() {
+            let sentence = format!(
+                "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
+                text::stretches(&off_speed, 2)
+            );
+            criteria.account.doubt(Doubt::Incomplete, sentence);
+        }
+        criteria.explained_gaps = off_speed;
     }
 
     pub fn assess(&self, config: &Config) -> Assessment {
@@ -108,6 +169,7 @@ impl Take {
             setup_key: self.setup?.key(),
             end_s,
             host_stop_s: self.host_offset_s.map(|offset_s| end_s + offset_s),
+            is_guess: self.is_guess,
         })
     }
 
@@ -120,6 +182,13 @@ impl Take {
         }
         if self.is_damaged {
             account.doubt(Doubt::Incomplete, "part of the saved measurement was damaged, and was dropped");
+        }
+        if self.is_faulty {
+            account.doubt(Doubt::Incomplete, FAULT);
+        }
+        if self.setup.is_some_and(|setup| is_unknown(&setup.layout)) {
+            let advice = "these channels are not named as loudspeakers; use a bus whose speakers are named";
+            account.doubt(Doubt::Unweighted, advice);
         }
         if self.left_out_s > 0.0 {
             let left_out_s = self.left_out_s;

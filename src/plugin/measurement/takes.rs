@@ -1,15 +1,19 @@
 //! The other end of the ring: the current measurement, and those before it.
 
-use super::take::Take;
+use super::take::{ReportState, Take};
+use crate::meter::level::Power;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::Event;
-use crate::plugin::shared::generation::Generation;
+use crate::plugin::shared::generation::{Cause, Generation};
 use parking_lot::{Mutex, MutexGuard};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// A take shorter than this, as after a double click on Reset, does not push a longer one out of Undo.
 const TRIVIAL_S: f64 = 3.0;
+
+/// Below this, what arrives while the host stands still is hiss or dither.
+const QUIETEST_PROGRAMME_LUFS: f64 = -60.0;
 
 /// So many ended takes wait for their reports.
 const MAX_UNREPORTED: usize = 256;
@@ -21,11 +25,15 @@ impl SharedTakes {
         Self(Mutex::new(Takes {
             ring,
             controls: controls.clone(),
+            generation: Generation::default(),
             reading: Generation::default(),
             current: Take::default(),
+            quiet_guess: None,
+            set_aside: None,
             previous: None,
             unreported: Vec::new(),
-            reset_was_automatic: false,
+            is_render: false,
+            undo_has_paused: false,
         }))
     }
 
@@ -40,97 +48,227 @@ impl SharedTakes {
     pub fn try_lock(&self) -> Option<MutexGuard<'_, Takes>> {
         self.0.try_lock()
     }
+
+    pub fn drain_if_free(&self) {
+        if let Some(mut takes) = self.0.try_lock() {
+            takes.drain();
+        }
+    }
+
+    /// Does not drain, which may be what went wrong.
+    pub fn mark_faulty(&self) {
+        let takes = &mut *self.0.lock();
+        takes.current.is_faulty = true;
+        if let Some(guess) = &mut takes.quiet_guess {
+            guess.is_faulty = true;
+        }
+    }
+}
+
+/// Whether a state's measurement is one that this instance has saved or loaded before.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Provenance {
+    Own,
+    Foreign,
 }
 
 pub struct Takes {
     ring: rtrb::Consumer<Event>,
     controls: Arc<Controls>,
-    /// The generation of the events now being read.
+    /// The latest generation, and that of the events now being read.
+    generation: Generation,
     reading: Generation,
     pub current: Take,
+    /// A guess that has had no sound yet. Until it has, the current take stays on show.
+    quiet_guess: Option<Take>,
+    /// The take that a guess displaced. It goes on when the host plays.
+    set_aside: Option<Take>,
     /// What Undo brings back.
     previous: Option<Take>,
     /// Kept only until their reports are made.
     unreported: Vec<Take>,
-    reset_was_automatic: bool,
+    /// The last stop was that of an offline render.
+    is_render: bool,
+    undo_has_paused: bool,
 }
 
 impl Takes {
+    pub fn generation(&self) -> Generation {
+        self.generation
+    }
+
+    pub fn is_waiting_for_sound(&self) -> bool {
+        self.quiet_guess.is_some()
+    }
+
+    /// A project keeps what its host played, and not what came in while it stood still.
+    pub fn to_save(&self) -> &Take {
+        self.set_aside.as_ref().filter(|_| !self.is_render).unwrap_or(&self.current)
+    }
+
+    pub fn all(&mut self) -> impl Iterator<Item = &mut Take> {
+        let others = [&mut self.previous, &mut self.set_aside, &mut self.quiet_guess];
+        self.unreported.iter_mut().chain(others.into_iter().flatten()).chain([&mut self.current])
+    }
+
     fn drain(&mut self) {
         // Read first: whatever was told before this reset is then in the ring already.
         let latest = self.controls.generation();
         for _ in 0..self.ring.slots() {
             let Ok(event) = self.ring.pop() else { break };
-            if let Event::Begin { generation, automatic } = event {
+            if let Event::Begin(generation) = event {
                 self.move_on(generation);
                 self.reading = generation;
-                self.reset_was_automatic = automatic;
             }
-            if self.reading == self.current.generation {
-                self.current.apply(&event);
+            if self.reading == self.generation {
+                self.apply(&event);
             }
         }
-        let lost_slices = self.controls.lost_slices.swap(0, Relaxed);
-        self.current.lost_slices = self.current.lost_slices.saturating_add(lost_slices);
         self.move_on(latest);
     }
 
-    /// Gives `report` each take whose report is due, from the oldest.
-    pub fn for_each_due(&mut self, mut report: impl FnMut(&mut Take)) {
-        let mut unreported = std::mem::take(&mut self.unreported);
-        let mut takes: Vec<_> = unreported.iter_mut().chain(&mut self.previous).collect();
-        takes.push(&mut self.current);
-        takes.sort_by_key(|take| take.generation);
-        for take in takes {
-            if std::mem::take(&mut take.report_is_due) {
-                report(take);
+    fn apply(&mut self, event: &Event) {
+        if let Event::Stop { was_offline } = *event {
+            self.is_render = was_offline;
+        }
+        let Some(guess) = &mut self.quiet_guess else { return self.current.apply(event) };
+        guess.apply(event);
+        let is_programme = match *event {
+            Event::Slice(slice, _) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
+            Event::Lost(_) => true,
+            // A silent render is told as silent. Ardour's run-up to an export is shorter.
+            Event::Stop { was_offline } => {
+                self.current.is_guess || (was_offline && guess.duration_s() >= TRIVIAL_S)
+            }
+            _ => false,
+        };
+        if is_programme {
+            self.show_guess();
+        } else {
+            guess.report = ReportState::NotDue;
+        }
+    }
+
+    fn move_on(&mut self, generation: Generation) {
+        if generation <= self.generation {
+            return;
+        }
+        self.generation = generation;
+        self.quiet_guess = None;
+        self.is_render = false;
+        self.undo_has_paused = false;
+        let empty = Take { generation, ..Take::default() };
+        match generation.cause() {
+            Cause::Command => self.replace_current(empty),
+            Cause::Rule => {
+                self.current.was_ended_by_rule = true;
+                self.replace_current(empty);
+            }
+            Cause::Guess => {
+                self.quiet_guess = Some(Take { is_guess: true, ..empty });
+                if self.current.setup.is_none() {
+                    self.show_guess();
+                }
+            }
+            Cause::Return => {
+                if let Some(take) = self.set_aside.take() {
+                    self.replace_current(take);
+                }
+                self.current.generation = generation;
+                self.current.resumed_with_s = self.current.duration_s();
             }
         }
     }
 
-    /// The length of what Undo would bring back.
-    pub fn undo_s(&self) -> Option<f64> {
-        self.previous.as_ref().map(Take::duration_s)
-    }
-
-    pub fn undo(&mut self) {
-        let Some(mut take) = self.previous.take() else { return };
-        let is_measuring = self.controls.levels.measuring.load(Relaxed);
-        if self.reset_was_automatic {
-            // What is playing now is not the rest of that programme.
-            self.controls.set_paused(self.controls.is_paused() || is_measuring);
-        } else if !take.is_by_position() {
-            take.left_out_s += self.current.duration_s();
+    fn show_guess(&mut self) {
+        let Some(guess) = self.quiet_guess.take() else { return };
+        let mut old = std::mem::replace(&mut self.current, guess);
+        old.was_ended_by_rule = true;
+        if old.is_guess || old.setup.is_none() {
+            self.retire(old);
+        } else {
+            self.set_aside = Some(old);
         }
-        take.generation = self.controls.resume(take.cue());
-        self.current = take;
     }
 
-    /// Goes on from a saved take. The one that it replaces can be brought back with Undo.
-    pub fn restore(&mut self, mut take: Take) {
-        take.generation = self.controls.resume(take.cue());
+    fn replace_current(&mut self, take: Take) {
         let old = std::mem::replace(&mut self.current, take);
         self.retire(old);
-    }
-
-    fn move_on(&mut self, generation: Generation) {
-        if generation > self.current.generation {
-            self.reset_was_automatic = false;
-            let old = std::mem::replace(&mut self.current, Take { generation, ..Take::default() });
-            self.retire(old);
+        if let Some(take) = self.set_aside.take() {
+            self.retire(take);
         }
     }
 
     /// Keeps a take that has ended for Undo, if it is worth that.
     fn retire(&mut self, take: Take) {
-        let is_worth_undo =
-            take.has_sound() && take.duration_s() > self.undo_s().unwrap_or(0.0).min(TRIVIAL_S);
+        let to_beat_s = self.previous.as_ref().map_or(0.0, Take::duration_s).min(TRIVIAL_S);
+        let is_worth_undo = take.has_sound() && take.duration_s() > to_beat_s;
         let dropped = if is_worth_undo { self.previous.replace(take) } else { Some(take) };
-        if let Some(take) = dropped.filter(|take| take.report_is_due) {
+        if let Some(take) = dropped.filter(|take| take.report != ReportState::NotDue) {
             if self.unreported.len() == MAX_UNREPORTED {
                 self.unreported.remove(0);
             }
             self.unreported.push(take);
         }
+    }
+
+    /// True if any report is due.
+    pub fn claim_reports(&mut self) -> bool {
+        let mut any = false;
+        for take in self.all().filter(|take| take.report != ReportState::NotDue) {
+            take.report = ReportState::Claimed;
+            any = true;
+        }
+        any
+    }
+
+    /// Gives `report` each take that was claimed, from the oldest.
+    pub fn for_each_claimed(&mut self, mut report: impl FnMut(&mut Take)) {
+        let mut claimed: Vec<_> = self.all().filter(|take| take.report == ReportState::Claimed).collect();
+        claimed.sort_by_key(|take| take.generation);
+        for take in claimed {
+            take.report = ReportState::NotDue;
+            report(take);
+        }
+        self.unreported.retain(|take| take.report != ReportState::NotDue);
+    }
+
+    /// The length of what Undo would bring back.
+    pub fn undo_s(&self) -> Option<f64> {
+        self.set_aside.as_ref().or(self.previous.as_ref()).map(Take::duration_s)
+    }
+
+    /// Swaps the current take with the one before. Gives what Pause should now be.
+    pub fn undo(&mut self, is_paused: bool) -> bool {
+        let Some(mut take) = self.set_aside.take().or_else(|| self.previous.take()) else { return is_paused };
+        let is_measuring = self.controls.levels.measuring.load(Relaxed) && self.quiet_guess.is_none();
+        // After an automatic reset, what is playing now is not the rest of that programme.
+        let pauses = take.was_ended_by_rule && is_measuring && !is_paused;
+        if !take.was_ended_by_rule && !take.is_by_position() {
+            take.left_out_s += (self.current.duration_s() - self.current.resumed_with_s).max(0.0);
+        }
+        let stays_paused = is_paused && !self.undo_has_paused;
+        self.resume(take);
+        self.undo_has_paused = pauses;
+        pauses || stays_paused
+    }
+
+    /// Goes on from a saved take, unless that would lose audio which this instance has measured.
+    /// Hosts load old states all the time, for their own undo and for presets.
+    pub fn restore(&mut self, take: Take, provenance: Provenance) {
+        let live = &self.current;
+        if !(live.is_heard_here && live.has_sound() && (!live.is_guess || provenance == Provenance::Own)) {
+            self.resume(take);
+        } else if provenance == Provenance::Foreign && self.previous.is_none() {
+            self.retire(take);
+        }
+    }
+
+    fn resume(&mut self, mut take: Take) {
+        self.generation = self.controls.resume(take.cue());
+        self.quiet_guess = None;
+        take.generation = self.generation;
+        take.resumed_with_s = take.duration_s();
+        self.replace_current(take);
     }
 }

@@ -1,10 +1,10 @@
 //! The atomics through which the audio thread and the others command one another.
 
-use super::generation::Generation;
+use super::generation::{Cause, Generation};
 use super::levels::SharedLevels;
 use atomic_float::AtomicF64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 /// Where a measurement that was brought back goes on.
 #[derive(Clone, Copy)]
@@ -12,6 +12,7 @@ pub struct Cue {
     pub setup_key: u64,
     pub end_s: f64,
     pub host_stop_s: Option<f64>,
+    pub is_guess: bool,
 }
 
 #[derive(Default)]
@@ -22,10 +23,9 @@ pub struct Controls {
     cued_end_s: AtomicF64,
     /// NaN for none.
     cued_host_stop_s: AtomicF64,
-    paused: AtomicBool,
+    cued_is_guess: AtomicBool,
+    /// Here, or in a state that was loaded. It is saved, and decides nothing.
     pub host_has_played: AtomicBool,
-    /// Slices that found the ring full.
-    pub lost_slices: AtomicU32,
     pub wants_audio: AtomicBool,
     /// One more than the last generation in which the audio tap overflowed.
     pub tap_overflowed: AtomicU64,
@@ -40,15 +40,14 @@ impl Controls {
     }
 
     pub fn reset(&self) {
-        self.generation.fetch_add(1, AcqRel);
+        // Whoever gets in between has only moved it on sooner.
+        while self.follow(self.generation(), Cause::Command).is_none() {}
     }
 
     /// Moves on from `current`, unless someone else already has.
-    pub fn follow(&self, current: Generation) -> Option<Generation> {
-        self.generation
-            .compare_exchange(current.0, current.0 + 1, AcqRel, Acquire)
-            .ok()
-            .map(|_| Generation(current.0 + 1))
+    pub fn follow(&self, current: Generation, cause: Cause) -> Option<Generation> {
+        let next = current.next(cause);
+        self.generation.compare_exchange(current.0, next.0, AcqRel, Acquire).ok().map(|_| next)
     }
 
     /// Begins a generation that goes on from `cue`. One caller at a time.
@@ -59,9 +58,10 @@ impl Controls {
                 self.cued_setup_key.store(cue.setup_key, Relaxed);
                 self.cued_end_s.store(cue.end_s, Relaxed);
                 self.cued_host_stop_s.store(cue.host_stop_s.unwrap_or(f64::NAN), Relaxed);
-                self.cued_generation.store(current.0 + 1, Release);
+                self.cued_is_guess.store(cue.is_guess, Relaxed);
+                self.cued_generation.store(current.next(Cause::Command).0, Release);
             }
-            if let Some(next) = self.follow(current) {
+            if let Some(next) = self.follow(current, Cause::Command) {
                 return next;
             }
         }
@@ -72,14 +72,7 @@ impl Controls {
             setup_key: self.cued_setup_key.load(Relaxed),
             end_s: self.cued_end_s.load(Relaxed),
             host_stop_s: Some(self.cued_host_stop_s.load(Relaxed)).filter(|s| s.is_finite()),
+            is_guess: self.cued_is_guess.load(Relaxed),
         })
-    }
-
-    pub fn is_paused(&self) -> bool {
-        self.paused.load(Relaxed)
-    }
-
-    pub fn set_paused(&self, paused: bool) {
-        self.paused.store(paused, Relaxed);
     }
 }

@@ -1,9 +1,10 @@
-//! What the audio thread tells the session, through a wait-free ring.
+//! What the audio thread tells the takes, through a wait-free ring.
 
 use super::generation::Generation;
 use crate::meter::Layout;
 use crate::meter::options::{Ballistics, Options};
 use crate::meter::slice::{Peaks, Slice};
+use crate::timeline::Stretch;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// 27 minutes of slices: a third of a second of the fastest stereo bounce.
@@ -31,13 +32,26 @@ impl Setup {
     }
 }
 
+/// A stretch of the host's time that it played without a break.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Run {
+    pub span: Stretch,
+    pub kind: RunKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RunKind {
+    Measured,
+    /// Measured, while the position ran faster or slower than the audio.
+    OffSpeed,
+    /// Left out by the user.
+    Paused,
+}
+
 #[derive(Clone, Copy)]
 pub enum Event {
     /// What follows belongs to this generation.
-    Begin {
-        generation: Generation,
-        automatic: bool,
-    },
+    Begin(Generation),
     /// A pass over the programme begins.
     Pass {
         setup: Setup,
@@ -45,8 +59,15 @@ pub enum Event {
     },
     /// The host's position less the measurement's, in seconds.
     HostOffset(Option<f64>),
-    Slice(Slice),
+    /// With the run so far, where the host gives positions.
+    Slice(Slice, Option<Run>),
+    /// A run has ended.
+    Played(Run),
+    /// So many slices found the ring full.
+    Lost(u32),
     /// A channel's highest so far in this pass.
     Channel(u8, Peaks),
-    Stop,
+    Stop {
+        was_offline: bool,
+    },
 }

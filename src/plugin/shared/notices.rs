@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Notice {
     Bus,
+    Fault,
     #[cfg(feature = "live")]
     Input,
     Report,

@@ -8,6 +8,7 @@ use crate::meter::Layout;
 use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use nice_plug::prelude::*;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// An enum whose IDs are the built-in specs' names. Automation holds positions, so add at the end.
@@ -112,7 +113,7 @@ pub struct Parameters {
     pub reset_on: EnumParam<ResetOn>,
     #[id = "pause"]
     pub pause: BoolParam,
-    /// Acts when it goes on.
+    /// Acts when it goes on, unless a loaded state turns it on.
     #[id = "reset"]
     pub reset: BoolParam,
     #[id = "spec"]
@@ -140,12 +141,19 @@ pub struct Parameters {
     /// It changes nothing. Without it, a host would bypass the meter by not calling it.
     #[id = "bypass"]
     pub bypass: BoolParam,
+    is_loading: Arc<AtomicBool>,
 }
 
 impl Parameters {
-    /// Pause and Reset act through `controls` as they are set, so that they work while no audio flows.
+    /// Reset acts through `controls` as it is set, so that it works while no audio flows.
     pub fn new(controls: &Arc<Controls>) -> Self {
-        let (for_pause, for_reset) = (controls.clone(), controls.clone());
+        let is_loading = Arc::new(AtomicBool::new(false));
+        let (controls, is_quiet) = (controls.clone(), is_loading.clone());
+        let on_reset = move |is_on: bool| {
+            if is_on && !is_quiet.load(Relaxed) {
+                controls.reset();
+            }
+        };
         let window = |name: &str| {
             IntParam::new(name, 0, IntRange::Linear { min: 0, max: MAX_WINDOW_S as i32 }).with_unit(" s")
         };
@@ -153,12 +161,8 @@ impl Parameters {
         Self {
             measure: EnumParam::new("Measure", Measure::Transport),
             reset_on: EnumParam::new("Reset on", ResetOn::Restart),
-            pause: BoolParam::new("Pause", false).with_callback(Arc::new(move |on| for_pause.set_paused(on))),
-            reset: BoolParam::new("Reset", false).with_callback(Arc::new(move |on| {
-                if on {
-                    for_reset.reset();
-                }
-            })),
+            pause: BoolParam::new("Pause", false),
+            reset: BoolParam::new("Reset", false).with_callback(Arc::new(on_reset)),
             spec: EnumParam::new("Spec", SpecChoice::EbuR128),
             target_lufs: FloatParam::new("Target", -23.0, targets).with_step_size(0.1).with_unit(" LUFS"),
             channel_order: EnumParam::new("Channel order", ChannelOrder::Wave),
@@ -170,7 +174,14 @@ impl Parameters {
             integration_window_s: window("Integration window"),
             range_window_s: window("Range window"),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
+            is_loading,
         }
+    }
+
+    pub fn load_reset_as_on(&self) {
+        self.is_loading.store(true, Relaxed);
+        set_directly(&self.reset, true);
+        self.is_loading.store(false, Relaxed);
     }
 
     pub fn wants_speech(&self, controls: &Controls) -> bool {

@@ -6,14 +6,19 @@ mod history;
 mod preferences;
 mod take;
 
-use super::takes::SharedTakes;
+use super::takes::{Provenance, SharedTakes};
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Controls;
-use crate::plugin::shared::parameters::Parameters;
+use crate::plugin::shared::modes::Measure;
+use crate::plugin::shared::parameters::{Parameters, set_directly};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
-use std::collections::BTreeMap;
+use parking_lot::Mutex;
+use preferences::Preferences;
+use std::collections::{BTreeMap, VecDeque};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 const SETTINGS: &str = "settings";
 const MEASUREMENT: &str = "measurement";
@@ -21,35 +26,86 @@ const MEASUREMENT: &str = "measurement";
 /// Carries the names of dropped parameters from [`filter_state`] to the instance. It is never saved.
 const DROPPED: &str = "dropped";
 
-pub fn settings_text(config: &Config, controls: &Controls) -> String {
-    preferences::save(&config.settings(), controls)
+/// Carries a `reset` that was saved as on past the wrapper, which would make it act.
+const RESET_IS_ON: &str = "reset is on";
+
+/// A host's undo history is seldom longer.
+const MAX_REMEMBERED: usize = 1024;
+
+pub struct Saver {
+    config: Arc<Config>,
+    controls: Arc<Controls>,
+    takes: Arc<SharedTakes>,
+    /// Hashes of the measurements that this instance has saved or loaded.
+    remembered: Mutex<VecDeque<u64>>,
 }
 
-pub fn save(config: &Config, controls: &Controls, takes: &SharedTakes) -> BTreeMap<String, String> {
-    let mut fields = BTreeMap::from([(SETTINGS.to_owned(), settings_text(config, controls))]);
-    if let Some(text) = take::save(&takes.lock().current) {
-        fields.insert(MEASUREMENT.to_owned(), text);
+impl Saver {
+    pub fn new(config: &Arc<Config>, controls: &Arc<Controls>, takes: &Arc<SharedTakes>) -> Self {
+        Self {
+            config: config.clone(),
+            controls: controls.clone(),
+            takes: takes.clone(),
+            remembered: Mutex::default(),
+        }
     }
-    fields
-}
 
-/// Gives what was dropped, in words.
-pub fn load(
-    fields: &BTreeMap<String, String>,
-    config: &Config,
-    controls: &Controls,
-    takes: &SharedTakes,
-) -> Vec<String> {
-    let mut dropped: Vec<_> = fields.get(DROPPED).cloned().into_iter().collect();
-    if let Some(text) = fields.get(SETTINGS) {
-        let loaded = preferences::load(text, controls, &mut dropped);
-        config.change_settings(|settings| *settings = loaded);
+    pub fn settings_text(&self) -> String {
+        preferences::save(&Preferences {
+            settings: self.config.settings(),
+            paused: Some(self.config.parameters.pause.value()),
+            host_has_played: self.controls.host_has_played.load(Relaxed),
+        })
     }
-    let take = fields.get(MEASUREMENT).map(|text| take::load(text, &mut dropped)).unwrap_or_default();
-    takes.lock().restore(take);
-    let unknown = fields.keys().filter(|name| ![SETTINGS, MEASUREMENT, DROPPED].contains(&name.as_str()));
-    dropped.extend(unknown.map(|name| format!("the unknown field {name:?}")));
-    dropped
+
+    /// Speech that the detector has not reached yet is saved as unheard, so the host never waits for it.
+    pub fn save(&self) -> BTreeMap<String, String> {
+        let mut fields = BTreeMap::from([(SETTINGS.to_owned(), self.settings_text())]);
+        let measurement = take::save(self.takes.lock().to_save());
+        self.remember(measurement.as_ref());
+        fields.extend(measurement.map(|text| (MEASUREMENT.to_owned(), text)));
+        fields
+    }
+
+    /// Gives what was dropped, in words.
+    pub fn load(&self, fields: &BTreeMap<String, String>) -> Vec<String> {
+        let parameters = &self.config.parameters;
+        let mut dropped: Vec<_> = fields.get(DROPPED).cloned().into_iter().collect();
+        let mut seems_a_guess = false;
+        if let Some(text) = fields.get(SETTINGS) {
+            let loaded = preferences::load(text, &mut dropped);
+            if let Some(paused) = loaded.paused {
+                set_directly(&parameters.pause, paused);
+            }
+            self.controls.host_has_played.fetch_or(loaded.host_has_played, Relaxed);
+            seems_a_guess = !loaded.host_has_played && parameters.measure.value() != Measure::Manual;
+            self.config.change_settings(|settings| *settings = loaded.settings);
+        }
+        if fields.contains_key(RESET_IS_ON) {
+            parameters.load_reset_as_on();
+        }
+        let measurement = fields.get(MEASUREMENT);
+        let take = measurement.map(|text| take::load(text, seems_a_guess, &mut dropped)).unwrap_or_default();
+        let provenance = self.remember(measurement);
+        self.takes.lock().restore(take, provenance);
+        let is_known = |name: &str| [SETTINGS, MEASUREMENT, DROPPED, RESET_IS_ON].contains(&name);
+        dropped.extend(
+            fields.keys().filter(|name| !is_known(name)).map(|name| format!("the unknown field {name:?}")),
+        );
+        dropped
+    }
+
+    fn remember(&self, measurement: Option<&String>) -> Provenance {
+        let mut hasher = DefaultHasher::new();
+        measurement.hash(&mut hasher);
+        let mut remembered = self.remembered.lock();
+        if remembered.contains(&hasher.finish()) {
+            return Provenance::Own;
+        }
+        remembered.push_front(hasher.finish());
+        remembered.truncate(MAX_REMEMBERED);
+        Provenance::Foreign
+    }
 }
 
 /// Takes out the values that no parameter can hold. The wrapper would load them unchecked.
@@ -66,6 +122,10 @@ pub fn filter_state(state: &mut PluginState) {
         dropped.extend((!fits).then(|| format!("the parameter {id:?}")));
         fits
     });
+    if matches!(state.params.get("reset"), Some(ParamValue::Bool(true))) {
+        state.params.remove("reset");
+        state.fields.insert(RESET_IS_ON.to_owned(), String::new());
+    }
     state.fields.remove(DROPPED);
     state.fields.extend((!dropped.is_empty()).then(|| (DROPPED.to_owned(), dropped.join("; "))));
 }

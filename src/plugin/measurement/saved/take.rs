@@ -5,14 +5,18 @@ use crate::meter::histogram::{Bin, Histogram};
 use crate::meter::level::Power;
 use crate::meter::slice::Peaks;
 use crate::plugin::measurement::take::Take;
-use crate::plugin::shared::event::Setup;
+use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
-use crate::timeline::{Digest, Retired, Timeline};
+use crate::timeline::{Digest, Retired, Stretch, Timeline};
 use nice_plug::prelude::Enum;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-const VERSION: u64 = 1;
+/// Version 2 adds what [`SavedContext`] holds.
+const VERSION: u64 = 2;
+
+/// More stretches than anyone makes by hand.
+const MAX_SPANS: usize = 10_000;
 
 /// Less than one gating block is no measurement, and would make equal settings save differently.
 const SHORTEST_S: f64 = 0.4;
@@ -35,6 +39,56 @@ struct Saved {
     retired: Option<SavedRetired>,
     /// Each is read on its own.
     history: Vec<Value>,
+    context: Option<SavedContext>,
+}
+
+/// How the host played it. A stretch is its start and its end.
+#[derive(Serialize, Deserialize)]
+struct SavedContext {
+    guess: bool,
+    faulty: bool,
+    span_us: Option<[i64; 2]>,
+    accounted_us: Vec<[i64; 2]>,
+    off_speed_us: Vec<[i64; 2]>,
+}
+
+impl SavedContext {
+    fn of(take: &Take) -> Self {
+        let in_us = |span: &Stretch| [span.start_s, span.end_s].map(|s| (s * 1e6).round() as i64);
+        Self {
+            guess: take.is_guess,
+            faulty: take.is_faulty,
+            span_us: take.coverage.span.as_ref().map(in_us),
+            accounted_us: take.coverage.accounted.all().iter().map(in_us).collect(),
+            off_speed_us: take.coverage.off_speed.all().iter().map(in_us).collect(),
+        }
+    }
+
+    fn apply(self, take: &mut Take) {
+        let stretch =
+            |[a, b]: [i64; 2]| Stretch { start_s: a.min(b) as f64 / 1e6, end_s: a.max(b) as f64 / 1e6 };
+        take.is_guess = self.guess;
+        take.is_faulty = self.faulty;
+        take.is_damaged |= self.accounted_us.len().max(self.off_speed_us.len()) > MAX_SPANS;
+        take.coverage.span = self.span_us.map(stretch);
+        for span in self.accounted_us.into_iter().take(MAX_SPANS) {
+            take.coverage.accounted.add(stretch(span));
+        }
+        for span in self.off_speed_us.into_iter().take(MAX_SPANS) {
+            take.coverage.off_speed.add(stretch(span));
+        }
+    }
+}
+
+/// Version 1 knew only where the host stopped, so it is taken to have played straight up to there.
+fn assume_context(take: &mut Take, is_guess: bool) {
+    take.is_guess = is_guess;
+    let Some(end_s) = take.cue().and_then(|cue| cue.host_stop_s) else { return };
+    let start_s = match take.measurement.timeline.extent() {
+        Some(extent) if take.is_by_position() => Stretch::of(&extent).start_s,
+        _ => end_s - take.duration_s(),
+    };
+    take.coverage.add(Run { span: Stretch { start_s: start_s.min(end_s), end_s }, kind: RunKind::Measured });
 }
 
 /// What history beyond 24 hours has added to the figures.
@@ -146,22 +200,24 @@ pub fn save(take: &Take) -> Option<String> {
             .iter()
             .filter_map(|segment| serde_json::to_value(segment).ok())
             .collect(),
+        context: Some(SavedContext::of(take)),
     };
     serde_json::to_string(&saved).ok()
 }
 
-pub fn load(text: &str, dropped: &mut Vec<String>) -> Take {
+/// Version 1 does not say whether it is a guess, so `seems_a_guess` has to.
+pub fn load(text: &str, seems_a_guess: bool, dropped: &mut Vec<String>) -> Take {
     let value: Value = serde_json::from_str(text).unwrap_or_default();
     if value["version"].as_u64().is_some_and(|version| version > VERSION) {
         dropped.push("the measurement, which a newer Loudline saved".to_owned());
         return Take::default();
     }
-    let take = serde_json::from_value(value).ok().and_then(|saved| read(saved, dropped));
+    let take = serde_json::from_value(value).ok().and_then(|saved| read(saved, seems_a_guess, dropped));
     dropped.extend(take.is_none().then(|| "the measurement, which is damaged".to_owned()));
     take.unwrap_or_default()
 }
 
-fn read(saved: Saved, dropped: &mut Vec<String>) -> Option<Take> {
+fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<Take> {
     let ballistics = ballistics_by_id().find(|&(id, _)| id == saved.ballistics)?.1.ballistics();
     let setup = Setup {
         layout: saved.layout.parse().ok()?,
@@ -190,6 +246,10 @@ fn read(saved: Saved, dropped: &mut Vec<String>) -> Option<Take> {
     let segments = saved.history.into_iter().map(|segment| serde_json::from_value::<Segment>(segment).ok());
     let unread = history::decode(segments, &mut take.measurement.timeline);
     take.is_damaged = saved.damaged || unread > 0;
+    match saved.context {
+        Some(context) => context.apply(&mut take),
+        None => assume_context(&mut take, seems_a_guess),
+    }
     dropped.extend(
         (unread > 0)
             .then(|| format!("{unread} damaged part{} of the history", if unread == 1 { "" } else { "s" })),

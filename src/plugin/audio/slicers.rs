@@ -1,0 +1,66 @@
+//! The engine for one bus, as the parameters set it up.
+
+use crate::meter::clock::Clock;
+use crate::meter::slicer::Slicer;
+use crate::plugin::shared::channel_order::{Bus, Layouts};
+use crate::plugin::shared::event::Setup;
+use crate::plugin::shared::modes::Measure;
+use crate::plugin::shared::parameters::Parameters;
+
+pub struct Slicers {
+    pub bus: Bus,
+    pub clock: Clock,
+    layouts: Layouts,
+    pub setup: Setup,
+    pub setup_key: u64,
+    /// One slicer keeps its place in the measurement while the other moves the bars in stand-by.
+    pub measured: Slicer,
+    pub unmeasured: Slicer,
+}
+
+fn setup_of(parameters: &Parameters, layouts: &Layouts) -> Setup {
+    Setup {
+        layout: parameters.layout(layouts),
+        by_position: parameters.measure.value() == Measure::Timeline,
+        include_lfe: parameters.include_lfe.value(),
+        ballistics: parameters.ballistics.value().ballistics(),
+    }
+}
+
+impl Slicers {
+    /// Allocates. `None` for a rate or a width that cannot be measured.
+    pub fn new(bus: Bus, parameters: &Parameters) -> Option<Self> {
+        let clock = Clock::new(bus.rate_hz).ok()?;
+        let layouts = Layouts::of(bus)?;
+        let setup = setup_of(parameters, &layouts);
+        let slicer = || Slicer::new(clock, &setup.layout, &setup.applied_to(Default::default()));
+        Some(Self {
+            bus,
+            clock,
+            layouts,
+            setup,
+            setup_key: setup.key(),
+            measured: slicer(),
+            unmeasured: slicer(),
+        })
+    }
+
+    /// The measuring slicer takes the new setup only when it next restarts.
+    pub fn follow(&mut self, parameters: &Parameters) {
+        let setup = setup_of(parameters, &self.layouts);
+        if setup != self.setup {
+            self.setup = setup;
+            self.setup_key = setup.key();
+            self.unmeasured.configure(&setup.layout, &setup.applied_to(Default::default()));
+        }
+    }
+
+    /// The measurement's position.
+    pub fn measured_s(&self) -> f64 {
+        self.clock.seconds(self.measured.frame())
+    }
+
+    pub fn frame_at(&self, seconds: f64) -> i64 {
+        (seconds * f64::from(self.clock.rate_hz())).round() as i64
+    }
+}

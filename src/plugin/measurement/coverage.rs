@@ -1,0 +1,38 @@
+//! Which of the host's time a measurement holds.
+
+use super::spans::Spans;
+use crate::plugin::shared::event::{Run, RunKind};
+use crate::timeline::Stretch;
+
+/// Hosts that stop and go on are off by a block or two. The last digits allow for rounding.
+const LONGEST_SLIP_S: f64 = 0.1001;
+
+#[derive(Clone, Default)]
+pub struct Coverage {
+    /// From the earliest moment measured to the latest.
+    pub span: Option<Stretch>,
+    /// What was measured, or left out on purpose.
+    pub accounted: Spans,
+    /// What was last played at another speed than the audio's.
+    pub off_speed: Spans,
+}
+
+impl Coverage {
+    pub fn add(&mut self, run: Run) {
+        self.accounted.add(run.span);
+        match run.kind {
+            RunKind::Paused => return,
+            RunKind::Measured => self.off_speed.remove(run.span),
+            RunKind::OffSpeed => self.off_speed.add(run.span),
+        }
+        self.span = Some(self.span.map_or(run.span, |span| span.hull(run.span)));
+    }
+
+    /// What the host went past without calling the plugin.
+    pub fn skipped(&self) -> Vec<Stretch> {
+        let is_skip = |hole: &Stretch| {
+            hole.end_s - hole.start_s > LONGEST_SLIP_S && self.span.is_some_and(|span| span.holds(*hole))
+        };
+        self.accounted.holes().filter(is_skip).collect()
+    }
+}

@@ -51,11 +51,20 @@ pub struct Peaks {
     pub sample_peak: f32,
 }
 
+/// Peaks are saved to 0.005 dB.
+const SLACK: f32 = 1.0006;
+
 impl Peaks {
-    /// Whether each is as high as `other`'s, give or take the 0.005 dB to which peaks are saved.
-    pub fn reach(self, other: Self) -> [bool; 2] {
-        const SLACK: f32 = 1.0006;
-        [self.true_peak * SLACK >= other.true_peak, self.sample_peak * SLACK >= other.sample_peak]
+    pub fn reaches_true_peak(self, other: Self) -> bool {
+        self.true_peak * SLACK >= other.true_peak
+    }
+
+    pub fn reaches_sample_peak(self, other: Self) -> bool {
+        self.sample_peak * SLACK >= other.sample_peak
+    }
+
+    pub fn has_sample_peak_of(self, other: Self) -> bool {
+        self.reaches_sample_peak(other) && other.reaches_sample_peak(self)
     }
 
     pub fn max(self, other: Self) -> Self {
@@ -81,6 +90,10 @@ pub struct Slice {
     pub peaks: Peaks,
     /// The true peak of the previous slice's last frames, which needed audio from this one.
     pub late_true_peak: f32,
+    /// The true peak of this slice's first frames, or of the previous slice's last, lay too near
+    /// a cut to be measured.
+    pub head_is_unseen: bool,
+    pub previous_tail_is_unseen: bool,
     /// Where in the slice the first unusable sample was.
     pub unusable_at: Option<u16>,
 }

@@ -27,8 +27,11 @@ impl Measurement {
     /// back on its `recent` one.
     pub fn forget_peaks(&mut self, gone: Peaks, recent: &[Peaks]) {
         for (highest, &recent) in self.channel_peaks.iter_mut().zip(recent) {
-            if gone.reach(*highest).contains(&true) && recent.reach(*highest).contains(&false) {
-                (*highest, self.channel_peaks_are_partial) = (recent, true);
+            let may_be_gone = gone.reaches_true_peak(*highest) || gone.reaches_sample_peak(*highest);
+            let is_renewed = recent.reaches_true_peak(*highest) && recent.reaches_sample_peak(*highest);
+            if may_be_gone && !is_renewed {
+                *highest = recent;
+                self.channel_peaks_are_partial = true;
             }
         }
     }

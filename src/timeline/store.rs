@@ -57,6 +57,14 @@ pub struct Timeline {
     rewrites: u64,
     /// No cell from here on has been written.
     unwritten: Option<i64>,
+    /// The slice last put, if it was played again as it was.
+    repeated: Option<Repeated>,
+}
+
+#[derive(Clone, Copy)]
+struct Repeated {
+    index: i64,
+    old_true_peak: f32,
 }
 
 fn locate(index: i64) -> (i64, usize) {
@@ -158,12 +166,27 @@ impl Timeline {
             new.peaks.true_peak = new.peaks.true_peak.max(slice.late_true_peak);
         }
         let old = self.cell(slice.index);
-        let merged = old.replayed(new);
+        let mut merged = old.replayed(new);
+        // Beside a cut only samples count. If they are the same, an earlier pass knew the peak better.
+        let has_same_samples = old.is_played() && old.peaks.has_sample_peak_of(merged.peaks);
+        if slice.head_is_unseen && has_same_samples {
+            merged.peaks.true_peak = merged.peaks.true_peak.max(old.peaks.true_peak);
+        }
+        if let Some(Repeated { index, old_true_peak }) = self.repeated.take()
+            && slice.previous_tail_is_unseen
+            && index == slice.index - 1
+        {
+            self.edit(index, |cell| cell.peaks.true_peak = cell.peaks.true_peak.max(old_true_peak));
+        }
+        if has_same_samples && !old.differs_from(&merged) {
+            self.repeated = Some(Repeated { index: slice.index, old_true_peak: old.peaks.true_peak });
+        }
         // The same audio has a lower true peak until the next slice brings its last frames.
-        let [holds_true_peak, holds_sample_peak] = merged.peaks.reach(old.peaks);
-        let is_lower = !holds_sample_peak || (!holds_true_peak && old.differs_from(&merged));
+        let is_lower = !merged.peaks.reaches_sample_peak(old.peaks)
+            || (!merged.peaks.reaches_true_peak(old.peaks) && old.differs_from(&merged));
         self.write(slice.index, merged);
-        [slice.index, slice.index + 1].into_iter().for_each(|index| self.close_seam_before(index));
+        self.close_seam_before(slice.index);
+        self.close_seam_before(slice.index + 1);
         is_lower.then_some(old.peaks)
     }
 

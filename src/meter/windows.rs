@@ -15,13 +15,26 @@ pub struct Windows {
     rows: [[Power; ROW + 1]; ROWS],
     ticks: usize,
     current_row: Power,
-    /// The whole rows inside the momentary and the short-term window.
-    whole_rows: [Power; 2],
+    momentary: Window,
+    short_term: Window,
     ballistics: Ballistics,
     filter: PowerFilter,
 }
 
-const SPANS: [usize; 2] = [MOMENTARY_SLICES, SHORT_TERM_SLICES];
+#[derive(Clone, Copy)]
+struct Window {
+    rows: usize,
+    /// The sum of those that are whole.
+    whole_rows: Power,
+    /// No tick before this one counts.
+    first_tick: usize,
+}
+
+impl Window {
+    fn of(slices: usize) -> Self {
+        Self { rows: slices, whole_rows: Power::ZERO, first_tick: 0 }
+    }
+}
 
 impl Windows {
     pub fn new(ballistics: Ballistics) -> Self {
@@ -29,7 +42,8 @@ impl Windows {
             rows: [[Power::ZERO; ROW + 1]; ROWS],
             ticks: 0,
             current_row: Power::ZERO,
-            whole_rows: [Power::ZERO; 2],
+            momentary: Window::of(MOMENTARY_SLICES),
+            short_term: Window::of(SHORT_TERM_SLICES),
             ballistics,
             filter: PowerFilter::new(ballistics),
         }
@@ -51,40 +65,52 @@ impl Windows {
                 *entry = tail;
             }
             self.current_row = Power::ZERO;
-            self.whole_rows =
-                SPANS.map(|span| (0..span - 1).map(|back| self.rows[(row + ROWS - back) % ROWS][0]).sum());
+            for window in [&mut self.momentary, &mut self.short_term] {
+                window.whole_rows =
+                    (0..window.rows - 1).map(|back| self.rows[(row + ROWS - back) % ROWS][0]).sum();
+            }
         }
+    }
+
+    pub fn restart_momentary(&mut self, ballistics: Ballistics) {
+        self.momentary.first_tick = self.ticks;
+        self.ballistics = ballistics;
+        self.filter = PowerFilter::new(ballistics);
+    }
+
+    pub fn restart_short_term(&mut self) {
+        self.short_term.first_tick = self.ticks;
     }
 
     /// Undefined until the window has filled.
     #[inline]
     pub fn momentary(&self) -> Option<Power> {
         match self.ballistics {
-            Ballistics::Window => self.window(0, Power::ZERO, 0.0),
-            _ => (self.ticks > 0).then_some(self.filter.output),
+            Ballistics::Window => self.mean(self.momentary, Power::ZERO, 0.0),
+            _ => (self.ticks > self.momentary.first_tick).then_some(self.filter.output),
         }
     }
 
     #[inline]
     pub fn short_term(&self) -> Option<Power> {
-        self.window(1, Power::ZERO, 0.0)
+        self.mean(self.short_term, Power::ZERO, 0.0)
     }
 
     /// Both windows, moved on by `share` of a tick that has added `partial` so far.
     pub fn including(&self, partial: Power, share: f64) -> [Option<Power>; 2] {
         let momentary = match self.ballistics {
-            Ballistics::Window => self.window(0, partial, share),
+            Ballistics::Window => self.mean(self.momentary, partial, share),
             _ => self.momentary(),
         };
-        [momentary, self.window(1, partial, share)]
+        [momentary, self.mean(self.short_term, partial, share)]
     }
 
     #[inline]
-    fn window(&self, which: usize, partial: Power, share: f64) -> Option<Power> {
-        let length = SPANS[which] * ROW;
-        let oldest = self.ticks.checked_sub(length)?;
+    fn mean(&self, window: Window, partial: Power, share: f64) -> Option<Power> {
+        let length = window.rows * ROW;
+        let oldest = self.ticks.checked_sub(length).filter(|&oldest| oldest >= window.first_tick)?;
         let tails = &self.rows[oldest / ROW % ROWS];
-        let mut sum = self.whole_rows[which] + self.current_row;
+        let mut sum = window.whole_rows + self.current_row;
         sum += if share == 0.0 {
             tails[oldest % ROW]
         } else {

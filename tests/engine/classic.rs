@@ -191,3 +191,18 @@ fn blocks_change_nothing_and_nothing_allocates() {
     assert_eq!(split.readings(), run(options, &audio, 44_100).readings());
     assert_near(split.readings().bars(ReconstructedPeak).next().unwrap().max_db, ideal_dbtp, 0.05);
 }
+
+#[test]
+fn resetting_momentary_or_short_term_by_channel_leaves_the_other() {
+    use loudline_meter::ClassicMeter::{ChannelMomentary, ChannelShortTerm};
+    let options = ClassicOptions::default().with(ChannelMomentary).with(ChannelShortTerm);
+    for (reset, other) in [(ChannelMomentary, ChannelShortTerm), (ChannelShortTerm, ChannelMomentary)] {
+        let mut meters = ClassicMeters::new(48_000, Layout::STEREO, options).unwrap();
+        meters.process(&signal::tone(&[(-20.0, 4.0)])).unwrap();
+        meters.reset(reset);
+        meters.process(&signal::tone(&[(-20.0, 0.1)])).unwrap();
+        let level = |meter| meters.readings().bars(meter).next().unwrap().level_db;
+        assert_eq!(level(reset), None);
+        assert_near(level(other), -23.01, 0.02);
+    }
+}

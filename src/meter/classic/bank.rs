@@ -113,11 +113,13 @@ impl ClassicMeters {
                 self.peak_average.clear();
                 self.readings.cbs_peak_average = 0.0;
             }
-            ChannelMomentary | ChannelShortTerm => {
-                self.strips
-                    .iter_mut()
-                    .for_each(|strip| strip.windows = Windows::new(self.readings.options.ballistics));
+            ChannelMomentary => {
+                let ballistics = self.readings.options.ballistics;
+                for strip in &mut self.strips {
+                    strip.windows.restart_momentary(ballistics);
+                }
             }
+            ChannelShortTerm => self.strips.iter_mut().for_each(|strip| strip.windows.restart_short_term()),
             SamplePeak | ReconstructedPeak => {}
         }
     }

@@ -6,6 +6,7 @@ use crate::delivery::{Outcome, Quantity};
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::Scale;
 use crate::editor::scene::Scene;
+use crate::editor::status::RANGE_SETTLES_S;
 use crate::editor::theme::{self, TEXT, WELL, regular};
 use crate::meter::level::difference;
 use egui::{Align, Align2, Color32, Rect, Stroke, TextEdit, Ui, vec2};
@@ -65,10 +66,15 @@ pub(super) fn show(
     let peak_fails = verdict
         .and_then(|verdict| verdict.check(Quantity::TruePeak))
         .is_some_and(|check| check.outcome() == Outcome::Fail);
+    let range_lu = stem.value(Column::Range);
+    let is_unsettled = range_lu.is_some() && stem.figures.assessment.summary.duration_s < RANGE_SETTLES_S;
+    if is_unsettled {
+        paint::tooltip(ui, cells[4], "range", "The range is unsettled for its first minute.");
+    }
     let numbers = [
         scale.number(stem.value(Column::ShortTerm)),
         scale.number(stem.value(Column::Integrated)),
-        level(stem.value(Column::Range)),
+        format!("{}{}", if is_unsettled { "~" } else { "" }, level(range_lu)),
         signed(stem.value(Column::Peak)),
         signed(difference(stem.value(Column::Integrated), reference_lufs)),
     ];

@@ -7,6 +7,8 @@ mod measurement;
 mod store;
 mod stretches;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod trend;
 
 pub use cell::{Cell, Speech};

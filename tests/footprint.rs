@@ -121,5 +121,5 @@ fn two_days_of_audio_neither_drift_nor_grow_past_40_mb() {
     assert_reads(&report, &expected, 0.02);
     let mut reopened = Host::new(&entry, RATE_HZ, 1);
     reopened.reopen(&host.plugin.save());
-    assert_agree(&reopened.report(), &report, 0.01);
+    assert_agree(&reopened.report_after_reopening(172_800.0), &report, 0.01);
 }

@@ -67,3 +67,42 @@ fn audio_that_outruns_the_other_meters_keeps_them_out_of_the_report() {
     let findings = instance.reports.findings(&instance.takes.lock().current);
     assert!(findings.meters.comparison.is_none() && findings.assessment.warnings[0].contains("too fast"));
 }
+
+#[test]
+fn lost_slices_are_charged_to_the_measurement_that_lost_them() {
+    let (instance, mut processor) = instance(SpecChoice::EbuR128);
+    let minute = signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 60.0)]));
+    for number in 0..28 {
+        processor.process(&minute, &Transport::playing_at(number * 60 * i64::from(RATE_HZ)));
+    }
+    processor.interrupt();
+    // Play starts over, too briefly for a slice, before anyone has drained the ring.
+    processor.process(&signal::part(&minute, 0..80), &Transport::playing_at(0));
+    let mut takes = instance.takes.lock();
+    assert_eq!(takes.current.lost_slices, 0);
+    takes.undo(false);
+    let kept_slices = (takes.current.duration_s() * 10.0).round() as u32;
+    // The stop offered the empty slice after the last as well.
+    assert_eq!(kept_slices + takes.current.lost_slices, 28 * 600 + 1);
+}
+
+#[test]
+fn saving_leaves_the_speech_backlog_to_the_worker() {
+    let (instance, mut processor) = instance(SpecChoice::Netflix);
+    processor
+        .process(&signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 10.0)])), &Transport::playing_at(0));
+    assert!(nice_plug::prelude::Params::serialize_fields(&*instance).contains_key("measurement"));
+    assert!(instance.speech.run_if_free());
+}
+
+#[test]
+fn a_panic_in_a_job_is_shown_and_blocks_a_pass() {
+    let (instance, mut processor) = instance(SpecChoice::EbuR128);
+    bounce(&instance, &mut processor, 1);
+    let outcome = |assessment: &Assessment| assessment.verdict.as_ref().unwrap().outcome;
+    assert_eq!(outcome(&instance.figures.refresh().assessment), Outcome::Pass);
+    instance.guarded::<()>("testing", || panic!("on purpose"));
+    assert!(instance.notices.all()[&super::Notice::Fault].contains("while testing"));
+    assert_eq!(outcome(&instance.figures.latest().assessment), Outcome::NotAssessed);
+    assert_eq!(outcome(&instance.takes.lock().current.assess(&instance.config)), Outcome::NotAssessed);
+}

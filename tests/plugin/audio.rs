@@ -13,6 +13,7 @@ fn the_plugin_and_the_command_agree() {
             .map(|n| signal::clipped(&signal::programme(n, rate_hz, 9.87), 14.0).remove(0))
             .collect();
         let mut host = Host::new(&entry(), rate_hz, channels as usize);
+        host.set_offline(true);
         host.player.block_frames = block_frames;
         host.play(&audio);
         host.stop();

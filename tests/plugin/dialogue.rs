@@ -76,7 +76,7 @@ fn dialogue_follows_a_replay_and_is_saved() {
 
     let mut reopened = stereo_host();
     reopened.reopen(&host.plugin.save());
-    assert_reads(&reopened.report(), &same_dialogue(&replayed, 0.0), 0.02);
+    assert_reads(&reopened.report_after_reopening(24.0), &same_dialogue(&replayed, 0.0), 0.02);
     reopened.play_from(SPEECH_S.start - 0.5, &signal::tone(&[(-27.0, 13.0)]));
     assert_reads(&reopened.report(), &[("dialogue_percent", 0.0)], 0.0);
 }

@@ -4,12 +4,15 @@ mod abuse;
 mod audio;
 mod dialogue;
 mod files;
+mod habits;
+mod model;
 mod parsers;
+mod speakers;
 mod state;
 mod timeline;
 mod transport;
 
-use loudline_rig::host::{self, Host, PluginEntry};
+use loudline_rig::host::{self, FORMATS, Host, PluginEntry};
 use serde_json::Value;
 use std::time::{Duration, Instant};
 
@@ -19,6 +22,14 @@ fn entry() -> PluginEntry {
 
 fn stereo_host() -> Host {
     Host::new(&entry(), 48_000, 2)
+}
+
+/// A stereo host in each format.
+fn both_hosts() -> impl Iterator<Item = Host> {
+    FORMATS.into_iter().map(|format| {
+        eprintln!("in {format:?}");
+        Host::of(format, &host::built_beside_this_program(), 48_000, 2)
+    })
 }
 
 fn timeline_host() -> Host {

@@ -23,8 +23,10 @@ fn a_measurement_goes_on_after_reopening_in_every_mode() {
         before.set("Measure", mode);
         before.play(&signal::part(&audio, 0..700_123));
         let saved_report = before.report();
-        after.reopen(&before.plugin.save());
-        assert_agree(&after.report(), &saved_report, 0.01);
+        let (saved, mut untouched) = (before.plugin.save(), stereo_host());
+        untouched.reopen(&saved);
+        assert_agree(&untouched.report_after_reopening(700_123.0 / 48e3), &saved_report, 0.01);
+        after.reopen(&saved);
         after.player.position_frames = 700_123;
         after.play(&signal::part(&audio, 700_123..audio[0].len()));
         let report = after.report();
@@ -84,7 +86,7 @@ fn the_sample_of_version_1_opens_whole() {
     );
     old.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&new[key], value, "{key}"));
     host.reopen(&state_bytes(&sample));
-    assert_measures(&host.report(), -22.04, 20.0);
+    assert_measures(&host.report_after_reopening(25.0), -22.04, 20.0);
     host.play_from(5.0, &tone(&[(-26.0, 10.0)]));
     assert_measures(&host.report(), -26.0, 20.0);
 }
@@ -97,7 +99,7 @@ fn damaged_history_costs_its_own_part_and_blocks_a_pass() {
     after.reopen(&changing_field(&before.plugin.save(), "measurement", |saved| {
         saved["history"][1]["planes"][6] = "eJwDAAAAAAI=".into()
     }));
-    let report = after.report();
+    let report = after.report_after_reopening(3.0);
     assert_measures(&report, -23.0, 3.0);
     assert!(
         report["verdict"]["result"] == "not_assessed"
@@ -109,7 +111,7 @@ fn damaged_history_costs_its_own_part_and_blocks_a_pass() {
 fn newer_or_wild_state_keeps_what_can_be_read() {
     let (mut before, mut after) = (timeline_host(), stereo_host());
     before.play(&tone(&[(-23.0, 1.0)]));
-    let newer = changing_field(&before.plugin.save(), "measurement", |saved| saved["version"] = 2.into());
+    let newer = changing_field(&before.plugin.save(), "measurement", |saved| saved["version"] = 99.into());
     let mut state = parse_state(&changing_field(&newer, "settings", |saved| {
         *saved = json!({"version": 2, "window": [0, 1e9], "lkfs": true, "tab": "radar", "hologram": 1})
     }));
@@ -127,4 +129,25 @@ fn newer_or_wild_state_keeps_what_can_be_read() {
     );
     assert!(saved["fields"]["measurement"].is_null());
     after.player.run(&tone(&[(-23.0, 1.0)]), Transport::Playing);
+}
+
+/// A tone at -23 from 0:00 to 0:10 and from 1:10 to 1:15, in Transport mode.
+#[test]
+fn the_sample_of_version_2_opens_whole() {
+    let mut host = stereo_host();
+    host.reopen(&state_bytes(&serde_json::from_str(include_str!("../samples/state-v2.json")).unwrap()));
+    let report = host.report_after_reopening(75.0);
+    assert_measures(&report, -23.0, 15.0);
+    assert_eq!(report["gaps"], json!([{"start_s": 10.0, "end_s": 70.0}]));
+    assert_eq!(report["host_span"], json!({"start_s": 0.0, "end_s": 75.0}));
+}
+
+#[test]
+fn a_version_1_project_that_was_paused_by_its_button_opens_paused() {
+    let sample = state_bytes(&serde_json::from_str(include_str!("../samples/state-v1.json")).unwrap());
+    let mut host = stereo_host();
+    host.reopen(&changing_field(&sample, "settings", |saved| saved["paused"] = true.into()));
+    host.play_from(5.0, &tone(&[(0.0, 1.0)]));
+    host.set("Pause", "Off");
+    assert_measures(&host.report_after_reopening(25.0), -22.04, 20.0);
 }

@@ -116,6 +116,11 @@ fn what_came_before_the_host_first_played_is_not_the_programme() {
     reopened.reopen(&host.plugin.save());
     for host in [&mut host, &mut reopened] {
         host.player.run(&tone(&[(0.0, 2.0)]), Transport::Stopped);
-        assert_measures(&host.report(), -23.0, 2.0);
+        let mut saved_meanwhile = stereo_host();
+        saved_meanwhile.reopen(&host.plugin.save());
+        for host in [host, &mut saved_meanwhile] {
+            host.play_from(2.0, &tone(&[(-23.0, 1.0)]));
+            assert_measures(&host.report(), -23.0, 3.0);
+        }
     }
 }

@@ -201,6 +201,13 @@ impl Host {
             .collect()
     }
 
+    /// A measurement that was only reopened has no report. This plays one silent frame into it, at
+    /// the place where it stopped.
+    pub fn report_after_reopening(&mut self, stop_s: f64) -> Value {
+        self.play_from(stop_s, &vec![vec![0.0]; self.player.channels]);
+        self.report()
+    }
+
     pub fn report(&mut self) -> Value {
         self.reports().pop().expect("there is no report")
     }

@@ -214,3 +214,26 @@ fn trouble_is_shown() {
     bench.draw();
     bench.assert_shows(&["Not measuring: a sample rate of 1000 Hz"]);
 }
+
+#[test]
+fn the_pause_button_is_the_parameter() {
+    let mut bench = Bench::new(2);
+    bench.click("Pause");
+    assert!(bench.instance.parameters.pause.value());
+    set_directly(&bench.instance.parameters.pause, false);
+    bench.play(&tone(&[(-23.0, 1.0)]));
+    bench.assert_shows(&["● Running", "0:01"]);
+}
+
+#[test]
+fn the_badge_describes_the_figures_on_show() {
+    let mut bench = Bench::new(6);
+    set_directly(&bench.instance.parameters.include_lfe, true);
+    bench.play(&vec![tone(&[(-23.0, 1.0)]).remove(0); 6]);
+    bench.processor.interrupt();
+    set_directly(&bench.instance.parameters.include_lfe, false);
+    bench.draw();
+    bench.assert_shows(&["NOT EBU MODE", "LFE included"]);
+    bench.click("Reset");
+    assert!(!bench.shows("NOT EBU MODE"));
+}

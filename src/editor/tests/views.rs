@@ -38,7 +38,7 @@ fn a_reset_can_be_undone_even_after_a_double_click() {
     bench.click("Undo reset");
     bench.play(&tone(&[(-26.0, 10.0)]));
     assert_eq!(bench.readout("INTEGRATED"), "−22.0 LUFS");
-    assert!(bench.shows("0:20") && bench.shows("a reset was undone") && !bench.shows("Undo reset"));
+    assert!(bench.shows("0:20") && bench.shows("a reset was undone"));
 }
 
 #[test]
@@ -131,7 +131,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     bench.click("I");
     assert_eq!(names(bench), ["Dialogue", "Effects", "Music"]);
     bench.click("Reference Dialogue");
-    bench.assert_shows(&["−4.5", "−7.0", "✓ Pass", "✕ Fail"]);
+    bench.assert_shows(&["−4.5", "−7.0", "~0.0", "✓ Pass", "✕ Fail"]);
 
     bench.click("Export all");
     assert!(eventually(|| !bench.instance.notices.all().is_empty()));
@@ -166,4 +166,39 @@ fn the_worker_asks_for_a_repaint_only_when_something_changes() {
     assert_eq!(repaints.load(Relaxed), idle);
     bench.play(&tone(&[(-23.0, 1.0)]));
     assert!(eventually(|| repaints.load(Relaxed) > idle));
+}
+
+#[test]
+fn an_instance_that_is_held_up_keeps_no_other_from_being_drained() {
+    let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
+    let [busy, mut other] = [(); 2].map(|()| Bench::new(2));
+    let _members = [&busy, &other].map(|bench| Membership::new(bench.instance.clone()));
+    let _as_in_an_export = busy.instance.takes.lock();
+    other.processor.process(&tone(&[(-23.0, 1.0)]), &crate::plugin::Transport::playing_at(0));
+    assert!(eventually(|| other
+        .instance
+        .takes
+        .try_lock()
+        .is_some_and(|takes| takes.current.duration_s() == 1.0)));
+}
+
+#[test]
+fn a_stray_undo_is_undone_by_another() {
+    let mut bench = Bench::new(2);
+    bench.play(&tone(&[(-10.0, 5.0)]));
+    bench.processor.interrupt();
+    bench.position_frames = 0;
+    bench.play(&tone(&[(-23.0, 30.0)]));
+    bench.click("Undo reset");
+    assert_eq!(bench.readout("INTEGRATED"), "−10.0 LUFS");
+    bench.click("Undo reset");
+    bench.play(&tone(&[(-23.0, 1.0)]));
+    bench.assert_shows(&["✓ Passes EBU R 128 (0:00.0–0:31.0 as played)", "● Running"]);
+
+    // What plays between two clicks is in neither measurement.
+    bench.click("Undo reset");
+    bench.play(&tone(&[(0.0, 2.0)]));
+    bench.click("Undo reset");
+    bench.play(&tone(&[(-23.0, 1.0)]));
+    bench.assert_shows(&["not played: 0:31.0–0:33.0", "0:32"]);
 }

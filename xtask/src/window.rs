@@ -80,8 +80,8 @@ impl Screen {
         Ok(())
     }
 
-    /// With no `scale`, the screen's own.
-    pub fn open(&mut self, plugin: &mut ClapInstance, scale: Option<f64>) -> Result<()> {
+    /// With no `scale`, the screen's own. Gives the size that the editor asks for.
+    pub fn open(&mut self, plugin: &mut ClapInstance, scale: Option<f64>) -> Result<gui::GuiSize> {
         let window = self.window()?;
         let size = plugin.with_gui(|gui, handle| {
             let api_type = gui::GuiApiType::default_for_current_platform()
@@ -98,7 +98,15 @@ impl Screen {
             gui.get_size(handle).context("the editor has no size")
         })?;
         self.state.resized = None;
-        self.resize(size)
+        self.resize(size)?;
+        Ok(size)
+    }
+
+    /// Serves the window alone for a moment.
+    pub fn wait(&mut self) {
+        for _ in 0..20 {
+            self.events.pump_app_events(Some(Duration::from_millis(5)), &mut self.state);
+        }
     }
 
     pub fn close(&mut self, plugin: &mut ClapInstance) {

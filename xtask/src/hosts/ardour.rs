@@ -3,6 +3,8 @@
 use crate::build::{BUNDLES, Built};
 use crate::shell;
 use anyhow::{Context, Result, ensure};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_rig::host::{self, Host};
 use loudline_rig::signal::{self, Audio};
 use loudline_rig::{assert_agree, assert_reads, wav};
 use serde_json::Value;
@@ -41,7 +43,7 @@ pub fn test(built: &Built) -> Result<()> {
             })
             .collect();
         let ardour = Ardour { home: home.path(), session: home.path().join(channels.to_string()), plugin };
-        ardour.test(&built.command(), &audio).with_context(|| format!("with {plugin}"))?;
+        ardour.test(built, &audio).with_context(|| format!("with {plugin}"))?;
     }
     Ok(())
 }
@@ -72,7 +74,8 @@ fn at_home(program: &str, home: &Path) -> Command {
 }
 
 impl Ardour<'_> {
-    fn test(&self, command: &Path, audio: &Audio) -> Result<()> {
+    fn test(&self, built: &Built, audio: &Audio) -> Result<()> {
+        let command = &built.command();
         let mut create = at_home("ardour7-new_session", self.home);
         shell::output(create.args(["-m", &audio.len().to_string()]).arg(&self.session).arg("session"))?;
         self.step("build")?;
@@ -102,9 +105,22 @@ impl Ardour<'_> {
         assert_agree(bounced, &of_command, 0.05);
 
         let (_, reopened) = self.step("reopen")?;
-        ensure!(reopened.len() == 1, "reopening left {reopened:?}");
-        assert_agree(&reopened[0], &of_command, 0.05);
+        ensure!(reopened.is_empty(), "reopening left {reopened:?}");
+        let mut host = Host::new(&host::load(&built.clap()), RATE_HZ as u32, audio.len());
+        host.reopen(&self.saved_state()?);
+        assert_agree(&host.report_after_reopening(SECONDS as f64), &of_command, 0.05);
         Ok(())
+    }
+
+    /// The plugin's state as the session's file holds it, inside a VST3 preset in Base64.
+    fn saved_state(&self) -> Result<Vec<u8>> {
+        let xml = std::fs::read_to_string(self.session.join("session.ardour"))?;
+        let text = xml.split("<chunk>").nth(1).and_then(|rest| rest.split('<').next()).context("no state")?;
+        let preset = BASE64_STANDARD.decode(text.trim())?;
+        let start = preset.windows(10).position(|bytes| bytes == br#"{"version""#).context("no JSON")?;
+        let state =
+            serde_json::Deserializer::from_slice(&preset[start..]).into_iter().next().context("no JSON")?;
+        Ok(host::state_bytes(&state?))
     }
 
     /// Opens the session, takes a step of `ardour.lua` and closes it. Gives what that printed, and

@@ -88,7 +88,8 @@ pub fn test(built: &Built) -> Result<()> {
         "the size was not restored"
     );
     screen.close(host.plugin.as_clap());
-    reopen(&mut screen, &mut host)
+    reopen(&mut screen, &mut host)?;
+    super::scaling::test(&mut screen, built)
 }
 
 fn reopen(screen: &mut Screen, host: &mut Host) -> Result<()> {

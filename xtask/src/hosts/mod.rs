@@ -4,6 +4,7 @@ mod ardour;
 mod editor;
 mod jack;
 mod pedalboard;
+mod scaling;
 
 use crate::build;
 use anyhow::{Context, Result, ensure};

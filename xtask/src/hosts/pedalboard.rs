@@ -15,9 +15,15 @@ pub fn test(built: &Built) -> Result<()> {
     }
     let programme = shell::corpus(super::PROGRAMME)?;
     let of_command = shell::measure(&built.command(), &[], &programme)?;
-    for (plugin, channels) in
-        [("Loudline", 2), ("Loudline 5.1", 6), ("Loudline 7.1", 8), ("Loudline 7.1.4", 12)]
-    {
+    for (plugin, channels) in [
+        ("Loudline", 2),
+        ("Loudline", 4),
+        ("Loudline", 8),
+        ("Loudline", 12),
+        ("Loudline 5.1", 6),
+        ("Loudline 7.1", 8),
+        ("Loudline 7.1.4", 12),
+    ] {
         let folder = tempfile::tempdir()?;
         let mut render = Command::new(&python);
         render

@@ -64,7 +64,7 @@ impl Found {
                 }
                 Ok(entry) => self.skipped.push(entry.into_path()),
                 Err(error) => {
-                    // With no such cause it is a controls back up the tree, which leads to nothing new.
+                    // With no such cause it is a link back up the tree, which leads to nothing new.
                     let (Some(path), Some(cause)) = (error.path(), error.io_error()) else { continue };
                     if path.is_dir() || looks_like_audio(path) {
                         let cause = format!("cannot be read: {cause}");

@@ -108,7 +108,9 @@ impl Ardour<'_> {
         ensure!(reopened.is_empty(), "reopening left {reopened:?}");
         let mut host = Host::new(&host::load(&built.clap()), RATE_HZ as u32, audio.len());
         host.reopen(&self.saved_state()?);
-        assert_agree(&host.report_after_reopening(SECONDS as f64), &of_command, 0.05);
+        // An export ends on a whole block, and the report rounds that place.
+        let stop_s = bounced["host_span"]["end_s"].as_f64().context("no span")? + 0.01;
+        assert_agree(&host.report_after_reopening(stop_s), &of_command, 0.05);
         Ok(())
     }
 

@@ -43,6 +43,7 @@ pub use meter::{Channel, ChannelPeaks, Error, Layout, MAX_CHANNELS, Meter, Readi
 /// What this package's own programs, tests and benchmarks need. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::dsp::with_each_instruction_set;
     #[cfg(feature = "live")]
     pub use crate::live::main as live;
     #[cfg(all(feature = "plugin", feature = "cli"))]

@@ -27,14 +27,24 @@ pub fn usable(sample: f32) -> f32 {
     if sample.abs() <= MAX_MAGNITUDE { sample } else { 0.0 }
 }
 
+/// Also silences what is too small to matter, which could become denormal and slow.
+pub fn copy_usable(samples: &[f32], out: &mut [f32]) {
+    for (out, &sample) in out.iter_mut().zip(samples) {
+        let magnitude = sample.abs();
+        *out = if (magnitude >= NEGLIGIBLE) & (magnitude <= MAX_MAGNITUDE) { sample } else { 0.0 };
+    }
+}
+
 /// What a channel has added up to. The caller clears these as it takes them.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Totals {
     /// The sum of the squared, K-weighted samples.
     pub energy: f64,
     pub sample_peak: f32,
-    /// Trails the input by [`PEAK_DELAY`]. Audio that cannot raise it costs less to measure.
+    /// Trails the input by [`PEAK_DELAY`]. It is left alone by what does not top the sample peak.
     pub true_peak: f32,
+    /// A true peak up to this is of no interest, and is not looked for. That saves most of the work.
+    pub known_peak: f32,
 }
 
 #[derive(Clone, Copy)]
@@ -44,10 +54,12 @@ struct Lane {
     filter: k_weighting::State,
     /// The sample peak of the frames that the true peak has yet to reach, or more.
     trailing_peak: f32,
+    /// The sample peak of the piece.
+    peak: f32,
 }
 
 impl Lane {
-    const SILENT: Self = Self { samples: [0.0; CAPACITY], filter: [0.0; 4], trailing_peak: 0.0 };
+    const SILENT: Self = Self { samples: [0.0; CAPACITY], filter: [0.0; 4], trailing_peak: 0.0, peak: 0.0 };
 }
 
 #[derive(Clone)]
@@ -68,7 +80,7 @@ pub struct FrontEnd {
 
 impl FrontEnd {
     pub fn new(rate_hz: u32, channels: usize) -> Self {
-        Self::with_level(Level::new(), rate_hz, channels)
+        Self::with_level(super::simd_level(), rate_hz, channels)
     }
 
     fn with_level(level: Level, rate_hz: u32, channels: usize) -> Self {
@@ -162,38 +174,65 @@ impl Kernels {
         blind: usize,
     ) -> Option<usize> {
         let mut first_unusable = usize::MAX;
-        for (lane, totals) in lanes.iter_mut().zip(totals) {
+        for lane in &mut *lanes {
             let fresh = &mut lane.samples[HISTORY..][..frames];
-            let mut peak = extremes::peak(simd, fresh);
-            if peak.is_nan() || peak > MAX_MAGNITUDE {
+            lane.peak = extremes::peak(simd, fresh);
+            if lane.peak.is_nan() || lane.peak > MAX_MAGNITUDE {
                 first_unusable = first_unusable.min(silence_unusable(fresh));
-                peak = extremes::peak(simd, fresh);
+                lane.peak = extremes::peak(simd, fresh);
             }
-            if peak < NEGLIGIBLE {
+            if lane.peak < NEGLIGIBLE && lane.peak > 0.0 {
                 // Denormal input, such as the end of a reverb's tail, is slow on some processors.
                 fresh.fill(0.0);
-                peak = 0.0;
+                lane.peak = 0.0;
             }
-            if peak > 0.0 || lane.filter != [0.0; 4] {
-                let energy =
-                    self.k_weighting.energy(simd, &mut lane.filter, &lane.samples[HISTORY..], frames);
-                totals.energy += f64::from(energy);
+        }
+        for (lanes, totals) in lanes.chunks_mut(2).zip(totals.chunks_mut(2)) {
+            match lanes {
+                _ if lanes.iter().all(|lane| lane.peak == 0.0 && lane.filter == [0.0; 4]) => {}
+                [left, right] => self.add_energy(simd, [left, right], totals, frames),
+                _ => self.add_energy(simd, [&mut lanes[0]], totals, frames),
             }
-            totals.sample_peak = totals.sample_peak.max(peak);
+        }
+        for (lane, totals) in lanes.iter_mut().zip(totals) {
+            totals.sample_peak = totals.sample_peak.max(lane.peak);
             if frames > blind {
                 let window = &lane.samples[HISTORY - BEFORE - AFTER + blind..];
-                let (span, nearby) = (frames - blind, peak.max(lane.trailing_peak));
-                let floor = totals.true_peak;
-                totals.true_peak = if blind == 0 {
-                    self.true_peak.raise(simd, window, span, nearby, floor)
+                let nearby = lane.peak.max(lane.trailing_peak);
+                // With a known peak, the frames that the true peak is at may be an earlier sum's.
+                let known = if totals.known_peak > 0.0 { totals.known_peak } else { totals.sample_peak };
+                let floor = totals.true_peak.max(known);
+                let peak = if blind == 0 {
+                    self.true_peak.raise(simd, window, frames, nearby, floor)
                 } else {
-                    self.raise_after_cut(window, span, nearby, floor)
+                    self.raise_after_cut(window, frames - blind, nearby, floor)
                 };
+                if peak > floor {
+                    totals.true_peak = peak;
+                }
             }
-            lane.samples.copy_within(frames..frames + HISTORY, 0);
-            lane.trailing_peak = extremes::peak(simd, &lane.samples[HISTORY - 48..HISTORY]);
+            let history: [f32; HISTORY] = lane.samples[frames..][..HISTORY].as_chunks().0[0];
+            lane.samples[..HISTORY].copy_from_slice(&history);
+            lane.trailing_peak = extremes::peak(simd, &history[HISTORY - 48..]);
         }
         (first_unusable != usize::MAX).then_some(first_unusable)
+    }
+
+    #[inline(always)]
+    fn add_energy<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        lanes: [&mut Lane; CHANNELS],
+        totals: &mut [Totals],
+        frames: usize,
+    ) {
+        let mut states = lanes.each_ref().map(|lane| lane.filter);
+        let samples = lanes.each_ref().map(|lane| &lane.samples[HISTORY..]);
+        let energies = self.k_weighting.energy(simd, &mut states, samples, frames);
+        for (channel, lane) in lanes.into_iter().enumerate() {
+            lane.filter = states[channel];
+            totals[channel].energy += f64::from(energies[channel]);
+        }
     }
 
     /// The window starts too late in the lane to have the length that the scan reads.
@@ -240,7 +279,7 @@ mod tests {
                 front_end.preview(&mut totals, true);
                 let energy_error_db = 10.0 * (totals[0].energy / energy).log10();
                 prop_assert!(energy_error_db.abs() < 1e-4, "{level:?}: {energy_error_db} dB");
-                let peak_error_db = 20.0 * f64::from(totals[0].true_peak).log10() - true_peak_db;
+                let peak_error_db = 20.0 * f64::from(totals[0].true_peak.max(totals[0].sample_peak)).log10() - true_peak_db;
                 prop_assert!(peak_error_db.abs() < 0.02, "{level:?}: {peak_error_db} dB");
             }
         }

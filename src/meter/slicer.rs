@@ -186,6 +186,7 @@ impl Slicer {
         if self.frame == self.late_end {
             for (late, totals) in self.late_peaks.iter_mut().zip(&mut self.totals[..self.channels]) {
                 *late = std::mem::take(&mut totals.true_peak);
+                totals.known_peak = 0.0;
                 self.open.late_true_peak = self.open.late_true_peak.max(*late);
             }
         }
@@ -212,7 +213,10 @@ impl Slicer {
             slice.power = (self.open_power / TICKS as f64).0 as f32;
             let channels = gather_peaks(&mut slice, &self.totals[..self.channels], &self.late_peaks);
             sink.slice(&slice, &channels[..self.channels]);
-            self.totals[..self.channels].fill(Totals::default());
+            for totals in &mut self.totals[..self.channels] {
+                // The next frames still bring peaks of this slice, which matter only if they are higher.
+                *totals = Totals { known_peak: peaks(totals, 0.0).true_peak, ..Totals::default() };
+            }
             self.begin_slice();
         }
     }

@@ -6,7 +6,7 @@
 
 pub mod design;
 
-use fearless_simd::{f32x16, prelude::*};
+use fearless_simd::{f32x4, f32x16, prelude::*};
 
 /// Samples a step. A buffer must be readable up to a multiple of this.
 pub const STEP: usize = 12;
@@ -47,44 +47,70 @@ impl KWeighting {
         Self { steps: Box::new(steps) }
     }
 
-    /// Filters the first `count` of `padded` and returns the sum of the squared output. The rest
-    /// of `padded` must be finite and has no effect.
+    /// Filters the first `count` samples of each channel and gives the sums of the squared output.
+    /// The rest of `padded` must be finite and has no effect. Channels taken together share the
+    /// matrix, and each runs while another waits on its state.
     #[inline(always)]
-    pub fn energy<S: Simd>(&self, simd: S, state: &mut State, padded: &[f32], count: usize) -> f32 {
-        let (blocks, _) = padded.as_chunks::<STEP>();
-        let (whole, rest) = (count / STEP, count % STEP);
-        let mut result = f32x16::block_splat(fearless_simd::f32x4::load_array(simd, *state));
-        let mut squares = f32x16::splat(simd, 0.0);
-        for block in &blocks[..whole] {
-            result = self.steps[STEP - 1].apply(simd, block, result);
-            squares = result.mul_add(result, squares);
+    pub fn energy<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        states: &mut [State; CHANNELS],
+        padded: [&[f32]; CHANNELS],
+        count: usize,
+    ) -> [f32; CHANNELS] {
+        let zero = f32x16::splat(simd, 0.0);
+        let mut results = [zero; CHANNELS];
+        let mut squares = [zero; CHANNELS];
+        for (result, state) in results.iter_mut().zip(&*states) {
+            *result = f32x16::block_splat(f32x4::load_array(simd, *state));
         }
-        if rest > 0 {
-            result = self.steps[rest - 1].apply(simd, &blocks[whole], result);
-            squares = result.mul_add(result, squares);
-        }
-        for (kept, &value) in state.iter_mut().zip(&result.as_slice()[STEP..]) {
-            *kept = if value.abs() < NEGLIGIBLE { 0.0 } else { value };
+        let mut start = 0;
+        while start < count {
+            let matrix = &self.steps[(count - start).min(STEP) - 1];
+            let mut blocks = [&[0.0; STEP]; CHANNELS];
+            for (block, samples) in blocks.iter_mut().zip(padded) {
+                *block = &samples[start..start + STEP].as_chunks().0[0];
+            }
+            results = matrix.apply(simd, blocks, results);
+            for (square, result) in squares.iter_mut().zip(results) {
+                *square = result.mul_add(result, *square);
+            }
+            start += STEP;
         }
         let outputs = f32x16::from_fn(simd, |lane| f32::from(u8::from(lane < STEP)));
-        (squares * outputs).reduce_sum()
+        let mut energies = [0.0; CHANNELS];
+        for channel in 0..CHANNELS {
+            for (kept, &value) in states[channel].iter_mut().zip(&results[channel].as_slice()[STEP..]) {
+                *kept = if value.abs() < NEGLIGIBLE { 0.0 } else { value };
+            }
+            energies[channel] = (squares[channel] * outputs).reduce_sum();
+        }
+        energies
     }
 }
 
 impl Matrix {
     #[inline(always)]
-    fn apply<S: Simd>(&self, simd: S, block: &[f32; STEP], previous: f32x16<S>) -> f32x16<S> {
-        // Two sums, with the state added last, keep the chain from step to step short.
-        let mut even = f32x16::load_array_ref(simd, &self.0[0]) * block[0];
-        let mut odd = f32x16::load_array_ref(simd, &self.0[1]) * block[1];
-        for i in 1..STEP / 2 {
-            even = f32x16::load_array_ref(simd, &self.0[2 * i]).mul_add(block[2 * i], even);
-            odd = f32x16::load_array_ref(simd, &self.0[2 * i + 1]).mul_add(block[2 * i + 1], odd);
+    fn apply<S: Simd, const CHANNELS: usize>(
+        &self,
+        simd: S,
+        blocks: [&[f32; STEP]; CHANNELS],
+        previous: [f32x16<S>; CHANNELS],
+    ) -> [f32x16<S>; CHANNELS] {
+        // Two sums a channel, with the state added last, keep the chain from step to step short.
+        let mut sums = [[previous[0]; 2]; CHANNELS];
+        for i in 0..16 {
+            let column = f32x16::load_array_ref(simd, &self.0[i]);
+            for channel in 0..CHANNELS {
+                let input = if i < STEP { blocks[channel][i] } else { previous[channel][i] };
+                let sum = &mut sums[channel][i % 2];
+                *sum = if i < 2 { column * input } else { column.mul_add(input, *sum) };
+            }
         }
-        for i in STEP / 2..8 {
-            even = f32x16::load_array_ref(simd, &self.0[2 * i]).mul_add(previous[2 * i], even);
-            odd = f32x16::load_array_ref(simd, &self.0[2 * i + 1]).mul_add(previous[2 * i + 1], odd);
+        let mut results = previous;
+        for (result, [even, odd]) in results.iter_mut().zip(sums) {
+            *result = even + odd;
         }
-        even + odd
+        results
     }
 }

@@ -19,11 +19,17 @@ pub const MAX_SPAN: usize = HALFWAY_POINTS - REACH;
 /// The length that a window's buffer must have, whatever the span.
 pub const WINDOW_CAPACITY: usize = HALFWAY_POINTS + TAPS;
 
-const HALFWAY_POINTS: usize = 160;
+pub const HALFWAY_POINTS: usize = 160;
+
+/// More than a span holds, even of the narrowest vectors.
+const MAX_VECTORS: usize = 64;
+
+/// Vectors whose tops are found together.
+const BATCH: usize = 7;
 
 /// The waveform strays from the straight line between two samples by at most this many times the
 /// largest second difference under the filters. The tests derive it from the coefficients.
-const STRAY_PER_BEND: f32 = 0.59;
+pub const STRAY_PER_BEND: f32 = 0.59;
 
 /// At twice the rate, the point nearest a peak has at least cos(π/4) of its height.
 const NEAREST_POINT_SHARE: f32 = 0.70;
@@ -34,6 +40,9 @@ const DROP_PER_BEND: f32 = 0.207;
 /// How far from its point a quartic is followed. Beside a lopsided peak the taller of two points
 /// can be the farther one, so this is more than half.
 const FARTHEST: f32 = 0.6;
+
+/// The least curvature that is divided by, so that a step always climbs.
+const FLAT: f32 = 1e-20;
 
 #[derive(Clone, Copy)]
 pub struct TruePeak(&'static Filters);
@@ -55,21 +64,37 @@ impl TruePeak {
         let mut halfway = [0.0; HALFWAY_POINTS + 16];
         self.interpolate(simd, window, &mut halfway[..HALFWAY_POINTS], span + REACH);
 
-        let lanes = S::f32s::LEN;
-        let lane_numbers = S::f32s::from_fn(simd, |lane| lane as f32);
-        let nothing = S::f32s::splat(simd, 0.0);
         let worth_a_look = (floor * NEAREST_POINT_SHARE).max(floor - DROP_PER_BEND * bend);
-        let mut best = S::f32s::splat(simd, floor);
+        let lanes = S::f32s::LEN;
+        let (mut starts, mut count) = ([0_u8; MAX_VECTORS], 0);
         let mut start = 0;
         while start < span {
-            let samples = &window[BEFORE - 2 + start..][..lanes + REACH];
-            let between = &halfway[start..][..lanes + REACH];
-            let tallest = load(simd, samples, 2).abs().max(load(simd, between, 2).abs());
-            if tallest.simd_gt(worth_a_look).any_true() {
-                let top = self.top(simd, samples, between);
-                best = best.max(lane_numbers.simd_lt((span - start) as f32).select(top, nothing));
-            }
+            let tallest = load(simd, window, BEFORE + start).abs().max(load(simd, &halfway, 2 + start).abs());
+            // Noise would defeat the prediction of a branch here.
+            starts[count % MAX_VECTORS] = start as u8;
+            count += usize::from(tallest.simd_gt(worth_a_look).any_true());
             start += lanes;
+        }
+
+        let lane_numbers = S::f32s::from_fn(simd, |lane| lane as f32);
+        let nothing = S::f32s::splat(simd, 0.0);
+        let mut best = S::f32s::splat(simd, floor);
+        let mut quartics = [Quartic::<S>([nothing; 5]); BATCH];
+        let mut offsets = [nothing; BATCH];
+        // Finding a top is one long chain of steps. Taken a step at a time, the chains of a batch overlap.
+        for batch in starts[..count].chunks(BATCH) {
+            for ((quartic, offset), &start) in quartics.iter_mut().zip(&mut offsets).zip(batch) {
+                let start = usize::from(start);
+                *quartic = self.quartic(simd, &window[BEFORE - 2 + start..], &halfway[start..]);
+                *offset = quartic.first_step();
+            }
+            for (quartic, offset) in quartics[..batch.len()].iter().zip(&mut offsets) {
+                *offset = quartic.step(*offset);
+            }
+            for ((quartic, &offset), &start) in quartics.iter().zip(&offsets).zip(batch) {
+                let is_in_span = lane_numbers.simd_lt((span - usize::from(start)) as f32);
+                best = best.max(is_in_span.select(quartic.at(offset), nothing));
+            }
         }
         best.reduce_max()
     }
@@ -105,10 +130,12 @@ impl TruePeak {
         }
     }
 
-    /// The waveform's largest magnitude around each of `samples[2..]` or the halfway point after it,
-    /// whichever is taller. At the doubled rate, `between[n]` follows `samples[n]`.
+    /// The waveform around each of `samples[2..]` or the halfway point after it, whichever is
+    /// taller. At the doubled rate, `between[n]` follows `samples[n]`.
     #[inline(always)]
-    fn top<S: Simd>(self, simd: S, samples: &[f32], between: &[f32]) -> S::f32s {
+    fn quartic<S: Simd>(self, simd: S, samples: &[f32], between: &[f32]) -> Quartic<S> {
+        let samples = &samples[..S::f32s::LEN + REACH];
+        let between = &between[..S::f32s::LEN + REACH];
         let mut run = [S::f32s::splat(simd, 0.0); 2 * REACH + 2];
         for n in 0..REACH + 1 {
             (run[2 * n], run[2 * n + 1]) = (load(simd, samples, n), load(simd, between, n));
@@ -129,16 +156,36 @@ impl TruePeak {
             c2 = even.mul_add(self.0.even[0][k], c2);
             c4 = even.mul_add(self.0.even[1][k], c4);
         }
-        // Dividing by a curvature of the centre's sign makes each step climb away from zero. Any t
-        // is a point on the waveform, so a poor step can only read low.
+        // Turned so that the centre is positive, the top is a maximum.
         let sign = S::f32s::splat(simd, 1.0).copysign(centre);
-        const FLAT: f32 = 1e-20;
-        let t = (c1 * sign / (c2 * sign * -2.0).max(FLAT)).max(-FARTHEST).min(FARTHEST);
-        let (d3, d4) = (c3 * 3.0, c4 * 4.0);
-        let slope = d4.mul_add(t, d3).mul_add(t, c2 + c2).mul_add(t, c1);
-        let curvature = (d4 * 3.0).mul_add(t, d3 + d3).mul_add(t, c2 + c2);
-        let t = (t + slope * sign / (zero - curvature * sign).max(FLAT)).max(-FARTHEST).min(FARTHEST);
-        c4.mul_add(t, c3).mul_add(t, c2).mul_add(t, c1).mul_add(t, centre).abs()
+        Quartic([centre.abs(), c1 * sign, c2 * sign, c3 * sign, c4 * sign])
+    }
+}
+
+/// Its coefficients, from the constant up. Two steps of Newton's method find its top. Any t is a
+/// point on the waveform, so a poor step can only read low.
+#[derive(Clone, Copy)]
+struct Quartic<S: Simd>([S::f32s; 5]);
+
+impl<S: Simd> Quartic<S> {
+    #[inline(always)]
+    fn first_step(&self) -> S::f32s {
+        let [_, c1, c2, ..] = self.0;
+        (c1 / (c2 * -2.0).max(FLAT)).max(-FARTHEST).min(FARTHEST)
+    }
+
+    #[inline(always)]
+    fn step(&self, t: S::f32s) -> S::f32s {
+        let [_, c1, c2, c3, c4] = self.0;
+        let slope = (c4 * 4.0).mul_add(t, c3 * 3.0).mul_add(t, c2 + c2).mul_add(t, c1);
+        let downward_curvature = (c4 * -12.0).mul_add(t, c3 * -6.0).mul_add(t, c2 * -2.0);
+        (t + slope / downward_curvature.max(FLAT)).max(-FARTHEST).min(FARTHEST)
+    }
+
+    #[inline(always)]
+    fn at(&self, t: S::f32s) -> S::f32s {
+        let [c0, c1, c2, c3, c4] = self.0;
+        c4.mul_add(t, c3).mul_add(t, c2).mul_add(t, c1).mul_add(t, c0).abs()
     }
 }
 

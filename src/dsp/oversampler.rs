@@ -1,53 +1,71 @@
 //! Four points a sample, so that a rectifier sees the waveform and not where it was sampled.
 
-use super::true_peak::design::{TAPS, windowed_sinc};
-use super::true_peak::{MAX_SPAN, TruePeak, WINDOW_CAPACITY};
-use fearless_simd::{Level, dispatch};
+use super::extremes::{self, load};
+use super::true_peak::design::{REACH, windowed_sinc};
+use super::true_peak::{AFTER, BEFORE, HALFWAY_POINTS, STRAY_PER_BEND, TruePeak, WINDOW_CAPACITY};
+use fearless_simd::prelude::*;
 
 pub const FACTOR: usize = 4;
 
-/// Once the rate is doubled the signal fills only half its band, and a short filter does the rest.
-const SHORT_TAPS: usize = 8;
+const HISTORY: usize = BEFORE + AFTER;
 
+/// Its output trails its input by [`AFTER`] samples.
 #[derive(Clone)]
 pub struct Oversampler {
-    level: Level,
     long: TruePeak,
-    short: [f32; SHORT_TAPS],
+    /// Once the rate is doubled the signal fills only half its band, and a short filter does the
+    /// rest. These are its taps from the middle out.
+    short: [f32; REACH],
     window: [f32; WINDOW_CAPACITY],
-    doubled: [f32; SHORT_TAPS],
+    halfway: [f32; HALFWAY_POINTS + 16],
+    /// The length of the piece in the window.
+    frames: usize,
 }
 
 impl Oversampler {
     pub fn new() -> Self {
-        let half = SHORT_TAPS as f64 / 2.0;
-        let taps: [f64; SHORT_TAPS] = std::array::from_fn(|tap| windowed_sinc(tap as f64 + 0.5 - half, half));
-        let short = taps.map(|tap| (tap / taps.iter().sum::<f64>()) as f32);
+        let taps: [f64; REACH] = std::array::from_fn(|tap| windowed_sinc(tap as f64 + 0.5, REACH as f64));
         Self {
-            level: Level::new(),
             long: TruePeak::new(),
-            short,
+            short: taps.map(|tap| (tap / 2.0 / taps.iter().sum::<f64>()) as f32),
             window: [0.0; WINDOW_CAPACITY],
-            doubled: [0.0; SHORT_TAPS],
+            halfway: [0.0; HALFWAY_POINTS + 16],
+            frames: 0,
         }
     }
 
-    /// Takes at most [`MAX_SPAN`] samples.
-    pub fn process(&mut self, samples: &[f32], mut emit: impl FnMut(f32)) {
-        self.window[TAPS - 1..][..samples.len()].copy_from_slice(samples);
-        let mut halfway = [0.0; WINDOW_CAPACITY - TAPS];
-        dispatch!(self.level, simd => self.long.interpolate(simd, &self.window, &mut halfway, samples.len()));
-        let mut doubled = [0.0; SHORT_TAPS + 2 * MAX_SPAN];
-        doubled[..SHORT_TAPS].copy_from_slice(&self.doubled);
-        let (pairs, _) = doubled[SHORT_TAPS..].as_chunks_mut();
-        for (n, pair) in pairs[..samples.len()].iter_mut().enumerate() {
-            *pair = [self.window[n + TAPS / 2 - 1], halfway[n]];
+    /// Takes the next piece, and gives a magnitude that none of its points exceeds.
+    #[inline(always)]
+    pub fn take_in<S: Simd>(&mut self, simd: S, piece: &[f32]) -> f32 {
+        self.window.copy_within(self.frames..self.frames + HISTORY, 0);
+        self.window[HISTORY..][..piece.len()].copy_from_slice(piece);
+        self.frames = piece.len();
+        let bend = extremes::bend(simd, &self.window[..HISTORY + self.frames]);
+        extremes::peak(simd, &self.window[BEFORE..=BEFORE + self.frames]) + STRAY_PER_BEND * bend
+    }
+
+    /// Needed once a piece, before [`Self::points`].
+    #[inline(always)]
+    pub fn double<S: Simd>(&mut self, simd: S) {
+        self.long.interpolate(simd, &self.window, &mut self.halfway[..HALFWAY_POINTS], self.frames + REACH);
+    }
+
+    /// The four points of each of a vector of frames, from frame `start` of the piece.
+    #[inline(always)]
+    pub fn points<S: Simd>(&self, simd: S, start: usize) -> [S::f32s; FACTOR] {
+        let samples = &self.window[BEFORE - 2 + start..][..S::f32s::LEN + REACH];
+        let between = &self.halfway[start..][..S::f32s::LEN + REACH];
+        let mut doubled = [S::f32s::splat(simd, 0.0); 2 * REACH + 2];
+        for n in 0..=REACH {
+            doubled[2 * n] = load(simd, samples, n);
+            doubled[2 * n + 1] = load(simd, between, n);
         }
-        for points in doubled[1..SHORT_TAPS + 2 * samples.len()].windows(SHORT_TAPS) {
-            emit(points[SHORT_TAPS / 2 - 1]);
-            emit(points.iter().zip(self.short).map(|(point, tap)| point * tap).sum());
+        let mut quarters = [S::f32s::splat(simd, 0.0); 2];
+        for (quarter, before) in quarters.iter_mut().zip([REACH, REACH + 1]) {
+            for (k, &tap) in self.short.iter().enumerate() {
+                *quarter = (doubled[before - k] + doubled[before + 1 + k]).mul_add(tap, *quarter);
+            }
         }
-        self.doubled.copy_from_slice(&doubled[2 * samples.len()..][..SHORT_TAPS]);
-        self.window.copy_within(samples.len()..samples.len() + TAPS - 1, 0);
+        [doubled[REACH], quarters[0], doubled[REACH + 1], quarters[1]]
     }
 }

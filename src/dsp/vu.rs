@@ -21,7 +21,13 @@ impl Vu {
     }
 
     pub fn take_in(&mut self, samples: &[f32]) {
-        self.rectified_sum += samples.iter().map(|x| f64::from(x.abs())).sum::<f64>();
+        // Sums kept apart can run side by side.
+        let (runs, rest) = samples.as_chunks::<8>();
+        let mut sums = [0.0; 8];
+        for run in runs {
+            sums = std::array::from_fn(|lane| sums[lane] + run[lane].abs());
+        }
+        self.rectified_sum += f64::from(sums.iter().chain(rest).map(|x| x.abs()).sum::<f32>());
     }
 
     /// The deflection, as the peak of a sine that would give it.

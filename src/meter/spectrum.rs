@@ -1,11 +1,11 @@
 use super::clock::Clock;
 use super::level::Power;
 use super::{Error, Layout};
-use crate::dsp::front_end::usable;
-use crate::dsp::third_octaves::{BANDS, HOPS_PER_WINDOW, ThirdOctaves, centre_hz};
+use crate::dsp::front_end::copy_usable;
+use crate::dsp::third_octaves::{BANDS, HOPS_PER_WINDOW, ThirdOctaves, Weighted, centre_hz};
 
 /// The live bands are the mean of so many windows: about a second.
-const LIVE_WINDOWS: usize = 8;
+const LIVE_WINDOWS: usize = 6;
 
 /// One third-octave band's share of the loudness.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,13 +61,10 @@ impl Spectrum {
         while done < frames {
             let count = (frames - done).min(self.analyser.length() - self.filled);
             for (history, channel) in self.history.iter_mut().zip(channels) {
-                let fresh = channel.as_ref()[done..][..count].iter();
-                history[self.filled..]
-                    .iter_mut()
-                    .zip(fresh)
-                    .for_each(|(kept, &sample)| *kept = usable(sample));
+                copy_usable(&channel.as_ref()[done..][..count], &mut history[self.filled..]);
             }
-            (done, self.filled) = (done + count, self.filled + count);
+            done += count;
+            self.filled += count;
             if self.filled == self.analyser.length() {
                 self.analyse();
             }
@@ -90,15 +87,24 @@ impl Spectrum {
     /// Forgets all audio.
     pub fn reset(&mut self) {
         self.summed = 0;
-        (self.filled, self.latest, self.sum, self.windows) =
-            (0, [[0.0; BANDS]; LIVE_WINDOWS], [0.0; BANDS], 0);
+        self.filled = 0;
+        self.windows = 0;
+        self.latest = [[0.0; BANDS]; LIVE_WINDOWS];
+        self.sum = [0.0; BANDS];
     }
 
     fn analyse(&mut self) {
         let hop = self.analyser.length() / HOPS_PER_WINDOW;
         let mut bands = [0.0; BANDS];
-        for (history, channel) in self.history.iter_mut().zip(self.layout.channels()) {
-            self.analyser.add(history, channel.weight(), &mut bands);
+        let weighted = self.history.iter().zip(self.layout.channels());
+        let mut counted = weighted
+            .map(|(samples, channel)| Weighted { samples, weight: channel.weight() })
+            .filter(|channel| channel.weight > 0.0);
+        while let Some(first) = counted.next() {
+            self.analyser
+                .add([first, counted.next().unwrap_or(Weighted { weight: 0.0, ..first })], &mut bands);
+        }
+        for history in &mut self.history {
             history.copy_within(hop.., 0);
         }
         self.filled -= hop;

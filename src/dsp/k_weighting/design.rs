@@ -54,6 +54,16 @@ impl Section {
         self.low_gain * low + self.band_gain * band + self.high_gain * high
     }
 
+    /// [`Self::step`] as weights: a row each for the output and the two next states, and a column
+    /// each for the input and the two states.
+    pub fn weights(&self) -> [[f64; 3]; 3] {
+        let columns = [(1.0, [0.0, 0.0]), (0.0, [1.0, 0.0]), (0.0, [0.0, 1.0])].map(|(input, mut state)| {
+            let output = self.step(&mut state, input);
+            [output, state[0], state[1]]
+        });
+        [0, 1, 2].map(|row| columns.map(|column| column[row]))
+    }
+
     pub fn power_gain(&self, frequency_hz: f64, rate_hz: f64) -> f64 {
         let w = (PI * frequency_hz / rate_hz).tan() / self.corner;
         let numerator = (self.low_gain - self.high_gain * w * w).powi(2) + (self.band_gain * w).powi(2);

@@ -2,8 +2,8 @@ use super::comparison::{Comparer, Comparison};
 use super::peak_average::PeakAverage;
 use super::{ClassicMeter, ClassicOptions, ClassicReadings};
 use crate::dsp::cbs::Cbs;
-use crate::dsp::front_end::{FrontEnd, MAX_PIECE, Totals, usable};
-use crate::dsp::ppm::{Ppm, RETURN_S};
+use crate::dsp::front_end::{FrontEnd, MAX_PIECE, Totals, copy_usable};
+use crate::dsp::ppm::{Ppm, PpmType, RETURN_S};
 use crate::dsp::vu::Vu;
 use crate::meter::clock::{Clock, TICKS_PER_SECOND};
 use crate::meter::level::Power;
@@ -105,9 +105,8 @@ impl ClassicMeters {
         self.readings.levels[meter as usize].fill(0.0);
         match meter {
             ClassicMeter::Vu => self.strips.iter_mut().for_each(|strip| strip.vu = Vu::new(TICK_RATE_HZ)),
-            PpmType1 | PpmType2 => {
-                self.strips.iter_mut().for_each(|strip| strip.ppm.discharge(usize::from(meter == PpmType2)))
-            }
+            PpmType1 => self.strips.iter_mut().for_each(|strip| strip.ppm.discharge(PpmType::One)),
+            PpmType2 => self.strips.iter_mut().for_each(|strip| strip.ppm.discharge(PpmType::Two)),
             ClassicMeter::Cbs => {
                 self.cbs.clear();
                 self.peak_average.clear();
@@ -120,7 +119,8 @@ impl ClassicMeters {
                 }
             }
             ChannelShortTerm => self.strips.iter_mut().for_each(|strip| strip.windows.restart_short_term()),
-            SamplePeak | ReconstructedPeak => {}
+            ReconstructedPeak => self.totals.iter_mut().for_each(|totals| totals.known_peak = 0.0),
+            SamplePeak => {}
         }
     }
 
@@ -151,8 +151,8 @@ impl ClassicMeters {
         self.front_end.cut();
     }
 
-    /// Ends the audio, so that the holds include its last frames.
-    pub(crate) fn finish(&mut self) {
+    /// Ends the audio, so that the holds include its last frames and the ringing after them.
+    pub fn finish(&mut self) {
         self.end_piece();
         self.front_end.preview(&mut self.totals[..self.strips.len()], true);
         for (channel, totals) in self.totals[..self.strips.len()].iter().enumerate() {
@@ -173,14 +173,11 @@ impl ClassicMeters {
             let to_tick_end = (self.clock.tick_start(self.tick + 1) - self.frame) as usize;
             let count = (frames - done).min(to_tick_end).min(MAX_PIECE - self.pending);
             for (strip, channel) in self.strips.iter_mut().zip(channels) {
-                let fresh = channel.as_ref()[done..][..count].iter();
-                strip.piece[self.pending..]
-                    .iter_mut()
-                    .zip(fresh)
-                    .for_each(|(kept, &sample)| *kept = usable(sample));
+                copy_usable(&channel.as_ref()[done..][..count], &mut strip.piece[self.pending..]);
             }
-            (done, self.pending, self.frame) =
-                (done + count, self.pending + count, self.frame + count as i64);
+            done += count;
+            self.pending += count;
+            self.frame += count as i64;
             if count == to_tick_end || self.pending == MAX_PIECE {
                 self.end_piece();
             }
@@ -204,13 +201,12 @@ impl ClassicMeters {
         if self.needs(&[PpmType1, PpmType2]) {
             for (channel, strip) in self.strips.iter_mut().enumerate() {
                 strip.ppm.take_in(&strip.piece[..frames]);
-                for (meter, indication) in [PpmType1, PpmType2].into_iter().zip(strip.ppm.indications()) {
-                    self.readings.set(meter, channel, indication);
-                }
+                self.readings.set(PpmType1, channel, strip.ppm.indication(PpmType::One));
+                self.readings.set(PpmType2, channel, strip.ppm.indication(PpmType::Two));
             }
         }
         if self.readings.options.is_on(ClassicMeter::Cbs) {
-            self.cbs.take_in(frames, |channel, frame| self.strips[channel].piece[frame]);
+            self.cbs.take_in(|channel| &self.strips[channel].piece[..frames]);
         }
         if self.needs(&[SamplePeak, ReconstructedPeak, ChannelMomentary, ChannelShortTerm]) {
             self.front_end
@@ -227,13 +223,19 @@ impl ClassicMeters {
         };
         let mut sum = Power::ZERO;
         for (channel, strip) in self.strips.iter_mut().enumerate() {
-            let Totals { energy, sample_peak, true_peak } = std::mem::take(&mut self.totals[channel]);
+            let Totals { energy, sample_peak, true_peak, .. } = std::mem::take(&mut self.totals[channel]);
             readings.set(ClassicMeter::Vu, channel, strip.vu.step(frames));
             for (meter, peak) in [(SamplePeak, sample_peak), (ReconstructedPeak, true_peak.max(sample_peak))]
             {
                 let fallen = f64::from(readings.levels[meter as usize][channel]) * fall;
                 readings.set(meter, channel, f64::from(peak).max(if fallen < 1e-12 { 0.0 } else { fallen }));
             }
+            // A peak under the falling indication would not show.
+            self.totals[channel].known_peak = if readings.options.is_on(ReconstructedPeak) {
+                readings.levels[ReconstructedPeak as usize][channel] * fall as f32
+            } else {
+                f32::MAX
+            };
             let power = Power(energy / frames * self.layout.channels()[channel].weight());
             sum += power;
             strip.windows.push(power);

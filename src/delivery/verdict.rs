@@ -5,7 +5,7 @@ use super::text::tenths;
 use super::{Account, Normalisation, Spec};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::level::Power;
-use crate::timeline::{Digest, Stretch, Summary, Timeline};
+use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
 
 /// The most places that one check lists.
 const MAX_STRETCHES: usize = 100;
@@ -203,7 +203,7 @@ fn ceilings(spec: &Spec, summary: &Summary, timeline: &Timeline) -> impl Iterato
 
 fn places_above(quantity: Quantity, limit: f64, summary: &Summary, timeline: &Timeline) -> Vec<Stretch> {
     let (amplitude, power) = (10_f64.powf(first_above(limit) / 20.0), Power::from_lufs(first_above(limit)).0);
-    let (window_slices, threshold, level): (usize, f64, fn(&Digest) -> f32) = match quantity {
+    let (window_slices, threshold, level): (usize, f64, fn(&CellTotals) -> f32) = match quantity {
         Quantity::TruePeak => (1, amplitude, |part| part.peaks.true_peak),
         Quantity::MaxShortTerm => (SHORT_TERM_SLICES, power, |part| part.max_short_term),
         Quantity::MaxMomentary => (MOMENTARY_SLICES, power, |part| part.max_momentary.max(part.block[1])),

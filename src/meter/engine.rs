@@ -1,9 +1,9 @@
 use super::clock::Clock;
+use super::integrator::Integrator;
 use super::level::{Power, amplitude_db, difference};
 use super::options::Options;
 use super::slice::{Peaks, Slice, seconds_at};
 use super::slicer::{Edge, RecentPeak, Sink, Slicer};
-use super::tally::Tally;
 use super::{Error, Layout, MAX_CHANNELS, Readings};
 
 /// A loudness and true-peak meter.
@@ -32,7 +32,7 @@ pub struct Meter {
 }
 
 struct Gathered {
-    tally: Tally,
+    integrator: Integrator,
     maxima: Maxima,
     recent_peak: RecentPeak,
 }
@@ -59,7 +59,7 @@ impl Maxima {
 
 impl Sink for Gathered {
     fn slice(&mut self, slice: &Slice, channels: &[Peaks]) {
-        self.tally.push(slice.power.into());
+        self.integrator.push(slice.power.into());
         self.maxima.raise(slice, channels);
         self.recent_peak.push(slice);
     }
@@ -76,7 +76,7 @@ impl Meter {
         let clock = Clock::new(sample_rate_hz)?;
         options.validate()?;
         let gathered = Gathered {
-            tally: Tally::new(&options),
+            integrator: Integrator::new(&options),
             maxima: Maxima::default(),
             recent_peak: RecentPeak::default(),
         };
@@ -120,13 +120,13 @@ impl Meter {
     /// step at the point of the reset is not mistaken for a peak. For another file, make a new meter.
     pub fn reset(&mut self) {
         self.slicer.restart(0, self.slicer.edge_behind());
-        self.gathered.tally.clear();
+        self.gathered.integrator.clear();
         self.gathered.maxima = Maxima::default();
         self.gathered.recent_peak = RecentPeak::default();
     }
 
     fn read(&self, end: Edge) -> Readings {
-        let Gathered { tally, maxima, recent_peak } = &self.gathered;
+        let Gathered { integrator, maxima, recent_peak } = &self.gathered;
         let open = self.slicer.open_slice(end);
         let mut maxima = *maxima;
         maxima.raise(&open.slice, &open.channels);
@@ -137,8 +137,8 @@ impl Meter {
             duration_s: self.clock.seconds(self.slicer.frame()),
             momentary_lufs: self.slicer.windows().momentary().and_then(Power::lufs),
             short_term_lufs,
-            integrated_lufs: tally.integrated_lufs(open.slice.power.into(), open.slice.cover.share()),
-            loudness_range_lu: tally.spread().map(|spread| spread.range_lu()),
+            integrated_lufs: integrator.integrated_lufs(open.slice.power.into(), open.slice.cover.share()),
+            loudness_range_lu: integrator.spread().map(|spread| spread.range_lu()),
             max_momentary_lufs: Power::from(maxima.momentary).lufs(),
             max_short_term_lufs: Power::from(maxima.short_term).lufs(),
             true_peak_dbtp: amplitude_db(peaks.true_peak),

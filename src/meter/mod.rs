@@ -7,6 +7,7 @@ mod engine;
 mod error;
 pub mod gating;
 pub mod histogram;
+pub mod integrator;
 mod layout;
 pub mod level;
 pub mod options;
@@ -15,7 +16,6 @@ pub mod slice;
 pub mod slicer;
 #[cfg(feature = "spectrum")]
 pub mod spectrum;
-pub mod tally;
 pub mod windows;
 
 pub use channel::Channel;

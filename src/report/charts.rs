@@ -3,12 +3,12 @@
 use crate::meter::gating::{ShortTerms, Spread};
 use crate::meter::level::Power;
 use crate::meter::slice::seconds_at;
-use crate::timeline::{Digest, Slices, Timeline, Trend};
+use crate::timeline::{CellTotals, Slices, Timeline, Trend};
 
 /// Slices that are drawn as one.
 pub struct Column {
     pub slices: Slices,
-    pub digest: Digest,
+    pub totals: CellTotals,
 }
 
 impl Column {
@@ -21,7 +21,7 @@ impl Column {
     }
 
     pub fn is_speech(&self) -> bool {
-        i64::from(self.digest.speech) * 2 > self.slices.end - self.slices.start
+        i64::from(self.totals.speech) * 2 > self.slices.end - self.slices.start
     }
 }
 
@@ -35,16 +35,16 @@ pub fn columns(timeline: &Timeline, slices: &Slices, most: usize) -> Vec<Column>
     let width = column_width(slices, most);
     let column = |n: i64| {
         let part = (n * width).max(slices.start)..((n + 1) * width).min(slices.end);
-        Column { digest: timeline.digest(part.clone()), slices: part }
+        Column { totals: timeline.totals(part.clone()), slices: part }
     };
     (slices.start.div_euclid(width)..=(slices.end - 1).div_euclid(width)).map(column).collect()
 }
 
 /// Unbroken lines of `(seconds, LUFS)`. A column's highest and lowest value are both on the line.
-pub fn lines(columns: &[Column], span: fn(&Digest) -> [f32; 2]) -> Vec<Vec<(f64, f64)>> {
+pub fn lines(columns: &[Column], span: fn(&CellTotals) -> [f32; 2]) -> Vec<Vec<(f64, f64)>> {
     let mut lines = vec![Vec::new()];
     for column in columns {
-        let [least, most] = span(&column.digest).map(|power| Power::from(power).lufs());
+        let [least, most] = span(&column.totals).map(|power| Power::from(power).lufs());
         let Some(line) = lines.last_mut() else { break };
         let Some(most) = most else {
             if !line.is_empty() {

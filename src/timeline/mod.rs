@@ -2,21 +2,21 @@
 
 mod cell;
 pub mod dialogue;
-mod digest;
 mod measurement;
 mod store;
 mod stretches;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod totals;
 mod trend;
 
 pub use cell::{Cell, Speech};
-pub use digest::Digest;
 pub use measurement::{Format, Measurement};
 pub use store::{MAX_SLICES, Retired, Timeline};
 pub use stretches::Stretch;
 pub use summary::Summary;
+pub use totals::CellTotals;
 pub use trend::Trend;
 
 /// A range of slice indices.

@@ -1,6 +1,6 @@
 //! The cells, in chunks, with the gating histograms kept in step.
 
-use super::{Cell, Digest, Slices, Speech};
+use super::{Cell, CellTotals, Slices, Speech};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
 use crate::meter::gating::{Blocks, ShortTerms};
 use crate::meter::slice::{Peaks, Slice, WHOLE};
@@ -18,7 +18,7 @@ const REACH: usize = SHORT_TERM_SLICES - 1;
 #[derive(Clone)]
 struct Chunk {
     cells: Box<[Cell; CHUNK as usize]>,
-    digest: Digest,
+    totals: CellTotals,
 }
 
 /// What history that no longer fits has contributed to the programme's figures.
@@ -26,20 +26,20 @@ struct Chunk {
 pub struct Retired {
     pub blocks: Blocks,
     pub short_terms: ShortTerms,
-    pub digest: Digest,
+    pub totals: CellTotals,
     pub had_gaps: bool,
 }
 
-/// A run of neighbouring cells, and its digest if that is at hand.
+/// A run of neighbouring cells, and its totals if that is at hand.
 pub struct Run<'a> {
     pub first: i64,
     pub cells: &'a [Cell],
-    digest: Option<&'a Digest>,
+    totals: Option<&'a CellTotals>,
 }
 
 impl Run<'_> {
-    pub fn digest(&self) -> Digest {
-        self.digest.copied().unwrap_or_else(|| Digest::of(self.cells))
+    pub fn totals(&self) -> CellTotals {
+        self.totals.copied().unwrap_or_else(|| CellTotals::of(self.cells))
     }
 }
 
@@ -91,12 +91,12 @@ impl Timeline {
         for values in [&mut self.short_terms, &mut retired.short_terms] {
             other.short_terms.histogram.occupied().for_each(|bin| values.histogram.add_bin(bin));
         }
-        let digests = other
+        let totals = other
             .chunks
             .values()
-            .map(|chunk| &chunk.digest)
-            .chain(other.retired().map(|retired| &retired.digest));
-        retired.digest = digests.fold(retired.digest, Digest::plus);
+            .map(|chunk| &chunk.totals)
+            .chain(other.retired().map(|retired| &retired.totals));
+        retired.totals = totals.fold(retired.totals, CellTotals::plus);
     }
 
     pub fn retired(&self) -> Option<&Retired> {
@@ -133,8 +133,8 @@ impl Timeline {
         self.chunks.range(locate(range.start).0..=locate(end).0).map(move |(key, chunk)| {
             let base = key.saturating_mul(CHUNK);
             let [from, to] = [range.start, end].map(|index| index.saturating_sub(base).clamp(0, CHUNK));
-            let digest = (to - from == CHUNK).then_some(&chunk.digest);
-            Run { first: base + from, cells: &chunk.cells[from as usize..to as usize], digest }
+            let totals = (to - from == CHUNK).then_some(&chunk.totals);
+            Run { first: base + from, cells: &chunk.cells[from as usize..to as usize], totals }
         })
     }
 
@@ -142,8 +142,8 @@ impl Timeline {
         self.runs(range).flat_map(|run| (run.first..).zip(run.cells))
     }
 
-    pub fn digest(&self, range: Slices) -> Digest {
-        self.runs(range).fold(Digest::default(), |digest, run| digest.plus(&run.digest()))
+    pub fn totals(&self, range: Slices) -> CellTotals {
+        self.runs(range).fold(CellTotals::default(), |totals, run| totals.plus(&run.totals()))
     }
 
     /// Files a slice over whatever was at its position. Gives the old peaks if that lowered one.
@@ -159,7 +159,7 @@ impl Timeline {
             .get_mut(&key)
             .filter(|chunk| chunk.cells[offset].is_played() && !rings_ahead(&chunk.cells[offset]));
         if let Some(chunk) = before {
-            for peaks in [&mut chunk.cells[offset].peaks, &mut chunk.digest.peaks] {
+            for peaks in [&mut chunk.cells[offset].peaks, &mut chunk.totals.peaks] {
                 peaks.true_peak = peaks.true_peak.max(slice.late_true_peak);
             }
         } else {
@@ -248,10 +248,10 @@ impl Timeline {
                     }
                 }
             }
-            chunk.digest = if appended {
-                chunk.digest.plus(&(&chunk.cells[offset]).into())
+            chunk.totals = if appended {
+                chunk.totals.plus(&(&chunk.cells[offset]).into())
             } else {
-                Digest::of(&*chunk.cells)
+                CellTotals::of(&*chunk.cells)
             };
         }
         if stale {
@@ -274,7 +274,7 @@ impl Timeline {
         let (key, offset) = locate(index);
         if let Some(chunk) = self.chunks.get_mut(&key) {
             change(&mut chunk.cells[offset]);
-            chunk.digest = Digest::of(&*chunk.cells);
+            chunk.totals = CellTotals::of(&*chunk.cells);
         }
     }
 
@@ -290,7 +290,7 @@ impl Timeline {
         self.by_age.push_back(key);
         self.chunks.insert(
             key,
-            Chunk { cells: Box::new([Cell::default(); CHUNK as usize]), digest: Digest::default() },
+            Chunk { cells: Box::new([Cell::default(); CHUNK as usize]), totals: CellTotals::default() },
         );
     }
 
@@ -300,23 +300,23 @@ impl Timeline {
         let Some(chunk) = self.chunks.remove(&key) else { return };
         let retired = self.retired.get_or_insert_default();
         retired.had_gaps |= had_gaps;
-        retired.digest = retired.digest.plus(&chunk.digest);
+        retired.totals = retired.totals.plus(&chunk.totals);
         for cell in chunk.cells.iter() {
             retired.blocks.add(cell.block.into());
             retired.short_terms.add(cell.short_term.into());
         }
         // The next chunk's first windows cannot be computed again, so they retire too.
         if let Some(next) = self.chunks.get_mut(&(key + 1)) {
-            retired.digest.max_short_term =
-                retired.digest.max_short_term.max(Digest::of(&next.cells[..REACH]).max_short_term);
+            retired.totals.max_short_term =
+                retired.totals.max_short_term.max(CellTotals::of(&next.cells[..REACH]).max_short_term);
             for (offset, cell) in next.cells[..REACH].iter_mut().enumerate() {
                 retired.short_terms.add(std::mem::take(&mut cell.short_term).into());
                 if offset < MOMENTARY_SLICES - 1 {
-                    retired.digest.block[1] = retired.digest.block[1].max(cell.block);
+                    retired.totals.block[1] = retired.totals.block[1].max(cell.block);
                     retired.blocks.add(std::mem::take(&mut cell.block).into());
                 }
             }
-            next.digest = Digest::of(&*next.cells);
+            next.totals = CellTotals::of(&*next.cells);
         }
     }
 }

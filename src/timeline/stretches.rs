@@ -1,6 +1,6 @@
 //! Finding where on the timeline something holds.
 
-use super::{Digest, Slices, Timeline};
+use super::{CellTotals, Slices, Timeline};
 use crate::meter::slice::{WHOLE, seconds_at};
 
 /// Events less than a second apart are told as one.
@@ -30,11 +30,16 @@ impl Stretch {
 }
 
 impl Timeline {
-    /// The first `limit` stretches where `holds`. It must also hold for the digest of any group
+    /// The first `limit` stretches where `holds`. It must also hold for the totals of any group
     /// that contains such a cell.
-    pub fn stretches(&self, range: Slices, limit: usize, holds: impl Fn(&Digest) -> bool) -> Vec<Stretch> {
+    pub fn stretches(
+        &self,
+        range: Slices,
+        limit: usize,
+        holds: impl Fn(&CellTotals) -> bool,
+    ) -> Vec<Stretch> {
         let mut found: Vec<Slices> = Vec::new();
-        let runs = self.runs(range).filter(|run| holds(&run.digest()));
+        let runs = self.runs(range).filter(|run| holds(&run.totals()));
         for (index, _) in
             runs.flat_map(|run| (run.first..).zip(run.cells)).filter(|(_, cell)| holds(&(*cell).into()))
         {
@@ -60,7 +65,7 @@ impl Timeline {
             played_to_s = end_s;
         };
         for run in self.runs(range.clone()) {
-            if run.digest().covered == run.cells.len() as u64 * u64::from(WHOLE) {
+            if run.totals().covered == run.cells.len() as u64 * u64::from(WHOLE) {
                 if !run.cells.is_empty() {
                     played(seconds_at(run.first, 0), seconds_at(run.first + run.cells.len() as i64, 0));
                 }

@@ -1,12 +1,12 @@
 //! The figures of a programme, or of a range of it.
 
-use super::{Cell, Digest, Slices, Speech, Stretch, Timeline};
+use super::{Cell, CellTotals, Slices, Speech, Stretch, Timeline};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::gating::{Blocks, ShortTerms, Spread};
+use crate::meter::integrator::{Integrator, slices_in};
 use crate::meter::level::{Power, amplitude_db, difference};
 use crate::meter::options::{Ballistics, Options, RangeOptions};
 use crate::meter::slice::seconds_at;
-use crate::meter::tally::{Tally, slices_in};
 use std::borrow::Cow;
 
 const MAX_GAPS: usize = 100;
@@ -60,23 +60,23 @@ impl Timeline {
     /// The figures of `range`, or with `None` of everything since the measurement began.
     pub fn summary(&self, range: Option<Slices>, options: &Options, with_dialogue: bool) -> Summary {
         let slices = range.clone().or_else(|| self.extent()).unwrap_or_default();
-        let (digest, max_momentary, max_short_term) = match &range {
+        let (totals, max_momentary, max_short_term) = match &range {
             None => {
-                let retired = self.retired().map(|retired| retired.digest).unwrap_or_default();
+                let retired = self.retired().map(|retired| retired.totals).unwrap_or_default();
                 // The ringing after the last frame can lie in the slice beyond it.
-                let digest = self.digest(slices.start..slices.end + 1).plus(&retired);
-                (digest, [digest.max_momentary, digest.block[1]], digest.max_short_term)
+                let totals = self.totals(slices.start..slices.end + 1).plus(&retired);
+                (totals, [totals.max_momentary, totals.block[1]], totals.max_short_term)
             }
             Some(range) => {
                 // Only windows that lie wholly inside the range count.
                 let inside = |span: usize| {
                     let first = range.start + span as i64 - 1;
-                    (self.digest(first..range.end.min(first + 1)), self.digest(first + 1..range.end))
+                    (self.totals(first..range.end.min(first + 1)), self.totals(first + 1..range.end))
                 };
                 let ((first_m, rest_m), (first_s, rest_s)) =
                     (inside(MOMENTARY_SLICES), inside(SHORT_TERM_SLICES));
                 let max_momentary = [rest_m.max_momentary, rest_m.block[1].max(first_m.block[1])];
-                (self.digest(range.clone()), max_momentary, rest_s.max_short_term.max(first_s.short_term[1]))
+                (self.totals(range.clone()), max_momentary, rest_s.max_short_term.max(first_s.short_term[1]))
             }
         };
         let [at_ticks, at_slices] = max_momentary;
@@ -86,37 +86,37 @@ impl Timeline {
         let integrated_lufs = match (options.ungated, rolled(options.integration_window_s)) {
             (false, part) => self.blocks_of(part).integrated_lufs(),
             (true, part) => {
-                let digest = part.map_or(digest, |part| self.digest(part));
-                (digest.power / digest.played_slices()).lufs()
+                let totals = part.map_or(totals, |part| self.totals(part));
+                (totals.power / totals.played_slices()).lufs()
             }
         };
         let spread = match rolled(options.range_window_s) {
             part if options.range == RangeOptions::default() => self.short_terms_of(part).spread(),
-            part => self.tally(part.unwrap_or(slices.clone()), options.range, |_| true).spread(),
+            part => self.integrator(part.unwrap_or(slices.clone()), options.range, |_| true).spread(),
         };
-        let first_where = |holds: &dyn Fn(&Digest) -> bool| {
+        let first_where = |holds: &dyn Fn(&CellTotals) -> bool| {
             let run = self
                 .runs(slices.start..slices.end + i64::from(range.is_none()))
-                .find(|run| holds(&run.digest()))?;
+                .find(|run| holds(&run.totals()))?;
             (run.first..).zip(run.cells).find(|(_, cell)| holds(&(*cell).into()))
         };
         let highest =
-            first_where(&|part| part.peaks.true_peak > 0.0 && part.peaks.true_peak == digest.peaks.true_peak);
+            first_where(&|part| part.peaks.true_peak > 0.0 && part.peaks.true_peak == totals.peaks.true_peak);
         let unusable = first_where(&|part| part.unusable > 0);
         Summary {
-            duration_s: digest.played_slices() / SLICES_PER_SECOND,
+            duration_s: totals.played_slices() / SLICES_PER_SECOND,
             integrated_lufs,
             spread,
             max_momentary_lufs: Power::from(max_momentary).lufs(),
             max_short_term_lufs: Power::from(max_short_term).lufs(),
-            true_peak_dbtp: amplitude_db(digest.peaks.true_peak),
-            sample_peak_dbfs: amplitude_db(digest.peaks.sample_peak),
+            true_peak_dbtp: amplitude_db(totals.peaks.true_peak),
+            sample_peak_dbfs: amplitude_db(totals.peaks.sample_peak),
             true_peak_at_s: highest.map(|(index, _)| seconds_at(index, 0)),
-            has_unusable_samples: digest.unusable > 0,
+            has_unusable_samples: totals.unusable > 0,
             first_unusable_s: unusable
                 .map(|(index, cell)| seconds_at(index, 0) + f64::from(cell.unusable_ms.unwrap_or(0)) / 1e3),
             gaps: self.gaps_of(&slices, range.is_some()),
-            dialogue: with_dialogue.then(|| self.dialogue(&slices, &digest)),
+            dialogue: with_dialogue.then(|| self.dialogue(&slices, &totals)),
             slices,
         }
     }
@@ -156,30 +156,30 @@ impl Timeline {
         })
     }
 
-    /// Tallies the `wanted` cells as if they followed one another, apart from gaps.
-    fn tally(&self, slices: Slices, range: RangeOptions, wanted: impl Fn(&Cell) -> bool) -> Tally {
-        let mut tally = Tally::new(&Options { range, ..Options::default() });
+    /// Integrates the `wanted` cells as if they followed one another, apart from gaps.
+    fn integrator(&self, slices: Slices, range: RangeOptions, wanted: impl Fn(&Cell) -> bool) -> Integrator {
+        let mut integrator = Integrator::new(&Options { range, ..Options::default() });
         let mut next = slices.start;
         for (index, cell) in self.cells(slices).filter(|(_, cell)| cell.is_whole()) {
             if index != next {
-                tally.gap();
+                integrator.gap();
             }
             next = index + 1;
             if wanted(cell) {
-                tally.push(cell.power.into());
+                integrator.push(cell.power.into());
             }
         }
-        tally
+        integrator
     }
 
-    fn dialogue(&self, slices: &Slices, digest: &Digest) -> Dialogue {
+    fn dialogue(&self, slices: &Slices, totals: &CellTotals) -> Dialogue {
         let speech =
-            self.tally(slices.clone(), RangeOptions::default(), |cell| cell.speech == Speech::Present);
+            self.integrator(slices.clone(), RangeOptions::default(), |cell| cell.speech == Speech::Present);
         Dialogue {
-            lufs: (digest.gated_speech_power / f64::from(digest.gated_speech)).lufs(),
-            percent: 100.0 * f64::from(digest.speech) / digest.played_slices().max(1.0),
+            lufs: (totals.gated_speech_power / f64::from(totals.gated_speech)).lufs(),
+            percent: 100.0 * f64::from(totals.speech) / totals.played_slices().max(1.0),
             range_lu: speech.spread().map(Spread::range_lu),
-            complete: digest.undecided <= DETECTOR_LAG_SLICES,
+            complete: totals.undecided <= DETECTOR_LAG_SLICES,
         }
     }
 }

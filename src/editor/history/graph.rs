@@ -9,7 +9,7 @@ use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIO
 use crate::meter::level::{Power, amplitude_db};
 use crate::meter::slice::seconds_at;
 use crate::report::charts::{self, Column};
-use crate::timeline::Digest;
+use crate::timeline::CellTotals;
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
@@ -51,7 +51,7 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
 
     violations(ui, plot, times, columns, scene);
     let point = |s: f64, lufs: f64| pos2(times.at(s), levels.at(lufs));
-    let spans: [fn(&Digest) -> [f32; 2]; 2] = [|part| part.block, |part| part.short_term];
+    let spans: [fn(&CellTotals) -> [f32; 2]; 2] = [|part| part.block, |part| part.short_term];
     for (span, stroke) in spans.into_iter().zip([Stroke::new(1.0, DIM_BLUE), Stroke::new(1.8, BLUE)]) {
         for line in charts::lines(columns, span) {
             ui.painter().add(Shape::line(line.into_iter().map(|(s, lufs)| point(s, lufs)).collect(), stroke));
@@ -96,7 +96,7 @@ fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Sce
         scene.limit(quantity).is_some_and(|limit| level >= Some(first_above(limit)))
     };
     let too_loud = |column: &Column| {
-        let Digest { max_short_term, max_momentary, block, .. } = column.digest;
+        let CellTotals { max_short_term, max_momentary, block, .. } = column.totals;
         over(Quantity::MaxShortTerm, Power::from(max_short_term).lufs())
             || over(Quantity::MaxMomentary, Power::from(max_momentary.max(block[1])).lufs())
     };
@@ -106,7 +106,7 @@ fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Sce
     }
     let mut free_from = f32::MIN;
     for x in
-        places(times, columns, |column| over(Quantity::TruePeak, amplitude_db(column.digest.peaks.true_peak)))
+        places(times, columns, |column| over(Quantity::TruePeak, amplitude_db(column.totals.peaks.true_peak)))
     {
         paint::fill(ui, x.min..=x.max.max(x.min + 1.0), plot.top() - 3.0..=plot.top(), RED);
         if x.center() > free_from {
@@ -127,7 +127,7 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
         paint::fill(ui, x, plot.bottom() + from..=plot.bottom() + to, colour)
     };
     band(plot.x_range(), 9.0, 15.0, CONTROL);
-    places(times, columns, |column| column.digest.covered > 0).for_each(|x| band(x, 9.0, 15.0, BLUE));
+    places(times, columns, |column| column.totals.covered > 0).for_each(|x| band(x, 9.0, 15.0, BLUE));
     places(times, columns, Column::is_speech).for_each(|x| band(x, 2.0, 6.0, VIOLET));
     for gap in scene
         .summary()

@@ -207,18 +207,18 @@ impl History {
 
     fn values_at(&self, seconds: f64, scene: &Scene) -> Option<String> {
         let index = slice_at(seconds);
-        let digest = self
+        let totals = self
             .columns
             .iter()
             .find(|column| column.slices.contains(&index))
-            .map(|column| column.digest)
-            .filter(|digest| digest.covered > 0)?;
-        let [momentary, short_term] = [digest.block[1], digest.short_term[1]]
+            .map(|column| column.totals)
+            .filter(|totals| totals.covered > 0)?;
+        let [momentary, short_term] = [totals.block[1], totals.short_term[1]]
             .map(|power| scene.scale.with_unit(Power::from(power).lufs()));
         let trend = &scene.figures.trend;
         let integrated =
             trend[..trend.partition_point(|&(at, _)| at <= index)].last().map(|&(_, lufs)| f64::from(lufs));
-        let peak = signed(amplitude_db(digest.peaks.true_peak));
+        let peak = signed(amplitude_db(totals.peaks.true_peak));
         Some(format!(
             "{}\nM {momentary}\nS {short_term}\nI {}\nPeak {peak} dBTP",
             time(seconds),

@@ -94,7 +94,7 @@ impl Take {
 
     pub fn duration_s(&self) -> f64 {
         let timeline = &self.measurement.timeline;
-        timeline.extent().map_or(0.0, |extent| timeline.digest(extent).played_slices() / SLICES_PER_SECOND)
+        timeline.extent().map_or(0.0, |extent| timeline.totals(extent).played_slices() / SLICES_PER_SECOND)
     }
 
     pub fn has_sound(&self) -> bool {

@@ -7,7 +7,7 @@ use crate::meter::slice::Peaks;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
-use crate::timeline::{Digest, Retired, Stretch, Timeline};
+use crate::timeline::{CellTotals, Retired, Stretch, Timeline};
 use nice_plug::prelude::Enum;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -108,23 +108,23 @@ struct SavedRetired {
 }
 
 impl From<&Retired> for SavedRetired {
-    fn from(Retired { blocks, short_terms, digest, had_gaps }: &Retired) -> Self {
+    fn from(Retired { blocks, short_terms, totals, had_gaps }: &Retired) -> Self {
         let bins =
             |histogram: &Histogram| histogram.occupied().map(|bin| (bin.count as u32, bin.sum.0)).collect();
         Self {
             blocks: bins(&blocks.0),
             short_terms: bins(&short_terms.histogram),
             had_gaps: *had_gaps,
-            covered: digest.covered,
-            powers: [digest.power.0, digest.gated_speech_power.0],
+            covered: totals.covered,
+            powers: [totals.power.0, totals.gated_speech_power.0],
             maxima: [
-                digest.peaks.true_peak,
-                digest.peaks.sample_peak,
-                digest.max_momentary,
-                digest.block[1],
-                digest.max_short_term,
+                totals.peaks.true_peak,
+                totals.peaks.sample_peak,
+                totals.max_momentary,
+                totals.block[1],
+                totals.max_short_term,
             ],
-            counts: [digest.unusable, digest.speech, digest.undecided, digest.gated_speech],
+            counts: [totals.unusable, totals.speech, totals.undecided, totals.gated_speech],
         }
     }
 }
@@ -141,7 +141,7 @@ impl SavedRetired {
             [unusable, speech, undecided, gated_speech],
         ) = (self.maxima, self.counts);
         let [power, gated_speech_power] = self.powers.map(Power);
-        let digest = Digest {
+        let totals = CellTotals {
             covered: self.covered,
             power,
             peaks: Peaks { true_peak, sample_peak },
@@ -153,9 +153,9 @@ impl SavedRetired {
             undecided,
             gated_speech,
             gated_speech_power,
-            ..Digest::default()
+            ..CellTotals::default()
         };
-        let mut retired = Retired { digest, had_gaps: self.had_gaps, ..Retired::default() };
+        let mut retired = Retired { totals, had_gaps: self.had_gaps, ..Retired::default() };
         for (histogram, bins) in
             [(&mut retired.blocks.0, self.blocks), (&mut retired.short_terms.histogram, self.short_terms)]
         {

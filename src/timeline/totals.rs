@@ -3,10 +3,10 @@ use crate::meter::gating::ABSOLUTE_GATE;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, WHOLE};
 
-/// The extremes and sums of some cells. Digests of parts combine into that of the whole, which
+/// The extremes and sums of some cells. Totals of parts combine into that of the whole, which
 /// keeps a query over a day of history short.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Digest {
+pub struct CellTotals {
     /// In the units of [`crate::meter::slice::Cover`].
     pub covered: u64,
     pub power: Power,
@@ -26,7 +26,7 @@ pub struct Digest {
     pub gated_speech_power: Power,
 }
 
-impl Default for Digest {
+impl Default for CellTotals {
     fn default() -> Self {
         Self {
             covered: 0,
@@ -45,7 +45,7 @@ impl Default for Digest {
     }
 }
 
-impl From<&Cell> for Digest {
+impl From<&Cell> for CellTotals {
     #[inline]
     fn from(cell: &Cell) -> Self {
         let span = |value: f32| [if value > 0.0 { value } else { f32::MAX }, value];
@@ -68,9 +68,9 @@ impl From<&Cell> for Digest {
     }
 }
 
-impl Digest {
+impl CellTotals {
     pub fn of(cells: &[Cell]) -> Self {
-        cells.iter().fold(Self::default(), |digest, cell| digest.plus(&cell.into()))
+        cells.iter().fold(Self::default(), |totals, cell| totals.plus(&cell.into()))
     }
 
     #[inline]

@@ -35,7 +35,7 @@ impl Latest {
     }
 }
 
-pub struct Tally {
+pub struct Integrator {
     ungated: bool,
     range_slices: usize,
     slices: Latest,
@@ -49,7 +49,7 @@ pub struct Tally {
     count: u64,
 }
 
-impl Tally {
+impl Integrator {
     pub fn new(options: &Options) -> Self {
         let range_slices = slices_in(options.range.window_s);
         let block_slices = if options.ungated { 1 } else { MOMENTARY_SLICES };

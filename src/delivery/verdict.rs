@@ -163,7 +163,9 @@ impl Verdict {
     /// For figures that are not those the spec means: they can neither pass nor fail, nor give advice.
     fn withhold(&mut self) {
         self.checks.retain(|check| check.quantity == Quantity::TruePeak);
-        (self.gain_db, self.peak_after_gain_dbtp, self.playback_gain_db) = (None, None, None);
+        self.gain_db = None;
+        self.peak_after_gain_dbtp = None;
+        self.playback_gain_db = None;
         if self.checks.iter().all(|check| check.outcome() != Outcome::Fail) {
             self.outcome = Outcome::NotAssessed;
         }
@@ -204,15 +206,19 @@ fn ceilings(spec: &Spec, summary: &Summary, timeline: &Timeline) -> impl Iterato
 fn places_above(quantity: Quantity, limit: f64, summary: &Summary, timeline: &Timeline) -> Vec<Stretch> {
     let (amplitude, power) = (10_f64.powf(first_above(limit) / 20.0), Power::from_lufs(first_above(limit)).0);
     let (window_slices, threshold, level): (usize, f64, fn(&CellTotals) -> f32) = match quantity {
-        Quantity::TruePeak => (1, amplitude, |part| part.peaks.true_peak),
-        Quantity::MaxShortTerm => (SHORT_TERM_SLICES, power, |part| part.max_short_term),
-        Quantity::MaxMomentary => (MOMENTARY_SLICES, power, |part| part.max_momentary.max(part.block[1])),
+        Quantity::TruePeak => (1, amplitude, |part| part.maxima.peaks.true_peak),
+        Quantity::MaxShortTerm => (SHORT_TERM_SLICES, power, |part| part.maxima.short_term),
+        Quantity::MaxMomentary => {
+            (MOMENTARY_SLICES, power, |part| part.maxima.momentary.max(part.block.most))
+        }
         _ => return Vec::new(),
     };
     let before = window_slices as i64 - 1;
     let ends = summary.slices.start + before..summary.slices.end;
     let mut places = timeline.stretches(ends, MAX_STRETCHES, |part| f64::from(level(part)) >= threshold);
     // The audio at fault is that inside the windows, so a stretch begins where its first one does.
-    places.iter_mut().for_each(|place| place.start_s -= before as f64 / SLICES_PER_SECOND);
+    for place in &mut places {
+        place.start_s -= before as f64 / SLICES_PER_SECOND;
+    }
     places
 }

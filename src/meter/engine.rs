@@ -1,6 +1,7 @@
 use super::clock::Clock;
 use super::integrator::Integrator;
 use super::level::{Power, amplitude_db, difference};
+use super::loudness::{Energy, Gates, Loudness, Maxima};
 use super::options::Options;
 use super::slice::{Peaks, Slice, seconds_at};
 use super::slicer::{Edge, RecentPeak, Sink, Slicer};
@@ -27,40 +28,43 @@ use super::{Error, Layout, MAX_CHANNELS, Readings};
 pub struct Meter {
     clock: Clock,
     layout: Layout,
+    options: Options,
     slicer: Slicer,
     gathered: Gathered,
 }
 
 struct Gathered {
     integrator: Integrator,
-    maxima: Maxima,
+    highest: Highest,
     recent_peak: RecentPeak,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Maxima {
-    momentary: f32,
-    short_term: f32,
+struct Highest {
+    maxima: Maxima,
     channels: [Peaks; MAX_CHANNELS],
     first_unusable_s: Option<f64>,
 }
 
-impl Maxima {
+impl Highest {
     fn raise(&mut self, slice: &Slice, channels: &[Peaks]) {
-        self.momentary = self.momentary.max(slice.max_momentary);
-        self.short_term = self.short_term.max(slice.max_short_term);
+        let mut maxima =
+            Maxima { momentary: slice.max_momentary, short_term: slice.max_short_term, ..Maxima::default() };
         for (highest, &peaks) in self.channels.iter_mut().zip(channels) {
             *highest = highest.max(peaks);
+            maxima.peaks = maxima.peaks.max(peaks);
         }
-        self.first_unusable_s =
-            self.first_unusable_s.or(slice.unusable_at.map(|at| seconds_at(slice.index, at)));
+        self.maxima = self.maxima.max(maxima);
+        if self.first_unusable_s.is_none() {
+            self.first_unusable_s = slice.unusable_at.map(|at| seconds_at(slice.index, at));
+        }
     }
 }
 
 impl Sink for Gathered {
     fn slice(&mut self, slice: &Slice, channels: &[Peaks]) {
-        self.integrator.push(slice.power.into());
-        self.maxima.raise(slice, channels);
+        self.integrator.push(slice.power);
+        self.highest.raise(slice, channels);
         self.recent_peak.push(slice);
     }
 }
@@ -77,10 +81,10 @@ impl Meter {
         options.validate()?;
         let gathered = Gathered {
             integrator: Integrator::new(&options),
-            maxima: Maxima::default(),
+            highest: Highest::default(),
             recent_peak: RecentPeak::default(),
         };
-        Ok(Self { clock, layout, slicer: Slicer::new(clock, &layout, &options), gathered })
+        Ok(Self { clock, layout, options, slicer: Slicer::new(clock, &layout, &options), gathered })
     }
 
     /// Measures a block given as one slice a channel.
@@ -121,31 +125,34 @@ impl Meter {
     pub fn reset(&mut self) {
         self.slicer.restart(0, self.slicer.edge_behind());
         self.gathered.integrator.clear();
-        self.gathered.maxima = Maxima::default();
+        self.gathered.highest = Highest::default();
         self.gathered.recent_peak = RecentPeak::default();
     }
 
     fn read(&self, end: Edge) -> Readings {
-        let Gathered { integrator, maxima, recent_peak } = &self.gathered;
+        let Gathered { integrator, recent_peak, .. } = &self.gathered;
+        let mut highest = self.gathered.highest;
         let open = self.slicer.open_slice(end);
-        let mut maxima = *maxima;
-        maxima.raise(&open.slice, &open.channels);
-        let peaks = maxima.channels.into_iter().fold(Peaks::default(), Peaks::max);
+        highest.raise(&open.slice, &open.channels);
+        let energy =
+            integrator.energy(Energy { power: open.slice.power.into(), slices: open.slice.cover.share() });
+        let Gates { blocks, short_terms } = &integrator.gates;
+        let loudness = Loudness::of(blocks, short_terms, energy, highest.maxima, &self.options);
         let short_term_lufs = self.slicer.windows().short_term().and_then(Power::lufs);
         let recent_peak = recent_peak.including(open.slice.peaks.true_peak.max(open.slice.late_true_peak));
         Readings {
             duration_s: self.clock.seconds(self.slicer.frame()),
             momentary_lufs: self.slicer.windows().momentary().and_then(Power::lufs),
             short_term_lufs,
-            integrated_lufs: integrator.integrated_lufs(open.slice.power.into(), open.slice.cover.share()),
-            loudness_range_lu: integrator.spread().map(|spread| spread.range_lu()),
-            max_momentary_lufs: Power::from(maxima.momentary).lufs(),
-            max_short_term_lufs: Power::from(maxima.short_term).lufs(),
-            true_peak_dbtp: amplitude_db(peaks.true_peak),
-            sample_peak_dbfs: amplitude_db(peaks.sample_peak),
+            integrated_lufs: loudness.integrated_lufs,
+            loudness_range_lu: loudness.spread.map(|spread| spread.range_lu()),
+            max_momentary_lufs: loudness.max_momentary_lufs,
+            max_short_term_lufs: loudness.max_short_term_lufs,
+            true_peak_dbtp: loudness.true_peak_dbtp,
+            sample_peak_dbfs: loudness.sample_peak_dbfs,
             peak_to_short_term_lu: difference(amplitude_db(recent_peak), short_term_lufs),
-            first_unusable_sample_s: maxima.first_unusable_s,
-            channels: maxima.channels,
+            first_unusable_sample_s: highest.first_unusable_s,
+            channels: highest.channels,
             channel_count: self.layout.channels().len(),
         }
     }

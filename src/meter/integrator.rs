@@ -1,8 +1,8 @@
-//! Integrated loudness and loudness range from slices that arrive in order.
+//! Gates slices that arrive in order, in fixed memory.
 
 use super::clock::{MOMENTARY_SLICES, SLICES_PER_SECOND};
-use super::gating::{Blocks, ShortTerms, Spread};
 use super::level::Power;
+use super::loudness::{Energy, Gates, WindowPowers};
 use super::options::Options;
 use std::collections::VecDeque;
 
@@ -10,10 +10,9 @@ pub fn slices_in(seconds: f64) -> usize {
     (seconds * SLICES_PER_SECOND).round() as usize
 }
 
-/// The latest values, up to a number fixed at the start.
-#[derive(Clone)]
+/// The latest values, from the newest, up to a number fixed at the start.
 struct Latest {
-    values: VecDeque<Power>,
+    values: VecDeque<f32>,
     limit: usize,
 }
 
@@ -23,70 +22,53 @@ impl Latest {
     }
 
     /// Gives back the value that no longer fits.
-    fn push(&mut self, value: Power) -> Option<Power> {
-        let oldest = if self.values.len() == self.limit { self.values.pop_front() } else { None };
-        self.values.push_back(value);
+    fn push(&mut self, value: f32) -> Option<f32> {
+        let oldest = if self.values.len() == self.limit { self.values.pop_back() } else { None };
+        self.values.push_front(value);
         oldest
-    }
-
-    fn mean_of_last(&self, count: usize) -> Option<Power> {
-        let first = self.values.len().checked_sub(count)?;
-        Some(self.values.range(first..).copied().sum::<Power>() / count as f64)
     }
 }
 
 pub struct Integrator {
-    ungated: bool,
-    range_slices: usize,
+    pub gates: Gates,
+    short_term_slices: usize,
     slices: Latest,
-    blocks: Blocks,
-    short_terms: ShortTerms,
-    /// What each rolling window holds, so that it can be taken out again. For ungated
-    /// integration that is slices, not blocks.
-    rolling_integration: Option<Latest>,
-    rolling_range: Option<Latest>,
-    sum: Power,
-    count: u64,
+    energy: Energy,
+    /// What each rolling window holds, so that it can be taken out again.
+    rolling_slices: Option<Latest>,
+    rolling_blocks: Option<Latest>,
+    rolling_short_terms: Option<Latest>,
 }
 
 impl Integrator {
     pub fn new(options: &Options) -> Self {
-        let range_slices = slices_in(options.range.window_s);
-        let block_slices = if options.ungated { 1 } else { MOMENTARY_SLICES };
+        let short_term_slices = slices_in(options.range.window_s);
         let rolling =
             |window_s: Option<f64>, span: usize| window_s.map(|s| Latest::new(slices_in(s) + 1 - span));
         Self {
-            ungated: options.ungated,
-            range_slices,
-            slices: Latest::new(range_slices.max(MOMENTARY_SLICES)),
-            blocks: Blocks::default(),
-            short_terms: ShortTerms::new(options.range),
-            rolling_integration: rolling(options.integration_window_s, block_slices),
-            rolling_range: rolling(options.range_window_s, range_slices),
-            sum: Power::ZERO,
-            count: 0,
+            gates: Gates::new(options.range),
+            short_term_slices,
+            slices: Latest::new(short_term_slices.max(MOMENTARY_SLICES)),
+            energy: Energy::default(),
+            rolling_slices: rolling(options.integration_window_s.filter(|_| options.ungated), 1),
+            rolling_blocks: rolling(options.integration_window_s, MOMENTARY_SLICES),
+            rolling_short_terms: rolling(options.range_window_s, short_term_slices),
         }
     }
 
     /// Adds a whole slice.
-    pub fn push(&mut self, slice: Power) {
-        self.slices.push(slice);
-        self.sum += slice;
-        self.count += 1;
-        if self.ungated {
-            self.rolling_integration.as_mut().map(|latest| latest.push(slice));
-        } else if let Some(block) = self.slices.mean_of_last(MOMENTARY_SLICES) {
-            self.blocks.add(block);
-            if let Some(oldest) = self.rolling_integration.as_mut().and_then(|latest| latest.push(block)) {
-                self.blocks.remove(oldest);
-            }
-        }
-        if let Some(value) = self.slices.mean_of_last(self.range_slices) {
-            self.short_terms.add(value);
-            if let Some(oldest) = self.rolling_range.as_mut().and_then(|latest| latest.push(value)) {
-                self.short_terms.remove(oldest);
-            }
-        }
+    pub fn push(&mut self, power: f32) {
+        self.slices.push(power);
+        self.energy.power += power.into();
+        self.energy.slices += 1.0;
+        let windows = WindowPowers::ending(self.slices.values.iter().copied(), self.short_term_slices);
+        self.gates.add(windows);
+        let expired = |rolling: &mut Option<Latest>, value| rolling.as_mut()?.push(value);
+        expired(&mut self.rolling_slices, power);
+        self.gates.remove(WindowPowers {
+            block: expired(&mut self.rolling_blocks, windows.block).unwrap_or(0.0),
+            short_term: expired(&mut self.rolling_short_terms, windows.short_term).unwrap_or(0.0),
+        });
     }
 
     /// Lets no window reach from the slices so far to those that follow.
@@ -96,25 +78,26 @@ impl Integrator {
 
     pub fn clear(&mut self) {
         self.gap();
-        self.blocks.0.clear();
-        self.short_terms.histogram.clear();
-        for latest in [&mut self.rolling_integration, &mut self.rolling_range].into_iter().flatten() {
+        self.gates.blocks.0.clear();
+        self.gates.short_terms.histogram.clear();
+        self.energy = Energy::default();
+        let rolling = [&mut self.rolling_slices, &mut self.rolling_blocks, &mut self.rolling_short_terms];
+        for latest in rolling.into_iter().flatten() {
             latest.values.clear();
         }
-        (self.sum, self.count) = (Power::ZERO, 0);
     }
 
-    /// Only an ungated figure of the whole programme counts the unfinished slice, which has added
-    /// `partial` over `share` of its length.
-    pub fn integrated_lufs(&self, partial: Power, share: f64) -> Option<f64> {
-        match (self.ungated, &self.rolling_integration) {
-            (false, _) => self.blocks.integrated_lufs(),
-            (true, Some(latest)) => latest.mean_of_last(latest.values.len())?.lufs(),
-            (true, None) => ((self.sum + partial) / (self.count as f64 + share)).lufs(),
+    /// A rolling window holds whole slices only, and the whole programme the `unfinished` one too.
+    pub fn energy(&self, unfinished: Energy) -> Energy {
+        match &self.rolling_slices {
+            Some(Latest { values, .. }) => Energy {
+                power: values.iter().map(|&power| Power::from(power)).sum(),
+                slices: values.len() as f64,
+            },
+            None => Energy {
+                power: self.energy.power + unfinished.power,
+                slices: self.energy.slices + unfinished.slices,
+            },
         }
-    }
-
-    pub fn spread(&self) -> Option<Spread> {
-        self.short_terms.spread()
     }
 }

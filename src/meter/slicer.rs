@@ -205,7 +205,9 @@ impl Slicer {
             raise_maxima(&mut self.open, [self.windows.momentary(), self.windows.short_term()]);
             sink.tick(power);
         }
-        self.totals[..self.channels].iter_mut().for_each(|totals| totals.energy = 0.0);
+        for totals in &mut self.totals[..self.channels] {
+            totals.energy = 0.0;
+        }
         self.tick += 1;
         self.tick_end = self.clock.tick_start(self.tick + 1);
         if self.tick % TICKS == 0 {

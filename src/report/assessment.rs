@@ -35,7 +35,8 @@ pub struct Assessment {
 impl Assessment {
     pub fn of(measurement: &Measurement, format: Format, criteria: &Criteria) -> Self {
         let timeline = &measurement.timeline;
-        let mut summary = timeline.summary(criteria.range.clone(), &format.options, criteria.dialogue);
+        let mut summary = timeline.summary(criteria.range.clone(), &format.options);
+        summary.dialogue = criteria.dialogue.then(|| timeline.dialogue(criteria.range.clone()));
         let mut account = criteria.account.clone();
         summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
         if !criteria.skipped.is_empty() {

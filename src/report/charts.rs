@@ -3,7 +3,7 @@
 use crate::meter::gating::{ShortTerms, Spread};
 use crate::meter::level::Power;
 use crate::meter::slice::seconds_at;
-use crate::timeline::{CellTotals, Slices, Timeline, Trend};
+use crate::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
 
 /// Slices that are drawn as one.
 pub struct Column {
@@ -41,10 +41,11 @@ pub fn columns(timeline: &Timeline, slices: &Slices, most: usize) -> Vec<Column>
 }
 
 /// Unbroken lines of `(seconds, LUFS)`. A column's highest and lowest value are both on the line.
-pub fn lines(columns: &[Column], span: fn(&CellTotals) -> [f32; 2]) -> Vec<Vec<(f64, f64)>> {
+pub fn lines(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Vec<Vec<(f64, f64)>> {
     let mut lines = vec![Vec::new()];
     for column in columns {
-        let [least, most] = span(&column.totals).map(|power| Power::from(power).lufs());
+        let Extremes { least, most } = span(&column.totals);
+        let [least, most] = [least, most].map(|power| Power::from(power).lufs());
         let Some(line) = lines.last_mut() else { break };
         let Some(most) = most else {
             if !line.is_empty() {

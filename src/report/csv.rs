@@ -25,7 +25,9 @@ pub fn number(value: Option<f64>) -> String {
 pub fn encode<R: IntoIterator<Item: AsRef<[u8]>>>(records: impl IntoIterator<Item = R>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
     // Writing to memory cannot fail.
-    records.into_iter().for_each(|record| writer.write_record(record).unwrap_or_default());
+    for record in records {
+        writer.write_record(record).unwrap_or_default();
+    }
     writer.into_inner().unwrap_or_default()
 }
 
@@ -37,8 +39,8 @@ pub fn rows(source: &str, timeline: &Timeline, slices: &Slices) -> Vec<u8> {
         [
             as_text(source).into_owned(),
             format!("{:.3}", seconds_at(index, cell.cover.outline().to)),
-            number(Power::from(cell.block).lufs()),
-            number(Power::from(cell.short_term).lufs()),
+            number(Power::from(cell.windows.block).lufs()),
+            number(Power::from(cell.windows.short_term).lufs()),
             number(trend.at(index)),
             number(amplitude_db(cell.peaks.true_peak)),
         ]

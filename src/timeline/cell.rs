@@ -1,5 +1,6 @@
 //! What the timeline keeps of one slice, and what happens when a slice is played again.
 
+use crate::meter::loudness::WindowPowers;
 use crate::meter::slice::{Cover, Peaks, Slice, WHOLE};
 
 /// Parts that come within 1 ms of each other join up: hosts round their positions.
@@ -18,12 +19,10 @@ pub struct Cell {
     pub cover: Cover,
     pub power: f32,
     /// The loudest windows that end here, at the resolution of ticks. They are 0 where a window
-    /// would reach into audio of another pass; the two below stand in there.
+    /// would reach into audio of another pass; `windows` stand in there.
     pub max_momentary: f32,
     pub max_short_term: f32,
-    /// The 400 ms and 3 s that end with this slice, from the cells; 0 unless all are whole.
-    pub block: f32,
-    pub short_term: f32,
+    pub windows: WindowPowers,
     pub peaks: Peaks,
     /// Milliseconds into the slice of its first unusable sample.
     pub unusable_ms: Option<u8>,

@@ -46,6 +46,8 @@ impl Measurement {
 impl Sink for Measurement {
     fn slice(&mut self, slice: &Slice, channels: &[Peaks]) {
         self.timeline.put(slice);
-        channels.iter().enumerate().for_each(|(channel, &peaks)| self.raise_channel(channel, peaks));
+        for (channel, &peaks) in channels.iter().enumerate() {
+            self.raise_channel(channel, peaks);
+        }
     }
 }

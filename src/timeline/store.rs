@@ -2,7 +2,7 @@
 
 use super::{Cell, CellTotals, Slices, Speech};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
-use crate::meter::gating::{Blocks, ShortTerms};
+use crate::meter::loudness::{Gates, Maxima, WindowPowers};
 use crate::meter::slice::{Peaks, Slice, WHOLE};
 use std::collections::{BTreeMap, VecDeque};
 
@@ -24,8 +24,7 @@ struct Chunk {
 /// What history that no longer fits has contributed to the programme's figures.
 #[derive(Clone, Default)]
 pub struct Retired {
-    pub blocks: Blocks,
-    pub short_terms: ShortTerms,
+    pub gates: Gates,
     pub totals: CellTotals,
     pub had_gaps: bool,
 }
@@ -48,9 +47,8 @@ pub struct Timeline {
     chunks: BTreeMap<i64, Chunk>,
     /// The chunks' keys, from the one first written.
     by_age: VecDeque<i64>,
-    /// These two cover the whole programme, the retired history included.
-    pub(super) blocks: Blocks,
-    pub(super) short_terms: ShortTerms,
+    /// Of the whole programme, the retired history included.
+    pub(super) gates: Gates,
     retired: Option<Box<Retired>>,
     /// Counts every change, and the changes other than growth at the end.
     revision: u64,
@@ -74,29 +72,20 @@ fn locate(index: i64) -> (i64, usize) {
 impl Timeline {
     /// A timeline that goes on from retired history.
     pub fn after(retired: Retired) -> Self {
-        Self {
-            blocks: retired.blocks.clone(),
-            short_terms: retired.short_terms.clone(),
-            retired: Some(Box::new(retired)),
-            ..Self::default()
-        }
+        Self { gates: retired.gates.clone(), retired: Some(Box::new(retired)), ..Self::default() }
     }
 
     /// Counts another programme's figures in, without its history. No window reaches across the two.
     pub fn absorb(&mut self, other: &Self) {
         let retired = self.retired.get_or_insert_default();
-        for blocks in [&mut self.blocks, &mut retired.blocks] {
-            other.blocks.0.occupied().for_each(|bin| blocks.0.add_bin(bin));
+        self.gates.absorb(&other.gates);
+        retired.gates.absorb(&other.gates);
+        for chunk in other.chunks.values() {
+            retired.totals = retired.totals.plus(&chunk.totals);
         }
-        for values in [&mut self.short_terms, &mut retired.short_terms] {
-            other.short_terms.histogram.occupied().for_each(|bin| values.histogram.add_bin(bin));
+        if let Some(of_other) = other.retired() {
+            retired.totals = retired.totals.plus(&of_other.totals);
         }
-        let totals = other
-            .chunks
-            .values()
-            .map(|chunk| &chunk.totals)
-            .chain(other.retired().map(|retired| &retired.totals));
-        retired.totals = totals.fold(retired.totals, CellTotals::plus);
     }
 
     pub fn retired(&self) -> Option<&Retired> {
@@ -159,7 +148,7 @@ impl Timeline {
             .get_mut(&key)
             .filter(|chunk| chunk.cells[offset].is_played() && !rings_ahead(&chunk.cells[offset]));
         if let Some(chunk) = before {
-            for peaks in [&mut chunk.cells[offset].peaks, &mut chunk.totals.peaks] {
+            for peaks in [&mut chunk.cells[offset].peaks, &mut chunk.totals.maxima.peaks] {
                 peaks.true_peak = peaks.true_peak.max(slice.late_true_peak);
             }
         } else {
@@ -213,34 +202,26 @@ impl Timeline {
         self.unwritten = self.unwritten.max(Some(index + 1));
         let Some(chunk) = self.chunks.get_mut(&key) else { return };
         let old = chunk.cells[offset];
-        chunk.cells[offset] = Cell { block: old.block, short_term: old.short_term, ..cell };
+        chunk.cells[offset] = Cell { windows: old.windows, ..cell };
 
         let mut powers = [None; 2 * REACH + 1];
         let first = index - REACH as i64;
         let affected = index..index + if appended { 1 } else { SHORT_TERM_SLICES as i64 };
         for (at, cell) in self.cells(first..affected.end) {
-            powers[(at - first) as usize] = cell.is_whole().then_some(f64::from(cell.power));
+            powers[(at - first) as usize] = cell.is_whole().then_some(cell.power);
         }
         let stale = old.is_played() && old.differs_from(&cell);
         for (key, chunk) in self.chunks.range_mut(key..=locate(affected.end - 1).0) {
             for at in affected.start.max(key * CHUNK)..affected.end.min((key + 1) * CHUNK) {
                 let (cell, after) = (&mut chunk.cells[locate(at).1], (at - index) as usize);
-                let mean = |slices: usize| {
-                    let window = &powers[after + SHORT_TERM_SLICES - slices..after + SHORT_TERM_SLICES];
-                    window
-                        .iter()
-                        .copied()
-                        .sum::<Option<f64>>()
-                        .map_or(0.0, |sum| (sum / slices as f64) as f32)
-                };
-                if after < MOMENTARY_SLICES {
-                    self.blocks.remove(cell.block.into());
-                    cell.block = mean(MOMENTARY_SLICES);
-                    self.blocks.add(cell.block.into());
+                let backwards = powers[..after + SHORT_TERM_SLICES].iter().rev().map_while(|&power| power);
+                let mut windows = WindowPowers::ending(backwards, SHORT_TERM_SLICES);
+                if after >= MOMENTARY_SLICES {
+                    // Its block does not hold this cell, and may have been retired.
+                    windows.block = cell.windows.block;
                 }
-                self.short_terms.remove(cell.short_term.into());
-                cell.short_term = mean(SHORT_TERM_SLICES);
-                self.short_terms.add(cell.short_term.into());
+                self.gates.remove(std::mem::replace(&mut cell.windows, windows));
+                self.gates.add(windows);
                 if stale && after > 0 {
                     cell.max_short_term = 0.0;
                     if after <= MOMENTARY_SLICES {
@@ -302,19 +283,20 @@ impl Timeline {
         retired.had_gaps |= had_gaps;
         retired.totals = retired.totals.plus(&chunk.totals);
         for cell in chunk.cells.iter() {
-            retired.blocks.add(cell.block.into());
-            retired.short_terms.add(cell.short_term.into());
+            retired.gates.add(cell.windows);
         }
         // The next chunk's first windows cannot be computed again, so they retire too.
         if let Some(next) = self.chunks.get_mut(&(key + 1)) {
-            retired.totals.max_short_term =
-                retired.totals.max_short_term.max(CellTotals::of(&next.cells[..REACH]).max_short_term);
+            let of_first = CellTotals::of(&next.cells[..REACH]).maxima;
+            let retiring = Maxima { short_term: of_first.short_term, ..Maxima::default() };
+            retired.totals.maxima = retired.totals.maxima.max(retiring);
             for (offset, cell) in next.cells[..REACH].iter_mut().enumerate() {
-                retired.short_terms.add(std::mem::take(&mut cell.short_term).into());
-                if offset < MOMENTARY_SLICES - 1 {
-                    retired.totals.block[1] = retired.totals.block[1].max(cell.block);
-                    retired.blocks.add(std::mem::take(&mut cell.block).into());
-                }
+                let block =
+                    if offset < MOMENTARY_SLICES - 1 { std::mem::take(&mut cell.windows.block) } else { 0.0 };
+                retired
+                    .gates
+                    .add(WindowPowers { block, short_term: std::mem::take(&mut cell.windows.short_term) });
+                retired.totals.maxima.block = retired.totals.maxima.block.max(block);
             }
             next.totals = CellTotals::of(&*next.cells);
         }

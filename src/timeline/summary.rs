@@ -4,8 +4,9 @@ use super::{Cell, CellTotals, Slices, Speech, Stretch, Timeline};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::gating::{Blocks, ShortTerms, Spread};
 use crate::meter::integrator::{Integrator, slices_in};
-use crate::meter::level::{Power, amplitude_db, difference};
-use crate::meter::options::{Ballistics, Options, RangeOptions};
+use crate::meter::level::difference;
+use crate::meter::loudness::{Gates, Loudness};
+use crate::meter::options::{Options, RangeOptions};
 use crate::meter::slice::seconds_at;
 use std::borrow::Cow;
 
@@ -58,67 +59,67 @@ impl Summary {
 
 impl Timeline {
     /// The figures of `range`, or with `None` of everything since the measurement began.
-    pub fn summary(&self, range: Option<Slices>, options: &Options, with_dialogue: bool) -> Summary {
+    pub fn summary(&self, range: Option<Slices>, options: &Options) -> Summary {
         let slices = range.clone().or_else(|| self.extent()).unwrap_or_default();
-        let (totals, max_momentary, max_short_term) = match &range {
-            None => {
-                let retired = self.retired().map(|retired| retired.totals).unwrap_or_default();
-                // The ringing after the last frame can lie in the slice beyond it.
-                let totals = self.totals(slices.start..slices.end + 1).plus(&retired);
-                (totals, [totals.max_momentary, totals.block[1]], totals.max_short_term)
-            }
-            Some(range) => {
-                // Only windows that lie wholly inside the range count.
-                let inside = |span: usize| {
-                    let first = range.start + span as i64 - 1;
-                    (self.totals(first..range.end.min(first + 1)), self.totals(first + 1..range.end))
-                };
-                let ((first_m, rest_m), (first_s, rest_s)) =
-                    (inside(MOMENTARY_SLICES), inside(SHORT_TERM_SLICES));
-                let max_momentary = [rest_m.max_momentary, rest_m.block[1].max(first_m.block[1])];
-                (self.totals(range.clone()), max_momentary, rest_s.max_short_term.max(first_s.short_term[1]))
+        let totals = self.totals_of(&range);
+        let integrated = self.rolled(&range, &slices, options.integration_window_s);
+        let energy =
+            integrated.clone().filter(|_| options.ungated).map_or(totals, |part| self.totals(part)).energy();
+        let short_terms = match self.rolled(&range, &slices, options.range_window_s) {
+            part if options.range == RangeOptions::default() => self.short_terms_of(part),
+            part => {
+                Cow::Owned(self.gated(part.unwrap_or(slices.clone()), options.range, |_| true).short_terms)
             }
         };
-        let [at_ticks, at_slices] = max_momentary;
-        let max_momentary =
-            if options.ballistics == Ballistics::Window { at_ticks.max(at_slices) } else { at_ticks };
-        let rolled = |window_s: Option<f64>| self.rolled(&range, &slices, window_s);
-        let integrated_lufs = match (options.ungated, rolled(options.integration_window_s)) {
-            (false, part) => self.blocks_of(part).integrated_lufs(),
-            (true, part) => {
-                let totals = part.map_or(totals, |part| self.totals(part));
-                (totals.power / totals.played_slices()).lufs()
-            }
-        };
-        let spread = match rolled(options.range_window_s) {
-            part if options.range == RangeOptions::default() => self.short_terms_of(part).spread(),
-            part => self.integrator(part.unwrap_or(slices.clone()), options.range, |_| true).spread(),
-        };
-        let first_where = |holds: &dyn Fn(&CellTotals) -> bool| {
-            let run = self
-                .runs(slices.start..slices.end + i64::from(range.is_none()))
-                .find(|run| holds(&run.totals()))?;
-            (run.first..).zip(run.cells).find(|(_, cell)| holds(&(*cell).into()))
-        };
-        let highest =
-            first_where(&|part| part.peaks.true_peak > 0.0 && part.peaks.true_peak == totals.peaks.true_peak);
-        let unusable = first_where(&|part| part.unusable > 0);
+        let loudness =
+            Loudness::of(&self.blocks_of(integrated), &short_terms, energy, totals.maxima, options);
+
+        let searched = slices.start..slices.end + i64::from(range.is_none());
+        let true_peak = totals.maxima.peaks.true_peak;
+        let highest = self.first_where(searched.clone(), |part| {
+            true_peak > 0.0 && part.maxima.peaks.true_peak == true_peak
+        });
+        let unusable = self.first_where(searched, |part| part.unusable > 0);
         Summary {
             duration_s: totals.played_slices() / SLICES_PER_SECOND,
-            integrated_lufs,
-            spread,
-            max_momentary_lufs: Power::from(max_momentary).lufs(),
-            max_short_term_lufs: Power::from(max_short_term).lufs(),
-            true_peak_dbtp: amplitude_db(totals.peaks.true_peak),
-            sample_peak_dbfs: amplitude_db(totals.peaks.sample_peak),
-            true_peak_at_s: highest.map(|(index, _)| seconds_at(index, 0)),
+            integrated_lufs: loudness.integrated_lufs,
+            spread: loudness.spread,
+            max_momentary_lufs: loudness.max_momentary_lufs,
+            max_short_term_lufs: loudness.max_short_term_lufs,
+            true_peak_dbtp: loudness.true_peak_dbtp,
+            sample_peak_dbfs: loudness.sample_peak_dbfs,
+            true_peak_at_s: highest.map(|index| seconds_at(index, 0)),
             has_unusable_samples: totals.unusable > 0,
-            first_unusable_s: unusable
-                .map(|(index, cell)| seconds_at(index, 0) + f64::from(cell.unusable_ms.unwrap_or(0)) / 1e3),
-            gaps: self.gaps_of(&slices, range.is_some()),
-            dialogue: with_dialogue.then(|| self.dialogue(&slices, &totals)),
+            first_unusable_s: unusable.map(|index| {
+                seconds_at(index, 0) + f64::from(self.cell(index).unusable_ms.unwrap_or(0)) / 1e3
+            }),
+            gaps: self.gaps_of(&range, &slices),
+            dialogue: None,
             slices,
         }
+    }
+
+    /// With only those windows in the maxima that lie wholly inside a range.
+    fn totals_of(&self, range: &Option<Slices>) -> CellTotals {
+        let Some(range) = range else {
+            let extent = self.extent().unwrap_or_default();
+            let retired = self.retired().map(|retired| retired.totals).unwrap_or_default();
+            // The ringing after the last frame can lie in the slice beyond it.
+            return self.totals(extent.start..extent.end + 1).plus(&retired);
+        };
+        // A window of ticks reaches one slice further back than one of whole slices.
+        let from = |slices: usize| self.totals(range.start + slices as i64..range.end);
+        let mut totals = self.totals(range.clone());
+        totals.maxima.momentary = from(MOMENTARY_SLICES).maxima.momentary;
+        totals.maxima.block = from(MOMENTARY_SLICES - 1).maxima.block;
+        totals.maxima.short_term =
+            from(SHORT_TERM_SLICES).maxima.short_term.max(from(SHORT_TERM_SLICES - 1).short_term.most);
+        totals
+    }
+
+    fn first_where(&self, slices: Slices, holds: impl Fn(&CellTotals) -> bool) -> Option<i64> {
+        let run = self.runs(slices).find(|run| holds(&run.totals()))?;
+        Some(run.first + run.cells.iter().position(|cell| holds(&cell.into()))? as i64)
     }
 
     /// The part that a rolling window leaves.
@@ -128,36 +129,35 @@ impl Timeline {
     }
 
     /// A programme begins and ends where it was played; a range that was set must be full.
-    fn gaps_of(&self, slices: &Slices, range_is_set: bool) -> Vec<Stretch> {
+    fn gaps_of(&self, range: &Option<Slices>, slices: &Slices) -> Vec<Stretch> {
         let mut gaps = self.gaps(slices.clone(), MAX_GAPS);
-        if !range_is_set {
-            gaps.retain(|gap| {
-                gap.start_s > seconds_at(slices.start, 0) && gap.end_s < seconds_at(slices.end, 0)
-            });
+        if range.is_none() {
+            let played = Stretch::of(slices);
+            gaps.retain(|gap| gap.start_s > played.start_s && gap.end_s < played.end_s);
         }
         gaps
     }
 
-    pub fn blocks_of(&self, range: Option<Slices>) -> Cow<'_, Blocks> {
-        range.map_or(Cow::Borrowed(&self.blocks), |range| {
-            let mut blocks = Blocks::default();
-            self.cells(range.start + MOMENTARY_SLICES as i64 - 1..range.end)
-                .for_each(|(_, cell)| blocks.add(cell.block.into()));
-            Cow::Owned(blocks)
-        })
+    fn blocks_of(&self, range: Option<Slices>) -> Cow<'_, Blocks> {
+        let Some(range) = range else { return Cow::Borrowed(&self.gates.blocks) };
+        let mut blocks = Blocks::default();
+        for (_, cell) in self.cells(range.start + MOMENTARY_SLICES as i64 - 1..range.end) {
+            blocks.add(cell.windows.block.into());
+        }
+        Cow::Owned(blocks)
     }
 
     pub fn short_terms_of(&self, range: Option<Slices>) -> Cow<'_, ShortTerms> {
-        range.map_or(Cow::Borrowed(&self.short_terms), |range| {
-            let mut values = ShortTerms::default();
-            self.cells(range.start + SHORT_TERM_SLICES as i64 - 1..range.end)
-                .for_each(|(_, cell)| values.add(cell.short_term.into()));
-            Cow::Owned(values)
-        })
+        let Some(range) = range else { return Cow::Borrowed(&self.gates.short_terms) };
+        let mut values = ShortTerms::default();
+        for (_, cell) in self.cells(range.start + SHORT_TERM_SLICES as i64 - 1..range.end) {
+            values.add(cell.windows.short_term.into());
+        }
+        Cow::Owned(values)
     }
 
-    /// Integrates the `wanted` cells as if they followed one another, apart from gaps.
-    fn integrator(&self, slices: Slices, range: RangeOptions, wanted: impl Fn(&Cell) -> bool) -> Integrator {
+    /// Gates the `wanted` cells as if they followed one another, apart from gaps.
+    fn gated(&self, slices: Slices, range: RangeOptions, wanted: impl Fn(&Cell) -> bool) -> Gates {
         let mut integrator = Integrator::new(&Options { range, ..Options::default() });
         let mut next = slices.start;
         for (index, cell) in self.cells(slices).filter(|(_, cell)| cell.is_whole()) {
@@ -166,19 +166,21 @@ impl Timeline {
             }
             next = index + 1;
             if wanted(cell) {
-                integrator.push(cell.power.into());
+                integrator.push(cell.power);
             }
         }
-        integrator
+        integrator.gates
     }
 
-    fn dialogue(&self, slices: &Slices, totals: &CellTotals) -> Dialogue {
-        let speech =
-            self.integrator(slices.clone(), RangeOptions::default(), |cell| cell.speech == Speech::Present);
+    /// Of `range`, as in [`Self::summary`].
+    pub fn dialogue(&self, range: Option<Slices>) -> Dialogue {
+        let totals = self.totals_of(&range);
+        let slices = range.or_else(|| self.extent()).unwrap_or_default();
+        let speech = self.gated(slices, RangeOptions::default(), |cell| cell.speech == Speech::Present);
         Dialogue {
             lufs: (totals.gated_speech_power / f64::from(totals.gated_speech)).lufs(),
             percent: 100.0 * f64::from(totals.speech) / totals.played_slices().max(1.0),
-            range_lu: speech.spread().map(Spread::range_lu),
+            range_lu: speech.short_terms.spread().map(Spread::range_lu),
             complete: totals.undecided <= DETECTOR_LAG_SLICES,
         }
     }

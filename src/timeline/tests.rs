@@ -42,7 +42,7 @@ proptest! {
                 powers.insert(index, Power::from_lufs(lufs).0);
             }
         }
-        let summary = timeline.summary(None, &Options::default(), false);
+        let summary = timeline.summary(None, &Options::default());
         let (blocks, short_terms) = (windows(&powers, 4), windows(&powers, 30));
         let highest = |powers: &mut dyn Iterator<Item = &f64>| powers.copied().fold(0.0, f64::max);
         assert_near(summary.max_momentary_lufs, reference::lufs(highest(&mut blocks.iter())), 1e-4);

@@ -1,22 +1,43 @@
 use super::{Cell, Speech};
 use crate::meter::gating::ABSOLUTE_GATE;
 use crate::meter::level::Power;
-use crate::meter::slice::{Peaks, WHOLE};
+use crate::meter::loudness::{Energy, Maxima};
+use crate::meter::slice::WHOLE;
 
-/// The extremes and sums of some cells. Totals of parts combine into that of the whole, which
-/// keeps a query over a day of history short.
+/// The least and the greatest of some powers, leaving out those that are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Extremes {
+    pub least: f32,
+    pub most: f32,
+}
+
+impl Default for Extremes {
+    fn default() -> Self {
+        Self { least: f32::MAX, most: 0.0 }
+    }
+}
+
+impl Extremes {
+    fn of(power: f32) -> Self {
+        Self { least: if power > 0.0 { power } else { f32::MAX }, most: power }
+    }
+
+    fn with(self, other: Self) -> Self {
+        Self { least: self.least.min(other.least), most: self.most.max(other.most) }
+    }
+}
+
+/// The extremes and sums of some cells. Those of parts combine into those of the whole, which
+/// keeps a query over a day of history short.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CellTotals {
     /// In the units of [`crate::meter::slice::Cover`].
     pub covered: u64,
     pub power: Power,
-    pub peaks: Peaks,
-    pub max_momentary: f32,
-    /// The larger of the cells' two short-term values.
-    pub max_short_term: f32,
-    /// The least and the greatest of the cells that have one.
-    pub block: [f32; 2],
-    pub short_term: [f32; 2],
+    pub maxima: Maxima,
+    pub block: Extremes,
+    pub short_term: Extremes,
+    /// These four count cells.
     pub unusable: u32,
     pub speech: u32,
     /// Whole cells on which the speech detector has not decided.
@@ -26,39 +47,22 @@ pub struct CellTotals {
     pub gated_speech_power: Power,
 }
 
-impl Default for CellTotals {
-    fn default() -> Self {
-        Self {
-            covered: 0,
-            power: Power::ZERO,
-            peaks: Peaks::default(),
-            max_momentary: 0.0,
-            max_short_term: 0.0,
-            block: [f32::MAX, 0.0],
-            short_term: [f32::MAX, 0.0],
-            unusable: 0,
-            speech: 0,
-            undecided: 0,
-            gated_speech: 0,
-            gated_speech_power: Power::ZERO,
-        }
-    }
-}
-
 impl From<&Cell> for CellTotals {
     #[inline]
     fn from(cell: &Cell) -> Self {
-        let span = |value: f32| [if value > 0.0 { value } else { f32::MAX }, value];
         let speech = cell.speech == Speech::Present && cell.is_whole();
-        let audible_speech = speech && Power::from(cell.block.max(cell.power)) > ABSOLUTE_GATE;
+        let audible_speech = speech && Power::from(cell.windows.block.max(cell.power)) > ABSOLUTE_GATE;
         Self {
             covered: cell.cover.length().into(),
             power: cell.power.into(),
-            peaks: cell.peaks,
-            max_momentary: cell.max_momentary,
-            max_short_term: cell.max_short_term.max(cell.short_term),
-            block: span(cell.block),
-            short_term: span(cell.short_term),
+            maxima: Maxima {
+                momentary: cell.max_momentary,
+                block: cell.windows.block,
+                short_term: cell.max_short_term.max(cell.windows.short_term),
+                peaks: cell.peaks,
+            },
+            block: Extremes::of(cell.windows.block),
+            short_term: Extremes::of(cell.windows.short_term),
             unusable: cell.unusable_ms.is_some().into(),
             speech: speech.into(),
             undecided: (cell.speech == Speech::Unknown && cell.is_whole()).into(),
@@ -75,15 +79,12 @@ impl CellTotals {
 
     #[inline]
     pub fn plus(self, other: &Self) -> Self {
-        let widen = |a: [f32; 2], b: [f32; 2]| [a[0].min(b[0]), a[1].max(b[1])];
         Self {
             covered: self.covered + other.covered,
             power: self.power + other.power,
-            peaks: self.peaks.max(other.peaks),
-            max_momentary: self.max_momentary.max(other.max_momentary),
-            max_short_term: self.max_short_term.max(other.max_short_term),
-            block: widen(self.block, other.block),
-            short_term: widen(self.short_term, other.short_term),
+            maxima: self.maxima.max(other.maxima),
+            block: self.block.with(other.block),
+            short_term: self.short_term.with(other.short_term),
             unusable: self.unusable + other.unusable,
             speech: self.speech + other.speech,
             undecided: self.undecided + other.undecided,
@@ -95,5 +96,9 @@ impl CellTotals {
     /// How many slices' worth was played.
     pub fn played_slices(&self) -> f64 {
         self.covered as f64 / f64::from(WHOLE)
+    }
+
+    pub fn energy(&self) -> Energy {
+        Energy { power: self.power, slices: self.played_slices() }
     }
 }

@@ -24,18 +24,21 @@ impl Trend {
         let next = match self.next {
             Some(next) if self.swept == wanted || next < slices.end - 1 => next,
             _ => {
-                self.blocks = timeline.retired().map(|retired| retired.blocks.clone()).unwrap_or_default();
-                (self.swept, self.fresh_points) = (wanted, 0);
+                self.blocks =
+                    timeline.retired().map(|retired| retired.gates.blocks.clone()).unwrap_or_default();
+                self.swept = wanted;
+                self.fresh_points = 0;
                 slices.start
             }
         };
         let (mut fresh, mut reached, mut taken) = (Vec::new(), next, 0);
         for (index, cell) in timeline.cells(next..slices.end).take(budget) {
-            self.blocks.add(cell.block.into());
+            self.blocks.add(cell.windows.block.into());
             if index % step == 0 && cell.is_whole() {
                 fresh.extend(self.blocks.integrated_lufs().map(|lufs| (index, lufs as f32)));
             }
-            (reached, taken) = (index + 1, taken + 1);
+            reached = index + 1;
+            taken = taken + 1;
         }
         let done = taken < budget;
         let stale = self.points[self.fresh_points..].partition_point(|&(index, _)| done || index < reached);

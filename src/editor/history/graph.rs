@@ -9,7 +9,7 @@ use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIO
 use crate::meter::level::{Power, amplitude_db};
 use crate::meter::slice::seconds_at;
 use crate::report::charts::{self, Column};
-use crate::timeline::CellTotals;
+use crate::timeline::{CellTotals, Extremes};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
@@ -51,7 +51,7 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
 
     violations(ui, plot, times, columns, scene);
     let point = |s: f64, lufs: f64| pos2(times.at(s), levels.at(lufs));
-    let spans: [fn(&CellTotals) -> [f32; 2]; 2] = [|part| part.block, |part| part.short_term];
+    let spans: [fn(&CellTotals) -> Extremes; 2] = [|part| part.block, |part| part.short_term];
     for (span, stroke) in spans.into_iter().zip([Stroke::new(1.0, DIM_BLUE), Stroke::new(1.8, BLUE)]) {
         for line in charts::lines(columns, span) {
             ui.painter().add(Shape::line(line.into_iter().map(|(s, lufs)| point(s, lufs)).collect(), stroke));
@@ -96,18 +96,18 @@ fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Sce
         scene.limit(quantity).is_some_and(|limit| level >= Some(first_above(limit)))
     };
     let too_loud = |column: &Column| {
-        let CellTotals { max_short_term, max_momentary, block, .. } = column.totals;
-        over(Quantity::MaxShortTerm, Power::from(max_short_term).lufs())
-            || over(Quantity::MaxMomentary, Power::from(max_momentary.max(block[1])).lufs())
+        let maxima = column.totals.maxima;
+        over(Quantity::MaxShortTerm, Power::from(maxima.short_term).lufs())
+            || over(Quantity::MaxMomentary, Power::from(maxima.momentary.max(maxima.block)).lufs())
     };
     if scene.limit(Quantity::MaxShortTerm).or(scene.limit(Quantity::MaxMomentary)).is_some() {
         places(times, columns, too_loud)
             .for_each(|x| paint::fill(ui, x, plot.y_range(), RED.gamma_multiply(0.16)));
     }
     let mut free_from = f32::MIN;
-    for x in
-        places(times, columns, |column| over(Quantity::TruePeak, amplitude_db(column.totals.peaks.true_peak)))
-    {
+    for x in places(times, columns, |column| {
+        over(Quantity::TruePeak, amplitude_db(column.totals.maxima.peaks.true_peak))
+    }) {
         paint::fill(ui, x.min..=x.max.max(x.min + 1.0), plot.top() - 3.0..=plot.top(), RED);
         if x.center() > free_from {
             let tip = pos2(x.center(), plot.top() - 4.0);

@@ -213,12 +213,12 @@ impl History {
             .find(|column| column.slices.contains(&index))
             .map(|column| column.totals)
             .filter(|totals| totals.covered > 0)?;
-        let [momentary, short_term] = [totals.block[1], totals.short_term[1]]
+        let [momentary, short_term] = [totals.block.most, totals.short_term.most]
             .map(|power| scene.scale.with_unit(Power::from(power).lufs()));
         let trend = &scene.figures.trend;
         let integrated =
             trend[..trend.partition_point(|&(at, _)| at <= index)].last().map(|&(_, lufs)| f64::from(lufs));
-        let peak = signed(amplitude_db(totals.peaks.true_peak));
+        let peak = signed(amplitude_db(totals.maxima.peaks.true_peak));
         Some(format!(
             "{}\nM {momentary}\nS {short_term}\nI {}\nPeak {peak} dBTP",
             time(seconds),

@@ -196,7 +196,9 @@ impl ClassicMeters {
     fn end_piece(&mut self) {
         let frames = std::mem::take(&mut self.pending);
         if self.needs(&[ClassicMeter::Vu]) {
-            self.strips.iter_mut().for_each(|strip| strip.vu.take_in(&strip.piece[..frames]));
+            for strip in &mut self.strips {
+                strip.vu.take_in(&strip.piece[..frames]);
+            }
         }
         if self.needs(&[PpmType1, PpmType2]) {
             for (channel, strip) in self.strips.iter_mut().enumerate() {

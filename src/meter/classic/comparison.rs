@@ -53,13 +53,17 @@ impl Comparer {
         }
         self.power = self.power.plus(Bin { count: 1, sum: tick });
         if let Some(lufs) = amplitude_db(envelopes[2]) {
-            (self.level_sum_lufs, self.levels) = (self.level_sum_lufs + lufs, self.levels + 1);
+            self.level_sum_lufs = self.level_sum_lufs + lufs;
+            self.levels = self.levels + 1;
         }
     }
 
     pub fn clear(&mut self) {
         self.histograms.iter_mut().for_each(Histogram::clear);
-        (self.maxima, self.power, self.level_sum_lufs, self.levels) = Default::default();
+        self.maxima = Default::default();
+        self.power = Default::default();
+        self.level_sum_lufs = Default::default();
+        self.levels = Default::default();
     }
 
     pub fn comparison(&self) -> Comparison {

@@ -23,7 +23,8 @@ impl PeakAverage {
 
     pub fn clear(&mut self) {
         self.peaks.clear();
-        (self.rising, self.extreme) = (true, 0.0);
+        self.rising = true;
+        self.extreme = 0.0;
     }
 
     /// Takes the indication at `tick`, and gives the average of the peaks since `oldest_tick`.

@@ -155,7 +155,7 @@ impl FiguresJob {
                 .map(|peaks| Some(amplitude_db(peaks.true_peak)?.min(summary.true_peak_dbtp?))),
             trend: if is_gated_trend { state.trend.points.clone() } else { Vec::new() },
             distribution: Distribution::of(&timeline.short_terms_of(of_range)),
-            selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options, false)),
+            selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options)),
             undo_s: inputs.undo_s,
             is_guess: take.is_guess,
             is_waiting_for_sound: takes.is_waiting_for_sound(),

@@ -68,11 +68,7 @@ impl LogFile {
         let Context { config, takes, notices, .. } = &self.context;
         let summary = || {
             let take = &takes.lock().current;
-            take.measurement.timeline.summary(
-                take.criteria(config).range,
-                &take.format(config).options,
-                false,
-            )
+            take.measurement.timeline.summary(take.criteria(config).range, &take.format(config).options)
         };
         if let Err(cause) = log.tick(readings, summary) {
             notices.post(Notice::Log, Some(format!("Logging has stopped: {cause}")));

@@ -69,7 +69,9 @@ impl Detector {
     fn begin_run(&mut self, position: i64) {
         self.model.reset_state();
         self.window.clear();
-        (self.energy, self.level, self.segments) = (0.0, 0.0, Segments::default());
+        self.energy = 0.0;
+        self.level = 0.0;
+        self.segments = Segments::default();
         self.run = Some((position, position));
         self.next_slice = position.div_euclid(SAMPLES_PER_SLICE);
     }

@@ -25,7 +25,8 @@ impl Packet {
         Self { position: 0, length: 0, last: true, energy: 0.0, samples: [0.0; PACKET_SAMPLES] };
 
     fn clear(&mut self) {
-        (self.length, self.energy) = (0, 0.0);
+        self.length = 0;
+        self.energy = 0.0;
     }
 }
 
@@ -74,7 +75,8 @@ impl Feed {
                 let weight = f32::from(channel != Channel::Lfe);
                 for ((sum, square), &x) in mix.iter_mut().zip(&mut squares).zip(&samples.as_ref()[start..]) {
                     let x = usable(x);
-                    (*sum, *square) = (*sum + gain * x, *square + weight * x * x);
+                    *sum = *sum + gain * x;
+                    *square = *square + weight * x * x;
                 }
             }
             for (&sample, square) in mix.iter().zip(squares) {

@@ -92,7 +92,8 @@ impl Segments {
         if goes_on {
             return Memory::Keep;
         }
-        (self.voice, self.idle_windows) = (None, 0);
+        self.voice = None;
+        self.idle_windows = 0;
         Memory::Clear
     }
 

@@ -3,6 +3,7 @@
 use super::history::{self, Segment};
 use crate::meter::histogram::{Bin, Histogram};
 use crate::meter::level::Power;
+use crate::meter::loudness::{Gates, Maxima};
 use crate::meter::slice::Peaks;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
@@ -108,7 +109,7 @@ struct SavedRetired {
 }
 
 impl From<&Retired> for SavedRetired {
-    fn from(Retired { blocks, short_terms, totals, had_gaps }: &Retired) -> Self {
+    fn from(Retired { gates: Gates { blocks, short_terms }, totals, had_gaps }: &Retired) -> Self {
         let bins =
             |histogram: &Histogram| histogram.occupied().map(|bin| (bin.count as u32, bin.sum.0)).collect();
         Self {
@@ -118,11 +119,11 @@ impl From<&Retired> for SavedRetired {
             covered: totals.covered,
             powers: [totals.power.0, totals.gated_speech_power.0],
             maxima: [
-                totals.peaks.true_peak,
-                totals.peaks.sample_peak,
-                totals.max_momentary,
-                totals.block[1],
-                totals.max_short_term,
+                totals.maxima.peaks.true_peak,
+                totals.maxima.peaks.sample_peak,
+                totals.maxima.momentary,
+                totals.maxima.block,
+                totals.maxima.short_term,
             ],
             counts: [totals.unusable, totals.speech, totals.undecided, totals.gated_speech],
         }
@@ -144,10 +145,12 @@ impl SavedRetired {
         let totals = CellTotals {
             covered: self.covered,
             power,
-            peaks: Peaks { true_peak, sample_peak },
-            max_momentary,
-            max_short_term,
-            block: [f32::MAX, max_block],
+            maxima: Maxima {
+                momentary: max_momentary,
+                block: max_block,
+                short_term: max_short_term,
+                peaks: Peaks { true_peak, sample_peak },
+            },
             unusable,
             speech,
             undecided,
@@ -156,9 +159,10 @@ impl SavedRetired {
             ..CellTotals::default()
         };
         let mut retired = Retired { totals, had_gaps: self.had_gaps, ..Retired::default() };
-        for (histogram, bins) in
-            [(&mut retired.blocks.0, self.blocks), (&mut retired.short_terms.histogram, self.short_terms)]
-        {
+        for (histogram, bins) in [
+            (&mut retired.gates.blocks.0, self.blocks),
+            (&mut retired.gates.short_terms.histogram, self.short_terms),
+        ] {
             bins.into_iter()
                 .for_each(|(count, sum)| histogram.add_bin(Bin { count: count.into(), sum: Power(sum) }));
         }

@@ -1,6 +1,7 @@
 //! Delivery specs, and whether a programme meets one.
 
 mod account;
+mod built_in;
 mod spec;
 pub mod spec_file;
 pub mod text;

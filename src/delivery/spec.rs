@@ -1,6 +1,4 @@
-use super::spec_file;
 use super::text::level;
-use std::sync::LazyLock;
 
 /// How a streaming service brings a programme to its playback level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,19 +29,6 @@ pub struct Spec {
 }
 
 impl Spec {
-    pub fn built_in() -> &'static [Self] {
-        static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
-            let tables = include_str!("specs.toml").split("[[spec]]").skip(1);
-            // A test counts them, so none is dropped here unnoticed.
-            tables.filter_map(|table| spec_file::parse(table, "").ok()).collect()
-        });
-        &SPECS
-    }
-
-    pub fn named(name: &str) -> Option<&'static Self> {
-        Self::built_in().iter().find(|spec| spec.name.eq_ignore_ascii_case(name.trim()))
-    }
-
     /// The limits in one line.
     pub fn limits(&self) -> String {
         let target = self.target_lufs.map(|lufs| {

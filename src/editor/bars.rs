@@ -2,6 +2,7 @@
 
 use super::needle;
 use super::paint::{self, Axis, whole};
+use super::scale::Level;
 use super::scale::STEPS_LU;
 use super::scene::Scene;
 use super::status::OverloadLight;
@@ -37,8 +38,8 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
         .split_left_right_at_x(rect.left() + LOUDNESS_WIDTH);
     let summary = scene.summary();
     let meters = [
-        ("M", scene.levels.momentary_lufs, summary.max_momentary_lufs),
-        ("S", scene.levels.short_term_lufs, summary.max_short_term_lufs),
+        Level { name: "M", lufs: scene.levels.momentary_lufs, max_lufs: summary.max_momentary_lufs },
+        Level { name: "S", lufs: scene.levels.short_term_lufs, max_lufs: summary.max_short_term_lufs },
     ];
     if scene.settings.display == Display::Needle {
         needle::show(ui, loudness.shrink2(vec2(6.0, 0.0)), scene.scale, meters);
@@ -54,10 +55,7 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
     peak_bars(ui, peaks.with_max_x(peaks.right() - PEAK_SCALE_WIDTH), scene, light);
 }
 
-/// A name, the loudness now and its maximum.
-pub type Meter = (&'static str, Option<f64>, Option<f64>);
-
-fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Meter; 2]) {
+fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Level; 2]) {
     let (scale, across) = (scene.scale, Rangef::new(rect.left() + 46.0, rect.right() - 10.0));
     let axis = Axis::upward(scale.range_lufs(), rect);
     axis.grid(
@@ -66,7 +64,7 @@ fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Meter; 2]) {
         axis.ticks(scale.target_lufs, &STEPS_LU, 22.0).filter(|&lufs| lufs != scale.target_lufs),
         |lufs| scale.mark(lufs),
     );
-    for (n, (name, lufs, max_lufs)) in meters.into_iter().enumerate() {
+    for (n, Level { name, lufs, max_lufs }) in meters.into_iter().enumerate() {
         let left = across.min + 6.0 + n as f32 * 50.0;
         let (x, hold) = (Rangef::new(left, left + 42.0), max_lufs.map(|lufs| (lufs, TEXT)));
         match scene.settings.display {

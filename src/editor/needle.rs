@@ -1,8 +1,7 @@
 //! BS.1771's mechanical display. The angle is linear in LU, and the needle has no inertia of its own.
 
-use super::bars::Meter;
 use super::paint::{self, Axis};
-use super::scale::Scale;
+use super::scale::{Level, Scale};
 use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, bold, regular};
 use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2, vec2};
 
@@ -12,9 +11,9 @@ pub fn angles(scale: Scale) -> Axis {
     Axis { values: scale.range_lufs(), from: -SWING_RAD, to: SWING_RAD }
 }
 
-pub fn show(ui: &Ui, rect: Rect, scale: Scale, meters: [Meter; 2]) {
+pub fn show(ui: &Ui, rect: Rect, scale: Scale, meters: [Level; 2]) {
     let (angles, radius) = (angles(scale), rect.width() * 0.52);
-    for (n, (name, lufs, max_lufs)) in meters.into_iter().enumerate() {
+    for (n, Level { name, lufs, max_lufs }) in meters.into_iter().enumerate() {
         let face = Rect::from_min_size(
             rect.left_top() + vec2(0.0, n as f32 * (radius + 84.0)),
             vec2(rect.width(), radius + 72.0),

@@ -53,3 +53,11 @@ impl Scale {
         text.replace("LUFS", self.absolute_unit())
     }
 }
+
+/// What one bar or needle shows.
+#[derive(Clone, Copy)]
+pub struct Level {
+    pub name: &'static str,
+    pub lufs: Option<f64>,
+    pub max_lufs: Option<f64>,
+}

@@ -2,9 +2,7 @@
 //! the block size nor a rate such as 11,025 Hz can move a reading.
 
 use super::Error;
-use std::ops::RangeInclusive;
-
-pub const RATES_HZ: RangeInclusive<u32> = 8_000..=768_000;
+use super::limits::RATES_HZ;
 
 /// The decimated rate that BS.1771 Annex 2 tabulates.
 pub const TICKS_PER_SECOND: i64 = 320;

@@ -1,5 +1,4 @@
-use super::MAX_CHANNELS;
-use super::clock::RATES_HZ;
+use super::limits::{LAYOUTS, MAX_CHANNELS, RATES_HZ};
 use std::fmt;
 
 /// Why audio cannot be measured.
@@ -40,7 +39,7 @@ impl fmt::Display for Error {
             Self::UnknownLayout(text) => write!(
                 f,
                 "unknown layout {text:?}: give one of {}, or a list of channels such as L,C,R,Ls,Rs,LFE",
-                super::Layout::names().collect::<Vec<_>>().join(", ")
+                LAYOUTS.map(|(name, _)| name).join(", ")
             ),
             Self::BlockShape => {
                 f.write_str("a block must hold equally many samples for each channel of the layout")

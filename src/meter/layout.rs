@@ -1,35 +1,6 @@
+use super::limits::{LAYOUTS, MAX_CHANNELS};
 use super::{Channel, Error};
 use std::{fmt, str::FromStr};
-
-/// The most channels in a [`Layout`].
-pub const MAX_CHANNELS: usize = 24;
-
-const NAMED: [(&str, &str); 24] = [
-    ("mono", "M"),
-    ("dual-mono", "M×2"),
-    ("stereo", "L,R"),
-    ("lcr", "L,R,C"),
-    ("lcr-film", "L,C,R"),
-    ("quad", "L,R,Ls,Rs"),
-    ("5.0", "L,R,C,Ls,Rs"),
-    ("5.0-film", "L,C,R,Ls,Rs"),
-    ("5.1", "L,R,C,LFE,Ls,Rs"),
-    ("5.1-film", "L,C,R,Ls,Rs,LFE"),
-    ("6.1", "L,R,C,LFE,Cs,Lss,Rss"),
-    ("7.0", "L,R,C,Lrs,Rrs,Lss,Rss"),
-    ("7.0-itu", "L,R,C,Lss,Rss,Lrs,Rrs"),
-    ("7.0-film", "L,C,R,Lss,Rss,Lrs,Rrs"),
-    ("7.1", "L,R,C,LFE,Lrs,Rrs,Lss,Rss"),
-    ("7.1-itu", "L,R,C,LFE,Lss,Rss,Lrs,Rrs"),
-    ("7.1-film", "L,C,R,Lss,Rss,Lrs,Rrs,LFE"),
-    ("5.1.4", "L,R,C,LFE,Ls,Rs,Ltf,Rtf,Ltr,Rtr"),
-    ("7.1.2", "L,R,C,LFE,Lrs,Rrs,Lss,Rss,Ltm,Rtm"),
-    ("7.1.2-itu", "L,R,C,LFE,Lss,Rss,Lrs,Rrs,Ltm,Rtm"),
-    ("7.1.4", "L,R,C,LFE,Lrs,Rrs,Lss,Rss,Ltf,Rtf,Ltr,Rtr"),
-    ("7.1.4-itu", "L,R,C,LFE,Lss,Rss,Lrs,Rrs,Ltf,Rtf,Ltr,Rtr"),
-    ("9.1.6", "L,R,C,LFE,Lss,Rss,Lrs,Rrs,Lw,Rw,Ltf,Rtf,Ltm,Rtm,Ltr,Rtr"),
-    ("22.2", "Lw,Rw,C,LFE,Lrs,Rrs,L,R,Cs,LFE,Lss,Rss,Ltf,Rtf,X,X,Ltr,Rtr,Ltm,Rtm,X,X,X,X"),
-];
 
 /// The channels of a programme, in the order of its samples.
 ///
@@ -91,7 +62,7 @@ impl Layout {
 
     /// The names that [`str::parse`] takes besides a list of channels.
     pub fn names() -> impl Iterator<Item = &'static str> {
-        NAMED.iter().map(|&(name, _)| name)
+        LAYOUTS.iter().map(|&(name, _)| name)
     }
 
     /// The length of a block, if it has this layout's channels and they are equally long.
@@ -111,7 +82,7 @@ impl FromStr for Layout {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let named = NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
+        let named = LAYOUTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text.trim()));
         let list = named.map_or(text, |&(_, list)| list);
         let labels = list.split([',', ' ']).filter(|label| !label.is_empty());
         let channels: Option<Vec<_>> = labels.map(Channel::from_label).collect();
@@ -123,7 +94,7 @@ impl FromStr for Layout {
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let labels = self.labels();
-        f.pad(NAMED.iter().find(|&&(_, list)| list == labels).map_or(&labels, |&(name, _)| name))
+        f.pad(LAYOUTS.iter().find(|&&(_, list)| list == labels).map_or(&labels, |&(name, _)| name))
     }
 }
 

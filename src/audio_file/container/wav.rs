@@ -2,7 +2,7 @@
 
 use super::chunks::{Chunk, Framing, IFF, RIFF};
 use super::stretch::{self, Claim};
-use super::{Kind, adm, ixml, wav_format};
+use super::{adm, ixml, wav_format};
 use crate::audio_file::FileError;
 use crate::audio_file::bext::StoredLoudness;
 use crate::audio_file::bytes::Endian;
@@ -101,7 +101,7 @@ impl Header {
 /// Whether a pipe can be measured as it comes: nothing that bears on the weights can follow the audio.
 pub fn can_stream(pipe: &mut Source) -> Result<bool, FileError> {
     let mut start = Source::of_bytes(pipe.peek(MAX_STREAMED_HEADER_BYTES)?);
-    if Kind::of(&mut start)? != Some(Kind::Wav) {
+    if !is_wav(start.peek(32)?) {
         return Ok(false);
     }
     let Ok(header) = Header::read(&mut start) else { return Ok(false) };

@@ -1,0 +1,19 @@
+//! The specs that come with Loudline.
+
+use super::{Spec, spec_file};
+use std::sync::LazyLock;
+
+impl Spec {
+    pub fn built_in() -> &'static [Self] {
+        static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
+            let tables = include_str!("specs.toml").split("[[spec]]").skip(1);
+            // A test counts them, so none is dropped here unnoticed.
+            tables.filter_map(|table| spec_file::parse(table, "").ok()).collect()
+        });
+        &SPECS
+    }
+
+    pub fn named(name: &str) -> Option<&'static Self> {
+        Self::built_in().iter().find(|spec| spec.name.eq_ignore_ascii_case(name.trim()))
+    }
+}

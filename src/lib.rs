@@ -1,20 +1,21 @@
 //! Loudness and true peak, to ITU-R BS.1770 and EBU Tech 3341 and 3342.
 //!
-//! [`Meter`] takes audio and gives [`Readings`]. With no features this is a light library; the
-//! feature `cli` adds the `loudline` command, and `plugin` the VST3 and CLAP plugin.
+//! [`Meter`] takes audio and gives [`Readings`]. With no features this is a light library. The
+//! feature `check` adds the module of that name, which reads files, judges by delivery specs and writes
+//! reports; `cli` adds the `loudline` command, and `plugin` the VST3 and CLAP plugin.
 
 #![warn(missing_docs)]
 // Parts of the inner layers serve only the plugin or only the command. The default build has both,
 // and is checked for dead code.
-#![cfg_attr(not(all(feature = "plugin", feature = "cli")), allow(dead_code, unused_imports))]
+#![cfg_attr(not(all(feature = "plugin", feature = "check")), allow(dead_code, unused_imports))]
 
 mod dsp;
 mod meter;
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "check")]
 mod audio_file;
-#[cfg(feature = "cli")]
-mod cli;
+#[cfg(feature = "check")]
+pub mod check;
 #[cfg(feature = "reports")]
 mod delivery;
 #[cfg(feature = "plugin")]
@@ -23,7 +24,7 @@ mod editor;
 mod host;
 #[cfg(feature = "live")]
 mod live;
-#[cfg(all(feature = "plugin", feature = "cli"))]
+#[cfg(all(feature = "plugin", feature = "check"))]
 mod parsers;
 #[cfg(feature = "plugin")]
 mod plugin;
@@ -43,13 +44,20 @@ pub use meter::{Channel, ChannelPeaks, Error, Layout, MAX_CHANNELS, Meter, Readi
 /// What this package's own programs, tests and benchmarks need. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "check")]
+    pub use crate::audio_file::decode;
     pub use crate::dsp::with_each_instruction_set;
     #[cfg(feature = "live")]
     pub use crate::live::main as live;
-    #[cfg(all(feature = "plugin", feature = "cli"))]
+    #[cfg(all(feature = "plugin", feature = "check"))]
     pub use crate::parsers::try_every_parser;
-    #[cfg(feature = "cli")]
-    pub use crate::{audio_file::decode, cli::main as command};
+
+    /// As a file's blocks are measured, with no conversion.
+    #[cfg(feature = "check")]
+    pub fn measure_in_place(feed: &mut crate::check::Feed, block: &[&[f32]]) {
+        feed.measure(block).unwrap_or_default();
+    }
+
     #[cfg(feature = "plugin")]
     pub use crate::{editor::Offscreen, host::clap_entry};
 }

@@ -1,8 +1,8 @@
 //! The flags. They are a promise: add, never rename or remove.
 
-use crate::audio_file::ChannelList;
-use crate::meter::Layout;
 use clap::{Parser, ValueEnum};
+use loudline_meter::Layout;
+use loudline_meter::check::ChannelList;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -76,6 +76,9 @@ pub struct Arguments {
     /// Print a completion script
     #[arg(long, value_name = "SHELL")]
     pub completions: Option<clap_complete::Shell>,
+    /// Print the samples, for `cargo xtask`. Any release may change it
+    #[arg(long, hide = true)]
+    pub internal_decode: bool,
 
     /// Run these meters too, or all of them
     #[arg(long, value_name = "LIST", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "all", ignore_case = true, help_heading = METERS)]

@@ -1,10 +1,10 @@
 //! What happens at Ctrl-C.
 
-use crate::report::temporary;
+use loudline_meter::check::remove_temporary_files_and;
 
 /// Without the handler the command still works, so a failure to set it is passed over.
 pub fn tidy_up_on_interrupt() {
-    ctrlc::try_set_handler(|| temporary::remove_all_and(die_of_interrupt)).unwrap_or_default();
+    ctrlc::try_set_handler(|| remove_temporary_files_and(die_of_interrupt)).unwrap_or_default();
 }
 
 /// A shell stops its loop only if the signal itself ends the program.

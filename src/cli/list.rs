@@ -1,7 +1,5 @@
 //! The list of paths that `--files-from` names.
 
-use super::inputs::is_pipe;
-use crate::delivery::text::decode_marked;
 use encoding_rs::*;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -31,6 +29,17 @@ pub enum Listed {
     Undecodable(PathBuf),
 }
 
+impl Listed {
+    pub fn path(&self) -> &Path {
+        let (Self::Path(path) | Self::Undecodable(path)) = self;
+        path
+    }
+}
+
+pub fn is_pipe(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
 pub const UNDECODABLE: &str = "its name in the list is not UTF-8, and no one file fits it in a Windows code page; save the list as UTF-8";
 
 /// One a line, or separated by NULs as `find -print0` writes them.
@@ -42,7 +51,9 @@ pub fn read(list: &Path) -> Result<Vec<Listed>, String> {
         std::fs::File::open(list).and_then(|mut file| file.read_to_end(&mut bytes))
     };
     read.map_err(|cause| format!("{}: {cause}", list.display()))?;
-    let bytes = decode_marked(&bytes).map_or(bytes, String::into_bytes);
+    if let Some((encoding, _)) = Encoding::for_bom(&bytes) {
+        bytes = encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes();
+    }
     let separators: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
     if bytes.windows(4).any(|four| matches!(four, [0, 1..=255, 0, 1..=255]))
         && bytes.iter().filter(|&&byte| byte == 0).count() * 3 > bytes.len()

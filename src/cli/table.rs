@@ -1,11 +1,8 @@
 //! Results for a terminal. The name comes last, so that rows line up without waiting for them all.
 
-use crate::delivery::text::{self, level, signed};
-use crate::delivery::{Outcome, Spec};
-use crate::meter::classic::ClassicMeter;
-use crate::report::{Assessment, Findings, OtherMeters, Report};
-use crate::timeline::dialogue::CAVEAT;
 use clap::builder::styling::{AnsiColor, Style};
+use loudline_meter::check::text::{self, DIALOGUE_CAVEAT, level, signed};
+use loudline_meter::check::{Outcome, Report, Spec, Verdict};
 
 const QUIET: Style = Style::new().dimmed();
 
@@ -29,119 +26,89 @@ pub fn heading() -> String {
     )
 }
 
-pub fn row(report: &Report, findings: &Findings) -> String {
-    let Assessment { format, summary, warnings, verdict, .. } = &findings.assessment;
-    let cells = [
-        level(summary.integrated_lufs),
-        level(summary.range_lu()),
-        signed(summary.true_peak_dbtp),
-        level(summary.max_momentary_lufs),
-        level(summary.max_short_term_lufs),
-        text::time(summary.duration_s),
-        format.layout.to_string(),
-    ];
-    let mut lines =
-        vec![(Style::new(), format!("{} {}", columns(cells.each_ref().map(String::as_str)), report.title()))];
-    let mut detail = |style: Style, text: String| lines.push((style, format!("     {text}")));
-    if let Some(decoder) = findings.other_decoder() {
-        detail(QUIET, format!("Decoded by {decoder}"));
+/// The lines under a row.
+#[derive(Default)]
+struct Details(String);
+
+impl Details {
+    fn add(&mut self, style: Style, line: &str) {
+        self.0 += &format!("{style}     {}{style:#}\n", printable(line));
     }
-    if let Some(dialogue) = summary.dialogue {
-        let (lufs, percent, range, ratio) = (
-            level(dialogue.lufs),
-            level(dialogue.percent),
-            level(dialogue.range_lu),
-            signed(summary.loudness_to_dialogue_lu()),
-        );
-        detail(
-            Style::new(),
-            format!(
-                "Dialogue {lufs} LUFS in {percent} % of it, range {range} LU, loudness to dialogue {ratio} LU"
-            ),
-        );
-        detail(QUIET, CAVEAT.to_owned());
-    }
-    other_meters(&findings.meters).into_iter().for_each(|line| detail(Style::new(), line));
-    let told = |warning: &&String| {
-        verdict.as_ref().is_some_and(|verdict| {
-            verdict.outcome == Outcome::NotAssessed && verdict.obstacles.contains(warning)
-        })
-    };
-    warnings
-        .iter()
-        .filter(|warning| !told(warning))
-        .for_each(|warning| detail(AnsiColor::Yellow.on_default(), format!("! {warning}")));
-    if let Some(verdict) = verdict {
-        let colour = match verdict.outcome {
-            Outcome::Pass => AnsiColor::Green,
-            Outcome::Fail => AnsiColor::Red,
-            Outcome::NotAssessed => AnsiColor::Yellow,
-            Outcome::Normalised => AnsiColor::Cyan,
-        };
-        detail(colour.on_default(), format!("{} {}", verdict.outcome.badge()[0], verdict.sentence()));
-        verdict
-            .advice()
-            .filter(|_| verdict.outcome != Outcome::Pass)
-            .into_iter()
-            .for_each(|advice| detail(Style::new(), format!("  {advice}")));
-    }
-    lines.iter().map(|(style, text)| format!("{style}{}{style:#}\n", printable(text))).collect()
 }
 
-fn other_meters(meters: &OtherMeters) -> Vec<String> {
-    let mut lines = Vec::new();
-    let line = |name: &str, values: Vec<Option<f64>>, unit: &str| {
-        format!(
-            "{name:<26}{} {unit}",
-            values.into_iter().map(|value| format!("{:>7}", signed(value))).collect::<String>()
-        )
-    };
-    if let Some(classic) = &meters.classic {
-        for meter in classic.options.meters_on() {
-            let [_, name, unit] = meter.naming();
-            lines.push(line(
-                &format!("{name}, max"),
-                classic.bars(meter).map(|bar| bar.max_db).collect(),
-                unit,
-            ));
-            lines.extend(
-                (meter == ClassicMeter::Cbs)
-                    .then(|| line("CBS peak average, at end", vec![classic.cbs_peak_average_lufs()], unit)),
+pub fn row(report: &Report) -> String {
+    let figures = report.figures();
+    let cells = [
+        level(figures.integrated_lufs),
+        level(figures.loudness_range_lu),
+        signed(figures.true_peak_dbtp),
+        level(figures.max_momentary_lufs),
+        level(figures.max_short_term_lufs),
+        text::time(figures.duration_s),
+        report.layout().to_string(),
+    ];
+    let mut details = Details::default();
+    if let Some(decoder) = report.other_decoder() {
+        details.add(QUIET, &format!("Decoded by {decoder}"));
+    }
+    dialogue(report, &mut details);
+    other_meters(report, &mut details);
+    let withheld = report.verdict().filter(|verdict| verdict.outcome() == Outcome::NotAssessed);
+    for warning in report.warnings() {
+        if !withheld.is_some_and(|verdict| verdict.obstacles().contains(warning)) {
+            details.add(AnsiColor::Yellow.on_default(), &format!("! {warning}"));
+        }
+    }
+    if let Some(judged) = report.verdict() {
+        verdict(judged, &mut details);
+    }
+    format!("{} {}\n{}", columns(cells.each_ref().map(String::as_str)), printable(&report.title()), details.0)
+}
+
+fn dialogue(report: &Report, details: &mut Details) {
+    let Some(dialogue) = report.figures().dialogue else { return };
+    let line = format!(
+        "Dialogue {} LUFS in {} % of it, range {} LU, loudness to dialogue {} LU",
+        level(dialogue.lufs),
+        level(dialogue.percent),
+        level(dialogue.range_lu),
+        signed(dialogue.loudness_to_dialogue_lu),
+    );
+    details.add(Style::new(), &line);
+    details.add(QUIET, DIALOGUE_CAVEAT);
+}
+
+fn other_meters(report: &Report, details: &mut Details) {
+    let cell = |text: &str| format!("{text:>7}");
+    for row in report.meter_rows() {
+        if let Some((name, titles)) = row.heading {
+            details.add(
+                Style::new(),
+                &format!("{name:<26}{}", titles.iter().copied().map(cell).collect::<String>()),
             );
         }
+        let values: String = row.values.iter().map(|&value| cell(&signed(value))).collect();
+        details.add(Style::new(), &format!("{:<26}{values} {}", row.name, row.unit));
     }
-    if let Some(comparison) = &meters.comparison {
-        lines.push(format!("{:<26} median   75 %   95 %    max", "BS.2103 comparison"));
-        for (name, of, unit) in [
-            ("  VU", comparison.vu, "dB"),
-            ("  PPM", comparison.ppm, "dB"),
-            ("  Loudness", comparison.loudness, "LUFS"),
-        ] {
-            lines.push(line(
-                name,
-                vec![of.median_db, of.percentile_75_db, of.percentile_95_db, of.max_db],
-                unit,
-            ));
-        }
-        lines.push(line("  Arithmetic mean", vec![comparison.arithmetic_mean_lufs], "LUFS"));
-        lines.push(line("  Geometric mean", vec![comparison.geometric_mean_lufs], "LUFS"));
+}
+
+fn verdict(verdict: Verdict, details: &mut Details) {
+    let outcome = verdict.outcome();
+    let colour = match outcome {
+        Outcome::Pass => AnsiColor::Green,
+        Outcome::Fail => AnsiColor::Red,
+        Outcome::Normalised => AnsiColor::Cyan,
+        _ => AnsiColor::Yellow,
+    };
+    details.add(colour.on_default(), &format!("{} {}", outcome.badge()[0], verdict.sentence()));
+    if let Some(advice) = verdict.advice().filter(|_| outcome != Outcome::Pass) {
+        details.add(Style::new(), &format!("  {advice}"));
     }
-    for bands in meters.spectrum.iter().flat_map(|bands| bands.chunks(8)) {
-        let [first, last] = [0, bands.len() - 1].map(|n| text::band_name(bands[n].centre_hz));
-        lines.push(line(
-            &format!("Bands {first} to {last} Hz"),
-            bands.iter().map(|band| band.average_lufs).collect(),
-            "LUFS",
-        ));
-    }
-    lines
 }
 
 pub fn specs() -> String {
-    Spec::built_in()
-        .iter()
-        .map(|spec| {
-            format!("{:<16}{}\n{QUIET}{:<16}{}{QUIET:#}\n", spec.name, spec.limits(), "", spec.source)
-        })
-        .collect()
+    let lines = |spec: Spec| {
+        format!("{:<16}{}\n{QUIET}{:<16}{}{QUIET:#}\n", spec.name(), spec.limits(), "", spec.source())
+    };
+    Spec::built_in().map(lines).collect()
 }

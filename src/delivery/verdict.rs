@@ -10,11 +10,17 @@ use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
 /// The most places that one check lists.
 const MAX_STRETCHES: usize = 100;
 
+/// The result of a check. They are ordered from the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Outcome {
+    /// A limit is broken.
     Fail,
+    /// Something was not measured, or not checked.
     NotAssessed,
+    /// The spec is a service's, which adjusts the level and rejects nothing.
     Normalised,
+    /// All was measured, and every limit holds.
     Pass,
 }
 

@@ -64,8 +64,8 @@ fn audio_that_outruns_the_other_meters_keeps_them_out_of_the_report() {
     instance.config.change_settings(|settings| settings.comparison = true);
     instance.open_taps();
     assert_eq!(bounce(&instance, &mut processor, 2).verdict.unwrap().outcome, Outcome::Pass);
-    let findings = instance.reports.findings(&instance.takes.lock().current);
-    assert!(findings.meters.comparison.is_none() && findings.assessment.warnings[0].contains("too fast"));
+    let assessment = instance.reports.assess(&instance.takes.lock().current);
+    assert!(assessment.meters.comparison.is_none() && assessment.warnings[0].contains("too fast"));
 }
 
 #[test]

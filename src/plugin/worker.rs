@@ -105,10 +105,10 @@ fn write_files(instances: &Instances) -> bool {
 }
 
 fn export(asker: &Instance, instances: &Instances) {
-    let mut entries = Vec::new();
+    let mut parts = Vec::new();
     for instance in instances {
         instance.catch_up();
-        entries.push(instance.export.entry(&instance.reports));
+        parts.push(instance.export.part(&instance.reports));
     }
-    asker.export.write(entries);
+    asker.export.write(parts);
 }

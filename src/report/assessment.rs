@@ -1,5 +1,7 @@
 //! A measurement's figures, warnings and verdict.
 
+use super::charts::Charts;
+use super::{Origin, OtherMeters};
 use crate::delivery::{Account, Doubt, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
 use crate::meter::level::amplitude_db;
@@ -20,7 +22,28 @@ pub struct Criteria {
     pub explained_gaps: Vec<Stretch>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+/// One input's part of a report.
+#[derive(Clone)]
+pub struct Entry {
+    pub source: String,
+    /// The track or channels that the user chose, in words.
+    pub part: Option<String>,
+    /// The error says why the input could not be measured.
+    pub result: Result<Assessment, String>,
+}
+
+impl Entry {
+    pub fn title(&self) -> String {
+        title(&self.source, self.part.as_deref())
+    }
+}
+
+pub fn title(source: &str, part: Option<&str>) -> String {
+    part.map_or_else(|| source.to_owned(), |part| format!("{source} [{part}]"))
+}
+
+/// All that is told of one programme.
+#[derive(Clone)]
 pub struct Assessment {
     pub format: Format,
     pub summary: Summary,
@@ -30,6 +53,13 @@ pub struct Assessment {
     pub skipped: Vec<Stretch>,
     pub warnings: Vec<String>,
     pub verdict: Option<Verdict>,
+    /// The rest is for whoever made the measurement to fill in. Only a file has an origin.
+    pub origin: Option<Origin>,
+    /// The exact length. The plugin gives none.
+    pub frames: Option<u64>,
+    /// Only a page needs these.
+    pub charts: Option<Charts>,
+    pub meters: OtherMeters,
 }
 
 impl Assessment {
@@ -84,7 +114,15 @@ impl Assessment {
             skipped: criteria.skipped.clone(),
             warnings: account.warnings(),
             verdict,
+            origin: None,
+            frames: None,
+            charts: None,
+            meters: OtherMeters::default(),
         }
+    }
+
+    pub fn other_decoder(&self) -> Option<&str> {
+        self.origin.as_ref()?.decoder.as_deref()
     }
 }
 

@@ -6,6 +6,7 @@ use crate::meter::slice::seconds_at;
 use crate::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
 
 /// Slices that are drawn as one.
+#[derive(Clone)]
 pub struct Column {
     pub slices: Slices,
     pub totals: CellTotals,
@@ -108,6 +109,7 @@ impl Distribution {
 }
 
 /// A programme reduced to what a page draws.
+#[derive(Clone)]
 pub struct Charts {
     pub columns: Vec<Column>,
     pub trend: Vec<(i64, f32)>,

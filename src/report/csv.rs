@@ -1,8 +1,7 @@
 //! Loudness over time, a row for every 100 ms.
 
-use crate::meter::level::{Power, amplitude_db};
-use crate::meter::slice::seconds_at;
-use crate::timeline::{Slices, Timeline, Trend};
+use super::history::moments;
+use crate::timeline::{Slices, Timeline};
 use std::borrow::Cow;
 
 pub const HEADER: &str = "source,time_s,momentary_lufs,short_term_lufs,integrated_lufs,true_peak_dbtp\n";
@@ -33,16 +32,14 @@ pub fn encode<R: IntoIterator<Item: AsRef<[u8]>>>(records: impl IntoIterator<Ite
 
 /// Each row holds the values at its time, and the true peak since the row before.
 pub fn rows(source: &str, timeline: &Timeline, slices: &Slices) -> Vec<u8> {
-    let trend = Trend::of(timeline, slices, 1);
-    let played = timeline.cells(slices.clone()).filter(|(_, cell)| cell.is_played());
-    encode(played.map(|(index, cell)| {
+    encode(moments(timeline, slices.clone()).map(|moment| {
         [
             as_text(source).into_owned(),
-            format!("{:.3}", seconds_at(index, cell.cover.outline().to)),
-            number(Power::from(cell.windows.block).lufs()),
-            number(Power::from(cell.windows.short_term).lufs()),
-            number(trend.at(index)),
-            number(amplitude_db(cell.peaks.true_peak)),
+            format!("{:.3}", moment.time_s),
+            number(moment.momentary_lufs),
+            number(moment.short_term_lufs),
+            number(moment.integrated_lufs),
+            number(moment.true_peak_dbtp),
         ]
     }))
 }

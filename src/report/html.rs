@@ -1,6 +1,6 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
-use super::{Assessment, Findings, Report, svg};
+use super::{Assessment, Entry, svg};
 use crate::delivery::text::{self, level, signed};
 use crate::delivery::{Check, Outcome, Quantity, Verdict};
 use crate::timeline::dialogue::CAVEAT;
@@ -13,13 +13,12 @@ fn escape(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
-pub fn page(reports: &[Report]) -> String {
-    let (class, subject, table) = match reports {
+pub fn page(entries: &[Entry]) -> String {
+    let (class, subject, table) = match entries {
         [only] => ("single", escape(&only.title()), String::new()),
-        _ => ("batch", format!("{} programmes", reports.len()), overview(reports)),
+        _ => ("batch", format!("{} programmes", entries.len()), overview(entries)),
     };
-    let sections: String =
-        reports.iter().enumerate().map(|(number, report)| section(number, report)).collect();
+    let sections: String = entries.iter().enumerate().map(|(number, entry)| section(number, entry)).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
@@ -37,10 +36,10 @@ fn badge(outcome: Outcome) -> String {
     format!("<span class=\"{}\">{}</span>", outcome.id(), outcome.badge().join("&nbsp;"))
 }
 
-fn overview(reports: &[Report]) -> String {
-    let row = |(number, report): (usize, &Report)| {
-        let cells = match &report.result {
-            Ok(Findings { assessment: Assessment { summary, verdict, .. }, .. }) => format!(
+fn overview(entries: &[Entry]) -> String {
+    let row = |(number, entry): (usize, &Entry)| {
+        let cells = match &entry.result {
+            Ok(Assessment { summary, verdict, .. }) => format!(
                 "<td>{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td><td class=\"words\">{}</td>",
                 text::time(summary.duration_s),
                 level(summary.integrated_lufs),
@@ -51,34 +50,33 @@ fn overview(reports: &[Report]) -> String {
             ),
             Err(_) => "<td colspan=\"5\"></td><td class=\"words fail\">✕&nbsp;Unreadable</td>".to_owned(),
         };
-        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&report.title()))
+        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&entry.title()))
     };
     format!(
         "<table><thead><tr><th>Programme</th><th>Length</th><th>Integrated<br>LUFS</th><th>Range<br>LU</th>\
          <th>Max S<br>LUFS</th><th>True peak<br>dBTP</th><th class=\"words\">Verdict</th></tr></thead><tbody>{}</tbody></table>",
-        reports.iter().enumerate().map(row).collect::<String>()
+        entries.iter().enumerate().map(row).collect::<String>()
     )
 }
 
-fn section(number: usize, report: &Report) -> String {
-    let body = match &report.result {
-        Ok(findings) => measured(findings),
+fn section(number: usize, entry: &Entry) -> String {
+    let body = match &entry.result {
+        Ok(assessment) => measured(assessment),
         Err(error) => {
             format!("<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>", escape(error))
         }
     };
-    format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&report.title()))
+    format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&entry.title()))
 }
 
-fn measured(findings: &Findings) -> String {
-    let assessment = &findings.assessment;
+fn measured(assessment: &Assessment) -> String {
     let Assessment { format, summary, verdict, warnings, .. } = assessment;
     let mut html = format!(
         "<p class=\"quiet\">{} · {} kHz · {}{}</p>",
         format.layout,
         f64::from(format.rate_hz) / 1e3,
         text::time(summary.duration_s),
-        findings
+        assessment
             .other_decoder()
             .map_or(String::new(), |decoder| format!(" · decoded by {}", escape(decoder)))
     );
@@ -113,7 +111,7 @@ fn measured(findings: &Findings) -> String {
         let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escape(warning))).collect();
         html += &format!("<h3>Warnings</h3><ul>{items}</ul>");
     }
-    if let Some(charts) = findings.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
+    if let Some(charts) = assessment.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
         html += &format!(
             "<figure><h3>Loudness over time</h3>{}{}</figure>",
             svg::loudness(charts, assessment),

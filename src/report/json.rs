@@ -1,6 +1,6 @@
 //! The report as one line of JSON. Its fields are a promise: add, never rename or remove.
 
-use super::{Findings, OtherMeters, Report};
+use super::{Assessment, Entry, OtherMeters};
 use crate::delivery::{Check, Outcome, Verdict};
 use crate::meter::classic::{ClassicMeter, Statistics};
 use crate::timeline::dialogue::CAVEAT;
@@ -42,18 +42,17 @@ fn list<T>(items: impl IntoIterator<Item = T>, each: impl Fn(T) -> Json) -> Json
     Json::List(items.into_iter().map(each).collect())
 }
 
-pub fn line(report: &Report) -> String {
-    let mut fields = vec![("schema", plain(SCHEMA)), ("source", plain(report.source.as_str()))];
-    fields.extend(report.part.as_deref().map(|part| ("part", plain(part))));
-    match &report.result {
-        Ok(findings) => fields.extend(measured(findings)),
+pub fn line(entry: &Entry) -> String {
+    let mut fields = vec![("schema", plain(SCHEMA)), ("source", plain(entry.source.as_str()))];
+    fields.extend(entry.part.as_deref().map(|part| ("part", plain(part))));
+    match &entry.result {
+        Ok(assessment) => fields.extend(measured(assessment)),
         Err(error) => fields.push(("error", plain(error.as_str()))),
     }
     serde_json::to_string(&Json::Object(fields)).unwrap_or_default() + "\n"
 }
 
-fn measured(findings: &Findings) -> Vec<(&'static str, Json)> {
-    let assessment = &findings.assessment;
+fn measured(assessment: &Assessment) -> Vec<(&'static str, Json)> {
     let (format, summary) = (&assessment.format, &assessment.summary);
     let channels = format.layout.channels();
     let departures = format.options.departures_from_ebu_mode();
@@ -71,7 +70,7 @@ fn measured(findings: &Findings) -> Vec<(&'static str, Json)> {
         ("channels", plain(channels.len())),
         ("layout", plain(format.layout.to_string())),
         ("duration_s", number(summary.duration_s)),
-        ("frames", plain(findings.frames)),
+        ("frames", plain(assessment.frames)),
         ("integrated_lufs", number(summary.integrated_lufs)),
         ("loudness_range_lu", number(summary.range_lu())),
         ("max_momentary_lufs", number(summary.max_momentary_lufs)),
@@ -85,13 +84,13 @@ fn measured(findings: &Findings) -> Vec<(&'static str, Json)> {
         ("ebu_mode", plain(departures.is_empty())),
     ];
     fields.extend(assessment.host_span.as_ref().map(|span| ("host_span", stretch(span))));
-    if let Some(origin) = &findings.origin {
+    if let Some(origin) = &assessment.origin {
         fields.push(("decoder", plain(origin.decoder.as_deref().unwrap_or("loudline"))));
         fields.push(("source_tracks", plain(origin.tracks.clone())));
         fields.push(("source_channels", plain(origin.channels.clone())));
     }
     fields.extend(dialogue(summary));
-    fields.extend(other_meters(&findings.meters));
+    fields.extend(other_meters(&assessment.meters));
     fields.push(("warnings", plain(assessment.warnings.clone())));
     fields.push(("verdict", assessment.verdict.as_ref().map_or(number(None), verdict)));
     fields

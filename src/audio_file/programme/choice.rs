@@ -24,9 +24,10 @@ impl Choice {
     }
 }
 
-/// Indices from 0, running on through all the tracks. People read and write them from 1.
+/// Some channels of a file, numbered on through all its tracks. It parses from text such as `1-6`
+/// or `7,8`, which counts from 1.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct ChannelList(pub Vec<usize>);
+pub struct ChannelList(pub(crate) Vec<usize>);
 
 impl FromStr for ChannelList {
     type Err = String;
@@ -70,7 +71,7 @@ impl fmt::Display for ChannelList {
 }
 
 impl ChannelList {
-    pub fn in_words(&self) -> String {
+    pub(crate) fn in_words(&self) -> String {
         format!("{} {self}", if self.0.len() == 1 { "channel" } else { "channels" })
     }
 }

@@ -5,7 +5,7 @@ use super::folder::{Folder, fresh_file_stem};
 use super::reports::Reports;
 use crate::plugin::shared::notices::Notice;
 use crate::report::charts::Charts;
-use crate::report::{Findings, Report, atomic_file, csv, html, json};
+use crate::report::{Assessment, Entry, atomic_file, csv, html, json};
 use parking_lot::Mutex;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -17,8 +17,8 @@ pub enum ExportScope {
 }
 
 /// One instance's part in an export.
-pub struct Entry {
-    report: Report,
+pub struct Part {
+    entry: Entry,
     csv_rows: Vec<u8>,
 }
 
@@ -42,21 +42,24 @@ impl Export {
         self.request.lock().take()
     }
 
-    pub fn entry(&self, reports: &Reports) -> Entry {
+    pub fn part(&self, reports: &Reports) -> Part {
         let config = &self.context.config;
         // A copy, so that the ring goes on being drained while the charts are made.
         let take = &self.context.takes.lock().current.clone();
         let source = config.name();
         let timeline = &take.measurement.timeline;
-        let findings = reports.findings(take);
-        let csv_rows = csv::rows(&source, timeline, &findings.assessment.summary.slices);
+        let assessment = reports.assess(take);
+        let csv_rows = csv::rows(&source, timeline, &assessment.summary.slices);
         let charts = Some(Charts::of(timeline, take.criteria(config).range));
-        Entry { report: Report { source, part: None, result: Ok(Findings { charts, ..findings }) }, csv_rows }
+        Part {
+            entry: Entry { source, part: None, result: Ok(Assessment { charts, ..assessment }) },
+            csv_rows,
+        }
     }
 
     /// Writes to this instance's folder, and tells the user how that went.
-    pub fn write(&self, entries: Vec<Entry>) {
-        let outcome = self.write_files(entries);
+    pub fn write(&self, parts: Vec<Part>) {
+        let outcome = self.write_files(parts);
         let done =
             outcome.as_ref().ok().map(|page| format!("Exported, with JSON and CSV: {}", page.display()));
         self.context.notices.post(Notice::Exported, done);
@@ -65,23 +68,23 @@ impl Export {
             .post(Notice::Export, outcome.err().map(|cause| format!("Not exported: {cause}")));
     }
 
-    fn write_files(&self, entries: Vec<Entry>) -> Result<PathBuf, String> {
-        let name = if entries.len() > 1 { "Stems".to_owned() } else { self.context.config.name() };
-        let mut reports = Vec::new();
+    fn write_files(&self, parts: Vec<Part>) -> Result<PathBuf, String> {
+        let name = if parts.len() > 1 { "Stems".to_owned() } else { self.context.config.name() };
+        let mut entries = Vec::new();
         let mut rows = csv::HEADER.as_bytes().to_vec();
-        for entry in entries {
-            reports.push(entry.report);
-            rows.extend(entry.csv_rows);
+        for part in parts {
+            entries.push(part.entry);
+            rows.extend(part.csv_rows);
         }
         let stem = fresh_file_stem(&name);
         let folder = self.folder.ready()?;
         let path = |extension: &str| folder.join(format!("{stem} export.{extension}"));
         atomic_file::write_report(
             &path("json"),
-            reports.iter().map(json::line).collect::<String>().as_bytes(),
+            entries.iter().map(json::line).collect::<String>().as_bytes(),
         )?;
         atomic_file::write_report(&path("csv"), &rows)?;
-        atomic_file::write_report(&path("html"), html::page(&reports).as_bytes())?;
+        atomic_file::write_report(&path("html"), html::page(&entries).as_bytes())?;
         Ok(path("html"))
     }
 }

@@ -6,7 +6,7 @@ use super::other_meters::OtherMetersJob;
 use super::speech::Speech;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
-use crate::report::{Findings, OtherMeters, Report, atomic_file, json};
+use crate::report::{Assessment, Entry, OtherMeters, atomic_file, json};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -59,7 +59,7 @@ impl Reports {
         self.folder.chosen().is_some()
     }
 
-    pub fn findings(&self, take: &Take) -> Findings {
+    pub fn assess(&self, take: &Take) -> Assessment {
         let mut assessment = take.assess(&self.context.config);
         let readings = self.meters.readings_of(take.generation);
         let mut meters = readings.meters.clone();
@@ -73,7 +73,7 @@ impl Reports {
                 .warnings
                 .push("the other meters cover only the audio since this was resumed".to_owned());
         }
-        Findings { assessment, origin: None, frames: None, charts: None, meters }
+        Assessment { meters, ..assessment }
     }
 
     /// Writes the reports that are due. What cannot be written is kept.
@@ -114,7 +114,7 @@ impl Reports {
         }
         queue
             .unwritten
-            .insert(name, json::line(&Report { source, part: None, result: Ok(self.findings(take)) }));
+            .insert(name, json::line(&Entry { source, part: None, result: Ok(self.assess(take)) }));
     }
 
     fn write_file(&self, name: &str, line: &str) -> Result<(), String> {

@@ -1,6 +1,6 @@
 //! Finds, by their names, the mono files that make one programme.
 
-use super::inputs::{Input, MultiMono};
+use super::source::{Kind, MultiMono};
 use crate::audio_file::{AudioFile, MonoFile, Role};
 use crate::delivery::{Account, Doubt};
 use crate::meter::Channel::{self, *};
@@ -58,20 +58,20 @@ fn is_mono(path: &Path) -> bool {
 }
 
 /// Each programme takes the place of its first file.
-pub fn group(inputs: Vec<Input>) -> Vec<Input> {
-    let name_of = |input: &Input| if let Input::File(path) = input { Name::of(path) } else { None };
+pub(super) fn group(inputs: Vec<Kind>) -> Vec<Kind> {
+    let name_of = |input: &Kind| if let Kind::File(path) = input { Name::of(path) } else { None };
     let mut names: Vec<Option<Name>> = inputs.iter().map(name_of).collect();
     drop_channel_numbers(&mut names);
-    let mut grouped: Vec<Input> = Vec::new();
+    let mut grouped: Vec<Kind> = Vec::new();
     let mut unplaced = Vec::new();
     for (input, name) in inputs.into_iter().zip(names) {
         match (input, name) {
-            (Input::File(path), Some(Name { programme, role: Some(role), .. })) => {
+            (Kind::File(path), Some(Name { programme, role: Some(role), .. })) => {
                 add(&mut grouped, programme, MonoFile { role, path });
             }
-            (Input::File(path), Some(name)) => {
+            (Kind::File(path), Some(name)) => {
                 unplaced.push((name, path.clone()));
-                grouped.push(Input::File(path));
+                grouped.push(Kind::File(path));
             }
             (other, _) => grouped.push(other),
         }
@@ -97,33 +97,33 @@ fn drop_channel_numbers(names: &mut [Option<Name>]) {
 }
 
 /// Lt and Rt are a programme of their own, even beside the surround mix.
-fn add(grouped: &mut Vec<Input>, mut name: PathBuf, file: MonoFile) {
+fn add(grouped: &mut Vec<Kind>, mut name: PathBuf, file: MonoFile) {
     if matches!(file.role, Role::Downmix(_)) {
         name.set_extension(format!("LtRt.{}", name.extension().unwrap_or_default().to_string_lossy()));
     }
     for earlier in grouped.iter_mut().rev() {
-        if let Input::MultiMono(set) = earlier
+        if let Kind::MultiMono(set) = earlier
             && set.name == name
         {
             return set.files.push(file);
         }
     }
-    grouped.push(Input::MultiMono(MultiMono { name, files: vec![file], account: Account::default() }));
+    grouped.push(Kind::MultiMono(MultiMono { name, files: vec![file], account: Account::default() }));
 }
 
-fn finish(input: Input, unplaced: &[(Name, PathBuf)]) -> Vec<Input> {
-    let Input::MultiMono(mut set) = input else { return vec![input] };
+fn finish(input: Kind, unplaced: &[(Name, PathBuf)]) -> Vec<Kind> {
+    let Kind::MultiMono(mut set) = input else { return vec![input] };
     // "Prelude in C.wav" is a piece of music, and so may "Prelude in S.wav" be.
     let is_lone_centre = matches!(&set.files[..], [only] if only.role == Role::Speaker(Centre));
     if is_lone_centre || !set.files.iter().any(|file| is_mono(&file.path)) {
-        return set.files.into_iter().map(|file| Input::File(file.path)).collect();
+        return set.files.into_iter().map(|file| Kind::File(file.path)).collect();
     }
     set.files.sort_by_key(|file| file.role.channel().map(|channel| channel as usize));
     if let Some([first, second]) = set.files.array_windows().find(|[a, b]| a.role == b.role) {
         let label = first.role.channel().map_or("", Channel::label);
         let cause =
             format!("{} and {} are both channel {label}", first.path.display(), second.path.display());
-        return vec![Input::Unreadable { path: set.name, cause }];
+        return vec![Kind::Unreadable { path: set.name, cause }];
     }
     let has = |channel: Channel| set.files.iter().any(|file| file.role.channel() == Some(channel));
     let mut missing: Vec<&str> = Vec::new();
@@ -146,5 +146,5 @@ fn finish(input: Input, unplaced: &[(Name, PathBuf)]) -> Vec<Input> {
         );
         set.account.doubt(Doubt::Unmeasured, sentence);
     }
-    vec![Input::MultiMono(set)]
+    vec![Kind::MultiMono(set)]
 }

@@ -1,54 +1,44 @@
 //! From the paths given to the list of things to measure.
 
-use crate::audio_file::{MonoFile, looks_like_audio};
-use crate::delivery::Account;
-use std::path::{Path, PathBuf};
+use super::multi_mono;
+use super::source::{Input, Kind};
+use crate::audio_file::looks_like_audio;
+use std::path::PathBuf;
 
-pub enum Input {
-    Pipe,
-    File(PathBuf),
-    MultiMono(MultiMono),
-    Unreadable { path: PathBuf, cause: String },
-}
-
-pub struct MultiMono {
-    pub name: PathBuf,
-    pub files: Vec<MonoFile>,
-    /// What the files' names leave in doubt.
-    pub account: Account,
-}
-
-impl Input {
-    pub fn source(&self) -> String {
-        match self {
-            Self::Pipe => "-".to_owned(),
-            Self::File(path)
-            | Self::MultiMono(MultiMono { name: path, .. })
-            | Self::Unreadable { path, .. } => path.to_string_lossy().into_owned(),
-        }
-    }
-}
-
-pub fn is_pipe(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
+/// Gathers inputs as the command does.
 #[derive(Default)]
-pub struct Found {
-    pub inputs: Vec<Input>,
+pub struct Inputs {
+    inputs: Vec<Kind>,
     /// Files in folders that are neither audio nor video.
-    pub skipped: Vec<PathBuf>,
+    skipped: Vec<PathBuf>,
 }
 
-impl Found {
-    pub fn add(&mut self, path: PathBuf) {
-        if is_pipe(&path) {
-            self.inputs.push(Input::Pipe);
+impl Inputs {
+    /// Adds a file, all the audio and video in a folder and those under it, or for `-` the standard input.
+    pub fn add(&mut self, path: impl Into<PathBuf>) {
+        let path = path.into();
+        if path.as_os_str() == "-" {
+            self.inputs.push(Kind::Pipe);
         } else if path.is_dir() {
             self.search(path);
         } else {
-            self.inputs.push(Input::File(path));
+            self.inputs.push(Kind::File(path));
         }
+    }
+
+    /// Adds an input that is known to be bad, so that it has its place in the reports.
+    pub fn add_unreadable(&mut self, path: impl Into<PathBuf>, cause: impl Into<String>) {
+        self.inputs.push(Kind::Unreadable { path: path.into(), cause: cause.into() });
+    }
+
+    /// Joins mono files named like `mix.L.wav` and `mix.R.wav` into one input.
+    pub fn join_multi_mono(&mut self) {
+        self.inputs = multi_mono::group(std::mem::take(&mut self.inputs));
+    }
+
+    /// In the order in which they were added.
+    pub fn into_list(self) -> Vec<Input> {
+        self.inputs.into_iter().map(Input).collect()
     }
 
     fn search(&mut self, folder: PathBuf) {
@@ -60,7 +50,7 @@ impl Found {
             match entry {
                 Ok(entry) if entry.file_type().is_dir() => {}
                 Ok(entry) if entry.file_type().is_file() && looks_like_audio(entry.path()) => {
-                    self.inputs.push(Input::File(entry.into_path()));
+                    self.inputs.push(Kind::File(entry.into_path()));
                 }
                 Ok(entry) => self.skipped.push(entry.into_path()),
                 Err(error) => {
@@ -68,7 +58,7 @@ impl Found {
                     let (Some(path), Some(cause)) = (error.path(), error.io_error()) else { continue };
                     if path.is_dir() || looks_like_audio(path) {
                         let cause = format!("cannot be read: {cause}");
-                        self.inputs.push(Input::Unreadable { path: path.to_owned(), cause });
+                        self.inputs.push(Kind::Unreadable { path: path.to_owned(), cause });
                     } else {
                         self.skipped.push(path.to_owned());
                     }
@@ -76,13 +66,12 @@ impl Found {
             }
         }
         if self.inputs.len() == count_before {
-            self.inputs.push(Input::Unreadable {
-                path: folder,
-                cause: "the folder holds no audio files".to_owned(),
-            });
+            self.inputs
+                .push(Kind::Unreadable { path: folder, cause: "the folder holds no audio files".to_owned() });
         }
     }
 
+    /// A sentence on the files in folders that were passed over, if any were.
     pub fn skipped_in_words(&self) -> Option<String> {
         let first = self.skipped.first()?.display();
         Some(match self.skipped.len() {

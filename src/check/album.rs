@@ -1,0 +1,67 @@
+use super::{Check, Error, Report};
+use crate::delivery::Account;
+use crate::report::Assessment;
+use crate::timeline::{Format, Measurement};
+
+const NAME: &str = "album";
+
+/// One figure over several programmes: all their gating blocks, gated together.
+#[derive(Default)]
+pub struct Album {
+    measurement: Measurement,
+    format: Option<Format>,
+    frames: u64,
+    is_mixed: bool,
+    account: Account,
+    inputs: usize,
+    unreadable: usize,
+}
+
+impl Album {
+    /// Adds a track. One that could not be measured leaves the album with no figures.
+    pub fn add(&mut self, track: &Result<Report, Error>) {
+        self.inputs += 1;
+        let Ok(track) = track else {
+            self.unreadable += 1;
+            return;
+        };
+        self.measurement.timeline.absorb(&track.measurement.timeline);
+        self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
+        self.frames += track.assessment.frames.unwrap_or(0);
+        self.account.include_from(&format!("{}: ", track.title()), &track.account.clone().without_notes());
+    }
+
+    /// `check` is the one that measured the tracks. It may have no rolling window, nor other
+    /// parameters for the loudness range.
+    pub fn finish(mut self, check: &Check) -> Result<Report, Error> {
+        let refused = |cause: String| Err(Error::of_input(NAME.to_owned(), None, cause));
+        let Some(format) = self.format.filter(|_| self.unreadable == 0) else {
+            return refused(format!(
+                "{} of its {} inputs could not be measured",
+                self.unreadable, self.inputs
+            ));
+        };
+        let options = format.options;
+        if options.integration_window_s.or(options.range_window_s).is_some()
+            || options.range != Default::default()
+        {
+            return refused(
+                "an album has no rolling windows, and only the standard loudness range".to_owned(),
+            );
+        }
+        if self.is_mixed {
+            self.account.note("the inputs differ in rate or layout; those given are the first one's");
+        }
+        self.measurement.channel_peaks_are_partial = true;
+        let criteria = check.criteria(self.account);
+        let assessment =
+            Assessment { frames: Some(self.frames), ..Assessment::of(&self.measurement, format, &criteria) };
+        Ok(Report {
+            source: NAME.to_owned(),
+            part: None,
+            assessment,
+            measurement: self.measurement,
+            account: criteria.account,
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! Samples in, a report out. Files go this way too.
+
+use super::{Check, Error, Report, Sample};
+use crate::audio_file::Block;
+use crate::delivery::Account;
+use crate::meter::clock::Clock;
+use crate::meter::slicer::{Edge, Sink, Slicer};
+use crate::report::{Assessment, OtherMeters};
+use crate::timeline::dialogue::{self, Detector, Packet};
+use crate::timeline::{Format, Measurement, Timeline};
+use crate::{ClassicMeters, Layout, Spectrum};
+
+/// One programme that is being measured. [`Check::samples`] makes it.
+pub struct Feed {
+    check: Check,
+    format: Format,
+    slicer: Slicer,
+    measurement: Measurement,
+    classic: Option<ClassicMeters>,
+    spectrum: Option<Spectrum>,
+    speech: Option<Speech>,
+    /// The caller's samples, as floats.
+    block: Block,
+}
+
+struct Speech {
+    downmix: dialogue::Feed,
+    detector: Detector,
+}
+
+fn hear(detector: &mut Detector, packet: &Packet, timeline: &mut Timeline) {
+    detector.push(packet, &mut |index, is_speech| timeline.mark_speech(index, is_speech));
+}
+
+impl Check {
+    /// Begins a programme whose samples you will give.
+    ///
+    /// ```
+    /// use loudline_meter::Layout;
+    /// use loudline_meter::check::{Check, Outcome, Spec};
+    ///
+    /// // A 997 Hz sine at -20 dBFS in one channel is -23 LUFS.
+    /// let tone: Vec<i16> = (0..96_000).map(|n| (3277.0 * (f64::from(n) * 0.1305).sin()) as i16).collect();
+    /// let mut feed = Check::new().spec(Spec::find("ebu-r128")?).samples(48_000, Layout::MONO)?;
+    /// feed.process(&[&tone])?;
+    /// assert_eq!(feed.finish("tone").verdict().unwrap().outcome(), Outcome::Pass);
+    /// # Ok::<(), loudline_meter::check::Error>(())
+    /// ```
+    pub fn samples(&self, sample_rate_hz: u32, layout: Layout) -> Result<Feed, Error> {
+        let layout = if self.dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout };
+        let mut feed = Feed {
+            check: self.clone(),
+            format: Format { rate_hz: sample_rate_hz, layout, options: self.options },
+            slicer: Slicer::new(Clock::new(sample_rate_hz)?, &layout, &self.options),
+            measurement: Measurement::default(),
+            classic: None,
+            spectrum: None,
+            speech: None,
+            block: vec![Vec::new(); layout.channels().len()],
+        };
+        if self.classic.any_on() {
+            feed.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.classic)?);
+        }
+        if self.spectrum {
+            feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
+        }
+        if self.dialogue {
+            let detector = Detector::new().map_err(Error::new)?;
+            feed.speech = Some(Speech { downmix: dialogue::Feed::new(sample_rate_hz), detector });
+        }
+        Ok(feed)
+    }
+}
+
+impl Feed {
+    /// Measures a block given as one slice a channel.
+    pub fn process<S: Sample, C: AsRef<[S]>>(&mut self, channels: &[C]) -> Result<(), Error> {
+        if channels.len() != self.block.len() {
+            return Err(crate::Error::BlockShape.into());
+        }
+        self.convert(|channel, out| {
+            out.extend(channels[channel].as_ref().iter().map(|sample| sample.to_f32()))
+        })
+    }
+
+    /// Measures a block of whole, interleaved frames.
+    pub fn process_interleaved<S: Sample>(&mut self, samples: &[S]) -> Result<(), Error> {
+        let width = self.block.len();
+        if !samples.len().is_multiple_of(width) {
+            return Err(crate::Error::BlockShape.into());
+        }
+        self.convert(|channel, out| {
+            out.extend(samples.chunks_exact(width).map(|frame| frame[channel].to_f32()))
+        })
+    }
+
+    /// Ends the programme. `source` is its name in the report.
+    pub fn finish(self, source: impl Into<String>) -> Report {
+        self.finish_with(source.into(), Account::default())
+    }
+
+    fn convert(&mut self, fill: impl Fn(usize, &mut Vec<f32>)) -> Result<(), Error> {
+        let mut block = std::mem::take(&mut self.block);
+        for (channel, out) in block.iter_mut().enumerate() {
+            out.clear();
+            fill(channel, out);
+        }
+        let outcome = self.measure(&block);
+        self.block = block;
+        Ok(outcome?)
+    }
+
+    pub(crate) fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
+        let layout = &self.format.layout;
+        layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
+        self.slicer.process_planar(block, &mut self.measurement);
+        if let Some(meters) = &mut self.classic {
+            meters.process(block)?;
+        }
+        if let Some(spectrum) = &mut self.spectrum {
+            spectrum.process(block)?;
+        }
+        if let Some(Speech { downmix, detector }) = &mut self.speech {
+            downmix.process(layout, block, |packet| hear(detector, packet, &mut self.measurement.timeline));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn finish_with(mut self, source: String, account: Account) -> Report {
+        let last = self.slicer.open_slice(Edge::Silence);
+        self.measurement.slice(&last.slice, &last.channels);
+        if let Some(meters) = &mut self.classic {
+            meters.finish();
+        }
+        if let Some(Speech { downmix, detector }) = &mut self.speech {
+            hear(detector, &downmix.flush(), &mut self.measurement.timeline);
+        }
+        let criteria = self.check.criteria(account);
+        let assessment = Assessment {
+            frames: Some(self.slicer.frame() as u64),
+            meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
+            ..Assessment::of(&self.measurement, self.format, &criteria)
+        };
+        Report { source, part: None, assessment, measurement: self.measurement, account: criteria.account }
+    }
+}

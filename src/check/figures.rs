@@ -1,0 +1,60 @@
+use crate::timeline::Summary;
+
+/// The figures of a programme. A value is `None` where there is too little audio for it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Figures {
+    /// How much audio was measured.
+    pub duration_s: f64,
+    /// The gated loudness.
+    pub integrated_lufs: Option<f64>,
+    /// The spread of short-term loudness (LRA).
+    pub loudness_range_lu: Option<f64>,
+    /// The highest momentary loudness.
+    pub max_momentary_lufs: Option<f64>,
+    /// The highest short-term loudness.
+    pub max_short_term_lufs: Option<f64>,
+    /// The highest true peak of any channel.
+    pub true_peak_dbtp: Option<f64>,
+    /// When that came, to 100 ms.
+    pub true_peak_at_s: Option<f64>,
+    /// The highest sample peak of any channel.
+    pub sample_peak_dbfs: Option<f64>,
+    /// If dialogue was measured.
+    pub dialogue: Option<Dialogue>,
+}
+
+/// The figures of the speech in a programme.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Dialogue {
+    /// Its loudness.
+    pub lufs: Option<f64>,
+    /// Its share of the programme's time.
+    pub percent: f64,
+    /// Its loudness range.
+    pub range_lu: Option<f64>,
+    /// The programme's loudness less the dialogue's.
+    pub loudness_to_dialogue_lu: Option<f64>,
+}
+
+impl Figures {
+    pub(crate) fn of(summary: &Summary) -> Self {
+        Self {
+            duration_s: summary.duration_s,
+            integrated_lufs: summary.integrated_lufs,
+            loudness_range_lu: summary.range_lu(),
+            max_momentary_lufs: summary.max_momentary_lufs,
+            max_short_term_lufs: summary.max_short_term_lufs,
+            true_peak_dbtp: summary.true_peak_dbtp,
+            true_peak_at_s: summary.true_peak_at_s,
+            sample_peak_dbfs: summary.sample_peak_dbfs,
+            dialogue: summary.dialogue.map(|dialogue| Dialogue {
+                lufs: dialogue.lufs,
+                percent: dialogue.percent,
+                range_lu: dialogue.range_lu,
+                loudness_to_dialogue_lu: summary.loudness_to_dialogue_lu(),
+            }),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! From an input's bytes to its reports.
+
+use super::source::Kind;
+use super::{ChannelList, Check, Error, Input, Report};
+use crate::audio_file::{self, AudioFile, Block, Choice, FileError, Programme, Request};
+use std::num::NonZeroUsize;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+/// What of an input to measure as one programme.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Part {
+    /// Its one mix. If it holds other sound too, the verdict is withheld and says so.
+    Programme,
+    /// An audio track, counted from 1.
+    Track(NonZeroUsize),
+    /// Every audio track, each with a report.
+    EachTrack,
+    /// These channels, numbered on through all the tracks.
+    Channels(ChannelList),
+}
+
+impl Check {
+    /// Measures a file's programme. What Loudline cannot decode goes through `ffmpeg`, if there is one.
+    pub fn file(&self, path: impl AsRef<Path>) -> Result<Report, Error> {
+        self.input(&Input::file(path), &[Part::Programme]).remove(0)
+    }
+
+    /// Gives a report for each part, or one error if the input cannot be opened.
+    pub fn input(&self, input: &Input, parts: &[Part]) -> Vec<Result<Report, Error>> {
+        let (mut file, choices) = match guarded(|| open(input, parts)) {
+            Ok(opened) => opened,
+            Err(cause) => return vec![Err(Error::of_input(input.name(), None, cause))],
+        };
+        let mut reports = Vec::new();
+        for choice in choices {
+            let part = choice.in_words();
+            let request = Request { choice, layout: self.layout };
+            let measured =
+                guarded(|| file.with_programme(&request, |programme| self.measure(programme, input.name())));
+            reports.push(match measured {
+                Ok(report) => Ok(Report { part, ..report }),
+                Err(cause) => Err(Error::of_input(input.name(), part, cause)),
+            });
+        }
+        reports
+    }
+
+    fn measure(&self, programme: &mut Programme, source: String) -> Result<Report, FileError> {
+        let feed = self.samples(programme.rate_hz, programme.layout);
+        let mut feed = feed.map_err(|error| FileError::Unsupported(error.to_string()))?;
+        let mut block = Block::new();
+        while programme.read(&mut block)? {
+            feed.measure(&block)?;
+        }
+        let mut report = feed.finish_with(source, programme.account.clone());
+        let assessment = &mut report.assessment;
+        assessment.origin = Some(programme.origin.clone());
+        if let Some(stored) = programme.stored_loudness.filter(|_| self.options == Default::default()) {
+            assessment.warnings.extend(stored.disagreements(&assessment.summary));
+        }
+        Ok(report)
+    }
+}
+
+/// A corrupt file that makes a decoder panic costs only that file.
+pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, FileError>) -> Result<T, FileError> {
+    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+        let cause =
+            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+        Err(FileError::Damaged(format!("decoding it failed ({})", cause.unwrap_or("no cause given"))))
+    })
+}
+
+pub(super) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choice>), FileError> {
+    let mut file = match &input.0 {
+        Kind::Pipe => AudioFile::from_pipe(std::io::stdin()),
+        Kind::File(path) => AudioFile::open(path)?,
+        Kind::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.account.clone()),
+        Kind::Unreadable { cause, .. } => return Err(FileError::Unsupported(cause.clone())),
+    };
+    let mut choices = Vec::new();
+    for part in parts {
+        match part {
+            Part::Programme => choices.push(Choice::Unmade),
+            Part::Track(number) => choices.push(Choice::Track(number.get() - 1)),
+            // A file with no track still gets an entry, which says so.
+            Part::EachTrack => choices.extend((0..file.track_count()?.max(1)).map(Choice::Track)),
+            Part::Channels(list) => choices.push(Choice::Channels(list.clone())),
+        }
+    }
+    if choices.len() > 1 {
+        file.keep()?;
+    }
+    Ok((file, choices))
+}
+
+/// A file's programme, in memory.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Decoded {
+    /// The samples of each channel.
+    pub channels: Vec<Vec<f32>>,
+    /// Their rate.
+    pub sample_rate_hz: u32,
+}
+
+/// Decodes the programme that [`Check::file`] would measure, all at once.
+pub fn decode(path: impl AsRef<Path>) -> Result<Decoded, Error> {
+    let decoded = guarded(|| audio_file::decode(path.as_ref()));
+    let (channels, sample_rate_hz) =
+        decoded.map_err(|cause| Error::of_input(Input::file(path).name(), None, cause))?;
+    Ok(Decoded { channels, sample_rate_hz })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_panic_while_decoding_becomes_that_files_error() {
+        let outcome = super::guarded::<()>(|| panic!("index {} is out of range", 7));
+        assert_eq!(
+            outcome.unwrap_err().to_string(),
+            "the file is damaged: decoding it failed (index 7 is out of range)"
+        );
+    }
+}

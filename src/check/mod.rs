@@ -1,0 +1,52 @@
+//! Checks a file or some samples as the `loudline` command does. It needs the feature `check`.
+//!
+//! ```no_run
+//! use loudline_meter::check::{Check, Spec};
+//!
+//! let report = Check::new().spec(Spec::find("ebu-r128")?).file("mix.wav")?;
+//! println!("{:?} LUFS", report.figures().integrated_lufs);
+//! println!("{}", report.verdict().expect("a spec was given").sentence());
+//! # Ok::<(), loudline_meter::check::Error>(())
+//! ```
+
+mod album;
+mod builder;
+mod error;
+mod feed;
+mod figures;
+mod files;
+mod inputs;
+mod multi_mono;
+mod output;
+mod page;
+mod report;
+mod sample;
+mod source;
+mod spec;
+mod verdict;
+
+pub use crate::audio_file::ChannelList;
+pub use crate::delivery::Outcome;
+pub use crate::report::MeterRow;
+pub use crate::report::history::Moment;
+pub use album::Album;
+pub use builder::Check;
+pub use error::Error;
+pub use feed::Feed;
+pub use figures::{Dialogue, Figures};
+pub use files::{Decoded, Part, decode};
+pub use inputs::Inputs;
+pub use output::{OutputFile, remove_temporary_files_and};
+pub use page::Page;
+pub use report::Report;
+pub use sample::Sample;
+pub use source::Input;
+pub use spec::Spec;
+pub use verdict::{Limit, Verdict};
+
+/// Numbers as every report shows them.
+pub mod text {
+    pub use crate::delivery::text::{level, signed, time};
+    /// What is said wherever a dialogue figure appears.
+    pub const DIALOGUE_CAVEAT: &str = crate::timeline::dialogue::CAVEAT;
+}

@@ -1,0 +1,18 @@
+use super::{Error, Report};
+use crate::report::{Entry, html};
+
+/// A report page of several inputs. It keeps only what it draws.
+#[derive(Default)]
+pub struct Page(Vec<Entry>);
+
+impl Page {
+    /// Adds an input, whether or not it could be measured.
+    pub fn add(&mut self, result: &Result<Report, Error>) {
+        self.0.push(result.as_ref().map_or_else(Error::entry, Report::entry_with_charts));
+    }
+
+    /// The page, which needs no other file.
+    pub fn html(&self) -> String {
+        html::page(&self.0)
+    }
+}

@@ -1,0 +1,40 @@
+use crate::audio_file::MonoFile;
+use crate::delivery::Account;
+use std::path::{Path, PathBuf};
+
+/// Something to measure: a file, the standard input, or mono files that make one programme.
+#[derive(Clone)]
+pub struct Input(pub(super) Kind);
+
+#[derive(Clone)]
+pub(super) enum Kind {
+    Pipe,
+    File(PathBuf),
+    MultiMono(MultiMono),
+    Unreadable { path: PathBuf, cause: String },
+}
+
+#[derive(Clone)]
+pub(super) struct MultiMono {
+    pub name: PathBuf,
+    pub files: Vec<MonoFile>,
+    /// What the files' names leave in doubt.
+    pub account: Account,
+}
+
+impl Input {
+    /// The file at this path.
+    pub fn file(path: impl AsRef<Path>) -> Self {
+        Self(Kind::File(path.as_ref().to_owned()))
+    }
+
+    /// As reports give it.
+    pub fn name(&self) -> String {
+        match &self.0 {
+            Kind::Pipe => "-".to_owned(),
+            Kind::File(path)
+            | Kind::MultiMono(MultiMono { name: path, .. })
+            | Kind::Unreadable { path, .. } => path.to_string_lossy().into_owned(),
+        }
+    }
+}

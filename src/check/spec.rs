@@ -1,0 +1,55 @@
+use super::Error;
+use crate::delivery::{self, spec_file};
+use std::path::Path;
+
+/// A delivery spec: a target and limits.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spec(pub(crate) delivery::Spec);
+
+impl Spec {
+    /// A built-in spec by its name, or else the spec in a TOML file.
+    pub fn find(name: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = name.as_ref();
+        if let Some(spec) = name.to_str().and_then(delivery::Spec::named) {
+            Ok(Self(spec.clone()))
+        } else if name.exists() || name.extension().is_some() {
+            spec_file::load(name).map(|(spec, _)| Self(spec)).map_err(Error::new)
+        } else {
+            let names: Vec<_> = Self::built_in().map(|spec| spec.0.name).collect();
+            Err(Error::new(format!(
+                "there is no spec {name:?}: give a TOML file, or one of {}",
+                names.join(", ")
+            )))
+        }
+    }
+
+    /// From the text of a spec file.
+    pub fn from_toml(text: &str) -> Result<Self, Error> {
+        spec_file::parse(text, "Own spec").map(Self).map_err(Error::new)
+    }
+
+    /// Those that come with Loudline.
+    pub fn built_in() -> impl Iterator<Item = Self> {
+        delivery::Spec::built_in().iter().cloned().map(Self)
+    }
+
+    /// As [`Self::find`] and the JSON have it.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// As people say it.
+    pub fn title(&self) -> &str {
+        &self.0.title
+    }
+
+    /// Where its figures come from.
+    pub fn source(&self) -> &str {
+        &self.0.source
+    }
+
+    /// Its limits in one line.
+    pub fn limits(&self) -> String {
+        self.0.limits()
+    }
+}

@@ -1,0 +1,76 @@
+use crate::delivery::{self, Outcome};
+use std::ops::Range;
+
+/// How a programme stands to a spec.
+#[derive(Clone, Copy)]
+pub struct Verdict<'a>(pub(crate) &'a delivery::Verdict);
+
+/// One limit of a spec, and how the programme stands to it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Limit {
+    /// As in the JSON, such as `integrated` or `true_peak`.
+    pub name: &'static str,
+    /// That of the next three.
+    pub unit: &'static str,
+    /// What was measured.
+    pub value: Option<f64>,
+    /// The least that is allowed.
+    pub min: Option<f64>,
+    /// The most that is allowed.
+    pub max: Option<f64>,
+    /// For this limit alone.
+    pub outcome: Outcome,
+    /// Where it is broken, in seconds. Empty for a figure of the whole programme.
+    pub broken_s: Vec<Range<f64>>,
+}
+
+impl<'a> Verdict<'a> {
+    /// A pass says that all of the programme was measured, and that every limit holds.
+    pub fn outcome(self) -> Outcome {
+        self.0.outcome
+    }
+
+    /// The spec's name.
+    pub fn spec(self) -> &'a str {
+        &self.0.spec.name
+    }
+
+    /// The verdict in one sentence.
+    pub fn sentence(self) -> String {
+        self.0.sentence()
+    }
+
+    /// What to change, if a change of level has a bearing on it.
+    pub fn advice(self) -> Option<String> {
+        self.0.advice()
+    }
+
+    /// Why the programme cannot pass, whatever its figures.
+    pub fn obstacles(self) -> &'a [String] {
+        &self.0.obstacles
+    }
+
+    /// The gain that would bring the programme to the target.
+    pub fn gain_to_target_db(self) -> Option<f64> {
+        self.0.gain_db
+    }
+
+    /// The gain that a streaming service would apply.
+    pub fn playback_gain_db(self) -> Option<f64> {
+        self.0.playback_gain_db
+    }
+
+    /// Those that were checked.
+    pub fn limits(self) -> impl Iterator<Item = Limit> + 'a {
+        self.0.checks.iter().map(|check| Limit {
+            name: check.quantity.naming().id,
+            unit: check.quantity.naming().unit,
+            value: check.value,
+            min: check.min,
+            max: Some(check.max),
+            outcome: check.outcome(),
+            broken_s: check.broken.iter().map(|place| place.start_s..place.end_s).collect(),
+        })
+    }
+}

@@ -1,0 +1,97 @@
+//! What the command prints, and the status that it ends with.
+
+use crate::table;
+use indicatif::{ProgressBar, ProgressStyle};
+use loudline_meter::check::{Error, Outcome, Report};
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// The exit codes, from the least serious.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine = 0,
+    NotMet = 1,
+    Trouble = 2,
+}
+
+pub struct Console {
+    pub progress: ProgressBar,
+    status: Status,
+    pub is_closed: bool,
+    has_heading: bool,
+}
+
+impl Console {
+    pub fn new() -> Self {
+        Self { progress: ProgressBar::hidden(), status: Status::Fine, is_closed: false, has_heading: false }
+    }
+
+    pub fn exit_code(&self) -> ExitCode {
+        ExitCode::from(self.status as u8)
+    }
+
+    pub fn print(&mut self, text: &str) {
+        if self.is_closed {
+            return;
+        }
+        if let Err(error) = self.progress.suspend(|| anstream::stdout().write_all(text.as_bytes())) {
+            self.is_closed = true;
+            if error.kind() != ErrorKind::BrokenPipe {
+                self.complain(&format!("cannot write the results: {error}"));
+            }
+        }
+    }
+
+    pub fn complain(&mut self, message: &str) {
+        self.status = Status::Trouble;
+        self.remark(message);
+    }
+
+    pub fn remark(&self, message: &str) {
+        // With the error stream closed too, the exit code is all that is left to tell.
+        self.progress.suspend(|| {
+            writeln!(std::io::stderr(), "loudline: {}", table::printable(message)).unwrap_or_default()
+        });
+    }
+
+    pub fn show(&mut self, result: &Result<Report, Error>, style: Style) {
+        let report = match result {
+            Ok(report) => report,
+            Err(error) => {
+                self.complain(&error.to_string());
+                if style == Style::Json {
+                    self.print(&error.json());
+                }
+                return;
+            }
+        };
+        if report.verdict().is_some_and(|verdict| verdict.outcome() <= Outcome::NotAssessed) {
+            self.status = self.status.max(Status::NotMet);
+        }
+        if style == Style::Json {
+            return self.print(&report.json());
+        }
+        if !std::mem::replace(&mut self.has_heading, true) {
+            self.print(&table::heading());
+        }
+        self.print(&table::row(report));
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    Table,
+    Json,
+}
+
+/// It draws only on a terminal.
+pub fn progress_bar(inputs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {bar:40} {pos}/{len} {elapsed}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let progress = ProgressBar::new(inputs as u64).with_style(style);
+    if !progress.is_hidden() {
+        progress.enable_steady_tick(Duration::from_millis(120));
+    }
+    progress
+}

@@ -1,0 +1,15 @@
+//! The `loudline` command. It is a crate of its own, so it can use only the library's public API.
+
+mod arguments;
+mod batch;
+mod console;
+mod interrupt;
+mod list;
+mod outputs;
+mod run;
+mod settings;
+mod table;
+
+fn main() -> std::process::ExitCode {
+    run::main()
+}

@@ -1,0 +1,32 @@
+//! Loudness over time.
+
+use crate::meter::level::{Power, amplitude_db};
+use crate::meter::slice::seconds_at;
+use crate::timeline::{Slices, Timeline, Trend};
+
+/// The readings at the end of one 100 ms.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Moment {
+    /// From the start of the input.
+    pub time_s: f64,
+    /// Of the last 400 ms.
+    pub momentary_lufs: Option<f64>,
+    /// Of the last 3 s.
+    pub short_term_lufs: Option<f64>,
+    /// Of the programme so far.
+    pub integrated_lufs: Option<f64>,
+    /// Of this 100 ms.
+    pub true_peak_dbtp: Option<f64>,
+}
+
+pub fn moments(timeline: &Timeline, slices: Slices) -> impl Iterator<Item = Moment> {
+    let trend = Trend::of(timeline, &slices, 1);
+    timeline.cells(slices).filter(|(_, cell)| cell.is_played()).map(move |(index, cell)| Moment {
+        time_s: seconds_at(index, cell.cover.outline().to),
+        momentary_lufs: Power::from(cell.windows.block).lufs(),
+        short_term_lufs: Power::from(cell.windows.short_term).lufs(),
+        integrated_lufs: trend.at(index),
+        true_peak_dbtp: amplitude_db(cell.peaks.true_peak),
+    })
+}

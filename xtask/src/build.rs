@@ -1,9 +1,11 @@
 //! Release builds.
 
 use crate::shell::{self, cargo};
-use anyhow::{Context, Result, ensure};
-use std::path::PathBuf;
+use anyhow::{Context, Result, bail, ensure};
+use loudline_rig::signal::Audio;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::OnceLock;
 
 pub const BUNDLES: [&str; 2] = ["Loudline.clap", "Loudline.vst3"];
 
@@ -20,6 +22,20 @@ impl Built {
     pub fn clap(&self) -> PathBuf {
         let bundle = self.bundle(BUNDLES[0]);
         if cfg!(target_os = "macos") { bundle.join("Contents/MacOS/Loudline") } else { bundle }
+    }
+
+    /// A file's audio and its rate, by the command that was built.
+    pub fn decode(&self, path: &Path) -> Result<(Audio, u32)> {
+        let output = Command::new(self.command()).args(["--internal-decode", "--"]).arg(path).output()?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr).trim());
+        let [rate_hz, channels, samples @ ..] = output.stdout.as_chunks::<4>().0 else {
+            bail!("no audio came")
+        };
+        let channels = u32::from_le_bytes(*channels) as usize;
+        let frames = samples.len() / channels;
+        let channel =
+            |n: usize| samples[n * frames..][..frames].iter().copied().map(f32::from_le_bytes).collect();
+        Ok(((0..channels).map(channel).collect(), u32::from_le_bytes(*rate_hz)))
     }
 
     pub fn command(&self) -> PathBuf {
@@ -45,9 +61,14 @@ pub fn target_folder() -> Result<PathBuf> {
     Ok(metadata(&["--no-deps"])?["target_directory"].as_str().context("cargo names no target folder")?.into())
 }
 
-/// Both bundles, and the command.
-pub fn release() -> Result<Built> {
-    with_bundler("bundle")
+/// Both bundles, and the command. They are built once a run.
+pub fn release() -> Result<&'static Built> {
+    static BUILT: OnceLock<Built> = OnceLock::new();
+    if let Some(built) = BUILT.get() {
+        return Ok(built);
+    }
+    let built = with_bundler("bundle")?;
+    Ok(BUILT.get_or_init(|| built))
 }
 
 /// Cargo's flags for `loudline-live`, once the system is known to have what it needs.

@@ -1,7 +1,7 @@
 //! A programme through the real plugin.
 
+use crate::build;
 use crate::window::Screen;
-use crate::{build, shell};
 use anyhow::{Result, ensure};
 use loudline_rig::host::{self, Host};
 use loudline_rig::signal;
@@ -17,10 +17,12 @@ const READINGS: [(&str, &str, &str); 6] = [
 ];
 
 pub fn run(file: Option<&Path>) -> Result<()> {
-    let (audio, rate_hz) =
-        file.map_or_else(|| Ok((signal::programme(11, 48_000, 30.0), 48_000)), shell::decode)?;
+    let (audio, rate_hz) = file.map_or_else(
+        || Ok((signal::programme(11, 48_000, 30.0), 48_000)),
+        |file| build::release()?.decode(file),
+    )?;
     ensure!(
-        matches!(audio.len(), 1..=8 | 10 | 12),
+        matches!(audio.len(), 1..=16),
         "the plugin has no bus of {} channels; the loudline command can measure the file",
         audio.len()
     );

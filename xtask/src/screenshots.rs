@@ -31,7 +31,8 @@ struct Studio {
 }
 
 pub fn run(survey: Option<&Path>) -> Result<()> {
-    let (built, (music, rate_hz)) = (build::release()?, shell::decode(&shell::corpus(MUSIC)?)?);
+    let (built, (music, rate_hz)) =
+        (build::release()?, crate::build::release()?.decode(&shell::corpus(MUSIC)?)?);
     let screen = Screen::connect().context("this needs a display; try xvfb-run")?;
     let mut studio = Studio {
         screen,

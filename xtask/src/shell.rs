@@ -1,7 +1,6 @@
 //! Running other programs, and finding things.
 
 use anyhow::{Context, Result, ensure};
-use loudline_rig::signal::Audio;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
@@ -71,11 +70,6 @@ impl Drop for Background {
         }
         self.0.wait().unwrap_or_default();
     }
-}
-
-/// A file's audio, and its rate.
-pub fn decode(path: &Path) -> Result<(Audio, u32)> {
-    loudline_meter::internal::decode(path).with_context(|| path.display().to_string())
 }
 
 /// What a build of the command says of a file.

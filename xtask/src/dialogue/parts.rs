@@ -75,7 +75,7 @@ pub fn song() -> Result<Audio> {
 }
 
 fn recording(name: &str) -> Result<Audio> {
-    let (audio, rate_hz) = shell::decode(&shell::corpus(name)?)?;
+    let (audio, rate_hz) = crate::build::release()?.decode(&shell::corpus(name)?)?;
     Ok(signal::resampled(&audio, rate_hz, RATE_HZ))
 }
 
@@ -92,7 +92,7 @@ fn synthetic(name: &'static str, voice: &str, sentences: [&str; 3]) -> Result<Vo
     let file = tempfile::NamedTempFile::new()?;
     let speak = |sentence| {
         shell::output(Command::new("espeak-ng").args(["-v", voice, sentence, "-w"]).arg(file.path()))?;
-        let (audio, rate_hz) = shell::decode(file.path())?;
+        let (audio, rate_hz) = crate::build::release()?.decode(file.path())?;
         Ok(trimmed(&signal::resampled(&audio, rate_hz, RATE_HZ)[0]))
     };
     Ok(Voice { name, utterances: sentences.into_iter().map(speak).collect::<Result<_>>()? })

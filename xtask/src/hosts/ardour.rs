@@ -28,7 +28,7 @@ struct Ardour<'a> {
 pub fn test(built: &Built) -> Result<()> {
     let home = tempfile::tempdir()?;
     install(built, home.path())?;
-    let (programme, _) = shell::decode(&shell::corpus(super::PROGRAMME)?)?;
+    let (programme, _) = built.decode(&shell::corpus(super::PROGRAMME)?)?;
     for (plugin, channels) in [("Loudline", 2), ("Loudline 5.1", 6)] {
         // Each pair has another stretch, so a channel in the wrong place would change the readings.
         let audio: Audio = (0..channels)

@@ -14,9 +14,9 @@ const PROGRAMME: &str = "ebu/seq-3341-7_seq-3342-5-16bit.flac";
 
 type Test = fn() -> Result<()>;
 const TESTS: [(&str, Test); 4] = [
-    ("pedalboard", || pedalboard::test(&build::release()?)),
-    ("window", || editor::test(&build::release()?)),
-    ("ardour", || ardour::test(&build::release()?)),
+    ("pedalboard", || pedalboard::test(build::release()?)),
+    ("window", || editor::test(build::release()?)),
+    ("ardour", || ardour::test(build::release()?)),
     ("jack", jack::test),
 ];
 

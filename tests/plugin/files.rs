@@ -16,13 +16,33 @@ fn a_report_appears_when_playback_stops_and_stays_in_its_folder() {
     assert_eq!(host.report()["source"], "../Mix: <final>/2");
 }
 
+/// Runs itself in a process whose every usual place for a file lies in one scratch folder.
 #[test]
 fn with_no_folder_there_are_no_files() {
-    let mut host = stereo_host();
-    host.configure(json!({"report_folder": ""}));
-    host.play(&tone(&[(-23.0, 1.0)]));
-    host.deactivate();
-    assert!(host.files("").is_empty());
+    const IS_CHILD: &str = "LOUDLINE_TEST_IS_CHILD";
+    if std::env::var_os(IS_CHILD).is_some() {
+        let mut host = stereo_host();
+        host.configure(json!({"report_folder": ""}));
+        host.play(&tone(&[(-23.0, 1.0)]));
+        host.stop();
+        host.deactivate();
+        return assert!(host.files("").is_empty());
+    }
+    let scratch = tempfile::tempdir().unwrap();
+    let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+    child
+        .args(["--exact", "files::with_no_folder_there_are_no_files"])
+        .env(IS_CHILD, "1")
+        .current_dir(&scratch);
+    for place in ["HOME", "USERPROFILE", "APPDATA", "XDG_CONFIG_HOME", "TMPDIR", "TMP"] {
+        child.env(place, scratch.path());
+    }
+    let mut files_left = |report_folder: &str| {
+        assert!(child.env("LOUDLINE_REPORT_DIR", report_folder).output().unwrap().status.success());
+        std::fs::read_dir(&scratch).unwrap().count()
+    };
+    // With a folder given, the same look finds it.
+    assert_eq!([files_left(""), files_left("reports")], [0, 1]);
 }
 
 #[test]

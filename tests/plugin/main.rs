@@ -8,6 +8,7 @@ mod habits;
 mod model;
 mod parsers;
 mod speakers;
+mod standards;
 mod state;
 mod timeline;
 mod transport;

@@ -3,6 +3,7 @@
 mod accuracy;
 mod bs2217;
 mod classic;
+mod first_api;
 mod hard_inputs;
 mod options;
 mod properties;

@@ -1,0 +1,90 @@
+//! The module `check`, as another program would use it.
+
+use loudline_meter::check::{Album, Check, Input, Outcome, Page, Part, Spec};
+use loudline_meter::{Ballistics, Layout, Meter, Options};
+use loudline_rig::signal::{self, tone};
+use loudline_rig::{assert_near, wav};
+
+#[test]
+fn a_file_gives_its_figures_history_verdict_and_reports() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mix <1>.wav");
+    std::fs::write(&path, wav::float_file(&tone(&[(-23.0, 4.0), (-0.5, 0.1), (-23.0, 0.9)]), 48_000))
+        .unwrap();
+    let check = Check::new().spec(Spec::find("ebu-r128").unwrap());
+    let report = check.file(&path).unwrap();
+    assert_near(report.figures().sample_peak_dbfs, -0.5, 0.01);
+    let history: Vec<_> = report.history().collect();
+    assert_eq!((history.len(), history[29].time_s), (50, 3.0));
+    assert_near(history[29].short_term_lufs, -23.0, 0.01);
+    let verdict = report.verdict().unwrap();
+    let peak = verdict.limits().find(|limit| limit.name == "true_peak").unwrap();
+    assert_eq!((verdict.outcome(), peak.max, peak.broken_s[0].start), (Outcome::Fail, Some(-1.0), 4.0));
+    assert!(report.json().contains(r#""result":"fail""#) && report.html().contains("mix &lt;1&gt;.wav"));
+
+    let parts = ["1", "2"].map(|list| Part::Channels(list.parse().unwrap()));
+    let (mut album, mut page) = (Album::default(), Page::default());
+    for result in check.input(&Input::file(&path), &parts) {
+        album.add(&result);
+        page.add(&result);
+    }
+    assert_near(album.finish(&check).unwrap().figures().duration_s, 10.0, 1e-9);
+    assert!(page.html().contains("[channel 2]"));
+}
+
+#[test]
+fn errors_name_the_input_and_the_cause() {
+    assert!(
+        Check::new().file("absent.wav").unwrap_err().to_string().starts_with("absent.wav: cannot be read")
+    );
+    assert!(Spec::find("ebu").unwrap_err().cause().contains("one of ebu-r128,"));
+    let mut feed = Check::new().samples(48_000, Layout::STEREO).unwrap();
+    assert!(
+        feed.process(&[&[0_i16; 3][..], &[0; 2]]).is_err() && feed.process_interleaved(&[0_i32; 3]).is_err()
+    );
+    assert_eq!(feed.finish("nothing").figures().duration_s, 0.0);
+}
+
+#[test]
+fn integers_have_the_full_scale_of_their_type() {
+    let audio = tone(&[(-23.0, 1.0)]);
+    let check = Check::new();
+    let [mut short, mut long] = [(); 2].map(|()| check.samples(48_000, Layout::DUAL_MONO).unwrap());
+    short.process(&[audio[0].iter().map(|x| (x * 32_768.0).round() as i16).collect::<Vec<_>>()]).unwrap();
+    long.process_interleaved(&audio[0].iter().map(|x| (x * 2_f32.powi(31)) as i32).collect::<Vec<_>>())
+        .unwrap();
+    for feed in [short, long] {
+        assert_near(feed.finish("tone").figures().integrated_lufs, -23.0, 0.01);
+    }
+}
+
+#[test]
+fn a_meter_and_a_check_agree_in_every_mode() {
+    let changes: [fn(&mut Options); 6] = [
+        |_| (),
+        |options| options.ungated = true,
+        |options| options.ballistics = Ballistics::Fast,
+        |options| (options.integration_window_s, options.range_window_s) = (Some(7.0), Some(12.0)),
+        |options| (options.integration_window_s, options.ungated) = (Some(7.0), true),
+        |options| (options.range.window_s, options.range.low_percentile) = (1.5, 20.0),
+    ];
+    let audio = signal::programme(4, 44_100, 31.37);
+    for change in changes {
+        let mut options = Options::default();
+        change(&mut options);
+        let mut meter = Meter::with_options(44_100, Layout::STEREO, options).unwrap();
+        let mut feed = Check::new().options(options).unwrap().samples(44_100, Layout::STEREO).unwrap();
+        meter.process(&audio).unwrap();
+        feed.process(&audio).unwrap();
+        let (read, checked) = (meter.final_readings(), feed.finish("").figures());
+        for (of_meter, of_check) in [
+            (read.integrated_lufs, checked.integrated_lufs),
+            (read.loudness_range_lu, checked.loudness_range_lu),
+            (read.max_momentary_lufs, checked.max_momentary_lufs),
+            (read.max_short_term_lufs, checked.max_short_term_lufs),
+            (read.true_peak_dbtp, checked.true_peak_dbtp),
+        ] {
+            assert_near(of_meter, of_check.unwrap(), 1e-4);
+        }
+    }
+}

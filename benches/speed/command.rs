@@ -53,17 +53,6 @@ pub fn run() {
         middle / short,
         long / middle
     );
-    let [dialogue, meters] = race(2, [&mut || ours("--dialogue 10.wav"), &mut || ours("--meters 10.wav")]);
-    println!(
-        "With --dialogue              {:.0}x real time, {:.1}x the time without",
-        600.0 / dialogue,
-        dialogue / one
-    );
-    println!(
-        "With every other meter       {:.0}x real time, {:.1}x the time without",
-        600.0 / meters,
-        meters / one
-    );
     #[cfg(target_os = "linux")]
     {
         let mut child = Command::new(env!("CARGO_BIN_EXE_loudline"))

@@ -1,7 +1,9 @@
-//! The library against the ebur128 crate.
+//! The engine against the ebur128 crate, on the path that the command and the plugin use.
 
 use crate::{RATE_HZ, race, recording, song, timed};
 use ebur128::{EbuR128, Mode};
+use loudline_meter::check::Check;
+use loudline_meter::internal::{measure_in_place, with_each_instruction_set};
 use loudline_meter::{Layout, Meter};
 use loudline_rig::signal::{self, Audio};
 use std::hint::black_box;
@@ -25,6 +27,12 @@ pub fn ours(audio: &Audio, block_frames: usize) -> Duration {
     let mut meter = Meter::new(RATE_HZ, Layout::for_channel_count(audio.len()).unwrap()).unwrap();
     in_blocks(audio, block_frames, |block| meter.process(block).unwrap())
         + timed(|| _ = black_box(meter.final_readings()))
+}
+
+fn as_in_the_programs(audio: &Audio, block_frames: usize) -> Duration {
+    let mut feed = Check::new().samples(RATE_HZ, Layout::for_channel_count(audio.len()).unwrap()).unwrap();
+    in_blocks(audio, block_frames, |block| measure_in_place(&mut feed, block))
+        + timed(|| _ = black_box(feed.finish("")))
 }
 
 fn peer(audio: &Audio, block_frames: usize) -> Duration {
@@ -55,10 +63,18 @@ pub fn run() {
         ("Song, 32-frame blocks", wide(2), 32),
         ("Silence", vec![vec![0.0; frames]; 2], 512),
     ];
-    println!("{:<24}{:>12}{:>12}{:>8}", "ns a frame", "Loudline", "ebur128", "ratio");
-    for (name, audio, block_frames) in cases {
-        let [ours, peer] = race(5, [&mut || ours(&audio, block_frames), &mut || peer(&audio, block_frames)])
+    let mut shown = cases.len();
+    with_each_instruction_set(|set| {
+        println!("{:<24}{:>12}{:>12}{:>8}", format!("{set}, ns a frame"), "Loudline", "ebur128", "ratio");
+        for (name, audio, block_frames) in &cases[..shown] {
+            let [ours, peer] = race(
+                7,
+                [&mut || as_in_the_programs(audio, *block_frames), &mut || peer(audio, *block_frames)],
+            )
             .map(|s| s * 1e9 / audio[0].len() as f64);
-        println!("{name:<24}{ours:>12.2}{peer:>12.1}{:>7.1}x", peer / ours);
-    }
+            println!("{name:<24}{ours:>12.2}{peer:>12.1}{:>7.1}x", peer / ours);
+        }
+        // The lesser sets get the music and the hardest signals.
+        shown = 6;
+    });
 }

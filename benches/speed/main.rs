@@ -4,6 +4,7 @@ mod accuracy;
 mod command;
 mod editor;
 mod engine;
+mod formats;
 mod plugin;
 
 use loudline_meter::internal::decode;
@@ -40,11 +41,12 @@ fn race<const N: usize>(rounds: usize, mut contestants: [&mut dyn FnMut() -> Dur
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 5] = [
+    let parts: [(&str, fn()); 6] = [
         ("engine", engine::run),
         ("accuracy", accuracy::run),
         ("plugin", plugin::run),
         ("command", command::run),
+        ("formats", formats::run),
         ("editor", editor::run),
     ];
     for (name, run) in

@@ -18,7 +18,9 @@ pub struct Loudline<const VARIANT: usize> {
 impl<const VARIANT: usize> Default for Loudline<VARIANT> {
     fn default() -> Self {
         let (instance, processor) = Instance::new();
-        Self { processor, membership: Membership::new(instance), signals: Signals::take_offered() }
+        let signals = Signals::take_offered();
+        signals.parameters.get_or_init(|| instance.parameters.clone());
+        Self { processor, membership: Membership::new(instance), signals }
     }
 }
 

@@ -2,9 +2,10 @@
 
 use crate::editor::ScreenScale;
 use crate::meter::Layout;
+use crate::plugin::parameters::Parameters;
 use parking_lot::Mutex;
-use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub struct Signals {
@@ -14,6 +15,8 @@ pub struct Signals {
     /// Read at activation, never by the audio thread.
     pub speakers: Mutex<Option<Layout>>,
     pub screen: Arc<ScreenScale>,
+    /// The one thing that goes the other way.
+    pub parameters: OnceLock<Arc<Parameters>>,
 }
 
 /// For the plugin that is being made. A wrapper makes its plugin with no arguments.

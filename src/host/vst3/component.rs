@@ -5,6 +5,7 @@ use super::view::View;
 use crate::host::loudline::Loudline;
 use crate::host::signals::Signals;
 use crate::host::speakers;
+use crate::plugin::parameters::set_directly;
 use nice_plug::wrapper::vst3::Wrapper;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,18 +21,34 @@ pub struct Component<const VARIANT: usize> {
     /// What the host last set for the input and for the output, or 0.
     arrangements: [AtomicU64; 2],
     is_set_up_offline: AtomicBool,
+    bypass_id: Option<ParamID>,
 }
 
 impl<const VARIANT: usize> Component<VARIANT> {
     pub fn new() -> Self {
         let (inner, signals) = Signals::with_new(Wrapper::new);
-        Self { inner, signals, arrangements: Default::default(), is_set_up_offline: false.into() }
+        Self {
+            bypass_id: bypass_id(&inner),
+            inner,
+            signals,
+            arrangements: Default::default(),
+            is_set_up_offline: false.into(),
+        }
     }
 }
 
 impl<const VARIANT: usize> Class for Component<VARIANT> {
     type Interfaces =
         (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements, IUnitInfo, IInfoListener);
+}
+
+fn bypass_id(controller: &impl IEditControllerTrait) -> Option<ParamID> {
+    // SAFETY: each index is in range, and zero is a value of each field.
+    (0..unsafe { controller.getParameterCount() }).find_map(|index| unsafe {
+        let mut info: ParameterInfo = std::mem::zeroed();
+        controller.getParameterInfo(index, &mut info);
+        (info.flags & ParameterInfo_::ParameterFlags_::kIsBypass != 0).then_some(info.id)
+    })
 }
 
 fn is_offline(mode: i32) -> bool {
@@ -115,6 +132,14 @@ impl<const VARIANT: usize> IEditControllerTrait for Component<VARIANT> {
         View::in_front_of(inner, self.signals.screen.clone()).map_or(std::ptr::null_mut(), ComPtr::into_raw)
     }
 
+    /// While it processes, the wrapper waits for a block to bring the change. Hosts read a bypass back at once.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        if let Some(parameters) = self.signals.parameters.get().filter(|_| Some(id) == self.bypass_id) {
+            set_directly(&parameters.bypass, value > 0.5);
+        }
+        unsafe { self.inner.setParamNormalized(id, value) }
+    }
+
     unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
         // The wrapper panics on the index just past the last.
         if index >= unsafe { self.inner.getParameterCount() } {
@@ -133,7 +158,6 @@ impl<const VARIANT: usize> IEditControllerTrait for Component<VARIANT> {
         fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
         fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
         fn getParamNormalized(id: ParamID) -> ParamValue;
-        fn setParamNormalized(id: ParamID, value: ParamValue) -> tresult;
         fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
     }
 }

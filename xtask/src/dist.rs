@@ -127,7 +127,7 @@ pub fn test() -> Result<()> {
         let (root, target) = (scratch.path().join(format!("{name}-root")), build::target_folder()?);
         let mut install = shell::cargo();
         install
-            .args(["install", "--locked"])
+            .args(["install", "--locked", "--no-default-features", "--features", "cli"])
             .args(from)
             .args((name == "git").then_some("loudline-meter"))
             .arg("--root")

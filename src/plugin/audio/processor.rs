@@ -213,7 +213,6 @@ impl Processor {
     fn enter(&mut self, generation: Generation, place: Place) {
         self.generation = generation;
         self.place = place;
-        self.recorder.run = None;
         self.recorder.tell(Event::Begin(generation));
     }
 

@@ -5,7 +5,7 @@ use crate::meter::MAX_CHANNELS;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
-use crate::plugin::shared::event::{Event, Run};
+use crate::plugin::shared::event::{Event, Run, RunKind};
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
 const RESERVE: usize = 256;
@@ -14,8 +14,8 @@ pub struct Recorder {
     ring: rtrb::Producer<Event>,
     pub live: LiveLevels,
     pub is_recording: bool,
-    /// Told with each slice.
     pub run: Option<Run>,
+    has_told_run: bool,
     /// The highest peaks told in this pass.
     told: [Peaks; MAX_CHANNELS],
     /// A `Begin` and a `Pass` that have not fitted yet. No slice may overtake them.
@@ -31,6 +31,7 @@ impl Recorder {
             live: LiveLevels::new(Default::default()),
             is_recording: false,
             run: None,
+            has_told_run: false,
             told: Default::default(),
             owed: [None; 2],
             untold_losses: None,
@@ -43,7 +44,11 @@ impl Recorder {
             self.push(Event::Lost(count));
         }
         match event {
-            Event::Begin(_) => self.owed = [Some(event), None],
+            Event::Begin(_) => {
+                self.owed = [Some(event), None];
+                self.run = None;
+                self.has_told_run = false;
+            }
             Event::Pass { .. } => {
                 self.owed[1] = Some(event);
                 self.told = Default::default();
@@ -54,6 +59,7 @@ impl Recorder {
     }
 
     pub fn end_run(&mut self) {
+        self.has_told_run = false;
         if let Some(run) = self.run.take() {
             self.tell(Event::Played(run));
         }
@@ -69,7 +75,12 @@ impl Recorder {
                 self.tell(Event::Channel(channel as u8, highest));
             }
         }
-        self.tell(Event::Slice(*slice, self.run));
+        // Off speed, the slices do not tell how far the host has come.
+        if let Some(run) = self.run.filter(|run| !self.has_told_run || run.kind == RunKind::OffSpeed) {
+            self.has_told_run = true;
+            self.tell(Event::Playing(run));
+        }
+        self.tell(Event::Slice(*slice));
     }
 
     fn lose_slice(&mut self) {

@@ -8,7 +8,7 @@ use crate::meter::slice::{Peaks, seconds_at};
 use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Cue;
-use crate::plugin::shared::event::{Event, Setup};
+use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
 use crate::report::{Assessment, Criteria};
@@ -36,6 +36,7 @@ pub struct Take {
     /// The host's position less the measurement's.
     pub host_offset_s: Option<f64>,
     pub coverage: Coverage,
+    pub open_run: Option<Run>,
     /// The host did not say that it was playing.
     pub is_guess: bool,
     /// This instance has added to it. Otherwise it is as a project saved it.
@@ -69,15 +70,17 @@ impl Take {
                 self.pass_peaks = Default::default();
             }
             Event::HostOffset(offset_s) => self.host_offset_s = offset_s,
-            Event::Played(run) => self.coverage.add(run),
+            Event::Playing(run) => self.open_run = Some(run),
+            Event::Played(run) => {
+                self.open_run = None;
+                self.coverage.add(run);
+            }
             Event::Lost(slices) => {
                 self.is_heard_here = true;
                 self.lost_slices = self.lost_slices.saturating_add(slices);
             }
-            Event::Slice(slice, run) => {
-                if let Some(run) = run {
-                    self.coverage.add(run);
-                }
+            Event::Slice(slice) => {
+                self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;
                 self.latest_slice = Some(slice.index);
                 if let Some(gone) = self.measurement.timeline.put(&slice) {
@@ -90,6 +93,15 @@ impl Take {
             }
             Event::Stop { .. } => self.report = ReportState::Due,
         }
+    }
+
+    /// Until a run ends, it is taken to have come as far as its slices.
+    fn extend_run(&mut self, measured_to_s: f64) {
+        let Some(mut run) = self.open_run else { return };
+        if let Some(offset_s) = self.host_offset_s.filter(|_| run.kind == RunKind::Measured) {
+            run.span.end_s = run.span.start_s.max(measured_to_s + offset_s);
+        }
+        self.coverage.add(run);
     }
 
     pub fn duration_s(&self) -> f64 {

@@ -134,7 +134,7 @@ impl Takes {
         let Some(guess) = &mut self.quiet_guess else { return self.current.apply(event) };
         guess.apply(event);
         let is_programme = match *event {
-            Event::Slice(slice, _) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
+            Event::Slice(slice) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
             Event::Lost(_) => true,
             // A silent render is told as silent. Ardour's run-up to an export is shorter.
             Event::Stop { was_offline } => {

@@ -59,8 +59,9 @@ pub enum Event {
     },
     /// The host's position less the measurement's, in seconds.
     HostOffset(Option<f64>),
-    /// With the run so far, where the host gives positions.
-    Slice(Slice, Option<Run>),
+    Slice(Slice),
+    /// A run so far. The slices that follow go on with it.
+    Playing(Run),
     /// A run has ended.
     Played(Run),
     /// So many slices found the ring full.

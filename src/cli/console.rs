@@ -3,7 +3,7 @@
 use crate::table;
 use indicatif::{ProgressBar, ProgressStyle};
 use loudline_meter::check::{Error, Outcome, Report};
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -35,6 +35,8 @@ impl Console {
         if self.is_closed {
             return;
         }
+        let text =
+            if has_few_symbols() { text.replace('✓', "+").replace('✕', "x") } else { text.to_owned() };
         if let Err(error) = self.progress.suspend(|| anstream::stdout().write_all(text.as_bytes())) {
             self.is_closed = true;
             if error.kind() != ErrorKind::BrokenPipe {
@@ -85,10 +87,18 @@ pub enum Style {
     Json,
 }
 
+/// The fonts of Windows' old console have no tick and no cross. Newer terminals name themselves.
+fn has_few_symbols() -> bool {
+    let is_new =
+        ["WT_SESSION", "TERM_PROGRAM", "TERM"].into_iter().any(|name| std::env::var_os(name).is_some());
+    cfg!(windows) && !is_new && std::io::stdout().is_terminal()
+}
+
 /// It draws only on a terminal.
 pub fn progress_bar(inputs: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {bar:40} {pos}/{len} {elapsed}")
-        .unwrap_or_else(|_| ProgressStyle::default_bar());
+        .unwrap_or_else(|_| ProgressStyle::default_bar())
+        .tick_chars("-\\|/ ");
     let progress = ProgressBar::new(inputs as u64).with_style(style);
     if !progress.is_hidden() {
         progress.enable_steady_tick(Duration::from_millis(120));

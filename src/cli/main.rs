@@ -9,6 +9,7 @@ mod outputs;
 mod run;
 mod settings;
 mod table;
+mod wildcards;
 
 fn main() -> std::process::ExitCode {
     run::main()

@@ -2,7 +2,7 @@ use crate::arguments::{Arguments, with_meter_lists_joined};
 use crate::console::{Console, Style, progress_bar};
 use crate::list::{self, Listed};
 use crate::outputs::Outputs;
-use crate::{batch, interrupt, settings, table};
+use crate::{batch, interrupt, settings, table, wildcards};
 use clap::{CommandFactory, Parser};
 use loudline_meter::check::{self, Album, Input, Inputs};
 use std::error::Error;
@@ -84,7 +84,11 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
 }
 
 fn listed(arguments: &Arguments) -> Result<Vec<Listed>, String> {
-    let mut listed: Vec<Listed> = arguments.inputs.iter().cloned().map(Listed::Path).collect();
+    let mut listed = Vec::new();
+    for path in &arguments.inputs {
+        let paths = if cfg!(windows) { wildcards::expand(path) } else { vec![path.clone()] };
+        listed.extend(paths.into_iter().map(Listed::Path));
+    }
     if let Some(file) = &arguments.files_from {
         listed.extend(list::read(file)?);
     }

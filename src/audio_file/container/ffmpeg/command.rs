@@ -66,6 +66,12 @@ impl Input {
             OTHER_FORMATS.to_owned()
         };
         let mut command = Command::new(program);
+        #[cfg(windows)]
+        {
+            // Started from a DAW, it would open a console.
+            const CREATE_NO_WINDOW: u32 = 0x0800_0000;
+            std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
+        }
         command.env_remove("FFREPORT").env_remove("AV_LOG_FORCE_COLOR").env("AV_LOG_FORCE_NOCOLOR", "1");
         command.args(["-hide_banner", "-loglevel", "level+warning"]);
         command.args(["-protocol_whitelist", "file,subfile", "-format_whitelist", &formats]);

@@ -23,7 +23,15 @@ enum Target {
 fn explain(path: &Path, error: &io::Error) -> String {
     // The temporary file's name would only confuse.
     let cause = error.to_string();
-    format!("cannot write {}: {}", path.display(), cause.split(" at path ").next().unwrap_or(&cause))
+    let hint = if is_in_use(error) { "; close it if another program has it open" } else { "" };
+    format!("cannot write {}: {}{hint}", path.display(), cause.split(" at path ").next().unwrap_or(&cause))
+}
+
+/// Windows replaces no file that a program such as Excel holds.
+fn is_in_use(error: &io::Error) -> bool {
+    const ACCESS_DENIED: i32 = 5;
+    const SHARING_VIOLATION: i32 = 32;
+    cfg!(windows) && matches!(error.raw_os_error(), Some(ACCESS_DENIED | SHARING_VIOLATION))
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -65,6 +73,10 @@ impl AtomicFile {
     pub fn for_report(path: &Path) -> Result<Self, String> {
         if path.is_file() && !is_text(path).map_err(|error| explain(path, &error))? {
             return Err(format!("will not write a report over {}, which is not text", path.display()));
+        }
+        if cfg!(windows) && path.is_file() {
+            // Better to learn that now than after measuring.
+            File::options().append(true).open(path).map_err(|error| explain(path, &error))?;
         }
         Self::create(path)
     }

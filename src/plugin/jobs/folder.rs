@@ -2,7 +2,7 @@
 
 use crate::plugin::shared::config::Config;
 use parking_lot::Mutex;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -26,7 +26,7 @@ impl Folder {
         }
         let typed = self.config.settings().report_folder;
         let typed = typed.trim().trim_matches('"');
-        match (typed.strip_prefix("~/"), std::env::home_dir()) {
+        match (typed.strip_prefix("~/").or(typed.strip_prefix(r"~\")), std::env::home_dir()) {
             (Some(rest), Some(home)) => Some(home.join(rest)),
             _ => (!typed.is_empty()).then(|| typed.into()),
         }
@@ -35,6 +35,12 @@ impl Folder {
     /// That folder, or else the default one, ready to be written to.
     pub fn ready(&self) -> Result<PathBuf, String> {
         let folder = self.chosen().or_else(default_folder).ok_or("no report folder is set")?;
+        if is_of_another_system(&folder) && !folder.is_dir() {
+            return Err(format!(
+                "{} is a folder of another system; choose one under Settings",
+                folder.display()
+            ));
+        }
         if self.made.lock().as_ref() != Some(&folder) {
             std::fs::create_dir_all(&folder)
                 .map_err(|cause| format!("cannot make the folder {}: {cause}", folder.display()))?;
@@ -45,7 +51,19 @@ impl Folder {
 }
 
 fn default_folder() -> Option<PathBuf> {
-    Some(std::env::home_dir()?.join("Documents").join("Loudline"))
+    // OneDrive, among others, moves it.
+    let documents = dirs::document_dir().or_else(|| Some(std::env::home_dir()?.join("Documents")))?;
+    Some(documents.join("Loudline"))
+}
+
+/// A project can come from another system, with a path that here would make a stray folder.
+fn is_of_another_system(folder: &Path) -> bool {
+    let text = folder.to_string_lossy();
+    if cfg!(windows) {
+        text.starts_with('/') && !text.starts_with("//")
+    } else {
+        text.starts_with(r"\\") || text.get(1..3) == Some(r":\")
+    }
 }
 
 pub fn folder_override() -> Option<PathBuf> {

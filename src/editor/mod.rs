@@ -8,7 +8,7 @@ mod comparison;
 mod distribution;
 mod header;
 mod history;
-#[cfg(target_os = "linux")]
+#[cfg(any(target_os = "linux", windows))]
 mod host_keys;
 mod messages;
 mod needle;

@@ -22,7 +22,8 @@ impl ScreenScale {
 
     /// Takes the host's scale, unless no screen could have it.
     pub fn suggest(&self, scale: f64) -> bool {
-        let is_plausible = (0.25..=8.0).contains(&scale);
+        // On macOS sizes are in points, and a host has no scale to give.
+        let is_plausible = (0.25..=8.0).contains(&scale) && !cfg!(target_os = "macos");
         if is_plausible && self.of_host.lock().replace(scale) != Some(scale) {
             self.set_of_window(None);
         }
@@ -41,7 +42,14 @@ fn of_system() -> Option<f64> {
     Some(f64::from(resources.get_value::<u32>("Xft.dpi", "").ok()??) / 96.0)
 }
 
-#[cfg(not(target_os = "linux"))]
+/// A host that is not aware of scaling is told 96, and Windows then stretches its windows.
+#[cfg(windows)]
+fn of_system() -> Option<f64> {
+    // SAFETY: it only reads a setting.
+    Some(f64::from(unsafe { windows_sys::Win32::UI::HiDpi::GetDpiForSystem() }) / 96.0)
+}
+
+#[cfg(not(any(target_os = "linux", windows)))]
 fn of_system() -> Option<f64> {
     None
 }

@@ -60,6 +60,8 @@ pub fn run(
     choose: Choose,
     stop_after_s: Option<f64>,
 ) -> Result<(), baseview::Error> {
+    // SAFETY: this program owns its process, and has made no window yet.
+    unsafe { baseview::assume_standalone_in_process() };
     let size =
         |[width, height]: [u32; 2]| LogicalSize::new(f64::from(width), f64::from(height as f32 + ROW_HEIGHT));
     let repaint = RepaintNotifier::new();

@@ -97,7 +97,7 @@ struct Window {
     thread: ThreadMark,
     /// The worker asks for a repaint for as long as this lives.
     _watcher: Arc<Watcher>,
-    #[cfg(target_os = "linux")]
+    #[cfg(any(target_os = "linux", windows))]
     host_keys: super::host_keys::HostKeys,
 }
 
@@ -114,7 +114,7 @@ impl Window {
             app: App::new(instance),
             screen,
             thread,
-            #[cfg(target_os = "linux")]
+            #[cfg(any(target_os = "linux", windows))]
             host_keys: Default::default(),
         }
     }
@@ -134,6 +134,7 @@ impl NiceEguiApp for Window {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         self.thread.adopt();
+        self.screen.set_of_window(Some(frame.baseview_window().size().scale_factor));
         theme::install(&context);
         frame.set_clear_color(theme::WINDOW.into());
         self.app.host = Some(host);
@@ -145,7 +146,7 @@ impl NiceEguiApp for Window {
         ResizableWindow::new("window").min_size(egui::vec2(width, height)).show(ui, |ui| self.app.ui(ui));
         let is_typing = ui.ctx().text_edit_focused();
         frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
-        #[cfg(target_os = "linux")]
+        #[cfg(any(target_os = "linux", windows))]
         if !is_typing
             && ui.input(|input| {
                 input.events.iter().any(|event| {

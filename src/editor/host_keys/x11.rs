@@ -1,7 +1,3 @@
-//! On X11 a key that the editor declines goes nowhere, so Space is sent on to the host by hand.
-
-use raw_window_handle::{HasWindowHandle, RawWindowHandle};
-use std::time::{Duration, Instant};
 use x11rb::connection::Connection;
 use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyPressEvent, QueryTreeReply,
@@ -9,30 +5,7 @@ use x11rb::protocol::xproto::{
 
 const SPACE_KEYSYM: u32 = 0x20;
 
-/// A host that hands keys to its plugins would hand this one straight back.
-const ECHO: Duration = Duration::from_millis(100);
-
-#[derive(Default)]
-pub struct HostKeys {
-    sent: Option<Instant>,
-}
-
-impl HostKeys {
-    pub fn pass_on_space(&mut self, editor: &impl HasWindowHandle) {
-        let window = match editor.window_handle().map(|handle| handle.as_raw()) {
-            Ok(RawWindowHandle::Xcb(handle)) => handle.window.get(),
-            Ok(RawWindowHandle::Xlib(handle)) => handle.window as u32,
-            _ => return,
-        };
-        if self.sent.is_none_or(|at| at.elapsed() > ECHO) {
-            // With no way to the X server there is no host to tell either.
-            send_space(window).unwrap_or_default();
-            self.sent = Some(Instant::now());
-        }
-    }
-}
-
-fn send_space(editor: u32) -> Result<(), Box<dyn std::error::Error>> {
+pub fn send_space(editor: u32) -> Result<(), Box<dyn std::error::Error>> {
     let (connection, _) = x11rb::connect(None)?;
     let (first, last) = (connection.setup().min_keycode, connection.setup().max_keycode);
     let keys = connection.get_keyboard_mapping(first, last - first + 1)?.reply()?;

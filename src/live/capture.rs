@@ -26,24 +26,41 @@ fn id(host: &Host, device: &Device) -> Option<String> {
     }
 }
 
-/// Each input device's id and name.
+/// WASAPI records an output as an input, which gives what the computer plays.
+fn has_loopback(host: &Host) -> bool {
+    host.id().name() == "WASAPI"
+}
+
+fn sources(host: &Host) -> Vec<Device> {
+    let mut devices: Vec<_> = host.input_devices().into_iter().flatten().collect();
+    if has_loopback(host) {
+        devices.extend(host.output_devices().into_iter().flatten());
+    }
+    devices
+}
+
+/// Each source's id and name.
 pub fn devices() -> Vec<(String, String)> {
-    let of_host = |host: Host| {
-        let inputs = host.input_devices().into_iter().flatten();
-        inputs
-            .filter_map(|device| Some((id(&host, &device)?, format!("{}: {device}", host.id().name()))))
-            .collect::<Vec<_>>()
-    };
-    hosts().flat_map(of_host).collect()
+    let mut found = Vec::new();
+    for host in hosts() {
+        for device in sources(&host) {
+            let kind = if device.supports_input() { "" } else { " loopback" };
+            found.extend(id(&host, &device).map(|id| (id, format!("{}{kind}: {device}", host.id().name()))));
+        }
+    }
+    found
 }
 
 fn find(wanted: &str) -> Option<Device> {
     if wanted.is_empty() {
         return cpal::default_host().default_input_device();
     }
+    if wanted.eq_ignore_ascii_case("loopback") {
+        return hosts().find(has_loopback)?.default_output_device();
+    }
     hosts().find_map(|host| match host.id().name().eq_ignore_ascii_case(wanted) {
         true => host.default_input_device(),
-        false => host.input_devices().ok()?.find(|device| id(&host, device).as_deref() == Some(wanted)),
+        false => sources(&host).into_iter().find(|device| id(&host, device).as_deref() == Some(wanted)),
     })
 }
 
@@ -86,9 +103,14 @@ impl Capture {
 fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Result<Stream, Box<dyn Error>> {
     let device =
         find(&choice.device).ok_or_else(|| format!("there is no input device {:?}", choice.device))?;
-    let (usual, needed) = (device.default_input_config()?, choice.first_channel - 1 + choice.channels);
-    let wide_enough = device
-        .supported_input_configs()?
+    let needed = choice.first_channel - 1 + choice.channels;
+    let (usual, others): (_, Vec<_>) = if device.supports_input() {
+        (device.default_input_config()?, device.supported_input_configs()?.collect())
+    } else {
+        (device.default_output_config()?, Vec::new())
+    };
+    let wide_enough = others
+        .into_iter()
         .filter(|range| range.channels() >= needed && range.sample_format() == usual.sample_format());
     let narrowest = wide_enough
         .filter_map(|range| range.try_with_sample_rate(usual.sample_rate()))

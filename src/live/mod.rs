@@ -21,7 +21,7 @@ struct Arguments {
     /// List the input devices
     #[arg(long)]
     list: bool,
-    /// A device from --list, or a system such as jack for its default input
+    /// A device from --list, a system such as jack for its default input, or on Windows loopback for what is playing
     #[arg(long)]
     device: Option<String>,
     /// The first of the device's channels to measure, from 1

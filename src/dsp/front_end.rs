@@ -257,6 +257,21 @@ mod tests {
     use loudline_rig::{reference, signal};
     use proptest::prelude::*;
 
+    #[test]
+    fn after_a_sound_or_under_denormal_input_the_filters_come_to_rest_at_zero() {
+        for level in crate::dsp::simd_levels() {
+            let mut front_end = FrontEnd::with_level(level, 48_000, 3);
+            for piece in 0..320 {
+                front_end.take_in(150, |_, out| out.fill(if piece == 0 { 1.0 } else { 1e-40 }));
+                front_end.measure(&mut [Totals::default(); 3]);
+                let mut kept =
+                    front_end.lanes.iter().flat_map(|lane| lane.filter.iter().chain(&lane.samples));
+                assert!(!kept.any(|value| value.is_subnormal()), "{level:?}");
+            }
+            assert!(front_end.lanes.iter().all(|lane| lane.filter == [0.0; 4]));
+        }
+    }
+
     proptest! {
         #![proptest_config(loudline_rig::seeded(24))]
 

@@ -12,6 +12,8 @@ mod reports;
 mod tracks;
 mod verdicts;
 mod wav;
+#[cfg(windows)]
+mod windows;
 
 use loudline_rig::signal::{self, Audio};
 use serde_json::Value;

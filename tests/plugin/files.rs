@@ -114,3 +114,40 @@ fn each_start_begins_a_log_that_is_written_as_it_goes() {
     host.play(&tone(&[(-20.0, 2.1)]));
     eventually(|| text(&host, 1).lines().count() == 10);
 }
+
+#[test]
+fn names_that_windows_forbids_still_get_their_reports() {
+    for name in ["CON", "nul.txt", "a:b", "end. ", "*?", "Mötley 音"] {
+        let mut host = stereo_host();
+        host.configure(json!({"name": name}));
+        host.play(&tone(&[(-23.0, 1.0)]));
+        assert_eq!(host.report()["source"], name.trim());
+    }
+}
+
+#[test]
+#[cfg(windows)]
+fn a_report_that_another_program_holds_is_replaced_once_it_lets_go() {
+    use std::os::windows::fs::OpenOptionsExt;
+    let mut host = stereo_host();
+    host.play(&tone(&[(-23.0, 1.0)]));
+    host.report();
+    let held = std::fs::File::options().read(true).share_mode(1).open(&host.files(".json")[0]).unwrap();
+    host.play(&tone(&[(-23.0, 1.0)]));
+    assert_measures(&host.report(), -23.0, 1.0);
+    drop(held);
+    assert_measures(&host.report(), -23.0, 2.0);
+}
+
+#[test]
+fn a_report_folder_of_another_system_is_not_made_here() {
+    let (mut host, folder) =
+        (stereo_host(), if cfg!(windows) { "/Users/nobody/Reports" } else { r"C:\Reports" });
+    host.configure(json!({"report_folder": folder}));
+    host.play(&tone(&[(-23.0, 1.0)]));
+    host.deactivate();
+    assert!(!std::path::Path::new(folder).exists());
+    // The report has waited.
+    host.configure(json!({"report_folder": host.folder.path()}));
+    assert_measures(&host.report(), -23.0, 1.0);
+}

@@ -151,3 +151,27 @@ fn a_version_1_project_that_was_paused_by_its_button_opens_paused() {
     host.set("Pause", "Off");
     assert_measures(&host.report_after_reopening(25.0), -22.04, 20.0);
 }
+
+/// Run on two systems with one folder, each opens what the other has saved.
+#[test]
+#[ignore = "needs LOUDLINE_EXCHANGE, a folder"]
+fn projects_open_on_another_system() {
+    let folder = std::path::PathBuf::from(
+        std::env::var_os("LOUDLINE_EXCHANGE").expect("LOUDLINE_EXCHANGE is not set"),
+    );
+    let mut host = timeline_host();
+    host.configure(json!({"name": "Mötley 音"}));
+    host.play(&tone(&[(-20.0, 10.0), (-26.0, 10.0)]));
+    host.stop();
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join(std::env::consts::OS), host.plugin.save()).unwrap();
+    for saved in std::fs::read_dir(folder).unwrap() {
+        let state = std::fs::read(saved.unwrap().path()).unwrap();
+        for mut host in crate::both_hosts() {
+            host.reopen(&state);
+            let report = host.report_after_reopening(20.0);
+            assert_measures(&report, -22.04, 20.0);
+            assert_eq!(report["source"], "Mötley 音");
+        }
+    }
+}

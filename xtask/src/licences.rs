@@ -15,20 +15,28 @@ The fonts in dejavu are the DejaVu fonts, under the Bitstream Vera licence.
 VST is a trademark of Steinberg Media Technologies GmbH.
 ";
 
-pub fn third_party() -> Result<String> {
-    let tree = shell::output(shell::cargo().args([
-        "tree",
-        "--locked",
-        "--package",
-        "loudline-meter",
-        "--edges",
-        "normal,no-proc-macro",
-        "--prefix",
-        "none",
-    ]))?;
+/// For Rust's `target`, or else for this machine. A Windows archive holds `loudline-live` too.
+pub fn third_party(target: Option<&str>) -> Result<String> {
+    let is_windows = target.map_or(cfg!(windows), |target| target.contains("windows"));
+    let features = if is_windows { "--features=live" } else { "--features=default" };
+    let tree = shell::output(
+        shell::cargo()
+            .args([
+                "tree",
+                "--locked",
+                "--package",
+                "loudline-meter",
+                "--edges",
+                "normal,no-proc-macro",
+                "--prefix",
+                "none",
+                features,
+            ])
+            .args(target.map(|target| format!("--target={target}"))),
+    )?;
     let used: BTreeSet<_> =
         tree.lines().skip(1).map(|line| line.split(' ').take(2).collect::<Vec<_>>().join(" ")).collect();
-    let metadata = build::metadata(&[])?;
+    let metadata = build::metadata(&[features])?;
     // Each text is given once, after the crates that carry it.
     let (mut list, mut texts) = (String::new(), BTreeMap::<String, BTreeSet<String>>::new());
     for package in metadata["packages"].as_array().context("cargo lists no packages")? {

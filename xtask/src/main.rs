@@ -1,6 +1,7 @@
 //! Loudline's build, demo, test and packaging tasks.
 
 mod build;
+mod cross;
 mod demo;
 mod dialogue;
 mod dist;
@@ -9,6 +10,7 @@ mod install;
 mod licences;
 mod screenshots;
 mod shell;
+mod systems;
 mod window;
 
 use anyhow::{Result, bail};
@@ -22,14 +24,16 @@ cargo xtask <task>
   live [FLAGS]      Build and start loudline-live
   bundle loudline-meter --release
                     Build target/bundled/Loudline.clap and Loudline.vst3
-  dist              Make the archive to hand out, in target/dist
+  dist [--target x86_64-pc-windows-gnu]
+                    Make the archive to hand out, in target/dist
   bench [PART]      Compare speed and accuracy with other meters
   screenshots [DIR] Renew the manual's pictures; with DIR, put every view there
   test-hosts [HOST] Run the plugins in pedalboard, window, ardour and jack
+  test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos
   test-packages     Check the archive and both ways of cargo install
   test-dialogue     Evaluate dialogue gating on programmes built from known parts
 
-The last four, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
+The last five, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
 
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).collect();
@@ -47,7 +51,7 @@ fn main() -> Result<()> {
         "bundle" | "bundle-universal" => {
             nice_plug_xtask::main_with_args("cargo xtask", words.iter().cloned())
         }
-        "dist" => dist::archive().map(|archive| println!("{}", archive.display())),
+        "dist" => dist::run(rest).map(|archive| println!("{}", archive.display())),
         "bench" => shell::run(
             shell::cargo()
                 .args(["bench", "--locked", "--bench", "speed", "--"])
@@ -56,6 +60,7 @@ fn main() -> Result<()> {
         ),
         "screenshots" => screenshots::run(path.as_deref()),
         "test-hosts" => hosts::run(rest),
+        "test-systems" => systems::run(rest),
         "test-packages" => dist::test(),
         "test-dialogue" => dialogue::run(rest),
         "help" | "--help" | "-h" => {

@@ -1,69 +1,15 @@
-//! The archive that is handed out, and proof that each way of getting Loudline works.
+//! Proof that each way of getting Loudline works.
 
+use super::contents::version;
+use super::native::archive;
 use crate::build::{self, BUNDLES};
-use crate::{licences, shell};
+use crate::shell;
 use anyhow::{Context, Result, ensure};
 use loudline_rig::host::{self, Host};
 use loudline_rig::{assert_reads, signal, wav};
-use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-
-const MAC_TARGETS: [&str; 2] = ["x86_64-apple-darwin", "aarch64-apple-darwin"];
-
-fn version() -> Result<String> {
-    let metadata = build::metadata(&["--no-deps"])?;
-    let package = metadata["packages"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .find(|package| package["name"] == "loudline-meter");
-    Ok(package
-        .and_then(|package| package["version"].as_str())
-        .context("the package has no version")?
-        .to_owned())
-}
-
-pub fn archive() -> Result<PathBuf> {
-    let is_mac = cfg!(target_os = "macos");
-    let built = build::with_bundler(if is_mac { "bundle-universal" } else { "bundle" })?;
-    let (name, dist) = (
-        format!("loudline-{}-{OS}-{}", version()?, if is_mac { "universal" } else { ARCH }),
-        built.target.join("dist"),
-    );
-    let folder = dist.join(&name);
-    if folder.exists() {
-        std::fs::remove_dir_all(&folder)?;
-    }
-    BUNDLES.iter().try_for_each(|bundle| shell::copy(&built.bundle(bundle), &folder.join(bundle)))?;
-    let command = folder.join(format!("loudline{EXE_SUFFIX}"));
-    if is_mac {
-        shell::run(
-            Command::new("lipo")
-                .args(["-create", "-output"])
-                .arg(command)
-                .args(MAC_TARGETS.map(|target| built.target.join(target).join("release/loudline"))),
-        )?;
-    } else {
-        shell::copy(&built.command(), &command)?;
-    }
-    for (from, to) in [
-        ("LICENSE-MIT", "LICENSE-MIT"),
-        ("LICENSE-APACHE", "LICENSE-APACHE"),
-        ("docs/install.md", "INSTALL.md"),
-        ("docs", "docs"),
-    ] {
-        shell::copy(Path::new(from), &folder.join(to))?;
-    }
-    std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences::third_party()?)?;
-    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
-    // Windows' own tar writes zip files; one from Git, earlier on the path, does not.
-    let tar = std::env::var_os("SystemRoot")
-        .filter(|_| cfg!(windows))
-        .map_or("tar".into(), |root| Path::new(&root).join("System32/tar.exe"));
-    shell::run(Command::new(tar).current_dir(&dist).args(["-a", "-cf", &archive, &name]))?;
-    Ok(dist.join(archive))
-}
 
 /// Unpacks into `into`, and gives the one folder that the archive holds.
 fn unpack(archive: &Path, into: &Path) -> Result<PathBuf> {

@@ -1,0 +1,117 @@
+//! Cargo for another system: rustup's target where there is one, and else Debian's compiler, which
+//! builds the standard library for it.
+
+use crate::{build, shell};
+use anyhow::{Result, bail, ensure};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
+pub const ARM: &str = "aarch64-unknown-linux-gnu";
+pub const MAC: &str = "aarch64-apple-darwin";
+
+const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
+const DEBIAN_CARGO: &str = "/usr/bin/cargo";
+
+/// A program, and the Debian package that has it.
+pub struct Tool {
+    pub program: &'static str,
+    pub package: &'static str,
+}
+
+const MINGW: Tool = Tool { program: "x86_64-w64-mingw32-gcc", package: "gcc-mingw-w64-x86-64" };
+const ARM_GCC: Tool =
+    Tool { program: "aarch64-linux-gnu-gcc", package: "gcc-aarch64-linux-gnu libc6-dev-arm64-cross" };
+const DEBIAN_RUST: [Tool; 2] = [
+    Tool { program: DEBIAN_RUSTC, package: "rustc-web" },
+    Tool { program: DEBIAN_CARGO, package: "cargo-web" },
+];
+
+pub struct Cross {
+    pub target: &'static str,
+    pub folder: PathBuf,
+    is_from_rustup: bool,
+}
+
+impl Cross {
+    /// Names all that is missing, `tools` included.
+    pub fn new(target: &'static str, tools: &[Tool]) -> Result<Self> {
+        let own =
+            shell::output(Command::new("rustc").args(["--print", "target-libdir", "--target", target]))?;
+        let is_from_rustup = Path::new(&own).is_dir();
+        let mut needed: Vec<&Tool> = tools.iter().collect();
+        match target {
+            WINDOWS => needed.push(&MINGW),
+            ARM => needed.push(&ARM_GCC),
+            _ => {}
+        }
+        if !is_from_rustup {
+            needed.extend(&DEBIAN_RUST);
+        }
+        let is_absent = |tool: &&Tool| Command::new(tool.program).arg("--version").output().is_err();
+        let mut missing: Vec<_> = needed.into_iter().filter(is_absent).map(|tool| tool.package).collect();
+        if !is_from_rustup && debian_library().is_err() {
+            missing.push("rust-web-src");
+        }
+        let other_way = format!("; `rustup target add {target}` would spare those for Rust");
+        ensure!(
+            missing.is_empty(),
+            "{target} needs these packages, by their Debian names: {}{}",
+            missing.join(" "),
+            if is_from_rustup { "" } else { &other_way }
+        );
+        let cross = Self { target, folder: build::target_folder()?.join("cross"), is_from_rustup };
+        if target == WINDOWS && !is_from_rustup {
+            cross.build_startup_objects()?;
+        }
+        Ok(cross)
+    }
+
+    /// The name of one of Cargo's variables for this target.
+    pub fn variable(&self, setting: &str) -> String {
+        format!("CARGO_TARGET_{}_{setting}", self.target.to_uppercase().replace('-', "_"))
+    }
+
+    pub fn cargo(&self, subcommand: &str) -> Command {
+        let mut cargo = if self.is_from_rustup { shell::cargo() } else { Command::new(DEBIAN_CARGO) };
+        cargo.args([subcommand, "--locked", "--target", self.target, "--target-dir"]).arg(&self.folder);
+        if self.target == ARM {
+            cargo.env(self.variable("LINKER"), ARM_GCC.program);
+        }
+        if self.is_from_rustup {
+            return cargo;
+        }
+        cargo.arg("-Zbuild-std").env("RUSTC_BOOTSTRAP", "1").env("RUSTC", DEBIAN_RUSTC);
+        cargo.env("PATH", format!("/usr/bin:{}", std::env::var("PATH").unwrap_or_default()));
+        // rustup's own libraries must not be loaded into Debian's compiler.
+        cargo.env_remove("LD_LIBRARY_PATH");
+        if self.target == WINDOWS {
+            let flags = ["-B", "-L"]
+                .map(|flag| format!("-Clink-arg={flag}{}", self.folder.join("startup").display()));
+            cargo.arg("--config").arg(format!("target.{WINDOWS}.rustflags={flags:?}"));
+        }
+        cargo
+    }
+
+    /// MinGW's linker wants these two, which only rustup's targets come with.
+    fn build_startup_objects(&self) -> Result<()> {
+        let folder = self.folder.join("startup");
+        std::fs::create_dir_all(&folder)?;
+        for name in ["rsbegin", "rsend"] {
+            let mut rustc = Command::new(DEBIAN_RUSTC);
+            rustc.env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
+            rustc.args(["--emit=obj", "--target", WINDOWS, "-o"]).arg(folder.join(format!("{name}.o")));
+            shell::output(rustc.arg(debian_library()?.join(format!("rtstartup/{name}.rs"))))?;
+        }
+        Ok(())
+    }
+}
+
+/// The source of Debian's standard library.
+fn debian_library() -> Result<PathBuf> {
+    let root = shell::output(Command::new(DEBIAN_RUSTC).args(["--print", "sysroot"]))?;
+    match Path::new(&root).join("lib/rustlib/src/rust/library") {
+        library if library.is_dir() => Ok(library),
+        library => bail!("there is no {}", library.display()),
+    }
+}

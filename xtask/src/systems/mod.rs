@@ -1,0 +1,35 @@
+//! Loudline on systems other than this Linux machine's own.
+
+mod wine;
+
+use crate::cross::{ARM, Cross, MAC, Tool};
+use crate::shell;
+use anyhow::{Context, Result, bail};
+
+pub fn run(wanted: &[String]) -> Result<()> {
+    let all = ["windows", "arm", "macos"].map(str::to_owned);
+    for name in if wanted.is_empty() { &all } else { wanted } {
+        let outcome = match name.as_str() {
+            "windows" => wine::test(),
+            "arm" => arm(),
+            "macos" => macos(),
+            _ => bail!("there is no system {name:?}; the systems are {all:?}"),
+        };
+        outcome.with_context(|| format!("test systems::{name} failed"))?;
+        println!("test systems::{name} ... ok");
+    }
+    Ok(())
+}
+
+/// The engine's tests, which hold the NEON kernels against the plain reference.
+fn arm() -> Result<()> {
+    let cross = Cross::new(ARM, &[Tool { program: "qemu-aarch64", package: "qemu-user" }])?;
+    let mut test = cross.cargo("test");
+    test.env(cross.variable("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu");
+    shell::run(test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine"]))
+}
+
+/// Linking would need Apple's SDK.
+fn macos() -> Result<()> {
+    shell::run(Cross::new(MAC, &[])?.cargo("check").args(["--lib", "--bin", "loudline"]))
+}

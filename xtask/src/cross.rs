@@ -73,7 +73,7 @@ impl Cross {
     }
 
     pub fn cargo(&self, subcommand: &str) -> Command {
-        let mut cargo = if self.is_from_rustup { shell::cargo() } else { Command::new(DEBIAN_CARGO) };
+        let mut cargo = if self.is_from_rustup { shell::cargo() } else { debian(DEBIAN_CARGO) };
         cargo.args([subcommand, "--locked", "--target", self.target, "--target-dir"]).arg(&self.folder);
         if self.target == ARM {
             cargo.env(self.variable("LINKER"), ARM_GCC.program);
@@ -81,10 +81,8 @@ impl Cross {
         if self.is_from_rustup {
             return cargo;
         }
-        cargo.arg("-Zbuild-std").env("RUSTC_BOOTSTRAP", "1").env("RUSTC", DEBIAN_RUSTC);
+        cargo.arg("-Zbuild-std").env("RUSTC", DEBIAN_RUSTC);
         cargo.env("PATH", format!("/usr/bin:{}", std::env::var("PATH").unwrap_or_default()));
-        // rustup's own libraries must not be loaded into Debian's compiler.
-        cargo.env_remove("LD_LIBRARY_PATH");
         if self.target == WINDOWS {
             let flags = ["-B", "-L"]
                 .map(|flag| format!("-Clink-arg={flag}{}", self.folder.join("startup").display()));
@@ -98,8 +96,7 @@ impl Cross {
         let folder = self.folder.join("startup");
         std::fs::create_dir_all(&folder)?;
         for name in ["rsbegin", "rsend"] {
-            let mut rustc = Command::new(DEBIAN_RUSTC);
-            rustc.env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
+            let mut rustc = debian(DEBIAN_RUSTC);
             rustc.args(["--emit=obj", "--target", WINDOWS, "-o"]).arg(folder.join(format!("{name}.o")));
             shell::output(rustc.arg(debian_library()?.join(format!("rtstartup/{name}.rs"))))?;
         }
@@ -107,9 +104,16 @@ impl Cross {
     }
 }
 
+/// rustup's own libraries must not be loaded into Debian's compiler.
+fn debian(program: &str) -> Command {
+    let mut command = Command::new(program);
+    command.env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
+    command
+}
+
 /// The source of Debian's standard library.
 fn debian_library() -> Result<PathBuf> {
-    let root = shell::output(Command::new(DEBIAN_RUSTC).args(["--print", "sysroot"]))?;
+    let root = shell::output(debian(DEBIAN_RUSTC).args(["--print", "sysroot"]))?;
     match Path::new(&root).join("lib/rustlib/src/rust/library") {
         library if library.is_dir() => Ok(library),
         library => bail!("there is no {}", library.display()),

@@ -38,7 +38,7 @@ impl Cross {
     pub fn new(target: &'static str, tools: &[Tool]) -> Result<Self> {
         let own =
             shell::output(Command::new("rustc").args(["--print", "target-libdir", "--target", target]))?;
-        let is_from_rustup = Path::new(&own).is_dir();
+        let is_from_rustup = Path::new(own.trim()).is_dir();
         let mut needed: Vec<&Tool> = tools.iter().collect();
         match target {
             WINDOWS => needed.push(&MINGW),
@@ -114,7 +114,7 @@ fn debian(program: &str) -> Command {
 /// The source of Debian's standard library.
 fn debian_library() -> Result<PathBuf> {
     let root = shell::output(debian(DEBIAN_RUSTC).args(["--print", "sysroot"]))?;
-    match Path::new(&root).join("lib/rustlib/src/rust/library") {
+    match Path::new(root.trim()).join("lib/rustlib/src/rust/library") {
         library if library.is_dir() => Ok(library),
         library => bail!("there is no {}", library.display()),
     }

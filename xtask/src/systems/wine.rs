@@ -149,7 +149,7 @@ fn capture(picture: &Path) -> Result<()> {
             .arg(picture),
     )?;
     let colours: u32 =
-        shell::output(Command::new("identify").args(["-format", "%k"]).arg(picture))?.parse()?;
+        shell::output(Command::new("identify").args(["-format", "%k"]).arg(picture))?.trim().parse()?;
     ensure!(colours > 200, "{} is blank", picture.display());
     Ok(())
 }

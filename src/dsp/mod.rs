@@ -5,6 +5,8 @@ mod extremes;
 pub mod front_end;
 pub mod k_weighting;
 mod least_squares;
+#[cfg(feature = "reports")]
+pub mod m_weighting;
 mod oversampler;
 pub mod ppm;
 pub mod resampler;

@@ -18,6 +18,8 @@ pub mod slice;
 pub mod slicer;
 #[cfg(feature = "spectrum")]
 pub mod spectrum;
+#[cfg(feature = "reports")]
+pub mod ungated;
 pub mod windows;
 
 pub use channel::Channel;

@@ -1,4 +1,4 @@
-use super::Timeline;
+use super::{Timeline, UngatedHistory};
 use crate::meter::options::Options;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
@@ -16,6 +16,7 @@ pub struct Format {
 #[derive(Clone, Default)]
 pub struct Measurement {
     pub timeline: Timeline,
+    pub ungated: UngatedHistory,
     pub channel_peaks: [Peaks; MAX_CHANNELS],
     /// Cells hold one peak for all channels. Once a replay may have taken a channel's own peak
     /// away, that peak covers only what was played since.

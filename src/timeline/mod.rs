@@ -2,6 +2,8 @@
 
 mod cell;
 pub mod dialogue;
+#[cfg(feature = "check")]
+mod line_up;
 mod measurement;
 mod store;
 mod stretches;
@@ -10,6 +12,7 @@ mod summary;
 mod tests;
 mod totals;
 mod trend;
+mod ungated;
 
 pub use cell::{Cell, Speech};
 pub use measurement::{Format, Measurement};
@@ -18,6 +21,7 @@ pub use stretches::Stretch;
 pub use summary::Summary;
 pub use totals::{CellTotals, Extremes};
 pub use trend::Trend;
+pub use ungated::{Ungated, UngatedHistory};
 
 /// A range of slice indices.
 pub type Slices = std::ops::Range<i64>;

@@ -17,6 +17,10 @@ impl Stretch {
         Self { start_s: seconds_at(slices.start, 0), end_s: seconds_at(slices.end, 0) }
     }
 
+    pub fn later_by(self, seconds: f64) -> Self {
+        Self { start_s: self.start_s + seconds, end_s: self.end_s + seconds }
+    }
+
     /// The shortest stretch that holds both.
     pub fn hull(self, other: Self) -> Self {
         Self { start_s: self.start_s.min(other.start_s), end_s: self.end_s.max(other.end_s) }

@@ -1,6 +1,6 @@
 //! The figures of a programme, or of a range of it.
 
-use super::{Cell, CellTotals, Slices, Speech, Stretch, Timeline};
+use super::{Cell, CellTotals, Slices, Speech, Stretch, Timeline, Ungated};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::gating::{Blocks, ShortTerms, Spread};
 use crate::meter::integrator::{Integrator, slices_in};
@@ -32,6 +32,7 @@ pub struct Summary {
     pub first_unusable_s: Option<f64>,
     pub gaps: Vec<Stretch>,
     pub dialogue: Option<Dialogue>,
+    pub ungated: Ungated,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -95,6 +96,7 @@ impl Timeline {
             }),
             gaps: self.gaps_of(&range, &slices),
             dialogue: None,
+            ungated: Ungated::default(),
             slices,
         }
     }

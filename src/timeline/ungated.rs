@@ -1,0 +1,177 @@
+//! Leq(m), RMS, the noise floor and room tone. Few specs need them, so their slices are kept apart
+//! from the cells.
+
+use super::{MAX_SLICES, Slices, Timeline};
+use crate::meter::clock::SLICES_PER_SECOND;
+use crate::meter::slice::{Cover, WHOLE};
+use crate::meter::ungated::UngatedSlice;
+use std::collections::BTreeMap;
+
+/// ISO 21727: a sine at -20 dBFS and 2 kHz in one screen channel is 85 dB.
+const LEQ_M_AT_FULL_POWER_DB: f64 = 108.01;
+
+/// The noise floor is the quietest 500 ms.
+const FLOOR_SLICES: usize = 5;
+
+/// Room tone ends at the first slice that is above both this and the floor by the margin.
+const QUIETEST_VOICE_DBFS: f64 = -50.0;
+const VOICE_MARGIN_DB: f64 = 10.0;
+
+/// Hosts round their positions by less.
+const SLACK: u16 = WHOLE / 40;
+
+/// A value is `None` if it was not measured over all of the programme.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Ungated {
+    pub leq_m_db: Option<f64>,
+    pub rms_dbfs: Option<f64>,
+    pub noise_floor_dbfs: Option<f64>,
+    pub head_room_tone_s: Option<f64>,
+    pub tail_room_tone_s: Option<f64>,
+    /// It was left out of the noise floor and the room tone.
+    pub has_digital_silence: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Totals {
+    slices: f64,
+    power: Option<f64>,
+    m_power: Option<f64>,
+    floor_power: Option<f64>,
+    has_digital_silence: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct UngatedHistory {
+    slices: BTreeMap<i64, UngatedSlice>,
+    /// Of an album's tracks.
+    absorbed: Option<Totals>,
+    /// These were put ahead of their cells.
+    awaited: Slices,
+}
+
+fn decibels(power: f64) -> Option<f64> {
+    (power > 0.0).then(|| 10.0 * power.log10())
+}
+
+fn sum(a: Option<f64>, b: Option<f64>) -> Option<f64> {
+    Some(a? + b?)
+}
+
+impl Totals {
+    fn plus(self, other: Self) -> Self {
+        Self {
+            slices: self.slices + other.slices,
+            power: sum(self.power, other.power),
+            m_power: sum(self.m_power, other.m_power),
+            // The noisiest track decides.
+            floor_power: self.floor_power.zip(other.floor_power).map(|(a, b)| a.max(b)),
+            has_digital_silence: self.has_digital_silence || other.has_digital_silence,
+        }
+    }
+}
+
+/// What is left of `old` joins a replay that covers only part of it.
+fn replayed(old: UngatedSlice, new: UngatedSlice) -> UngatedSlice {
+    let overlap = old.cover.to.min(new.cover.to).saturating_sub(old.cover.from.max(new.cover.from));
+    let kept = 1.0 - f32::from(overlap) / f32::from(old.cover.length().max(1));
+    if kept == 0.0 {
+        return new;
+    }
+    UngatedSlice {
+        cover: Cover { from: old.cover.from.min(new.cover.from), to: old.cover.to.max(new.cover.to) },
+        power: kept * old.power + new.power,
+        m_power: old.m_power.zip(new.m_power).map(|(old, new)| kept * old + new),
+        has_digital_silence: old.has_digital_silence || new.has_digital_silence,
+    }
+}
+
+impl UngatedHistory {
+    pub fn all(&self) -> impl Iterator<Item = (i64, UngatedSlice)> {
+        self.slices.iter().map(|(&index, &slice)| (index, slice))
+    }
+
+    pub fn put(&mut self, index: i64, new: UngatedSlice) {
+        self.slices.entry(index).and_modify(|old| *old = replayed(*old, new)).or_insert(new);
+        if self.slices.len() > MAX_SLICES {
+            self.slices.pop_first();
+        }
+    }
+
+    /// As [`Self::put`], for a slice whose cell is about to follow.
+    pub fn put_ahead(&mut self, index: i64, new: UngatedSlice) {
+        self.put(index, new);
+        let goes_on = (self.awaited.start..=self.awaited.end).contains(&index);
+        self.awaited = if goes_on { self.awaited.start..index + 1 } else { index..index + 1 };
+    }
+
+    /// A cell was played. If that was without these measures, what is known of it is out of date.
+    pub fn note_cell(&mut self, index: i64) {
+        if self.awaited.contains(&index) {
+            self.awaited.start = index + 1;
+        } else {
+            self.slices.remove(&index);
+        }
+    }
+
+    /// Counts in another programme, which has this `timeline`.
+    pub fn absorb(&mut self, other: &Self, timeline: &Timeline) {
+        let totals = totals(&other.of_cells(timeline, timeline.extent().unwrap_or_default()));
+        self.absorbed = Some(self.absorbed.map_or(totals, |so_far| so_far.plus(totals)));
+    }
+
+    pub fn figures(&self, timeline: &Timeline, range: Slices) -> Ungated {
+        let slices = self.of_cells(timeline, range);
+        let totals = self.absorbed.unwrap_or_else(|| totals(&slices));
+        let mean_db = |power: Option<f64>| decibels(power? / totals.slices);
+        let noise_floor_dbfs = totals.floor_power.and_then(decibels);
+        let voice_dbfs = noise_floor_dbfs.map_or(f64::MIN, |floor| floor + VOICE_MARGIN_DB);
+        let voice_power = 10_f64.powf(voice_dbfs.max(QUIETEST_VOICE_DBFS) / 10.0);
+        let is_measured = !slices.is_empty();
+        Ungated {
+            leq_m_db: mean_db(totals.m_power).map(|db| db + LEQ_M_AT_FULL_POWER_DB),
+            rms_dbfs: mean_db(totals.power),
+            noise_floor_dbfs,
+            head_room_tone_s: is_measured.then(|| room_tone_s(slices.iter(), voice_power)),
+            tail_room_tone_s: is_measured.then(|| room_tone_s(slices.iter().rev(), voice_power)),
+            has_digital_silence: totals.has_digital_silence,
+        }
+    }
+
+    /// One for each cell that was played, or none at all if any is missing.
+    fn of_cells(&self, timeline: &Timeline, range: Slices) -> Vec<UngatedSlice> {
+        if timeline.retired().is_some() {
+            return Vec::new();
+        }
+        let mut slices = Vec::new();
+        for (index, cell) in timeline.cells(range).filter(|(_, cell)| cell.is_played()) {
+            let slice = self.slices.get(&index).copied();
+            if slice.map_or(0, |slice| slice.cover.length()) + SLACK < cell.cover.length() {
+                return Vec::new();
+            }
+            slices.extend(slice);
+        }
+        slices
+    }
+}
+
+fn totals(slices: &[UngatedSlice]) -> Totals {
+    let is_clear = |slice: &UngatedSlice| slice.cover == Cover::ALL && !slice.has_digital_silence;
+    let power_of = |slices: &[UngatedSlice]| slices.iter().map(|slice| f64::from(slice.power)).sum::<f64>();
+    let windows = slices.windows(FLOOR_SLICES).filter(|window| window.iter().all(is_clear));
+    let is_measured = !slices.is_empty();
+    let m_power: Option<f64> = slices.iter().map(|slice| slice.m_power.map(f64::from)).sum();
+    Totals {
+        slices: slices.iter().map(|slice| slice.cover.share()).sum(),
+        power: is_measured.then(|| power_of(slices)),
+        m_power: m_power.filter(|_| is_measured),
+        floor_power: windows.map(|window| power_of(window) / FLOOR_SLICES as f64).reduce(f64::min),
+        has_digital_silence: slices.iter().any(|slice| slice.has_digital_silence),
+    }
+}
+
+fn room_tone_s<'a>(slices: impl Iterator<Item = &'a UngatedSlice>, voice_power: f64) -> f64 {
+    let quiet = slices.take_while(|slice| f64::from(slice.power) <= voice_power * slice.cover.share());
+    let tone = quiet.filter(|slice| !slice.has_digital_silence);
+    tone.map(|slice| slice.cover.share()).sum::<f64>() / SLICES_PER_SECOND
+}

@@ -1,5 +1,6 @@
 //! Numbers and times as people read them, and text as people save it.
 
+use super::timecode::Timecode;
 use crate::timeline::Stretch;
 
 /// The value as every display and every verdict takes it.
@@ -41,9 +42,14 @@ pub fn band_name(centre_hz: f64) -> String {
     if hz < 1e3 { hz.to_string() } else { format!("{}k", hz / 1e3) }
 }
 
+/// In timecode if there is one, and otherwise as [`time`].
+pub fn place(seconds: f64, timecode: Option<Timecode>) -> String {
+    timecode.map_or_else(|| time(seconds), |timecode| timecode.label(seconds))
+}
+
 /// The first few stretches, and how many more there are.
-pub fn stretches(stretches: &[Stretch], most: usize) -> String {
-    let one = |stretch: &Stretch| match (time(stretch.start_s), time(stretch.end_s)) {
+pub fn stretches(stretches: &[Stretch], most: usize, timecode: Option<Timecode>) -> String {
+    let one = |stretch: &Stretch| match (place(stretch.start_s, timecode), place(stretch.end_s, timecode)) {
         (start, _) if stretch.end_s - stretch.start_s < 0.15 => start,
         (start, end) => format!("{start}–{end}"),
     };

@@ -13,6 +13,11 @@ impl Spec {
         &SPECS
     }
 
+    /// The services, which adjust the level and reject nothing.
+    pub fn streaming() -> impl Iterator<Item = &'static Self> {
+        Self::built_in().iter().filter(|spec| spec.normalisation.is_some())
+    }
+
     pub fn named(name: &str) -> Option<&'static Self> {
         Self::built_in().iter().find(|spec| spec.name.eq_ignore_ascii_case(name.trim()))
     }

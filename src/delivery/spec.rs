@@ -1,4 +1,6 @@
+use super::Quantity;
 use super::text::level;
+use crate::meter::ungated::Weightings;
 
 /// How a streaming service brings a programme to its playback level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,48 +11,181 @@ pub enum Normalisation {
     UpToPeak,
 }
 
+/// What a service brings to its playback level when it plays an album.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum AlbumRule {
+    #[default]
+    EachTrack,
+    Whole,
+    LoudestTrack,
+}
+
+/// The loudness that the target is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Subject {
+    #[default]
+    Programme,
+    Dialogue,
+    /// It is enough that one of them is on target.
+    Either,
+}
+
+/// With too little dialogue, the programme is held to another target.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Fallback {
+    pub min_dialogue_percent: f64,
+    pub target_lufs: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Force {
+    /// The window around the target.
+    Target,
+    Binding,
+    /// To break it is no failure.
+    Advice,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limit {
+    pub quantity: Quantity,
+    pub force: Force,
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+    /// In place of the bounds, the only values that will do.
+    pub allowed: Vec<u32>,
+}
+
+/// What must be measured beyond EBU Mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Needs {
+    pub speech: bool,
+    pub leq_m: bool,
+    pub rms: bool,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Spec {
     pub name: String,
     pub title: String,
     pub source: String,
+    /// Said with every verdict.
+    pub note: Option<String>,
+    /// Its place in a menu.
+    pub group: Option<String>,
     pub target_lufs: Option<f64>,
     pub tolerance_lu: Option<f64>,
-    pub max_true_peak_dbtp: Option<f64>,
-    pub max_short_term_lufs: Option<f64>,
-    pub max_momentary_lufs: Option<f64>,
-    pub max_loudness_range_lu: Option<f64>,
-    /// The target is for dialogue loudness.
-    pub on_dialogue: bool,
-    /// With less dialogue than the first, in percent, the programme is held to the second, in LUFS.
-    pub fallback: Option<(f64, f64)>,
+    /// In place of a tolerance.
+    pub min_lufs: Option<f64>,
+    pub max_lufs: Option<f64>,
+    pub subject: Subject,
+    pub fallback: Option<Fallback>,
+    pub limits: Vec<Limit>,
+    /// Advice is only for a programme that is louder than this.
+    pub advice_above_lufs: Option<f64>,
     /// Set for a service that adjusts the level instead of rejecting it.
     pub normalisation: Option<Normalisation>,
+    pub album: AlbumRule,
+}
+
+impl Needs {
+    pub fn of(specs: &[Spec]) -> Self {
+        use Quantity::*;
+        let mut needs = Self::default();
+        for spec in specs {
+            needs.speech |= spec.subject != Subject::Programme;
+            for limit in &spec.limits {
+                needs.speech |= limit.quantity == LoudnessToDialogue;
+                needs.leq_m |= limit.quantity == LeqM;
+                needs.rms |= matches!(limit.quantity, Rms | NoiseFloor | HeadRoomTone | TailRoomTone);
+            }
+        }
+        needs
+    }
+
+    pub fn weightings(self) -> Option<Weightings> {
+        if self.leq_m { Some(Weightings::FlatAndM) } else { self.rms.then_some(Weightings::Flat) }
+    }
+}
+
+impl Limit {
+    pub fn between(quantity: Quantity, force: Force, min: Option<f64>, max: Option<f64>) -> Self {
+        Self { quantity, force, min, max, allowed: Vec::new() }
+    }
+
+    /// The bounds, with their unit.
+    pub fn text(&self) -> String {
+        let bounds = match (self.min, self.max) {
+            (Some(min), Some(max)) if self.force == Force::Target => {
+                format!("{} ± {:.1}", level((min + max) / 2.0), (max - min) / 2.0)
+            }
+            (Some(min), Some(max)) => format!("{} to {}", level(min), level(max)),
+            (Some(min), None) => format!("≥ {}", level(min)),
+            (None, Some(max)) => format!("≤ {}", level(max)),
+            (None, None) => self.allowed.iter().map(u32::to_string).collect::<Vec<_>>().join(" or "),
+        };
+        format!("{bounds} {}", self.quantity.naming().unit)
+    }
 }
 
 impl Spec {
+    /// The ceiling that is not merely advised.
+    pub fn max_of(&self, quantity: Quantity) -> Option<f64> {
+        self.limits.iter().find(|limit| limit.quantity == quantity && limit.force != Force::Advice)?.max
+    }
+
+    /// The window for `quantity`, when the target is `target_lufs`: the spec's own, or its fallback.
+    pub fn window(&self, quantity: Quantity, target_lufs: Option<f64>) -> Option<Limit> {
+        let shift_lu = target_lufs.zip(self.target_lufs).map_or(0.0, |(target, own)| target - own);
+        let [min, max] = match target_lufs.zip(self.tolerance_lu) {
+            Some((target, tolerance)) => [Some(target - tolerance), Some(target + tolerance)],
+            None => [self.min_lufs, self.max_lufs].map(|bound| bound.map(|lufs| lufs + shift_lu)),
+        };
+        min.or(max).map(|_| Limit::between(quantity, Force::Target, min, max))
+    }
+
     /// The limits in one line.
     pub fn limits(&self) -> String {
-        let target = self.target_lufs.map(|lufs| {
-            let tolerance = self.tolerance_lu.map_or(String::new(), |lu| format!(" ± {lu:.1}"));
-            format!("{}{tolerance} LUFS{}", level(lufs), if self.on_dialogue { " on dialogue" } else { "" })
-        });
-        let parts = [
-            target,
-            self.fallback.map(|(percent, lufs)| format!("{} LUFS under {percent} % dialogue", level(lufs))),
-            self.max_true_peak_dbtp.map(|dbtp| format!("peak {} dBTP", level(dbtp))),
-            self.max_short_term_lufs.map(|lufs| format!("max S {} LUFS", level(lufs))),
-            self.max_momentary_lufs.map(|lufs| format!("max M {} LUFS", level(lufs))),
-            self.max_loudness_range_lu.map(|lu| format!("LRA {lu:.1} LU")),
-            self.normalisation.map(|kind| {
-                match kind {
-                    Normalisation::UpAndDown => "turned up or down",
-                    Normalisation::DownOnly => "turned down only",
-                    Normalisation::UpToPeak => "turned down, or up to the peak",
-                }
-                .to_owned()
-            }),
-        ];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        let mut parts: Vec<String> = self.loudness_text().into_iter().collect();
+        if let Some(Fallback { min_dialogue_percent, target_lufs }) = self.fallback {
+            parts.push(if min_dialogue_percent <= 0.1 {
+                format!("{} LUFS with no dialogue", level(target_lufs))
+            } else {
+                format!("{} LUFS under {min_dialogue_percent} % dialogue", level(target_lufs))
+            });
+        }
+        for limit in &self.limits {
+            let mut part = format!("{} {}", limit.quantity.naming().short, limit.text().replace("≤ ", ""));
+            if limit.force == Force::Advice {
+                part += " advised";
+                part.extend(self.advice_above_lufs.map(|lufs| format!(" above {} LUFS", level(lufs))));
+            }
+            parts.push(part);
+        }
+        parts.extend(self.normalisation.map(|kind| {
+            match kind {
+                Normalisation::UpAndDown => "turned up or down",
+                Normalisation::DownOnly => "turned down only",
+                Normalisation::UpToPeak => "turned down, or up to the peak",
+            }
+            .to_owned()
+        }));
+        parts.join(", ")
+    }
+
+    fn loudness_text(&self) -> Option<String> {
+        let bounds = Limit::between(Quantity::Integrated, Force::Binding, self.min_lufs, self.max_lufs);
+        let bounds = self.min_lufs.or(self.max_lufs).map(|_| bounds.text());
+        let loudness = match (self.target_lufs, self.tolerance_lu, bounds) {
+            (Some(target), Some(tolerance), _) => format!("{} ± {tolerance:.1} LUFS", level(target)),
+            (Some(target), None, Some(bounds)) => format!("{} LUFS ({bounds})", level(target)),
+            (Some(target), None, None) => format!("{} LUFS", level(target)),
+            (None, _, bounds) => bounds?,
+        };
+        Some(match self.subject {
+            Subject::Programme => loudness,
+            Subject::Dialogue => format!("{loudness} on dialogue"),
+            Subject::Either => format!("{loudness} on dialogue or programme"),
+        })
     }
 }

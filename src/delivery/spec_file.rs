@@ -1,33 +1,56 @@
 //! A spec as TOML.
 
-use super::{Normalisation, Spec, text};
-use std::collections::BTreeMap;
+use super::spec::{AlbumRule, Fallback, Subject};
+use super::spec_table::{ADVISED, Table, line_at};
+use super::{Force, Limit, Normalisation, Quantity, Spec, text};
 use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
-use toml::{Spanned, Value};
 
-const VERSION: f64 = 1.0;
+/// Version 2 only adds keys, so one reader serves both.
+const VERSIONS: [f64; 2] = [1.0, 2.0];
 const MAX_BYTES: u64 = 1 << 16;
 
-const KEYS: [&str; 14] = [
-    "version",
-    "name",
-    "title",
-    "source",
-    "target_lufs",
-    "tolerance_lu",
-    "max_true_peak_dbtp",
-    "max_short_term_lufs",
-    "max_momentary_lufs",
-    "max_loudness_range_lu",
-    "measure",
-    "min_dialogue_percent",
-    "fallback_target_lufs",
-    "normalisation",
+const LEVELS: RangeInclusive<f64> = -70.0..=0.0;
+
+/// Each of these may follow `min_` or `max_`.
+const BOUNDED: [(&str, Quantity, RangeInclusive<f64>); 12] = [
+    ("programme_lufs", Quantity::Integrated, LEVELS),
+    ("rms_dbfs", Quantity::Rms, -120.0..=0.0),
+    ("leq_m_db", Quantity::LeqM, 40.0..=130.0),
+    ("true_peak_dbtp", Quantity::TruePeak, -70.0..=20.0),
+    ("sample_peak_dbfs", Quantity::SamplePeak, -70.0..=20.0),
+    ("short_term_lufs", Quantity::MaxShortTerm, LEVELS),
+    ("momentary_lufs", Quantity::MaxMomentary, LEVELS),
+    ("loudness_range_lu", Quantity::Range, 0.0..=70.0),
+    ("loudness_to_dialogue_lu", Quantity::LoudnessToDialogue, -70.0..=70.0),
+    ("noise_floor_dbfs", Quantity::NoiseFloor, -120.0..=0.0),
+    ("head_room_tone_s", Quantity::HeadRoomTone, 0.0..=600.0),
+    ("tail_room_tone_s", Quantity::TailRoomTone, 0.0..=600.0),
 ];
 
-const LEVELS: RangeInclusive<f64> = -70.0..=0.0;
+const LISTED: [(&str, Quantity); 2] =
+    [("sample_rate_hz", Quantity::SampleRate), ("channels", Quantity::Channels)];
+
+const SUBJECTS: [(&str, Subject); 5] = [
+    ("programme", Subject::Programme),
+    ("program", Subject::Programme),
+    ("dialogue", Subject::Dialogue),
+    ("dialog", Subject::Dialogue),
+    ("either", Subject::Either),
+];
+
+const NORMALISATIONS: [(&str, Normalisation); 3] = [
+    ("up-and-down", Normalisation::UpAndDown),
+    ("down-only", Normalisation::DownOnly),
+    ("up-to-peak", Normalisation::UpToPeak),
+];
+
+const ALBUM_RULES: [(&str, AlbumRule); 3] = [
+    ("each-track", AlbumRule::EachTrack),
+    ("whole", AlbumRule::Whole),
+    ("loudest-track", AlbumRule::LoudestTrack),
+];
 
 /// The spec in a file, and the file's text. The error names the file.
 pub fn load(path: &Path) -> Result<(Spec, String), String> {
@@ -56,131 +79,77 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     )
 }
 
-fn line_at(text: &[u8], offset: usize) -> usize {
-    text.iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1
-}
-
-/// The values by their keys in lower case, each with its line.
-struct Table(BTreeMap<String, (usize, Value)>);
-
-impl Table {
-    fn parse(text: &str) -> Result<Self, String> {
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        let entries: BTreeMap<Spanned<String>, Value> = toml::from_str(&text).map_err(|error| {
-            let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
-            format!(
-                "line {line}: {} in {:?}",
-                error.message().trim(),
-                text.lines().nth(line - 1).unwrap_or("").trim()
-            )
-        })?;
-        let mut table = BTreeMap::new();
-        for (key, value) in entries {
-            let (line, name) = (line_at(text.as_bytes(), key.span().start), key.get_ref());
-            if table.insert(name.to_lowercase().replace('-', "_"), (line, value)).is_some() {
-                return Err(format!("line {line}: {name:?} is given twice"));
-            }
-        }
-        Ok(Self(table))
-    }
-
-    fn reject_unknown_keys(&self) -> Result<(), String> {
-        let unknown = self.0.iter().filter(|(key, _)| !KEYS.contains(&key.as_str()));
-        unknown.min_by_key(|(_, (line, _))| line).map_or(Ok(()), |(key, (line, _))| {
-            Err(format!("line {line}: unknown key {key:?}; the keys are {}", KEYS.join(", ")))
-        })
-    }
-
-    fn get<T>(
-        &self,
-        key: &str,
-        wanted: &str,
-        read: impl Fn(&Value) -> Option<T>,
-    ) -> Result<Option<T>, String> {
-        let entry = self.0.get(key);
-        entry
-            .map(|(line, value)| {
-                read(value).ok_or_else(|| format!("line {line}: {key} must be {wanted}, not {value}"))
-            })
-            .transpose()
-    }
-
-    fn number(&self, key: &str, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
-        self.get(key, &format!("a number from {} to {}", range.start(), range.end()), |value| {
-            let number = match value {
-                Value::Integer(whole) => Some(*whole as f64),
-                Value::String(text) => text.trim().replace('−', "-").parse().ok(),
-                other => other.as_float(),
-            };
-            number.filter(|number| range.contains(number))
-        })
-    }
-
-    fn text(&self, key: &str) -> Result<Option<String>, String> {
-        self.get(key, "text in quotes", |value| value.as_str().map(|text| text.trim().to_owned()))
-    }
-
-    /// Text that has something to show.
-    fn words(&self, key: &str) -> Result<Option<String>, String> {
-        Ok(self.text(key)?.filter(|text| !text.is_empty()))
-    }
-
-    fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>, String> {
-        let names: Vec<_> = choices.iter().map(|(name, _)| format!("{name:?}")).collect();
-        self.get(key, &names.join(" or "), |value| {
-            let given = value.as_str()?.trim();
-            choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(given)).map(|&(_, choice)| choice)
-        })
-    }
-}
-
 pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
     let table = Table::parse(text)?;
-    if let Some(version) = table.number("version", 1.0..=1e6)?.filter(|&version| version != VERSION) {
-        return Err(format!("the spec has version {version}, and this Loudline reads version {VERSION}"));
+    if let Some(version) = table.number("version", 1.0..=1e6)?.filter(|version| !VERSIONS.contains(version)) {
+        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 and 2"));
     }
-    table.reject_unknown_keys()?;
     let name = table.words("name")?.unwrap_or_else(|| default_name.to_owned());
-    let fallback =
-        (table.number("min_dialogue_percent", 0.0..=100.0)?, table.number("fallback_target_lufs", LEVELS)?);
-    let normalisations = [
-        ("up-and-down", Normalisation::UpAndDown),
-        ("down-only", Normalisation::DownOnly),
-        ("up-to-peak", Normalisation::UpToPeak),
-    ];
+    let min_dialogue_percent = table.number("min_dialogue_percent", 0.0..=100.0)?;
+    let fallback_lufs = table.number("fallback_target_lufs", LEVELS)?;
     let spec = Spec {
         title: table.words("title")?.unwrap_or_else(|| name.clone()),
         name,
         source: table.text("source")?.unwrap_or_default(),
+        note: table.words("note")?,
+        group: table.words("group")?,
         target_lufs: table.number("target_lufs", LEVELS)?,
         tolerance_lu: table.number("tolerance_lu", 0.0..=30.0)?,
-        max_true_peak_dbtp: table.number("max_true_peak_dbtp", -70.0..=20.0)?,
-        max_short_term_lufs: table.number("max_short_term_lufs", LEVELS)?,
-        max_momentary_lufs: table.number("max_momentary_lufs", LEVELS)?,
-        max_loudness_range_lu: table.number("max_loudness_range_lu", 0.0..=70.0)?,
-        on_dialogue: table
-            .choice(
-                "measure",
-                &[("programme", false), ("program", false), ("dialogue", true), ("dialog", true)],
-            )?
-            .unwrap_or(false),
-        fallback: fallback.0.zip(fallback.1),
-        normalisation: table.choice("normalisation", &normalisations)?,
+        min_lufs: table.number("min_lufs", LEVELS)?,
+        max_lufs: table.number("max_lufs", LEVELS)?,
+        subject: table.choice("measure", &SUBJECTS)?.unwrap_or_default(),
+        fallback: min_dialogue_percent
+            .zip(fallback_lufs)
+            .map(|(min_dialogue_percent, target_lufs)| Fallback { min_dialogue_percent, target_lufs }),
+        limits: [limits(&table, "", Force::Binding)?, limits(&table, ADVISED, Force::Advice)?].concat(),
+        advice_above_lufs: table.number("advice_above_lufs", LEVELS)?,
+        normalisation: table.choice("normalisation", &NORMALISATIONS)?,
+        album: table.choice("album", &ALBUM_RULES)?.unwrap_or_default(),
     };
-    let needs_target = spec.tolerance_lu.is_some() || spec.on_dialogue || spec.normalisation.is_some();
-    let faults = [
-        (
-            needs_target && spec.target_lufs.is_none(),
-            "tolerance_lu, measure and normalisation need a target_lufs",
-        ),
-        (
-            fallback.0.is_some() != fallback.1.is_some(),
-            "min_dialogue_percent and fallback_target_lufs go together",
-        ),
-        (spec.fallback.is_some() && !spec.on_dialogue, "min_dialogue_percent needs measure = \"dialogue\""),
-        (spec.limits().is_empty(), "the spec sets no target and no limit"),
-    ];
-    faults.into_iter().find(|(found, _)| *found).map_or(Ok(spec), |(_, fault)| Err(fault.to_owned()))
+    table.reject_unknown_keys()?;
+    if min_dialogue_percent.is_some() != fallback_lufs.is_some() {
+        return Err("min_dialogue_percent and fallback_target_lufs go together".to_owned());
+    }
+    contradiction(&spec).map_or(Ok(spec), |fault| Err(fault.to_owned()))
+}
+
+fn limits(table: &Table, prefix: &str, force: Force) -> Result<Vec<Limit>, String> {
+    let mut limits = Vec::new();
+    for (name, quantity, range) in BOUNDED {
+        let min = table.number(&format!("{prefix}min_{name}"), range.clone())?;
+        let max = table.number(&format!("{prefix}max_{name}"), range)?;
+        if min.zip(max).is_some_and(|(min, max)| min > max) {
+            return Err(format!("{prefix}min_{name} is above {prefix}max_{name}"));
+        }
+        limits.extend(min.or(max).map(|_| Limit::between(quantity, force, min, max)));
+    }
+    for (name, quantity) in LISTED {
+        let allowed = table.counts(&format!("{prefix}{name}"))?;
+        limits.extend(allowed.map(|allowed| Limit { quantity, force, min: None, max: None, allowed }));
+    }
+    Ok(limits)
+}
+
+fn contradiction(spec: &Spec) -> Option<&'static str> {
+    let has_bounds = spec.min_lufs.or(spec.max_lufs).is_some();
+    let needs_target = spec.tolerance_lu.is_some()
+        || spec.normalisation.is_some()
+        || spec.fallback.is_some()
+        || (spec.subject != Subject::Programme && !has_bounds);
+    let rising: Vec<f64> = [spec.min_lufs, spec.target_lufs, spec.max_lufs].into_iter().flatten().collect();
+    if needs_target && spec.target_lufs.is_none() {
+        Some("tolerance_lu, measure, fallback_target_lufs and normalisation need a target_lufs")
+    } else if has_bounds && (spec.tolerance_lu.is_some() || spec.normalisation.is_some()) {
+        Some("min_lufs and max_lufs go with neither tolerance_lu nor normalisation")
+    } else if !rising.is_sorted() {
+        Some("min_lufs, target_lufs and max_lufs must rise in that order")
+    } else if spec.fallback.is_some() && spec.subject != Subject::Dialogue {
+        Some("min_dialogue_percent needs measure = \"dialogue\"")
+    } else if spec.album != AlbumRule::EachTrack && spec.normalisation.is_none() {
+        Some("album needs a normalisation")
+    } else {
+        spec.limits().is_empty().then_some("the spec sets no target and no limit")
+    }
 }
 
 #[cfg(test)]
@@ -214,6 +183,19 @@ mod tests {
     }
 
     #[test]
+    fn the_sample_of_version_2_opens() {
+        let spec = parse(include_str!("../../tests/samples/spec-v2.toml"), "").unwrap();
+        assert_eq!(
+            spec.limits(),
+            "−25.0 LUFS (−28.0 to −24.0 LUFS) on dialogue or programme, programme −20.0 LUFS, \
+             RMS −40.0 to −10.0 dBFS, Leq(m) 85.0 dB, peak −2.0 dBTP, sample peak −3.0 dBFS, LDR 5.0 LU, \
+             noise floor −60.0 dBFS, opening room tone ≥ 0.5 s, closing room tone 5.0 s, rate 48000 or 96000 Hz, \
+             width 2 channels, LRA 18.0 LU advised above −30.0 LUFS"
+        );
+        assert_eq!(spec.note.as_deref(), Some("Ask the house for its leader"));
+    }
+
+    #[test]
     fn faults_are_named_with_their_lines() {
         for (text, message) in [
             ("target_lufs = -23\n\ntolerence_lu = 1", "line 3: unknown key \"tolerence_lu\""),
@@ -221,7 +203,11 @@ mod tests {
             ("\ntarget_lufs = -23,5", "line 2: "),
             ("target_lufs = nan", "line 1: target_lufs must be"),
             ("target_lufs = -23\nTARGET_LUFS = -24", "is given twice"),
-            ("version = 2\nnew_key = 1", "version 2"),
+            ("version = 3\nnew_key = 1", "version 3"),
+            ("min_lufs = -16\nmax_lufs = -20", "must rise"),
+            ("target_lufs = -23\ntolerance_lu = 1\nmax_lufs = -20", "go with neither"),
+            ("min_rms_dbfs = -10\nmax_rms_dbfs = -20", "min_rms_dbfs is above"),
+            ("channels = [2, 'six']", "line 1: channels must be a whole number"),
             ("tolerance_lu = 1", "need a target_lufs"),
             ("", "no target and no limit"),
         ] {

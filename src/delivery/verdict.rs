@@ -1,65 +1,21 @@
-//! Judging a programme. Every comparison is of values rounded to 0.1, so that a verdict never
-//! contradicts the display.
+//! Judging a programme by a spec.
 
+use super::spec::Subject;
 use super::text::tenths;
-use super::{Account, Normalisation, Spec};
-use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
-use crate::meter::level::Power;
-use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
+use super::timecode::Timecode;
+use super::{Account, AlbumRule, Check, Force, Limit, Normalisation, Outcome, Quantity, Spec};
+use super::{first_above, places_above};
+use crate::timeline::{Format, Stretch, Summary, Timeline};
 
-/// The most places that one check lists.
-const MAX_STRETCHES: usize = 100;
-
-/// The result of a check. They are ordered from the worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Outcome {
-    /// A limit is broken.
-    Fail,
-    /// Something was not measured, or not checked.
-    NotAssessed,
-    /// The spec is a service's, which adjusts the level and rejects nothing.
-    Normalised,
-    /// All was measured, and every limit holds.
-    Pass,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quantity {
-    Integrated,
-    Dialogue,
-    TruePeak,
-    MaxShortTerm,
-    MaxMomentary,
-    Range,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Check {
-    pub quantity: Quantity,
-    pub value: Option<f64>,
-    pub min: Option<f64>,
-    pub max: f64,
-    /// Where the limit is broken. Empty for a figure of the whole programme.
-    pub broken: Vec<Stretch>,
-}
-
-impl Check {
-    /// The distance to the nearer limit: negative if it is broken.
-    pub fn margin(&self) -> Option<f64> {
-        let value = tenths(self.value?);
-        let margin = (self.max - value).min(self.min.map_or(f64::INFINITY, |min| value - min));
-        // Limits may have two decimals; this removes only the error of the subtraction.
-        Some((margin * 1e3).round() / 1e3 + 0.0)
-    }
-
-    pub fn outcome(&self) -> Outcome {
-        match self.margin() {
-            None => Outcome::NotAssessed,
-            Some(margin) if margin < 0.0 => Outcome::Fail,
-            Some(_) => Outcome::Pass,
-        }
-    }
+/// What a programme is judged on.
+#[derive(Clone, Copy)]
+pub struct Evidence<'a> {
+    pub summary: &'a Summary,
+    pub format: &'a Format,
+    pub timeline: &'a Timeline,
+    pub account: &'a Account,
+    /// Set for an album.
+    pub loudest_track_lufs: Option<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,154 +33,183 @@ pub struct Verdict {
     pub peak_after_gain_dbtp: Option<f64>,
     /// The gain that a streaming service would apply.
     pub playback_gain_db: Option<f64>,
+    /// Set where a service is given an album.
+    pub album: Option<AlbumRule>,
+    /// The figures are not those that the spec means.
+    pub is_withheld: bool,
     /// The part of a host's time that this is about.
     pub host_span: Option<Stretch>,
+    /// How its sentences tell places.
+    pub timecode: Option<Timecode>,
+}
+
+impl Evidence<'_> {
+    fn value(&self, quantity: Quantity) -> Option<f64> {
+        quantity.value(self.summary, self.format)
+    }
+
+    fn check(&self, limit: Limit) -> Check {
+        let mut check = Check { value: self.value(limit.quantity), limit, broken: Vec::new() };
+        if let Some(max) = check.limit.max.filter(|_| check.outcome() == Outcome::Fail) {
+            check.broken = places_above(check.limit.quantity, first_above(max), self.summary, self.timeline);
+        }
+        check
+    }
 }
 
 impl Verdict {
-    /// `departures` are the ways in which the measuring differs from what the spec means.
-    pub fn of(
-        spec: &Spec,
-        summary: &Summary,
-        timeline: &Timeline,
-        account: &Account,
-        departures: &[String],
-    ) -> Self {
-        let obstacles = [&account.obstacles(), departures].concat();
-        let mut verdict = Self::by_figures(spec, summary, timeline, obstacles);
-        if !departures.is_empty() || account.puts_figures_in_doubt() {
+    /// The one obstacle that leaves the right gain known.
+    pub const BARE_TARGET: &str = "the spec gives a target but no tolerance to check it by";
+
+    pub fn of(spec: &Spec, evidence: Evidence) -> Self {
+        // A spec's limits are for the standard's quantities, and no others.
+        let options = &evidence.format.options;
+        let is_beyond_loudness =
+            |limit: &Limit| matches!(limit.quantity, Quantity::MaxMomentary | Quantity::Range);
+        let departures = if spec.limits.iter().any(is_beyond_loudness) {
+            options.departures_from_ebu_mode()
+        } else {
+            options.departures_in_integration()
+        };
+        let mut verdict = Self::aimed(spec, evidence);
+        verdict.obstacles = [evidence.account.obstacles(), departures.clone()].concat();
+        verdict.check_limits(evidence);
+        verdict.conclude(evidence.summary);
+        if !departures.is_empty() || evidence.account.puts_figures_in_doubt() {
             verdict.withhold();
         }
-        if account.puts_figures_in_doubt() {
+        if evidence.account.puts_figures_in_doubt() {
             verdict.outcome = Outcome::NotAssessed;
         }
         verdict
     }
 
-    fn by_figures(spec: &Spec, summary: &Summary, timeline: &Timeline, mut obstacles: Vec<String>) -> Self {
-        let dialogue = summary.dialogue.filter(|dialogue| dialogue.complete);
-        let fallback = spec
-            .fallback
-            .filter(|&(percent, _)| dialogue.is_some_and(|found| tenths(found.percent) < percent));
-        let on_dialogue = spec.on_dialogue && fallback.is_none();
-        let target_lufs = fallback.map(|(_, lufs)| lufs).or(spec.target_lufs);
-        let (quantity, loudness_lufs) = if on_dialogue {
-            (Quantity::Dialogue, dialogue.and_then(|dialogue| dialogue.lufs))
-        } else {
-            (Quantity::Integrated, summary.integrated_lufs)
-        };
-        if on_dialogue && loudness_lufs.is_none() && summary.integrated_lufs.is_some() {
-            obstacles.push(
-                match summary.dialogue {
-                    None => "dialogue was not measured",
-                    Some(found) if !found.complete => "the dialogue figures are incomplete",
-                    Some(_) => "no dialogue was found",
-                }
-                .to_owned(),
-            );
-        }
-
-        let mut checks = Vec::new();
-        if let (Some(target), Some(tolerance), None) = (target_lufs, spec.tolerance_lu, spec.normalisation) {
-            let (min, max) = (Some(target - tolerance), target + tolerance);
-            checks.push(Check { quantity, value: loudness_lufs, min, max, broken: Vec::new() });
-        }
-        checks.extend(ceilings(spec, summary, timeline));
-        if target_lufs.is_some() && spec.tolerance_lu.is_none() && spec.normalisation.is_none() {
-            obstacles.push("the spec gives a target but no tolerance to check it by".to_owned());
-        }
-        if summary.integrated_lufs.is_some()
-            && checks.iter().any(|check| check.value.is_none() && check.quantity != quantity)
-        {
-            obstacles.push("too short for a short-term value, which needs 3 s".to_owned());
-        }
-
-        let gain_db = target_lufs.zip(loudness_lufs).map(|(target, loudness)| target - loudness);
-        let headroom_db =
-            spec.max_true_peak_dbtp.zip(summary.true_peak_dbtp).map(|(limit, peak)| limit - peak);
-        let playback_gain_db = spec.normalisation.zip(gain_db).map(|(kind, gain)| match kind {
-            Normalisation::UpAndDown => gain,
-            Normalisation::DownOnly => gain.min(0.0),
-            Normalisation::UpToPeak => gain.min(headroom_db.unwrap_or(gain).max(0.0)),
+    /// With the target that applies, its checks, and the gains.
+    fn aimed(spec: &Spec, evidence: Evidence) -> Self {
+        let dialogue = evidence.summary.dialogue.filter(|dialogue| dialogue.complete);
+        let fallback = spec.fallback.filter(|fallback| {
+            dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
         });
-        let by_checks = match spec.normalisation {
-            Some(_) => Outcome::Normalised,
-            None => checks.iter().map(Check::outcome).min().unwrap_or(Outcome::NotAssessed),
+        let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
+        let check = |quantity| spec.window(quantity, target_lufs).map(|limit| evidence.check(limit));
+        let holds = |quantity| check(quantity).is_some_and(|check| check.outcome() == Outcome::Pass);
+        let has_no_dialogue = dialogue.is_some_and(|found| found.lufs.is_none());
+        let judged: &[Quantity] = match spec.subject {
+            Subject::Dialogue if fallback.is_none() => &[Quantity::Dialogue],
+            Subject::Either if holds(Quantity::Integrated) || has_no_dialogue => &[Quantity::Integrated],
+            Subject::Either if holds(Quantity::Dialogue) || dialogue.is_none() => &[Quantity::Dialogue],
+            Subject::Either => &[Quantity::Integrated, Quantity::Dialogue],
+            _ => &[Quantity::Integrated],
         };
-        let assessable = obstacles.is_empty() && summary.integrated_lufs.is_some();
+        let album = evidence.loudest_track_lufs.and(spec.normalisation).map(|_| spec.album);
+        let loudness_lufs = match album {
+            Some(AlbumRule::LoudestTrack) => evidence.loudest_track_lufs,
+            _ => evidence.value(judged[0]),
+        };
+        let gain_db = target_lufs.zip(loudness_lufs).map(|(target, loudness)| target - loudness);
+        let peak_dbtp = evidence.summary.true_peak_dbtp;
+        let headroom_db = spec.max_of(Quantity::TruePeak).zip(peak_dbtp).map(|(limit, peak)| limit - peak);
+        let checked = judged.iter().filter(|_| spec.normalisation.is_none());
         Self {
             spec: spec.clone(),
-            outcome: if assessable { by_checks } else { by_checks.min(Outcome::NotAssessed) },
-            checks,
-            obstacles,
+            outcome: Outcome::NotAssessed,
+            checks: checked.filter_map(|&quantity| check(quantity)).collect(),
+            obstacles: Vec::new(),
             target_lufs,
-            on_dialogue,
+            on_dialogue: judged[0] == Quantity::Dialogue,
             gain_db,
-            peak_after_gain_dbtp: gain_db.zip(summary.true_peak_dbtp).map(|(gain, peak)| peak + gain),
-            playback_gain_db,
+            peak_after_gain_dbtp: gain_db.zip(peak_dbtp).map(|(gain, peak)| peak + gain),
+            playback_gain_db: spec.normalisation.zip(gain_db).map(|(kind, gain)| match kind {
+                Normalisation::UpAndDown => gain,
+                Normalisation::DownOnly => gain.min(0.0),
+                Normalisation::UpToPeak => gain.min(headroom_db.unwrap_or(gain).max(0.0)),
+            }),
+            album,
+            is_withheld: false,
             host_span: None,
+            timecode: None,
         }
+    }
+
+    fn check_limits(&mut self, evidence: Evidence) {
+        let spec = &self.spec;
+        let loudness_lufs = evidence.summary.integrated_lufs.map(tenths);
+        let advises = spec.advice_above_lufs.is_none_or(|least| loudness_lufs > Some(least));
+        for limit in spec.limits.iter().filter(|limit| limit.force != Force::Advice || advises) {
+            let mut limit = limit.clone();
+            if spec.normalisation.is_some() {
+                // All that a service says is advice, and the later piece is the closer to the case.
+                limit.force = Force::Advice;
+                self.checks.retain(|earlier| earlier.limit.quantity != limit.quantity);
+            }
+            self.checks.push(evidence.check(limit));
+        }
+    }
+
+    fn conclude(&mut self, summary: &Summary) {
+        let binding = || self.checks.iter().filter(|check| !check.is_advice());
+        let mut missing: Vec<_> =
+            binding().filter(|check| check.value.is_none()).map(|check| check.limit.quantity).collect();
+        if self.on_dialogue && self.target_lufs.is_some() && self.gain_db.is_none() {
+            missing.push(Quantity::Dialogue);
+        }
+        let by_checks = match self.spec.normalisation {
+            Some(_) => Outcome::Normalised,
+            None => self.checks.iter().map(Check::bearing).min().unwrap_or(Outcome::NotAssessed),
+        };
+        for quantity in missing.into_iter().filter(|_| summary.integrated_lufs.is_some()) {
+            let cause = quantity.why_missing(summary);
+            if !self.obstacles.contains(&cause) {
+                self.obstacles.push(cause);
+            }
+        }
+        if self.has_bare_target() {
+            self.obstacles.push(Self::BARE_TARGET.to_owned());
+        }
+        let assessable = self.obstacles.is_empty() && summary.integrated_lufs.is_some();
+        self.outcome = if assessable { by_checks } else { by_checks.min(Outcome::NotAssessed) };
     }
 
     /// For figures that are not those the spec means: they can neither pass nor fail, nor give advice.
     fn withhold(&mut self) {
-        self.checks.retain(|check| check.quantity == Quantity::TruePeak);
+        self.is_withheld = true;
+        self.checks.retain(|check| check.limit.quantity == Quantity::TruePeak);
         self.gain_db = None;
         self.peak_after_gain_dbtp = None;
         self.playback_gain_db = None;
-        if self.checks.iter().all(|check| check.outcome() != Outcome::Fail) {
+        if self.checks.iter().all(|check| check.bearing() != Outcome::Fail) {
             self.outcome = Outcome::NotAssessed;
         }
     }
 
+    /// The services that are better told in one table, and the rest.
+    pub fn services_apart(verdicts: &[Self]) -> (Vec<&Self>, Vec<&Self>) {
+        let is_service = |verdict: &&Self| verdict.outcome == Outcome::Normalised;
+        let are_several = verdicts.iter().filter(is_service).count() > 1;
+        verdicts.iter().partition(|verdict| are_several && is_service(verdict))
+    }
+
+    /// The loudness at which a service would play it.
+    pub fn playback_lufs(&self) -> Option<f64> {
+        Some(self.target_lufs? - self.gain_db? + self.playback_gain_db?)
+    }
+
+    pub fn has_bare_target(&self) -> bool {
+        self.target_lufs.is_some() && self.target_check().is_none() && self.spec.normalisation.is_none()
+    }
+
+    pub fn target_check(&self) -> Option<&Check> {
+        self.checks.iter().find(|check| check.limit.force == Force::Target)
+    }
+
+    /// Where a spec both limits and advises, this is the limit.
     pub fn check(&self, quantity: Quantity) -> Option<&Check> {
-        self.checks.iter().find(|check| check.quantity == quantity)
+        self.checks.iter().find(|check| check.limit.quantity == quantity)
     }
 
     pub fn gain_breaks_peak_limit(&self) -> bool {
         self.peak_after_gain_dbtp
-            .zip(self.spec.max_true_peak_dbtp)
+            .zip(self.spec.max_of(Quantity::TruePeak))
             .is_some_and(|(peak, limit)| tenths(peak) > limit)
     }
-}
-
-/// The least level that reads above `limit` once it is rounded.
-pub fn first_above(limit: f64) -> f64 {
-    (limit * 10.0 + 1e-6).floor() / 10.0 + 0.05
-}
-
-fn ceilings(spec: &Spec, summary: &Summary, timeline: &Timeline) -> impl Iterator<Item = Check> {
-    let limits = [
-        (Quantity::TruePeak, spec.max_true_peak_dbtp, summary.true_peak_dbtp),
-        (Quantity::MaxShortTerm, spec.max_short_term_lufs, summary.max_short_term_lufs),
-        (Quantity::MaxMomentary, spec.max_momentary_lufs, summary.max_momentary_lufs),
-        (Quantity::Range, spec.max_loudness_range_lu, summary.range_lu()),
-    ];
-    limits.into_iter().filter_map(|(quantity, max, value)| {
-        let mut check = Check { quantity, value, min: None, max: max?, broken: Vec::new() };
-        if check.outcome() == Outcome::Fail {
-            check.broken = places_above(quantity, check.max, summary, timeline);
-        }
-        Some(check)
-    })
-}
-
-fn places_above(quantity: Quantity, limit: f64, summary: &Summary, timeline: &Timeline) -> Vec<Stretch> {
-    let (amplitude, power) = (10_f64.powf(first_above(limit) / 20.0), Power::from_lufs(first_above(limit)).0);
-    let (window_slices, threshold, level): (usize, f64, fn(&CellTotals) -> f32) = match quantity {
-        Quantity::TruePeak => (1, amplitude, |part| part.maxima.peaks.true_peak),
-        Quantity::MaxShortTerm => (SHORT_TERM_SLICES, power, |part| part.maxima.short_term),
-        Quantity::MaxMomentary => {
-            (MOMENTARY_SLICES, power, |part| part.maxima.momentary.max(part.block.most))
-        }
-        _ => return Vec::new(),
-    };
-    let before = window_slices as i64 - 1;
-    let ends = summary.slices.start + before..summary.slices.end;
-    let mut places = timeline.stretches(ends, MAX_STRETCHES, |part| f64::from(level(part)) >= threshold);
-    // The audio at fault is that inside the windows, so a stretch begins where its first one does.
-    for place in &mut places {
-        place.start_s -= before as f64 / SLICES_PER_SECOND;
-    }
-    places
 }

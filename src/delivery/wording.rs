@@ -1,7 +1,9 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
+use super::quantity::Naming;
 use super::text::{self, level, signed, tenths};
-use super::{Check, Outcome, Quantity, Verdict};
+use super::timecode::Timecode;
+use super::{AlbumRule, Check, Outcome, Quantity, Remedy, Verdict};
 use crate::timeline::Stretch;
 
 impl Outcome {
@@ -26,67 +28,57 @@ impl Outcome {
     }
 }
 
-pub struct Naming {
-    pub id: &'static str,
-    pub label: &'static str,
-    pub unit: &'static str,
-    /// The unit of a difference.
-    pub step: &'static str,
-}
-
-impl Quantity {
-    pub fn naming(self) -> Naming {
-        let (id, label, unit, step) = match self {
-            Self::Integrated => ("integrated", "integrated loudness", "LUFS", "LU"),
-            Self::Dialogue => ("dialogue", "dialogue loudness", "LUFS", "LU"),
-            Self::TruePeak => ("true_peak", "true peak", "dBTP", "dB"),
-            Self::MaxShortTerm => ("max_short_term", "short-term loudness", "LUFS", "LU"),
-            Self::MaxMomentary => ("max_momentary", "momentary loudness", "LUFS", "LU"),
-            Self::Range => ("loudness_range", "loudness range", "LU", "LU"),
-        };
-        Naming { id, label, unit, step }
-    }
-}
-
 impl Check {
-    pub fn limit_text(&self) -> String {
-        let unit = self.quantity.naming().unit;
-        match self.min {
-            Some(min) => format!("{} ± {:.1} {unit}", level((min + self.max) / 2.0), (self.max - min) / 2.0),
-            None => format!("≤ {} {unit}", level(self.max)),
+    /// The value, with its unit.
+    pub fn value_text(&self) -> String {
+        let unit = self.limit.quantity.naming().unit;
+        match self.value {
+            Some(count) if !self.limit.allowed.is_empty() => format!("{count} {unit}"),
+            value => format!("{} {unit}", level(value)),
         }
     }
 
     /// What is wrong, if anything.
-    pub fn fault(&self) -> Option<String> {
+    pub fn fault(&self, timecode: Option<Timecode>) -> Option<String> {
         let excess = -self.margin().filter(|&margin| margin < 0.0)?;
-        let Naming { label, unit, step, .. } = self.quantity.naming();
-        let (side, limit) = match self.min {
-            Some(min) if tenths(self.value?) < min => ("under", min),
-            _ => ("over", self.max),
+        let Naming { label, unit, step, .. } = self.limit.quantity.naming();
+        let (side, bound) = match (self.limit.min, self.limit.max) {
+            (Some(min), _) if tenths(self.value?) < min => ("under", min),
+            (_, Some(max)) => ("over", max),
+            _ => return Some(format!("{label} is {}, not {}", self.value?, self.limit.text())),
         };
-        let places = if self.broken.is_empty() {
-            String::new()
-        } else {
-            format!(" at {}", text::stretches(&self.broken, 2))
-        };
-        Some(format!("{label} is {excess:.1} {step} {side} the {} {unit} limit{places}", level(limit)))
+        let kind = if self.is_advice() { "advice" } else { "limit" };
+        let mut fault = format!("{label} is {excess:.1} {step} {side} the {} {unit} {kind}", level(bound));
+        if !self.broken.is_empty() {
+            fault += &format!(" at {}", text::stretches(&self.broken, 2, timecode));
+        }
+        Some(fault)
     }
 }
 
 impl Verdict {
     /// The verdict in one sentence. Play from the very start is what a reader assumes.
     pub fn sentence(&self) -> String {
-        self.sentence_over(self.host_span.filter(|span| span.start_s.abs() >= 0.1))
+        self.sentence_with(&self.as_played(self.host_span.filter(|span| span.start_s.abs() >= 0.1)))
     }
 
-    pub fn sentence_over(&self, span: Option<Stretch>) -> String {
+    pub fn as_played(&self, span: Option<Stretch>) -> String {
+        span.map_or(String::new(), |span| {
+            format!(" ({} as played)", text::stretches(&[span], 1, self.timecode))
+        })
+    }
+
+    /// `scope` follows the spec's title, and says what the verdict is about.
+    pub fn sentence_with(&self, scope: &str) -> String {
         let title = &self.spec.title;
-        let span = span.map_or(String::new(), |span| format!(" ({} as played)", text::stretches(&[span], 1)));
-        let faults: Vec<_> = self.checks.iter().filter_map(Check::fault).collect();
-        match self.outcome {
-            Outcome::Pass => format!("Passes {title}{span}"),
-            Outcome::Fail => format!("Fails {title}{span}: {}", faults.join("; ")),
+        let faults = |is_advice: bool| -> Vec<String> {
+            let checks = self.checks.iter().filter(|check| check.is_advice() == is_advice);
+            checks.filter_map(|check| check.fault(self.timecode)).collect()
+        };
+        let advice: String = faults(true).iter().map(|fault| format!("; {fault}")).collect();
+        let sentence = match self.outcome {
+            Outcome::Pass => format!("Passes {title}{scope}{advice}"),
+            Outcome::Fail => format!("Fails {title}{scope}: {}{advice}", faults(false).join("; ")),
             Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.join("; ")),
             Outcome::Normalised => {
                 let change = match self.playback_gain_db.map(tenths) {
@@ -94,11 +86,26 @@ impl Verdict {
                     Some(gain) if gain < 0.0 => format!("turn it down by {:.1} dB", -gain),
                     _ => "play it as it is".to_owned(),
                 };
-                let warnings: String =
-                    faults.iter().map(|fault| format!("; {}", fault.replace(" limit", " advice"))).collect();
-                format!("{title} should {change}{span}{warnings}")
+                let album = self.album_text().map_or(String::new(), |words| format!(" ({words})"));
+                format!("{title} should {change}{scope}{album}{advice}")
             }
-        }
+        };
+        self.spec.note.as_ref().map_or(sentence.clone(), |note| format!("{sentence}. {note}"))
+    }
+
+    /// What to know besides the gain, for a table of services.
+    pub fn service_remarks(&self) -> String {
+        let faults = self.checks.iter().filter_map(|check| check.fault(self.timecode));
+        self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
+    }
+
+    /// How a service treats the album that this is about.
+    fn album_text(&self) -> Option<&'static str> {
+        Some(match self.album? {
+            AlbumRule::Whole => "by album",
+            AlbumRule::LoudestTrack => "by album, from its loudest track",
+            AlbumRule::EachTrack => "on average: it sets each track's level alone",
+        })
     }
 
     /// What to change, if a change of level has a bearing on the verdict.
@@ -106,23 +113,31 @@ impl Verdict {
         if self.spec.normalisation.is_some() {
             return None;
         }
-        let peak = self.check(Quantity::TruePeak);
-        let on_target =
-            self.checks.iter().any(|check| check.min.is_some() && check.outcome() == Outcome::Pass);
+        if self.target_lufs.is_none()
+            && self.outcome == Outcome::Fail
+            && !self.is_withheld
+            && self.checks.iter().any(|check| check.limit.quantity != Quantity::TruePeak)
+            && let Remedy::Gain { gain_db, .. } = Remedy::of(std::slice::from_ref(self), None)
+        {
+            return Some(format!("A gain of {} dB meets the limits.", signed(gain_db)));
+        }
+        let peak = self.check(Quantity::TruePeak).filter(|peak| !peak.is_advice());
+        let on_target = self.target_check().is_some_and(|check| check.outcome() == Outcome::Pass);
         if on_target || self.gain_db.is_none_or(|gain| tenths(gain) == 0.0) {
             let peak = peak.filter(|peak| peak.outcome() == Outcome::Fail)?;
             return Some(format!(
                 "Limit the peaks by {:.1} dB, to {} dBTP.",
                 -peak.margin()?,
-                level(peak.max)
+                level(peak.limit.max?)
             ));
         }
         let gain = format!("A gain of {} dB reaches {} LUFS", signed(self.gain_db), level(self.target_lufs));
-        Some(match peak.zip(self.peak_after_gain_dbtp).filter(|_| self.gain_breaks_peak_limit()) {
-            Some((peak, after)) => format!(
+        let max_dbtp = self.spec.max_of(Quantity::TruePeak).filter(|_| self.gain_breaks_peak_limit());
+        Some(match max_dbtp.zip(self.peak_after_gain_dbtp) {
+            Some((max, after)) => format!(
                 "{gain}, but the true peak would be {} dBTP, {:.1} dB over the limit: it needs limiting too.",
                 signed(after),
-                tenths(after) - peak.max
+                tenths(after) - max
             ),
             None => format!("{gain}."),
         })

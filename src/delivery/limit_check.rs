@@ -1,0 +1,94 @@
+//! One limit, held against one value. Values are rounded to 0.1 first, so that a verdict never
+//! contradicts the display.
+
+use super::text::tenths;
+use super::{Force, Limit, Quantity};
+use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
+use crate::meter::level::Power;
+use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
+
+/// The most places that one check lists.
+const MAX_STRETCHES: usize = 100;
+
+/// The result of a check. They are ordered from the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Outcome {
+    /// A limit is broken.
+    Fail,
+    /// Something was not measured, or not checked.
+    NotAssessed,
+    /// The spec is a service's, which adjusts the level and rejects nothing.
+    Normalised,
+    /// All was measured, and every limit holds.
+    Pass,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    pub limit: Limit,
+    pub value: Option<f64>,
+    /// Where the limit is broken. Empty for a figure of the whole programme.
+    pub broken: Vec<Stretch>,
+}
+
+impl Check {
+    /// The distance to the nearer limit: negative if it is broken.
+    pub fn margin(&self) -> Option<f64> {
+        let value = tenths(self.value?);
+        let to_allowed = self.limit.allowed.iter().map(|&allowed| -(f64::from(allowed) - value).abs());
+        let to_bounds = [self.limit.max.map(|max| max - value), self.limit.min.map(|min| value - min)];
+        let margin = to_allowed.reduce(f64::max).or(to_bounds.into_iter().flatten().reduce(f64::min))?;
+        // Limits may have two decimals; this removes only the error of the subtraction.
+        Some((margin * 1e3).round() / 1e3 + 0.0)
+    }
+
+    pub fn outcome(&self) -> Outcome {
+        match self.margin() {
+            None => Outcome::NotAssessed,
+            Some(margin) if margin < 0.0 => Outcome::Fail,
+            Some(_) => Outcome::Pass,
+        }
+    }
+
+    /// What it makes of the verdict.
+    pub fn bearing(&self) -> Outcome {
+        if self.is_advice() { Outcome::Pass } else { self.outcome() }
+    }
+
+    pub fn is_advice(&self) -> bool {
+        self.limit.force == Force::Advice
+    }
+}
+
+/// The least level that reads above `limit` once it is rounded.
+pub fn first_above(limit: f64) -> f64 {
+    (limit * 10.0 + 1e-6).floor() / 10.0 + 0.05
+}
+
+/// Where `quantity` reaches `level_db`.
+pub fn places_above(
+    quantity: Quantity,
+    level_db: f64,
+    summary: &Summary,
+    timeline: &Timeline,
+) -> Vec<Stretch> {
+    let (amplitude, power) = (10_f64.powf(level_db / 20.0), Power::from_lufs(level_db).0);
+    let (window_slices, threshold, level): (usize, f64, fn(&CellTotals) -> f32) = match quantity {
+        Quantity::TruePeak => (1, amplitude, |part| part.maxima.peaks.true_peak),
+        Quantity::SamplePeak => (1, amplitude, |part| part.maxima.peaks.sample_peak),
+        Quantity::MaxShortTerm => (SHORT_TERM_SLICES, power, |part| part.maxima.short_term),
+        Quantity::MaxMomentary => {
+            (MOMENTARY_SLICES, power, |part| part.maxima.momentary.max(part.block.most))
+        }
+        _ => return Vec::new(),
+    };
+    let before = window_slices as i64 - 1;
+    let ends = summary.slices.start + before..summary.slices.end;
+    let mut places = timeline.stretches(ends, MAX_STRETCHES, |part| f64::from(level(part)) >= threshold);
+    // The audio at fault is that inside the windows, so a stretch begins where its first one does.
+    for place in &mut places {
+        place.start_s -= before as f64 / SLICES_PER_SECOND;
+    }
+    places
+}

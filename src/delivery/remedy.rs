@@ -1,0 +1,96 @@
+//! The one plain gain that satisfies some specs, if there is one.
+
+use super::{Check, Force, Limit, Outcome, Quantity, Verdict};
+
+/// A gain stays this far inside a limit, so that dither cannot tip a value over it.
+const MARGIN_DB: f64 = 0.02;
+
+/// Two limits that miss each other by less still both hold once the values are rounded.
+const ROUNDING_DB: f64 = 0.08;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Remedy {
+    /// `short_of_target_db` is what a ceiling keeps it from.
+    Gain { gain_db: f64, short_of_target_db: f64 },
+    /// At the gain that the level needs, `quantity` is `excess_db` over its `max`.
+    Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64 },
+    /// A limit that no gain bears on is broken.
+    Beyond(Check),
+}
+
+/// The gains at which one limit holds.
+struct Room {
+    limit: Limit,
+    least_db: f64,
+    most_db: f64,
+}
+
+impl Room {
+    fn of(limit: &Limit, value: f64) -> Self {
+        Self {
+            least_db: limit.min.map_or(f64::NEG_INFINITY, |min| min - value),
+            most_db: limit.max.map_or(f64::INFINITY, |max| max - value),
+            limit: limit.clone(),
+        }
+    }
+}
+
+fn rooms(verdict: &Verdict) -> Vec<Room> {
+    let mut rooms = Vec::new();
+    for check in verdict.checks.iter().filter(|check| check.limit.quantity.follows_gain()) {
+        let counts = match check.limit.force {
+            // Of either-of targets, one is enough.
+            Force::Target => Some(check) == verdict.target_check(),
+            Force::Binding => true,
+            Force::Advice => verdict.spec.normalisation.is_some(),
+        };
+        let mut limit = check.limit.clone();
+        if verdict.spec.normalisation.is_some() {
+            // Advice for loud masters does not apply to one at the target.
+            limit.max = verdict.spec.max_of(limit.quantity).or(limit.max);
+        }
+        rooms.extend(check.value.filter(|_| counts).map(|value| Room::of(&limit, value)));
+    }
+    if let Some((target, gain_db)) =
+        verdict.target_lufs.zip(verdict.gain_db).filter(|_| verdict.has_bare_target())
+    {
+        let exactly = Limit::between(Quantity::Integrated, Force::Target, Some(target), Some(target));
+        rooms.push(Room::of(&exactly, target - gain_db));
+    }
+    rooms
+}
+
+impl Remedy {
+    /// The gain nearest to the first target, or to none. `sample_peak_dbfs` is given where the
+    /// samples cannot go beyond full scale.
+    pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>) -> Self {
+        let mut checks = verdicts.iter().flat_map(|verdict| &verdict.checks);
+        let is_beyond =
+            |check: &&Check| !check.limit.quantity.follows_gain() && check.bearing() == Outcome::Fail;
+        if let Some(check) = checks.find(is_beyond) {
+            return Self::Beyond(check.clone());
+        }
+        let full_scale = Limit::between(Quantity::SamplePeak, Force::Binding, None, Some(0.0));
+        let mut rooms: Vec<Room> = verdicts.iter().flat_map(rooms).collect();
+        rooms.extend(sample_peak_dbfs.map(|peak| Room::of(&full_scale, peak)));
+
+        let to_target_db = verdicts.iter().find_map(|verdict| verdict.gain_db);
+        let wanted_db = to_target_db.unwrap_or(0.0);
+        let least_db = rooms.iter().map(|room| room.least_db).fold(f64::NEG_INFINITY, f64::max);
+        let tightest = rooms.iter().min_by(|a, b| a.most_db.total_cmp(&b.most_db));
+        let most_db = tightest.map_or(f64::INFINITY, |room| room.most_db);
+        if let Some(Room { limit, .. }) = tightest.filter(|_| least_db - most_db > ROUNDING_DB) {
+            let gain_db = to_target_db.map_or(least_db, |gain| gain.max(least_db));
+            let max = limit.max.unwrap_or_default();
+            return Self::Limiting { gain_db, quantity: limit.quantity, max, excess_db: gain_db - most_db };
+        }
+        let gain_db = if most_db - least_db < 2.0 * MARGIN_DB {
+            least_db.midpoint(most_db)
+        } else if (least_db..=most_db).contains(&wanted_db) {
+            wanted_db
+        } else {
+            wanted_db.clamp(least_db + MARGIN_DB, most_db - MARGIN_DB)
+        };
+        Self::Gain { gain_db, short_of_target_db: to_target_db.map_or(0.0, |gain| gain - gain_db) }
+    }
+}

@@ -1,0 +1,108 @@
+//! The keys of a spec file, read with patience for how people type.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use toml::{Spanned, Value};
+
+/// Before a limit's key, it makes the limit advice.
+pub const ADVISED: &str = "advised_";
+
+pub fn line_at(text: &[u8], offset: usize) -> usize {
+    text.iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1
+}
+
+pub struct Table {
+    /// The values by their keys in lower case, each with its line.
+    entries: BTreeMap<String, (usize, Value)>,
+    asked: RefCell<Vec<String>>,
+}
+
+impl Table {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let entries: BTreeMap<Spanned<String>, Value> = toml::from_str(&text).map_err(|error| {
+            let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
+            format!(
+                "line {line}: {} in {:?}",
+                error.message().trim(),
+                text.lines().nth(line - 1).unwrap_or("").trim()
+            )
+        })?;
+        let mut table = BTreeMap::new();
+        for (key, value) in entries {
+            let (line, name) = (line_at(text.as_bytes(), key.span().start), key.get_ref());
+            if table.insert(name.to_lowercase().replace('-', "_"), (line, value)).is_some() {
+                return Err(format!("line {line}: {name:?} is given twice"));
+            }
+        }
+        Ok(Self { entries: table, asked: RefCell::default() })
+    }
+
+    /// Each key that has been asked for is known.
+    pub fn reject_unknown_keys(&self) -> Result<(), String> {
+        let known = self.asked.borrow();
+        let unknown = self.entries.iter().filter(|(key, _)| !known.contains(key));
+        let Some((key, (line, _))) = unknown.min_by_key(|(_, (line, _))| line) else { return Ok(()) };
+        let listed: Vec<&str> =
+            known.iter().map(String::as_str).filter(|key| !key.starts_with(ADVISED)).collect();
+        Err(format!("line {line}: unknown key {key:?}; the keys are {}", listed.join(", ")))
+    }
+
+    /// One whole number, or a list of them.
+    pub fn counts(&self, key: &str) -> Result<Option<Vec<u32>>, String> {
+        let count = |value: &Value| match value {
+            Value::String(text) => text.trim().parse().ok(),
+            Value::Float(number) if number.fract() == 0.0 => Some(*number as u32),
+            other => u32::try_from(other.as_integer()?).ok(),
+        };
+        self.get(key, "a whole number above 0, or a list of them", |value| {
+            let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            let counts: Vec<u32> = values.iter().map(count).collect::<Option<_>>()?;
+            (!counts.is_empty() && !counts.contains(&0)).then_some(counts)
+        })
+    }
+
+    fn get<T>(
+        &self,
+        key: &str,
+        wanted: &str,
+        read: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<T>, String> {
+        self.asked.borrow_mut().push(key.to_owned());
+        let entry = self.entries.get(key);
+        entry
+            .map(|(line, value)| {
+                read(value).ok_or_else(|| format!("line {line}: {key} must be {wanted}, not {value}"))
+            })
+            .transpose()
+    }
+
+    pub fn number(&self, key: &str, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+        self.get(key, &format!("a number from {} to {}", range.start(), range.end()), |value| {
+            let number = match value {
+                Value::Integer(whole) => Some(*whole as f64),
+                Value::String(text) => text.trim().replace('−', "-").parse().ok(),
+                other => other.as_float(),
+            };
+            number.filter(|number| range.contains(number))
+        })
+    }
+
+    pub fn text(&self, key: &str) -> Result<Option<String>, String> {
+        self.get(key, "text in quotes", |value| value.as_str().map(|text| text.trim().to_owned()))
+    }
+
+    /// Text that has something to show.
+    pub fn words(&self, key: &str) -> Result<Option<String>, String> {
+        Ok(self.text(key)?.filter(|text| !text.is_empty()))
+    }
+
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>, String> {
+        let names: Vec<_> = choices.iter().map(|(name, _)| format!("{name:?}")).collect();
+        self.get(key, &names.join(" or "), |value| {
+            let given = value.as_str()?.trim();
+            choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(given)).map(|&(_, choice)| choice)
+        })
+    }
+}

@@ -55,9 +55,9 @@ fn a_check_gives_value_limit_margin_and_time() {
     assert_eq!(verdict["summary"], "Fails EBU R 128: true peak is 0.4 dB over the −1.0 dBTP limit at 0:03.2");
 
     let (verdict, _) = judge(&signal::tone(&[(-24.0, 30.0), (-17.0, 3.0), (-24.0, 30.0)]), "ebu-r128-s1");
-    assert_reads(&verdict["checks"][2], &[("value", -17.0), ("margin", -1.0)], 0.02);
-    // A window is over once three quarters of it are loud.
-    assert_reads(&verdict["checks"][2]["times"][0], &[("start_s", 29.25), ("end_s", 33.75)], 0.1);
+    assert_reads(&verdict["checks"][2], &[("value", -17.0), ("margin", -0.8)], 0.02);
+    // A window is over once 80.2 % of it is loud.
+    assert_reads(&verdict["checks"][2]["times"][0], &[("start_s", 29.41), ("end_s", 33.59)], 0.1);
 }
 
 #[test]
@@ -114,11 +114,11 @@ fn what_cannot_be_measured_never_passes() {
 }
 
 #[test]
-fn with_no_speech_netflix_judges_the_programme_and_long_form_atsc_cannot() {
+fn with_no_speech_netflix_and_long_form_atsc_judge_the_programme() {
     let (verdict, code) = judge(&signal::tone(&[(-25.0, 5.0)]), "netflix");
     assert_eq!((verdict["target_lufs"].as_f64(), code), (Some(-24.0), 0));
     assert_eq!(judge(&signal::tone(&[(-27.0, 5.0)]), "netflix").0["result"], "fail");
-    assert_eq!(judge(&signal::tone(&[(-24.0, 5.0)]), "atsc-a85-long").0["result"], "not_assessed");
+    assert_eq!(judge(&signal::tone(&[(-24.0, 5.0)]), "atsc-a85-long").0["result"], "pass");
 }
 
 #[test]

@@ -1,16 +1,17 @@
 //! A measurement's figures, warnings and verdict.
 
 use super::charts::Charts;
-use super::{Origin, OtherMeters};
-use crate::delivery::{Account, Doubt, Spec, Verdict, text};
+use super::{Correction, Origin, OtherMeters};
+use crate::delivery::timecode::Timecode;
+use crate::delivery::{Account, Doubt, Evidence, Needs, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
 use crate::meter::level::amplitude_db;
-use crate::timeline::{Format, Measurement, Slices, Stretch, Summary};
+use crate::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline};
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Criteria {
-    pub spec: Option<Spec>,
+    pub specs: Vec<Spec>,
     /// The programme, if it is not simply all that was played.
     pub range: Option<Slices>,
     pub dialogue: bool,
@@ -20,6 +21,11 @@ pub struct Criteria {
     pub skipped: Vec<Stretch>,
     /// The account already gives the cause of any gap inside these.
     pub explained_gaps: Vec<Stretch>,
+    /// Where in its file the measurement begins.
+    pub offset_s: f64,
+    pub timecode: Option<Timecode>,
+    /// Set for an album.
+    pub loudest_track_lufs: Option<f64>,
 }
 
 /// One input's part of a report.
@@ -52,7 +58,12 @@ pub struct Assessment {
     pub host_span: Option<Stretch>,
     pub skipped: Vec<Stretch>,
     pub warnings: Vec<String>,
-    pub verdict: Option<Verdict>,
+    /// One for each spec.
+    pub verdicts: Vec<Verdict>,
+    pub needs: Needs,
+    /// The places in the summary and the verdicts include this. Slices do not.
+    pub offset_s: f64,
+    pub timecode: Option<Timecode>,
     /// The rest is for whoever made the measurement to fill in. Only a file has an origin.
     pub origin: Option<Origin>,
     /// The exact length. The plugin gives none.
@@ -60,50 +71,36 @@ pub struct Assessment {
     /// Only a page needs these.
     pub charts: Option<Charts>,
     pub meters: OtherMeters,
+    /// The part of the file that was asked for.
+    pub range: Option<Stretch>,
+    pub correction: Option<Correction>,
 }
 
 impl Assessment {
     pub fn of(measurement: &Measurement, format: Format, criteria: &Criteria) -> Self {
         let timeline = &measurement.timeline;
+        let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
         summary.dialogue = criteria.dialogue.then(|| timeline.dialogue(criteria.range.clone()));
-        let mut account = criteria.account.clone();
+        if needs.weightings().is_some() {
+            summary.ungated = measurement.ungated.figures(timeline, summary.slices.clone());
+        }
         summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
-        if !criteria.skipped.is_empty() {
-            let spans = text::stretches(&criteria.skipped, 4);
-            account.doubt(
-                Doubt::Incomplete,
-                format!("not played: {spans}, which the host skipped; play it, or reset"),
-            );
+        summary.true_peak_at_s = summary.true_peak_at_s.map(|s| s + criteria.offset_s);
+        summary.first_unusable_s = summary.first_unusable_s.map(|s| s + criteria.offset_s);
+        let mut account = full_account(criteria, &summary, timeline);
+        if needs.rms && summary.ungated.has_digital_silence {
+            account.note("digital silence is left out of the noise floor and the room tone");
         }
-        for fault in faults_in(&summary) {
-            account.doubt(Doubt::Incomplete, fault);
-        }
-        if let Some(retired) = timeline.retired().filter(|_| !summary.slices.is_empty()) {
-            account.note("history older than 24 hours was dropped; the figures still include it");
-            if retired.had_gaps {
-                account.doubt(Doubt::Incomplete, "the dropped history had gaps");
-            }
-        }
-        if summary.dialogue.is_some_and(|dialogue| !dialogue.complete) {
-            account
-                .note("the dialogue figures are incomplete: the detector has not heard all of the programme");
-        }
-        let departures = format.options.departures_from_ebu_mode();
-        for departure in &departures {
+        for departure in format.options.departures_from_ebu_mode() {
             account.note(format!("not EBU Mode: {departure}"));
         }
 
-        let verdict = criteria.spec.as_ref().map(|spec| {
-            // A spec's limits are for the standard's quantities, and no others.
-            let beyond_loudness = spec.max_momentary_lufs.or(spec.max_loudness_range_lu).is_some();
-            let departures =
-                if beyond_loudness { departures } else { format.options.departures_in_integration() };
-            Verdict {
-                host_span: criteria.host_span,
-                ..Verdict::of(spec, &summary, timeline, &account, &departures)
-            }
-        });
+        let loudest_track_lufs = criteria.loudest_track_lufs;
+        let evidence =
+            Evidence { summary: &summary, format: &format, timeline, account: &account, loudest_track_lufs };
+        let verdicts =
+            criteria.specs.iter().map(|spec| placed(Verdict::of(spec, evidence), criteria)).collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
         Self {
@@ -113,17 +110,63 @@ impl Assessment {
             host_span: criteria.host_span,
             skipped: criteria.skipped.clone(),
             warnings: account.warnings(),
-            verdict,
+            verdicts,
+            needs,
+            offset_s: criteria.offset_s,
+            timecode: criteria.timecode,
             origin: None,
             frames: None,
             charts: None,
             meters: OtherMeters::default(),
+            range: None,
+            correction: None,
         }
+    }
+
+    /// That of the first spec.
+    pub fn verdict(&self) -> Option<&Verdict> {
+        self.verdicts.first()
+    }
+
+    pub fn place(&self, seconds: f64) -> String {
+        text::place(seconds, self.timecode)
     }
 
     pub fn other_decoder(&self) -> Option<&str> {
         self.origin.as_ref()?.decoder.as_deref()
     }
+}
+
+fn placed(mut verdict: Verdict, criteria: &Criteria) -> Verdict {
+    for place in verdict.checks.iter_mut().flat_map(|check| &mut check.broken) {
+        *place = place.later_by(criteria.offset_s);
+    }
+    Verdict { host_span: criteria.host_span, timecode: criteria.timecode, ..verdict }
+}
+
+/// The feeder's account, and what the measurement itself shows.
+fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> Account {
+    let mut account = criteria.account.clone();
+    if !criteria.skipped.is_empty() {
+        let spans = text::stretches(&criteria.skipped, 4, criteria.timecode);
+        account.doubt(
+            Doubt::Incomplete,
+            format!("not played: {spans}, which the host skipped; play it, or reset"),
+        );
+    }
+    for fault in faults_in(summary, criteria.timecode) {
+        account.doubt(Doubt::Incomplete, fault);
+    }
+    if let Some(retired) = timeline.retired().filter(|_| !summary.slices.is_empty()) {
+        account.note("history older than 24 hours was dropped; the figures still include it");
+        if retired.had_gaps {
+            account.doubt(Doubt::Incomplete, "the dropped history had gaps");
+        }
+    }
+    if summary.dialogue.is_some_and(|dialogue| !dialogue.complete) {
+        account.note("the dialogue figures are incomplete: the detector has not heard all of the programme");
+    }
+    account
 }
 
 /// A channel's record can hold the ringing at a stop from which play went on. The cells do not.
@@ -139,7 +182,7 @@ fn channel_peaks(measurement: &Measurement, format: &Format, summary: &Summary) 
         .collect()
 }
 
-fn faults_in(summary: &Summary) -> impl Iterator<Item = String> {
+fn faults_in(summary: &Summary, timecode: Option<Timecode>) -> impl Iterator<Item = String> {
     let undefined = summary.integrated_lufs.is_none().then_some(match summary.sample_peak_dbfs {
         _ if summary.duration_s == 0.0 => "no audio has been measured",
         _ if summary.duration_s < 0.4 => "too short for integrated loudness, which needs 400 ms",
@@ -149,10 +192,10 @@ fn faults_in(summary: &Summary) -> impl Iterator<Item = String> {
     let unusable = summary.has_unusable_samples.then(|| {
         let time = summary
             .first_unusable_s
-            .map_or(String::new(), |s| format!(", first at {} ({s:.3} s),", text::time(s)));
+            .map_or(String::new(), |s| format!(", first at {} ({s:.3} s),", text::place(s, timecode)));
         format!("samples that are NaN, infinite or beyond +100 dBFS{time} were measured as silence")
     });
     let gaps = (!summary.gaps.is_empty() && summary.duration_s > 0.0)
-        .then(|| format!("not played: {}", text::stretches(&summary.gaps, 4)));
+        .then(|| format!("not played: {}", text::stretches(&summary.gaps, 4, timecode)));
     [undefined.map(str::to_owned), unusable, gaps].into_iter().flatten()
 }

@@ -1,5 +1,7 @@
 //! What the graphs show, for the page and the editor alike.
 
+use crate::delivery::text::clock;
+use crate::delivery::timecode::Timecode;
 use crate::meter::gating::{ShortTerms, Spread};
 use crate::meter::level::Power;
 use crate::meter::slice::seconds_at;
@@ -75,6 +77,24 @@ pub fn time_ticks(start_s: f64, end_s: f64, most: usize) -> impl Iterator<Item =
     let step_s =
         STEPS_S.into_iter().find(|&step| step >= least_s).unwrap_or((least_s / 21_600.0).ceil() * 21_600.0);
     ((start_s / step_s).ceil() as i64..=(end_s / step_s).floor() as i64).map(move |n| n as f64 * step_s)
+}
+
+/// A mark on a time axis.
+pub struct Tick {
+    pub seconds: f64,
+    pub label: String,
+}
+
+/// As [`time_ticks`], in timecode if there is one. Its labels are wider, so there are fewer.
+pub fn labelled_ticks(start_s: f64, end_s: f64, most: usize, timecode: Option<Timecode>) -> Vec<Tick> {
+    let Some(timecode) = timecode else {
+        return time_ticks(start_s, end_s, most)
+            .map(|seconds| Tick { seconds, label: clock(seconds) })
+            .collect();
+    };
+    let [first, last] = [start_s, end_s].map(|seconds| timecode.counted_s(seconds));
+    let places = time_ticks(first, last, most * 2 / 3).map(|counted_s| timecode.at_counted_s(counted_s));
+    places.map(|seconds| Tick { seconds, label: timecode.label(seconds) }).collect()
 }
 
 /// How short-term loudness is spread.

@@ -1,7 +1,9 @@
 //! Loudness over time, a row for every 100 ms.
 
+use super::Assessment;
 use super::history::moments;
-use crate::timeline::{Slices, Timeline};
+use crate::delivery::timecode::Timecode;
+use crate::timeline::Timeline;
 use std::borrow::Cow;
 
 pub const HEADER: &str = "source,time_s,momentary_lufs,short_term_lufs,integrated_lufs,true_peak_dbtp\n";
@@ -31,15 +33,22 @@ pub fn encode<R: IntoIterator<Item: AsRef<[u8]>>>(records: impl IntoIterator<Ite
 }
 
 /// Each row holds the values at its time, and the true peak since the row before.
-pub fn rows(source: &str, timeline: &Timeline, slices: &Slices) -> Vec<u8> {
-    encode(moments(timeline, slices.clone()).map(|moment| {
-        [
+pub fn rows(
+    source: &str,
+    timeline: &Timeline,
+    assessment: &Assessment,
+    timecode: Option<Timecode>,
+) -> Vec<u8> {
+    encode(moments(timeline, assessment).map(|moment| {
+        let mut row = vec![
             as_text(source).into_owned(),
             format!("{:.3}", moment.time_s),
             number(moment.momentary_lufs),
             number(moment.short_term_lufs),
             number(moment.integrated_lufs),
             number(moment.true_peak_dbtp),
-        ]
+        ];
+        row.extend(timecode.map(|timecode| timecode.label(moment.time_s)));
+        row
     }))
 }

@@ -1,8 +1,9 @@
 //! Loudness over time.
 
+use super::Assessment;
 use crate::meter::level::{Power, amplitude_db};
 use crate::meter::slice::seconds_at;
-use crate::timeline::{Slices, Timeline, Trend};
+use crate::timeline::{Timeline, Trend};
 
 /// The readings at the end of one 100 ms.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,10 +21,14 @@ pub struct Moment {
     pub true_peak_dbtp: Option<f64>,
 }
 
-pub fn moments(timeline: &Timeline, slices: Slices) -> impl Iterator<Item = Moment> {
+pub fn moments<'a>(
+    timeline: &'a Timeline,
+    assessment: &Assessment,
+) -> impl Iterator<Item = Moment> + use<'a> {
+    let (slices, offset_s) = (assessment.summary.slices.clone(), assessment.offset_s);
     let trend = Trend::of(timeline, &slices, 1);
     timeline.cells(slices).filter(|(_, cell)| cell.is_played()).map(move |(index, cell)| Moment {
-        time_s: seconds_at(index, cell.cover.outline().to),
+        time_s: offset_s + seconds_at(index, cell.cover.outline().to),
         momentary_lufs: Power::from(cell.windows.block).lufs(),
         short_term_lufs: Power::from(cell.windows.short_term).lufs(),
         integrated_lufs: trend.at(index),

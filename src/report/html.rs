@@ -1,17 +1,11 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
-use super::{Assessment, Entry, svg};
+use super::html_tables::{self as tables, badge, escape};
+use super::{Assessment, Correction, Entry, svg};
 use crate::delivery::text::{self, level, signed};
-use crate::delivery::{Check, Outcome, Quantity, Verdict};
+use crate::delivery::{Outcome, Quantity, Verdict};
+use crate::timeline::Stretch;
 use crate::timeline::dialogue::CAVEAT;
-
-fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
-        .replace('\'', "&#39;")
-}
 
 pub fn page(entries: &[Entry]) -> String {
     let (class, subject, table) = match entries {
@@ -32,21 +26,17 @@ pub fn page(entries: &[Entry]) -> String {
     )
 }
 
-fn badge(outcome: Outcome) -> String {
-    format!("<span class=\"{}\">{}</span>", outcome.id(), outcome.badge().join("&nbsp;"))
-}
-
 fn overview(entries: &[Entry]) -> String {
     let row = |(number, entry): (usize, &Entry)| {
         let cells = match &entry.result {
-            Ok(Assessment { summary, verdict, .. }) => format!(
+            Ok(Assessment { summary, verdicts, .. }) => format!(
                 "<td>{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td><td class=\"words\">{}</td>",
                 text::time(summary.duration_s),
                 level(summary.integrated_lufs),
                 level(summary.range_lu()),
                 level(summary.max_short_term_lufs),
                 signed(summary.true_peak_dbtp),
-                verdict.as_ref().map_or("–".to_owned(), |verdict| badge(verdict.outcome)),
+                verdicts.iter().map(|verdict| verdict.outcome).min().map_or("–".to_owned(), badge),
             ),
             Err(_) => "<td colspan=\"5\"></td><td class=\"words fail\">✕&nbsp;Unreadable</td>".to_owned(),
         };
@@ -69,25 +59,48 @@ fn section(number: usize, entry: &Entry) -> String {
     format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&entry.title()))
 }
 
-fn measured(assessment: &Assessment) -> String {
-    let Assessment { format, summary, verdict, warnings, .. } = assessment;
-    let mut html = format!(
-        "<p class=\"quiet\">{} · {} kHz · {}{}</p>",
-        format.layout,
-        f64::from(format.rate_hz) / 1e3,
+/// The format, and what part of the input this is about.
+fn description(assessment: &Assessment) -> String {
+    let Assessment { format, summary, .. } = assessment;
+    let mut parts = vec![
+        format.layout.to_string(),
+        format!("{} kHz", f64::from(format.rate_hz) / 1e3),
         text::time(summary.duration_s),
-        assessment
-            .other_decoder()
-            .map_or(String::new(), |decoder| format!(" · decoded by {}", escape(decoder)))
-    );
-    if let Some(verdict) = verdict {
-        let advice = verdict.advice().map_or(String::new(), |advice| format!("<p>{advice}</p>"));
-        let [sign, _] = verdict.outcome.badge();
-        html += &format!(
-            "<div class=\"verdict {}\"><b>{sign} {}</b>{advice}</div>",
-            verdict.outcome.id(),
-            escape(&verdict.sentence())
-        );
+    ];
+    let whole = assessment.origin.as_ref().map(|_| Stretch { start_s: 0.0, end_s: summary.duration_s });
+    if let Some(range) = assessment.range.or(assessment.host_span).or(whole) {
+        let [from, to] = [range.start_s, range.end_s].map(|seconds| assessment.place(seconds));
+        let all = if Some(range) == whole && assessment.range.is_none() { " (the whole file)" } else { "" };
+        parts.push(format!("measured from {from} to {to}{all}"));
+    }
+    parts.extend(assessment.timecode.map(|timecode| format!("timecode at {}", timecode.rate)));
+    parts.extend(assessment.other_decoder().map(|decoder| format!("decoded by {decoder}")));
+    escape(&parts.join(" · "))
+}
+
+fn banner(outcome: Outcome, sentence: &str, advice: Option<String>) -> String {
+    let advice = advice.map_or(String::new(), |advice| format!("<p>{}</p>", escape(&advice)));
+    format!(
+        "<div class=\"verdict {}\"><b>{} {}</b>{advice}</div>",
+        outcome.id(),
+        outcome.badge()[0],
+        escape(sentence)
+    )
+}
+
+fn measured(assessment: &Assessment) -> String {
+    let Assessment { summary, verdicts, warnings, .. } = assessment;
+    let mut html = format!("<p class=\"quiet\">{}</p>", description(assessment));
+    match &assessment.correction {
+        Some(refused @ Correction::Refused { .. }) => {
+            html += &banner(Outcome::Fail, &refused.sentence(), None)
+        }
+        Some(written) => html += &format!("<p class=\"quiet\">{}</p>", escape(&written.sentence())),
+        None => {}
+    }
+    let (services, others) = Verdict::services_apart(verdicts);
+    for verdict in &others {
+        html += &banner(verdict.outcome, &verdict.sentence(), verdict.advice());
     }
     html += &figures(&[
         ("Integrated", level(summary.integrated_lufs), "LUFS"),
@@ -106,7 +119,8 @@ fn measured(assessment: &Assessment) -> String {
         ]);
         html += &format!("<p class=\"quiet\">{CAVEAT}</p>");
     }
-    html += &verdict.as_ref().map(checks).unwrap_or_default();
+    html.extend(others.iter().map(|verdict| tables::checks(verdict)));
+    html += &tables::services(&services);
     if !warnings.is_empty() {
         let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escape(warning))).collect();
         html += &format!("<h3>Warnings</h3><ul>{items}</ul>");
@@ -117,11 +131,11 @@ fn measured(assessment: &Assessment) -> String {
             svg::loudness(charts, assessment),
             legend(assessment)
         );
-        if let Some(graph) = svg::distribution(&charts.distribution, verdict.as_ref()) {
+        if let Some(graph) = svg::distribution(&charts.distribution, assessment.verdict()) {
             html += &format!("<figure><h3>Distribution</h3>{graph}</figure>");
         }
     }
-    html
+    html + &tables::other_meters(&assessment.meters)
 }
 
 fn figures(figures: &[(&str, String, &str)]) -> String {
@@ -131,49 +145,18 @@ fn figures(figures: &[(&str, String, &str)]) -> String {
     format!("<dl>{}</dl>", each.collect::<String>())
 }
 
-fn checks(verdict: &Verdict) -> String {
-    if verdict.checks.is_empty() {
-        return String::new();
-    }
-    let row = |check: &Check| {
-        let naming = check.quantity.naming();
-        let result = match check.outcome() {
-            Outcome::Fail if verdict.spec.normalisation.is_some() => {
-                "<span class=\"not_assessed\">!&nbsp;Warning</span>".to_owned()
-            }
-            outcome => badge(outcome),
-        };
-        // Word joiners keep a range on one line.
-        let times = text::stretches(&check.broken, 12).replace('–', "&#8288;–&#8288;");
-        format!(
-            "<tr><td>{}{}</td><td>{} {}</td><td>{}</td><td>{} {}</td><td>{result}</td><td class=\"words\">{}</td></tr>",
-            naming.label[..1].to_uppercase(),
-            &naming.label[1..],
-            level(check.value),
-            naming.unit,
-            check.limit_text(),
-            signed(check.margin()),
-            naming.step,
-            times,
-        )
-    };
-    format!(
-        "<table><tr><th style=\"width:24%\">Check</th><th>Value</th><th>Limit</th><th>Margin</th><th>Result</th><th class=\"words\">Where</th></tr>{}</table>",
-        verdict.checks.iter().map(row).collect::<String>()
-    )
-}
-
 fn legend(assessment: &Assessment) -> String {
-    let verdict = assessment.verdict.as_ref();
+    let verdict = assessment.verdict();
     let broken = |quantity| {
-        verdict.and_then(|verdict| verdict.check(quantity)).is_some_and(|check| !check.broken.is_empty())
+        let mut checks = assessment.verdicts.iter().flat_map(|verdict| &verdict.checks);
+        checks.any(|check| check.limit.quantity == quantity && !check.broken.is_empty())
     };
     let entries = [
         (true, "#a9c9ee", "─", "Momentary"),
         (true, "#1f6fd0", "━", "Short-term"),
         (true, "#1b2028", "╍", "Integrated"),
         (verdict.is_some_and(|verdict| verdict.target_lufs.is_some()), "#1a9a5c", "━", "Target"),
-        (broken(Quantity::TruePeak), "#d92d20", "▼", "True peak over the limit"),
+        (broken(Quantity::TruePeak) || broken(Quantity::SamplePeak), "#d92d20", "▼", "Peak over the limit"),
         (
             broken(Quantity::MaxShortTerm) || broken(Quantity::MaxMomentary),
             "#f6c9c5",

@@ -1,7 +1,7 @@
 //! The report as one line of JSON. Its fields are a promise: add, never rename or remove.
 
-use super::{Assessment, Entry, OtherMeters};
-use crate::delivery::{Check, Outcome, Verdict};
+use super::{Assessment, Correction, Entry, OtherMeters};
+use crate::delivery::{AlbumRule, Check, Outcome, Verdict};
 use crate::meter::classic::{ClassicMeter, Statistics};
 use crate::timeline::dialogue::CAVEAT;
 use crate::timeline::{Stretch, Summary};
@@ -89,11 +89,53 @@ fn measured(assessment: &Assessment) -> Vec<(&'static str, Json)> {
         fields.push(("source_tracks", plain(origin.tracks.clone())));
         fields.push(("source_channels", plain(origin.channels.clone())));
     }
+    fields.extend(assessment.range.as_ref().map(|range| ("range", stretch(range))));
+    fields.extend(assessment.timecode.map(|timecode| {
+        let parts = vec![("rate", plain(timecode.rate.to_string())), ("start", plain(timecode.label(0.0)))];
+        ("timecode", Json::Object(parts))
+    }));
     fields.extend(dialogue(summary));
+    fields.extend(ungated(assessment));
     fields.extend(other_meters(&assessment.meters));
     fields.push(("warnings", plain(assessment.warnings.clone())));
-    fields.push(("verdict", assessment.verdict.as_ref().map_or(number(None), verdict)));
+    fields.push(("verdict", assessment.verdict().map_or(number(None), verdict)));
+    fields.push(("verdicts", list(&assessment.verdicts, verdict)));
+    fields.extend(assessment.correction.as_ref().map(|done| ("normalize", correction(done))));
     fields
+}
+
+fn ungated(assessment: &Assessment) -> Vec<(&'static str, Json)> {
+    let (mut fields, figures) = (Vec::new(), assessment.summary.ungated);
+    if assessment.needs.leq_m {
+        fields.push(("leq_m_db", number(figures.leq_m_db)));
+    }
+    if assessment.needs.rms {
+        fields.push(("rms_dbfs", number(figures.rms_dbfs)));
+        fields.push(("noise_floor_dbfs", number(figures.noise_floor_dbfs)));
+        fields.push(("head_room_tone_s", number(figures.head_room_tone_s)));
+        fields.push(("tail_room_tone_s", number(figures.tail_room_tone_s)));
+    }
+    fields
+}
+
+fn correction(correction: &Correction) -> Json {
+    let mut fields = match correction {
+        Correction::Written { original, files, gain_db, .. } => vec![
+            ("written", plain(true)),
+            ("original", plain(original.as_str())),
+            ("files", plain(files.clone())),
+            ("gain_db", number(*gain_db)),
+        ],
+        Correction::Refused { limiting_db, places, .. } => {
+            vec![
+                ("written", plain(false)),
+                ("limiting_db", number(*limiting_db)),
+                ("times", list(places, stretch)),
+            ]
+        }
+    };
+    fields.push(("summary", plain(correction.sentence())));
+    Json::Object(fields)
 }
 
 fn dialogue(summary: &Summary) -> Vec<(&'static str, Json)> {
@@ -115,14 +157,17 @@ fn stretch(stretch: &Stretch) -> Json {
 
 fn verdict(verdict: &Verdict) -> Json {
     let check = |check: &Check| {
-        let advisory = verdict.spec.normalisation.is_some() && check.outcome() == Outcome::Fail;
+        let is_warning = check.is_advice() && check.outcome() == Outcome::Fail;
+        let (limit, naming) = (&check.limit, check.limit.quantity.naming());
         Json::Object(vec![
-            ("name", plain(check.quantity.naming().id)),
-            ("result", plain(if advisory { "warning" } else { check.outcome().id() })),
-            ("unit", plain(check.quantity.naming().unit)),
+            ("name", plain(naming.id)),
+            ("result", plain(if is_warning { "warning" } else { check.outcome().id() })),
+            ("advisory", plain(check.is_advice())),
+            ("unit", plain(naming.unit)),
             ("value", number(check.value)),
-            ("min", number(check.min)),
-            ("max", number(check.max)),
+            ("min", number(limit.min)),
+            ("max", number(limit.max)),
+            ("allowed", plain(Some(limit.allowed.clone()).filter(|allowed| !allowed.is_empty()))),
             ("margin", number(check.margin())),
             ("times", list(&check.broken, stretch)),
         ])
@@ -137,6 +182,7 @@ fn verdict(verdict: &Verdict) -> Json {
         ("gain_to_target_db", number(verdict.gain_db)),
         ("gain_breaks_peak_limit", plain(verdict.gain_breaks_peak_limit())),
         ("playback_gain_db", number(verdict.playback_gain_db)),
+        ("by_album", plain(verdict.album.map(|rule| rule != AlbumRule::EachTrack))),
     ])
 }
 

@@ -3,9 +3,11 @@
 mod assessment;
 pub mod atomic_file;
 pub mod charts;
+mod correction;
 pub mod csv;
 pub mod history;
 pub mod html;
+mod html_tables;
 pub mod json;
 pub mod log;
 mod origin;
@@ -14,5 +16,6 @@ mod svg;
 pub mod temporary;
 
 pub use assessment::{Assessment, Criteria, Entry, title};
-pub use origin::Origin;
+pub use correction::Correction;
+pub use origin::{Origin, Start};
 pub use other_meters::{MeterRow, OtherMeters};

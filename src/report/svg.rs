@@ -2,7 +2,7 @@
 
 use super::Assessment;
 use super::charts::{self, Charts, Distribution};
-use crate::delivery::text::{clock, level};
+use crate::delivery::text::level;
 use crate::delivery::{Quantity, Verdict};
 use crate::meter::slice::seconds_at;
 
@@ -45,7 +45,7 @@ fn whole(value: f64) -> String {
 
 pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
     const BOTTOM: f64 = 274.0;
-    let (summary, verdict) = (&assessment.summary, assessment.verdict.as_ref());
+    let (summary, verdict) = (&assessment.summary, assessment.verdict());
     let target = verdict.and_then(|verdict| verdict.target_lufs);
     let highest = summary.max_momentary_lufs.into_iter().chain(target).fold(-60.0, f64::max);
     let lowest = summary
@@ -71,8 +71,12 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
         canvas.line("grid", [(LEFT, y(lufs)), (RIGHT, y(lufs))]);
         canvas.text("end", LEFT - 8.0, y(lufs) + 4.0, &whole(lufs));
     }
-    for s in charts::time_ticks(start_s, end_s, 10) {
-        canvas.text("middle", x(s), BOTTOM + 20.0, &clock(s));
+    let offset_s = assessment.offset_s;
+    for tick in charts::labelled_ticks(start_s + offset_s, end_s + offset_s, 10, assessment.timecode) {
+        let place = x(tick.seconds - offset_s);
+        canvas.line("grid", [(place, TOP), (place, BOTTOM)]);
+        let class = if place > WIDTH - 4.0 * tick.label.len() as f64 { "end" } else { "middle" };
+        canvas.text(class, place, BOTTOM + 20.0, &tick.label);
     }
     for gap in &summary.gaps {
         canvas.rect("gap", [x(gap.start_s), x(gap.end_s).max(x(gap.start_s) + 1.0)], [TOP, BOTTOM]);
@@ -86,10 +90,10 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
             [BOTTOM + 2.0, BOTTOM + 6.0],
         );
     }
-    for check in verdict.iter().flat_map(|verdict| &verdict.checks) {
+    for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
         for place in &check.broken {
-            let (left, right) = (x(place.start_s), x(place.end_s));
-            if check.quantity == Quantity::TruePeak {
+            let (left, right) = (x(place.start_s - offset_s), x(place.end_s - offset_s));
+            if matches!(check.limit.quantity, Quantity::TruePeak | Quantity::SamplePeak) {
                 canvas.rect("over", [left, right.max(left + 1.5)], [TOP - 5.0, TOP - 1.0]);
                 canvas.text("middle mark", (left + right) / 2.0, TOP - 7.0, "▼");
             } else {
@@ -97,9 +101,10 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
             }
         }
     }
+    if let Some(window) = verdict.and_then(Verdict::target_check).map(|check| &check.limit) {
+        canvas.rect("band", [LEFT, RIGHT], [window.max.map_or(TOP, y), window.min.map_or(BOTTOM, y)]);
+    }
     if let Some(target) = target {
-        let tolerance = verdict.and_then(|verdict| verdict.spec.tolerance_lu).unwrap_or(0.0);
-        canvas.rect("band", [LEFT, RIGHT], [y(target + tolerance), y(target - tolerance)]);
         canvas.line("target", [(LEFT, y(target)), (RIGHT, y(target))]);
     }
     for (class, lines) in [

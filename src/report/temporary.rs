@@ -53,6 +53,12 @@ impl Temporary {
         self.file.path()
     }
 
+    /// Fails if there is a file at `path`.
+    pub fn rename_to_new(self, path: &Path) -> io::Result<()> {
+        self.file.persist_noclobber(path)?;
+        Ok(())
+    }
+
     pub fn rename_to(self, path: &Path) -> io::Result<()> {
         self.file.persist(path)?;
         Ok(())

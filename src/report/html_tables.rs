@@ -1,0 +1,89 @@
+//! The page's tables: a spec's checks, the streaming services, and the other meters.
+
+use super::OtherMeters;
+use crate::delivery::text::{self, signed};
+use crate::delivery::{Check, Outcome, Verdict};
+
+pub fn escape(text: &str) -> String {
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+pub fn badge(outcome: Outcome) -> String {
+    format!("<span class=\"{}\">{}</span>", outcome.id(), outcome.badge().join("&nbsp;"))
+}
+
+pub fn checks(verdict: &Verdict) -> String {
+    let spec = &verdict.spec;
+    let mut html = format!("<h3>{}</h3>", escape(&spec.title));
+    if !verdict.checks.is_empty() {
+        html += "<table><tr><th style=\"width:24%\">Check</th><th>Value</th><th>Limit</th><th>Margin</th>\
+                 <th>Result</th><th class=\"words\">Where</th></tr>";
+        html.extend(verdict.checks.iter().map(|check| check_row(check, verdict)));
+        html += "</table>";
+    }
+    if !spec.source.is_empty() {
+        html += &format!("<p class=\"quiet\">Source: {}</p>", escape(&spec.source));
+    }
+    html
+}
+
+fn check_row(check: &Check, verdict: &Verdict) -> String {
+    let naming = check.limit.quantity.naming();
+    let result = match check.outcome() {
+        Outcome::Fail if check.is_advice() => "<span class=\"not_assessed\">!&nbsp;Warning</span>".to_owned(),
+        outcome => badge(outcome),
+    };
+    let margin = check.margin().filter(|_| check.limit.allowed.is_empty());
+    let cells = [
+        format!("{}{}", naming.label[..1].to_uppercase(), &naming.label[1..]),
+        check.value_text(),
+        check.limit.text() + if check.is_advice() { " advised" } else { "" },
+        margin.map_or(String::new(), |margin| format!("{} {}", signed(margin), naming.step)),
+        result,
+    ];
+    // Word joiners keep a range on one line.
+    let times = text::stretches(&check.broken, 12, verdict.timecode).replace('–', "&#8288;–&#8288;");
+    format!("<tr><td>{}</td><td class=\"words\">{times}</td></tr>", cells.join("</td><td>"))
+}
+
+pub fn services(verdicts: &[&Verdict]) -> String {
+    if verdicts.is_empty() {
+        return String::new();
+    }
+    let mut html = "<h3>Streaming services</h3><table><tr><th style=\"width:16%\">Service</th><th>Gain, dB</th>\
+                    <th>Plays at, LUFS</th><th class=\"words\">Remarks</th><th class=\"words\">Source</th></tr>"
+        .to_owned();
+    for verdict in verdicts {
+        html += &format!(
+            "<tr><td>{}</td><td>{}</td><td>{}</td><td class=\"words\">{}</td><td class=\"words quiet\">{}</td></tr>",
+            escape(&verdict.spec.title),
+            signed(verdict.playback_gain_db),
+            text::level(verdict.playback_lufs()),
+            escape(&verdict.service_remarks()),
+            escape(&verdict.spec.source),
+        );
+    }
+    html + "</table>"
+}
+
+pub fn other_meters(meters: &OtherMeters) -> String {
+    let rows = meters.rows();
+    let Some(width) = rows.iter().map(|row| row.values.len()).max() else { return String::new() };
+    let mut html = "<h3>Other meters</h3><table class=\"meters\">".to_owned();
+    for row in rows {
+        if let Some((name, titles)) = row.heading {
+            html += &format!("<tr><th colspan=\"2\">{name}</th><th>{}</th></tr>", titles.join("</th><th>"));
+        }
+        html += &format!("<tr><td>{}</td><td class=\"quiet\">{}</td>", escape(&row.name), row.unit);
+        for column in 0..width {
+            html +=
+                &format!("<td>{}</td>", row.values.get(column).map_or(String::new(), |&value| signed(value)));
+        }
+        html += "</tr>";
+    }
+    html + "</table>"
+}

@@ -62,6 +62,32 @@ pub fn wave_rank(role: Role) -> usize {
     SPEAKERS.iter().position(|&known| known == speaker).unwrap_or(SPEAKERS.len())
 }
 
+/// The mask that a reader would take for `channels`, and which of them goes in each place of the
+/// file. `None` if a mask cannot name them.
+pub fn to_mask(channels: &[Channel]) -> Option<(u32, Vec<usize>)> {
+    let has_rears = channels.contains(&LeftRear);
+    if has_rears && !channels.contains(&LeftSide) && !channels.contains(&LeftSurround) {
+        return None;
+    }
+    let mut bits = Vec::new();
+    for &channel in channels {
+        let speaker = match (channel, has_rears) {
+            (Other, _) => return None,
+            (Mono | DualMono, _) => Centre,
+            (LeftSurround, true) => LeftSide,
+            (RightSurround, true) => RightSide,
+            (LeftSurround, false) => LeftRear,
+            (RightSurround, false) => RightRear,
+            (named, _) => named,
+        };
+        bits.push(SPEAKERS.iter().position(|&known| known == speaker)?);
+    }
+    let mask = bits.iter().fold(0_u32, |mask, bit| mask | 1 << bit);
+    let mut order: Vec<usize> = (0..bits.len()).collect();
+    order.sort_by_key(|&index| bits[index]);
+    (mask.count_ones() as usize == bits.len()).then_some((mask, order))
+}
+
 /// A mask with too few bits still names the first channels. Empty if the mask says nothing.
 pub fn from_mask(mask: u64, channels: usize, account: &mut Account) -> Vec<Role> {
     let role = |bit: usize| match bit {

@@ -4,8 +4,9 @@ use super::FileError;
 use super::container::ffmpeg::{self, Location};
 use super::container::{self, Kind};
 use super::parts::{self, MonoFile};
+use super::pcm_place::PcmPlace;
 use super::programme::{Programme, Request};
-use super::source::Source;
+use super::source::{Gauge, Source};
 use super::track::{Block, Contents};
 use crate::delivery::Account;
 use crate::report::temporary::Temporary;
@@ -66,6 +67,15 @@ impl AudioFile {
         Ok(self.contents()?.tracks.iter().map(|track| track.format.channels()).sum())
     }
 
+    pub fn pcm_place(&mut self) -> Result<Option<PcmPlace>, FileError> {
+        Ok(self.contents()?.pcm_place)
+    }
+
+    /// It follows how far Loudline's own reader has come.
+    pub fn gauge(&self) -> Option<Gauge> {
+        self.source.as_ref().filter(|source| source.length().is_some()).map(Source::gauge)
+    }
+
     /// Gives the programme to `measure`, which must read it to the end. That happens again if the
     /// file proves to need ffmpeg, or its first mix to be silent beside another.
     pub fn with_programme<T>(
@@ -115,6 +125,7 @@ impl AudioFile {
         // Where only the codec is foreign, our container still knows of bytes that ffmpeg passes over.
         if let Ok(own) = self.own_contents() {
             contents.account.include(&own.account.without_notes());
+            contents.start = own.start;
         }
         Ok(contents)
     }

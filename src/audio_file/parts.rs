@@ -31,7 +31,7 @@ pub fn join(
     files: &[MonoFile],
     open: impl Fn(&Path) -> Result<Contents, FileError>,
 ) -> Result<Contents, FileError> {
-    let (mut parts, mut rate_hz, mut decoder) = (Vec::new(), None, None);
+    let (mut parts, mut rate_hz, mut decoder, mut start) = (Vec::new(), None, None, None);
     for file in files {
         let name = file.path.display().to_string();
         let mut contents = open(&file.path).map_err(|cause| in_part(&name, cause))?;
@@ -49,12 +49,13 @@ pub fn join(
             )));
         }
         contents.account.include(&track.account);
+        start = start.or(contents.start);
         decoder = decoder.or(contents.decoder);
         parts.push(Part { name, reader, account: contents.account, ahead: Vec::new(), has_ended: false });
     }
     let format = TrackFormat::new(rate_hz.unwrap_or(0).into(), files.len() as u64)?;
     let track = Track::new(format.named(files.iter().map(|file| file.role).collect()), Parts(parts));
-    Ok(Contents { decoder, ..track.into() })
+    Ok(Contents { decoder, start, ..track.into() })
 }
 
 impl Reader for Parts {

@@ -3,6 +3,8 @@
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 const READ_AHEAD_BYTES: usize = 32 << 10;
 
@@ -19,7 +21,18 @@ enum Input {
     Pipe(Box<dyn Read>),
 }
 
+/// The share of a file at which it was last read, by any of its sources.
+#[derive(Clone, Default)]
+pub struct Gauge(Arc<AtomicU64>);
+
+impl Gauge {
+    pub fn share(&self) -> f64 {
+        f64::from_bits(self.0.load(Relaxed))
+    }
+}
+
 pub struct Source {
+    gauge: Gauge,
     input: Input,
     /// The bytes from `position` on are at `start..end`.
     buffer: Vec<u8>,
@@ -46,7 +59,7 @@ impl Source {
     }
 
     fn of(input: Input) -> Self {
-        Self { input, buffer: Vec::new(), start: 0, end: 0, position: 0 }
+        Self { gauge: Gauge::default(), input, buffer: Vec::new(), start: 0, end: 0, position: 0 }
     }
 
     /// Another reader of the same file.
@@ -65,7 +78,12 @@ impl Source {
         let Input::File { file, origin, length } = &self.input else {
             return Err(io::ErrorKind::NotSeekable.into());
         };
-        Ok(Self::of(Input::File { file: Arc::clone(file), origin: origin + bytes, length: length - bytes }))
+        let input = Input::File { file: Arc::clone(file), origin: origin + bytes, length: length - bytes };
+        Ok(Self { gauge: self.gauge(), ..Self::of(input) })
+    }
+
+    pub fn gauge(&self) -> Gauge {
+        self.gauge.clone()
     }
 
     pub fn position(&self) -> u64 {
@@ -89,6 +107,8 @@ impl Source {
         let count = (count.min(MAX_PIECE_BYTES) as u64).min(self.left_bytes().unwrap_or(u64::MAX)) as usize;
         if self.end - self.start < count {
             self.fill(count)?;
+            let share = self.position as f64 / self.length().unwrap_or(u64::MAX) as f64;
+            self.gauge.0.store(share.to_bits(), Relaxed);
         }
         Ok(&self.buffer[self.start..self.end.min(self.start + count)])
     }

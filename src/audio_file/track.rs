@@ -2,9 +2,11 @@
 
 use super::FileError;
 use super::bext::StoredLoudness;
+use super::pcm_place::PcmPlace;
 use super::role::Role;
 use crate::delivery::Account;
 use crate::meter::clock::Clock;
+use crate::report::Start;
 
 /// The most channels in a file. A programme is picked from them.
 pub const MAX_FILE_CHANNELS: usize = 128;
@@ -86,6 +88,9 @@ pub struct Contents {
     /// Of the file as a whole.
     pub account: Account,
     pub stored_loudness: Option<StoredLoudness>,
+    pub start: Option<Start>,
+    /// Set where a copy can keep all but the samples.
+    pub pcm_place: Option<PcmPlace>,
     /// The program that decodes the tracks, if Loudline does not.
     pub decoder: Option<String>,
 }

@@ -6,6 +6,7 @@ use crate::audio_file::bytes::Endian::{Big, Little};
 use crate::audio_file::bytes::code;
 use crate::audio_file::codec::adpcm::Blocks;
 use crate::audio_file::codec::pcm::Coding;
+use crate::audio_file::pcm_place::PcmPlace;
 use crate::audio_file::source::Source;
 use crate::audio_file::track::{Contents, TrackFormat};
 use crate::audio_file::{FileError, channel_map};
@@ -68,7 +69,12 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let is_placeholder =
         |bytes: u64| (0x7eff_0000..=0x7f00_0008).contains(&bytes) && source.left_bytes() < Some(bytes);
     let bytes = sound_bytes.map(|bytes| bytes.max(counted_bytes)).filter(|&bytes| !is_placeholder(bytes));
-    Ok(stretch::track(source, &format, samples, Claim { bytes, frames: None }, Some(IFF))?.into())
+    let pcm_place = match samples {
+        Samples::Plain(coding) => PcmPlace::new(source.position(), coding, format.channels(), field(6, 2)?),
+        Samples::Adpcm(_) => None,
+    };
+    let track = stretch::track(source, &format, samples, Claim { bytes, frames: None }, Some(IFF))?;
+    Ok(Contents { pcm_place, ..track.into() })
 }
 
 fn samples(compression: &[u8], width: usize, format: &TrackFormat) -> Result<Samples, FileError> {

@@ -1,11 +1,12 @@
 //! RIFF, RIFX, RF64, BW64 and Wave64.
 
 use super::chunks::{Chunk, Framing, IFF, RIFF};
-use super::stretch::{self, Claim};
+use super::stretch::{self, Claim, Samples};
 use super::{adm, ixml, wav_format};
 use crate::audio_file::FileError;
-use crate::audio_file::bext::StoredLoudness;
+use crate::audio_file::bext::{self, StoredLoudness};
 use crate::audio_file::bytes::Endian;
+use crate::audio_file::pcm_place::{PcmPlace, WavPlaces};
 use crate::audio_file::role::Role;
 use crate::audio_file::source::Source;
 use crate::audio_file::track::Contents;
@@ -32,6 +33,8 @@ struct Header {
     framing: Framing,
     riff_end: u64,
     kept: BTreeMap<[u8; 4], Vec<u8>>,
+    /// Where those are in the file.
+    places: BTreeMap<[u8; 4], Chunk>,
     /// ADM's XML can be larger than the audio, so it stays in the file.
     axml: Option<Chunk>,
     data_start: u64,
@@ -49,8 +52,15 @@ impl Header {
             _ => (RIFF, 12),
         };
         let riff_end = origin + 8 + framing.endian.number(start, 4, 4)?;
-        let mut header =
-            Self { framing, riff_end, kept: BTreeMap::new(), axml: None, data_start: 0, data_bytes: None };
+        let mut header = Self {
+            framing,
+            riff_end,
+            kept: BTreeMap::new(),
+            places: BTreeMap::new(),
+            axml: None,
+            data_start: 0,
+            data_bytes: None,
+        };
         source.go_to(origin + first_chunk)?;
         while let Some(chunk) = framing.peek(source)? {
             source.go_to(chunk.start)?;
@@ -73,6 +83,7 @@ impl Header {
         if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna") {
             let body = source.consume(chunk.size.min(MAX_CHUNK_BYTES))?;
             self.kept.entry(chunk.id).or_insert_with(|| body.to_vec());
+            self.places.entry(chunk.id).or_insert(chunk);
         } else if &chunk.id == b"axml" {
             self.axml = Some(chunk);
         }
@@ -82,6 +93,19 @@ impl Header {
     fn format(&self) -> Result<&[u8], FileError> {
         let chunk = self.kept.get(b"fmt ").map(Vec::as_slice);
         chunk.ok_or_else(|| FileError::damaged("it has no fmt chunk, or is truncated"))
+    }
+
+    fn pcm_place(&self, samples: Samples, channels: usize) -> Option<PcmPlace> {
+        let Samples::Plain(coding) = samples else { return None };
+        let endian = self.framing.endian;
+        let body = |id: &[u8; 4]| self.places.get(id).map(|chunk| chunk.start..chunk.start + chunk.size);
+        let wav = (self.framing.header_bytes == RIFF.header_bytes).then(|| WavPlaces {
+            endian,
+            bext: body(b"bext"),
+            ds64: body(b"ds64"),
+        });
+        let bits = wav_format::valid_bits(self.format().ok()?, endian)?;
+        Some(PcmPlace { wav, ..PcmPlace::new(self.data_start, coding, channels, bits)? })
     }
 
     /// ADM and iXML say more than a mask can, so they come first.
@@ -131,7 +155,9 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let track =
         stretch::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
-    Ok(Contents { account, stored_loudness, ..track.into() })
+    let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, format.rate_hz));
+    let pcm_place = header.pcm_place(samples, format.channels());
+    Ok(Contents { account, stored_loudness, start, pcm_place, ..track.into() })
 }
 
 /// The length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.

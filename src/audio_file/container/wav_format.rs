@@ -54,3 +54,8 @@ pub fn parse(
     };
     Ok((format, samples))
 }
+
+pub fn valid_bits(chunk: &[u8], endian: Endian) -> Option<u64> {
+    let is_extensible = endian.number(chunk, 0, 2).ok()? == EXTENSIBLE;
+    endian.number(chunk, if is_extensible { 18 } else { 14 }, 2).ok()
+}

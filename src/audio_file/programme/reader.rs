@@ -38,7 +38,7 @@ pub struct Programme {
 impl Programme {
     /// `preferred` is a channel of the mix to measure, where the request leaves several.
     pub fn new(contents: Contents, request: &Request, preferred: Option<usize>) -> Result<Self, FileError> {
-        let Contents { tracks, mut account, stored_loudness, decoder } = contents;
+        let Contents { tracks, mut account, stored_loudness, decoder, start, .. } = contents;
         let plan = Plan::new(&tracks, request, preferred, &mut account)?;
         let measured_tracks = plan.measured_tracks();
         let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
@@ -47,6 +47,7 @@ impl Programme {
             layout: plan.weights.layout,
             origin: Origin {
                 decoder,
+                start,
                 tracks: from_one(&measured_tracks),
                 channels: from_one(&plan.measured),
             },

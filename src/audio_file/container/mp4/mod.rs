@@ -6,5 +6,6 @@ mod fragments;
 mod movie;
 mod sample_entry;
 mod sample_table;
+mod timecode;
 
 pub use movie::open;

@@ -4,7 +4,7 @@ use super::boxes::{BoxPlace, after_times};
 use super::edit_list::{self, Clocks};
 use super::fragments::Fragments;
 use super::sample_entry::SampleEntry;
-use super::sample_table;
+use super::{sample_table, timecode};
 use crate::audio_file::FileError;
 use crate::audio_file::codec::{self, Setup};
 use crate::audio_file::container::listed::Listed;
@@ -86,6 +86,8 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
             audio.push(trak);
         }
     }
+    // The audio is none the worse for a damaged timecode track.
+    contents.start = all.iter().find_map(|&trak| timecode::start(trak, &mut source).ok().flatten());
     let mut extends = Vec::new();
     if let Some(mvex) = moov.find(&mut source, "mvex")? {
         for trex in mvex.all(&mut source, b"trex")? {

@@ -1,6 +1,6 @@
 use super::{Check, Error, Report};
 use crate::delivery::Account;
-use crate::report::Assessment;
+use crate::report::{Assessment, Criteria};
 use crate::timeline::{Format, Measurement};
 
 const NAME: &str = "album";
@@ -15,17 +15,28 @@ pub struct Album {
     account: Account,
     inputs: usize,
     unreadable: usize,
+    loudest_track_lufs: Option<f64>,
 }
 
 impl Album {
     /// Adds a track. One that could not be measured leaves the album with no figures.
     pub fn add(&mut self, track: &Result<Report, Error>) {
+        match track {
+            Ok(track) => self.add_measured(track),
+            Err(_) => {
+                self.inputs += 1;
+                self.unreadable += 1;
+            }
+        }
+    }
+
+    pub(crate) fn add_measured(&mut self, track: &Report) {
         self.inputs += 1;
-        let Ok(track) = track else {
-            self.unreadable += 1;
-            return;
-        };
         self.measurement.timeline.absorb(&track.measurement.timeline);
+        self.measurement.ungated.absorb(&track.measurement.ungated, &track.measurement.timeline);
+        if track.assessment.summary.integrated_lufs > self.loudest_track_lufs {
+            self.loudest_track_lufs = track.assessment.summary.integrated_lufs;
+        }
         self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
         self.frames += track.assessment.frames.unwrap_or(0);
         self.account.include_from(&format!("{}: ", track.title()), &track.account.clone().without_notes());
@@ -53,7 +64,11 @@ impl Album {
             self.account.note("the inputs differ in rate or layout; those given are the first one's");
         }
         self.measurement.channel_peaks_are_partial = true;
-        let criteria = check.criteria(self.account);
+        let criteria = Criteria {
+            loudest_track_lufs: self.loudest_track_lufs,
+            timecode: None,
+            ..check.criteria(self.account)
+        };
         let assessment =
             Assessment { frames: Some(self.frames), ..Assessment::of(&self.measurement, format, &criteria) };
         Ok(Report {
@@ -62,6 +77,7 @@ impl Album {
             assessment,
             measurement: self.measurement,
             account: criteria.account,
+            input_frames: self.frames,
         })
     }
 }

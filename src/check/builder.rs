@@ -1,19 +1,26 @@
-use super::{Error, Spec};
-use crate::delivery::{self, Account};
-use crate::report::Criteria;
+use super::progress::{Progress, Watcher};
+use super::{Error, FrameRate, Place, Spec};
+use crate::delivery::timecode::Timecode;
+use crate::delivery::{self, Account, Needs};
+use crate::report::{Criteria, csv};
 use crate::{ClassicOptions, Layout, Options};
+use std::ops::ControlFlow;
 
 /// How to measure, and what to judge by. One check serves any number of inputs, on any threads.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Check {
-    pub(crate) spec: Option<delivery::Spec>,
+    pub(crate) specs: Vec<delivery::Spec>,
     pub(crate) options: Options,
     pub(crate) classic: ClassicOptions,
     pub(crate) spectrum: bool,
     pub(crate) dialogue: bool,
     pub(crate) layout: Option<Layout>,
     pub(crate) dual_mono: bool,
+    pub(crate) from: Option<Place>,
+    pub(crate) to: Option<Place>,
+    pub(crate) frame_rate: Option<FrameRate>,
+    pub(crate) watcher: Watcher,
 }
 
 impl Check {
@@ -22,11 +29,37 @@ impl Check {
         Self::default()
     }
 
-    /// Judges by this spec, and measures whatever it needs.
+    /// Judges by this spec too, and measures whatever it needs.
     pub fn spec(mut self, spec: Spec) -> Self {
-        self.dialogue |= spec.0.on_dialogue;
-        self.spec = Some(spec.0);
+        if !self.specs.contains(&spec.0) {
+            self.specs.push(spec.0);
+        }
+        self.dialogue |= Needs::of(&self.specs).speech;
         self
+    }
+
+    /// Tells places as timecode, counted from the start that a file states.
+    pub fn timecode(self, rate: FrameRate) -> Self {
+        Self { frame_rate: Some(rate), ..self }
+    }
+
+    /// Measures only this part of each file. A place in timecode needs [`Self::timecode`] first.
+    pub fn range(self, from: Option<Place>, to: Option<Place>) -> Result<Self, Error> {
+        let timecode = self.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
+        for place in from.into_iter().chain(to) {
+            place.seconds(timecode).map_err(Error::new)?;
+        }
+        Ok(Self { from, to, ..self })
+    }
+
+    /// `watch` is called often while a file is read or written. If it breaks, that file is given up.
+    pub fn watch(self, watch: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { watcher: Watcher::new(watch), ..self }
+    }
+
+    /// The first line of a file of this check's [`Report::csv_rows`](super::Report::csv_rows).
+    pub fn csv_header(&self) -> String {
+        csv::HEADER.replace('\n', if self.frame_rate.is_some() { ",timecode\n" } else { "\n" })
     }
 
     /// Leaves EBU Mode as these say.
@@ -62,6 +95,13 @@ impl Check {
     }
 
     pub(crate) fn criteria(&self, account: Account) -> Criteria {
-        Criteria { spec: self.spec.clone(), dialogue: self.dialogue, account, ..Criteria::default() }
+        let timecode = self.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
+        Criteria {
+            specs: self.specs.clone(),
+            dialogue: self.dialogue,
+            account,
+            timecode,
+            ..Criteria::default()
+        }
     }
 }

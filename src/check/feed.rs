@@ -2,10 +2,11 @@
 
 use super::{Check, Error, Report, Sample};
 use crate::audio_file::Block;
-use crate::delivery::Account;
+use crate::delivery::{Account, Needs};
 use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Sink, Slicer};
-use crate::report::{Assessment, OtherMeters};
+use crate::meter::ungated::{UngatedMeter, Weightings};
+use crate::report::{Assessment, Criteria, OtherMeters};
 use crate::timeline::dialogue::{self, Detector, Packet};
 use crate::timeline::{Format, Measurement, Timeline};
 use crate::{ClassicMeters, Layout, Spectrum};
@@ -19,6 +20,7 @@ pub struct Feed {
     classic: Option<ClassicMeters>,
     spectrum: Option<Spectrum>,
     speech: Option<Speech>,
+    ungated: Option<(UngatedMeter, Weightings)>,
     /// The caller's samples, as floats.
     block: Block,
 }
@@ -56,10 +58,15 @@ impl Check {
             classic: None,
             spectrum: None,
             speech: None,
+            ungated: None,
             block: vec![Vec::new(); layout.channels().len()],
         };
         if self.classic.any_on() {
             feed.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.classic)?);
+        }
+        if let Some(weightings) = Needs::of(&self.specs).weightings() {
+            feed.ungated =
+                Some((UngatedMeter::new(Clock::new(sample_rate_hz)?, layout.channels().len()), weightings));
         }
         if self.spectrum {
             feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
@@ -96,7 +103,8 @@ impl Feed {
 
     /// Ends the programme. `source` is its name in the report.
     pub fn finish(self, source: impl Into<String>) -> Report {
-        self.finish_with(source.into(), Account::default())
+        let criteria = self.check.criteria(Account::default());
+        self.finish_with(source.into(), criteria, Edge::Silence)
     }
 
     fn convert(&mut self, fill: impl Fn(usize, &mut Vec<f32>)) -> Result<(), Error> {
@@ -114,6 +122,11 @@ impl Feed {
         let layout = &self.format.layout;
         layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
         self.slicer.process_planar(block, &mut self.measurement);
+        if let Some((meter, weightings)) = &mut self.ungated {
+            meter.process(layout, block, *weightings, |index, slice| {
+                self.measurement.ungated.put(index, slice)
+            });
+        }
         if let Some(meters) = &mut self.classic {
             meters.process(block)?;
         }
@@ -126,8 +139,16 @@ impl Feed {
         Ok(())
     }
 
-    pub(crate) fn finish_with(mut self, source: String, account: Account) -> Report {
-        let last = self.slicer.open_slice(Edge::Silence);
+    /// The audio begins in the middle of a file, so a step at its start is not the programme's.
+    pub(crate) fn begin_at_a_cut(&mut self) {
+        self.slicer.restart(0, Edge::Cut);
+    }
+
+    pub(crate) fn finish_with(mut self, source: String, criteria: Criteria, end: Edge) -> Report {
+        if let Some((index, slice)) = self.ungated.as_ref().and_then(|(meter, _)| meter.open_slice()) {
+            self.measurement.ungated.put(index, slice);
+        }
+        let last = self.slicer.open_slice(end);
         self.measurement.slice(&last.slice, &last.channels);
         if let Some(meters) = &mut self.classic {
             meters.finish();
@@ -135,12 +156,18 @@ impl Feed {
         if let Some(Speech { downmix, detector }) = &mut self.speech {
             hear(detector, &downmix.flush(), &mut self.measurement.timeline);
         }
-        let criteria = self.check.criteria(account);
         let assessment = Assessment {
             frames: Some(self.slicer.frame() as u64),
             meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
             ..Assessment::of(&self.measurement, self.format, &criteria)
         };
-        Report { source, part: None, assessment, measurement: self.measurement, account: criteria.account }
+        Report {
+            source,
+            part: None,
+            assessment,
+            measurement: self.measurement,
+            account: criteria.account,
+            input_frames: self.slicer.frame() as u64,
+        }
     }
 }

@@ -22,6 +22,16 @@ pub struct Figures {
     pub sample_peak_dbfs: Option<f64>,
     /// If dialogue was measured.
     pub dialogue: Option<Dialogue>,
+    /// The cinema's measure of ISO 21727. This and the rest are measured only if a spec needs them.
+    pub leq_m_db: Option<f64>,
+    /// Unweighted, over the whole length and all channels. A full-scale sine is -3.
+    pub rms_dbfs: Option<f64>,
+    /// The RMS of the quietest 500 ms that holds no digital silence.
+    pub noise_floor_dbfs: Option<f64>,
+    /// The room tone before the first sound.
+    pub head_room_tone_s: Option<f64>,
+    /// The room tone after the last sound.
+    pub tail_room_tone_s: Option<f64>,
 }
 
 /// The figures of the speech in a programme.
@@ -49,6 +59,11 @@ impl Figures {
             true_peak_dbtp: summary.true_peak_dbtp,
             true_peak_at_s: summary.true_peak_at_s,
             sample_peak_dbfs: summary.sample_peak_dbfs,
+            leq_m_db: summary.ungated.leq_m_db,
+            rms_dbfs: summary.ungated.rms_dbfs,
+            noise_floor_dbfs: summary.ungated.noise_floor_dbfs,
+            head_room_tone_s: summary.ungated.head_room_tone_s,
+            tail_room_tone_s: summary.ungated.tail_room_tone_s,
             dialogue: summary.dialogue.map(|dialogue| Dialogue {
                 lufs: dialogue.lufs,
                 percent: dialogue.percent,

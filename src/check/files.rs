@@ -1,8 +1,13 @@
 //! From an input's bytes to its reports.
 
+use super::cut::Cut;
 use super::source::Kind;
-use super::{ChannelList, Check, Error, Input, Report};
-use crate::audio_file::{self, AudioFile, Block, Choice, FileError, Programme, Request};
+use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
+use crate::audio_file::{self, AudioFile, Block, Choice, FileError, Gauge, Programme, Request};
+use crate::delivery::text::{self, level};
+use crate::meter::slicer::Edge;
+use crate::report::Criteria;
+use crate::timeline::Stretch;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -33,12 +38,15 @@ impl Check {
             Ok(opened) => opened,
             Err(cause) => return vec![Err(Error::of_input(input.name(), None, cause))],
         };
-        let mut reports = Vec::new();
+        let (mut reports, gauge) = (Vec::new(), file.gauge());
         for choice in choices {
             let part = choice.in_words();
             let request = Request { choice, layout: self.layout };
-            let measured =
-                guarded(|| file.with_programme(&request, |programme| self.measure(programme, input.name())));
+            let measured = guarded(|| {
+                file.with_programme(&request, |programme| {
+                    self.measure(programme, input.name(), gauge.as_ref())
+                })
+            });
             reports.push(match measured {
                 Ok(report) => Ok(Report { part, ..report }),
                 Err(cause) => Err(Error::of_input(input.name(), part, cause)),
@@ -47,20 +55,55 @@ impl Check {
         reports
     }
 
-    fn measure(&self, programme: &mut Programme, source: String) -> Result<Report, FileError> {
+    fn measure(
+        &self,
+        programme: &mut Programme,
+        source: String,
+        gauge: Option<&Gauge>,
+    ) -> Result<Report, FileError> {
         let feed = self.samples(programme.rate_hz, programme.layout);
         let mut feed = feed.map_err(|error| FileError::Unsupported(error.to_string()))?;
+        let mut cut =
+            Cut::new(self, programme.origin.start, programme.rate_hz).map_err(FileError::Unsupported)?;
+        if cut.from > 0 {
+            feed.begin_at_a_cut();
+        }
+        let gauge = gauge.filter(|_| programme.origin.decoder.is_none());
         let mut block = Block::new();
         while programme.read(&mut block)? {
-            feed.measure(&block)?;
+            let wanted = cut.take(block[0].len());
+            feed.measure(&block.iter().map(|channel| &channel[wanted.clone()]).collect::<Vec<_>>())?;
+            let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
+            self.watcher.tell(Progress { stage: Stage::Measuring, seconds, share })?;
         }
-        let mut report = feed.finish_with(source, programme.account.clone());
+        let mut account = programme.account.clone();
+        cut.account_for(&mut account).map_err(FileError::Unsupported)?;
+        let criteria =
+            Criteria { offset_s: cut.seconds(cut.from), timecode: cut.timecode, ..self.criteria(account) };
+        let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };
+        let mut report = Report { input_frames: cut.read_frames, ..feed.finish_with(source, criteria, end) };
+        self.describe_file(&mut report, programme);
+        Ok(report)
+    }
+
+    fn describe_file(&self, report: &mut Report, programme: &Programme) {
         let assessment = &mut report.assessment;
         assessment.origin = Some(programme.origin.clone());
-        if let Some(stored) = programme.stored_loudness.filter(|_| self.options == Default::default()) {
+        let offset_s = assessment.offset_s;
+        if self.from.or(self.to).is_some() {
+            let length_s = assessment.frames.unwrap_or(0) as f64 / f64::from(programme.rate_hz);
+            assessment.range = Some(Stretch { start_s: offset_s, end_s: offset_s + length_s });
+        } else if let Some(stored) = programme.stored_loudness.filter(|_| self.options == Default::default())
+        {
             assessment.warnings.extend(stored.disagreements(&assessment.summary));
         }
-        Ok(report)
+        if let Some(tone) = report.measurement.timeline.line_up() {
+            assessment.warnings.push(format!(
+                "it begins with line-up tone, at {} dBFS until {}; leave that out of the programme with --from",
+                level(tone.level_dbfs),
+                text::place(offset_s + tone.end_s, assessment.timecode)
+            ));
+        }
     }
 }
 

@@ -1,5 +1,5 @@
-use super::{Error, Report};
-use crate::report::{Entry, html};
+use super::{Error, Report, short_names};
+use crate::report::Entry;
 
 /// A report page of several inputs. It keeps only what it draws.
 #[derive(Default)]
@@ -13,6 +13,6 @@ impl Page {
 
     /// The page, which needs no other file.
     pub fn html(&self) -> String {
-        html::page(&self.0)
+        short_names::page(self.0.clone())
     }
 }

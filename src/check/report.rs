@@ -1,10 +1,11 @@
-use super::{Figures, MeterRow, Moment, Verdict};
+use super::{Correction, Figures, MeterRow, Moment, Verdict, short_names};
 use crate::delivery::Account;
 use crate::report::charts::Charts;
-use crate::report::{Assessment, Entry, csv, history, html, json, title};
+use crate::report::{Assessment, Entry, csv, history, json, title};
 use crate::timeline::Measurement;
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use std::fmt;
+use std::ops::Range;
 
 /// One programme, measured and judged.
 pub struct Report {
@@ -13,10 +14,12 @@ pub struct Report {
     pub(crate) assessment: Assessment,
     pub(crate) measurement: Measurement,
     pub(crate) account: Account,
+    /// Those outside the range too.
+    pub(crate) input_frames: u64,
 }
 
 impl Report {
-    /// The first line of a file of [`Self::csv_rows`].
+    /// The first line of a file of [`Self::csv_rows`] that have no timecode.
     pub const CSV_HEADER: &str = csv::HEADER;
 
     /// The input's name, with the track or channels if they were chosen.
@@ -51,12 +54,32 @@ impl Report {
 
     /// The readings at every 100 ms, of the last 24 hours at most.
     pub fn history(&self) -> impl Iterator<Item = Moment> {
-        history::moments(&self.measurement.timeline, self.assessment.summary.slices.clone())
+        history::moments(&self.measurement.timeline, &self.assessment)
     }
 
-    /// `None` if no spec was given.
+    /// By the first spec. `None` if no spec was given.
     pub fn verdict(&self) -> Option<Verdict<'_>> {
-        self.assessment.verdict.as_ref().map(Verdict)
+        self.verdicts().next()
+    }
+
+    /// One for each spec.
+    pub fn verdicts(&self) -> impl Iterator<Item = Verdict<'_>> {
+        self.assessment.verdicts.iter().map(Verdict)
+    }
+
+    /// Set if [`Check::normalise`](super::Check::normalise) made this report.
+    pub fn correction(&self) -> Option<Correction<'_>> {
+        self.assessment.correction.as_ref().map(Correction)
+    }
+
+    /// The part of the file that was measured, if a range was asked for.
+    pub fn range_s(&self) -> Option<Range<f64>> {
+        self.assessment.range.map(|range| range.start_s..range.end_s)
+    }
+
+    /// A time from the start of the input, as this report's sentences tell it.
+    pub fn place(&self, seconds: f64) -> String {
+        self.assessment.place(seconds)
     }
 
     /// What the reader should know, what rules out a pass first.
@@ -91,12 +114,12 @@ impl Report {
 
     /// A page that needs no other file. [`Page`](super::Page) holds several reports.
     pub fn html(&self) -> String {
-        html::page(&[self.entry_with_charts()])
+        short_names::page(vec![self.entry_with_charts()])
     }
 
     /// The history, as `loudline --csv` writes it.
     pub fn csv_rows(&self) -> Vec<u8> {
-        csv::rows(&self.title(), &self.measurement.timeline, &self.assessment.summary.slices)
+        csv::rows(&self.title(), &self.measurement.timeline, &self.assessment, self.assessment.timecode)
     }
 
     fn entry(&self, charts: Option<Charts>) -> Entry {

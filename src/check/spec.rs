@@ -23,6 +23,11 @@ impl Spec {
         }
     }
 
+    /// Those of the streaming services.
+    pub fn streaming() -> impl Iterator<Item = Self> {
+        delivery::Spec::streaming().cloned().map(Self)
+    }
+
     /// From the text of a spec file.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         spec_file::parse(text, "Own spec").map(Self).map_err(Error::new)

@@ -19,6 +19,10 @@ pub struct Limit {
     pub min: Option<f64>,
     /// The most that is allowed.
     pub max: Option<f64>,
+    /// In place of those two, the only values that will do.
+    pub allowed: Vec<u32>,
+    /// To break it does not fail the programme.
+    pub is_advice: bool,
     /// For this limit alone.
     pub outcome: Outcome,
     /// Where it is broken, in seconds. Empty for a figure of the whole programme.
@@ -61,14 +65,31 @@ impl<'a> Verdict<'a> {
         self.0.playback_gain_db
     }
 
+    /// The loudness at which a streaming service would play it.
+    pub fn playback_lufs(self) -> Option<f64> {
+        self.0.playback_lufs()
+    }
+
+    /// What to know about a streaming service besides its gain: how it takes an album, and its advice.
+    pub fn service_remarks(self) -> String {
+        self.0.service_remarks()
+    }
+
+    /// The spec's title.
+    pub fn title(self) -> &'a str {
+        &self.0.spec.title
+    }
+
     /// Those that were checked.
     pub fn limits(self) -> impl Iterator<Item = Limit> + 'a {
         self.0.checks.iter().map(|check| Limit {
-            name: check.quantity.naming().id,
-            unit: check.quantity.naming().unit,
+            name: check.limit.quantity.naming().id,
+            unit: check.limit.quantity.naming().unit,
             value: check.value,
-            min: check.min,
-            max: Some(check.max),
+            min: check.limit.min,
+            max: check.limit.max,
+            allowed: check.limit.allowed.clone(),
+            is_advice: check.is_advice(),
             outcome: check.outcome(),
             broken_s: check.broken.iter().map(|place| place.start_s..place.end_s).collect(),
         })

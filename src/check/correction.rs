@@ -1,0 +1,28 @@
+use crate::report;
+
+/// What became of a request for a corrected copy.
+#[derive(Clone, Copy)]
+pub struct Correction<'a>(pub(crate) &'a report::Correction);
+
+impl Correction<'_> {
+    /// The copy's gain. `None` if no copy was written.
+    pub fn gain_db(self) -> Option<f64> {
+        match self.0 {
+            report::Correction::Written { gain_db, .. } => Some(*gain_db),
+            report::Correction::Refused { .. } => None,
+        }
+    }
+
+    /// How far the peaks must come down before any gain will do.
+    pub fn limiting_db(self) -> Option<f64> {
+        match self.0 {
+            report::Correction::Written { .. } => None,
+            report::Correction::Refused { limiting_db, .. } => *limiting_db,
+        }
+    }
+
+    /// What was written, or why nothing was.
+    pub fn sentence(self) -> String {
+        self.0.sentence()
+    }
+}

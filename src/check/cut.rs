@@ -1,0 +1,77 @@
+//! The part of a file that `from` and `to` leave.
+
+use super::{Check, Place};
+use crate::delivery::timecode::Timecode;
+use crate::delivery::{Account, Doubt, text};
+use crate::report::Start;
+use std::ops::Range;
+
+/// A place may lie this far outside the file: one frame of picture.
+const SLACK_S: f64 = 0.042;
+
+pub struct Cut {
+    pub timecode: Option<Timecode>,
+    pub from: u64,
+    to: Option<u64>,
+    rate_hz: f64,
+    /// Of the whole file, so far.
+    pub read_frames: u64,
+    start: Option<Start>,
+}
+
+impl Cut {
+    pub fn new(check: &Check, start: Option<Start>, rate_hz: u32) -> Result<Self, String> {
+        let start_s = start.map_or(0.0, |start| start.since_midnight_s);
+        let timecode = check.frame_rate.map(|rate| Timecode { rate, start_s });
+        let rate_hz = f64::from(rate_hz);
+        let frame = |place: Place| match place.seconds(timecode)? {
+            seconds if seconds < -SLACK_S => {
+                Err(format!("the range lies before the file, which begins at {}", text::place(0.0, timecode)))
+            }
+            seconds => Ok((seconds * rate_hz).round() as u64),
+        };
+        let (from, to) = (check.from.map_or(Ok(0), frame)?, check.to.map(frame).transpose()?);
+        if to.is_some_and(|to| to <= from) {
+            return Err("the range must end after it begins".to_owned());
+        }
+        Ok(Self { timecode, from, to, rate_hz, read_frames: 0, start })
+    }
+
+    /// Which of the file's next `frames` are wanted.
+    pub fn take(&mut self, frames: usize) -> Range<usize> {
+        let within = |frame: u64| frame.saturating_sub(self.read_frames).min(frames as u64) as usize;
+        let wanted = within(self.from)..within(self.to.unwrap_or(u64::MAX));
+        self.read_frames += frames as u64;
+        wanted
+    }
+
+    pub fn seconds(&self, frames: u64) -> f64 {
+        frames as f64 / self.rate_hz
+    }
+
+    pub fn ends_before_the_file(&self) -> bool {
+        self.to.is_some_and(|to| to < self.read_frames)
+    }
+
+    /// For when the file has been read.
+    pub fn account_for(&self, account: &mut Account) -> Result<(), String> {
+        let end = text::place(self.seconds(self.read_frames), self.timecode);
+        if self.from > 0 && self.from >= self.read_frames {
+            let start = text::place(0.0, self.timecode);
+            return Err(format!("the range lies after the file, which runs from {start} to {end}"));
+        }
+        if self.to.is_some_and(|to| self.seconds(to) > self.seconds(self.read_frames) + SLACK_S) {
+            account.doubt(Doubt::Incomplete, format!("the file ends at {end}, before the range does"));
+        }
+        match (self.timecode, self.start) {
+            (Some(_), None) => {
+                account.note("the file states no start time, so its timecode counts from zero")
+            }
+            (Some(timecode), Some(Start { rate: Some(own), .. })) if own != timecode.rate => {
+                account.note(format!("the file's own timecode is at {own}, not {}", timecode.rate));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! A page goes to clients, who have no business with the sender's folders.
+
+use crate::report::{Correction, Entry, html};
+use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
+
+/// A folder as an input's name spells it, with its last separator, and as the page does.
+struct Renaming {
+    given: String,
+    short: String,
+}
+
+/// With each file named from the folder that they all share.
+pub fn page(mut entries: Vec<Entry>) -> String {
+    let is_file = |entry: &Entry| match &entry.result {
+        Ok(assessment) => assessment.origin.is_some() && entry.source != "-",
+        Err(_) => entry.source.contains(std::path::is_separator),
+    };
+    let given: Vec<String> =
+        entries.iter().filter(|entry| is_file(entry)).map(|entry| folder_of(&entry.source)).collect();
+    let renamings = renamings(given);
+    for entry in &mut entries {
+        let folder = folder_of(&entry.source);
+        if let Some(renaming) =
+            renamings.iter().find(|renaming| renaming.given == folder).filter(|_| is_file(entry))
+        {
+            entry.source.replace_range(..folder.len(), &renaming.short);
+        }
+        for sentence in sentences(entry) {
+            *sentence = renamed(sentence, &renamings);
+        }
+    }
+    html::page(&entries)
+}
+
+fn folder_of(source: &str) -> String {
+    source[..source.rfind(std::path::is_separator).map_or(0, |at| at + 1)].to_owned()
+}
+
+fn absolute(folder: &str) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in
+        std::path::absolute(Path::new(folder).join(".")).unwrap_or_else(|_| folder.into()).components()
+    {
+        if part == Component::ParentDir {
+            plain.pop();
+        } else {
+            plain.push(part);
+        }
+    }
+    plain
+}
+
+/// From the longest.
+fn renamings(mut given: Vec<String>) -> Vec<Renaming> {
+    given.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
+    given.dedup();
+    let folders: Vec<PathBuf> = given.iter().map(|folder| absolute(folder)).collect();
+    let mut common = folders.first().cloned().unwrap_or_default();
+    while !folders.iter().all(|folder| folder.starts_with(&common)) && common.pop() {}
+    let short = |folder: &Path| {
+        let parts = folder.strip_prefix(&common).unwrap_or(folder).iter();
+        parts.map(|part| format!("{}{MAIN_SEPARATOR}", part.to_string_lossy())).collect()
+    };
+    given.into_iter().zip(&folders).map(|(given, folder)| Renaming { given, short: short(folder) }).collect()
+}
+
+/// A name in a sentence begins a word.
+fn renamed(sentence: &str, renamings: &[Renaming]) -> String {
+    let mut text = format!(" {sentence}");
+    for Renaming { given, short } in renamings.iter().filter(|renaming| !renaming.given.is_empty()) {
+        text = text.replace(&format!(" {given}"), &format!(" {short}"));
+    }
+    text[1..].to_owned()
+}
+
+/// Those that can name a file.
+fn sentences(entry: &mut Entry) -> Vec<&mut String> {
+    let assessment = match &mut entry.result {
+        Ok(assessment) => assessment,
+        Err(cause) => return vec![cause],
+    };
+    let mut sentences: Vec<&mut String> = assessment.warnings.iter_mut().collect();
+    sentences.extend(assessment.verdicts.iter_mut().flat_map(|verdict| &mut verdict.obstacles));
+    if let Some(Correction::Refused { cause, .. }) = &mut assessment.correction {
+        sentences.push(cause);
+    }
+    sentences
+}

@@ -2,7 +2,7 @@
 
 use clap::{Parser, ValueEnum};
 use loudline_meter::Layout;
-use loudline_meter::check::ChannelList;
+use loudline_meter::check::{ChannelList, FrameRate, Place};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -12,13 +12,15 @@ Examples:
   loudline mix.wav                                 Measure a file
   loudline --spec ebu-r128 renders/                Check a folder against a delivery spec
   loudline --spec netflix --html report.html ep1.wav
-  loudline --album --spec spotify *.flac           Each track, and one figure for them all
+  loudline --album --spec streaming *.flac         What each service will do to an album
+  loudline --spec ebu-r128 --normalize out mix.wav A copy at the target
+  loudline --timecode 25 --from 10:00:00:00 ep1.mov
   loudline --multi-mono mix.*.wav                  mix.L.wav, mix.R.wav, ... as one programme
   loudline --channels 1-6 --channels 7,8 film.mxf  The surround mix and the stereo one
 
 Exit status:
   0  Measured, and nothing failed
-  1  A spec failed, or could not be assessed
+  1  A spec failed or could not be assessed, or no gain satisfies it
   2  Wrong usage, or an unreadable or damaged input";
 
 const OPTIONS: &str = "Leaving EBU Mode";
@@ -34,9 +36,21 @@ pub struct Arguments {
     /// Also measure the paths in this file, one a line (- for a pipe)
     #[arg(long, value_name = "FILE")]
     pub files_from: Option<PathBuf>,
-    /// Judge by a built-in spec, or by your own
+    /// Judge by a built-in spec, by your own, or with "streaming" by all the services; may be repeated
     #[arg(long, value_name = "NAME|FILE.toml")]
-    pub spec: Option<PathBuf>,
+    pub spec: Vec<PathBuf>,
+    /// Write copies at the spec's target into this folder, by one plain gain, and judge them
+    #[arg(long, alias = "normalise", value_name = "FOLDER", requires = "spec")]
+    pub normalize: Option<PathBuf>,
+    /// Measure from here: seconds, m:ss, or with --timecode a timecode
+    #[arg(long, value_name = "T")]
+    pub from: Option<Place>,
+    /// Measure up to here
+    #[arg(long, value_name = "T")]
+    pub to: Option<Place>,
+    /// Tell places as timecode: 23.976, 24, 25, 29.97, 29.97df, 30, 50, 59.94 or 59.94df
+    #[arg(long, value_name = "FPS")]
+    pub timecode: Option<FrameRate>,
     /// List the built-in specs
     #[arg(long)]
     pub list_specs: bool,

@@ -68,7 +68,8 @@ impl Console {
                 return;
             }
         };
-        if report.verdict().is_some_and(|verdict| verdict.outcome() <= Outcome::NotAssessed) {
+        let is_refused = report.correction().is_some_and(|correction| correction.gain_db().is_none());
+        if is_refused || report.verdicts().any(|verdict| verdict.outcome() <= Outcome::NotAssessed) {
             self.status = self.status.max(Status::NotMet);
         }
         if style == Style::Json {

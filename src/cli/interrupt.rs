@@ -4,6 +4,12 @@ use loudline_meter::check::remove_temporary_files_and;
 
 /// Without the handler the command still works, so a failure to set it is passed over.
 pub fn tidy_up_on_interrupt() {
+    // A file that outgrows the user's limit is then an error like a full disk, and is removed.
+    #[cfg(unix)]
+    // SAFETY: the call touches no memory of ours.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
     ctrlc::try_set_handler(|| remove_temporary_files_and(die_of_interrupt)).unwrap_or_default();
 }
 

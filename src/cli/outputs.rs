@@ -12,7 +12,7 @@ pub struct Outputs {
 
 impl Outputs {
     /// Opens the files first, so that a wrong path is found before an hour of measuring.
-    pub fn create(arguments: &Arguments, inputs: &[PathBuf]) -> Result<Self, String> {
+    pub fn create(arguments: &Arguments, inputs: &[PathBuf], csv_header: &str) -> Result<Self, String> {
         let create = |path: &PathBuf| {
             let mut read = inputs.iter().chain(&arguments.spec).chain(&arguments.files_from);
             if path.is_file() && read.any(|input| OutputFile::is_same_place(path, input)) {
@@ -28,7 +28,7 @@ impl Outputs {
         let csv = arguments.csv.as_ref().map(create).transpose()?;
         let html = arguments.html.as_ref().map(create).transpose()?;
         let mut outputs = Self { csv: csv.map(Ok), html: html.map(|file| (file, Page::default())) };
-        outputs.add_rows(Report::CSV_HEADER.as_bytes());
+        outputs.add_rows(csv_header.as_bytes());
         Ok(outputs)
     }
 

@@ -1,10 +1,11 @@
 use crate::arguments::{Arguments, with_meter_lists_joined};
 use crate::console::{Console, Style, progress_bar};
+use crate::job::{Job, Measured, Show};
 use crate::list::{self, Listed};
 use crate::outputs::Outputs;
-use crate::{batch, interrupt, settings, table, wildcards};
+use crate::{batch, interrupt, normalize, settings, table, wildcards};
 use clap::{CommandFactory, Parser};
-use loudline_meter::check::{self, Album, Input, Inputs};
+use loudline_meter::check::{self, Album, Input, Inputs, Part};
 use std::error::Error;
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -32,48 +33,42 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     }
     let check = settings::check(arguments)?;
     let parts = settings::parts(arguments);
+    if arguments.normalize.is_some() && (parts.len() > 1 || parts == [Part::EachTrack]) {
+        return Err("--normalize takes one programme of each file: give one --track or one --channels".into());
+    }
     let listed = listed(arguments)?;
     let paths: Vec<_> = listed.iter().map(|entry| entry.path().to_owned()).collect();
     interrupt::tidy_up_on_interrupt();
-    let mut outputs = Outputs::create(arguments, &paths)?;
+    let mut outputs = Outputs::create(arguments, &paths, &check.csv_header())?;
     let found = search(listed, arguments);
     let skipped = found.skipped_in_words();
     let inputs = found.into_list();
 
-    let progress = progress_bar(inputs.len());
-    console.progress = progress.clone();
-    let jobs = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let style = if arguments.json { Style::Json } else { Style::Table };
-    let mut album = arguments.album.then(Album::default);
-    // A decoder's panic is caught, and told as that file's error.
-    let usual_hook = std::panic::take_hook();
-    std::panic::set_hook(Box::new(|_| ()));
-    let work = |input: &Input| {
-        let results = check.input(input, &parts);
-        progress.inc(1);
-        results
+    console.progress = match arguments.normalize {
+        Some(_) => normalize::progress_bar(),
+        None => progress_bar(inputs.len()),
     };
-    batch::in_order(&inputs, jobs, work, |results| {
-        for result in results {
-            if let Some(album) = &mut album {
-                album.add(&result);
-            }
-            console.show(&result, style);
-            outputs.add(&result);
-        }
+    let progress = console.progress.clone();
+    let mut show = |result: &Measured| {
+        console.show(result, style);
+        outputs.add(result);
         if console.is_closed && outputs.is_empty() {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
-    });
+    };
+    // A decoder's panic is caught, and told as that file's error.
+    let usual_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(|_| ()));
+    let job = Job { arguments, check, inputs: &inputs, parts: &parts, progress: &progress };
+    match &arguments.normalize {
+        Some(folder) => normalize::run(job, folder, &mut show),
+        None => measure(job, &mut show),
+    }
     std::panic::set_hook(usual_hook);
     progress.finish_and_clear();
-    if let Some(album) = album {
-        let result = album.finish(&check);
-        console.show(&result, style);
-        outputs.add(&result);
-    }
     if let Some(skipped) = skipped {
         console.remark(&skipped);
     }
@@ -81,6 +76,27 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
         console.complain(&error.to_string());
     }
     Ok(())
+}
+
+fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
+    let jobs = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    let mut album = arguments.album.then(Album::default);
+    let work = |input: &Input| {
+        let results = check.input(input, parts);
+        progress.inc(1);
+        results
+    };
+    batch::in_order(inputs, jobs, work, |results| {
+        results.iter().try_for_each(|result| {
+            if let Some(album) = &mut album {
+                album.add(result);
+            }
+            show(result)
+        })
+    });
+    if let Some(album) = album {
+        _ = show(&album.finish(&check));
+    }
 }
 
 fn listed(arguments: &Arguments) -> Result<Vec<Listed>, String> {

@@ -17,9 +17,17 @@ const METERS: [(MeterName, ClassicMeter); 8] = [
 
 pub fn check(arguments: &Arguments) -> Result<Check, Error> {
     let mut check = Check::new();
-    if let Some(name) = &arguments.spec {
-        check = check.spec(Spec::find(name)?);
+    for name in &arguments.spec {
+        check = if name.as_os_str().eq_ignore_ascii_case("streaming") {
+            Spec::streaming().fold(check, Check::spec)
+        } else {
+            check.spec(Spec::find(name)?)
+        };
     }
+    if let Some(rate) = arguments.timecode {
+        check = check.timecode(rate);
+    }
+    check = check.range(arguments.from, arguments.to)?;
     let options = options(arguments);
     check = check.options(options)?.classic_meters(classic(arguments, options.ballistics))?;
     if let Some(layout) = arguments.layout {

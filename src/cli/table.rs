@@ -51,16 +51,23 @@ pub fn row(report: &Report) -> String {
     if let Some(decoder) = report.other_decoder() {
         details.add(QUIET, &format!("Decoded by {decoder}"));
     }
+    if let Some(range) = report.range_s() {
+        details.add(QUIET, &format!("From {} to {}", report.place(range.start), report.place(range.end)));
+    }
     dialogue(report, &mut details);
+    ungated(report, &mut details);
     other_meters(report, &mut details);
-    let withheld = report.verdict().filter(|verdict| verdict.outcome() == Outcome::NotAssessed);
     for warning in report.warnings() {
-        if !withheld.is_some_and(|verdict| verdict.obstacles().contains(warning)) {
+        let mut withheld = report.verdicts().filter(|verdict| verdict.outcome() == Outcome::NotAssessed);
+        if !withheld.any(|verdict| verdict.obstacles().contains(warning)) {
             details.add(AnsiColor::Yellow.on_default(), &format!("! {warning}"));
         }
     }
-    if let Some(judged) = report.verdict() {
-        verdict(judged, &mut details);
+    verdicts(report, &mut details);
+    match report.correction() {
+        Some(written) if written.gain_db().is_some() => details.add(Style::new(), &written.sentence()),
+        Some(refused) => details.add(AnsiColor::Red.on_default(), &format!("✕ {}", refused.sentence())),
+        None => {}
     }
     format!("{} {}\n{}", columns(cells.each_ref().map(String::as_str)), printable(&report.title()), details.0)
 }
@@ -76,6 +83,42 @@ fn dialogue(report: &Report, details: &mut Details) {
     );
     details.add(Style::new(), &line);
     details.add(QUIET, DIALOGUE_CAVEAT);
+}
+
+fn ungated(report: &Report, details: &mut Details) {
+    let figures = report.figures();
+    let limits = |name: &str| report.verdicts().flat_map(Verdict::limits).any(|limit| limit.name == name);
+    if limits("leq_m") {
+        details.add(Style::new(), &format!("Leq(m) {} dB", level(figures.leq_m_db)));
+    }
+    if ["rms", "noise_floor", "head_room_tone", "tail_room_tone"].into_iter().any(limits) {
+        let line = format!(
+            "RMS {} dBFS, sample peak {} dBFS, noise floor {} dBFS, room tone {} s and {} s",
+            level(figures.rms_dbfs),
+            signed(figures.sample_peak_dbfs),
+            level(figures.noise_floor_dbfs),
+            level(figures.head_room_tone_s),
+            level(figures.tail_room_tone_s),
+        );
+        details.add(Style::new(), &line);
+    }
+}
+
+/// Several services make a table.
+fn verdicts(report: &Report, details: &mut Details) {
+    let is_service = |verdict: &Verdict| verdict.outcome() == Outcome::Normalised;
+    let has_table = report.verdicts().filter(is_service).count() > 1;
+    for judged in report.verdicts().filter(|verdict| !(has_table && is_service(verdict))) {
+        verdict(judged, details);
+    }
+    if has_table {
+        details.add(QUIET, &format!("{:<14}{:>9}{:>16}", "Service", "Gain, dB", "Plays at, LUFS"));
+        for service in report.verdicts().filter(is_service) {
+            let (gain, lufs) = (signed(service.playback_gain_db()), level(service.playback_lufs()));
+            let line = format!("{:<14}{gain:>9}{lufs:>16}  {}", service.title(), service.service_remarks());
+            details.add(AnsiColor::Cyan.on_default(), line.trim_end());
+        }
+    }
 }
 
 fn other_meters(report: &Report, details: &mut Details) {
@@ -108,7 +151,7 @@ fn verdict(verdict: Verdict, details: &mut Details) {
 
 pub fn specs() -> String {
     let lines = |spec: Spec| {
-        format!("{:<16}{}\n{QUIET}{:<16}{}{QUIET:#}\n", spec.name(), spec.limits(), "", spec.source())
+        format!("{:<17}{}\n{QUIET}{:<17}{}{QUIET:#}\n", spec.name(), spec.limits(), "", spec.source())
     };
     Spec::built_in().map(lines).collect()
 }

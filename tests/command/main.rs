@@ -1,13 +1,16 @@
 //! The `loudline` command, as a script would use it.
 
 mod batches;
+mod copies;
 mod corpus;
+mod delivery;
 mod differential;
 mod encoded;
 mod foreign;
 mod hard_files;
 mod layouts;
 mod meters;
+mod places;
 mod reports;
 mod tracks;
 mod verdicts;

@@ -1,0 +1,19 @@
+//! What one run of the command works on.
+
+use crate::arguments::Arguments;
+use indicatif::ProgressBar;
+use loudline_meter::check::{Check, Error, Input, Part, Report};
+use std::ops::ControlFlow;
+
+pub type Measured = Result<Report, Error>;
+
+/// Tells a result. It breaks once nobody is left to tell.
+pub type Show<'a> = &'a mut dyn FnMut(&Measured) -> ControlFlow<()>;
+
+pub struct Job<'a> {
+    pub arguments: &'a Arguments,
+    pub check: Check,
+    pub inputs: &'a [Input],
+    pub parts: &'a [Part],
+    pub progress: &'a ProgressBar,
+}

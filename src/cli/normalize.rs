@@ -1,0 +1,36 @@
+//! `--normalize`. Files go one at a time, since the disk sets the pace. The copies are the point, so
+//! it goes on when nobody reads the results.
+
+use crate::job::{Job, Show};
+use indicatif::{ProgressBar, ProgressStyle};
+use loudline_meter::check::Stage;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+const STEPS: u64 = 1000;
+
+/// It draws only on a terminal.
+pub fn progress_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{msg:9} {bar:40} {percent:>3} % {prefix} {elapsed}");
+    ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+pub fn run(Job { arguments, check, inputs, parts, progress }: Job, folder: &Path, show: Show) {
+    let bar = progress.clone();
+    let check = check.watch(move |progress| {
+        bar.set_message(if progress.stage == Stage::Writing { "Writing" } else { "Measuring" });
+        bar.set_position((progress.share.unwrap_or(0.0) * STEPS as f64) as u64);
+        ControlFlow::Continue(())
+    });
+    if !arguments.album {
+        for (number, input) in (1..).zip(inputs) {
+            progress.set_prefix(format!("{number}/{}", inputs.len()));
+            _ = show(&check.normalise(input, &parts[0], folder));
+        }
+        return;
+    }
+    match check.normalise_album(inputs, &parts[0], folder) {
+        Ok(reports) => reports.into_iter().for_each(|report| _ = show(&Ok(report))),
+        Err(error) => _ = show(&Err(error)),
+    }
+}

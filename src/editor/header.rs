@@ -2,8 +2,8 @@
 
 use super::paint::{self, cut_left};
 use super::scene::Scene;
-use super::status;
 use super::theme::{self, AMBER, GREEN, QUIET, TEXT, bold, regular};
+use super::{spec_menu, status};
 use crate::delivery::text::clock;
 use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
@@ -31,10 +31,9 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let limits = scene
             .figures
             .assessment
-            .verdict
-            .as_ref()
+            .verdict()
             .map_or("Choose a delivery spec.".to_owned(), |verdict| verdict.spec.limits());
-        scene.choose(ui, &instance.parameters.spec, 180.0).0.on_hover_text(scene.scale.reworded(&limits));
+        spec_menu::show(ui, scene, 180.0).on_hover_text(scene.scale.reworded(&limits));
         let (response, chosen) = scene.choose(ui, &instance.parameters.measure, 106.0);
         response.on_hover_text("Transport measures while the host plays.\nTimeline keeps each place, and replaces what you play again.\nManual measures between Start and Pause.");
         if let Some(measure) = chosen {

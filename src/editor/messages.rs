@@ -6,7 +6,8 @@ use super::theme::{self, AMBER, GAP, GREEN, PANEL, QUIET, TEXT, regular};
 use crate::delivery::text::{level, signed};
 use crate::delivery::{Outcome, Verdict};
 use crate::plugin::Notice;
-use crate::plugin::parameters::SpecChoice;
+use crate::plugin::parameters::Chosen;
+use crate::report::Assessment;
 use crate::timeline::dialogue::CAVEAT;
 use egui::{Align, Color32, Rect, Ui, vec2};
 
@@ -47,6 +48,10 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
         );
     }
 
+    if let Some(figures) = ungated(&scene.figures.assessment) {
+        paint::confined(ui, line(ui, PANEL), &figures, regular(13.0), TEXT, 1);
+    }
+
     let (colour, words) = verdict(scene);
     let rect = line(ui, if colour == QUIET { PANEL } else { theme::tinted(colour) });
     let is_long = paint::width_of(ui, &words, regular(13.5)) > rect.width();
@@ -72,10 +77,28 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
     }
 }
 
+/// Leq(m), RMS and their kin, where the spec needs them.
+fn ungated(assessment: &Assessment) -> Option<String> {
+    let (mut parts, figures) = (Vec::new(), assessment.summary.ungated);
+    if assessment.needs.leq_m {
+        parts.push(format!("Leq(m) {} dB", level(figures.leq_m_db)));
+    }
+    if assessment.needs.rms {
+        parts.push(format!("RMS {} dBFS", level(figures.rms_dbfs)));
+        parts.push(format!("noise floor {} dBFS", level(figures.noise_floor_dbfs)));
+        parts.push(format!(
+            "room tone {} s and {} s",
+            level(figures.head_room_tone_s),
+            level(figures.tail_room_tone_s)
+        ));
+    }
+    (!parts.is_empty()).then(|| parts.join("  ·  "))
+}
+
 fn verdict(scene: &Scene) -> (Color32, String) {
     let assessment = &scene.figures.assessment;
     let is_empty = assessment.summary.sample_peak_dbfs.is_none();
-    let (colour, mut words) = match &assessment.verdict {
+    let (colour, mut words) = match assessment.verdict() {
         Some(verdict) => {
             let advice =
                 Verdict::advice(verdict).filter(|_| verdict.outcome == Outcome::Fail).unwrap_or_default();
@@ -84,11 +107,11 @@ fn verdict(scene: &Scene) -> (Color32, String) {
                 format!(
                     "{} {}. {advice}",
                     verdict.outcome.badge()[0],
-                    verdict.sentence_over(verdict.host_span)
+                    verdict.sentence_with(&verdict.as_played(verdict.host_span))
                 ),
             )
         }
-        None if scene.instance.parameters.spec.value() == SpecChoice::OwnSpec => {
+        None if scene.instance.parameters.chosen() == Chosen::OwnSpec => {
             (AMBER, "? No spec file is loaded: give one under Settings.".to_owned())
         }
         None => (QUIET, "No limits are checked against an own target.".to_owned()),

@@ -19,6 +19,7 @@ mod scale;
 mod scene;
 mod screen;
 mod settings;
+mod spec_menu;
 mod spectrum;
 #[cfg(feature = "live")]
 pub mod standalone;

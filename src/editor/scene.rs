@@ -3,7 +3,7 @@
 use super::scale::{EBU_TARGET_LUFS, Scale};
 use crate::delivery::Quantity;
 use crate::meter::Layout;
-use crate::plugin::parameters::{SpecChoice, set_directly};
+use crate::plugin::parameters::{Chosen, set_directly};
 use crate::plugin::settings::Settings;
 use crate::plugin::{Figures, Instance, Levels};
 use crate::timeline::Summary;
@@ -25,10 +25,10 @@ pub struct Scene<'a> {
 impl<'a> Scene<'a> {
     pub fn of(instance: &'a Instance, host: Option<&'a GuiContext>) -> Self {
         let (settings, figures) = (instance.config.settings(), instance.figures.latest());
-        let own_lufs = (instance.parameters.spec.value() == SpecChoice::OwnTarget)
-            .then(|| instance.config.own_target_lufs());
+        let own_lufs =
+            (instance.parameters.chosen() == Chosen::OwnTarget).then(|| instance.config.own_target_lufs());
         let target_lufs = own_lufs
-            .or(figures.assessment.verdict.as_ref().and_then(|verdict| verdict.target_lufs))
+            .or(figures.assessment.verdict().and_then(|verdict| verdict.target_lufs))
             .unwrap_or(EBU_TARGET_LUFS);
         let scale = Scale {
             target_lufs,
@@ -52,11 +52,11 @@ impl<'a> Scene<'a> {
     }
 
     pub fn limit(&self, quantity: Quantity) -> Option<f64> {
-        Some(self.figures.assessment.verdict.as_ref()?.check(quantity)?.max)
+        self.figures.assessment.verdict()?.check(quantity)?.limit.max
     }
 
     pub fn breaks(&self, quantity: Quantity) -> bool {
-        let check = self.figures.assessment.verdict.as_ref().and_then(|verdict| verdict.check(quantity));
+        let check = self.figures.assessment.verdict().and_then(|verdict| verdict.check(quantity));
         check.and_then(|check| check.margin()).is_some_and(|margin| margin < 0.0)
     }
 
@@ -66,6 +66,16 @@ impl<'a> Scene<'a> {
         setter.begin_set_parameter(param);
         setter.set_parameter(param, value);
         setter.end_set_parameter(param);
+    }
+
+    pub fn choose_spec(&self, chosen: Chosen) {
+        let (parameters, (first, later)) = (&self.instance.parameters, chosen.values());
+        if let Some(first) = first {
+            self.set(&parameters.spec, first);
+        }
+        if parameters.more_specs.value() != later {
+            self.set(&parameters.more_specs, later);
+        }
     }
 
     /// Acts at once, since a host passes an edit on only while it processes.

@@ -4,7 +4,7 @@ use super::scene::Scene;
 use super::theme::{QUIET, bold};
 use crate::delivery::spec_file;
 use crate::meter::options::MAX_WINDOW_S;
-use crate::plugin::parameters::{SpecChoice, TARGETS_LUFS};
+use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
 use crate::plugin::{Notice, folder_override};
 use egui::{Align, DragValue, Layout, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
@@ -93,7 +93,7 @@ fn display(ui: &mut Ui, scene: &Scene, settings: &mut Settings) {
             .changed()
         {
             scene.set(&parameters.target_lufs, lufs as f32);
-            scene.set(&parameters.spec, SpecChoice::OwnTarget);
+            scene.choose_spec(Chosen::OwnTarget);
         }
         choices(ui, &mut settings.lkfs, &[(false, "LUFS"), (true, "LKFS")]);
     });
@@ -147,7 +147,7 @@ fn measuring(ui: &mut Ui, scene: &Scene, drafts: &mut Drafts) {
             scene.instance.notices.post(Notice::Spec, loaded.as_ref().err().cloned());
             if let Ok((_, text)) = loaded {
                 scene.instance.config.change_settings(|settings| settings.own_spec = text);
-                scene.set(&parameters.spec, SpecChoice::OwnSpec);
+                scene.choose_spec(Chosen::OwnSpec);
             }
         }
     });

@@ -33,14 +33,14 @@ fn target_text(scale: Scale) -> String {
 
 /// How the loudness stands to the target: an outcome for the colour, the words, and the target.
 pub fn aim(assessment: &Assessment, scale: Scale) -> (Option<Outcome>, String, String) {
-    let verdict = assessment.verdict.as_ref();
+    let verdict = assessment.verdict();
     let on_dialogue = verdict.is_some_and(|verdict| verdict.on_dialogue);
     let check = verdict.and_then(|verdict| {
         verdict.check(if on_dialogue { Quantity::Dialogue } else { Quantity::Integrated })
     });
     let target = format!(
         "Target {}",
-        check.map_or_else(|| target_text(scale), |check| scale.reworded(&check.limit_text()))
+        check.map_or_else(|| target_text(scale), |check| scale.reworded(&check.limit.text()))
     );
     let loudness_lufs = if on_dialogue {
         assessment.summary.dialogue.and_then(|dialogue| dialogue.lufs)

@@ -36,7 +36,7 @@ fn a_full_ring_is_counted_and_blocks_a_pass() {
     for (minutes, outcome) in [(26, Outcome::Pass), (28, Outcome::NotAssessed)] {
         let (instance, mut processor) = instance(SpecChoice::EbuR128);
         let assessment = bounce(&instance, &mut processor, minutes);
-        assert_eq!(assessment.verdict.unwrap().outcome, outcome);
+        assert_eq!(assessment.verdict().unwrap().outcome, outcome);
         assert_eq!(
             assessment.warnings.iter().any(|warning| warning.contains("was lost")),
             outcome != Outcome::Pass
@@ -48,9 +48,9 @@ fn a_full_ring_is_counted_and_blocks_a_pass() {
 fn a_ten_minute_bounce_is_heard_whole_and_a_longer_one_says_that_it_was_not() {
     for (minutes, outcome) in [(10, Outcome::Pass), (11, Outcome::NotAssessed)] {
         let (instance, mut processor) = instance(SpecChoice::Netflix);
-        let Assessment { summary, verdict, .. } = bounce(&instance, &mut processor, minutes);
+        let Assessment { summary, verdicts, .. } = bounce(&instance, &mut processor, minutes);
         assert_eq!(
-            (summary.dialogue.unwrap().complete, verdict.unwrap().outcome),
+            (summary.dialogue.unwrap().complete, verdicts[0].outcome),
             (outcome == Outcome::Pass, outcome)
         );
         assert_near(summary.integrated_lufs, -23.0, 0.02);
@@ -63,7 +63,7 @@ fn audio_that_outruns_the_other_meters_keeps_them_out_of_the_report() {
     let (instance, mut processor) = instance(SpecChoice::EbuR128);
     instance.config.change_settings(|settings| settings.comparison = true);
     instance.open_taps();
-    assert_eq!(bounce(&instance, &mut processor, 2).verdict.unwrap().outcome, Outcome::Pass);
+    assert_eq!(bounce(&instance, &mut processor, 2).verdict().unwrap().outcome, Outcome::Pass);
     let assessment = instance.reports.assess(&instance.takes.lock().current);
     assert!(assessment.meters.comparison.is_none() && assessment.warnings[0].contains("too fast"));
 }
@@ -99,7 +99,7 @@ fn saving_leaves_the_speech_backlog_to_the_worker() {
 fn a_panic_in_a_job_is_shown_and_blocks_a_pass() {
     let (instance, mut processor) = instance(SpecChoice::EbuR128);
     bounce(&instance, &mut processor, 1);
-    let outcome = |assessment: &Assessment| assessment.verdict.as_ref().unwrap().outcome;
+    let outcome = |assessment: &Assessment| assessment.verdict().unwrap().outcome;
     assert_eq!(outcome(&instance.figures.refresh().assessment), Outcome::Pass);
     instance.guarded::<()>("testing", || panic!("on purpose"));
     assert!(instance.notices.all()[&super::Notice::Fault].contains("while testing"));

@@ -2,6 +2,7 @@
 
 mod abuse;
 mod audio;
+mod delivery;
 mod dialogue;
 mod files;
 mod habits;

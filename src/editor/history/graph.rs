@@ -34,19 +34,11 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     {
         paint::label(ui, pos2(times.at(s), plot.bottom() + 19.0), Align2::CENTER_TOP, clock(s));
     }
-    let tolerance_lu = scene
-        .figures
-        .assessment
-        .verdict
-        .as_ref()
-        .and_then(|verdict| verdict.spec.tolerance_lu)
-        .unwrap_or(0.0);
-    paint::fill(
-        ui,
-        plot.x_range(),
-        levels.at(scale.target_lufs + tolerance_lu)..=levels.at(scale.target_lufs - tolerance_lu),
-        GREEN.gamma_multiply(0.16),
-    );
+    if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
+        let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
+        let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));
+        paint::fill(ui, plot.x_range(), top..=bottom, GREEN.gamma_multiply(0.12));
+    }
     ui.painter().hline(plot.x_range(), levels.at(scale.target_lufs), Stroke::new(1.0, GREEN));
 
     violations(ui, plot, times, columns, scene);

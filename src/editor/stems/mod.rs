@@ -62,7 +62,7 @@ impl Stem {
             Column::Integrated | Column::Distance => assessment.summary.integrated_lufs,
             Column::Range => assessment.summary.range_lu(),
             Column::Peak => assessment.summary.true_peak_dbtp,
-            Column::Verdict => assessment.verdict.as_ref().map(|verdict| -f64::from(verdict.outcome as u8)),
+            Column::Verdict => assessment.verdict().map(|verdict| -f64::from(verdict.outcome as u8)),
         }
     }
 }

@@ -62,7 +62,7 @@ pub(super) fn show(
     });
     ui.painter().vline(axis.at(scale.target_lufs), well.y_range().expand(2.0), Stroke::new(1.0, TEXT));
 
-    let verdict = stem.figures.assessment.verdict.as_ref();
+    let verdict = stem.figures.assessment.verdict();
     let peak_fails = verdict
         .and_then(|verdict| verdict.check(Quantity::TruePeak))
         .is_some_and(|check| check.outcome() == Outcome::Fail);

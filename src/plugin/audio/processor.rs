@@ -248,6 +248,7 @@ impl Processor {
         if let Some(restart_s) = restart_s {
             slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
             slicers.measured.restart(slicers.frame_at(restart_s), edge);
+            slicers.ungated.restart(slicers.measured.frame());
             self.recorder.tell(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
         } else if step != Step::Continue && wanted_s.is_none() {
             slicers.measured.splice();
@@ -298,14 +299,22 @@ impl Processor {
         }
         let channels = &channels[..audio.len()];
         let measuring = self.recorder.is_recording;
+        let (layout, needs) = (slicers.setup.layout, self.parameters.needs(&self.controls));
+        if let Some(weightings) = needs.weightings().filter(|_| measuring) {
+            if slicers.ungated.frame() != slicers.measured.frame() {
+                slicers.ungated.restart(slicers.measured.frame());
+            }
+            slicers.ungated.process(&layout, channels, weightings, |index, slice| {
+                self.recorder.record_ungated(index, slice)
+            });
+        }
         let slicer = if measuring { &mut slicers.measured } else { &mut slicers.unmeasured };
         let first_frame = slicer.frame();
         slicer.process_planar(channels, &mut self.recorder);
         if self.recorder.live.is_due() {
             self.recorder.live.publish(slicer.running_peaks(), self.generation, &self.controls.levels);
         }
-        let layout = slicers.setup.layout;
-        if measuring && self.parameters.wants_speech(&self.controls) {
+        if measuring && needs.speech {
             self.speech_tap.process(self.generation, &layout, channels, first_frame..slicer.frame());
         }
         if self.controls.wants_audio.load(Relaxed) {
@@ -338,6 +347,10 @@ impl Processor {
     fn end_pass(&mut self, edge: Edge) {
         let is_in_pass = self.recorder.is_recording && self.place.restart_s.is_none();
         let Some(slicers) = self.slicers.as_ref().filter(|_| is_in_pass) else { return };
+        let is_in_step = slicers.ungated.frame() == slicers.measured.frame();
+        if let Some((index, slice)) = slicers.ungated.open_slice().filter(|_| is_in_step) {
+            self.recorder.record_ungated(index, slice);
+        }
         let open = slicers.measured.open_slice(edge);
         self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
         self.recorder.end_run();

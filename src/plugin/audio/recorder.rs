@@ -5,6 +5,7 @@ use crate::meter::MAX_CHANNELS;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
+use crate::meter::ungated::UngatedSlice;
 use crate::plugin::shared::event::{Event, Run, RunKind};
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
@@ -81,6 +82,13 @@ impl Recorder {
             self.tell(Event::Playing(run));
         }
         self.tell(Event::Slice(*slice));
+    }
+
+    /// With no room for it there is none for its slice either, and that loss is told.
+    pub fn record_ungated(&mut self, index: i64, slice: UngatedSlice) {
+        if self.ring.slots() >= RESERVE {
+            self.push(Event::Ungated(index, slice));
+        }
     }
 
     fn lose_slice(&mut self) {

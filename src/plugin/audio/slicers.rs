@@ -2,6 +2,7 @@
 
 use crate::meter::clock::Clock;
 use crate::meter::slicer::Slicer;
+use crate::meter::ungated::UngatedMeter;
 use crate::plugin::shared::channel_order::{Bus, Layouts};
 use crate::plugin::shared::event::Setup;
 use crate::plugin::shared::modes::Measure;
@@ -16,6 +17,8 @@ pub struct Slicers {
     /// One slicer keeps its place in the measurement while the other moves the bars in stand-by.
     pub measured: Slicer,
     pub unmeasured: Slicer,
+    /// It runs beside the measuring slicer while a spec needs it.
+    pub ungated: UngatedMeter,
 }
 
 fn setup_of(parameters: &Parameters, layouts: &Layouts) -> Setup {
@@ -42,6 +45,7 @@ impl Slicers {
             setup_key: setup.key(),
             measured: slicer(),
             unmeasured: slicer(),
+            ungated: UngatedMeter::new(clock, bus.channels),
         })
     }
 

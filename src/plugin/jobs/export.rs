@@ -49,7 +49,7 @@ impl Export {
         let source = config.name();
         let timeline = &take.measurement.timeline;
         let assessment = reports.assess(take);
-        let csv_rows = csv::rows(&source, timeline, &assessment.summary.slices);
+        let csv_rows = csv::rows(&source, timeline, &assessment, None);
         let charts = Some(Charts::of(timeline, take.criteria(config).range));
         Part {
             entry: Entry { source, part: None, result: Ok(Assessment { charts, ..assessment }) },

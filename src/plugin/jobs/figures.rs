@@ -105,7 +105,7 @@ impl FiguresJob {
     /// For when a job has panicked. If it was this one, no refresh will take a pass off show.
     pub fn withhold_pass(&self) {
         if let Some(figures) = &mut *self.latest.lock()
-            && let Some(verdict) = &mut Arc::make_mut(figures).assessment.verdict
+            && let Some(verdict) = Arc::make_mut(figures).assessment.verdicts.first_mut()
             && verdict.outcome > Outcome::NotAssessed
         {
             verdict.outcome = Outcome::NotAssessed;

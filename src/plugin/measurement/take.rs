@@ -79,7 +79,11 @@ impl Take {
                 self.is_heard_here = true;
                 self.lost_slices = self.lost_slices.saturating_add(slices);
             }
+            Event::Ungated(index, slice) => self.measurement.ungated.put_ahead(index, slice),
             Event::Slice(slice) => {
+                if slice.cover.length() > 0 {
+                    self.measurement.ungated.note_cell(slice.index);
+                }
                 self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;
                 self.latest_slice = Some(slice.index);
@@ -137,7 +141,7 @@ impl Take {
             None => config.parameters.measure.value() == Measure::Timeline,
         };
         let mut criteria = Criteria {
-            spec: config.spec(),
+            specs: config.spec().into_iter().collect(),
             range: config.settings().programme().filter(|_| by_position),
             dialogue: config.wants_speech(),
             account: self.account(),
@@ -162,7 +166,7 @@ impl Take {
         if !off_speed.is_empty() {
             let sentence = format!(
                 "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
-                text::stretches(&off_speed, 2)
+                text::stretches(&off_speed, 2, criteria.timecode)
             );
             criteria.account.doubt(Doubt::Incomplete, sentence);
         }

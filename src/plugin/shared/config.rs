@@ -5,14 +5,13 @@
 use super::channel_order::Layouts;
 use super::controls::Controls;
 use super::notices::{Notice, Notices};
-use super::parameters::{Parameters, SpecChoice};
+use super::parameters::{Chosen, Parameters};
 use super::settings::Settings;
 use crate::delivery::text::tenths;
-use crate::delivery::{Spec, spec_file};
+use crate::delivery::{Needs, Spec, spec_file};
 use crate::meter::Layout;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// What the host has said.
 #[derive(Default)]
@@ -68,8 +67,9 @@ impl Config {
         let spec = spec_file::parse(text, "Own spec");
         let fault = spec.as_ref().err().filter(|_| !text.is_empty());
         self.notices.post(Notice::Spec, fault.map(|cause| format!("The saved spec cannot be read: {cause}")));
-        self.controls.own_spec_needs_speech.store(spec.as_ref().is_ok_and(|spec| spec.on_dialogue), Relaxed);
-        *self.own_spec.lock() = spec.ok();
+        let spec = spec.ok();
+        self.controls.set_own_spec_needs(Needs::of(spec.as_slice()));
+        *self.own_spec.lock() = spec;
     }
 
     pub fn name(&self) -> String {
@@ -87,9 +87,10 @@ impl Config {
     }
 
     pub fn spec(&self) -> Option<Spec> {
-        match self.parameters.spec.value() {
-            SpecChoice::OwnSpec => self.own_spec.lock().clone(),
-            choice => choice.built_in().cloned(),
+        match self.parameters.chosen() {
+            Chosen::BuiltIn(index) => Spec::built_in().get(index).cloned(),
+            Chosen::OwnSpec => self.own_spec.lock().clone(),
+            Chosen::OwnTarget | Chosen::Nothing => None,
         }
     }
 
@@ -98,6 +99,6 @@ impl Config {
     }
 
     pub fn wants_speech(&self) -> bool {
-        self.parameters.wants_speech(&self.controls)
+        self.parameters.needs(&self.controls).speech
     }
 }

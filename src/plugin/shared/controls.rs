@@ -2,6 +2,7 @@
 
 use super::generation::{Cause, Generation};
 use super::levels::SharedLevels;
+use crate::delivery::Needs;
 use atomic_float::AtomicF64;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicU64};
@@ -29,14 +30,25 @@ pub struct Controls {
     pub wants_audio: AtomicBool,
     /// One more than the last generation in which the audio tap overflowed.
     pub tap_overflowed: AtomicU64,
-    /// The user's own spec judges dialogue.
-    pub own_spec_needs_speech: AtomicBool,
+    /// The fields of [`Needs`] in their order, for the user's own spec.
+    own_spec_needs: [AtomicBool; 3],
     pub levels: SharedLevels,
 }
 
 impl Controls {
     pub fn generation(&self) -> Generation {
         Generation(self.generation.load(Acquire))
+    }
+
+    pub fn own_spec_needs(&self) -> Needs {
+        let [speech, leq_m, rms] = self.own_spec_needs.each_ref().map(|need| need.load(Relaxed));
+        Needs { speech, leq_m, rms }
+    }
+
+    pub fn set_own_spec_needs(&self, Needs { speech, leq_m, rms }: Needs) {
+        for (shared, need) in self.own_spec_needs.iter().zip([speech, leq_m, rms]) {
+            shared.store(need, Relaxed);
+        }
     }
 
     pub fn reset(&self) {

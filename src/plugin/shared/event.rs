@@ -4,6 +4,7 @@ use super::generation::Generation;
 use crate::meter::Layout;
 use crate::meter::options::{Ballistics, Options};
 use crate::meter::slice::{Peaks, Slice};
+use crate::meter::ungated::UngatedSlice;
 use crate::timeline::Stretch;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -60,6 +61,8 @@ pub enum Event {
     /// The host's position less the measurement's, in seconds.
     HostOffset(Option<f64>),
     Slice(Slice),
+    /// It comes ahead of the slice with its index.
+    Ungated(i64, UngatedSlice),
     /// A run so far. The slices that follow go on with it.
     Playing(Run),
     /// A run has ended.

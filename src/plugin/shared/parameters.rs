@@ -3,7 +3,7 @@
 use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
-use crate::delivery::Spec;
+use crate::delivery::{Needs, Spec};
 use crate::meter::Layout;
 use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use nice_plug::prelude::*;
@@ -11,7 +11,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// An enum whose IDs are the built-in specs' names. Automation holds positions, so add at the end.
+/// An enum whose IDs are the first built-in specs' names. Automation holds a fraction of its range,
+/// so it must never grow: later specs are in [`Parameters::more_specs`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 pub enum SpecChoice {
     #[id = "ebu-r128"]
@@ -71,14 +72,58 @@ pub enum SpecChoice {
     OwnSpec,
 }
 
-impl SpecChoice {
-    /// For the audio thread, which must not look a spec up.
-    fn judges_dialogue(self) -> bool {
-        matches!(self, Self::AtscA85Long | Self::Netflix)
+/// What the two spec parameters choose together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chosen {
+    /// By its place among the built-in ones.
+    BuiltIn(usize),
+    OwnTarget,
+    OwnSpec,
+    Nothing,
+}
+
+/// The built-in specs that [`SpecChoice`] has.
+const FIRST_SPECS: usize = SpecChoice::OwnTarget as usize;
+
+/// The values of [`Parameters::more_specs`]. Its range has room for specs to come.
+const AS_SPEC: i32 = 0;
+const NO_SPEC: i32 = 1;
+const FIRST_LATER_SPEC: i32 = 2;
+const LAST_PLACE: i32 = 63;
+
+fn later_spec(value: i32) -> Option<usize> {
+    let index = FIRST_SPECS + usize::try_from(value - FIRST_LATER_SPEC).ok()?;
+    (index < Spec::built_in().len()).then_some(index)
+}
+
+fn later_spec_title(value: i32) -> String {
+    match (value, later_spec(value)) {
+        (_, Some(index)) => Spec::built_in()[index].title.clone(),
+        (AS_SPEC, _) => "As Spec".to_owned(),
+        (NO_SPEC, _) => "No spec".to_owned(),
+        _ => format!("Unused {value}"),
+    }
+}
+
+impl Chosen {
+    /// The value for `spec`, if that has it, and the one for `more_specs`.
+    pub fn values(self) -> (Option<SpecChoice>, i32) {
+        match self {
+            Self::BuiltIn(index) if index < FIRST_SPECS => (Some(SpecChoice::from_index(index)), AS_SPEC),
+            Self::BuiltIn(index) => (None, FIRST_LATER_SPEC + (index - FIRST_SPECS) as i32),
+            Self::OwnTarget => (Some(SpecChoice::OwnTarget), AS_SPEC),
+            Self::OwnSpec => (Some(SpecChoice::OwnSpec), AS_SPEC),
+            Self::Nothing => (None, NO_SPEC),
+        }
     }
 
-    pub fn built_in(self) -> Option<&'static Spec> {
-        Spec::named(Self::ids()?[self.to_index()])
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::BuiltIn(index) => &Spec::built_in()[index].title,
+            Self::OwnTarget => "Own target",
+            Self::OwnSpec => "Own spec file",
+            Self::Nothing => "No spec",
+        }
     }
 }
 
@@ -141,6 +186,11 @@ pub struct Parameters {
     /// It changes nothing. Without it, a host would bypass the meter by not calling it.
     #[id = "bypass"]
     pub bypass: BoolParam,
+    /// Unless it is at its first value, it overrides `spec`.
+    #[id = "more_specs"]
+    pub more_specs: IntParam,
+    /// Of each built-in spec, for the audio thread, which must not read them in.
+    needs: Vec<Needs>,
     is_loading: Arc<AtomicBool>,
 }
 
@@ -174,6 +224,17 @@ impl Parameters {
             integration_window_s: window("Integration window"),
             range_window_s: window("Range window"),
             bypass: BoolParam::new("Bypass", false).make_bypass(),
+            more_specs: IntParam::new(
+                "More specs",
+                AS_SPEC,
+                IntRange::Linear { min: AS_SPEC, max: LAST_PLACE },
+            )
+            .with_value_to_string(Arc::new(later_spec_title))
+            .with_string_to_value(Arc::new(|text| {
+                (AS_SPEC..=LAST_PLACE)
+                    .find(|&value| later_spec_title(value).eq_ignore_ascii_case(text.trim()))
+            })),
+            needs: Spec::built_in().chunks(1).map(Needs::of).collect(),
             is_loading,
         }
     }
@@ -184,12 +245,22 @@ impl Parameters {
         self.is_loading.store(false, Relaxed);
     }
 
-    pub fn wants_speech(&self, controls: &Controls) -> bool {
-        self.dialogue.value()
-            || match self.spec.value() {
-                SpecChoice::OwnSpec => controls.own_spec_needs_speech.load(Relaxed),
-                choice => choice.judges_dialogue(),
-            }
+    pub fn chosen(&self) -> Chosen {
+        match (self.more_specs.value(), self.spec.value()) {
+            (AS_SPEC, SpecChoice::OwnTarget) => Chosen::OwnTarget,
+            (AS_SPEC, SpecChoice::OwnSpec) => Chosen::OwnSpec,
+            (AS_SPEC, first) => Chosen::BuiltIn(first.to_index()),
+            (later, _) => later_spec(later).map_or(Chosen::Nothing, Chosen::BuiltIn),
+        }
+    }
+
+    pub fn needs(&self, controls: &Controls) -> Needs {
+        let needs = match self.chosen() {
+            Chosen::BuiltIn(index) => self.needs.get(index).copied().unwrap_or_default(),
+            Chosen::OwnSpec => controls.own_spec_needs(),
+            Chosen::OwnTarget | Chosen::Nothing => Needs::default(),
+        };
+        Needs { speech: needs.speech || self.dialogue.value(), ..needs }
     }
 
     pub fn layout(&self, layouts: &Layouts) -> Layout {
@@ -224,13 +295,27 @@ mod tests {
 
     #[test]
     fn every_built_in_spec_can_be_chosen_under_its_own_title() {
+        let parameters = Parameters::new(&Arc::default());
         for (n, spec) in Spec::built_in().iter().enumerate() {
-            let choice = SpecChoice::from_index(n);
-            assert_eq!(choice.built_in(), Some(spec));
-            assert_eq!(
-                (SpecChoice::variants()[n], choice.judges_dialogue()),
-                (spec.title.as_str(), spec.on_dialogue)
-            );
+            let (first, later) = Chosen::BuiltIn(n).values();
+            set_directly(&parameters.more_specs, later);
+            let title = match first {
+                Some(first) => {
+                    set_directly(&parameters.spec, first);
+                    assert_eq!(SpecChoice::ids().unwrap()[n], spec.name);
+                    parameters.spec.to_string()
+                }
+                None => parameters.more_specs.to_string(),
+            };
+            assert_eq!((parameters.chosen(), title), (Chosen::BuiltIn(n), spec.title.clone()));
         }
+    }
+
+    #[test]
+    fn stored_automation_keeps_its_meaning() {
+        let parameters = Parameters::new(&Arc::default());
+        assert_eq!(parameters.spec.preview_plain(8.0 / 19.0), SpecChoice::Netflix);
+        assert_eq!(parameters.spec.preview_plain(1.0), SpecChoice::OwnSpec);
+        assert_eq!(parameters.more_specs.normalized_value_to_string(15.0 / 63.0, false), "ACX");
     }
 }

@@ -5,6 +5,7 @@
 mod history;
 mod preferences;
 mod take;
+mod ungated;
 
 use super::takes::{Provenance, SharedTakes};
 use crate::plugin::shared::config::Config;
@@ -122,6 +123,8 @@ pub fn filter_state(state: &mut PluginState) {
         dropped.extend((!fits).then(|| format!("the parameter {id:?}")));
         fits
     });
+    // A project from before this parameter means the spec that it names.
+    state.params.entry("more_specs".to_owned()).or_insert(ParamValue::I32(0));
     if matches!(state.params.get("reset"), Some(ParamValue::Bool(true))) {
         state.params.remove("reset");
         state.fields.insert(RESET_IS_ON.to_owned(), String::new());

@@ -1,6 +1,7 @@
 //! A take as a JSON object.
 
 use super::history::{self, Segment};
+use super::ungated;
 use crate::meter::histogram::{Bin, Histogram};
 use crate::meter::level::Power;
 use crate::meter::loudness::{Gates, Maxima};
@@ -13,7 +14,7 @@ use nice_plug::prelude::Enum;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// Version 2 adds what [`SavedContext`] holds.
+/// Version 2 adds what [`SavedContext`] holds, and `ungated`.
 const VERSION: u64 = 2;
 
 /// More stretches than anyone makes by hand.
@@ -41,6 +42,8 @@ struct Saved {
     /// Each is read on its own.
     history: Vec<Value>,
     context: Option<SavedContext>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ungated: Option<String>,
 }
 
 /// How the host played it. A stretch is its start and its end.
@@ -205,6 +208,7 @@ pub fn save(take: &Take) -> Option<String> {
             .filter_map(|segment| serde_json::to_value(segment).ok())
             .collect(),
         context: Some(SavedContext::of(take)),
+        ungated: ungated::encode(&measurement.ungated),
     };
     serde_json::to_string(&saved).ok()
 }
@@ -250,6 +254,11 @@ fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<
     let segments = saved.history.into_iter().map(|segment| serde_json::from_value::<Segment>(segment).ok());
     let unread = history::decode(segments, &mut take.measurement.timeline);
     take.is_damaged = saved.damaged || unread > 0;
+    match saved.ungated.as_deref().map(ungated::decode) {
+        Some(Some(history)) => take.measurement.ungated = history,
+        Some(None) => dropped.push("the damaged history of Leq(m) and RMS".to_owned()),
+        None => {}
+    }
     match saved.context {
         Some(context) => context.apply(&mut take),
         None => assume_context(&mut take, seems_a_guess),

@@ -1,0 +1,68 @@
+//! The menu of specs, in columns by their kind.
+
+use super::scene::Scene;
+use super::theme::{QUIET, bold};
+use crate::delivery::Spec;
+use crate::plugin::parameters::Chosen;
+use egui::{ComboBox, Response, RichText, Ui};
+
+/// The groups of the built-in specs in each column. The user's own come last.
+const COLUMNS: [&[&str]; 4] =
+    [&["Broadcast"], &["Film and TV", "Cinema"], &["Streaming services", "Music", "Games"], &["Speech"]];
+
+pub fn show(ui: &mut Ui, scene: &Scene, width: f32) -> Response {
+    let current = scene.instance.parameters.chosen();
+    let list = ComboBox::from_id_salt("Spec").selected_text(current.title()).width(width).truncate();
+    let shown = list.show_ui(ui, |ui| entries(ui, Some(current)));
+    if let Some(chosen) = shown.inner.flatten().filter(|&chosen| chosen != current) {
+        scene.choose_spec(chosen);
+    }
+    shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Spec"));
+    shown.response
+}
+
+/// Gives the one that was clicked.
+pub fn entries(ui: &mut Ui, current: Option<Chosen>) -> Option<Chosen> {
+    let mut clicked = None;
+    let mut group = |ui: &mut Ui, name: &str, members: &[Chosen]| {
+        ui.add_space(6.0);
+        ui.label(RichText::new(name.to_uppercase()).font(bold(10.5)).color(QUIET));
+        for &member in members {
+            if ui.selectable_label(Some(member) == current, member.title()).clicked() {
+                clicked = Some(member);
+            }
+        }
+    };
+    ui.horizontal_top(|ui| {
+        for (number, names) in (1..).zip(COLUMNS) {
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 1.0;
+                for name in names {
+                    group(ui, name, &members(name));
+                }
+                if number == COLUMNS.len() {
+                    group(ui, "Your own", &[Chosen::OwnTarget, Chosen::OwnSpec, Chosen::Nothing]);
+                }
+            });
+        }
+    });
+    clicked
+}
+
+fn members(group: &str) -> Vec<Chosen> {
+    let specs = Spec::built_in().iter().enumerate();
+    specs
+        .filter(|(_, spec)| spec.group.as_deref() == Some(group))
+        .map(|(index, _)| Chosen::BuiltIn(index))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_built_in_spec_is_in_a_group() {
+        assert_eq!(COLUMNS.concat().into_iter().flat_map(members).count(), Spec::built_in().len());
+    }
+}

@@ -78,7 +78,7 @@ impl Verdict {
         let advice: String = faults(true).iter().map(|fault| format!("; {fault}")).collect();
         let sentence = match self.outcome {
             Outcome::Pass => format!("Passes {title}{scope}{advice}"),
-            Outcome::Fail => format!("Fails {title}{scope}: {}{advice}", faults(false).join("; ")),
+            Outcome::Fail => format!("Fails {title}{scope}: {}", faults(false).join("; ")),
             Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.join("; ")),
             Outcome::Normalised => {
                 let change = match self.playback_gain_db.map(tenths) {
@@ -95,7 +95,8 @@ impl Verdict {
 
     /// What to know besides the gain, for a table of services.
     pub fn service_remarks(&self) -> String {
-        let faults = self.checks.iter().filter_map(|check| check.fault(self.timecode));
+        let faults =
+            self.checks.iter().filter_map(|check| Check { broken: Vec::new(), ..check.clone() }.fault(None));
         self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
     }
 

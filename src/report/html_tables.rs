@@ -21,7 +21,7 @@ pub fn checks(verdict: &Verdict) -> String {
     let mut html = format!("<h3>{}</h3>", escape(&spec.title));
     if !verdict.checks.is_empty() {
         html += "<table><tr><th style=\"width:24%\">Check</th><th>Value</th><th>Limit</th><th>Margin</th>\
-                 <th>Result</th><th class=\"words\">Where</th></tr>";
+                 <th>Result</th></tr>";
         html.extend(verdict.checks.iter().map(|check| check_row(check, verdict)));
         html += "</table>";
     }
@@ -45,29 +45,35 @@ fn check_row(check: &Check, verdict: &Verdict) -> String {
         margin.map_or(String::new(), |margin| format!("{} {}", signed(margin), naming.step)),
         result,
     ];
+    let row = format!("<tr><td>{}</td></tr>", cells.join("</td><td>"));
+    if check.broken.is_empty() {
+        return row;
+    }
     // Word joiners keep a range on one line.
     let times = text::stretches(&check.broken, 12, verdict.timecode).replace('–', "&#8288;–&#8288;");
-    format!("<tr><td>{}</td><td class=\"words\">{times}</td></tr>", cells.join("</td><td>"))
+    format!("{row}<tr><td class=\"where quiet\" colspan=\"5\">At {times}</td></tr>")
 }
 
 pub fn services(verdicts: &[&Verdict]) -> String {
     if verdicts.is_empty() {
         return String::new();
     }
-    let mut html = "<h3>Streaming services</h3><table><tr><th style=\"width:16%\">Service</th><th>Gain, dB</th>\
-                    <th>Plays at, LUFS</th><th class=\"words\">Remarks</th><th class=\"words\">Source</th></tr>"
-        .to_owned();
+    let mut html =
+        "<h3>Streaming services</h3><table><tr><th style=\"width:16%\">Service</th><th>Gain, dB</th>\
+                    <th>Plays at, LUFS</th><th class=\"words\">Remarks</th></tr>"
+            .to_owned();
     for verdict in verdicts {
         html += &format!(
-            "<tr><td>{}</td><td>{}</td><td>{}</td><td class=\"words\">{}</td><td class=\"words quiet\">{}</td></tr>",
+            "<tr><td>{}</td><td>{}</td><td>{}</td><td class=\"words\">{}</td></tr>",
             escape(&verdict.spec.title),
             signed(verdict.playback_gain_db),
             text::level(verdict.playback_lufs()),
             escape(&verdict.service_remarks()),
-            escape(&verdict.spec.source),
         );
     }
-    html + "</table>"
+    let sources: Vec<_> =
+        verdicts.iter().map(|verdict| format!("{}: {}", verdict.spec.title, verdict.spec.source)).collect();
+    format!("{html}</table><p class=\"quiet\">Sources. {}.</p>", escape(&sources.join(". ")))
 }
 
 pub fn other_meters(meters: &OtherMeters) -> String {

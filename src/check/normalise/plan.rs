@@ -80,9 +80,13 @@ impl Refusal {
             Self::Other(ref cause) => return plain(cause),
         };
         let assessment = &report.assessment;
-        let excess_db = quantity
-            .value(&assessment.summary, &assessment.format)
-            .map_or(of_all_db, |value| value + gain_db - max);
+        let is_peak = matches!(
+            quantity,
+            Quantity::TruePeak | Quantity::SamplePeak | Quantity::MaxShortTerm | Quantity::MaxMomentary
+        );
+        // Each track of an album has peaks of its own.
+        let own = quantity.value(&assessment.summary, &assessment.format).filter(|_| is_peak);
+        let excess_db = own.map_or(of_all_db, |value| value + gain_db - max);
         if excess_db < 0.05 {
             return plain("another track stands in the way");
         }
@@ -94,10 +98,6 @@ impl Refusal {
             naming.step,
             level(max),
             naming.unit
-        );
-        let is_peak = matches!(
-            quantity,
-            Quantity::TruePeak | Quantity::SamplePeak | Quantity::MaxShortTerm | Quantity::MaxMomentary
         );
         if !is_peak {
             return plain(&cause);

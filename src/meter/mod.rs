@@ -3,6 +3,8 @@
 mod channel;
 pub mod classic;
 pub mod clock;
+#[cfg(feature = "plugin")]
+pub mod downmix;
 mod engine;
 mod error;
 pub mod gating;

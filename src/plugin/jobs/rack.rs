@@ -2,9 +2,10 @@
 
 use crate::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
 use crate::meter::clock::TICKS_PER_SECOND;
+use crate::meter::downmix::{self, Correlation, DownmixMeters, DownmixReadings};
 use crate::meter::spectrum::Spectrum;
 use crate::plugin::shared::rings::{AudioParcel, Label};
-use crate::plugin::shared::settings::Settings;
+use crate::plugin::shared::settings::{Fold, Settings};
 use crate::report::OtherMeters;
 use std::collections::VecDeque;
 
@@ -15,6 +16,8 @@ const TICKS_PER_POINT: usize = ENVELOPE_SECONDS * TICKS_PER_SECOND as usize / EN
 #[derive(Clone, Default, PartialEq)]
 pub struct MeterReadings {
     pub meters: OtherMeters,
+    pub downmix: Option<DownmixReadings>,
+    pub correlation: Option<f64>,
     /// The latest VU, PPM and loudness, as magnitudes.
     pub envelopes: VecDeque<[f32; 3]>,
     /// Some audio of this measurement came too fast for these meters.
@@ -30,6 +33,8 @@ pub struct Rack {
     pub missed_audio: bool,
     envelopes: VecDeque<[f32; 3]>,
     ticks: usize,
+    downmix: Option<(Fold, DownmixMeters)>,
+    correlation: Option<Correlation>,
 }
 
 impl Rack {
@@ -47,6 +52,12 @@ impl Rack {
                 meters.splice();
             }
         }
+        if self.downmix.as_ref().map(|(fold, _)| *fold) != settings.downmix {
+            self.downmix = settings
+                .downmix
+                .and_then(|fold| Some((fold, DownmixMeters::new(label.rate_hz, label.layout).ok()?)));
+        }
+        self.correlation = settings.correlation.then(|| self.correlation.take().unwrap_or_default());
         if !settings.spectrum {
             self.spectrum = None;
         } else if self.spectrum.is_none() {
@@ -66,6 +77,7 @@ impl Rack {
         if let Some(spectrum) = &mut self.spectrum {
             spectrum.process(&channels).unwrap_or_default();
         }
+        self.measure_downmix(parcel.label, &channels);
         let Some(meters) = &mut self.classic else { return };
         if parcel.after_loss {
             meters.splice();
@@ -83,9 +95,25 @@ impl Rack {
         watched.unwrap_or_default();
     }
 
+    fn measure_downmix(&mut self, label: Label, channels: &[&[f32]]) {
+        if self.downmix.is_none() && self.correlation.is_none() {
+            return;
+        }
+        let stereo = downmix::to_stereo(&label.layout, channels);
+        if let Some(correlation) = &mut self.correlation {
+            correlation.process(&stereo, label.rate_hz);
+        }
+        if let Some((fold, meters)) = self.downmix.as_mut().filter(|_| label.measuring) {
+            let folded = if *fold == Fold::Mono { downmix::to_mono(&stereo) } else { stereo };
+            meters.process(channels, &folded).unwrap_or_default();
+        }
+    }
+
     pub fn readings(&self) -> MeterReadings {
         MeterReadings {
             meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
+            downmix: self.downmix.as_ref().map(|(_, meters)| meters.readings()),
+            correlation: self.correlation.as_ref().and_then(Correlation::value),
             envelopes: self.envelopes.clone(),
             missed_audio: self.missed_audio,
         }

@@ -3,6 +3,7 @@
 use super::buses::{VARIANTS, channels_of};
 use super::signals::Signals;
 use crate::editor::Editor;
+use crate::plugin::defaults;
 use crate::plugin::instances::Membership;
 use crate::plugin::{Bus, Instance, Processor, Transport, filter_state};
 use nice_plug::prelude::*;
@@ -18,6 +19,9 @@ pub struct Loudline<const VARIANT: usize> {
 impl<const VARIANT: usize> Default for Loudline<VARIANT> {
     fn default() -> Self {
         let (instance, processor) = Instance::new();
+        if let Some(path) = defaults::path() {
+            defaults::apply(&instance.config, &path);
+        }
         let signals = Signals::take_offered();
         signals.parameters.get_or_init(|| instance.parameters.clone());
         Self { processor, membership: Membership::new(instance), signals }

@@ -125,7 +125,6 @@ pub fn write_report(path: &Path, bytes: &[u8]) -> Result<(), String> {
 }
 
 /// For a file of Loudline's own, whatever has become of it.
-#[cfg(feature = "live")]
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
     AtomicFile::create(path)?.commit_with(bytes)
 }

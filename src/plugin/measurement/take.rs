@@ -16,6 +16,8 @@ use crate::timeline::{Format, Measurement, Stretch};
 
 pub const FAULT: &str = "Loudline had an internal error, so the figures may be incomplete; measure again";
 
+pub const FROM_DEFAULTS: &str = "the spec and the mode began as this user's saved defaults";
+
 /// How far a take's report has come.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum ReportState {
@@ -140,20 +142,39 @@ impl Take {
             Some(setup) => setup.by_position,
             None => config.parameters.measure.value() == Measure::Timeline,
         };
+        let settings = config.settings();
         let mut criteria = Criteria {
             specs: config.spec().into_iter().collect(),
-            range: config.settings().programme().filter(|_| by_position),
+            range: settings.programme().filter(|_| by_position),
             dialogue: config.wants_speech(),
             account: self.account(),
             host_span: self.coverage.span,
             ..Criteria::default()
         };
+        if settings.is_from_defaults {
+            criteria.account.note(FROM_DEFAULTS);
+        }
+        if let Some((timecode, offset_s)) = settings.timecode().zip(self.steady_host_offset_s()) {
+            criteria.timecode = Some(timecode);
+            criteria.offset_s = offset_s;
+        }
         if by_position {
             self.account_for_timeline(&mut criteria);
         } else {
             criteria.skipped = self.coverage.skipped();
         }
         criteria
+    }
+
+    /// The host's time less the measurement's, unless a loop or a jump has moved the one against the other.
+    pub fn steady_host_offset_s(&self) -> Option<f64> {
+        if self.is_by_position() || self.setup.is_none() {
+            return Some(0.0);
+        }
+        let span = self.coverage.span?;
+        let offset_s = self.host_offset_s?;
+        let is_unbroken = (span.end_s - span.start_s - self.duration_s()).abs() < 0.25;
+        (is_unbroken && (span.start_s - offset_s).abs() < 0.25).then_some(offset_s)
     }
 
     fn account_for_timeline(&self, criteria: &mut Criteria) {

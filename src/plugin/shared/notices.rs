@@ -15,8 +15,10 @@ pub enum Notice {
     Dialogue,
     State,
     Spec,
+    File,
     Export,
     Exported,
+    Defaults,
 }
 
 #[derive(Default)]

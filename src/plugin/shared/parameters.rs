@@ -117,6 +117,20 @@ impl Chosen {
         }
     }
 
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::BuiltIn(index) => &Spec::built_in()[index].name,
+            Self::OwnTarget => "own-target",
+            Self::OwnSpec => "own-spec",
+            Self::Nothing => "none",
+        }
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        let built_in = (0..Spec::built_in().len()).map(Self::BuiltIn);
+        built_in.chain([Self::OwnTarget, Self::OwnSpec, Self::Nothing]).find(|chosen| chosen.name() == name)
+    }
+
     pub fn title(self) -> &'static str {
         match self {
             Self::BuiltIn(index) => &Spec::built_in()[index].title,
@@ -252,6 +266,15 @@ impl Parameters {
             (AS_SPEC, first) => Chosen::BuiltIn(first.to_index()),
             (later, _) => later_spec(later).map_or(Chosen::Nothing, Chosen::BuiltIn),
         }
+    }
+
+    /// For where there is no host to go through.
+    pub fn choose_directly(&self, chosen: Chosen) {
+        let (first, later) = chosen.values();
+        if let Some(first) = first {
+            set_directly(&self.spec, first);
+        }
+        set_directly(&self.more_specs, later);
     }
 
     pub fn needs(&self, controls: &Controls) -> Needs {

@@ -1,11 +1,13 @@
 //! What is saved with the project and is no parameter. The names are part of the saved state.
 
+use crate::delivery::timecode::{Place, Timecode};
 use crate::meter::classic::{ClassicMeter, ClassicOptions};
 use crate::timeline::Slices;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 
 pub const MIN_WINDOW: [u32; 2] = [980, 620];
+pub const COMPACT_WINDOW: [u32; 2] = [260, 320];
 const MAX_WINDOW: u32 = 8192;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -15,6 +17,8 @@ pub enum Tab {
     History,
     Distribution,
     Spectrum,
+    Streaming,
+    Downmix,
     Stems,
     Classic,
     Settings,
@@ -27,6 +31,22 @@ pub enum ClassicPage {
     Meters,
     Channels,
     Comparison,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum View {
+    #[default]
+    Full,
+    Compact,
+    Large,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Fold {
+    Stereo,
+    Mono,
 }
 
 /// The displays of BS.1771.
@@ -68,6 +88,18 @@ pub struct Settings {
     pub cbs_average_s: f64,
     pub logging: bool,
     pub log_interval_s: u32,
+    pub view: View,
+    /// From -60 to 0 LUFS, in place of the EBU's scales.
+    pub full_scale: bool,
+    /// The editor has stopped asking what the work is.
+    pub is_set_up: bool,
+    /// The instance began with its user's saved defaults, and still has their spec.
+    pub is_from_defaults: bool,
+    /// As people type them. An empty rate is for minutes and seconds.
+    pub timecode_rate: String,
+    pub timecode_start: String,
+    pub downmix: Option<Fold>,
+    pub correlation: bool,
 }
 
 impl Default for Settings {
@@ -94,6 +126,14 @@ impl Default for Settings {
             cbs_average_s,
             logging: false,
             log_interval_s: 10,
+            view: View::default(),
+            full_scale: false,
+            is_set_up: false,
+            is_from_defaults: false,
+            timecode_rate: String::new(),
+            timecode_start: "00:00:00:00".to_owned(),
+            downmix: None,
+            correlation: false,
         }
     }
 }
@@ -108,8 +148,23 @@ impl Settings {
         fits && in_order && self.classic().validate().is_ok() && (1..=3600).contains(&self.log_interval_s)
     }
 
+    /// The size of the compact view is not kept, so that the full one comes back as it was.
     pub fn set_window(&mut self, size: [f32; 2]) {
-        self.window = [0, 1].map(|n| (size[n].round() as u32).clamp(MIN_WINDOW[n], MAX_WINDOW));
+        let size = size.map(|points| points.round() as u32);
+        if self.view != View::Compact && size[0] > COMPACT_WINDOW[0] + 2 {
+            self.window = [0, 1].map(|n| size[n].clamp(MIN_WINDOW[n], MAX_WINDOW));
+        }
+    }
+
+    pub fn window_of_view(&self) -> [u32; 2] {
+        if self.view == View::Compact { COMPACT_WINDOW } else { self.window }
+    }
+
+    /// Its start is the host's second 0.
+    pub fn timecode(&self) -> Option<Timecode> {
+        let from_midnight = Timecode { rate: self.timecode_rate.parse().ok()?, start_s: 0.0 };
+        let start_s = self.timecode_start.parse::<Place>().ok()?.seconds(Some(from_midnight)).ok()?;
+        Some(Timecode { start_s, ..from_midnight })
     }
 
     pub fn programme(&self) -> Option<Slices> {
@@ -140,6 +195,6 @@ impl Settings {
     }
 
     pub fn wants_audio(&self) -> bool {
-        self.spectrum || self.logging || self.classic().any_on()
+        self.spectrum || self.logging || self.correlation || self.downmix.is_some() || self.classic().any_on()
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Nothing here trusts its input: what cannot be read is dropped and named, and the rest is kept.
 
+pub mod defaults;
 mod history;
 mod preferences;
 mod take;

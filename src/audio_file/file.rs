@@ -196,12 +196,16 @@ pub fn try_reading(bytes: &[u8]) {
     }
 }
 
-/// Whether a file in a folder is worth opening, by its name or else by its first bytes.
-pub fn looks_like_audio(path: &Path) -> bool {
+pub fn is_named_like_audio(path: &Path) -> bool {
     let is_named = |extension: &std::ffi::OsStr| {
         EXTENSIONS.split_whitespace().any(|known| extension.eq_ignore_ascii_case(known))
     };
-    path.extension().is_some_and(is_named) || (path.is_file() && has_a_signature(path).unwrap_or(false))
+    path.extension().is_some_and(is_named)
+}
+
+/// Whether a file in a folder is worth opening, by its name or else by its first bytes.
+pub fn looks_like_audio(path: &Path) -> bool {
+    is_named_like_audio(path) || (path.is_file() && has_a_signature(path).unwrap_or(false))
 }
 
 fn has_a_signature(path: &Path) -> std::io::Result<bool> {

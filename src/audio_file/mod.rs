@@ -23,7 +23,7 @@ mod source;
 mod track;
 
 pub use error::FileError;
-pub use file::{AudioFile, decode, looks_like_audio, try_reading};
+pub use file::{AudioFile, decode, is_named_like_audio, looks_like_audio, try_reading};
 pub use parts::MonoFile;
 pub use pcm_place::PcmPlace;
 pub use programme::{ChannelList, Choice, Programme, Request};

@@ -6,8 +6,10 @@ use super::audio::processor::Processor;
 use super::audio::recorder::Recorder;
 use super::audio::taps::{AudioTap, SpeechTap};
 use super::jobs::context::Context;
+use super::jobs::desk::Desk;
 use super::jobs::export::Export;
 use super::jobs::figures::FiguresJob;
+use super::jobs::file_check::FileCheck;
 use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
@@ -43,6 +45,8 @@ pub struct Instance {
     pub reports: Reports,
     pub export: Export,
     pub figures: FiguresJob,
+    pub file_check: Arc<FileCheck>,
+    pub desk: Desk,
 }
 
 impl Instance {
@@ -67,12 +71,15 @@ impl Instance {
         let context = Context { controls, config, notices, takes };
         let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
         let speech = Arc::new(Speech::new(&context, speech_outlet));
+        let file_check = Arc::new(FileCheck::new(&context));
         let instance = Self {
             saver: Saver::new(&context.config, &context.controls, &context.takes),
             reports: Reports::new(&context, &folder, &meters, &speech),
             speech,
             export: Export::new(&context, &folder),
-            figures: FiguresJob::new(&context),
+            figures: FiguresJob::new(&context, &file_check),
+            file_check,
+            desk: Desk::new(&context),
             meters,
             parameters: context.config.parameters.clone(),
             controls: context.controls,

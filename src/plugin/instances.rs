@@ -30,6 +30,7 @@ impl Membership {
 
 impl Drop for Membership {
     fn drop(&mut self) {
+        self.0.file_check.request(None);
         self.0.finish();
         let mut worker = WORKER.lock();
         let mut instances = INSTANCES.lock();

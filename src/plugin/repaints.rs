@@ -21,6 +21,7 @@ struct Status {
     is_paused: bool,
     name: String,
     notices: BTreeMap<Notice, String>,
+    file_revision: u64,
 }
 
 /// What an instance last had to draw.
@@ -64,6 +65,7 @@ impl Drawn {
             is_paused: instance.parameters.pause.value(),
             name: instance.config.name(),
             notices: instance.notices.all(),
+            file_revision: instance.file_check.revision(),
         });
         let meters = instance.meters.readings();
         changed |= status != self.status || !Arc::ptr_eq(&meters, &self.meters);

@@ -2,9 +2,10 @@
 //! stretch of speech never keeps a ring waiting. Those that drain rings pass over a busy instance.
 
 use super::instance::Instance;
-use super::jobs::export::ExportScope;
+use super::jobs::export::{ExportScope, Request};
 use super::jobs::reports::Retry;
 use super::repaints::Repaints;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -48,6 +49,7 @@ impl Worker {
             spawn("meters", 16, Box::new(run_meters)),
             spawn("speech", 40, Box::new(hear_speech)),
             spawn("files", 40, Box::new(write_files)),
+            spawn("checks", 100, Box::new(check_files)),
         ];
         Self { threads: threads.into_iter().flatten().collect(), stop }
     }
@@ -96,19 +98,29 @@ fn write_files(instances: &Instances) -> bool {
     for instance in instances {
         instance.guarded("writing the report", || instance.reports.write(Retry::AfterAWhile));
         instance.guarded("exporting", || match instance.export.take_request() {
-            Some(ExportScope::AllStems) => export(instance, instances),
-            Some(ExportScope::ThisInstance) => export(instance, std::slice::from_ref(instance)),
+            Some(Request { scope: ExportScope::AllStems, folder }) => export(instance, instances, &folder),
+            Some(Request { folder, .. }) => export(instance, std::slice::from_ref(instance), &folder),
             None => {}
         });
+        if instance.guarded("reading a folder", || instance.desk.run()) {
+            instance.figures.repaint();
+        }
     }
     false
 }
 
-fn export(asker: &Instance, instances: &Instances) {
+fn check_files(instances: &Instances) -> bool {
+    for instance in instances {
+        instance.guarded("checking a file", || instance.file_check.run());
+    }
+    false
+}
+
+fn export(asker: &Instance, instances: &Instances, folder: &Path) {
     let mut parts = Vec::new();
     for instance in instances {
         instance.catch_up();
         parts.push(instance.export.part(&instance.reports));
     }
-    asker.export.write(parts);
+    asker.export.write(parts, folder);
 }

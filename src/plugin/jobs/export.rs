@@ -1,19 +1,24 @@
 //! The editor's Export: a page, JSON and CSV, of one instance or of many.
 
 use super::context::Context;
-use super::folder::{Folder, fresh_file_stem};
+use super::folder::{self, Folder, fresh_file_stem};
 use super::reports::Reports;
 use crate::plugin::shared::notices::Notice;
 use crate::report::charts::Charts;
 use crate::report::{Assessment, Entry, atomic_file, csv, html, json};
 use parking_lot::Mutex;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum ExportScope {
     ThisInstance,
     AllStems,
+}
+
+pub struct Request {
+    pub scope: ExportScope,
+    pub folder: PathBuf,
 }
 
 /// One instance's part in an export.
@@ -25,20 +30,38 @@ pub struct Part {
 pub struct Export {
     context: Context,
     folder: Arc<Folder>,
-    request: Mutex<Option<ExportScope>>,
+    request: Mutex<Option<Request>>,
+    /// The page that was written last.
+    latest: Mutex<Option<PathBuf>>,
 }
 
 impl Export {
     pub fn new(context: &Context, folder: &Arc<Folder>) -> Self {
-        Self { context: context.clone(), folder: folder.clone(), request: Mutex::default() }
+        Self {
+            context: context.clone(),
+            folder: folder.clone(),
+            request: Mutex::default(),
+            latest: Mutex::default(),
+        }
+    }
+
+    pub fn latest(&self) -> Option<PathBuf> {
+        self.latest.lock().clone()
+    }
+
+    /// That of the last export, or else the report folder.
+    pub fn likely_folder(&self) -> Option<PathBuf> {
+        self.latest()
+            .and_then(|page| Some(page.parent()?.to_owned()))
+            .or_else(|| self.folder.chosen_or_default())
     }
 
     /// Leaves the work to the worker.
-    pub fn request(&self, scope: ExportScope) {
-        *self.request.lock() = Some(scope);
+    pub fn request(&self, scope: ExportScope, folder: PathBuf) {
+        *self.request.lock() = Some(Request { scope, folder });
     }
 
-    pub fn take_request(&self) -> Option<ExportScope> {
+    pub fn take_request(&self) -> Option<Request> {
         self.request.lock().take()
     }
 
@@ -57,9 +80,10 @@ impl Export {
         }
     }
 
-    /// Writes to this instance's folder, and tells the user how that went.
-    pub fn write(&self, parts: Vec<Part>) {
-        let outcome = self.write_files(parts);
+    /// Writes the files, and tells the user how that went.
+    pub fn write(&self, parts: Vec<Part>, folder: &Path) {
+        let outcome = self.write_files(parts, folder);
+        *self.latest.lock() = outcome.clone().ok();
         let done =
             outcome.as_ref().ok().map(|page| format!("Exported, with JSON and CSV: {}", page.display()));
         self.context.notices.post(Notice::Exported, done);
@@ -68,7 +92,7 @@ impl Export {
             .post(Notice::Export, outcome.err().map(|cause| format!("Not exported: {cause}")));
     }
 
-    fn write_files(&self, parts: Vec<Part>) -> Result<PathBuf, String> {
+    fn write_files(&self, parts: Vec<Part>, folder: &Path) -> Result<PathBuf, String> {
         let name = if parts.len() > 1 { "Stems".to_owned() } else { self.context.config.name() };
         let mut entries = Vec::new();
         let mut rows = csv::HEADER.as_bytes().to_vec();
@@ -77,7 +101,7 @@ impl Export {
             rows.extend(part.csv_rows);
         }
         let stem = fresh_file_stem(&name);
-        let folder = self.folder.ready()?;
+        folder::make(folder)?;
         let path = |extension: &str| folder.join(format!("{stem} export.{extension}"));
         atomic_file::write_report(
             &path("json"),

@@ -2,15 +2,19 @@
 //! day of history.
 
 use super::context::Context;
-use crate::delivery::Outcome;
+use super::file_check::FileCheck;
+use super::overlay::{self, Curve, Overlay};
+use crate::check::Report;
+use crate::delivery::{Outcome, Spec, Verdict};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::level::amplitude_db;
-use crate::plugin::measurement::take::FAULT;
+use crate::plugin::measurement::take::{FAULT, Take};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
+use crate::plugin::shared::settings::Tab;
 use crate::report::charts::{Distribution, column_width};
 use crate::report::{Assessment, Criteria};
-use crate::timeline::{Format, Slices, Summary, Trend};
+use crate::timeline::{Format, Slices, Stretch, Summary, Trend};
 use parking_lot::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -37,6 +41,12 @@ pub struct Figures {
     pub is_guess: bool,
     /// What is being measured has had no sound, and these figures are from before it.
     pub is_waiting_for_sound: bool,
+    /// Short-term loudness on the host's time, if a loop or a jump has not moved it.
+    pub curve: Option<Curve>,
+    /// While the Streaming tab is open, one for each service.
+    pub services: Vec<Verdict>,
+    /// The checked file over the timeline.
+    pub overlay: Option<Overlay>,
     pub revision: Revision,
     /// The latest generation when they were made.
     as_of: Generation,
@@ -57,6 +67,9 @@ struct Inputs {
     undo_s: Option<f64>,
     format: Format,
     criteria: Criteria,
+    wants_services: bool,
+    /// That of the check, once a file is done.
+    file_revision: Option<u64>,
     selection: Option<Slices>,
 }
 
@@ -70,6 +83,7 @@ struct State {
 
 pub struct FiguresJob {
     context: Context,
+    file_check: Arc<FileCheck>,
     state: Mutex<State>,
     /// Apart from the state, so that a frame never waits for a refresh.
     latest: Mutex<Option<Arc<Figures>>>,
@@ -78,8 +92,9 @@ pub struct FiguresJob {
 }
 
 impl FiguresJob {
-    pub fn new(context: &Context) -> Self {
+    pub fn new(context: &Context, file_check: &Arc<FileCheck>) -> Self {
         Self {
+            file_check: file_check.clone(),
             context: context.clone(),
             state: Mutex::default(),
             latest: Mutex::default(),
@@ -125,7 +140,10 @@ impl FiguresJob {
         let take = &takes.current;
         let timeline = &take.measurement.timeline;
         let revision = Revision { generation: take.generation, changes: timeline.revision() };
+        let file = self.file_check.report();
         let inputs = Inputs {
+            wants_services: self.context.config.settings().tab == Tab::Streaming,
+            file_revision: file.as_ref().map(|_| self.file_check.revision()),
             revision,
             as_of: takes.generation(),
             undo_s: takes.undo_s(),
@@ -161,6 +179,9 @@ impl FiguresJob {
             is_waiting_for_sound: takes.is_waiting_for_sound(),
             as_of: inputs.as_of,
             playhead: take.latest_slice,
+            curve: take.steady_host_offset_s().map(|offset_s| overlay::curve(timeline, offset_s)),
+            services: if inputs.wants_services { services(take, &inputs) } else { Vec::new() },
+            overlay: file.and_then(|file| laid_over(&file, take, &assessment)),
             revision,
             assessment,
         });
@@ -186,4 +207,24 @@ impl FiguresJob {
             repaint();
         }
     }
+}
+
+fn services(take: &Take, inputs: &Inputs) -> Vec<Verdict> {
+    let criteria =
+        Criteria { specs: Spec::streaming().cloned().collect(), dialogue: false, ..inputs.criteria.clone() };
+    Assessment::of(&take.measurement, inputs.format, &criteria).verdicts
+}
+
+fn laid_over(file: &Report, take: &Take, played: &Assessment) -> Option<Overlay> {
+    let (timeline, programme) = (&take.measurement.timeline, &played.summary.slices);
+    let stated = file.assessment.origin.as_ref()?.start.map(|start| start.since_midnight_s);
+    let session_start_s = played.timecode.map_or(0.0, |timecode| timecode.start_s);
+    let starts_s = [
+        Some(0.0),
+        stated.map(|seconds| seconds - session_start_s),
+        played.host_span.map(|span| span.start_s),
+        Some(Stretch::of(programme).start_s),
+    ];
+    let starts_s: Vec<f64> = starts_s.into_iter().flatten().collect();
+    take.is_by_position().then(|| Overlay::of(&file.measurement.timeline, timeline, programme, &starts_s))?
 }

@@ -24,30 +24,39 @@ impl Folder {
         if let Some(folder) = folder_override() {
             return Some(folder);
         }
-        let typed = self.config.settings().report_folder;
-        let typed = typed.trim().trim_matches('"');
-        match (typed.strip_prefix("~/").or(typed.strip_prefix(r"~\")), std::env::home_dir()) {
-            (Some(rest), Some(home)) => Some(home.join(rest)),
-            _ => (!typed.is_empty()).then(|| typed.into()),
-        }
+        typed_path(&self.config.settings().report_folder)
     }
 
-    /// That folder, or else the default one, ready to be written to.
+    pub fn chosen_or_default(&self) -> Option<PathBuf> {
+        self.chosen().or_else(default_folder)
+    }
+
+    /// That folder, ready to be written to.
     pub fn ready(&self) -> Result<PathBuf, String> {
-        let folder = self.chosen().or_else(default_folder).ok_or("no report folder is set")?;
-        if is_of_another_system(&folder) && !folder.is_dir() {
-            return Err(format!(
-                "{} is a folder of another system; choose one under Settings",
-                folder.display()
-            ));
-        }
+        let folder = self.chosen_or_default().ok_or("no report folder is set")?;
         if self.made.lock().as_ref() != Some(&folder) {
-            std::fs::create_dir_all(&folder)
-                .map_err(|cause| format!("cannot make the folder {}: {cause}", folder.display()))?;
+            make(&folder)?;
             *self.made.lock() = Some(folder.clone());
         }
         Ok(folder)
     }
+}
+
+/// People paste paths with their quotes, and type `~` for their home.
+pub fn typed_path(typed: &str) -> Option<PathBuf> {
+    let typed = typed.trim().trim_matches('"');
+    match (typed.strip_prefix("~/").or(typed.strip_prefix(r"~\")), std::env::home_dir()) {
+        (Some(rest), Some(home)) => Some(home.join(rest)),
+        _ => (!typed.is_empty()).then(|| typed.into()),
+    }
+}
+
+pub fn make(folder: &Path) -> Result<(), String> {
+    if is_of_another_system(folder) && !folder.is_dir() {
+        return Err(format!("{} is a folder of another system; choose one under Settings", folder.display()));
+    }
+    std::fs::create_dir_all(folder)
+        .map_err(|cause| format!("cannot make the folder {}: {cause}", folder.display()))
 }
 
 fn default_folder() -> Option<PathBuf> {

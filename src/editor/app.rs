@@ -1,21 +1,25 @@
 //! The window's parts, and where they go.
 
+use super::dialog::Dialog;
 use super::paint::{self, cut_left, cut_top};
-use super::scene::Scene;
+use super::scene::{Scene, Wish};
 use super::status::OverloadLight;
 use super::theme::{BLUE, GAP, QUIET, TEXT, WINDOW, regular};
-use super::{bars, classic, distribution, header, history, messages, readouts, settings, spectrum, stems};
+use super::{bars, classic, compact, distribution, downmix, header, history, large, messages, readouts};
+use super::{settings, spectrum, stems, streaming};
 use crate::delivery::text::clock;
 use crate::plugin::Instance;
-use crate::plugin::settings::Tab;
+use crate::plugin::settings::{MIN_WINDOW, Tab, View};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
 use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 
-const TABS: [(Tab, &str); 6] = [
+const TABS: [(Tab, &str); 8] = [
     (Tab::History, "History"),
     (Tab::Distribution, "Distribution"),
     (Tab::Spectrum, "Spectrum"),
+    (Tab::Streaming, "Streaming"),
+    (Tab::Downmix, "Downmix"),
     (Tab::Stems, "Stems"),
     (Tab::Classic, "Classic meters"),
     (Tab::Settings, "Settings"),
@@ -29,6 +33,9 @@ pub struct App {
     history: history::History,
     stems: stems::Stems,
     drafts: settings::Drafts,
+    dialog: Option<Dialog>,
+    /// What the window holds above the editor.
+    pub rows_above: f32,
 }
 
 impl App {
@@ -41,60 +48,98 @@ impl App {
             history: Default::default(),
             stems: Default::default(),
             drafts: Default::default(),
+            dialog: None,
+            rows_above: 0.0,
         }
     }
 
     pub fn ui(&mut self, ui: &mut Ui) {
-        let scene = Scene::of(&self.instance, self.host.as_ref());
-        let mut rest = ui.available_rect_before_wrap();
-        ui.painter().rect_filled(rest, 0.0, WINDOW);
-        rest = rest.shrink2(vec2(12.0, 0.0)).with_max_y(rest.bottom() - 12.0);
-        header::show(ui, cut_top(&mut rest, 54.0), &scene);
-        bars::show(ui, cut_left(&mut rest, bars::width(&scene)), &scene, &mut self.overload);
-        cut_left(&mut rest, GAP);
-        let readouts_height = (rest.height() * 0.27).clamp(148.0, 250.0).round();
-        readouts::show(ui, cut_top(&mut rest, readouts_height), &scene);
-        // Widgets are numbered in order. One that came and went here would renumber all those below,
-        // and hand a click or the focus to another.
-        messages::show(&mut ui.new_child(UiBuilder::new()), &mut rest, &scene);
-        cut_top(&mut rest, GAP);
-        paint::panel(ui, rest);
-        let mut view = rest.shrink2(vec2(12.0, 6.0));
-        tabs(&mut ui.new_child(UiBuilder::new()), cut_top(&mut view, 30.0), &scene);
-        cut_top(&mut view, 4.0);
-        match scene.settings.tab {
-            Tab::History => self.history.show(ui, view, &scene),
-            Tab::Distribution => distribution::show(ui, view, &scene),
-            Tab::Spectrum => spectrum::show(ui, view, &scene),
-            Tab::Stems => self.stems.show(ui, view, &scene),
-            Tab::Classic => classic::show(ui, view, &scene),
-            Tab::Settings => settings::show(ui, view, &scene, &mut self.drafts),
+        let (instance, host) = (self.instance.clone(), self.host.clone());
+        let scene = Scene::of(&instance, host.as_ref());
+        let rect = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(rect, 0.0, WINDOW);
+        // A host can leave the window too small for the view that was asked for.
+        let has_room =
+            rect.width() + 40.0 >= MIN_WINDOW[0] as f32 && rect.height() + 40.0 >= MIN_WINDOW[1] as f32;
+        match scene.settings.view {
+            View::Full if has_room => self.full(ui, rect, &scene),
+            View::Large => large::show(ui, rect, &scene),
+            _ => compact::show(ui, rect, &scene),
+        }
+        if self.dialog.as_mut().is_some_and(|dialog| dialog.show(ui, &scene).is_break()) {
+            self.dialog = None;
+        }
+        match scene.wish.get() {
+            Some(Wish::Dialog(purpose)) => self.dialog = Some(Dialog::open(purpose, &scene)),
+            Some(Wish::View(view)) => self.change_view(ui, view),
+            None => {}
         }
         // A button with the focus would take Space, which is the host's.
         if !ui.ctx().text_edit_focused() {
             ui.memory_mut(|memory| memory.focused().into_iter().for_each(|id| memory.surrender_focus(id)));
         }
     }
+
+    fn change_view(&self, ui: &Ui, view: View) {
+        self.instance.config.change_settings(|settings| settings.view = view);
+        let [width, height] = self.instance.config.settings().window_of_view().map(|points| points as f32);
+        let rows_above = if view == View::Compact { 0.0 } else { self.rows_above };
+        ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(vec2(width, height + rows_above)));
+        ui.ctx().request_repaint();
+    }
+
+    fn full(&mut self, ui: &mut Ui, mut rest: Rect, scene: &Scene) {
+        rest = rest.shrink2(vec2(12.0, 0.0)).with_max_y(rest.bottom() - 12.0);
+        header::show(ui, cut_top(&mut rest, 54.0), scene);
+        bars::show(ui, cut_left(&mut rest, bars::width(scene)), scene, &mut self.overload);
+        cut_left(&mut rest, GAP);
+        let readouts_height = (rest.height() * 0.27).clamp(148.0, 250.0).round();
+        readouts::show(ui, cut_top(&mut rest, readouts_height), scene);
+        // Widgets are numbered in order. One that came and went here would renumber all those below,
+        // and hand a click or the focus to another.
+        messages::show(&mut ui.new_child(UiBuilder::new()), &mut rest, scene);
+        cut_top(&mut rest, GAP);
+        paint::panel(ui, rest);
+        let mut view = rest.shrink2(vec2(12.0, 6.0));
+        tabs(&mut ui.new_child(UiBuilder::new()), cut_top(&mut view, 30.0), scene);
+        cut_top(&mut view, 4.0);
+        match scene.settings.tab {
+            Tab::History => self.history.show(ui, view, scene),
+            Tab::Distribution => distribution::show(ui, view, scene),
+            Tab::Spectrum => spectrum::show(ui, view, scene),
+            Tab::Streaming => streaming::show(ui, view, scene),
+            Tab::Downmix => downmix::show(ui, view, scene),
+            Tab::Stems => self.stems.show(ui, view, scene),
+            Tab::Classic => classic::show(ui, view, scene),
+            Tab::Settings => settings::show(ui, view, scene, &mut self.drafts),
+        }
+    }
 }
 
 fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
     paint::row(ui, rect, Align::Min, |ui| {
-        ui.spacing_mut().item_spacing.x = if rect.width() > 700.0 { 24.0 } else { 14.0 };
+        let is_wide = rect.width() > 760.0;
+        ui.spacing_mut().item_spacing.x = if is_wide { 18.0 } else { 9.0 };
         for (tab, name) in TABS {
+            let name = if is_wide { name } else { name.trim_end_matches(" meters") };
             let is_open = scene.settings.tab == tab;
-            let response = ui.add(
-                Button::new(RichText::new(name).font(regular(13.0)).color(if is_open {
-                    TEXT
-                } else {
-                    QUIET
-                }))
-                .frame(false),
-            );
+            let response =
+                ui.add(
+                    Button::new(
+                        RichText::new(name)
+                            .font(regular(if is_wide { 13.0 } else { 11.5 }))
+                            .color(if is_open { TEXT } else { QUIET }),
+                    )
+                    .frame(false),
+                );
             if is_open {
                 ui.painter().hline(response.rect.x_range(), rect.bottom() - 2.0, Stroke::new(2.0, BLUE));
             }
             if response.clicked() {
-                scene.instance.config.change_settings(|settings| settings.tab = tab);
+                scene.instance.config.change_settings(|settings| {
+                    settings.tab = tab;
+                    settings.spectrum |= tab == Tab::Spectrum;
+                });
             }
         }
     });

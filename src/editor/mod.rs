@@ -4,16 +4,21 @@ mod app;
 mod bars;
 mod classic;
 mod closing;
+mod compact;
 mod comparison;
+mod dialog;
 mod distribution;
+mod downmix;
 mod header;
 mod history;
 #[cfg(any(target_os = "linux", windows))]
 mod host_keys;
+mod large;
 mod messages;
 mod needle;
 mod offscreen;
 mod paint;
+mod places;
 mod readouts;
 mod scale;
 mod scene;
@@ -25,10 +30,12 @@ mod spectrum;
 pub mod standalone;
 mod status;
 mod stems;
+mod streaming;
 #[cfg(test)]
 mod tests;
 mod theme;
 mod window;
+mod work;
 
 pub use offscreen::Offscreen;
 pub use screen::ScreenScale;

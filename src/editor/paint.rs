@@ -1,6 +1,9 @@
 //! Drawing that several views share.
 
 use super::theme::{self, GRID, PANEL, QUIET, TEXT, WELL, regular};
+use crate::delivery::timecode::Timecode;
+use crate::plugin::Curve;
+use crate::report::charts;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Layout, Pos2, Rangef, Rect, Sense, Stroke, Ui, UiBuilder, pos2};
 use std::ops::RangeInclusive;
@@ -140,6 +143,51 @@ impl Axis {
             ui.painter().hline(x, self.at(hold), Stroke::new(2.0, colour));
         }
     }
+}
+
+/// The labels under a graph, whose seconds lie `offset_s` before those that are told.
+pub fn time_axis(ui: &Ui, times: &Axis, top: f32, offset_s: f64, timecode: Option<Timecode>) {
+    let (start_s, end_s) = (times.values.start() + offset_s, times.values.end() + offset_s);
+    for tick in charts::labelled_ticks(start_s, end_s, (times.to - times.from) as usize / 72, timecode) {
+        let x = times.at(tick.seconds - offset_s);
+        if x < times.to - 3.0 * tick.label.len() as f32 {
+            label(ui, pos2(x, top), Align2::CENTER_TOP, tick.label);
+        }
+    }
+}
+
+pub fn curve(ui: &Ui, curve: &Curve, times: &Axis, levels: &Axis, stroke: Stroke) {
+    for line in curve {
+        let in_view = line.iter().filter(|(seconds, _)| times.values.contains(seconds));
+        let points = in_view.map(|&(seconds, lufs)| pos2(times.at(seconds), levels.at(lufs)));
+        ui.painter().add(egui::Shape::line(points.collect(), stroke));
+    }
+}
+
+/// A column of a table of text.
+pub struct Column {
+    pub title: &'static str,
+    pub width: f32,
+    pub align: Align,
+}
+
+/// One row of such a table. The last column takes what is left.
+pub fn table_row(ui: &Ui, mut row: Rect, columns: &[Column], cells: &[(String, Color32)], size: f32) {
+    for (column, (words, colour)) in columns.iter().zip(cells) {
+        let width = column.width.min(row.width());
+        let cell = cut_left(&mut row, width).shrink2(egui::vec2(6.0, 0.0));
+        if column.align == Align::Max {
+            text(ui, cell.right_center(), Align2::RIGHT_CENTER, words, regular(size), *colour);
+        } else {
+            confined(ui, cell, words, regular(size), *colour, 1);
+        }
+    }
+}
+
+pub fn table_titles(ui: &Ui, row: Rect, columns: &[Column]) {
+    let titles: Vec<_> = columns.iter().map(|column| (column.title.to_owned(), QUIET)).collect();
+    table_row(ui, row, columns, &titles, 11.0);
+    ui.painter().hline(row.x_range(), row.bottom(), Stroke::new(1.0, GRID));
 }
 
 /// What a view says while it has nothing to draw.

@@ -3,7 +3,7 @@
 use super::app::App;
 use super::{paint, theme};
 use crate::meter::MAX_CHANNELS;
-use crate::plugin::settings::MIN_WINDOW;
+use crate::plugin::settings::{COMPACT_WINDOW, View};
 use crate::plugin::{Instance, Watcher};
 use egui::{Align, ComboBox, DragValue, Ui, UiBuilder, vec2};
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -67,20 +67,15 @@ pub fn run(
     let repaint = RepaintNotifier::new();
     let settings = EguiWindowSettings::new()
         .with_title("Loudline")
-        .with_size(size(instance.config.settings().window))
-        .with_min_size(Some(size(MIN_WINDOW)))
+        .with_size(size(instance.config.settings().window_of_view()))
+        .with_min_size(Some(LogicalSize::new(f64::from(COMPACT_WINDOW[0]), f64::from(COMPACT_WINDOW[1]))))
         .with_resizable(true)
         .with_repaint_notifier(repaint.clone());
     let _watcher = instance.figures.watch(move || repaint.request_repaint());
-    let standalone = Standalone {
-        app: App::new(instance),
-        devices,
-        chosen: choice.clone(),
-        choice,
-        choose,
-        stop_after_s,
-        _watcher,
-    };
+    let mut app = App::new(instance);
+    app.rows_above = ROW_HEIGHT;
+    let standalone =
+        Standalone { app, devices, chosen: choice.clone(), choice, choose, stop_after_s, _watcher };
     EguiWindow::create(settings, standalone)?.run_until_closed()
 }
 
@@ -93,9 +88,10 @@ impl nice_plug_egui::App for Standalone {
 
     fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
         let mut rect = ui.max_rect();
-        paint::row(ui, paint::cut_top(&mut rect, ROW_HEIGHT).shrink2(vec2(16.0, 0.0)), Align::Min, |ui| {
-            self.input_row(ui)
-        });
+        if self.app.instance.config.settings().view != View::Compact {
+            let row = paint::cut_top(&mut rect, ROW_HEIGHT).shrink2(vec2(16.0, 0.0));
+            paint::row(ui, row, Align::Min, |ui| self.input_row(ui));
+        }
         self.app.instance.config.change_settings(|settings| settings.set_window(rect.size().into()));
         self.app.ui(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
         match self.stop_after_s.map(|s| s - ui.input(|input| input.time)) {

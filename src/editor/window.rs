@@ -4,7 +4,7 @@ use super::app::App;
 use super::closing::{ThreadMark, Waiting, wait_on_close};
 use super::screen::ScreenScale;
 use super::theme;
-use crate::plugin::settings::MIN_WINDOW;
+use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, View};
 use crate::plugin::{Instance, Watcher};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
@@ -56,7 +56,7 @@ impl nice_plug::prelude::Editor for Editor {
         #[cfg(target_os = "linux")]
         keep_egl_loaded();
         let repaint = RepaintNotifier::new();
-        let points = logical(self.instance.config.settings().window);
+        let points = logical(self.instance.config.settings().window_of_view());
         // On X11 a new window turns points into pixels without regard to the host's scale.
         let state = if cfg!(target_os = "linux") {
             EguiEditorState::from_size(points.to_physical::<u32>(self.screen.get()), 1.0)
@@ -73,11 +73,14 @@ impl nice_plug::prelude::Editor for Editor {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(logical(self.instance.config.settings().window).into(), self.screen.get())
+        NativeSize::from_size(
+            logical(self.instance.config.settings().window_of_view()).into(),
+            self.screen.get(),
+        )
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(logical(MIN_WINDOW))
+        ResizeHint::resizable().with_min_logical_size(logical(COMPACT_WINDOW))
     }
 
     fn track_info_updated(&self, info: TrackInfo) {
@@ -142,7 +145,8 @@ impl NiceEguiApp for Window {
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let [width, height] = MIN_WINDOW.map(|size| size as f32);
+        let is_compact = self.app.instance.config.settings().view == View::Compact;
+        let [width, height] = if is_compact { COMPACT_WINDOW } else { MIN_WINDOW }.map(|size| size as f32);
         ResizableWindow::new("window").min_size(egui::vec2(width, height)).show(ui, |ui| self.app.ui(ui));
         let is_typing = ui.ctx().text_edit_focused();
         frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });

@@ -1,0 +1,47 @@
+//! What each streaming service will do to the level.
+
+use super::paint::{self, Column, cut_top};
+use super::scene::Scene;
+use super::theme::{AMBER, GREEN, QUIET, TEXT};
+use crate::delivery::text::{level, signed};
+use crate::delivery::{Outcome, Quantity, Verdict};
+use egui::{Align, Color32, Rect, Ui};
+
+const COLUMNS: [Column; 5] = [
+    Column { title: "Service", width: 120.0, align: Align::Min },
+    Column { title: "Gain, dB", width: 76.0, align: Align::Max },
+    Column { title: "Plays at", width: 104.0, align: Align::Max },
+    Column { title: "Advised peak", width: 108.0, align: Align::Max },
+    Column { title: "This programme's peak", width: f32::INFINITY, align: Align::Min },
+];
+
+pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
+    let services = &scene.figures.services;
+    let height = (rect.height() / (services.len() + 2) as f32).min(32.0);
+    paint::table_titles(ui, cut_top(&mut rect, height), &COLUMNS);
+    for verdict in services {
+        let advised = verdict.check(Quantity::TruePeak).and_then(|check| check.limit.max);
+        let cells = [
+            (verdict.spec.title.clone(), TEXT),
+            (signed(verdict.playback_gain_db), TEXT),
+            (format!("{} {}", level(verdict.playback_lufs()), scene.scale.absolute_unit()), TEXT),
+            (format!("{} dBTP", level(advised)), QUIET),
+            peak_advice(verdict),
+        ];
+        paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells, 13.0);
+    }
+    let doubt = services.first().filter(|verdict| verdict.outcome == Outcome::NotAssessed);
+    let (words, colour) = match doubt.and_then(|verdict| verdict.obstacles.first()) {
+        Some(obstacle) => (format!("Not assessed: {obstacle}."), AMBER),
+        None => ("Services change their rules without notice, and these are second-hand.".to_owned(), QUIET),
+    };
+    paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS[4..], &[(words, colour)], 11.0);
+}
+
+fn peak_advice(verdict: &Verdict) -> (String, Color32) {
+    match verdict.check(Quantity::TruePeak).and_then(|check| check.margin()) {
+        Some(margin) if margin < 0.0 => (format!("▲ {:.1} dB over", -margin), AMBER),
+        Some(margin) => (format!("✓ {margin:.1} dB to spare"), GREEN),
+        None => ("–".to_owned(), QUIET),
+    }
+}

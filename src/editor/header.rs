@@ -1,7 +1,7 @@
 //! The top row: what is measured, against what, and the buttons.
 
 use super::paint::{self, cut_left};
-use super::scene::Scene;
+use super::scene::{Purpose, Scene, Wish};
 use super::theme::{self, AMBER, GREEN, QUIET, TEXT, bold, regular};
 use super::{spec_menu, status};
 use crate::delivery::text::clock;
@@ -45,8 +45,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     paint::row(ui, rect, Align::Max, |ui| {
         let mut button =
             |name: &str, help: &str| ui.add(Button::new(name).min_size(BUTTON)).on_hover_text(help).clicked();
-        if button("Export", "Write a report page, JSON and CSV to the report folder.") {
-            instance.export.request(ExportScope::ThisInstance);
+        if button("Export", "Write a report page, JSON and CSV.") {
+            scene.wish.set(Some(Wish::Dialog(Purpose::Export(ExportScope::ThisInstance))));
         }
         if button("Reset", "Clear integrated loudness, range and the maxima. This can be undone.") {
             instance.controls.reset();
@@ -58,8 +58,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         ) {
             scene.set_paused(!is_paused);
         }
-        let is_running = scene.levels.measuring && !is_paused && !scene.figures.is_waiting_for_sound;
-        let (words, colour) = if is_running { ("● Running", GREEN) } else { ("○ Stand-by", QUIET) };
+        let (words, colour) =
+            if scene.is_running() { ("● Running", GREEN) } else { ("○ Stand-by", QUIET) };
         let end = ui.cursor().right_center() - vec2(4.0, 0.0);
         let time = paint::text(
             ui,

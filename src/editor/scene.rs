@@ -4,13 +4,28 @@ use super::scale::{EBU_TARGET_LUFS, Scale};
 use crate::delivery::Quantity;
 use crate::meter::Layout;
 use crate::plugin::parameters::{Chosen, set_directly};
-use crate::plugin::settings::Settings;
-use crate::plugin::{Figures, Instance, Levels};
+use crate::plugin::settings::{Settings, View};
+use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use crate::timeline::Summary;
 use egui::{ComboBox, Response, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::prelude::{Enum, EnumParam, Param};
+use std::cell::Cell;
 use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Spec,
+    ReportFolder,
+    Export(ExportScope),
+    CheckFile,
+}
+
+#[derive(Clone, Copy)]
+pub enum Wish {
+    Dialog(Purpose),
+    View(View),
+}
 
 pub struct Scene<'a> {
     pub instance: &'a Instance,
@@ -20,6 +35,10 @@ pub struct Scene<'a> {
     pub levels: Levels,
     pub layout: Layout,
     pub scale: Scale,
+    /// Without one, the scale is still laid out around the EBU's.
+    pub has_target: bool,
+    /// What a widget has asked the window for in this frame.
+    pub wish: Cell<Option<Wish>>,
 }
 
 impl<'a> Scene<'a> {
@@ -27,12 +46,13 @@ impl<'a> Scene<'a> {
         let (settings, figures) = (instance.config.settings(), instance.figures.latest());
         let own_lufs =
             (instance.parameters.chosen() == Chosen::OwnTarget).then(|| instance.config.own_target_lufs());
-        let target_lufs = own_lufs
-            .or(figures.assessment.verdict().and_then(|verdict| verdict.target_lufs))
-            .unwrap_or(EBU_TARGET_LUFS);
+        let of_spec =
+            figures.assessment.verdict().and_then(|verdict| verdict.target_lufs.or(verdict.spec.max_lufs));
+        let target_lufs = own_lufs.or(of_spec).unwrap_or(EBU_TARGET_LUFS);
         let scale = Scale {
             target_lufs,
             wide: settings.wide_scale,
+            full: settings.full_scale,
             relative: settings.relative,
             lkfs: settings.lkfs,
         };
@@ -44,11 +64,40 @@ impl<'a> Scene<'a> {
             levels: instance.figures.levels(),
             layout: instance.config.layout(),
             scale,
+            has_target: own_lufs.or(of_spec).is_some(),
+            wish: Cell::default(),
         }
     }
 
     pub fn summary(&self) -> &Summary {
         &self.figures.assessment.summary
+    }
+
+    /// The level above which a bar turns amber.
+    pub fn amber_from_lufs(&self) -> f64 {
+        if self.has_target { self.scale.target_lufs } else { f64::INFINITY }
+    }
+
+    /// Audio is still being added to the figures.
+    pub fn is_running(&self) -> bool {
+        self.levels.measuring && !self.instance.parameters.pause.value() && !self.figures.is_waiting_for_sound
+    }
+
+    /// Nobody has said what the work is, so the spec is only the one that came in the box.
+    pub fn is_unset(&self) -> bool {
+        !self.settings.is_set_up && self.instance.parameters.chosen() == Chosen::BuiltIn(0)
+    }
+
+    /// A second of the measurement, as the user wants places told.
+    pub fn place(&self, seconds: f64) -> String {
+        self.figures.assessment.place(seconds + self.figures.assessment.offset_s)
+    }
+
+    pub fn view_button(&self, ui: &mut Ui, name: &str, view: View) {
+        let button = egui::Button::new(egui::RichText::new(name).font(super::theme::regular(10.5)));
+        if ui.add(button).clicked() {
+            self.wish.set(Some(Wish::View(view)));
+        }
     }
 
     pub fn limit(&self, quantity: Quantity) -> Option<f64> {
@@ -76,6 +125,10 @@ impl<'a> Scene<'a> {
         if parameters.more_specs.value() != later {
             self.set(&parameters.more_specs, later);
         }
+        self.instance.config.change_settings(|settings| {
+            settings.is_set_up = true;
+            settings.is_from_defaults = false;
+        });
     }
 
     /// Acts at once, since a host passes an edit on only while it processes.

@@ -1,41 +1,65 @@
 //! The settings tab.
 
-use super::scene::Scene;
+use super::scene::{Purpose, Scene, Wish};
 use super::theme::{QUIET, bold};
-use crate::delivery::spec_file;
+use super::{places, work};
 use crate::meter::options::MAX_WINDOW_S;
 use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
-use crate::plugin::{Notice, folder_override};
+use crate::plugin::{defaults, folder_override};
 use egui::{Align, DragValue, Layout, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
 use nice_plug::prelude::{BoolParam, IntParam};
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 /// Text that is being typed, and takes effect when it is done.
 #[derive(Default)]
 pub struct Drafts {
     report_folder: Option<String>,
-    spec_path: String,
+    places: places::Fields,
 }
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut Drafts) {
     let mut settings = scene.settings.clone();
     ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            starting(ui, scene);
             display(ui, scene, &mut settings);
-            measuring(ui, scene, drafts);
-            files(ui, &mut settings, drafts);
+            line(
+                ui,
+                "Timecode",
+                "Tell places as timecode. The start is that of the host's second 0.",
+                |ui| {
+                    drafts.places.timecode(ui, &mut settings);
+                },
+            );
+            line(ui, "Programme", "Judge this range alone. Type m:ss or a timecode.", |ui| {
+                drafts.places.programme(ui, scene, &mut settings);
+            });
+            measuring(ui, scene);
+            files(ui, scene, &mut settings, drafts);
             leaving_ebu_mode(ui, scene);
             classic(ui, &mut settings);
         });
     });
     if settings != scene.settings {
-        // A spec may have been loaded meanwhile.
-        scene.instance.config.change_settings(|current| {
-            *current = Settings { own_spec: std::mem::take(&mut current.own_spec), ..settings }
-        });
+        scene.instance.config.change_settings(|current| *current = settings);
     }
+}
+
+fn starting(ui: &mut Ui, scene: &Scene) {
+    heading(ui, "STARTING");
+    if !scene.is_unset() {
+        line(ui, "Work", "Sets the spec, and a scale that suits it.", |ui| work::buttons(ui, scene));
+    }
+    let help = "The spec, the mode, the scale and the view. A project's own settings always win.";
+    line(ui, "New instances", help, |ui| {
+        let path = defaults::path();
+        let button =
+            ui.add_enabled(path.is_some(), egui::Button::new("Save as my default")).on_hover_text(help);
+        if let Some(path) = path.filter(|_| button.clicked()) {
+            scene.instance.desk.save_defaults(path);
+        }
+    });
 }
 
 fn heading(ui: &mut Ui, words: &str) {
@@ -97,11 +121,22 @@ fn display(ui: &mut Ui, scene: &Scene, settings: &mut Settings) {
         }
         choices(ui, &mut settings.lkfs, &[(false, "LUFS"), (true, "LKFS")]);
     });
-    line(ui, "Scale", "The two scales of EBU Tech 3341, in absolute units or in LU from the target.", |ui| {
-        choices(ui, &mut settings.wide_scale, &[(false, "EBU +9"), (true, "EBU +18")]);
-        ui.add_space(14.0);
-        choices(ui, &mut settings.relative, &[(false, "Absolute"), (true, "Relative")]);
-    });
+    line(
+        ui,
+        "Scale",
+        "The two scales of EBU Tech 3341, or −60 to 0, in absolute units or in LU from the target.",
+        |ui| {
+            for (is_wide, name) in [(false, "EBU +9"), (true, "EBU +18")] {
+                if ui.radio(!settings.full_scale && settings.wide_scale == is_wide, name).clicked() {
+                    settings.wide_scale = is_wide;
+                    settings.full_scale = false;
+                }
+            }
+            ui.radio_value(&mut settings.full_scale, true, "Full");
+            ui.add_space(14.0);
+            choices(ui, &mut settings.relative, &[(false, "Absolute"), (true, "Relative")]);
+        },
+    );
     line(ui, "Meter", "The display types of ITU-R BS.1771.", |ui| {
         choices(
             ui,
@@ -116,7 +151,7 @@ fn display(ui: &mut Ui, scene: &Scene, settings: &mut Settings) {
     });
 }
 
-fn measuring(ui: &mut Ui, scene: &Scene, drafts: &mut Drafts) {
+fn measuring(ui: &mut Ui, scene: &Scene) {
     let parameters = &scene.instance.parameters;
     heading(ui, "MEASURING");
     let help = "In Transport mode. Restart: when play begins somewhere else. Jump: on loops and seeks too.";
@@ -137,29 +172,22 @@ fn measuring(ui: &mut Ui, scene: &Scene, drafts: &mut Drafts) {
         tick(ui, scene, &parameters.dialogue, "Measure dialogue loudness")
     });
     line(ui, "Own spec file", "A TOML file. Its text is saved with the project.", |ui| {
-        ui.add(
-            TextEdit::singleline(&mut drafts.spec_path)
-                .hint_text("Path of a .toml file")
-                .desired_width(ui.available_width() - 70.0),
-        );
-        if ui.button("Load").clicked() {
-            let loaded = spec_file::load(Path::new(drafts.spec_path.trim().trim_matches('"')));
-            scene.instance.notices.post(Notice::Spec, loaded.as_ref().err().cloned());
-            if let Ok((_, text)) = loaded {
-                scene.instance.config.change_settings(|settings| settings.own_spec = text);
-                scene.choose_spec(Chosen::OwnSpec);
-            }
+        if ui.button("Load a spec…").clicked() {
+            scene.wish.set(Some(Wish::Dialog(Purpose::Spec)));
         }
     });
 }
 
-fn files(ui: &mut Ui, settings: &mut Settings, drafts: &mut Drafts) {
+fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut Drafts) {
     heading(ui, "FILES");
-    let help = "A JSON report is written here whenever playback stops. With no folder there are none, and exports and logs go to Documents/Loudline.";
+    let help = "A JSON report is written here whenever playback stops. With no folder there are none, and logs go to Documents/Loudline.";
     line(ui, "Report folder", help, |ui| {
         if let Some(folder) = folder_override() {
             ui.add(egui::Label::new(format!("LOUDLINE_REPORT_DIR: {}", folder.display())).truncate());
             return;
+        }
+        if ui.button("Choose…").clicked() {
+            scene.wish.set(Some(Wish::Dialog(Purpose::ReportFolder)));
         }
         let mut draft = drafts.report_folder.take().unwrap_or_else(|| settings.report_folder.clone());
         if ui

@@ -1,0 +1,187 @@
+//! Choosing a file or a folder, inside the editor. A system's own dialog would run a loop on the
+//! host's main thread, and could not be closed with the editor.
+
+use super::scene::{Purpose, Scene};
+use super::theme::{QUIET, bold};
+use crate::audio_file::is_named_like_audio;
+use crate::delivery::spec_file;
+use crate::plugin::parameters::Chosen;
+use crate::plugin::settings::Tab;
+use crate::plugin::{Listing, Notice, typed_path};
+use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui, vec2};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+const SIZE: egui::Vec2 = vec2(600.0, 330.0);
+const ROW_HEIGHT: f32 = 22.0;
+
+pub struct Dialog {
+    purpose: Purpose,
+    folder: PathBuf,
+    /// What the field shows: the folder, or a file in it.
+    typed: String,
+    /// The file that was clicked, whose name need not be text.
+    picked: Option<PathBuf>,
+}
+
+impl Purpose {
+    /// The title, and the button's name.
+    fn words(self) -> [&'static str; 2] {
+        match self {
+            Self::Spec => ["Choose a spec file", "Load"],
+            Self::ReportFolder => ["Choose the report folder", "Use this folder"],
+            Self::Export(_) => ["Export a page, JSON and CSV", "Export here"],
+            Self::CheckFile => ["Choose a file to check", "Check"],
+        }
+    }
+
+    fn offers(self, file: &Path) -> bool {
+        match self {
+            Self::Spec => file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")),
+            Self::CheckFile => is_named_like_audio(file),
+            Self::ReportFolder | Self::Export(_) => false,
+        }
+    }
+
+    fn wants_folder(self) -> bool {
+        matches!(self, Self::ReportFolder | Self::Export(_))
+    }
+}
+
+impl Dialog {
+    pub fn open(purpose: Purpose, scene: &Scene) -> Self {
+        let last = Some(scene.instance.desk.listing().folder.clone()).filter(|folder| folder.is_absolute());
+        let start = if purpose.wants_folder() { scene.instance.export.likely_folder() } else { last };
+        let mut dialog = Self { purpose, folder: PathBuf::new(), typed: String::new(), picked: None };
+        dialog.go_to(start.or_else(std::env::home_dir).unwrap_or_default(), scene);
+        dialog
+    }
+
+    fn go_to(&mut self, folder: PathBuf, scene: &Scene) {
+        scene.instance.desk.list(folder.clone());
+        self.typed = folder.display().to_string();
+        self.picked = None;
+        self.folder = folder;
+    }
+
+    /// Breaks when it is done with.
+    pub fn show(&mut self, ui: &Ui, scene: &Scene) -> ControlFlow<()> {
+        let modal = Modal::new(Id::unique("dialog")).show(ui.ctx(), |ui| self.contents(ui, scene));
+        if modal.should_close() { ControlFlow::Break(()) } else { modal.inner }
+    }
+
+    fn contents(&mut self, ui: &mut Ui, scene: &Scene) -> ControlFlow<()> {
+        let [title, verb] = self.purpose.words();
+        ui.set_width(SIZE.x);
+        ui.label(RichText::new(title).font(bold(14.0)));
+        let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, scene)).inner;
+        let listing = scene.instance.desk.listing();
+        ui.allocate_ui(SIZE, |ui| {
+            ui.set_min_size(SIZE);
+            match &listing.fault {
+                _ if listing.folder != self.folder => _ = ui.colored_label(QUIET, "Reading the folder…"),
+                Some(_) if self.purpose.wants_folder() => {
+                    _ = ui
+                        .colored_label(QUIET, "This folder cannot be listed. If it is new, it will be made.")
+                }
+                Some(fault) => _ = ui.colored_label(QUIET, fault),
+                None => is_chosen |= self.entries(ui, &listing, scene),
+            }
+        });
+        let path = self.path().filter(|path| self.purpose.wants_folder() || *path != self.folder);
+        let mut is_cancelled = false;
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+            is_chosen |= ui.add_enabled(path.is_some(), Button::new(verb)).clicked();
+            is_cancelled = ui.button("Cancel").clicked();
+        });
+        match path.filter(|_| is_chosen) {
+            Some(path) => {
+                carry_out(self.purpose, path, scene);
+                ControlFlow::Break(())
+            }
+            None if is_cancelled => ControlFlow::Break(()),
+            None => ControlFlow::Continue(()),
+        }
+    }
+
+    fn path(&self) -> Option<PathBuf> {
+        let mut exact = self.picked.iter().chain([&self.folder]);
+        exact
+            .find(|path| path.display().to_string() == self.typed)
+            .cloned()
+            .or_else(|| typed_path(&self.typed))
+    }
+
+    /// True if a file's path was typed and entered.
+    fn path_row(&mut self, ui: &mut Ui, scene: &Scene) -> bool {
+        let parent = self.folder.parent().map(Path::to_owned);
+        if ui.add_enabled(parent.is_some(), Button::new("Up")).clicked() {
+            self.go_to(parent.unwrap_or_default(), scene);
+        }
+        if ui.button("Home").clicked() {
+            self.go_to(std::env::home_dir().unwrap_or_default(), scene);
+        }
+        let label = ui.label("Path").id;
+        let field =
+            ui.add(TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY)).labelled_by(label);
+        let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        match self.path().filter(|_| is_entered) {
+            Some(path) if self.purpose.offers(&path) => return true,
+            Some(folder) => self.go_to(folder, scene),
+            None => {}
+        }
+        false
+    }
+
+    /// True if a file was clicked twice.
+    fn entries(&mut self, ui: &mut Ui, listing: &Listing, scene: &Scene) -> bool {
+        let files = listing.files.iter().filter(|file| self.purpose.offers(file));
+        let entries: Vec<&PathBuf> = listing.folders.iter().chain(files).collect();
+        let mut is_chosen = false;
+        ui.spacing_mut().item_spacing.y = 1.0;
+        ScrollArea::vertical().id_salt(&self.folder).auto_shrink(false).show_rows(
+            ui,
+            ROW_HEIGHT,
+            entries.len(),
+            |ui, rows| {
+                for row in rows {
+                    let (path, is_folder) = (entries[row], row < listing.folders.len());
+                    let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+                    let words = if is_folder { format!("▸ {name}") } else { name.into_owned() };
+                    let button = Button::selectable(self.picked.as_ref() == Some(path), words).truncate();
+                    let response = ui.add(button.min_size(vec2(0.0, ROW_HEIGHT)));
+                    if response.clicked() && is_folder {
+                        self.go_to(path.clone(), scene);
+                    } else if response.clicked() {
+                        is_chosen = response.double_clicked() && self.picked.as_ref() == Some(path);
+                        self.typed = path.display().to_string();
+                        self.picked = Some(path.clone());
+                    }
+                }
+            },
+        );
+        is_chosen
+    }
+}
+
+fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
+    let instance = scene.instance;
+    match purpose {
+        Purpose::Spec => {
+            let loaded = spec_file::load(&path);
+            instance.notices.post(Notice::Spec, loaded.as_ref().err().cloned());
+            if let Ok((_, text)) = loaded {
+                instance.config.change_settings(|settings| settings.own_spec = text);
+                scene.choose_spec(Chosen::OwnSpec);
+            }
+        }
+        Purpose::ReportFolder => {
+            instance.config.change_settings(|settings| settings.report_folder = path.display().to_string())
+        }
+        Purpose::Export(scope) => instance.export.request(scope, path),
+        Purpose::CheckFile => {
+            instance.file_check.request(Some(path));
+            instance.config.change_settings(|settings| settings.tab = Tab::Stems);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! The settings for places: timecode, and the programme's range.
+
+use super::scene::Scene;
+use super::theme::{AMBER, QUIET};
+use crate::delivery::text;
+use crate::delivery::timecode::{Place, RATES, Timecode};
+use crate::meter::clock::SLICES_PER_SECOND;
+use crate::meter::slice::seconds_at;
+use crate::plugin::settings::Settings;
+use egui::{ComboBox, TextEdit, Ui};
+
+/// A text field whose words take effect when they are done, and stay on show if they are wrong.
+#[derive(Default)]
+struct Field {
+    draft: Option<String>,
+    fault: Option<String>,
+}
+
+#[derive(Default)]
+pub struct Fields {
+    start: Field,
+    from: Field,
+    to: Field,
+}
+
+impl Field {
+    fn show(
+        &mut self,
+        ui: &mut Ui,
+        name: &str,
+        current: String,
+        take: impl FnOnce(&str) -> Result<(), String>,
+    ) {
+        let label = ui.colored_label(QUIET, name).id;
+        let mut draft = self.draft.take().unwrap_or(current);
+        let field = TextEdit::singleline(&mut draft)
+            .desired_width(88.0)
+            .text_color_opt(self.fault.as_ref().map(|_| AMBER));
+        let response = ui.add(field).labelled_by(label);
+        if response.lost_focus() {
+            self.fault = take(&draft).err();
+        }
+        if response.has_focus() || self.fault.is_some() {
+            self.draft = Some(draft);
+        }
+    }
+}
+
+fn seconds(typed: &str, timecode: Option<Timecode>) -> Result<f64, String> {
+    let place: Place = typed.parse()?;
+    if timecode.is_none() && typed.matches([':', ';']).count() == 3 {
+        return Err("choose a frame rate first".to_owned());
+    }
+    place.seconds(timecode)
+}
+
+fn complain(ui: &mut Ui, fault: Option<&String>) {
+    if let Some(fault) = fault {
+        ui.add(egui::Label::new(egui::RichText::new(fault).color(AMBER)).truncate());
+    }
+}
+
+impl Fields {
+    pub fn timecode(&mut self, ui: &mut Ui, settings: &mut Settings) {
+        let shown = if settings.timecode_rate.is_empty() { "Off" } else { &settings.timecode_rate };
+        let list =
+            ComboBox::from_id_salt("rate").selected_text(shown.to_owned()).width(90.0).show_ui(ui, |ui| {
+                ui.selectable_value(&mut settings.timecode_rate, String::new(), "Off");
+                for (name, _) in RATES {
+                    ui.selectable_value(&mut settings.timecode_rate, name.to_owned(), name);
+                }
+            });
+        list.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Frame rate"));
+        let Ok(rate) = settings.timecode_rate.parse() else { return };
+        self.start.show(ui, "Session start", settings.timecode_start.clone(), |typed| {
+            let from_midnight = Timecode { rate, start_s: 0.0 };
+            settings.timecode_start = from_midnight.label(seconds(typed, Some(from_midnight))?);
+            Ok(())
+        });
+        complain(ui, self.start.fault.as_ref());
+    }
+
+    pub fn programme(&mut self, ui: &mut Ui, scene: &Scene, settings: &mut Settings) {
+        if scene.instance.parameters.measure.value() != crate::plugin::Measure::Timeline {
+            ui.colored_label(QUIET, "A range can be set in Timeline mode.");
+            return;
+        }
+        let timecode = settings.timecode();
+        let range = settings.programme().or(scene.figures.extent.clone()).unwrap_or(0..0);
+        let told = |slice: i64| text::place(seconds_at(slice, 0), timecode);
+        // The range takes in the whole of any slice that it touches.
+        let slice = |typed: &str| seconds(typed, timecode).map(|seconds| seconds * SLICES_PER_SECOND);
+        self.from.show(ui, "From", told(range.start), |typed| {
+            let start =
+                if typed == told(range.start) { range.start } else { (slice(typed)? + 1e-6).floor() as i64 };
+            settings.programme = Some([start, range.end.max(start + 1)]);
+            Ok(())
+        });
+        self.to.show(ui, "To", told(range.end), |typed| {
+            let end = if typed == told(range.end) { range.end } else { (slice(typed)? - 1e-6).ceil() as i64 };
+            if end <= range.start {
+                return Err("it must end after it begins".to_owned());
+            }
+            settings.programme = Some([range.start, end]);
+            Ok(())
+        });
+        if settings.programme.is_some() && ui.button("All that was played").clicked() {
+            settings.programme = None;
+            (self.from, self.to) = Default::default();
+        }
+        complain(ui, self.from.fault.as_ref().or(self.to.fault.as_ref()));
+    }
+}

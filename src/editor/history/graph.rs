@@ -1,6 +1,5 @@
 //! Draws the history.
 
-use crate::delivery::text::clock;
 use crate::delivery::{Quantity, first_above};
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
@@ -29,17 +28,27 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     paint::label(ui, plot.left_top() + vec2(-5.0, -9.0), Align2::RIGHT_BOTTOM, scale.unit());
     levels
         .grid(ui, plot.x_range(), levels.ticks(scale.target_lufs, &STEPS_LU, 26.0), |lufs| scale.mark(lufs));
-    for s in charts::time_ticks(*times.values.start(), *times.values.end(), plot.width() as usize / 72)
-        .filter(|&s| times.at(s) < plot.right() - 12.0)
-    {
-        paint::label(ui, pos2(times.at(s), plot.bottom() + 19.0), Align2::CENTER_TOP, clock(s));
-    }
+    let assessment = &scene.figures.assessment;
+    paint::time_axis(ui, times, plot.bottom() + 19.0, assessment.offset_s, assessment.timecode);
     if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
         let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
         let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));
         paint::fill(ui, plot.x_range(), top..=bottom, GREEN.gamma_multiply(0.12));
     }
-    ui.painter().hline(plot.x_range(), levels.at(scale.target_lufs), Stroke::new(1.0, GREEN));
+    if scene.has_target {
+        ui.painter().hline(plot.x_range(), levels.at(scale.target_lufs), Stroke::new(1.0, GREEN));
+    }
+    if let Some(overlay) = &scene.figures.overlay {
+        for place in &overlay.differences {
+            paint::fill(
+                ui,
+                times.at(place.start_s)..=times.at(place.end_s),
+                plot.y_range(),
+                AMBER.gamma_multiply(0.18),
+            );
+        }
+        paint::curve(ui, &overlay.curve, times, &levels, Stroke::new(3.5, AMBER));
+    }
 
     violations(ui, plot, times, columns, scene);
     let point = |s: f64, lufs: f64| pos2(times.at(s), levels.at(lufs));

@@ -1,12 +1,13 @@
 //! Loudness over time.
 
 mod graph;
+mod overs;
 mod viewport;
 
 use super::paint::{self, Axis, cut_top};
 use super::scene::Scene;
-use super::theme::{BLUE, DIM_BLUE, RED, TEXT, VIOLET, regular};
-use crate::delivery::text::{level, signed, time};
+use super::theme::{AMBER, BLUE, DIM_BLUE, RED, TEXT, VIOLET, regular};
+use crate::delivery::text::{level, signed};
 use crate::meter::clock::SLICES_PER_SECOND;
 use crate::meter::level::{Power, amplitude_db};
 use crate::meter::slice::seconds_at;
@@ -23,6 +24,7 @@ pub struct History {
     drag: Option<(i64, bool)>,
     selection: Option<Slices>,
     columns: Vec<Column>,
+    lists_overs: bool,
     /// What the columns were made from.
     made_from: Option<(Revision, Slices, usize)>,
 }
@@ -34,6 +36,14 @@ fn slice_at(seconds: f64) -> i64 {
 impl History {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         let mut toolbar = cut_top(&mut rect, 24.0);
+        if self.lists_overs {
+            let (graph, list) = rect.split_left_right_at_x(rect.right() - overs::WIDTH);
+            rect = graph;
+            if let Some(place) = overs::list(&mut ui.new_child(egui::UiBuilder::new()), list, scene) {
+                self.viewport.show(place.start_s..place.end_s);
+                self.select(Some(slice_at(place.start_s + 0.01)..slice_at(place.end_s + 0.01)), scene);
+            }
+        }
         let plot = Rect::from_min_max(rect.min + egui::vec2(36.0, 20.0), rect.max - egui::vec2(14.0, 34.0));
         if self
             .made_from
@@ -70,7 +80,8 @@ impl History {
         let pointer = response.hover_pos().filter(|_| self.drag.is_none());
         let under_cursor = pointer.and_then(|at| Some((at, self.values_at(times.value_at(at.x), scene)?)));
         let selected = scene.figures.selection.as_ref().filter(|_| self.selection.is_some()).map(|part| {
-            let [start, end] = [part.slices.start, part.slices.end].map(|index| time(seconds_at(index, 0)));
+            let [start, end] =
+                [part.slices.start, part.slices.end].map(|index| scene.place(seconds_at(index, 0)));
             format!(
                 "{start}–{end}   I {}   LRA {} LU   peak {} dBTP",
                 scene.scale.with_unit(part.integrated_lufs),
@@ -90,18 +101,11 @@ impl History {
                 )
             }
             None => {
-                let entries = [
-                    ("─", DIM_BLUE, "M"),
-                    ("━", BLUE, "S"),
-                    ("╍", TEXT, "I"),
-                    ("▼", RED, "peak over"),
-                    ("▬", VIOLET, "speech"),
-                ];
-                paint::legend(
-                    ui,
-                    toolbar.left_center(),
-                    &entries[..4 + usize::from(scene.summary().dialogue.is_some())],
-                );
+                let mut entries =
+                    vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];
+                entries.extend(scene.summary().dialogue.map(|_| ("▬", VIOLET, "speech")));
+                entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
+                paint::legend(ui, toolbar.left_center(), &entries);
             }
         }
         if let Some((at, words)) = under_cursor {
@@ -133,6 +137,8 @@ impl History {
         {
             self.viewport.set_follows(!follows);
         }
+        let overs = Button::new(format!("Overs: {}", overs::count(scene))).selected(self.lists_overs);
+        self.lists_overs ^= ui.add(overs).on_hover_text("List the places where a limit is broken.").clicked();
         let programme = match &self.selection {
             _ if !scene.figures.by_position => None,
             Some(range) => Some((
@@ -221,7 +227,7 @@ impl History {
         let peak = signed(amplitude_db(totals.maxima.peaks.true_peak));
         Some(format!(
             "{}\nM {momentary}\nS {short_term}\nI {}\nPeak {peak} dBTP",
-            time(seconds),
+            scene.place(seconds),
             scene.scale.with_unit(integrated)
         ))
     }

@@ -49,6 +49,13 @@ impl Viewport {
         }
     }
 
+    /// Puts a stretch in the middle, with some of what is around it.
+    pub fn show(&mut self, stretch_s: Range<f64>) {
+        let length_s = (2.0 * (stretch_s.end - stretch_s.start)).max(3.0 * SHORTEST_S);
+        self.zoomed_s = Some((stretch_s.start.midpoint(stretch_s.end) - length_s / 2.0, length_s));
+        self.is_held = true;
+    }
+
     pub fn is_zoomed(&self) -> bool {
         self.zoomed_s.is_some()
     }

@@ -1,13 +1,16 @@
 //! Every Loudline in the process, in one table.
 
+mod curves;
+mod file_row;
 mod row;
+mod toolbar;
 
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{QUIET, regular};
-use crate::plugin::parameters::set_directly;
-use crate::plugin::{ExportScope, Figures, Instance, Levels, instances};
+use crate::plugin::{Figures, Instance, Levels, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 const ROW_HEIGHT: f32 = 22.0;
@@ -27,8 +30,8 @@ enum Column {
 
 /// Each column's title and least width. The first two share what is left over.
 const COLUMNS: [(Column, &str, f32); 8] = [
-    (Column::Name, "Name", 130.0),
-    (Column::Momentary, "M", 56.0),
+    (Column::Name, "Name", 140.0),
+    (Column::Momentary, "M", 46.0),
     (Column::ShortTerm, "S", 48.0),
     (Column::Integrated, "I", 48.0),
     (Column::Range, "LRA", 44.0),
@@ -43,6 +46,8 @@ pub struct Stems {
     order: Option<(Column, bool)>,
     /// An instance's number.
     reference: Option<u64>,
+    /// The numbers of those whose curves are drawn.
+    drawn: BTreeSet<u64>,
 }
 
 struct Stem {
@@ -52,7 +57,18 @@ struct Stem {
     levels: Levels,
 }
 
+/// For stems whose host gives no track colour.
+const PALETTE: [[u8; 3]; 6] =
+    [[77, 159, 235], [244, 179, 69], [73, 201, 143], [177, 140, 240], [240, 128, 160], [90, 200, 214]];
+
 impl Stem {
+    fn colour(&self) -> [u8; 3] {
+        let config = &self.instance.config;
+        let own = config.settings().colour;
+        own.or(config.placement.lock().track_colour)
+            .unwrap_or(PALETTE[config.number as usize % PALETTE.len()])
+    }
+
     fn value(&self, column: Column) -> Option<f64> {
         let assessment = &self.figures.assessment;
         match column {
@@ -76,7 +92,16 @@ impl Stems {
             instance,
         };
         let mut stems: Vec<_> = instances::all().into_iter().map(stem).collect();
-        toolbar(ui, cut_top(&mut rect, 24.0), scene, &stems);
+        toolbar::show(ui, cut_top(&mut rect, 24.0), scene, &stems);
+        let drawn: Vec<&Stem> =
+            stems.iter().filter(|stem| self.drawn.contains(&stem.instance.config.number)).collect();
+        if !drawn.is_empty() {
+            let table_height =
+                (44.0 + 24.0 * stems.len() as f32 + file_row::height(scene)).min(rect.height() * 0.55);
+            let (table, graph) = rect.split_top_bottom_at_y(rect.top() + table_height);
+            curves::show(ui, graph, &drawn, scene);
+            rect = table;
+        }
         // Rows stand still while a name is being typed.
         if let Some((column, is_reversed)) =
             self.order.filter(|&(column, _)| column != Column::Name || !ui.ctx().text_edit_focused())
@@ -99,6 +124,12 @@ impl Stems {
         });
         self.titles(ui, cut_top(&mut rect, 36.0), &places, scene);
         cut_top(&mut rect, 4.0);
+        file_row::show(
+            &mut ui.new_child(UiBuilder::new()),
+            cut_top(&mut rect, file_row::height(scene)),
+            &places,
+            scene,
+        );
         let reference_lufs = stems
             .iter()
             .find(|stem| Some(stem.instance.config.number) == self.reference)
@@ -112,7 +143,7 @@ impl Stems {
                     let cells = places.map(|x| Rect::from_x_y_ranges(x, row.y_range()));
                     let mut ui =
                         ui.new_child(UiBuilder::new().id_salt(stem.instance.config.number).max_rect(row));
-                    row::show(&mut ui, &cells, stem, &mut self.reference, reference_lufs, scene);
+                    row::show(&mut ui, &cells, stem, self, reference_lufs, scene);
                 }
             });
         });
@@ -149,23 +180,4 @@ impl Stems {
             );
         }
     }
-}
-
-fn toolbar(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
-    paint::label(ui, rect.left_center(), Align2::LEFT_CENTER, format!("{} in this process", stems.len()));
-    paint::row(ui, rect, Align::Max, |ui| {
-        if ui.button("Export all").on_hover_text("One report of every stem.").clicked() {
-            scene.instance.export.request(ExportScope::AllStems);
-        }
-        if ui.button("Reset all").on_hover_text("Each stem can undo this in its own window.").clicked() {
-            stems.iter().for_each(|stem| stem.instance.controls.reset());
-        }
-        let all_are_paused = stems.iter().all(|stem| stem.instance.parameters.pause.value());
-        if ui.button(if all_are_paused { "Start all" } else { "Pause all" }).clicked() {
-            scene.set_paused(!all_are_paused);
-            for stem in stems {
-                set_directly(&stem.instance.parameters.pause, !all_are_paused);
-            }
-        }
-    });
 }

@@ -1,6 +1,6 @@
 //! One stem's row.
 
-use super::{Column, Stem};
+use super::{Column, Stem, Stems};
 use crate::delivery::text::{level, signed};
 use crate::delivery::{Outcome, Quantity};
 use crate::editor::paint::{self, Axis};
@@ -11,15 +11,11 @@ use crate::editor::theme::{self, TEXT, WELL, regular};
 use crate::meter::level::difference;
 use egui::{Align, Align2, Color32, Rect, Stroke, TextEdit, Ui, vec2};
 
-/// For stems whose host gives no track colour.
-const PALETTE: [[u8; 3]; 6] =
-    [[77, 159, 235], [244, 179, 69], [73, 201, 143], [177, 140, 240], [240, 128, 160], [90, 200, 214]];
-
 pub(super) fn show(
     ui: &mut Ui,
     cells: &[Rect; 8],
     stem: &Stem,
-    reference: &mut Option<u64>,
+    Stems { reference, drawn, .. }: &mut Stems,
     reference_lufs: Option<f64>,
     scene: &Scene,
 ) {
@@ -28,12 +24,18 @@ pub(super) fn show(
         ui.painter().rect_filled(cells[0].union(cells[7]), 3.0, theme::CONTROL.gamma_multiply(0.6));
     }
     let settings = instance.config.settings();
-    let mut colour = settings
-        .colour
-        .or(instance.config.placement.lock().track_colour)
-        .unwrap_or(PALETTE[instance.config.number as usize % PALETTE.len()]);
+    let mut colour = stem.colour();
     paint::row(ui, cells[0].with_max_x(cells[0].right() - 6.0), Align::Min, |ui| {
         ui.spacing_mut().interact_size = vec2(14.0, 14.0);
+        let mut is_drawn = drawn.contains(&instance.config.number);
+        let tick =
+            ui.add(egui::Checkbox::without_text(&mut is_drawn)).on_hover_text("Draw its short-term curve.");
+        tick.widget_info(|| {
+            egui::WidgetInfo::labeled(egui::Role::CheckBox, true, format!("Draw {}", stem.name))
+        });
+        if tick.changed() && !drawn.remove(&instance.config.number) {
+            drawn.insert(instance.config.number);
+        }
         if ui.color_edit_button_srgb(&mut colour).on_hover_text("The stem's colour.").changed() {
             instance.config.change_settings(|settings| settings.colour = Some(colour));
         }

@@ -1,0 +1,52 @@
+//! The list of places where a limit is broken, or the checked file differs.
+
+use crate::editor::scene::Scene;
+use crate::editor::theme::{QUIET, regular};
+use crate::timeline::Stretch;
+use egui::{Button, Rect, RichText, ScrollArea, Ui, UiBuilder};
+
+pub const WIDTH: f32 = 170.0;
+const ROW_HEIGHT: f32 = 20.0;
+
+/// Each with what is wrong there, in the measurement's time and order.
+fn all(scene: &Scene) -> Vec<(Stretch, &'static str)> {
+    let (assessment, mut places) = (&scene.figures.assessment, Vec::new());
+    for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
+        let name = check.limit.quantity.naming().short;
+        places.extend(check.broken.iter().map(|place| (place.later_by(-assessment.offset_s), name)));
+    }
+    let differences = scene.figures.overlay.iter().flat_map(|overlay| &overlay.differences);
+    places.extend(differences.map(|&place| (place, "file differs")));
+    places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
+    places.dedup();
+    places
+}
+
+pub fn count(scene: &Scene) -> usize {
+    all(scene).len()
+}
+
+/// Gives the one that was clicked.
+pub fn list(ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Stretch> {
+    let (places, mut clicked) = (all(scene), None);
+    ui.scope_builder(UiBuilder::new().max_rect(rect.with_min_y(rect.top() + 8.0)), |ui| {
+        if places.is_empty() {
+            ui.colored_label(QUIET, "No limit is broken at any one place.");
+        }
+        ui.spacing_mut().item_spacing.y = 2.0;
+        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, places.len(), |ui, rows| {
+            for &(place, name) in &places[rows] {
+                let words =
+                    RichText::new(format!("{} {name}", scene.place(place.start_s))).font(regular(11.5));
+                let row = Button::new(words)
+                    .truncate()
+                    .frame_when_inactive(false)
+                    .min_size(egui::vec2(0.0, ROW_HEIGHT));
+                if ui.add(row).clicked() {
+                    clicked = Some(place);
+                }
+            }
+        });
+    });
+    clicked
+}

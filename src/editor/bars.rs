@@ -10,7 +10,7 @@ use super::theme::{self, AMBER, BLUE, GREEN, GRID, QUIET, RED, SLATE, TEXT, WELL
 use crate::delivery::Quantity;
 use crate::delivery::text::tenths;
 use crate::plugin::OVERLOAD_DBTP;
-use crate::plugin::settings::Display;
+use crate::plugin::settings::{Display, View};
 use egui::{Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
 use std::time::Duration;
 
@@ -28,10 +28,15 @@ pub fn width(scene: &Scene) -> f32 {
     LOUDNESS_WIDTH + peaks_width(scene) + PEAK_SCALE_WIDTH
 }
 
-pub fn show(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
     paint::panel(ui, rect);
     paint::label(ui, rect.left_top() + vec2(12.0, 12.0), Align2::LEFT_TOP, scene.scale.unit());
     paint::label(ui, rect.right_top() + vec2(-12.0, 12.0), Align2::RIGHT_TOP, "dBTP");
+    let buttons = Rect::from_center_size(pos2(rect.center().x, rect.top() + 19.0), vec2(124.0, 20.0));
+    paint::row(ui, buttons, egui::Align::Min, |ui| {
+        scene.view_button(ui, "Compact", View::Compact);
+        scene.view_button(ui, "Large", View::Large);
+    });
     let (loudness, peaks) = rect
         .with_min_y(rect.top() + 62.0)
         .with_max_y(rect.bottom() - 34.0)
@@ -61,18 +66,36 @@ fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Level; 2]) {
     axis.grid(
         ui,
         across,
-        axis.ticks(scale.target_lufs, &STEPS_LU, 22.0).filter(|&lufs| lufs != scale.target_lufs),
+        axis.ticks(if scale.full && !scale.relative { 0.0 } else { scale.target_lufs }, &STEPS_LU, 22.0)
+            .filter(|&lufs| !scene.has_target || (axis.at(lufs) - axis.at(scale.target_lufs)).abs() > 12.0),
         |lufs| scale.mark(lufs),
     );
     for (n, Level { name, lufs, max_lufs }) in meters.into_iter().enumerate() {
         let left = across.min + 6.0 + n as f32 * 50.0;
         let (x, hold) = (Rangef::new(left, left + 42.0), max_lufs.map(|lufs| (lufs, TEXT)));
         match scene.settings.display {
-            Display::Type1 => {
-                segments(ui, &axis, x, lufs, scale.target_lufs, if scale.wide { 1.0 } else { 0.5 }, max_lufs)
-            }
+            Display::Type1 => segments(
+                ui,
+                &axis,
+                x,
+                lufs,
+                scale.target_lufs,
+                if scale.wide || scale.full { 1.0 } else { 0.5 },
+                max_lufs,
+            ),
             Display::Type2 => segments(ui, &axis, x, lufs, scale.target_lufs, 3.0, max_lufs),
-            Display::Bar | Display::Needle => axis.bar(ui, x, lufs, scale.target_lufs, BLUE, hold),
+            Display::Bar | Display::Needle => axis.bar(ui, x, lufs, scene.amber_from_lufs(), BLUE, hold),
+        }
+        if lufs > Some(*axis.values.end()) {
+            paint::fill(ui, x, rect.top()..=rect.top() + 18.0, TEXT);
+            paint::text(
+                ui,
+                pos2(x.center(), rect.top() + 9.0),
+                Align2::CENTER_CENTER,
+                "▲▲",
+                bold(13.0),
+                theme::WINDOW,
+            );
         }
         paint::text(
             ui,
@@ -83,6 +106,9 @@ fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Level; 2]) {
             TEXT,
         );
         paint::text(ui, pos2(x.center(), rect.bottom() + 9.0), Align2::CENTER_TOP, name, bold(13.0), TEXT);
+    }
+    if !scene.has_target {
+        return;
     }
     let target = axis.at(scale.target_lufs);
     ui.painter().hline(across, target, Stroke::new(2.0, GREEN));
@@ -158,12 +184,15 @@ fn peak_bars(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
             paint::text(ui, place.center(), Align2::CENTER_CENTER, "OVER", bold(11.0), theme::WINDOW);
             ui.ctx().request_repaint_after(Duration::from_secs_f64(s));
         }
-        None => _ = paint::text(ui, place.center(), Align2::CENTER_CENTER, "no over", regular(9.5), QUIET),
+        None => _ = paint::text(ui, place.center(), Align2::CENTER_CENTER, "live lamp", regular(9.0), QUIET),
     }
     paint::tooltip(
         ui,
         place,
         "overload",
-        &format!("Lights when the true peak passes {} dBTP (ITU-R BS.1771).", whole(OVERLOAD_DBTP)),
+        &format!(
+            "Lights for a second when the true peak passes {} dBTP (ITU-R BS.1771). For the programme, read TRUE PEAK.",
+            whole(OVERLOAD_DBTP)
+        ),
     );
 }

@@ -8,6 +8,10 @@ use crate::report::charts::Distribution;
 use egui::{Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 const ABSOLUTE_GATE_LUFS: f64 = -70.0;
+const TAIL_PERCENT: f64 = 2.0;
+
+/// A target that is this near to the data is kept in view.
+const NEAR_LU: f64 = 6.0;
 
 pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
     let (distribution, scale) = (&scene.figures.distribution, scene.scale);
@@ -15,14 +19,24 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
         return paint::placeholder(ui, rect, "The distribution needs 3 s of audio above the gate.");
     };
     let plot = Rect::from_min_max(rect.min + vec2(40.0, 46.0), rect.max - vec2(16.0, 36.0));
-    let highest_lufs =
-        distribution.bins.last().map_or(scale.target_lufs, |&(edge, _)| edge.max(scale.target_lufs));
-    let levels = Axis::rightward(ABSOLUTE_GATE_LUFS - 2.0..=((highest_lufs + 4.0) / 3.0).ceil() * 3.0, plot);
+    // A fade leaves a long, thin tail, which would squeeze all the rest.
+    let mut tail_percent = 0.0;
+    let first = distribution.bins.iter().find(|&&(_, percent)| {
+        tail_percent += percent;
+        tail_percent > TAIL_PERCENT
+    });
+    let mut lowest_lufs = first.map_or(spread.low_lufs, |&(edge, _)| edge.min(spread.low_lufs));
+    let mut highest_lufs = distribution.bins.last().map_or(spread.high_lufs, |&(edge, _)| edge);
+    if scene.has_target && (lowest_lufs - NEAR_LU..highest_lufs + NEAR_LU).contains(&scale.target_lufs) {
+        lowest_lufs = lowest_lufs.min(scale.target_lufs);
+        highest_lufs = highest_lufs.max(scale.target_lufs);
+    }
+    let levels = Axis::rightward((lowest_lufs - 2.0).floor()..=(highest_lufs + 2.5).ceil(), plot);
     let shares = Axis::upward(0.0..=(distribution.tallest_percent() / 5.0).ceil() * 5.0, plot);
     shares.grid(ui, plot.x_range(), shares.ticks(0.0, &[1.0, 5.0, 10.0, 25.0, 50.0], 28.0), |percent| {
         format!("{percent} %")
     });
-    for lufs in levels.ticks(scale.target_lufs, &super::scale::STEPS_LU, 40.0) {
+    for lufs in levels.ticks(scale.target_lufs, &[1.0, 2.0, 3.0, 6.0, 9.0], 40.0) {
         paint::label(ui, pos2(levels.at(lufs), plot.bottom() + 5.0), Align2::CENTER_TOP, scale.mark(lufs));
     }
     paint::label(
@@ -38,7 +52,7 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
         plot.y_range(),
         BLUE.gamma_multiply(0.1),
     );
-    for &(edge, percent) in &distribution.bins {
+    for &(edge, percent) in distribution.bins.iter().filter(|(edge, _)| levels.values.contains(edge)) {
         let colour = if edge + Distribution::BIN_LU > spread.gate_lufs { BLUE } else { DIM_BLUE };
         paint::fill(
             ui,
@@ -47,7 +61,9 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
             colour,
         );
     }
-    ui.painter().vline(levels.at(scale.target_lufs), plot.y_range(), Stroke::new(1.5, GREEN));
+    if scene.has_target && levels.values.contains(&scale.target_lufs) {
+        ui.painter().vline(levels.at(scale.target_lufs), plot.y_range(), Stroke::new(1.5, GREEN));
+    }
     let marks = [
         (ABSOLUTE_GATE_LUFS, AMBER, "absolute gate", Align2::LEFT_TOP, 4.0),
         (spread.gate_lufs, AMBER, "relative gate", Align2::LEFT_TOP, 20.0),
@@ -55,6 +71,11 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
         (spread.high_lufs, TEXT, "95 %", Align2::LEFT_BOTTOM, -3.0),
     ];
     for (lufs, colour, name, anchor, below_top) in marks {
+        if !levels.values.contains(&lufs) {
+            let corner = plot.left_top() + vec2(4.0, below_top);
+            paint::text(ui, corner, anchor, format!("◂ {name}"), regular(11.0), colour);
+            continue;
+        }
         let x = levels.at(lufs);
         ui.painter().extend(Shape::dashed_line(
             &[pos2(x, plot.top()), pos2(x, plot.bottom())],

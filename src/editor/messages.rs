@@ -5,8 +5,8 @@ use super::scene::Scene;
 use super::theme::{self, AMBER, GAP, GREEN, PANEL, QUIET, TEXT, regular};
 use crate::delivery::text::{level, signed};
 use crate::delivery::{Outcome, Verdict};
-use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
+use crate::plugin::{FROM_DEFAULTS, Notice};
 use crate::report::Assessment;
 use crate::timeline::dialogue::CAVEAT;
 use egui::{Align, Color32, Rect, Ui, vec2};
@@ -21,6 +21,13 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
         ui.painter().rect_filled(rect, 8.0, fill);
         rect.shrink2(vec2(16.0, 0.0))
     };
+    if scene.is_unset() {
+        let rect = line(ui, theme::tinted(theme::BLUE));
+        paint::row(ui, rect, Align::Min, |ui| {
+            ui.label("What is the work?");
+            super::work::buttons(ui, scene);
+        });
+    }
     if let Some(dialogue) = scene.summary().dialogue {
         let rect = line(ui, PANEL);
         let figures = format!(
@@ -66,15 +73,45 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
     paint::tooltip(ui, rect, "verdict", &words);
 
     if let Some((source, words)) = scene.instance.notices.all().pop_first() {
-        let (colour, sign) = if source == Notice::Exported { (GREEN, "✓") } else { (AMBER, "!") };
+        let (colour, sign) = if source >= Notice::Exported { (GREEN, "✓") } else { (AMBER, "!") };
         let rect = line(ui, theme::tinted(colour));
-        let words_rect = rect.with_max_x(rect.right() - 70.0);
+        let words_rect =
+            rect.with_max_x(rect.right() - if source == Notice::Exported { 160.0 } else { 70.0 });
         paint::confined(ui, words_rect, &format!("{sign} {words}"), regular(11.5), colour, 2);
         paint::tooltip(ui, words_rect, "notice", &words);
-        if source != Notice::Bus && paint::row(ui, rect, Align::Max, |ui| ui.button("Close").clicked()) {
-            scene.instance.notices.post(source, None);
-        }
+        paint::row(ui, rect, Align::Max, |ui| {
+            if source != Notice::Bus && ui.button("Close").clicked() {
+                scene.instance.notices.post(source, None);
+            }
+            if let Some(page) = scene.instance.export.latest().filter(|_| source == Notice::Exported)
+                && ui.button("Show file").clicked()
+            {
+                scene.instance.desk.reveal(page);
+            }
+        });
     }
+}
+
+/// For a view with room for one message: any trouble, and then the verdict.
+pub fn in_one(ui: &Ui, rect: Rect, scene: &Scene, size: f32) {
+    let (mut colour, mut words) = verdict(scene);
+    if let Some((_, trouble)) =
+        scene.instance.notices.all().pop_first().filter(|(source, _)| *source < Notice::Exported)
+    {
+        words = format!("! {trouble}  {words}");
+        colour = AMBER;
+    }
+    ui.painter().rect_filled(rect, 8.0, if colour == QUIET { PANEL } else { theme::tinted(colour) });
+    let rows = ((rect.height() - 8.0) / (1.2 * size)).max(1.0) as usize;
+    paint::confined(
+        ui,
+        rect.shrink2(vec2(size * 0.8, 0.0)),
+        &words,
+        regular(size),
+        colour.lerp_to_gamma(TEXT, 0.35),
+        rows,
+    );
+    paint::tooltip(ui, rect, "verdict", &words);
 }
 
 /// Leq(m), RMS and their kin, where the spec needs them.
@@ -107,24 +144,35 @@ fn verdict(scene: &Scene) -> (Color32, String) {
                 format!(
                     "{} {}. {advice}",
                     verdict.outcome.badge()[0],
-                    verdict.sentence_with(&verdict.as_played(verdict.host_span))
+                    verdict.sentence_with(&format!(
+                        "{}{}",
+                        if scene.is_running() { " so far" } else { "" },
+                        verdict.as_played(verdict.host_span)
+                    ))
                 ),
             )
         }
         None if scene.instance.parameters.chosen() == Chosen::OwnSpec => {
             (AMBER, "? No spec file is loaded: give one under Settings.".to_owned())
         }
+        None if !scene.has_target => (QUIET, "Just measuring: no limits are checked.".to_owned()),
         None => (QUIET, "No limits are checked against an own target.".to_owned()),
     };
     let untold: Vec<_> = assessment
         .warnings
         .iter()
-        .filter(|warning| !is_empty && !warning.starts_with("not EBU Mode") && !words.contains(*warning))
+        .filter(|warning| {
+            !is_empty
+                && !warning.starts_with("not EBU Mode")
+                && *warning != FROM_DEFAULTS
+                && !words.contains(*warning)
+        })
         .collect();
     words =
         untold.iter().fold(words.trim_end().to_owned(), |words, warning| format!("{words}  ! {warning}."));
     let colour = match () {
         _ if is_empty && !assessment.summary.has_unusable_samples => QUIET,
+        _ if colour == theme::RED && scene.is_unset() => QUIET,
         _ if colour == QUIET && !untold.is_empty() => AMBER,
         _ => colour,
     };

@@ -5,7 +5,7 @@ use super::scene::Scene;
 use super::status::{self, RANGE_SETTLES_S};
 use super::theme::{self, AMBER, GAP, QUIET, RED, TEXT, bold, regular};
 use crate::delivery::Quantity;
-use crate::delivery::text::{level, signed, time};
+use crate::delivery::text::{level, signed};
 use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
 
 /// The width of `−88.8` in bold, for each point of its size.
@@ -15,7 +15,9 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     let width = (rect.width() * 0.37).round();
     integrated(ui, cut_left(&mut rect, width), scene);
     let (summary, scale) = (scene.summary(), scene.scale);
-    let peak_help = summary.true_peak_at_s.map_or(String::new(), |s| format!(" It came at {}.", time(s)));
+    let peak_help = summary
+        .true_peak_at_s
+        .map_or(String::new(), |s| format!(" It came at {}.", scene.figures.assessment.place(s)));
     let is_unsettled = summary.duration_s < RANGE_SETTLES_S && summary.spread.is_some();
     let tiles = [
         (
@@ -99,7 +101,7 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
 
 /// A number as large as fits, set against its unit so that the point stays in one place. Gives
 /// the unit's place.
-fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, unit_share: f32) -> Rect {
+pub fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, unit_share: f32) -> Rect {
     let size = (rect.width() / (NUMBER_WIDTH + 2.75 * unit_share + 0.2)).min(rect.height() * 0.8).floor();
     let (unit_size, end) = ((size * unit_share).round().max(9.0), rect.left() + size * NUMBER_WIDTH);
     // Under -100 there is a digit more.
@@ -142,13 +144,16 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
     let (outcome, words, target) = status::aim(&scene.figures.assessment, scene.scale);
     let number = inner.with_min_y(inner.top() + 14.0).with_max_y(inner.bottom() - 34.0);
     figure(ui, number, &scene.scale.number(scene.summary().integrated_lufs), scene.scale.unit(), TEXT, 0.28);
+    if !scene.has_target {
+        return;
+    }
     paint::text(
         ui,
         inner.left_bottom() - vec2(0.0, 16.0),
         Align2::LEFT_BOTTOM,
         words,
         regular(13.0),
-        outcome.map_or(TEXT, theme::of_outcome),
+        outcome.filter(|_| !scene.is_unset()).map_or(TEXT, theme::of_outcome),
     );
     paint::text(ui, inner.left_bottom(), Align2::LEFT_BOTTOM, target, regular(11.5), QUIET);
 }

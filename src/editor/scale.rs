@@ -13,13 +13,18 @@ pub const STEPS_LU: [f64; 4] = [3.0, 6.0, 9.0, 18.0];
 pub struct Scale {
     pub target_lufs: f64,
     pub wide: bool,
+    /// All the way to full scale, wherever the target is.
+    pub full: bool,
     pub relative: bool,
     pub lkfs: bool,
 }
 
 impl Scale {
-    /// The target is two thirds of the way up, however the scale is labelled.
+    /// On the EBU's scales the target is two thirds of the way up, however the scale is labelled.
     pub fn range_lufs(self) -> RangeInclusive<f64> {
+        if self.full {
+            return -60.0..=0.0;
+        }
         let above_lu = if self.wide { 18.0 } else { 9.0 };
         self.target_lufs - 2.0 * above_lu..=self.target_lufs + above_lu
     }

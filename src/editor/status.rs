@@ -18,6 +18,7 @@ pub fn departures(scale: Scale, options: &Options) -> Vec<String> {
         (tenths(scale.target_lufs) != EBU_TARGET_LUFS).then(|| format!("target {}", target_text(scale)));
     let others = [
         (scale.lkfs, "unit LKFS"),
+        (scale.full, "full scale"),
         (options.ballistics != Ballistics::Window, "ballistics"),
         (options.ungated, "ungated"),
         (options.include_lfe, "LFE included"),

@@ -176,7 +176,7 @@ fn pointer_keys_and_size(window: &mut Window) {
     window.press(VK_SPACE);
     window.until("Space in the host", |window| window.spaces_pressed == 1);
 
-    host.configure(json!({"tab": "stems", "name": "A"}));
+    host.configure(json!({"tab": "stems", "name": "A", "is_set_up": true}));
     host.play(&signal::programme(1, 48_000, 5.0));
     window.pose("stems");
     window.click(FIRST_STEMS_NAME);

@@ -12,7 +12,9 @@ use std::process::Command;
 const MUSIC: &str = "real/music_sugar_plum_fairy.ogg";
 const SONG: &str = "real/song_lets_go_fishin.ogg";
 
-const VIEWS: [(&str, &str, &str); 8] = [
+const VIEWS: [(&str, &str, &str); 10] = [
+    ("streaming", "meters", "bar"),
+    ("downmix", "meters", "bar"),
     ("history", "meters", "bar"),
     ("distribution", "meters", "type1"),
     ("spectrum", "meters", "type2"),
@@ -31,8 +33,7 @@ struct Studio {
 }
 
 pub fn run(survey: Option<&Path>) -> Result<()> {
-    let (built, (music, rate_hz)) =
-        (build::release()?, crate::build::release()?.decode(&shell::corpus(MUSIC)?)?);
+    let (built, (music, rate_hz)) = (build::release()?, build::release()?.decode(&shell::corpus(MUSIC)?)?);
     let screen = Screen::connect().context("this needs a display; try xvfb-run")?;
     let mut studio = Studio {
         screen,
@@ -44,6 +45,7 @@ pub fn run(survey: Option<&Path>) -> Result<()> {
     for (name, gain_db, start_s) in [("Strings", -5.0, 10), ("Celesta", -11.0, 40), ("Woodwind", -14.0, 70)] {
         let mut stem = Host::new(&studio.entry, rate_hz, 2);
         stem.configure(json!({"name": name}));
+        stem.set("More specs", "No spec");
         stem.play(&signal::scaled(&studio.part(start_s..start_s + 30, 2), signal::amplitude(gain_db)));
         stems.push(stem);
     }
@@ -53,6 +55,7 @@ pub fn run(survey: Option<&Path>) -> Result<()> {
         for (tab, name) in [("history", "editor.png"), ("stems", "stems.png"), ("classic", "classic.png")] {
             studio.shoot(2, 92, 1.0, json!({"tab": tab}), &folder.join(name))?;
         }
+        studio.shoot(2, 92, 1.0, json!({"view": "compact"}), &folder.join("compact.png"))?;
         return report(&built.command(), folder);
     }
     for (window, scale) in [([980, 620], 1.0), ([980, 620], 2.0), ([1900, 1100], 1.0), ([1600, 1000], 2.0)] {
@@ -97,9 +100,10 @@ impl Studio {
         let mut host = Host::new(&self.entry, self.rate_hz, channels);
         host.set("Measure", "Timeline");
         host.play(&self.part(0..seconds.saturating_sub(1), channels));
-        host.configure(json!({"name": "Master"}));
+        host.configure(json!({"name": "Master", "is_set_up": true}));
         if seconds > 0 {
             host.configure(json!({"meters": host::METERS, "spectrum": true, "comparison": true}));
+            host.configure(json!({"downmix": "mono", "correlation": true}));
         }
         host.configure(settings.clone());
         self.screen.open(host.plugin.as_clap(), Some(scale))?;

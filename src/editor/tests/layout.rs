@@ -6,11 +6,11 @@ use crate::meter::classic::ClassicMeter;
 use crate::plugin::Notice;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::{SpecChoice, set_directly};
-use crate::plugin::settings::{ClassicPage, Display, MIN_WINDOW, Tab};
+use crate::plugin::settings::{ClassicPage, Display, Fold, MIN_WINDOW, Tab};
 use loudline_rig::signal;
 use std::collections::BTreeSet;
 
-fn faults(bench: &Bench, window: [u32; 2]) -> Vec<String> {
+pub fn faults(bench: &Bench, window: [u32; 2]) -> Vec<String> {
     let screen = egui::Rect::from_min_size(egui::pos2(8.0, 8.0), window.map(|size| size as f32).into());
     // What has been scrolled out of view, in part or whole, is no fault.
     let texts: Vec<_> = bench
@@ -47,6 +47,7 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                     bench.instance.notices.post(Notice::Export, Some("A long complaint. ".repeat(20)));
                     bench.set(|settings| {
                         ClassicMeter::ALL.into_iter().for_each(|meter| settings.show(meter, true));
+                        (settings.downmix, settings.correlation) = (Some(Fold::Mono), true);
                         (settings.spectrum, settings.comparison, settings.name) =
                             (true, true, "Music".to_owned());
                     });
@@ -56,8 +57,16 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                 }
                 let pages = [ClassicPage::Meters, ClassicPage::Channels, ClassicPage::Comparison]
                     .map(|page| (Tab::Classic, page));
-                let views = [Tab::History, Tab::Distribution, Tab::Spectrum, Tab::Stems, Tab::Settings]
-                    .map(|tab| (tab, ClassicPage::Meters));
+                let views = [
+                    Tab::History,
+                    Tab::Distribution,
+                    Tab::Spectrum,
+                    Tab::Streaming,
+                    Tab::Downmix,
+                    Tab::Stems,
+                    Tab::Settings,
+                ]
+                .map(|tab| (tab, ClassicPage::Meters));
                 for (n, (tab, page)) in views.into_iter().chain(pages).enumerate() {
                     let display = [Display::Bar, Display::Needle, Display::Type1][n % 3];
                     bench.set(|settings| {

@@ -113,7 +113,8 @@ fn bs1771s_displays_have_their_resolution() {
             [under_target, over_target]
         );
     }
-    let angles = needle::angles(Scale { target_lufs: -23.0, wide: false, relative: false, lkfs: false });
+    let angles =
+        needle::angles(Scale { target_lufs: -23.0, wide: false, full: false, relative: false, lkfs: false });
     let share = |lufs| (angles.at(lufs) - angles.from) / (angles.to - angles.from);
     assert!((0..=27).all(|lu| (share(f64::from(lu - 41)) - lu as f32 / 27.0).abs() < 1e-4));
 }

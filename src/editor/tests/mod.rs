@@ -1,7 +1,10 @@
 //! The editor, driven through egui_kittest with a real processor behind it.
 
+mod files;
 mod layout;
 mod meter;
+mod seeing;
+mod starting;
 mod views;
 
 use super::app::App;
@@ -56,6 +59,7 @@ impl Bench {
     fn draw(&mut self) {
         self.instance.open_taps();
         self.instance.catch_up();
+        self.instance.desk.run();
         self.instance.figures.refresh();
         self.harness.run_steps(2);
     }
@@ -78,6 +82,17 @@ impl Bench {
 
     fn click(&mut self, label: &str) {
         self.harness.get_by_label(label).click_accesskit();
+        self.harness.step();
+        self.draw();
+    }
+
+    /// Replaces the text of a field, and presses Enter.
+    fn enter(&mut self, label: &str, text: &str) {
+        self.harness.get_by_label(label).focus();
+        self.harness.run_steps(2);
+        self.harness.key_press_modifiers(egui::Modifiers::COMMAND, egui::Key::A);
+        self.harness.get_by_label(label).type_text(text);
+        self.harness.key_press(egui::Key::Enter);
         self.harness.step();
         self.draw();
     }

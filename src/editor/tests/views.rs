@@ -14,7 +14,7 @@ use std::time::Duration;
 /// The list of instances is the process's, so the tests that join it take turns.
 pub static STEMS: Mutex<()> = Mutex::new(());
 
-fn eventually(mut holds: impl FnMut() -> bool) -> bool {
+pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
     (0..6000).any(|_| {
         std::thread::sleep(Duration::from_millis(10));
         holds()
@@ -117,6 +117,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     }
     let [bench, others @ ..] = &mut benches;
     bench.set(|settings| {
+        settings.is_set_up = true;
         (settings.tab, settings.report_folder) = (Tab::Stems, folder.path().display().to_string())
     });
     let names = |bench: &Bench| {
@@ -134,6 +135,7 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     bench.assert_shows(&["−4.5", "−7.0", "~0.0", "✓ Pass", "✕ Fail"]);
 
     bench.click("Export all");
+    bench.click("Export here");
     assert!(eventually(|| !bench.instance.notices.all().is_empty()));
     let files: Vec<_> = std::fs::read_dir(folder.path())
         .unwrap()
@@ -193,7 +195,7 @@ fn a_stray_undo_is_undone_by_another() {
     assert_eq!(bench.readout("INTEGRATED"), "−10.0 LUFS");
     bench.click("Undo reset");
     bench.play(&tone(&[(-23.0, 1.0)]));
-    bench.assert_shows(&["✓ Passes EBU R 128 (0:00.0–0:31.0 as played)", "● Running"]);
+    bench.assert_shows(&["✓ Passes EBU R 128 so far (0:00.0–0:31.0 as played)", "● Running"]);
 
     // What plays between two clicks is in neither measurement.
     bench.click("Undo reset");

@@ -97,20 +97,21 @@ impl Matrix {
         blocks: [&[f32; STEP]; CHANNELS],
         previous: [f32x16<S>; CHANNELS],
     ) -> [f32x16<S>; CHANNELS] {
-        // Two sums a channel, with the state added last, keep the chain from step to step short.
-        let mut sums = [[previous[0]; 2]; CHANNELS];
-        for i in 0..16 {
-            let column = f32x16::load_array_ref(simd, &self.0[i]);
+        // The state is added last, which keeps the chain from step to step short. The loops are
+        // small and plain, or the compiler would not unroll them and the sums would live in memory.
+        let mut sums = [f32x16::splat(simd, 0.0); CHANNELS];
+        for (i, column) in self.0[..STEP].iter().enumerate() {
+            let column = f32x16::load_array_ref(simd, column);
             for channel in 0..CHANNELS {
-                let input = if i < STEP { blocks[channel][i] } else { previous[channel][i] };
-                let sum = &mut sums[channel][i % 2];
-                *sum = if i < 2 { column * input } else { column.mul_add(input, *sum) };
+                sums[channel] = column.mul_add(blocks[channel][i], sums[channel]);
             }
         }
-        let mut results = previous;
-        for (result, [even, odd]) in results.iter_mut().zip(sums) {
-            *result = even + odd;
+        let column = |i: usize| f32x16::load_array_ref(simd, &self.0[STEP + i]);
+        let [a, b, c, d] = [column(0), column(1), column(2), column(3)];
+        for (sum, state) in sums.iter_mut().zip(previous) {
+            let first = b.mul_add(state[STEP + 1], a.mul_add(state[STEP], *sum));
+            *sum = first + d.mul_add(state[STEP + 3], c * state[STEP + 2]);
         }
-        results
+        sums
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::{RATE_HZ, race, recording, song, timed};
 use ebur128::{EbuR128, Mode};
+use loudline_meter::Layout;
 use loudline_meter::check::Check;
 use loudline_meter::internal::{measure_in_place, with_each_instruction_set};
-use loudline_meter::{Layout, Meter};
 use loudline_rig::signal::{self, Audio};
 use std::hint::black_box;
 use std::time::Duration;
@@ -21,12 +21,6 @@ fn in_blocks(audio: &Audio, block_frames: usize, mut process: impl FnMut(&[&[f32
             process(&block);
         }
     })
-}
-
-pub fn ours(audio: &Audio, block_frames: usize) -> Duration {
-    let mut meter = Meter::new(RATE_HZ, Layout::for_channel_count(audio.len()).unwrap()).unwrap();
-    in_blocks(audio, block_frames, |block| meter.process(block).unwrap())
-        + timed(|| _ = black_box(meter.final_readings()))
 }
 
 fn as_in_the_programs(audio: &Audio, block_frames: usize) -> Duration {

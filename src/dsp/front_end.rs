@@ -31,7 +31,7 @@ pub fn usable(sample: f32) -> f32 {
 pub fn copy_usable(samples: &[f32], out: &mut [f32]) {
     for (out, &sample) in out.iter_mut().zip(samples) {
         let magnitude = sample.abs();
-        *out = if (magnitude >= NEGLIGIBLE) & (magnitude <= MAX_MAGNITUDE) { sample } else { 0.0 };
+        *out = if (NEGLIGIBLE..=MAX_MAGNITUDE).contains(&magnitude) { sample } else { 0.0 };
     }
 }
 

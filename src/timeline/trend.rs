@@ -38,7 +38,7 @@ impl Trend {
                 fresh.extend(self.blocks.integrated_lufs().map(|lufs| (index, lufs as f32)));
             }
             reached = index + 1;
-            taken = taken + 1;
+            taken += 1;
         }
         let done = taken < budget;
         let stale = self.points[self.fresh_points..].partition_point(|&(index, _)| done || index < reached);

@@ -53,8 +53,8 @@ impl Comparer {
         }
         self.power = self.power.plus(Bin { count: 1, sum: tick });
         if let Some(lufs) = amplitude_db(envelopes[2]) {
-            self.level_sum_lufs = self.level_sum_lufs + lufs;
-            self.levels = self.levels + 1;
+            self.level_sum_lufs += lufs;
+            self.levels += 1;
         }
     }
 

@@ -75,8 +75,8 @@ impl Feed {
                 let weight = f32::from(channel != Channel::Lfe);
                 for ((sum, square), &x) in mix.iter_mut().zip(&mut squares).zip(&samples.as_ref()[start..]) {
                     let x = usable(x);
-                    *sum = *sum + gain * x;
-                    *square = *square + weight * x * x;
+                    *sum += gain * x;
+                    *square += weight * x * x;
                 }
             }
             for (&sample, square) in mix.iter().zip(squares) {

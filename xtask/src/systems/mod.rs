@@ -6,6 +6,14 @@ use crate::cross::{ARM, Cross, MAC, Tool};
 use crate::shell;
 use anyhow::{Context, Result, bail};
 
+/// These gate many minutes of audio, with the same kernels as the rest.
+const TOO_LONG_TO_EMULATE: [&str; 4] = [
+    "programmes_agree_with_the_reference",
+    "cases_3_to_5_gating",
+    "cases_11_and_14_maxima_of_a_live_meter",
+    "tech3342::cases_1_to_4",
+];
+
 pub fn run(wanted: &[String]) -> Result<()> {
     let all = ["windows", "arm", "macos"].map(str::to_owned);
     for name in if wanted.is_empty() { &all } else { wanted } {
@@ -26,7 +34,8 @@ fn arm() -> Result<()> {
     let cross = Cross::new(ARM, &[Tool { program: "qemu-aarch64", package: "qemu-user" }])?;
     let mut test = cross.cargo("test");
     test.env(cross.variable("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu");
-    shell::run(test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine"]))
+    test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine", "--"]);
+    shell::run(test.args(TOO_LONG_TO_EMULATE.into_iter().flat_map(|name| ["--skip", name])))
 }
 
 /// Linking would need Apple's SDK.

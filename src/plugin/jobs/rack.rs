@@ -33,7 +33,7 @@ pub struct Rack {
     pub missed_audio: bool,
     envelopes: VecDeque<[f32; 3]>,
     ticks: usize,
-    downmix: Option<(Fold, DownmixMeters)>,
+    downmix: Option<(Fold, Box<DownmixMeters>)>,
     correlation: Option<Correlation>,
 }
 
@@ -53,9 +53,9 @@ impl Rack {
             }
         }
         if self.downmix.as_ref().map(|(fold, _)| *fold) != settings.downmix {
-            self.downmix = settings
-                .downmix
-                .and_then(|fold| Some((fold, DownmixMeters::new(label.rate_hz, label.layout).ok()?)));
+            self.downmix = settings.downmix.and_then(|fold| {
+                Some((fold, Box::new(DownmixMeters::new(label.rate_hz, label.layout).ok()?)))
+            });
         }
         self.correlation = settings.correlation.then(|| self.correlation.take().unwrap_or_default());
         if !settings.spectrum {

@@ -8,8 +8,8 @@ use crate::meter::ungated::UngatedSlice;
 use crate::timeline::Stretch;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// 27 minutes of slices: a third of a second of the fastest stereo bounce.
-pub const RING_EVENTS: usize = 1 << 14;
+/// 25 minutes of slices: a third of a second of the fastest stereo bounce.
+pub const RING_EVENTS: usize = 15_000;
 
 /// What cannot change within one measurement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

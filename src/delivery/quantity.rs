@@ -86,6 +86,9 @@ impl Quantity {
             (Self::NoiseFloor, _) if summary.ungated.rms_dbfs.is_some() => {
                 "there is no 500 ms without digital silence to take a noise floor from"
             }
+            (Self::HeadRoomTone | Self::TailRoomTone, _) if summary.ungated.rms_dbfs.is_some() => {
+                "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice"
+            }
             (Self::LeqM | Self::Rms | Self::NoiseFloor | Self::HeadRoomTone | Self::TailRoomTone, _) => {
                 let label = self.naming().label;
                 return format!("{label} was not measured throughout; play it all with this spec chosen");

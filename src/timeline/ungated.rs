@@ -127,13 +127,13 @@ impl UngatedHistory {
         let noise_floor_dbfs = totals.floor_power.and_then(decibels);
         let voice_dbfs = noise_floor_dbfs.map_or(f64::MIN, |floor| floor + VOICE_MARGIN_DB);
         let voice_power = 10_f64.powf(voice_dbfs.max(QUIETEST_VOICE_DBFS) / 10.0);
-        let is_measured = !slices.is_empty();
+        let has_voice = slices.iter().any(|slice| f64::from(slice.power) > voice_power);
         Ungated {
             leq_m_db: mean_db(totals.m_power).map(|db| db + LEQ_M_AT_FULL_POWER_DB),
             rms_dbfs: mean_db(totals.power),
             noise_floor_dbfs,
-            head_room_tone_s: is_measured.then(|| room_tone_s(slices.iter(), voice_power)),
-            tail_room_tone_s: is_measured.then(|| room_tone_s(slices.iter().rev(), voice_power)),
+            head_room_tone_s: has_voice.then(|| room_tone_s(slices.iter(), voice_power)),
+            tail_room_tone_s: has_voice.then(|| room_tone_s(slices.iter().rev(), voice_power)),
             has_digital_silence: totals.has_digital_silence,
         }
     }

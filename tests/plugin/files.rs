@@ -149,5 +149,6 @@ fn a_report_folder_of_another_system_is_not_made_here() {
     assert!(!std::path::Path::new(folder).exists());
     // The report has waited.
     host.configure(json!({"report_folder": host.folder.path()}));
+    eventually(|| !host.files(".json").is_empty());
     assert_measures(&host.report(), -23.0, 1.0);
 }

@@ -137,6 +137,9 @@ impl Dialog {
     fn entries(&mut self, ui: &mut Ui, listing: &Listing, scene: &Scene) -> bool {
         let files = listing.files.iter().filter(|file| self.purpose.offers(file));
         let entries: Vec<&PathBuf> = listing.folders.iter().chain(files).collect();
+        if entries.is_empty() {
+            ui.colored_label(QUIET, "There is nothing here to choose from.");
+        }
         let mut is_chosen = false;
         ui.spacing_mut().item_spacing.y = 1.0;
         ScrollArea::vertical().id_salt(&self.folder).auto_shrink(false).show_rows(

@@ -3,7 +3,7 @@
 use super::paint::{self, Axis, Column, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, regular};
-use crate::delivery::text::{clock, level, signed};
+use crate::delivery::text::{clock, signed};
 use crate::meter::downmix::DownmixReadings;
 use crate::meter::level::difference;
 use crate::plugin::settings::Fold;
@@ -80,7 +80,7 @@ fn table(
         ("True peak, dBTP", mix.true_peak_dbtp, downmix.true_peak_dbtp),
     ] {
         let cells =
-            [name.to_owned(), level(of_mix), level(of_downmix), signed(difference(of_downmix, of_mix))];
+            [name.to_owned(), signed(of_mix), signed(of_downmix), signed(difference(of_downmix, of_mix))];
         paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells.map(|cell| (cell, TEXT)), 13.0);
     }
     let (words, colour) = if has_missed_audio {

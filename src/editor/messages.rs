@@ -22,9 +22,9 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
         rect.shrink2(vec2(16.0, 0.0))
     };
     if scene.is_unset() {
-        let rect = line(ui, theme::tinted(theme::BLUE));
+        let rect = line(ui, PANEL);
         paint::row(ui, rect, Align::Min, |ui| {
-            ui.label("What is the work?");
+            ui.colored_label(theme::BLUE, "What is the work?");
             super::work::buttons(ui, scene);
         });
     }

@@ -32,13 +32,13 @@ impl Field {
         take: impl FnOnce(&str) -> Result<(), String>,
     ) {
         let label = ui.colored_label(QUIET, name).id;
-        let mut draft = self.draft.take().unwrap_or(current);
+        let mut draft = self.draft.take().unwrap_or_else(|| current.clone());
         let field = TextEdit::singleline(&mut draft)
-            .desired_width(88.0)
+            .desired_width(104.0)
             .text_color_opt(self.fault.as_ref().map(|_| AMBER));
         let response = ui.add(field).labelled_by(label);
         if response.lost_focus() {
-            self.fault = take(&draft).err();
+            self.fault = if draft == current { None } else { take(&draft).err() };
         }
         if response.has_focus() || self.fault.is_some() {
             self.draft = Some(draft);
@@ -91,13 +91,12 @@ impl Fields {
         // The range takes in the whole of any slice that it touches.
         let slice = |typed: &str| seconds(typed, timecode).map(|seconds| seconds * SLICES_PER_SECOND);
         self.from.show(ui, "From", told(range.start), |typed| {
-            let start =
-                if typed == told(range.start) { range.start } else { (slice(typed)? + 1e-6).floor() as i64 };
+            let start = (slice(typed)? + 1e-6).floor() as i64;
             settings.programme = Some([start, range.end.max(start + 1)]);
             Ok(())
         });
         self.to.show(ui, "To", told(range.end), |typed| {
-            let end = if typed == told(range.end) { range.end } else { (slice(typed)? - 1e-6).ceil() as i64 };
+            let end = (slice(typed)? - 1e-6).ceil() as i64;
             if end <= range.start {
                 return Err("it must end after it begins".to_owned());
             }

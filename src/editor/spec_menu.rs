@@ -34,6 +34,7 @@ pub fn entries(ui: &mut Ui, current: Option<Chosen>) -> Option<Chosen> {
         }
     };
     ui.horizontal_top(|ui| {
+        ui.spacing_mut().item_spacing.x = 16.0;
         for (number, names) in (1..).zip(COLUMNS) {
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 1.0;

@@ -5,7 +5,7 @@ use crate::editor::theme::{QUIET, regular};
 use crate::timeline::Stretch;
 use egui::{Button, Rect, RichText, ScrollArea, Ui, UiBuilder};
 
-pub const WIDTH: f32 = 170.0;
+pub const WIDTH: f32 = 190.0;
 const ROW_HEIGHT: f32 = 20.0;
 
 /// Each with what is wrong there, in the measurement's time and order.
@@ -36,8 +36,11 @@ pub fn list(ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Stretch> {
         ui.spacing_mut().item_spacing.y = 2.0;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, places.len(), |ui, rows| {
             for &(place, name) in &places[rows] {
-                let words =
-                    RichText::new(format!("{} {name}", scene.place(place.start_s))).font(regular(11.5));
+                let mut words = format!("{} {name}", scene.place(place.start_s));
+                if place.end_s - place.start_s >= 1.0 {
+                    words += &format!(", {:.0} s", place.end_s - place.start_s);
+                }
+                let words = RichText::new(words).font(regular(11.5));
                 let row = Button::new(words)
                     .truncate()
                     .frame_when_inactive(false)

@@ -38,7 +38,7 @@ pub fn run(survey: Option<&Path>) -> Result<()> {
     let mut studio = Studio {
         screen,
         entry: host::load(&built.clap()),
-        music: signal::scaled(&music, signal::amplitude(-3.0)),
+        music: signal::scaled(&music, signal::amplitude(-3.7)),
         rate_hz,
     };
     let mut stems = Vec::new();

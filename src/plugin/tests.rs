@@ -33,7 +33,7 @@ fn bounce(instance: &Instance, processor: &mut Processor, minutes: i64) -> Asses
 
 #[test]
 fn a_full_ring_is_counted_and_blocks_a_pass() {
-    for (minutes, outcome) in [(26, Outcome::Pass), (28, Outcome::NotAssessed)] {
+    for (minutes, outcome) in [(24, Outcome::Pass), (26, Outcome::NotAssessed)] {
         let (instance, mut processor) = instance(SpecChoice::EbuR128);
         let assessment = bounce(&instance, &mut processor, minutes);
         assert_eq!(assessment.verdict().unwrap().outcome, outcome);

@@ -102,6 +102,7 @@ fn one_path_for_two_reports_is_refused_however_it_is_spelt() {
     let folder = Folder::new();
     folder.wav("in/a.wav", &tone()).write("old", "");
     std::fs::hard_link(folder.path("old"), folder.path("twin")).unwrap();
+    #[cfg_attr(not(unix), allow(unused_mut))]
     let mut pairs = vec!["new --html ./new", "new --html in/../new", "old --html twin"];
     #[cfg(unix)]
     {

@@ -35,7 +35,8 @@ pub fn test() -> Result<()> {
         )
     };
     on_linux()?;
-    shell::run(&mut wine.tests(&["command", "plugin"]))?;
+    // The random sessions take minutes here, and nothing in them depends on the system.
+    shell::run(wine.tests(&["command", "plugin"]).args(["--skip", "model::"]))?;
     let mut with_folders = wine.tests(&["command", "plugin"]);
     with_folders.args(["--ignored", "corpus::", "windows::", "dialogue::", "projects_open"]);
     with_folders.env("LOUDLINE_CORPUS", as_windows_has(&shell::corpus("")?));

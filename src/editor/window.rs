@@ -64,11 +64,14 @@ impl nice_plug::prelude::Editor for Editor {
             EguiEditorState::from_size(points, 1.0)
         };
         let settings = EguiNiceSettings::new().with_tile("Loudline").with_resize_hint(self.resize_hint());
+        // In a host that scales by monitor, Windows' window goes by this alone, and forgets a scale
+        // that the host gives before the parent.
+        let scale = if cfg!(windows) { Some(self.screen.get()) } else { self.screen.of_host() };
         wait_on_close(self.screen.clone(), |thread| {
             let window = Window::new(self.instance.clone(), &repaint, self.screen.clone(), thread);
             let editor = nice_plug_egui::create_egui_editor(state, repaint, settings, window)
                 .ok_or("the editor cannot be made")?;
-            editor.spawn(parent, wait_for_parent, self.screen.of_host(), host_context, host)
+            editor.spawn(parent, wait_for_parent, scale, host_context, host)
         })
     }
 

@@ -29,7 +29,9 @@ struct Window {
 impl Window {
     fn new() -> Self {
         unsafe {
-            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE);
+            // Where Windows is older than 10's version 1803, and in Wine 8, baseview 0.4.2 takes a
+            // host that is aware of each monitor for one that is not aware at all.
+            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE);
             let style = WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN;
             let class = WNDCLASSW {
                 lpfnWndProc: Some(DefWindowProcW),

@@ -76,20 +76,12 @@ impl Wine {
     }
 
     fn editor(&self, percent: u32) -> Result<()> {
-        let dpi = (96 * percent / 100).to_string();
-        let setting = [
-            "reg",
-            "add",
-            r"HKCU\Control Panel\Desktop",
-            "/v",
-            "LogPixels",
-            "/t",
-            "REG_DWORD",
-            "/f",
-            "/d",
-            &dpi,
-        ];
-        shell::run(self.within(Command::new("wine")).args(setting))?;
+        // Without the second, Wine does not let a program say how aware of scaling it is.
+        for (name, value) in [("LogPixels", 96 * percent / 100), ("DpiScalingVer", 0x1000)] {
+            let setting =
+                ["reg", "add", r"HKCU\Control Panel\Desktop", "/f", "/t", "REG_DWORD", "/v", name, "/d"];
+            shell::run(self.within(Command::new("wine")).args(setting).arg(value.to_string()))?;
+        }
         shell::run(self.within(Command::new("wineserver")).arg("--wait"))?;
         let pictures = self.cross.folder.join("pictures");
         std::fs::create_dir_all(&pictures)?;

@@ -1,5 +1,5 @@
 use super::{Check, Error, Report};
-use crate::delivery::Account;
+use crate::delivery::{Account, Doubt};
 use crate::report::{Assessment, Criteria};
 use crate::timeline::{Format, Measurement};
 
@@ -38,6 +38,13 @@ impl Album {
             self.loudest_track_lufs = track.assessment.summary.integrated_lufs;
         }
         self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
+        // The album's own figures would hide one track's wrong rate, width or range.
+        for check in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
+            let is_the_tracks_own = !check.is_advice() && !check.limit.quantity.follows_gain();
+            if let Some(fault) = check.fault(None).filter(|_| is_the_tracks_own) {
+                self.account.doubt(Doubt::Incomplete, format!("{}: {fault}", track.title()));
+            }
+        }
         self.frames += track.assessment.frames.unwrap_or(0);
         self.account.include_from(&format!("{}: ", track.title()), &track.account.clone().without_notes());
     }

@@ -131,6 +131,16 @@ fn a_set_takes_one_gain() {
 }
 
 #[test]
+fn an_album_hides_no_track_of_the_wrong_rate() {
+    let folder = holding(&tone());
+    folder.write("b.wav", wav::float_file(&tone(), 44_100)).write("s.toml", "sample_rate_hz = 48000");
+    let album = folder.run("--json --spec s.toml --album in.wav b.wav").reports().remove(2);
+    assert_withheld(&album, "b.wav: sample rate is 44100");
+    let run = folder.run("--spec s.toml --album --normalize out in.wav b.wav");
+    assert_eq!((run.code, files_in(&folder, "out")), (1, 0));
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_disk_that_fills_is_left_clean() {
     let folder = holding(&signal::tone(&[(-30.0, 5.0)]));

@@ -22,6 +22,12 @@ fn as_windows_has(path: &Path) -> String {
 pub fn test() -> Result<()> {
     let tools =
         [Tool { program: "wine", package: "wine wine64" }, Tool { program: "unzip", package: "unzip" }];
+    let debians = Path::new("/usr/lib/wine");
+    // Without it, one program in a few thousand finds its heap where Windows keeps the shared user data.
+    ensure!(
+        !debians.join("wine64").exists() || debians.join("wine64-preloader").exists(),
+        "Debian's Wine needs the package wine64-preloader"
+    );
     let wine = Wine { cross: Cross::new(WINDOWS, &tools)?, prefix: tempfile::tempdir()? };
     wine.set_up()?;
 

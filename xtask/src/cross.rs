@@ -60,7 +60,9 @@ impl Cross {
             missing.join(" "),
             if is_from_rustup { "" } else { &other_way }
         );
-        let cross = Self { target, folder: build::target_folder()?.join("cross"), is_from_rustup };
+        // In folders of their own, builds for two systems do not wait for each other.
+        let folder = build::target_folder()?.join(format!("cross-{target}"));
+        let cross = Self { target, folder, is_from_rustup };
         if target == WINDOWS && !is_from_rustup {
             cross.build_startup_objects()?;
         }

@@ -40,6 +40,8 @@ pub fn test() -> Result<()> {
                 .env("LOUDLINE_EXCHANGE", &exchange),
         )
     };
+    // First, because the build for Linux may be busy.
+    shell::run(wine.cargo_test(&["command", "plugin", "windows"]).arg("--no-run"))?;
     on_linux()?;
     // The random sessions take minutes here, and nothing in them depends on the system.
     shell::run(wine.tests(&["command", "plugin"]).args(["--skip", "model::"]))?;
@@ -73,11 +75,19 @@ impl Wine {
         Ok(std::fs::create_dir_all(self.prefix.path().join("dosdevices/unc/server/share"))?)
     }
 
-    /// Further arguments go to the tests.
-    fn tests(&self, suites: &[&str]) -> Command {
+    fn cargo_test(&self, suites: &[&str]) -> Command {
         let mut test = self.within(self.cross.cargo("test"));
         test.env(self.cross.variable("RUNNER"), "wine").args(["--features", "live", "--no-fail-fast"]);
-        test.args(suites.iter().flat_map(|suite| ["--test", suite])).arg("--");
+        // Optimising it takes longer than the little decoding that is done here.
+        test.args(["--config", "profile.dev.package.symphonia-core.opt-level=0"]);
+        test.args(suites.iter().flat_map(|suite| ["--test", suite]));
+        test
+    }
+
+    /// Further arguments go to the tests.
+    fn tests(&self, suites: &[&str]) -> Command {
+        let mut test = self.cargo_test(suites);
+        test.arg("--");
         test
     }
 

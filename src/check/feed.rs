@@ -72,7 +72,7 @@ impl Check {
             feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
         if self.dialogue {
-            let detector = Detector::new().map_err(Error::new)?;
+            let detector = Detector::new();
             feed.speech = Some(Speech { downmix: dialogue::Feed::new(sample_rate_hz), detector });
         }
         Ok(feed)

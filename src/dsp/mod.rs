@@ -36,7 +36,7 @@ pub fn with_each_instruction_set(mut work: impl FnMut(&str)) {
 }
 
 /// From the best down.
-fn simd_levels() -> Vec<Level> {
+pub fn simd_levels() -> Vec<Level> {
     let best = Level::new();
     let mut levels = vec![best];
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -9,11 +9,12 @@ const PREAMBLE: &str = "\
 Loudline includes the Rust crates below. Each is unmodified, and its source is published on crates.io
 under the name and version given. That includes Symphonia, under the Mozilla Public License 2.0.
 
-The speech model in rustvani-vad is Silero VAD, Copyright (c) 2020-present Silero Team, under the MIT
-licence, whose terms are given below.
+The speech model is Silero VAD, whose licence follows the list.
 The fonts in dejavu are the DejaVu fonts, under the Bitstream Vera licence.
 VST is a trademark of Steinberg Media Technologies GmbH.
 ";
+
+const MODEL_LICENCE: &str = include_str!("../../src/timeline/dialogue/model/LICENSE-SILERO");
 
 /// For Rust's `target`, or else for this machine. A Windows archive holds `loudline-live` too.
 pub fn third_party(target: Option<&str>) -> Result<String> {
@@ -55,7 +56,7 @@ pub fn third_party(target: Option<&str>) -> Result<String> {
     let sections = texts.into_iter().map(|(text, names)| {
         format!("\n{}\n{}\n\n{text}\n", "=".repeat(79), Vec::from_iter(names).join(", "))
     });
-    Ok(format!("{PREAMBLE}\n{list}{}", sections.collect::<String>()))
+    Ok(format!("{PREAMBLE}\n{list}\nSilero VAD\n\n{MODEL_LICENCE}{}", sections.collect::<String>()))
 }
 
 fn licence_files(folder: &Path, depth: usize) -> Result<Vec<String>> {

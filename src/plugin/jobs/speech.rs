@@ -2,7 +2,6 @@
 
 use super::context::Context;
 use crate::plugin::shared::generation::Generation;
-use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::rings::{Outlet, SPEECH_PARCELS, SpeechParcel};
 use crate::timeline::dialogue::{Detector, Packet};
 use parking_lot::Mutex;
@@ -53,13 +52,7 @@ impl Speech {
         if waiting == 0 {
             return false;
         }
-        let detector = match detector.take().map_or_else(Detector::new, Ok) {
-            Ok(ready) => detector.insert(ready),
-            Err(cause) => {
-                self.context.notices.post(Notice::Dialogue, Some(cause));
-                return false;
-            }
-        };
+        let detector = detector.get_or_insert_with(Detector::new);
         // The slices of these parcels were told before them, so they are in the takes after this.
         let kept: Vec<_> = self.context.takes.lock().all().map(|take| take.generation).collect();
         let mut decisions = Vec::new();

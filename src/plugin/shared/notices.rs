@@ -12,7 +12,6 @@ pub enum Notice {
     Input,
     Report,
     Log,
-    Dialogue,
     State,
     Spec,
     File,

@@ -1,8 +1,8 @@
 //! Runs the speech model over the feed.
 
+use super::model::{Model, WINDOW};
 use super::segments::{Heard, Memory, Segments};
 use super::{Packet, RATE_HZ};
-use rustvani_vad::{SAMPLES_PER_WINDOW as WINDOW, SileroVad};
 
 const SAMPLES_PER_SLICE: i64 = RATE_HZ as i64 / 10;
 
@@ -15,7 +15,9 @@ const LEVEL_RISE: f32 = 0.03;
 const LEVEL_DECAY: f32 = 0.95;
 
 pub struct Detector {
-    model: SileroVad,
+    model: Model,
+    /// The model has heard nothing since its memory was cleared.
+    is_at_rest: bool,
     window: Vec<f32>,
     /// Of all channels, in the window so far.
     energy: f32,
@@ -28,18 +30,17 @@ pub struct Detector {
 }
 
 impl Detector {
-    pub fn new() -> Result<Self, String> {
-        let model =
-            SileroVad::new().map_err(|cause| format!("the speech model cannot be loaded: {cause}"))?;
-        Ok(Self {
-            model,
+    pub fn new() -> Self {
+        Self {
+            model: Model::new(),
+            is_at_rest: true,
             window: Vec::new(),
             energy: 0.0,
             level: 0.0,
             segments: Segments::default(),
             run: None,
             next_slice: 0,
-        })
+        }
     }
 
     /// `decide` gets a slice's index and whether it is speech. It may later get the same slice again.
@@ -67,7 +68,7 @@ impl Detector {
     }
 
     fn begin_run(&mut self, position: i64) {
-        self.model.reset_state();
+        self.rest();
         self.window.clear();
         self.energy = 0.0;
         self.level = 0.0;
@@ -80,7 +81,7 @@ impl Detector {
         let level_db = 10.0 * std::mem::take(&mut self.energy).max(f32::MIN_POSITIVE).log10();
         let heard = Heard { probability: self.listen(), level_db };
         if self.segments.push(heard) == Memory::Clear {
-            self.model.reset_state();
+            self.rest();
         }
         self.window.clear();
     }
@@ -94,11 +95,21 @@ impl Detector {
             self.level * LEVEL_DECAY
         };
         self.level = followed.max(rms / MOST_OVER_TARGET).max(1e-9);
-        let gain = TARGET_RMS / self.level * f32::from(i16::MAX);
-        let pcm: Vec<u8> =
-            self.window.iter().flat_map(|x| (((x - mean) * gain) as i16).to_le_bytes()).collect();
-        // The model refuses only a window of the wrong length.
-        self.model.infer(&pcm).unwrap_or(0.0)
+        if rms == 0.0 && self.is_at_rest {
+            return 0.0;
+        }
+        self.is_at_rest = false;
+        let gain = TARGET_RMS / self.level;
+        let mut scaled = [0.0; WINDOW];
+        for (scaled, sample) in scaled.iter_mut().zip(&self.window) {
+            *scaled = (sample - mean) * gain;
+        }
+        self.model.hear(&scaled)
+    }
+
+    fn rest(&mut self) {
+        self.model.forget();
+        self.is_at_rest = true;
     }
 
     /// With `all`, also guesses at the slices whose decision could still change.

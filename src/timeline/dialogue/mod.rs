@@ -4,6 +4,7 @@
 
 mod detector;
 mod feed;
+mod model;
 mod segments;
 
 pub use detector::Detector;

@@ -8,19 +8,37 @@ const PHASES: i64 = 32;
 const HALF_WIDTH: f64 = 8.0;
 const LANES: usize = 8;
 
+/// The most inputs that are taken at a time.
+pub const MAX_PIECE: usize = 256;
+
+/// One sample at the new rate.
+pub struct Output {
+    pub position: i64,
+    pub sample: f32,
+    /// How many of the piece's inputs had come when it could be computed.
+    pub inputs_used: usize,
+}
+
 pub struct Resampler {
     input_hz: i64,
     output_hz: i64,
     taps: usize,
     phases: Box<[f32]>,
-    /// The last `taps` inputs, twice over, so that any window of them is contiguous.
+    /// The last `taps` inputs, and room for a piece after them.
     history: Box<[f32]>,
-    write: usize,
     /// The positions of the next input and the next output, each at its own rate.
     input: i64,
     output: i64,
-    /// The input position at which the next output can be computed, and its phase.
-    due: (i64, usize),
+    /// Where the next output lies among the inputs, and how far one output moves that.
+    place: Place,
+    step: Place,
+}
+
+/// Whole phases, and the rest in parts of which `output_hz` make one. Adding these needs no division.
+#[derive(Clone, Copy, Default)]
+struct Place {
+    phases: i64,
+    rest: i64,
 }
 
 impl Resampler {
@@ -40,12 +58,13 @@ impl Resampler {
             output_hz: output_hz.into(),
             taps,
             phases: (0..PHASES).flat_map(phase).collect(),
-            history: vec![0.0; 2 * taps].into(),
-            write: 0,
+            history: vec![0.0; taps + MAX_PIECE].into(),
             input: 0,
             output: 0,
-            due: (0, 0),
+            place: Place::default(),
+            step: Place::default(),
         };
+        resampler.step = resampler.place_of(1);
         resampler.restart(0);
         resampler
     }
@@ -55,34 +74,57 @@ impl Resampler {
         self.history.fill(0.0);
         self.input = frame;
         self.output = (frame * self.output_hz).div_euclid(self.input_hz);
-        self.plan();
+        self.place = self.place_of(self.output);
     }
 
-    /// `emit` gets each output sample with its position.
     #[inline]
-    pub fn push(&mut self, sample: f32, mut emit: impl FnMut(i64, f32)) {
-        (self.history[self.write], self.history[self.write + self.taps]) = (sample, sample);
-        self.write = if self.write + 1 == self.taps { 0 } else { self.write + 1 };
-        while self.due.0 <= self.input {
-            let (window, _) = self.history[self.write..][..self.taps].as_chunks::<LANES>();
-            let (weights, _) = self.phases[self.due.1 * self.taps..][..self.taps].as_chunks::<LANES>();
-            let mut sums = [0.0; LANES];
-            for (window, weights) in window.iter().zip(weights) {
-                sums = std::array::from_fn(|lane| sums[lane] + window[lane] * weights[lane]);
+    pub fn push(&mut self, piece: &[f32], mut emit: impl FnMut(Output)) {
+        self.history[self.taps..][..piece.len()].copy_from_slice(piece);
+        loop {
+            let last_needed = self.place.phases.div_euclid(PHASES) + self.taps as i64 / 2;
+            let inputs_used = (last_needed + 1 - self.input) as usize;
+            if inputs_used > piece.len() {
+                break;
             }
-            emit(self.output, sums.iter().sum());
-            self.output += 1;
-            self.plan();
+            let phase = self.place.phases.rem_euclid(PHASES) as usize;
+            let sample = dot(&self.history[inputs_used..][..self.taps], &self.phases[phase * self.taps..]);
+            emit(Output { position: self.output, sample, inputs_used });
+            self.advance();
         }
-        self.input += 1;
+        self.history.copy_within(piece.len()..piece.len() + self.taps, 0);
+        self.input += piece.len() as i64;
     }
 
-    fn plan(&mut self) {
-        let (seconds, rest) =
-            (self.output.div_euclid(self.output_hz), self.output.rem_euclid(self.output_hz));
-        let fine = rest * self.input_hz * PHASES / self.output_hz;
-        self.due = (seconds * self.input_hz + fine / PHASES + self.taps as i64 / 2, (fine % PHASES) as usize);
+    fn advance(&mut self) {
+        self.output += 1;
+        self.place.phases += self.step.phases;
+        self.place.rest += self.step.rest;
+        if self.place.rest >= self.output_hz {
+            self.place.phases += 1;
+            self.place.rest -= self.output_hz;
+        }
     }
+
+    fn place_of(&self, output: i64) -> Place {
+        let per_second = self.input_hz * PHASES;
+        let within = output.rem_euclid(self.output_hz) * per_second;
+        Place {
+            phases: output.div_euclid(self.output_hz) * per_second + within / self.output_hz,
+            rest: within % self.output_hz,
+        }
+    }
+}
+
+#[inline]
+fn dot(samples: &[f32], weights: &[f32]) -> f32 {
+    let mut sums = [0.0; LANES];
+    for (samples, weights) in samples.as_chunks::<LANES>().0.iter().zip(weights.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            sums[lane] += samples[lane] * weights[lane];
+        }
+    }
+    let [a, b, c, d, e, f, g, h] = sums;
+    ((a + e) + (c + g)) + ((b + f) + (d + h))
 }
 
 #[cfg(test)]
@@ -99,18 +141,16 @@ mod tests {
                 let mut resampler = Resampler::new(input_hz, 16_000);
                 resampler.restart(-1234);
                 let mut checked = 0;
-                for frame in -1234..4000 {
-                    resampler.push(
-                        (TAU * hz * f64::from(frame) / f64::from(input_hz)).sin() as f32,
-                        |at, sample| {
-                            let wanted = gain * (TAU * hz * at as f64 / 16e3).sin();
-                            assert!(
-                                at < 0 || (f64::from(sample) - wanted).abs() < 0.02,
-                                "{input_hz} Hz at {at}"
-                            );
-                            checked += i32::from(at >= 0);
-                        },
-                    );
+                let tone: Vec<f32> = (-1234..4000)
+                    .map(|frame| (TAU * hz * f64::from(frame) / f64::from(input_hz)).sin() as f32)
+                    .collect();
+                let (in_ones, rest) = tone.split_at(1500);
+                for piece in in_ones.chunks(1).chain(rest.chunks(MAX_PIECE)) {
+                    resampler.push(piece, |Output { position, sample, .. }| {
+                        let error = f64::from(sample) - gain * (TAU * hz * position as f64 / 16e3).sin();
+                        assert!(position < 0 || error.abs() < 0.02, "{input_hz} Hz at {position}");
+                        checked += i32::from(position >= 0);
+                    });
                 }
                 assert!(checked > 600);
             }

@@ -2,7 +2,7 @@
 
 use super::model::{Model, WINDOW};
 use super::segments::{Heard, Memory, Segments};
-use super::{Packet, RATE_HZ};
+use super::{Packet, RATE_HZ, sum};
 
 const SAMPLES_PER_SLICE: i64 = RATE_HZ as i64 / 10;
 
@@ -51,12 +51,15 @@ impl Detector {
                 self.begin_run(packet.position);
             }
             self.run = self.run.map(|(start, next)| (start, next + i64::from(packet.length)));
-            for &sample in &packet.samples[..usize::from(packet.length)] {
-                self.window.push(sample);
-                self.energy += packet.energy / f32::from(packet.length);
+            let mut samples = &packet.samples[..usize::from(packet.length)];
+            while !samples.is_empty() {
+                let (part, rest) = samples.split_at(samples.len().min(WINDOW - self.window.len()));
+                self.window.extend_from_slice(part);
+                self.energy += packet.energy * part.len() as f32 / f32::from(packet.length);
                 if self.window.len() == WINDOW {
                     self.end_window();
                 }
+                samples = rest;
             }
         }
         self.decide_slices(packet.last, decide);
@@ -87,8 +90,9 @@ impl Detector {
     }
 
     fn listen(&mut self) -> f32 {
-        let mean = self.window.iter().sum::<f32>() / WINDOW as f32;
-        let rms = (self.window.iter().map(|x| (x - mean).powi(2)).sum::<f32>() / WINDOW as f32).sqrt();
+        let mean = sum(&self.window) / WINDOW as f32;
+        let mut scaled: [f32; WINDOW] = std::array::from_fn(|n| self.window[n] - mean);
+        let rms = (sum(&scaled.map(|x| x * x)) / WINDOW as f32).sqrt();
         let followed = if rms > self.level {
             self.level + (rms - self.level) * LEVEL_RISE
         } else {
@@ -100,9 +104,8 @@ impl Detector {
         }
         self.is_at_rest = false;
         let gain = TARGET_RMS / self.level;
-        let mut scaled = [0.0; WINDOW];
-        for (scaled, sample) in scaled.iter_mut().zip(&self.window) {
-            *scaled = (sample - mean) * gain;
+        for sample in &mut scaled {
+            *sample *= gain;
         }
         self.model.hear(&scaled)
     }

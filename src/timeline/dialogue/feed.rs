@@ -1,8 +1,8 @@
 //! The downmix that the detector listens to.
 
-use super::RATE_HZ;
+use super::{RATE_HZ, sum};
 use crate::dsp::front_end::usable;
-use crate::dsp::resampler::Resampler;
+use crate::dsp::resampler::{MAX_PIECE, Output, Resampler};
 use crate::meter::{Channel, Layout};
 
 pub const PACKETS_PER_SECOND: usize = 125;
@@ -63,13 +63,12 @@ impl Feed {
     }
 
     pub fn process<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C], mut emit: impl FnMut(&Packet)) {
-        const STEP: usize = 64;
         let has_centre = layout.channels().contains(&Channel::Centre);
         let has_front = layout.channels().iter().any(|&channel| gain(channel, has_centre) > 0.0);
         let frames = layout.frames_in(block).unwrap_or(0);
-        for start in (0..frames).step_by(STEP) {
-            let (mut mix, mut squares) = ([0.0; STEP], [0.0; STEP]);
-            let mix = &mut mix[..STEP.min(frames - start)];
+        for start in (0..frames).step_by(MAX_PIECE) {
+            let (mut mix, mut squares) = ([0.0; MAX_PIECE], [0.0; MAX_PIECE]);
+            let mix = &mut mix[..MAX_PIECE.min(frames - start)];
             for (&channel, samples) in layout.channels().iter().zip(block) {
                 let gain = if has_front { gain(channel, has_centre) } else { 0.5 };
                 let weight = f32::from(channel != Channel::Lfe);
@@ -79,21 +78,21 @@ impl Feed {
                     *square += weight * x * x;
                 }
             }
-            for (&sample, square) in mix.iter().zip(squares) {
-                self.packet.energy += square;
-                self.resampler.push(sample, |position, sample| {
-                    let packet = &mut self.packet;
-                    if packet.length == 0 {
-                        packet.position = position;
-                    }
-                    packet.samples[usize::from(packet.length)] = sample;
-                    packet.length += 1;
-                    if usize::from(packet.length) == PACKET_SAMPLES {
-                        emit(packet);
-                        packet.clear();
-                    }
-                });
-            }
+            let (packet, mut counted) = (&mut self.packet, 0);
+            self.resampler.push(mix, |Output { position, sample, inputs_used }| {
+                if packet.length == 0 {
+                    packet.position = position;
+                }
+                packet.samples[usize::from(packet.length)] = sample;
+                packet.length += 1;
+                if usize::from(packet.length) == PACKET_SAMPLES {
+                    packet.energy += sum(&squares[counted..inputs_used]);
+                    counted = inputs_used;
+                    emit(packet);
+                    packet.clear();
+                }
+            });
+            packet.energy += sum(&squares[counted..mix.len()]);
         }
     }
 

@@ -16,3 +16,15 @@ const RATE_HZ: u32 = 16_000;
 /// Said wherever a dialogue figure appears.
 pub const CAVEAT: &str =
     "Dialogue figures are an open estimate (Silero VAD), not Dolby Dialogue Intelligence.";
+
+/// In vector lanes, which a plain sum may not use.
+fn sum(values: &[f32]) -> f32 {
+    let (whole, rest) = values.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for part in whole {
+        for (sum, value) in sums.iter_mut().zip(part) {
+            *sum += value;
+        }
+    }
+    sums.iter().chain(rest).sum()
+}

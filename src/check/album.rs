@@ -1,6 +1,7 @@
 use super::{Check, Error, Report};
 use crate::delivery::{Account, Doubt};
 use crate::report::{Assessment, Criteria};
+use crate::timeline::dialogue::{Dialogue, Gate, Tally};
 use crate::timeline::{Format, Measurement};
 
 const NAME: &str = "album";
@@ -16,6 +17,8 @@ pub struct Album {
     inputs: usize,
     unreadable: usize,
     loudest_track_lufs: Option<f64>,
+    speech: Tally,
+    speech_shortfall: Option<String>,
 }
 
 impl Album {
@@ -36,6 +39,12 @@ impl Album {
         self.measurement.ungated.absorb(&track.measurement.ungated, &track.measurement.timeline);
         if track.assessment.summary.integrated_lufs > self.loudest_track_lufs {
             self.loudest_track_lufs = track.assessment.summary.integrated_lufs;
+        }
+        if let Some(dialogue) = &track.assessment.summary.dialogue {
+            self.speech.include(&dialogue.tally);
+            if let Some(shortfall) = &dialogue.shortfall {
+                self.speech_shortfall = Some(format!("{}: {shortfall}", track.title()));
+            }
         }
         self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
         // The album's own figures would hide one track's wrong rate, width or range.
@@ -71,7 +80,9 @@ impl Album {
             self.account.note("the inputs differ in rate or layout; those given are the first one's");
         }
         self.measurement.channel_peaks_are_partial = true;
+        let dialogue = Dialogue { shortfall: self.speech_shortfall, ..self.speech.figures() };
         let criteria = Criteria {
+            dialogue: check.dialogue.then(|| Gate::Tracks(Box::new(dialogue))),
             loudest_track_lufs: self.loudest_track_lufs,
             timecode: None,
             ..check.criteria(self.account)

@@ -3,6 +3,7 @@ use super::{Error, FrameRate, Place, Spec};
 use crate::delivery::timecode::Timecode;
 use crate::delivery::{self, Account, Needs};
 use crate::report::{Criteria, csv};
+use crate::timeline::dialogue::Gate;
 use crate::{ClassicOptions, Layout, Options};
 use std::ops::ControlFlow;
 
@@ -98,7 +99,7 @@ impl Check {
         let timecode = self.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
         Criteria {
             specs: self.specs.clone(),
-            dialogue: self.dialogue,
+            dialogue: self.dialogue.then_some(Gate::Detector),
             account,
             timecode,
             ..Criteria::default()

@@ -31,7 +31,7 @@ struct Speech {
 }
 
 fn hear(detector: &mut Detector, packet: &Packet, timeline: &mut Timeline) {
-    detector.push(packet, &mut |index, is_speech| timeline.mark_speech(index, is_speech));
+    detector.push(packet, &mut |index, speech| timeline.mark_speech(index, speech));
 }
 
 impl Check {

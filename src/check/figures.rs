@@ -64,7 +64,7 @@ impl Figures {
             noise_floor_dbfs: summary.ungated.noise_floor_dbfs,
             head_room_tone_s: summary.ungated.head_room_tone_s,
             tail_room_tone_s: summary.ungated.tail_room_tone_s,
-            dialogue: summary.dialogue.map(|dialogue| Dialogue {
+            dialogue: summary.dialogue.as_ref().map(|dialogue| Dialogue {
                 lufs: dialogue.lufs,
                 percent: dialogue.percent,
                 range_lu: dialogue.range_lu,

@@ -55,7 +55,7 @@ impl Quantity {
     }
 
     pub fn value(self, summary: &Summary, format: &Format) -> Option<f64> {
-        let dialogue = summary.dialogue.filter(|dialogue| dialogue.complete);
+        let dialogue = summary.complete_dialogue();
         match self {
             Self::Integrated => summary.integrated_lufs,
             Self::Dialogue => dialogue?.lufs,
@@ -77,12 +77,11 @@ impl Quantity {
 
     /// Why a programme that has a loudness has no such value.
     pub fn why_missing(self, summary: &Summary) -> String {
-        let words = match (self, summary.dialogue) {
+        let words = match (self, &summary.dialogue) {
             (Self::Dialogue | Self::LoudnessToDialogue, None) => "dialogue was not measured",
-            (Self::Dialogue | Self::LoudnessToDialogue, Some(found)) if found.complete => {
-                "no dialogue was found"
+            (Self::Dialogue | Self::LoudnessToDialogue, Some(found)) => {
+                found.shortfall.as_deref().unwrap_or("no dialogue was found")
             }
-            (Self::Dialogue | Self::LoudnessToDialogue, _) => "the dialogue figures are incomplete",
             (Self::NoiseFloor, _) if summary.ungated.rms_dbfs.is_some() => {
                 "there is no 500 ms without digital silence to take a noise floor from"
             }

@@ -86,7 +86,7 @@ impl Verdict {
 
     /// With the target that applies, its checks, and the gains.
     fn aimed(spec: &Spec, evidence: Evidence) -> Self {
-        let dialogue = evidence.summary.dialogue.filter(|dialogue| dialogue.complete);
+        let dialogue = evidence.summary.complete_dialogue();
         let fallback = spec.fallback.filter(|fallback| {
             dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
         });

@@ -37,7 +37,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     );
     cut_top(&mut rest, GAP);
     let row = cut_top(&mut rest, 0.27 * height);
-    let third = match summary.dialogue {
+    let third = match &summary.dialogue {
         Some(dialogue) => ("DIALOGUE", scale.number(dialogue.lufs), scale.unit(), colour(Quantity::Dialogue)),
         None => ("RANGE", level(summary.range_lu()), "LU", colour(Quantity::Range)),
     };

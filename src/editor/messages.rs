@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             super::work::buttons(ui, scene);
         });
     }
-    if let Some(dialogue) = scene.summary().dialogue {
+    if let Some(dialogue) = &scene.summary().dialogue {
         let rect = line(ui, PANEL);
         let figures = format!(
             "Dialogue {}  ·  {} %  ·  range {} LU  ·  LDR {} LU{}",
@@ -36,14 +36,14 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             level(dialogue.percent),
             level(dialogue.range_lu),
             signed(scene.summary().loudness_to_dialogue_lu()),
-            if dialogue.complete { "" } else { "  ·  incomplete" }
+            if dialogue.is_complete() { "" } else { "  ·  incomplete" }
         );
         paint::confined(
             ui,
             rect.translate(vec2(0.0, -7.0)),
             &figures,
             regular(13.0),
-            if dialogue.complete { TEXT } else { AMBER },
+            if dialogue.is_complete() { TEXT } else { AMBER },
             1,
         );
         paint::confined(ui, rect.translate(vec2(0.0, 9.0)), CAVEAT, regular(10.0), QUIET, 1);

@@ -44,7 +44,7 @@ pub fn aim(assessment: &Assessment, scale: Scale) -> (Option<Outcome>, String, S
         check.map_or_else(|| target_text(scale), |check| scale.reworded(&check.limit.text()))
     );
     let loudness_lufs = if on_dialogue {
-        assessment.summary.dialogue.and_then(|dialogue| dialogue.lufs)
+        assessment.summary.dialogue.as_ref().and_then(|dialogue| dialogue.lufs)
     } else {
         assessment.summary.integrated_lufs
     };

@@ -50,7 +50,7 @@ fn a_ten_minute_bounce_is_heard_whole_and_a_longer_one_says_that_it_was_not() {
         let (instance, mut processor) = instance(SpecChoice::Netflix);
         let Assessment { summary, verdicts, .. } = bounce(&instance, &mut processor, minutes);
         assert_eq!(
-            (summary.dialogue.unwrap().complete, verdicts[0].outcome),
+            (summary.dialogue.unwrap().is_complete(), verdicts[0].outcome),
             (outcome == Outcome::Pass, outcome)
         );
         assert_near(summary.integrated_lufs, -23.0, 0.02);

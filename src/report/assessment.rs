@@ -6,6 +6,7 @@ use crate::delivery::timecode::Timecode;
 use crate::delivery::{Account, Doubt, Evidence, Needs, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
 use crate::meter::level::amplitude_db;
+use crate::timeline::dialogue::Gate;
 use crate::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline};
 
 /// What to make of a measurement.
@@ -14,7 +15,7 @@ pub struct Criteria {
     pub specs: Vec<Spec>,
     /// The programme, if it is not simply all that was played.
     pub range: Option<Slices>,
-    pub dialogue: bool,
+    pub dialogue: Option<Gate>,
     pub account: Account,
     /// The part of a host's time that was measured, and what the host skipped inside it.
     pub host_span: Option<Stretch>,
@@ -81,7 +82,8 @@ impl Assessment {
         let timeline = &measurement.timeline;
         let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
-        summary.dialogue = criteria.dialogue.then(|| timeline.dialogue(criteria.range.clone()));
+        summary.dialogue =
+            criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate));
         if needs.weightings().is_some() {
             summary.ungated = measurement.ungated.figures(timeline, summary.slices.clone());
         }
@@ -163,8 +165,8 @@ fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> 
             account.doubt(Doubt::Incomplete, "the dropped history had gaps");
         }
     }
-    if summary.dialogue.is_some_and(|dialogue| !dialogue.complete) {
-        account.note("the dialogue figures are incomplete: the detector has not heard all of the programme");
+    if let Some(shortfall) = summary.dialogue.as_ref().and_then(|dialogue| dialogue.shortfall.as_ref()) {
+        account.note(shortfall);
     }
     account
 }

@@ -5,7 +5,7 @@ use crate::delivery::timecode::Timecode;
 use crate::meter::gating::{ShortTerms, Spread};
 use crate::meter::level::Power;
 use crate::meter::slice::seconds_at;
-use crate::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
+use crate::timeline::{CellTotals, Extremes, Slices, Stretch, Timeline, Trend};
 
 /// Slices that are drawn as one.
 #[derive(Clone)]
@@ -22,10 +22,20 @@ impl Column {
     pub fn end_s(&self) -> f64 {
         seconds_at(self.slices.end, 0)
     }
+}
 
-    pub fn is_speech(&self) -> bool {
-        i64::from(self.totals.speech) * 2 > self.slices.end - self.slices.start
+/// The parts of `places`, which are in order, that lie `within` a graph. Those less than `finest_s`
+/// apart are drawn as one, so that a day of dialogue is no more shapes than there are pixels.
+pub fn bands(places: &[Stretch], within: Stretch, finest_s: f64) -> Vec<Stretch> {
+    let mut bands: Vec<Stretch> = Vec::new();
+    for place in places.iter().filter(|place| place.end_s > within.start_s && place.start_s < within.end_s) {
+        let end_s = place.end_s.min(within.end_s);
+        match bands.last_mut() {
+            Some(last) if place.start_s - last.end_s < finest_s => last.end_s = end_s,
+            _ => bands.push(Stretch { start_s: place.start_s.max(within.start_s), end_s }),
+        }
     }
+    bands
 }
 
 /// How many slices go into each of at most `most` columns. A power of two keeps the columns'

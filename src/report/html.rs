@@ -110,7 +110,7 @@ fn measured(assessment: &Assessment) -> String {
         ("Max short-term", level(summary.max_short_term_lufs), "LUFS"),
         ("Peak to loudness", level(summary.peak_to_loudness_lu()), "LU"),
     ]);
-    if let Some(dialogue) = summary.dialogue {
+    if let Some(dialogue) = &summary.dialogue {
         html += &figures(&[
             ("Dialogue", level(dialogue.lufs), "LUFS"),
             ("Dialogue share", level(dialogue.percent), "%"),

@@ -139,13 +139,13 @@ fn correction(correction: &Correction) -> Json {
 }
 
 fn dialogue(summary: &Summary) -> Vec<(&'static str, Json)> {
-    summary.dialogue.map_or(Vec::new(), |dialogue| {
+    summary.dialogue.as_ref().map_or(Vec::new(), |dialogue| {
         vec![
             ("dialogue_lufs", number(dialogue.lufs)),
             ("dialogue_percent", number(dialogue.percent)),
             ("dialogue_range_lu", number(dialogue.range_lu)),
             ("loudness_to_dialogue_lu", number(summary.loudness_to_dialogue_lu())),
-            ("dialogue_complete", plain(dialogue.complete)),
+            ("dialogue_complete", plain(dialogue.is_complete())),
             ("dialogue_note", plain(CAVEAT)),
         ]
     })

@@ -5,6 +5,7 @@ use super::charts::{self, Charts, Distribution};
 use crate::delivery::text::level;
 use crate::delivery::{Quantity, Verdict};
 use crate::meter::slice::seconds_at;
+use crate::timeline::Stretch;
 
 const WIDTH: f64 = 900.0;
 const LEFT: f64 = 48.0;
@@ -81,14 +82,10 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
     for gap in &summary.gaps {
         canvas.rect("gap", [x(gap.start_s), x(gap.end_s).max(x(gap.start_s) + 1.0)], [TOP, BOTTOM]);
     }
-    for speech in
-        charts.columns.chunk_by(|a, b| a.is_speech() == b.is_speech()).filter(|run| run[0].is_speech())
-    {
-        canvas.rect(
-            "speech",
-            [x(speech[0].start_s()), x(speech[speech.len() - 1].end_s())],
-            [BOTTOM + 2.0, BOTTOM + 6.0],
-        );
+    if let Some(dialogue) = &summary.dialogue {
+        for band in charts::bands(&dialogue.spoken, Stretch { start_s, end_s }, (end_s - start_s) / WIDTH) {
+            canvas.rect("speech", [x(band.start_s), x(band.end_s)], [BOTTOM + 2.0, BOTTOM + 6.0]);
+        }
     }
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
         for place in &check.broken {

@@ -1,5 +1,7 @@
 //! What the timeline keeps of one slice, and what happens when a slice is played again.
 
+use crate::meter::gating::ABSOLUTE_GATE;
+use crate::meter::level::Power;
 use crate::meter::loudness::WindowPowers;
 use crate::meter::slice::{Cover, Peaks, Slice, WHOLE};
 
@@ -11,7 +13,33 @@ pub enum Speech {
     #[default]
     Unknown,
     Absent,
-    Present,
+    /// It may be speech. Whether it counts depends on the rest of the programme.
+    Heard(Evidence),
+}
+
+/// The log odds that a slice is speech, if it is no louder than other speech. It is kept in quarters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Evidence(pub i8);
+
+impl Evidence {
+    pub const CERTAIN: Self = Self(64);
+    /// Odds within this of even leave a slice in doubt: 18 to 82 %.
+    pub const DOUBT: f32 = 1.5;
+
+    pub fn log_odds(self) -> f32 {
+        f32::from(self.0) / 4.0
+    }
+}
+
+impl Speech {
+    pub fn at_log_odds(log_odds: f32) -> Self {
+        let evidence = Evidence((log_odds * 4.0).round() as i8).min(Evidence::CERTAIN);
+        if evidence.log_odds() > -Evidence::DOUBT { Self::Heard(evidence) } else { Self::Absent }
+    }
+
+    pub fn is_likely(self) -> bool {
+        matches!(self, Self::Heard(Evidence(1..)))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,6 +78,11 @@ impl Cell {
 
     pub fn is_played(&self) -> bool {
         self.cover.length() > 0
+    }
+
+    /// Whether the absolute gate lets it through.
+    pub fn is_audible(&self) -> bool {
+        Power::from(self.windows.block.max(self.power)) > ABSOLUTE_GATE
     }
 
     /// Whether no more than a host's rounding lies between this cell and the `next`.

@@ -14,7 +14,7 @@ mod totals;
 mod trend;
 mod ungated;
 
-pub use cell::{Cell, Speech};
+pub use cell::{Cell, Evidence, Speech};
 pub use measurement::{Format, Measurement};
 pub use store::{MAX_SLICES, Retired, Timeline};
 pub use stretches::Stretch;

@@ -242,8 +242,7 @@ impl Timeline {
         self.rewrites += u64::from(!appended);
     }
 
-    pub fn mark_speech(&mut self, index: i64, is_speech: bool) {
-        let speech = if is_speech { Speech::Present } else { Speech::Absent };
+    pub fn mark_speech(&mut self, index: i64, speech: Speech) {
         let cell = self.cell(index);
         if cell.is_played() && cell.speech != speech {
             self.revision += 1;

@@ -1,6 +1,7 @@
 //! The figures of a programme, or of a range of it.
 
-use super::{Cell, CellTotals, Slices, Speech, Stretch, Timeline, Ungated};
+use super::dialogue::Dialogue;
+use super::{CellTotals, Slices, Stretch, Timeline, Ungated};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::gating::{Blocks, ShortTerms, Spread};
 use crate::meter::integrator::{Integrator, slices_in};
@@ -11,9 +12,6 @@ use crate::meter::slice::seconds_at;
 use std::borrow::Cow;
 
 const MAX_GAPS: usize = 100;
-
-/// While audio plays, the speech detector is always up to this far behind.
-const DETECTOR_LAG_SLICES: u32 = 2;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Summary {
@@ -35,15 +33,6 @@ pub struct Summary {
     pub ungated: Ungated,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Dialogue {
-    pub lufs: Option<f64>,
-    pub percent: f64,
-    pub range_lu: Option<f64>,
-    /// Whether the detector has heard all of the programme.
-    pub complete: bool,
-}
-
 impl Summary {
     pub fn range_lu(&self) -> Option<f64> {
         self.spread.map(Spread::range_lu)
@@ -53,8 +42,13 @@ impl Summary {
         difference(self.true_peak_dbtp, self.integrated_lufs)
     }
 
+    /// If it was measured, and over all of the programme.
+    pub fn complete_dialogue(&self) -> Option<&Dialogue> {
+        self.dialogue.as_ref().filter(|dialogue| dialogue.is_complete())
+    }
+
     pub fn loudness_to_dialogue_lu(&self) -> Option<f64> {
-        difference(self.integrated_lufs, self.dialogue?.lufs)
+        difference(self.integrated_lufs, self.dialogue.as_ref()?.lufs)
     }
 }
 
@@ -102,7 +96,7 @@ impl Timeline {
     }
 
     /// With only those windows in the maxima that lie wholly inside a range.
-    fn totals_of(&self, range: &Option<Slices>) -> CellTotals {
+    pub(super) fn totals_of(&self, range: &Option<Slices>) -> CellTotals {
         let Some(range) = range else {
             let extent = self.extent().unwrap_or_default();
             let retired = self.retired().map(|retired| retired.totals).unwrap_or_default();
@@ -158,8 +152,13 @@ impl Timeline {
         Cow::Owned(values)
     }
 
-    /// Gates the `wanted` cells as if they followed one another, apart from gaps.
-    fn gated(&self, slices: Slices, range: RangeOptions, wanted: impl Fn(&Cell) -> bool) -> Gates {
+    /// Gates the cells with a `wanted` index as if they followed one another, apart from gaps.
+    pub(super) fn gated(
+        &self,
+        slices: Slices,
+        range: RangeOptions,
+        mut wanted: impl FnMut(i64) -> bool,
+    ) -> Gates {
         let mut integrator = Integrator::new(&Options { range, ..Options::default() });
         let mut next = slices.start;
         for (index, cell) in self.cells(slices).filter(|(_, cell)| cell.is_whole()) {
@@ -167,23 +166,10 @@ impl Timeline {
                 integrator.gap();
             }
             next = index + 1;
-            if wanted(cell) {
+            if wanted(index) {
                 integrator.push(cell.power);
             }
         }
         integrator.gates
-    }
-
-    /// Of `range`, as in [`Self::summary`].
-    pub fn dialogue(&self, range: Option<Slices>) -> Dialogue {
-        let totals = self.totals_of(&range);
-        let slices = range.or_else(|| self.extent()).unwrap_or_default();
-        let speech = self.gated(slices, RangeOptions::default(), |cell| cell.speech == Speech::Present);
-        Dialogue {
-            lufs: (totals.gated_speech_power / f64::from(totals.gated_speech)).lufs(),
-            percent: 100.0 * f64::from(totals.speech) / totals.played_slices().max(1.0),
-            range_lu: speech.short_terms.spread().map(Spread::range_lu),
-            complete: totals.undecided <= DETECTOR_LAG_SLICES,
-        }
     }
 }

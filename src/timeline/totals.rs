@@ -1,5 +1,4 @@
 use super::{Cell, Speech};
-use crate::meter::gating::ABSOLUTE_GATE;
 use crate::meter::level::Power;
 use crate::meter::loudness::{Energy, Maxima};
 use crate::meter::slice::WHOLE;
@@ -39,6 +38,7 @@ pub struct CellTotals {
     pub short_term: Extremes,
     /// These four count cells.
     pub unusable: u32,
+    /// As heard, before it is weighed against the programme. It serves for retired history.
     pub speech: u32,
     /// Whole cells on which the speech detector has not decided.
     pub undecided: u32,
@@ -50,8 +50,8 @@ pub struct CellTotals {
 impl From<&Cell> for CellTotals {
     #[inline]
     fn from(cell: &Cell) -> Self {
-        let speech = cell.speech == Speech::Present && cell.is_whole();
-        let audible_speech = speech && Power::from(cell.windows.block.max(cell.power)) > ABSOLUTE_GATE;
+        let speech = cell.speech.is_likely() && cell.is_whole();
+        let audible_speech = speech && cell.is_audible();
         Self {
             covered: cell.cover.length().into(),
             power: cell.power.into(),

@@ -8,7 +8,7 @@ use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIO
 use crate::meter::level::{Power, amplitude_db};
 use crate::meter::slice::seconds_at;
 use crate::report::charts::{self, Column};
-use crate::timeline::{CellTotals, Extremes};
+use crate::timeline::{CellTotals, Extremes, Stretch};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 
 pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
@@ -129,7 +129,13 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     };
     band(plot.x_range(), 9.0, 15.0, CONTROL);
     places(times, columns, |column| column.totals.covered > 0).for_each(|x| band(x, 9.0, 15.0, BLUE));
-    places(times, columns, Column::is_speech).for_each(|x| band(x, 2.0, 6.0, VIOLET));
+    if let Some(dialogue) = &scene.summary().dialogue {
+        let shown = Stretch { start_s: *times.values.start(), end_s: *times.values.end() };
+        let pixel_s = (shown.end_s - shown.start_s) / f64::from(plot.width());
+        for place in charts::bands(&dialogue.spoken, shown, pixel_s) {
+            band(Rangef::new(times.at(place.start_s), times.at(place.end_s)), 2.0, 6.0, VIOLET);
+        }
+    }
     for gap in scene
         .summary()
         .gaps

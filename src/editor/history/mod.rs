@@ -103,7 +103,7 @@ impl History {
             None => {
                 let mut entries =
                     vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];
-                entries.extend(scene.summary().dialogue.map(|_| ("▬", VIOLET, "speech")));
+                entries.extend(scene.summary().dialogue.as_ref().map(|_| ("▬", VIOLET, "speech")));
                 entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
                 paint::legend(ui, toolbar.left_center(), &entries);
             }

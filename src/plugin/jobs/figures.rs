@@ -211,7 +211,7 @@ impl FiguresJob {
 
 fn services(take: &Take, inputs: &Inputs) -> Vec<Verdict> {
     let criteria =
-        Criteria { specs: Spec::streaming().cloned().collect(), dialogue: false, ..inputs.criteria.clone() };
+        Criteria { specs: Spec::streaming().cloned().collect(), dialogue: None, ..inputs.criteria.clone() };
     Assessment::of(&take.measurement, inputs.format, &criteria).verdicts
 }
 

@@ -63,14 +63,14 @@ impl Speech {
             if std::mem::replace(generation, next) != next {
                 detector.forget();
             }
-            detector.push(&packet, &mut |index, is_speech| decisions.push((next, index, is_speech)));
+            detector.push(&packet, &mut |index, speech| decisions.push((next, index, speech)));
         }
         // A guess at the last two seconds, which the next parcels correct.
-        detector.push(&Packet::END, &mut |index, is_speech| decisions.push((*generation, index, is_speech)));
+        detector.push(&Packet::END, &mut |index, speech| decisions.push((*generation, index, speech)));
         for take in self.context.takes.lock().all() {
-            for &(of, index, is_speech) in &decisions {
+            for &(of, index, speech) in &decisions {
                 if of == take.generation {
-                    take.measurement.timeline.mark_speech(index, is_speech);
+                    take.measurement.timeline.mark_speech(index, speech);
                 }
             }
         }

@@ -12,6 +12,7 @@ use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
 use crate::report::{Assessment, Criteria};
+use crate::timeline::dialogue::Gate;
 use crate::timeline::{Format, Measurement, Stretch};
 
 pub const FAULT: &str = "Loudline had an internal error, so the figures may be incomplete; measure again";
@@ -146,7 +147,7 @@ impl Take {
         let mut criteria = Criteria {
             specs: config.spec().into_iter().collect(),
             range: settings.programme().filter(|_| by_position),
-            dialogue: config.wants_speech(),
+            dialogue: config.wants_speech().then_some(Gate::Detector),
             account: self.account(),
             host_span: self.coverage.span,
             ..Criteria::default()

@@ -1,8 +1,10 @@
 //! Runs the speech model over the feed.
 
+use super::evidence::Surroundings;
 use super::model::{Model, WINDOW};
 use super::segments::{Heard, Memory, Segments};
 use super::{Packet, RATE_HZ, sum};
+use crate::timeline::Speech;
 
 const SAMPLES_PER_SLICE: i64 = RATE_HZ as i64 / 10;
 
@@ -21,8 +23,10 @@ pub struct Detector {
     window: Vec<f32>,
     /// Of all channels, in the window so far.
     energy: f32,
+    centred_energy: f32,
     level: f32,
     segments: Segments,
+    surroundings: Surroundings,
     /// The positions of the run's first sample and of the next one expected.
     run: Option<(i64, i64)>,
     /// The first slice that has no final decision.
@@ -36,15 +40,17 @@ impl Detector {
             is_at_rest: true,
             window: Vec::new(),
             energy: 0.0,
+            centred_energy: 0.0,
             level: 0.0,
             segments: Segments::default(),
+            surroundings: Surroundings::default(),
             run: None,
             next_slice: 0,
         }
     }
 
-    /// `decide` gets a slice's index and whether it is speech. It may later get the same slice again.
-    pub fn push(&mut self, packet: &Packet, decide: &mut impl FnMut(i64, bool)) {
+    /// `decide` gets a slice's index and what was heard in it. It may later get the same slice again.
+    pub fn push(&mut self, packet: &Packet, decide: &mut impl FnMut(i64, Speech)) {
         if packet.length > 0 {
             if self.run.is_none_or(|(_, next)| next != packet.position) {
                 self.decide_slices(true, decide);
@@ -55,7 +61,9 @@ impl Detector {
             while !samples.is_empty() {
                 let (part, rest) = samples.split_at(samples.len().min(WINDOW - self.window.len()));
                 self.window.extend_from_slice(part);
-                self.energy += packet.energy * part.len() as f32 / f32::from(packet.length);
+                let share = part.len() as f32 / f32::from(packet.length);
+                self.energy += share * packet.energy;
+                self.centred_energy += share * packet.centred_energy;
                 if self.window.len() == WINDOW {
                     self.end_window();
                 }
@@ -74,15 +82,19 @@ impl Detector {
         self.rest();
         self.window.clear();
         self.energy = 0.0;
+        self.centred_energy = 0.0;
         self.level = 0.0;
         self.segments = Segments::default();
+        self.surroundings = Surroundings::default();
         self.run = Some((position, position));
         self.next_slice = position.div_euclid(SAMPLES_PER_SLICE);
     }
 
     fn end_window(&mut self) {
-        let level_db = 10.0 * std::mem::take(&mut self.energy).max(f32::MIN_POSITIVE).log10();
-        let heard = Heard { probability: self.listen(), level_db };
+        let energy = std::mem::take(&mut self.energy);
+        let heard =
+            Heard { probability: self.listen(), level_db: 10.0 * energy.max(f32::MIN_POSITIVE).log10() };
+        self.surroundings.push(heard.probability, energy, std::mem::take(&mut self.centred_energy));
         if self.segments.push(heard) == Memory::Clear {
             self.rest();
         }
@@ -116,20 +128,24 @@ impl Detector {
     }
 
     /// With `all`, also guesses at the slices whose decision could still change.
-    fn decide_slices(&mut self, all: bool, decide: &mut impl FnMut(i64, bool)) {
+    fn decide_slices(&mut self, all: bool, decide: &mut impl FnMut(i64, Speech)) {
         let Some((start, end)) = self.run else { return };
         let windows_of = |slice: i64| {
             [0, SAMPLES_PER_SLICE / 2, SAMPLES_PER_SLICE - 1]
                 .map(|offset| ((slice * SAMPLES_PER_SLICE + offset - start).max(0) / WINDOW as i64) as u64)
         };
+        let judged = |slice: i64| {
+            let windows = windows_of(slice);
+            self.surroundings.judge(windows[1], self.segments.is_speech(windows))
+        };
         while self.segments.is_settled(windows_of(self.next_slice)[1]) {
-            decide(self.next_slice, self.segments.is_speech(windows_of(self.next_slice)));
+            decide(self.next_slice, judged(self.next_slice));
             self.next_slice += 1;
         }
         if all {
             // The resampler holds back the last millisecond, so the slice that ends here counts too.
             for slice in self.next_slice..(end + SAMPLES_PER_SLICE / 2).div_euclid(SAMPLES_PER_SLICE) {
-                decide(slice, self.segments.is_speech(windows_of(slice)));
+                decide(slice, judged(slice));
             }
         }
     }

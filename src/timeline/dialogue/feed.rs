@@ -4,6 +4,7 @@ use super::{RATE_HZ, sum};
 use crate::dsp::front_end::usable;
 use crate::dsp::resampler::{MAX_PIECE, Output, Resampler};
 use crate::meter::{Channel, Layout};
+use std::ops::Range;
 
 pub const PACKETS_PER_SECOND: usize = 125;
 const PACKET_SAMPLES: usize = RATE_HZ as usize / PACKETS_PER_SECOND;
@@ -17,16 +18,25 @@ pub struct Packet {
     pub last: bool,
     /// The sum of the squares of every channel but the LFE.
     pub energy: f32,
+    /// The part of that which lies in the centre, real or phantom.
+    pub centred_energy: f32,
     pub samples: [f32; PACKET_SAMPLES],
 }
 
 impl Packet {
-    pub const END: Self =
-        Self { position: 0, length: 0, last: true, energy: 0.0, samples: [0.0; PACKET_SAMPLES] };
+    pub const END: Self = Self {
+        position: 0,
+        length: 0,
+        last: true,
+        energy: 0.0,
+        centred_energy: 0.0,
+        samples: [0.0; PACKET_SAMPLES],
+    };
 
     fn clear(&mut self) {
         self.length = 0;
         self.energy = 0.0;
+        self.centred_energy = 0.0;
     }
 }
 
@@ -65,12 +75,16 @@ impl Feed {
     pub fn process<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C], mut emit: impl FnMut(&Packet)) {
         let has_centre = layout.channels().contains(&Channel::Centre);
         let has_front = layout.channels().iter().any(|&channel| gain(channel, has_centre) > 0.0);
+        let gain = |channel: Channel| if has_front { gain(channel, has_centre) } else { 0.5 };
+        // This gives a sound in the centre the same energy in the downmix as in the channels.
+        let of_downmix = 1.0 / layout.channels().iter().map(|&channel| gain(channel).powi(2)).sum::<f32>();
+        let of_downmix = if has_centre { 1.0 } else { of_downmix };
         let frames = layout.frames_in(block).unwrap_or(0);
         for start in (0..frames).step_by(MAX_PIECE) {
             let (mut mix, mut squares) = ([0.0; MAX_PIECE], [0.0; MAX_PIECE]);
             let mix = &mut mix[..MAX_PIECE.min(frames - start)];
             for (&channel, samples) in layout.channels().iter().zip(block) {
-                let gain = if has_front { gain(channel, has_centre) } else { 0.5 };
+                let gain = gain(channel);
                 let weight = f32::from(channel != Channel::Lfe);
                 for ((sum, square), &x) in mix.iter_mut().zip(&mut squares).zip(&samples.as_ref()[start..]) {
                     let x = usable(x);
@@ -78,6 +92,14 @@ impl Feed {
                     *square += weight * x * x;
                 }
             }
+            let mut centred = [0.0; MAX_PIECE];
+            for (centred, sample) in centred.iter_mut().zip(&*mix) {
+                *centred = of_downmix * sample * sample;
+            }
+            let count = |packet: &mut Packet, frames: Range<usize>| {
+                packet.energy += sum(&squares[frames.clone()]);
+                packet.centred_energy += sum(&centred[frames]);
+            };
             let (packet, mut counted) = (&mut self.packet, 0);
             self.resampler.push(mix, |Output { position, sample, inputs_used }| {
                 if packet.length == 0 {
@@ -86,13 +108,13 @@ impl Feed {
                 packet.samples[usize::from(packet.length)] = sample;
                 packet.length += 1;
                 if usize::from(packet.length) == PACKET_SAMPLES {
-                    packet.energy += sum(&squares[counted..inputs_used]);
+                    count(packet, counted..inputs_used);
                     counted = inputs_used;
                     emit(packet);
                     packet.clear();
                 }
             });
-            packet.energy += sum(&squares[counted..mix.len()]);
+            count(packet, counted..mix.len());
         }
     }
 

@@ -1,14 +1,21 @@
 //! Which slices hold speech.
 //!
-//! The [`Feed`] is light enough for the audio thread. The [`Detector`] runs the model, elsewhere.
+//! The [`Feed`] is light enough for the audio thread. The [`Detector`] runs the model, elsewhere, and
+//! leaves its evidence in the timeline. The [`Gate`] rules on that when figures are wanted.
 
 mod detector;
+mod evidence;
 mod feed;
+mod figures;
+mod gate;
 mod model;
 mod segments;
+mod weighing;
 
 pub use detector::Detector;
 pub use feed::{Feed, PACKETS_PER_SECOND, Packet};
+pub use figures::{Dialogue, Tally};
+pub use gate::Gate;
 
 /// The rate that the model was trained at.
 const RATE_HZ: u32 = 16_000;

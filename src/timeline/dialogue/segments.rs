@@ -8,7 +8,7 @@ use std::ops::Range;
 
 /// Probabilities. A voice begins at `LIKELY` and lasts until it falls under `OVER`.
 const CERTAIN: f32 = 0.997;
-const LIKELY: f32 = 0.95;
+const LIKELY: f32 = 0.9;
 const OVER: f32 = 0.6;
 const UNLIKELY: f32 = 0.1;
 const RULED_OUT: f32 = 0.05;
@@ -23,7 +23,7 @@ const LONGEST_IDLE: u64 = 30;
 
 /// After so many more windows, nothing can change a window's decision.
 const SETTLING: u64 = LONGEST_LEAD + LONGEST_DOUBT + 4;
-const REMEMBERED: u64 = 2 * SETTLING;
+pub const REMEMBERED: u64 = 2 * SETTLING;
 
 /// Levels from the voice's loudest window. Above `OTHER_SOUND_DB` something else may have begun.
 const OTHER_SOUND_DB: f32 = 4.0;

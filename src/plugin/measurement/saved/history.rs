@@ -5,7 +5,7 @@
 
 use crate::meter::level::Power;
 use crate::meter::slice::{Cover, Peaks, WHOLE};
-use crate::timeline::{Cell, MAX_SLICES, Speech, Timeline};
+use crate::timeline::{Cell, Evidence, MAX_SLICES, Speech, Timeline};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::{Deserialize, Serialize};
 
@@ -37,12 +37,30 @@ fn magnitude(step: u16) -> f64 {
     if step == 0 { 0.0 } else { 10_f64.powf(((f64::from(step) + 0.5) / STEPS_PER_DB + LOWEST_DB) / 20.0) }
 }
 
+/// The lowest two bits of the flags, and in the highest seven how far the evidence is from certain.
+/// Version 1 left those at zero.
+fn pack_speech(speech: Speech) -> u16 {
+    match speech {
+        Speech::Unknown => 0,
+        Speech::Absent => 1,
+        Speech::Heard(evidence) => 2 | u16::from(Evidence::CERTAIN.0.abs_diff(evidence.0)) << 9,
+    }
+}
+
+fn unpack_speech(flags: u16) -> Speech {
+    match flags & 3 {
+        1 => Speech::Absent,
+        2 => Speech::Heard(Evidence(Evidence::CERTAIN.0 - (flags >> 9) as i8)),
+        _ => Speech::Unknown,
+    }
+}
+
 fn pack(cell: &Cell) -> Row {
     let [power, max_momentary, max_short_term] = [cell.power, cell.max_momentary, cell.max_short_term]
         .map(|power| step(Power::from(power).magnitude()));
     let [true_peak, sample_peak] =
         [cell.peaks.true_peak, cell.peaks.sample_peak].map(|peak| step(peak.into()));
-    let flags = cell.unusable_ms.map_or(0, |ms| u16::from(ms) + 1) << 2 | cell.speech as u16;
+    let flags = cell.unusable_ms.map_or(0, |ms| u16::from(ms) + 1) << 2 | pack_speech(cell.speech);
     [
         cell.cover.from,
         cell.cover.to,
@@ -66,8 +84,8 @@ fn unpack([from, to, flags, power, max_momentary, max_short_term, sample_peak, o
         max_momentary,
         max_short_term,
         peaks: Peaks { true_peak, sample_peak },
-        unusable_ms: (flags >> 2).checked_sub(1).map(|ms| ms.min(99) as u8),
-        speech: [Speech::Unknown, Speech::Absent, Speech::Present, Speech::Unknown][usize::from(flags & 3)],
+        unusable_ms: (flags >> 2 & 0x7f).checked_sub(1).map(|ms| ms.min(99) as u8),
+        speech: unpack_speech(flags),
         ..Cell::default()
     }
 }

@@ -14,7 +14,7 @@ use nice_plug::prelude::Enum;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// Version 2 adds what [`SavedContext`] holds, and `ungated`.
+/// Version 2 adds what [`SavedContext`] holds, `ungated`, and the evidence for speech in the history.
 const VERSION: u64 = 2;
 
 /// More stretches than anyone makes by hand.

@@ -1,0 +1,143 @@
+//! The figures of a programme's dialogue, and how sure they are.
+
+use crate::meter::level::Power;
+use crate::timeline::{Cell, Stretch};
+use std::ops::Add;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Dialogue {
+    pub lufs: Option<f64>,
+    pub percent: f64,
+    pub range_lu: Option<f64>,
+    /// What the two would be with the doubtful slices decided either way.
+    pub span_lufs: Option<Span>,
+    pub span_percent: Span,
+    /// Why the figures do not cover the programme.
+    pub shortfall: Option<String>,
+    /// Where the speech is, in the measurement's own time.
+    pub spoken: Vec<Stretch>,
+    pub tally: Tally,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span {
+    pub least: f64,
+    pub most: f64,
+}
+
+/// How a slice stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ruling {
+    NotSpeech,
+    Unlikely,
+    Likely,
+    Speech,
+}
+
+impl Ruling {
+    pub fn counts(self) -> bool {
+        matches!(self, Self::Likely | Self::Speech)
+    }
+}
+
+/// Some slices. Those under the absolute gate have a part in the share, and none in the loudness.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sum {
+    pub slices: u32,
+    pub audible_slices: u32,
+    pub power: Power,
+}
+
+impl Sum {
+    fn of(cell: &Cell) -> Self {
+        let is_audible = cell.is_audible();
+        let power = if is_audible { cell.power.into() } else { Power::ZERO };
+        Self { slices: 1, audible_slices: is_audible.into(), power }
+    }
+
+    fn mean(self) -> Power {
+        self.power / f64::from(self.audible_slices.max(1))
+    }
+}
+
+impl Add for Sum {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            slices: self.slices + other.slices,
+            audible_slices: self.audible_slices + other.audible_slices,
+            power: self.power + other.power,
+        }
+    }
+}
+
+/// What the figures are made from. Those of an album's tracks add up.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Tally {
+    counted: Sum,
+    sure: Sum,
+    /// The doubtful slices that are quieter than the dialogue, and those that are louder.
+    quiet: Sum,
+    loud: Sum,
+    played_slices: f64,
+}
+
+impl Tally {
+    /// `earlier` is speech that is no longer in the history.
+    pub fn of(ruled: &[(&Cell, Ruling)], earlier: Sum, played_slices: f64) -> Self {
+        let mut tally = Self { counted: earlier, sure: earlier, played_slices, ..Self::default() };
+        for (cell, _) in ruled.iter().filter(|(_, ruling)| ruling.counts()) {
+            tally.counted = tally.counted + Sum::of(cell);
+        }
+        let mean = tally.counted.mean();
+        for (cell, ruling) in ruled {
+            let sum = match ruling {
+                Ruling::NotSpeech => continue,
+                Ruling::Speech => &mut tally.sure,
+                _ if Power::from(cell.power) > mean => &mut tally.loud,
+                _ => &mut tally.quiet,
+            };
+            *sum = *sum + Sum::of(cell);
+        }
+        tally
+    }
+
+    pub fn include(&mut self, other: &Self) {
+        self.counted = self.counted + other.counted;
+        self.sure = self.sure + other.sure;
+        self.quiet = self.quiet + other.quiet;
+        self.loud = self.loud + other.loud;
+        self.played_slices += other.played_slices;
+    }
+
+    /// With no range, places or shortfall.
+    pub fn figures(self) -> Dialogue {
+        let percent = |sum: Sum| 100.0 * f64::from(sum.slices) / self.played_slices.max(1.0);
+        let lufs = self.counted.mean().lufs();
+        let [quietest, loudest] =
+            [self.quiet, self.loud].map(|doubtful| (self.sure + doubtful).mean().lufs());
+        Dialogue {
+            lufs,
+            percent: percent(self.counted),
+            range_lu: None,
+            span_lufs: lufs.map(|lufs| Span {
+                least: quietest.map_or(lufs, |least| least.min(lufs)),
+                most: loudest.map_or(lufs, |most| most.max(lufs)),
+            }),
+            span_percent: Span {
+                least: percent(self.sure),
+                most: percent(self.sure + self.quiet + self.loud),
+            },
+            shortfall: None,
+            spoken: Vec::new(),
+            tally: self,
+        }
+    }
+}
+
+impl Dialogue {
+    pub fn is_complete(&self) -> bool {
+        self.shortfall.is_none()
+    }
+}

@@ -1,0 +1,46 @@
+//! Weighs what the detector heard against the whole programme.
+//!
+//! A moment of music at 15 LU over the dialogue counts thirty times if it is taken for speech. So
+//! the further a slice lies above the surest speech, the more evidence it needs.
+
+use super::figures::Ruling;
+use crate::timeline::{Cell, Evidence, Speech};
+
+const LOG_ODDS_PER_LU: f32 = 0.32;
+/// No more is asked of a slice that is louder still.
+const FURTHEST_LU: f32 = 20.0;
+/// The part of all likely speech that is the surest.
+const SUREST_SHARE: f64 = 0.4;
+
+pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
+    let surest_power = surest_power(cells);
+    let ruling = |cell: &Cell| {
+        let Speech::Heard(evidence) = cell.speech else { return Ruling::NotSpeech };
+        let over_lu = match surest_power {
+            Some(surest) if cell.power > surest => (10.0 * (cell.power / surest).log10()).min(FURTHEST_LU),
+            _ => 0.0,
+        };
+        match evidence.log_odds() - LOG_ODDS_PER_LU * over_lu {
+            odds if odds >= Evidence::DOUBT => Ruling::Speech,
+            odds if odds > 0.0 => Ruling::Likely,
+            odds if odds > -Evidence::DOUBT => Ruling::Unlikely,
+            _ => Ruling::NotSpeech,
+        }
+    };
+    cells.iter().map(|(_, cell)| ruling(cell)).collect()
+}
+
+/// The median of the surest speech.
+fn surest_power(cells: &[(i64, &Cell)]) -> Option<f32> {
+    let mut likely = Vec::new();
+    for (_, cell) in cells.iter().filter(|(_, cell)| cell.speech.is_likely() && cell.is_audible()) {
+        if let Speech::Heard(evidence) = cell.speech {
+            likely.push((evidence, cell.power));
+        }
+    }
+    let rank = (likely.len().checked_sub(1)? as f64 * (1.0 - SUREST_SHARE)) as usize;
+    let (least, _) = *likely.select_nth_unstable_by_key(rank, |&(evidence, _)| evidence).1;
+    likely.retain(|&(evidence, _)| evidence >= least);
+    let middle = likely.len() / 2;
+    Some(likely.select_nth_unstable_by(middle, |a, b| a.1.total_cmp(&b.1)).1.1)
+}

@@ -42,6 +42,10 @@ pub struct Dialogue {
     pub lufs: Option<f64>,
     /// Its share of the programme's time.
     pub percent: f64,
+    /// The least and the most that its loudness would be, with the doubtful stretches decided either way.
+    pub span_lufs: Option<[f64; 2]>,
+    /// The same for its share.
+    pub span_percent: [f64; 2],
     /// Its loudness range.
     pub range_lu: Option<f64>,
     /// The programme's loudness less the dialogue's.
@@ -67,6 +71,8 @@ impl Figures {
             dialogue: summary.dialogue.as_ref().map(|dialogue| Dialogue {
                 lufs: dialogue.lufs,
                 percent: dialogue.percent,
+                span_lufs: dialogue.span_lufs.map(|span| [span.least, span.most]),
+                span_percent: [dialogue.span_percent.least, dialogue.span_percent.most],
                 range_lu: dialogue.range_lu,
                 loudness_to_dialogue_lu: summary.loudness_to_dialogue_lu(),
             }),

@@ -55,6 +55,6 @@ pub use verdict::{Limit, Verdict};
 /// Numbers as every report shows them.
 pub mod text {
     pub use crate::delivery::text::{level, signed, time};
-    /// What is said wherever a dialogue figure appears.
+    /// What is said beside the detector's dialogue figures.
     pub const DIALOGUE_CAVEAT: &str = crate::timeline::dialogue::CAVEAT;
 }

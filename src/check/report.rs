@@ -47,6 +47,11 @@ impl Report {
         Figures::of(&self.assessment.summary)
     }
 
+    /// What to say beside the dialogue figures: how sure they are, and then where they come from.
+    pub fn dialogue_remarks(&self) -> Vec<String> {
+        [self.assessment.dialogue_remark(), self.assessment.dialogue_caveat()].into_iter().flatten().collect()
+    }
+
     /// In the layout's order. An album has none.
     pub fn channel_peaks(&self) -> &[ChannelPeaks] {
         self.assessment.channel_peaks.as_deref().unwrap_or_default()

@@ -1,7 +1,7 @@
 //! Results for a terminal. The name comes last, so that rows line up without waiting for them all.
 
 use clap::builder::styling::{AnsiColor, Style};
-use loudline_meter::check::text::{self, DIALOGUE_CAVEAT, level, signed};
+use loudline_meter::check::text::{self, level, signed};
 use loudline_meter::check::{Outcome, Report, Spec, Verdict};
 
 const QUIET: Style = Style::new().dimmed();
@@ -82,7 +82,9 @@ fn dialogue(report: &Report, details: &mut Details) {
         signed(dialogue.loudness_to_dialogue_lu),
     );
     details.add(Style::new(), &line);
-    details.add(QUIET, DIALOGUE_CAVEAT);
+    for remark in report.dialogue_remarks() {
+        details.add(QUIET, &remark);
+    }
 }
 
 fn ungated(report: &Report, details: &mut Details) {

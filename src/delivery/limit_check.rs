@@ -5,6 +5,7 @@ use super::text::tenths;
 use super::{Force, Limit, Quantity};
 use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use crate::meter::level::Power;
+use crate::timeline::dialogue::Span;
 use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
 
 /// The most places that one check lists.
@@ -30,9 +31,27 @@ pub struct Check {
     pub value: Option<f64>,
     /// Where the limit is broken. Empty for a figure of the whole programme.
     pub broken: Vec<Stretch>,
+    /// Set where it turns on stretches that may or may not be speech.
+    pub uncertainty: Option<Uncertainty>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Uncertainty {
+    /// The value could be anywhere in this, and a bound lies inside it.
+    Value(Span),
+    /// The share of dialogue could be on either side of that which decides the target.
+    Share { percent: Span, deciding_percent: f64 },
 }
 
 impl Check {
+    /// Whether values in `span` would differ in their outcome.
+    pub fn has_a_bound_inside(&self, span: Span) -> bool {
+        let (least, most) = (tenths(span.least), tenths(span.most));
+        // This removes only the error of the bounds' arithmetic.
+        let (min, max) = (self.limit.min.map(|min| min - 5e-4), self.limit.max.map(|max| max + 5e-4));
+        min.into_iter().chain(max).any(|bound| least < bound && bound < most)
+    }
+
     /// The distance to the nearer limit: negative if it is broken.
     pub fn margin(&self) -> Option<f64> {
         let value = tenths(self.value?);
@@ -44,7 +63,7 @@ impl Check {
     }
 
     pub fn outcome(&self) -> Outcome {
-        match self.margin() {
+        match self.margin().filter(|_| self.uncertainty.is_none()) {
             None => Outcome::NotAssessed,
             Some(margin) if margin < 0.0 => Outcome::Fail,
             Some(_) => Outcome::Pass,

@@ -14,7 +14,7 @@ mod verdict;
 mod wording;
 
 pub use account::{Account, Doubt};
-pub use limit_check::{Check, Outcome, first_above, places_above};
+pub use limit_check::{Check, Outcome, Uncertainty, first_above, places_above};
 pub use quantity::Quantity;
 pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec};

@@ -1,5 +1,6 @@
 //! What a spec can limit.
 
+use crate::timeline::dialogue::Span;
 use crate::timeline::{Format, Summary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,6 +73,18 @@ impl Quantity {
             Self::TailRoomTone => summary.ungated.tail_room_tone_s,
             Self::SampleRate => Some(format.rate_hz.into()),
             Self::Channels => Some(format.layout.channels().len() as f64),
+        }
+    }
+
+    /// What the doubtful stretches of dialogue allow, if they bear on it.
+    pub fn span(self, summary: &Summary) -> Option<Span> {
+        let span = summary.complete_dialogue()?.span_lufs?;
+        match self {
+            Self::Dialogue => Some(span),
+            Self::LoudnessToDialogue => {
+                summary.integrated_lufs.map(|lufs| Span { least: lufs - span.most, most: lufs - span.least })
+            }
+            _ => None,
         }
     }
 

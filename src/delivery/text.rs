@@ -2,6 +2,7 @@
 
 use super::timecode::Timecode;
 use crate::timeline::Stretch;
+use crate::timeline::dialogue::Span;
 
 /// The value as every display and every verdict takes it.
 pub fn tenths(value: f64) -> f64 {
@@ -64,6 +65,10 @@ pub fn stretches(stretches: &[Stretch], most: usize, timecode: Option<Timecode>)
 pub fn decode_marked(bytes: &[u8]) -> Option<String> {
     let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes)?;
     Some(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
+}
+
+pub fn span(Span { least, most }: Span) -> String {
+    format!("{} to {}", level(least), level(most))
 }
 
 #[cfg(test)]

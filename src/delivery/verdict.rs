@@ -4,7 +4,7 @@ use super::spec::Subject;
 use super::text::tenths;
 use super::timecode::Timecode;
 use super::{Account, AlbumRule, Check, Force, Limit, Normalisation, Outcome, Quantity, Spec};
-use super::{first_above, places_above};
+use super::{Uncertainty, first_above, places_above};
 use crate::timeline::{Format, Stretch, Summary, Timeline};
 
 /// What a programme is judged on.
@@ -49,17 +49,27 @@ impl Evidence<'_> {
     }
 
     fn check(&self, limit: Limit) -> Check {
-        let mut check = Check { value: self.value(limit.quantity), limit, broken: Vec::new() };
+        let mut check =
+            Check { value: self.value(limit.quantity), limit, broken: Vec::new(), uncertainty: None };
+        let span = check.limit.quantity.span(self.summary);
+        check.uncertainty = span.filter(|&span| check.has_a_bound_inside(span)).map(Uncertainty::Value);
         if let Some(max) = check.limit.max.filter(|_| check.outcome() == Outcome::Fail) {
             check.broken = places_above(check.limit.quantity, first_above(max), self.summary, self.timeline);
         }
         check
     }
+
+    /// Set if it is in doubt which of the spec's two targets applies.
+    fn uncertain_share(&self, spec: &Spec) -> Option<Uncertainty> {
+        let percent = self.summary.complete_dialogue()?.span_percent;
+        let deciding_percent = spec.fallback?.min_dialogue_percent;
+        (tenths(percent.least) < deciding_percent && deciding_percent <= tenths(percent.most))
+            .then_some(Uncertainty::Share { percent, deciding_percent })
+    }
 }
 
 impl Verdict {
-    /// The one obstacle that leaves the right gain known.
-    pub const BARE_TARGET: &str = "the spec gives a target but no tolerance to check it by";
+    const BARE_TARGET: &str = "the spec gives a target but no tolerance to check it by";
 
     pub fn of(spec: &Spec, evidence: Evidence) -> Self {
         // A spec's limits are for the standard's quantities, and no others.
@@ -91,13 +101,17 @@ impl Verdict {
             dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
         });
         let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
-        let check = |quantity| spec.window(quantity, target_lufs).map(|limit| evidence.check(limit));
+        let check = |quantity| {
+            let check = evidence.check(spec.window(quantity, target_lufs)?);
+            Some(Check { uncertainty: evidence.uncertain_share(spec).or(check.uncertainty), ..check })
+        };
         let holds = |quantity| check(quantity).is_some_and(|check| check.outcome() == Outcome::Pass);
+        let may_hold = |quantity| check(quantity).is_some_and(|check| check.outcome() != Outcome::Fail);
         let has_no_dialogue = dialogue.is_some_and(|found| found.lufs.is_none());
         let judged: &[Quantity] = match spec.subject {
             Subject::Dialogue if fallback.is_none() => &[Quantity::Dialogue],
             Subject::Either if holds(Quantity::Integrated) || has_no_dialogue => &[Quantity::Integrated],
-            Subject::Either if holds(Quantity::Dialogue) || dialogue.is_none() => &[Quantity::Dialogue],
+            Subject::Either if may_hold(Quantity::Dialogue) || dialogue.is_none() => &[Quantity::Dialogue],
             Subject::Either => &[Quantity::Integrated, Quantity::Dialogue],
             _ => &[Quantity::Integrated],
         };
@@ -163,6 +177,7 @@ impl Verdict {
                 self.obstacles.push(cause);
             }
         }
+        self.obstacles.extend(binding().filter_map(Check::doubt));
         if self.has_bare_target() {
             self.obstacles.push(Self::BARE_TARGET.to_owned());
         }
@@ -180,6 +195,17 @@ impl Verdict {
         if self.checks.iter().all(|check| check.bearing() != Outcome::Fail) {
             self.outcome = Outcome::NotAssessed;
         }
+    }
+
+    /// The obstacles that leave the right gain unknown, or that no gain would move.
+    pub fn obstacles_to_a_gain(&self) -> Vec<&str> {
+        let is_of_level = |check: &&Check| {
+            matches!(check.uncertainty, Some(Uncertainty::Value(_))) && check.limit.quantity.follows_gain()
+        };
+        let of_level: Vec<String> = self.checks.iter().filter(is_of_level).filter_map(Check::doubt).collect();
+        let others =
+            self.obstacles.iter().filter(|cause| *cause != Self::BARE_TARGET && !of_level.contains(cause));
+        others.map(String::as_str).collect()
     }
 
     /// The services that are better told in one table, and the rest.

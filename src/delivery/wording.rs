@@ -3,7 +3,7 @@
 use super::quantity::Naming;
 use super::text::{self, level, signed, tenths};
 use super::timecode::Timecode;
-use super::{AlbumRule, Check, Outcome, Quantity, Remedy, Verdict};
+use super::{AlbumRule, Check, Outcome, Quantity, Remedy, Uncertainty, Verdict};
 use crate::timeline::Stretch;
 
 impl Outcome {
@@ -38,9 +38,24 @@ impl Check {
         }
     }
 
+    /// Why it can be neither passed nor failed, if that is for doubt about the speech.
+    pub fn doubt(&self) -> Option<String> {
+        let doubt = match self.uncertainty? {
+            Uncertainty::Value(span) => {
+                let Naming { label, unit, .. } = self.limit.quantity.naming();
+                format!("{label} may be {} {unit}, across a limit", text::span(span))
+            }
+            Uncertainty::Share { percent, deciding_percent } => format!(
+                "dialogue may be {} % of the programme, and {deciding_percent} % decides the target",
+                text::span(percent)
+            ),
+        };
+        Some(format!("{doubt}; use the dialogue stem to settle it"))
+    }
+
     /// What is wrong, if anything.
     pub fn fault(&self, timecode: Option<Timecode>) -> Option<String> {
-        let excess = -self.margin().filter(|&margin| margin < 0.0)?;
+        let excess = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
         let Naming { label, unit, step, .. } = self.limit.quantity.naming();
         let (side, bound) = match (self.limit.min, self.limit.max) {
             (Some(min), _) if tenths(self.value?) < min => ("under", min),

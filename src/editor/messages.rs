@@ -8,7 +8,6 @@ use crate::delivery::{Outcome, Verdict};
 use crate::plugin::parameters::Chosen;
 use crate::plugin::{FROM_DEFAULTS, Notice};
 use crate::report::Assessment;
-use crate::timeline::dialogue::CAVEAT;
 use egui::{Align, Color32, Rect, Ui, vec2};
 
 const HEIGHT: f32 = 38.0;
@@ -46,13 +45,12 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             if dialogue.is_complete() { TEXT } else { AMBER },
             1,
         );
-        paint::confined(ui, rect.translate(vec2(0.0, 9.0)), CAVEAT, regular(10.0), QUIET, 1);
-        paint::tooltip(
-            ui,
-            rect,
-            "dialogue",
-            "The loudness of the speech, its share of the programme, its range, and the loudness to dialogue ratio.",
-        );
+        let assessment = &scene.figures.assessment;
+        let remarks = [assessment.dialogue_remark(), assessment.dialogue_caveat()];
+        let remarks = scene.scale.reworded(&remarks.map(Option::unwrap_or_default).join(" "));
+        paint::confined(ui, rect.translate(vec2(0.0, 9.0)), &remarks, regular(10.0), QUIET, 1);
+        let meaning = "The loudness of the speech, its share of the programme, its range, and the loudness to dialogue ratio.";
+        paint::tooltip(ui, rect, "dialogue", &format!("{meaning}\n{remarks}"));
     }
 
     if let Some(figures) = ungated(&scene.figures.assessment) {

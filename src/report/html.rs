@@ -5,7 +5,6 @@ use super::{Assessment, Correction, Entry, svg};
 use crate::delivery::text::{self, level, signed};
 use crate::delivery::{Outcome, Quantity, Verdict};
 use crate::timeline::Stretch;
-use crate::timeline::dialogue::CAVEAT;
 
 pub fn page(entries: &[Entry]) -> String {
     let (class, subject, table) = match entries {
@@ -117,7 +116,9 @@ fn measured(assessment: &Assessment) -> String {
             ("Dialogue range", level(dialogue.range_lu), "LU"),
             ("Loudness to dialogue", signed(summary.loudness_to_dialogue_lu()), "LU"),
         ]);
-        html += &format!("<p class=\"quiet\">{CAVEAT}</p>");
+        let [remark, caveat] = [assessment.dialogue_remark(), assessment.dialogue_caveat()]
+            .map(|words| escape(&words.unwrap_or_default()));
+        html += &format!("<p>{remark} <span class=\"quiet\">{caveat}</span></p>");
     }
     html.extend(others.iter().map(|verdict| tables::checks(verdict)));
     html += &tables::services(&services);

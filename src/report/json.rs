@@ -3,8 +3,8 @@
 use super::{Assessment, Correction, Entry, OtherMeters};
 use crate::delivery::{AlbumRule, Check, Outcome, Verdict};
 use crate::meter::classic::{ClassicMeter, Statistics};
-use crate::timeline::dialogue::CAVEAT;
-use crate::timeline::{Stretch, Summary};
+use crate::timeline::Stretch;
+use crate::timeline::dialogue::Span;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 const SCHEMA: u32 = 1;
@@ -94,7 +94,7 @@ fn measured(assessment: &Assessment) -> Vec<(&'static str, Json)> {
         let parts = vec![("rate", plain(timecode.rate.to_string())), ("start", plain(timecode.label(0.0)))];
         ("timecode", Json::Object(parts))
     }));
-    fields.extend(dialogue(summary));
+    fields.extend(dialogue(assessment));
     fields.extend(ungated(assessment));
     fields.extend(other_meters(&assessment.meters));
     fields.push(("warnings", plain(assessment.warnings.clone())));
@@ -138,15 +138,19 @@ fn correction(correction: &Correction) -> Json {
     Json::Object(fields)
 }
 
-fn dialogue(summary: &Summary) -> Vec<(&'static str, Json)> {
+fn dialogue(assessment: &Assessment) -> Vec<(&'static str, Json)> {
+    let summary = &assessment.summary;
+    let span = |span: Span| Json::Object(vec![("min", number(span.least)), ("max", number(span.most))]);
     summary.dialogue.as_ref().map_or(Vec::new(), |dialogue| {
         vec![
             ("dialogue_lufs", number(dialogue.lufs)),
             ("dialogue_percent", number(dialogue.percent)),
+            ("dialogue_span_lufs", dialogue.span_lufs.map_or(number(None), span)),
+            ("dialogue_span_percent", span(dialogue.span_percent)),
             ("dialogue_range_lu", number(dialogue.range_lu)),
             ("loudness_to_dialogue_lu", number(summary.loudness_to_dialogue_lu())),
             ("dialogue_complete", plain(dialogue.is_complete())),
-            ("dialogue_note", plain(CAVEAT)),
+            ("dialogue_note", plain(assessment.dialogue_caveat())),
         ]
     })
 }

@@ -5,6 +5,7 @@ pub mod atomic_file;
 pub mod charts;
 mod correction;
 pub mod csv;
+mod dialogue_text;
 pub mod history;
 pub mod html;
 mod html_tables;

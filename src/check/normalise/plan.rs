@@ -3,7 +3,7 @@
 use crate::audio_file::copy::Overload;
 use crate::check::Report;
 use crate::delivery::text::{self, level, signed};
-use crate::delivery::{Quantity, Remedy, Verdict, first_above, places_above};
+use crate::delivery::{Quantity, Remedy, first_above, places_above};
 use crate::report::Correction;
 
 #[derive(Clone, Copy)]
@@ -21,12 +21,7 @@ pub enum Refusal {
 pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
     let judged = &reports[reports.len() - 1].assessment;
     for verdict in &judged.verdicts {
-        let obstacles: Vec<&str> = verdict
-            .obstacles
-            .iter()
-            .map(String::as_str)
-            .filter(|&cause| cause != Verdict::BARE_TARGET)
-            .collect();
+        let obstacles = verdict.obstacles_to_a_gain();
         if !obstacles.is_empty() {
             return Err(Refusal::Other(obstacles.join("; ")));
         }

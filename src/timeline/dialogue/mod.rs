@@ -14,7 +14,7 @@ mod weighing;
 
 pub use detector::Detector;
 pub use feed::{Feed, PACKETS_PER_SECOND, Packet};
-pub use figures::{Dialogue, Tally};
+pub use figures::{Dialogue, Span, Tally};
 pub use gate::Gate;
 
 /// The rate that the model was trained at.

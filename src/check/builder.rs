@@ -1,3 +1,4 @@
+use super::dialogue_stem::StemFile;
 use super::progress::{Progress, Watcher};
 use super::{Error, FrameRate, Place, Spec};
 use crate::delivery::timecode::Timecode;
@@ -6,6 +7,7 @@ use crate::report::{Criteria, csv};
 use crate::timeline::dialogue::Gate;
 use crate::{ClassicOptions, Layout, Options};
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 /// How to measure, and what to judge by. One check serves any number of inputs, on any threads.
 #[derive(Clone, Debug, Default)]
@@ -16,6 +18,7 @@ pub struct Check {
     pub(crate) classic: ClassicOptions,
     pub(crate) spectrum: bool,
     pub(crate) dialogue: bool,
+    pub(crate) dialogue_stem: Option<Arc<StemFile>>,
     pub(crate) layout: Option<Layout>,
     pub(crate) dual_mono: bool,
     pub(crate) from: Option<Place>,

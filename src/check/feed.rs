@@ -7,7 +7,7 @@ use crate::meter::clock::Clock;
 use crate::meter::slicer::{Edge, Sink, Slicer};
 use crate::meter::ungated::{UngatedMeter, Weightings};
 use crate::report::{Assessment, Criteria, OtherMeters};
-use crate::timeline::dialogue::{self, Detector, Packet};
+use crate::timeline::dialogue::{self, Detector, Gate, Packet};
 use crate::timeline::{Format, Measurement, Timeline};
 use crate::{ClassicMeters, Layout, Spectrum};
 
@@ -71,7 +71,7 @@ impl Check {
         if self.spectrum {
             feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
-        if self.dialogue {
+        if self.dialogue && self.dialogue_stem.is_none() {
             let detector = Detector::new();
             feed.speech = Some(Speech { downmix: dialogue::Feed::new(sample_rate_hz), detector });
         }
@@ -104,7 +104,8 @@ impl Feed {
     /// Ends the programme. `source` is its name in the report.
     pub fn finish(self, source: impl Into<String>) -> Report {
         let criteria = self.check.criteria(Account::default());
-        self.finish_with(source.into(), criteria, Edge::Silence)
+        let frames = self.slicer.frame() as u64;
+        self.finish_with(source.into(), criteria, Edge::Silence, frames)
     }
 
     fn convert(&mut self, fill: impl Fn(usize, &mut Vec<f32>)) -> Result<(), Error> {
@@ -144,7 +145,18 @@ impl Feed {
         self.slicer.restart(0, Edge::Cut);
     }
 
-    pub(crate) fn finish_with(mut self, source: String, criteria: Criteria, end: Edge) -> Report {
+    /// `input_frames` counts those outside the range too.
+    pub(crate) fn finish_with(
+        mut self,
+        source: String,
+        mut criteria: Criteria,
+        end: Edge,
+        input_frames: u64,
+    ) -> Report {
+        if let Some(file) = &self.check.dialogue_stem {
+            let length_s = input_frames as f64 / f64::from(self.format.rate_hz);
+            criteria.dialogue = Some(Gate::Stem(file.beside(length_s, criteria.offset_s).into()));
+        }
         if let Some((index, slice)) = self.ungated.as_ref().and_then(|(meter, _)| meter.open_slice()) {
             self.measurement.ungated.put(index, slice);
         }
@@ -167,7 +179,7 @@ impl Feed {
             assessment,
             measurement: self.measurement,
             account: criteria.account,
-            input_frames: self.slicer.frame() as u64,
+            input_frames,
         }
     }
 }

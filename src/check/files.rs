@@ -81,7 +81,7 @@ impl Check {
         let criteria =
             Criteria { offset_s: cut.seconds(cut.from), timecode: cut.timecode, ..self.criteria(account) };
         let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };
-        let mut report = Report { input_frames: cut.read_frames, ..feed.finish_with(source, criteria, end) };
+        let mut report = feed.finish_with(source, criteria, end, cut.read_frames);
         self.describe_file(&mut report, programme);
         Ok(report)
     }

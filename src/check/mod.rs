@@ -13,6 +13,7 @@ mod album;
 mod builder;
 mod correction;
 mod cut;
+mod dialogue_stem;
 mod error;
 mod feed;
 mod figures;

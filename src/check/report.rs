@@ -47,9 +47,18 @@ impl Report {
         Figures::of(&self.assessment.summary)
     }
 
-    /// What to say beside the dialogue figures: how sure they are, and then where they come from.
+    /// What to say beside the dialogue figures: how sure they are or where the dialogue is masked, and
+    /// then where they come from.
     pub fn dialogue_remarks(&self) -> Vec<String> {
-        [self.assessment.dialogue_remark(), self.assessment.dialogue_caveat()].into_iter().flatten().collect()
+        [self.assessment.dialogue_remark(4), self.assessment.dialogue_caveat()]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// With a dialogue stem, where dialogue lies less than 4 LU above the rest of the mix, in seconds.
+    pub fn masked_dialogue_s(&self) -> Option<Vec<Range<f64>>> {
+        Some(self.assessment.masked_dialogue()?.iter().map(|place| place.start_s..place.end_s).collect())
     }
 
     /// In the layout's order. An album has none.

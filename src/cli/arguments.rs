@@ -78,6 +78,9 @@ pub struct Arguments {
     /// Also measure dialogue loudness: an open estimate, not Dolby Dialogue Intelligence
     #[arg(long)]
     pub dialogue: bool,
+    /// Take where the speech is from this stem, and its loudness from the mix; implies --dialogue
+    #[arg(long, value_name = "FILE", conflicts_with = "album")]
+    pub dialogue_stem: Option<PathBuf>,
     /// End with one entry for all the inputs together
     #[arg(long, conflicts_with_all = ["integration_window", "range_window", "lra_window", "lra_absolute_gate", "lra_relative_gate", "lra_low", "lra_high"])]
     pub album: bool,

@@ -39,6 +39,9 @@ pub fn check(arguments: &Arguments) -> Result<Check, Error> {
     if arguments.dialogue {
         check = check.dialogue();
     }
+    if let Some(path) = &arguments.dialogue_stem {
+        check = check.dialogue_stem(path)?;
+    }
     if wants(arguments, MeterName::Spectrum) {
         check = check.spectrum();
     }

@@ -173,6 +173,11 @@ impl FromStr for Place {
 }
 
 impl Place {
+    #[cfg(feature = "check")]
+    pub(crate) fn at_seconds(seconds: f64) -> Self {
+        Self(Typed::Seconds(seconds))
+    }
+
     /// From the programme's start, and negative before it. Timecode goes on through midnight.
     pub(crate) fn seconds(self, timecode: Option<Timecode>) -> Result<f64, String> {
         match (self.0, timecode) {

@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             1,
         );
         let assessment = &scene.figures.assessment;
-        let remarks = [assessment.dialogue_remark(), assessment.dialogue_caveat()];
+        let remarks = [assessment.dialogue_remark(2), assessment.dialogue_caveat()];
         let remarks = scene.scale.reworded(&remarks.map(Option::unwrap_or_default).join(" "));
         paint::confined(ui, rect.translate(vec2(0.0, 9.0)), &remarks, regular(10.0), QUIET, 1);
         let meaning = "The loudness of the speech, its share of the programme, its range, and the loudness to dialogue ratio.";

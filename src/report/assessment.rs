@@ -62,7 +62,7 @@ pub struct Assessment {
     /// One for each spec.
     pub verdicts: Vec<Verdict>,
     pub needs: Needs,
-    /// The places in the summary and the verdicts include this. Slices do not.
+    /// The places in the summary and the verdicts include this. Slices and the dialogue's places do not.
     pub offset_s: f64,
     pub timecode: Option<Timecode>,
     /// The rest is for whoever made the measurement to fill in. Only a file has an origin.
@@ -82,8 +82,10 @@ impl Assessment {
         let timeline = &measurement.timeline;
         let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
+        let tell =
+            |places: &[Stretch]| text::stretches(&later(places, criteria.offset_s), 4, criteria.timecode);
         summary.dialogue =
-            criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate));
+            criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, tell));
         if needs.weightings().is_some() {
             summary.ungated = measurement.ungated.figures(timeline, summary.slices.clone());
         }
@@ -134,9 +136,19 @@ impl Assessment {
         text::place(seconds, self.timecode)
     }
 
+    /// With a dialogue stem, the places where the rest of the mix comes too near the dialogue.
+    pub fn masked_dialogue(&self) -> Option<Vec<Stretch>> {
+        let dialogue = self.summary.complete_dialogue().filter(|dialogue| dialogue.stem.is_some())?;
+        Some(later(&dialogue.masked, self.offset_s))
+    }
+
     pub fn other_decoder(&self) -> Option<&str> {
         self.origin.as_ref()?.decoder.as_deref()
     }
+}
+
+fn later(places: &[Stretch], offset_s: f64) -> Vec<Stretch> {
+    places.iter().map(|place| place.later_by(offset_s)).collect()
 }
 
 fn placed(mut verdict: Verdict, criteria: &Criteria) -> Verdict {

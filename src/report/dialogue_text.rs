@@ -2,12 +2,21 @@
 
 use super::Assessment;
 use crate::delivery::text;
-use crate::timeline::dialogue::CAVEAT;
+use crate::timeline::dialogue::{CAVEAT, CLEAR_LU};
 
 impl Assessment {
-    /// How sure the figures are.
-    pub fn dialogue_remark(&self) -> Option<String> {
+    /// How sure the figures are, or with a stem the first `most` places where the dialogue is masked.
+    pub fn dialogue_remark(&self, most: usize) -> Option<String> {
         let dialogue = self.summary.dialogue.as_ref()?;
+        if dialogue.stem.is_some() {
+            let masked = self.masked_dialogue().filter(|_| dialogue.lufs.is_some())?;
+            return Some(if masked.is_empty() {
+                format!("It lies {CLEAR_LU} LU or more above the rest throughout.")
+            } else {
+                let places = text::stretches(&masked, most, self.timecode);
+                format!("It lies less than {CLEAR_LU} LU above the rest at {places}.")
+            });
+        }
         let loudness =
             dialogue.span_lufs.map_or(String::new(), |span| format!("{} LUFS and ", text::span(span)));
         Some(format!("Doubtful stretches allow {loudness}{} %.", text::span(dialogue.span_percent)))
@@ -15,6 +24,9 @@ impl Assessment {
 
     /// What the figures are, and are not.
     pub fn dialogue_caveat(&self) -> Option<String> {
-        self.summary.dialogue.as_ref().map(|_| CAVEAT.to_owned())
+        Some(match &self.summary.dialogue.as_ref()?.stem {
+            Some(stem) => format!("Gated by the stem {stem}, not by Dolby Dialogue Intelligence."),
+            None => CAVEAT.to_owned(),
+        })
     }
 }

@@ -116,7 +116,7 @@ fn measured(assessment: &Assessment) -> String {
             ("Dialogue range", level(dialogue.range_lu), "LU"),
             ("Loudness to dialogue", signed(summary.loudness_to_dialogue_lu()), "LU"),
         ]);
-        let [remark, caveat] = [assessment.dialogue_remark(), assessment.dialogue_caveat()]
+        let [remark, caveat] = [assessment.dialogue_remark(40), assessment.dialogue_caveat()]
             .map(|words| escape(&words.unwrap_or_default()));
         html += &format!("<p>{remark} <span class=\"quiet\">{caveat}</span></p>");
     }
@@ -165,6 +165,12 @@ fn legend(assessment: &Assessment) -> String {
             "Loudness over the limit",
         ),
         (assessment.summary.dialogue.is_some(), "#8e5bd6", "▬", "Speech"),
+        (
+            assessment.masked_dialogue().is_some_and(|places| !places.is_empty()),
+            "#e08a00",
+            "▬",
+            "Masked speech",
+        ),
         (!assessment.summary.gaps.is_empty(), "#c5c9d0", "■", "Not played"),
     ];
     let shown = entries.iter().filter(|entry| entry.0);

@@ -150,6 +150,11 @@ fn dialogue(assessment: &Assessment) -> Vec<(&'static str, Json)> {
             ("dialogue_range_lu", number(dialogue.range_lu)),
             ("loudness_to_dialogue_lu", number(summary.loudness_to_dialogue_lu())),
             ("dialogue_complete", plain(dialogue.is_complete())),
+            ("dialogue_stem", plain(dialogue.stem.as_deref())),
+            (
+                "dialogue_masked",
+                assessment.masked_dialogue().map_or(number(None), |places| list(&places, stretch)),
+            ),
             ("dialogue_note", plain(assessment.dialogue_caveat())),
         ]
     })

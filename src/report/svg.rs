@@ -83,8 +83,11 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
         canvas.rect("gap", [x(gap.start_s), x(gap.end_s).max(x(gap.start_s) + 1.0)], [TOP, BOTTOM]);
     }
     if let Some(dialogue) = &summary.dialogue {
-        for band in charts::bands(&dialogue.spoken, Stretch { start_s, end_s }, (end_s - start_s) / WIDTH) {
-            canvas.rect("speech", [x(band.start_s), x(band.end_s)], [BOTTOM + 2.0, BOTTOM + 6.0]);
+        for (class, places) in [("speech", &dialogue.spoken), ("masked", &dialogue.masked)] {
+            for band in charts::bands(places, Stretch { start_s, end_s }, (end_s - start_s) / WIDTH) {
+                let (left, right) = (x(band.start_s), x(band.end_s));
+                canvas.rect(class, [left, right.max(left + 1.0)], [BOTTOM + 2.0, BOTTOM + 6.0]);
+            }
         }
     }
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {

@@ -132,8 +132,11 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     if let Some(dialogue) = &scene.summary().dialogue {
         let shown = Stretch { start_s: *times.values.start(), end_s: *times.values.end() };
         let pixel_s = (shown.end_s - shown.start_s) / f64::from(plot.width());
-        for place in charts::bands(&dialogue.spoken, shown, pixel_s) {
-            band(Rangef::new(times.at(place.start_s), times.at(place.end_s)), 2.0, 6.0, VIOLET);
+        for (colour, places) in [(VIOLET, &dialogue.spoken), (AMBER, &dialogue.masked)] {
+            for place in charts::bands(places, shown, pixel_s) {
+                let left = times.at(place.start_s);
+                band(Rangef::new(left, times.at(place.end_s).max(left + 1.0)), 2.0, 6.0, colour);
+            }
         }
     }
     for gap in scene

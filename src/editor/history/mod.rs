@@ -103,7 +103,10 @@ impl History {
             None => {
                 let mut entries =
                     vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];
-                entries.extend(scene.summary().dialogue.as_ref().map(|_| ("▬", VIOLET, "speech")));
+                if let Some(dialogue) = &scene.summary().dialogue {
+                    entries.push(("▬", VIOLET, "speech"));
+                    entries.extend((!dialogue.masked.is_empty()).then_some(("▬", AMBER, "masked")));
+                }
                 entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
                 paint::legend(ui, toolbar.left_center(), &entries);
             }

@@ -16,6 +16,10 @@ pub struct Dialogue {
     pub shortfall: Option<String>,
     /// Where the speech is, in the measurement's own time.
     pub spoken: Vec<Stretch>,
+    /// The name of the stem that said so, if the detector did not.
+    pub stem: Option<String>,
+    /// Where that stem is less than [`super::CLEAR_LU`] above the rest of the mix.
+    pub masked: Vec<Stretch>,
     pub tally: Tally,
 }
 
@@ -131,6 +135,8 @@ impl Tally {
             },
             shortfall: None,
             spoken: Vec::new(),
+            stem: None,
+            masked: Vec::new(),
             tally: self,
         }
     }

@@ -1,13 +1,18 @@
 //! From the places of speech to the figures of dialogue.
 
+use super::balance::Balance;
 use super::figures::{Dialogue, Ruling, Sum, Tally};
-use super::weighing;
+use super::{Stem, extend, weighing};
 use crate::meter::gating::Spread;
 use crate::meter::options::RangeOptions;
 use crate::timeline::{Cell, Slices, Stretch, Timeline};
+use std::sync::Arc;
 
-/// While audio plays, the speech detector is always up to this far behind.
+/// While audio plays, the speech detector or a stem is always up to this far behind.
 const LAG_SLICES: u32 = 2;
+
+/// Less than a word is not worth a mixer's visit.
+const SHORTEST_MASKED_SLICES: i64 = 3;
 
 const UNHEARD: &str = "the dialogue figures are incomplete: the detector has not heard all of the programme";
 
@@ -15,22 +20,68 @@ const UNHEARD: &str = "the dialogue figures are incomplete: the detector has not
 #[derive(Clone, Debug, PartialEq)]
 pub enum Gate {
     Detector,
+    Stem(Arc<Stem>),
     /// An album, whose tracks were each gated by themselves.
     Tracks(Box<Dialogue>),
 }
 
 impl Timeline {
-    /// Of `range`, as in [`Self::summary`].
-    pub fn dialogue(&self, range: Option<Slices>, gate: &Gate) -> Dialogue {
+    /// Of `range`, as in [`Self::summary`]. `tell` puts places into words.
+    pub fn dialogue(
+        &self,
+        range: Option<Slices>,
+        gate: &Gate,
+        tell: impl Fn(&[Stretch]) -> String,
+    ) -> Dialogue {
         let slices = range.clone().or_else(|| self.extent()).unwrap_or_default();
         let cells: Vec<_> = self.cells(slices).filter(|(_, cell)| cell.is_whole()).collect();
         match gate {
             Gate::Tracks(dialogue) => (**dialogue).clone(),
+            Gate::Stem(stem) => self.dialogue_by_stem(&range, &cells, stem, tell),
             Gate::Detector => {
                 let is_behind = self.totals_of(&range).undecided > LAG_SLICES;
                 let shortfall = is_behind.then(|| UNHEARD.to_owned());
                 Dialogue { shortfall, ..self.dialogue_by(&range, &cells, &weighing::rulings(&cells)) }
             }
+        }
+    }
+
+    fn dialogue_by_stem(
+        &self,
+        range: &Option<Slices>,
+        cells: &[(i64, &Cell)],
+        stem: &Stem,
+        tell: impl Fn(&[Stretch]) -> String,
+    ) -> Dialogue {
+        let (powers, unplayed) = stem.powers_at(cells.iter().map(|&(index, _)| index));
+        let balance =
+            Balance::of(&Vec::from_iter(cells.iter().map(|(_, cell)| cell.power)), &powers, stem.levels);
+        let fault = if stem.fault.is_some() {
+            stem.fault.clone()
+        } else if unplayed.iter().map(|slices| slices.end - slices.start).sum::<i64>() > LAG_SLICES.into() {
+            Some(format!("was not played at {}", tell(&Vec::from_iter(unplayed.iter().map(Stretch::of)))))
+        } else if stem.levels.voice == 0.0 {
+            Some("is silent".to_owned())
+        } else if range.is_none() && self.retired().is_some() {
+            Some("covers only the last 24 hours".to_owned())
+        } else if !balance.fits {
+            Some(
+                "does not rise and fall with the mix: it is of another mix, or not in time with it"
+                    .to_owned(),
+            )
+        } else {
+            None
+        };
+        let mut masked = Vec::new();
+        for (&(index, _), _) in cells.iter().zip(&balance.is_masked).filter(|(_, is_masked)| **is_masked) {
+            extend(&mut masked, index);
+        }
+        masked.retain(|slices| slices.end - slices.start >= SHORTEST_MASKED_SLICES);
+        Dialogue {
+            shortfall: fault.map(|fault| format!("the dialogue stem {} {fault}", stem.name)),
+            stem: Some(stem.name.clone()),
+            masked: masked.iter().map(Stretch::of).collect(),
+            ..self.dialogue_by(range, cells, &balance.rulings)
         }
     }
 
@@ -46,10 +97,7 @@ impl Timeline {
 
         let mut spoken: Vec<Slices> = Vec::new();
         for (&(index, _), _) in cells.iter().zip(rulings).filter(|(_, ruling)| ruling.counts()) {
-            match spoken.last_mut() {
-                Some(last) if last.end == index => last.end += 1,
-                _ => spoken.push(index..index + 1),
-            }
+            extend(&mut spoken, index);
         }
         let slices = spoken.first().zip(spoken.last()).map_or(0..0, |(first, last)| first.start..last.end);
         let mut ahead = spoken.iter().peekable();

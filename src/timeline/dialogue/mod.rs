@@ -1,8 +1,9 @@
 //! Which slices hold speech.
 //!
 //! The [`Feed`] is light enough for the audio thread. The [`Detector`] runs the model, elsewhere, and
-//! leaves its evidence in the timeline. The [`Gate`] rules on that when figures are wanted.
+//! leaves its evidence in the timeline. The [`Gate`] rules on that, or on a [`Stem`], when figures are wanted.
 
+mod balance;
 mod detector;
 mod evidence;
 mod feed;
@@ -10,17 +11,22 @@ mod figures;
 mod gate;
 mod model;
 mod segments;
+mod stem;
 mod weighing;
 
+pub use balance::CLEAR_LU;
 pub use detector::Detector;
 pub use feed::{Feed, PACKETS_PER_SECOND, Packet};
 pub use figures::{Dialogue, Span, Tally};
 pub use gate::Gate;
+pub use stem::Stem;
+
+use super::Slices;
 
 /// The rate that the model was trained at.
 const RATE_HZ: u32 = 16_000;
 
-/// Said wherever a dialogue figure appears.
+/// Said beside the detector's figures.
 pub const CAVEAT: &str =
     "Dialogue figures are an open estimate (Silero VAD), not Dolby Dialogue Intelligence.";
 
@@ -34,4 +40,12 @@ fn sum(values: &[f32]) -> f32 {
         }
     }
     sums.iter().chain(rest).sum()
+}
+
+/// Adds a slice that comes after all of `stretches`.
+fn extend(stretches: &mut Vec<Slices>, index: i64) {
+    match stretches.last_mut() {
+        Some(last) if last.end == index => last.end += 1,
+        _ => stretches.push(index..index + 1),
+    }
 }

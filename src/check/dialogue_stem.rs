@@ -1,0 +1,66 @@
+//! A file that says where the speech is.
+
+use super::{Check, Error, Input, Place};
+use crate::delivery::text;
+use crate::timeline::dialogue::Stem;
+use std::path::Path;
+use std::sync::Arc;
+
+/// Encoders pad, so two files of one length may differ by so much.
+const SLACK_S: f64 = 0.1;
+
+#[derive(Debug)]
+pub(crate) struct StemFile {
+    path: Box<Path>,
+    whole: Stem,
+    length_s: f64,
+}
+
+impl Check {
+    /// Measures dialogue, taking where the speech is from this stem and the loudness from the mix.
+    /// The stem must begin and end with the mix. It is read now.
+    pub fn dialogue_stem(self, path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let (whole, length_s) = measure(path, None).map_err(|cause| {
+            Error::new(format!("the dialogue stem {} cannot be measured: {cause}", name_of(path)))
+        })?;
+        let stem = StemFile { path: path.into(), whole, length_s };
+        Ok(Self { dialogue: true, dialogue_stem: Some(Arc::new(stem)), ..self })
+    }
+}
+
+impl StemFile {
+    /// For a mix of `length_s` in all, which is measured from `from_s` on.
+    pub fn beside(&self, length_s: f64, from_s: f64) -> Stem {
+        let mut stem = self.whole.clone();
+        if from_s > 0.0 {
+            // Its slices have to begin where those of the mix do.
+            stem = match measure(&self.path, Some(Place::at_seconds(from_s))) {
+                Ok((mut part, _)) => {
+                    part.levels = stem.levels;
+                    part
+                }
+                Err(cause) => Stem::at_fault(stem.name, format!("cannot be measured: {cause}")),
+            };
+        }
+        if (self.length_s - length_s).abs() > SLACK_S {
+            let [own, of_mix] = [self.length_s, length_s].map(text::time);
+            stem.fault = Some(format!("is of another length than the mix: {own} against {of_mix}"));
+        }
+        stem
+    }
+}
+
+fn name_of(path: &Path) -> String {
+    Input::file(path.file_name().map_or(path, Path::new)).name()
+}
+
+fn measure(path: &Path, from: Option<Place>) -> Result<(Stem, f64), String> {
+    let report = Check { from, ..Check::new() }.file(path).map_err(|error| error.cause().to_owned())?;
+    let mut stem = Stem::of(name_of(path), &report.measurement.timeline, 0);
+    let obstacles = report.account.obstacles();
+    if !obstacles.is_empty() {
+        stem.fault = Some(format!("is in doubt: {}", obstacles.join("; ")));
+    }
+    Ok((stem, report.input_frames as f64 / f64::from(report.sample_rate_hz())))
+}

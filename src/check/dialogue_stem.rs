@@ -22,7 +22,7 @@ impl Check {
     pub fn dialogue_stem(self, path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let (whole, length_s) = measure(path, None).map_err(|cause| {
-            Error::new(format!("the dialogue stem {} cannot be measured: {cause}", name_of(path)))
+            Error::new(format!("the dialogue stem “{}” cannot be measured: {cause}", name_of(path)))
         })?;
         let stem = StemFile { path: path.into(), whole, length_s };
         Ok(Self { dialogue: true, dialogue_stem: Some(Arc::new(stem)), ..self })

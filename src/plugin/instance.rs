@@ -14,6 +14,7 @@ use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
 use super::jobs::speech::Speech;
+use super::jobs::stem_link::StemLink;
 use super::measurement::saved::Saver;
 use super::measurement::take::ReportState;
 use super::measurement::takes::SharedTakes;
@@ -41,6 +42,7 @@ pub struct Instance {
     pub takes: Arc<SharedTakes>,
     pub saver: Saver,
     pub speech: Arc<Speech>,
+    pub stem_link: Arc<StemLink>,
     pub meters: Arc<OtherMetersJob>,
     pub reports: Reports,
     pub export: Export,
@@ -72,12 +74,14 @@ impl Instance {
         let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
         let speech = Arc::new(Speech::new(&context, speech_outlet));
         let file_check = Arc::new(FileCheck::new(&context));
+        let stem_link = StemLink::new(&context);
         let instance = Self {
             saver: Saver::new(&context.config, &context.controls, &context.takes),
-            reports: Reports::new(&context, &folder, &meters, &speech),
+            reports: Reports::new(&context, &folder, &meters, &speech, &stem_link),
             speech,
             export: Export::new(&context, &folder),
-            figures: FiguresJob::new(&context, &file_check),
+            figures: FiguresJob::new(&context, &file_check, &stem_link),
+            stem_link,
             file_check,
             desk: Desk::new(&context),
             meters,
@@ -106,9 +110,10 @@ impl Instance {
         self.meters.open();
     }
 
-    /// Brings the speech detector and the other meters up to date with the audio so far.
+    /// Brings the speech detector, the dialogue stem and the other meters up to date with the audio so far.
     pub fn catch_up(&self) {
         self.speech.catch_up();
+        self.stem_link.update();
         self.meters.catch_up();
     }
 

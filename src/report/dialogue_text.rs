@@ -25,7 +25,7 @@ impl Assessment {
     /// What the figures are, and are not.
     pub fn dialogue_caveat(&self) -> Option<String> {
         Some(match &self.summary.dialogue.as_ref()?.stem {
-            Some(stem) => format!("Gated by the stem {stem}, not by Dolby Dialogue Intelligence."),
+            Some(stem) => format!("Gated by the stem “{stem}”, not by Dolby Dialogue Intelligence."),
             None => CAVEAT.to_owned(),
         })
     }

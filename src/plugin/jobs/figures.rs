@@ -4,6 +4,7 @@
 use super::context::Context;
 use super::file_check::FileCheck;
 use super::overlay::{self, Curve, Overlay};
+use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
 use crate::meter::MAX_CHANNELS;
@@ -84,6 +85,7 @@ struct State {
 pub struct FiguresJob {
     context: Context,
     file_check: Arc<FileCheck>,
+    stem_link: Arc<StemLink>,
     state: Mutex<State>,
     /// Apart from the state, so that a frame never waits for a refresh.
     latest: Mutex<Option<Arc<Figures>>>,
@@ -92,9 +94,10 @@ pub struct FiguresJob {
 }
 
 impl FiguresJob {
-    pub fn new(context: &Context, file_check: &Arc<FileCheck>) -> Self {
+    pub fn new(context: &Context, file_check: &Arc<FileCheck>, stem_link: &Arc<StemLink>) -> Self {
         Self {
             file_check: file_check.clone(),
+            stem_link: stem_link.clone(),
             context: context.clone(),
             state: Mutex::default(),
             latest: Mutex::default(),
@@ -136,6 +139,7 @@ impl FiguresJob {
     /// Gives the same `Arc` as last time if nothing has changed.
     pub fn refresh(&self) -> Arc<Figures> {
         let mut state = self.state.lock();
+        self.stem_link.update();
         let takes = self.context.takes.lock();
         let take = &takes.current;
         let timeline = &take.measurement.timeline;

@@ -12,3 +12,4 @@ pub mod overlay;
 pub mod rack;
 pub mod reports;
 pub mod speech;
+pub mod stem_link;

@@ -4,6 +4,7 @@ use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
 use super::other_meters::OtherMetersJob;
 use super::speech::Speech;
+use super::stem_link::StemLink;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
 use crate::report::{Assessment, Entry, OtherMeters, atomic_file, json};
@@ -22,6 +23,7 @@ pub struct Reports {
     folder: Arc<Folder>,
     meters: Arc<OtherMetersJob>,
     speech: Arc<Speech>,
+    stem_link: Arc<StemLink>,
     queue: Mutex<Queue>,
 }
 
@@ -45,12 +47,14 @@ impl Reports {
         folder: &Arc<Folder>,
         meters: &Arc<OtherMetersJob>,
         speech: &Arc<Speech>,
+        stem_link: &Arc<StemLink>,
     ) -> Self {
         Self {
             context: context.clone(),
             folder: folder.clone(),
             meters: meters.clone(),
             speech: speech.clone(),
+            stem_link: stem_link.clone(),
             queue: Mutex::default(),
         }
     }
@@ -84,6 +88,7 @@ impl Reports {
         if any_is_due && are_wanted {
             // They run behind the audio, and a report holds all of it.
             self.speech.catch_up();
+            self.stem_link.update();
             self.meters.catch_up();
         }
         self.context.takes.lock().for_each_claimed(|take| {

@@ -12,7 +12,6 @@ use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
 use crate::report::{Assessment, Criteria};
-use crate::timeline::dialogue::Gate;
 use crate::timeline::{Format, Measurement, Stretch};
 
 pub const FAULT: &str = "Loudline had an internal error, so the figures may be incomplete; measure again";
@@ -147,7 +146,7 @@ impl Take {
         let mut criteria = Criteria {
             specs: config.spec().into_iter().collect(),
             range: settings.programme().filter(|_| by_position),
-            dialogue: config.wants_speech().then_some(Gate::Detector),
+            dialogue: config.dialogue_gate(),
             account: self.account(),
             host_span: self.coverage.span,
             ..Criteria::default()
@@ -211,7 +210,7 @@ impl Take {
         })
     }
 
-    fn account(&self) -> Account {
+    pub fn account(&self) -> Account {
         let mut account = Account::default();
         if self.lost_slices > 0 {
             let lost_s = f64::from(self.lost_slices) / SLICES_PER_SECOND;

@@ -6,11 +6,13 @@ use super::channel_order::Layouts;
 use super::controls::Controls;
 use super::notices::{Notice, Notices};
 use super::parameters::{Chosen, Parameters};
-use super::settings::Settings;
+use super::settings::{Settings, StemChoice};
 use crate::delivery::text::tenths;
 use crate::delivery::{Needs, Spec, spec_file};
 use crate::meter::Layout;
+use crate::timeline::dialogue::{Gate, Stem};
 use parking_lot::Mutex;
+use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 
 /// What the host has said.
@@ -28,6 +30,8 @@ pub struct Config {
     pub number: u64,
     pub parameters: Arc<Parameters>,
     pub placement: Mutex<Placement>,
+    /// The latest copy of the chosen dialogue stem.
+    pub dialogue_stem: Mutex<Option<Arc<Stem>>>,
     settings: Mutex<Settings>,
     /// [`Settings::own_spec`], parsed.
     own_spec: Mutex<Option<Spec>>,
@@ -41,6 +45,7 @@ impl Config {
             number,
             parameters: Arc::new(Parameters::new(controls)),
             placement: Mutex::default(),
+            dialogue_stem: Mutex::default(),
             settings: Mutex::default(),
             own_spec: Mutex::default(),
             controls: controls.clone(),
@@ -96,6 +101,31 @@ impl Config {
 
     pub fn own_target_lufs(&self) -> f64 {
         tenths(self.parameters.target_lufs.value().into())
+    }
+
+    /// How another instance finds this one again, in a project that is opened later too.
+    pub fn as_stem(&self) -> StemChoice {
+        let name = self.name();
+        let mut settings = self.settings.lock();
+        if settings.stem_id.is_empty() {
+            settings.stem_id = format!("{:016x}", RandomState::new().hash_one(self.number));
+        }
+        StemChoice { id: settings.stem_id.clone(), name }
+    }
+
+    pub fn has_stem_id(&self, id: &str) -> bool {
+        !id.is_empty() && self.settings.lock().stem_id == id
+    }
+
+    /// `None` if dialogue is not wanted.
+    pub fn dialogue_gate(&self) -> Option<Gate> {
+        let Some(StemChoice { name, .. }) = self.settings.lock().dialogue_stem.clone() else {
+            return self.wants_speech().then_some(Gate::Detector);
+        };
+        let copy = self.dialogue_stem.lock().clone();
+        Some(Gate::Stem(
+            copy.unwrap_or_else(|| Stem::at_fault(name, "has not been read yet".to_owned()).into()),
+        ))
     }
 
     pub fn wants_speech(&self) -> bool {

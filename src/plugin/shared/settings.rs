@@ -60,6 +60,13 @@ pub enum Display {
     Needle,
 }
 
+/// Another instance. A copied track has the same `id`, and then the name tells them apart.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StemChoice {
+    pub id: String,
+    pub name: String,
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     /// In logical pixels.
@@ -100,6 +107,9 @@ pub struct Settings {
     pub timecode_start: String,
     pub downmix: Option<Fold>,
     pub correlation: bool,
+    pub dialogue_stem: Option<StemChoice>,
+    /// What others know this instance by. It is empty until one chooses it as a stem.
+    pub stem_id: String,
 }
 
 impl Default for Settings {
@@ -134,6 +144,8 @@ impl Default for Settings {
             timecode_start: "00:00:00:00".to_owned(),
             downmix: None,
             correlation: false,
+            dialogue_stem: None,
+            stem_id: String::new(),
         }
     }
 }

@@ -78,7 +78,7 @@ impl Timeline {
         }
         masked.retain(|slices| slices.end - slices.start >= SHORTEST_MASKED_SLICES);
         Dialogue {
-            shortfall: fault.map(|fault| format!("the dialogue stem {} {fault}", stem.name)),
+            shortfall: fault.map(|fault| format!("the dialogue stem “{}” {fault}", stem.name)),
             stem: Some(stem.name.clone()),
             masked: masked.iter().map(Stretch::of).collect(),
             ..self.dialogue_by(range, cells, &balance.rulings)

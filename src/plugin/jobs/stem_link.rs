@@ -1,0 +1,141 @@
+//! Copies the levels of the instance that the user chose as this one's dialogue stem.
+//!
+//! The two instances' takes are never locked at once, so two that choose each other cannot deadlock.
+
+use super::context::Context;
+use crate::meter::clock::SLICES_PER_SECOND;
+use crate::plugin::measurement::take::Take;
+use crate::plugin::shared::generation::Generation;
+use crate::plugin::shared::settings::StemChoice;
+use crate::timeline::dialogue::Stem;
+use parking_lot::Mutex;
+use std::sync::{Arc, Weak};
+
+static LINKS: Mutex<Vec<Weak<StemLink>>> = Mutex::new(Vec::new());
+
+/// Changes whenever a take's cells do.
+type Revision = (Generation, u64);
+
+pub struct StemLink {
+    context: Context,
+    copied: Mutex<Option<Copied>>,
+}
+
+#[derive(PartialEq)]
+struct Copied {
+    choice: StemChoice,
+    name: String,
+    of_stem: Revision,
+    shift: Option<i64>,
+    of_mix: Revision,
+}
+
+/// How a take lies on the host's time.
+#[derive(Clone, Copy)]
+enum Timing {
+    /// The host's time less the take's, throughout.
+    Steady(f64),
+    /// Loops or jumps have moved it. This is the latest offset, if the host gives a position.
+    AsPlayed(Option<f64>),
+}
+
+impl Timing {
+    fn of(take: &Take) -> Self {
+        take.steady_host_offset_s().map_or(Self::AsPlayed(take.host_offset_s), Self::Steady)
+    }
+
+    /// What to add to this take's slices to get those of the `mix`, if one number will do.
+    fn shift_to(self, mix: Self) -> Option<i64> {
+        let slices = |own_s: f64, mix_s: f64| ((own_s - mix_s) * SLICES_PER_SECOND).round() as i64;
+        match (self, mix) {
+            (Self::Steady(own_s), Self::Steady(mix_s)) => Some(slices(own_s, mix_s)),
+            (Self::AsPlayed(None), Self::AsPlayed(None)) => Some(0),
+            (Self::AsPlayed(Some(own_s)), Self::AsPlayed(Some(mix_s))) if slices(own_s, mix_s) == 0 => {
+                Some(0)
+            }
+            _ => None,
+        }
+    }
+}
+
+fn revision(take: &Take) -> Revision {
+    (take.generation, take.measurement.timeline.revision())
+}
+
+impl StemLink {
+    pub fn new(context: &Context) -> Arc<Self> {
+        let link = Arc::new(Self { context: context.clone(), copied: Mutex::default() });
+        LINKS.lock().push(Arc::downgrade(&link));
+        link
+    }
+
+    /// Brings the config's copy up to date. The caller must hold no instance's takes.
+    pub fn update(&self) {
+        let mut copied = self.copied.lock();
+        let publish = |stem: Option<Stem>| *self.context.config.dialogue_stem.lock() = stem.map(Arc::new);
+        let Some(choice) = self.context.config.settings().dialogue_stem else {
+            *copied = None;
+            return publish(None);
+        };
+        let (of_mix, mix_timing) = {
+            let takes = self.context.takes.lock();
+            (revision(&takes.current), Timing::of(&takes.current))
+        };
+        let other = match self.find(&choice) {
+            Ok(other) => other,
+            // A host that closes a project may remove the stem before the mix writes its report.
+            Err(_) if copied.as_ref().is_some_and(|last| last.choice == choice && last.of_mix == of_mix) => {
+                return;
+            }
+            Err(fault) => {
+                *copied = None;
+                return publish(Some(Stem::at_fault(choice.name, fault.to_owned())));
+            }
+        };
+        let name = other.context.config.name();
+        let takes = other.context.takes.lock();
+        let take = &takes.current;
+        let shift = Timing::of(take).shift_to(mix_timing);
+        let now = Copied { choice, name, of_stem: revision(take), shift, of_mix };
+        if copied.as_ref() != Some(&now) {
+            publish(Some(copy(take, now.name.clone(), shift)));
+            *copied = Some(now);
+        }
+    }
+
+    fn find(&self, choice: &StemChoice) -> Result<Arc<Self>, &'static str> {
+        let mut links: Vec<_> = LINKS.lock().clone().iter().filter_map(Weak::upgrade).collect();
+        links.retain(|link| link.context.config.number != self.context.config.number);
+        links.retain(|link| link.context.config.has_stem_id(&choice.id));
+        if links.len() > 1 {
+            links.retain(|link| link.context.config.name() == choice.name);
+            if links.len() != 1 {
+                return Err("has a copy; choose one of them in the Stems tab");
+            }
+        }
+        links.pop().ok_or("is not in this project; choose another in the Stems tab")
+    }
+}
+
+impl Drop for StemLink {
+    fn drop(&mut self) {
+        let mut links = LINKS.lock();
+        links.retain(|link| link.strong_count() > 0);
+        // The library may be unloaded after the last one.
+        links.shrink_to_fit();
+    }
+}
+
+fn copy(take: &Take, name: String, shift: Option<i64>) -> Stem {
+    let timeline = &take.measurement.timeline;
+    let obstacles = take.account().obstacles();
+    match shift {
+        _ if timeline.extent().is_none() => Stem::at_fault(name, "was not played".to_owned()),
+        _ if !obstacles.is_empty() => Stem::at_fault(name, format!("is in doubt: {}", obstacles.join("; "))),
+        Some(shift) => Stem::of(name, timeline, shift),
+        None => Stem::at_fault(
+            name,
+            "was not played in step with the mix; give both the same mode, and reset both".to_owned(),
+        ),
+    }
+}

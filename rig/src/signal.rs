@@ -138,6 +138,24 @@ pub fn programme(seed: u64, rate_hz: u32, seconds: f64) -> Audio {
     audio
 }
 
+/// The whole of it, with the tail.
+pub fn convolved(samples: &[f32], response: &[f32]) -> Vec<f32> {
+    let frames = samples.len() + response.len() - 1;
+    let (length, mut planner) = (frames.next_power_of_two(), RealFftPlanner::<f32>::new());
+    let [mut spectrum, of_response] = [samples, response].map(|part| {
+        let (transform, mut padded) = (planner.plan_fft_forward(length), part.to_vec());
+        padded.resize(length, 0.0);
+        let mut spectrum = transform.make_output_vec();
+        transform.process(&mut padded, &mut spectrum).unwrap();
+        spectrum
+    });
+    spectrum.iter_mut().zip(of_response).for_each(|(bin, gain)| *bin *= gain / length as f32);
+    let mut output = vec![0.0; length];
+    planner.plan_fft_inverse(length).process(&mut spectrum, &mut output).unwrap();
+    output.truncate(frames);
+    output
+}
+
 pub fn scaled(audio: &Audio, gain: f64) -> Audio {
     audio.iter().map(|channel| channel.iter().map(|&x| x * gain as f32).collect()).collect()
 }

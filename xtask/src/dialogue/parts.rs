@@ -1,9 +1,10 @@
 //! The voices and the music that programmes are built from.
 
 use crate::shell;
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use loudline_rig::signal::{self, Audio};
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Every part is held at this rate.
@@ -26,7 +27,7 @@ const FRENCH: [&str; 3] = [
 ];
 
 pub struct Voice {
-    pub name: &'static str,
+    pub name: String,
     /// Each runs from its first sound to its last.
     pub utterances: Vec<Vec<f32>>,
 }
@@ -34,49 +35,86 @@ pub struct Voice {
 pub struct Parts {
     pub voices: Vec<Voice>,
     /// Stereo, with no speech in it.
-    pub music: Vec<(&'static str, Audio)>,
+    pub music: Vec<(String, Audio)>,
+    /// These serve only as cues.
+    pub songs: Vec<(String, Audio)>,
 }
 
-/// What the detector's settings were chosen on.
+const SONG: &str = "real/song_lets_go_fishin.ogg";
+const ORCHESTRA: &str = "real/music_sugar_plum_fairy.ogg";
+
+/// Some of what the detector's settings were chosen on.
 pub fn for_tuning() -> Result<Parts> {
     let pair = recording("formats/afsp_M1F1-int16-AFsp.wav")?;
+    let reading = recording("real/speech_198-209-0000.ogg")?;
     Ok(Parts {
         voices: vec![
-            Voice { name: "Real, 8 kHz pair", utterances: [0, 1, 0, 1].map(|n| trimmed(&pair[n])).into() },
-            synthetic("eSpeak en-us", "en-us", ENGLISH)?,
-            synthetic("eSpeak en-gb+f3", "en-gb+f3", ENGLISH)?,
+            Voice {
+                name: "Real, 8 kHz pair".into(),
+                utterances: [0, 1, 0, 1].map(|n| trimmed(&pair[n])).into(),
+            },
+            Voice { name: "Real, a woman".into(), utterances: vec![trimmed(&reading[0]); 2] },
+            synthetic("en-us", ENGLISH)?,
+            synthetic("en-gb+f3", ENGLISH)?,
         ],
         music: vec![
-            ("Orchestra, first minute", excerpt("real/music_sugar_plum_fairy.ogg", 2..60)?),
-            ("Tabla", stereo(recording("formats/spfk_tabla.wav")?)),
-            ("Drum loop", stereo(recording("formats/wavefile_24bit-16kHz-bext-mono.wav")?)),
+            ("Orchestra, first minute".into(), excerpt(ORCHESTRA, 2..60)?),
+            ("Tabla".into(), stereo(recording("formats/spfk_tabla.wav")?)),
+            ("Drum loop".into(), stereo(recording("formats/wavefile_24bit-16kHz-bext-mono.wav")?)),
         ],
+        songs: vec![("Song, first minute".into(), excerpt(SONG, 0..60)?)],
     })
 }
 
 pub fn held_out() -> Result<Parts> {
-    let reading = recording("real/speech_198-209-0000.ogg")?;
+    let reading = decoded(&of_dialogue("reading.ogg")?)?;
+    let lines = reading[0].chunks(reading[0].len().div_ceil(3)).map(trimmed).collect();
     Ok(Parts {
         voices: vec![
-            Voice { name: "Real, LibriSpeech", utterances: vec![trimmed(&reading[0]); 2] },
-            synthetic("eSpeak de+m3", "de+m3", GERMAN)?,
-            synthetic("eSpeak fr+f2", "fr+f2", FRENCH)?,
+            Voice { name: "Real, a man".into(), utterances: lines },
+            synthetic("de+m3", GERMAN)?,
+            synthetic("fr+f2", FRENCH)?,
         ],
         music: vec![
-            ("Orchestra, second minute", excerpt("real/music_sugar_plum_fairy.ogg", 60..112)?),
-            ("Trumpet", stereo(recording("real/music_solo_trumpet.ogg")?)),
-            ("Birdsong", stereo(recording("real/nature_robin.ogg")?)),
+            ("Orchestra, second minute".into(), excerpt(ORCHESTRA, 60..112)?),
+            ("Trumpet".into(), stereo(recording("real/music_solo_trumpet.ogg")?)),
+            ("Birdsong".into(), stereo(recording("real/nature_robin.ogg")?)),
+            ("Strings".into(), stereo(decoded(&of_dialogue("strings.ogg")?)?)),
         ],
+        songs: vec![("Song, second minute".into(), excerpt(SONG, 60..120)?)],
     })
 }
 
-pub fn song() -> Result<Audio> {
-    excerpt("real/song_lets_go_fishin.ogg", 0..120)
+/// `folder` holds `music`, with a file for each piece, and `voices`, with a folder of lines for each.
+pub fn in_folder(folder: &Path) -> Result<Parts> {
+    let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut parts = Parts { voices: Vec::new(), music: Vec::new(), songs: Vec::new() };
+    for voice in shell::files(&folder.join("voices"), "")? {
+        let mut utterances = Vec::new();
+        for line in shell::files(&voice, "")? {
+            utterances.push(trimmed(&decoded(&line)?[0]));
+        }
+        parts.voices.push(Voice { name: name(&voice), utterances });
+    }
+    for piece in shell::files(&folder.join("music"), "")? {
+        parts.music.push((name(&piece), stereo(decoded(&piece)?)));
+    }
+    ensure!(!parts.voices.is_empty() && !parts.music.is_empty(), "it needs a voice and a piece of music");
+    Ok(parts)
+}
+
+/// A file of the folder that `LOUDLINE_DIALOGUE` names.
+pub fn of_dialogue(name: &str) -> Result<PathBuf> {
+    Ok(Path::new(&std::env::var_os("LOUDLINE_DIALOGUE").context("LOUDLINE_DIALOGUE is not set")?).join(name))
+}
+
+pub fn decoded(path: &Path) -> Result<Audio> {
+    let (audio, rate_hz) = crate::build::release()?.decode(path)?;
+    Ok(signal::resampled(&audio, rate_hz, RATE_HZ))
 }
 
 fn recording(name: &str) -> Result<Audio> {
-    let (audio, rate_hz) = crate::build::release()?.decode(&shell::corpus(name)?)?;
-    Ok(signal::resampled(&audio, rate_hz, RATE_HZ))
+    decoded(&shell::corpus(name)?)
 }
 
 fn excerpt(name: &str, seconds: Range<usize>) -> Result<Audio> {
@@ -88,14 +126,14 @@ fn stereo(mut audio: Audio) -> Audio {
     if audio.len() == 1 { signal::stereo(audio.remove(0)) } else { audio }
 }
 
-fn synthetic(name: &'static str, voice: &str, sentences: [&str; 3]) -> Result<Voice> {
+fn synthetic(voice: &str, sentences: [&str; 3]) -> Result<Voice> {
     let file = tempfile::NamedTempFile::new()?;
     let speak = |sentence| {
         shell::output(Command::new("espeak-ng").args(["-v", voice, sentence, "-w"]).arg(file.path()))?;
-        let (audio, rate_hz) = crate::build::release()?.decode(file.path())?;
-        Ok(trimmed(&signal::resampled(&audio, rate_hz, RATE_HZ)[0]))
+        Ok(trimmed(&decoded(file.path())?[0]))
     };
-    Ok(Voice { name, utterances: sentences.into_iter().map(speak).collect::<Result<_>>()? })
+    let utterances = sentences.into_iter().map(speak).collect::<Result<_>>()?;
+    Ok(Voice { name: format!("eSpeak {voice}"), utterances })
 }
 
 /// From the first 20 ms within 30 dB of the loudest to the last.

@@ -15,6 +15,8 @@ mod origin;
 mod other_meters;
 mod svg;
 pub mod temporary;
+#[cfg(test)]
+mod tests;
 
 pub use assessment::{Assessment, Criteria, Entry, title};
 pub use correction::Correction;

@@ -170,3 +170,18 @@ pub fn decode(segments: impl Iterator<Item = Option<Segment>>, timeline: &mut Ti
     }
     unread
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn evidence_for_speech_is_kept_whole_and_that_of_version_1_is_certain() {
+        for quarters in -8..=70_i8 {
+            let speech = Speech::at_log_odds(f32::from(quarters) / 4.0);
+            let cell = unpack(pack(&Cell { speech, unusable_ms: Some(99), ..Cell::default() }));
+            assert_eq!((cell.speech, cell.unusable_ms), (speech, Some(99)));
+        }
+        assert_eq!(unpack_speech(2), Speech::Heard(Evidence::CERTAIN));
+    }
+}

@@ -1,0 +1,92 @@
+//! Dialogue verdicts, from slices whose evidence is given.
+
+use super::{Assessment, Criteria};
+use crate::delivery::{Outcome, Spec};
+use crate::meter::Layout;
+use crate::meter::level::Power;
+use crate::meter::options::Options;
+use crate::meter::slice::{Cover, Peaks, Slice};
+use crate::timeline::dialogue::Gate;
+use crate::timeline::{Format, Measurement, Speech};
+use loudline_rig::assert_near;
+
+const SURE: f32 = 10.0;
+const MUSIC: f32 = -10.0;
+
+/// A part is so many slices, their loudness, and the log odds that they are speech.
+fn assessed(spec: &str, parts: &[(usize, f64, f32)]) -> Assessment {
+    let mut measurement = Measurement::default();
+    let slices =
+        parts.iter().flat_map(|&(count, lufs, log_odds)| std::iter::repeat_n((lufs, log_odds), count));
+    for (index, (lufs, log_odds)) in (0..).zip(slices) {
+        let (power, peaks) = (Power::from_lufs(lufs).0 as f32, Peaks { true_peak: 0.5, sample_peak: 0.5 });
+        measurement.timeline.put(&Slice { index, cover: Cover::ALL, power, peaks, ..Slice::default() });
+        measurement.timeline.mark_speech(index, Speech::at_log_odds(log_odds));
+    }
+    let specs = Spec::built_in().iter().filter(|known| known.name == spec).cloned().collect();
+    let format = Format { rate_hz: 48_000, layout: Layout::STEREO, options: Options::default() };
+    Assessment::of(
+        &measurement,
+        format,
+        &Criteria { specs, dialogue: Some(Gate::Detector), ..Criteria::default() },
+    )
+}
+
+#[test]
+fn the_louder_a_stretch_is_the_more_evidence_it_needs() {
+    // With ten slices in a hundred 10 LU up, the mean power is 1.9 times as great.
+    for (lufs, log_odds, expected_lufs, percent) in
+        [(-27.0, 1.5, -27.0, 100.0), (-17.0, 1.5, -27.0, 90.0), (-17.0, 6.0, -24.21, 100.0)]
+    {
+        let dialogue =
+            assessed("netflix", &[(90, -27.0, SURE), (10, lufs, log_odds)]).summary.dialogue.unwrap();
+        assert_near(dialogue.lufs, expected_lufs, 0.01);
+        assert_eq!(dialogue.percent, percent);
+    }
+}
+
+#[test]
+fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
+    // The doubtful slices could add 2.79 LU. Netflix allows -29 to -25.
+    for (lufs, outcome) in [
+        (-28.5, Outcome::Pass),
+        (-27.0, Outcome::NotAssessed),
+        (-29.5, Outcome::NotAssessed),
+        (-32.5, Outcome::Fail),
+        (-24.0, Outcome::Fail),
+    ] {
+        let assessment = assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 3.0)]);
+        let span = assessment.summary.dialogue.as_ref().unwrap().span_lufs.unwrap();
+        assert_near(Some(span.least), lufs, 0.01);
+        assert_near(Some(span.most), lufs + 2.79, 0.01);
+        let verdict = assessment.verdict().unwrap();
+        assert_eq!(verdict.outcome, outcome, "at {lufs}");
+        assert_eq!(verdict.sentence().contains("use the dialogue stem"), outcome == Outcome::NotAssessed);
+        assert!(verdict.obstacles_to_a_gain().is_empty());
+    }
+}
+
+#[test]
+fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
+    for (sure, doubtful, outcome) in
+        [(15, 5, Outcome::Pass), (12, 5, Outcome::NotAssessed), (9, 5, Outcome::Fail)]
+    {
+        for log_odds in [0.5, -0.5] {
+            let parts =
+                [(sure, -27.0, SURE), (doubtful, -27.0, log_odds), (100 - sure - doubtful, -27.0, MUSIC)];
+            let assessment = assessed("netflix", &parts);
+            let verdict = assessment.verdict().unwrap();
+            assert_eq!(verdict.outcome, outcome, "{}", verdict.sentence());
+            assert_eq!(verdict.sentence().contains("12.0 to 17.0 %"), outcome == Outcome::NotAssessed);
+        }
+    }
+}
+
+#[test]
+fn doubt_about_dialogue_spares_a_verdict_that_does_not_turn_on_it() {
+    // HBO takes -26 to -22 on the dialogue or on the programme.
+    let with_music_at =
+        |lufs: f64| assessed("hbo-max", &[(90, -27.0, SURE), (10, -17.0, 3.0), (300, lufs, MUSIC)]);
+    assert_eq!(with_music_at(-24.0).verdict().unwrap().outcome, Outcome::Pass);
+    assert_eq!(with_music_at(-16.0).verdict().unwrap().outcome, Outcome::NotAssessed);
+}

@@ -138,6 +138,13 @@ pub fn programme(seed: u64, rate_hz: u32, seconds: f64) -> Audio {
     audio
 }
 
+/// Something like a spoken line: 997 Hz that swells and fades every 0.4 s, with a mean of `lufs` in stereo.
+pub fn syllables(lufs: f64, seconds: f64) -> Vec<f32> {
+    // The swell multiplies the power by 1 + 0.8 sin, whose mean is 1.
+    let swell = |(n, x): (usize, f32)| x * (1.0 + 0.8 * (TAU * n as f64 / 19_200.0).sin()).sqrt() as f32;
+    steps(48_000, 997.0, &[(lufs, seconds)]).into_iter().enumerate().map(swell).collect()
+}
+
 /// The whole of it, with the tail.
 pub fn convolved(samples: &[f32], response: &[f32]) -> Vec<f32> {
     let frames = samples.len() + response.len() - 1;

@@ -4,6 +4,7 @@ mod batches;
 mod copies;
 mod corpus;
 mod delivery;
+mod dialogue_stem;
 mod differential;
 mod encoded;
 mod foreign;

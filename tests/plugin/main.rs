@@ -4,6 +4,7 @@ mod abuse;
 mod audio;
 mod delivery;
 mod dialogue;
+mod dialogue_stem;
 mod files;
 mod habits;
 mod model;

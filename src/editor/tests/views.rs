@@ -157,6 +157,28 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
 }
 
 #[test]
+fn another_instance_is_chosen_as_the_dialogue_stem() {
+    use loudline_rig::signal::{stereo, syllables};
+    let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
+    let [mut mix, mut stem] = [Bench::new(2), Bench::new(2)];
+    let _members = [&mix, &stem].map(|bench| Membership::new(bench.instance.clone()));
+    stem.instance.config.placement.lock().track_name = "DX".to_owned();
+    mix.set(|settings| settings.tab = Tab::Stems);
+    mix.click("Dialogue stem");
+    mix.click("Use DX");
+    let line = stereo(syllables(-27.0, 4.0));
+    mix.play(&line);
+    mix.assert_shows(&["incomplete", "the dialogue stem “DX” was not played"]);
+    stem.play(&line);
+    stem.instance.config.placement.lock().track_name = "Voices".to_owned();
+    mix.draw();
+    mix.assert_shows(&["Dialogue −27.0 LUFS  ·  100.0 %", "Gated by the stem “Voices”"]);
+    mix.click("Dialogue stem");
+    mix.click("No stem");
+    assert!(!mix.shows("Gated by"));
+}
+
+#[test]
 fn the_worker_asks_for_a_repaint_only_when_something_changes() {
     let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
     let (mut bench, repaints) = (Bench::new(2), Arc::new(AtomicU32::new(0)));

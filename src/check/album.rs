@@ -2,7 +2,7 @@ use super::{Check, Error, Report};
 use crate::delivery::{Account, Doubt};
 use crate::report::{Assessment, Criteria};
 use crate::timeline::dialogue::{Dialogue, Gate, Tally};
-use crate::timeline::{Format, Measurement};
+use crate::timeline::{Format, Measurement, Ungated};
 
 const NAME: &str = "album";
 
@@ -17,6 +17,7 @@ pub struct Album {
     inputs: usize,
     unreadable: usize,
     loudest_track_lufs: Option<f64>,
+    tracks: Vec<Ungated>,
     speech: Tally,
     speech_shortfall: Option<String>,
 }
@@ -40,6 +41,7 @@ impl Album {
         if track.assessment.summary.integrated_lufs > self.loudest_track_lufs {
             self.loudest_track_lufs = track.assessment.summary.integrated_lufs;
         }
+        self.tracks.push(track.assessment.summary.ungated);
         if let Some(dialogue) = &track.assessment.summary.dialogue {
             self.speech.include(&dialogue.tally);
             if let Some(shortfall) = &dialogue.shortfall {
@@ -84,6 +86,7 @@ impl Album {
         let criteria = Criteria {
             dialogue: check.dialogue.then(|| Gate::Tracks(Box::new(dialogue))),
             loudest_track_lufs: self.loudest_track_lufs,
+            tracks: self.tracks,
             timecode: None,
             ..check.criteria(self.account)
         };

@@ -5,7 +5,7 @@ use super::text::tenths;
 use super::timecode::Timecode;
 use super::{Account, AlbumRule, Check, Force, Limit, Normalisation, Outcome, Quantity, Spec};
 use super::{Uncertainty, first_above, places_above};
-use crate::timeline::{Format, Stretch, Summary, Timeline};
+use crate::timeline::{Format, Stretch, Summary, Timeline, Ungated};
 
 /// What a programme is judged on.
 #[derive(Clone, Copy)]
@@ -16,6 +16,7 @@ pub struct Evidence<'a> {
     pub account: &'a Account,
     /// Set for an album.
     pub loudest_track_lufs: Option<f64>,
+    pub tracks: &'a [Ungated],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -57,6 +58,25 @@ impl Evidence<'_> {
             check.broken = places_above(check.limit.quantity, first_above(max), self.summary, self.timeline);
         }
         check
+    }
+
+    /// A limit on an ungated figure is for each file, so an album is held to it by its extreme tracks.
+    fn checks(&self, limit: Limit) -> Vec<Check> {
+        let of_track = |track: &Ungated| match limit.quantity {
+            Quantity::Rms => Some(track.rms_dbfs),
+            Quantity::NoiseFloor => Some(track.noise_floor_dbfs),
+            Quantity::LeqM => Some(track.leq_m_db),
+            _ => None,
+        };
+        let values: Vec<Option<f64>> = self.tracks.iter().filter_map(of_track).collect();
+        let check = self.check(limit);
+        if values.is_empty() {
+            return vec![check];
+        }
+        let known = values.into_iter().collect::<Option<Vec<f64>>>().unwrap_or_default();
+        let lowest = check.limit.min.map(|_| known.iter().copied().reduce(f64::min));
+        let highest = check.limit.max.map(|_| known.iter().copied().reduce(f64::max));
+        lowest.into_iter().chain(highest).map(|value| Check { value, ..check.clone() }).collect()
     }
 
     /// Set if it is in doubt which of the spec's two targets applies.
@@ -156,7 +176,7 @@ impl Verdict {
                 limit.force = Force::Advice;
                 self.checks.retain(|earlier| earlier.limit.quantity != limit.quantity);
             }
-            self.checks.push(evidence.check(limit));
+            self.checks.extend(evidence.checks(limit));
         }
     }
 

@@ -7,7 +7,7 @@ use crate::delivery::{Account, Doubt, Evidence, Needs, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
 use crate::meter::level::amplitude_db;
 use crate::timeline::dialogue::Gate;
-use crate::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline};
+use crate::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline, Ungated};
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -27,6 +27,7 @@ pub struct Criteria {
     pub timecode: Option<Timecode>,
     /// Set for an album.
     pub loudest_track_lufs: Option<f64>,
+    pub tracks: Vec<Ungated>,
 }
 
 /// One input's part of a report.
@@ -100,9 +101,14 @@ impl Assessment {
             account.note(format!("not EBU Mode: {departure}"));
         }
 
-        let loudest_track_lufs = criteria.loudest_track_lufs;
-        let evidence =
-            Evidence { summary: &summary, format: &format, timeline, account: &account, loudest_track_lufs };
+        let evidence = Evidence {
+            summary: &summary,
+            format: &format,
+            timeline,
+            account: &account,
+            loudest_track_lufs: criteria.loudest_track_lufs,
+            tracks: &criteria.tracks,
+        };
         let verdicts =
             criteria.specs.iter().map(|spec| placed(Verdict::of(spec, evidence), criteria)).collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;

@@ -141,6 +141,23 @@ fn an_album_hides_no_track_of_the_wrong_rate() {
 }
 
 #[test]
+fn an_album_hides_no_chapter_that_is_too_quiet() {
+    // A sine's RMS is 3.01 dB under its peak.
+    let folder = holding(&signal::tone(&[(-16.0, 9.0)]));
+    folder.wav("b.wav", &signal::tone(&[(-20.5, 1.0)])).wav("c.wav", &signal::tone(&[(-22.0, 1.0)]));
+    folder.write("s.toml", "min_rms_dbfs = -23\nmax_rms_dbfs = -18");
+    assert_eq!(
+        folder.run("--json --spec s.toml --album in.wav b.wav").reports()[2]["verdict"]["result"],
+        "fail"
+    );
+    let run = folder.run("--json --spec s.toml --album --normalize out in.wav b.wav");
+    assert_eq!(run.code, 0);
+    assert_reads(&run.reports()[1], &[("rms_dbfs", -23.0)], 0.03);
+    let run = folder.run("--spec s.toml --album --normalize none in.wav c.wav");
+    assert_eq!((run.code, files_in(&folder, "none")), (1, 0));
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_disk_that_fills_is_left_clean() {
     let folder = holding(&signal::tone(&[(-30.0, 5.0)]));

@@ -55,7 +55,7 @@ fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
         (-32.5, Outcome::Fail),
         (-24.0, Outcome::Fail),
     ] {
-        let assessment = assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 3.0)]);
+        let assessment = assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 2.5)]);
         let span = assessment.summary.dialogue.as_ref().unwrap().span_lufs.unwrap();
         assert_near(Some(span.least), lufs, 0.01);
         assert_near(Some(span.most), lufs + 2.79, 0.01);
@@ -86,7 +86,7 @@ fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
 fn doubt_about_dialogue_spares_a_verdict_that_does_not_turn_on_it() {
     // HBO takes -26 to -22 on the dialogue or on the programme.
     let with_music_at =
-        |lufs: f64| assessed("hbo-max", &[(90, -27.0, SURE), (10, -17.0, 3.0), (300, lufs, MUSIC)]);
+        |lufs: f64| assessed("hbo-max", &[(90, -27.0, SURE), (10, -17.0, 2.5), (300, lufs, MUSIC)]);
     assert_eq!(with_music_at(-24.0).verdict().unwrap().outcome, Outcome::Pass);
     assert_eq!(with_music_at(-16.0).verdict().unwrap().outcome, Outcome::NotAssessed);
 }

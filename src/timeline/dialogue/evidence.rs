@@ -65,8 +65,17 @@ impl Surroundings {
         if self.recent.is_empty() || (!is_in_a_phrase && around.mean(-24..=24, |w| w.log_odds) <= -2.5) {
             return Speech::Absent;
         }
-        Speech::at_log_odds(around.log_odds() + if is_in_a_phrase { 1.48 } else { 0.0 })
+        let weighed =
+            |Sign { value, in_a_phrase, outside }| value * if is_in_a_phrase { in_a_phrase } else { outside };
+        Speech::at_log_odds(around.signs().map(weighed).iter().sum())
     }
+}
+
+/// Something about a slice, and what each unit of it adds to the log odds.
+struct Sign {
+    value: f32,
+    in_a_phrase: f32,
+    outside: f32,
 }
 
 struct Around<'a> {
@@ -75,32 +84,39 @@ struct Around<'a> {
 }
 
 impl Around<'_> {
-    fn log_odds(&self) -> f32 {
+    fn signs(&self) -> [Sign; 13] {
         let own_energy = self.mean(ITSELF, |w| w.energy);
         let log_odds = |span| self.mean(span, |w| w.log_odds);
-
-        // What the model makes of the sound at this level, and of the loud parts on the worse side.
-        // It counts for more where those are surer than the average, as syllables are beside pauses.
-        let of_like_level =
-            self.weighted_log_odds(-16..=16, |w| f32::from(w.energy > own_energy / 3.16) + 1e-6);
-        let of_loud_parts = least(sides(30).map(|side| self.weighted_log_odds(side, |w| w.energy)));
-        let on_average = least(sides(16).map(log_odds));
-        // The model is late, so the next quarter second tells of this moment.
-        let just_after = log_odds(-1..=8);
-
-        // Music holds its level for two seconds, and speech does not.
+        // Windows that are within 5 dB of this slice, or louder, are likely to be the same sound.
+        let alike = |w: Window| f32::from(w.energy > own_energy / 3.16) + 1e-6;
+        let alike_and_denied = |w: Window| alike(w) * f32::from(w.log_odds < 0.0);
         let held = |side| self.mean(side, |w| f32::from(w.energy > own_energy / 4.0));
-        let share_held = held(-60..=0).max(held(0..=60));
-        let dip_db =
-            least([-30..=0, 0..=30].map(|side| db(own_energy / self.lower_quartile(side)))).clamp(0.0, 25.0);
-        let step_db =
-            least(sides(30).map(|side| db(own_energy / self.mean(side, |w| w.energy)))).clamp(-10.0, 10.0);
+        let steps_db =
+            sides(30).map(|side| db(own_energy / self.mean(side, |w| w.energy)).clamp(-10.0, 10.0));
+        let dips_db =
+            [-30..=0, 0..=30].map(|side| db(own_energy / self.lower_quartile(side)).clamp(0.0, 25.0));
         let off_centre_db = db(self.mean(ITSELF, |w| w.off_centre_energy) / own_energy).clamp(-25.0, 0.0);
-
-        let by_the_model =
-            0.23 * of_like_level + 0.42 * of_loud_parts - 0.36 * on_average + 0.47 * just_after;
-        let by_the_level = 0.14 * dip_db - 7.48 * share_held - 0.27 * step_db - 0.07 * off_centre_db;
-        3.59 + by_the_model + by_the_level
+        let sign = |value, in_a_phrase, outside| Sign { value, in_a_phrase, outside };
+        [
+            sign(1.0, 3.98, 4.88),
+            // What the model makes of the same sound, near and far.
+            sign(self.weighted_log_odds(-16..=16, alike), 0.42, 0.15),
+            sign(self.weighted_log_odds(-60..=60, alike), 0.54, -0.11),
+            sign(self.mean(-30..=30, alike_and_denied) / self.mean(-30..=30, alike), 0.02, -1.74),
+            // In speech it is surer of the loud parts than of the whole, as of syllables beside pauses.
+            sign(least(sides(30).map(|side| self.weighted_log_odds(side, |w| w.energy))), 0.38, 0.41),
+            sign(least(sides(16).map(log_odds)), -0.33, 0.08),
+            // It is late, so the next windows tell of this moment.
+            sign(log_odds(1..=4), 0.35, 0.29),
+            // Music holds its level for two seconds. If the model denies that part, it is a bed.
+            sign(held(-60..=0).max(held(0..=60)), -10.43, -4.52),
+            sign(self.mean(-60..=60, alike_and_denied), 8.35, -0.9),
+            // How the slice stands over its louder side, its quieter side, and the dips on both.
+            sign(least(steps_db), -0.37, -0.06),
+            sign(steps_db[0].max(steps_db[1]), 0.14, -0.07),
+            sign(least(dips_db), 0.06, -0.06),
+            sign(off_centre_db, -0.07, -0.04),
+        ]
     }
 
     /// Beyond what has been heard, the nearest window stands in.

@@ -6,7 +6,7 @@
 use super::figures::Ruling;
 use crate::timeline::{Cell, Evidence, Speech};
 
-const LOG_ODDS_PER_LU: f32 = 0.32;
+const LOG_ODDS_PER_LU: f32 = 0.29;
 /// No more is asked of a slice that is louder still.
 const FURTHEST_LU: f32 = 20.0;
 /// The part of all likely speech that is the surest.

@@ -46,6 +46,15 @@ fn the_louder_a_stretch_is_the_more_evidence_it_needs() {
 }
 
 #[test]
+fn a_cut_inside_a_lines_last_slice_is_left_out_and_a_loud_last_word_is_not() {
+    // One slice in a hundred 15 LU up makes the mean power 1.306 times as great.
+    for (after_lufs, expected_lufs) in [(-12.0, -27.0), (-60.0, -25.84)] {
+        let parts = [(99, -27.0, SURE), (1, -12.0, SURE), (20, after_lufs, MUSIC)];
+        assert_near(assessed("netflix", &parts).summary.dialogue.unwrap().lufs, expected_lufs, 0.01);
+    }
+}
+
+#[test]
 fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
     // The doubtful slices could add 2.79 LU. Netflix allows -29 to -25.
     for (lufs, outcome) in [

@@ -11,6 +11,8 @@ const LOG_ODDS_PER_LU: f32 = 0.29;
 const FURTHEST_LU: f32 = 20.0;
 /// The part of all likely speech that is the surest.
 const SUREST_SHARE: f64 = 0.4;
+/// A line has ended if none of so many slices after it is speech.
+const AFTER_SLICES: usize = 5;
 
 pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
     let surest_power = surest_power(cells);
@@ -27,7 +29,23 @@ pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
             _ => Ruling::NotSpeech,
         }
     };
-    cells.iter().map(|(_, cell)| ruling(cell)).collect()
+    let mut rulings: Vec<Ruling> = cells.iter().map(|(_, cell)| ruling(cell)).collect();
+    for place in 1..cells.len() {
+        if surest_power.is_some_and(|surest| begins_another_sound(cells, &rulings, place, surest)) {
+            rulings[place] = Ruling::Unlikely;
+        }
+    }
+    rulings
+}
+
+/// A line dies away. If its last slice leaps up, and that level goes on, a cut has come inside it.
+fn begins_another_sound(cells: &[(i64, &Cell)], rulings: &[Ruling], place: usize, surest_power: f32) -> bool {
+    let power = |place: usize| cells[place].1.power;
+    let mut after = place + 1..cells.len().min(place + 1 + AFTER_SLICES);
+    rulings[place].counts()
+        && power(place) > (3.0 * surest_power).max(1.5 * power(place - 1))
+        && !rulings[after.clone()].iter().any(|ruling| ruling.counts())
+        && after.any(|later| power(later) > power(place) / 2.0)
 }
 
 /// The median of the surest speech.

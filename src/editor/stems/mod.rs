@@ -1,6 +1,7 @@
 //! Every Loudline in the process, in one table.
 
 mod curves;
+mod dialogue_row;
 mod file_row;
 mod row;
 mod toolbar;
@@ -93,6 +94,9 @@ impl Stems {
         };
         let mut stems: Vec<_> = instances::all().into_iter().map(stem).collect();
         toolbar::show(ui, cut_top(&mut rect, 24.0), scene, &stems);
+        if dialogue_row::is_wanted(scene, &stems) {
+            dialogue_row::show(ui, cut_top(&mut rect, dialogue_row::HEIGHT), scene, &stems);
+        }
         let drawn: Vec<&Stem> =
             stems.iter().filter(|stem| self.drawn.contains(&stem.instance.config.number)).collect();
         if !drawn.is_empty() {

@@ -1,11 +1,11 @@
-//! What is done to all the stems at once, and which of them is the dialogue.
+//! What is done to all the stems at once.
 
 use super::Stem;
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::{paint, spec_menu};
 use crate::plugin::parameters::{Chosen, set_directly};
 use crate::plugin::{ExportScope, Measure};
-use egui::{Align, Rect, ScrollArea, Ui};
+use egui::{Align, Rect, Ui};
 use nice_plug::prelude::Enum;
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
@@ -31,9 +31,6 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
                 }
             }
         });
-        ui.menu_button("Dialogue stem", |ui| dialogue_stems(ui, scene, stems))
-            .response
-            .on_hover_text("Take where the speech is from another Loudline, and its loudness from this one.");
     });
     paint::row(ui, rect, Align::Max, |ui| {
         ui.spacing_mut().button_padding.x = 7.0;
@@ -46,24 +43,6 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
         let all_are_paused = stems.iter().all(|stem| stem.instance.parameters.pause.value());
         if ui.button(if all_are_paused { "Start all" } else { "Pause all" }).clicked() {
             pause_all(!all_are_paused, scene, stems);
-        }
-    });
-}
-
-fn dialogue_stems(ui: &mut Ui, scene: &Scene, stems: &[Stem]) {
-    let (own, chosen) = (&scene.instance.config, scene.settings.dialogue_stem.as_ref());
-    if ui.selectable_label(chosen.is_none(), "No stem").clicked() {
-        own.change_settings(|settings| settings.dialogue_stem = None);
-    }
-    ScrollArea::vertical().show(ui, |ui| {
-        for Stem { instance, name, .. } in
-            stems.iter().filter(|stem| stem.instance.config.number != own.number)
-        {
-            let is_chosen = chosen.is_some_and(|chosen| instance.config.has_stem_id(&chosen.id));
-            if ui.selectable_label(is_chosen, format!("Use {name}")).clicked() {
-                let choice = instance.config.as_stem();
-                own.change_settings(|settings| settings.dialogue_stem = Some(choice));
-            }
         }
     });
 }

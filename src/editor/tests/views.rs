@@ -164,7 +164,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     let _members = [&mix, &stem].map(|bench| Membership::new(bench.instance.clone()));
     stem.instance.config.placement.lock().track_name = "DX".to_owned();
     mix.set(|settings| settings.tab = Tab::Stems);
-    mix.click("Dialogue stem");
+    mix.click("Dialogue stem: none");
     mix.click("Use DX");
     let line = stereo(syllables(-27.0, 4.0));
     mix.play(&line);
@@ -173,7 +173,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     stem.instance.config.placement.lock().track_name = "Voices".to_owned();
     mix.draw();
     mix.assert_shows(&["Dialogue −27.0 LUFS  ·  100.0 %", "Gated by the stem “Voices”"]);
-    mix.click("Dialogue stem");
+    mix.click("Dialogue stem: Voices");
     mix.click("No stem");
     assert!(!mix.shows("Gated by"));
 }

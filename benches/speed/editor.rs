@@ -26,7 +26,8 @@ pub fn run() {
     let (song, mut host) = (song(), Host::new(&unsafe { host::linked(&clap_entry) }, RATE_HZ, 2));
     println!("{:<28}{:>8}{:>8}", "ms a frame", "median", "99 %");
     (0..5).for_each(|_| host.play(&song));
-    for tab in ["history", "distribution", "spectrum", "stems", "classic", "settings"] {
+    for tab in ["history", "distribution", "spectrum", "streaming", "downmix", "stems", "classic", "settings"]
+    {
         host.configure(json!({"tab": tab, "spectrum": tab == "spectrum", "meters": if tab == "classic" { &["vu", "ppm_type_1", "ppm_type_2", "cbs_approximation"][..] } else { &[] }}));
         frames(tab, &mut host, &song);
     }

@@ -46,11 +46,20 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             1,
         );
         let assessment = &scene.figures.assessment;
-        let remarks = [assessment.dialogue_remark(2), assessment.dialogue_caveat()];
-        let remarks = scene.scale.reworded(&remarks.map(Option::unwrap_or_default).join(" "));
+        let source = match &dialogue.stem {
+            Some(stem) => format!("Gated by the stem “{stem}”."),
+            None => "An open estimate, not Dolby's.".to_owned(),
+        };
+        let remark = |places| scene.scale.reworded(&assessment.dialogue_remark(places).unwrap_or_default());
+        let remarks = format!("{source} {}", remark(2));
         paint::confined(ui, rect.translate(vec2(0.0, 9.0)), &remarks, regular(10.0), QUIET, 1);
         let meaning = "The loudness of the speech, its share of the programme, its range, and the loudness to dialogue ratio.";
-        paint::tooltip(ui, rect, "dialogue", &format!("{meaning}\n{remarks}"));
+        paint::tooltip(
+            ui,
+            rect,
+            "dialogue",
+            &[meaning, &remark(12), &assessment.dialogue_caveat().unwrap_or_default()].join("\n"),
+        );
     }
 
     if let Some(figures) = ungated(&scene.figures.assessment) {

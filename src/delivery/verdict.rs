@@ -105,6 +105,10 @@ impl Verdict {
         verdict.obstacles = [evidence.account.obstacles(), departures.clone()].concat();
         verdict.check_limits(evidence);
         verdict.conclude(evidence.summary);
+        if verdict.has_uncertain_target() {
+            verdict.gain_db = None;
+            verdict.peak_after_gain_dbtp = None;
+        }
         if !departures.is_empty() || evidence.account.puts_figures_in_doubt() {
             verdict.withhold();
         }
@@ -238,6 +242,10 @@ impl Verdict {
     /// The loudness at which a service would play it.
     pub fn playback_lufs(&self) -> Option<f64> {
         Some(self.target_lufs? - self.gain_db? + self.playback_gain_db?)
+    }
+
+    pub fn has_uncertain_target(&self) -> bool {
+        self.checks.iter().any(|check| matches!(check.uncertainty, Some(Uncertainty::Share { .. })))
     }
 
     pub fn has_bare_target(&self) -> bool {

@@ -93,7 +93,13 @@ impl Verdict {
         let advice: String = faults(true).iter().map(|fault| format!("; {fault}")).collect();
         let sentence = match self.outcome {
             Outcome::Pass => format!("Passes {title}{scope}{advice}"),
-            Outcome::Fail => format!("Fails {title}{scope}: {}", faults(false).join("; ")),
+            Outcome::Fail => {
+                let doubts = self.checks.iter().filter(|check| !check.is_advice()).filter_map(Check::doubt);
+                format!(
+                    "Fails {title}{scope}: {}",
+                    Vec::from_iter(faults(false).into_iter().chain(doubts)).join("; ")
+                )
+            }
             Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.join("; ")),
             Outcome::Normalised => {
                 let change = match self.playback_gain_db.map(tenths) {
@@ -126,7 +132,7 @@ impl Verdict {
 
     /// What to change, if a change of level has a bearing on the verdict.
     pub fn advice(&self) -> Option<String> {
-        if self.spec.normalisation.is_some() {
+        if self.spec.normalisation.is_some() || self.has_uncertain_target() {
             return None;
         }
         if self.target_lufs.is_none()

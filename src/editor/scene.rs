@@ -1,7 +1,7 @@
 //! What one frame is drawn from, and how a view changes a parameter.
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
-use crate::delivery::Quantity;
+use crate::delivery::{Outcome, Quantity};
 use crate::meter::Layout;
 use crate::plugin::parameters::{Chosen, set_directly};
 use crate::plugin::settings::{Settings, View};
@@ -106,7 +106,7 @@ impl<'a> Scene<'a> {
 
     pub fn breaks(&self, quantity: Quantity) -> bool {
         let check = self.figures.assessment.verdict().and_then(|verdict| verdict.check(quantity));
-        check.and_then(|check| check.margin()).is_some_and(|margin| margin < 0.0)
+        check.is_some_and(|check| check.outcome() == Outcome::Fail)
     }
 
     pub fn set<P: Param>(&self, param: &P, value: P::Plain) {

@@ -87,6 +87,7 @@ fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
             let verdict = assessment.verdict().unwrap();
             assert_eq!(verdict.outcome, outcome, "{}", verdict.sentence());
             assert_eq!(verdict.sentence().contains("12.0 to 17.0 %"), outcome == Outcome::NotAssessed);
+            assert_eq!(verdict.gain_db.is_none(), outcome == Outcome::NotAssessed);
         }
     }
 }

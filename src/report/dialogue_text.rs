@@ -11,10 +11,10 @@ impl Assessment {
         if dialogue.stem.is_some() {
             let masked = self.masked_dialogue().filter(|_| dialogue.lufs.is_some())?;
             return Some(if masked.is_empty() {
-                format!("It lies {CLEAR_LU} LU or more above the rest throughout.")
+                format!("Dialogue lies {CLEAR_LU} LU or more above the rest throughout.")
             } else {
                 let places = text::stretches(&masked, most, self.timecode);
-                format!("It lies less than {CLEAR_LU} LU above the rest at {places}.")
+                format!("Dialogue lies less than {CLEAR_LU} LU above the rest at {places}.")
             });
         }
         let loudness =

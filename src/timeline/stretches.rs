@@ -4,7 +4,7 @@ use super::{CellTotals, Slices, Timeline};
 use crate::meter::slice::{WHOLE, seconds_at};
 
 /// Events less than a second apart are told as one.
-const NEAR_SLICES: i64 = 10;
+pub const NEAR_SLICES: i64 = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stretch {

@@ -5,6 +5,7 @@ use super::figures::{Dialogue, Ruling, Sum, Tally};
 use super::{Stem, extend, weighing};
 use crate::meter::gating::Spread;
 use crate::meter::options::RangeOptions;
+use crate::timeline::stretches::NEAR_SLICES;
 use crate::timeline::{Cell, Slices, Stretch, Timeline};
 use std::sync::Arc;
 
@@ -76,6 +77,11 @@ impl Timeline {
         for (&(index, _), _) in cells.iter().zip(&balance.is_masked).filter(|(_, is_masked)| **is_masked) {
             extend(&mut masked, index);
         }
+        masked.dedup_by(|next, last| {
+            let is_near = next.start - last.end < NEAR_SLICES;
+            last.end = if is_near { next.end } else { last.end };
+            is_near
+        });
         masked.retain(|slices| slices.end - slices.start >= SHORTEST_MASKED_SLICES);
         Dialogue {
             shortfall: fault.map(|fault| format!("the dialogue stem “{}” {fault}", stem.name)),

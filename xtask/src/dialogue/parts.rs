@@ -85,7 +85,7 @@ pub fn held_out() -> Result<Parts> {
     })
 }
 
-/// `folder` holds `music`, with a file for each piece, and `voices`, with a folder of lines for each.
+/// `folder` holds `voices`, with a folder of lines for each, `music`, and perhaps `songs`.
 pub fn in_folder(folder: &Path) -> Result<Parts> {
     let name = |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut parts = Parts { voices: Vec::new(), music: Vec::new(), songs: Vec::new() };
@@ -96,8 +96,12 @@ pub fn in_folder(folder: &Path) -> Result<Parts> {
         }
         parts.voices.push(Voice { name: name(&voice), utterances });
     }
-    for piece in shell::files(&folder.join("music"), "")? {
-        parts.music.push((name(&piece), stereo(decoded(&piece)?)));
+    for (pieces, folder) in
+        [(&mut parts.music, folder.join("music")), (&mut parts.songs, folder.join("songs"))]
+    {
+        for piece in if folder.exists() { shell::files(&folder, "")? } else { Vec::new() } {
+            pieces.push((name(&piece), stereo(decoded(&piece)?)));
+        }
     }
     ensure!(!parts.voices.is_empty() && !parts.music.is_empty(), "it needs a voice and a piece of music");
     Ok(parts)

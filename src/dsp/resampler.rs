@@ -77,7 +77,7 @@ impl Resampler {
         self.place = self.place_of(self.output);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, piece: &[f32], mut emit: impl FnMut(Output)) {
         self.history[self.taps..][..piece.len()].copy_from_slice(piece);
         loop {
@@ -115,7 +115,7 @@ impl Resampler {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn dot(samples: &[f32], weights: &[f32]) -> f32 {
     let mut sums = [0.0; LANES];
     for (samples, weights) in samples.as_chunks::<LANES>().0.iter().zip(weights.as_chunks::<LANES>().0) {

@@ -3,7 +3,9 @@
 use super::{RATE_HZ, sum};
 use crate::dsp::front_end::usable;
 use crate::dsp::resampler::{MAX_PIECE, Output, Resampler};
+use crate::dsp::simd_level;
 use crate::meter::{Channel, Layout};
+use fearless_simd::{Level, dispatch};
 use std::ops::Range;
 
 pub const PACKETS_PER_SECOND: usize = 125;
@@ -41,6 +43,7 @@ impl Packet {
 }
 
 pub struct Feed {
+    level: Level,
     resampler: Resampler,
     packet: Packet,
 }
@@ -63,7 +66,7 @@ fn gain(channel: Channel, has_centre: bool) -> f32 {
 impl Feed {
     pub fn new(rate_hz: u32) -> Self {
         let packet = Packet { last: false, ..Packet::END };
-        Self { resampler: Resampler::new(rate_hz, RATE_HZ), packet }
+        Self { level: simd_level(), resampler: Resampler::new(rate_hz, RATE_HZ), packet }
     }
 
     /// The next audio is at `frame`.
@@ -73,6 +76,11 @@ impl Feed {
     }
 
     pub fn process<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C], mut emit: impl FnMut(&Packet)) {
+        dispatch!(self.level, _ => self.mix_down(layout, block, &mut emit));
+    }
+
+    #[inline(always)]
+    fn mix_down<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C], emit: &mut dyn FnMut(&Packet)) {
         let has_centre = layout.channels().contains(&Channel::Centre);
         let has_front = layout.channels().iter().any(|&channel| gain(channel, has_centre) > 0.0);
         let gain = |channel: Channel| if has_front { gain(channel, has_centre) } else { 0.5 };

@@ -2,26 +2,28 @@
 
 use fearless_simd::prelude::*;
 
-/// So many vectors of outputs stay in registers while the inputs go by.
-const VECTORS: usize = 8;
+/// So many outputs are summed together, in registers, while the inputs go by.
+const BLOCK: usize = 64;
 /// No layer has more inputs.
 const MAX_INPUTS: usize = 512;
 
+/// One input's weight in each output of a block. No vector of it straddles two cache lines.
+#[repr(align(64))]
+struct Row([f32; BLOCK]);
+
 /// Each output is a bias plus a weighted sum of the inputs.
 pub struct Layer {
-    /// For each input, its weight in every output.
-    weights: Vec<f32>,
+    /// For each block, a row for each input. The time goes in fetching these, so they lie in the order of use.
+    blocks: Vec<Vec<Row>>,
     biases: Vec<f32>,
 }
 
 impl Layer {
-    /// `weight` is given an input and an output. The outputs come in multiples of 64.
+    /// `weight` is given an input and an output. The outputs come in whole blocks.
     pub fn new(inputs: usize, biases: Vec<f32>, weight: impl Fn(usize, usize) -> f32) -> Self {
-        let mut weights = Vec::with_capacity(inputs * biases.len());
-        for input in 0..inputs {
-            weights.extend((0..biases.len()).map(|output| weight(input, output)));
-        }
-        Self { weights, biases }
+        let row = |input: usize, first: usize| Row(std::array::from_fn(|n| weight(input, first + n)));
+        let block = |first: usize| (0..inputs).map(|input| row(input, first)).collect();
+        Self { blocks: (0..biases.len()).step_by(BLOCK).map(block).collect(), biases }
     }
 
     /// `inputs` are those from `first_input` on, and the rest are zero.
@@ -33,39 +35,42 @@ impl Layer {
             live[count] = n as u16;
             count += usize::from(input != 0.0);
         }
-        let live = &live[..count];
-        if outputs.len() >= VECTORS * S::f32s::LEN {
-            self.sum::<S, VECTORS>(simd, first_input, inputs, live, outputs);
-        } else {
-            self.sum::<S, { VECTORS / 2 }>(simd, first_input, inputs, live, outputs);
+        outputs.copy_from_slice(&self.biases);
+        for (rows, sums) in self.blocks.iter().zip(outputs.as_chunks_mut().0) {
+            let (rows, live) = (&rows[first_input..][..inputs.len()], &live[..count]);
+            if S::f32s::LEN > 8 {
+                add::<S, 4>(simd, rows, inputs, live, sums);
+            } else {
+                add::<S, 8>(simd, rows, inputs, live, sums);
+            }
         }
     }
+}
 
-    #[inline(always)]
-    fn sum<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        first_input: usize,
-        inputs: &[f32],
-        live: &[u16],
-        outputs: &mut [f32],
-    ) {
-        let (lanes, width) = (S::f32s::LEN, self.biases.len());
-        for first in (0..width).step_by(N * lanes) {
-            let mut sums = [S::f32s::splat(simd, 0.0); N];
+/// Adds each `live` input's row, `VECTORS` at a time.
+#[inline(always)]
+fn add<S: Simd, const VECTORS: usize>(
+    simd: S,
+    rows: &[Row],
+    inputs: &[f32],
+    live: &[u16],
+    totals: &mut [f32; BLOCK],
+) {
+    let lanes = S::f32s::LEN;
+    for first in (0..BLOCK).step_by(VECTORS * lanes) {
+        let mut sums = [S::f32s::splat(simd, 0.0); VECTORS];
+        for (n, sum) in sums.iter_mut().enumerate() {
+            *sum = S::f32s::from_slice(simd, &totals[first + n * lanes..][..lanes]);
+        }
+        for &place in live {
+            let input = S::f32s::splat(simd, inputs[usize::from(place)]);
+            let row = &rows[usize::from(place)].0[first..][..VECTORS * lanes];
             for (n, sum) in sums.iter_mut().enumerate() {
-                *sum = S::f32s::from_slice(simd, &self.biases[first + n * lanes..][..lanes]);
+                *sum = S::f32s::from_slice(simd, &row[n * lanes..][..lanes]).mul_add(input, *sum);
             }
-            for &place in live {
-                let input = S::f32s::splat(simd, inputs[usize::from(place)]);
-                let row = &self.weights[(first_input + usize::from(place)) * width + first..][..N * lanes];
-                for (n, sum) in sums.iter_mut().enumerate() {
-                    *sum = S::f32s::from_slice(simd, &row[n * lanes..][..lanes]).mul_add(input, *sum);
-                }
-            }
-            for (n, sum) in sums.iter().enumerate() {
-                sum.store_slice(&mut outputs[first + n * lanes..][..lanes]);
-            }
+        }
+        for (n, sum) in sums.iter().enumerate() {
+            sum.store_slice(&mut totals[first + n * lanes..][..lanes]);
         }
     }
 }

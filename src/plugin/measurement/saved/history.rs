@@ -183,5 +183,6 @@ mod tests {
             assert_eq!((cell.speech, cell.unusable_ms), (speech, Some(99)));
         }
         assert_eq!(unpack_speech(2), Speech::Heard(Evidence::CERTAIN));
+        assert_eq!(unpack_speech(0x7802), Speech::at_log_odds(1.0));
     }
 }

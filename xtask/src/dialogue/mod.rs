@@ -52,9 +52,9 @@ const COLUMNS: [Column; 9] = [
 const TRAILER_SPEECH_S: [Range<f64>; 4] = [12.0..15.0, 18.5..20.5, 36.5..39.0, 41.5..44.0];
 
 pub fn run(words: &[String]) -> Result<()> {
-    let both = ["tuning", "held-out"].map(str::to_owned);
+    let held_out = ["held-out".to_owned()];
     let mut faults = Vec::new();
-    for word in if words.is_empty() { &both } else { words } {
+    for word in if words.is_empty() { &held_out } else { words } {
         println!("\n== {word}");
         let parts = match word.as_str() {
             "tuning" => parts::for_tuning()?,

@@ -34,6 +34,7 @@ fn arm() -> Result<()> {
     let cross = Cross::new(ARM, &[Tool { program: "qemu-aarch64", package: "qemu-user" }])?;
     let mut test = cross.cargo("test");
     test.env(cross.variable("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu");
+    test.env(cross.variable("RUSTFLAGS"), "--cfg engine_only");
     test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine", "--"]);
     shell::run(test.args(TOO_LONG_TO_EMULATE.into_iter().flat_map(|name| ["--skip", name])))
 }

@@ -32,6 +32,7 @@ impl Drop for Membership {
     fn drop(&mut self) {
         self.0.file_check.request(None);
         self.0.finish();
+        self.0.stem_link.unlist();
         let mut worker = WORKER.lock();
         let mut instances = INSTANCES.lock();
         instances.retain(|other| other.config.number != self.0.config.number);

@@ -161,7 +161,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     use loudline_rig::signal::{stereo, syllables};
     let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
     let [mut mix, mut stem] = [Bench::new(2), Bench::new(2)];
-    let _members = [&mix, &stem].map(|bench| Membership::new(bench.instance.clone()));
+    let [_member, of_stem] = [&mix, &stem].map(|bench| Membership::new(bench.instance.clone()));
     stem.instance.config.placement.lock().track_name = "DX".to_owned();
     mix.set(|settings| settings.tab = Tab::Stems);
     mix.click("Dialogue stem: none");
@@ -173,7 +173,11 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     stem.instance.config.placement.lock().track_name = "Voices".to_owned();
     mix.draw();
     mix.assert_shows(&["Dialogue −27.0 LUFS  ·  100.0 %", "Gated by the stem “Voices”"]);
-    mix.click("Dialogue stem: Voices");
+    // The host removes the stem while something else still holds it.
+    drop(of_stem);
+    mix.play(&line);
+    mix.assert_shows(&["“DX” is not in this project"]);
+    mix.click("Dialogue stem: DX");
     mix.click("No stem");
     assert!(!mix.shows("Gated by"));
 }

@@ -103,6 +103,11 @@ impl StemLink {
         }
     }
 
+    /// For when the host removes the instance. A busy worker can keep it alive long after.
+    pub fn unlist(&self) {
+        LINKS.lock().retain(|link| !std::ptr::eq(link.as_ptr(), self));
+    }
+
     fn find(&self, choice: &StemChoice) -> Result<Arc<Self>, &'static str> {
         let mut links: Vec<_> = LINKS.lock().clone().iter().filter_map(Weak::upgrade).collect();
         links.retain(|link| link.context.config.number != self.context.config.number);

@@ -1,5 +1,5 @@
 use super::{Check, Error, Report};
-use crate::delivery::{Account, Doubt};
+use crate::delivery::{Account, Doubt, Outcome};
 use crate::report::{Assessment, Criteria};
 use crate::timeline::dialogue::{Dialogue, Gate, Tally};
 use crate::timeline::{Format, Measurement, Ungated};
@@ -52,7 +52,9 @@ impl Album {
         // The album's own figures would hide one track's wrong rate, width or range.
         for check in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
             let is_the_tracks_own = !check.is_advice() && !check.limit.quantity.follows_gain();
-            if let Some(fault) = check.fault(None).filter(|_| is_the_tracks_own) {
+            if is_the_tracks_own && check.outcome() != Outcome::Pass {
+                let unchecked = || format!("its {} is not known", check.limit.quantity.naming().label);
+                let fault = check.fault(None).or_else(|| check.doubt()).unwrap_or_else(unchecked);
                 self.account.doubt(Doubt::Incomplete, format!("{}: {fault}", track.title()));
             }
         }

@@ -141,6 +141,17 @@ fn an_album_hides_no_track_of_the_wrong_rate() {
 }
 
 #[test]
+fn an_album_hides_no_track_whose_limit_could_not_be_checked() {
+    // A loudness range needs 3 s.
+    let folder = holding(&tone());
+    folder.wav("b.wav", &signal::tone(&[(-23.0, 1.0)])).write("s.toml", "max_loudness_range_lu = 20");
+    let album = folder.run("--json --spec s.toml --album in.wav b.wav").reports().remove(2);
+    assert_withheld(&album, "b.wav: its loudness range is not known");
+    let run = folder.run("--spec s.toml --album --normalize out in.wav b.wav");
+    assert_eq!((run.code, files_in(&folder, "out")), (1, 0));
+}
+
+#[test]
 fn an_album_hides_no_chapter_that_is_too_quiet() {
     // A sine's RMS is 3.01 dB under its peak.
     let folder = holding(&signal::tone(&[(-16.0, 9.0)]));

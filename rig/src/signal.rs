@@ -1,6 +1,7 @@
 //! Generated audio. A programme is one `Vec` a channel.
 
 use realfft::RealFftPlanner;
+use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
 pub type Audio = Vec<Vec<f32>>;
@@ -14,12 +15,16 @@ pub fn amplitude(db: f64) -> f64 {
 /// One sine whose peak level steps through `(dBFS, seconds)`.
 pub fn steps(rate_hz: u32, frequency_hz: f64, levels: &[(f64, f64)]) -> Vec<f32> {
     let rate = f64::from(rate_hz);
-    let (mut samples, mut end_s) = (Vec::new(), 0.0);
+    let frames_in = |seconds: f64| (seconds * rate).round() as usize;
+    let frames = frames_in(levels.iter().map(|(_, seconds)| seconds).sum());
+    // At a whole number of hertz every second is the same, and sines would be most of the tests' work.
+    let period = if frequency_hz.fract() == 0.0 { frames.min(rate_hz as usize) } else { frames };
+    let sine: Vec<_> = (0..period).map(|n| (TAU * frequency_hz * n as f64 / rate).sin()).collect();
+    let (mut sine, mut samples, mut end_s) = (sine.iter().cycle(), Vec::with_capacity(frames), 0.0);
     for &(dbfs, seconds) in levels {
         end_s += seconds;
-        let peak = amplitude(dbfs);
-        let frames = samples.len()..(end_s * rate).round() as usize;
-        samples.extend(frames.map(|n| (peak * (TAU * frequency_hz * n as f64 / rate).sin()) as f32));
+        let (peak, length) = (amplitude(dbfs), frames_in(end_s) - samples.len());
+        samples.extend(sine.by_ref().take(length).map(|x| (peak * x) as f32));
     }
     samples
 }
@@ -110,27 +115,35 @@ pub fn programme(seed: u64, rate_hz: u32, seconds: f64) -> Audio {
     const BEAT_S: f64 = 0.47;
     let rate = f64::from(rate_hz);
     let frames = (seconds * rate).round() as usize;
+    let over_a_beat = |shape: &dyn Fn(f64) -> f64| -> Vec<f64> {
+        (0..=(BEAT_S * rate).ceil() as usize).map(|n| shape(n as f64 / rate)).collect()
+    };
+    let envelope = over_a_beat(&|t| (t * 300.0).min((BEAT_S - t) * 100.0).min(1.0) * (-3.0 * t).exp());
+    let drum = over_a_beat(&|t| (-18.0 * t).exp());
+    let mut chords = HashMap::new();
     let mut random = fastrand::Rng::with_seed(seed);
     let mut audio = stereo(vec![0.0; frames]);
-    let (mut level, mut root_hz) = (0.0, 0.0);
+    let (mut level, mut semitones) = (0.0, 0);
     for beat in 0..(seconds / BEAT_S).ceil() as usize {
         if beat % 8 == 0 {
             level = amplitude(-24.0 + 11.0 * random.f64());
         }
         if beat % 4 == 0 {
-            root_hz = 110.0 * (f64::from([0, 3, 5, 7, 10][random.usize(..5)]) / 12.0).exp2();
+            semitones = [0, 3, 5, 7, 10][random.usize(..5)];
         }
         let (accent, pan) = (level * (0.6 + 0.4 * random.f64()), 0.7 + 0.3 * random.f64());
-        let melody = [4.0, 4.5, 6.0, 8.0][random.usize(..4)];
+        let melody = random.usize(..4);
+        let chord = chords.entry((semitones, melody)).or_insert_with(|| {
+            let root_hz = 110.0 * (f64::from(semitones) / 12.0).exp2();
+            let ratios = [0.5, 2.0, 3.0, [4.0, 4.5, 6.0, 8.0][melody]];
+            over_a_beat(&|t| ratios.iter().map(|k| (TAU * root_hz * k * t).sin()).sum())
+        });
         let start = (beat as f64 * BEAT_S * rate) as usize;
         let mut hiss = 0.0;
         let end = frames.min(((beat + 1) as f64 * BEAT_S * rate) as usize);
         for n in 0..end.saturating_sub(start) {
-            let t = n as f64 / rate;
-            let envelope = (t * 300.0).min((BEAT_S - t) * 100.0).min(1.0) * (-3.0 * t).exp();
-            let notes: f64 = [0.5, 2.0, 3.0, melody].iter().map(|k| (TAU * root_hz * k * t).sin()).sum();
             hiss += 0.35 * (random.f64() * 2.0 - 1.0 - hiss);
-            let sample = accent * envelope * (0.6 * notes + 2.5 * hiss * (-18.0 * t).exp());
+            let sample = accent * envelope[n] * (0.6 * chord[n] + 2.5 * hiss * drum[n]);
             audio[0][start + n] = (sample * pan) as f32;
             audio[1][start + n] = (sample * (1.7 - pan)) as f32;
         }

@@ -1,5 +1,6 @@
 //! What happens when the other threads fall behind. No worker runs here.
 
+use super::jobs::reports::Retry;
 use super::shared::parameters::{SpecChoice, set_directly};
 use super::{Bus, Transport};
 use super::{Instance, Processor};
@@ -7,6 +8,7 @@ use crate::delivery::Outcome;
 use crate::report::Assessment;
 use loudline_rig::{assert_near, signal};
 use std::sync::Arc;
+use std::time::Duration;
 
 const RATE_HZ: u32 = 8000;
 
@@ -105,4 +107,21 @@ fn a_panic_in_a_job_is_shown_and_blocks_a_pass() {
     assert!(instance.notices.all()[&super::Notice::Fault].contains("while testing"));
     assert_eq!(outcome(&instance.figures.latest().assessment), Outcome::NotAssessed);
     assert_eq!(outcome(&instance.takes.lock().current.assess(&instance.config)), Outcome::NotAssessed);
+}
+
+#[test]
+fn a_report_goes_to_a_folder_that_was_chosen_while_its_writer_waited() {
+    let ((instance, mut processor), folder) = (instance(SpecChoice::EbuR128), tempfile::tempdir().unwrap());
+    let takes = instance.takes.lock();
+    std::thread::scope(|scope| {
+        scope.spawn(|| instance.reports.write(Retry::AfterAWhile));
+        // Time for it to come as far as the lock.
+        std::thread::sleep(Duration::from_millis(100));
+        let path = folder.path().to_string_lossy().into_owned();
+        instance.config.change_settings(|settings| settings.report_folder = path);
+        processor.process(&signal::tone(&[(-23.0, 1.0)]), &Transport::playing_at(0));
+        processor.interrupt();
+        drop(takes);
+    });
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
 }

@@ -83,8 +83,9 @@ impl Reports {
     /// Writes the reports that are due. What cannot be written is kept.
     pub fn write(&self, retry: Retry) {
         let mut queue = self.queue.lock();
-        let are_wanted = self.are_wanted();
         let any_is_due = self.context.takes.lock().claim_reports();
+        // Only now: while this waited for the takes, a folder may have been chosen and a render made.
+        let are_wanted = self.are_wanted();
         if any_is_due && are_wanted {
             // They run behind the audio, and a report holds all of it.
             self.speech.catch_up();

@@ -29,14 +29,12 @@ impl MWeighting {
         let rate_hz = f64::from(rate_hz);
         let taps = MIN_HALF_TAPS.max((HALF_LENGTH_S * rate_hz).ceil() as usize);
         let steps = 16 * taps;
+        let shares = (0..steps).map(|step| (step as f64 + 0.5) / steps as f64);
+        let curve: Vec<_> = shares.map(|share| (share, magnitude(share * rate_hz / 2.0))).collect();
         let mut half = Vec::with_capacity(taps);
         for tap in 0..taps {
             let distance = tap as f64 + 0.5;
-            let mut sum = 0.0;
-            for step in 0..steps {
-                let share = (step as f64 + 0.5) / steps as f64;
-                sum += magnitude(share * rate_hz / 2.0) * (PI * share * distance).sin();
-            }
+            let sum: f64 = curve.iter().map(|(share, gain)| gain * (PI * share * distance).sin()).sum();
             // The outer half fades, since the curve is cut off at half the rate.
             let fade = (PI * (distance / taps as f64 - 0.5).max(0.0)).cos().powi(2);
             half.push((fade * sum / steps as f64 / magnitude(2000.0)) as f32);

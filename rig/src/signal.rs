@@ -1,6 +1,7 @@
 //! Generated audio. A programme is one `Vec` a channel.
 
 use realfft::RealFftPlanner;
+use realfft::num_complex::Complex;
 use std::collections::HashMap;
 use std::f64::consts::{PI, TAU};
 
@@ -71,19 +72,40 @@ pub fn low_passed(samples: &[f32], top: f64) -> Vec<f32> {
     filtered(samples, |frequency| if frequency <= top { 1.0 } else { 0.0 })
 }
 
-/// Applies a gain that depends on the fraction of the sample rate.
-pub fn filtered(samples: &[f32], gain: impl Fn(f64) -> f64) -> Vec<f32> {
-    let frames = samples.len();
-    let mut planner = RealFftPlanner::<f64>::new();
-    let mut time: Vec<f64> = samples.iter().map(|&x| f64::from(x)).collect();
-    let forward = planner.plan_fft_forward(frames);
+/// Of f64 alone: a second type would double the time that this crate takes to build.
+type Planner = RealFftPlanner<f64>;
+
+/// Of `samples` with silence after them, up to `length`. Its inverse needs no scaling.
+fn spectrum(planner: &mut Planner, samples: &[f32], length: usize) -> Vec<Complex<f64>> {
+    let mut time: Vec<_> = samples.iter().map(|&x| f64::from(x) / length as f64).collect();
+    time.resize(length, 0.0);
+    let forward = planner.plan_fft_forward(length);
     let mut spectrum = forward.make_output_vec();
     forward.process(&mut time, &mut spectrum).expect("the lengths match");
+    spectrum
+}
+
+/// The first `frames` of the inverse.
+fn waveform(
+    planner: &mut Planner,
+    mut spectrum: Vec<Complex<f64>>,
+    length: usize,
+    frames: usize,
+) -> Vec<f32> {
+    let inverse = planner.plan_fft_inverse(length);
+    let mut time = inverse.make_output_vec();
+    inverse.process(&mut spectrum, &mut time).expect("the spectrum is of a real signal");
+    time[..frames].iter().map(|&x| x as f32).collect()
+}
+
+/// Applies a gain that depends on the fraction of the sample rate.
+pub fn filtered(samples: &[f32], gain: impl Fn(f64) -> f64) -> Vec<f32> {
+    let (frames, planner) = (samples.len(), &mut Planner::new());
+    let mut spectrum = spectrum(planner, samples, frames);
     for (bin, value) in spectrum.iter_mut().enumerate() {
-        *value *= gain(bin as f64 / frames as f64) / frames as f64;
+        *value *= gain(bin as f64 / frames as f64);
     }
-    planner.plan_fft_inverse(frames).process(&mut spectrum, &mut time).expect("the lengths match");
-    time.into_iter().map(|x| x as f32).collect()
+    waveform(planner, spectrum, frames, frames)
 }
 
 /// Ideal conversion, by way of the spectrum.
@@ -94,20 +116,18 @@ pub fn resampled(audio: &Audio, from_hz: u32, to_hz: u32) -> Audio {
     // Whole seconds hold whole frames at both rates, and a multiple of four keeps the transform quick.
     let seconds = (audio[0].len() / from_hz as usize + 1).next_multiple_of(4);
     let [from, to] = [from_hz, to_hz].map(|hz| seconds * hz as usize);
-    let mut planner = RealFftPlanner::<f32>::new();
-    let (forward, inverse) = (planner.plan_fft_forward(from), planner.plan_fft_inverse(to));
-    let convert = |channel: &Vec<f32>| {
-        let mut time: Vec<_> = channel.iter().map(|x| x / from as f32).collect();
-        time.resize(from, 0.0);
-        let (mut spectrum, mut out) = (forward.make_output_vec(), inverse.make_output_vec());
-        forward.process(&mut time, &mut spectrum).expect("the lengths match");
+    let (planner, mut converted) = (&mut Planner::new(), Audio::new());
+    for (n, channel) in audio.iter().enumerate() {
+        if let Some(twin) = audio[..n].iter().position(|earlier| earlier == channel) {
+            converted.push(converted[twin].clone());
+            continue;
+        }
+        let mut spectrum = spectrum(planner, channel, from);
         spectrum.truncate(from.min(to) / 2);
         spectrum.resize(to / 2 + 1, Default::default());
-        inverse.process(&mut spectrum, &mut out).expect("the spectrum is of a real signal");
-        out.truncate(channel.len() * to_hz as usize / from_hz as usize);
-        out
-    };
-    audio.iter().map(convert).collect()
+        converted.push(waveform(planner, spectrum, to, channel.len() * to_hz as usize / from_hz as usize));
+    }
+    converted
 }
 
 /// Something like music: chords, a bass line and drums, in passages of changing level.
@@ -161,19 +181,10 @@ pub fn syllables(lufs: f64, seconds: f64) -> Vec<f32> {
 /// The whole of it, with the tail.
 pub fn convolved(samples: &[f32], response: &[f32]) -> Vec<f32> {
     let frames = samples.len() + response.len() - 1;
-    let (length, mut planner) = (frames.next_power_of_two(), RealFftPlanner::<f32>::new());
-    let [mut spectrum, of_response] = [samples, response].map(|part| {
-        let (transform, mut padded) = (planner.plan_fft_forward(length), part.to_vec());
-        padded.resize(length, 0.0);
-        let mut spectrum = transform.make_output_vec();
-        transform.process(&mut padded, &mut spectrum).unwrap();
-        spectrum
-    });
-    spectrum.iter_mut().zip(of_response).for_each(|(bin, gain)| *bin *= gain / length as f32);
-    let mut output = vec![0.0; length];
-    planner.plan_fft_inverse(length).process(&mut spectrum, &mut output).unwrap();
-    output.truncate(frames);
-    output
+    let (length, planner) = (frames.next_power_of_two(), &mut Planner::new());
+    let [mut product, of_response] = [samples, response].map(|part| spectrum(planner, part, length));
+    product.iter_mut().zip(of_response).for_each(|(bin, gain)| *bin *= gain * length as f64);
+    waveform(planner, product, length, frames)
 }
 
 pub fn scaled(audio: &Audio, gain: f64) -> Audio {

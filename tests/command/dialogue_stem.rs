@@ -70,6 +70,8 @@ fn dialogue_less_than_4_lu_above_the_rest_is_placed() {
 fn a_stem_that_is_not_this_mixs_is_named_and_nothing_passes_on_it() {
     let (folder, right) = (film(), voice(3.037));
     let late = [&[0.0; 9600][..], &right[..right.len() - 9600]].concat();
+    let mut broken = right.clone();
+    broken[48_000 * 5..48_000 * 8].fill(f32::NAN);
     for (stem, words) in [
         (
             right[..48_000 * 20].to_vec(),
@@ -77,6 +79,7 @@ fn a_stem_that_is_not_this_mixs_is_named_and_nothing_passes_on_it() {
         ),
         ([&right[..], &[0.0; 48_000]].concat(), "another length"),
         (late, "not in time"),
+        (broken, "“stem.wav” has samples that are NaN"),
         (vec![0.0; right.len()], "is silent"),
     ] {
         folder.wav("stem.wav", &signal::stereo(stem));

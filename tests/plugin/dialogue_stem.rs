@@ -81,3 +81,14 @@ fn a_copy_of_the_stems_track_is_told_apart_by_its_name_or_named() {
     mix.play_from(0.0, &scene(2.0, -12.0));
     assert_passes(&mix.report());
 }
+
+#[test]
+fn samples_that_are_no_numbers_in_the_stem_are_named_until_they_are_replayed() {
+    let ([mut mix, mut stem], mut broken) = (pair("broken", timeline_host), scene(2.0, SILENT));
+    broken[1][48_000 * 4] = f32::INFINITY;
+    stem.play_from(0.0, &broken);
+    mix.play_from(0.0, &scene(2.0, -12.0));
+    assert_withheld(&mix.report(), "“DX” has samples that are NaN, infinite");
+    stem.play_from(0.0, &scene(2.0, SILENT));
+    assert_passes(&mix.report());
+}

@@ -54,10 +54,14 @@ pub fn quantile(mut values: Vec<f32>, share: f64) -> Option<f32> {
 impl Stem {
     /// The stem's slice `n` is the mix's `n + shift`.
     pub fn of(name: String, timeline: &Timeline, shift: i64) -> Self {
-        let cells = timeline.cells(timeline.extent().unwrap_or_default()).filter(|(_, cell)| cell.is_whole());
+        let extent = timeline.extent().unwrap_or_default();
+        // They were measured as silence, so a line could be missing there.
+        let fault = (timeline.totals(extent.clone()).unusable > 0)
+            .then(|| "has samples that are NaN, infinite or beyond +100 dBFS".to_owned());
+        let cells = timeline.cells(extent).filter(|(_, cell)| cell.is_whole());
         let powers: Vec<_> = cells.map(|(index, cell)| (index + shift, cell.power)).collect();
         let levels = Levels::of(powers.iter().map(|&(_, power)| power).collect());
-        Self { name, fault: None, levels, powers }
+        Self { name, fault, levels, powers }
     }
 
     pub fn at_fault(name: String, fault: String) -> Self {

@@ -186,6 +186,9 @@ fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> 
     if let Some(shortfall) = summary.dialogue.as_ref().and_then(|dialogue| dialogue.shortfall.as_ref()) {
         account.note(shortfall);
     }
+    if summary.dialogue.as_ref().is_some_and(|dialogue| dialogue.is_stem_unproven) {
+        account.note("the dialogue stem has too little speech to check that it is in time with the mix");
+    }
     account
 }
 

@@ -104,3 +104,12 @@ fn a_corrected_copy_is_gated_by_the_same_stem() {
     assert_reads(&report["normalize"], &[("gain_db", -6.02)], 0.1);
     assert_eq!(report["verdict"]["result"], "pass");
 }
+
+#[test]
+fn a_stem_too_short_to_check_against_the_mix_is_said_to_be() {
+    let (folder, line) = (film(), signal::stereo(signal::syllables(-27.0, 2.0)));
+    assert_eq!(folder.json(&format!("{FLAGS} mix.wav"))["warnings"], json!([]));
+    folder.wav("mix.wav", &line).wav("stem.wav", &line);
+    let report = folder.json(&format!("{FLAGS} mix.wav"));
+    assert!(report["warnings"][0].as_str().unwrap().contains("too little speech to check"), "{report}");
+}

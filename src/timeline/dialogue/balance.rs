@@ -18,8 +18,8 @@ const LEAST_AGREEMENT: f64 = 0.65;
 pub struct Balance {
     pub rulings: Vec<Ruling>,
     pub is_masked: Vec<bool>,
-    /// Whether the mix rises and falls with the stem.
-    pub fits: bool,
+    /// Whether the mix rises and falls with the stem. `None` if the stem moves too seldom to tell.
+    pub fits: Option<bool>,
 }
 
 impl Balance {
@@ -27,7 +27,7 @@ impl Balance {
         let responses = responses(mix, stem, voice / 2.0);
         let agreeing = responses.iter().filter(|&&response| response > 0.0).count();
         let can_tell = responses.len() >= FEWEST_CHANGES;
-        let fits = !can_tell || agreeing as f64 >= LEAST_AGREEMENT * responses.len() as f64;
+        let fits = can_tell.then_some(agreeing as f64 >= LEAST_AGREEMENT * responses.len() as f64);
         // A stem may be mono, or be taken before a fader.
         let gain = quantile(responses, 0.5).filter(|&gain| gain > 0.0).unwrap_or(1.0);
         let voice: Vec<f32> = stem.iter().map(|power| gain * power).collect();

@@ -18,6 +18,8 @@ pub struct Dialogue {
     pub spoken: Vec<Stretch>,
     /// The name of the stem that said so, if the detector did not.
     pub stem: Option<String>,
+    /// That stem says too little to show that it is in time with the mix.
+    pub is_stem_unproven: bool,
     /// Where that stem is less than [`super::CLEAR_LU`] above the rest of the mix.
     pub masked: Vec<Stretch>,
     pub tally: Tally,
@@ -136,6 +138,7 @@ impl Tally {
             shortfall: None,
             spoken: Vec::new(),
             stem: None,
+            is_stem_unproven: false,
             masked: Vec::new(),
             tally: self,
         }

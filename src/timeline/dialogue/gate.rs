@@ -65,7 +65,7 @@ impl Timeline {
             Some("is silent".to_owned())
         } else if range.is_none() && self.retired().is_some() {
             Some("covers only the last 24 hours".to_owned())
-        } else if !balance.fits {
+        } else if balance.fits == Some(false) {
             Some(
                 "does not rise and fall with the mix: it is of another mix, or not in time with it"
                     .to_owned(),
@@ -84,6 +84,7 @@ impl Timeline {
         });
         masked.retain(|slices| slices.end - slices.start >= SHORTEST_MASKED_SLICES);
         Dialogue {
+            is_stem_unproven: fault.is_none() && balance.fits.is_none(),
             shortfall: fault.map(|fault| format!("the dialogue stem “{}” {fault}", stem.name)),
             stem: Some(stem.name.clone()),
             masked: masked.iter().map(Stretch::of).collect(),

@@ -32,22 +32,23 @@ impl Check {
 impl StemFile {
     /// For a mix of `length_s` in all, which is measured from `from_s` on.
     pub fn beside(&self, length_s: f64, from_s: f64) -> Stem {
-        let mut stem = self.whole.clone();
-        if from_s > 0.0 {
-            // Its slices have to begin where those of the mix do.
-            stem = match measure(&self.path, Some(Place::at_seconds(from_s))) {
-                Ok((mut part, _)) => {
-                    part.levels = stem.levels;
-                    part
-                }
-                Err(cause) => Stem::at_fault(stem.name, format!("cannot be measured: {cause}")),
-            };
-        }
+        let mut stem = if from_s > 0.0 { self.part_from(from_s) } else { self.whole.clone() };
         if (self.length_s - length_s).abs() > SLACK_S {
             let [own, of_mix] = [self.length_s, length_s].map(text::time);
             stem.fault = Some(format!("is of another length than the mix: {own} against {of_mix}"));
         }
         stem
+    }
+
+    /// Measured again, because its slices have to begin where those of the mix do.
+    fn part_from(&self, from_s: f64) -> Stem {
+        match measure(&self.path, Some(Place::at_seconds(from_s))) {
+            Ok((mut part, _)) => {
+                part.levels = self.whole.levels;
+                part
+            }
+            Err(cause) => Stem::at_fault(self.whole.name.clone(), format!("cannot be measured: {cause}")),
+        }
     }
 }
 

@@ -18,7 +18,8 @@ type Revision = (Generation, u64);
 
 pub struct StemLink {
     context: Context,
-    copied: Mutex<Option<Copied>>,
+    /// With the mix as it was when the copy was last known to be fresh.
+    copied: Mutex<Option<(Copied, Revision)>>,
 }
 
 #[derive(PartialEq)]
@@ -27,7 +28,7 @@ struct Copied {
     name: String,
     of_stem: Revision,
     shift: Option<i64>,
-    of_mix: Revision,
+    obstacles: Vec<String>,
 }
 
 /// How a take lies on the host's time.
@@ -84,7 +85,9 @@ impl StemLink {
         let other = match self.find(&choice) {
             Ok(other) => other,
             // A host that closes a project may remove the stem before the mix writes its report.
-            Err(_) if copied.as_ref().is_some_and(|last| last.choice == choice && last.of_mix == of_mix) => {
+            Err(_)
+                if copied.as_ref().is_some_and(|(last, then)| last.choice == choice && *then == of_mix) =>
+            {
                 return;
             }
             Err(fault) => {
@@ -96,11 +99,12 @@ impl StemLink {
         let takes = other.context.takes.lock();
         let take = &takes.current;
         let shift = Timing::of(take).shift_to(mix_timing);
-        let now = Copied { choice, name, of_stem: revision(take), shift, of_mix };
-        if copied.as_ref() != Some(&now) {
-            publish(Some(copy(take, now.name.clone(), shift)));
-            *copied = Some(now);
+        let now =
+            Copied { choice, name, of_stem: revision(take), shift, obstacles: take.account().obstacles() };
+        if copied.as_ref().is_none_or(|(last, _)| *last != now) {
+            publish(Some(copy(take, &now)));
         }
+        *copied = Some((now, of_mix));
     }
 
     /// For when the host removes the instance. A busy worker can keep it alive long after.
@@ -131,10 +135,9 @@ impl Drop for StemLink {
     }
 }
 
-fn copy(take: &Take, name: String, shift: Option<i64>) -> Stem {
-    let timeline = &take.measurement.timeline;
-    let obstacles = take.account().obstacles();
-    match shift {
+fn copy(take: &Take, Copied { name, shift, obstacles, .. }: &Copied) -> Stem {
+    let (timeline, name) = (&take.measurement.timeline, name.clone());
+    match *shift {
         _ if timeline.extent().is_none() => Stem::at_fault(name, "was not played".to_owned()),
         _ if !obstacles.is_empty() => Stem::at_fault(name, format!("is in doubt: {}", obstacles.join("; "))),
         Some(shift) => Stem::of(name, timeline, shift),

@@ -109,7 +109,10 @@ impl StemLink {
 
     /// For when the host removes the instance. A busy worker can keep it alive long after.
     pub fn unlist(&self) {
-        LINKS.lock().retain(|link| !std::ptr::eq(link.as_ptr(), self));
+        let mut links = LINKS.lock();
+        links.retain(|link| link.strong_count() > 0 && !std::ptr::eq(link.as_ptr(), self));
+        // The library may be unloaded after the last one.
+        links.shrink_to_fit();
     }
 
     fn find(&self, choice: &StemChoice) -> Result<Arc<Self>, &'static str> {
@@ -123,15 +126,6 @@ impl StemLink {
             }
         }
         links.pop().ok_or("is not in this project; choose another in the Stems tab")
-    }
-}
-
-impl Drop for StemLink {
-    fn drop(&mut self) {
-        let mut links = LINKS.lock();
-        links.retain(|link| link.strong_count() > 0);
-        // The library may be unloaded after the last one.
-        links.shrink_to_fit();
     }
 }
 

@@ -92,3 +92,19 @@ fn samples_that_are_no_numbers_in_the_stem_are_named_until_they_are_replayed() {
     stem.play_from(0.0, &scene(2.0, SILENT));
     assert_passes(&mix.report());
 }
+
+#[test]
+fn a_stem_whose_slices_lie_between_those_of_the_mix_is_refused_unless_on_the_timeline() {
+    let render = |id: &str, host: fn() -> Host, early_s: f64| {
+        let [mut mix, mut stem] = pair(id, host);
+        stem.play_from(60.0 - early_s, &signal::tone(&[(SILENT, early_s)]));
+        stem.play(&scene(2.04, SILENT));
+        mix.play_from(60.0, &scene(2.04, -12.0));
+        mix.report()
+    };
+    assert_withheld(&render("between", stereo_host, 0.051), "set both to Timeline");
+    for report in [render("by position", timeline_host, 0.051), render("near", stereo_host, 0.109)] {
+        assert_eq!(report["verdict"]["result"], "pass", "{report}");
+        assert_reads(&report, &[("dialogue_lufs", -27.0)], 0.1);
+    }
+}

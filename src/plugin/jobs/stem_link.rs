@@ -13,6 +13,9 @@ use std::sync::{Arc, Weak};
 
 static LINKS: Mutex<Vec<Weak<StemLink>>> = Mutex::new(Vec::new());
 
+/// With the edges of their slices further apart, a cue beside a line would be counted with it.
+const OUT_OF_STEP_S: f64 = 0.01;
+
 /// Changes whenever a take's cells do.
 type Revision = (Generation, u64);
 
@@ -47,12 +50,15 @@ impl Timing {
 
     /// What to add to this take's slices to get those of the `mix`, if one number will do.
     fn shift_to(self, mix: Self) -> Option<i64> {
-        let slices = |own_s: f64, mix_s: f64| ((own_s - mix_s) * SLICES_PER_SECOND).round() as i64;
+        let whole_slices = |own_s: f64, mix_s: f64| {
+            let slices = ((own_s - mix_s) * SLICES_PER_SECOND).round();
+            ((own_s - mix_s - slices / SLICES_PER_SECOND).abs() <= OUT_OF_STEP_S).then_some(slices as i64)
+        };
         match (self, mix) {
-            (Self::Steady(own_s), Self::Steady(mix_s)) => Some(slices(own_s, mix_s)),
+            (Self::Steady(own_s), Self::Steady(mix_s)) => whole_slices(own_s, mix_s),
             (Self::AsPlayed(None), Self::AsPlayed(None)) => Some(0),
-            (Self::AsPlayed(Some(own_s)), Self::AsPlayed(Some(mix_s))) if slices(own_s, mix_s) == 0 => {
-                Some(0)
+            (Self::AsPlayed(Some(own_s)), Self::AsPlayed(Some(mix_s))) => {
+                whole_slices(own_s, mix_s).filter(|&slices| slices == 0)
             }
             _ => None,
         }
@@ -137,7 +143,7 @@ fn copy(take: &Take, Copied { name, shift, obstacles, .. }: &Copied) -> Stem {
         Some(shift) => Stem::of(name, timeline, shift),
         None => Stem::at_fault(
             name,
-            "was not played in step with the mix; give both the same mode, and reset both".to_owned(),
+            "was not played in step with the mix; set both to Timeline, and play again".to_owned(),
         ),
     }
 }

@@ -69,11 +69,11 @@ pub fn test() -> Result<()> {
     )?;
     let url = format!("file://{}", shell::root().display());
     for (name, from) in [("crate", ["--path", &*source.to_string_lossy()]), ("git", ["--git", &url])] {
-        // Sharing the folder of the release build spares building every dependency again.
+        // With the folder and the features of the release build, no dependency is built again.
         let (root, target) = (scratch.path().join(format!("{name}-root")), build::target_folder()?);
         let mut install = shell::cargo();
         install
-            .args(["install", "--locked", "--no-default-features", "--features", "cli"])
+            .args(["install", "--locked"])
             .args(from)
             .args((name == "git").then_some("loudline-meter"))
             .arg("--root")

@@ -1,5 +1,5 @@
-//! Cargo for another system: rustup's target where there is one, and else Debian's compiler, which
-//! builds the standard library for it.
+//! Cargo for another system: rustup's target where there is one, and else a compiler that builds the
+//! standard library for it.
 
 use crate::{build, shell};
 use anyhow::{Result, bail, ensure};
@@ -12,6 +12,18 @@ pub const MAC: &str = "aarch64-apple-darwin";
 
 const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 const DEBIAN_CARGO: &str = "/usr/bin/cargo";
+
+/// May name the source of the usual compiler's own standard library. Debian's compiler is much slower.
+const LIBRARY_VARIABLE: &str = "LOUDLINE_RUST_LIBRARY";
+
+enum Compiler {
+    /// rustup has the target's standard library.
+    Ready,
+    Usual {
+        library: PathBuf,
+    },
+    Debians,
+}
 
 /// A program, and the Debian package that has it.
 pub struct Tool {
@@ -30,7 +42,7 @@ const DEBIAN_RUST: [Tool; 2] = [
 pub struct Cross {
     pub target: &'static str,
     pub folder: PathBuf,
-    is_from_rustup: bool,
+    compiler: Compiler,
 }
 
 impl Cross {
@@ -38,19 +50,24 @@ impl Cross {
     pub fn new(target: &'static str, tools: &[Tool]) -> Result<Self> {
         let own =
             shell::output(Command::new("rustc").args(["--print", "target-libdir", "--target", target]))?;
-        let is_from_rustup = Path::new(own.trim()).is_dir();
+        let compiler = match std::env::var_os(LIBRARY_VARIABLE) {
+            _ if Path::new(own.trim()).is_dir() => Compiler::Ready,
+            Some(library) => Compiler::Usual { library: library.into() },
+            None => Compiler::Debians,
+        };
+        let is_debians = matches!(compiler, Compiler::Debians);
         let mut needed: Vec<&Tool> = tools.iter().collect();
         match target {
             WINDOWS => needed.push(&MINGW),
             ARM => needed.push(&ARM_GCC),
             _ => {}
         }
-        if !is_from_rustup {
+        if is_debians {
             needed.extend(&DEBIAN_RUST);
         }
         let is_absent = |tool: &&Tool| Command::new(tool.program).arg("--version").output().is_err();
         let mut missing: Vec<_> = needed.into_iter().filter(is_absent).map(|tool| tool.package).collect();
-        if !is_from_rustup && debian_library().is_err() {
+        if is_debians && debian_library().is_err() {
             missing.push("rust-web-src");
         }
         let other_way = format!("; `rustup target add {target}` would spare those for Rust");
@@ -58,12 +75,12 @@ impl Cross {
             missing.is_empty(),
             "{target} needs these packages, by their Debian names: {}{}",
             missing.join(" "),
-            if is_from_rustup { "" } else { &other_way }
+            if is_debians { &other_way } else { "" }
         );
         // In folders of their own, builds for two systems do not wait for each other.
         let folder = build::target_folder()?.join(format!("cross-{target}"));
-        let cross = Self { target, folder, is_from_rustup };
-        if target == WINDOWS && !is_from_rustup {
+        let cross = Self { target, folder, compiler };
+        if target == WINDOWS {
             cross.build_startup_objects()?;
         }
         Ok(cross)
@@ -75,16 +92,24 @@ impl Cross {
     }
 
     pub fn cargo(&self, subcommand: &str) -> Command {
-        let mut cargo = if self.is_from_rustup { shell::cargo() } else { debian(DEBIAN_CARGO) };
+        let mut cargo = match self.compiler {
+            Compiler::Debians => debian(DEBIAN_CARGO),
+            _ => shell::cargo(),
+        };
         cargo.args([subcommand, "--locked", "--target", self.target, "--target-dir"]).arg(&self.folder);
         if self.target == ARM {
             cargo.env(self.variable("LINKER"), ARM_GCC.program);
         }
-        if self.is_from_rustup {
-            return cargo;
-        }
-        cargo.arg("-Zbuild-std").env("RUSTC", DEBIAN_RUSTC);
-        cargo.env("PATH", format!("/usr/bin:{}", std::env::var("PATH").unwrap_or_default()));
+        match &self.compiler {
+            Compiler::Ready => return cargo,
+            // Cargo has no other way to be told of a source outside the toolchain.
+            Compiler::Usual { library } => cargo.env("__CARGO_TESTS_ONLY_SRC_ROOT", library),
+            Compiler::Debians => {
+                let path = format!("/usr/bin:{}", std::env::var("PATH").unwrap_or_default());
+                cargo.env("RUSTC", DEBIAN_RUSTC).env("PATH", path)
+            }
+        };
+        cargo.arg("-Zbuild-std").env("RUSTC_BOOTSTRAP", "1");
         if self.target == WINDOWS {
             let flags = ["-B", "-L"]
                 .map(|flag| format!("-Clink-arg={flag}{}", self.folder.join("startup").display()));
@@ -95,12 +120,18 @@ impl Cross {
 
     /// MinGW's linker wants these two, which only rustup's targets come with.
     fn build_startup_objects(&self) -> Result<()> {
+        let (rustc, library): (fn() -> Command, _) = match &self.compiler {
+            Compiler::Ready => return Ok(()),
+            Compiler::Usual { library } => (|| Command::new("rustc"), library.clone()),
+            Compiler::Debians => (|| debian(DEBIAN_RUSTC), debian_library()?),
+        };
         let folder = self.folder.join("startup");
         std::fs::create_dir_all(&folder)?;
         for name in ["rsbegin", "rsend"] {
-            let mut rustc = debian(DEBIAN_RUSTC);
-            rustc.args(["--emit=obj", "--target", WINDOWS, "-o"]).arg(folder.join(format!("{name}.o")));
-            shell::output(rustc.arg(debian_library()?.join(format!("rtstartup/{name}.rs"))))?;
+            let mut rustc = rustc();
+            rustc.env("RUSTC_BOOTSTRAP", "1").args(["--emit=obj", "--target", WINDOWS, "-o"]);
+            rustc.arg(folder.join(format!("{name}.o"))).arg(library.join(format!("rtstartup/{name}.rs")));
+            shell::output(&mut rustc)?;
         }
         Ok(())
     }
@@ -109,7 +140,7 @@ impl Cross {
 /// rustup's own libraries must not be loaded into Debian's compiler.
 fn debian(program: &str) -> Command {
     let mut command = Command::new(program);
-    command.env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
+    command.env_remove("LD_LIBRARY_PATH");
     command
 }
 

@@ -33,7 +33,8 @@ pub fn run(wanted: &[String]) -> Result<()> {
 fn arm() -> Result<()> {
     let cross = Cross::new(ARM, &[Tool { program: "qemu-aarch64", package: "qemu-user" }])?;
     let mut test = cross.cargo("test");
-    test.env(cross.variable("RUNNER"), "qemu-aarch64 -L /usr/aarch64-linux-gnu");
+    // An early core: it lacks the later instructions, and is quicker to emulate.
+    test.env(cross.variable("RUNNER"), "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu");
     test.env(cross.variable("RUSTFLAGS"), "--cfg engine_only");
     test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine", "--"]);
     shell::run(test.args(TOO_LONG_TO_EMULATE.into_iter().flat_map(|name| ["--skip", name])))

@@ -179,6 +179,29 @@ fn a_disk_that_fills_is_left_clean() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_leaves_no_part_of_a_copy() {
+    let folder = holding(&signal::tone(&[(-30.0, 120.0)]));
+    // On a busy machine the copy can be whole before the signal comes.
+    for _ in 0..20 {
+        let mut child = folder.command().args(NORMALIZE.split(' ')).arg("in.wav").spawn().unwrap();
+        let start = std::time::Instant::now();
+        while files_in(&folder, "out") == 0 {
+            assert!(start.elapsed().as_secs() < 60, "no copy was begun");
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+        let status = child.wait().unwrap();
+        let Ok(copy) = folder.path("out/in.wav").metadata() else {
+            return assert_eq!((status.code(), files_in(&folder, "out")), (None, 0));
+        };
+        assert!(copy.len() >= folder.path("in.wav").metadata().unwrap().len());
+        std::fs::remove_file(folder.path("out/in.wav")).unwrap();
+    }
+    panic!("no copy was interrupted");
+}
+
+#[test]
 #[ignore = "needs ffmpeg"]
 fn every_format_keeps_its_kind_or_becomes_wav_and_ffmpeg_agrees() {
     let folder = holding(&tones(&[-30.0, -31.0, -32.0, -40.0, -34.0, -35.0]));

@@ -101,6 +101,7 @@ impl Wine {
         shell::run(self.within(Command::new("wineserver")).arg("--wait"))?;
         let pictures = self.cross.folder.join("pictures");
         std::fs::create_dir_all(&pictures)?;
+        shell::files(&pictures, ".wanted")?.iter().try_for_each(std::fs::remove_file)?;
         let mut test = self.tests(&["windows"]);
         test.arg("--ignored").env("LOUDLINE_SCALE", percent.to_string());
         let mut test = test.env("LOUDLINE_PICTURES", as_windows_has(&pictures)).spawn()?;
@@ -110,8 +111,11 @@ impl Wine {
                 return Ok(());
             }
             for request in shell::files(&pictures, ".wanted")? {
-                capture(&request.with_extension("png"))?;
-                std::fs::remove_file(request)?;
+                // On a busy machine it may not be drawn yet. The test gives up if it never is.
+                match capture(&request.with_extension("png")) {
+                    Ok(()) => std::fs::remove_file(request)?,
+                    Err(cause) => eprintln!("{cause}"),
+                }
             }
             std::thread::sleep(Duration::from_millis(100));
         }

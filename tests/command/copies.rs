@@ -184,16 +184,15 @@ fn ctrl_c_leaves_no_part_of_a_copy() {
     let folder = holding(&signal::tone(&[(-30.0, 120.0)]));
     // On a busy machine the copy can be whole before the signal comes.
     for _ in 0..20 {
-        let mut child = folder.command().args(NORMALIZE.split(' ')).arg("in.wav").spawn().unwrap();
+        let child = folder.interruptible_command().args(NORMALIZE.split(' ')).arg("in.wav").spawn().unwrap();
         let start = std::time::Instant::now();
         while files_in(&folder, "out") == 0 {
             assert!(start.elapsed().as_secs() < 60, "no copy was begun");
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
-        Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
-        let status = child.wait().unwrap();
+        let was_interrupted = interrupt(child);
         let Ok(copy) = folder.path("out/in.wav").metadata() else {
-            return assert_eq!((status.code(), files_in(&folder, "out")), (None, 0));
+            return assert_eq!((was_interrupted, files_in(&folder, "out")), (true, 0));
         };
         assert!(copy.len() >= folder.path("in.wav").metadata().unwrap().len());
         std::fs::remove_file(folder.path("out/in.wav")).unwrap();

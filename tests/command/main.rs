@@ -31,6 +31,14 @@ fn tone() -> Audio {
     signal::tone(&[(-23.0, 5.0)])
 }
 
+/// Sends Ctrl-C's signal. True if that is what ended it.
+#[cfg(unix)]
+fn interrupt(mut child: std::process::Child) -> bool {
+    // SAFETY: the call touches no memory, and the child keeps its number until it is waited for.
+    unsafe { libc::kill(child.id().cast_signed(), libc::SIGINT) };
+    std::os::unix::process::ExitStatusExt::signal(&child.wait().unwrap()) == Some(libc::SIGINT)
+}
+
 struct Folder(tempfile::TempDir);
 
 struct Run {
@@ -69,6 +77,20 @@ impl Folder {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
+        command
+    }
+
+    /// In a shell's background job Ctrl-C is ignored, and the command would inherit that.
+    #[cfg(unix)]
+    fn interruptible_command(&self) -> Command {
+        let mut command = self.command();
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, || {
+                libc::signal(libc::SIGINT, libc::SIG_DFL);
+                Ok(())
+            });
+        }
         command
     }
 

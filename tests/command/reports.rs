@@ -133,7 +133,7 @@ fn a_log_that_the_output_is_added_to_is_kept() {
 fn an_interrupt_leaves_nothing_behind() {
     use std::io::Write;
     let folder = Folder::new();
-    let mut command = folder.command();
+    let mut command = folder.interruptible_command();
     let mut child = command
         .env("TMPDIR", folder.path(""))
         .args(["--csv", "a.csv", "--html", "a.html", "-"])
@@ -142,9 +142,7 @@ fn an_interrupt_leaves_nothing_behind() {
     // More than a pipe holds, so the command has begun to read when this returns.
     let mut input = child.stdin.take().unwrap();
     input.write_all(&b"OggS".repeat(100_000)).unwrap();
-    std::process::Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
-    drop(input);
-    child.wait().unwrap();
+    assert!(crate::interrupt(child));
     let names = std::fs::read_dir(folder.path("")).unwrap().map(|entry| entry.unwrap().file_name());
     let left: Vec<_> = names.filter(|name| name != "a.csv" && name != "a.html").collect();
     assert!(left.is_empty(), "{left:?}");

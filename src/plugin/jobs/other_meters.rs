@@ -10,8 +10,8 @@ use crate::plugin::shared::rings::{AUDIO_PARCELS, AudioParcel, Outlet};
 use crate::report::log::with_logged_meters;
 use parking_lot::Mutex;
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Once};
 
 const PARCELS_AT_A_TIME: usize = 64;
 
@@ -25,7 +25,8 @@ pub struct OtherMetersJob {
     readings: Mutex<Arc<MeterReadings>>,
     /// The last readings of each recent measurement, from the newest.
     recent: Mutex<VecDeque<(Generation, Arc<MeterReadings>)>>,
-    opening: Once,
+    /// Held while the tap is set, so that a caller with older settings cannot undo a later one.
+    has_ring: Mutex<bool>,
 }
 
 struct State {
@@ -42,15 +43,17 @@ impl OtherMetersJob {
             state: Mutex::new(state),
             readings: Mutex::default(),
             recent: Mutex::default(),
-            opening: Once::new(),
+            has_ring: Mutex::new(false),
         }
     }
 
     /// Makes the ring and opens the tap, if the settings call for them.
     pub fn open(&self) {
+        let mut has_ring = self.has_ring.lock();
         let wants_audio = self.context.config.settings().wants_audio();
-        if wants_audio {
-            self.opening.call_once(|| self.state.lock().outlet.open(AUDIO_PARCELS, AudioParcel::BLANK));
+        if wants_audio && !*has_ring {
+            self.state.lock().outlet.open(AUDIO_PARCELS, AudioParcel::BLANK);
+            *has_ring = true;
         }
         self.context.controls.wants_audio.store(wants_audio, Relaxed);
     }

@@ -72,7 +72,7 @@ pub fn low_passed(samples: &[f32], top: f64) -> Vec<f32> {
     filtered(samples, |frequency| if frequency <= top { 1.0 } else { 0.0 })
 }
 
-/// Of f64 alone: a second type would double the time that this crate takes to build.
+/// Of f64 alone: each further type builds all of rustfft again.
 type Planner = RealFftPlanner<f64>;
 
 /// Of `samples` with silence after them, up to `length`. Its inverse needs no scaling.

@@ -13,7 +13,7 @@ pub const MAC: &str = "aarch64-apple-darwin";
 const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 const DEBIAN_CARGO: &str = "/usr/bin/cargo";
 
-/// May name the source of the usual compiler's own standard library. Debian's compiler is much slower.
+/// May name the source of the usual compiler's own standard library. Debian's compiler is slower.
 const LIBRARY_VARIABLE: &str = "LOUDLINE_RUST_LIBRARY";
 
 enum Compiler {

@@ -16,6 +16,20 @@ fn a_report_appears_when_playback_stops_and_stays_in_its_folder() {
     assert_eq!(host.report()["source"], "../Mix: <final>/2");
 }
 
+#[test]
+fn a_report_is_replaced_whatever_its_instance_is_called() {
+    // Windows-1252's apostrophe, read as Latin-1, is a control character.
+    for name in ["Director\u{92}s cut", "a\u{7f}b"] {
+        let mut host = stereo_host();
+        host.configure(json!({"name": name}));
+        host.play(&tone(&[(-23.0, 2.0)]));
+        assert_eq!(host.report()["verdict"]["result"], "pass");
+        host.play(&tone(&[(-5.0, 2.0)]));
+        let reports = host.reports();
+        assert_eq!((reports.len(), &reports[0]["verdict"]["result"]), (1, &json!("fail")));
+    }
+}
+
 /// Runs itself in a process whose every usual place for a file lies in one scratch folder.
 #[test]
 fn with_no_folder_there_are_no_files() {

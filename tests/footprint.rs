@@ -65,6 +65,28 @@ fn a_new_instance_takes_under_2_mb_and_instances_leave_nothing_behind() {
 
 #[test]
 #[cfg(target_os = "linux")]
+fn with_dialogue_on_an_instance_takes_under_3_mb_until_audio_comes() {
+    use loudline_rig::allocations::resident_bytes;
+    const INSTANCES: isize = 16;
+    let (_turn, entry) = (turn(), linked());
+    let (held, resident) = (bytes_held(), resident_bytes());
+    let with_dialogue = |_| {
+        let mut host = Host::new(&entry, 48_000, 2);
+        host.set("Dialogue", "On");
+        host.reactivate();
+        host
+    };
+    let mut hosts: Vec<_> = (0..INSTANCES).map(with_dialogue).collect();
+    // The heap may reuse pages that earlier tests left resident, so both counts are needed.
+    for bytes in [bytes_held() - held, resident_bytes() - resident] {
+        assert!(bytes / INSTANCES < 3_000_000, "{} bytes each", bytes / INSTANCES);
+    }
+    hosts[0].play(&signal::tone(&[(-23.0, 5.0)]));
+    assert_eq!(hosts[0].report()["dialogue_percent"], 0.0);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
 fn the_library_can_be_unloaded_and_leaves_no_thread() {
     let _turn = turn();
     let workers = || {

@@ -35,9 +35,33 @@ fn spikes(host: &mut Host, audio: &Audio) -> f64 {
     100.0 * times[times.len() * 999 / 1000].as_secs_f64() * f64::from(RATE_HZ) / 64.0
 }
 
+/// Prints the resident memory that each instance adds with Dialogue on.
+#[cfg(target_os = "linux")]
+fn memory(entry: &host::PluginEntry, audio: &Audio) {
+    use loudline_rig::allocations::resident_bytes;
+    const INSTANCES: usize = 16;
+    let before = resident_bytes();
+    let each_mb = || (resident_bytes() - before) as f64 / 1e6 / INSTANCES as f64;
+    let mut hosts: Vec<_> = (0..INSTANCES).map(|_| Host::new(entry, RATE_HZ, 2)).collect();
+    for host in &mut hosts {
+        host.set("Dialogue", "On");
+        host.reactivate();
+    }
+    println!("With Dialogue, before audio  {:.1} MB an instance", each_mb());
+    for second in blocks(audio, RATE_HZ as usize) {
+        for host in &mut hosts {
+            host.play(&loudline_rig::signal::part(audio, second.clone()));
+        }
+        std::thread::sleep(Duration::from_millis(200));
+    }
+    println!("After a minute at 5x speed   {:.1} MB an instance", each_mb());
+}
+
 pub fn run() {
     let entry = host::load(&host::built_beside_this_program());
     let (song, new_host) = (song(), || Host::new(&entry, RATE_HZ, 2));
+    #[cfg(target_os = "linux")]
+    memory(&entry, &song);
     let (silence, mut host) = (vec![vec![0.0; song[0].len()]; 2], new_host());
     let [engine, music, quiet] = race(
         9,

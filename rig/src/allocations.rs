@@ -35,3 +35,11 @@ pub fn during(work: impl FnOnce()) -> u64 {
 pub fn bytes_held() -> isize {
     BYTES.load(Relaxed)
 }
+
+/// The bytes of this process that are in memory, whoever allocated or mapped them.
+#[cfg(target_os = "linux")]
+pub fn resident_bytes() -> isize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    let line = status.lines().find_map(|line| line.strip_prefix("RssAnon:")).unwrap();
+    1024 * line.trim_end_matches("kB").trim().parse::<isize>().unwrap()
+}

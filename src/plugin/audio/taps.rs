@@ -3,7 +3,7 @@
 use crate::meter::Layout;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::generation::Generation;
-use crate::plugin::shared::rings::{AudioParcel, Label, SPEECH_PARCELS, SpeechParcel, Tap};
+use crate::plugin::shared::rings::{AudioParcel, Label, SPEECH_RING, SpeechParcel, Tap};
 use crate::timeline::dialogue::Feed;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -41,7 +41,7 @@ impl AudioTap {
 
     pub fn flush(&mut self) {
         if self.parcel.frames > 0 {
-            self.parcel.after_loss = self.tap.ring().is_none_or(|ring| ring.push(self.parcel).is_err());
+            self.parcel.after_loss = self.tap.ring().is_none_or(|ring| !ring.push(self.parcel));
             self.parcel.frames = 0;
             if self.parcel.after_loss {
                 self.controls.tap_overflowed.store(self.parcel.label.generation.0 + 1, Relaxed);
@@ -82,15 +82,15 @@ impl SpeechTap {
         self.next = Some((generation, frames.end));
         let Some(ring) = self.tap.ring() else { return };
         // After an overflow, scraps would only be misjudged. Wait for room for a good stretch.
-        self.is_backed_up &= ring.slots() < SPEECH_PARCELS / 8;
+        self.is_backed_up &= ring.free_slots() < SPEECH_RING.slots / 8;
         self.feed.process(layout, block, |packet| {
-            self.is_backed_up = self.is_backed_up || ring.push((generation, *packet)).is_err()
+            self.is_backed_up = self.is_backed_up || !ring.push((generation, *packet))
         });
     }
 
     pub fn flush(&mut self) {
         if let (Some((generation, _)), Some(ring), false) = (self.next, self.tap.ring(), self.is_backed_up) {
-            self.is_backed_up = ring.push((generation, self.feed.flush())).is_err();
+            self.is_backed_up = !ring.push((generation, self.feed.flush()));
         }
     }
 }

@@ -6,7 +6,7 @@ use super::log_file::LogFile;
 use super::rack::{MeterReadings, Rack};
 use crate::meter::classic::ClassicMeter;
 use crate::plugin::shared::generation::Generation;
-use crate::plugin::shared::rings::{AUDIO_PARCELS, AudioParcel, Outlet};
+use crate::plugin::shared::rings::{AUDIO_RING, AudioParcel, Outlet};
 use crate::report::log::with_logged_meters;
 use parking_lot::Mutex;
 use std::collections::VecDeque;
@@ -52,7 +52,7 @@ impl OtherMetersJob {
         let mut has_ring = self.has_ring.lock();
         let wants_audio = self.context.config.settings().wants_audio();
         if wants_audio && !*has_ring {
-            self.state.lock().outlet.open(AUDIO_PARCELS, AudioParcel::BLANK);
+            self.state.lock().outlet.open(AUDIO_RING);
             *has_ring = true;
         }
         self.context.controls.wants_audio.store(wants_audio, Relaxed);

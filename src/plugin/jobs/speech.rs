@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use crate::plugin::shared::generation::Generation;
-use crate::plugin::shared::rings::{Outlet, SPEECH_PARCELS, SpeechParcel};
+use crate::plugin::shared::rings::{Outlet, SPEECH_RING, SpeechParcel};
 use crate::timeline::dialogue::{Detector, Packet};
 use parking_lot::Mutex;
 use std::sync::Once;
@@ -32,8 +32,7 @@ impl Speech {
     /// Makes the ring, if the settings call for it.
     pub fn open(&self) {
         if self.context.config.wants_speech() {
-            let blank = (Generation::default(), Packet::END);
-            self.opening.call_once(|| self.state.lock().outlet.open(SPEECH_PARCELS, blank));
+            self.opening.call_once(|| self.state.lock().outlet.open(SPEECH_RING));
         }
     }
 

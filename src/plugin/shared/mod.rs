@@ -1,5 +1,6 @@
 //! What crosses threads: atomics, rings, parameters and settings.
 
+pub mod backlog;
 pub mod channel_order;
 pub mod config;
 pub mod controls;

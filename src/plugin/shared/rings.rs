@@ -1,31 +1,32 @@
 //! The rings that carry audio to the meters off the audio thread. They are large, so each is made
 //! only when it is first wanted, elsewhere, and posted to the audio thread.
 
+use super::backlog::{self, Consumer, Producer, Size};
 use super::generation::Generation;
 use crate::meter::Layout;
 use crate::timeline::dialogue::{PACKETS_PER_SECOND, Packet};
-use rtrb::{Consumer, Producer, RingBuffer};
 
 const PARCEL_SAMPLES: usize = 512;
 
-/// Ten seconds of stereo at 48 kHz.
-pub const AUDIO_PARCELS: usize = 2048;
+/// Holds ten seconds of stereo at 48 kHz, of which one is resident.
+pub const AUDIO_RING: Size = Size { slots: 2048, resident_slots: 200 };
 
-/// A ten-minute bounce, and a little more.
-pub const SPEECH_PARCELS: usize = 630 * PACKETS_PER_SECOND;
+/// Holds a ten-minute bounce and a little more, of which four seconds are resident.
+pub const SPEECH_RING: Size =
+    Size { slots: 630 * PACKETS_PER_SECOND, resident_slots: 4 * PACKETS_PER_SECOND };
 
 pub struct Tap<T> {
-    post: Consumer<Producer<T>>,
+    post: rtrb::Consumer<Producer<T>>,
     ring: Option<Producer<T>>,
 }
 
 pub struct Outlet<T> {
-    post: Producer<Producer<T>>,
+    post: rtrb::Producer<Producer<T>>,
     ring: Option<Consumer<T>>,
 }
 
 pub fn connection<T>() -> (Tap<T>, Outlet<T>) {
-    let (sender, receiver) = RingBuffer::new(1);
+    let (sender, receiver) = rtrb::RingBuffer::new(1);
     (Tap { post: receiver, ring: None }, Outlet { post: sender, ring: None })
 }
 
@@ -38,23 +39,22 @@ impl<T> Tap<T> {
     }
 }
 
-impl<T: Copy> Outlet<T> {
-    pub fn open(&mut self, capacity: usize, blank: T) {
-        if self.ring.is_none() {
-            let (mut producer, mut consumer) = RingBuffer::new(capacity);
-            // Touching every page now spares the audio thread the faults.
-            while producer.push(blank).is_ok() {}
-            while consumer.pop().is_ok() {}
+impl<T: Copy + Send> Outlet<T> {
+    /// Without the memory for a ring, the meters behind it miss their audio and say so.
+    pub fn open(&mut self, size: Size) {
+        if self.ring.is_none()
+            && let Ok((producer, consumer)) = backlog::queue(size)
+        {
             self.ring = self.post.push(producer).is_ok().then_some(consumer);
         }
     }
 
     pub fn waiting(&self) -> usize {
-        self.ring.as_ref().map_or(0, Consumer::slots)
+        self.ring.as_ref().map_or(0, Consumer::waiting)
     }
 
     pub fn next(&mut self) -> Option<T> {
-        self.ring.as_mut()?.pop().ok()
+        self.ring.as_mut()?.pop()
     }
 }
 

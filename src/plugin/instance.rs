@@ -126,6 +126,7 @@ impl Instance {
             }
             drop(takes);
             self.reports.write(Retry::AtOnce);
+            self.meters.unwritten_log_rows.wait();
         });
     }
 

@@ -1,6 +1,7 @@
 //! Every Loudline in this process, and the worker that serves them.
 
 use super::instance::Instance;
+use super::jobs::log_writer;
 use super::worker::Worker;
 use parking_lot::Mutex;
 use std::sync::Arc;
@@ -32,6 +33,7 @@ impl Drop for Membership {
     fn drop(&mut self) {
         self.0.file_check.request(None);
         self.0.finish();
+        self.0.meters.end_log();
         self.0.stem_link.unlist();
         let mut worker = WORKER.lock();
         let mut instances = INSTANCES.lock();
@@ -40,6 +42,7 @@ impl Drop for Membership {
             *instances = Vec::new();
             drop(instances);
             *worker = None;
+            log_writer::join_all();
         }
     }
 }

@@ -2,12 +2,14 @@
 
 use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
+use super::log_writer::{LogWriter, UnwrittenRows};
 use crate::meter::classic::{ClassicOptions, ClassicReadings};
 use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::rings::Label;
 use crate::report::log::Log;
 use crate::timeline::Format;
 use std::fs::File;
+use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
 /// A log goes on in one file for as long as these stay the same.
@@ -24,12 +26,13 @@ pub struct LogFile {
     folder: Arc<Folder>,
     terms: Option<Terms>,
     /// `None` after an error, until the terms change.
-    log: Option<Log<File>>,
+    log: Option<Log<LogWriter>>,
+    unwritten: UnwrittenRows,
 }
 
 impl LogFile {
-    pub fn new(context: &Context, folder: &Arc<Folder>) -> Self {
-        Self { context: context.clone(), folder: folder.clone(), terms: None, log: None }
+    pub fn new(context: &Context, folder: &Arc<Folder>, unwritten: UnwrittenRows) -> Self {
+        Self { context: context.clone(), folder: folder.clone(), terms: None, log: None, unwritten }
     }
 
     pub fn close(&mut self) {
@@ -47,31 +50,39 @@ impl LogFile {
         let format = Format { rate_hz: label.rate_hz, layout: label.layout, options };
         let terms = Terms { label, classic, format, interval_s: settings.log_interval_s };
         if self.terms.replace(terms) != Some(terms) {
-            let log = self.start(&terms);
-            self.context
-                .notices
-                .post(Notice::Log, log.as_ref().err().map(|cause| format!("Not logging: {cause}")));
-            self.log = log.ok();
+            self.context.notices.post(Notice::Log, None);
+            self.log = self.start(&terms).inspect_err(|cause| self.tell_of_failure(cause)).ok();
         }
     }
 
-    fn start(&self, terms: &Terms) -> Result<Log<File>, String> {
+    fn start(&self, terms: &Terms) -> io::Result<Log<LogWriter>> {
         let name = self.context.config.name();
-        let path = self.folder.ready()?.join(format!("{} log.csv", fresh_file_stem(&name)));
-        File::create_new(&path)
-            .and_then(|file| Log::start(file, &name, &terms.format, &terms.classic, terms.interval_s))
-            .map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+        let file_name = format!("{} log.csv", fresh_file_stem(&name));
+        let folder = self.folder.clone();
+        let open = move || {
+            let path = folder.ready()?.join(file_name);
+            File::create_new(&path).map_err(|cause| format!("cannot write {}: {cause}", path.display()))
+        };
+        let writer = LogWriter::start(open, self.context.notices.clone(), self.unwritten.clone())?;
+        Log::start(writer, &name, &terms.format, &terms.classic, terms.interval_s)
+    }
+
+    fn tell_of_failure(&self, cause: &io::Error) {
+        // A writer that has given up has already posted a better reason.
+        if cause.kind() != ErrorKind::BrokenPipe {
+            self.context.notices.post(Notice::Log, Some(format!("Logging has stopped: {cause}")));
+        }
     }
 
     pub fn tick(&mut self, readings: &ClassicReadings) {
         let Some(log) = &mut self.log else { return };
-        let Context { config, takes, notices, .. } = &self.context;
+        let Context { config, takes, .. } = &self.context;
         let summary = || {
             let take = &takes.lock().current;
             take.measurement.timeline.summary(take.criteria(config).range, &take.format(config).options)
         };
         if let Err(cause) = log.tick(readings, summary) {
-            notices.post(Notice::Log, Some(format!("Logging has stopped: {cause}")));
+            self.tell_of_failure(&cause);
             self.log = None;
         }
     }

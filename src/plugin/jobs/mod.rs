@@ -7,6 +7,7 @@ pub mod figures;
 pub mod file_check;
 pub mod folder;
 pub mod log_file;
+pub mod log_writer;
 pub mod other_meters;
 pub mod overlay;
 pub mod rack;

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::folder::Folder;
 use super::log_file::LogFile;
+use super::log_writer::UnwrittenRows;
 use super::rack::{MeterReadings, Rack};
 use crate::meter::classic::ClassicMeter;
 use crate::plugin::shared::generation::Generation;
@@ -27,6 +28,7 @@ pub struct OtherMetersJob {
     recent: Mutex<VecDeque<(Generation, Arc<MeterReadings>)>>,
     /// Held while the tap is set, so that a caller with older settings cannot undo a later one.
     has_ring: Mutex<bool>,
+    pub unwritten_log_rows: UnwrittenRows,
 }
 
 struct State {
@@ -37,13 +39,16 @@ struct State {
 
 impl OtherMetersJob {
     pub fn new(context: &Context, folder: &Arc<Folder>, outlet: Outlet<AudioParcel>) -> Self {
-        let state = State { outlet, rack: Rack::default(), log: LogFile::new(context, folder) };
+        let unwritten_log_rows = UnwrittenRows::default();
+        let log = LogFile::new(context, folder, unwritten_log_rows.clone());
+        let state = State { outlet, rack: Rack::default(), log };
         Self {
             context: context.clone(),
             state: Mutex::new(state),
             readings: Mutex::default(),
             recent: Mutex::default(),
             has_ring: Mutex::new(false),
+            unwritten_log_rows,
         }
     }
 
@@ -98,6 +103,12 @@ impl OtherMetersJob {
     /// Measures a little of what waits, unless another thread is at it. True if there is more.
     pub fn run_if_free(&self) -> bool {
         self.state.try_lock().is_some_and(|mut state| self.measure(&mut state, PARCELS_AT_A_TIME))
+    }
+
+    /// Ends the log for good. A worker that still holds the instance cannot begin another.
+    pub fn end_log(&self) {
+        self.context.config.change_settings(|settings| settings.logging = false);
+        self.state.lock().log.close();
     }
 
     pub fn catch_up(&self) {

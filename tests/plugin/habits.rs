@@ -1,14 +1,10 @@
 //! What real hosts do, each in CLAP and in VST3. The spec is EBU R 128.
 
-use crate::{assert_measures, both_hosts, eventually, stereo_host};
+use crate::{assert_measures, both_hosts, eventually, stereo_host, summary};
 use loudline_rig::host::{METERS, Transport};
 use loudline_rig::signal::{self, Audio, tone};
 use loudline_rig::{assert_agree, assert_near, assert_reads, reference};
 use serde_json::{Value, json};
-
-fn summary(report: &Value) -> &str {
-    report["verdict"]["summary"].as_str().unwrap()
-}
 
 fn project_with(audio: &Audio) -> Vec<u8> {
     let mut host = stereo_host();

@@ -9,6 +9,7 @@ mod files;
 mod habits;
 mod model;
 mod parsers;
+mod renders;
 mod speakers;
 mod standards;
 mod state;
@@ -16,6 +17,7 @@ mod timeline;
 mod transport;
 
 use loudline_rig::host::{self, FORMATS, Host, PluginEntry};
+use loudline_rig::signal::Audio;
 use serde_json::Value;
 use std::time::{Duration, Instant};
 
@@ -33,6 +35,27 @@ fn both_hosts() -> impl Iterator<Item = Host> {
         eprintln!("in {format:?}");
         Host::of(format, &host::built_beside_this_program(), 48_000, 2)
     })
+}
+
+/// A stereo host in each format, measuring in Timeline mode.
+fn both_timeline_hosts() -> impl Iterator<Item = Host> {
+    both_hosts().map(|mut host| {
+        host.set("Measure", "Timeline");
+        host
+    })
+}
+
+fn result(report: &Value) -> &str {
+    report["verdict"]["result"].as_str().unwrap()
+}
+
+fn summary(report: &Value) -> &str {
+    report["verdict"]["summary"].as_str().unwrap()
+}
+
+/// Puts an over of +1 dBTP into the left channel. Its samples are at -1.9 dBFS, under any usual limit.
+fn plant_over(audio: &mut Audio, frame: usize) {
+    audio[0][frame..frame + 4].copy_from_slice(&[0.8, 0.8, -0.8, -0.8]);
 }
 
 fn timeline_host() -> Host {

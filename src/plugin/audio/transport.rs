@@ -108,6 +108,11 @@ pub struct Past {
     /// The latest measuring was a guess. A guess leaves the positions below alone.
     pub is_guessing: bool,
     is_new_activation: bool,
+    /// Whether the last block measured was offline, and whether the host has stopped since.
+    measured_offline: bool,
+    has_stopped: bool,
+    /// The host has broken off processing since the last block.
+    was_interrupted: bool,
     /// The host's position after the last block that it played, and after the last one measured.
     pub played_to_s: Option<f64>,
     pub measured_to_s: Option<f64>,
@@ -134,6 +139,7 @@ pub fn step(past: &Past, rules: Rules, block: &Block) -> Step {
     let moved = distance_s(start_s, past.played_to_s).is_some_and(|s| s > SAME_PLACE_S);
     let starts_afresh = match (rules.measure, rules.reset_on) {
         (Measure::Manual, _) | (Measure::Transport, ResetOn::Never) => false,
+        (Measure::Transport, _) if past.crosses_edge_of_render(block) => true,
         _ if start_s.is_none() || past.is_frozen() => past.is_new_activation,
         (Measure::Timeline, _) => false,
         _ if past.played_to_s.is_none() => past.is_new_activation,
@@ -159,7 +165,7 @@ fn step_when_not_playing(past: &Past, block: &Block) -> Step {
         if block.is_offline { past.has_played_offline && is_same_mode } else { past.has_played };
     if would_say_so || block.is_pre_roll {
         Step::StandBy
-    } else if !past.is_guessing || past.is_new_activation || !is_same_mode {
+    } else if !past.is_guessing || past.is_new_activation || !is_same_mode || past.ends_guessed_render() {
         Step::Afresh
     } else if past.was_measuring {
         Step::Continue
@@ -174,6 +180,7 @@ pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
     let behind_s = past.measured_to_s? - start_s;
     let goes_on = rules.measure == Measure::Transport
         && !rules.paused
+        && !past.crosses_edge_of_render(block)
         && !past.was_playing
         && past.played_to_s == past.measured_to_s;
     let starts_over =
@@ -193,6 +200,16 @@ impl Past {
         self.frozen_for_s > SAME_PLACE_S
     }
 
+    /// A render makes a file of its own, so it continues nothing, and nothing continues it.
+    fn crosses_edge_of_render(&self, block: &Block) -> bool {
+        let has_broken_off = self.has_stopped || !self.was_playing;
+        block.is_offline != self.measured_offline || (block.is_offline && has_broken_off)
+    }
+
+    fn ends_guessed_render(&self) -> bool {
+        self.was_offline && self.was_interrupted
+    }
+
     /// Hosts may break off processing at the end of a loop, though they play on.
     fn loops_at(&self, block: &Block) -> bool {
         let is_near =
@@ -208,6 +225,8 @@ impl Past {
         next.has_played |= says_playing;
         next.has_played_offline = block.is_offline && (says_playing || self.has_played_offline);
         next.was_measuring = step != Step::StandBy;
+        next.has_stopped |= !self.was_playing;
+        next.was_interrupted = false;
 
         let told_start_s = self.start_of(block);
         // With no position, the host is taken to play on.
@@ -234,6 +253,8 @@ impl Past {
         next.paused = None;
         if !next.is_guessing {
             next.measured_to_s = end_s;
+            next.measured_offline = block.is_offline;
+            next.has_stopped = false;
             if step == Step::Afresh || self.measured_to_s.is_none() {
                 next.began_at_s = start_s;
             }
@@ -243,7 +264,7 @@ impl Past {
 
     /// The host has broken off processing, perhaps with no stopped block.
     pub fn interrupted(self) -> Self {
-        Self { was_playing: false, was_measuring: false, ..self }
+        Self { was_playing: false, was_measuring: false, was_interrupted: true, ..self }
     }
 
     pub fn reactivated(self) -> Self {

@@ -9,6 +9,7 @@ mod files;
 mod habits;
 mod model;
 mod parsers;
+mod positions;
 mod renders;
 mod speakers;
 mod standards;

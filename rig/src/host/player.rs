@@ -14,6 +14,8 @@ pub struct Player {
     pub block_frames: usize,
     /// By how much the position outruns the audio: 0.1 for varispeed at 110 %.
     pub speed_up: f64,
+    /// The host rounds its position down to ticks of this length, unless that is 0.
+    pub tick_frames: f64,
     pub loop_s: Option<Range<f64>>,
     /// Marks each VST3 block as offline.
     pub is_offline: bool,
@@ -63,13 +65,18 @@ impl Player {
             input.extend_from_slice(&channel[block.clone()]);
             output.resize(block.len(), 0.0);
         }
+        let position_frames = if self.tick_frames > 0.0 {
+            ((self.position_frames as f64 / self.tick_frames).floor() * self.tick_frames).round() as i64
+        } else {
+            self.position_frames
+        };
         let start = Instant::now();
         self.allocations += self.processor.as_mut().unwrap().process(Block {
             input: &mut self.input,
             output: &mut self.output,
             changes: &self.changes,
             transport,
-            position_frames: self.position_frames,
+            position_frames,
             loop_s: self.loop_s.clone(),
             rate_hz: self.rate_hz,
             is_offline: self.is_offline,

@@ -1,7 +1,7 @@
 //! What the host calls. It carries out the transport rules, and feeds the engine and the taps.
 
 use super::live_levels::LiveLevels;
-use super::pace::Pace;
+use super::playhead::{Playhead, Speed};
 use super::recorder::Recorder;
 use super::slicers::Slicers;
 use super::taps::{AudioTap, SpeechTap};
@@ -54,7 +54,8 @@ pub struct Processor {
     speech_tap: SpeechTap,
     slicers: Option<Slicers>,
     past: Past,
-    pace: Pace,
+    playhead: Playhead,
+    speed: Speed,
     generation: Generation,
     place: Place,
     /// That of the measurement which waits while a guess is made.
@@ -77,7 +78,8 @@ impl Processor {
             speech_tap,
             slicers: None,
             past: Past::default(),
-            pace: Pace::default(),
+            playhead: Playhead::default(),
+            speed: Speed::Normal,
             generation: Generation::default(),
             place: Place::EMPTY,
             set_aside: None,
@@ -92,6 +94,7 @@ impl Processor {
             return;
         }
         self.place = self.place_to_return_to();
+        self.playhead = Playhead::new(bus.rate_hz.into());
         self.slicers = Slicers::new(bus, &self.parameters);
         if let Some(slicers) = &self.slicers {
             self.speech_tap.set_rate(bus.rate_hz);
@@ -128,7 +131,14 @@ impl Processor {
             reset_on: self.parameters.reset_on.value(),
             paused: self.parameters.pause.value(),
         };
-        let mut block = Block::of(transport, slicers.clock, frames);
+        let mut transport = transport.clone();
+        self.speed = Speed::Normal;
+        if let Some(told) = transport.played_position(slicers.clock) {
+            let (position, speed) = self.playhead.follow(told, frames, self.past.was_playing);
+            transport.position_frames = Some(position);
+            self.speed = speed;
+        }
+        let mut block = Block::of(&transport, slicers.clock, frames);
         let mut repeated = 0;
         if self.place.setup_key == Some(slicers.setup_key)
             && !self.past.is_guessing
@@ -156,13 +166,6 @@ impl Processor {
 
     fn follow_rules(&mut self, rules: Rules, block: &Block) {
         let step = transport::step(&self.past, rules, block);
-        let start_s = self.past.start_of(block);
-        match (self.past.played_to_s, start_s) {
-            (Some(expected_s), Some(start_s)) if self.past.was_playing => {
-                self.pace.follow(expected_s, start_s, block.length_s);
-            }
-            _ => self.pace = Pace::default(),
-        }
         let next = self.past.after(rules, block, step);
         if step == Step::StandBy {
             self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
@@ -229,8 +232,8 @@ impl Processor {
         let start_s = self.past.start_of(block);
         // Off speed, to follow the position would cut the audio into scraps.
         let wanted_s =
-            start_s.filter(|_| slicers.setup.by_position && self.pace.off_speed_from_s().is_none());
-        let seeks = wanted_s.is_some_and(|s| (s - slicers.measured_s()).abs() > JITTER_S);
+            start_s.filter(|_| slicers.setup.by_position && !matches!(self.speed, Speed::Off { .. }));
+        let seeks = wanted_s.is_some_and(|s| slicers.frame_at(s) != slicers.measured.frame());
         if self.recorder.is_recording && self.place.restart_s.is_none() && step == Step::Continue && !seeks {
             return;
         }
@@ -279,13 +282,18 @@ impl Processor {
     fn extend_run(&mut self, end_s: Option<f64>, length_s: f64) {
         let (Some(end_s), Some(slicers)) = (end_s, &self.slicers) else { return self.recorder.end_run() };
         let mut run = Run { span: Stretch { start_s: end_s - length_s, end_s }, kind: RunKind::Measured };
-        if let Some(start_s) = self.pace.off_speed_from_s() {
+        if let Speed::Off { from_frame } = self.speed {
+            let start_s = slicers.clock.seconds(from_frame);
             let filed_to_s = if slicers.setup.by_position { slicers.measured_s() + length_s } else { end_s };
             let filed = Stretch { start_s, end_s: filed_to_s.max(start_s) };
             run = Run { span: run.span.hull(filed), kind: RunKind::OffSpeed };
         }
         match self.recorder.run {
             Some(so_far) if so_far.kind == run.kind => run.span = so_far.span.hull(run.span),
+            Some(so_far) if self.speed == Speed::NormalAfterAll => {
+                run.span = so_far.span.hull(run.span);
+                self.recorder.end_run();
+            }
             _ => self.recorder.end_run(),
         }
         self.recorder.run = Some(run);

@@ -30,8 +30,14 @@ pub struct Transport {
     pub loop_frames: Option<Range<i64>>,
 }
 
-#[cfg(test)]
 impl Transport {
+    /// The position of a block that the host plays, if it gives one that can be believed.
+    pub fn played_position(&self, clock: Clock) -> Option<i64> {
+        let is_possible = |&frame: &i64| clock.seconds(frame).abs() < MAX_POSITION_S;
+        self.position_frames.filter(is_possible).filter(|_| self.playing && !self.is_pre_roll)
+    }
+
+    #[cfg(test)]
     pub fn playing_at(frame: i64) -> Self {
         Self { playing: true, position_frames: Some(frame), ..Self::default() }
     }
@@ -53,7 +59,6 @@ pub struct Block {
 impl Block {
     pub fn of(transport: &Transport, clock: Clock, frames: usize) -> Self {
         let playing = transport.playing && !transport.is_pre_roll;
-        let position_s = transport.position_frames.map(|frame| clock.seconds(frame));
         let in_seconds = |frames: &Range<i64>| Stretch {
             start_s: clock.seconds(frames.start),
             end_s: clock.seconds(frames.end),
@@ -62,7 +67,7 @@ impl Block {
             playing,
             is_pre_roll: transport.is_pre_roll,
             is_offline: transport.is_offline,
-            told_s: position_s.filter(|s| playing && s.abs() < MAX_POSITION_S),
+            told_s: transport.played_position(clock).map(|frame| clock.seconds(frame)),
             length_s: clock.seconds(frames as i64),
             looping: transport.loop_frames.as_ref().map(in_seconds),
         }

@@ -2,6 +2,7 @@
 //!
 //! A job's lock is taken before that of the takes, and the config's and the notices' last.
 
+use super::audio::measurer::Measurer;
 use super::audio::processor::Processor;
 use super::audio::recorder::Recorder;
 use super::audio::taps::{AudioTap, SpeechTap};
@@ -62,7 +63,7 @@ impl Instance {
         let notices = Arc::new(Notices::default());
         let config = Arc::new(Config::new(MADE.fetch_add(1, Relaxed) + 1, &controls, &notices));
         let takes = Arc::new(SharedTakes::new(events_out, &controls));
-        let processor = Processor::new(
+        let measurer = Measurer::new(
             config.parameters.clone(),
             controls.clone(),
             Recorder::new(events_in),
@@ -91,7 +92,7 @@ impl Instance {
             notices: context.notices,
             takes: context.takes,
         };
-        (Arc::new(instance), processor)
+        (Arc::new(instance), Processor::new(measurer))
     }
 
     pub fn activate(&self, bus: Bus) {

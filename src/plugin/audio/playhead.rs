@@ -22,13 +22,12 @@ const JUMPS_IN_VARISPEED: u8 = 3;
 /// Varispeed has ended when the drift has not grown for this long.
 const STEADY_S: f64 = 2.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Speed {
+    #[default]
     Normal,
     /// The position has run faster or slower than the audio since this frame.
-    Off {
-        from_frame: i64,
-    },
+    Off { from_frame: i64 },
     /// What seemed to be varispeed has just proved to be rounding.
     NormalAfterAll,
 }

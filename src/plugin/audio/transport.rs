@@ -2,7 +2,7 @@
 //!
 //! All of it is pure: [`step`] decides on a block from the [`Past`], and [`Past::after`] moves on.
 
-use crate::meter::clock::Clock;
+use super::playhead::Speed;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
 use crate::timeline::Stretch;
@@ -32,8 +32,8 @@ pub struct Transport {
 
 impl Transport {
     /// The position of a block that the host plays, if it gives one that can be believed.
-    pub fn played_position(&self, clock: Clock) -> Option<i64> {
-        let is_possible = |&frame: &i64| clock.seconds(frame).abs() < MAX_POSITION_S;
+    pub fn played_position(&self, rate_hz: f64) -> Option<i64> {
+        let is_possible = |&frame: &i64| (frame as f64 / rate_hz).abs() < MAX_POSITION_S;
         self.position_frames.filter(is_possible).filter(|_| self.playing && !self.is_pre_roll)
     }
 
@@ -54,22 +54,22 @@ pub struct Block {
     pub told_s: Option<f64>,
     pub length_s: f64,
     pub looping: Option<Stretch>,
+    pub speed: Speed,
 }
 
 impl Block {
-    pub fn of(transport: &Transport, clock: Clock, frames: usize) -> Self {
-        let playing = transport.playing && !transport.is_pre_roll;
-        let in_seconds = |frames: &Range<i64>| Stretch {
-            start_s: clock.seconds(frames.start),
-            end_s: clock.seconds(frames.end),
-        };
+    pub fn of(transport: &Transport, rate_hz: f64, frames: usize) -> Self {
+        let seconds = |frames: i64| frames as f64 / rate_hz;
+        let in_seconds =
+            |span: &Range<i64>| Stretch { start_s: seconds(span.start), end_s: seconds(span.end) };
         Self {
-            playing,
+            playing: transport.playing && !transport.is_pre_roll,
             is_pre_roll: transport.is_pre_roll,
             is_offline: transport.is_offline,
-            told_s: transport.played_position(clock).map(|frame| clock.seconds(frame)),
-            length_s: clock.seconds(frames as i64),
+            told_s: transport.played_position(rate_hz).map(seconds),
+            length_s: seconds(frames as i64),
             looping: transport.loop_frames.as_ref().map(in_seconds),
+            speed: Speed::Normal,
         }
     }
 

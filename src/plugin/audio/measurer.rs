@@ -1,0 +1,364 @@
+//! Carries out the transport rules, and feeds the engine and the taps.
+
+use super::live_levels::LiveLevels;
+use super::playhead::Speed;
+use super::recorder::Recorder;
+use super::slicers::Slicers;
+use super::taps::{AudioTap, SpeechTap};
+use super::transport::{self, Block, JITTER_S, Past, Rules, Step};
+use crate::meter::MAX_CHANNELS;
+use crate::meter::slicer::Edge;
+use crate::plugin::shared::channel_order::Bus;
+use crate::plugin::shared::controls::{Controls, Cue};
+use crate::plugin::shared::event::{Event, Run, RunKind};
+use crate::plugin::shared::generation::{Cause, Generation};
+use crate::plugin::shared::modes::Measure;
+use crate::plugin::shared::parameters::Parameters;
+use crate::plugin::shared::rings::Label;
+use crate::timeline::Stretch;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// What this thread knows of a measurement.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The setup that it was measured with, once it holds audio.
+    setup_key: Option<u64>,
+    /// Where its next pass begins, if the slicer is not there already.
+    restart_s: Option<f64>,
+    /// The latest point that any pass has ended at.
+    furthest_s: f64,
+}
+
+impl Place {
+    const EMPTY: Self = Self { setup_key: None, restart_s: Some(0.0), furthest_s: f64::MIN };
+
+    fn at(cue: Cue) -> Self {
+        Self { setup_key: Some(cue.setup_key), restart_s: Some(cue.end_s), furthest_s: cue.end_s }
+    }
+}
+
+/// Why measuring breaks off.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Break {
+    Stop,
+    Pause,
+}
+
+pub struct Measurer {
+    parameters: Arc<Parameters>,
+    controls: Arc<Controls>,
+    recorder: Recorder,
+    audio_tap: AudioTap,
+    speech_tap: SpeechTap,
+    slicers: Option<Slicers>,
+    past: Past,
+    generation: Generation,
+    place: Place,
+    /// That of the measurement which waits while a guess is made.
+    set_aside: Option<Place>,
+}
+
+impl Measurer {
+    pub(in crate::plugin) fn new(
+        parameters: Arc<Parameters>,
+        controls: Arc<Controls>,
+        recorder: Recorder,
+        audio_tap: AudioTap,
+        speech_tap: SpeechTap,
+    ) -> Self {
+        Self {
+            parameters,
+            controls,
+            recorder,
+            audio_tap,
+            speech_tap,
+            slicers: None,
+            past: Past::default(),
+            generation: Generation::default(),
+            place: Place::EMPTY,
+            set_aside: None,
+        }
+    }
+
+    /// Allocates. With a rate or channel count that cannot be measured, audio just passes.
+    pub fn activate(&mut self, bus: Bus) {
+        self.interrupt();
+        self.past = self.past.reactivated();
+        if self.slicers.as_ref().is_some_and(|slicers| slicers.bus == bus) {
+            return;
+        }
+        self.place = self.place_to_return_to();
+        self.slicers = Slicers::new(bus, &self.parameters);
+        if let Some(slicers) = &self.slicers {
+            self.speech_tap.set_rate(bus.rate_hz);
+            self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
+        }
+    }
+
+    /// The host has broken off. The measurement stays.
+    pub fn interrupt(&mut self) {
+        self.stand_by(Break::Stop);
+        self.past = self.past.interrupted();
+        if let Some(slicers) = &mut self.slicers {
+            slicers.unmeasured.restart(0, Edge::Silence);
+            self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
+            self.recorder.live.publish(
+                slicers.unmeasured.running_peaks(),
+                self.generation,
+                &self.controls.levels,
+            );
+        }
+    }
+
+    pub fn was_playing(&self) -> bool {
+        self.past.was_playing
+    }
+
+    /// Measures a block that lies at one place on the host's time.
+    pub fn measure(&mut self, audio: &[&[f32]], mut block: Block) {
+        self.notice_commands();
+        let Some(slicers) = &mut self.slicers else { return };
+        let Some(frames @ 1..) = slicers.setup.layout.frames_in(audio) else { return };
+        let ballistics = slicers.setup.ballistics;
+        slicers.follow(&self.parameters);
+        if slicers.setup.ballistics != ballistics {
+            self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
+        }
+        let rules = Rules {
+            measure: self.parameters.measure.value(),
+            reset_on: self.parameters.reset_on.value(),
+            paused: self.parameters.pause.value(),
+        };
+        let mut repeated = 0;
+        if self.place.setup_key == Some(slicers.setup_key)
+            && !self.past.is_guessing
+            && let Some(repeated_s) = transport::repeated_s(&self.past, rules, &block)
+        {
+            repeated = frames.min(slicers.frame_at(repeated_s) as usize);
+            block = block.without_first(slicers.clock.seconds(repeated as i64));
+            self.feed(audio, 0..repeated);
+        }
+        if repeated < frames {
+            self.follow_rules(rules, &block);
+            self.feed(audio, repeated..frames);
+        }
+    }
+
+    fn notice_commands(&mut self) {
+        let generation = self.controls.generation();
+        if generation != self.generation {
+            let cue = self.controls.cue(generation);
+            self.enter(generation, cue.map_or(Place::EMPTY, Place::at));
+            self.past = self.past.commanded(cue);
+            self.set_aside = None;
+        }
+    }
+
+    fn follow_rules(&mut self, rules: Rules, block: &Block) {
+        let step = transport::step(&self.past, rules, block);
+        let next = self.past.after(rules, block, step);
+        if step == Step::StandBy {
+            self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
+        } else {
+            self.choose_measurement(step, next.is_guessing);
+            if let Some(span) = self.past.paused.filter(|_| self.place.setup_key.is_some()) {
+                self.recorder.tell(Event::Played(Run { span, kind: RunKind::Paused }));
+            }
+            self.place_slicer(step, block);
+            let follows_host = !next.is_guessing && rules.measure != Measure::Manual;
+            self.extend_run(next.measured_to_s.filter(|_| follows_host), block);
+        }
+        if next.has_played && !self.past.has_played {
+            self.controls.host_has_played.store(true, Relaxed);
+        }
+        self.past = next;
+    }
+
+    /// Moves to another measurement, if the block does not belong to this one.
+    fn choose_measurement(&mut self, step: Step, is_guess: bool) {
+        let setup_key = self.slicers.as_ref().map(|slicers| slicers.setup_key);
+        if is_guess && !self.past.is_guessing {
+            self.stand_by(Break::Stop);
+            self.set_aside = Some(self.place_to_return_to()).filter(|place| place.setup_key.is_some());
+            return self.begin(Cause::Guess, Place::EMPTY);
+        }
+        if !is_guess && self.past.is_guessing {
+            match self.set_aside.take() {
+                Some(place) => self.begin(Cause::Return, place),
+                None => self.begin(Cause::Rule, Place::EMPTY),
+            }
+        }
+        let holds_audio = self.place.setup_key.is_some();
+        if holds_audio && (step == Step::Afresh || self.place.setup_key != setup_key) {
+            self.begin(if is_guess { Cause::Guess } else { Cause::Rule }, Place::EMPTY);
+        }
+    }
+
+    fn begin(&mut self, cause: Cause, place: Place) {
+        self.end_pass(Edge::Cut);
+        match self.controls.follow(self.generation, cause) {
+            Some(generation) => self.enter(generation, place),
+            // A command has just come in. It wins, and the next block will notice it.
+            None => self.place = Place::EMPTY,
+        }
+    }
+
+    fn enter(&mut self, generation: Generation, place: Place) {
+        self.generation = generation;
+        self.place = place;
+        self.recorder.tell(Event::Begin(generation));
+    }
+
+    fn place_to_return_to(&self) -> Place {
+        Place {
+            restart_s: self.place.restart_s.or(self.slicers.as_ref().map(Slicers::measured_s)),
+            ..self.place
+        }
+    }
+
+    /// Puts the measuring slicer where this block belongs.
+    fn place_slicer(&mut self, step: Step, block: &Block) {
+        let Some(slicers) = &self.slicers else { return };
+        let start_s = self.past.start_of(block);
+        // Off speed, to follow the position would cut the audio into scraps.
+        let wanted_s =
+            start_s.filter(|_| slicers.setup.by_position && !matches!(block.speed, Speed::Off { .. }));
+        let seeks = wanted_s.is_some_and(|s| slicers.frame_at(s) != slicers.measured.frame());
+        if self.recorder.is_recording && self.place.restart_s.is_none() && step == Step::Continue && !seeks {
+            return;
+        }
+        if seeks {
+            self.end_pass(Edge::Cut);
+        }
+        self.recorder.end_run();
+        let restart_s = match self.place.restart_s.take() {
+            Some(restart_s) => wanted_s.or(Some(restart_s)),
+            None => wanted_s.filter(|_| seeks),
+        };
+        let edge = self.edge_before(restart_s.unwrap_or(0.0), block);
+        let Some(slicers) = &mut self.slicers else { return };
+        let setup = slicers.setup;
+        if let Some(restart_s) = restart_s {
+            slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
+            slicers.measured.restart(slicers.frame_at(restart_s), edge);
+            slicers.ungated.restart(slicers.measured.frame());
+            self.recorder.tell(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
+        } else if step != Step::Continue && wanted_s.is_none() {
+            slicers.measured.splice();
+        }
+        self.recorder.tell(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
+        self.place.setup_key = Some(slicers.setup_key);
+        self.recorder.is_recording = true;
+        self.controls.levels.measuring.store(true, Relaxed);
+    }
+
+    /// A render begins as its file does. Play in real time may begin in the middle of the programme.
+    fn edge_before(&self, restart_s: f64, block: &Block) -> Edge {
+        let Some(slicers) = &self.slicers else { return Edge::Cut };
+        let is_first = self.place.setup_key.is_none();
+        let is_at_zero = self.past.start_of(block).is_none_or(|s| s <= JITTER_S);
+        if slicers.setup.by_position && restart_s <= 0.0 {
+            Edge::Silence
+        } else if !is_first || !(is_at_zero || block.is_offline) {
+            Edge::Cut
+        } else if self.recorder.is_recording {
+            slicers.measured.edge_behind()
+        } else {
+            slicers.unmeasured.edge_behind()
+        }
+    }
+
+    /// Counts a block that ends at the host's `end_s` into the run.
+    fn extend_run(&mut self, end_s: Option<f64>, block: &Block) {
+        let length_s = block.length_s;
+        let (Some(end_s), Some(slicers)) = (end_s, &self.slicers) else { return self.recorder.end_run() };
+        let mut run = Run { span: Stretch { start_s: end_s - length_s, end_s }, kind: RunKind::Measured };
+        if let Speed::Off { from_frame } = block.speed {
+            let start_s = slicers.clock.seconds(from_frame);
+            let filed_to_s = if slicers.setup.by_position { slicers.measured_s() + length_s } else { end_s };
+            let filed = Stretch { start_s, end_s: filed_to_s.max(start_s) };
+            run = Run { span: run.span.hull(filed), kind: RunKind::OffSpeed };
+        }
+        match self.recorder.run {
+            Some(so_far) if so_far.kind == run.kind => run.span = so_far.span.hull(run.span),
+            Some(so_far) if block.speed == Speed::NormalAfterAll => {
+                run.span = so_far.span.hull(run.span);
+                self.recorder.end_run();
+            }
+            _ => self.recorder.end_run(),
+        }
+        self.recorder.run = Some(run);
+    }
+
+    fn feed(&mut self, audio: &[&[f32]], frames: Range<usize>) {
+        let Some(slicers) = &mut self.slicers else { return };
+        let mut channels: [&[f32]; MAX_CHANNELS] = [&[]; MAX_CHANNELS];
+        for (part, channel) in channels.iter_mut().zip(audio) {
+            *part = &channel[frames.clone()];
+        }
+        let channels = &channels[..audio.len()];
+        let measuring = self.recorder.is_recording;
+        let (layout, needs) = (slicers.setup.layout, self.parameters.needs(&self.controls));
+        if let Some(weightings) = needs.weightings().filter(|_| measuring) {
+            if slicers.ungated.frame() != slicers.measured.frame() {
+                slicers.ungated.restart(slicers.measured.frame());
+            }
+            slicers.ungated.process(&layout, channels, weightings, |index, slice| {
+                self.recorder.record_ungated(index, slice)
+            });
+        }
+        let slicer = if measuring { &mut slicers.measured } else { &mut slicers.unmeasured };
+        let first_frame = slicer.frame();
+        slicer.process_planar(channels, &mut self.recorder);
+        if self.recorder.live.is_due() {
+            self.recorder.live.publish(slicer.running_peaks(), self.generation, &self.controls.levels);
+        }
+        if measuring && needs.speech {
+            self.speech_tap.process(self.generation, &layout, channels, first_frame..slicer.frame());
+        }
+        if self.controls.wants_audio.load(Relaxed) {
+            let label =
+                Label { generation: self.generation, rate_hz: slicers.bus.rate_hz, layout, measuring };
+            self.audio_tap.process(label, channels, frames.len());
+        }
+    }
+
+    /// The end of a render is the end of its file, and rings into silence. At any other break the
+    /// programme goes on unheard, and the ringing would be a peak that it never had.
+    fn stand_by(&mut self, cause: Break) {
+        let Some(slicers) = self.slicers.as_mut().filter(|_| self.recorder.is_recording) else { return };
+        slicers.unmeasured.restart(0, slicers.measured.edge_behind());
+        let is_furthest = slicers.measured_s() + JITTER_S >= self.place.furthest_s;
+        let was_offline = self.past.was_offline;
+        self.end_pass(if cause == Break::Stop && was_offline && is_furthest {
+            Edge::Silence
+        } else {
+            Edge::Cut
+        });
+        if self.place.restart_s.is_none() {
+            self.recorder.tell(Event::Stop { was_offline });
+        }
+        self.recorder.is_recording = false;
+        self.controls.levels.measuring.store(false, Relaxed);
+    }
+
+    /// Records the unfinished slice. If the pass goes on after all, the finished one replaces it.
+    fn end_pass(&mut self, edge: Edge) {
+        let is_in_pass = self.recorder.is_recording && self.place.restart_s.is_none();
+        let Some(slicers) = self.slicers.as_ref().filter(|_| is_in_pass) else { return };
+        let is_in_step = slicers.ungated.frame() == slicers.measured.frame();
+        if let Some((index, slice)) = slicers.ungated.open_slice().filter(|_| is_in_step) {
+            self.recorder.record_ungated(index, slice);
+        }
+        let open = slicers.measured.open_slice(edge);
+        self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
+        self.recorder.end_run();
+        let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_guessing);
+        self.recorder.tell(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));
+        self.place.furthest_s = self.place.furthest_s.max(slicers.measured_s());
+        self.speech_tap.flush();
+        self.audio_tap.flush();
+    }
+}

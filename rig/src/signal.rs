@@ -202,6 +202,12 @@ pub fn part(audio: &Audio, frames: std::ops::Range<usize>) -> Audio {
 }
 
 /// `samples` in one channel of a silent bus.
+pub fn joined(parts: &[Audio]) -> Audio {
+    (0..parts[0].len())
+        .map(|channel| parts.iter().flat_map(|part| &part[channel]).copied().collect())
+        .collect()
+}
+
 pub fn in_channel(samples: &[f32], channel: usize, channels: usize) -> Audio {
     let mut audio = vec![vec![0.0; samples.len()]; channels];
     audio[channel] = samples.to_vec();

@@ -1,7 +1,7 @@
 //! Hosts whose positions cannot be taken as they come.
 
-use crate::{both_hosts, result};
-use loudline_rig::signal;
+use crate::{both_hosts, both_timeline_hosts, plant_over, result};
+use loudline_rig::signal::{self, tone};
 use loudline_rig::{assert_reads, reference};
 use serde_json::json;
 
@@ -27,6 +27,48 @@ fn positions_that_are_rounded_to_ticks_are_unbroken_play() {
                 assert_reads(&report, &[("integrated_lufs", -23.0), ("duration_s", 10.0)], 0.01);
                 assert_eq!((result(&report), &report["warnings"]), ("pass", &json!([])));
             }
+        }
+    }
+}
+
+#[test]
+fn a_block_that_holds_the_wrap_of_a_loop_is_split_there() {
+    let clean = tone(&[(-23.0, 8.0)]);
+    let (mut over_at_start, mut over_past_end) = (clean.clone(), clean.clone());
+    plant_over(&mut over_at_start, 96_100);
+    plant_over(&mut over_past_end, 192_100);
+    // The longest blocks run past the end by more than can be held back.
+    for block_frames in [512, 7000, 60_000] {
+        for (audio, over_s) in [(&over_at_start, 2.0), (&over_past_end, 4.0)] {
+            for mut host in both_timeline_hosts() {
+                host.play(if over_s == 4.0 { audio } else { &clean });
+                host.stop();
+                host.player.loop_s = Some(2.0..4.0);
+                host.player.wraps_unsplit = true;
+                host.player.block_frames = block_frames;
+                let laps = [144_000..192_000, 96_000..192_000, 96_000..150_000];
+                host.play_from(3.0, &signal::joined(&laps.map(|frames| signal::part(audio, frames))));
+                let report = host.report();
+                assert_reads(&report, &[("true_peak_at_s", over_s), ("duration_s", 8.0)], 0.0);
+                assert_eq!(report["verdict"]["checks"][1]["broken"].as_array().unwrap().len(), 1, "{report}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_host_that_states_a_loop_and_plays_through_its_end_is_followed() {
+    let mut audio = tone(&[(-23.0, 6.0)]);
+    plant_over(&mut audio, 192_100);
+    for is_offline in [false, true] {
+        for mut host in both_timeline_hosts() {
+            host.set_offline(is_offline);
+            host.player.loop_s = Some(2.0..4.0);
+            host.player.block_frames = 700;
+            host.play(&audio);
+            let report = host.report();
+            assert_reads(&report, &[("true_peak_at_s", 4.0), ("duration_s", 6.0)], 0.0);
+            assert_eq!(report["gaps"], json!([]));
         }
     }
 }

@@ -17,6 +17,8 @@ pub struct Player {
     /// The host rounds its position down to ticks of this length, unless that is 0.
     pub tick_frames: f64,
     pub loop_s: Option<Range<f64>>,
+    /// The position wraps at the loop's end, in the middle of a block if it falls there.
+    pub wraps_unsplit: bool,
     /// Marks each VST3 block as offline.
     pub is_offline: bool,
     /// The allocations and frees inside `process`, where the counting allocator is installed.
@@ -86,7 +88,16 @@ impl Player {
         if !matches!(transport, Transport::Stopped | Transport::Frozen) {
             let step = (block.len() as f64 * (1.0 + self.speed_up)).round() as i64;
             self.position_frames = self.position_frames.saturating_add(step);
+            self.wrap_position();
         }
         taken
+    }
+
+    fn wrap_position(&mut self) {
+        let Some(loop_s) = self.loop_s.as_ref().filter(|_| self.wraps_unsplit) else { return };
+        let [start, end] = [loop_s.start, loop_s.end].map(|s| (s * f64::from(self.rate_hz)).round() as i64);
+        if self.position_frames >= end {
+            self.position_frames = start + (self.position_frames - end) % (end - start);
+        }
     }
 }

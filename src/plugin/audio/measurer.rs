@@ -118,7 +118,6 @@ impl Measurer {
 
     /// Measures a block that lies at one place on the host's time.
     pub fn measure(&mut self, audio: &[&[f32]], mut block: Block) {
-        self.notice_commands();
         let Some(slicers) = &mut self.slicers else { return };
         let Some(frames @ 1..) = slicers.setup.layout.frames_in(audio) else { return };
         let ballistics = slicers.setup.ballistics;
@@ -146,7 +145,8 @@ impl Measurer {
         }
     }
 
-    fn notice_commands(&mut self) {
+    /// Follows a reset, an undo or a loaded state. Audio that is measured after this belongs to the result.
+    pub fn notice_commands(&mut self) {
         let generation = self.controls.generation();
         if generation != self.generation {
             let cue = self.controls.cue(generation);

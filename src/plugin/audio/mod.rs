@@ -1,6 +1,7 @@
 //! All that the audio thread runs. Only activation allocates; nothing locks, logs or changes a sample.
 
 pub mod live_levels;
+mod loop_wrap;
 pub mod measurer;
 mod playhead;
 pub mod processor;

@@ -1,5 +1,6 @@
 //! What the host calls. It works out where each block lies, and hands it to the measurer.
 
+use super::loop_wrap::{HeldAudio, HeldPart, Wrap};
 use super::measurer::Measurer;
 use super::playhead::Playhead;
 use super::transport::{Block, Transport};
@@ -11,11 +12,19 @@ pub struct Processor {
     measurer: Measurer,
     rate_hz: f64,
     playhead: Playhead,
+    held_part: Option<HeldPart>,
+    held_audio: HeldAudio,
 }
 
 impl Processor {
     pub(in crate::plugin) fn new(measurer: Measurer) -> Self {
-        Self { measurer, rate_hz: 48_000.0, playhead: Playhead::new(48_000.0) }
+        Self {
+            measurer,
+            rate_hz: 48_000.0,
+            playhead: Playhead::new(48_000.0),
+            held_part: None,
+            held_audio: HeldAudio::default(),
+        }
     }
 
     /// Allocates. With a rate or channel count that cannot be measured, audio just passes.
@@ -26,20 +35,56 @@ impl Processor {
             self.rate_hz = rate_hz;
             self.playhead = Playhead::new(rate_hz);
         }
+        self.held_audio = HeldAudio::for_channels(bus.channels);
         self.measurer.activate(bus);
     }
 
     /// The host has broken off. The measurement stays.
     pub fn interrupt(&mut self) {
+        self.measure_held_part(None);
         self.measurer.interrupt();
     }
 
     pub fn process<C: AsRef<[f32]>>(&mut self, audio: &[C], transport: &Transport) {
         let frames = audio.first().map_or(0, |first| first.as_ref().len());
-        if frames > 0 {
-            let block = self.place(transport, frames);
-            self.measure(audio, 0..frames, block);
+        if frames == 0 {
+            return;
         }
+        self.measure_held_part(transport.played_position(self.rate_hz));
+        self.measurer.notice_commands();
+        let (mut transport, mut done) = (transport.clone(), 0);
+        while let Some(wrap) = self.wrap_inside(&transport, frames - done) {
+            self.measure(audio, done..done + wrap.frames_before, &transport);
+            done += wrap.frames_before;
+            let wraps_again = (frames - done) as i64 >= wrap.looped.end - wrap.looped.start;
+            if !wraps_again && self.held_audio.hold(audio, done..frames) {
+                self.held_part = Some(HeldPart { frames: frames - done, wrap, transport });
+                return;
+            }
+            transport.position_frames = Some(wrap.stated_start(&transport));
+        }
+        self.measure(audio, done..frames, &transport);
+    }
+
+    fn wrap_inside(&self, transport: &Transport, frames: usize) -> Option<Wrap> {
+        transport.loop_frames.as_ref()?;
+        let told = transport.played_position(self.rate_hz)?;
+        // Following a copy leaves the playhead ready for the parts of this block.
+        let mut trial = self.playhead;
+        let (start, _) = trial.follow(told, frames, self.measurer.was_playing());
+        Wrap::inside(start, frames, transport)
+    }
+
+    fn measure_held_part(&mut self, next_position: Option<i64>) {
+        let Some(part) = self.held_part.take() else { return };
+        let start = part.start(next_position, self.playhead.tolerance_frames());
+        let audio = std::mem::take(&mut self.held_audio);
+        self.measure(
+            audio.channels(),
+            0..part.frames,
+            &Transport { position_frames: Some(start), ..part.transport },
+        );
+        self.held_audio = audio;
     }
 
     fn place(&mut self, transport: &Transport, frames: usize) -> Block {
@@ -49,7 +94,8 @@ impl Processor {
         Block { told_s: Some(position as f64 / self.rate_hz), speed, ..block }
     }
 
-    fn measure<C: AsRef<[f32]>>(&mut self, audio: &[C], frames: Range<usize>, block: Block) {
+    fn measure<C: AsRef<[f32]>>(&mut self, audio: &[C], frames: Range<usize>, transport: &Transport) {
+        let block = self.place(transport, frames.len());
         let mut channels: [&[f32]; MAX_CHANNELS] = [&[]; MAX_CHANNELS];
         for (part, channel) in channels.iter_mut().zip(audio) {
             *part = channel.as_ref().get(frames.clone()).unwrap_or_default();

@@ -201,13 +201,13 @@ pub fn part(audio: &Audio, frames: std::ops::Range<usize>) -> Audio {
     audio.iter().map(|channel| channel[frames.clone()].to_vec()).collect()
 }
 
-/// `samples` in one channel of a silent bus.
 pub fn joined(parts: &[Audio]) -> Audio {
     (0..parts[0].len())
         .map(|channel| parts.iter().flat_map(|part| &part[channel]).copied().collect())
         .collect()
 }
 
+/// `samples` in one channel of a silent bus.
 pub fn in_channel(samples: &[f32], channel: usize, channels: usize) -> Audio {
     let mut audio = vec![vec![0.0; samples.len()]; channels];
     audio[channel] = samples.to_vec();

@@ -20,6 +20,8 @@ pub struct Criteria {
     /// The part of a host's time that was measured, and what the host skipped inside it.
     pub host_span: Option<Stretch>,
     pub skipped: Vec<Stretch>,
+    /// Gaps that the timeline may not show. The account gives their causes.
+    pub unheard: Vec<Stretch>,
     /// The account already gives the cause of any gap inside these.
     pub explained_gaps: Vec<Stretch>,
     /// Where in its file the measurement begins.
@@ -118,7 +120,7 @@ impl Assessment {
             summary,
             channel_peaks,
             host_span: criteria.host_span,
-            skipped: criteria.skipped.clone(),
+            skipped: [&criteria.skipped[..], &criteria.unheard].concat(),
             warnings: account.warnings(),
             verdicts,
             needs,

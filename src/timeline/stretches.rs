@@ -26,6 +26,11 @@ impl Stretch {
         Self { start_s: self.start_s.min(other.start_s), end_s: self.end_s.max(other.end_s) }
     }
 
+    /// Whether the two share any time.
+    pub fn meets(self, other: Self) -> bool {
+        other.start_s < self.end_s && self.start_s < other.end_s
+    }
+
     /// Give or take a host's rounding.
     pub fn holds(self, other: Self) -> bool {
         const SLACK_S: f64 = 0.002;

@@ -93,6 +93,48 @@ fn a_rate_that_cannot_be_measured_still_passes_audio() {
 }
 
 #[test]
+fn play_at_a_rate_that_cannot_be_measured_is_a_gap_until_it_is_played_again() {
+    for mode in ["Transport", "Timeline"] {
+        for mut host in crate::both_hosts() {
+            host.set("Measure", mode);
+            host.play(&signal::tone(&[(-23.0, 5.0)]));
+            host.activate(1000, 2);
+            host.play_from(5.0, &vec![vec![0.5; 2000]; 2]);
+            let report = host.report();
+            assert_eq!(report["gaps"], serde_json::json!([{"start_s": 5.0, "end_s": 7.0}]));
+            assert!(
+                crate::summary(&report)
+                    .starts_with("Not assessed for EBU R 128: not measured: 0:05.0–0:07.0")
+            );
+
+            let mut reopened = stereo_host();
+            reopened.reopen(&host.plugin.save());
+            assert_eq!(crate::result(&reopened.report_after_reopening(5.0)), "not_assessed");
+            reopened.play(&signal::tone(&[(-23.0, 3.0)]));
+            assert_eq!(crate::result(&reopened.report()), "pass");
+        }
+    }
+}
+
+#[test]
+fn a_render_that_cannot_be_measured_does_not_leave_an_older_pass_as_the_latest_report() {
+    use loudline_rig::host::Transport::{Playing, Stopped};
+    for transport in [Playing, Stopped] {
+        for mut host in crate::both_hosts() {
+            host.set_offline(true);
+            host.player.run(&signal::tone(&[(-23.0, 5.0)]), transport);
+            host.activate(1000, 2);
+            host.player.position_frames = 0;
+            host.player.run(&vec![vec![0.5; 2000]; 2], transport);
+            assert_eq!(
+                host.reports().iter().map(crate::result).collect::<Vec<_>>(),
+                ["pass", "not_assessed"]
+            );
+        }
+    }
+}
+
+#[test]
 fn a_change_of_rate_keeps_the_measurement() {
     let mut host = stereo_host();
     host.play(&signal::tone(&[(-20.0, 10.0)]));

@@ -12,7 +12,6 @@ use crate::plugin::shared::channel_order::Bus;
 use crate::plugin::shared::controls::{Controls, Cue};
 use crate::plugin::shared::event::{Event, Run, RunKind};
 use crate::plugin::shared::generation::{Cause, Generation};
-use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::Parameters;
 use crate::plugin::shared::rings::Label;
 use crate::timeline::Stretch;
@@ -29,13 +28,21 @@ struct Place {
     restart_s: Option<f64>,
     /// The latest point that any pass has ended at.
     furthest_s: f64,
+    /// Audio that belongs to it could not be measured, so it is not empty even without a setup.
+    has_missed: bool,
 }
 
 impl Place {
-    const EMPTY: Self = Self { setup_key: None, restart_s: Some(0.0), furthest_s: f64::MIN };
+    const EMPTY: Self =
+        Self { setup_key: None, restart_s: Some(0.0), furthest_s: f64::MIN, has_missed: false };
 
     fn at(cue: Cue) -> Self {
-        Self { setup_key: Some(cue.setup_key), restart_s: Some(cue.end_s), furthest_s: cue.end_s }
+        Self {
+            setup_key: Some(cue.setup_key),
+            restart_s: Some(cue.end_s),
+            furthest_s: cue.end_s,
+            has_missed: false,
+        }
     }
 }
 
@@ -118,18 +125,14 @@ impl Measurer {
 
     /// Measures a block that lies at one place on the host's time.
     pub fn measure(&mut self, audio: &[&[f32]], mut block: Block) {
-        let Some(slicers) = &mut self.slicers else { return };
-        let Some(frames @ 1..) = slicers.setup.layout.frames_in(audio) else { return };
+        let rules = self.rules();
+        let Some(slicers) = &mut self.slicers else { return self.miss(&block) };
+        let Some(frames) = slicers.setup.layout.frames_in(audio) else { return self.miss(&block) };
         let ballistics = slicers.setup.ballistics;
         slicers.follow(&self.parameters);
         if slicers.setup.ballistics != ballistics {
             self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
         }
-        let rules = Rules {
-            measure: self.parameters.measure.value(),
-            reset_on: self.parameters.reset_on.value(),
-            paused: self.parameters.pause.value(),
-        };
         let mut repeated = 0;
         if self.place.setup_key == Some(slicers.setup_key)
             && !self.past.is_guessing
@@ -142,6 +145,37 @@ impl Measurer {
         if repeated < frames {
             self.follow_rules(rules, &block);
             self.feed(audio, repeated..frames);
+        }
+    }
+
+    /// Takes note of a block whose audio cannot be measured. If it belongs to a measurement, it is a gap there.
+    pub fn miss(&mut self, block: &Block) {
+        let rules = self.rules();
+        let step = transport::step(&self.past, rules, block);
+        let next = self.past.after(rules, block, step);
+        if step == Step::StandBy {
+            self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
+            return self.move_on_to(next);
+        }
+        self.choose_measurement(step, next.is_guessing);
+        self.end_pass(Edge::Cut);
+        self.set_recording(false);
+        self.tell_of_pause();
+        let on_hosts_time_s =
+            next.measured_to_s.filter(|_| rules.follows_host(block)).map(|end_s| end_s - block.length_s);
+        let start_s = on_hosts_time_s.or(self.recorder.missed_to_s()).or(self.place_to_return_to().restart_s);
+        let start_s = start_s.unwrap_or(0.0);
+        self.recorder.miss(Stretch { start_s, end_s: start_s + block.length_s });
+        self.place.has_missed = true;
+        self.move_on_to(next);
+        self.past.has_missed = true;
+    }
+
+    fn rules(&self) -> Rules {
+        Rules {
+            measure: self.parameters.measure.value(),
+            reset_on: self.parameters.reset_on.value(),
+            paused: self.parameters.pause.value(),
         }
     }
 
@@ -163,17 +197,30 @@ impl Measurer {
             self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
         } else {
             self.choose_measurement(step, next.is_guessing);
-            if let Some(span) = self.past.paused.filter(|_| self.place.setup_key.is_some()) {
-                self.recorder.tell(Event::Played(Run { span, kind: RunKind::Paused }));
-            }
+            self.recorder.end_miss();
+            self.tell_of_pause();
             self.place_slicer(step, block);
-            let follows_host = !next.is_guessing && rules.measure != Measure::Manual;
-            self.extend_run(next.measured_to_s.filter(|_| follows_host), block);
+            self.extend_run(next.measured_to_s.filter(|_| rules.follows_host(block)), block);
         }
+        self.move_on_to(next);
+    }
+
+    fn move_on_to(&mut self, next: Past) {
         if next.has_played && !self.past.has_played {
             self.controls.host_has_played.store(true, Relaxed);
         }
         self.past = next;
+    }
+
+    fn tell_of_pause(&mut self) {
+        if let Some(span) = self.past.paused.filter(|_| self.place.setup_key.is_some()) {
+            self.recorder.tell(Event::Played(Run { span, kind: RunKind::Paused }));
+        }
+    }
+
+    fn set_recording(&mut self, is_recording: bool) {
+        self.recorder.is_recording = is_recording;
+        self.controls.levels.measuring.store(is_recording, Relaxed);
     }
 
     /// Moves to another measurement, if the block does not belong to this one.
@@ -190,14 +237,16 @@ impl Measurer {
                 None => self.begin(Cause::Rule, Place::EMPTY),
             }
         }
-        let holds_audio = self.place.setup_key.is_some();
-        if holds_audio && (step == Step::Afresh || self.place.setup_key != setup_key) {
+        let is_empty = self.place.setup_key.is_none() && !self.place.has_missed;
+        let has_other_setup = self.place.setup_key.zip(setup_key).is_some_and(|(old, new)| old != new);
+        if !is_empty && (step == Step::Afresh || has_other_setup) {
             self.begin(if is_guess { Cause::Guess } else { Cause::Rule }, Place::EMPTY);
         }
     }
 
     fn begin(&mut self, cause: Cause, place: Place) {
         self.end_pass(Edge::Cut);
+        self.recorder.end_miss();
         match self.controls.follow(self.generation, cause) {
             Some(generation) => self.enter(generation, place),
             // A command has just come in. It wins, and the next block will notice it.
@@ -250,8 +299,7 @@ impl Measurer {
         }
         self.recorder.tell(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
         self.place.setup_key = Some(slicers.setup_key);
-        self.recorder.is_recording = true;
-        self.controls.levels.measuring.store(true, Relaxed);
+        self.set_recording(true);
     }
 
     /// A render begins as its file does. Play in real time may begin in the middle of the programme.
@@ -328,6 +376,9 @@ impl Measurer {
     /// The end of a render is the end of its file, and rings into silence. At any other break the
     /// programme goes on unheard, and the ringing would be a peak that it never had.
     fn stand_by(&mut self, cause: Break) {
+        if self.recorder.end_miss() {
+            self.recorder.tell(Event::Stop { was_offline: self.past.was_offline });
+        }
         let Some(slicers) = self.slicers.as_mut().filter(|_| self.recorder.is_recording) else { return };
         slicers.unmeasured.restart(0, slicers.measured.edge_behind());
         let is_furthest = slicers.measured_s() + JITTER_S >= self.place.furthest_s;
@@ -340,8 +391,7 @@ impl Measurer {
         if self.place.restart_s.is_none() {
             self.recorder.tell(Event::Stop { was_offline });
         }
-        self.recorder.is_recording = false;
-        self.controls.levels.measuring.store(false, Relaxed);
+        self.set_recording(false);
     }
 
     /// Records the unfinished slice. If the pass goes on after all, the finished one replaces it.

@@ -27,7 +27,7 @@ impl Processor {
         }
     }
 
-    /// Allocates. With a rate or channel count that cannot be measured, audio just passes.
+    /// Allocates. At a rate or a width that cannot be measured, all audio is missed.
     pub fn activate(&mut self, bus: Bus) {
         self.interrupt();
         let rate_hz = f64::from(bus.rate_hz.max(1));
@@ -64,6 +64,21 @@ impl Processor {
             transport.position_frames = Some(wrap.stated_start(&transport));
         }
         self.measure(audio, done..frames, &transport);
+    }
+
+    /// Takes note of a block that the host has sent with no usable audio.
+    pub fn miss(&mut self, frames: usize, transport: &Transport) {
+        self.measure_held_part(transport.played_position(self.rate_hz));
+        self.measurer.notice_commands();
+        let (mut transport, mut left) = (transport.clone(), frames);
+        if let Some(wrap) = self.wrap_inside(&transport, frames) {
+            let block = self.place(&transport, wrap.frames_before);
+            self.measurer.miss(&block);
+            left -= wrap.frames_before;
+            transport.position_frames = Some(wrap.stated_start(&transport));
+        }
+        let block = self.place(&transport, left);
+        self.measurer.miss(&block);
     }
 
     fn wrap_inside(&self, transport: &Transport, frames: usize) -> Option<Wrap> {

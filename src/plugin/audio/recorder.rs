@@ -1,15 +1,20 @@
 //! The audio thread's end of the ring.
 
 use super::live_levels::LiveLevels;
+use super::transport::JITTER_S;
 use crate::meter::MAX_CHANNELS;
 use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
 use crate::meter::ungated::UngatedSlice;
 use crate::plugin::shared::event::{Event, Run, RunKind};
+use crate::timeline::Stretch;
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
 const RESERVE: usize = 256;
+
+/// A miss that goes on is told again each time that it has grown by this much.
+const MISS_STEP_S: f64 = 0.1;
 
 pub struct Recorder {
     ring: rtrb::Producer<Event>,
@@ -17,6 +22,8 @@ pub struct Recorder {
     pub is_recording: bool,
     pub run: Option<Run>,
     has_told_run: bool,
+    /// The audio that is being missed, and how far the takes have been told of it.
+    miss: Option<(Stretch, f64)>,
     /// The highest peaks told in this pass.
     told: [Peaks; MAX_CHANNELS],
     /// A `Begin` and a `Pass` that have not fitted yet. No slice may overtake them.
@@ -33,6 +40,7 @@ impl Recorder {
             is_recording: false,
             run: None,
             has_told_run: false,
+            miss: None,
             told: Default::default(),
             owed: [None; 2],
             untold_losses: None,
@@ -48,6 +56,7 @@ impl Recorder {
             Event::Begin(_) => {
                 self.owed = [Some(event), None];
                 self.run = None;
+                self.miss = None;
                 self.has_told_run = false;
             }
             Event::Pass { .. } => {
@@ -64,6 +73,31 @@ impl Recorder {
         if let Some(run) = self.run.take() {
             self.tell(Event::Played(run));
         }
+    }
+
+    /// Where the audio that is being missed has come to.
+    pub fn missed_to_s(&self) -> Option<f64> {
+        self.miss.map(|(span, _)| span.end_s)
+    }
+
+    pub fn miss(&mut self, block: Stretch) {
+        if self.missed_to_s().is_some_and(|end_s| (end_s - block.start_s).abs() > JITTER_S) {
+            self.end_miss();
+        }
+        let (so_far, mut told_to_s) = self.miss.unwrap_or((block, f64::MIN));
+        let span = so_far.hull(block);
+        if span.end_s >= told_to_s + MISS_STEP_S {
+            self.tell(Event::Missed(span));
+            told_to_s = span.end_s;
+        }
+        self.miss = Some((span, told_to_s));
+    }
+
+    /// Returns true if audio was being missed.
+    pub fn end_miss(&mut self) -> bool {
+        let Some((span, _)) = self.miss.take() else { return false };
+        self.tell(Event::Missed(span));
+        true
     }
 
     pub fn record(&mut self, slice: &Slice, channels: &[Peaks]) {

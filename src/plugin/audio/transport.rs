@@ -90,6 +90,11 @@ impl Rules {
     pub fn guesses_at(self, block: &Block) -> bool {
         !block.playing && self.measure != Measure::Manual
     }
+
+    /// Whether the measurement keeps track of which of the host's time it holds.
+    pub fn follows_host(self, block: &Block) -> bool {
+        block.playing && self.measure != Measure::Manual
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,6 +123,8 @@ pub struct Past {
     has_stopped: bool,
     /// The host has broken off processing since the last block.
     was_interrupted: bool,
+    /// The last block that belonged to the measurement could not be measured.
+    pub has_missed: bool,
     /// The host's position after the last block that it played, and after the last one measured.
     pub played_to_s: Option<f64>,
     pub measured_to_s: Option<f64>,
@@ -156,7 +163,7 @@ pub fn step(past: &Past, rules: Rules, block: &Block) -> Step {
     } else {
         distance_s(start_s, past.measured_to_s).is_some_and(|s| s <= JITTER_S)
     };
-    match (starts_afresh, follows) {
+    match (starts_afresh, follows && !past.has_missed) {
         (true, _) => Step::Afresh,
         (false, true) => Step::Continue,
         (false, false) => Step::Splice,
@@ -172,7 +179,7 @@ fn step_when_not_playing(past: &Past, block: &Block) -> Step {
         Step::StandBy
     } else if !past.is_guessing || past.is_new_activation || !is_same_mode || past.ends_guessed_render() {
         Step::Afresh
-    } else if past.was_measuring {
+    } else if past.was_measuring && !past.has_missed {
         Step::Continue
     } else {
         Step::Splice
@@ -254,6 +261,7 @@ impl Past {
             return next;
         }
         next.is_new_activation = false;
+        next.has_missed = false;
         next.is_guessing = rules.guesses_at(block);
         next.paused = None;
         if !next.is_guessing {

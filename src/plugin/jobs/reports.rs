@@ -32,6 +32,7 @@ struct Queue {
     /// Each file's name and contents.
     unwritten: BTreeMap<String, String>,
     failed_at: Option<Instant>,
+    has_made_any: bool,
 }
 
 /// When to try again with a report that could not be written.
@@ -93,7 +94,9 @@ impl Reports {
             self.meters.catch_up();
         }
         self.context.takes.lock().for_each_claimed(|take| {
-            if are_wanted && take.duration_s() > 0.0 {
+            // Without a report, a render that could not be measured would leave an older pass as the latest.
+            let follows_a_report = take.has_missed_audio() && queue.has_made_any;
+            if are_wanted && (take.duration_s() > 0.0 || follows_a_report) {
                 self.add(take, &mut queue);
             }
         });
@@ -115,6 +118,7 @@ impl Reports {
     fn add(&self, take: &mut Take, queue: &mut Queue) {
         let source = self.context.config.name();
         let name = take.report_name.get_or_insert_with(|| fresh_file_stem(&source) + ".json").clone();
+        queue.has_made_any = true;
         if queue.unwritten.len() >= MAX_UNWRITTEN {
             queue.unwritten.pop_first();
         }

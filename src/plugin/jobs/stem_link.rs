@@ -105,8 +105,11 @@ impl StemLink {
         let takes = other.context.takes.lock();
         let take = &takes.current;
         let shift = Timing::of(take).shift_to(mix_timing);
-        let now =
-            Copied { choice, name, of_stem: revision(take), shift, obstacles: take.account().obstacles() };
+        let mut obstacles = take.account().obstacles();
+        if take.has_missed_audio() || !take.dropouts_s.is_empty() {
+            obstacles.push("some of its audio was not measured".to_owned());
+        }
+        let now = Copied { choice, name, of_stem: revision(take), shift, obstacles };
         if copied.as_ref().is_none_or(|(last, _)| *last != now) {
             publish(Some(copy(take, &now)));
         }

@@ -15,6 +15,8 @@ pub struct Coverage {
     pub accounted: Spans,
     /// What was last played at another speed than the audio's.
     pub off_speed: Spans,
+    /// What came in a form that could not be measured, and has not been played since.
+    pub missed: Spans,
 }
 
 impl Coverage {
@@ -22,7 +24,10 @@ impl Coverage {
         self.accounted.add(run.span);
         match run.kind {
             RunKind::Paused => return,
-            RunKind::Measured => self.off_speed.remove(run.span),
+            RunKind::Measured => {
+                self.off_speed.remove(run.span);
+                self.missed.remove_exactly(run.span);
+            }
             RunKind::OffSpeed => self.off_speed.add(run.span),
         }
         self.span = Some(self.span.map_or(run.span, |span| span.hull(run.span)));
@@ -30,8 +35,11 @@ impl Coverage {
 
     /// What the host went past without calling the plugin.
     pub fn skipped(&self) -> Vec<Stretch> {
-        let is_skip = |hole: &Stretch| {
-            hole.end_s - hole.start_s > LONGEST_SLIP_S && self.span.is_some_and(|span| span.holds(*hole))
+        let is_skip = |&hole: &Stretch| {
+            let is_missed = self.missed.all().iter().any(|missed| missed.holds(hole));
+            hole.end_s - hole.start_s > LONGEST_SLIP_S
+                && self.span.is_some_and(|span| span.holds(hole))
+                && !is_missed
         };
         self.accounted.holes().filter(is_skip).collect()
     }

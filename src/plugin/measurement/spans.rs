@@ -5,6 +5,9 @@ use crate::timeline::Stretch;
 /// Less than this is a host's rounding.
 const NEGLIGIBLE_S: f64 = 0.001;
 
+/// This is less than a frame at any rate, and more than the rounding in a saved state.
+const UNDER_A_FRAME_S: f64 = 1.1e-6;
+
 /// In order, and apart from one another.
 #[derive(Clone, Debug, Default)]
 pub struct Spans(Vec<Stretch>);
@@ -21,12 +24,22 @@ impl Spans {
         self.0.insert(first, joined);
     }
 
+    /// Takes `span` out, and with it whatever it leaves that is no more than a host's rounding.
     pub fn remove(&mut self, span: Stretch) {
+        self.remove_leaving(span, NEGLIGIBLE_S);
+    }
+
+    /// Takes `span` out, and keeps even a single frame that it leaves.
+    pub fn remove_exactly(&mut self, span: Stretch) {
+        self.remove_leaving(span, UNDER_A_FRAME_S);
+    }
+
+    fn remove_leaving(&mut self, span: Stretch, shortest_s: f64) {
         let first = self.0.partition_point(|known| known.end_s <= span.start_s);
         let count = self.0[first..].partition_point(|known| known.start_s < span.end_s);
         let Some(touched) = self.0.drain(first..first + count).reduce(Stretch::hull) else { return };
         for rest in [Stretch { end_s: span.start_s, ..touched }, Stretch { start_s: span.end_s, ..touched }] {
-            if rest.end_s - rest.start_s > NEGLIGIBLE_S {
+            if rest.end_s - rest.start_s > shortest_s {
                 self.add(rest);
             }
         }

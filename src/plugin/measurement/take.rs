@@ -18,6 +18,9 @@ pub const FAULT: &str = "Loudline had an internal error, so the figures may be i
 
 pub const FROM_DEFAULTS: &str = "the spec and the mode began as this user's saved defaults";
 
+/// The first few dropouts say enough.
+pub const MAX_DROPOUTS: usize = 100;
+
 /// How far a take's report has come.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum ReportState {
@@ -50,6 +53,8 @@ pub struct Take {
     /// A job panicked while it was current.
     pub is_faulty: bool,
     pub lost_slices: u32,
+    /// The seconds of the measurement at which audio was lost before it reached the meter.
+    pub dropouts_s: Vec<f64>,
     /// Part of it could not be read from the project.
     pub is_damaged: bool,
     /// What was measured between a reset and its undoing.
@@ -77,6 +82,10 @@ impl Take {
                 self.open_run = None;
                 self.coverage.add(run);
             }
+            Event::Missed(span) => {
+                self.is_heard_here = true;
+                self.coverage.missed.add(span);
+            }
             Event::Lost(slices) => {
                 self.is_heard_here = true;
                 self.lost_slices = self.lost_slices.saturating_add(slices);
@@ -99,6 +108,21 @@ impl Take {
             }
             Event::Stop { .. } => self.report = ReportState::Due,
         }
+    }
+
+    pub fn note_dropout(&mut self) {
+        let Some(at_s) = self.latest_slice.map(|index| seconds_at(index + 1, 0)) else { return };
+        if self.dropouts_s.len() < MAX_DROPOUTS && self.dropouts_s.last() != Some(&at_s) {
+            self.dropouts_s.push(at_s);
+        }
+        if self.report == ReportState::NotDue && self.report_name.is_some() {
+            // The report on disk may be a pass.
+            self.report = ReportState::Due;
+        }
+    }
+
+    pub fn has_missed_audio(&self) -> bool {
+        !self.coverage.missed.all().is_empty()
     }
 
     /// Until a run ends, it is taken to have come as far as its slices.
@@ -163,6 +187,7 @@ impl Take {
         } else {
             criteria.skipped = self.coverage.skipped();
         }
+        self.account_for_unheard_audio(&mut criteria);
         criteria
     }
 
@@ -177,13 +202,34 @@ impl Take {
         (is_unbroken && (span.start_s - offset_s).abs() < 0.25).then_some(offset_s)
     }
 
+    fn account_for_unheard_audio(&self, criteria: &mut Criteria) {
+        let range = criteria.range.as_ref().map(Stretch::of);
+        let is_judged = |span: &Stretch| range.is_none_or(|range| range.meets(*span));
+        let missed: Vec<_> = self.coverage.missed.all().iter().copied().filter(is_judged).collect();
+        let at = |&s: &f64| Stretch { start_s: s, end_s: s }.later_by(criteria.offset_s);
+        let dropouts: Vec<_> = self.dropouts_s.iter().map(at).collect();
+        if !missed.is_empty() {
+            let places = text::stretches(&missed, 4, criteria.timecode);
+            let sentence = format!(
+                "not measured: {places}, where the host sent no audio that could be measured; play that again, or reset"
+            );
+            criteria.account.doubt(Doubt::Incomplete, sentence);
+        }
+        if !dropouts.is_empty() {
+            let places = text::stretches(&dropouts, 4, criteria.timecode);
+            let sentence =
+                format!("audio was lost on its way to the meter at {places}; reset, and measure again");
+            criteria.account.doubt(Doubt::Incomplete, sentence);
+        }
+        criteria.explained_gaps.extend(&missed);
+        criteria.unheard = [missed, dropouts].concat();
+    }
+
     fn account_for_timeline(&self, criteria: &mut Criteria) {
         let range = criteria.range.as_ref().map(Stretch::of);
         criteria.host_span = range.or(self.coverage.span);
         let mut off_speed = self.coverage.off_speed.all().to_vec();
-        off_speed.retain(|span| {
-            range.is_none_or(|range| span.start_s < range.end_s && range.start_s < span.end_s)
-        });
+        off_speed.retain(|&span| range.is_none_or(|range| range.meets(span)));
         if !off_speed.is_empty() {
             let sentence = format!(
                 "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",

@@ -124,6 +124,9 @@ impl Takes {
                 self.apply(&event);
             }
         }
+        if self.controls.has_dropout.swap(false, Relaxed) {
+            self.quiet_guess.as_mut().unwrap_or(&mut self.current).note_dropout();
+        }
         self.move_on(latest);
     }
 
@@ -138,7 +141,8 @@ impl Takes {
             Event::Lost(_) => true,
             // A silent render is told as silent. Ardour's run-up to an export is shorter.
             Event::Stop { was_offline } => {
-                self.current.is_guess || (was_offline && guess.duration_s() >= TRIVIAL_S)
+                let is_render = was_offline && (guess.duration_s() >= TRIVIAL_S || guess.has_missed_audio());
+                self.current.is_guess || is_render
             }
             _ => false,
         };

@@ -28,6 +28,8 @@ pub struct Controls {
     /// Here, or in a state that was loaded. It is saved, and decides nothing.
     pub host_has_played: AtomicBool,
     pub wants_audio: AtomicBool,
+    /// Audio was lost before it reached the processor. The takes clear this when they note it.
+    pub has_dropout: AtomicBool,
     /// One more than the last generation in which the audio tap overflowed.
     pub tap_overflowed: AtomicU64,
     /// The fields of [`Needs`] in their order, for the user's own spec.

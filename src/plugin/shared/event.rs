@@ -67,6 +67,8 @@ pub enum Event {
     Playing(Run),
     /// A run has ended.
     Played(Run),
+    /// Audio came that could not be measured. It lies on the host's time if the measurement follows that.
+    Missed(Stretch),
     /// So many slices found the ring full.
     Lost(u32),
     /// A channel's highest so far in this pass.

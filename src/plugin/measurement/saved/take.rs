@@ -6,7 +6,7 @@ use crate::meter::histogram::{Bin, Histogram};
 use crate::meter::level::Power;
 use crate::meter::loudness::{Gates, Maxima};
 use crate::meter::slice::Peaks;
-use crate::plugin::measurement::take::Take;
+use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
 use crate::timeline::{CellTotals, Retired, Stretch, Timeline};
@@ -15,7 +15,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the evidence for speech in the history.
-const VERSION: u64 = 2;
+/// Version 3 adds the fields that have a default.
+const VERSION: u64 = 3;
 
 /// More stretches than anyone makes by hand.
 const MAX_SPANS: usize = 10_000;
@@ -54,6 +55,10 @@ struct SavedContext {
     span_us: Option<[i64; 2]>,
     accounted_us: Vec<[i64; 2]>,
     off_speed_us: Vec<[i64; 2]>,
+    #[serde(default)]
+    missed_us: Vec<[i64; 2]>,
+    #[serde(default)]
+    dropouts_us: Vec<i64>,
 }
 
 impl SavedContext {
@@ -65,6 +70,8 @@ impl SavedContext {
             span_us: take.coverage.span.as_ref().map(in_us),
             accounted_us: take.coverage.accounted.all().iter().map(in_us).collect(),
             off_speed_us: take.coverage.off_speed.all().iter().map(in_us).collect(),
+            missed_us: take.coverage.missed.all().iter().map(in_us).collect(),
+            dropouts_us: take.dropouts_s.iter().map(|s| (s * 1e6).round() as i64).collect(),
         }
     }
 
@@ -73,7 +80,9 @@ impl SavedContext {
             |[a, b]: [i64; 2]| Stretch { start_s: a.min(b) as f64 / 1e6, end_s: a.max(b) as f64 / 1e6 };
         take.is_guess = self.guess;
         take.is_faulty = self.faulty;
-        take.is_damaged |= self.accounted_us.len().max(self.off_speed_us.len()) > MAX_SPANS;
+        take.is_damaged |= [&self.accounted_us, &self.off_speed_us, &self.missed_us]
+            .iter()
+            .any(|spans| spans.len() > MAX_SPANS);
         take.coverage.span = self.span_us.map(stretch);
         for span in self.accounted_us.into_iter().take(MAX_SPANS) {
             take.coverage.accounted.add(stretch(span));
@@ -81,6 +90,10 @@ impl SavedContext {
         for span in self.off_speed_us.into_iter().take(MAX_SPANS) {
             take.coverage.off_speed.add(stretch(span));
         }
+        for span in self.missed_us.into_iter().take(MAX_SPANS) {
+            take.coverage.missed.add(stretch(span));
+        }
+        take.dropouts_s = self.dropouts_us.into_iter().take(MAX_DROPOUTS).map(|us| us as f64 / 1e6).collect();
     }
 }
 

@@ -9,6 +9,8 @@ mod least_squares;
 pub mod m_weighting;
 mod oversampler;
 pub mod ppm;
+#[cfg(feature = "plugin")]
+pub mod prediction;
 pub mod resampler;
 #[cfg(feature = "spectrum")]
 pub mod third_octaves;

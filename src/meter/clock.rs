@@ -45,6 +45,11 @@ impl Clock {
         estimate + i64::from(self.tick_start(estimate + 1) <= frame)
     }
 
+    /// The slice that holds `frame`.
+    pub fn slice_at(self, frame: i64) -> i64 {
+        self.tick_at(frame).div_euclid(TICKS_PER_SLICE as i64)
+    }
+
     pub fn seconds(self, frames: i64) -> f64 {
         frames as f64 / f64::from(self.rate_hz)
     }

@@ -63,10 +63,6 @@ impl Peaks {
         self.sample_peak * SLACK >= other.sample_peak
     }
 
-    pub fn has_sample_peak_of(self, other: Self) -> bool {
-        self.reaches_sample_peak(other) && other.reaches_sample_peak(self)
-    }
-
     pub fn max(self, other: Self) -> Self {
         Self {
             true_peak: self.true_peak.max(other.true_peak),
@@ -90,10 +86,6 @@ pub struct Slice {
     pub peaks: Peaks,
     /// The true peak of the previous slice's last frames, which needed audio from this one.
     pub late_true_peak: f32,
-    /// The true peak of this slice's first frames, or of the previous slice's last, lay too near
-    /// a cut to be measured.
-    pub head_is_unseen: bool,
-    pub previous_tail_is_unseen: bool,
     /// Where in the slice the first unusable sample was.
     pub unusable_at: Option<u16>,
 }

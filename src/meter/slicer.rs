@@ -44,7 +44,6 @@ pub struct Slicer {
     /// The position of the next frame, and of the first of this run.
     frame: i64,
     run_start: i64,
-    run_edge: Edge,
     tick: i64,
     tick_end: i64,
     piece_end: i64,
@@ -68,7 +67,6 @@ impl Slicer {
             windows: Windows::new(options.ballistics),
             frame: 0,
             run_start: 0,
-            run_edge: Edge::Silence,
             tick: 0,
             tick_end: 0,
             piece_end: 0,
@@ -99,7 +97,6 @@ impl Slicer {
         self.windows = Windows::new(self.options.ballistics);
         self.frame = frame;
         self.run_start = frame;
-        self.run_edge = edge;
         self.tick = self.clock.tick_at(frame);
         self.tick_end = self.clock.tick_start(self.tick + 1);
         self.begin_slice();
@@ -165,7 +162,6 @@ impl Slicer {
         let unusable = self.front_end.preview(&mut totals[..self.channels], end == Edge::Silence);
         let mut slice = self.open;
         slice.unusable_at = slice.unusable_at.or(self.place_in_piece(self.front_end.pending(), unusable));
-        slice.previous_tail_is_unseen = end == Edge::Cut && self.frame < self.late_end;
         slice.cover.to = self.offset_in_slice(self.frame);
         let partial = self.weighted_power(&totals);
         slice.power = ((self.open_power + partial) / TICKS as f64).0 as f32;
@@ -226,8 +222,6 @@ impl Slicer {
     fn begin_slice(&mut self) {
         self.open = Slice { index: self.tick.div_euclid(TICKS), ..Slice::default() };
         self.open.cover = Cover { from: self.offset_in_slice(self.frame), to: WHOLE };
-        self.open.head_is_unseen =
-            self.run_edge == Edge::Cut && self.frame < self.run_start + PEAK_DELAY as i64;
         self.open_power = Power::ZERO;
         self.late_peaks = [0.0; MAX_CHANNELS];
         self.late_end = self.frame + PEAK_DELAY as i64;

@@ -1,7 +1,7 @@
 //! A measurement's figures, warnings and verdict.
 
 use super::charts::Charts;
-use super::{Correction, Origin, OtherMeters};
+use super::{Correction, Origin, OtherMeters, UnknownPeak, unknown_peak};
 use crate::delivery::timecode::Timecode;
 use crate::delivery::{Account, Doubt, Evidence, Needs, Spec, Verdict, text};
 use crate::meter::ChannelPeaks;
@@ -24,6 +24,7 @@ pub struct Criteria {
     pub unheard: Vec<Stretch>,
     /// The account already gives the cause of any gap inside these.
     pub explained_gaps: Vec<Stretch>,
+    pub unknown_peaks: Vec<UnknownPeak>,
     /// Where in its file the measurement begins.
     pub offset_s: f64,
     pub timecode: Option<Timecode>,
@@ -178,6 +179,11 @@ fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> 
     }
     for fault in faults_in(summary, criteria.timecode) {
         account.doubt(Doubt::Incomplete, fault);
+    }
+    if let Some(advice) =
+        unknown_peak::advice(&criteria.unknown_peaks, &criteria.specs, summary, criteria.timecode)
+    {
+        account.doubt(Doubt::Incomplete, advice);
     }
     if let Some(retired) = timeline.retired().filter(|_| !summary.slices.is_empty()) {
         account.note("history older than 24 hours was dropped; the figures still include it");

@@ -17,8 +17,10 @@ mod svg;
 pub mod temporary;
 #[cfg(test)]
 mod tests;
+mod unknown_peak;
 
 pub use assessment::{Assessment, Criteria, Entry, title};
 pub use correction::Correction;
 pub use origin::{Origin, Start};
 pub use other_meters::{MeterRow, OtherMeters};
+pub use unknown_peak::UnknownPeak;

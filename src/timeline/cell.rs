@@ -114,7 +114,10 @@ impl Cell {
                 if new_max > 0.0 || self.differs_from(&new) { new_max } else { old_max }
             };
             let joined = Cover { from: a.from.min(b.from), to: a.to.max(b.to) };
+            // However little of the old cell is left, its peak may lie there.
+            let leaves_some = self.is_played() && joined != b;
             return Self {
+                peaks: if leaves_some { self.peaks.max(new.peaks) } else { new.peaks },
                 cover: if self.is_played() { joined } else { b },
                 max_momentary: inherit(new.max_momentary, self.max_momentary),
                 max_short_term: inherit(new.max_short_term, self.max_short_term),

@@ -55,14 +55,6 @@ pub struct Timeline {
     rewrites: u64,
     /// No cell from here on has been written.
     unwritten: Option<i64>,
-    /// The slice last put, if it was played again as it was.
-    repeated: Option<Repeated>,
-}
-
-#[derive(Clone, Copy)]
-struct Repeated {
-    index: i64,
-    old_true_peak: f32,
 }
 
 fn locate(index: i64) -> (i64, usize) {
@@ -155,21 +147,7 @@ impl Timeline {
             new.peaks.true_peak = new.peaks.true_peak.max(slice.late_true_peak);
         }
         let old = self.cell(slice.index);
-        let mut merged = old.replayed(new);
-        // Beside a cut only samples count. If they are the same, an earlier pass knew the peak better.
-        let has_same_samples = old.is_played() && old.peaks.has_sample_peak_of(merged.peaks);
-        if slice.head_is_unseen && has_same_samples {
-            merged.peaks.true_peak = merged.peaks.true_peak.max(old.peaks.true_peak);
-        }
-        if let Some(Repeated { index, old_true_peak }) = self.repeated.take()
-            && slice.previous_tail_is_unseen
-            && index == slice.index - 1
-        {
-            self.edit(index, |cell| cell.peaks.true_peak = cell.peaks.true_peak.max(old_true_peak));
-        }
-        if has_same_samples && !old.differs_from(&merged) {
-            self.repeated = Some(Repeated { index: slice.index, old_true_peak: old.peaks.true_peak });
-        }
+        let merged = old.replayed(new);
         // The same audio has a lower true peak until the next slice brings its last frames.
         let is_lower = !merged.peaks.reaches_sample_peak(old.peaks)
             || (!merged.peaks.reaches_true_peak(old.peaks) && old.differs_from(&merged));
@@ -240,6 +218,12 @@ impl Timeline {
             self.edit(index + SHORT_TERM_SLICES as i64, |cell| cell.max_short_term = 0.0);
         }
         self.rewrites += u64::from(!appended);
+    }
+
+    /// Changes a played cell's true peak alone, for a peak that was found across a cut.
+    pub fn set_true_peak(&mut self, index: i64, true_peak: f32) {
+        self.revision += 1;
+        self.edit(index, |cell| cell.peaks.true_peak = true_peak);
     }
 
     pub fn mark_speech(&mut self, index: i64, speech: Speech) {

@@ -7,7 +7,8 @@ pub mod design;
 
 use super::extremes::{self, load};
 use design::{Filters, REACH, TAPS};
-use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, prelude::*};
+use std::ops::Range;
 
 /// Samples that the scan reads before and after those whose surroundings it examines.
 pub const BEFORE: usize = TAPS / 2 + 1;
@@ -97,6 +98,14 @@ impl TruePeak {
             }
         }
         best.reduce_max()
+    }
+
+    /// The waveform's peak around `samples[span]`, which needs [`BEFORE`] and [`AFTER`] samples on its sides.
+    pub fn around(self, samples: &[f32], span: Range<usize>) -> f32 {
+        let needed = &samples[span.start - BEFORE..span.end + AFTER];
+        let mut window = [0.0; WINDOW_CAPACITY + MAX_SPAN];
+        window[..needed.len()].copy_from_slice(needed);
+        dispatch!(super::simd_level(), simd => self.raise(simd, &window, span.len(), f32::MAX, 0.0))
     }
 
     /// Writes at least `count` points; point `n` lies between samples `n + 31` and `n + 32`.

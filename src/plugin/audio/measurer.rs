@@ -278,7 +278,8 @@ impl Measurer {
         if self.recorder.is_recording && self.place.restart_s.is_none() && step == Step::Continue && !seeks {
             return;
         }
-        if seeks {
+        let splices = step != Step::Continue && wanted_s.is_none();
+        if seeks || splices {
             self.end_pass(Edge::Cut);
         }
         self.recorder.end_run();
@@ -291,11 +292,19 @@ impl Measurer {
         let setup = slicers.setup;
         if let Some(restart_s) = restart_s {
             slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
-            slicers.measured.restart(slicers.frame_at(restart_s), edge);
+            slicers.measured.restart(slicers.frame_at(restart_s), Edge::Cut);
             slicers.ungated.restart(slicers.measured.frame());
             self.recorder.tell(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
-        } else if step != Step::Continue && wanted_s.is_none() {
+        } else if splices {
             slicers.measured.splice();
+        }
+        if restart_s.is_some() || splices {
+            slicers.edges.cut();
+            self.recorder.tell(Event::Cut {
+                frame: slicers.measured.frame(),
+                before: if restart_s.is_some() { edge } else { Edge::Cut },
+                joins_neighbours: setup.by_position || !splices,
+            });
         }
         self.recorder.tell(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
         self.place.setup_key = Some(slicers.setup_key);
@@ -357,6 +366,9 @@ impl Measurer {
                 self.recorder.record_ungated(index, slice)
             });
         }
+        if measuring {
+            slicers.edges.take_in(channels, frames.len(), &mut self.recorder);
+        }
         let slicer = if measuring { &mut slicers.measured } else { &mut slicers.unmeasured };
         let first_frame = slicer.frame();
         slicer.process_planar(channels, &mut self.recorder);
@@ -402,8 +414,9 @@ impl Measurer {
         if let Some((index, slice)) = slicers.ungated.open_slice().filter(|_| is_in_step) {
             self.recorder.record_ungated(index, slice);
         }
-        let open = slicers.measured.open_slice(edge);
+        let open = slicers.measured.open_slice(Edge::Cut);
         self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
+        slicers.edges.record_tail(slicers.measured.frame(), edge, &mut self.recorder);
         self.recorder.end_run();
         let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_guessing);
         self.recorder.tell(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));

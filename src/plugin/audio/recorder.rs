@@ -7,7 +7,7 @@ use crate::meter::level::Power;
 use crate::meter::slice::{Peaks, Slice};
 use crate::meter::slicer::Sink;
 use crate::meter::ungated::UngatedSlice;
-use crate::plugin::shared::event::{Event, Run, RunKind};
+use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
 use crate::timeline::Stretch;
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
@@ -116,6 +116,22 @@ impl Recorder {
             self.tell(Event::Playing(run));
         }
         self.tell(Event::Slice(*slice));
+    }
+
+    /// Tells each channel's samples at one end of a pass, and then which `end` that is.
+    pub fn record_edge<'a>(&mut self, channels: impl ExactSizeIterator<Item = &'a [f32]>, end: Event) {
+        let events = channels.len() * EDGE_FRAMES.div_ceil(SAMPLES_PER_EVENT);
+        if self.ring.slots() < events + RESERVE / 4 || !self.pay() {
+            return self.lose_slice();
+        }
+        for (channel, all) in channels.enumerate() {
+            for part in all.chunks(SAMPLES_PER_EVENT) {
+                let mut samples = [0.0; SAMPLES_PER_EVENT];
+                samples[..part.len()].copy_from_slice(part);
+                self.tell(Event::EdgeSamples { channel: channel as u8, count: part.len() as u8, samples });
+            }
+        }
+        self.tell(end);
     }
 
     /// With no room for it there is none for its slice either, and that loss is told.

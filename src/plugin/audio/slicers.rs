@@ -1,5 +1,6 @@
 //! The engine for one bus, as the parameters set it up.
 
+use super::edges::Edges;
 use crate::meter::clock::Clock;
 use crate::meter::slicer::Slicer;
 use crate::meter::ungated::UngatedMeter;
@@ -19,6 +20,7 @@ pub struct Slicers {
     pub unmeasured: Slicer,
     /// It runs beside the measuring slicer while a spec needs it.
     pub ungated: UngatedMeter,
+    pub edges: Edges,
 }
 
 fn setup_of(parameters: &Parameters, layouts: &Layouts) -> Setup {
@@ -46,6 +48,7 @@ impl Slicers {
             measured: slicer(),
             unmeasured: slicer(),
             ungated: UngatedMeter::new(clock, bus.channels),
+            edges: Edges::new(bus.channels),
         })
     }
 

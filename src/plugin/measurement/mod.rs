@@ -2,6 +2,7 @@
 
 mod coverage;
 pub mod saved;
+mod seams;
 mod spans;
 pub mod take;
 pub mod takes;

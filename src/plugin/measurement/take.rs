@@ -1,9 +1,10 @@
 //! One measurement in the plugin: what Reset ends, Undo brings back and a project saves.
 
 use super::coverage::Coverage;
+use super::seams::Seams;
 use crate::delivery::{Account, Doubt, text};
 use crate::meter::MAX_CHANNELS;
-use crate::meter::clock::SLICES_PER_SECOND;
+use crate::meter::clock::{Clock, SLICES_PER_SECOND};
 use crate::meter::slice::{Peaks, seconds_at};
 use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
@@ -35,8 +36,9 @@ pub enum ReportState {
 pub struct Take {
     pub generation: Generation,
     pub measurement: Measurement,
-    /// `None` until there is audio.
+    /// These two are `None` until there is audio.
     pub setup: Option<Setup>,
+    pub seams: Option<Seams>,
     pub rate_hz: u32,
     /// The host's position less the measurement's.
     pub host_offset_s: Option<f64>,
@@ -75,6 +77,13 @@ impl Take {
                 self.setup = Some(setup);
                 self.rate_hz = rate_hz;
                 self.pass_peaks = Default::default();
+                if let Ok(clock) = Clock::new(rate_hz) {
+                    let timeline = &self.measurement.timeline;
+                    self.seams.get_or_insert_with(|| Seams::on(timeline, clock)).change_rate(clock, timeline);
+                }
+            }
+            Event::Cut { .. } | Event::EdgeSamples { .. } | Event::Head | Event::Tail { .. } => {
+                self.apply_to_seams(event)
             }
             Event::HostOffset(offset_s) => self.host_offset_s = offset_s,
             Event::Playing(run) => self.open_run = Some(run),
@@ -98,7 +107,9 @@ impl Take {
                 self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;
                 self.latest_slice = Some(slice.index);
-                if let Some(gone) = self.measurement.timeline.put(&slice) {
+                if let Some(gone) =
+                    self.seams.as_mut().and_then(|seams| seams.put(&slice, &mut self.measurement))
+                {
                     self.measurement.forget_peaks(gone, &self.pass_peaks);
                 }
             }
@@ -107,6 +118,21 @@ impl Take {
                 self.measurement.raise_channel(channel.into(), peaks);
             }
             Event::Stop { .. } => self.report = ReportState::Due,
+        }
+    }
+
+    fn apply_to_seams(&mut self, event: &Event) {
+        let Some(seams) = &mut self.seams else { return };
+        match *event {
+            Event::Cut { frame, before, joins_neighbours } => {
+                seams.cut(frame, before, joins_neighbours, &self.measurement.timeline);
+            }
+            Event::EdgeSamples { channel, count, samples } => {
+                seams.take_samples(channel.into(), &samples[..count.into()]);
+            }
+            Event::Head => seams.head(&mut self.measurement),
+            Event::Tail { frame, after } => seams.tail(frame, after, &mut self.measurement),
+            _ => {}
         }
     }
 
@@ -238,6 +264,7 @@ impl Take {
             criteria.account.doubt(Doubt::Incomplete, sentence);
         }
         criteria.explained_gaps = off_speed;
+        criteria.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }
 
     pub fn assess(&self, config: &Config) -> Assessment {

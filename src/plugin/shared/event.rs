@@ -4,12 +4,19 @@ use super::generation::Generation;
 use crate::meter::Layout;
 use crate::meter::options::{Ballistics, Options};
 use crate::meter::slice::{Peaks, Slice};
+use crate::meter::slicer::Edge;
 use crate::meter::ungated::UngatedSlice;
 use crate::timeline::Stretch;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// 25 minutes of slices: a third of a second of the fastest stereo bounce.
 pub const RING_EVENTS: usize = 15_000;
+
+/// So many frames are kept of each end of a pass: all that the true peak needs to reconstruct across a cut.
+pub const EDGE_FRAMES: usize = 72;
+
+/// An event with this many samples is no larger than one with a slice.
+pub const SAMPLES_PER_EVENT: usize = 9;
 
 /// What cannot change within one measurement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,6 +64,26 @@ pub enum Event {
     Pass {
         setup: Setup,
         rate_hz: u32,
+    },
+    /// Unbroken audio begins at this frame of the measurement.
+    Cut {
+        frame: i64,
+        before: Edge,
+        /// False if the frames around it are from unrelated places, as at a loop in Transport mode.
+        joins_neighbours: bool,
+    },
+    /// The next of a channel's samples, for the `Head` or the `Tail` that follows.
+    EdgeSamples {
+        channel: u8,
+        count: u8,
+        samples: [f32; SAMPLES_PER_EVENT],
+    },
+    /// The samples were the first after the cut.
+    Head,
+    /// The samples were the last before this frame. The audio may yet go on from there unbroken.
+    Tail {
+        frame: i64,
+        after: Edge,
     },
     /// The host's position less the measurement's, in seconds.
     HostOffset(Option<f64>),

@@ -5,6 +5,7 @@
 pub mod defaults;
 mod history;
 mod preferences;
+mod seams;
 mod take;
 mod ungated;
 

@@ -1,7 +1,9 @@
 //! A take as a JSON object.
 
 use super::history::{self, Segment};
+use super::seams::SavedSeams;
 use super::ungated;
+use crate::meter::clock::Clock;
 use crate::meter::histogram::{Bin, Histogram};
 use crate::meter::level::Power;
 use crate::meter::loudness::{Gates, Maxima};
@@ -45,6 +47,9 @@ struct Saved {
     context: Option<SavedContext>,
     #[serde(skip_serializing_if = "Option::is_none")]
     ungated: Option<String>,
+    /// It is read on its own.
+    #[serde(default)]
+    seams: Value,
 }
 
 /// How the host played it. A stretch is its start and its end.
@@ -222,6 +227,10 @@ pub fn save(take: &Take) -> Option<String> {
             .collect(),
         context: Some(SavedContext::of(take)),
         ungated: ungated::encode(&measurement.ungated),
+        seams: serde_json::to_value(
+            take.seams.as_ref().map(|seams| SavedSeams::of(seams, &measurement.timeline)),
+        )
+        .ok()?,
     };
     serde_json::to_string(&saved).ok()
 }
@@ -271,6 +280,15 @@ fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<
         Some(Some(history)) => take.measurement.ungated = history,
         Some(None) => dropped.push("the damaged history of Leq(m) and RMS".to_owned()),
         None => {}
+    }
+    if !saved.seams.is_null() {
+        let seams = serde_json::from_value::<SavedSeams>(saved.seams).ok();
+        take.seams = seams
+            .and_then(|seams| seams.read(Clock::new(saved.rate_hz).ok()?, setup.layout.channels().len()));
+        if take.seams.is_none() {
+            take.is_damaged = true;
+            dropped.push("the damaged record of where passes meet".to_owned());
+        }
     }
     match saved.context {
         Some(context) => context.apply(&mut take),

@@ -1,0 +1,51 @@
+//! Places where passes meet and the peak cannot be known.
+
+use crate::delivery::text::{self, tenths};
+use crate::delivery::timecode::Timecode;
+use crate::delivery::{Force, Limit, Quantity, Spec};
+use crate::timeline::{Stretch, Summary};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct UnknownPeak {
+    pub at_s: f64,
+    /// The most that it can be. There is no such bound where some frames were never heard.
+    pub most_dbtp: Option<f64>,
+}
+
+impl UnknownPeak {
+    /// Whether this peak could break a limit that the figures keep.
+    fn puts_in_doubt(self, limit: &Limit, summary: &Summary) -> bool {
+        let Some(max_db) = limit.max.filter(|_| limit.force != Force::Advice) else { return false };
+        let is_over = |level_db: f64| tenths(level_db) > max_db;
+        match limit.quantity {
+            Quantity::TruePeak => {
+                !summary.true_peak_dbtp.is_some_and(is_over) && self.most_dbtp.is_none_or(is_over)
+            }
+            Quantity::SamplePeak => {
+                !summary.sample_peak_dbfs.is_some_and(is_over) && self.most_dbtp.is_none()
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Names the places that must be played again before these specs can be passed.
+pub fn advice(
+    peaks: &[UnknownPeak],
+    specs: &[Spec],
+    summary: &Summary,
+    timecode: Option<Timecode>,
+) -> Option<String> {
+    // All that a streaming service says is advice.
+    let limits = || specs.iter().filter(|spec| spec.normalisation.is_none()).flat_map(|spec| &spec.limits);
+    let mut places: Vec<Stretch> = Vec::new();
+    for peak in peaks.iter().filter(|peak| limits().any(|limit| peak.puts_in_doubt(limit, summary))) {
+        let place = Stretch { start_s: peak.at_s, end_s: peak.at_s };
+        let is_named = summary.gaps.iter().chain(places.last()).any(|named| named.holds(place));
+        if Stretch::of(&summary.slices).holds(place) && !is_named {
+            places.push(place);
+        }
+    }
+    let places = (!places.is_empty()).then(|| text::stretches(&places, 4, timecode))?;
+    Some(format!("the peak is not known where two passes meet, at {places}; play across that place"))
+}

@@ -226,6 +226,11 @@ impl Timeline {
         self.edit(index, |cell| cell.peaks.true_peak = true_peak);
     }
 
+    pub fn raise_peaks(&mut self, index: i64, peaks: Peaks) {
+        self.revision += 1;
+        self.edit(index, |cell| cell.peaks = cell.peaks.max(peaks));
+    }
+
     pub fn mark_speech(&mut self, index: i64, speech: Speech) {
         let cell = self.cell(index);
         if cell.is_played() && cell.speech != speech {

@@ -198,6 +198,20 @@ fn play_that_goes_on_behind_the_last_block_counts_nothing_twice() {
 }
 
 #[test]
+fn an_over_counts_in_what_is_played_again_behind_the_last_block() {
+    let mut edited = tone(&[(-23.0, 2.0)]);
+    crate::plant_over(&mut edited, 4800);
+    for mut host in both_hosts() {
+        host.play(&tone(&[(-23.0, 5.3)]));
+        host.stop();
+        host.play_from(5.0, &edited);
+        let report = host.report();
+        assert_measures(&report, -22.99, 7.0);
+        assert_reads(&report, &[("true_peak_dbtp", reference::true_peak_dbtp(&edited[0][4000..6000]))], 0.1);
+    }
+}
+
+#[test]
 fn a_position_that_never_moves_is_no_position() {
     for mode in ["Transport", "Timeline"] {
         for mut host in both_hosts() {

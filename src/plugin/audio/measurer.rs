@@ -140,7 +140,7 @@ impl Measurer {
         {
             repeated = frames.min(slicers.frame_at(repeated_s) as usize);
             block = block.without_first(slicers.clock.seconds(repeated as i64));
-            self.feed(audio, 0..repeated);
+            self.feed_repeat(audio, repeated, repeated_s);
         }
         if repeated < frames {
             self.follow_rules(rules, &block);
@@ -347,6 +347,22 @@ impl Measurer {
             _ => self.recorder.end_run(),
         }
         self.recorder.run = Some(run);
+    }
+
+    /// Audio that is played again adds nothing to the loudness. It may have been edited, so its peaks count.
+    fn feed_repeat(&mut self, audio: &[&[f32]], frames: usize, behind_s: f64) {
+        if let Some(slicers) = self.slicers.as_mut().filter(|_| !self.past.is_repeating) {
+            slicers.unmeasured.restart(0, Edge::Cut);
+            self.recorder.unrecorded = Default::default();
+            self.past.is_repeating = true;
+        }
+        self.feed(audio, 0..frames);
+        let Some(slicers) = &self.slicers else { return };
+        let index = slicers.clock.slice_at(slicers.frame_at(slicers.measured_s() - behind_s));
+        // The slice that is still open will be replaced when it is finished.
+        let last_finished = slicers.clock.slice_at(slicers.measured.frame()) - 1;
+        let open = slicers.unmeasured.open_slice(Edge::Cut);
+        self.recorder.record_repeated(index.min(last_finished), &open.channels[..audio.len()]);
     }
 
     fn feed(&mut self, audio: &[&[f32]], frames: Range<usize>) {

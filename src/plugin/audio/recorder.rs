@@ -26,6 +26,8 @@ pub struct Recorder {
     miss: Option<(Stretch, f64)>,
     /// The highest peaks told in this pass.
     told: [Peaks; MAX_CHANNELS],
+    /// The highest peaks of the slices that were not recorded, since the measurer last cleared them.
+    pub unrecorded: [Peaks; MAX_CHANNELS],
     /// A `Begin` and a `Pass` that have not fitted yet. No slice may overtake them.
     owed: [Option<Event>; 2],
     /// Slices lost since the ring filled, apart from the first, which is told at once.
@@ -42,6 +44,7 @@ impl Recorder {
             has_told_run: false,
             miss: None,
             told: Default::default(),
+            unrecorded: Default::default(),
             owed: [None; 2],
             untold_losses: None,
         }
@@ -118,6 +121,17 @@ impl Recorder {
         self.tell(Event::Slice(*slice));
     }
 
+    /// Tells the peaks of repeated audio near slice `index`, if they top those of the pass that it repeats.
+    pub fn record_repeated(&mut self, index: i64, open_channels: &[Peaks]) {
+        for (channel, &open) in open_channels.iter().enumerate() {
+            let peaks = open.max(self.unrecorded[channel]);
+            if !self.told[channel].reaches_true_peak(peaks) {
+                self.told[channel] = self.told[channel].max(peaks);
+                self.tell(Event::RepeatedPeak { index, channel: channel as u8, peaks });
+            }
+        }
+    }
+
     /// Tells each channel's samples at one end of a pass, and then which `end` that is.
     pub fn record_edge<'a>(&mut self, channels: impl ExactSizeIterator<Item = &'a [f32]>, end: Event) {
         let events = channels.len() * EDGE_FRAMES.div_ceil(SAMPLES_PER_EVENT);
@@ -174,7 +188,10 @@ impl Sink for Recorder {
     fn slice(&mut self, slice: &Slice, channels: &[Peaks]) {
         self.live.slice(slice, channels);
         if self.is_recording {
-            self.record(slice, channels);
+            return self.record(slice, channels);
+        }
+        for (highest, &peaks) in self.unrecorded.iter_mut().zip(channels) {
+            *highest = highest.max(peaks);
         }
     }
 }

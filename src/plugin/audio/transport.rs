@@ -125,6 +125,8 @@ pub struct Past {
     was_interrupted: bool,
     /// The last block that belonged to the measurement could not be measured.
     pub has_missed: bool,
+    /// The last block was all a repeat of what the host had rendered ahead.
+    pub is_repeating: bool,
     /// The host's position after the last block that it played, and after the last one measured.
     pub played_to_s: Option<f64>,
     pub measured_to_s: Option<f64>,
@@ -239,6 +241,7 @@ impl Past {
         next.was_measuring = step != Step::StandBy;
         next.has_stopped |= !self.was_playing;
         next.was_interrupted = false;
+        next.is_repeating = false;
 
         let told_start_s = self.start_of(block);
         // With no position, the host is taken to play on.
@@ -277,7 +280,7 @@ impl Past {
 
     /// The host has broken off processing, perhaps with no stopped block.
     pub fn interrupted(self) -> Self {
-        Self { was_playing: false, was_measuring: false, was_interrupted: true, ..self }
+        Self { was_playing: false, was_measuring: false, was_interrupted: true, is_repeating: false, ..self }
     }
 
     pub fn reactivated(self) -> Self {

@@ -117,6 +117,10 @@ impl Take {
                 self.pass_peaks[usize::from(channel)] = peaks;
                 self.measurement.raise_channel(channel.into(), peaks);
             }
+            Event::RepeatedPeak { index, channel, peaks } => {
+                self.measurement.timeline.raise_peaks(index, peaks);
+                self.measurement.raise_channel(channel.into(), peaks);
+            }
             Event::Stop { .. } => self.report = ReportState::Due,
         }
     }

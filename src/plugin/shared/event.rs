@@ -90,6 +90,12 @@ pub enum Event {
     Slice(Slice),
     /// It comes ahead of the slice with its index.
     Ungated(i64, UngatedSlice),
+    /// Audio that the host played again, which does not count twice, has this higher peak.
+    RepeatedPeak {
+        index: i64,
+        channel: u8,
+        peaks: Peaks,
+    },
     /// A run so far. The slices that follow go on with it.
     Playing(Run),
     /// A run has ended.

@@ -190,6 +190,19 @@ fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> 
         if retired.had_gaps {
             account.doubt(Doubt::Incomplete, "the dropped history had gaps");
         }
+        let is_in_range = |place: &Slices| {
+            criteria.range.as_ref().is_some_and(|range| Stretch::of(range).meets(Stretch::of(place)))
+        };
+        if retired.places.iter().any(is_in_range) {
+            account.doubt(
+                Doubt::Incomplete,
+                "part of the programme lies in the dropped history; reset, and play it again",
+            );
+        } else if retired.was_replayed && criteria.range.is_none() {
+            let sentence =
+                "part of the dropped history was played again, and counts twice; reset, and play it all";
+            account.doubt(Doubt::Unmeasured, sentence);
+        }
     }
     if let Some(shortfall) = summary.dialogue.as_ref().and_then(|dialogue| dialogue.shortfall.as_ref()) {
         account.note(shortfall);

@@ -27,6 +27,10 @@ pub struct Retired {
     pub gates: Gates,
     pub totals: CellTotals,
     pub had_gaps: bool,
+    /// Where it lay, in the order of retiring.
+    pub places: Vec<Slices>,
+    /// Some of it has been played again, and the old values could not be taken out.
+    pub was_replayed: bool,
 }
 
 /// A run of neighbouring cells, and its totals if that is at hand.
@@ -77,6 +81,15 @@ impl Timeline {
         }
         if let Some(of_other) = other.retired() {
             retired.totals = retired.totals.plus(&of_other.totals);
+        }
+    }
+
+    /// For retired history that was saved without its places: play is taken to have run straight through it.
+    pub fn assume_retired_lies_before(&mut self) {
+        let Some(&first_key) = self.chunks.keys().next() else { return };
+        if let Some(retired) = self.retired.as_mut().filter(|retired| retired.places.is_empty()) {
+            let chunks = (retired.totals.played_slices() / CHUNK as f64).ceil() as i64;
+            retired.places.push((first_key - chunks) * CHUNK..first_key * CHUNK);
         }
     }
 
@@ -256,6 +269,9 @@ impl Timeline {
         {
             self.retire(oldest);
         }
+        if let Some(retired) = &mut self.retired {
+            retired.was_replayed |= retired.places.iter().any(|place| place.contains(&(key * CHUNK)));
+        }
         self.by_age.push_back(key);
         self.chunks.insert(
             key,
@@ -269,6 +285,10 @@ impl Timeline {
         let Some(chunk) = self.chunks.remove(&key) else { return };
         let retired = self.retired.get_or_insert_default();
         retired.had_gaps |= had_gaps;
+        match retired.places.last_mut().filter(|last| last.end == key * CHUNK) {
+            Some(last) => last.end += CHUNK,
+            None => retired.places.push(key * CHUNK..(key + 1) * CHUNK),
+        }
         retired.totals = retired.totals.plus(&chunk.totals);
         for cell in chunk.cells.iter() {
             retired.gates.add(cell.windows);

@@ -63,13 +63,14 @@ impl Timeline {
         found.iter().map(Stretch::of).collect()
     }
 
-    /// The first `limit` parts of `range` that were not played.
+    /// The first `limit` parts of `range` that were not played. Retired history was played.
     pub fn gaps(&self, range: Slices, limit: usize) -> Vec<Stretch> {
         let mut gaps = Vec::new();
         let mut played_to_s = seconds_at(range.start, 0);
         let mut played = |start_s: f64, end_s: f64| {
             if start_s > played_to_s && gaps.len() < limit {
-                gaps.push(Stretch { start_s: played_to_s, end_s: start_s });
+                gaps.extend(self.without_retired(Stretch { start_s: played_to_s, end_s: start_s }));
+                gaps.truncate(limit);
             }
             played_to_s = end_s;
         };
@@ -88,5 +89,17 @@ impl Timeline {
         }
         played(seconds_at(range.end, 0), 0.0);
         gaps
+    }
+
+    fn without_retired(&self, stretch: Stretch) -> Vec<Stretch> {
+        let mut parts = vec![stretch];
+        for retired in self.retired().iter().flat_map(|retired| &retired.places).map(Stretch::of) {
+            let outside = |part: &Stretch| {
+                let before = Stretch { end_s: part.end_s.min(retired.start_s), ..*part };
+                [before, Stretch { start_s: part.start_s.max(retired.end_s), ..*part }]
+            };
+            parts = parts.iter().flat_map(outside).filter(|part| part.start_s < part.end_s).collect();
+        }
+        parts
     }
 }

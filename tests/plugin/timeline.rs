@@ -167,6 +167,26 @@ fn a_range_that_the_user_sets_is_judged_alone_and_must_be_full() {
 }
 
 #[test]
+fn replaying_what_is_older_than_the_24_hours_of_history_is_not_assessed_and_names_no_gap() {
+    let mut host = loudline_rig::host::Host::new(&crate::entry(), 8000, 1);
+    host.set("Measure", "Timeline");
+    host.player.block_frames = 8000;
+    let minute = vec![signal::steps(8000, 997.0, &[(-19.99, 60.0)])];
+    for number in 0..24 * 60 + 10 {
+        host.play(&minute);
+        // This empties the ring, which at this speed a worker that is 0.3 s late would find full.
+        if number % 20 == 19 {
+            host.reactivate();
+        }
+    }
+    assert_eq!(crate::result(&host.report()), "pass");
+    host.play_from(0.0, &minute);
+    let report = host.report();
+    assert!(crate::summary(&report).contains("was played again, and counts twice"), "{report}");
+    assert_eq!((crate::result(&report), &report["gaps"]), ("not_assessed", &json!([])));
+}
+
+#[test]
 fn sixty_four_instances_keep_their_own_measurements() {
     let mut hosts: Vec<_> = (0..64).map(|_| timeline_host()).collect();
     let level = |number: usize| -10.0 - number as f64 / 2.0;

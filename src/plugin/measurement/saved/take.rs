@@ -120,6 +120,11 @@ struct SavedRetired {
     blocks: Vec<(u32, f64)>,
     short_terms: Vec<(u32, f64)>,
     had_gaps: bool,
+    /// Each place has its first slice and the one after its last.
+    #[serde(default)]
+    places: Vec<[i64; 2]>,
+    #[serde(default)]
+    was_replayed: bool,
     covered: u64,
     /// Of all the slices, and of gated speech.
     powers: [f64; 2],
@@ -130,13 +135,17 @@ struct SavedRetired {
 }
 
 impl From<&Retired> for SavedRetired {
-    fn from(Retired { gates: Gates { blocks, short_terms }, totals, had_gaps }: &Retired) -> Self {
+    fn from(
+        Retired { gates: Gates { blocks, short_terms }, totals, had_gaps, places, was_replayed }: &Retired,
+    ) -> Self {
         let bins =
             |histogram: &Histogram| histogram.occupied().map(|bin| (bin.count as u32, bin.sum.0)).collect();
         Self {
             blocks: bins(&blocks.0),
             short_terms: bins(&short_terms.histogram),
             had_gaps: *had_gaps,
+            places: places.iter().map(|place| [place.start, place.end]).collect(),
+            was_replayed: *was_replayed,
             covered: totals.covered,
             powers: [totals.power.0, totals.gated_speech_power.0],
             maxima: [
@@ -157,6 +166,7 @@ impl SavedRetired {
         let mut levels = sums.chain(self.powers).chain(self.maxima.map(f64::from));
         let is_sane = levels.all(|level| (0.0..1e30).contains(&level))
             && self.covered < 1 << 50
+            && self.places.len() <= MAX_SPANS
             && self.counts.iter().all(|&count| count < 1 << 31);
         let (
             [true_peak, sample_peak, max_momentary, max_block, max_short_term],
@@ -179,7 +189,13 @@ impl SavedRetired {
             gated_speech_power,
             ..CellTotals::default()
         };
-        let mut retired = Retired { totals, had_gaps: self.had_gaps, ..Retired::default() };
+        let mut retired = Retired {
+            totals,
+            had_gaps: self.had_gaps,
+            places: self.places.iter().map(|&[start, end]| start..end).collect(),
+            was_replayed: self.was_replayed,
+            ..Retired::default()
+        };
         for (histogram, bins) in [
             (&mut retired.gates.blocks.0, self.blocks),
             (&mut retired.gates.short_terms.histogram, self.short_terms),
@@ -275,6 +291,7 @@ fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<
     }
     let segments = saved.history.into_iter().map(|segment| serde_json::from_value::<Segment>(segment).ok());
     let unread = history::decode(segments, &mut take.measurement.timeline);
+    take.measurement.timeline.assume_retired_lies_before();
     take.is_damaged = saved.damaged || unread > 0;
     match saved.ungated.as_deref().map(ungated::decode) {
         Some(Some(history)) => take.measurement.ungated = history,

@@ -81,6 +81,8 @@ impl Playhead {
         }
         let was_off_speed = self.is_off_speed;
         let has_come_back = match self.expected {
+            // A block that is shorter than a tick says nothing new.
+            Some(_) if is_stuck => false,
             Some(expected) if is_unbroken => self.play_on(told - expected, frames),
             Some(expected) if !was_off_speed && self.goes_on_after_stop(told - expected) => false,
             _ => {

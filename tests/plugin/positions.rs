@@ -50,7 +50,7 @@ fn a_block_that_holds_the_wrap_of_a_loop_is_split_there() {
                 host.play_from(3.0, &signal::joined(&laps.map(|frames| signal::part(audio, frames))));
                 let report = host.report();
                 assert_reads(&report, &[("true_peak_at_s", over_s), ("duration_s", 8.0)], 0.0);
-                assert_eq!(report["verdict"]["checks"][1]["broken"].as_array().unwrap().len(), 1, "{report}");
+                assert_eq!(report["verdict"]["checks"][1]["times"].as_array().unwrap().len(), 1, "{report}");
             }
         }
     }

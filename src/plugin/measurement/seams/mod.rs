@@ -192,7 +192,8 @@ impl Seams {
         let Some(pass) = &mut self.pass else { return gone };
         // An unfinished slice is put again once it is finished, and is then compared with the same old cell.
         let cell = pass.replaced.pop_back_if(|old| old.index == slice.index).map_or(cell, |old| old.cell);
-        let old = Replaced { index: slice.index, cell, likeness: Likeness::of(&cell, slice) };
+        let is_settling = slice.index <= self.clock.slice_at(pass.frames.start) + 1;
+        let old = Replaced { index: slice.index, cell, likeness: Likeness::of(&cell, slice, is_settling) };
         pass.replaced.push_back(old);
         if pass.replaced.len() > 3 {
             pass.replaced.pop_front();

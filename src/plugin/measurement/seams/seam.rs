@@ -6,10 +6,11 @@ use crate::meter::slice::Slice;
 use crate::timeline::Cell;
 use std::ops::Range;
 
-/// Audio whose sample peak is within 0.05 dB of the old one, and whose power is within 10 %, is taken to
-/// be the same. The power has the wider margin because the weighting filter starts afresh with each pass.
+/// Audio whose sample peak is within 0.05 dB of the old one, and whose power is within 1 %, is taken to be
+/// the same. The power has a wider margin at the start of a pass, where the weighting filter is settling.
 const SAME_PEAK: f32 = 1.0058;
-const SAME_POWER: f32 = 1.1;
+const SAME_POWER: f32 = 1.01;
+const SAME_POWER_WHILE_SETTLING: f32 = 1.1;
 
 /// Audio that is cut off rings up to this many times its own peak, and reaches up to this share of that
 /// peak across the cut. A test holds the two against signals of many kinds.
@@ -53,7 +54,8 @@ pub enum Likeness {
 }
 
 impl Likeness {
-    pub fn of(old: &Cell, slice: &Slice) -> Self {
+    pub fn of(old: &Cell, slice: &Slice, is_settling: bool) -> Self {
+        let same_power = if is_settling { SAME_POWER_WHILE_SETTLING } else { SAME_POWER };
         let new = Cell::from(slice);
         let is_near = |a: f32, b: f32, ratio: f32| a.max(b) <= a.min(b) * ratio;
         if !old.is_whole() {
@@ -62,7 +64,7 @@ impl Likeness {
             let is_louder = new.peaks.sample_peak > old.peaks.sample_peak * SAME_PEAK;
             if is_louder { Self::Changed } else { Self::Unknown }
         } else if is_near(old.peaks.sample_peak, new.peaks.sample_peak, SAME_PEAK)
-            && is_near(old.power, new.power, SAME_POWER)
+            && is_near(old.power, new.power, same_power)
         {
             Self::Same
         } else {
@@ -136,7 +138,10 @@ mod tests {
         for _ in 0..150 {
             let [older, newer] = [(); 2].map(|()| {
                 let mut samples = match random.u8(..3) {
-                    0 => signal::faded_sine(0.45 * random.f64(), 1.0, 360.0 * random.f64(), FRAMES),
+                    0 => signal::faded(
+                        signal::steps(48_000, 21_600.0 * random.f64(), &[(0.0, 0.1)])[..FRAMES].to_vec(),
+                        100,
+                    ),
                     1 => signal::faded(signal::band_limited_noise(random.u64(..), FRAMES, 0.45), 100),
                     _ => vec![0.0; FRAMES],
                 };

@@ -86,6 +86,7 @@ impl<const VARIANT: usize> Plugin for Loudline<VARIANT> {
             is_pre_roll: told.preroll_active == Some(true),
             is_offline: self.signals.is_offline.load(Relaxed),
             loop_frames: told.loop_range_samples().map(|(start, end)| start..end),
+            musical_time: None,
         };
         self.processor.process(buffer.as_slice_immutable(), &transport);
         // Silence is part of a programme, so the host must not suspend the meter on it.

@@ -65,6 +65,8 @@ pub struct Measurer {
     place: Place,
     /// That of the measurement which waits while a guess is made.
     set_aside: Option<Place>,
+    /// The tempo of the present block, if its position was worked out from that.
+    pub tempo_bpm: Option<f64>,
 }
 
 impl Measurer {
@@ -86,6 +88,7 @@ impl Measurer {
             generation: Generation::default(),
             place: Place::EMPTY,
             set_aside: None,
+            tempo_bpm: None,
         }
     }
 
@@ -200,6 +203,9 @@ impl Measurer {
             self.recorder.end_miss();
             self.tell_of_pause();
             self.place_slicer(step, block);
+            if let Some(tempo_bpm) = self.tempo_bpm {
+                self.recorder.record_tempo(tempo_bpm);
+            }
             self.extend_run(next.measured_to_s.filter(|_| rules.follows_host(block)), block);
         }
         self.move_on_to(next);

@@ -1,5 +1,6 @@
 //! All that the audio thread runs. Only activation allocates; nothing locks, logs or changes a sample.
 
+pub mod beats;
 mod edges;
 pub mod live_levels;
 mod loop_wrap;

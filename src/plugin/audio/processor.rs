@@ -1,5 +1,6 @@
 //! What the host calls. It works out where each block lies, and hands it to the measurer.
 
+use super::beats::BeatClock;
 use super::loop_wrap::{HeldAudio, HeldPart, Wrap};
 use super::measurer::Measurer;
 use super::playhead::Playhead;
@@ -12,6 +13,7 @@ pub struct Processor {
     measurer: Measurer,
     rate_hz: f64,
     playhead: Playhead,
+    beat_clock: BeatClock,
     held_part: Option<HeldPart>,
     held_audio: HeldAudio,
 }
@@ -22,6 +24,7 @@ impl Processor {
             measurer,
             rate_hz: 48_000.0,
             playhead: Playhead::new(48_000.0),
+            beat_clock: BeatClock::default(),
             held_part: None,
             held_audio: HeldAudio::default(),
         }
@@ -34,6 +37,7 @@ impl Processor {
         if rate_hz != self.rate_hz {
             self.rate_hz = rate_hz;
             self.playhead = Playhead::new(rate_hz);
+            self.beat_clock = BeatClock::default();
         }
         self.held_audio = HeldAudio::for_channels(bus.channels);
         self.measurer.activate(bus);
@@ -50,9 +54,8 @@ impl Processor {
         if frames == 0 {
             return;
         }
-        self.measure_held_part(transport.played_position(self.rate_hz));
-        self.measurer.notice_commands();
-        let (mut transport, mut done) = (transport.clone(), 0);
+        let mut transport = self.begin_block(transport, frames);
+        let mut done = 0;
         while let Some(wrap) = self.wrap_inside(&transport, frames - done) {
             self.measure(audio, done..done + wrap.frames_before, &transport);
             done += wrap.frames_before;
@@ -68,9 +71,8 @@ impl Processor {
 
     /// Takes note of a block that the host has sent with no usable audio.
     pub fn miss(&mut self, frames: usize, transport: &Transport) {
-        self.measure_held_part(transport.played_position(self.rate_hz));
-        self.measurer.notice_commands();
-        let (mut transport, mut left) = (transport.clone(), frames);
+        let mut transport = self.begin_block(transport, frames);
+        let mut left = frames;
         if let Some(wrap) = self.wrap_inside(&transport, frames) {
             let block = self.place(&transport, wrap.frames_before);
             self.measurer.miss(&block);
@@ -79,6 +81,16 @@ impl Processor {
         }
         let block = self.place(&transport, left);
         self.measurer.miss(&block);
+    }
+
+    /// Finishes with the block before, and gives this one's transport in frames.
+    fn begin_block(&mut self, transport: &Transport, frames: usize) -> Transport {
+        let mut transport = transport.clone();
+        let tempo_bpm = self.beat_clock.complete(&mut transport, frames, self.rate_hz);
+        self.measure_held_part(transport.played_position(self.rate_hz));
+        self.measurer.notice_commands();
+        self.measurer.tempo_bpm = tempo_bpm;
+        transport
     }
 
     fn wrap_inside(&self, transport: &Transport, frames: usize) -> Option<Wrap> {

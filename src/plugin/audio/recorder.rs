@@ -24,6 +24,8 @@ pub struct Recorder {
     has_told_run: bool,
     /// The audio that is being missed, and how far the takes have been told of it.
     miss: Option<(Stretch, f64)>,
+    /// The first two tempos of this pass. Those are enough to show that the tempo changes.
+    told_tempos_bpm: [Option<f64>; 2],
     /// The highest peaks told in this pass.
     told: [Peaks; MAX_CHANNELS],
     /// The highest peaks of the slices that were not recorded, since the measurer last cleared them.
@@ -43,6 +45,7 @@ impl Recorder {
             run: None,
             has_told_run: false,
             miss: None,
+            told_tempos_bpm: [None; 2],
             told: Default::default(),
             unrecorded: Default::default(),
             owed: [None; 2],
@@ -65,6 +68,7 @@ impl Recorder {
             Event::Pass { .. } => {
                 self.owed[1] = Some(event);
                 self.told = Default::default();
+                self.told_tempos_bpm = [None; 2];
             }
             _ => return self.push(event),
         }
@@ -119,6 +123,15 @@ impl Recorder {
             self.tell(Event::Playing(run));
         }
         self.tell(Event::Slice(*slice));
+    }
+
+    pub fn record_tempo(&mut self, tempo_bpm: f64) {
+        if !self.told_tempos_bpm.contains(&Some(tempo_bpm))
+            && let Some(free) = self.told_tempos_bpm.iter_mut().find(|told| told.is_none())
+        {
+            *free = Some(tempo_bpm);
+            self.tell(Event::Tempo { bpm: tempo_bpm });
+        }
     }
 
     /// Tells the peaks of repeated audio near slice `index`, if they top those of the pass that it repeats.

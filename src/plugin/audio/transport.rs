@@ -2,6 +2,7 @@
 //!
 //! All of it is pure: [`step`] decides on a block from the [`Past`], and [`Past::after`] moves on.
 
+use super::beats::MusicalTime;
 use super::playhead::Speed;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
@@ -28,6 +29,7 @@ pub struct Transport {
     pub is_pre_roll: bool,
     pub is_offline: bool,
     pub loop_frames: Option<Range<i64>>,
+    pub musical_time: Option<MusicalTime>,
 }
 
 impl Transport {

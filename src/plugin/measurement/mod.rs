@@ -6,3 +6,4 @@ mod seams;
 mod spans;
 pub mod take;
 pub mod takes;
+mod tempo;

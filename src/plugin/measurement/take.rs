@@ -2,6 +2,7 @@
 
 use super::coverage::Coverage;
 use super::seams::Seams;
+use super::tempo::TempoRecord;
 use crate::delivery::{Account, Doubt, text};
 use crate::meter::MAX_CHANNELS;
 use crate::meter::clock::{Clock, SLICES_PER_SECOND};
@@ -43,6 +44,7 @@ pub struct Take {
     /// The host's position less the measurement's.
     pub host_offset_s: Option<f64>,
     pub coverage: Coverage,
+    pub tempo: TempoRecord,
     pub open_run: Option<Run>,
     /// The host did not say that it was playing.
     pub is_guess: bool,
@@ -86,6 +88,7 @@ impl Take {
                 self.apply_to_seams(event)
             }
             Event::HostOffset(offset_s) => self.host_offset_s = offset_s,
+            Event::Tempo { bpm } => self.tempo.note_tempo(bpm),
             Event::Playing(run) => self.open_run = Some(run),
             Event::Played(run) => {
                 self.open_run = None;
@@ -129,6 +132,7 @@ impl Take {
         let Some(seams) = &mut self.seams else { return };
         match *event {
             Event::Cut { frame, before, joins_neighbours } => {
+                self.tempo.note_start_of_pass(frame);
                 seams.cut(frame, before, joins_neighbours, &self.measurement.timeline);
             }
             Event::EdgeSamples { channel, count, samples } => {
@@ -293,6 +297,11 @@ impl Take {
             let lost_s = f64::from(self.lost_slices) / SLICES_PER_SECOND;
             let lost = format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored");
             account.doubt(Doubt::Incomplete, lost);
+        }
+        if self.is_by_position() && self.tempo.leaves_places_unknown() {
+            let sentence = "places are unknown, because the host gives its position only in beats and the tempo changes; \
+                            reset, and play it all from the start";
+            account.doubt(Doubt::Unmeasured, sentence);
         }
         if self.is_damaged {
             account.doubt(Doubt::Incomplete, "part of the saved measurement was damaged, and was dropped");

@@ -87,6 +87,10 @@ pub enum Event {
     },
     /// The host's position less the measurement's, in seconds.
     HostOffset(Option<f64>),
+    /// The host gives its position only in beats, and this is a tempo by which that was converted.
+    Tempo {
+        bpm: f64,
+    },
     Slice(Slice),
     /// It comes ahead of the slice with its index.
     Ungated(i64, UngatedSlice),

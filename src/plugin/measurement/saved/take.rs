@@ -9,6 +9,7 @@ use crate::meter::level::Power;
 use crate::meter::loudness::{Gates, Maxima};
 use crate::meter::slice::Peaks;
 use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
+use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
 use crate::timeline::{CellTotals, Retired, Stretch, Timeline};
@@ -64,6 +65,8 @@ struct SavedContext {
     missed_us: Vec<[i64; 2]>,
     #[serde(default)]
     dropouts_us: Vec<i64>,
+    #[serde(default)]
+    tempo: TempoRecord,
 }
 
 impl SavedContext {
@@ -72,6 +75,7 @@ impl SavedContext {
         Self {
             guess: take.is_guess,
             faulty: take.is_faulty,
+            tempo: take.tempo,
             span_us: take.coverage.span.as_ref().map(in_us),
             accounted_us: take.coverage.accounted.all().iter().map(in_us).collect(),
             off_speed_us: take.coverage.off_speed.all().iter().map(in_us).collect(),
@@ -85,6 +89,7 @@ impl SavedContext {
             |[a, b]: [i64; 2]| Stretch { start_s: a.min(b) as f64 / 1e6, end_s: a.max(b) as f64 / 1e6 };
         take.is_guess = self.guess;
         take.is_faulty = self.faulty;
+        take.tempo = self.tempo;
         take.is_damaged |= [&self.accounted_us, &self.off_speed_us, &self.missed_us]
             .iter()
             .any(|spans| spans.len() > MAX_SPANS);

@@ -59,5 +59,5 @@ pub mod internal {
     }
 
     #[cfg(feature = "plugin")]
-    pub use crate::{editor::Offscreen, host::clap_entry};
+    pub use crate::{editor::Offscreen, host::GetPluginFactory, host::clap_entry};
 }

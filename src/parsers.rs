@@ -3,18 +3,18 @@
 use crate::audio_file;
 use crate::delivery::spec_file;
 use crate::plugin::Instance;
-use nice_plug::prelude::Params;
 use std::collections::BTreeMap;
 
 /// Gives `bytes` to the parser that they are meant for. An error is a fine answer; a panic is not.
 pub fn try_every_parser(bytes: &[u8]) {
     if let Some(text) = str::from_utf8(bytes).ok().filter(|text| text.starts_with('{')) {
         let (instance, _) = Instance::new();
-        instance.deserialize_fields(&BTreeMap::from(
+        instance.load(bytes);
+        instance.load_fields(&BTreeMap::from(
             ["settings", "measurement"].map(|field| (field.to_owned(), text.to_owned())),
         ));
         instance.figures.refresh();
-        instance.serialize_fields();
+        instance.save();
         return;
     }
     spec_file::decode(bytes)

@@ -4,14 +4,13 @@ use super::dialog::Dialog;
 use super::paint::{self, cut_left, cut_top};
 use super::scene::{Scene, Wish};
 use super::status::OverloadLight;
-use super::theme::{BLUE, GAP, QUIET, TEXT, WINDOW, regular};
+use super::theme::{AMBER, BLUE, GAP, QUIET, TEXT, WINDOW, regular};
 use super::{bars, classic, compact, distribution, downmix, header, history, large, messages, readouts};
 use super::{settings, spectrum, stems, streaming};
 use crate::delivery::text::clock;
 use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
-use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 
 const TABS: [(Tab, &str); 8] = [
@@ -27,8 +26,8 @@ const TABS: [(Tab, &str); 8] = [
 
 pub struct App {
     pub instance: Arc<Instance>,
-    /// Without one, parameters are set directly.
-    pub host: Option<GuiContext>,
+    /// After a panic the views are not drawn again until the user asks.
+    has_failed: bool,
     overload: OverloadLight,
     history: history::History,
     stems: stems::Stems,
@@ -43,7 +42,7 @@ impl App {
         instance.figures.select(None);
         Self {
             instance,
-            host: None,
+            has_failed: false,
             overload: Default::default(),
             history: Default::default(),
             stems: Default::default(),
@@ -53,9 +52,39 @@ impl App {
         }
     }
 
+    /// Draws the editor, or after a panic a message that says what happened.
+    pub fn guarded_ui(&mut self, ui: &mut Ui) {
+        if self.has_failed {
+            return self.show_failure(ui);
+        }
+        let is_drawn = self.instance.clone().guarded("drawing the editor", || {
+            self.ui(ui);
+            true
+        });
+        if !is_drawn {
+            self.has_failed = true;
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn show_failure(&mut self, ui: &mut Ui) {
+        let rect = ui.available_rect_before_wrap();
+        ui.painter().rect_filled(rect, 0.0, WINDOW);
+        let mut ui = ui.new_child(UiBuilder::new().max_rect(rect.shrink(16.0)));
+        ui.colored_label(AMBER, "! Loudline had an internal error while drawing the editor.");
+        ui.label(
+            "Your audio is unharmed and the figures are kept. To get a verdict, reset and measure again.",
+        );
+        if ui.button("Show the meter again").clicked() {
+            // The view that was open may be the one at fault.
+            self.instance.config.change_settings(|settings| settings.tab = Tab::default());
+            *self = Self { rows_above: self.rows_above, ..Self::new(self.instance.clone()) };
+        }
+    }
+
     pub fn ui(&mut self, ui: &mut Ui) {
-        let (instance, host) = (self.instance.clone(), self.host.clone());
-        let scene = Scene::of(&instance, host.as_ref());
+        let instance = self.instance.clone();
+        let scene = Scene::of(&instance);
         let rect = ui.available_rect_before_wrap();
         ui.painter().rect_filled(rect, 0.0, WINDOW);
         // A host can leave the window too small for the view that was asked for.

@@ -13,6 +13,8 @@ mod header;
 mod history;
 #[cfg(any(target_os = "linux", windows))]
 mod host_keys;
+mod hosted_app;
+mod keys_from_host;
 mod large;
 mod messages;
 mod needle;
@@ -37,6 +39,6 @@ mod theme;
 mod window;
 mod work;
 
+pub use keys_from_host::{EditingKey, KeyPress, Typed};
 pub use offscreen::Offscreen;
-pub use screen::ScreenScale;
-pub use window::Editor;
+pub use window::{Editor, NativeSize, OpenWindow, WindowHost};

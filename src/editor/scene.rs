@@ -3,13 +3,13 @@
 use super::scale::{EBU_TARGET_LUFS, Scale};
 use crate::delivery::{Outcome, Quantity};
 use crate::meter::Layout;
-use crate::plugin::parameters::{Chosen, set_directly};
+use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, View};
 use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use crate::timeline::Summary;
 use egui::{ComboBox, Response, Ui};
-use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{Enum, EnumParam, Param};
+use nice_plug_core::params::enums::Enum;
+use nice_plug_core::params::{EnumParam, Param};
 use std::cell::Cell;
 use std::sync::Arc;
 
@@ -29,7 +29,6 @@ pub enum Wish {
 
 pub struct Scene<'a> {
     pub instance: &'a Instance,
-    host: Option<&'a GuiContext>,
     pub settings: Settings,
     pub figures: Arc<Figures>,
     pub levels: Levels,
@@ -42,7 +41,7 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn of(instance: &'a Instance, host: Option<&'a GuiContext>) -> Self {
+    pub fn of(instance: &'a Instance) -> Self {
         let (settings, figures) = (instance.config.settings(), instance.figures.latest());
         let own_lufs =
             (instance.parameters.chosen() == Chosen::OwnTarget).then(|| instance.config.own_target_lufs());
@@ -58,7 +57,6 @@ impl<'a> Scene<'a> {
         };
         Self {
             instance,
-            host,
             settings,
             figures,
             levels: instance.figures.levels(),
@@ -110,34 +108,15 @@ impl<'a> Scene<'a> {
     }
 
     pub fn set<P: Param>(&self, param: &P, value: P::Plain) {
-        let Some(host) = self.host else { return set_directly(param, value) };
-        let setter = host.param_setter();
-        setter.begin_set_parameter(param);
-        setter.set_parameter(param, value);
-        setter.end_set_parameter(param);
+        self.instance.edit(param, value);
     }
 
     pub fn choose_spec(&self, chosen: Chosen) {
-        let (parameters, (first, later)) = (&self.instance.parameters, chosen.values());
-        if let Some(first) = first {
-            self.set(&parameters.spec, first);
-        }
-        if parameters.more_specs.value() != later {
-            self.set(&parameters.more_specs, later);
-        }
-        self.instance.config.change_settings(|settings| {
-            settings.is_set_up = true;
-            settings.is_from_defaults = false;
-        });
+        self.instance.choose_spec(chosen);
     }
 
-    /// Acts at once, since a host passes an edit on only while it processes.
     pub fn set_paused(&self, paused: bool) {
-        let pause = &self.instance.parameters.pause;
-        if pause.value() != paused {
-            self.set(pause, paused);
-            set_directly(pause, paused);
-        }
+        self.set(&self.instance.parameters.pause, paused);
     }
 
     /// A list for an enum parameter. Gives what was just chosen, if anything.

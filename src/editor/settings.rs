@@ -8,7 +8,7 @@ use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
 use crate::plugin::{defaults, folder_override};
 use egui::{Align, DragValue, Layout, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
-use nice_plug::prelude::{BoolParam, IntParam};
+use nice_plug_core::params::{BoolParam, IntParam};
 use std::ops::RangeInclusive;
 
 /// Text that is being typed, and takes effect when it is done.

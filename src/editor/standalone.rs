@@ -93,7 +93,7 @@ impl nice_plug_egui::App for Standalone {
             paint::row(ui, row, Align::Min, |ui| self.input_row(ui));
         }
         self.app.instance.config.change_settings(|settings| settings.set_window(rect.size().into()));
-        self.app.ui(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
+        self.app.guarded_ui(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
         match self.stop_after_s.map(|s| s - ui.input(|input| input.time)) {
             Some(left_s) if left_s > 0.0 => ui.ctx().request_repaint_after(Duration::from_secs_f64(left_s)),
             Some(_) => ui.send_viewport_cmd(egui::ViewportCommand::Close),

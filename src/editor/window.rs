@@ -1,30 +1,45 @@
-//! The editor in a host's window.
+//! The editor's window inside a host's.
 
-use super::app::App;
-use super::closing::{ThreadMark, Waiting, wait_on_close};
+use super::closing::{ThreadEnd, thread_watch};
+use super::hosted_app::HostedApp;
+use super::keys_from_host::KeysFromHost;
 use super::screen::ScreenScale;
-use super::theme;
-use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, View};
-use crate::plugin::{Instance, Watcher};
-use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, SpawnedEditor};
-use nice_plug::prelude::{ParentWindowHandle, ResizeHint, TrackInfo};
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::resizable_window::ResizableWindow;
-use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, RepaintNotifier,
-};
-use std::error::Error;
+use crate::plugin::Instance;
+use crate::plugin::settings::{COMPACT_WINDOW, MAX_WINDOW};
+use nice_plug_core::editor::ParentWindowHandle;
+use nice_plug_egui::baseview::dpi::{self, LogicalSize, Size};
+use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
+use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
+use std::ffi::c_void;
+use std::io;
+use std::ptr::NonNull;
 use std::sync::Arc;
 
-pub struct Editor {
-    instance: Arc<Instance>,
-    screen: Arc<ScreenScale>,
+/// A width and a height as hosts count them: in points on macOS, and in pixels elsewhere.
+pub type NativeSize = [u32; 2];
+
+/// What a window asks of the host that holds it.
+pub trait WindowHost: Send + Sync {
+    /// Some instance has an edit that its host must hear of. This is called on the window's thread.
+    fn tell_of_changes(&self);
+    /// Asks for [`OpenWindow::serve_requests`] to be called. This too is called on the window's thread.
+    fn ask_for_main_thread(&self);
+    /// Returns false if the host refuses.
+    fn request_resize(&self, size: NativeSize) -> bool;
+    /// The window has ended without the host's asking.
+    fn window_has_closed(&self);
 }
 
-fn logical([width, height]: [u32; 2]) -> LogicalSize<f32> {
-    LogicalSize::new(width as f32, height as f32)
+/// What lasts from one opening of the window to the next.
+pub struct Editor {
+    pub(super) instance: Arc<Instance>,
+    pub screen: ScreenScale,
+    pub keys: KeysFromHost,
+    pub(super) repaint: RepaintNotifier,
+}
+
+fn logical([width, height]: [u32; 2]) -> LogicalSize<f64> {
+    LogicalSize::new(width.into(), height.into())
 }
 
 /// baseview loads and unloads EGL with each window, and Mesa leaks 11 kB every time.
@@ -35,143 +50,145 @@ fn keep_egl_loaded() {
     EGL.get_or_init(|| unsafe { libloading::Library::new("libEGL.so.1") }.ok());
 }
 
-impl Editor {
-    pub fn new(instance: Arc<Instance>, screen: Arc<ScreenScale>) -> Self {
-        Self { instance, screen }
+fn parent_window(handle: NonNull<c_void>) -> ParentWindowHandle {
+    if cfg!(windows) {
+        ParentWindowHandle::Win32Hwnd(handle.expose_provenance().cast_signed())
+    } else if cfg!(target_os = "macos") {
+        ParentWindowHandle::AppKitNsView(handle)
+    } else {
+        ParentWindowHandle::XlibWindow(handle.addr().get() as _)
     }
 }
 
-impl nice_plug::prelude::Editor for Editor {
-    type Handle = Waiting<EguiEditorHandle>;
-
-    /// The adapter's editor cannot be given a size later, so each opening makes one at the saved size.
-    fn spawn(
-        &self,
-        parent: Option<ParentWindowHandle>,
-        wait_for_parent: bool,
-        _wrappers_scale: Option<f64>,
-        host_context: GuiContext,
-        host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        #[cfg(target_os = "linux")]
-        keep_egl_loaded();
+impl Editor {
+    pub fn new(instance: Arc<Instance>) -> Arc<Self> {
         let repaint = RepaintNotifier::new();
-        let points = logical(self.instance.config.settings().window_of_view());
-        // On X11 a new window turns points into pixels without regard to the host's scale.
-        let state = if cfg!(target_os = "linux") {
-            EguiEditorState::from_size(points.to_physical::<u32>(self.screen.get()), 1.0)
-        } else {
-            EguiEditorState::from_size(points, 1.0)
-        };
-        let settings = EguiNiceSettings::new().with_tile("Loudline").with_resize_hint(self.resize_hint());
-        // In a host that scales by monitor, Windows' window goes by this alone, and forgets a scale
-        // that the host gives before the parent.
-        let scale = if cfg!(windows) { Some(self.screen.get()) } else { self.screen.of_host() };
-        wait_on_close(self.screen.clone(), |thread| {
-            let window = Window::new(self.instance.clone(), &repaint, self.screen.clone(), thread);
-            let editor = nice_plug_egui::create_egui_editor(state, repaint, settings, window)
-                .ok_or("the editor cannot be made")?;
-            editor.spawn(parent, wait_for_parent, scale, host_context, host)
+        Arc::new(Self {
+            instance,
+            screen: ScreenScale::default(),
+            keys: KeysFromHost::new(repaint.clone()),
+            repaint,
         })
     }
 
-    fn size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(
-            logical(self.instance.config.settings().window_of_view()).into(),
-            self.screen.get(),
-        )
+    pub fn size(&self) -> NativeSize {
+        self.in_native_units(self.instance.config.settings().window_of_view())
     }
 
-    fn resize_hint(&self) -> ResizeHint {
-        ResizeHint::resizable().with_min_logical_size(logical(COMPACT_WINDOW))
+    /// The size nearest to this one that the window can have.
+    pub fn nearest_size(&self, size: NativeSize) -> NativeSize {
+        let least = self.in_native_units(COMPACT_WINDOW);
+        [0, 1].map(|side| size[side].min(MAX_WINDOW).max(least[side]))
     }
 
-    fn track_info_updated(&self, info: TrackInfo) {
-        let mut placement = self.instance.config.placement.lock();
-        placement.track_name = info.name().to_owned();
-        placement.track_colour = info
-            .color()
-            .map(|colour| colour.rgba())
-            .filter(|&(.., alpha)| alpha > 0)
-            .map(|(red, green, blue, _)| [red, green, blue]);
+    fn in_native_units(&self, points: [u32; 2]) -> NativeSize {
+        let scale = if cfg!(target_os = "macos") { 1.0 } else { self.screen.get() };
+        points.map(|points| (f64::from(points) * scale).round() as u32)
+    }
+
+    /// With no `parent`, the window waits for one.
+    pub fn open(
+        self: &Arc<Self>,
+        parent: Option<NonNull<c_void>>,
+        host: Arc<dyn WindowHost>,
+    ) -> Result<OpenWindow, baseview::Error> {
+        #[cfg(target_os = "linux")]
+        keep_egl_loaded();
+        let points = logical(self.instance.config.settings().window_of_view());
+        // On X11 a new window turns points into pixels without regard to the host's scale.
+        let size: Size = if cfg!(target_os = "linux") {
+            points.to_physical::<u32>(self.screen.get()).into()
+        } else {
+            points.into()
+        };
+        // In a host that scales by monitor, Windows' window goes by this alone, and forgets a scale
+        // that the host gives before the parent.
+        let scale = if cfg!(windows) { Some(self.screen.get()) } else { self.screen.of_host() };
+        let settings = EguiWindowSettings::new()
+            .with_title("Loudline")
+            .with_size(size)
+            .with_min_size(Some(logical(COMPACT_WINDOW)))
+            .with_parent(parent.map(parent_window).as_ref())
+            .with_wait_for_parent(parent.is_none())
+            .with_fallback_scale_factor(scale)
+            .with_repaint_notifier(self.repaint.clone());
+        let callbacks = baseview::host::Host::new()
+            .with_callbacks(Callbacks(host.clone()))
+            .with_main_thread(Callbacks(host.clone()));
+        let (mark, thread_end) = thread_watch();
+        let window = EguiWindow::create_with_host(
+            settings,
+            HostedApp::new(self.clone(), host, mark),
+            Some(callbacks),
+        )?;
+        let opened = OpenWindow { window, _thread_end: thread_end, repaint: self.repaint.clone() };
+        if cfg!(target_os = "linux") {
+            // The window's loop forgets a request to stop that comes before it has begun, and closing would
+            // then wait for ever. The answer to any other request shows that it has begun.
+            opened.hide();
+        }
+        Ok(opened)
     }
 }
 
-struct Window {
-    app: App,
-    screen: Arc<ScreenScale>,
-    thread: ThreadMark,
-    /// The worker asks for a repaint for as long as this lives.
-    _watcher: Arc<Watcher>,
-    #[cfg(any(target_os = "linux", windows))]
-    host_keys: super::host_keys::HostKeys,
+/// Each call returns false if the window refuses it, or has ended.
+pub struct OpenWindow {
+    /// Fields are dropped in order: the window is told to close, and then its thread is waited for.
+    window: baseview::Window,
+    _thread_end: ThreadEnd,
+    repaint: RepaintNotifier,
 }
 
-impl Window {
-    fn new(
-        instance: Arc<Instance>,
-        repaint: &RepaintNotifier,
-        screen: Arc<ScreenScale>,
-        thread: ThreadMark,
-    ) -> Self {
-        let repaint = repaint.clone();
-        Self {
-            _watcher: instance.figures.watch(move || repaint.request_repaint()),
-            app: App::new(instance),
-            screen,
-            thread,
-            #[cfg(any(target_os = "linux", windows))]
-            host_keys: Default::default(),
+impl OpenWindow {
+    pub fn set_parent(&self, parent: NonNull<c_void>) -> bool {
+        self.window.set_parent(&parent_window(parent)).is_ok()
+    }
+
+    pub fn show(&self) -> bool {
+        let is_shown = self.window.show().is_ok();
+        // Not every system draws a window just because it is shown.
+        self.repaint.request_repaint();
+        is_shown
+    }
+
+    pub fn hide(&self) -> bool {
+        self.window.hide().is_ok()
+    }
+
+    pub fn resize(&self, [width, height]: NativeSize) -> bool {
+        self.window.resize(dpi::NativeSize { width, height }).is_ok()
+    }
+
+    pub fn suggest_scale(&self, scale: f64) -> bool {
+        self.window.suggest_fallback_scale_factor(scale).is_ok()
+    }
+
+    /// Passes on what the window's thread has asked of the host. The host's main thread calls this.
+    pub fn serve_requests(&self) -> bool {
+        self.window.host_main_thread_callback();
+        self.window.is_open()
+    }
+}
+
+struct Callbacks(Arc<dyn WindowHost>);
+
+impl baseview::host::HostCallbacks for Callbacks {
+    fn request_resize(&mut self, size: WindowSize) -> Result<(), HandlerError> {
+        let dpi::NativeSize { width, height } = size.to_native_size();
+        if self.0.request_resize([width, height]) {
+            Ok(())
+        } else {
+            Err(io::Error::other("the host refused the size").into())
         }
     }
-}
 
-impl Drop for Window {
-    fn drop(&mut self) {
-        self.screen.set_of_window(None);
+    fn destroyed(&mut self) {
+        self.0.window_has_closed();
     }
 }
 
-impl NiceEguiApp for Window {
-    fn build(
-        &mut self,
-        context: egui::Context,
-        host: GuiContext,
-        frame: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        self.thread.adopt();
-        self.screen.set_of_window(Some(frame.baseview_window().size().scale_factor));
-        theme::install(&context);
-        frame.set_clear_color(theme::WINDOW.into());
-        self.app.host = Some(host);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        let is_compact = self.app.instance.config.settings().view == View::Compact;
-        let [width, height] = if is_compact { COMPACT_WINDOW } else { MIN_WINDOW }.map(|size| size as f32);
-        ResizableWindow::new("window").min_size(egui::vec2(width, height)).show(ui, |ui| self.app.ui(ui));
-        let is_typing = ui.ctx().text_edit_focused();
-        frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
-        #[cfg(any(target_os = "linux", windows))]
-        if !is_typing
-            && ui.input(|input| {
-                input.events.iter().any(|event| {
-                    matches!(
-                        event,
-                        egui::Event::Key { key: egui::Key::Space, pressed: true, repeat: false, .. }
-                    )
-                })
-            })
-        {
-            self.host_keys.pass_on_space(frame.baseview_window());
-        }
-    }
-
-    fn resized(&mut self, size: WindowSize) {
-        self.screen.set_of_window(Some(size.scale_factor));
-        self.app.instance.config.change_settings(|settings| {
-            settings.set_window([size.logical.width as f32, size.logical.height as f32])
-        });
+impl baseview::host::HostMainThreadCaller for Callbacks {
+    fn call_main_thread(&mut self) {
+        self.0.ask_for_main_thread();
     }
 }

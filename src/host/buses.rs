@@ -1,51 +1,76 @@
 //! The widths that the plugin takes, and its fixed-width variants.
 
-use nice_plug::prelude::{AudioIOLayout, NonZeroU32, PortNames};
-
-const fn bus(channels: u32, name: &'static str) -> AudioIOLayout {
-    AudioIOLayout {
-        main_input_channels: NonZeroU32::new(channels),
-        main_output_channels: NonZeroU32::new(channels),
-        names: PortNames { layout: Some(name), ..PortNames::const_default() },
-        ..AudioIOLayout::const_default()
-    }
+pub struct Width {
+    pub channels: usize,
+    pub name: &'static str,
 }
 
-/// Projects hold a bus's position, so add at the end.
-pub const BUSES: [AudioIOLayout; 16] = [
-    bus(2, "Stereo"),
-    bus(1, "Mono"),
-    bus(3, "LCR"),
-    bus(4, "Quad"),
-    bus(5, "5.0"),
-    bus(6, "5.1"),
-    bus(7, "7.0"),
-    bus(8, "7.1"),
-    bus(10, "7.1.2 or 5.1.4"),
-    bus(12, "7.1.4"),
-    bus(9, "7.0.2"),
-    bus(11, "7.0.4"),
-    bus(13, "7.0.6"),
-    bus(14, "9.1.4"),
-    bus(15, "9.0.6"),
-    bus(16, "9.1.6"),
+const fn width(channels: usize, name: &'static str) -> Width {
+    Width { channels, name }
+}
+
+/// Projects hold a width's position, so add at the end.
+pub const WIDTHS: [Width; 16] = [
+    width(2, "Stereo"),
+    width(1, "Mono"),
+    width(3, "LCR"),
+    width(4, "Quad"),
+    width(5, "5.0"),
+    width(6, "5.1"),
+    width(7, "7.0"),
+    width(8, "7.1"),
+    width(10, "7.1.2 or 5.1.4"),
+    width(12, "7.1.4"),
+    width(9, "7.0.2"),
+    width(11, "7.0.4"),
+    width(13, "7.0.6"),
+    width(14, "9.1.4"),
+    width(15, "9.0.6"),
+    width(16, "9.1.6"),
 ];
 
-pub fn channels_of(bus: &AudioIOLayout) -> usize {
-    bus.main_input_channels.map_or(0, NonZeroU32::get) as usize
+pub fn is_a_width(channels: usize) -> bool {
+    WIDTHS.iter().any(|width| width.channels == channels)
 }
 
 pub struct Variant {
     pub name: &'static str,
-    pub buses: &'static [AudioIOLayout],
+    /// The VST3 speakers that it begins with.
+    pub arrangement: u64,
+    pub has_fixed_width: bool,
     /// A promise: projects hold it.
     pub vst3_class: [u8; 16],
 }
 
 /// Some VST3 hosts never leave a plugin's first bus, so the wide ones are also plugins of their own.
-pub const VARIANTS: [Variant; 4] = [
-    Variant { name: "Loudline", buses: &BUSES, vst3_class: *b"LoudlineMeterAny" },
-    Variant { name: "Loudline 5.1", buses: &[BUSES[5]], vst3_class: *b"LoudlineMeter5.1" },
-    Variant { name: "Loudline 7.1", buses: &[BUSES[7]], vst3_class: *b"LoudlineMeter7.1" },
-    Variant { name: "Loudline 7.1.4", buses: &[BUSES[9]], vst3_class: *b"LoudlineMeter714" },
+pub static VARIANTS: [Variant; 4] = [
+    Variant { name: "Loudline", arrangement: 0x3, has_fixed_width: false, vst3_class: *b"LoudlineMeterAny" },
+    Variant {
+        name: "Loudline 5.1",
+        arrangement: 0x3f,
+        has_fixed_width: true,
+        vst3_class: *b"LoudlineMeter5.1",
+    },
+    Variant {
+        name: "Loudline 7.1",
+        arrangement: 0x63f,
+        has_fixed_width: true,
+        vst3_class: *b"LoudlineMeter7.1",
+    },
+    Variant {
+        name: "Loudline 7.1.4",
+        arrangement: 0x2d63f,
+        has_fixed_width: true,
+        vst3_class: *b"LoudlineMeter714",
+    },
 ];
+
+impl Variant {
+    pub fn takes(&self, channels: usize) -> bool {
+        if self.has_fixed_width {
+            channels == self.arrangement.count_ones() as usize
+        } else {
+            is_a_width(channels)
+        }
+    }
+}

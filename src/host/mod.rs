@@ -1,13 +1,25 @@
 //! The VST3 and CLAP entry points.
 //!
-//! nice-plug's wrappers do most of the work. They keep the speakers, the tail, the process mode and
-//! the end of processing to themselves, so a thin object of ours stands in front of each.
+//! Nothing that a host hands over is trusted, and no panic is let back into it. Each format only translates;
+//! what the calls mean is in [`plugin::Plugin`], which both share.
 
+mod buffers;
 mod buses;
 mod clap;
-mod loudline;
-mod signals;
+mod main_thread;
+mod parameters;
+mod plugin;
 mod speakers;
+#[cfg(test)]
+mod tests;
+mod text;
 mod vst3;
+mod window;
 
 pub use clap::clap_entry;
+pub use vst3::GetPluginFactory;
+
+const VENDOR: &str = "Loudline";
+
+/// No project holds a state of this size, so a stream that goes on for longer is refused.
+const MAX_STATE_BYTES: usize = 256 << 20;

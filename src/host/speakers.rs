@@ -28,10 +28,29 @@ const COMMON: [Channel; 18] = [
 
 const CLAP_TOP_SIDES: [Channel; 2] = [TopMiddleLeft, TopMiddleRight];
 
+/// The VST3 arrangements that are the lowest bits and nothing else: up to 3.1, and 5.1, 7.1 SDDS and 8.1 Cine.
+const STANDARD_LOWEST_BITS: [u64; 7] = [0x1, 0x3, 0x7, 0xf, 0x3f, 0xff, 0x1ff];
+
+/// What a host means by a VST3 arrangement of only the lowest bits.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LowestBits {
+    AreACount,
+    AreSpeakers,
+}
+
+impl LowestBits {
+    /// Ardour and the hosts made from it set the lowest bits for any bus. A host with no name may be one of them.
+    pub fn in_host(name: Option<&str>) -> Self {
+        let is_ardour =
+            |name: &str| ["ardour", "mixbus", "livetrax"].iter().any(|kin| name.to_lowercase().contains(kin));
+        if name.is_none_or(is_ardour) { Self::AreACount } else { Self::AreSpeakers }
+    }
+}
+
 /// `None` where the arrangement says only how many channels there are.
-pub fn from_vst3(arrangement: u64) -> Option<Layout> {
-    // Ardour sets the lowest bits for any bus. Elsewhere eight of them would mean SDDS.
-    if arrangement.trailing_ones() == arrangement.count_ones() {
+pub fn from_vst3(arrangement: u64, lowest_bits: LowestBits) -> Option<Layout> {
+    let are_speakers = lowest_bits == LowestBits::AreSpeakers && STANDARD_LOWEST_BITS.contains(&arrangement);
+    if arrangement.trailing_ones() == arrangement.count_ones() && !are_speakers {
         return None;
     }
     let speaker = |bit: usize| match bit {

@@ -4,7 +4,6 @@ use crate::editor::standalone::InputChoice;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::{Instance, Notice};
 use crate::report::atomic_file;
-use nice_plug::prelude::Params;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -39,17 +38,17 @@ fn apply(text: &str, instance: &Instance) -> InputChoice {
             .post(Notice::State, Some("The remembered settings are damaged, and were dropped.".to_owned()));
         return InputChoice::default();
     };
-    for (id, param, _) in instance.param_map() {
+    for (id, param) in instance.parameters.by_id() {
         // SAFETY: the instance keeps its parameters alive.
         unsafe {
             saved
                 .parameters
-                .get(&id)
+                .get(id)
                 .and_then(|text| param.string_to_normalized_value(text))
                 .map(|value| param._internal_set_normalized_value(value))
         };
     }
-    instance.deserialize_fields(&BTreeMap::from([("settings".to_owned(), saved.settings)]));
+    instance.load_fields(&BTreeMap::from([("settings".to_owned(), saved.settings)]));
     set_directly(&instance.parameters.pause, false);
     Some(saved.input).filter(InputChoice::is_valid).unwrap_or_default()
 }
@@ -57,10 +56,11 @@ fn apply(text: &str, instance: &Instance) -> InputChoice {
 /// Writes only if something differs from `last`.
 pub fn remember(instance: &Instance, input: &InputChoice, last: &mut String) {
     // SAFETY: as above.
-    let text = |param: nice_plug::prelude::ParamPtr| unsafe {
+    let text = |param: nice_plug_core::params::internals::ParamPtr| unsafe {
         param.normalized_value_to_string(param.unmodulated_normalized_value(), false)
     };
-    let parameters = instance.param_map().into_iter().map(|(id, param, _)| (id, text(param))).collect();
+    let parameters =
+        instance.parameters.by_id().into_iter().map(|(id, param)| (id.to_owned(), text(param))).collect();
     let saved = Saved {
         version: VERSION,
         input: input.clone(),

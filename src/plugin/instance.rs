@@ -24,11 +24,11 @@ use super::shared::config::Config;
 use super::shared::controls::Controls;
 use super::shared::event::RING_EVENTS;
 use super::shared::notices::{Notice, Notices};
-use super::shared::parameters::Parameters;
+use super::shared::parameters::{Chosen, Parameters};
 use super::shared::rings;
 use crate::meter::Layout;
 use crate::meter::clock::Clock;
-use nice_plug::prelude::{ParamPtr, Params};
+use nice_plug_core::params::Param;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
@@ -62,7 +62,7 @@ impl Instance {
         let controls = Arc::new(Controls::default());
         let notices = Arc::new(Notices::default());
         let config = Arc::new(Config::new(MADE.fetch_add(1, Relaxed) + 1, &controls, &notices));
-        let takes = Arc::new(SharedTakes::new(events_out, &controls));
+        let takes = Arc::new(SharedTakes::new(events_out, &controls, &notices));
         let measurer = Measurer::new(
             config.parameters.clone(),
             controls.clone(),
@@ -131,32 +131,86 @@ impl Instance {
         });
     }
 
-    /// Runs a job. If it panics, the user is told and the measurement cannot pass.
-    pub fn guarded<T: Default>(&self, doing: &str, job: impl FnOnce() -> T) -> T {
-        catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| {
-            self.notices.post(Notice::Fault, Some(format!("Loudline had an internal error while {doing}.")));
-            self.takes.mark_faulty();
-            self.figures.withhold_pass();
-            self.figures.repaint();
-            T::default()
-        })
-    }
-}
-
-// SAFETY: the pointers are those of `self.parameters`, which lives as long as `self`.
-unsafe impl Params for Instance {
-    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
-        self.parameters.param_map()
+    /// Sets one of this instance's parameters for the user. It acts at once, whether or not audio flows.
+    pub fn edit<P: Param>(&self, param: &P, value: P::Plain) {
+        if self.parameters.edit(param, value) {
+            // A host that sends no audio may not collect the edit for a long time.
+            self.config.note_unsaved_change();
+        }
     }
 
-    fn serialize_fields(&self) -> BTreeMap<String, String> {
-        self.saver.save()
+    pub fn choose_spec(&self, chosen: Chosen) {
+        let (first, later) = chosen.values();
+        if let Some(first) = first {
+            self.edit(&self.parameters.spec, first);
+        }
+        self.edit(&self.parameters.more_specs, later);
+        self.config.change_settings(|settings| {
+            settings.is_set_up = true;
+            settings.is_from_defaults = false;
+        });
     }
 
-    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
-        let dropped = self.saver.load(fields);
+    /// If the measurement cannot be saved, the parameters and the settings still are.
+    pub fn save(&self) -> Vec<u8> {
+        self.saver.save(self.guarded("saving the measurement", || self.saver.measurement_text()))
+    }
+
+    /// Returns false, and changes nothing, if these bytes are no state at all.
+    pub fn load(&self, state: &[u8]) -> bool {
+        self.saver.load(state).map(|dropped| self.finish_loading(&dropped)).is_some()
+    }
+
+    /// Loads the settings, the measurement or both, and no parameters.
+    pub fn load_fields(&self, fields: &BTreeMap<String, String>) {
+        self.finish_loading(&self.saver.load_fields(fields));
+    }
+
+    fn finish_loading(&self, dropped: &[String]) {
         let message = format!("Dropped from the saved state: {}", dropped.join("; "));
         self.notices.post(Notice::State, (!dropped.is_empty()).then_some(message));
         self.open_taps();
     }
+
+    /// Runs a job. If it panics, the user is told and the measurement cannot pass.
+    pub fn guarded<T: Default>(&self, doing: &str, job: impl FnOnce() -> T) -> T {
+        self.survived(doing, job).unwrap_or_else(|| {
+            self.takes.mark_faulty();
+            self.figures.withhold_pass();
+            T::default()
+        })
+    }
+
+    /// Runs a job that cannot spoil the measurement. If it panics, the user is told.
+    pub fn survived<T>(&self, doing: &str, job: impl FnOnce() -> T) -> Option<T> {
+        let outcome = caught(doing, job);
+        if outcome.is_none() {
+            self.notices.post_fault(doing);
+        }
+        outcome
+    }
+
+    /// As [`Self::guarded`], but it takes no lock. Returns false if the job panicked.
+    pub fn guarded_on_audio_thread(&self, doing: &str, job: impl FnOnce()) -> bool {
+        let has_worked = caught(doing, job).is_some();
+        if !has_worked {
+            self.controls.has_audio_fault.store(true, Relaxed);
+        }
+        has_worked
+    }
+}
+
+#[cfg(test)]
+thread_local! {
+    /// A test names the job that is to panic on its thread.
+    pub static PANICS_WHILE: std::cell::Cell<&'static str> = const { std::cell::Cell::new("") };
+}
+
+fn caught<T>(_doing: &str, job: impl FnOnce() -> T) -> Option<T> {
+    let run = || {
+        #[cfg(test)]
+        assert_ne!(PANICS_WHILE.get(), _doing, "on purpose");
+        job()
+    };
+    catch_unwind(AssertUnwindSafe(run)).ok()
 }

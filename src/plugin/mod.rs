@@ -14,9 +14,12 @@ mod shared;
 mod tests;
 mod worker;
 
+pub use audio::beats::MusicalTime;
 pub use audio::processor::Processor;
 pub use audio::transport::Transport;
 pub use instance::Instance;
+#[cfg(test)]
+pub use instance::PANICS_WHILE;
 pub use jobs::desk::Listing;
 pub use jobs::export::ExportScope;
 pub use jobs::figures::{Figures, Revision, Watcher};
@@ -24,7 +27,7 @@ pub use jobs::file_check::FileState;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
 pub use jobs::rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
-pub use measurement::saved::{defaults, filter_state};
+pub use measurement::saved::defaults;
 pub use measurement::take::FROM_DEFAULTS;
 pub use shared::channel_order::Bus;
 pub use shared::levels::{Levels, OVERLOAD_DBTP};

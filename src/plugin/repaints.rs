@@ -5,7 +5,7 @@ use super::jobs::figures::Figures;
 use super::jobs::rack::MeterReadings;
 use super::shared::levels::Levels;
 use super::shared::notices::Notice;
-use super::shared::settings::Tab;
+use super::shared::settings::{Settings, Tab};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -18,7 +18,8 @@ const HOST_GONE: Duration = Duration::from_millis(1500);
 #[derive(PartialEq)]
 struct Status {
     levels: Levels,
-    is_paused: bool,
+    parameter_values: Vec<f32>,
+    settings: Settings,
     name: String,
     notices: BTreeMap<Notice, String>,
     file_revision: u64,
@@ -62,7 +63,8 @@ impl Drawn {
         }
         let status = Some(Status {
             levels: instance.figures.levels(),
-            is_paused: instance.parameters.pause.value(),
+            parameter_values: instance.parameters.values(),
+            settings: instance.config.settings(),
             name: instance.config.name(),
             notices: instance.notices.all(),
             file_revision: instance.file_check.revision(),
@@ -89,7 +91,10 @@ impl Repaints {
         let mut any_changed = self.0.len() < before;
         for instance in &watched {
             let drawn = self.0.entry(instance.config.number).or_insert_with(Drawn::new);
-            if instance.guarded("working out the figures", || drawn.has_changed(instance)) {
+            // After a panic there is a notice to draw.
+            if instance.guarded("working out the figures", || Some(drawn.has_changed(instance)))
+                != Some(false)
+            {
                 instance.figures.repaint();
                 any_changed = true;
             }

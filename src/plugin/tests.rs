@@ -93,7 +93,7 @@ fn saving_leaves_the_speech_backlog_to_the_worker() {
     let (instance, mut processor) = instance(SpecChoice::Netflix);
     processor
         .process(&signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 10.0)])), &Transport::playing_at(0));
-    assert!(nice_plug::prelude::Params::serialize_fields(&*instance).contains_key("measurement"));
+    assert!(String::from_utf8(instance.save()).unwrap().contains("measurement"));
     assert!(instance.speech.run_if_free());
 }
 

@@ -3,10 +3,10 @@
 use super::Stem;
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::{paint, spec_menu};
-use crate::plugin::parameters::{Chosen, set_directly};
+use crate::plugin::parameters::Chosen;
 use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Rect, Ui};
-use nice_plug::prelude::Enum;
+use nice_plug_core::params::enums::Enum;
 
 pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
     paint::row(ui, rect, Align::Min, |ui| {
@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
                     let measure = Measure::from_index(index);
                     scene.set(&scene.instance.parameters.measure, measure);
                     for stem in stems {
-                        set_directly(&stem.instance.parameters.measure, measure);
+                        stem.instance.edit(&stem.instance.parameters.measure, measure);
                     }
                     pause_all(measure == Measure::Manual, scene, stems);
                 }
@@ -50,7 +50,7 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
 fn pause_all(is_paused: bool, scene: &Scene, stems: &[Stem]) {
     scene.set_paused(is_paused);
     for stem in stems {
-        set_directly(&stem.instance.parameters.pause, is_paused);
+        stem.instance.edit(&stem.instance.parameters.pause, is_paused);
     }
 }
 
@@ -58,16 +58,14 @@ fn pause_all(is_paused: bool, scene: &Scene, stems: &[Stem]) {
 fn choose_for_all(chosen: Chosen, scene: &Scene, stems: &[Stem]) {
     scene.choose_spec(chosen);
     for Stem { instance, .. } in stems {
-        instance.parameters.choose_directly(chosen);
+        instance.choose_spec(chosen);
         if chosen == Chosen::OwnTarget {
-            set_directly(&instance.parameters.target_lufs, scene.instance.parameters.target_lufs.value());
+            instance.edit(&instance.parameters.target_lufs, scene.instance.parameters.target_lufs.value());
         }
-        instance.config.change_settings(|settings| {
-            settings.is_set_up = true;
-            settings.is_from_defaults = false;
-            if chosen == Chosen::OwnSpec {
-                settings.own_spec.clone_from(&scene.settings.own_spec);
-            }
-        });
+        if chosen == Chosen::OwnSpec {
+            instance
+                .config
+                .change_settings(|settings| settings.own_spec.clone_from(&scene.settings.own_spec));
+        }
     }
 }

@@ -205,15 +205,24 @@ fn trouble_is_shown() {
     bench.draw();
     bench.assert_shows(&["The report is not written yet: cannot make the folder", "−23.0"]);
     bench.click("Close");
-    nice_plug::prelude::Params::deserialize_fields(
-        &*bench.instance,
-        &[("measurement".to_owned(), "{\"version\":9}".to_owned())].into(),
-    );
+    bench.instance.load_fields(&[("measurement".to_owned(), "{\"version\":9}".to_owned())].into());
     bench.draw();
     bench.assert_shows(&["Dropped from the saved state: the measurement, which a newer Loudline saved"]);
     bench.instance.activate(Bus::unnamed(1000, 2));
     bench.draw();
     bench.assert_shows(&["Not measuring: a sample rate of 1000 Hz"]);
+}
+
+#[test]
+fn a_panic_while_drawing_is_told_and_the_figures_are_kept_without_a_pass() {
+    let mut bench = Bench::new(2);
+    bench.play(&tone(&[(-23.0, 1.0)]));
+    crate::plugin::PANICS_WHILE.set("drawing the editor");
+    bench.harness.run_steps(2);
+    crate::plugin::PANICS_WHILE.set("");
+    bench.assert_shows(&["internal error while drawing the editor"]);
+    bench.click("Show the meter again");
+    bench.assert_shows(&["Not assessed", "−23.0"]);
 }
 
 #[test]

@@ -4,7 +4,6 @@ use super::Bench;
 use crate::plugin::settings::View;
 use crate::plugin::{FROM_DEFAULTS, Measure, defaults};
 use loudline_rig::signal::tone;
-use nice_plug::prelude::Params;
 
 #[test]
 fn one_click_sets_a_spec_and_a_scale_that_holds_a_loud_master() {
@@ -48,7 +47,7 @@ fn defaults_start_a_new_instance_and_say_so_until_a_project_is_loaded() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("new/defaults.json");
     let mut first = Bench::new(2);
-    let project = first.instance.serialize_fields();
+    let project = first.instance.save();
     first.click("Music");
     first.set(|settings| settings.report_folder = "private".to_owned());
     first.instance.desk.save_defaults(path.clone());
@@ -63,7 +62,7 @@ fn defaults_start_a_new_instance_and_say_so_until_a_project_is_loaded() {
     let says_so =
         || second.instance.figures.refresh().assessment.warnings.iter().any(|words| words == FROM_DEFAULTS);
     assert!(says_so());
-    second.instance.deserialize_fields(&project);
+    assert!(second.instance.load(&project));
     assert!(!says_so() && !second.instance.config.settings().full_scale);
 }
 

@@ -1,20 +1,25 @@
 //! The CLAP entry and its factory.
 
-mod front;
+mod gui;
+mod host;
+mod parameters;
 mod plugin;
 mod ports;
+mod process;
+mod state;
 
-use super::loudline::Loudline;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use clap_sys::plugin_features::*;
 use clap_sys::version::CLAP_VERSION;
-use nice_plug::wrapper::clap::PluginDescriptor;
-use nice_plug::wrapper::setup_logger;
 use std::ffi::{CStr, c_char, c_void};
+use std::panic::catch_unwind;
 use std::ptr;
-use std::sync::LazyLock;
+
+/// A promise: projects hold it.
+const ID: &CStr = c"org.loudline.meter";
 
 /// What a CLAP host looks up in the library.
 #[unsafe(no_mangle)]
@@ -32,10 +37,36 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
     create_plugin: Some(create),
 };
 
-static DESCRIPTOR: LazyLock<PluginDescriptor> = LazyLock::new(PluginDescriptor::for_plugin::<Loudline<0>>);
+const FEATURES: &[*const c_char] = &[
+    CLAP_PLUGIN_FEATURE_AUDIO_EFFECT.as_ptr(),
+    CLAP_PLUGIN_FEATURE_ANALYZER.as_ptr(),
+    CLAP_PLUGIN_FEATURE_MASTERING.as_ptr(),
+    CLAP_PLUGIN_FEATURE_MONO.as_ptr(),
+    CLAP_PLUGIN_FEATURE_STEREO.as_ptr(),
+    CLAP_PLUGIN_FEATURE_SURROUND.as_ptr(),
+    ptr::null(),
+];
+
+static DESCRIPTOR: clap_plugin_descriptor = clap_plugin_descriptor {
+    clap_version: CLAP_VERSION,
+    id: ID.as_ptr(),
+    name: c"Loudline".as_ptr(),
+    vendor: c"Loudline".as_ptr(),
+    url: c"".as_ptr(),
+    manual_url: c"".as_ptr(),
+    support_url: c"".as_ptr(),
+    version: concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast(),
+    description: c"Loudness and true-peak meter".as_ptr(),
+    features: FEATURES.as_ptr(),
+};
+
+/// # Safety
+/// `text` must be null, or a C string that outlives the result.
+unsafe fn c_string<'a>(text: *const c_char) -> Option<&'a CStr> {
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
+}
 
 extern "C" fn enter(_path: *const c_char) -> bool {
-    setup_logger::<Loudline<0>>();
     true
 }
 
@@ -43,10 +74,11 @@ extern "C" fn exit() {}
 
 // SAFETY, here and below: CLAP has the host pass pointers that are null or valid.
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
-    if id.is_null() || unsafe { CStr::from_ptr(id) } != CLAP_PLUGIN_FACTORY_ID {
-        return ptr::null();
+    if unsafe { c_string(id) } == Some(CLAP_PLUGIN_FACTORY_ID) {
+        ptr::from_ref(&FACTORY).cast()
+    } else {
+        ptr::null()
     }
-    ptr::from_ref(&FACTORY).cast()
 }
 
 extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
@@ -54,7 +86,7 @@ extern "C" fn count(_: *const clap_plugin_factory) -> u32 {
 }
 
 extern "C" fn describe(_: *const clap_plugin_factory, index: u32) -> *const clap_plugin_descriptor {
-    if index == 0 { DESCRIPTOR.clap_plugin_descriptor() } else { ptr::null() }
+    if index == 0 { &DESCRIPTOR } else { ptr::null() }
 }
 
 unsafe extern "C" fn create(
@@ -62,8 +94,8 @@ unsafe extern "C" fn create(
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
-    if host.is_null() || id.is_null() || unsafe { CStr::from_ptr(id) } != DESCRIPTOR.clap_id() {
+    if host.is_null() || unsafe { c_string(id) } != Some(ID) {
         return ptr::null();
     }
-    unsafe { plugin::create(host) }
+    catch_unwind(|| unsafe { plugin::create(host, &DESCRIPTOR) }).unwrap_or(ptr::null())
 }

@@ -1,48 +1,177 @@
-//! One CLAP plugin: its life, and the extensions that are ours and not nice-plug's.
+//! One CLAP plugin: its life, and its small extensions.
 
-use super::front::Front;
-use super::ports;
-use crate::host::signals::Signals;
-use clap_sys::ext::render::{
-    CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render, clap_plugin_render_mode,
-};
+use super::host::Host;
+use super::{c_string, gui, parameters, ports, process, state};
+use crate::host::main_thread::Listed;
+use crate::host::plugin::Plugin;
+use crate::host::text::read_c_string;
+use crate::host::window::WindowSlot;
+use clap_sys::color::clap_color;
+use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::latency::{CLAP_EXT_LATENCY, clap_plugin_latency};
+use clap_sys::ext::params::CLAP_EXT_PARAMS;
+use clap_sys::ext::render::*;
+use clap_sys::ext::state::CLAP_EXT_STATE;
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
+use clap_sys::ext::track_info::*;
 use clap_sys::host::clap_host;
-use clap_sys::plugin::clap_plugin;
-use nice_plug::wrapper::clap::Wrapper;
-use std::ffi::{CStr, c_char, c_void};
+use clap_sys::id::clap_id;
+use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
+use parking_lot::Mutex;
+use std::ffi::{c_char, c_void};
 use std::ptr;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(no_latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(infinite_tail) };
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
+static TRACK_INFO: clap_plugin_track_info = clap_plugin_track_info { changed: Some(read_track) };
+
+/// What lies behind the pointer that a CLAP host holds. Its fields are dropped in order, from the window.
+pub struct ClapPlugin {
+    table: clap_plugin,
+    pub window: WindowSlot,
+    /// The host's timer runs while the window is open.
+    pub timer: Mutex<Option<clap_id>>,
+    pub host: Listed<Host>,
+    pub plugin: Plugin,
+    /// The speakers, if the host has named them.
+    pub channel_map: Mutex<Option<Vec<u8>>>,
+    pub is_offline: AtomicBool,
+}
+
+impl ClapPlugin {
+    /// # Safety
+    /// `plugin` must be null, or one that `create` gave and that outlives the result.
+    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> Option<&'a Self> {
+        unsafe { plugin.as_ref()?.plugin_data.cast::<Self>().as_ref() }
+    }
+
+    /// Runs a call from the host's main thread, and keeps any panic from it.
+    ///
+    /// # Safety
+    /// As for [`Self::of`].
+    pub unsafe fn guarded<T: Default>(
+        plugin: *const clap_plugin,
+        doing: &str,
+        call: impl FnOnce(&Self) -> T,
+    ) -> T {
+        let Some(clap) = (unsafe { Self::of(plugin) }) else { return T::default() };
+        clap.plugin.instance().guarded(doing, || call(clap))
+    }
+}
 
 /// # Safety
 /// `host` must outlive the plugin.
-pub unsafe fn create(host: *const clap_host) -> *const clap_plugin {
-    let (wrapper, signals) = Signals::with_new(|| unsafe { Wrapper::new(host) });
-    let inner = *wrapper.clap_plugin.borrow();
-    let table = clap_plugin { destroy: Some(destroy), get_extension: Some(extension), ..inner };
-    Box::into_raw(Box::new(Front { table, wrapper, signals, channel_map: Default::default() })).cast()
+pub unsafe fn create(
+    host: *const clap_host,
+    descriptor: &'static clap_plugin_descriptor,
+) -> *const clap_plugin {
+    let table = clap_plugin {
+        desc: descriptor,
+        plugin_data: ptr::null_mut(),
+        init: Some(init),
+        destroy: Some(destroy),
+        activate: Some(activate),
+        deactivate: Some(deactivate),
+        start_processing: Some(start_processing),
+        stop_processing: Some(stop_processing),
+        reset: Some(reset),
+        process: Some(process::process),
+        get_extension: Some(extension),
+        on_main_thread: Some(gui::on_main_thread),
+    };
+    let plugin = Plugin::new(2, None);
+    let clap = Box::into_raw(Box::new(ClapPlugin {
+        table,
+        window: WindowSlot::new(plugin.instance()),
+        timer: Mutex::default(),
+        host: Listed::new(unsafe { Host::new(host, plugin.instance()) }),
+        plugin,
+        channel_map: Mutex::default(),
+        is_offline: false.into(),
+    }));
+    // SAFETY: the box has just been made, and stays until `destroy`.
+    unsafe {
+        (*clap).table.plugin_data = clap.cast();
+        &raw const (*clap).table
+    }
 }
 
-// SAFETY, here and below: the host passes back the pointer that `create` gave it.
+// SAFETY, here and below: the host passes back the pointer that `create` gave it, and others that are null or valid.
+unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    unsafe { read_track(plugin) };
+    !plugin.is_null()
+}
+
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    drop(unsafe { Box::from_raw(plugin.cast::<Front>().cast_mut()) });
+    let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return };
+    clap.close_window();
+    drop(unsafe { Box::from_raw((*plugin).plugin_data.cast::<ClapPlugin>()) });
 }
 
-unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
-    if id.is_null() {
-        return ptr::null();
+unsafe extern "C" fn activate(
+    plugin: *const clap_plugin,
+    rate_hz: f64,
+    _least_frames: u32,
+    _most_frames: u32,
+) -> bool {
+    let start = |clap: &ClapPlugin| {
+        // A second activation begins anew, as the first did.
+        clap.plugin.change_setup(|setup| setup.is_active = false);
+        clap.plugin.change_setup(|setup| {
+            setup.rate_hz = Some(rate_hz.round() as u32);
+            setup.is_active = true;
+        });
+        true
+    };
+    unsafe { ClapPlugin::guarded(plugin, "starting or stopping", start) }
+}
+
+unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
+    let stop = |clap: &ClapPlugin| clap.plugin.change_setup(|setup| setup.is_active = false);
+    unsafe { ClapPlugin::guarded(plugin, "starting or stopping", stop) }
+}
+
+extern "C" fn start_processing(_: *const clap_plugin) -> bool {
+    true
+}
+
+unsafe extern "C" fn stop_processing(plugin: *const clap_plugin) {
+    if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
+        clap.plugin.interrupt();
     }
-    match unsafe { CStr::from_ptr(id) } {
-        id if id == CLAP_EXT_TAIL => ptr::from_ref(&TAIL).cast(),
-        id if id == CLAP_EXT_RENDER => ptr::from_ref(&RENDER).cast(),
-        id => ports::extension(id).unwrap_or_else(|| {
-            unsafe { Front::of(plugin).inner_extension(id) }.map_or(ptr::null(), ptr::from_ref)
-        }),
+}
+
+/// In real time hosts reset at a loop or a seek, and the positions tell of those. Offline it parts two renders.
+unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    if let Some(clap) = unsafe { ClapPlugin::of(plugin) }.filter(|clap| clap.is_offline.load(Relaxed)) {
+        clap.plugin.interrupt();
     }
+}
+
+unsafe extern "C" fn extension(_: *const clap_plugin, id: *const c_char) -> *const c_void {
+    let Some(id) = (unsafe { c_string(id) }) else { return ptr::null() };
+    let tables = [
+        (CLAP_EXT_GUI, ptr::from_ref(&gui::GUI).cast()),
+        (CLAP_EXT_TIMER_SUPPORT, ptr::from_ref(&gui::TIMER).cast()),
+        (CLAP_EXT_PARAMS, ptr::from_ref(&parameters::PARAMS).cast()),
+        (CLAP_EXT_STATE, ptr::from_ref(&state::STATE).cast()),
+        (CLAP_EXT_LATENCY, ptr::from_ref(&LATENCY).cast()),
+        (CLAP_EXT_TAIL, ptr::from_ref(&TAIL).cast()),
+        (CLAP_EXT_RENDER, ptr::from_ref(&RENDER).cast()),
+        (CLAP_EXT_TRACK_INFO, ptr::from_ref(&TRACK_INFO).cast()),
+        (CLAP_EXT_TRACK_INFO_COMPAT, ptr::from_ref(&TRACK_INFO).cast()),
+    ];
+    let table = tables.into_iter().find_map(|(known, table)| (known == id).then_some(table));
+    table.or_else(|| ports::extension(id)).unwrap_or(ptr::null())
+}
+
+extern "C" fn no_latency(_: *const clap_plugin) -> u32 {
+    0
 }
 
 /// Silence is part of a programme, so the host must not suspend the meter on it.
@@ -54,8 +183,22 @@ extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
     false
 }
 
-/// The wrapper would ask for a restart, which a meter does not need.
 unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
-    unsafe { Front::of(plugin) }.signals.is_offline.store(mode == CLAP_RENDER_OFFLINE, Relaxed);
+    let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return false };
+    let is_offline = mode == CLAP_RENDER_OFFLINE;
+    if clap.is_offline.swap(is_offline, Relaxed) != is_offline {
+        // The audio thread may be running, so it is left to break off by itself.
+        clap.plugin.interrupt_before_next_block();
+    }
     true
+}
+
+unsafe extern "C" fn read_track(plugin: *const clap_plugin) {
+    let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return };
+    let Some(track) = clap.host.0.track() else { return };
+    let clap_color { red, green, blue, alpha } = track.color;
+    clap.plugin.set_track(
+        (track.flags & CLAP_TRACK_INFO_HAS_TRACK_NAME != 0).then(|| read_c_string(&track.name)),
+        (track.flags & CLAP_TRACK_INFO_HAS_TRACK_COLOR != 0).then_some([red, green, blue, alpha]),
+    );
 }

@@ -1,9 +1,10 @@
 //! Surround in CLAP. The plugin tells the host which channel is which, and a host that has an order
 //! of its own can set that.
 
-use super::front::Front;
-use crate::host::buses::{BUSES, channels_of};
+use super::plugin::ClapPlugin;
+use crate::host::buses::{WIDTHS, is_a_width};
 use crate::host::speakers;
+use crate::host::text::write_c_string;
 use crate::plugin::Bus;
 use crate::plugin::channel_order::{ChannelOrder, Layouts};
 use clap_sys::ext::audio_ports::*;
@@ -12,7 +13,7 @@ use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::ext::surround::*;
 use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
-use std::ffi::{CStr, c_void};
+use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
 
 type Request = clap_audio_port_configuration_request;
@@ -39,18 +40,24 @@ pub fn extension(id: &CStr) -> Option<*const c_void> {
     })
 }
 
-fn bus_of(channels: u32) -> Option<clap_id> {
-    BUSES.iter().position(|bus| channels_of(bus) == channels as usize).map(|index| index as clap_id)
-}
-
 /// The order that the plugin assumes for a surround bus, where it has one.
-fn usual_map(channels: u32) -> Option<Vec<u8>> {
-    let layouts = Layouts::of(Bus::unnamed(0, channels as usize)).filter(|_| channels > 2)?;
+fn usual_map(channels: usize) -> Option<Vec<u8>> {
+    let layouts = Layouts::of(Bus::unnamed(0, channels)).filter(|_| channels > 2)?;
     speakers::to_clap(&layouts.pick(ChannelOrder::Wave))
 }
 
-fn current_map(front: &Front, channels: u32) -> Option<Vec<u8>> {
-    front.channel_map.lock().clone().or_else(|| usual_map(channels))
+fn current_map(clap: &ClapPlugin) -> Option<Vec<u8>> {
+    let named = clap.channel_map.lock().clone();
+    named.or_else(|| usual_map(clap.plugin.setup().channels))
+}
+
+fn port_type(channels: usize, has_map: bool) -> *const c_char {
+    match channels {
+        _ if has_map => CLAP_PORT_SURROUND.as_ptr(),
+        1 => CLAP_PORT_MONO.as_ptr(),
+        2 => CLAP_PORT_STEREO.as_ptr(),
+        _ => ptr::null(),
+    }
 }
 
 extern "C" fn port_count(_: *const clap_plugin, _is_input: bool) -> u32 {
@@ -62,26 +69,27 @@ unsafe extern "C" fn port(
     plugin: *const clap_plugin,
     index: u32,
     is_input: bool,
-    info: *mut clap_audio_port_info,
+    out: *mut clap_audio_port_info,
 ) -> bool {
-    let front = unsafe { Front::of(plugin) };
-    let inner = unsafe { front.inner_extension::<clap_plugin_audio_ports>(CLAP_EXT_AUDIO_PORTS) };
-    if !inner.and_then(|inner| inner.get).is_some_and(|get| unsafe { get(plugin, index, is_input, info) }) {
-        return false;
-    }
-    let info = unsafe { &mut *info };
-    if current_map(front, info.channel_count).is_some() {
-        info.port_type = CLAP_PORT_SURROUND.as_ptr();
-    }
-    true
-}
-
-unsafe fn inner_configs<'a>(plugin: *const clap_plugin) -> Option<&'a clap_plugin_audio_ports_config> {
-    unsafe { Front::of(plugin).inner_extension(CLAP_EXT_AUDIO_PORTS_CONFIG) }
+    let describe = |clap: &ClapPlugin| {
+        let channels = clap.plugin.setup().channels;
+        let mut info = clap_audio_port_info {
+            id: (!is_input).into(),
+            name: [0; _],
+            flags: CLAP_AUDIO_PORT_IS_MAIN,
+            channel_count: channels as u32,
+            port_type: port_type(channels, current_map(clap).is_some()),
+            in_place_pair: is_input.into(),
+        };
+        write_c_string(&mut info.name, if is_input { "Input" } else { "Output" });
+        unsafe { out.write(info) };
+        true
+    };
+    index == 0 && !out.is_null() && unsafe { ClapPlugin::guarded(plugin, "describing the bus", describe) }
 }
 
 extern "C" fn config_count(_: *const clap_plugin) -> u32 {
-    BUSES.len() as u32
+    WIDTHS.len() as u32
 }
 
 unsafe extern "C" fn config(
@@ -89,40 +97,50 @@ unsafe extern "C" fn config(
     index: u32,
     out: *mut clap_audio_ports_config,
 ) -> bool {
-    let get = unsafe { inner_configs(plugin) }.and_then(|inner| inner.get);
-    if !get.is_some_and(|get| unsafe { get(plugin, index, out) }) {
-        return false;
-    }
-    let config = unsafe { &mut *out };
-    if usual_map(config.main_input_channel_count).is_some() {
-        config.main_input_port_type = CLAP_PORT_SURROUND.as_ptr();
-        config.main_output_port_type = CLAP_PORT_SURROUND.as_ptr();
-    }
-    true
+    let Some(width) = WIDTHS.get(index as usize).filter(|_| !out.is_null()) else { return false };
+    let describe = |_: &ClapPlugin| {
+        let port_type = port_type(width.channels, usual_map(width.channels).is_some());
+        let mut config = clap_audio_ports_config {
+            id: index,
+            name: [0; _],
+            input_port_count: 1,
+            output_port_count: 1,
+            has_main_input: true,
+            main_input_channel_count: width.channels as u32,
+            main_input_port_type: port_type,
+            has_main_output: true,
+            main_output_channel_count: width.channels as u32,
+            main_output_port_type: port_type,
+        };
+        write_c_string(&mut config.name, width.name);
+        unsafe { out.write(config) };
+        true
+    };
+    unsafe { ClapPlugin::guarded(plugin, "describing the bus", describe) }
 }
 
-unsafe extern "C" fn select(plugin: *const clap_plugin, bus: clap_id) -> bool {
-    unsafe { configure(plugin, Wish { bus, map: None }) }
+unsafe extern "C" fn select(plugin: *const clap_plugin, id: clap_id) -> bool {
+    WIDTHS
+        .get(id as usize)
+        .is_some_and(|width| unsafe { configure(plugin, Wish { channels: width.channels, map: None }) })
 }
 
 extern "C" fn takes_mask(_: *const clap_plugin, mask: u64) -> bool {
     let map: Vec<u8> = (0..64).filter(|bit| mask >> bit & 1 == 1).collect();
-    bus_of(mask.count_ones()).is_some() && speakers::from_clap(&map).is_some()
+    is_a_width(map.len()) && speakers::from_clap(&map).is_some()
 }
 
 unsafe extern "C" fn channel_map(
     plugin: *const clap_plugin,
-    is_input: bool,
+    _is_input: bool,
     index: u32,
     out: *mut u8,
     capacity: u32,
 ) -> u32 {
-    // Zero is a value of each of its fields.
-    let mut info: clap_audio_port_info = unsafe { std::mem::zeroed() };
-    if out.is_null() || !unsafe { port(plugin, index, is_input, &mut info) } {
+    if out.is_null() || index != 0 {
         return 0;
     }
-    let map = current_map(unsafe { Front::of(plugin) }, info.channel_count).unwrap_or_default();
+    let map = unsafe { ClapPlugin::guarded(plugin, "describing the bus", current_map) }.unwrap_or_default();
     let count = map.len().min(capacity as usize);
     unsafe { out.copy_from_nonoverlapping(map.as_ptr(), count) };
     count as u32
@@ -130,34 +148,34 @@ unsafe extern "C" fn channel_map(
 
 #[derive(PartialEq)]
 struct Wish {
-    bus: clap_id,
+    channels: usize,
     map: Option<Vec<u8>>,
 }
 
 impl Wish {
     /// Audio passes unchanged, so what is asked of the input and of the output must be the same.
     unsafe fn of_all(requests: *const Request, count: u32) -> Option<Self> {
-        let mut wishes = (0..count as usize).map(|index| unsafe { Self::of(requests.add(index).as_ref()?) });
+        let count = if requests.is_null() { 0 } else { count as usize };
+        let mut wishes = (0..count).map(|index| unsafe { Self::of(&*requests.add(index)) });
         let first = wishes.next()??;
         wishes.all(|wish| wish.as_ref() == Some(&first)).then_some(first)
     }
 
     unsafe fn of(request: &Request) -> Option<Self> {
-        let bus = bus_of(request.channel_count).filter(|_| request.port_index == 0)?;
+        let channels = Some(request.channel_count as usize)
+            .filter(|&count| is_a_width(count) && request.port_index == 0)?;
         let kind =
             if request.port_type.is_null() { c"" } else { unsafe { CStr::from_ptr(request.port_type) } };
         if kind != CLAP_PORT_SURROUND {
             return [c"", CLAP_PORT_MONO, CLAP_PORT_STEREO]
                 .contains(&kind)
-                .then_some(Self { bus, map: None });
+                .then_some(Self { channels, map: None });
         }
         if request.port_details.is_null() {
             return None;
         }
-        let map = unsafe {
-            std::slice::from_raw_parts(request.port_details.cast(), request.channel_count as usize)
-        };
-        speakers::from_clap(map).map(|_| Self { bus, map: Some(map.to_vec()) })
+        let map = unsafe { std::slice::from_raw_parts(request.port_details.cast(), channels) };
+        speakers::from_clap(map).map(|_| Self { channels, map: Some(map.to_vec()) })
     }
 }
 
@@ -170,12 +188,13 @@ unsafe extern "C" fn apply(plugin: *const clap_plugin, requests: *const Request,
 }
 
 unsafe fn configure(plugin: *const clap_plugin, wish: Wish) -> bool {
-    let select = unsafe { inner_configs(plugin) }.and_then(|inner| inner.select);
-    if !select.is_some_and(|select| unsafe { select(plugin, wish.bus) }) {
-        return false;
-    }
-    let front = unsafe { Front::of(plugin) };
-    *front.signals.speakers.lock() = wish.map.as_deref().and_then(speakers::from_clap);
-    *front.channel_map.lock() = wish.map;
-    true
+    let change = |clap: &ClapPlugin| {
+        clap.plugin.change_setup(|setup| {
+            setup.channels = wish.channels;
+            setup.speakers = wish.map.as_deref().and_then(speakers::from_clap);
+        });
+        *clap.channel_map.lock() = wish.map;
+        true
+    };
+    unsafe { ClapPlugin::guarded(plugin, "changing the bus", change) }
 }

@@ -1,213 +1,181 @@
-//! The object that the host talks to. What is not written out here is nice-plug's.
+//! The object that the host talks to: its life, its buses and its state.
 
-use super::forward::forward;
-use super::view::View;
-use crate::host::loudline::Loudline;
-use crate::host::signals::Signals;
-use crate::host::speakers;
-use crate::plugin::parameters::set_directly;
-use nice_plug::wrapper::vst3::Wrapper;
-use std::sync::Arc;
+use super::handler::Handler;
+use super::{result, stream};
+use crate::host::buses::Variant;
+use crate::host::main_thread::Listed;
+use crate::host::plugin::Plugin;
+use crate::host::speakers::{self, LowestBits};
+use crate::host::text::{read_utf16, write_utf16};
+use parking_lot::Mutex;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
-use vst3::Steinberg::Vst::ChannelContext::{IInfoListener, IInfoListenerTrait};
+use vst3::Steinberg::Vst::ChannelContext::{self, IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr};
+use vst3::{Class, ComRef};
 
-pub struct Component<const VARIANT: usize> {
-    inner: Wrapper<Loudline<VARIANT>>,
-    signals: Arc<Signals>,
-    /// What the host last set for the input and for the output, or 0.
-    arrangements: [AtomicU64; 2],
-    is_set_up_offline: AtomicBool,
-    bypass_id: Option<ParamID>,
+const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
+
+pub struct Component {
+    pub handler: Listed<Handler>,
+    pub plugin: Plugin,
+    pub variant: &'static Variant,
+    pub host_name: Mutex<Option<String>>,
+    /// The speakers of the input and of the output.
+    pub arrangements: Mutex<[SpeakerArrangement; 2]>,
+    pub is_set_up_offline: AtomicBool,
+    pub is_processing: AtomicBool,
 }
 
-impl<const VARIANT: usize> Component<VARIANT> {
-    pub fn new() -> Self {
-        let (inner, signals) = Signals::with_new(Wrapper::new);
+impl Component {
+    pub fn new(variant: &'static Variant, host_name: Option<String>) -> Self {
+        let speakers = speakers::from_vst3(variant.arrangement, LowestBits::AreACount);
+        let plugin = Plugin::new(variant.arrangement.count_ones() as usize, speakers);
         Self {
-            bypass_id: bypass_id(&inner),
-            inner,
-            signals,
-            arrangements: Default::default(),
+            handler: Listed::new(Handler::new(plugin.instance())),
+            plugin,
+            variant,
+            host_name: Mutex::new(host_name),
+            arrangements: Mutex::new([variant.arrangement; 2]),
             is_set_up_offline: false.into(),
+            is_processing: false.into(),
         }
+    }
+
+    /// Runs a call from the host's main thread, and keeps any panic from it.
+    pub fn guarded(&self, doing: &str, call: impl FnOnce() -> tresult) -> tresult {
+        self.plugin.instance().guarded(doing, || Some(call())).unwrap_or(kInternalError)
     }
 }
 
-impl<const VARIANT: usize> Class for Component<VARIANT> {
+/// # Safety
+/// `context` must be null or a live object.
+pub unsafe fn host_name(context: *mut FUnknown) -> Option<String> {
+    let application = unsafe { ComRef::from_raw(context) }?.cast::<IHostApplication>()?;
+    let mut name: String128 = [0; 128];
+    let is_given = unsafe { application.getName(&mut name) } == kResultOk;
+    Some(read_utf16(name.into_iter())).filter(|name| is_given && !name.is_empty())
+}
+
+/// The plugin has one audio bus each way, and no others.
+fn is_main_bus(media: MediaType, direction: BusDirection, index: i32) -> bool {
+    media == AUDIO && (0..2).contains(&direction) && index == 0
+}
+
+impl Class for Component {
     type Interfaces =
-        (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements, IUnitInfo, IInfoListener);
-}
-
-fn bypass_id(controller: &impl IEditControllerTrait) -> Option<ParamID> {
-    // SAFETY: each index is in range, and zero is a value of each field.
-    (0..unsafe { controller.getParameterCount() }).find_map(|index| unsafe {
-        let mut info: ParameterInfo = std::mem::zeroed();
-        controller.getParameterInfo(index, &mut info);
-        (info.flags & ParameterInfo_::ParameterFlags_::kIsBypass != 0).then_some(info.id)
-    })
-}
-
-fn is_offline(mode: i32) -> bool {
-    i64::from(mode) == i64::from(ProcessModes_::kOffline)
+        (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements, IInfoListener);
 }
 
 // SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
-impl<const VARIANT: usize> IAudioProcessorTrait for Component<VARIANT> {
-    unsafe fn setBusArrangements(
-        &self,
-        inputs: *mut SpeakerArrangement,
-        input_count: i32,
-        outputs: *mut SpeakerArrangement,
-        output_count: i32,
-    ) -> tresult {
-        let result = unsafe { self.inner.setBusArrangements(inputs, input_count, outputs, output_count) };
-        if result == kResultOk {
-            // Having been accepted, they are one bus each way.
-            let (input, output) = unsafe { (*inputs, *outputs) };
-            self.arrangements[0].store(input, Relaxed);
-            self.arrangements[1].store(output, Relaxed);
-            *self.signals.speakers.lock() = speakers::from_vst3(input);
+impl IPluginBaseTrait for Component {
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        if let Some(name) = unsafe { host_name(context) } {
+            *self.host_name.lock() = Some(name);
         }
-        result
-    }
-
-    unsafe fn getBusArrangement(
-        &self,
-        direction: BusDirection,
-        index: i32,
-        out: *mut SpeakerArrangement,
-    ) -> tresult {
-        let set = self.arrangements.get(direction as usize).map_or(0, |set| set.load(Relaxed));
-        if set == 0 || index != 0 || out.is_null() {
-            return unsafe { self.inner.getBusArrangement(direction, index, out) };
-        }
-        unsafe { out.write(set) };
         kResultOk
     }
 
-    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
-        if let Some(setup) = unsafe { setup.as_ref() } {
-            self.is_set_up_offline.store(is_offline(setup.processMode), Relaxed);
-        }
-        unsafe { self.inner.setupProcessing(setup) }
-    }
-
-    unsafe fn setProcessing(&self, is_on: TBool) -> tresult {
-        if is_on == 0 {
-            // The wrapper tells its plugin only of a start, by a reset.
-            self.signals.is_stopping.store(true, Relaxed);
-            unsafe { self.inner.setProcessing(1) };
-            self.signals.is_stopping.store(false, Relaxed);
-        }
-        unsafe { self.inner.setProcessing(is_on) }
-    }
-
-    unsafe fn process(&self, data: *mut ProcessData) -> tresult {
-        // Ardour marks an export block by block, and not in the set-up.
-        let is_marked = unsafe { data.as_ref() }.is_some_and(|data| is_offline(data.processMode));
-        self.signals.is_offline.store(is_marked || self.is_set_up_offline.load(Relaxed), Relaxed);
-        unsafe { self.inner.process(data) }
-    }
-
-    /// Silence is part of a programme, so the host must not suspend the meter on it.
-    unsafe fn getTailSamples(&self) -> u32 {
-        kInfiniteTail
-    }
-
-    forward! { IAudioProcessorTrait:
-        fn canProcessSampleSize(size: i32) -> tresult;
-        fn getLatencySamples() -> u32;
+    unsafe fn terminate(&self) -> tresult {
+        self.handler.0.set(None);
+        unsafe { self.setActive(0) }
     }
 }
 
-impl<const VARIANT: usize> IEditControllerTrait for Component<VARIANT> {
-    unsafe fn createView(&self, name: FIDString) -> *mut IPlugView {
-        let Some(inner) = (unsafe { ComPtr::from_raw(self.inner.createView(name)) }) else {
-            return std::ptr::null_mut();
-        };
-        View::in_front_of(inner, self.signals.screen.clone()).map_or(std::ptr::null_mut(), ComPtr::into_raw)
+impl IComponentTrait for Component {
+    /// The component is its own controller.
+    unsafe fn getControllerClassId(&self, _: *mut TUID) -> tresult {
+        kNoInterface
     }
 
-    /// While it processes, the wrapper waits for a block to bring the change. Hosts read a bypass back at once.
-    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
-        if let Some(parameters) = self.signals.parameters.get().filter(|_| Some(id) == self.bypass_id) {
-            set_directly(&parameters.bypass, value > 0.5);
-        }
-        unsafe { self.inner.setParamNormalized(id, value) }
+    unsafe fn setIoMode(&self, _: IoMode) -> tresult {
+        kResultOk
     }
 
-    unsafe fn getParameterInfo(&self, index: i32, info: *mut ParameterInfo) -> tresult {
-        // The wrapper panics on the index just past the last.
-        if index >= unsafe { self.inner.getParameterCount() } {
+    unsafe fn getBusCount(&self, media: MediaType, direction: BusDirection) -> i32 {
+        is_main_bus(media, direction, 0).into()
+    }
+
+    unsafe fn getBusInfo(
+        &self,
+        media: MediaType,
+        direction: BusDirection,
+        index: i32,
+        out: *mut BusInfo,
+    ) -> tresult {
+        if out.is_null() || !is_main_bus(media, direction, index) {
             return kInvalidArgument;
         }
-        unsafe { self.inner.getParameterInfo(index, info) }
+        let mut info = BusInfo {
+            mediaType: media,
+            direction,
+            channelCount: self.plugin.setup().channels as i32,
+            name: [0; 128],
+            busType: BusTypes_::kMain as BusType,
+            flags: BusInfo_::BusFlags_::kDefaultActive as u32,
+        };
+        write_utf16(
+            &mut info.name,
+            if direction == BusDirections_::kInput as BusDirection { "Input" } else { "Output" },
+        );
+        unsafe { out.write(info) };
+        kResultOk
     }
 
-    forward! { IEditControllerTrait:
-        fn setComponentState(state: *mut IBStream) -> tresult;
-        fn setState(state: *mut IBStream) -> tresult;
-        fn getState(state: *mut IBStream) -> tresult;
-        fn getParameterCount() -> i32;
-        fn getParamStringByValue(id: ParamID, value: ParamValue, text: *mut String128) -> tresult;
-        fn getParamValueByString(id: ParamID, text: *mut TChar, value: *mut ParamValue) -> tresult;
-        fn normalizedParamToPlain(id: ParamID, value: ParamValue) -> ParamValue;
-        fn plainParamToNormalized(id: ParamID, value: ParamValue) -> ParamValue;
-        fn getParamNormalized(id: ParamID) -> ParamValue;
-        fn setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+    unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
+        let Some(&routing) = (unsafe { input.as_ref() }).filter(|_| !output.is_null()) else {
+            return kInvalidArgument;
+        };
+        unsafe { output.write(routing) };
+        result(is_main_bus(routing.mediaType, 0, routing.busIndex))
+    }
+
+    unsafe fn activateBus(&self, media: MediaType, direction: BusDirection, index: i32, _: TBool) -> tresult {
+        if is_main_bus(media, direction, index) { kResultOk } else { kInvalidArgument }
+    }
+
+    unsafe fn setActive(&self, is_on: TBool) -> tresult {
+        if is_on != 0 && self.plugin.setup().rate_hz.is_none() {
+            return kResultFalse;
+        }
+        self.guarded("starting or stopping", || {
+            // A second activation begins anew, as the first did.
+            self.plugin.change_setup(|setup| setup.is_active = false);
+            self.plugin.change_setup(|setup| setup.is_active = is_on != 0);
+            if is_on == 0 {
+                self.is_processing.store(false, Relaxed);
+            }
+            kResultOk
+        })
+    }
+
+    unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        let Some(state) = (unsafe { ComRef::from_raw(state) }) else { return kInvalidArgument };
+        self.guarded("loading", || {
+            result(stream::read_all(state).is_some_and(|bytes| self.plugin.instance().load(&bytes)))
+        })
+    }
+
+    unsafe fn getState(&self, state: *mut IBStream) -> tresult {
+        let Some(state) = (unsafe { ComRef::from_raw(state) }) else { return kInvalidArgument };
+        self.guarded("saving", || result(stream::write_all(state, &self.plugin.instance().save())))
     }
 }
 
-impl<const VARIANT: usize> IPluginBaseTrait for Component<VARIANT> {
-    forward! { IPluginBaseTrait:
-        fn initialize(context: *mut FUnknown) -> tresult;
-        fn terminate() -> tresult;
-    }
-}
-
-impl<const VARIANT: usize> IComponentTrait for Component<VARIANT> {
-    forward! { IComponentTrait:
-        fn getControllerClassId(class: *mut TUID) -> tresult;
-        fn setIoMode(mode: IoMode) -> tresult;
-        fn getBusCount(media: MediaType, direction: BusDirection) -> i32;
-        fn getBusInfo(media: MediaType, direction: BusDirection, index: i32, bus: *mut BusInfo) -> tresult;
-        fn getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
-        fn activateBus(media: MediaType, direction: BusDirection, index: i32, is_on: TBool) -> tresult;
-        fn setActive(is_on: TBool) -> tresult;
-        fn setState(state: *mut IBStream) -> tresult;
-        fn getState(state: *mut IBStream) -> tresult;
-    }
-}
-
-impl<const VARIANT: usize> IProcessContextRequirementsTrait for Component<VARIANT> {
-    forward! { IProcessContextRequirementsTrait:
-        fn getProcessContextRequirements() -> u32;
-    }
-}
-
-impl<const VARIANT: usize> IInfoListenerTrait for Component<VARIANT> {
-    forward! { IInfoListenerTrait:
-        fn setChannelContextInfos(list: *mut IAttributeList) -> tresult;
-    }
-}
-
-impl<const VARIANT: usize> IUnitInfoTrait for Component<VARIANT> {
-    forward! { IUnitInfoTrait:
-        fn getUnitCount() -> i32;
-        fn getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
-        fn getProgramListCount() -> i32;
-        fn getProgramListInfo(index: i32, info: *mut ProgramListInfo) -> tresult;
-        fn getProgramName(list: ProgramListID, index: i32, name: *mut String128) -> tresult;
-        fn getProgramInfo(list: ProgramListID, index: i32, key: Vst::CString, value: *mut String128) -> tresult;
-        fn hasProgramPitchNames(list: ProgramListID, index: i32) -> tresult;
-        fn getProgramPitchName(list: ProgramListID, index: i32, pitch: i16, name: *mut String128) -> tresult;
-        fn getSelectedUnit() -> UnitID;
-        fn selectUnit(unit: UnitID) -> tresult;
-        fn getUnitByBus(media: MediaType, way: BusDirection, bus: i32, channel: i32, unit: *mut UnitID) -> tresult;
-        fn setUnitProgramData(list: i32, index: i32, data: *mut IBStream) -> tresult;
+impl IInfoListenerTrait for Component {
+    unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
+        let Some(list) = (unsafe { ComRef::from_raw(list) }) else { return kInvalidArgument };
+        // Some hosts take the size for a count of characters, so the buffer has room for that too.
+        let mut name = [0; size_of::<String128>()];
+        let mut argb = 0;
+        let has_name =
+            unsafe { list.getString(ChannelContext::kChannelNameKey, name.as_mut_ptr(), name.len() as u32) };
+        let has_colour = unsafe { list.getInt(ChannelContext::kChannelColorKey, &mut argb) };
+        self.plugin.set_track(
+            (has_name == kResultOk).then(|| read_utf16(name.into_iter())),
+            (has_colour == kResultOk).then_some((argb as u32).rotate_left(8).to_be_bytes()),
+        );
+        kResultOk
     }
 }

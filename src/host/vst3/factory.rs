@@ -1,44 +1,49 @@
 //! Lists the variants, and makes them.
 
-use super::component::Component;
-use crate::host::loudline::Loudline;
-use nice_plug::wrapper::vst3::PluginInfo;
-use std::ffi::c_void;
+use super::component::{Component, host_name};
+use crate::host::VENDOR;
+use crate::host::buses::{VARIANTS, Variant};
+use crate::host::text::{write_c_string, write_utf16};
+use parking_lot::Mutex;
+use std::ffi::{c_char, c_void};
+use std::panic::catch_unwind;
 use vst3::Steinberg::*;
-use vst3::{Class, ComPtr, ComWrapper};
+use vst3::{Class, ComWrapper};
 
-struct Product {
-    info: PluginInfo,
-    make: fn() -> Option<ComPtr<FUnknown>>,
+const CATEGORY: &str = "Audio Module Class";
+const SUBCATEGORIES: &str = "Fx|Analyzer";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const SDK_VERSION: &str = "VST 3.6.14";
+const MANY_INSTANCES: i32 = PClassInfo_::ClassCardinality_::kManyInstances as i32;
+const CLASS_FLAGS: u32 = Vst::ComponentFlags_::kSimpleModeSupported as u32;
+
+#[derive(Default)]
+pub struct Factory {
+    /// Some hosts name themselves only here.
+    host_name: Mutex<Option<String>>,
 }
 
-impl Product {
-    fn of<const VARIANT: usize>() -> Self {
-        Self {
-            info: PluginInfo::for_plugin::<Loudline<VARIANT>>(),
-            make: || ComWrapper::new(Component::<VARIANT>::new()).to_com_ptr(),
-        }
+/// On Windows a class ID is laid out as a GUID, so that a project finds the same class on every system.
+fn class_id(variant: &Variant) -> TUID {
+    let mut id = variant.vst3_class;
+    if cfg!(windows) {
+        id[..4].reverse();
+        id[4..6].reverse();
+        id[6..8].reverse();
     }
+    id.map(|byte| byte as c_char)
 }
 
-pub struct Factory([Product; 4]);
-
-impl Factory {
-    pub fn new() -> Self {
-        Self([Product::of::<0>(), Product::of::<1>(), Product::of::<2>(), Product::of::<3>()])
+/// # Safety
+/// `out` must be null or writable, and zero must be a value of each of its fields.
+unsafe fn describe<T>(index: i32, out: *mut T, fill: impl FnOnce(&mut T, &Variant)) -> tresult {
+    let variant = usize::try_from(index).ok().and_then(|index| VARIANTS.get(index));
+    let Some(variant) = variant.filter(|_| !out.is_null()) else { return kInvalidArgument };
+    unsafe {
+        out.write_bytes(0, 1);
+        fill(&mut *out, variant);
     }
-
-    /// # Safety
-    /// `out` must be null or writable.
-    unsafe fn describe<T>(&self, index: i32, out: *mut T, describe: fn(&PluginInfo) -> T) -> tresult {
-        match usize::try_from(index).ok().and_then(|index| self.0.get(index)) {
-            Some(product) if !out.is_null() => {
-                unsafe { out.write(describe(&product.info)) };
-                kResultOk
-            }
-            _ => kInvalidArgument,
-        }
-    }
+    kResultOk
 }
 
 impl Class for Factory {
@@ -48,15 +53,25 @@ impl Class for Factory {
 // SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
-        unsafe { self.describe(0, info, PluginInfo::create_factory_info) }
+        let fill = |info: &mut PFactoryInfo, _: &Variant| {
+            write_c_string(&mut info.vendor, VENDOR);
+            info.flags = PFactoryInfo_::FactoryFlags_::kUnicode as i32;
+        };
+        unsafe { describe(0, info, fill) }
     }
 
     unsafe fn countClasses(&self) -> i32 {
-        self.0.len() as i32
+        VARIANTS.len() as i32
     }
 
     unsafe fn getClassInfo(&self, index: i32, info: *mut PClassInfo) -> tresult {
-        unsafe { self.describe(index, info, PluginInfo::create_class_info) }
+        let fill = |info: &mut PClassInfo, variant: &Variant| {
+            info.cid = class_id(variant);
+            info.cardinality = MANY_INSTANCES;
+            write_c_string(&mut info.category, CATEGORY);
+            write_c_string(&mut info.name, variant.name);
+        };
+        unsafe { describe(index, info, fill) }
     }
 
     unsafe fn createInstance(
@@ -65,12 +80,15 @@ impl IPluginFactoryTrait for Factory {
         interface: FIDString,
         out: *mut *mut c_void,
     ) -> tresult {
-        let class = unsafe { class.cast::<[u8; 16]>().as_ref() };
-        let product = self.0.iter().find(|product| Some(product.info.cid) == class);
-        let can_answer = !interface.is_null() && !out.is_null();
-        let Some(made) = product.filter(|_| can_answer).and_then(|product| (product.make)()) else {
-            return kInvalidArgument;
-        };
+        let Some(out) = (unsafe { out.as_mut() }) else { return kInvalidArgument };
+        *out = std::ptr::null_mut();
+        let class = unsafe { class.cast::<TUID>().as_ref() };
+        let variant = VARIANTS.iter().find(|variant| Some(&class_id(variant)) == class);
+        let Some(variant) = variant.filter(|_| !interface.is_null()) else { return kInvalidArgument };
+        let host_name = self.host_name.lock().clone();
+        let made =
+            catch_unwind(|| ComWrapper::new(Component::new(variant, host_name)).to_com_ptr::<FUnknown>());
+        let Ok(Some(made)) = made else { return kInternalError };
         let unknown = made.as_ptr();
         unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), out) }
     }
@@ -78,16 +96,39 @@ impl IPluginFactoryTrait for Factory {
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: i32, info: *mut PClassInfo2) -> tresult {
-        unsafe { self.describe(index, info, PluginInfo::create_class_info_2) }
+        let fill = |info: &mut PClassInfo2, variant: &Variant| {
+            info.cid = class_id(variant);
+            info.cardinality = MANY_INSTANCES;
+            info.classFlags = CLASS_FLAGS;
+            write_c_string(&mut info.category, CATEGORY);
+            write_c_string(&mut info.subCategories, SUBCATEGORIES);
+            write_c_string(&mut info.name, variant.name);
+            write_c_string(&mut info.vendor, VENDOR);
+            write_c_string(&mut info.version, VERSION);
+            write_c_string(&mut info.sdkVersion, SDK_VERSION);
+        };
+        unsafe { describe(index, info, fill) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: i32, info: *mut PClassInfoW) -> tresult {
-        unsafe { self.describe(index, info, PluginInfo::create_class_info_unicode) }
+        let fill = |info: &mut PClassInfoW, variant: &Variant| {
+            info.cid = class_id(variant);
+            info.cardinality = MANY_INSTANCES;
+            info.classFlags = CLASS_FLAGS;
+            write_c_string(&mut info.category, CATEGORY);
+            write_c_string(&mut info.subCategories, SUBCATEGORIES);
+            write_utf16(&mut info.name, variant.name);
+            write_utf16(&mut info.vendor, VENDOR);
+            write_utf16(&mut info.version, VERSION);
+            write_utf16(&mut info.sdkVersion, SDK_VERSION);
+        };
+        unsafe { describe(index, info, fill) }
     }
 
-    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+    unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
+        *self.host_name.lock() = unsafe { host_name(context) };
         kResultOk
     }
 }

@@ -1,61 +1,120 @@
-//! The host's frame as nice-plug's view sees it. The host knows only our view, so a request to be
-//! resized has to name that one.
+//! The host's frame around a view, and on Linux the timer that it runs for the view.
 
-use super::forward::forward;
-use vst3::Steinberg::Linux::{
-    FileDescriptor, IEventHandler, IRunLoop, IRunLoopTrait, ITimerHandler, TimerInterval,
-};
-use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, tresult};
+use crate::editor::{Editor, NativeSize, WindowHost};
+use crate::host::main_thread;
+use crate::host::window::{TIMER_PERIOD_MS, WindowSlot};
+use parking_lot::Mutex;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
+use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandlerTrait};
+use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultOk};
 use vst3::{Class, ComPtr, ComWrapper};
 
-/// `view` must outlive the use of the result.
-pub fn in_front_of(host: ComPtr<IPlugFrame>, view: *mut IPlugView) -> Option<ComPtr<IPlugFrame>> {
-    let run_loop = host.cast();
-    let frame = Frame { host, view };
-    match run_loop {
-        Some(inner) => ComWrapper::new(FrameWithRunLoop { frame, inner }).to_com_ptr(),
-        None => ComWrapper::new(frame).to_com_ptr(),
+pub struct Frame {
+    editor: Arc<Editor>,
+    /// The view as the host knows it. The view closes its window, and so ends all use of this, before it goes.
+    pub view: AtomicPtr<IPlugView>,
+    host: Mutex<Option<ComPtr<IPlugFrame>>>,
+    timer: Mutex<Option<Timer>>,
+}
+
+pub fn rect_of([width, height]: NativeSize) -> ViewRect {
+    ViewRect { left: 0, top: 0, right: width as i32, bottom: height as i32 }
+}
+
+impl Frame {
+    pub fn new(editor: &Arc<Editor>) -> Self {
+        Self {
+            editor: editor.clone(),
+            view: AtomicPtr::default(),
+            host: Mutex::default(),
+            timer: Mutex::default(),
+        }
+    }
+
+    pub fn set_host(&self, host: Option<ComPtr<IPlugFrame>>) {
+        self.stop_timer();
+        // The old one is released after the lock, since that runs the host's code.
+        let _old = std::mem::replace(&mut *self.host.lock(), host);
+    }
+
+    /// Only on Linux has the window a thread of its own, and only there has a frame a run loop.
+    pub fn start_timer(&self, slot: &Arc<WindowSlot>) {
+        self.stop_timer();
+        let host = self.host.lock().clone();
+        let timer = host.and_then(|host| Timer::start(host.cast()?, slot));
+        *self.timer.lock() = timer;
+    }
+
+    pub fn stop_timer(&self) {
+        let _stopped = self.timer.lock().take();
+    }
+
+    fn has_timer(&self) -> bool {
+        self.timer.lock().is_some()
     }
 }
 
-struct Frame {
-    host: ComPtr<IPlugFrame>,
-    view: *mut IPlugView,
+/// With no timer, the window is on the main thread, or else the host offers no way to get there.
+impl WindowHost for Frame {
+    fn tell_of_changes(&self) {
+        if !self.has_timer() {
+            main_thread::tell_hosts_of_changes();
+        }
+    }
+
+    fn ask_for_main_thread(&self) {
+        if !self.has_timer() {
+            self.request_resize(self.editor.size());
+        }
+    }
+
+    fn request_resize(&self, size: NativeSize) -> bool {
+        let host = self.host.lock().clone();
+        // SAFETY: the frame is held, and the view outlives its window.
+        host.is_some_and(
+            |host| unsafe { host.resizeView(self.view.load(Relaxed), &mut rect_of(size)) } == kResultOk,
+        )
+    }
+
+    /// VST3 has no way to ask a host to close a view.
+    fn window_has_closed(&self) {}
 }
 
-impl Class for Frame {
-    type Interfaces = (IPlugFrame,);
+/// It is registered with the host for as long as it lives.
+struct Timer {
+    run_loop: ComPtr<IRunLoop>,
+    handler: ComPtr<ITimerHandler>,
 }
 
-impl IPlugFrameTrait for Frame {
-    unsafe fn resizeView(&self, _: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        // SAFETY: the view takes this frame away before it goes.
-        unsafe { self.host.resizeView(self.view, size) }
+impl Timer {
+    fn start(run_loop: ComPtr<IRunLoop>, slot: &Arc<WindowSlot>) -> Option<Self> {
+        let handler = ComWrapper::new(TimerHandler(Arc::downgrade(slot))).to_com_ptr()?;
+        // SAFETY: the handler stays alive until it has been unregistered.
+        let outcome = unsafe { run_loop.registerTimer(handler.as_ptr(), TIMER_PERIOD_MS.into()) };
+        (outcome == kResultOk).then(|| Self { run_loop, handler })
     }
 }
 
-/// On Linux the frame is also the way to the host's main thread.
-struct FrameWithRunLoop {
-    frame: Frame,
-    inner: ComPtr<IRunLoop>,
-}
-
-impl Class for FrameWithRunLoop {
-    type Interfaces = (IPlugFrame, IRunLoop);
-}
-
-impl IPlugFrameTrait for FrameWithRunLoop {
-    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        // SAFETY: as above.
-        unsafe { self.frame.resizeView(view, size) }
+impl Drop for Timer {
+    fn drop(&mut self) {
+        // SAFETY: both objects are still held.
+        unsafe { self.run_loop.unregisterTimer(self.handler.as_ptr()) };
     }
 }
 
-impl IRunLoopTrait for FrameWithRunLoop {
-    forward! { IRunLoopTrait:
-        fn registerEventHandler(handler: *mut IEventHandler, file: FileDescriptor) -> tresult;
-        fn unregisterEventHandler(handler: *mut IEventHandler) -> tresult;
-        fn registerTimer(handler: *mut ITimerHandler, period_ms: TimerInterval) -> tresult;
-        fn unregisterTimer(handler: *mut ITimerHandler) -> tresult;
+/// A host may hold this, and call it, after the view has gone.
+struct TimerHandler(Weak<WindowSlot>);
+
+impl Class for TimerHandler {
+    type Interfaces = (ITimerHandler,);
+}
+
+impl ITimerHandlerTrait for TimerHandler {
+    unsafe fn onTimer(&self) {
+        if let Some(slot) = self.0.upgrade() {
+            slot.serve();
+        }
     }
 }

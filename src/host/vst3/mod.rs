@@ -2,29 +2,33 @@
 
 // The names of methods and entry points are the SDK's.
 #![allow(non_snake_case)]
+// The SDK's enumerations are signed on Windows and unsigned elsewhere.
+#![allow(clippy::unnecessary_cast)]
 
 mod component;
+mod controller;
 mod factory;
-mod forward;
 mod frame;
+mod handler;
+mod keys;
+mod processor;
+mod stream;
 mod view;
 
-use super::loudline::Loudline;
 use factory::Factory;
-use nice_plug::wrapper::setup_logger;
-use vst3::Steinberg::IPluginFactory;
+use vst3::Steinberg::{IPluginFactory, kResultFalse, kResultOk, tresult};
 use vst3::{ComPtr, ComWrapper};
 
+/// What a VST3 host looks up in the library.
 #[unsafe(no_mangle)]
-extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
-    ComWrapper::new(Factory::new()).to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw)
+pub extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
+    ComWrapper::new(Factory::default()).to_com_ptr().map_or(std::ptr::null_mut(), ComPtr::into_raw)
 }
 
 #[cfg_attr(target_os = "macos", unsafe(export_name = "bundleEntry"))]
 #[cfg_attr(windows, unsafe(export_name = "InitDll"))]
 #[cfg_attr(not(any(windows, target_os = "macos")), unsafe(export_name = "ModuleEntry"))]
 extern "C" fn enter(#[cfg(not(windows))] _library: *mut std::ffi::c_void) -> bool {
-    setup_logger::<Loudline<0>>();
     true
 }
 
@@ -33,4 +37,8 @@ extern "C" fn enter(#[cfg(not(windows))] _library: *mut std::ffi::c_void) -> boo
 #[cfg_attr(not(any(windows, target_os = "macos")), unsafe(export_name = "ModuleExit"))]
 extern "C" fn exit() -> bool {
     true
+}
+
+fn result(is_true: bool) -> tresult {
+    if is_true { kResultOk } else { kResultFalse }
 }

@@ -1,75 +1,149 @@
-//! The editor's view. nice-plug's forgets a scale that it is given before it is attached.
+//! The editor's view.
 
-use super::forward::forward;
-use super::frame;
-use crate::editor::ScreenScale;
-use std::ffi::c_void;
+use super::frame::{Frame, rect_of};
+use super::{keys, result};
+use crate::editor::{NativeSize, OpenWindow};
+use crate::host::window::WindowSlot;
+use crate::plugin::Instance;
+use std::ffi::{CStr, c_void};
+use std::ptr::NonNull;
 use std::sync::Arc;
-use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::Relaxed;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
 
+const PLATFORM: &CStr = if cfg!(windows) {
+    c"HWND"
+} else if cfg!(target_os = "macos") {
+    c"NSView"
+} else {
+    c"X11EmbedWindowID"
+};
+
 pub struct View {
-    inner: ComPtr<IPlugView>,
-    screen: Arc<ScreenScale>,
-    /// This view as the host knows it.
-    own_pointer: AtomicPtr<IPlugView>,
+    slot: Arc<WindowSlot>,
+    frame: Arc<Frame>,
 }
 
 impl View {
-    pub fn in_front_of(inner: ComPtr<IPlugView>, screen: Arc<ScreenScale>) -> Option<ComPtr<IPlugView>> {
-        let view = ComWrapper::new(Self { inner, screen, own_pointer: AtomicPtr::default() });
+    pub fn of(instance: &Arc<Instance>) -> Option<ComPtr<IPlugView>> {
+        let slot = Arc::new(WindowSlot::new(instance));
+        let frame = Arc::new(Frame::new(&slot.editor));
+        let view = ComWrapper::new(Self { slot, frame });
         let pointer = view.to_com_ptr::<IPlugView>()?;
-        view.own_pointer.store(pointer.as_ptr(), Relaxed);
+        view.frame.view.store(pointer.as_ptr(), Relaxed);
         Some(pointer)
+    }
+
+    fn close(&self) -> bool {
+        let was_open = self.slot.close();
+        self.frame.stop_timer();
+        was_open
+    }
+
+    fn offer_key(&self, character: char16, code: i16, modifiers: i16, is_down: bool) -> tresult {
+        let press = keys::key_press(character, code, modifiers);
+        result(press.is_some_and(|press| self.slot.editor.keys.offer(press, is_down)))
     }
 }
 
-/// The inner view outlives this one, and its frame must not name a view that is gone.
+/// Some hosts release a view that is still attached, or that still has its frame.
 impl Drop for View {
     fn drop(&mut self) {
-        // SAFETY: a view may always be given no frame.
-        unsafe { self.inner.setFrame(std::ptr::null_mut()) };
+        self.close();
+        self.frame.set_host(None);
     }
+}
+
+fn size_of_rect(rect: &ViewRect) -> NativeSize {
+    [rect.right.saturating_sub(rect.left), rect.bottom.saturating_sub(rect.top)]
+        .map(|length| length.max(0) as u32)
 }
 
 impl Class for View {
     type Interfaces = (IPlugView, IPlugViewContentScaleSupport);
 }
 
-// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        if !self.screen.suggest(scale.into()) {
-            return kResultFalse;
-        }
-        if let Some(inner) = self.inner.cast::<IPlugViewContentScaleSupport>() {
-            // It refuses until it is attached. The editor then opens at this scale.
-            unsafe { inner.setContentScaleFactor(scale) };
-        }
-        kResultOk
+        result(self.slot.set_scale(scale.into()))
     }
 }
 
+// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IPlugViewTrait for View {
-    unsafe fn setFrame(&self, host_frame: *mut IPlugFrame) -> tresult {
-        let front = unsafe { ComRef::from_raw(host_frame) }
-            .and_then(|inner| frame::in_front_of(inner.to_com_ptr(), self.own_pointer.load(Relaxed)));
-        unsafe { self.inner.setFrame(front.as_ref().map_or(std::ptr::null_mut(), ComPtr::as_ptr)) }
+    unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        result(!kind.is_null() && unsafe { CStr::from_ptr(kind) } == PLATFORM)
     }
 
-    forward! { IPlugViewTrait:
-        fn isPlatformTypeSupported(kind: FIDString) -> tresult;
-        fn attached(parent: *mut c_void, kind: FIDString) -> tresult;
-        fn removed() -> tresult;
-        fn onWheel(distance: f32) -> tresult;
-        fn onKeyDown(key: char16, code: i16, modifiers: i16) -> tresult;
-        fn onKeyUp(key: char16, code: i16, modifiers: i16) -> tresult;
-        fn getSize(size: *mut ViewRect) -> tresult;
-        fn onSize(size: *mut ViewRect) -> tresult;
-        fn onFocus(has_focus: TBool) -> tresult;
-        fn canResize() -> tresult;
-        fn checkSizeConstraint(size: *mut ViewRect) -> tresult;
+    unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
+        let Some(parent) = NonNull::new(parent).filter(|_| is_supported) else { return kInvalidArgument };
+        if self.slot.is_open() {
+            return kResultFalse;
+        }
+        self.frame.start_timer(&self.slot);
+        let is_shown =
+            self.slot.open(Some(parent), self.frame.clone()) && self.slot.with_window(OpenWindow::show);
+        if !is_shown {
+            self.close();
+        }
+        result(is_shown)
+    }
+
+    unsafe fn removed(&self) -> tresult {
+        let was_open = self.close();
+        // The last edit may have come since the last tick of the timer.
+        self.slot.tell_hosts_of_changes();
+        result(was_open)
+    }
+
+    unsafe fn onWheel(&self, _: f32) -> tresult {
+        kResultFalse
+    }
+
+    unsafe fn onKeyDown(&self, character: char16, code: i16, modifiers: i16) -> tresult {
+        self.offer_key(character, code, modifiers, true)
+    }
+
+    unsafe fn onKeyUp(&self, character: char16, code: i16, modifiers: i16) -> tresult {
+        self.offer_key(character, code, modifiers, false)
+    }
+
+    unsafe fn getSize(&self, out: *mut ViewRect) -> tresult {
+        if out.is_null() {
+            return kInvalidArgument;
+        }
+        unsafe { out.write(rect_of(self.slot.editor.size())) };
+        kResultOk
+    }
+
+    unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
+        let Some(size) = (unsafe { rect.as_ref() }).map(size_of_rect) else { return kInvalidArgument };
+        result(!size.contains(&0) && self.slot.set_size(size))
+    }
+
+    unsafe fn onFocus(&self, _: TBool) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        self.frame.set_host(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
+        if self.slot.is_open() {
+            self.frame.start_timer(&self.slot);
+        }
+        kResultOk
+    }
+
+    unsafe fn canResize(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
+        let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
+        let [width, height] = self.slot.editor.nearest_size(size_of_rect(rect));
+        rect.right = rect.left.saturating_add_unsigned(width);
+        rect.bottom = rect.top.saturating_add_unsigned(height);
+        kResultOk
     }
 }

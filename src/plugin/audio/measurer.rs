@@ -107,6 +107,13 @@ impl Measurer {
         }
     }
 
+    /// Drops the engine after a panic, so that the next activation makes a new one.
+    pub fn recover(&mut self) {
+        self.place = self.place_to_return_to();
+        self.slicers = None;
+        self.set_recording(false);
+    }
+
     /// The host has broken off. The measurement stays.
     pub fn interrupt(&mut self) {
         self.stand_by(Break::Stop);

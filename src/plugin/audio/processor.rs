@@ -43,6 +43,13 @@ impl Processor {
         self.measurer.activate(bus);
     }
 
+    /// Drops all that a panic may have left half done. Activation must follow.
+    pub fn recover(&mut self) {
+        self.held_part = None;
+        self.playhead = Playhead::new(self.rate_hz);
+        self.measurer.recover();
+    }
+
     /// The host has broken off. The measurement stays.
     pub fn interrupt(&mut self) {
         self.measure_held_part(None);

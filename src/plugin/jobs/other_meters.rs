@@ -107,7 +107,7 @@ impl OtherMetersJob {
 
     /// Ends the log for good. A worker that still holds the instance cannot begin another.
     pub fn end_log(&self) {
-        self.context.config.change_settings(|settings| settings.logging = false);
+        self.context.config.change_settings_quietly(|settings| settings.logging = false);
         self.state.lock().log.close();
     }
 

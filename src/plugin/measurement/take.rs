@@ -149,8 +149,12 @@ impl Take {
         if self.dropouts_s.len() < MAX_DROPOUTS && self.dropouts_s.last() != Some(&at_s) {
             self.dropouts_s.push(at_s);
         }
+        self.renew_report();
+    }
+
+    /// Has any report that was written replaced, since it may be a pass that no longer holds.
+    pub fn renew_report(&mut self) {
         if self.report == ReportState::NotDue && self.report_name.is_some() {
-            // The report on disk may be a pass.
             self.report = ReportState::Due;
         }
     }

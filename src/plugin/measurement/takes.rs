@@ -5,6 +5,7 @@ use crate::meter::level::Power;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::Event;
 use crate::plugin::shared::generation::{Cause, Generation};
+use crate::plugin::shared::notices::Notices;
 use parking_lot::{Mutex, MutexGuard};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -21,10 +22,11 @@ const MAX_UNREPORTED: usize = 256;
 pub struct SharedTakes(Mutex<Takes>);
 
 impl SharedTakes {
-    pub fn new(ring: rtrb::Consumer<Event>, controls: &Arc<Controls>) -> Self {
+    pub fn new(ring: rtrb::Consumer<Event>, controls: &Arc<Controls>, notices: &Arc<Notices>) -> Self {
         Self(Mutex::new(Takes {
             ring,
             controls: controls.clone(),
+            notices: notices.clone(),
             generation: Generation::default(),
             reading: Generation::default(),
             current: Take::default(),
@@ -57,11 +59,7 @@ impl SharedTakes {
 
     /// Does not drain, which may be what went wrong.
     pub fn mark_faulty(&self) {
-        let takes = &mut *self.0.lock();
-        takes.current.is_faulty = true;
-        if let Some(guess) = &mut takes.quiet_guess {
-            guess.is_faulty = true;
-        }
+        self.0.lock().mark_faulty();
     }
 }
 
@@ -75,6 +73,7 @@ pub enum Provenance {
 pub struct Takes {
     ring: rtrb::Consumer<Event>,
     controls: Arc<Controls>,
+    notices: Arc<Notices>,
     /// The latest generation, and that of the events now being read.
     generation: Generation,
     reading: Generation,
@@ -111,6 +110,14 @@ impl Takes {
         self.unreported.iter_mut().chain(others.into_iter().flatten()).chain([&mut self.current])
     }
 
+    fn mark_faulty(&mut self) {
+        for take in [Some(&mut self.current), self.quiet_guess.as_mut()].into_iter().flatten() {
+            if !std::mem::replace(&mut take.is_faulty, true) {
+                take.renew_report();
+            }
+        }
+    }
+
     fn drain(&mut self) {
         // Read first: whatever was told before this reset is then in the ring already.
         let latest = self.controls.generation();
@@ -128,6 +135,10 @@ impl Takes {
             self.quiet_guess.as_mut().unwrap_or(&mut self.current).note_dropout();
         }
         self.move_on(latest);
+        if self.controls.has_audio_fault.swap(false, Relaxed) {
+            self.mark_faulty();
+            self.notices.post_fault("measuring");
+        }
     }
 
     fn apply(&mut self, event: &Event) {

@@ -1,7 +1,7 @@
 //! Which channel is which: as the host names them, or else in an order that the user chooses.
 
 use crate::meter::{Channel, Layout};
-use nice_plug::prelude::Enum;
+use nice_plug_core::params::enums::Enum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 pub enum ChannelOrder {

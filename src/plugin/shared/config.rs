@@ -14,6 +14,8 @@ use crate::timeline::dialogue::{Gate, Stem};
 use parking_lot::Mutex;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// What the host has said.
 #[derive(Default)]
@@ -35,6 +37,8 @@ pub struct Config {
     settings: Mutex<Settings>,
     /// [`Settings::own_spec`], parsed.
     own_spec: Mutex<Option<Spec>>,
+    /// The user has changed something that the host has not been told to save.
+    has_unsaved_change: AtomicBool,
     controls: Arc<Controls>,
     notices: Arc<Notices>,
 }
@@ -48,6 +52,7 @@ impl Config {
             dialogue_stem: Mutex::default(),
             settings: Mutex::default(),
             own_spec: Mutex::default(),
+            has_unsaved_change: false.into(),
             controls: controls.clone(),
             notices: notices.clone(),
         }
@@ -57,15 +62,36 @@ impl Config {
         self.settings.lock().clone()
     }
 
+    /// Changes the settings for the user, so the host will be told that the project needs saving.
     pub fn change_settings(&self, change: impl FnOnce(&mut Settings)) {
-        let mut settings = self.settings.lock();
-        let before = settings.own_spec.clone();
-        change(&mut settings);
-        let after = settings.own_spec.clone();
-        drop(settings);
-        if before != after {
-            self.read_own_spec(&after);
+        if self.change_settings_quietly(change) {
+            self.note_unsaved_change();
         }
+    }
+
+    /// Changes the settings without telling the host, as loading does. Returns true if that is worth saving.
+    pub fn change_settings_quietly(&self, change: impl FnOnce(&mut Settings)) -> bool {
+        let mut settings = self.settings.lock();
+        let before = settings.clone();
+        change(&mut settings);
+        let after = settings.clone();
+        drop(settings);
+        if before.own_spec != after.own_spec {
+            self.read_own_spec(&after.own_spec);
+        }
+        before.differ_in_substance(&after)
+    }
+
+    pub fn note_unsaved_change(&self) {
+        self.has_unsaved_change.store(true, Relaxed);
+    }
+
+    pub fn has_unsaved_change(&self) -> bool {
+        self.has_unsaved_change.load(Relaxed)
+    }
+
+    pub fn take_unsaved_change(&self) -> bool {
+        self.has_unsaved_change.swap(false, Relaxed)
     }
 
     fn read_own_spec(&self, text: &str) {
@@ -109,6 +135,7 @@ impl Config {
         let mut settings = self.settings.lock();
         if settings.stem_id.is_empty() {
             settings.stem_id = format!("{:016x}", RandomState::new().hash_one(self.number));
+            self.note_unsaved_change();
         }
         StemChoice { id: settings.stem_id.clone(), name }
     }

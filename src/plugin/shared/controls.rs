@@ -30,6 +30,8 @@ pub struct Controls {
     pub wants_audio: AtomicBool,
     /// Audio was lost before it reached the processor. The takes clear this when they note it.
     pub has_dropout: AtomicBool,
+    /// The audio thread has had an internal error. The takes clear this when they note it.
+    pub has_audio_fault: AtomicBool,
     /// One more than the last generation in which the audio tap overflowed.
     pub tap_overflowed: AtomicU64,
     /// The fields of [`Needs`] in their order, for the user's own spec.

@@ -1,6 +1,6 @@
 //! The user's choices of when to measure, and when to start afresh.
 
-use nice_plug::prelude::Enum;
+use nice_plug_core::params::enums::Enum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 pub enum Measure {

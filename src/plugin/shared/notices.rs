@@ -33,6 +33,10 @@ impl Notices {
         };
     }
 
+    pub fn post_fault(&self, doing: &str) {
+        self.post(Notice::Fault, Some(format!("Loudline had an internal error while {doing}.")));
+    }
+
     pub fn all(&self) -> BTreeMap<Notice, String> {
         self.0.lock().clone()
     }

@@ -6,10 +6,13 @@ use super::modes::{Measure, ResetOn};
 use crate::delivery::{Needs, Spec};
 use crate::meter::Layout;
 use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
-use nice_plug::prelude::*;
+use nice_plug_core::params::enums::Enum;
+use nice_plug_core::params::internals::ParamPtr;
+use nice_plug_core::params::range::{FloatRange, IntRange};
+use nice_plug_core::params::{BoolParam, EnumParam, FloatParam, IntParam, Param};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU32};
 
 /// An enum whose IDs are the first built-in specs' names. Automation holds a fraction of its range,
 /// so it must never grow: later specs are in [`Parameters::more_specs`].
@@ -164,48 +167,33 @@ impl BallisticsChoice {
 
 pub const TARGETS_LUFS: std::ops::RangeInclusive<f32> = -60.0..=0.0;
 
-#[derive(Params)]
 pub struct Parameters {
-    #[id = "measure"]
     pub measure: EnumParam<Measure>,
-    #[id = "reset_on"]
     pub reset_on: EnumParam<ResetOn>,
-    #[id = "pause"]
     pub pause: BoolParam,
     /// Acts when it goes on, unless a loaded state turns it on.
-    #[id = "reset"]
     pub reset: BoolParam,
-    #[id = "spec"]
     pub spec: EnumParam<SpecChoice>,
     /// For [`SpecChoice::OwnTarget`].
-    #[id = "target"]
     pub target_lufs: FloatParam,
-    #[id = "channel_order"]
     pub channel_order: EnumParam<ChannelOrder>,
-    #[id = "dual_mono"]
     pub dual_mono: BoolParam,
-    #[id = "dialogue"]
     pub dialogue: BoolParam,
-    #[id = "ballistics"]
     pub ballistics: EnumParam<BallisticsChoice>,
-    #[id = "ungated"]
     pub ungated: BoolParam,
-    #[id = "include_lfe"]
     pub include_lfe: BoolParam,
     /// For both windows, 0 is the whole measurement.
-    #[id = "integration_window"]
     pub integration_window_s: IntParam,
-    #[id = "range_window"]
     pub range_window_s: IntParam,
     /// It changes nothing. Without it, a host would bypass the meter by not calling it.
-    #[id = "bypass"]
     pub bypass: BoolParam,
     /// Unless it is at its first value, it overrides `spec`.
-    #[id = "more_specs"]
     pub more_specs: IntParam,
     /// Of each built-in spec, for the audio thread, which must not read them in.
     needs: Vec<Needs>,
     is_loading: Arc<AtomicBool>,
+    /// Each parameter that the host must hear was edited has a bit here, by its place in [`Self::by_id`].
+    edits: AtomicU32,
 }
 
 impl Parameters {
@@ -250,12 +238,63 @@ impl Parameters {
             })),
             needs: Spec::built_in().chunks(1).map(Needs::of).collect(),
             is_loading,
+            edits: AtomicU32::new(0),
         }
     }
 
-    pub fn load_reset_as_on(&self) {
+    /// Hosts list the parameters in this order, so add at the end.
+    pub fn by_id(&self) -> [(&'static str, ParamPtr); 16] {
+        [
+            ("measure", self.measure.as_ptr()),
+            ("reset_on", self.reset_on.as_ptr()),
+            ("pause", self.pause.as_ptr()),
+            ("reset", self.reset.as_ptr()),
+            ("spec", self.spec.as_ptr()),
+            ("target", self.target_lufs.as_ptr()),
+            ("channel_order", self.channel_order.as_ptr()),
+            ("dual_mono", self.dual_mono.as_ptr()),
+            ("dialogue", self.dialogue.as_ptr()),
+            ("ballistics", self.ballistics.as_ptr()),
+            ("ungated", self.ungated.as_ptr()),
+            ("include_lfe", self.include_lfe.as_ptr()),
+            ("integration_window", self.integration_window_s.as_ptr()),
+            ("range_window", self.range_window_s.as_ptr()),
+            ("bypass", self.bypass.as_ptr()),
+            ("more_specs", self.more_specs.as_ptr()),
+        ]
+    }
+
+    /// Each parameter's value from 0 to 1.
+    pub fn values(&self) -> Vec<f32> {
+        // SAFETY: the pointers are to this value's own fields.
+        self.by_id().iter().map(|(_, param)| unsafe { param.modulated_normalized_value() }).collect()
+    }
+
+    /// Sets one of these parameters for the user, and notes it for the host. Returns false if it had that value.
+    pub fn edit<P: Param>(&self, param: &P, value: P::Plain) -> bool {
+        let before = param.unmodulated_plain_value();
+        set_directly(param, value);
+        let is_changed = param.unmodulated_plain_value() != before;
+        if let Some(place) =
+            self.by_id().iter().position(|&(_, own)| own == param.as_ptr()).filter(|_| is_changed)
+        {
+            self.edits.fetch_or(1 << place, Release);
+        }
+        is_changed
+    }
+
+    pub fn has_edits(&self) -> bool {
+        self.edits.load(Relaxed) != 0
+    }
+
+    pub fn take_edits(&self) -> u32 {
+        if self.has_edits() { self.edits.swap(0, Acquire) } else { 0 }
+    }
+
+    /// Sets Reset without making it act.
+    pub fn load_reset(&self, is_on: bool) {
         self.is_loading.store(true, Relaxed);
-        set_directly(&self.reset, true);
+        set_directly(&self.reset, is_on);
         self.is_loading.store(false, Relaxed);
     }
 
@@ -268,7 +307,7 @@ impl Parameters {
         }
     }
 
-    /// For where there is no host to go through.
+    /// Chooses a spec without telling the host.
     pub fn choose_directly(&self, chosen: Chosen) {
         let (first, later) = chosen.values();
         if let Some(first) = first {
@@ -306,7 +345,7 @@ impl Parameters {
     }
 }
 
-/// Sets a parameter where there is no host to go through.
+/// Sets a parameter without telling the host.
 pub fn set_directly<P: Param>(param: &P, value: P::Plain) {
     // SAFETY: the pointer is made from a live reference.
     unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 pub const MIN_WINDOW: [u32; 2] = [980, 620];
 pub const COMPACT_WINDOW: [u32; 2] = [260, 320];
-const MAX_WINDOW: u32 = 8192;
+pub const MAX_WINDOW: u32 = 8192;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -166,6 +166,12 @@ impl Settings {
         if self.view != View::Compact && size[0] > COMPACT_WINDOW[0] + 2 {
             self.window = [0, 1].map(|n| size[n].clamp(MIN_WINDOW[n], MAX_WINDOW));
         }
+    }
+
+    /// Whether the two differ in more than which page is open and how large, which is no reason to save a project.
+    pub fn differ_in_substance(&self, other: &Self) -> bool {
+        let Self { window, tab, classic_page, view, .. } = *self;
+        *self != Self { window, tab, classic_page, view, ..other.clone() }
     }
 
     pub fn window_of_view(&self) -> [u32; 2] {

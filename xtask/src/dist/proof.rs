@@ -39,9 +39,15 @@ pub fn test() -> Result<()> {
     assert_reads(&host.report(), &expected, 0.01);
     let licences = std::fs::read_to_string(unpacked.join("THIRD-PARTY-LICENSES.txt"))?;
     ensure!(
-        ["symphonia-core v", "nice-plug v", "Mozilla Public License", "Bitstream Vera Fonts", "Silero Team"]
-            .iter()
-            .all(|words| licences.contains(words)),
+        [
+            "symphonia-core v",
+            "nice-plug-core v",
+            "Mozilla Public License",
+            "Bitstream Vera Fonts",
+            "Silero Team"
+        ]
+        .iter()
+        .all(|words| licences.contains(words)),
         "a licence is missing"
     );
     ensure!(

@@ -6,7 +6,7 @@ use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::{Chosen, set_directly};
 use crate::plugin::shared::settings::Settings;
 use crate::report::atomic_file;
-use nice_plug::prelude::Enum;
+use nice_plug_core::params::enums::Enum;
 use serde::{Deserialize, Serialize};
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -83,6 +83,6 @@ pub fn apply(config: &Config, path: &Path) -> Option<()> {
     config.parameters.choose_directly(chosen);
     set_directly(&config.parameters.target_lufs, saved.target_lufs);
     set_directly(&config.parameters.measure, Measure::from_index(measure));
-    config.change_settings(|current| *current = Settings { is_from_defaults: true, ..settings });
+    config.change_settings_quietly(|current| *current = Settings { is_from_defaults: true, ..settings });
     Some(())
 }

@@ -4,6 +4,7 @@
 
 pub mod defaults;
 mod history;
+mod parameters;
 mod preferences;
 mod seams;
 mod take;
@@ -13,9 +14,8 @@ use super::takes::{Provenance, SharedTakes};
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::modes::Measure;
-use crate::plugin::shared::parameters::{Parameters, set_directly};
-use nice_plug::plugin::ParamValue;
-use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use crate::plugin::shared::parameters::set_directly;
+use nice_plug_core::plugin::PluginState;
 use parking_lot::Mutex;
 use preferences::Preferences;
 use std::collections::{BTreeMap, VecDeque};
@@ -25,12 +25,6 @@ use std::sync::atomic::Ordering::Relaxed;
 
 const SETTINGS: &str = "settings";
 const MEASUREMENT: &str = "measurement";
-
-/// Carries the names of dropped parameters from [`filter_state`] to the instance. It is never saved.
-const DROPPED: &str = "dropped";
-
-/// Carries a `reset` that was saved as on past the wrapper, which would make it act.
-const RESET_IS_ON: &str = "reset is on";
 
 /// A host's undo history is seldom longer.
 const MAX_REMEMBERED: usize = 1024;
@@ -62,18 +56,32 @@ impl Saver {
     }
 
     /// Speech that the detector has not reached yet is saved as unheard, so the host never waits for it.
-    pub fn save(&self) -> BTreeMap<String, String> {
-        let mut fields = BTreeMap::from([(SETTINGS.to_owned(), self.settings_text())]);
-        let measurement = take::save(self.takes.lock().to_save());
+    pub fn measurement_text(&self) -> Option<String> {
+        take::save(self.takes.lock().to_save())
+    }
+
+    pub fn save(&self, measurement: Option<String>) -> Vec<u8> {
         self.remember(measurement.as_ref());
+        let mut fields = BTreeMap::from([(SETTINGS.to_owned(), self.settings_text())]);
         fields.extend(measurement.map(|text| (MEASUREMENT.to_owned(), text)));
-        fields
+        let params = parameters::save(&self.config.parameters);
+        let state = PluginState { version: env!("CARGO_PKG_VERSION").to_owned(), params, fields };
+        // Maps of text and numbers always make JSON.
+        serde_json::to_vec(&state).unwrap_or_default()
+    }
+
+    /// Gives what was dropped, in words, or `None` if these bytes are no state at all.
+    pub fn load(&self, state: &[u8]) -> Option<Vec<String>> {
+        let state: PluginState = serde_json::from_slice(state).ok()?;
+        let mut dropped = parameters::load(&self.config.parameters, &state.params);
+        dropped.extend(self.load_fields(&state.fields));
+        Some(dropped)
     }
 
     /// Gives what was dropped, in words.
-    pub fn load(&self, fields: &BTreeMap<String, String>) -> Vec<String> {
+    pub fn load_fields(&self, fields: &BTreeMap<String, String>) -> Vec<String> {
         let parameters = &self.config.parameters;
-        let mut dropped: Vec<_> = fields.get(DROPPED).cloned().into_iter().collect();
+        let mut dropped = Vec::new();
         let mut seems_a_guess = false;
         if let Some(text) = fields.get(SETTINGS) {
             let loaded = preferences::load(text, &mut dropped);
@@ -82,16 +90,13 @@ impl Saver {
             }
             self.controls.host_has_played.fetch_or(loaded.host_has_played, Relaxed);
             seems_a_guess = !loaded.host_has_played && parameters.measure.value() != Measure::Manual;
-            self.config.change_settings(|settings| *settings = loaded.settings);
-        }
-        if fields.contains_key(RESET_IS_ON) {
-            parameters.load_reset_as_on();
+            self.config.change_settings_quietly(|settings| *settings = loaded.settings);
         }
         let measurement = fields.get(MEASUREMENT);
         let take = measurement.map(|text| take::load(text, seems_a_guess, &mut dropped)).unwrap_or_default();
         let provenance = self.remember(measurement);
         self.takes.lock().restore(take, provenance);
-        let is_known = |name: &str| [SETTINGS, MEASUREMENT, DROPPED, RESET_IS_ON].contains(&name);
+        let is_known = |name: &str| [SETTINGS, MEASUREMENT].contains(&name);
         dropped.extend(
             fields.keys().filter(|name| !is_known(name)).map(|name| format!("the unknown field {name:?}")),
         );
@@ -108,46 +113,5 @@ impl Saver {
         remembered.push_front(hasher.finish());
         remembered.truncate(MAX_REMEMBERED);
         Provenance::Foreign
-    }
-}
-
-/// Takes out the values that no parameter can hold. The wrapper would load them unchecked.
-pub fn filter_state(state: &mut PluginState) {
-    let parameters = Parameters::new(&Arc::new(Controls::default()));
-    let known = parameters.param_map();
-    let mut dropped = Vec::new();
-    state.params.retain(|id, value| {
-        // SAFETY: `parameters` outlives the pointers.
-        let fits = known
-            .iter()
-            .find(|(known, ..)| known == id)
-            .is_some_and(|&(_, param, _)| unsafe { fits(param, value) });
-        dropped.extend((!fits).then(|| format!("the parameter {id:?}")));
-        fits
-    });
-    // A project from before this parameter means the spec that it names.
-    state.params.entry("more_specs".to_owned()).or_insert(ParamValue::I32(0));
-    if matches!(state.params.get("reset"), Some(ParamValue::Bool(true))) {
-        state.params.remove("reset");
-        state.fields.insert(RESET_IS_ON.to_owned(), String::new());
-    }
-    state.fields.remove(DROPPED);
-    state.fields.extend((!dropped.is_empty()).then(|| (DROPPED.to_owned(), dropped.join("; "))));
-}
-
-/// # Safety
-/// `param` must point to a live parameter, which this may change.
-unsafe fn fits(param: ParamPtr, value: &ParamValue) -> bool {
-    unsafe {
-        let range = param.preview_plain(0.0)..=param.preview_plain(1.0);
-        match (param, value) {
-            (ParamPtr::FloatParam(_), ParamValue::F32(value)) => range.contains(value),
-            (ParamPtr::IntParam(_) | ParamPtr::EnumParam(_), &ParamValue::I32(value)) => {
-                range.contains(&(value as f32))
-            }
-            (ParamPtr::EnumParam(choice), ParamValue::String(id)) => (*choice).set_from_id(id),
-            (ParamPtr::BoolParam(_), ParamValue::Bool(_)) => true,
-            _ => false,
-        }
     }
 }

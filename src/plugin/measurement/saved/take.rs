@@ -13,7 +13,7 @@ use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
 use crate::timeline::{CellTotals, Retired, Stretch, Timeline};
-use nice_plug::prelude::Enum;
+use nice_plug_core::params::enums::Enum;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 

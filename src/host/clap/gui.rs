@@ -1,0 +1,171 @@
+//! The editor in CLAP, always inside a window of the host's.
+
+use super::c_string;
+use super::plugin::ClapPlugin;
+use crate::editor::{NativeSize, OpenWindow};
+use clap_sys::ext::gui::*;
+use clap_sys::ext::timer_support::clap_plugin_timer_support;
+use clap_sys::id::clap_id;
+use clap_sys::plugin::clap_plugin;
+use std::ffi::{CStr, c_char};
+use std::ptr::NonNull;
+
+const API: &CStr = if cfg!(windows) {
+    CLAP_WINDOW_API_WIN32
+} else if cfg!(target_os = "macos") {
+    CLAP_WINDOW_API_COCOA
+} else {
+    CLAP_WINDOW_API_X11
+};
+
+pub static GUI: clap_plugin_gui = clap_plugin_gui {
+    is_api_supported: Some(is_api_supported),
+    get_preferred_api: Some(preferred_api),
+    create: Some(create),
+    destroy: Some(destroy),
+    set_scale: Some(set_scale),
+    get_size: Some(size),
+    can_resize: Some(can_resize),
+    get_resize_hints: Some(resize_hints),
+    adjust_size: Some(adjust_size),
+    set_size: Some(set_size),
+    set_parent: Some(set_parent),
+    set_transient: Some(set_transient),
+    suggest_title: Some(suggest_title),
+    show: Some(show),
+    hide: Some(hide),
+};
+
+pub static TIMER: clap_plugin_timer_support = clap_plugin_timer_support { on_timer: Some(on_timer) };
+
+impl ClapPlugin {
+    pub fn close_window(&self) {
+        self.window.close();
+        let timer = self.timer.lock().take();
+        if let Some(timer) = timer {
+            self.host.0.stop_timer(timer);
+        }
+    }
+}
+
+unsafe fn with_window(plugin: *const clap_plugin, call: impl FnOnce(&OpenWindow) -> bool) -> bool {
+    unsafe { ClapPlugin::of(plugin) }.is_some_and(|clap| clap.window.with_window(call))
+}
+
+unsafe fn write_size(size: NativeSize, width: *mut u32, height: *mut u32) -> bool {
+    if width.is_null() || height.is_null() {
+        return false;
+    }
+    unsafe {
+        width.write(size[0]);
+        height.write(size[1]);
+    }
+    true
+}
+
+// SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
+pub unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
+        clap.window.serve();
+    }
+}
+
+unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+    unsafe { on_main_thread(plugin) };
+}
+
+unsafe extern "C" fn is_api_supported(_: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
+    !is_floating && unsafe { c_string(api) } == Some(API)
+}
+
+unsafe extern "C" fn preferred_api(
+    _: *const clap_plugin,
+    api: *mut *const c_char,
+    is_floating: *mut bool,
+) -> bool {
+    let Some((api, is_floating)) = (unsafe { api.as_mut().zip(is_floating.as_mut()) }) else { return false };
+    *api = API.as_ptr();
+    *is_floating = false;
+    true
+}
+
+unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
+    let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return false };
+    let is_open =
+        unsafe { is_api_supported(plugin, api, is_floating) } && clap.window.open(None, clap.host.0.clone());
+    if is_open {
+        // Qtractor never answers a request for its main thread, but it does run timers.
+        let timer = clap.host.0.start_timer();
+        *clap.timer.lock() = timer;
+    }
+    is_open
+}
+
+unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
+        clap.close_window();
+        // The last edit may have come since the last tick of the timer.
+        clap.window.tell_hosts_of_changes();
+    }
+}
+
+unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
+    unsafe { ClapPlugin::of(plugin) }.is_some_and(|clap| clap.window.set_scale(scale))
+}
+
+unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
+    unsafe { ClapPlugin::of(plugin).is_some_and(|clap| write_size(clap.window.editor.size(), width, height)) }
+}
+
+extern "C" fn can_resize(_: *const clap_plugin) -> bool {
+    true
+}
+
+unsafe extern "C" fn resize_hints(_: *const clap_plugin, out: *mut clap_gui_resize_hints) -> bool {
+    let hints = clap_gui_resize_hints {
+        can_resize_horizontally: true,
+        can_resize_vertically: true,
+        preserve_aspect_ratio: false,
+        aspect_ratio_width: 1,
+        aspect_ratio_height: 1,
+    };
+    if !out.is_null() {
+        unsafe { out.write(hints) };
+    }
+    !out.is_null()
+}
+
+unsafe extern "C" fn adjust_size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
+    let Some(clap) = unsafe { ClapPlugin::of(plugin) }.filter(|_| !width.is_null() && !height.is_null())
+    else {
+        return false;
+    };
+    unsafe { write_size(clap.window.editor.nearest_size([width.read(), height.read()]), width, height) }
+}
+
+unsafe extern "C" fn set_size(plugin: *const clap_plugin, width: u32, height: u32) -> bool {
+    unsafe { ClapPlugin::of(plugin) }.is_some_and(|clap| clap.window.set_size([width, height]))
+}
+
+unsafe extern "C" fn set_parent(plugin: *const clap_plugin, parent: *const clap_window) -> bool {
+    let parent = unsafe { parent.as_ref() }.filter(|parent| unsafe { c_string(parent.api) } == Some(API));
+    // On every system the handle is as wide as a pointer.
+    let Some(handle) = parent.and_then(|parent| NonNull::new(unsafe { parent.specific.ptr })) else {
+        return false;
+    };
+    unsafe { with_window(plugin, |window| window.set_parent(handle)) }
+}
+
+extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> bool {
+    false
+}
+
+extern "C" fn suggest_title(_: *const clap_plugin, _: *const c_char) {}
+
+unsafe extern "C" fn show(plugin: *const clap_plugin) -> bool {
+    unsafe { with_window(plugin, OpenWindow::show) }
+}
+
+unsafe extern "C" fn hide(plugin: *const clap_plugin) -> bool {
+    unsafe { with_window(plugin, OpenWindow::hide) }
+}

@@ -1,0 +1,117 @@
+//! What the plugin asks of a CLAP host. Any of the host's extensions and functions may be missing.
+
+use crate::editor::{NativeSize, WindowHost};
+use crate::host::main_thread::HostLink;
+use crate::host::window::TIMER_PERIOD_MS;
+use crate::plugin::Instance;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
+use clap_sys::ext::params::{CLAP_EXT_PARAMS, CLAP_PARAM_RESCAN_VALUES, clap_host_params};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state};
+use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_support};
+use clap_sys::ext::track_info::*;
+use clap_sys::host::clap_host;
+use clap_sys::id::{CLAP_INVALID_ID, clap_id};
+use std::ffi::CStr;
+use std::sync::Arc;
+
+pub struct Host {
+    host: *const clap_host,
+    instance: Arc<Instance>,
+}
+
+// SAFETY: the host is asked for its extensions and for a callback on any thread, as CLAP allows, and for all
+// else on its main thread.
+unsafe impl Send for Host {}
+unsafe impl Sync for Host {}
+
+// SAFETY, in each method: the host outlives its plugin, and each table is that of its ID.
+impl Host {
+    /// # Safety
+    /// `host` must outlive all use of the result.
+    pub unsafe fn new(host: *const clap_host, instance: &Arc<Instance>) -> Self {
+        Self { host, instance: instance.clone() }
+    }
+
+    unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
+        unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
+    }
+
+    fn params(&self) -> Option<&clap_host_params> {
+        unsafe { self.extension(CLAP_EXT_PARAMS) }
+    }
+
+    fn gui(&self) -> Option<&clap_host_gui> {
+        unsafe { self.extension(CLAP_EXT_GUI) }
+    }
+
+    fn timers(&self) -> Option<&clap_host_timer_support> {
+        unsafe { self.extension(CLAP_EXT_TIMER_SUPPORT) }
+    }
+
+    pub fn rescan_values(&self) {
+        if let Some(rescan) = self.params().and_then(|params| params.rescan) {
+            unsafe { rescan(self.host, CLAP_PARAM_RESCAN_VALUES) };
+        }
+    }
+
+    pub fn track(&self) -> Option<clap_track_info> {
+        let ids = [CLAP_EXT_TRACK_INFO, CLAP_EXT_TRACK_INFO_COMPAT];
+        let get =
+            ids.into_iter().find_map(|id| unsafe { self.extension::<clap_host_track_info>(id) }?.get)?;
+        // Zero is a value of each of its fields.
+        let mut info = unsafe { std::mem::zeroed() };
+        unsafe { get(self.host, &mut info) }.then_some(info)
+    }
+
+    pub fn start_timer(&self) -> Option<clap_id> {
+        let mut id = CLAP_INVALID_ID;
+        unsafe { self.timers()?.register_timer?(self.host, TIMER_PERIOD_MS, &mut id) }.then_some(id)
+    }
+
+    pub fn stop_timer(&self, id: clap_id) {
+        if let Some(unregister) = self.timers().and_then(|timers| timers.unregister_timer) {
+            unsafe { unregister(self.host, id) };
+        }
+    }
+}
+
+impl HostLink for Host {
+    fn tell_of_changes(&self) {
+        // The edits themselves go out with the next block or flush.
+        if self.instance.parameters.has_edits()
+            && let Some(request_flush) = self.params().and_then(|params| params.request_flush)
+        {
+            unsafe { request_flush(self.host) };
+        }
+        if self.instance.config.take_unsaved_change()
+            && let Some(mark_dirty) = unsafe { self.extension::<clap_host_state>(CLAP_EXT_STATE) }
+                .and_then(|state| state.mark_dirty)
+        {
+            unsafe { mark_dirty(self.host) };
+        }
+    }
+}
+
+impl WindowHost for Host {
+    fn tell_of_changes(&self) {
+        self.ask_for_main_thread();
+    }
+
+    fn ask_for_main_thread(&self) {
+        if let Some(request_callback) = unsafe { (*self.host).request_callback } {
+            unsafe { request_callback(self.host) };
+        }
+    }
+
+    fn request_resize(&self, [width, height]: NativeSize) -> bool {
+        self.gui()
+            .and_then(|gui| gui.request_resize)
+            .is_some_and(|request| unsafe { request(self.host, width, height) })
+    }
+
+    fn window_has_closed(&self) {
+        if let Some(closed) = self.gui().and_then(|gui| gui.closed) {
+            unsafe { closed(self.host, true) };
+        }
+    }
+}

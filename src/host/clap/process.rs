@@ -1,0 +1,126 @@
+//! A block of audio in CLAP.
+
+use super::parameters;
+use super::plugin::ClapPlugin;
+use crate::host::buffers::{HostBus, pass_through};
+use crate::plugin::{MusicalTime, Transport};
+use clap_sys::audio_buffer::clap_audio_buffer;
+use clap_sys::events::*;
+use clap_sys::fixedpoint::{CLAP_BEATTIME_FACTOR, CLAP_SECTIME_FACTOR};
+use clap_sys::plugin::clap_plugin;
+use clap_sys::process::*;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// One of the host's events, which lives until the end of the call that brought it.
+#[derive(Clone, Copy)]
+pub struct Event(*const clap_event_header);
+
+impl Event {
+    /// # Safety
+    /// `list` must be null or valid, for as long as the events are used.
+    pub unsafe fn all(list: *const clap_input_events) -> impl Iterator<Item = Self> {
+        let functions = unsafe { list.as_ref() }.and_then(|list| list.size.zip(list.get));
+        let events = functions.into_iter().flat_map(move |(size, get)| {
+            (0..unsafe { size(list) }).map(move |index| unsafe { get(list, index) })
+        });
+        events.filter(|header| !header.is_null()).map(Self)
+    }
+
+    /// # Safety
+    /// `T` must be the structure that CLAP defines for `kind`.
+    pub unsafe fn read<T>(self, kind: clap_event_type) -> Option<T> {
+        let header = unsafe { self.0.read_unaligned() };
+        let is_of_kind = header.space_id == CLAP_CORE_EVENT_SPACE_ID && header.type_ == kind;
+        (is_of_kind && header.size as usize >= size_of::<T>())
+            .then(|| unsafe { self.0.cast::<T>().read_unaligned() })
+    }
+}
+
+fn transport(told: Option<&clap_event_transport>, rate_hz: f64, is_offline: bool) -> Transport {
+    let Some(told) = told else { return Transport { is_offline, ..Transport::default() } };
+    let has = |flags: clap_transport_flags| told.flags & flags == flags;
+    let frames = |seconds: i64| (seconds as f64 / CLAP_SECTIME_FACTOR as f64 * rate_hz).round() as i64;
+    let beats = |beats: i64| beats as f64 / CLAP_BEATTIME_FACTOR as f64;
+    let musical_time = MusicalTime {
+        tempo_bpm: told.tempo,
+        position_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then(|| beats(told.song_pos_beats)),
+        loop_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_LOOP_ACTIVE)
+            .then(|| beats(told.loop_start_beats)..beats(told.loop_end_beats)),
+    };
+    let loop_frames = frames(told.loop_start_seconds)..frames(told.loop_end_seconds);
+    let has_loop =
+        has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE | CLAP_TRANSPORT_IS_LOOP_ACTIVE) && !loop_frames.is_empty();
+    Transport {
+        playing: has(CLAP_TRANSPORT_IS_PLAYING),
+        position_frames: has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE).then(|| frames(told.song_pos_seconds)),
+        is_pre_roll: has(CLAP_TRANSPORT_IS_WITHIN_PRE_ROLL),
+        is_offline,
+        loop_frames: has_loop.then_some(loop_frames),
+        musical_time: has(CLAP_TRANSPORT_HAS_TEMPO).then_some(musical_time),
+    }
+}
+
+/// # Safety
+/// `first` must be null or point to `count` ports, whose buffers hold `frames`.
+unsafe fn buses(first: *const clap_audio_buffer, count: u32, frames: usize) -> impl Iterator<Item = HostBus> {
+    (0..if first.is_null() { 0 } else { count as usize }).map(move |number| unsafe {
+        let port = first.add(number).read();
+        if port.data32.is_null() {
+            HostBus::new(port.data64, port.channel_count as usize, frames)
+        } else {
+            HostBus::new(port.data32, port.channel_count as usize, frames)
+        }
+    })
+}
+
+/// Measures the block in parts, since an event can move the transport in the middle of it.
+///
+/// # Safety
+/// The block's pointers must be null or valid.
+unsafe fn measure(clap: &ClapPlugin, block: &clap_process) {
+    let frames = block.frames_count as usize;
+    let input = unsafe { buses(block.audio_inputs, block.audio_inputs_count, frames) }.next();
+    let (rate_hz, is_offline) = (clap.plugin.rate_hz(), clap.is_offline.load(Relaxed));
+    let mut current = transport(unsafe { block.transport.as_ref() }, rate_hz, is_offline);
+    let mut done = 0;
+    for event in unsafe { Event::all(block.in_events) } {
+        if let Some(told) = unsafe { event.read::<clap_event_transport>(CLAP_EVENT_TRANSPORT) } {
+            let frame = (told.header.time as usize).clamp(done, frames);
+            clap.plugin.measure(input, done..frame, &current);
+            current = transport(Some(&told), rate_hz, is_offline);
+            done = frame;
+        }
+    }
+    clap.plugin.measure(input, done..frames, &current);
+}
+
+/// # Safety
+/// CLAP has the host pass back our plugin's pointer, and others that are null or valid.
+pub unsafe extern "C" fn process(
+    plugin: *const clap_plugin,
+    block: *const clap_process,
+) -> clap_process_status {
+    let Some((clap, block)) = (unsafe { ClapPlugin::of(plugin).zip(block.as_ref()) }) else {
+        return CLAP_PROCESS_ERROR;
+    };
+    let instance = clap.plugin.instance();
+    instance.guarded_on_audio_thread("reading a block", || unsafe {
+        parameters::exchange(&instance.parameters, block.in_events, block.out_events);
+        measure(clap, block);
+    });
+    if block.frames_count > 0 {
+        instance.guarded_on_audio_thread("passing audio on", || unsafe {
+            let frames = block.frames_count as usize;
+            pass_through(
+                buses(block.audio_inputs, block.audio_inputs_count, frames),
+                buses(block.audio_outputs, block.audio_outputs_count, frames),
+            );
+        });
+        if block.audio_outputs_count > 0 && !block.audio_outputs.is_null() {
+            // No channel is promised to be constant.
+            unsafe { (*block.audio_outputs).constant_mask = 0 };
+        }
+    }
+    // Silence is part of a programme, so the host must not suspend the meter on it.
+    CLAP_PROCESS_CONTINUE
+}

@@ -1,0 +1,184 @@
+//! One plugin's life in a host, whatever its format. Its calls may come in any order and on any thread.
+
+use super::buffers::HostBus;
+use crate::meter::Layout;
+use crate::plugin::instances::Membership;
+use crate::plugin::{Bus, Instance, Processor, Transport, defaults};
+use atomic_float::AtomicF64;
+use parking_lot::{Mutex, MutexGuard};
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
+use std::time::Duration;
+
+pub struct Plugin {
+    /// It is only ever tried, never waited on, so the audio thread neither blocks nor wakes another.
+    audio: Mutex<AudioSide>,
+    /// The host broke off while another thread had the audio side, which must hear of it next.
+    is_interrupt_owed: AtomicBool,
+    rate_hz: AtomicF64,
+    setup: Mutex<Setup>,
+    membership: Membership,
+}
+
+struct AudioSide {
+    processor: Processor,
+    /// The width that was agreed, while the plugin is active.
+    channels: Option<usize>,
+    /// After a panic the processor is not used again until the next activation.
+    has_failed: bool,
+}
+
+/// What the host has set, which takes effect at activation.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Setup {
+    pub rate_hz: Option<u32>,
+    pub channels: usize,
+    /// `None` where the host says only how many there are.
+    pub speakers: Option<Layout>,
+    pub is_active: bool,
+}
+
+impl Plugin {
+    pub fn new(channels: usize, speakers: Option<Layout>) -> Self {
+        let (instance, processor) = Instance::new();
+        if let Some(path) = defaults::path() {
+            defaults::apply(&instance.config, &path);
+        }
+        Self {
+            audio: Mutex::new(AudioSide { processor, channels: None, has_failed: false }),
+            is_interrupt_owed: false.into(),
+            rate_hz: 48_000.0.into(),
+            setup: Mutex::new(Setup { rate_hz: None, channels, speakers, is_active: false }),
+            membership: Membership::new(instance),
+        }
+    }
+
+    pub fn instance(&self) -> &Arc<Instance> {
+        &self.membership.0
+    }
+
+    pub fn setup(&self) -> Setup {
+        *self.setup.lock()
+    }
+
+    /// The rate of the latest activation.
+    pub fn rate_hz(&self) -> f64 {
+        self.rate_hz.load(Relaxed)
+    }
+
+    /// Hosts ought to deactivate before they change the rate or the bus. If one does not, the change is
+    /// still followed, since its audio will come in the new form whatever the plugin answers.
+    pub fn change_setup(&self, change: impl FnOnce(&mut Setup)) {
+        let mut setup = self.setup.lock();
+        let before = *setup;
+        change(&mut setup);
+        if *setup == before {
+            return;
+        }
+        if before.is_active {
+            self.deactivate();
+        }
+        if let Some(rate_hz) = setup.rate_hz.filter(|_| setup.is_active) {
+            self.activate(Bus { rate_hz, channels: setup.channels, speakers: setup.speakers });
+        }
+    }
+
+    fn activate(&self, bus: Bus) {
+        self.instance().activate(bus);
+        let mut audio = self.wait_for_audio_side();
+        if std::mem::take(&mut audio.has_failed) {
+            audio.processor.recover();
+        }
+        audio.processor.activate(bus);
+        audio.channels = Some(bus.channels);
+        self.rate_hz.store(bus.rate_hz.into(), Relaxed);
+    }
+
+    fn deactivate(&self) {
+        let mut audio = self.wait_for_audio_side();
+        audio.channels = None;
+        self.run(&mut audio, |audio| audio.processor.interrupt());
+        drop(audio);
+        self.instance().finish();
+    }
+
+    fn wait_for_audio_side(&self) -> MutexGuard<'_, AudioSide> {
+        loop {
+            match self.audio.try_lock() {
+                Some(audio) => return audio,
+                None => std::thread::sleep(Duration::from_micros(200)),
+            }
+        }
+    }
+
+    /// The host has broken off processing. This may be called on the audio thread.
+    pub fn interrupt(&self) {
+        self.interrupt_before_next_block();
+        if let Some(mut audio) = self.audio.try_lock() {
+            self.run(&mut audio, |_| {});
+        }
+    }
+
+    pub fn interrupt_before_next_block(&self) {
+        self.is_interrupt_owed.store(true, Release);
+    }
+
+    /// Measures these frames of the main input, or takes note that they cannot be.
+    pub fn measure(&self, input: Option<HostBus>, frames: Range<usize>, transport: &Transport) {
+        if frames.is_empty() {
+            return;
+        }
+        let Some(mut audio) = self.audio.try_lock() else {
+            let instance = self.instance();
+            let is_wanted = transport.playing || instance.controls.levels.measuring.load(Relaxed);
+            if is_wanted && !instance.parameters.pause.value() {
+                instance.controls.has_dropout.store(true, Relaxed);
+            }
+            return;
+        };
+        self.run(&mut audio, |audio| {
+            match input
+                .as_ref()
+                .zip(audio.channels)
+                .and_then(|(bus, agreed)| bus.measurable(agreed, frames.clone()))
+            {
+                Some(channels) => audio.processor.process(channels.as_slice(), transport),
+                None => audio.processor.miss(frames.len(), transport),
+            }
+        });
+    }
+
+    fn run(&self, audio: &mut AudioSide, work: impl FnOnce(&mut AudioSide)) {
+        let instance = self.instance();
+        if audio.has_failed {
+            // Whichever measurement is current by now lacks this audio too.
+            return instance.controls.has_audio_fault.store(true, Relaxed);
+        }
+        let has_worked = instance.guarded_on_audio_thread("measuring", || {
+            if self.is_interrupt_owed.load(Relaxed) && self.is_interrupt_owed.swap(false, AcqRel) {
+                audio.processor.interrupt();
+            }
+            work(audio);
+        });
+        audio.has_failed = !has_worked;
+    }
+
+    pub fn set_track(&self, name: Option<String>, colour: Option<[u8; 4]>) {
+        let mut placement = self.instance().config.placement.lock();
+        if let Some(name) = name {
+            placement.track_name = name;
+        }
+        if let Some([red, green, blue, alpha]) = colour {
+            placement.track_colour = (alpha > 0).then_some([red, green, blue]);
+        }
+    }
+}
+
+/// Some hosts destroy a plugin that is still active.
+impl Drop for Plugin {
+    fn drop(&mut self) {
+        self.interrupt();
+    }
+}

@@ -1,0 +1,112 @@
+//! The component's parameters and its editor.
+
+use super::component::Component;
+use super::result;
+use super::view::View;
+use crate::host::parameters::HostParameter;
+use crate::host::text::{read_utf16, write_utf16};
+use std::sync::atomic::Ordering::Relaxed;
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass};
+use vst3::Steinberg::Vst::*;
+use vst3::Steinberg::*;
+use vst3::{ComPtr, ComRef};
+
+impl Component {
+    pub fn parameter(&self, id: ParamID) -> Option<HostParameter<'_>> {
+        HostParameter::with_id(&self.plugin.instance().parameters, id)
+    }
+}
+
+// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
+impl IEditControllerTrait for Component {
+    /// The component's state is all that there is, so these three have nothing to do.
+    unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn setState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getState(&self, _: *mut IBStream) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn getParameterCount(&self) -> i32 {
+        HostParameter::all(&self.plugin.instance().parameters).len() as i32
+    }
+
+    unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
+        let mut all = HostParameter::all(&self.plugin.instance().parameters);
+        let parameter = usize::try_from(index).ok().and_then(|index| all.nth(index));
+        let Some(parameter) = parameter.filter(|_| !out.is_null()) else { return kInvalidArgument };
+        let mut info = ParameterInfo {
+            id: parameter.id,
+            title: [0; 128],
+            shortTitle: [0; 128],
+            units: [0; 128],
+            stepCount: parameter.steps().unwrap_or(0) as i32,
+            defaultNormalizedValue: parameter.default_value(),
+            unitId: kRootUnitId,
+            flags: if parameter.is_bypass() { kCanAutomate | kIsBypass } else { kCanAutomate },
+        };
+        write_utf16(&mut info.title, parameter.name());
+        write_utf16(&mut info.shortTitle, parameter.name());
+        write_utf16(&mut info.units, parameter.unit());
+        unsafe { out.write(info) };
+        kResultOk
+    }
+
+    unsafe fn getParamStringByValue(&self, id: ParamID, value: ParamValue, out: *mut String128) -> tresult {
+        self.guarded("showing a parameter", || {
+            let text = self.parameter(id).and_then(|parameter| parameter.text_of(value, false));
+            let Some((text, out)) = text.zip(unsafe { out.as_mut() }) else { return kInvalidArgument };
+            write_utf16(out, &text);
+            kResultOk
+        })
+    }
+
+    unsafe fn getParamValueByString(&self, id: ParamID, text: *mut TChar, out: *mut ParamValue) -> tresult {
+        let Some(parameter) = self.parameter(id).filter(|_| !text.is_null() && !out.is_null()) else {
+            return kInvalidArgument;
+        };
+        self.guarded("reading a parameter", || {
+            let value =
+                parameter.value_of_text(&read_utf16((0..128).map(|unit| unsafe { text.add(unit).read() })));
+            result(value.inspect(|&value| unsafe { out.write(value) }).is_some())
+        })
+    }
+
+    unsafe fn normalizedParamToPlain(&self, id: ParamID, value: ParamValue) -> ParamValue {
+        self.parameter(id).map_or(value, |parameter| parameter.plain_of(value))
+    }
+
+    unsafe fn plainParamToNormalized(&self, id: ParamID, plain: ParamValue) -> ParamValue {
+        self.parameter(id).map_or(plain, |parameter| parameter.value_of_plain(plain))
+    }
+
+    unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
+        self.parameter(id).map_or(0.0, |parameter| parameter.value())
+    }
+
+    /// While audio flows, each change also comes with a block, and this call is a late echo of it. An echo
+    /// of Reset or Pause would act a second time, so only what cannot harm the measurement is taken then.
+    unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
+        let Some(parameter) = self.parameter(id) else { return kInvalidArgument };
+        if parameter.only_judges || !self.is_processing.load(Relaxed) {
+            parameter.set(value);
+        }
+        kResultOk
+    }
+
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        self.handler.0.set(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
+        kResultOk
+    }
+
+    unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
+        let instance = self.plugin.instance();
+        let view = instance.survived("making the editor", || View::of(instance));
+        view.flatten().map_or(std::ptr::null_mut(), ComPtr::into_raw)
+    }
+}

@@ -1,5 +1,6 @@
 //! What the host needs of a plugin, whatever its format.
 
+use super::buffers::Buffers;
 use crate::signal::Audio;
 use std::any::Any;
 use std::ops::Range;
@@ -21,18 +22,27 @@ pub enum Transport {
 }
 
 /// A parameter's new value, in the format's own terms.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Change {
     pub id: u32,
     pub value: f64,
 }
 
+#[derive(Clone, Copy)]
+pub struct Beats {
+    pub position: f64,
+    pub tempo_bpm: f64,
+}
+
 pub struct Block<'a> {
     pub input: &'a mut Audio,
     pub output: &'a mut Audio,
+    pub buffers: Buffers,
     pub changes: &'a [Change],
     pub transport: Transport,
     pub position_frames: i64,
+    /// A CLAP host gives this in place of the position, if it is set.
+    pub beats: Option<Beats>,
     pub loop_s: Option<Range<f64>>,
     pub rate_hz: u32,
     pub is_offline: bool,
@@ -55,6 +65,12 @@ pub trait Instance: Any {
     fn set_speakers(&mut self, arrangement: u64) -> bool;
     fn speakers(&mut self) -> u64;
     fn set_offline(&mut self, is_offline: bool);
+    /// How often the plugin has said that the project needs saving.
+    fn times_marked_dirty(&mut self) -> u32;
+    /// The edits that the plugin has told the main thread of.
+    fn edits(&mut self) -> Vec<Change>;
+    /// Makes one of the calls that the format allows at any time, with any arguments.
+    fn call_at_random(&mut self, random: &mut fastrand::Rng);
     fn activate(&mut self, rate_hz: u32) -> Box<dyn Processor>;
     fn deactivate(&mut self, processor: Box<dyn Processor>);
 }
@@ -69,4 +85,6 @@ pub trait Processor: Any + Send {
     /// As at a loop. In VST3 that is processing going off and on.
     fn reset(&mut self);
     fn has_infinite_tail(&mut self) -> bool;
+    /// The edits that the plugin has sent out with its blocks.
+    fn edits(&mut self) -> Vec<Change>;
 }

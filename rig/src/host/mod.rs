@@ -1,16 +1,18 @@
 //! A host for CLAP and for VST3. It panics on anything unexpected, as a test should.
 
+mod buffers;
 mod clap;
 mod format;
 mod player;
 mod vst3;
 
+pub use buffers::Buffers;
 pub use clack_extensions::gui;
 pub use clack_host::prelude::PluginEntry;
 pub use clap::{ClapInstance, linked, load};
-pub use format::{Instance, Transport};
+pub use format::{Beats, Change, Instance, Transport};
 pub use player::Player;
-pub use vst3::Vst3Instance;
+pub use vst3::{GetFactory, View, Vst3Instance, Vst3Options};
 
 use crate::signal::Audio;
 use serde_json::Value;
@@ -91,7 +93,24 @@ impl Host {
         }
     }
 
-    fn with(plugin: Box<dyn Instance>, rate_hz: u32, channels: usize) -> Self {
+    /// As [`Self::of`], for a plugin that is linked into this program.
+    ///
+    /// # Safety
+    /// `clap_entry` must be a `clap_plugin_entry`.
+    pub unsafe fn linked<T>(
+        format: Format,
+        clap_entry: &'static T,
+        get_factory: GetFactory,
+        rate_hz: u32,
+        channels: usize,
+    ) -> Self {
+        match format {
+            Format::Clap => Self::new(&unsafe { linked(clap_entry) }, rate_hz, channels),
+            Format::Vst3 => Self::with(Box::new(Vst3Instance::linked(get_factory)), rate_hz, channels),
+        }
+    }
+
+    pub fn with(plugin: Box<dyn Instance>, rate_hz: u32, channels: usize) -> Self {
         let mut host = Self { player: Player::default(), plugin, folder: tempfile::tempdir().unwrap() };
         host.configure(serde_json::json!({ "report_folder": host.folder.path() }));
         host.activate(rate_hz, channels);
@@ -123,7 +142,17 @@ impl Host {
 
     /// Sets a parameter with the next block.
     pub fn automate(&mut self, name: &str, text: &str) {
-        self.player.changes.push(self.plugin.change(name, text));
+        self.player.send(self.plugin.change(name, text));
+    }
+
+    /// The edits that the plugin has told of, in whichever way its format has.
+    pub fn edits(&mut self) -> Vec<Change> {
+        [self.plugin.edits(), self.player.processor().edits()].concat()
+    }
+
+    /// Releases the plugin while it is still processing, as some hosts do.
+    pub fn abandon(mut self) {
+        self.player.processor = None;
     }
 
     /// Names no speakers.

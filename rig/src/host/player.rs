@@ -1,6 +1,7 @@
 //! The host's audio thread.
 
-use super::format::{Block, Change, Processor, Transport};
+use super::buffers::Buffers;
+use super::format::{Beats, Block, Change, Processor, Transport};
 use crate::signal::Audio;
 use std::ops::Range;
 use std::time::{Duration, Instant};
@@ -14,6 +15,9 @@ pub struct Player {
     pub block_frames: usize,
     /// By how much the position outruns the audio: 0.1 for varispeed at 110 %.
     pub speed_up: f64,
+    pub buffers: Buffers,
+    /// In CLAP the host gives only this, which moves on at its tempo.
+    pub beats: Option<Beats>,
     /// The host rounds its position down to ticks of this length, unless that is 0.
     pub tick_frames: f64,
     pub loop_s: Option<Range<f64>>,
@@ -24,19 +28,29 @@ pub struct Player {
     /// The allocations and frees inside `process`, where the counting allocator is installed.
     pub allocations: u64,
     pub(super) processor: Option<Box<dyn Processor>>,
-    pub(super) changes: Vec<Change>,
+    changes: Vec<Change>,
     input: Audio,
-    output: Audio,
+    /// What the last block gave back.
+    pub output: Audio,
 }
 
 impl Player {
-    pub(super) fn start(&mut self, mut processor: Box<dyn Processor>, rate_hz: u32, channels: usize) {
+    pub fn start(&mut self, mut processor: Box<dyn Processor>, rate_hz: u32, channels: usize) {
         processor.set_processing(true);
         self.processor = Some(processor);
         self.rate_hz = rate_hz;
         self.channels = channels;
         self.input = vec![Vec::new(); channels];
         self.output = vec![Vec::new(); channels];
+    }
+
+    /// Sends a parameter's change with the next block.
+    pub fn send(&mut self, change: Change) {
+        self.changes.push(change);
+    }
+
+    pub fn is_active(&self) -> bool {
+        self.processor.is_some()
     }
 
     pub fn processor(&mut self) -> &mut dyn Processor {
@@ -76,6 +90,8 @@ impl Player {
         self.allocations += self.processor.as_mut().unwrap().process(Block {
             input: &mut self.input,
             output: &mut self.output,
+            buffers: self.buffers,
+            beats: self.beats,
             changes: &self.changes,
             transport,
             position_frames,
@@ -89,6 +105,9 @@ impl Player {
             let step = (block.len() as f64 * (1.0 + self.speed_up)).round() as i64;
             self.position_frames = self.position_frames.saturating_add(step);
             self.wrap_position();
+            if let Some(beats) = &mut self.beats {
+                beats.position += block.len() as f64 / f64::from(self.rate_hz) * beats.tempo_bpm / 60.0;
+            }
         }
         taken
     }

@@ -1,9 +1,11 @@
 //! What the plugin may ask of the host.
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::state::{HostState, HostStateImpl};
+use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_host::prelude::*;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 pub struct Handlers;
 
@@ -13,13 +15,39 @@ pub struct Callbacks {
     pub wanted_size: Mutex<Option<GuiSize>>,
 }
 
+#[derive(Default)]
+pub struct MainThread {
+    pub times_marked_dirty: AtomicU32,
+    pub timers: Mutex<Vec<TimerId>>,
+    timers_made: AtomicU32,
+}
+
 impl HostHandlers for Handlers {
     type Shared<'a> = Callbacks;
-    type MainThread<'a> = ();
+    type MainThread<'a> = MainThread;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Callbacks) {
-        extensions.register::<HostGui>();
+        extensions.register::<HostGui>().register::<HostState>().register::<HostTimer>();
+    }
+}
+
+impl MainThreadHandler<'_> for MainThread {}
+
+impl HostStateImpl for MainThread {
+    fn mark_dirty(&self) {
+        self.times_marked_dirty.fetch_add(1, Relaxed);
+    }
+}
+
+impl HostTimerImpl for MainThread {
+    fn register_timer(&self, _period_ms: u32) -> Result<TimerId, HostError> {
+        Ok(*self.timers.lock().unwrap().push_mut(TimerId(self.timers_made.fetch_add(1, Relaxed))))
+    }
+
+    fn unregister_timer(&self, id: TimerId) -> Result<(), HostError> {
+        self.timers.lock().unwrap().retain(|&timer| timer != id);
+        Ok(())
     }
 }
 

@@ -2,15 +2,17 @@
 
 mod callbacks;
 mod processor;
+mod random_calls;
 
 use super::format::{Change, Instance, MAX_BLOCK, Processor};
-use callbacks::{Callbacks, Handlers};
+use callbacks::{Callbacks, Handlers, MainThread};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::gui;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::timer::PluginTimer;
 use clack_host::prelude::*;
 use clap_sys::ext::configurable_audio_ports::*;
 use clap_sys::ext::surround::*;
@@ -37,28 +39,50 @@ pub unsafe fn linked<T>(entry: &'static T) -> PluginEntry {
     unsafe { PluginEntry::load_from_raw(&*std::ptr::from_ref(entry).cast(), c"") }.unwrap()
 }
 
-pub struct ClapInstance(PluginInstance<Handlers>);
+pub struct ClapInstance {
+    inner: PluginInstance<Handlers>,
+    /// Like Qtractor, the host runs timers and never answers a request for its main thread.
+    pub ignores_callback_requests: bool,
+}
 
 impl ClapInstance {
     pub fn new(entry: &PluginEntry) -> Self {
         let info = HostInfo::new("loudline-rig", "Loudline", "", "1").unwrap();
-        Self(
-            PluginInstance::new(|_| Callbacks::default(), |_| (), entry, c"org.loudline.meter", &info)
-                .unwrap(),
-        )
+        let inner = PluginInstance::new(
+            |_| Callbacks::default(),
+            |_| MainThread::default(),
+            entry,
+            c"org.loudline.meter",
+            &info,
+        );
+        Self { inner: inner.unwrap(), ignores_callback_requests: false }
     }
 
     pub fn with_gui<R>(&mut self, work: impl FnOnce(gui::PluginGui, &PluginMainThreadHandle) -> R) -> R {
-        let handle = self.0.plugin_handle();
+        let handle = self.inner.plugin_handle();
         work(handle.get_extension().unwrap(), &handle)
     }
 
     /// Does what the plugin has asked of the main thread. Gives the size that its editor wants, if new.
     pub fn serve(&mut self) -> Option<gui::GuiSize> {
-        if self.0.access_shared_handler(|callbacks| callbacks.wants_main_thread.swap(false, Relaxed)) {
-            self.0.call_on_main_thread_callback();
+        let is_wanted =
+            self.inner.access_shared_handler(|callbacks| callbacks.wants_main_thread.swap(false, Relaxed));
+        if is_wanted && !self.ignores_callback_requests {
+            self.call_on_main_thread();
         }
-        self.0.access_shared_handler(|callbacks| callbacks.wanted_size.lock().unwrap().take())
+        for id in self.inner.access_handler(|main| main.timers.lock().unwrap().clone()) {
+            let handle = self.inner.plugin_handle();
+            handle.get_extension::<PluginTimer>().unwrap().on_timer(&handle, id);
+        }
+        self.inner.access_shared_handler(|callbacks| callbacks.wanted_size.lock().unwrap().take())
+    }
+
+    pub fn call_on_main_thread(&mut self) {
+        self.inner.call_on_main_thread_callback();
+    }
+
+    pub fn timer_count(&self) -> usize {
+        self.inner.access_handler(|main| main.timers.lock().unwrap().len())
     }
 
     /// Gives the speakers in any order. False if the plugin refuses them.
@@ -80,7 +104,7 @@ impl ClapInstance {
     }
 
     fn raw(&self) -> *const clap_plugin {
-        self.0.raw_instance()
+        self.inner.raw_instance()
     }
 
     /// # Safety
@@ -94,23 +118,23 @@ impl ClapInstance {
 
 impl Instance for ClapInstance {
     fn save(&mut self) -> Vec<u8> {
-        let (handle, mut bytes) = (self.0.plugin_handle(), Vec::new());
+        let (handle, mut bytes) = (self.inner.plugin_handle(), Vec::new());
         handle.get_extension::<PluginState>().unwrap().save(&handle, &mut bytes).unwrap();
         bytes
     }
 
     fn load(&mut self, mut bytes: &[u8]) -> bool {
-        let handle = self.0.plugin_handle();
+        let handle = self.inner.plugin_handle();
         handle.get_extension::<PluginState>().unwrap().load(&handle, &mut bytes).is_ok()
     }
 
     fn latency_frames(&mut self) -> u32 {
-        let handle = self.0.plugin_handle();
+        let handle = self.inner.plugin_handle();
         handle.get_extension::<PluginLatency>().unwrap().get(&handle)
     }
 
     fn change(&mut self, name: &str, text: &str) -> Change {
-        let (handle, mut buffer) = (self.0.plugin_handle(), ParamInfoBuffer::new());
+        let (handle, mut buffer) = (self.inner.plugin_handle(), ParamInfoBuffer::new());
         let params: PluginParams = handle.get_extension().unwrap();
         let named = |index| {
             params
@@ -127,14 +151,14 @@ impl Instance for ClapInstance {
     }
 
     fn set(&mut self, change: Change) {
-        let params: PluginParams = self.0.plugin_handle().get_extension().unwrap();
+        let params: PluginParams = self.inner.plugin_handle().get_extension().unwrap();
         let events = [event(change)];
-        let mut handle = self.0.inactive_plugin_handle().unwrap();
+        let mut handle = self.inner.inactive_plugin_handle().unwrap();
         params.flush(&mut handle, &InputEvents::from_buffer(&events), &mut OutputEvents::void());
     }
 
     fn bypass(&mut self) -> Option<String> {
-        let (handle, mut buffer) = (self.0.plugin_handle(), ParamInfoBuffer::new());
+        let (handle, mut buffer) = (self.inner.plugin_handle(), ParamInfoBuffer::new());
         let params: PluginParams = handle.get_extension().unwrap();
         (0..params.count(&handle)).find_map(|index| {
             let info = params.get_info(&handle, index, &mut buffer)?;
@@ -143,7 +167,7 @@ impl Instance for ClapInstance {
     }
 
     fn set_width(&mut self, channels: usize) {
-        let (handle, mut buffer) = (self.0.plugin_handle(), AudioPortsConfigBuffer::new());
+        let (handle, mut buffer) = (self.inner.plugin_handle(), AudioPortsConfigBuffer::new());
         let buses: PluginAudioPortsConfig = handle.get_extension().unwrap();
         let fitting = |index| {
             buses
@@ -173,9 +197,22 @@ impl Instance for ClapInstance {
     }
 
     fn set_offline(&mut self, is_offline: bool) {
-        let handle = self.0.plugin_handle();
+        let handle = self.inner.plugin_handle();
         let mode = if is_offline { RenderMode::Offline } else { RenderMode::Realtime };
         handle.get_extension::<PluginRender>().unwrap().set(&handle, mode).unwrap();
+    }
+
+    fn times_marked_dirty(&mut self) -> u32 {
+        self.inner.access_handler(|main| main.times_marked_dirty.load(Relaxed))
+    }
+
+    fn edits(&mut self) -> Vec<Change> {
+        Vec::new()
+    }
+
+    fn call_at_random(&mut self, random: &mut fastrand::Rng) {
+        // SAFETY: the plugin is alive, and this is its main thread.
+        unsafe { random_calls::make_one(self, random) };
     }
 
     fn activate(&mut self, rate_hz: u32) -> Box<dyn Processor> {
@@ -184,11 +221,11 @@ impl Instance for ClapInstance {
             min_frames_count: 1,
             max_frames_count: MAX_BLOCK as u32,
         };
-        Box::new(ClapProcessor::new(self.0.activate(|_, _| (), configuration).unwrap()))
+        Box::new(ClapProcessor::new(self.inner.activate(|_, _| (), configuration).unwrap()))
     }
 
     fn deactivate(&mut self, processor: Box<dyn Processor>) {
         let processor = (processor as Box<dyn Any>).downcast::<ClapProcessor>().unwrap();
-        self.0.deactivate(processor.inner.into_stopped());
+        self.inner.deactivate(processor.inner.into_stopped());
     }
 }

@@ -3,29 +3,42 @@
 // The names of methods and constants are the SDK's.
 #![allow(non_snake_case)]
 
+mod frame;
 mod objects;
 mod processor;
+mod random_calls;
 mod view;
 
 pub use view::View;
 
 use super::format::{Change, Instance, MAX_BLOCK, Processor};
 use libloading::Library;
-use objects::Stream;
+use objects::{Application, Handler, Stream};
 use processor::{Vst3Processor, process_mode};
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
+
+pub type GetFactory = extern "system" fn() -> *mut IPluginFactory;
+
+#[derive(Clone, Copy, Default)]
+pub struct Vst3Options {
+    /// Which of the library's plugins to make.
+    pub class_index: i32,
+    pub host_name: Option<&'static str>,
+}
 
 pub struct Vst3Instance {
     component: ComPtr<IComponent>,
     controller: ComPtr<IEditController>,
     processor: ComPtr<IAudioProcessor>,
     is_offline: bool,
+    handler: ComWrapper<Handler>,
     /// Dropped last.
-    _library: Library,
+    library: Option<Library>,
 }
 
 fn text(units: &String128) -> String {
@@ -37,26 +50,69 @@ fn text(units: &String128) -> String {
 impl Vst3Instance {
     /// The first plugin in the library.
     pub fn new(path: &Path) -> Self {
+        Self::with(path, Vst3Options::default())
+    }
+
+    pub fn with(path: &Path, options: Vst3Options) -> Self {
+        let library =
+            unsafe { Library::new(path) }.unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        let mut instance = Self::made_by(*unsafe { library.get(b"GetPluginFactory") }.unwrap(), options);
+        instance.library = Some(library);
+        instance
+    }
+
+    pub fn linked(get_factory: GetFactory) -> Self {
+        Self::made_by(get_factory, Vst3Options::default())
+    }
+
+    fn made_by(get_factory: GetFactory, options: Vst3Options) -> Self {
+        let application = options.host_name.map(|name| ComWrapper::new(Application(name)));
+        let context = application.as_ref().and_then(ComWrapper::as_com_ref::<FUnknown>);
+        let handler = ComWrapper::new(Handler::default());
         unsafe {
-            let library = Library::new(path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-            let get_factory = library.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory");
-            let factory = ComPtr::from_raw(get_factory.unwrap()()).unwrap();
+            let factory = ComPtr::from_raw(get_factory()).unwrap();
             let (mut class, mut made) = (std::mem::zeroed::<PClassInfo>(), std::ptr::null_mut());
-            assert_eq!(factory.getClassInfo(0, &mut class), kResultOk);
+            assert_eq!(factory.getClassInfo(options.class_index, &mut class), kResultOk);
             assert_eq!(
                 factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut made),
                 kResultOk
             );
             let component = ComPtr::<IComponent>::from_raw(made.cast()).unwrap();
-            assert_eq!(component.initialize(std::ptr::null_mut()), kResultOk);
+            assert_eq!(
+                component.initialize(context.map_or(std::ptr::null_mut(), |context| context.as_ptr())),
+                kResultOk
+            );
+            let controller: ComPtr<IEditController> = component.cast().unwrap();
+            controller.setComponentHandler(handler.as_com_ref::<IComponentHandler>().unwrap().as_ptr());
             Self {
-                controller: component.cast().unwrap(),
+                controller,
                 processor: component.cast().unwrap(),
                 component,
                 is_offline: false,
-                _library: library,
+                handler,
+                library: None,
             }
         }
+    }
+
+    /// Tells the plugin its rate, which a host ought to do only while it is not active.
+    pub fn set_up(&self, rate_hz: u32, max_block_frames: usize) -> bool {
+        let mut setup = ProcessSetup {
+            processMode: process_mode(self.is_offline),
+            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as _,
+            maxSamplesPerBlock: max_block_frames as i32,
+            sampleRate: rate_hz.into(),
+        };
+        unsafe { self.processor.setupProcessing(&mut setup) == kResultOk }
+    }
+
+    pub fn set_active(&self, is_active: bool) -> bool {
+        unsafe { self.component.setActive(is_active.into()) == kResultOk }
+    }
+
+    /// The audio thread's half, whether or not the plugin is ready for it.
+    pub fn audio_side(&self) -> Box<dyn Processor> {
+        Box::new(Vst3Processor(self.processor.clone()))
     }
 
     pub fn view(&self) -> View {
@@ -135,21 +191,24 @@ impl Instance for Vst3Instance {
         self.is_offline = is_offline;
     }
 
+    fn times_marked_dirty(&mut self) -> u32 {
+        self.handler.times_marked_dirty.load(Relaxed)
+    }
+
+    fn edits(&mut self) -> Vec<Change> {
+        self.handler.edits.lock().unwrap().clone()
+    }
+
+    fn call_at_random(&mut self, random: &mut fastrand::Rng) {
+        unsafe { random_calls::make_one(self, random) };
+    }
+
     fn activate(&mut self, rate_hz: u32) -> Box<dyn Processor> {
-        let mut setup = ProcessSetup {
-            processMode: process_mode(self.is_offline),
-            symbolicSampleSize: SymbolicSampleSizes_::kSample32 as _,
-            maxSamplesPerBlock: MAX_BLOCK as i32,
-            sampleRate: rate_hz.into(),
-        };
-        unsafe {
-            assert_eq!(self.processor.setupProcessing(&mut setup), kResultOk);
-            assert_eq!(self.component.setActive(1), kResultOk);
-        }
-        Box::new(Vst3Processor(self.processor.clone()))
+        assert!(self.set_up(rate_hz, MAX_BLOCK) && self.set_active(true));
+        self.audio_side()
     }
 
     fn deactivate(&mut self, _: Box<dyn Processor>) {
-        assert_eq!(unsafe { self.component.setActive(0) }, kResultOk);
+        assert!(self.set_active(false));
     }
 }

@@ -7,6 +7,7 @@ use std::cell::RefCell;
 use std::ffi::c_void;
 use std::io::{Cursor, Read, Seek, SeekFrom, Write};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComWrapper};
@@ -110,20 +111,69 @@ impl IParameterChangesTrait for Changes {
     }
 }
 
-pub struct Frame {
-    /// The address of the view that it holds.
-    pub view: usize,
-    pub wanted_size: Mutex<Option<ViewRect>>,
+/// A host that gives its name.
+pub struct Application(pub &'static str);
+
+impl Class for Application {
+    type Interfaces = (IHostApplication,);
 }
 
-impl Class for Frame {
-    type Interfaces = (IPlugFrame,);
+impl IHostApplicationTrait for Application {
+    unsafe fn getName(&self, out: *mut String128) -> tresult {
+        let mut name = [0; 128];
+        name.iter_mut().zip(self.0.encode_utf16()).for_each(|(out, unit)| *out = unit);
+        unsafe { answer(out, name) }
+    }
+
+    unsafe fn createInstance(&self, _: *mut TUID, _: *mut TUID, _: *mut *mut c_void) -> tresult {
+        kNotImplemented
+    }
 }
 
-impl IPlugFrameTrait for Frame {
-    unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
-        assert_eq!(view.addr(), self.view, "the plugin named a view that the host does not know");
-        *self.wanted_size.lock().unwrap() = Some(unsafe { *size });
+#[derive(Default)]
+pub struct Handler {
+    pub edits: Mutex<Vec<Change>>,
+    pub times_marked_dirty: AtomicU32,
+}
+
+impl Class for Handler {
+    type Interfaces = (IComponentHandler, IComponentHandler2);
+}
+
+impl IComponentHandlerTrait for Handler {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        self.edits.lock().unwrap().push(Change { id, value });
+        kResultOk
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn restartComponent(&self, _: i32) -> tresult {
+        kResultOk
+    }
+}
+
+impl IComponentHandler2Trait for Handler {
+    unsafe fn setDirty(&self, is_dirty: TBool) -> tresult {
+        self.times_marked_dirty.fetch_add(is_dirty.into(), Relaxed);
+        kResultOk
+    }
+
+    unsafe fn requestOpenEditor(&self, _: FIDString) -> tresult {
+        kNotImplemented
+    }
+
+    unsafe fn startGroupEdit(&self) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn finishGroupEdit(&self) -> tresult {
         kResultOk
     }
 }

@@ -1,8 +1,8 @@
 //! A VST3 plugin on the audio thread.
 
 use super::objects::Changes;
+use crate::host::buffers::{Bus, Wiring, first_of};
 use crate::host::format::{Block, Change, Processor, Transport};
-use crate::signal::Audio;
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::*;
@@ -17,16 +17,13 @@ pub fn process_mode(is_offline: bool) -> i32 {
     (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as _
 }
 
-fn pointers(audio: &mut Audio) -> Vec<*mut f32> {
-    audio.iter_mut().map(Vec::as_mut_ptr).collect()
-}
-
-fn bus(channels: &mut [*mut f32]) -> AudioBusBuffers {
-    AudioBusBuffers {
-        numChannels: channels.len() as i32,
+fn buses(buses: &mut [Bus]) -> Vec<AudioBusBuffers> {
+    let bus = |bus: &mut Bus| AudioBusBuffers {
+        numChannels: bus.channel_count() as i32,
         silenceFlags: 0,
-        __field0: AudioBusBuffers__type0 { channelBuffers32: channels.as_mut_ptr() },
-    }
+        __field0: AudioBusBuffers__type0 { channelBuffers32: bus.list() },
+    };
+    buses.iter_mut().map(bus).collect()
 }
 
 fn context(block: &Block) -> Option<ProcessContext> {
@@ -55,20 +52,24 @@ impl Processor for Vst3Processor {
     fn process(&mut self, block: Block) -> u64 {
         let mut context = context(&block);
         let changes = Changes::of(block.changes);
-        let (mut inputs, mut outputs) = (pointers(block.input), pointers(block.output));
-        let (mut input, mut output) = (bus(&mut inputs), bus(&mut outputs));
+        let mut wiring = Wiring::new(block.buffers, block.input, block.output);
+        let (mut inputs, mut outputs) = (buses(&mut wiring.inputs), buses(&mut wiring.outputs));
         let mut data = ProcessData {
             processMode: process_mode(block.is_offline),
             numSamples: block.input[0].len() as i32,
-            numInputs: 1,
-            numOutputs: 1,
-            inputs: &mut input,
-            outputs: &mut output,
+            symbolicSampleSize: wiring.is_double.into(),
+            numInputs: inputs.len() as i32,
+            numOutputs: outputs.len() as i32,
+            inputs: first_of(&mut inputs),
+            outputs: first_of(&mut outputs),
             inputParameterChanges: changes.as_ptr(),
             processContext: context.as_mut().map_or(std::ptr::null_mut(), std::ptr::from_mut),
             ..unsafe { std::mem::zeroed() }
         };
-        crate::allocations::during(|| assert_eq!(unsafe { self.0.process(&mut data) }, kResultOk))
+        let allocations =
+            crate::allocations::during(|| assert_eq!(unsafe { self.0.process(&mut data) }, kResultOk));
+        wiring.collect(block.input, block.output);
+        allocations
     }
 
     fn set(&mut self, change: Change) {
@@ -89,5 +90,9 @@ impl Processor for Vst3Processor {
 
     fn has_infinite_tail(&mut self) -> bool {
         unsafe { self.0.getTailSamples() == kInfiniteTail }
+    }
+
+    fn edits(&mut self) -> Vec<Change> {
+        Vec::new()
     }
 }

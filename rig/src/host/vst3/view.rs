@@ -1,6 +1,6 @@
 //! A VST3 plugin's editor.
 
-use super::objects::Frame;
+use super::frame::Frame;
 use clack_extensions::gui::GuiSize;
 use std::ffi::c_void;
 use vst3::Steinberg::*;
@@ -18,8 +18,8 @@ fn size_of(rect: ViewRect) -> GuiSize {
 // SAFETY, in each method: the view is alive, and every pointer outlives its call.
 impl View {
     pub(super) fn new(inner: ComPtr<IPlugView>) -> Self {
-        let frame = ComWrapper::new(Frame { view: inner.as_ptr().addr(), wanted_size: Default::default() });
-        unsafe { inner.setFrame(frame.as_com_ref().unwrap().as_ptr()) };
+        let frame = ComWrapper::new(Frame { view: inner.as_ptr().addr(), ..Frame::default() });
+        unsafe { inner.setFrame(frame.as_com_ref::<IPlugFrame>().unwrap().as_ptr()) };
         Self { inner, frame }
     }
 
@@ -37,6 +37,48 @@ impl View {
     /// The size that the editor has asked for since this was last called.
     pub fn wanted_size(&self) -> Option<GuiSize> {
         self.frame.wanted_size.lock().unwrap().take().map(size_of)
+    }
+
+    /// Does what the plugin has asked of the main thread. Gives the size that its editor wants, if new.
+    pub fn serve(&self) -> Option<GuiSize> {
+        self.frame.run_loop_once();
+        self.wanted_size()
+    }
+
+    pub fn resize(&self, size: GuiSize) {
+        let mut rect = ViewRect { left: 0, top: 0, right: size.width as i32, bottom: size.height as i32 };
+        unsafe {
+            self.inner.canResize();
+            self.inner.checkSizeConstraint(&mut rect);
+            self.inner.onSize(&mut rect);
+        }
+    }
+
+    /// Offers a key as REAPER does, by its character or its code. Returns true if the editor takes it.
+    pub fn press(&self, character: char, code: i16) -> bool {
+        unsafe {
+            self.inner.onFocus(1);
+            let is_taken = self.inner.onKeyDown(character as u16, code, 0) == kResultOk;
+            self.inner.onKeyUp(character as u16, code, 0);
+            is_taken
+        }
+    }
+
+    pub fn detach(&self) {
+        unsafe { self.inner.removed() };
+    }
+
+    /// Closes and releases the view. Gives how many handlers and references to the frame the plugin has kept.
+    pub fn close(self) -> usize {
+        let frame = self.frame.clone();
+        drop(self);
+        let handlers = frame.timers.lock().unwrap().len() + frame.event_handlers.lock().unwrap().len();
+        let unknown = frame.as_com_ref::<FUnknown>().unwrap().as_ptr();
+        let references = unsafe {
+            ((*(*unknown).vtbl).addRef)(unknown);
+            ((*(*unknown).vtbl).release)(unknown)
+        };
+        handlers + references as usize - 1
     }
 
     /// # Safety

@@ -1,7 +1,8 @@
 //! Memory, allocations and threads. These count for the whole process, so the tests take turns.
 
-use loudline_rig::allocations::{Counting, bytes_held};
-use loudline_rig::host::{self, Host, PluginEntry, Transport};
+use loudline_meter::internal::{GetPluginFactory, clap_entry};
+use loudline_rig::allocations::{self, Counting, bytes_held};
+use loudline_rig::host::{self, Buffers, FORMATS, Host, PluginEntry, Transport};
 use loudline_rig::{assert_agree, assert_reads, reference, signal};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -16,17 +17,18 @@ fn turn() -> MutexGuard<'static, ()> {
 /// The plugin as linked into this test, where it shares the counting allocator.
 fn linked() -> PluginEntry {
     // SAFETY: it is the library's CLAP entry.
-    unsafe { host::linked(&loudline_meter::internal::clap_entry) }
+    unsafe { host::linked(&clap_entry) }
 }
 
 #[test]
 fn the_audio_thread_never_allocates_with_every_meter_on() {
     let _turn = turn();
-    for (channels, mode) in [(2, "Transport"), (12, "Timeline"), (1, "Manual")] {
-        let (mut host, audio) = (
-            Host::new(&linked(), 48_000, channels),
-            vec![signal::programme(1, 48_000, 4.0).remove(0); channels],
-        );
+    let cases = [(2, "Transport"), (12, "Timeline"), (1, "Manual")];
+    for (format, (channels, mode)) in FORMATS.into_iter().flat_map(|format| cases.map(|case| (format, case)))
+    {
+        // SAFETY: they are the library's entry points.
+        let mut host = unsafe { Host::linked(format, &clap_entry, GetPluginFactory, 48_000, channels) };
+        let audio = vec![signal::programme(1, 48_000, 4.0).remove(0); channels];
         host.automate("Measure", mode);
         host.automate("Spec", "Netflix");
         host.play(&audio);
@@ -45,8 +47,21 @@ fn the_audio_thread_never_allocates_with_every_meter_on() {
             host.play_from(1.234, &audio);
             host.player.run(&audio, Transport::Stopped);
         }
-        assert_eq!(host.player.allocations, 0);
         assert!(host.report()["dialogue_percent"].is_number());
+        host.player.loop_s = Some(1.0..1.3);
+        host.player.wraps_unsplit = true;
+        host.player.tick_frames = 250.0;
+        host.play_from(1.0, &audio);
+        for buffers in Buffers::ALL {
+            host.player.buffers = buffers;
+            host.player.process(&audio, 0..5000, Transport::Playing);
+        }
+        let processor = host.player.processor();
+        let of_stopping = allocations::during(|| {
+            processor.reset();
+            processor.set_processing(false);
+        });
+        assert_eq!(host.player.allocations + of_stopping, 0, "{format:?} in {mode}");
     }
 }
 
@@ -66,7 +81,7 @@ fn a_new_instance_takes_under_2_mb_and_instances_leave_nothing_behind() {
 #[test]
 #[cfg(target_os = "linux")]
 fn with_dialogue_on_an_instance_takes_under_3_mb_until_audio_comes() {
-    use loudline_rig::allocations::resident_bytes;
+    use allocations::resident_bytes;
     const INSTANCES: isize = 16;
     let (_turn, entry) = (turn(), linked());
     let (held, resident) = (bytes_held(), resident_bytes());

@@ -2,6 +2,8 @@
 
 mod abuse;
 mod audio;
+mod buffers;
+mod call_order;
 mod delivery;
 mod dialogue;
 mod dialogue_stem;

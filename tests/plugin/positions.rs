@@ -1,6 +1,7 @@
 //! Hosts whose positions cannot be taken as they come.
 
-use crate::{both_hosts, both_timeline_hosts, plant_over, result};
+use crate::{both_hosts, both_timeline_hosts, plant_over, result, stereo_host, summary, timeline_host};
+use loudline_rig::host::Beats;
 use loudline_rig::signal::{self, tone};
 use loudline_rig::{assert_reads, reference};
 use serde_json::json;
@@ -70,5 +71,46 @@ fn a_host_that_states_a_loop_and_plays_through_its_end_is_followed() {
             assert_reads(&report, &[("true_peak_at_s", 4.0), ("duration_s", 6.0)], 0.0);
             assert_eq!(report["gaps"], json!([]));
         }
+    }
+}
+
+/// Plays from a beat, with a tempo for each two seconds.
+fn play_in_beats(host: &mut loudline_rig::host::Host, mut position: f64, tempos_bpm: &[f64]) {
+    for &tempo_bpm in tempos_bpm {
+        host.player.beats = Some(Beats { position, tempo_bpm });
+        host.play(&tone(&[(-23.0, 2.0)]));
+        position += tempo_bpm / 30.0;
+    }
+}
+
+#[test]
+fn a_position_in_beats_is_followed_through_changes_of_tempo() {
+    for mode in ["Transport", "Timeline"] {
+        let mut host = stereo_host();
+        host.set("Measure", mode);
+        play_in_beats(&mut host, 0.0, &[120.0, 60.0, 180.0]);
+        host.stop();
+        play_in_beats(&mut host, 12.0, &[90.0]);
+        let report = host.report();
+        assert_eq!((result(&report), &report["host_span"]), ("pass", &json!({"start_s": 0.0, "end_s": 8.0})));
+    }
+}
+
+#[test]
+fn a_replay_in_beats_is_filed_while_the_tempo_is_steady_and_otherwise_its_place_is_unknown() {
+    let mut host = timeline_host();
+    play_in_beats(&mut host, 0.0, &[120.0, 120.0]);
+    play_in_beats(&mut host, 4.0, &[120.0]);
+    assert_eq!(result(&host.report()), "pass");
+    assert_reads(&host.report(), &[("duration_s", 4.0)], 0.0);
+
+    let (mut host, mut reopened) = (timeline_host(), timeline_host());
+    play_in_beats(&mut host, 0.0, &[120.0, 60.0]);
+    play_in_beats(&mut host, 0.0, &[120.0, 60.0]);
+    assert_eq!(result(&host.report()), "pass");
+    reopened.reopen(&host.plugin.save());
+    for host in [&mut host, &mut reopened] {
+        play_in_beats(host, 4.0, &[60.0]);
+        assert!(summary(&host.report()).contains("places are unknown"));
     }
 }

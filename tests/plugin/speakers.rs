@@ -1,7 +1,7 @@
 //! Speakers that the host names. The weights are those of BS.1770 Annex 3.
 
 use crate::{both_hosts, stereo_host};
-use loudline_rig::host::Host;
+use loudline_rig::host::{self, Host, Instance, Vst3Instance, Vst3Options};
 use loudline_rig::{assert_reads, signal};
 
 const SIDE: f64 = 1.41;
@@ -75,11 +75,37 @@ fn a_channel_order_that_the_user_chose_wins() {
     }
 }
 
+fn vst3_host_called(host_name: Option<&'static str>) -> Host {
+    let options = Vst3Options { host_name, ..Vst3Options::default() };
+    Host::with(Box::new(Vst3Instance::with(&host::built_beside_this_program(), options)), 48_000, 2)
+}
+
 #[test]
-fn the_lowest_bits_name_no_speakers() {
-    let mut host = both_hosts().last().unwrap();
+fn in_ardour_and_in_a_host_with_no_name_the_lowest_bits_name_no_speakers() {
+    for name in [None, Some("Ardour"), Some("Mixbus32C")] {
+        let mut host = vst3_host_called(name);
+        host.activate_speakers(0xff);
+        assert_weights(&mut host, &[1.0, 1.0, 1.0, 0.0, 1.0, 1.0, SIDE, SIDE]);
+        host.activate_speakers(0xf);
+        assert_weights(&mut host, &[1.0, 1.0, SIDE, SIDE]);
+    }
+}
+
+#[test]
+fn in_other_hosts_the_lowest_bits_are_3_1_and_sdds() {
+    let mut host = vst3_host_called(Some("Nuendo"));
     host.activate_speakers(0xff);
-    assert_weights(&mut host, &[1.0, 1.0, 1.0, 0.0, 1.0, 1.0, SIDE, SIDE]);
+    assert_weights(&mut host, &[1.0, 1.0, 1.0, 0.0, SIDE, SIDE, 1.0, 1.0]);
+    host.activate_speakers(0xf);
+    assert_weights(&mut host, &[1.0, 1.0, 1.0, 0.0]);
+}
+
+#[test]
+fn each_fixed_width_begins_with_the_speakers_of_its_name() {
+    for (class_index, arrangement) in [(0, 0x3), (1, 0x3f), (2, 0x63f), (3, 0x2d63f)] {
+        let options = Vst3Options { class_index, ..Vst3Options::default() };
+        assert_eq!(Vst3Instance::with(&host::built_beside_this_program(), options).speakers(), arrangement);
+    }
 }
 
 #[test]

@@ -51,7 +51,8 @@ impl Bench {
             .with_pixels_per_point(scale)
             .with_step_dt(0.05)
             .with_context_setup(theme::install);
-        let harness = builder.build_ui_state(|ui, app: &mut App| app.ui(ui), App::new(instance.clone()));
+        let harness =
+            builder.build_ui_state(|ui, app: &mut App| app.guarded_ui(ui), App::new(instance.clone()));
         Self { instance, processor, harness, position_frames: 0 }
     }
 
@@ -62,6 +63,7 @@ impl Bench {
         self.instance.desk.run();
         self.instance.figures.refresh();
         self.harness.run_steps(2);
+        assert!(!self.shows("Show the meter again"), "the editor panicked");
     }
 
     fn play(&mut self, audio: &Audio) {

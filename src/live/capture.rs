@@ -1,17 +1,16 @@
 //! An input stream that feeds the processor.
 
+use super::intake::{self, ErrorIntake, Intake, Loan};
 use crate::editor::standalone::InputChoice;
-use crate::meter::MAX_CHANNELS;
-use crate::plugin::{Bus, Transport};
-use crate::plugin::{Instance, Notice, Processor};
+use crate::plugin::{Bus, Instance, Notice, Processor};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
-use cpal::{Device, FromSample, Host, SampleFormat, SizedSample, Stream, StreamConfig};
+use cpal::{Device, ErrorKind, FromSample, Host, SampleFormat, SizedSample, Stream, StreamConfig};
 use std::error::Error;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
-const BLOCK_FRAMES: usize = 256;
+const MAX_UNTOLD_ERRORS: usize = 16;
 
 fn hosts() -> impl Iterator<Item = Host> {
     cpal::available_hosts().into_iter().filter_map(|id| cpal::host_from_id(id).ok())
@@ -64,33 +63,31 @@ fn find(wanted: &str) -> Option<Device> {
     })
 }
 
-/// Lends the processor to a stream, and sends it back when the stream lets go. So it needs no lock.
-struct Loan(Option<Processor>, Sender<Processor>);
-
-impl Drop for Loan {
-    fn drop(&mut self) {
-        if let Some(mut processor) = self.0.take() {
-            processor.interrupt();
-            self.1.send(processor).unwrap_or_default();
-        }
-    }
-}
-
 pub struct Capture {
     stream: Option<Stream>,
     returned: Receiver<Processor>,
+    errors: rtrb::Consumer<ErrorKind>,
 }
 
 impl Capture {
     /// A failure is shown in the editor.
     pub fn start(instance: &Arc<Instance>, processor: Processor, choice: &InputChoice) -> Self {
-        let (sender, returned) = mpsc::channel();
-        let stream = open(instance, Loan(Some(processor), sender), choice);
+        let (lender, returned) = mpsc::channel();
+        let (error_sender, errors) = rtrb::RingBuffer::new(MAX_UNTOLD_ERRORS);
+        let stream = open(instance, Loan { processor: Some(processor), lender }, choice, error_sender);
         Self {
             stream: stream
                 .map_err(|cause| instance.notices.post(Notice::Bus, Some(format!("Not measuring: {cause}"))))
                 .ok(),
             returned,
+            errors,
+        }
+    }
+
+    /// Shows the device's latest error in the editor.
+    pub fn tell_of_errors(&mut self, instance: &Instance) {
+        if let Some(error) = std::iter::from_fn(|| self.errors.pop().ok()).last() {
+            instance.notices.post(Notice::Input, Some(format!("The input had trouble: {error}")));
         }
     }
 
@@ -100,7 +97,12 @@ impl Capture {
     }
 }
 
-fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Result<Stream, Box<dyn Error>> {
+fn open(
+    instance: &Arc<Instance>,
+    mut loan: Loan,
+    choice: &InputChoice,
+    errors: rtrb::Producer<ErrorKind>,
+) -> Result<Stream, Box<dyn Error>> {
     let device =
         find(&choice.device).ok_or_else(|| format!("there is no input device {:?}", choice.device))?;
     let needed = choice.first_channel - 1 + choice.channels;
@@ -121,9 +123,9 @@ fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Resul
         .ok_or_else(|| format!("the device has no channel {needed}"))?;
     instance.activate(Bus::unnamed(config.sample_rate(), choice.channels.into()));
     instance.config.placement.lock().track_name = "Live input".to_owned();
-    loan.0
-        .iter_mut()
-        .for_each(|processor| processor.activate(Bus::unnamed(config.sample_rate(), choice.channels.into())));
+    if let Some(processor) = &mut loan.processor {
+        processor.activate(Bus::unnamed(config.sample_rate(), choice.channels.into()));
+    }
     let build = match config.sample_format() {
         SampleFormat::F32 => build::<f32>,
         SampleFormat::F64 => build::<f64>,
@@ -132,7 +134,8 @@ fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Resul
         SampleFormat::I32 => build::<i32>,
         other => return Err(format!("the device's sample format, {other}, is not supported").into()),
     };
-    let stream = build(&device, config.config(), loan, choice, instance.clone())?;
+    let stream =
+        build(&device, config.config(), intake::intakes(loan, instance, choice, config.channels(), errors))?;
     stream.play()?;
     Ok(stream)
 }
@@ -140,33 +143,11 @@ fn open(instance: &Arc<Instance>, mut loan: Loan, choice: &InputChoice) -> Resul
 fn build<T: SizedSample>(
     device: &Device,
     config: StreamConfig,
-    mut loan: Loan,
-    choice: &InputChoice,
-    instance: Arc<Instance>,
+    (mut intake, mut error_intake): (Intake, ErrorIntake),
 ) -> Result<Stream, cpal::Error>
 where
     f32: FromSample<T>,
 {
-    let (width, first, channels) =
-        (usize::from(config.channels), usize::from(choice.first_channel - 1), usize::from(choice.channels));
-    let mut planar = Box::new([[0.0; BLOCK_FRAMES]; MAX_CHANNELS]);
-    let measure = move |samples: &[T], _: &cpal::InputCallbackInfo| {
-        for block in samples.chunks(BLOCK_FRAMES * width) {
-            for (channel, out) in planar[..channels].iter_mut().enumerate() {
-                out.iter_mut()
-                    .zip(block.chunks_exact(width))
-                    .for_each(|(out, frame)| *out = frame[first + channel].to_sample());
-            }
-            let planes = planar.each_ref().map(|channel| &channel[..block.len() / width]);
-            loan.0
-                .iter_mut()
-                .for_each(|processor| processor.process(&planes[..channels], &Transport::default()));
-        }
-    };
-    device.build_input_stream(
-        config,
-        measure,
-        move |cause| instance.notices.post(Notice::Input, Some(format!("The input had trouble: {cause}"))),
-        None,
-    )
+    let measure = move |samples: &[T], _: &cpal::InputCallbackInfo| intake.take(samples);
+    device.build_input_stream(config, measure, move |error| error_intake.take(error.kind()), None)
 }

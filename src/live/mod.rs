@@ -1,6 +1,7 @@
 //! `loudline-live`: the editor on a sound card's input. It opens no output.
 
 mod capture;
+mod intake;
 mod memory;
 
 use crate::editor::standalone::{self, InputChoice};
@@ -81,9 +82,10 @@ fn keep_input(
 ) {
     let mut saved = String::new();
     loop {
-        let capture = capture::Capture::start(instance, processor, &choice);
+        let mut capture = capture::Capture::start(instance, processor, &choice);
         let next = loop {
             let next = choices.recv_timeout(Duration::from_secs(1));
+            capture.tell_of_errors(instance);
             memory::remember(instance, &choice, &mut saved);
             if !matches!(next, Err(RecvTimeoutError::Timeout)) {
                 break next.ok().flatten();

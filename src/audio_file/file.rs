@@ -29,6 +29,7 @@ pub struct AudioFile {
     location: Option<Rc<Location>>,
     /// Why it is ffmpeg's to decode, once that is known.
     left_to_ffmpeg: Option<FileError>,
+    pub ffmpeg: ffmpeg::Programs,
 }
 
 impl AudioFile {
@@ -38,17 +39,35 @@ impl AudioFile {
         let real_path =
             path.canonicalize().ok().filter(|real| source.length().is_some() && !real.starts_with("/dev/fd"));
         let location = real_path.map(|path| Rc::new(Location::File(path)));
-        Ok(Self { parts: None, source: Some(source), location, left_to_ffmpeg: None })
+        Ok(Self {
+            parts: None,
+            source: Some(source),
+            location,
+            left_to_ffmpeg: None,
+            ffmpeg: Default::default(),
+        })
     }
 
     /// Plain WAV is read as it comes; other formats are first copied to a temporary file.
     pub fn from_pipe(pipe: impl Read + 'static) -> Self {
-        Self { parts: None, source: Some(Source::pipe(pipe)), location: None, left_to_ffmpeg: None }
+        Self {
+            parts: None,
+            source: Some(Source::pipe(pipe)),
+            location: None,
+            left_to_ffmpeg: None,
+            ffmpeg: Default::default(),
+        }
     }
 
     /// `account` holds whatever is in doubt about which files these should be.
     pub fn of_parts(files: Vec<MonoFile>, account: Account) -> Self {
-        Self { parts: Some((files, account)), source: None, location: None, left_to_ffmpeg: None }
+        Self {
+            parts: Some((files, account)),
+            source: None,
+            location: None,
+            left_to_ffmpeg: None,
+            ffmpeg: Default::default(),
+        }
     }
 
     /// Lets a pipe be read more than once.
@@ -120,8 +139,11 @@ impl AudioFile {
             }
         }
         let location = self.location()?;
-        let mut contents =
-            ffmpeg::open(location, self.left_to_ffmpeg.as_ref().unwrap_or(&FileError::NotAudio))?;
+        let mut contents = ffmpeg::open(
+            location,
+            self.left_to_ffmpeg.as_ref().unwrap_or(&FileError::NotAudio),
+            self.ffmpeg.clone(),
+        )?;
         // Where only the codec is foreign, our container still knows of bytes that ffmpeg passes over.
         if let Ok(own) = self.own_contents() {
             contents.account.include(&own.account.without_notes());
@@ -143,7 +165,7 @@ impl AudioFile {
     }
 
     fn may_turn_to_ffmpeg(&self) -> bool {
-        self.left_to_ffmpeg.is_none() && self.source.is_some() && ffmpeg::is_installed()
+        self.left_to_ffmpeg.is_none() && self.source.is_some() && self.ffmpeg.are_installed()
     }
 
     fn source(&mut self) -> Result<&mut Source, FileError> {

@@ -22,6 +22,7 @@ mod sound;
 mod source;
 mod track;
 
+pub use container::ffmpeg::Programs as Ffmpeg;
 pub use error::FileError;
 pub use file::{AudioFile, decode, is_named_like_audio, looks_like_audio, try_reading};
 pub use parts::MonoFile;

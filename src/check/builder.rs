@@ -1,6 +1,7 @@
 use super::dialogue_stem::StemFile;
 use super::progress::{Progress, Watcher};
 use super::{Error, FrameRate, Place, Spec};
+use crate::audio_file::Ffmpeg;
 use crate::delivery::timecode::Timecode;
 use crate::delivery::{self, Account, Needs};
 use crate::report::{Criteria, csv};
@@ -25,6 +26,7 @@ pub struct Check {
     pub(crate) to: Option<Place>,
     pub(crate) frame_rate: Option<FrameRate>,
     pub(crate) watcher: Watcher,
+    pub(crate) ffmpeg: Ffmpeg,
 }
 
 impl Check {

@@ -38,6 +38,7 @@ impl Check {
             Ok(opened) => opened,
             Err(cause) => return vec![Err(Error::of_input(input.name(), None, cause))],
         };
+        file.ffmpeg = self.ffmpeg.clone();
         let (mut reports, gauge) = (Vec::new(), file.gauge());
         for choice in choices {
             let part = choice.in_words();

@@ -15,6 +15,7 @@ use std::ops::RangeInclusive;
 #[derive(Default)]
 pub struct Drafts {
     report_folder: Option<String>,
+    ffmpeg_folder: Option<String>,
     places: places::Fields,
 }
 
@@ -189,17 +190,7 @@ fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut Draft
         if ui.button("Choose…").clicked() {
             scene.wish.set(Some(Wish::Dialog(Purpose::ReportFolder)));
         }
-        let mut draft = drafts.report_folder.take().unwrap_or_else(|| settings.report_folder.clone());
-        if ui
-            .add(
-                TextEdit::singleline(&mut draft).hint_text("None").desired_width(ui.available_width() - 12.0),
-            )
-            .has_focus()
-        {
-            drafts.report_folder = Some(draft);
-        } else {
-            settings.report_folder = draft;
-        }
+        folder_field(ui, &mut settings.report_folder, &mut drafts.report_folder, "None");
     });
     line(
         ui,
@@ -215,6 +206,22 @@ fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut Draft
             );
         },
     );
+    let help =
+        "Check a file needs ffmpeg and ffprobe for some formats. Name their folder if they are not found.";
+    line(ui, "ffmpeg folder", help, |ui| {
+        folder_field(ui, &mut settings.ffmpeg_folder, &mut drafts.ffmpeg_folder, "The usual places");
+    });
+}
+
+/// What is typed takes effect when the field loses the focus.
+fn folder_field(ui: &mut Ui, folder: &mut String, draft: &mut Option<String>, hint: &str) {
+    let mut text = draft.take().unwrap_or_else(|| folder.clone());
+    let field = TextEdit::singleline(&mut text).hint_text(hint).desired_width(ui.available_width() - 12.0);
+    if ui.add(field).has_focus() {
+        *draft = Some(text);
+    } else {
+        *folder = text;
+    }
 }
 
 fn leaving_ebu_mode(ui: &mut Ui, scene: &Scene) {

@@ -1,12 +1,14 @@
 //! "Check a file": a bounce, measured as the command measures it.
 
 use super::context::Context;
+use super::folder::typed_path;
+use crate::audio_file::Ffmpeg;
 use crate::check::{Check, Progress, Report, Spec};
 use crate::meter::Layout;
 use crate::plugin::shared::notices::Notice;
 use parking_lot::Mutex;
 use std::ops::ControlFlow;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -74,7 +76,7 @@ impl FileCheck {
         drop(shared);
         // Opening a named pipe would wait for ever.
         let outcome = if path.is_file() {
-            self.check(number).file(&path).map_err(|error| error.cause().to_owned())
+            self.measure(&path, number)
         } else {
             Err("there is no such file".to_owned())
         };
@@ -91,6 +93,15 @@ impl FileCheck {
                 FileState::None
             }
         };
+    }
+
+    fn measure(&self, path: &Path, number: u64) -> Result<Report, String> {
+        let ffmpeg = find_ffmpeg(&self.context.config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?;
+        // The command's advice is of no use inside a host, whose PATH the user cannot change.
+        let in_plugin = |cause: &str| {
+            cause.replace("put ffmpeg and ffprobe on the PATH", "name its folder under Settings")
+        };
+        Check { ffmpeg, ..self.check(number) }.file(path).map_err(|error| in_plugin(error.cause()))
     }
 
     fn check(&self, number: u64) -> Check {
@@ -113,5 +124,66 @@ impl FileCheck {
             check = check.dual_mono();
         }
         check
+    }
+}
+
+/// A host that is started from the desktop does not get the PATH of the user's shell.
+fn usual_ffmpeg_folders() -> Vec<PathBuf> {
+    if !cfg!(windows) {
+        let of_packagers = ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin", "/usr/bin", "/snap/bin"];
+        return of_packagers.map(PathBuf::from).into();
+    }
+    let under = |(variable, folder)| Some(Path::new(&std::env::var_os(variable)?).join(folder));
+    let of_packagers = [
+        ("LOCALAPPDATA", r"Microsoft\WinGet\Links"),
+        ("ProgramData", r"chocolatey\bin"),
+        ("USERPROFILE", r"scoop\shims"),
+        ("ProgramFiles", r"ffmpeg\bin"),
+    ];
+    of_packagers.into_iter().filter_map(under).collect()
+}
+
+/// The folder that the user has typed comes first, then the PATH, and then the `usual` folders.
+fn find_ffmpeg(typed_folder: &str, usual: &[PathBuf]) -> Result<Ffmpeg, String> {
+    if let Some(typed) = typed_path(typed_folder) {
+        // People also paste the path of the program itself.
+        let folder = typed.parent().filter(|_| typed.is_file()).unwrap_or(&typed);
+        // A relative path would run whatever lies beside a project from someone else.
+        let found = Ffmpeg::in_folder(folder).filter(|_| folder.is_absolute());
+        return found.ok_or_else(|| {
+            format!("ffmpeg and ffprobe are not in {}; change that folder under Settings", folder.display())
+        });
+    }
+    let on_path = Some(Ffmpeg::default()).filter(Ffmpeg::are_installed);
+    Ok(on_path.or_else(|| usual.iter().find_map(|folder| Ffmpeg::in_folder(folder))).unwrap_or_default())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::plugin::{Instance, Notice};
+    use std::os::unix::fs::PermissionsExt;
+
+    #[test]
+    fn the_ffmpeg_in_the_folder_of_the_setting_is_the_one_that_is_run() {
+        let (folder, (instance, _)) = (tempfile::tempdir().unwrap(), Instance::new());
+        let (file, mark) = (folder.path().join("mix.bin"), folder.path().join("ffprobe.ran"));
+        std::fs::write(&file, [0x55; 4000]).unwrap();
+        let check = || {
+            instance.file_check.request(Some(file.clone()));
+            instance.file_check.run();
+            instance.notices.all().remove(&Notice::File).unwrap()
+        };
+        instance
+            .config
+            .change_settings(|settings| settings.ffmpeg_folder = folder.path().display().to_string());
+        assert!(check().contains("ffmpeg and ffprobe are not in"));
+        for name in ["ffmpeg", "ffprobe"] {
+            std::fs::write(folder.path().join(name), "#!/bin/sh\n: > \"$0.ran\"\nexit 1\n").unwrap();
+            std::fs::set_permissions(folder.path().join(name), PermissionsExt::from_mode(0o755)).unwrap();
+        }
+        // A script cannot be started while a child that another test has just forked still holds it open.
+        assert!((0..100).any(|_| check().contains("was not checked") && mark.exists()));
+        assert!(find_ffmpeg("", &[folder.path().to_owned()]).unwrap().are_installed());
     }
 }

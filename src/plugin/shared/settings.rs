@@ -110,6 +110,8 @@ pub struct Settings {
     pub dialogue_stem: Option<StemChoice>,
     /// What others know this instance by. It is empty until one chooses it as a stem.
     pub stem_id: String,
+    /// Where *Check a file* finds ffmpeg and ffprobe. If it is empty, the usual places are tried.
+    pub ffmpeg_folder: String,
 }
 
 impl Default for Settings {
@@ -146,6 +148,7 @@ impl Default for Settings {
             correlation: false,
             dialogue_stem: None,
             stem_id: String::new(),
+            ffmpeg_folder: String::new(),
         }
     }
 }

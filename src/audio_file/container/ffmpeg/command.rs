@@ -8,7 +8,6 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::LazyLock;
 
 /// Containers that hold their own audio. Playlists and scripts are not among them.
 const OTHER_FORMATS: &str = "ac3,ac4,amr,ape,asf,au,avi,dsf,dts,dtshd,dv,eac3,flv,gxf,iff,ircam,loas,lxf,mlp,mpc,mpc8,\
@@ -35,19 +34,36 @@ impl Location {
 pub struct Input {
     pub location: std::rc::Rc<Location>,
     pub is_recognised: bool,
+    pub programs: Programs,
 }
 
-pub fn is_installed() -> bool {
-    static FOUND: LazyLock<bool> = LazyLock::new(|| {
-        let folders: Vec<PathBuf> =
-            std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect();
-        let is_on_path = |name: &str| {
+/// Where ffmpeg and ffprobe are. By default they are on the PATH.
+#[derive(Clone, Debug, Default)]
+pub struct Programs {
+    folder: Option<PathBuf>,
+}
+
+impl Programs {
+    /// Gives `None` unless the folder holds both.
+    pub fn in_folder(folder: &Path) -> Option<Self> {
+        Some(Self { folder: Some(folder.to_owned()) }).filter(Self::are_installed)
+    }
+
+    pub fn are_installed(&self) -> bool {
+        let folders: Vec<PathBuf> = match &self.folder {
+            Some(folder) => vec![folder.clone()],
+            None => std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).collect(),
+        };
+        let is_there = |name: &str| {
             let name = format!("{name}{}", std::env::consts::EXE_SUFFIX);
             folders.iter().any(|folder| folder.join(&name).is_file())
         };
-        is_on_path("ffmpeg") && is_on_path("ffprobe")
-    });
-    *FOUND
+        is_there("ffmpeg") && is_there("ffprobe")
+    }
+
+    fn path_of(&self, name: &str) -> PathBuf {
+        self.folder.as_ref().map_or(name.into(), |folder| folder.join(name))
+    }
 }
 
 impl Input {
@@ -65,7 +81,7 @@ impl Input {
         } else {
             OTHER_FORMATS.to_owned()
         };
-        let mut command = Command::new(program);
+        let mut command = Command::new(self.programs.path_of(program));
         #[cfg(windows)]
         {
             // Started from a DAW, it would open a console.

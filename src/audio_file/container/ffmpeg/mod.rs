@@ -7,5 +7,5 @@ mod log;
 mod probe;
 mod stream;
 
-pub use command::{Location, is_installed};
+pub use command::{Location, Programs};
 pub use probe::open;

@@ -1,6 +1,6 @@
 //! Asks ffprobe for a file's tracks.
 
-use super::command::{Input, Location};
+use super::command::{Input, Location, Programs};
 use super::stream::{Stream, StreamInfo};
 use super::{joined, layouts, log};
 use crate::audio_file::FileError;
@@ -15,8 +15,8 @@ const MIN_PROBE_SCORE: u64 = 26;
 const EXACT_LENGTHS: [&str; 10] = ["wv", "tta", "ape", "tak", "mxf", "dsf", "au", "avi", "mpegts", "wav"];
 
 /// `cause` is why Loudline does not read the file itself.
-pub fn open(location: Rc<Location>, cause: &FileError) -> Result<Contents, FileError> {
-    let input = Rc::new(Input { location, is_recognised: matches!(cause, FileError::Foreign(_)) });
+pub fn open(location: Rc<Location>, cause: &FileError, programs: Programs) -> Result<Contents, FileError> {
+    let input = Rc::new(Input { location, is_recognised: matches!(cause, FileError::Foreign(_)), programs });
     let options = ["-of", "json", "-show_program_version", "-show_format", "-show_streams"];
     let output = input.command("ffprobe", &options)?.output()?;
     let found: Value = serde_json::from_str(&String::from_utf8_lossy(&output.stdout)).unwrap_or_default();

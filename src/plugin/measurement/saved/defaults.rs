@@ -35,7 +35,18 @@ pub fn path() -> Option<PathBuf> {
 
 /// Nothing that belongs to one track or project, and nothing that writes files.
 fn habits(settings: Settings) -> Settings {
-    let Settings { window, view, wide_scale, full_scale, relative, lkfs, display, own_spec, .. } = settings;
+    let Settings {
+        window,
+        view,
+        wide_scale,
+        full_scale,
+        relative,
+        lkfs,
+        display,
+        own_spec,
+        ffmpeg_folder,
+        ..
+    } = settings;
     Settings {
         window,
         view,
@@ -45,6 +56,7 @@ fn habits(settings: Settings) -> Settings {
         lkfs,
         display,
         own_spec,
+        ffmpeg_folder,
         is_set_up: true,
         ..Settings::default()
     }

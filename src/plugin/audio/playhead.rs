@@ -42,6 +42,8 @@ pub struct Playhead {
     told: i64,
     stuck_for: i64,
     steadied: i64,
+    /// How long the host's last position lasted, if that was more than one block.
+    tick: Option<i64>,
     /// How far the host was ahead of the count at the last block, and its widest since it was last near.
     drift: i64,
     widest_drift: i64,
@@ -82,7 +84,10 @@ impl Playhead {
         let was_off_speed = self.is_off_speed;
         let has_come_back = match self.expected {
             // A block that is shorter than a tick says nothing new.
-            Some(_) if is_stuck => false,
+            Some(_) if is_stuck => {
+                self.tick = Some(self.stuck_for);
+                false
+            }
             Some(expected) if is_unbroken => self.play_on(told - expected, frames),
             Some(expected) if !was_off_speed && self.goes_on_after_stop(told - expected) => false,
             _ => {
@@ -111,6 +116,7 @@ impl Playhead {
 
     fn anchor_at(&mut self, position: i64) {
         self.expected = Some(position);
+        self.tick = None;
         self.drift = 0;
         self.widest_drift = 0;
         self.drift_from = None;
@@ -143,10 +149,11 @@ impl Playhead {
             return false;
         }
         self.jumps = 0;
+        let tick = self.tick.take().filter(|&tick| (2..=tick).contains(&drift.abs()));
         let is_nearer = drift.abs() < self.drift.abs() && drift.abs() <= self.frames_in(NEAR_S);
-        let has_come_back = is_nearer || drift.signum() * self.drift.signum() < 0;
+        let has_come_back = is_nearer || tick.is_some() || drift.signum() * self.drift.signum() < 0;
         if has_come_back {
-            self.rounding = self.rounding.max(self.widest_drift).max(step.abs());
+            self.rounding = self.rounding.max(self.widest_drift).max(tick.unwrap_or(step.abs()));
             self.widest_drift = 0;
             self.is_off_speed = false;
         }

@@ -26,7 +26,7 @@ pub fn event(change: Change) -> ParamValueEvent {
 
 impl ClapProcessor {
     pub fn new(stopped: StoppedPluginAudioProcessor<Handlers>) -> Self {
-        Self { inner: stopped.into(), sent_out: EventBuffer::with_capacity(1024) }
+        Self { inner: stopped.into(), sent_out: EventBuffer::with_capacity(32) }
     }
 }
 

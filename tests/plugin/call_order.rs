@@ -40,6 +40,7 @@ fn audio_that_comes_while_the_plugin_is_not_active_is_a_gap() {
     host.play(&tone(&[(-23.0, 2.0)]));
     assert!(host.plugin.as_vst3().set_active(false));
     host.play(&tone(&[(-5.0, 2.0)]));
+    host.reactivate();
     assert_eq!(result(&host.report()), "not_assessed");
 }
 

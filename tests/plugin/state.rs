@@ -146,6 +146,38 @@ fn the_sample_of_version_2_opens_whole() {
     assert_eq!(report["host_span"], json!({"start_s": 0.0, "end_s": 75.0}));
 }
 
+/// On the timeline, a tone at -23 from 0:00 to 0:08, replayed from 0:04 to 0:06 with a loud click on each side of
+/// that seam. The block at 0:07 was missed.
+#[test]
+fn the_sample_of_version_3_opens_whole() {
+    let mut host = stereo_host();
+    host.reopen(&state_bytes(&serde_json::from_str(include_str!("../samples/state-v3.json")).unwrap()));
+    let report = host.report_after_reopening(8.0);
+    assert_eq!(report["gaps"], json!([{"start_s": 7.0, "end_s": 7.01}]));
+    assert!(crate::summary(&report).contains("where two passes meet, at 0:04.0;"));
+    host.play_from(3.0, &tone(&[(-23.0, 5.0)]));
+    assert_eq!(crate::result(&host.report()), "pass");
+}
+
+/// Automation and scripts hold these, so they are as the first release gave them.
+#[test]
+fn the_parameters_keep_their_numbers() {
+    let numbers = [
+        ("Measure", "Manual", 938_321_246),
+        ("Reset on", "Never", 1_797_136_079),
+        ("Pause", "On", 106_440_182),
+        ("Spec", "Netflix", 3_536_827),
+        ("Target", "-16", 1_266_577_809),
+        ("Integration window", "5", 2_081_090_747),
+        ("More specs", "No spec", 380_766_894),
+    ];
+    for mut host in crate::both_hosts() {
+        for (name, value, number) in numbers {
+            assert_eq!(host.plugin.change(name, value).id, number, "{name}");
+        }
+    }
+}
+
 #[test]
 fn a_version_1_project_that_was_paused_by_its_button_opens_paused() {
     let sample = state_bytes(&serde_json::from_str(include_str!("../samples/state-v1.json")).unwrap());

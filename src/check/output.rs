@@ -33,8 +33,11 @@ impl OutputFile {
     /// Whether two paths lead to one file, which need not exist yet.
     pub fn is_same_place(a: &Path, b: &Path) -> bool {
         // Opening a named pipe to compare it would wait for a writer.
-        if a.is_file() && b.is_file() {
-            return same_file::is_same_file(a, b).unwrap_or(false);
+        if a.is_file()
+            && b.is_file()
+            && let Ok(is_same) = same_file::is_same_file(a, b)
+        {
+            return is_same;
         }
         let [a, b] = [a, b].map(atomic_file::resolved);
         let ignores_case = cfg!(any(windows, target_os = "macos"));

@@ -71,10 +71,12 @@ fn is_text(path: &Path) -> io::Result<bool> {
 impl AtomicFile {
     /// Refuses to take the place of anything but text: `--html ep*.ts` is an easy slip.
     pub fn for_report(path: &Path) -> Result<Self, String> {
-        if path.is_file() && !is_text(path).map_err(|error| explain(path, &error))? {
+        // A descriptor is only added to, and macOS does not let one that was opened for writing be read.
+        let is_replaced = path.is_file() && !names_a_descriptor(&resolved(path));
+        if is_replaced && !is_text(path).map_err(|error| explain(path, &error))? {
             return Err(format!("will not write a report over {}, which is not text", path.display()));
         }
-        if cfg!(windows) && path.is_file() {
+        if cfg!(windows) && is_replaced {
             // Better to learn that now than after measuring.
             File::options().append(true).open(path).map_err(|error| explain(path, &error))?;
         }
@@ -116,7 +118,7 @@ fn put_in_place(mut draft: File, place: &Path) -> io::Result<()> {
     let copy = Temporary::in_folder(folder_of(place))?;
     draft.rewind()?;
     io::copy(&mut draft, &mut copy.file())?;
-    copy.file().sync_data()?;
+    copy.sync()?;
     copy.rename_to(place)
 }
 

@@ -53,9 +53,22 @@ impl Temporary {
         self.file.path()
     }
 
+    /// Waits until the bytes are on the disk, where the volume can tell.
+    pub fn sync(&self) -> io::Result<()> {
+        match self.file().sync_all() {
+            Err(error) if is_beyond_the_volume(&error) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
     /// Fails if there is a file at `path`.
     pub fn rename_to_new(self, path: &Path) -> io::Result<()> {
-        self.file.persist_noclobber(path)?;
+        let Err(refusal) = self.file.persist_noclobber(path) else { return Ok(()) };
+        if refusal.error.kind() == io::ErrorKind::AlreadyExists || path.symlink_metadata().is_ok() {
+            return Err(refusal.error);
+        }
+        // Some volumes, such as exFAT on macOS, have neither hard links nor a rename that spares the target.
+        refusal.file.persist(path)?;
         Ok(())
     }
 
@@ -63,6 +76,14 @@ impl Temporary {
         self.file.persist(path)?;
         Ok(())
     }
+}
+
+/// On macOS a sync asks the drive to empty its cache, which network shares refuse.
+fn is_beyond_the_volume(error: &io::Error) -> bool {
+    const ENOTTY: i32 = 25;
+    const MACOS_ENOTSUP: i32 = 45;
+    matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+        || (cfg!(target_os = "macos") && matches!(error.raw_os_error(), Some(ENOTTY | MACOS_ENOTSUP)))
 }
 
 /// Removes them all, and lets no more be made while `exit` ends the program.

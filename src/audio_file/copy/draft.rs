@@ -55,7 +55,7 @@ impl Draft {
 
     /// A full disk may be found only now.
     pub fn sync(&self) -> io::Result<()> {
-        self.file().sync_all()
+        self.temporary.sync()
     }
 
     pub fn put_at_new(self, path: &Path) -> io::Result<()> {

@@ -13,10 +13,24 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # An older Ubuntu, so that the plugin loads where the C library is older too.
-        os: [ubuntu-22.04, windows-latest, macos-latest]
+        include:
+          # An older Ubuntu, so that the plugin loads where the C library is older too. As a container
+          # it outlives GitHub's runner of that version.
+          - os: ubuntu-latest
+            container: ubuntu:22.04
+          - os: windows-latest
+          - os: macos-latest
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     steps:
+      - name: Install a C compiler and rustup in the container
+        if: matrix.container
+        run: |
+          apt-get update
+          apt-get install --yes --no-install-recommends ca-certificates curl gcc git libc6-dev
+          curl --proto '=https' --tlsv1.2 --silent --show-error --fail --output /tmp/rustup.sh https://sh.rustup.rs
+          sh /tmp/rustup.sh -y --profile minimal --default-toolchain none
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - uses: actions/checkout@v4
       - run: rustup update stable --no-self-update
       - run: rustup default stable

@@ -28,12 +28,14 @@ cargo xtask <task>
                     Make the archive to hand out, in target/dist
   bench [PART]      Compare speed and accuracy with other meters
   screenshots [DIR] Renew the manual's pictures; with DIR, put every view there
-  test-hosts [HOST] Run the plugins in pedalboard, window, ardour and jack
+  stress clap|vst3 SECONDS [SEED] [LIBRARY]
+                    Make every call at random from two threads, with the editor
+  test-hosts [HOST] Run the plugins in pedalboard, dawdreamer, window, stress, ardour and jack
   test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos
   test-packages     Check the archive and both ways of cargo install
   test-dialogue     Evaluate dialogue gating on programmes built from known parts
 
-The last five, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
+The last four, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
 
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).collect();
@@ -60,6 +62,8 @@ fn main() -> Result<()> {
         ),
         "screenshots" => screenshots::run(path.as_deref()),
         "test-hosts" => hosts::run(rest),
+        "stress" => hosts::stress::run(rest),
+        "stress-here" => hosts::stress::run_here(rest),
         "test-systems" => systems::run(rest),
         "test-packages" => dist::test(),
         "test-dialogue" => dialogue::run(rest),

@@ -113,17 +113,19 @@ impl Screen {
         plugin.with_gui(|gui, handle| gui.destroy(handle));
     }
 
+    /// Serves the window once. Gives its size if that has changed.
+    pub fn pump(&mut self) -> Result<Option<gui::GuiSize>> {
+        self.events.pump_app_events(Some(Duration::from_millis(5)), &mut self.state);
+        let scale = if IN_POINTS { self.window()?.scale_factor() } else { 1.0 };
+        let size = self.state.resized.take().map(|size| size.to_logical::<u32>(scale));
+        Ok(size.map(|size| gui::GuiSize { width: size.width, height: size.height }))
+    }
+
     /// Serves the window and the plugin for a moment.
     pub fn turn(&mut self, plugin: &mut ClapInstance) -> Result<()> {
-        self.events.pump_app_events(Some(Duration::from_millis(5)), &mut self.state);
-        if let Some(size) = self.state.resized.take() {
-            let size = size.to_logical::<u32>(if IN_POINTS { self.window()?.scale_factor() } else { 1.0 });
+        if let Some(size) = self.pump()? {
             // The editor refuses a size under its least.
-            plugin
-                .with_gui(|gui, handle| {
-                    gui.set_size(handle, gui::GuiSize { width: size.width, height: size.height })
-                })
-                .unwrap_or_default();
+            plugin.with_gui(|gui, handle| gui.set_size(handle, size)).unwrap_or_default();
         }
         plugin.serve().map_or(Ok(()), |size| self.resize(size))
     }

@@ -1,5 +1,6 @@
 //! The CLAP's editor in a real X11 window, with a real pointer and keyboard.
 
+use super::open_editor::{RESET_BUTTON, click};
 use crate::build::Built;
 use crate::shell;
 use crate::window::Screen;
@@ -32,7 +33,7 @@ fn until(
     Ok(())
 }
 
-fn is_drawn(screen: &Screen, host: &mut Host) -> Result<bool> {
+pub fn is_drawn(screen: &Screen, host: &mut Host) -> Result<bool> {
     let picture = host.folder.path().join("window.png");
     screen.capture(&picture)?;
     Ok(shell::output(Command::new("identify").args(["-format", "%k"]).arg(picture))?.parse::<u32>()? > 200)
@@ -60,17 +61,7 @@ pub fn test(built: &Built) -> Result<()> {
     until(&mut screen, &mut host, "drawing", is_drawn)?;
 
     ensure!(!host.plugin.field("measurement").is_null());
-    shell::run(Command::new("xdotool").args([
-        "mousemove",
-        "--window",
-        &screen.id()?,
-        "1000",
-        "27",
-        "sleep",
-        "0.3",
-        "click",
-        "1",
-    ]))?;
+    shell::run(&mut click(&screen, RESET_BUTTON)?)?;
     until(&mut screen, &mut host, "the reset", |_, host| Ok(host.plugin.field("measurement").is_null()))?;
 
     shell::run(Command::new("xdotool").args(["key", "space"]))?;
@@ -89,6 +80,7 @@ pub fn test(built: &Built) -> Result<()> {
     );
     screen.close(host.plugin.as_clap());
     reopen(&mut screen, &mut host)?;
+    super::edits::test(&mut screen, built)?;
     super::scaling::test(&mut screen, built)
 }
 

@@ -1,10 +1,15 @@
 //! The bundles in hosts that others wrote, and the editor in a real window.
 
 mod ardour;
+mod dawdreamer;
 mod editor;
+mod edits;
 mod jack;
+mod open_editor;
 mod pedalboard;
+mod python;
 mod scaling;
+pub mod stress;
 
 use crate::build;
 use anyhow::{Context, Result, ensure};
@@ -13,9 +18,11 @@ use anyhow::{Context, Result, ensure};
 const PROGRAMME: &str = "ebu/seq-3341-7_seq-3342-5-16bit.flac";
 
 type Test = fn() -> Result<()>;
-const TESTS: [(&str, Test); 4] = [
+const TESTS: [(&str, Test); 6] = [
     ("pedalboard", || pedalboard::test(build::release()?)),
+    ("dawdreamer", || dawdreamer::test(build::release()?)),
     ("window", || editor::test(build::release()?)),
+    ("stress", || stress::test(build::release()?)),
     ("ardour", || ardour::test(build::release()?)),
     ("jack", jack::test),
 ];

@@ -1,5 +1,6 @@
 //! The VST3 in pedalboard, a host built on JUCE.
 
+use super::python;
 use crate::build::{BUNDLES, Built};
 use crate::shell;
 use anyhow::{Result, bail};
@@ -7,12 +8,7 @@ use loudline_rig::{assert_agree, assert_reads};
 use std::process::Command;
 
 pub fn test(built: &Built) -> Result<()> {
-    let environment = built.target.join("pedalboard");
-    let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
-    if shell::output(Command::new(&python).args(["-c", "import pedalboard"])).is_err() {
-        shell::run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
-        shell::run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "pedalboard"]))?;
-    }
+    let python = python::with_package(built, "pedalboard")?;
     let programme = shell::corpus(super::PROGRAMME)?;
     let of_command = shell::measure(&built.command(), &[], &programme)?;
     for (plugin, channels) in [
@@ -32,10 +28,7 @@ pub fn test(built: &Built) -> Result<()> {
             .args([plugin, &channels.to_string()])
             .arg(&programme);
         shell::output(render.env("LOUDLINE_REPORT_DIR", folder.path()))?;
-        let reports = shell::files(folder.path(), ".json")?;
-        let mut reports = reports.iter().map(|path| shell::read_json(path)).collect::<Result<Vec<_>>>()?;
-        // pedalboard tries each plugin that it loads with a few milliseconds of noise.
-        reports.retain(|report| report["duration_s"].as_f64() > Some(0.1));
+        let reports = python::reports_of_renders(folder.path())?;
         let [first, halved] = &reports[..] else { bail!("two renders in {plugin} left {reports:?}") };
         assert_reads(
             first,

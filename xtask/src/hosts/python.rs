@@ -1,0 +1,31 @@
+//! The hosts that are Python packages.
+
+use crate::build::Built;
+use crate::shell;
+use anyhow::Result;
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// Gives a Python that has `package`, which is installed in an environment of its own if need be.
+pub fn with_package(built: &Built, package: &str) -> Result<PathBuf> {
+    let environment = built.target.join("python-hosts");
+    let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
+    if !python.exists() {
+        shell::run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
+    }
+    if shell::output(Command::new(&python).args(["-c", &format!("import numpy, {package}")])).is_err() {
+        shell::run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "numpy", package]))?;
+    }
+    Ok(python)
+}
+
+/// The reports of the renders in a folder. These hosts also try each plugin with a few blocks when they load it.
+pub fn reports_of_renders(folder: &Path) -> Result<Vec<Value>> {
+    let mut reports = shell::files(folder, ".json")?
+        .iter()
+        .map(|path| shell::read_json(path))
+        .collect::<Result<Vec<_>>>()?;
+    reports.retain(|report| report["duration_s"].as_f64() > Some(0.1));
+    Ok(reports)
+}

@@ -151,9 +151,13 @@ impl Playhead {
         self.jumps = 0;
         let tick = self.tick.take().filter(|&tick| (2..=tick).contains(&drift.abs()));
         let is_nearer = drift.abs() < self.drift.abs() && drift.abs() <= self.frames_in(NEAR_S);
-        let has_come_back = is_nearer || tick.is_some() || drift.signum() * self.drift.signum() < 0;
+        let has_crossed = drift.signum() * self.drift.signum() < 0;
+        let coarsest = self.frames_in(COARSEST_ROUNDING_S);
+        // A wider drift was varispeed, even if it was later undone.
+        let has_come_back = (is_nearer || has_crossed || tick.is_some()) && self.widest_drift <= coarsest;
         if has_come_back {
-            self.rounding = self.rounding.max(self.widest_drift).max(tick.unwrap_or(step.abs()));
+            let shown_rounding = self.widest_drift.max(tick.unwrap_or(step.abs()));
+            self.rounding = self.rounding.max(shown_rounding).min(coarsest);
             self.widest_drift = 0;
             self.is_off_speed = false;
         }
@@ -252,6 +256,15 @@ mod tests {
             play(&mut playhead, 0, [512; 10], |frame| frame);
             assert_eq!(playhead.follow(5120 + skipped, 512, is_unbroken), (5120 + skipped, Speed::Normal));
         }
+    }
+
+    #[test]
+    fn varispeed_that_is_undone_is_not_taken_for_rounding() {
+        let mut playhead = Playhead::new(48_000.0);
+        let ahead_and_back = |frame: i64| frame + (480_000 - (frame - 480_000).abs()) / 10;
+        let played = play(&mut playhead, 0, [480; 2010], ahead_and_back);
+        assert!(played[100..].iter().all(|(_, _, speed)| matches!(speed, Speed::Off { .. })));
+        assert_eq!(playhead.follow(940_000, 480, false), (940_000, Speed::Normal));
     }
 
     #[test]

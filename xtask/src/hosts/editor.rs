@@ -80,6 +80,8 @@ pub fn test(built: &Built) -> Result<()> {
     );
     screen.close(host.plugin.as_clap());
     reopen(&mut screen, &mut host)?;
+    // Otherwise this instance would be the first row of the next one's Stems tab.
+    drop(host);
     super::edits::test(&mut screen, built)?;
     super::scaling::test(&mut screen, built)
 }

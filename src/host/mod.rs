@@ -9,6 +9,8 @@ mod clap;
 mod main_thread;
 mod parameters;
 mod plugin;
+#[cfg(windows)]
+mod residence;
 mod speakers;
 #[cfg(test)]
 mod tests;

@@ -42,6 +42,8 @@ pub struct Setup {
 
 impl Plugin {
     pub fn new(channels: usize, speakers: Option<Layout>) -> Self {
+        #[cfg(windows)]
+        super::residence::keep_library_loaded();
         let (instance, processor) = Instance::new();
         if let Some(path) = defaults::path() {
             defaults::apply(&instance.config, &path);

@@ -44,7 +44,7 @@ pub fn test() -> Result<()> {
     shell::run(wine.cargo_test(&["command", "plugin", "windows"]).arg("--no-run"))?;
     on_linux()?;
     // The random sessions take minutes here, and nothing in them depends on the system.
-    shell::run(wine.tests(&["command", "plugin"]).args(["--skip", "model::"]))?;
+    shell::run(wine.tests(&["command", "plugin"]).args(["--skip", "model::", "--skip", "random_passes::"]))?;
     let mut with_folders = wine.tests(&["command", "plugin"]);
     with_folders.args(["--ignored", "corpus::", "windows::", "dialogue::", "projects_open"]);
     with_folders.env("LOUDLINE_CORPUS", as_windows_has(&shell::corpus("")?));

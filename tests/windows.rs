@@ -154,7 +154,7 @@ fn host(format: Format) -> Host {
 
 #[test]
 #[ignore = "needs a desktop with OpenGL to itself"]
-fn the_editor_works_and_the_library_unloads() {
+fn the_editor_works_and_the_library_stays_loaded() {
     let mut window = Window::new();
     if let Ok(percent) = std::env::var("LOUDLINE_SCALE") {
         assert_eq!((window.scale * 100.0).to_string(), percent);
@@ -163,8 +163,8 @@ fn the_editor_works_and_the_library_unloads() {
     for format in FORMATS {
         openings(&mut window, format);
     }
-    assert!(unsafe { GetModuleHandleW(w!("loudline_meter.dll")) }.is_null(), "the library is still loaded");
-    // A timer or a hook that outlived it would crash here.
+    assert!(!unsafe { GetModuleHandleW(w!("loudline_meter.dll")) }.is_null(), "the library was unloaded");
+    // A timer or a hook that outlived its window would crash here.
     window.serve(Duration::from_millis(500));
 }
 

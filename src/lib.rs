@@ -9,9 +9,6 @@
 // and is checked for dead code.
 #![cfg_attr(not(all(feature = "plugin", feature = "check")), allow(dead_code, unused_imports))]
 
-mod dsp;
-mod meter;
-
 #[cfg(feature = "check")]
 mod audio_file;
 #[cfg(feature = "check")]
@@ -33,24 +30,24 @@ mod report;
 #[cfg(feature = "reports")]
 mod timeline;
 
-pub use meter::classic::{
+pub use loudline_engine::meter::classic::{
     Bar, ClassicMeter, ClassicMeters, ClassicOptions, ClassicReadings, Comparison, Statistics,
 };
-pub use meter::options::{Ballistics, Options, RangeOptions};
+pub use loudline_engine::meter::options::{Ballistics, Options, RangeOptions};
 #[cfg(feature = "spectrum")]
-pub use meter::spectrum::{Band, Spectrum};
-pub use meter::{Channel, ChannelPeaks, Error, Layout, MAX_CHANNELS, Meter, Readings};
+pub use loudline_engine::meter::spectrum::{Band, Spectrum};
+pub use loudline_engine::meter::{Channel, ChannelPeaks, Error, Layout, MAX_CHANNELS, Meter, Readings};
 
 /// What this package's own programs, tests and benchmarks need. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "check")]
     pub use crate::audio_file::decode;
-    pub use crate::dsp::with_each_instruction_set;
     #[cfg(feature = "live")]
     pub use crate::live::main as live;
     #[cfg(all(feature = "plugin", feature = "check"))]
     pub use crate::parsers::try_every_parser;
+    pub use loudline_engine::dsp::with_each_instruction_set;
 
     /// As a file's blocks are measured, with no conversion.
     #[cfg(feature = "check")]

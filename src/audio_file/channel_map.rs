@@ -3,7 +3,7 @@
 use super::bytes::Endian::Big;
 use super::role::Role::{self, Ambisonic, Downmix, Speaker, Unnamed};
 use crate::delivery::Account;
-use crate::meter::Channel::{self, *};
+use loudline_engine::meter::Channel::{self, *};
 
 /// By the bits of a WAVE channel mask.
 const SPEAKERS: [Channel; 18] = [

@@ -1,4 +1,4 @@
-use crate::meter;
+use loudline_engine::meter;
 use std::sync::Arc;
 use std::{fmt, io};
 

@@ -1,7 +1,8 @@
 //! What a file says that a channel is for.
 
-use crate::meter::Channel::{self, *};
-use crate::meter::Layout;
+use loudline_engine::meter::Channel::{self, *};
+use loudline_engine::meter::Layout;
+use loudline_engine::meter::internals::ChannelInternals;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {

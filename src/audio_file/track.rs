@@ -5,8 +5,8 @@ use super::bext::StoredLoudness;
 use super::pcm_place::PcmPlace;
 use super::role::Role;
 use crate::delivery::Account;
-use crate::meter::clock::Clock;
 use crate::report::Start;
+use loudline_engine::meter::clock::Clock;
 
 /// The most channels in a file. A programme is picked from them.
 pub const MAX_FILE_CHANNELS: usize = 128;

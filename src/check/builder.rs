@@ -7,6 +7,8 @@ use crate::delivery::{self, Account, Needs};
 use crate::report::{Criteria, csv};
 use crate::timeline::dialogue::Gate;
 use crate::{ClassicOptions, Layout, Options};
+use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::OptionsInternals;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 

@@ -3,13 +3,15 @@
 use super::{Check, Error, Report, Sample};
 use crate::audio_file::Block;
 use crate::delivery::{Account, Needs};
-use crate::meter::clock::Clock;
-use crate::meter::slicer::{Edge, Sink, Slicer};
-use crate::meter::ungated::{UngatedMeter, Weightings};
 use crate::report::{Assessment, Criteria, OtherMeters};
 use crate::timeline::dialogue::{self, Detector, Gate, Packet};
 use crate::timeline::{Format, Measurement, Timeline};
 use crate::{ClassicMeters, Layout, Spectrum};
+use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::LayoutInternals;
+use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
+use loudline_engine::meter::ungated::{UngatedMeter, Weightings};
 
 /// One programme that is being measured. [`Check::samples`] makes it.
 pub struct Feed {

@@ -3,7 +3,7 @@
 use super::source::{Kind, MultiMono};
 use crate::audio_file::{AudioFile, MonoFile, Role};
 use crate::delivery::{Account, Doubt};
-use crate::meter::Channel::{self, *};
+use loudline_engine::meter::Channel::{self, *};
 use std::path::{Path, PathBuf};
 
 const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];

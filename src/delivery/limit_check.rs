@@ -3,10 +3,10 @@
 
 use super::text::tenths;
 use super::{Force, Limit, Quantity};
-use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
-use crate::meter::level::Power;
 use crate::timeline::dialogue::Span;
 use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
+use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
+use loudline_engine::meter::level::Power;
 
 /// The most places that one check lists.
 const MAX_STRETCHES: usize = 100;

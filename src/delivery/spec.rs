@@ -1,6 +1,6 @@
 use super::Quantity;
 use super::text::level;
-use crate::meter::ungated::Weightings;
+use loudline_engine::meter::ungated::Weightings;
 
 /// How a streaming service brings a programme to its playback level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@ use super::timecode::Timecode;
 use super::{Account, AlbumRule, Check, Force, Limit, Normalisation, Outcome, Quantity, Spec};
 use super::{Uncertainty, first_above, places_above};
 use crate::timeline::{Format, Stretch, Summary, Timeline, Ungated};
+use loudline_engine::meter::internals::OptionsInternals;
 
 /// What a programme is judged on.
 #[derive(Clone, Copy)]

@@ -7,14 +7,15 @@ use super::scale::STEPS_LU;
 use super::scene::Scene;
 use super::theme::{BLUE, GREEN, QUIET, SLATE, TEXT, regular};
 use crate::delivery::text::signed;
-use crate::meter::classic::ClassicMeter::{self, *};
-use crate::meter::classic::{Bar, ClassicReadings};
 use crate::plugin::settings::ClassicPage;
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, Stroke, Ui, pos2, vec2};
+use loudline_engine::meter::classic::ClassicMeter::{self, *};
+use loudline_engine::meter::classic::{Bar, ClassicReadings};
+use loudline_engine::meter::internals::ClassicMeterInternals;
 
 const AXIS_WIDTH: f32 = 34.0;
 
-fn naming(meter: ClassicMeter) -> (&'static str, &'static str) {
+fn caption_and_help(meter: ClassicMeter) -> (&'static str, &'static str) {
     match meter {
         Vu => ("VU", "Volume units, from the line-up level under Settings."),
         PpmType1 => ("PPM I", "The 5 ms peak programme meter (DIN)."),
@@ -27,6 +28,7 @@ fn naming(meter: ClassicMeter) -> (&'static str, &'static str) {
         ),
         ChannelMomentary => ("Momentary", "Each channel's share of the momentary loudness."),
         ChannelShortTerm => ("Short-term", "Each channel's share of the short-term loudness."),
+        other => (other.naming()[1], ""),
     }
 }
 
@@ -97,8 +99,11 @@ fn group(
     }
     let width = rect.width() / meters.len() as f32;
     for &meter in meters {
-        let (mut column, (name, help), is_on) =
-            (cut_left(&mut rect, width).shrink2(vec2(2.0, 0.0)), naming(meter), scene.settings.shows(meter));
+        let (mut column, (name, help), is_on) = (
+            cut_left(&mut rect, width).shrink2(vec2(2.0, 0.0)),
+            caption_and_help(meter),
+            scene.settings.shows(meter),
+        );
         ui.scope_builder(
             egui::UiBuilder::new()
                 .max_rect(cut_top(&mut column, 24.0))

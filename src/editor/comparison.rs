@@ -4,10 +4,10 @@ use super::paint::{self, Axis, whole};
 use super::scene::Scene;
 use super::theme::{AMBER, BLUE, SLATE, TEXT, regular};
 use crate::delivery::text::level;
-use crate::meter::classic::Comparison;
-use crate::meter::level::amplitude_db;
 use crate::plugin::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 use egui::{Align, Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
+use loudline_engine::meter::classic::Comparison;
+use loudline_engine::meter::level::amplitude_db;
 
 const TABLE_WIDTH: f32 = 226.0;
 

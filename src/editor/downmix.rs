@@ -4,10 +4,10 @@ use super::paint::{self, Axis, Column, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, regular};
 use crate::delivery::text::{clock, signed};
-use crate::meter::downmix::DownmixReadings;
-use crate::meter::level::difference;
 use crate::plugin::settings::Fold;
 use egui::{Align, Align2, Rect, Stroke, Ui, pos2, vec2};
+use loudline_engine::meter::downmix::DownmixReadings;
+use loudline_engine::meter::level::difference;
 
 const COLUMNS: [Column; 4] = [
     Column { title: "", width: 190.0, align: Align::Min },

@@ -7,6 +7,7 @@ use super::{spec_menu, status};
 use crate::delivery::text::clock;
 use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
+use loudline_engine::meter::internals::LayoutInternals;
 
 const BUTTON: egui::Vec2 = vec2(68.0, 28.0);
 const CONTROLS_WIDTH: f32 = 792.0;

@@ -4,10 +4,10 @@ use super::scene::Scene;
 use super::theme::{AMBER, QUIET};
 use crate::delivery::text;
 use crate::delivery::timecode::{Place, RATES, Timecode};
-use crate::meter::clock::SLICES_PER_SECOND;
-use crate::meter::slice::seconds_at;
 use crate::plugin::settings::Settings;
 use egui::{ComboBox, TextEdit, Ui};
+use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::slice::seconds_at;
 
 /// A text field whose words take effect when they are done, and stay on show if they are wrong.
 #[derive(Default)]

@@ -2,12 +2,12 @@
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
 use crate::delivery::{Outcome, Quantity};
-use crate::meter::Layout;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, View};
 use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use crate::timeline::Summary;
 use egui::{ComboBox, Response, Ui};
+use loudline_engine::meter::Layout;
 use nice_plug_core::params::enums::Enum;
 use nice_plug_core::params::{EnumParam, Param};
 use std::cell::Cell;

@@ -3,11 +3,12 @@
 use super::scene::{Purpose, Scene, Wish};
 use super::theme::{QUIET, bold};
 use super::{places, work};
-use crate::meter::options::MAX_WINDOW_S;
 use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
 use crate::plugin::{defaults, folder_override};
 use egui::{Align, DragValue, Layout, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
+use loudline_engine::meter::internals::LayoutInternals;
+use loudline_engine::meter::options::MAX_WINDOW_S;
 use nice_plug_core::params::{BoolParam, IntParam};
 use std::ops::RangeInclusive;
 

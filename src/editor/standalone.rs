@@ -2,10 +2,10 @@
 
 use super::app::App;
 use super::{paint, theme};
-use crate::meter::MAX_CHANNELS;
 use crate::plugin::settings::{COMPACT_WINDOW, View};
 use crate::plugin::{Instance, Watcher};
 use egui::{Align, ComboBox, DragValue, Ui, UiBuilder, vec2};
+use loudline_engine::meter::MAX_CHANNELS;
 use nice_plug_egui::baseview::dpi::LogicalSize;
 use nice_plug_egui::baseview::{self, HandlerError};
 use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};

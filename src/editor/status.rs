@@ -3,8 +3,8 @@
 use super::scale::{EBU_TARGET_LUFS, Scale};
 use crate::delivery::text::{level, tenths};
 use crate::delivery::{Outcome, Quantity};
-use crate::meter::options::{Ballistics, Options};
 use crate::report::Assessment;
+use loudline_engine::meter::options::{Ballistics, Options};
 
 /// Tech 3341 section 2.4.
 pub const RANGE_SETTLES_S: f64 = 60.0;

@@ -1,6 +1,6 @@
 //! A host's audio buffers, which may be null, missing, surplus or on top of one another.
 
-use crate::meter::MAX_CHANNELS;
+use loudline_engine::meter::MAX_CHANNELS;
 use std::ops::Range;
 use std::ptr;
 

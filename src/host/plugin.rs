@@ -1,10 +1,10 @@
 //! One plugin's life in a host, whatever its format. Its calls may come in any order and on any thread.
 
 use super::buffers::HostBus;
-use crate::meter::Layout;
 use crate::plugin::instances::Membership;
 use crate::plugin::{Bus, Instance, Processor, Transport, defaults};
 use atomic_float::AtomicF64;
+use loudline_engine::meter::Layout;
 use parking_lot::{Mutex, MutexGuard};
 use std::ops::Range;
 use std::sync::Arc;

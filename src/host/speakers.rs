@@ -1,7 +1,7 @@
 //! The loudspeakers as VST3 and CLAP name them.
 
-use crate::meter::Channel::{self, *};
-use crate::meter::Layout;
+use loudline_engine::meter::Channel::{self, *};
+use loudline_engine::meter::Layout;
 
 /// The first 18 bits of a VST3 arrangement, which are also CLAP's first 18 numbers. Both formats
 /// have one name for the surrounds of 5.1 and the rears of 7.1.

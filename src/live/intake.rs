@@ -1,9 +1,9 @@
 //! What runs on the sound card's thread. As in the plugin, nothing here allocates, frees or locks.
 
 use crate::editor::standalone::InputChoice;
-use crate::meter::MAX_CHANNELS;
 use crate::plugin::{Instance, Processor, Transport};
 use cpal::{ErrorKind, FromSample, Sample};
+use loudline_engine::meter::MAX_CHANNELS;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;

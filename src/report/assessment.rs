@@ -4,10 +4,10 @@ use super::charts::Charts;
 use super::{Correction, Origin, OtherMeters, UnknownPeak, unknown_peak};
 use crate::delivery::timecode::Timecode;
 use crate::delivery::{Account, Doubt, Evidence, Needs, Spec, Verdict, text};
-use crate::meter::ChannelPeaks;
-use crate::meter::level::amplitude_db;
 use crate::timeline::dialogue::Gate;
 use crate::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline, Ungated};
+use loudline_engine::meter::ChannelPeaks;
+use loudline_engine::meter::level::amplitude_db;
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -217,13 +217,14 @@ fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> 
 fn channel_peaks(measurement: &Measurement, format: &Format, summary: &Summary) -> Vec<ChannelPeaks> {
     let peaks = &measurement.channel_peaks[..format.layout.channels().len()];
     let capped = |amplitude: f32, most: Option<f64>| Some(amplitude_db(amplitude)?.min(most?));
-    peaks
-        .iter()
-        .map(|peaks| ChannelPeaks {
-            true_peak_dbtp: capped(peaks.true_peak, summary.true_peak_dbtp),
-            sample_peak_dbfs: capped(peaks.sample_peak, summary.sample_peak_dbfs),
-        })
-        .collect()
+    let mut all = Vec::new();
+    for peaks in peaks {
+        let mut channel = ChannelPeaks::default();
+        channel.true_peak_dbtp = capped(peaks.true_peak, summary.true_peak_dbtp);
+        channel.sample_peak_dbfs = capped(peaks.sample_peak, summary.sample_peak_dbfs);
+        all.push(channel);
+    }
+    all
 }
 
 fn faults_in(summary: &Summary, timecode: Option<Timecode>) -> impl Iterator<Item = String> {

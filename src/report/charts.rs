@@ -2,10 +2,10 @@
 
 use crate::delivery::text::clock;
 use crate::delivery::timecode::Timecode;
-use crate::meter::gating::{ShortTerms, Spread};
-use crate::meter::level::Power;
-use crate::meter::slice::seconds_at;
 use crate::timeline::{CellTotals, Extremes, Slices, Stretch, Timeline, Trend};
+use loudline_engine::meter::gating::{ShortTerms, Spread};
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::slice::seconds_at;
 
 /// Slices that are drawn as one.
 #[derive(Clone)]

@@ -1,9 +1,9 @@
 //! Loudness over time.
 
 use super::Assessment;
-use crate::meter::level::{Power, amplitude_db};
-use crate::meter::slice::seconds_at;
 use crate::timeline::{Timeline, Trend};
+use loudline_engine::meter::level::{Power, amplitude_db};
+use loudline_engine::meter::slice::seconds_at;
 
 /// The readings at the end of one 100 ms.
 #[derive(Clone, Copy, Debug, PartialEq)]

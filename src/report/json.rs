@@ -2,9 +2,11 @@
 
 use super::{Assessment, Correction, Entry, OtherMeters};
 use crate::delivery::{AlbumRule, Check, Outcome, Verdict};
-use crate::meter::classic::{ClassicMeter, Statistics};
 use crate::timeline::Stretch;
 use crate::timeline::dialogue::Span;
+use loudline_engine::meter::classic::{ClassicMeter, Statistics};
+use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::ClassicReadingsInternals;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 const SCHEMA: u32 = 1;
@@ -198,7 +200,7 @@ fn verdict(verdict: &Verdict) -> Json {
 fn other_meters(meters: &OtherMeters) -> Option<(&'static str, Json)> {
     let mut fields = Vec::new();
     if let Some(classic) = &meters.classic {
-        for meter in classic.options.meters_on() {
+        for meter in classic.options().meters_on() {
             let name = match meter {
                 ClassicMeter::Vu => "max_vu_db",
                 ClassicMeter::PpmType1 => "max_ppm_type_1_dbfs",
@@ -208,10 +210,11 @@ fn other_meters(meters: &OtherMeters) -> Option<(&'static str, Json)> {
                 ClassicMeter::Cbs => "max_cbs_approximation_lufs",
                 ClassicMeter::ChannelMomentary => "max_channel_momentary_lufs",
                 ClassicMeter::ChannelShortTerm => "max_channel_short_term_lufs",
+                _ => continue,
             };
             fields.push((name, list(classic.bars(meter), |bar| number(bar.max_db))));
         }
-        if classic.options.is_on(ClassicMeter::Cbs) {
+        if classic.options().is_on(ClassicMeter::Cbs) {
             fields.push(("cbs_peak_average_approximation_lufs", number(classic.cbs_peak_average_lufs())));
         }
     }

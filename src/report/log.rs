@@ -1,9 +1,12 @@
 //! A running log with the columns of Orban's: a row an interval, written as it goes.
 
 use super::csv::{as_text, encode, number};
-use crate::meter::classic::{ClassicMeter, ClassicOptions, ClassicReadings};
-use crate::meter::clock::TICKS_PER_SECOND;
 use crate::timeline::{Format, Summary};
+use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions, ClassicReadings};
+use loudline_engine::meter::clock::TICKS_PER_SECOND;
+use loudline_engine::meter::internals::ClassicMeterInternals;
+use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::ClassicReadingsInternals;
 use std::io::{self, Write};
 
 pub struct Log<W> {
@@ -84,7 +87,7 @@ impl<W: Write> Log<W> {
         ];
         let [lowest, highest] = extremes.each_ref().map(|readings| {
             let bars =
-                readings.options.meters_on().flat_map(|meter| readings.bars(meter)).map(|bar| bar.level_db);
+                readings.options().meters_on().flat_map(|meter| readings.bars(meter)).map(|bar| bar.level_db);
             readings.loudness_lufs().into_iter().chain([readings.cbs_peak_average_lufs()]).chain(bars)
         });
         row.extend(lowest.zip(highest).flat_map(|(low, high)| [number(low), number(high)]));
@@ -96,8 +99,8 @@ impl<W: Write> Log<W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::meter::Layout;
-    use crate::meter::classic::ClassicMeters;
+    use loudline_engine::meter::Layout;
+    use loudline_engine::meter::classic::ClassicMeters;
 
     #[test]
     fn a_disk_that_fills_up_gives_an_error_and_keeps_the_earlier_rows() {

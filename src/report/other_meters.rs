@@ -1,8 +1,11 @@
 //! What the meters beyond EBU Mode found, where they were on.
 
 use crate::delivery::text::band_name;
-use crate::meter::classic::{ClassicMeter, ClassicMeters, ClassicReadings, Comparison};
-use crate::meter::spectrum::{Band, Spectrum};
+use loudline_engine::meter::classic::{ClassicMeter, ClassicMeters, ClassicReadings, Comparison};
+use loudline_engine::meter::internals::ClassicMeterInternals;
+use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::ClassicReadingsInternals;
+use loudline_engine::meter::spectrum::{Band, Spectrum};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct OtherMeters {
@@ -47,7 +50,7 @@ impl OtherMeters {
     pub fn rows(&self) -> Vec<MeterRow> {
         let mut rows = Vec::new();
         if let Some(classic) = &self.classic {
-            for meter in classic.options.meters_on() {
+            for meter in classic.options().meters_on() {
                 let [_, name, unit] = meter.naming();
                 rows.push(MeterRow::new(
                     format!("{name}, max"),

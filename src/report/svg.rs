@@ -4,8 +4,8 @@ use super::Assessment;
 use super::charts::{self, Charts, Distribution};
 use crate::delivery::text::level;
 use crate::delivery::{Quantity, Verdict};
-use crate::meter::slice::seconds_at;
 use crate::timeline::Stretch;
+use loudline_engine::meter::slice::seconds_at;
 
 const WIDTH: f64 = 900.0;
 const LEFT: f64 = 48.0;

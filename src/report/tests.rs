@@ -2,12 +2,12 @@
 
 use super::{Assessment, Criteria};
 use crate::delivery::{Outcome, Spec};
-use crate::meter::Layout;
-use crate::meter::level::Power;
-use crate::meter::options::Options;
-use crate::meter::slice::{Cover, Peaks, Slice};
 use crate::timeline::dialogue::Gate;
 use crate::timeline::{Format, Measurement, Speech};
+use loudline_engine::meter::Layout;
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::options::Options;
+use loudline_engine::meter::slice::{Cover, Peaks, Slice};
 use loudline_rig::assert_near;
 
 const SURE: f32 = 10.0;

@@ -1,9 +1,9 @@
 //! What the timeline keeps of one slice, and what happens when a slice is played again.
 
-use crate::meter::gating::ABSOLUTE_GATE;
-use crate::meter::level::Power;
-use crate::meter::loudness::WindowPowers;
-use crate::meter::slice::{Cover, Peaks, Slice, WHOLE};
+use loudline_engine::meter::gating::ABSOLUTE_GATE;
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::loudness::WindowPowers;
+use loudline_engine::meter::slice::{Cover, Peaks, Slice, WHOLE};
 
 /// Parts that come within 1 ms of each other join up: hosts round their positions.
 const JOIN: u16 = WHOLE / 100;

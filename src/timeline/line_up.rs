@@ -1,8 +1,8 @@
 //! Finds line-up tone at the head of a programme.
 
 use super::{Cell, Timeline};
-use crate::meter::clock::SLICES_PER_SECOND;
-use crate::meter::level::amplitude_db;
+use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::level::amplitude_db;
 use std::ops::RangeInclusive;
 
 /// Houses line up anywhere from -20 to -9 dBFS.

@@ -1,8 +1,8 @@
 use super::{Timeline, UngatedHistory};
-use crate::meter::options::Options;
-use crate::meter::slice::{Peaks, Slice};
-use crate::meter::slicer::Sink;
-use crate::meter::{Layout, MAX_CHANNELS};
+use loudline_engine::meter::options::Options;
+use loudline_engine::meter::slice::{Peaks, Slice};
+use loudline_engine::meter::slicer::Sink;
+use loudline_engine::meter::{Layout, MAX_CHANNELS};
 
 /// What was measured, and how.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,9 +1,9 @@
 //! The cells, in chunks, with the gating histograms kept in step.
 
 use super::{Cell, CellTotals, Slices, Speech};
-use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
-use crate::meter::loudness::{Gates, Maxima, WindowPowers};
-use crate::meter::slice::{Peaks, Slice, WHOLE};
+use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
+use loudline_engine::meter::loudness::{Gates, Maxima, WindowPowers};
+use loudline_engine::meter::slice::{Peaks, Slice, WHOLE};
 use std::collections::{BTreeMap, VecDeque};
 
 const CHUNK: i64 = 64;

@@ -1,7 +1,7 @@
 //! Finding where on the timeline something holds.
 
 use super::{CellTotals, Slices, Timeline};
-use crate::meter::slice::{WHOLE, seconds_at};
+use loudline_engine::meter::slice::{WHOLE, seconds_at};
 
 /// Events less than a second apart are told as one.
 pub const NEAR_SLICES: i64 = 10;

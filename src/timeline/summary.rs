@@ -2,13 +2,13 @@
 
 use super::dialogue::Dialogue;
 use super::{CellTotals, Slices, Stretch, Timeline, Ungated};
-use crate::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
-use crate::meter::gating::{Blocks, ShortTerms, Spread};
-use crate::meter::integrator::{Integrator, slices_in};
-use crate::meter::level::difference;
-use crate::meter::loudness::{Gates, Loudness};
-use crate::meter::options::{Options, RangeOptions};
-use crate::meter::slice::seconds_at;
+use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
+use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
+use loudline_engine::meter::integrator::{Integrator, slices_in};
+use loudline_engine::meter::level::difference;
+use loudline_engine::meter::loudness::{Gates, Loudness};
+use loudline_engine::meter::options::{Options, RangeOptions};
+use loudline_engine::meter::slice::seconds_at;
 use std::borrow::Cow;
 
 const MAX_GAPS: usize = 100;
@@ -159,7 +159,9 @@ impl Timeline {
         range: RangeOptions,
         mut wanted: impl FnMut(i64) -> bool,
     ) -> Gates {
-        let mut integrator = Integrator::new(&Options { range, ..Options::default() });
+        let mut options = Options::default();
+        options.range = range;
+        let mut integrator = Integrator::new(&options);
         let mut next = slices.start;
         for (index, cell) in self.cells(slices).filter(|(_, cell)| cell.is_whole()) {
             if index != next {

@@ -1,9 +1,9 @@
 //! Overwriting, against a plain map from each place to what was last played there.
 
 use super::Timeline;
-use crate::meter::level::Power;
-use crate::meter::options::Options;
-use crate::meter::slice::{Cover, Peaks, Slice, WHOLE};
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::options::Options;
+use loudline_engine::meter::slice::{Cover, Peaks, Slice, WHOLE};
 use loudline_rig::{assert_near, reference};
 use proptest::prelude::*;
 use std::collections::BTreeMap;

@@ -1,7 +1,7 @@
 use super::{Cell, Speech};
-use crate::meter::level::Power;
-use crate::meter::loudness::{Energy, Maxima};
-use crate::meter::slice::WHOLE;
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::loudness::{Energy, Maxima};
+use loudline_engine::meter::slice::WHOLE;
 
 /// The least and the greatest of some powers, leaving out those that are 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,7 +30,7 @@ impl Extremes {
 /// keeps a query over a day of history short.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CellTotals {
-    /// In the units of [`crate::meter::slice::Cover`].
+    /// In the units of [`loudline_engine::meter::slice::Cover`].
     pub covered: u64,
     pub power: Power,
     pub maxima: Maxima,

@@ -1,7 +1,7 @@
 //! Integrated loudness as it stood at each point of a programme.
 
 use super::{Slices, Timeline};
-use crate::meter::gating::Blocks;
+use loudline_engine::meter::gating::Blocks;
 
 /// Follows a timeline a little at a time, so that a long programme never holds up a frame.
 #[derive(Default)]

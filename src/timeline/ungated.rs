@@ -2,9 +2,9 @@
 //! from the cells.
 
 use super::{MAX_SLICES, Slices, Timeline};
-use crate::meter::clock::SLICES_PER_SECOND;
-use crate::meter::slice::{Cover, WHOLE};
-use crate::meter::ungated::UngatedSlice;
+use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::slice::{Cover, WHOLE};
+use loudline_engine::meter::ungated::UngatedSlice;
 use std::collections::BTreeMap;
 
 /// ISO 21727: a sine at -20 dBFS and 2 kHz in one screen channel is 85 dB.

@@ -3,7 +3,7 @@
 use super::xml::{self, Item};
 use crate::audio_file::role::Role;
 use crate::audio_file::source::Source;
-use crate::meter::Channel::{self, *};
+use loudline_engine::meter::Channel::{self, *};
 use std::collections::HashMap;
 use std::io::{BufReader, Read};
 

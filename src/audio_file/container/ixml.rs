@@ -2,7 +2,7 @@
 
 use super::xml::{self, Item};
 use crate::audio_file::role::Role;
-use crate::meter::Channel;
+use loudline_engine::meter::Channel;
 
 #[derive(Default)]
 struct Entry {

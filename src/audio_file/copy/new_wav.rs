@@ -5,7 +5,7 @@ use super::{Change, Draft, Watch};
 use crate::audio_file::bytes::Endian;
 use crate::audio_file::codec::pcm::Coding;
 use crate::audio_file::{Block, FileError, Programme, bext, channel_map};
-use crate::meter::Layout;
+use loudline_engine::meter::Layout;
 use std::io::{self, Write};
 use std::path::Path;
 

@@ -1,7 +1,7 @@
 //! The part of a file that the user asks for.
 
 use crate::audio_file::track::MAX_FILE_CHANNELS;
-use crate::meter::MAX_CHANNELS;
+use loudline_engine::meter::MAX_CHANNELS;
 use std::fmt;
 use std::str::FromStr;
 

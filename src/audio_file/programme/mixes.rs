@@ -2,7 +2,7 @@
 
 use crate::audio_file::role::Role::{self, *};
 use crate::audio_file::track::Track;
-use crate::meter::{Channel, MAX_CHANNELS};
+use loudline_engine::meter::{Channel, MAX_CHANNELS};
 use std::ops::Range;
 
 /// One channel of the file. Its place in the list of them all is the channel's index.

@@ -7,7 +7,7 @@ use crate::audio_file::FileError;
 use crate::audio_file::role::Role;
 use crate::audio_file::track::Track;
 use crate::delivery::Account;
-use crate::meter::Layout;
+use loudline_engine::meter::Layout;
 use std::ops::Range;
 
 #[derive(Clone, Debug, Default)]

@@ -11,8 +11,8 @@ use crate::audio_file::bext::StoredLoudness;
 use crate::audio_file::role::Role;
 use crate::audio_file::track::{Block, Contents};
 use crate::delivery::{Account, Doubt};
-use crate::meter::Layout;
 use crate::report::Origin;
+use loudline_engine::meter::Layout;
 
 /// Encoders pad tracks by less than this.
 const MAX_UNREMARKED_DIFFERENCE_S: f64 = 0.2;

@@ -3,7 +3,8 @@
 use crate::audio_file::FileError;
 use crate::audio_file::role::{Role, with_surrounds_settled};
 use crate::delivery::{Account, Doubt};
-use crate::meter::{Channel, Layout};
+use loudline_engine::meter::internals::LayoutInternals;
+use loudline_engine::meter::{Channel, Layout};
 
 pub const RENDER_ADVICE: &str = "measure a loudspeaker render";
 

@@ -5,7 +5,7 @@ use crate::audio_file::{AudioFile, FileError, MonoFile, PcmPlace, Request};
 use crate::check::files::{guarded, open};
 use crate::check::source::{Kind, MultiMono};
 use crate::check::{Check, Error, Input, OutputFile, Part, Progress, Report, Stage};
-use crate::meter::Layout;
+use loudline_engine::meter::Layout;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};

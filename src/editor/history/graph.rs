@@ -5,11 +5,11 @@ use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIOLET, WINDOW};
-use crate::meter::level::{Power, amplitude_db};
-use crate::meter::slice::seconds_at;
 use crate::report::charts::{self, Column};
 use crate::timeline::{CellTotals, Extremes, Stretch};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
+use loudline_engine::meter::level::{Power, amplitude_db};
+use loudline_engine::meter::slice::seconds_at;
 
 pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     let (scale, summary) = (scene.scale, scene.summary());

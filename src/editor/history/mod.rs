@@ -8,13 +8,13 @@ use super::paint::{self, Axis, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, BLUE, DIM_BLUE, RED, TEXT, VIOLET, regular};
 use crate::delivery::text::{level, signed};
-use crate::meter::clock::SLICES_PER_SECOND;
-use crate::meter::level::{Power, amplitude_db};
-use crate::meter::slice::seconds_at;
 use crate::plugin::Revision;
 use crate::report::charts::{self, Column};
 use crate::timeline::Slices;
 use egui::{Align, Button, PointerButton, Rect, Response, Sense, Stroke, Ui, pos2};
+use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::level::{Power, amplitude_db};
+use loudline_engine::meter::slice::seconds_at;
 use viewport::Viewport;
 
 #[derive(Default)]

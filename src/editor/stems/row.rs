@@ -8,8 +8,8 @@ use crate::editor::scale::Scale;
 use crate::editor::scene::Scene;
 use crate::editor::status::RANGE_SETTLES_S;
 use crate::editor::theme::{self, TEXT, WELL, regular};
-use crate::meter::level::difference;
 use egui::{Align, Align2, Color32, Rect, Stroke, TextEdit, Ui, vec2};
+use loudline_engine::meter::level::difference;
 
 pub(super) fn show(
     ui: &mut Ui,

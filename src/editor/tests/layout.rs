@@ -2,11 +2,11 @@
 
 use super::Bench;
 use super::views::STEMS;
-use crate::meter::classic::ClassicMeter;
 use crate::plugin::Notice;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::{SpecChoice, set_directly};
 use crate::plugin::settings::{ClassicPage, Display, Fold, MIN_WINDOW, Tab};
+use loudline_engine::meter::classic::ClassicMeter;
 use loudline_rig::signal;
 use std::collections::BTreeSet;
 

@@ -1,8 +1,8 @@
 //! Keeps the first and the last samples of unbroken audio, from which the takes find the peaks at a cut.
 
 use super::recorder::Recorder;
-use crate::meter::slicer::Edge;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event};
+use loudline_engine::meter::slicer::Edge;
 use std::ops::Range;
 
 pub struct Edges {

@@ -1,14 +1,14 @@
 //! Makes the readings that always move, and publishes them for the editor.
 
-use crate::meter::MAX_CHANNELS;
-use crate::meter::clock::TICKS_PER_SECOND;
-use crate::meter::level::Power;
-use crate::meter::options::Ballistics;
-use crate::meter::slice::{Peaks, Slice};
-use crate::meter::slicer::RecentPeak;
-use crate::meter::windows::Windows;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::SharedLevels;
+use loudline_engine::meter::MAX_CHANNELS;
+use loudline_engine::meter::clock::TICKS_PER_SECOND;
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::options::Ballistics;
+use loudline_engine::meter::slice::{Peaks, Slice};
+use loudline_engine::meter::slicer::RecentPeak;
+use loudline_engine::meter::windows::Windows;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 

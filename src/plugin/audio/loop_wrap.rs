@@ -5,7 +5,7 @@
 //! tells which it was, so the part is held back until then.
 
 use super::transport::Transport;
-use crate::meter::MAX_CHANNELS;
+use loudline_engine::meter::MAX_CHANNELS;
 use std::ops::Range;
 
 /// A longer part is placed at once, by the stated loop.

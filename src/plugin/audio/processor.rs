@@ -5,8 +5,8 @@ use super::loop_wrap::{HeldAudio, HeldPart, Wrap};
 use super::measurer::Measurer;
 use super::playhead::Playhead;
 use super::transport::{Block, Transport};
-use crate::meter::MAX_CHANNELS;
 use crate::plugin::shared::channel_order::Bus;
+use loudline_engine::meter::MAX_CHANNELS;
 use std::ops::Range;
 
 pub struct Processor {

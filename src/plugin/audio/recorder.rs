@@ -2,13 +2,13 @@
 
 use super::live_levels::LiveLevels;
 use super::transport::JITTER_S;
-use crate::meter::MAX_CHANNELS;
-use crate::meter::level::Power;
-use crate::meter::slice::{Peaks, Slice};
-use crate::meter::slicer::Sink;
-use crate::meter::ungated::UngatedSlice;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
 use crate::timeline::Stretch;
+use loudline_engine::meter::MAX_CHANNELS;
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::slice::{Peaks, Slice};
+use loudline_engine::meter::slicer::Sink;
+use loudline_engine::meter::ungated::UngatedSlice;
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
 const RESERVE: usize = 256;

@@ -1,13 +1,13 @@
 //! The engine for one bus, as the parameters set it up.
 
 use super::edges::Edges;
-use crate::meter::clock::Clock;
-use crate::meter::slicer::Slicer;
-use crate::meter::ungated::UngatedMeter;
 use crate::plugin::shared::channel_order::{Bus, Layouts};
 use crate::plugin::shared::event::Setup;
 use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::Parameters;
+use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::slicer::Slicer;
+use loudline_engine::meter::ungated::UngatedMeter;
 
 pub struct Slicers {
     pub bus: Bus,

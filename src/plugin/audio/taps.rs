@@ -1,10 +1,10 @@
 //! Sends audio to the meters that run off the audio thread.
 
-use crate::meter::Layout;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AudioParcel, Label, SPEECH_RING, SpeechParcel, Tap};
 use crate::timeline::dialogue::Feed;
+use loudline_engine::meter::Layout;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -3,11 +3,11 @@
 use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
 use super::log_writer::{LogWriter, UnwrittenRows};
-use crate::meter::classic::{ClassicOptions, ClassicReadings};
 use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::rings::Label;
 use crate::report::log::Log;
 use crate::timeline::Format;
+use loudline_engine::meter::classic::{ClassicOptions, ClassicReadings};
 use std::fs::File;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;

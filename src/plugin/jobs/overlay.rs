@@ -1,9 +1,9 @@
 //! A checked file, laid over what was played.
 
-use crate::meter::clock::SLICES_PER_SECOND;
-use crate::meter::level::Power;
 use crate::report::charts;
 use crate::timeline::{Slices, Stretch, Timeline};
+use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::level::Power;
 
 pub const DIFFERENCE_LU: f64 = 0.5;
 

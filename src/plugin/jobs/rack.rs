@@ -1,12 +1,16 @@
 //! The classic meters and the spectrum, as one set that follows the audio and the settings.
 
-use crate::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
-use crate::meter::clock::TICKS_PER_SECOND;
-use crate::meter::downmix::{self, Correlation, DownmixMeters, DownmixReadings};
-use crate::meter::spectrum::Spectrum;
 use crate::plugin::shared::rings::{AudioParcel, Label};
 use crate::plugin::shared::settings::{Fold, Settings};
 use crate::report::OtherMeters;
+use loudline_engine::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
+use loudline_engine::meter::clock::TICKS_PER_SECOND;
+use loudline_engine::meter::downmix::{self, Correlation, DownmixMeters, DownmixReadings};
+use loudline_engine::meter::internals::ClassicMetersInternals;
+use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::ClassicReadingsInternals;
+use loudline_engine::meter::internals::SpectrumInternals;
+use loudline_engine::meter::spectrum::Spectrum;
 use std::collections::VecDeque;
 
 pub const ENVELOPE_SECONDS: usize = 10;
@@ -64,10 +68,10 @@ impl Rack {
             self.spectrum = Spectrum::new(label.rate_hz, label.layout).ok();
         }
         if let Some(meters) = &mut self.classic {
-            meters.is_gathering = label.measuring;
+            meters.set_gathering(label.measuring);
         }
         if let Some(spectrum) = &mut self.spectrum {
-            spectrum.is_gathering = label.measuring;
+            spectrum.set_gathering(label.measuring);
         }
     }
 
@@ -84,7 +88,7 @@ impl Rack {
         }
         let watched = meters.watch(&channels, |readings| {
             self.ticks += 1;
-            if readings.options.comparison && self.ticks.is_multiple_of(TICKS_PER_POINT) {
+            if readings.options().comparison && self.ticks.is_multiple_of(TICKS_PER_POINT) {
                 if self.envelopes.len() == ENVELOPE_POINTS {
                     self.envelopes.pop_front();
                 }

@@ -3,11 +3,11 @@
 //! The two instances' takes are never locked at once, so two that choose each other cannot deadlock.
 
 use super::context::Context;
-use crate::meter::clock::SLICES_PER_SECOND;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::settings::StemChoice;
 use crate::timeline::dialogue::Stem;
+use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 

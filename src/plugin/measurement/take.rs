@@ -4,9 +4,6 @@ use super::coverage::Coverage;
 use super::seams::Seams;
 use super::tempo::TempoRecord;
 use crate::delivery::{Account, Doubt, text};
-use crate::meter::MAX_CHANNELS;
-use crate::meter::clock::{Clock, SLICES_PER_SECOND};
-use crate::meter::slice::{Peaks, seconds_at};
 use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Cue;
@@ -15,6 +12,9 @@ use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
 use crate::report::{Assessment, Criteria};
 use crate::timeline::{Format, Measurement, Stretch};
+use loudline_engine::meter::MAX_CHANNELS;
+use loudline_engine::meter::clock::{Clock, SLICES_PER_SECOND};
+use loudline_engine::meter::slice::{Peaks, seconds_at};
 
 pub const FAULT: &str = "Loudline had an internal error, so the figures may be incomplete; measure again";
 

@@ -1,11 +1,11 @@
 //! The other end of the ring: the current measurement, and those before it.
 
 use super::take::{ReportState, Take};
-use crate::meter::level::Power;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::Event;
 use crate::plugin::shared::generation::{Cause, Generation};
 use crate::plugin::shared::notices::Notices;
+use loudline_engine::meter::level::Power;
 use parking_lot::{Mutex, MutexGuard};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,6 +1,6 @@
 //! Which channel is which: as the host names them, or else in an order that the user chooses.
 
-use crate::meter::{Channel, Layout};
+use loudline_engine::meter::{Channel, Layout};
 use nice_plug_core::params::enums::Enum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]

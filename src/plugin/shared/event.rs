@@ -1,12 +1,12 @@
 //! What the audio thread tells the takes, through a wait-free ring.
 
 use super::generation::Generation;
-use crate::meter::Layout;
-use crate::meter::options::{Ballistics, Options};
-use crate::meter::slice::{Peaks, Slice};
-use crate::meter::slicer::Edge;
-use crate::meter::ungated::UngatedSlice;
 use crate::timeline::Stretch;
+use loudline_engine::meter::Layout;
+use loudline_engine::meter::options::{Ballistics, Options};
+use loudline_engine::meter::slice::{Peaks, Slice};
+use loudline_engine::meter::slicer::Edge;
+use loudline_engine::meter::ungated::UngatedSlice;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// 25 minutes of slices: a third of a second of the fastest stereo bounce.
@@ -35,8 +35,10 @@ impl Setup {
         hasher.finish()
     }
 
-    pub fn applied_to(&self, options: Options) -> Options {
-        Options { include_lfe: self.include_lfe, ballistics: self.ballistics, ..options }
+    pub fn applied_to(&self, mut options: Options) -> Options {
+        options.include_lfe = self.include_lfe;
+        options.ballistics = self.ballistics;
+        options
     }
 }
 

@@ -1,9 +1,9 @@
 //! The readings that always move. The audio thread writes them, and the editor reads them.
 
 use super::generation::Generation;
-use crate::meter::MAX_CHANNELS;
-use crate::meter::level::{Power, amplitude_db, difference};
 use atomic_float::AtomicF32;
+use loudline_engine::meter::MAX_CHANNELS;
+use loudline_engine::meter::level::{Power, amplitude_db, difference};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 

@@ -4,8 +4,8 @@ use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
 use crate::delivery::{Needs, Spec};
-use crate::meter::Layout;
-use crate::meter::options::{Ballistics, MAX_WINDOW_S, Options};
+use loudline_engine::meter::Layout;
+use loudline_engine::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use nice_plug_core::params::enums::Enum;
 use nice_plug_core::params::internals::ParamPtr;
 use nice_plug_core::params::range::{FloatRange, IntRange};
@@ -334,14 +334,13 @@ impl Parameters {
         let window_s = |param: &IntParam, least_s: i32| {
             (param.value() > 0).then(|| f64::from(param.value().max(least_s)))
         };
-        Options {
-            ballistics: self.ballistics.value().ballistics(),
-            ungated: self.ungated.value(),
-            include_lfe: self.include_lfe.value(),
-            integration_window_s: window_s(&self.integration_window_s, 1),
-            range_window_s: window_s(&self.range_window_s, 10),
-            ..Options::default()
-        }
+        let mut options = Options::default();
+        options.ballistics = self.ballistics.value().ballistics();
+        options.ungated = self.ungated.value();
+        options.include_lfe = self.include_lfe.value();
+        options.integration_window_s = window_s(&self.integration_window_s, 1);
+        options.range_window_s = window_s(&self.range_window_s, 10);
+        options
     }
 }
 

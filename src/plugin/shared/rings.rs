@@ -3,8 +3,8 @@
 
 use super::backlog::{self, Consumer, Producer, Size};
 use super::generation::Generation;
-use crate::meter::Layout;
 use crate::timeline::dialogue::{PACKETS_PER_SECOND, Packet};
+use loudline_engine::meter::Layout;
 
 const PARCEL_SAMPLES: usize = 512;
 

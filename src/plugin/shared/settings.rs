@@ -1,8 +1,10 @@
 //! What is saved with the project and is no parameter. The names are part of the saved state.
 
 use crate::delivery::timecode::{Place, Timecode};
-use crate::meter::classic::{ClassicMeter, ClassicOptions};
 use crate::timeline::Slices;
+use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions};
+use loudline_engine::meter::internals::ClassicMeterInternals;
+use loudline_engine::meter::internals::ClassicOptionsInternals;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 

@@ -1,11 +1,12 @@
 //! The downmix that the detector listens to.
 
 use super::{RATE_HZ, sum};
-use crate::dsp::front_end::usable;
-use crate::dsp::resampler::{MAX_PIECE, Output, Resampler};
-use crate::dsp::simd_level;
-use crate::meter::{Channel, Layout};
 use fearless_simd::{Level, dispatch};
+use loudline_engine::dsp::front_end::usable;
+use loudline_engine::dsp::resampler::{MAX_PIECE, Output, Resampler};
+use loudline_engine::dsp::simd_level;
+use loudline_engine::meter::internals::LayoutInternals;
+use loudline_engine::meter::{Channel, Layout};
 use std::ops::Range;
 
 pub const PACKETS_PER_SECOND: usize = 125;

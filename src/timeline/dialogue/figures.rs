@@ -1,7 +1,7 @@
 //! The figures of a programme's dialogue, and how sure they are.
 
-use crate::meter::level::Power;
 use crate::timeline::{Cell, Stretch};
+use loudline_engine::meter::level::Power;
 use std::ops::Add;
 
 #[derive(Clone, Debug, PartialEq)]

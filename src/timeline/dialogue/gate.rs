@@ -3,10 +3,10 @@
 use super::balance::Balance;
 use super::figures::{Dialogue, Ruling, Sum, Tally};
 use super::{Stem, extend, weighing};
-use crate::meter::gating::Spread;
-use crate::meter::options::RangeOptions;
 use crate::timeline::stretches::NEAR_SLICES;
 use crate::timeline::{Cell, Slices, Stretch, Timeline};
+use loudline_engine::meter::gating::Spread;
+use loudline_engine::meter::options::RangeOptions;
 use std::sync::Arc;
 
 /// While audio plays, the speech detector or a stem is always up to this far behind.

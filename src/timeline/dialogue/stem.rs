@@ -1,7 +1,7 @@
 //! Where the speech is, by the level of a dialogue stem. No model is asked: what sounds there is dialogue.
 
-use crate::meter::gating::ABSOLUTE_GATE;
 use crate::timeline::{Slices, Timeline};
+use loudline_engine::meter::gating::ABSOLUTE_GATE;
 use std::ops::Range;
 
 /// A pause of up to so many slices belongs to the speech around it.

@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use crate::audio_file::role::Role;
-use crate::meter::Channel::{self, *};
+use loudline_engine::meter::Channel::{self, *};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

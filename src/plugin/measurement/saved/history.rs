@@ -3,10 +3,10 @@
 //! A cell is eight 16-bit words. In a segment each word is stored as its change from the cell
 //! before; the high and the low bytes of each are compressed apart, each with zlib's checksum.
 
-use crate::meter::level::Power;
-use crate::meter::slice::{Cover, Peaks, WHOLE};
 use crate::timeline::{Cell, Evidence, MAX_SLICES, Speech, Timeline};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_engine::meter::level::Power;
+use loudline_engine::meter::slice::{Cover, Peaks, WHOLE};
 use serde::{Deserialize, Serialize};
 
 const WORDS: usize = 8;

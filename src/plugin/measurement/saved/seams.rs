@@ -1,11 +1,11 @@
 //! The seams between passes. Places are frames at the measurement's rate, and peaks are magnitudes.
 
-use crate::dsp::front_end::usable;
-use crate::meter::clock::Clock;
 use crate::plugin::measurement::seams::{MAX_SCRAPS, Scrap, Seam, Seams, SeamsState};
 use crate::plugin::shared::event::EDGE_FRAMES;
 use crate::timeline::Timeline;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_engine::dsp::front_end::usable;
+use loudline_engine::meter::clock::Clock;
 use serde::{Deserialize, Serialize};
 
 /// No position that a host can give lies further out, and arithmetic within this cannot overflow.

@@ -1,9 +1,9 @@
 //! The slices behind Leq(m) and RMS: records of little-endian words, with zlib and then base64.
 
-use crate::meter::slice::{Cover, WHOLE};
-use crate::meter::ungated::UngatedSlice;
 use crate::timeline::{MAX_SLICES, UngatedHistory};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_engine::meter::slice::{Cover, WHOLE};
+use loudline_engine::meter::ungated::UngatedSlice;
 
 /// The index less the one before, the cover, a flag for digital silence, the power, and the
 /// M-weighted power or -1.

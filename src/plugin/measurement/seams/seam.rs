@@ -1,9 +1,9 @@
 //! One place where a pass begins or ends, and what the true peak can be there.
 
 use super::window::{Knowledge, REACH, Window};
-use crate::meter::clock::Clock;
-use crate::meter::slice::Slice;
 use crate::timeline::Cell;
+use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::slice::Slice;
 use std::ops::Range;
 
 /// Audio whose sample peak is within 0.05 dB of the old one, and whose power is within 1 %, is taken to be

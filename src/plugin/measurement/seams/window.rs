@@ -1,9 +1,9 @@
 //! The samples around one seam, and the peaks that they show.
 
 use super::scraps::Scraps;
-use crate::dsp::prediction::predict;
-use crate::dsp::true_peak::{AFTER, BEFORE, TruePeak};
 use crate::plugin::shared::event::EDGE_FRAMES;
+use loudline_engine::dsp::prediction::predict;
+use loudline_engine::dsp::true_peak::{AFTER, BEFORE, TruePeak};
 use std::ops::Range;
 
 /// The slicer cannot reconstruct the waveform within this many frames of a cut.

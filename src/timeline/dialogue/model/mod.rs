@@ -2,10 +2,10 @@
 
 mod layer;
 
-use crate::dsp::simd_level;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use layer::{Layer, sigmoid, tanh};
+use loudline_engine::dsp::simd_level;
 use rustfft::num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 use std::f32::consts::TAU;
@@ -214,7 +214,7 @@ mod tests {
             |window: &[i16; WINDOW]| peer.infer(window.map(i16::to_le_bytes).as_flattened()).unwrap();
         let expected: Vec<f32> = windows.iter().map(of_peer).collect();
         assert!(expected.iter().any(|&p| p > 0.5) && expected.iter().any(|&p| p < 0.5), "{expected:?}");
-        for level in crate::dsp::simd_levels() {
+        for level in loudline_engine::dsp::simd_levels() {
             let mut model = Model { level, ..Model::new() };
             for _ in 0..2 {
                 for (window, expected) in windows.iter().zip(&expected) {

@@ -3,6 +3,7 @@ use super::level::Power;
 use super::{Error, Layout};
 use crate::dsp::front_end::copy_usable;
 use crate::dsp::third_octaves::{BANDS, HOPS_PER_WINDOW, ThirdOctaves, Weighted, centre_hz};
+use crate::meter::internals::LayoutInternals;
 
 /// The live bands are the mean of so many windows: about a second.
 const LIVE_WINDOWS: usize = 6;
@@ -32,8 +33,7 @@ pub struct Spectrum {
     sum: [f64; BANDS],
     windows: usize,
     summed: usize,
-    /// While this is false only the live bands move.
-    pub(crate) is_gathering: bool,
+    is_gathering: bool,
 }
 
 impl Spectrum {
@@ -114,5 +114,18 @@ impl Spectrum {
         }
         self.latest[self.windows % LIVE_WINDOWS] = bands;
         self.windows += 1;
+    }
+}
+
+/// What the other crates need of [`Spectrum`], and what is no part of the public API.
+pub trait SpectrumInternals: Sized {
+    /// While this is off, only the live bands move.
+    fn set_gathering(&mut self, is_gathering: bool);
+}
+
+#[doc(hidden)]
+impl SpectrumInternals for Spectrum {
+    fn set_gathering(&mut self, is_gathering: bool) {
+        self.is_gathering = is_gathering;
     }
 }

@@ -7,6 +7,7 @@ use super::slice::{Cover, Peaks, Slice, WHOLE};
 use super::windows::Windows;
 use super::{Layout, MAX_CHANNELS};
 use crate::dsp::front_end::{FrontEnd, MAX_PIECE, PEAK_DELAY, Totals};
+use crate::meter::internals::OptionsInternals;
 
 const TICKS: i64 = TICKS_PER_SLICE as i64;
 

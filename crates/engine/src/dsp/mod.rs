@@ -5,11 +5,9 @@ mod extremes;
 pub mod front_end;
 pub mod k_weighting;
 mod least_squares;
-#[cfg(feature = "reports")]
 pub mod m_weighting;
 mod oversampler;
 pub mod ppm;
-#[cfg(feature = "plugin")]
 pub mod prediction;
 pub mod resampler;
 #[cfg(feature = "spectrum")]

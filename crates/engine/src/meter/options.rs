@@ -52,7 +52,8 @@ impl Default for RangeOptions {
 /// How loudness is measured. The default is EBU Mode.
 ///
 /// ```
-/// let mut options = loudline_meter::Options::default();
+/// # use loudline_engine::meter::options::Options;
+/// let mut options = Options::default();
 /// options.ungated = true;
 /// assert_eq!(options.departures_from_ebu_mode(), ["integration is ungated (BS.1770-1)"]);
 /// ```
@@ -100,9 +101,21 @@ impl Options {
         }
         departures
     }
+}
 
+/// What the other crates need of [`Options`], and what is no part of the public API.
+pub trait OptionsInternals: Sized {
     /// Those departures after which the integrated figure is not BS.1770's programme loudness.
-    pub(crate) fn departures_in_integration(&self) -> Vec<String> {
+    fn departures_in_integration(&self) -> Vec<String>;
+
+    fn weight(&self, channel: Channel) -> f64;
+
+    fn validate(&self) -> Result<(), Error>;
+}
+
+#[doc(hidden)]
+impl OptionsInternals for Options {
+    fn departures_in_integration(&self) -> Vec<String> {
         let departures = [
             self.ungated.then(|| "integration is ungated (BS.1770-1)".to_owned()),
             self.include_lfe.then(|| "the LFE is included at +10 dB".to_owned()),
@@ -111,11 +124,11 @@ impl Options {
         departures.into_iter().flatten().collect()
     }
 
-    pub(crate) fn weight(&self, channel: Channel) -> f64 {
+    fn weight(&self, channel: Channel) -> f64 {
         if channel == Channel::Lfe && self.include_lfe { 10.0 } else { channel.weight() }
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    fn validate(&self) -> Result<(), Error> {
         let range = self.range;
         let window = |window_s: Option<f64>, least_s: f64| {
             window_s.is_none_or(|s| (least_s..=MAX_WINDOW_S).contains(&s))

@@ -1,5 +1,6 @@
 use super::options::{ClassicMeter, ClassicOptions, METERS};
 use crate::meter::MAX_CHANNELS;
+use crate::meter::internals::ClassicOptionsInternals;
 use crate::meter::level::amplitude_db;
 
 /// One bar of a meter, in the unit that its [`ClassicMeter`] names.
@@ -46,36 +47,6 @@ impl ClassicReadings {
         self.lined_up(ClassicMeter::Cbs, self.cbs_peak_average)
     }
 
-    pub(crate) fn loudness_lufs(&self) -> [Option<f64>; 2] {
-        self.loudness.map(amplitude_db)
-    }
-
-    /// VU, PPM and loudness as BS.2103 section 7.2 calibrates them; the first two follow the
-    /// highest channel.
-    pub(crate) fn envelopes(&self) -> [f32; 3] {
-        let highest = |meter: ClassicMeter| {
-            self.levels[meter as usize][..self.channels].iter().copied().fold(0.0, f32::max)
-        };
-        [
-            highest(ClassicMeter::Vu) * std::f32::consts::FRAC_1_SQRT_2,
-            highest(ClassicMeter::PpmType2),
-            self.loudness[0],
-        ]
-    }
-
-    /// Moves each indication to `choose(own, other's)`.
-    pub(crate) fn combine(&mut self, other: &Self, choose: fn(f32, f32) -> f32) {
-        let own = self
-            .levels
-            .as_flattened_mut()
-            .iter_mut()
-            .chain(&mut self.loudness)
-            .chain([&mut self.cbs_peak_average]);
-        let others =
-            other.levels.as_flattened().iter().chain(&other.loudness).chain([&other.cbs_peak_average]);
-        own.zip(others).for_each(|(own, &other)| *own = choose(*own, other));
-    }
-
     pub(super) fn set(&mut self, meter: ClassicMeter, channel: usize, magnitude: f64) {
         self.levels[meter as usize][channel] = magnitude as f32;
         self.hold(meter, channel, magnitude);
@@ -93,5 +64,53 @@ impl ClassicReadings {
             _ => 0.0,
         };
         Some(amplitude_db(magnitude)? + offset_db)
+    }
+}
+
+/// What the other crates need of [`ClassicReadings`], and what is no part of the public API.
+pub trait ClassicReadingsInternals: Sized {
+    fn loudness_lufs(&self) -> [Option<f64>; 2];
+
+    /// VU, PPM and loudness as BS.2103 section 7.2 calibrates them; the first two follow the
+    /// highest channel.
+    fn envelopes(&self) -> [f32; 3];
+
+    /// Moves each indication to `choose(own, other's)`.
+    fn combine(&mut self, other: &Self, choose: fn(f32, f32) -> f32);
+
+    fn options(&self) -> ClassicOptions;
+}
+
+#[doc(hidden)]
+impl ClassicReadingsInternals for ClassicReadings {
+    fn loudness_lufs(&self) -> [Option<f64>; 2] {
+        self.loudness.map(amplitude_db)
+    }
+
+    fn envelopes(&self) -> [f32; 3] {
+        let highest = |meter: ClassicMeter| {
+            self.levels[meter as usize][..self.channels].iter().copied().fold(0.0, f32::max)
+        };
+        [
+            highest(ClassicMeter::Vu) * std::f32::consts::FRAC_1_SQRT_2,
+            highest(ClassicMeter::PpmType2),
+            self.loudness[0],
+        ]
+    }
+
+    fn combine(&mut self, other: &Self, choose: fn(f32, f32) -> f32) {
+        let own = self
+            .levels
+            .as_flattened_mut()
+            .iter_mut()
+            .chain(&mut self.loudness)
+            .chain([&mut self.cbs_peak_average]);
+        let others =
+            other.levels.as_flattened().iter().chain(&other.loudness).chain([&other.cbs_peak_average]);
+        own.zip(others).for_each(|(own, &other)| *own = choose(*own, other));
+    }
+
+    fn options(&self) -> ClassicOptions {
+        self.options
     }
 }

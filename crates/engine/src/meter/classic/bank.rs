@@ -6,6 +6,9 @@ use crate::dsp::front_end::{FrontEnd, MAX_PIECE, Totals, copy_usable};
 use crate::dsp::ppm::{Ppm, PpmType, RETURN_S};
 use crate::dsp::vu::Vu;
 use crate::meter::clock::{Clock, TICKS_PER_SECOND};
+use crate::meter::internals::ClassicOptionsInternals;
+use crate::meter::internals::ClassicReadingsInternals;
+use crate::meter::internals::LayoutInternals;
 use crate::meter::level::Power;
 use crate::meter::windows::Windows;
 use crate::meter::{Error, Layout, MAX_CHANNELS};
@@ -25,15 +28,14 @@ struct Strip {
 /// nothing. Once it is built it never allocates. The indications move 320 times a second.
 ///
 /// ```
-/// use loudline_meter::{ClassicMeter, ClassicMeters, ClassicOptions, Layout};
-///
+/// # use loudline_engine::meter::{Layout, classic::{ClassicMeter, ClassicMeters, ClassicOptions}};
 /// // A sine at the line-up level, -18 dBFS, reads 0 VU.
 /// let tone: Vec<f32> = (0..48_000).map(|n| 0.1259 * (n as f32 * 0.13).sin()).collect();
 /// let mut meters = ClassicMeters::new(48_000, Layout::MONO, ClassicOptions::default().with(ClassicMeter::Vu))?;
 /// meters.process(&[&tone])?;
 /// let needle = meters.readings().bars(ClassicMeter::Vu).next().unwrap();
 /// assert!(needle.level_db.unwrap().abs() < 0.05);
-/// # Ok::<(), loudline_meter::Error>(())
+/// # Ok::<(), loudline_engine::meter::Error>(())
 /// ```
 pub struct ClassicMeters {
     clock: Clock,
@@ -50,8 +52,7 @@ pub struct ClassicMeters {
     /// Frames in the strips' pieces.
     pending: usize,
     readings: ClassicReadings,
-    /// While this is false the comparison's statistics stand still.
-    pub(crate) is_gathering: bool,
+    is_gathering: bool,
 }
 
 impl ClassicMeters {
@@ -124,33 +125,6 @@ impl ClassicMeters {
         }
     }
 
-    pub(crate) fn reset_comparison(&mut self) {
-        self.comparer.clear();
-    }
-
-    /// Meters that stay on keep their holds.
-    pub(crate) fn set_options(&mut self, options: ClassicOptions) -> Result<(), Error> {
-        options.validate()?;
-        let old = std::mem::replace(&mut self.readings.options, options);
-        let other_ballistics = old.ballistics != options.ballistics;
-        for meter in options
-            .meters_on()
-            .filter(|&meter| !old.is_on(meter) || (other_ballistics && meter == ChannelMomentary))
-        {
-            self.reset(meter);
-        }
-        if other_ballistics || old.comparison != options.comparison {
-            self.programme = Windows::new(options.ballistics);
-            self.comparer.clear();
-        }
-        Ok(())
-    }
-
-    /// Marks the next frame as not following from the last.
-    pub(crate) fn splice(&mut self) {
-        self.front_end.cut();
-    }
-
     /// Ends the audio, so that the holds include its last frames and the ringing after them.
     pub fn finish(&mut self) {
         self.end_piece();
@@ -159,34 +133,6 @@ impl ClassicMeters {
             self.readings.hold(SamplePeak, channel, totals.sample_peak.into());
             self.readings.hold(ReconstructedPeak, channel, totals.true_peak.max(totals.sample_peak).into());
         }
-    }
-
-    /// As [`Self::process`], showing `each_tick` every indication on the way.
-    pub(crate) fn watch<C: AsRef<[f32]>>(
-        &mut self,
-        channels: &[C],
-        mut each_tick: impl FnMut(&ClassicReadings),
-    ) -> Result<(), Error> {
-        let frames = self.layout.frames_in(channels).ok_or(Error::BlockShape)?;
-        let mut done = 0;
-        while done < frames && self.readings.options.any_on() {
-            let to_tick_end = (self.clock.tick_start(self.tick + 1) - self.frame) as usize;
-            let count = (frames - done).min(to_tick_end).min(MAX_PIECE - self.pending);
-            for (strip, channel) in self.strips.iter_mut().zip(channels) {
-                copy_usable(&channel.as_ref()[done..][..count], &mut strip.piece[self.pending..]);
-            }
-            done += count;
-            self.pending += count;
-            self.frame += count as i64;
-            if count == to_tick_end || self.pending == MAX_PIECE {
-                self.end_piece();
-            }
-            if count == to_tick_end {
-                self.end_tick();
-                each_tick(&self.readings);
-            }
-        }
-        Ok(())
     }
 
     fn needs(&self, meters: &[ClassicMeter]) -> bool {
@@ -259,5 +205,85 @@ impl ClassicMeters {
             self.comparer.push(readings.envelopes(), self.programme.momentary().is_some(), sum);
         }
         self.tick += 1;
+    }
+}
+
+/// What the other crates need of [`ClassicMeters`], and what is no part of the public API.
+pub trait ClassicMetersInternals: Sized {
+    fn reset_comparison(&mut self);
+
+    /// Meters that stay on keep their holds.
+    fn set_options(&mut self, options: ClassicOptions) -> Result<(), Error>;
+
+    /// Marks the next frame as not following from the last.
+    fn splice(&mut self);
+
+    /// As [`Self::process`], showing `each_tick` every indication on the way.
+    fn watch<C: AsRef<[f32]>>(
+        &mut self,
+        channels: &[C],
+        each_tick: impl FnMut(&ClassicReadings),
+    ) -> Result<(), Error>;
+
+    /// While this is off, the comparison's statistics stand still.
+    fn set_gathering(&mut self, is_gathering: bool);
+}
+
+#[doc(hidden)]
+impl ClassicMetersInternals for ClassicMeters {
+    fn reset_comparison(&mut self) {
+        self.comparer.clear();
+    }
+
+    fn set_options(&mut self, options: ClassicOptions) -> Result<(), Error> {
+        options.validate()?;
+        let old = std::mem::replace(&mut self.readings.options, options);
+        let other_ballistics = old.ballistics != options.ballistics;
+        for meter in options
+            .meters_on()
+            .filter(|&meter| !old.is_on(meter) || (other_ballistics && meter == ChannelMomentary))
+        {
+            self.reset(meter);
+        }
+        if other_ballistics || old.comparison != options.comparison {
+            self.programme = Windows::new(options.ballistics);
+            self.comparer.clear();
+        }
+        Ok(())
+    }
+
+    fn splice(&mut self) {
+        self.front_end.cut();
+    }
+
+    fn watch<C: AsRef<[f32]>>(
+        &mut self,
+        channels: &[C],
+        mut each_tick: impl FnMut(&ClassicReadings),
+    ) -> Result<(), Error> {
+        let frames = self.layout.frames_in(channels).ok_or(Error::BlockShape)?;
+        let mut done = 0;
+        while done < frames && self.readings.options.any_on() {
+            let to_tick_end = (self.clock.tick_start(self.tick + 1) - self.frame) as usize;
+            let count = (frames - done).min(to_tick_end).min(MAX_PIECE - self.pending);
+            for (strip, channel) in self.strips.iter_mut().zip(channels) {
+                copy_usable(&channel.as_ref()[done..][..count], &mut strip.piece[self.pending..]);
+            }
+            done += count;
+            self.pending += count;
+            self.frame += count as i64;
+            if count == to_tick_end || self.pending == MAX_PIECE {
+                self.end_piece();
+            }
+            if count == to_tick_end {
+                self.end_tick();
+                each_tick(&self.readings);
+            }
+        }
+        Ok(())
+    }
+
+    fn set_gathering(&mut self, is_gathering: bool) {
+        self.is_gathering = is_gathering;
     }
 }

@@ -25,8 +25,17 @@ pub enum ClassicMeter {
 
 pub const METERS: usize = 8;
 
-impl ClassicMeter {
-    pub(crate) const ALL: [Self; METERS] = [
+/// What the other crates need of [`ClassicMeter`], and what is no part of the public API.
+pub trait ClassicMeterInternals: Sized {
+    const ALL: [Self; METERS];
+
+    /// The name in saved state and logs, the name for people, and the unit.
+    fn naming(self) -> [&'static str; 3];
+}
+
+#[doc(hidden)]
+impl ClassicMeterInternals for ClassicMeter {
+    const ALL: [Self; METERS] = [
         Self::Vu,
         Self::PpmType1,
         Self::PpmType2,
@@ -37,8 +46,7 @@ impl ClassicMeter {
         Self::ChannelShortTerm,
     ];
 
-    /// The name in saved state and logs, the name for people, and the unit.
-    pub(crate) fn naming(self) -> [&'static str; 3] {
+    fn naming(self) -> [&'static str; 3] {
         match self {
             Self::Vu => ["vu", "VU", "dB"],
             Self::PpmType1 => ["ppm_type_1", "PPM I", "dBFS"],
@@ -88,20 +96,34 @@ impl ClassicOptions {
         self.on[meter as usize] = true;
         self
     }
+}
 
-    pub(crate) fn is_on(&self, meter: ClassicMeter) -> bool {
+/// What the other crates need of [`ClassicOptions`], and what is no part of the public API.
+pub trait ClassicOptionsInternals: Sized {
+    fn is_on(&self, meter: ClassicMeter) -> bool;
+
+    fn meters_on(self) -> impl Iterator<Item = ClassicMeter>;
+
+    fn any_on(&self) -> bool;
+
+    fn validate(&self) -> Result<(), Error>;
+}
+
+#[doc(hidden)]
+impl ClassicOptionsInternals for ClassicOptions {
+    fn is_on(&self, meter: ClassicMeter) -> bool {
         self.on[meter as usize]
     }
 
-    pub(crate) fn meters_on(self) -> impl Iterator<Item = ClassicMeter> {
+    fn meters_on(self) -> impl Iterator<Item = ClassicMeter> {
         ClassicMeter::ALL.into_iter().filter(move |&meter| self.is_on(meter))
     }
 
-    pub(crate) fn any_on(&self) -> bool {
+    fn any_on(&self) -> bool {
         self.comparison || self.on.contains(&true)
     }
 
-    pub(crate) fn validate(&self) -> Result<(), Error> {
+    fn validate(&self) -> Result<(), Error> {
         Error::unless_all([
             (
                 (-60.0..=0.0).contains(&self.vu_line_up_dbfs),

@@ -6,6 +6,7 @@ use super::slice::{Cover, WHOLE};
 use super::{Channel, Layout};
 use crate::dsp::front_end::copy_usable;
 use crate::dsp::m_weighting::{MWeighting, PIECE_FRAMES};
+use crate::meter::internals::LayoutInternals;
 
 /// One step of 16 bits, so that silence is known for what it is when it has been dithered.
 const SILENT_AMPLITUDE: f32 = 1.01 / 32_768.0;

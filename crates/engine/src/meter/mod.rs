@@ -3,13 +3,13 @@
 mod channel;
 pub mod classic;
 pub mod clock;
-#[cfg(feature = "plugin")]
 pub mod downmix;
 mod engine;
 mod error;
 pub mod gating;
 pub mod histogram;
 pub mod integrator;
+pub mod internals;
 mod layout;
 pub mod level;
 mod limits;
@@ -20,7 +20,6 @@ pub mod slice;
 pub mod slicer;
 #[cfg(feature = "spectrum")]
 pub mod spectrum;
-#[cfg(feature = "reports")]
 pub mod ungated;
 pub mod windows;
 

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 pub const RATES_HZ: RangeInclusive<u32> = 8_000..=768_000;
 
-/// The most channels in a [`Layout`](crate::Layout).
+/// The most channels in a [`Layout`](super::Layout).
 pub const MAX_CHANNELS: usize = 24;
 
 /// The layouts that have names, and their channels.

@@ -1,16 +1,16 @@
 use super::limits::{LAYOUTS, MAX_CHANNELS};
 use super::{Channel, Error};
+use crate::meter::internals::ChannelInternals;
 use std::{fmt, str::FromStr};
 
 /// The channels of a programme, in the order of its samples.
 ///
 /// ```
-/// use loudline_meter::{Channel, Layout};
-///
+/// # use loudline_engine::meter::{Channel, Layout};
 /// let film: Layout = "L,C,R,Ls,Rs,LFE".parse()?;
 /// assert_eq!(film.to_string(), "5.1-film");
 /// assert_eq!(Layout::for_channel_count(6)?.channels()[3], Channel::Lfe);
-/// # Ok::<(), loudline_meter::Error>(())
+/// # Ok::<(), loudline_engine::meter::Error>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Layout {
@@ -64,16 +64,26 @@ impl Layout {
     pub fn names() -> impl Iterator<Item = &'static str> {
         LAYOUTS.iter().map(|&(name, _)| name)
     }
+}
 
+/// What the other crates need of [`Layout`], and what is no part of the public API.
+pub trait LayoutInternals: Sized {
     /// The length of a block, if it has this layout's channels and they are equally long.
-    pub(crate) fn frames_in<C: AsRef<[f32]>>(&self, block: &[C]) -> Option<usize> {
+    fn frames_in<C: AsRef<[f32]>>(&self, block: &[C]) -> Option<usize>;
+
+    fn labels(&self) -> String;
+}
+
+#[doc(hidden)]
+impl LayoutInternals for Layout {
+    fn frames_in<C: AsRef<[f32]>>(&self, block: &[C]) -> Option<usize> {
         let frames = block.first()?.as_ref().len();
         let fits = block.len() == usize::from(self.count)
             && block.iter().all(|channel| channel.as_ref().len() == frames);
         fits.then_some(frames)
     }
 
-    pub(crate) fn labels(&self) -> String {
+    fn labels(&self) -> String {
         self.channels().iter().map(|channel| channel.label()).collect::<Vec<_>>().join(",")
     }
 }

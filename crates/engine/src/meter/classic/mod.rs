@@ -1,10 +1,10 @@
 //! The meters beyond EBU Mode: those of Orban's Loudness Meter, and BS.2103's comparison.
 
-mod bank;
+pub(super) mod bank;
 mod comparison;
-mod options;
+pub(super) mod options;
 mod peak_average;
-mod readings;
+pub(super) mod readings;
 
 pub use bank::ClassicMeters;
 pub use comparison::{Comparison, Statistics};

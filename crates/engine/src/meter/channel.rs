@@ -86,10 +86,6 @@ impl Channel {
         LABELS[self as usize].1
     }
 
-    pub(crate) fn from_label(label: &str) -> Option<Self> {
-        LABELS.iter().find(|(_, known)| known.eq_ignore_ascii_case(label)).map(|&(channel, _)| channel)
-    }
-
     /// The factor on this channel's mean square (BS.1770 Annex 3): 1.41 from 60 to 120 degrees of
     /// azimuth below 30 of elevation, nothing for the LFE, and 1 elsewhere.
     pub fn weight(self) -> f64 {
@@ -104,5 +100,17 @@ impl Channel {
             | Self::RightWide => 1.41,
             _ => 1.0,
         }
+    }
+}
+
+/// What the other crates need of [`Channel`], and what is no part of the public API.
+pub trait ChannelInternals: Sized {
+    fn from_label(label: &str) -> Option<Self>;
+}
+
+#[doc(hidden)]
+impl ChannelInternals for Channel {
+    fn from_label(label: &str) -> Option<Self> {
+        LABELS.iter().find(|(_, known)| known.eq_ignore_ascii_case(label)).map(|&(channel, _)| channel)
     }
 }

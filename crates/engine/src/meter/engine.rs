@@ -6,6 +6,8 @@ use super::options::Options;
 use super::slice::{Peaks, Slice, seconds_at};
 use super::slicer::{Edge, RecentPeak, Sink, Slicer};
 use super::{Error, Layout, MAX_CHANNELS, Readings};
+use crate::meter::internals::LayoutInternals;
+use crate::meter::internals::OptionsInternals;
 
 /// A loudness and true-peak meter.
 ///
@@ -13,8 +15,7 @@ use super::{Error, Layout, MAX_CHANNELS, Readings};
 /// readings are the same to the last bit however the audio is split into blocks.
 ///
 /// ```
-/// use loudline_meter::{Layout, Meter};
-///
+/// # use loudline_engine::meter::{Layout, Meter};
 /// // A full-scale 997 Hz sine in one channel reads -3.01 LUFS (BS.1770).
 /// let tone: Vec<f32> = (0..96_000)
 ///     .map(|n| (std::f64::consts::TAU * 997.0 * f64::from(n) / 48_000.0).sin() as f32)
@@ -23,7 +24,7 @@ use super::{Error, Layout, MAX_CHANNELS, Readings};
 /// meter.process(&[&tone])?;
 /// let integrated_lufs = meter.final_readings().integrated_lufs.unwrap();
 /// assert!((integrated_lufs + 3.01).abs() < 0.01);
-/// # Ok::<(), loudline_meter::Error>(())
+/// # Ok::<(), loudline_engine::meter::Error>(())
 /// ```
 pub struct Meter {
     clock: Clock,

@@ -10,10 +10,8 @@
 #![cfg_attr(not(all(feature = "plugin", feature = "check")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "check")]
-mod audio_file;
-#[cfg(feature = "check")]
 pub mod check;
-#[cfg(feature = "reports")]
+#[cfg(feature = "check")]
 mod delivery;
 #[cfg(feature = "plugin")]
 mod editor;
@@ -25,10 +23,8 @@ mod live;
 mod parsers;
 #[cfg(feature = "plugin")]
 mod plugin;
-#[cfg(feature = "reports")]
+#[cfg(feature = "check")]
 mod report;
-#[cfg(feature = "reports")]
-mod timeline;
 
 pub use loudline_engine::meter::classic::{
     Bar, ClassicMeter, ClassicMeters, ClassicOptions, ClassicReadings, Comparison, Statistics,
@@ -41,13 +37,13 @@ pub use loudline_engine::meter::{Channel, ChannelPeaks, Error, Layout, MAX_CHANN
 /// What this package's own programs, tests and benchmarks need. Any release may change it.
 #[doc(hidden)]
 pub mod internal {
-    #[cfg(feature = "check")]
-    pub use crate::audio_file::decode;
     #[cfg(feature = "live")]
     pub use crate::live::main as live;
     #[cfg(all(feature = "plugin", feature = "check"))]
     pub use crate::parsers::try_every_parser;
     pub use loudline_engine::dsp::with_each_instruction_set;
+    #[cfg(feature = "check")]
+    pub use loudline_media::decode;
 
     /// As a file's blocks are measured, with no conversion.
     #[cfg(feature = "check")]

@@ -1,6 +1,5 @@
 //! One door to every parser of ours, for the fuzzer and for the tests.
 
-use crate::audio_file;
 use crate::delivery::spec_file;
 use crate::plugin::Instance;
 use std::collections::BTreeMap;
@@ -21,5 +20,5 @@ pub fn try_every_parser(bytes: &[u8]) {
         .and_then(|text| spec_file::parse(&text, ""))
         .map(|spec| spec.limits())
         .unwrap_or_default();
-    audio_file::try_reading(bytes);
+    loudline_media::try_reading(bytes);
 }

@@ -1,8 +1,11 @@
 use super::{Check, Error, Report};
-use crate::delivery::{Account, Doubt, Outcome};
-use crate::report::{Assessment, Criteria};
-use crate::timeline::dialogue::{Dialogue, Gate, Tally};
-use crate::timeline::{Format, Measurement, Ungated};
+use crate::delivery::Outcome;
+use crate::report::Assessment;
+use crate::report::Criteria;
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
+use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
+use loudline_analysis::timeline::{Format, Measurement, Ungated};
 
 const NAME: &str = "album";
 

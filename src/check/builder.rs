@@ -1,14 +1,18 @@
 use super::dialogue_stem::StemFile;
 use super::progress::{Progress, Watcher};
 use super::{Error, FrameRate, Place, Spec};
-use crate::audio_file::Ffmpeg;
-use crate::delivery::timecode::Timecode;
-use crate::delivery::{self, Account, Needs};
-use crate::report::{Criteria, csv};
-use crate::timeline::dialogue::Gate;
+use crate::delivery;
+use crate::delivery::Needs;
+use crate::report::Criteria;
+use crate::report::csv;
 use crate::{ClassicOptions, Layout, Options};
+use loudline_analysis::account::Account;
+use loudline_analysis::time::timecode::PlaceInternals;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::dialogue::Gate;
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::OptionsInternals;
+use loudline_media::Ffmpeg;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 

@@ -1,9 +1,12 @@
 //! The part of a file that `from` and `to` leave.
 
 use super::{Check, Place};
-use crate::delivery::timecode::Timecode;
-use crate::delivery::{Account, Doubt, text};
-use crate::report::Start;
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
+use loudline_analysis::text;
+use loudline_analysis::time::timecode::PlaceInternals;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_media::Start;
 use std::ops::Range;
 
 /// A place may lie this far outside the file: one frame of picture.

@@ -1,8 +1,9 @@
 //! A file that says where the speech is.
 
 use super::{Check, Error, Input, Place};
-use crate::delivery::text;
-use crate::timeline::dialogue::Stem;
+use loudline_analysis::text;
+use loudline_analysis::time::timecode::PlaceInternals;
+use loudline_analysis::timeline::dialogue::Stem;
 use std::path::Path;
 use std::sync::Arc;
 

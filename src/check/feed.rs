@@ -1,17 +1,20 @@
 //! Samples in, a report out. Files go this way too.
 
 use super::{Check, Error, Report, Sample};
-use crate::audio_file::Block;
-use crate::delivery::{Account, Needs};
-use crate::report::{Assessment, Criteria, OtherMeters};
-use crate::timeline::dialogue::{self, Detector, Gate, Packet};
-use crate::timeline::{Format, Measurement, Timeline};
+use crate::delivery::Needs;
+use crate::report::Assessment;
+use crate::report::Criteria;
+use crate::report::OtherMeters;
 use crate::{ClassicMeters, Layout, Spectrum};
+use loudline_analysis::account::Account;
+use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
+use loudline_analysis::timeline::{Format, Measurement, Timeline};
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
 use loudline_engine::meter::ungated::{UngatedMeter, Weightings};
+use loudline_media::Block;
 
 /// One programme that is being measured. [`Check::samples`] makes it.
 pub struct Feed {

@@ -1,4 +1,4 @@
-use crate::timeline::Summary;
+use loudline_analysis::timeline::Summary;
 
 /// The figures of a programme. A value is `None` where there is too little audio for it.
 #[derive(Clone, Copy, Debug, PartialEq)]

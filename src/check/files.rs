@@ -3,11 +3,11 @@
 use super::cut::Cut;
 use super::source::Kind;
 use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
-use crate::audio_file::{self, AudioFile, Block, Choice, FileError, Gauge, Programme, Request};
-use crate::delivery::text::{self, level};
 use crate::report::Criteria;
-use crate::timeline::Stretch;
+use loudline_analysis::text::{self, level};
+use loudline_analysis::timeline::Stretch;
 use loudline_engine::meter::slicer::Edge;
+use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request};
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
@@ -152,7 +152,7 @@ pub struct Decoded {
 
 /// Decodes the programme that [`Check::file`] would measure, all at once.
 pub fn decode(path: impl AsRef<Path>) -> Result<Decoded, Error> {
-    let decoded = guarded(|| audio_file::decode(path.as_ref()));
+    let decoded = guarded(|| loudline_media::decode(path.as_ref()));
     let (channels, sample_rate_hz) =
         decoded.map_err(|cause| Error::of_input(Input::file(path).name(), None, cause))?;
     Ok(Decoded { channels, sample_rate_hz })

@@ -2,7 +2,7 @@
 
 use super::multi_mono;
 use super::source::{Input, Kind};
-use crate::audio_file::looks_like_audio;
+use loudline_media::looks_like_audio;
 use std::path::PathBuf;
 
 /// Gathers inputs as the command does.

@@ -31,9 +31,7 @@ mod source;
 mod spec;
 mod verdict;
 
-pub use crate::audio_file::ChannelList;
 pub use crate::delivery::Outcome;
-pub use crate::delivery::timecode::{FrameRate, Place};
 pub use crate::report::MeterRow;
 pub use crate::report::history::Moment;
 pub use album::Album;
@@ -44,6 +42,8 @@ pub use feed::Feed;
 pub use figures::{Dialogue, Figures};
 pub use files::{Decoded, Part, decode};
 pub use inputs::Inputs;
+pub use loudline_analysis::time::timecode::{FrameRate, Place};
+pub use loudline_media::ChannelList;
 pub use output::{OutputFile, remove_temporary_files_and};
 pub use page::Page;
 pub use progress::{Progress, Stage};
@@ -55,7 +55,7 @@ pub use verdict::{Limit, Verdict};
 
 /// Numbers as every report shows them.
 pub mod text {
-    pub use crate::delivery::text::{level, signed, time};
+    pub use loudline_analysis::text::{level, signed, time};
     /// What is said beside the detector's dialogue figures.
-    pub const DIALOGUE_CAVEAT: &str = crate::timeline::dialogue::CAVEAT;
+    pub const DIALOGUE_CAVEAT: &str = loudline_analysis::timeline::dialogue::CAVEAT;
 }

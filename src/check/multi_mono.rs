@@ -1,9 +1,10 @@
 //! Finds, by their names, the mono files that make one programme.
 
 use super::source::{Kind, MultiMono};
-use crate::audio_file::{AudioFile, MonoFile, Role};
-use crate::delivery::{Account, Doubt};
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
 use loudline_engine::meter::Channel::{self, *};
+use loudline_media::{AudioFile, MonoFile, Role};
 use std::path::{Path, PathBuf};
 
 const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];

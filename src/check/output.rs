@@ -2,7 +2,7 @@
 
 use super::Error;
 use crate::report::atomic_file::{self, AtomicFile};
-use crate::report::temporary;
+use loudline_media::temporary;
 use same_file::Handle;
 use std::fs::File;
 use std::path::Path;

@@ -1,9 +1,14 @@
 use super::{Correction, Figures, MeterRow, Moment, Verdict, short_names};
-use crate::delivery::Account;
+use crate::report::Assessment;
+use crate::report::Entry;
 use crate::report::charts::Charts;
-use crate::report::{Assessment, Entry, csv, history, json, title};
-use crate::timeline::Measurement;
+use crate::report::csv;
+use crate::report::history;
+use crate::report::json;
+use crate::report::title;
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
+use loudline_analysis::account::Account;
+use loudline_analysis::timeline::Measurement;
 use std::fmt;
 use std::ops::Range;
 

@@ -1,6 +1,8 @@
 //! A page goes to clients, who have no business with the sender's folders.
 
-use crate::report::{Correction, Entry, html};
+use crate::report::Correction;
+use crate::report::Entry;
+use crate::report::html;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 /// A folder as an input's name spells it, with its last separator, and as the page does.

@@ -1,5 +1,5 @@
-use crate::audio_file::MonoFile;
-use crate::delivery::Account;
+use loudline_analysis::account::Account;
+use loudline_media::MonoFile;
 use std::path::{Path, PathBuf};
 
 /// Something to measure: a file, the standard input, or mono files that make one programme.

@@ -1,5 +1,6 @@
 use super::Error;
-use crate::delivery::{self, spec_file};
+use crate::delivery;
+use crate::delivery::spec_file;
 use std::path::Path;
 
 /// A delivery spec: a target and limits.

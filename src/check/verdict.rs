@@ -1,4 +1,5 @@
-use crate::delivery::{self, Outcome};
+use crate::delivery;
+use crate::delivery::Outcome;
 use std::ops::Range;
 
 /// How a programme stands to a spec.

@@ -1,10 +1,12 @@
 //! One limit, held against one value. Values are rounded to 0.1 first, so that a verdict never
 //! contradicts the display.
 
-use super::text::tenths;
-use super::{Force, Limit, Quantity};
-use crate::timeline::dialogue::Span;
-use crate::timeline::{CellTotals, Stretch, Summary, Timeline};
+use super::Force;
+use super::Limit;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::tenths;
+use loudline_analysis::timeline::dialogue::Span;
+use loudline_analysis::timeline::{CellTotals, Stretch, Summary, Timeline};
 use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::level::Power;
 

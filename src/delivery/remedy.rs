@@ -1,6 +1,11 @@
 //! The one plain gain that satisfies some specs, if there is one.
 
-use super::{Check, Force, Limit, Outcome, Quantity, Verdict};
+use super::Check;
+use super::Force;
+use super::Limit;
+use super::Outcome;
+use super::Verdict;
+use loudline_analysis::quantity::Quantity;
 
 /// A gain stays this far inside a limit, so that dither cannot tip a value over it.
 const MARGIN_DB: f64 = 0.02;

@@ -1,5 +1,5 @@
-use super::Quantity;
-use super::text::level;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::level;
 use loudline_engine::meter::ungated::Weightings;
 
 /// How a streaming service brings a programme to its playback level.

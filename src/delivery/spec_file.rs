@@ -1,8 +1,12 @@
 //! A spec as TOML.
 
+use super::Force;
+use super::Limit;
+use super::Normalisation;
+use super::Spec;
 use super::spec::{AlbumRule, Fallback, Subject};
 use super::spec_table::{ADVISED, Table, line_at};
-use super::{Force, Limit, Normalisation, Quantity, Spec, text};
+use loudline_analysis::quantity::Quantity;
 use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;
@@ -69,7 +73,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(format!("a spec file can have at most {MAX_BYTES} bytes"));
     }
-    text::decode_marked(bytes).map_or_else(
+    decode_marked(bytes).map_or_else(
         || {
             str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
                 format!("line {}: not UTF-8; save the file as UTF-8", line_at(bytes, error.valid_up_to()))
@@ -77,6 +81,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
         },
         Ok,
     )
+}
+
+/// Decodes text that has a byte-order mark. `None` if it has none.
+fn decode_marked(bytes: &[u8]) -> Option<String> {
+    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes)?;
+    Some(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
 }
 
 pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {

@@ -1,11 +1,21 @@
 //! Judging a programme by a spec.
 
+use super::AlbumRule;
+use super::Check;
+use super::Force;
+use super::Limit;
+use super::Normalisation;
+use super::Outcome;
+use super::Spec;
+use super::Uncertainty;
+use super::first_above;
+use super::places_above;
 use super::spec::Subject;
-use super::text::tenths;
-use super::timecode::Timecode;
-use super::{Account, AlbumRule, Check, Force, Limit, Normalisation, Outcome, Quantity, Spec};
-use super::{Uncertainty, first_above, places_above};
-use crate::timeline::{Format, Stretch, Summary, Timeline, Ungated};
+use loudline_analysis::account::Account;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::tenths;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::{Format, Stretch, Summary, Timeline, Ungated};
 use loudline_engine::meter::internals::OptionsInternals;
 
 /// What a programme is judged on.

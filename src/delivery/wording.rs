@@ -1,10 +1,16 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
-use super::quantity::Naming;
-use super::text::{self, level, signed, tenths};
-use super::timecode::Timecode;
-use super::{AlbumRule, Check, Outcome, Quantity, Remedy, Uncertainty, Verdict};
-use crate::timeline::Stretch;
+use super::AlbumRule;
+use super::Check;
+use super::Outcome;
+use super::Remedy;
+use super::Uncertainty;
+use super::Verdict;
+use loudline_analysis::quantity::Naming;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{self, level, signed, tenths};
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::Stretch;
 
 impl Outcome {
     /// The name in JSON.

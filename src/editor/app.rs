@@ -7,10 +7,10 @@ use super::status::OverloadLight;
 use super::theme::{AMBER, BLUE, GAP, QUIET, TEXT, WINDOW, regular};
 use super::{bars, classic, compact, distribution, downmix, header, history, large, messages, readouts};
 use super::{settings, spectrum, stems, streaming};
-use crate::delivery::text::clock;
 use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
+use loudline_analysis::text::clock;
 use std::sync::Arc;
 
 const TABS: [(Tab, &str); 8] = [

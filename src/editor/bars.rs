@@ -7,11 +7,11 @@ use super::scale::STEPS_LU;
 use super::scene::Scene;
 use super::status::OverloadLight;
 use super::theme::{self, AMBER, BLUE, GREEN, GRID, QUIET, RED, SLATE, TEXT, WELL, bold, regular};
-use crate::delivery::Quantity;
-use crate::delivery::text::tenths;
 use crate::plugin::OVERLOAD_DBTP;
 use crate::plugin::settings::{Display, View};
 use egui::{Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::tenths;
 use std::time::Duration;
 
 const LOUDNESS_WIDTH: f32 = 160.0;

@@ -4,10 +4,10 @@ use super::paint::{self, Axis, cut_left, cut_top};
 use super::scene::Scene;
 use super::theme::{self, AMBER, BLUE, GAP, GREEN, QUIET, RED, TEXT, WELL, bold, regular};
 use super::{messages, readouts};
-use crate::delivery::Quantity;
-use crate::delivery::text::{clock, level, signed};
 use crate::plugin::settings::View;
 use egui::{Align, Align2, Rect, RichText, Stroke, Ui, vec2};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{clock, level, signed};
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let mut rest = rect.shrink(GAP);

@@ -3,9 +3,9 @@
 use super::paint::{self, Axis, whole};
 use super::scene::Scene;
 use super::theme::{AMBER, BLUE, SLATE, TEXT, regular};
-use crate::delivery::text::level;
 use crate::plugin::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 use egui::{Align, Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
+use loudline_analysis::text::level;
 use loudline_engine::meter::classic::Comparison;
 use loudline_engine::meter::level::amplitude_db;
 

@@ -3,12 +3,12 @@
 
 use super::scene::{Purpose, Scene};
 use super::theme::{QUIET, bold};
-use crate::audio_file::is_named_like_audio;
 use crate::delivery::spec_file;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::Tab;
 use crate::plugin::{Listing, Notice, typed_path};
 use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui, vec2};
+use loudline_media::is_named_like_audio;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 

@@ -3,9 +3,9 @@
 use super::paint::{self, Axis};
 use super::scene::Scene;
 use super::theme::{AMBER, BLUE, DIM_BLUE, GREEN, TEXT, regular};
-use crate::delivery::text::level;
 use crate::report::charts::Distribution;
 use egui::{Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
+use loudline_analysis::text::level;
 
 const ABSOLUTE_GATE_LUFS: f64 = -70.0;
 const TAIL_PERCENT: f64 = 2.0;

@@ -3,9 +3,9 @@
 use super::paint::{self, Axis, Column, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, regular};
-use crate::delivery::text::{clock, signed};
 use crate::plugin::settings::Fold;
 use egui::{Align, Align2, Rect, Stroke, Ui, pos2, vec2};
+use loudline_analysis::text::{clock, signed};
 use loudline_engine::meter::downmix::DownmixReadings;
 use loudline_engine::meter::level::difference;
 

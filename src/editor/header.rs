@@ -4,9 +4,9 @@ use super::paint::{self, cut_left};
 use super::scene::{Purpose, Scene, Wish};
 use super::theme::{self, AMBER, GREEN, QUIET, TEXT, bold, regular};
 use super::{spec_menu, status};
-use crate::delivery::text::clock;
 use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
+use loudline_analysis::text::clock;
 use loudline_engine::meter::internals::LayoutInternals;
 
 const BUTTON: egui::Vec2 = vec2(68.0, 28.0);

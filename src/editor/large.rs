@@ -4,10 +4,10 @@ use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{GAP, QUIET, RED, TEXT, bold, regular};
 use super::{messages, readouts};
-use crate::delivery::Quantity;
-use crate::delivery::text::{clock, level, signed};
 use crate::plugin::settings::View;
 use egui::{Align, Align2, Color32, Rect, Ui, vec2};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{clock, level, signed};
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let mut rest = rect.shrink(12.0);

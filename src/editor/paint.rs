@@ -1,11 +1,11 @@
 //! Drawing that several views share.
 
 use super::theme::{self, GRID, PANEL, QUIET, TEXT, WELL, regular};
-use crate::delivery::timecode::Timecode;
 use crate::plugin::Curve;
 use crate::report::charts;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Layout, Pos2, Rangef, Rect, Sense, Stroke, Ui, UiBuilder, pos2};
+use loudline_analysis::time::timecode::Timecode;
 use std::ops::RangeInclusive;
 
 pub fn panel(ui: &Ui, rect: Rect) {

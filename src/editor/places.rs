@@ -2,10 +2,11 @@
 
 use super::scene::Scene;
 use super::theme::{AMBER, QUIET};
-use crate::delivery::text;
-use crate::delivery::timecode::{Place, RATES, Timecode};
 use crate::plugin::settings::Settings;
 use egui::{ComboBox, TextEdit, Ui};
+use loudline_analysis::text;
+use loudline_analysis::time::timecode::PlaceInternals;
+use loudline_analysis::time::timecode::{Place, RATES, Timecode};
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::seconds_at;
 

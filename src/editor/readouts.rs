@@ -4,9 +4,9 @@ use super::paint::{self, cut_left};
 use super::scene::Scene;
 use super::status::{self, RANGE_SETTLES_S};
 use super::theme::{self, AMBER, GAP, QUIET, RED, TEXT, bold, regular};
-use crate::delivery::Quantity;
-use crate::delivery::text::{level, signed};
 use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{level, signed};
 
 /// The width of `−88.8` in bold, for each point of its size.
 const NUMBER_WIDTH: f32 = 3.32;

@@ -1,7 +1,7 @@
 //! The scales of Tech 3341 section 2.7.
 
 use super::paint::whole;
-use crate::delivery::text::{level, signed};
+use loudline_analysis::text::{level, signed};
 use std::ops::RangeInclusive;
 
 pub const EBU_TARGET_LUFS: f64 = -23.0;

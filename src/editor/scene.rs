@@ -1,12 +1,13 @@
 //! What one frame is drawn from, and how a view changes a parameter.
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
-use crate::delivery::{Outcome, Quantity};
+use crate::delivery::Outcome;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, View};
 use crate::plugin::{ExportScope, Figures, Instance, Levels};
-use crate::timeline::Summary;
 use egui::{ComboBox, Response, Ui};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::timeline::Summary;
 use loudline_engine::meter::Layout;
 use nice_plug_core::params::enums::Enum;
 use nice_plug_core::params::{EnumParam, Param};

@@ -4,8 +4,8 @@ use super::paint::{self, Axis, cut_top};
 use super::scale::STEPS_LU;
 use super::scene::Scene;
 use super::theme::{BLUE, TEXT};
-use crate::delivery::text::band_name;
 use egui::{Align, Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
+use loudline_analysis::text::band_name;
 
 const SPAN_LU: f64 = 48.0;
 

@@ -1,9 +1,10 @@
 //! What the editor says, as plain functions of plain values.
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
-use crate::delivery::text::{level, tenths};
-use crate::delivery::{Outcome, Quantity};
+use crate::delivery::Outcome;
 use crate::report::Assessment;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{level, tenths};
 use loudline_engine::meter::options::{Ballistics, Options};
 
 /// Tech 3341 section 2.4.

@@ -3,9 +3,11 @@
 use super::paint::{self, Column, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, GREEN, QUIET, TEXT};
-use crate::delivery::text::{level, signed};
-use crate::delivery::{Outcome, Quantity, Verdict};
+use crate::delivery::Outcome;
+use crate::delivery::Verdict;
 use egui::{Align, Color32, Rect, Ui};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{level, signed};
 
 const COLUMNS: [Column; 5] = [
     Column { title: "Service", width: 120.0, align: Align::Min },

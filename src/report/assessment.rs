@@ -1,13 +1,23 @@
 //! A measurement's figures, warnings and verdict.
 
+use super::Correction;
+use super::OtherMeters;
+use super::UnknownPeak;
 use super::charts::Charts;
-use super::{Correction, Origin, OtherMeters, UnknownPeak, unknown_peak};
-use crate::delivery::timecode::Timecode;
-use crate::delivery::{Account, Doubt, Evidence, Needs, Spec, Verdict, text};
-use crate::timeline::dialogue::Gate;
-use crate::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline, Ungated};
+use super::unknown_peak;
+use crate::delivery::Evidence;
+use crate::delivery::Needs;
+use crate::delivery::Spec;
+use crate::delivery::Verdict;
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
+use loudline_analysis::text;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::dialogue::Gate;
+use loudline_analysis::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline, Ungated};
 use loudline_engine::meter::ChannelPeaks;
 use loudline_engine::meter::level::amplitude_db;
+use loudline_media::Origin;
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,6 +1,6 @@
 //! Files that appear whole or not at all.
 
-use super::temporary::Temporary;
+use loudline_media::temporary::Temporary;
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};

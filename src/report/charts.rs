@@ -1,8 +1,8 @@
 //! What the graphs show, for the page and the editor alike.
 
-use crate::delivery::text::clock;
-use crate::delivery::timecode::Timecode;
-use crate::timeline::{CellTotals, Extremes, Slices, Stretch, Timeline, Trend};
+use loudline_analysis::text::clock;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::{CellTotals, Extremes, Slices, Stretch, Timeline, Trend};
 use loudline_engine::meter::gating::{ShortTerms, Spread};
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::seconds_at;

@@ -1,7 +1,7 @@
 //! What became of a request for a corrected copy.
 
-use crate::delivery::text::{signed, tenths};
-use crate::timeline::Stretch;
+use loudline_analysis::text::{signed, tenths};
+use loudline_analysis::timeline::Stretch;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Correction {

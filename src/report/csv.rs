@@ -2,8 +2,8 @@
 
 use super::Assessment;
 use super::history::moments;
-use crate::delivery::timecode::Timecode;
-use crate::timeline::Timeline;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::Timeline;
 use std::borrow::Cow;
 
 pub const HEADER: &str = "source,time_s,momentary_lufs,short_term_lufs,integrated_lufs,true_peak_dbtp\n";

@@ -1,8 +1,8 @@
 //! What is said beside the dialogue figures, the same in the editor, the command and the page.
 
 use super::Assessment;
-use crate::delivery::text;
-use crate::timeline::dialogue::{CAVEAT, CLEAR_LU};
+use loudline_analysis::text;
+use loudline_analysis::timeline::dialogue::{CAVEAT, CLEAR_LU};
 
 impl Assessment {
     /// How sure the figures are, or with a stem the first `most` places where the dialogue is masked.

@@ -1,7 +1,7 @@
 //! Loudness over time.
 
 use super::Assessment;
-use crate::timeline::{Timeline, Trend};
+use loudline_analysis::timeline::{Timeline, Trend};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
 

@@ -1,8 +1,10 @@
 //! The page's tables: a spec's checks, the streaming services, and the other meters.
 
 use super::OtherMeters;
-use crate::delivery::text::{self, signed};
-use crate::delivery::{Check, Outcome, Verdict};
+use crate::delivery::Check;
+use crate::delivery::Outcome;
+use crate::delivery::Verdict;
+use loudline_analysis::text::{self, signed};
 
 pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;")

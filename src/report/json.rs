@@ -1,9 +1,15 @@
 //! The report as one line of JSON. Its fields are a promise: add, never rename or remove.
 
-use super::{Assessment, Correction, Entry, OtherMeters};
-use crate::delivery::{AlbumRule, Check, Outcome, Verdict};
-use crate::timeline::Stretch;
-use crate::timeline::dialogue::Span;
+use super::Assessment;
+use super::Correction;
+use super::Entry;
+use super::OtherMeters;
+use crate::delivery::AlbumRule;
+use crate::delivery::Check;
+use crate::delivery::Outcome;
+use crate::delivery::Verdict;
+use loudline_analysis::timeline::Stretch;
+use loudline_analysis::timeline::dialogue::Span;
 use loudline_engine::meter::classic::{ClassicMeter, Statistics};
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::ClassicReadingsInternals;

@@ -1,7 +1,7 @@
 //! A running log with the columns of Orban's: a row an interval, written as it goes.
 
 use super::csv::{as_text, encode, number};
-use crate::timeline::{Format, Summary};
+use loudline_analysis::timeline::{Format, Summary};
 use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions, ClassicReadings};
 use loudline_engine::meter::clock::TICKS_PER_SECOND;
 use loudline_engine::meter::internals::ClassicMeterInternals;

@@ -11,16 +11,13 @@ pub mod html;
 mod html_tables;
 pub mod json;
 pub mod log;
-mod origin;
 mod other_meters;
 mod svg;
-pub mod temporary;
 #[cfg(test)]
 mod tests;
 mod unknown_peak;
 
 pub use assessment::{Assessment, Criteria, Entry, title};
 pub use correction::Correction;
-pub use origin::{Origin, Start};
 pub use other_meters::{MeterRow, OtherMeters};
 pub use unknown_peak::UnknownPeak;

@@ -1,6 +1,6 @@
 //! What the meters beyond EBU Mode found, where they were on.
 
-use crate::delivery::text::band_name;
+use loudline_analysis::text::band_name;
 use loudline_engine::meter::classic::{ClassicMeter, ClassicMeters, ClassicReadings, Comparison};
 use loudline_engine::meter::internals::ClassicMeterInternals;
 use loudline_engine::meter::internals::ClassicOptionsInternals;

@@ -2,9 +2,10 @@
 
 use super::Assessment;
 use super::charts::{self, Charts, Distribution};
-use crate::delivery::text::level;
-use crate::delivery::{Quantity, Verdict};
-use crate::timeline::Stretch;
+use crate::delivery::Verdict;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::level;
+use loudline_analysis::timeline::Stretch;
 use loudline_engine::meter::slice::seconds_at;
 
 const WIDTH: f64 = 900.0;

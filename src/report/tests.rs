@@ -1,9 +1,11 @@
 //! Dialogue verdicts, from slices whose evidence is given.
 
-use super::{Assessment, Criteria};
-use crate::delivery::{Outcome, Spec};
-use crate::timeline::dialogue::Gate;
-use crate::timeline::{Format, Measurement, Speech};
+use super::Assessment;
+use super::Criteria;
+use crate::delivery::Outcome;
+use crate::delivery::Spec;
+use loudline_analysis::timeline::dialogue::Gate;
+use loudline_analysis::timeline::{Format, Measurement, Speech};
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::options::Options;

@@ -1,9 +1,12 @@
 //! Places where passes meet and the peak cannot be known.
 
-use crate::delivery::text::{self, tenths};
-use crate::delivery::timecode::Timecode;
-use crate::delivery::{Force, Limit, Quantity, Spec};
-use crate::timeline::{Stretch, Summary};
+use crate::delivery::Force;
+use crate::delivery::Limit;
+use crate::delivery::Spec;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{self, tenths};
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::timeline::{Stretch, Summary};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnknownPeak {

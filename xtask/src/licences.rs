@@ -14,7 +14,7 @@ The fonts in dejavu are the DejaVu fonts, under the Bitstream Vera licence.
 VST is a trademark of Steinberg Media Technologies GmbH.
 ";
 
-const MODEL_LICENCE: &str = include_str!("../../src/timeline/dialogue/model/LICENSE-SILERO");
+const MODEL_LICENCE: &str = include_str!("../../crates/analysis/src/timeline/dialogue/model/LICENSE-SILERO");
 
 /// For Rust's `target`, or else for this machine. A Windows archive holds `loudline-live` too.
 pub fn third_party(target: Option<&str>) -> Result<String> {

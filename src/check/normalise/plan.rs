@@ -1,10 +1,13 @@
 //! The gain for a copy, or why there is none.
 
-use crate::audio_file::copy::Overload;
 use crate::check::Report;
-use crate::delivery::text::{self, level, signed};
-use crate::delivery::{Quantity, Remedy, first_above, places_above};
+use crate::delivery::Remedy;
+use crate::delivery::first_above;
+use crate::delivery::places_above;
 use crate::report::Correction;
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{self, level, signed};
+use loudline_media::copy::Overload;
 
 #[derive(Clone, Copy)]
 pub struct Aim {

@@ -1,11 +1,11 @@
 //! One input's files, from their names to their places.
 
-use crate::audio_file::copy::{self, Change, Draft, Overload};
-use crate::audio_file::{AudioFile, FileError, MonoFile, PcmPlace, Request};
 use crate::check::files::{guarded, open};
 use crate::check::source::{Kind, MultiMono};
 use crate::check::{Check, Error, Input, OutputFile, Part, Progress, Report, Stage};
 use loudline_engine::meter::Layout;
+use loudline_media::copy::{self, Change, Draft, Overload};
+use loudline_media::{AudioFile, FileError, MonoFile, PcmPlace, Request};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};

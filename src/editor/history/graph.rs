@@ -1,13 +1,14 @@
 //! Draws the history.
 
-use crate::delivery::{Quantity, first_above};
+use crate::delivery::first_above;
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIOLET, WINDOW};
 use crate::report::charts::{self, Column};
-use crate::timeline::{CellTotals, Extremes, Stretch};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::timeline::{CellTotals, Extremes, Stretch};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
 

@@ -2,8 +2,8 @@
 
 use crate::editor::scene::Scene;
 use crate::editor::theme::{QUIET, regular};
-use crate::timeline::Stretch;
 use egui::{Button, Rect, RichText, ScrollArea, Ui, UiBuilder};
+use loudline_analysis::timeline::Stretch;
 
 pub const WIDTH: f32 = 190.0;
 const ROW_HEIGHT: f32 = 20.0;

@@ -2,12 +2,12 @@
 
 use super::ROW_HEIGHT;
 use crate::check::Report;
-use crate::delivery::text::{self, clock, level, signed};
 use crate::editor::paint::{self, cut_top};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BLUE, GREEN, QUIET, TEXT, WELL, regular};
 use crate::plugin::{DIFFERENCE_LU, FileState};
 use egui::{Align, Align2, Color32, Rangef, Rect, RichText, Ui, vec2};
+use loudline_analysis::text::{self, clock, level, signed};
 
 const LINE_HEIGHT: f32 = 16.0;
 

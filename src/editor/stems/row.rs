@@ -1,14 +1,15 @@
 //! One stem's row.
 
 use super::{Column, Stem, Stems};
-use crate::delivery::text::{level, signed};
-use crate::delivery::{Outcome, Quantity};
+use crate::delivery::Outcome;
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::Scale;
 use crate::editor::scene::Scene;
 use crate::editor::status::RANGE_SETTLES_S;
 use crate::editor::theme::{self, TEXT, WELL, regular};
 use egui::{Align, Align2, Color32, Rect, Stroke, TextEdit, Ui, vec2};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{level, signed};
 use loudline_engine::meter::level::difference;
 
 pub(super) fn show(

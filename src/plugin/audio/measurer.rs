@@ -12,7 +12,7 @@ use crate::plugin::shared::event::{Event, Run, RunKind};
 use crate::plugin::shared::generation::{Cause, Generation};
 use crate::plugin::shared::parameters::Parameters;
 use crate::plugin::shared::rings::Label;
-use crate::timeline::Stretch;
+use loudline_analysis::timeline::Stretch;
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::slicer::Edge;

@@ -3,7 +3,7 @@
 use super::live_levels::LiveLevels;
 use super::transport::JITTER_S;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
-use crate::timeline::Stretch;
+use loudline_analysis::timeline::Stretch;
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Peaks, Slice};

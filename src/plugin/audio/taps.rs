@@ -3,7 +3,7 @@
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AudioParcel, Label, SPEECH_RING, SpeechParcel, Tap};
-use crate::timeline::dialogue::Feed;
+use loudline_analysis::timeline::dialogue::Feed;
 use loudline_engine::meter::Layout;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;

@@ -6,7 +6,7 @@ use super::beats::MusicalTime;
 use super::playhead::Speed;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
-use crate::timeline::Stretch;
+use loudline_analysis::timeline::Stretch;
 use std::ops::Range;
 
 /// Hosts round their positions, so blocks this far apart still follow one another.

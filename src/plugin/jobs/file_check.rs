@@ -2,10 +2,10 @@
 
 use super::context::Context;
 use super::folder::typed_path;
-use crate::audio_file::Ffmpeg;
 use crate::check::{Check, Progress, Report, Spec};
 use crate::plugin::shared::notices::Notice;
 use loudline_engine::meter::Layout;
+use loudline_media::Ffmpeg;
 use parking_lot::Mutex;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};

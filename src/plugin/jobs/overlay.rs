@@ -1,7 +1,7 @@
 //! A checked file, laid over what was played.
 
 use crate::report::charts;
-use crate::timeline::{Slices, Stretch, Timeline};
+use loudline_analysis::timeline::{Slices, Stretch, Timeline};
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use loudline_engine::meter::level::Power;
 

@@ -3,7 +3,7 @@
 use super::context::Context;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{Outlet, SPEECH_RING, SpeechParcel};
-use crate::timeline::dialogue::{Detector, Packet};
+use loudline_analysis::timeline::dialogue::{Detector, Packet};
 use parking_lot::Mutex;
 use std::sync::Once;
 

@@ -6,7 +6,7 @@ use super::context::Context;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::settings::StemChoice;
-use crate::timeline::dialogue::Stem;
+use loudline_analysis::timeline::dialogue::Stem;
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};

@@ -1,6 +1,6 @@
 //! A set of stretches of time.
 
-use crate::timeline::Stretch;
+use loudline_analysis::timeline::Stretch;
 
 /// Less than this is a host's rounding.
 const NEGLIGIBLE_S: f64 = 0.001;

@@ -1,7 +1,7 @@
 //! What the audio thread tells the takes, through a wait-free ring.
 
 use super::generation::Generation;
-use crate::timeline::Stretch;
+use loudline_analysis::timeline::Stretch;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, Options};
 use loudline_engine::meter::slice::{Peaks, Slice};

@@ -3,7 +3,7 @@
 
 use super::backlog::{self, Consumer, Producer, Size};
 use super::generation::Generation;
-use crate::timeline::dialogue::{PACKETS_PER_SECOND, Packet};
+use loudline_analysis::timeline::dialogue::{PACKETS_PER_SECOND, Packet};
 use loudline_engine::meter::Layout;
 
 const PARCEL_SAMPLES: usize = 512;

@@ -1,7 +1,8 @@
 //! What is saved with the project and is no parameter. The names are part of the saved state.
 
-use crate::delivery::timecode::{Place, Timecode};
-use crate::timeline::Slices;
+use loudline_analysis::time::timecode::PlaceInternals;
+use loudline_analysis::time::timecode::{Place, Timecode};
+use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions};
 use loudline_engine::meter::internals::ClassicMeterInternals;
 use loudline_engine::meter::internals::ClassicOptionsInternals;

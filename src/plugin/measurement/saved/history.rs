@@ -3,8 +3,8 @@
 //! A cell is eight 16-bit words. In a segment each word is stored as its change from the cell
 //! before; the high and the low bytes of each are compressed apart, each with zlib's checksum.
 
-use crate::timeline::{Cell, Evidence, MAX_SLICES, Speech, Timeline};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_analysis::timeline::{Cell, Evidence, MAX_SLICES, Speech, Timeline};
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Cover, Peaks, WHOLE};
 use serde::{Deserialize, Serialize};

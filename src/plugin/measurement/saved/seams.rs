@@ -2,8 +2,8 @@
 
 use crate::plugin::measurement::seams::{MAX_SCRAPS, Scrap, Seam, Seams, SeamsState};
 use crate::plugin::shared::event::EDGE_FRAMES;
-use crate::timeline::Timeline;
 use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_analysis::timeline::Timeline;
 use loudline_engine::dsp::front_end::usable;
 use loudline_engine::meter::clock::Clock;
 use serde::{Deserialize, Serialize};

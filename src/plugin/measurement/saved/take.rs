@@ -7,7 +7,7 @@ use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
-use crate::timeline::{CellTotals, Retired, Stretch, Timeline};
+use loudline_analysis::timeline::{CellTotals, Retired, Stretch, Timeline};
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::histogram::{Bin, Histogram};
 use loudline_engine::meter::level::Power;

@@ -1,7 +1,7 @@
 //! The slices behind Leq(m) and RMS: records of little-endian words, with zlib and then base64.
 
-use crate::timeline::{MAX_SLICES, UngatedHistory};
 use base64::prelude::{BASE64_STANDARD, Engine};
+use loudline_analysis::timeline::{MAX_SLICES, UngatedHistory};
 use loudline_engine::meter::slice::{Cover, WHOLE};
 use loudline_engine::meter::ungated::UngatedSlice;
 

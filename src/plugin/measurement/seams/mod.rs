@@ -15,8 +15,8 @@ pub use seam::Seam;
 
 use crate::plugin::shared::event::EDGE_FRAMES;
 use crate::report::UnknownPeak;
-use crate::timeline::{Cell, Measurement, Slices, Stretch, Timeline};
 use frames::FrameSet;
+use loudline_analysis::timeline::{Cell, Measurement, Slices, Stretch, Timeline};
 use loudline_engine::dsp::front_end::usable;
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::level::amplitude_db;

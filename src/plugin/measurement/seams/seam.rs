@@ -1,7 +1,7 @@
 //! One place where a pass begins or ends, and what the true peak can be there.
 
 use super::window::{Knowledge, REACH, Window};
-use crate::timeline::Cell;
+use loudline_analysis::timeline::Cell;
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::slice::Slice;
 use std::ops::Range;

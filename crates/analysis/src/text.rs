@@ -1,0 +1,83 @@
+//! Numbers and times as people read them, and text as people save it.
+
+use crate::time::timecode::Timecode;
+use crate::timeline::Stretch;
+use crate::timeline::dialogue::Span;
+
+/// The value as every display and every verdict takes it.
+pub fn tenths(value: f64) -> f64 {
+    // Adding zero turns -0 into 0.
+    (value * 10.0).round() / 10.0 + 0.0
+}
+
+/// One decimal and a true minus sign, or a dash if undefined.
+pub fn level(value: impl Into<Option<f64>>) -> String {
+    value.into().map_or("–".to_owned(), |value| format!("{:.1}", tenths(value)).replace('-', "−"))
+}
+
+/// As [`level`], with a plus sign above zero.
+pub fn signed(value: impl Into<Option<f64>>) -> String {
+    let value = value.into();
+    format!("{}{}", if value.is_some_and(|value| tenths(value) > 0.0) { "+" } else { "" }, level(value))
+}
+
+/// `1:05`, or `1:01:05` from an hour on.
+pub fn clock(seconds: f64) -> String {
+    let (sign, whole) = (if seconds < 0.0 { "−" } else { "" }, (seconds.abs() + 1e-6) as u64);
+    match whole / 3600 {
+        0 => format!("{sign}{}:{:02}", whole / 60, whole % 60),
+        hours => format!("{sign}{hours}:{:02}:{:02}", whole / 60 % 60, whole % 60),
+    }
+}
+
+/// `1:05.3`.
+pub fn time(seconds: f64) -> String {
+    format!("{}.{}", clock(seconds), ((seconds.abs() + 1e-6) * 10.0) as u64 % 10)
+}
+
+/// A third-octave band's nominal frequency, such as `31.5` or `1.25k`.
+pub fn band_name(centre_hz: f64) -> String {
+    const PREFERRED: [f64; 10] = [100.0, 125.0, 160.0, 200.0, 250.0, 315.0, 400.0, 500.0, 630.0, 800.0];
+    let number = (10.0 * centre_hz.log10()).round() as usize;
+    let hz = PREFERRED[number % 10] * 10_f64.powi((number / 10) as i32) / 100.0;
+    if hz < 1e3 { hz.to_string() } else { format!("{}k", hz / 1e3) }
+}
+
+/// In timecode if there is one, and otherwise as [`time`].
+pub fn place(seconds: f64, timecode: Option<Timecode>) -> String {
+    timecode.map_or_else(|| time(seconds), |timecode| timecode.label(seconds))
+}
+
+/// The first few stretches, and how many more there are.
+pub fn stretches(stretches: &[Stretch], most: usize, timecode: Option<Timecode>) -> String {
+    let one = |stretch: &Stretch| match (place(stretch.start_s, timecode), place(stretch.end_s, timecode)) {
+        (start, _) if stretch.end_s - stretch.start_s < 0.15 => start,
+        (start, end) => format!("{start}–{end}"),
+    };
+    let listed = stretches.iter().take(most).map(one).collect::<Vec<_>>().join(", ");
+    match stretches.len().saturating_sub(most) {
+        0 => listed,
+        more => format!("{listed} and {more} more"),
+    }
+}
+
+pub fn span(Span { least, most }: Span) -> String {
+    format!("{} to {}", level(least), level(most))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_and_times() {
+        assert_eq!(
+            [level(-23.04), level(-0.04), level(None), signed(0.06), signed(0.04)],
+            ["−23.0", "0.0", "–", "+0.1", "0.0"]
+        );
+        assert_eq!(
+            [time(58.2), time(59.99), time(3665.3), time(-0.5)],
+            ["0:58.2", "0:59.9", "1:01:05.3", "−0:00.5"]
+        );
+    }
+}

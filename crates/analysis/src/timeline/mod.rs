@@ -1,0 +1,26 @@
+//! Slices by position, and what any range of them adds up to.
+
+mod cell;
+pub mod dialogue;
+mod line_up;
+mod measurement;
+mod store;
+mod stretches;
+mod summary;
+#[cfg(test)]
+mod tests;
+mod totals;
+mod trend;
+mod ungated;
+
+pub use cell::{Cell, Evidence, Speech};
+pub use measurement::{Format, Measurement};
+pub use store::{MAX_SLICES, Retired, Timeline};
+pub use stretches::Stretch;
+pub use summary::Summary;
+pub use totals::{CellTotals, Extremes};
+pub use trend::Trend;
+pub use ungated::{Ungated, UngatedHistory};
+
+/// A range of slice indices.
+pub type Slices = std::ops::Range<i64>;

@@ -1,0 +1,213 @@
+//! The ways in which files say which channel is which.
+
+use super::bytes::Endian::Big;
+use super::role::Role::{self, Ambisonic, Downmix, Speaker, Unnamed};
+use loudline_analysis::account::Account;
+use loudline_engine::meter::Channel::{self, *};
+
+/// By the bits of a WAVE channel mask.
+const SPEAKERS: [Channel; 18] = [
+    Left,
+    Right,
+    Centre,
+    Lfe,
+    LeftRear,
+    RightRear,
+    LeftOfCentre,
+    RightOfCentre,
+    BackCentre,
+    LeftSide,
+    RightSide,
+    Other,
+    TopFrontLeft,
+    Other,
+    TopFrontRight,
+    TopRearLeft,
+    Other,
+    TopRearRight,
+];
+const STEREO_MASK: u64 = 0x3;
+const ALL_SPEAKERS_BIT: u64 = 1 << 31;
+
+/// RFC 7845 section 5.1.1.2, and where each channel of WAVE's order is found in it.
+const VORBIS_ORDERS: [(&str, &[usize]); 8] = [
+    ("mono", &[0]),
+    ("stereo", &[0, 1]),
+    ("lcr", &[0, 2, 1]),
+    ("quad", &[0, 1, 2, 3]),
+    ("5.0", &[0, 2, 1, 3, 4]),
+    ("5.1", &[0, 2, 1, 5, 3, 4]),
+    ("6.1", &[0, 2, 1, 6, 5, 3, 4]),
+    ("7.1", &[0, 2, 1, 7, 5, 6, 3, 4]),
+];
+
+/// The roles of so many Vorbis or Opus channels, once they are put in WAVE's order.
+pub fn from_vorbis(channels: usize) -> Vec<Role> {
+    VORBIS_ORDERS.get(channels - 1).map_or(Vec::new(), |(name, _)| Role::all_of(name))
+}
+
+/// Where each of those is found.
+pub fn vorbis_order(channels: usize) -> Vec<usize> {
+    VORBIS_ORDERS.get(channels - 1).map_or_else(|| (0..channels).collect(), |(_, order)| order.to_vec())
+}
+
+/// Sorting by this gives WAVE's order, with whatever it has no place for at the end.
+pub fn wave_rank(role: Role) -> usize {
+    let speaker = match role {
+        Speaker(LeftSurround) => LeftRear,
+        Speaker(RightSurround) => RightRear,
+        Speaker(speaker) => speaker,
+        _ => return usize::MAX,
+    };
+    SPEAKERS.iter().position(|&known| known == speaker).unwrap_or(SPEAKERS.len())
+}
+
+/// The mask that a reader would take for `channels`, and which of them goes in each place of the
+/// file. `None` if a mask cannot name them.
+pub fn to_mask(channels: &[Channel]) -> Option<(u32, Vec<usize>)> {
+    let has_rears = channels.contains(&LeftRear);
+    if has_rears && !channels.contains(&LeftSide) && !channels.contains(&LeftSurround) {
+        return None;
+    }
+    let mut bits = Vec::new();
+    for &channel in channels {
+        let speaker = match (channel, has_rears) {
+            (Other, _) => return None,
+            (Mono | DualMono, _) => Centre,
+            (LeftSurround, true) => LeftSide,
+            (RightSurround, true) => RightSide,
+            (LeftSurround, false) => LeftRear,
+            (RightSurround, false) => RightRear,
+            (named, _) => named,
+        };
+        bits.push(SPEAKERS.iter().position(|&known| known == speaker)?);
+    }
+    let mask = bits.iter().fold(0_u32, |mask, bit| mask | 1 << bit);
+    let mut order: Vec<usize> = (0..bits.len()).collect();
+    order.sort_by_key(|&index| bits[index]);
+    (mask.count_ones() as usize == bits.len()).then_some((mask, order))
+}
+
+/// A mask with too few bits still names the first channels. Empty if the mask says nothing.
+pub fn from_mask(mask: u64, channels: usize, account: &mut Account) -> Vec<Role> {
+    let role = |bit: usize| match bit {
+        // ffmpeg writes Lt and Rt in these reserved bits.
+        29 => Downmix(Left),
+        30 => Downmix(Right),
+        _ => SPEAKERS.get(bit).map_or(Unnamed, |&speaker| Speaker(speaker)),
+    };
+    let mut roles: Vec<Role> = (0..31).filter(|bit| mask >> bit & 1 == 1).map(role).collect();
+    if roles.is_empty() || mask >= ALL_SPEAKERS_BIT {
+        return Vec::new();
+    }
+    // Some writers leave the mask at stereo whatever they write.
+    if roles.len() > channels || (mask == STEREO_MASK && matches!(channels, 6 | 8)) {
+        if channels > 1 {
+            account.note(format!(
+                "the channel mask names {} channels, and the file has {channels}",
+                roles.len()
+            ));
+        }
+        return Vec::new();
+    }
+    roles.resize(channels, Unnamed);
+    roles
+}
+
+/// The mask that FLAC keeps among its Vorbis comments, found in the bytes of their block.
+pub fn mask_in_comments(comments: &[u8]) -> Option<u64> {
+    const KEY: &[u8] = b"WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x";
+    let at = comments.windows(KEY.len()).position(|window| window.eq_ignore_ascii_case(KEY))?;
+    // Each comment follows its own length.
+    let length = u32::from_le_bytes(*comments[..at].last_chunk()?) as usize;
+    let digits = comments[at..].get(KEY.len()..length)?;
+    u64::from_str_radix(str::from_utf8(digits).ok()?.trim(), 16).ok()
+}
+
+/// Core Audio's `AudioChannelLayout`, as CAF, AIFF and QuickTime store it. Empty if it is not known.
+pub fn from_core_audio(chunk: &[u8], channels: usize) -> Vec<Role> {
+    let word = |offset: usize| Big.number(chunk, offset, 4).ok();
+    let layout = match word(0).map_or(u64::MAX, |tag| tag >> 16) {
+        0 => return (0..channels).map(|n| word(12 + 20 * n).map_or(Unnamed, core_audio_label)).collect(),
+        1 => return from_mask(word(4).unwrap_or(0), channels, &mut Account::default()),
+        // Writers give a lone centre channel as mono.
+        100 => "C",
+        101 | 102 | 106 => "stereo",
+        103 => return vec![Downmix(Left), Downmix(Right)],
+        107 | 190 | 191 => return vec![Ambisonic; channels],
+        108 | 132 | 185 => "quad",
+        109 => "L,R,Ls,Rs,C",
+        110 => "L,R,Ls,Rs,C,Cs",
+        113 => "lcr",
+        114 => "C,L,R",
+        115 => "L,R,C,Cs",
+        116 => "C,L,R,Cs",
+        117 | 186 => "5.0",
+        118 => "L,R,Ls,Rs,C",
+        119 => "5.0-film",
+        120 => "C,L,R,Ls,Rs",
+        121 | 187 => "5.1",
+        122 => "L,R,Ls,Rs,C,LFE",
+        123 => "5.1-film",
+        124 => "C,L,R,Ls,Rs,LFE",
+        125 => "L,R,C,LFE,Ls,Rs,Cs",
+        126 => "L,R,C,LFE,Ls,Rs,Lc,Rc",
+        127 => "C,Lc,Rc,L,R,Ls,Rs,LFE",
+        128 => "7.1-itu",
+        129 => "L,R,Ls,Rs,C,LFE,Lc,Rc",
+        130 => return [Role::all_of("5.1"), vec![Downmix(Left), Downmix(Right)]].concat(),
+        131 => "L,R,Cs",
+        133 => "L,R,LFE",
+        134 => "L,R,LFE,Cs",
+        135 => "L,R,LFE,Ls,Rs",
+        136 => "L,R,C,LFE",
+        137 => "L,R,C,LFE,Cs",
+        138 => "L,R,Ls,Rs,LFE",
+        139 => "L,R,Ls,Rs,C,Cs",
+        140 => "L,R,Lss,Rss,C,Lrs,Rrs",
+        141 => "C,L,R,Ls,Rs,Cs",
+        142 => "C,L,R,Ls,Rs,Cs,LFE",
+        143 => "C,L,R,Lss,Rss,Lrs,Rrs",
+        144 => "C,L,R,Lss,Rss,Lrs,Rrs,Cs",
+        148 => "L,R,Ls,Rs,C,Lc,Rc",
+        150 => "lcr-film",
+        151 => "L,C,R,Cs",
+        152 => "L,C,R,LFE",
+        153 => "L,R,Cs,LFE",
+        154 => "L,C,R,Cs,LFE",
+        183 => "C,L,R,Lss,Rss,Lrs,Rrs,LFE",
+        188 => "6.1",
+        189 => "7.1",
+        192 => "7.1.4-itu",
+        193 => "9.1.6",
+        194 => "L,R,C,LFE,Ls,Rs,Ltm,Rtm",
+        195 => "5.1.4",
+        196 => "7.1.2-itu",
+        _ => return Vec::new(),
+    };
+    Role::all_of(layout)
+}
+
+fn core_audio_label(label: u64) -> Role {
+    Speaker(match label {
+        5 => LeftSurround,
+        6 => RightSurround,
+        label @ 1..=18 => SPEAKERS[label as usize - 1],
+        33 => LeftRear,
+        34 => RightRear,
+        35 => LeftWide,
+        36 => RightWide,
+        37 => Lfe,
+        38 => return Downmix(Left),
+        39 => return Downmix(Right),
+        44 => BackCentre,
+        49 => TopMiddleLeft,
+        51 => TopMiddleRight,
+        52 => TopRearLeft,
+        54 => TopRearRight,
+        55 => LeftSide,
+        56 => RightSide,
+        200..=203 | 500 | 0x2_0000..0x4_0000 => return Ambisonic,
+        _ => return Unnamed,
+    })
+}

@@ -1,0 +1,68 @@
+//! The AudioSpecificConfig.
+
+use super::bits::Bits;
+use super::programme::{self, Element};
+use super::tables::RATES_HZ;
+use crate::FileError;
+
+const LOW_COMPLEXITY: usize = 2;
+const BAND_REPLICATION: usize = 5;
+const EXTENSION_SYNC: usize = 0x2b7;
+
+pub struct Config {
+    pub rate_index: usize,
+    /// `None` where the first frame has to say.
+    pub elements: Option<Vec<Element>>,
+}
+
+pub fn high_efficiency() -> FileError {
+    FileError::foreign("HE-AAC")
+}
+
+/// For a container that stores only these three numbers.
+pub fn plain_config(object_type: u8, rate_index: u8, channel_configuration: u8) -> Vec<u8> {
+    vec![object_type << 3 | rate_index >> 1, rate_index << 7 | channel_configuration << 3]
+}
+
+impl Config {
+    pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
+        let mut bits = Bits::new(bytes);
+        match bits.read(5) {
+            LOW_COMPLEXITY => {}
+            BAND_REPLICATION | 29 => return Err(high_efficiency()),
+            31 => return Err(FileError::foreign("xHE-AAC or AAC-ELD")),
+            other => return Err(FileError::foreign(format!("AAC of object type {other}"))),
+        }
+        let mut rate_index = Some(bits.read(4));
+        if rate_index == Some(15) {
+            let rate_hz = bits.read(24) as u32;
+            rate_index = RATES_HZ.iter().position(|&known| known == rate_hz);
+        }
+        let rate_index = rate_index.filter(|&index| index < RATES_HZ.len());
+        let rate_index = rate_index.ok_or_else(|| FileError::foreign("AAC at an unusual sample rate"))?;
+        let configuration = bits.read(4);
+        if bits.flag() {
+            return Err(FileError::foreign("AAC in frames of 960 samples"));
+        }
+        let core_delay_bits = 14 * bits.read(1);
+        bits.skip(core_delay_bits + 1);
+        let elements = match configuration {
+            0 if bits.left() == 0 => None,
+            0 => {
+                bits.skip(4);
+                Some(programme::read(&mut bits))
+            }
+            number => Some(
+                programme::of_configuration(number)
+                    .ok_or_else(|| FileError::foreign(format!("AAC with channel configuration {number}")))?,
+            ),
+        };
+        if bits.has_overrun() {
+            return Err(FileError::damaged("the AAC configuration is too short"));
+        }
+        if bits.read(11) == EXTENSION_SYNC && bits.read(5) == BAND_REPLICATION && bits.flag() {
+            return Err(high_efficiency());
+        }
+        Ok(Self { rate_index, elements })
+    }
+}

@@ -1,0 +1,54 @@
+//! ffmpeg's names for layouts.
+
+use crate::role::Role;
+
+const NAMED: [(&str, &str); 38] = [
+    ("mono", "FC"),
+    ("stereo", "FL+FR"),
+    ("downmix", "DL+DR"),
+    ("2.1", "FL+FR+LFE"),
+    ("3.0", "FL+FR+FC"),
+    ("3.0(back)", "FL+FR+BC"),
+    ("3.1", "FL+FR+FC+LFE"),
+    ("3.1.2", "FL+FR+FC+LFE+TFL+TFR"),
+    ("4.0", "FL+FR+FC+BC"),
+    ("4.1", "FL+FR+FC+LFE+BC"),
+    ("quad", "FL+FR+BL+BR"),
+    ("quad(side)", "FL+FR+SL+SR"),
+    ("5.0", "FL+FR+FC+BL+BR"),
+    ("5.0(side)", "FL+FR+FC+SL+SR"),
+    ("5.1", "FL+FR+FC+LFE+BL+BR"),
+    ("5.1(side)", "FL+FR+FC+LFE+SL+SR"),
+    ("5.1.2", "FL+FR+FC+LFE+SL+SR+TFL+TFR"),
+    ("5.1.2(back)", "FL+FR+FC+LFE+BL+BR+TFL+TFR"),
+    ("5.1.4", "FL+FR+FC+LFE+SL+SR+TFL+TFR+TBL+TBR"),
+    ("6.0", "FL+FR+FC+BC+SL+SR"),
+    ("6.0(front)", "FL+FR+FLC+FRC+SL+SR"),
+    ("hexagonal", "FL+FR+FC+BL+BR+BC"),
+    ("6.1", "FL+FR+FC+LFE+BC+SL+SR"),
+    ("6.1(back)", "FL+FR+FC+LFE+BL+BR+BC"),
+    ("6.1(front)", "FL+FR+LFE+FLC+FRC+SL+SR"),
+    ("7.0", "FL+FR+FC+BL+BR+SL+SR"),
+    ("7.0(front)", "FL+FR+FC+FLC+FRC+SL+SR"),
+    ("7.1", "FL+FR+FC+LFE+BL+BR+SL+SR"),
+    ("7.1(wide)", "FL+FR+FC+LFE+BL+BR+FLC+FRC"),
+    ("7.1(wide-side)", "FL+FR+FC+LFE+FLC+FRC+SL+SR"),
+    ("7.1(top)", "FL+FR+FC+LFE+BL+BR+TFL+TFR"),
+    ("7.1.2", "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR"),
+    ("7.1.4", "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBL+TBR"),
+    ("7.2.3", "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBC+LFE2"),
+    ("9.1.4", "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR"),
+    ("9.1.6", "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR+TSL+TSR"),
+    ("octagonal", "FL+FR+FC+BL+BR+BC+SL+SR"),
+    ("cube", "FL+FR+BL+BR+TFL+TFR+TBL+TBR"),
+];
+
+/// From a name, or from a list such as `3 channels (FL+FR+TC)`.
+pub fn roles(layout: &str, channels: usize) -> Vec<Role> {
+    if layout.starts_with("ambisonic") {
+        return vec![Role::Ambisonic; channels];
+    }
+    let named = NAMED.iter().find(|(name, _)| *name == layout).map(|&(_, list)| list);
+    let listed = layout.split_once(" (").map_or(layout, |(_, list)| list.trim_end_matches(')'));
+    named.unwrap_or(listed).split('+').map(|label| Role::from_label(label).unwrap_or(Role::Unnamed)).collect()
+}

@@ -1,0 +1,157 @@
+//! A FLAC file. Its frames state no size, so each ends where its checksum comes out.
+
+use super::tags;
+use crate::FileError;
+use crate::bytes::Endian::Big;
+use crate::codec::Setup;
+use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
+use crate::decoded::{self, Next, Packets, Part, Progress};
+use crate::source::Source;
+use crate::track::Contents;
+use loudline_analysis::account::Account;
+use symphonia::core::checksum::Crc16Ansi;
+use symphonia::core::io::Monitor;
+
+const MARK: &[u8] = b"fLaC";
+const STREAM_INFO: u64 = 0;
+const COMMENTS: u64 = 4;
+
+struct Flac {
+    source: Source,
+    stream: StreamInfo,
+    /// The audio frame that the next FLAC frame must begin with. A stream that was cut may start at any.
+    due_frame: Option<u64>,
+}
+
+pub fn open(mut source: Source) -> Result<Contents, FileError> {
+    let (stream, part) = read_metadata(&mut source)?;
+    Ok(decoded::track(part, Flac { source, stream, due_frame: None }).into())
+}
+
+fn read_metadata(source: &mut Source) -> Result<(StreamInfo, Part), FileError> {
+    source.skip(MARK.len() as u64)?;
+    let mut metadata = Vec::new();
+    loop {
+        let header =
+            Big.number(source.consume(4)?, 0, 4).map_err(|_| FileError::damaged("it is truncated"))?;
+        let (kind, bytes, is_last) = (header >> 24 & 0x7f, header & 0xff_ffff, header >> 31 == 1);
+        if (kind == STREAM_INFO && metadata.is_empty()) || (kind == COMMENTS && metadata.len() < 100) {
+            metadata.extend(source.consume(bytes)?);
+        } else {
+            source.skip(bytes)?;
+        }
+        if is_last {
+            return Ok((
+                StreamInfo::parse(&metadata)?,
+                Setup::Flac { metadata, checksums: Checksums::Checked }.into(),
+            ));
+        }
+    }
+}
+
+impl Flac {
+    fn header(&mut self) -> Result<Option<FrameHeader>, FileError> {
+        Ok(FrameHeader::parse(self.source.peek(MAX_HEADER_BYTES)?, &self.stream))
+    }
+
+    /// `None` if the frame is corrupt, or cut short.
+    fn frame_bytes(&mut self, header: FrameHeader) -> Result<Option<usize>, FileError> {
+        // Twice what the samples would take as they are. A wasteful encoder gets a second look.
+        let usual_bytes = (header.frames * self.stream.channels * self.stream.bits / 4) as usize + 1024;
+        for sight_bytes in [usual_bytes, 16 * usual_bytes] {
+            let ahead = self.source.peek(sight_bytes)?;
+            let (mut checksum, mut summed) = (Crc16Ansi::new(0), 0);
+            for at in memchr::memchr_iter(0xff, ahead).skip(1) {
+                if FrameHeader::parse(&ahead[at..], &self.stream).is_some() {
+                    checksum.process_buf_bytes(&ahead[summed..at]);
+                    summed = at;
+                    if checksum.crc() == 0 {
+                        return Ok(Some(at));
+                    }
+                }
+            }
+            if let Some(bytes) = self.last_frame_bytes(header, sight_bytes)? {
+                return Ok(Some(bytes));
+            }
+        }
+        Ok(None)
+    }
+
+    /// For a frame that no other follows. The checksum can come out by chance, so what does follow counts too.
+    fn last_frame_bytes(
+        &mut self,
+        header: FrameHeader,
+        sight_bytes: usize,
+    ) -> Result<Option<usize>, FileError> {
+        let (start, left_bytes) = (self.source.position(), self.source.left_bytes());
+        let ahead = self.source.peek(sight_bytes)?.to_vec();
+        let (mut checksum, mut latest) = (Crc16Ansi::new(0), None);
+        for end in 1..=ahead.len() {
+            checksum.process_byte(ahead[end - 1]);
+            if checksum.crc() != 0 {
+                continue;
+            }
+            let rest = &ahead[end..];
+            if left_bytes == Some(end as u64)
+                || rest.starts_with(MARK)
+                || tags::begins_here(rest)
+                || tags::length_of_headless_ape(&self.source.twin_at(start + end as u64)?)?.is_some()
+            {
+                return Ok(Some(end));
+            }
+            latest = Some(end);
+        }
+        let is_stated_last = self.stream.frames == Some(header.first_frame + header.frames);
+        let is_padded = latest.is_some_and(|end| ahead[..end].ends_with(&[0; 8]));
+        Ok(latest.filter(|_| is_stated_last || is_padded))
+    }
+
+    fn check_length(&self, progress: Progress, account: &mut Account) -> Result<(), FileError> {
+        let (Some(stated), end) = (self.stream.frames, self.due_frame.unwrap_or(0)) else { return Ok(()) };
+        if end + self.stream.max_block_frames < stated {
+            return Err(progress.truncated(Some(stated)));
+        }
+        if progress.frames != stated {
+            account.note(format!("its header states {stated} frames, and it holds {}", progress.frames));
+        }
+        Ok(())
+    }
+}
+
+impl Packets for Flac {
+    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+        let Some(header) = self.header()? else {
+            tags::skip_all(&mut self.source)?;
+            if self.header()?.is_some() {
+                return Err(progress.damaged("FLAC frames are missing"));
+            }
+            self.check_length(progress, account)?;
+            if self.source.peek(MARK.len())? == MARK {
+                let (stream, part) = read_metadata(&mut self.source)?;
+                (self.stream, self.due_frame) = (stream, None);
+                return Ok(Next::Restart { padding_frames: 0, part });
+            }
+            tags::account_for_the_rest(&mut self.source, account)?;
+            return Ok(Next::End { padding_frames: 0 });
+        };
+        if !header.fits_stream {
+            return Err(FileError::format_changes());
+        }
+        if self.due_frame.is_some_and(|due| due != header.first_frame) {
+            return Err(progress.damaged("FLAC frames are missing"));
+        }
+        let Some(bytes) = self.frame_bytes(header)? else {
+            let verbatim_bytes = header.frames * self.stream.channels * self.stream.bits / 8;
+            if self.source.left_bytes() > Some(verbatim_bytes) {
+                return Err(progress.damaged("a FLAC frame is corrupt"));
+            }
+            if self.stream.frames != Some(header.first_frame + header.frames) {
+                return Err(progress.truncated(self.stream.frames));
+            }
+            account.note("its last frame is cut short");
+            return Ok(Next::End { padding_frames: 0 });
+        };
+        self.due_frame = Some(header.first_frame + header.frames);
+        Ok(Next::Packet(self.source.consume(bytes as u64)?))
+    }
+}

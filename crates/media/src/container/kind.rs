@@ -1,0 +1,129 @@
+//! Knows a container by its first bytes, whatever the file's name.
+
+use super::{adts, aiff, caf, flac, frames, matroska, mp4, mpeg, ogg, tags, wav};
+use crate::FileError;
+use crate::bytes::Endian::Little;
+use crate::source::Source;
+use crate::track::Contents;
+use std::io;
+
+/// Formats that are left to ffmpeg, and named when it is missing.
+const FOREIGN: [(&[u8], &str); 18] = [
+    (b"\x0b\x77", "AC-3 or E-AC-3 (Dolby Digital)"),
+    (b"\x7f\xfe\x80\x01", "DTS"),
+    (b"DTSHDHDR", "DTS-HD"),
+    (b"\x30\x26\xb2\x75", "WMA or WMV"),
+    (b"wvpk", "WavPack"),
+    (b"MAC ", "Monkey's Audio"),
+    (b"DSD ", "DSD"),
+    (b"FRM8", "DSD"),
+    (b"TTA1", "TTA"),
+    (b"tBaK", "TAK"),
+    (b"MPCK", "Musepack"),
+    (b"\x06\x0e\x2b\x34", "MXF"),
+    (b"\0\0\x01\xba", "MPEG-PS"),
+    (b"FLV\x01", "FLV"),
+    (b".snd", "Sun audio"),
+    (b"#!AMR", "AMR"),
+    (b".RMF", "RealMedia"),
+    (b"nut/multimedia", "NUT"),
+];
+
+const SIGNATURE_BYTES: usize = 2048;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Wav,
+    Aiff,
+    Caf,
+    Flac,
+    Mp4,
+    Matroska,
+    Ogg,
+    Mpeg,
+    Adts,
+    Avi,
+    Foreign(&'static str),
+}
+
+impl Kind {
+    /// Leaves the source where the container begins, after any tags and padding.
+    pub fn of(source: &mut Source) -> io::Result<Option<Self>> {
+        loop {
+            if let Some(kind) = Self::by_signature(source.peek(SIGNATURE_BYTES)?) {
+                return Ok(Some(kind));
+            }
+            if !tags::skip_one(source)? && tags::skip_zeros(source)? == 0 {
+                break;
+            }
+        }
+        let start = source.peek(frames::SEARCH_BYTES)?;
+        let found = [
+            (frames::find::<mpeg::Mpeg>(start), Self::Mpeg),
+            (frames::find::<adts::Adts>(start), Self::Adts),
+        ];
+        let first = found.into_iter().filter(|(place, _)| place.is_some()).min_by_key(|&(place, _)| place);
+        Ok(first.map(|(_, kind)| kind))
+    }
+
+    fn by_signature(start: &[u8]) -> Option<Self> {
+        if let Some((_, name)) = FOREIGN.iter().find(|(magic, _)| start.starts_with(magic)) {
+            return Some(Self::Foreign(name));
+        }
+        Some(match (start.get(..4)?, start.get(4..8)?) {
+            _ if wav::is_wav(start) => Self::Wav,
+            _ if aiff::is_aiff(start) => Self::Aiff,
+            (b"RIFF", _) if start.get(8..12) == Some(b"AVI ") => Self::Avi,
+            (b"caff", _) => Self::Caf,
+            (b"fLaC", _) => Self::Flac,
+            (b"OggS", _) => Self::Ogg,
+            (b"\x1a\x45\xdf\xa3", _) => Self::Matroska,
+            ([0, ..], b"ftyp" | b"wide" | b"free" | b"skip") | (_, b"moov" | b"mdat") => Self::Mp4,
+            (_, b"\xf8\x72\x6f\xba") => Self::Foreign("Dolby TrueHD"),
+            _ if is_transport_stream(start) => Self::Foreign("MPEG-TS"),
+            _ => return None,
+        })
+    }
+}
+
+/// A sync byte begins each packet, and a recording may begin anywhere in one.
+fn is_transport_stream(start: &[u8]) -> bool {
+    let is_synced = |first: usize, packet_bytes: usize| {
+        let headers = || start.iter().skip(first).step_by(packet_bytes);
+        headers().count() >= 5 && headers().all(|&byte| byte == 0x47)
+    };
+    start.contains(&0)
+        && [188, 192, 204].into_iter().any(|bytes| (0..bytes).any(|first| is_synced(first, bytes)))
+}
+
+pub fn open(mut source: Source) -> Result<Contents, FileError> {
+    if source.peek(1)?.is_empty() {
+        return Err(FileError::Empty);
+    }
+    match Kind::of(&mut source)?.ok_or(FileError::NotAudio)? {
+        Kind::Wav => wav::open(source),
+        Kind::Aiff => aiff::open(source),
+        Kind::Caf => caf::open(source),
+        Kind::Flac => flac::open(source),
+        Kind::Mp4 => mp4::open(source),
+        Kind::Matroska => matroska::open(source),
+        Kind::Ogg => ogg::open(source),
+        Kind::Mpeg => frames::open::<mpeg::Mpeg>(source),
+        Kind::Adts => frames::open::<adts::Adts>(source),
+        Kind::Avi => Err(avi_refusal(&mut source)?),
+        Kind::Foreign(name) => Err(FileError::foreign(name)),
+    }
+}
+
+/// ffmpeg shortens a cut AVI file's stated length to fit, so only its size tells.
+fn avi_refusal(source: &mut Source) -> Result<FileError, FileError> {
+    while source.peek(4)? == b"RIFF" {
+        let size = Little.number(source.peek(8)?, 4, 4)?;
+        let (end, length) = (source.position() + 8 + size, source.length().unwrap_or(u64::MAX));
+        if size != u64::from(u32::MAX) && end > length {
+            return Ok(FileError::short_of_bytes(end, length));
+        }
+        source.go_to(end)?;
+    }
+    Ok(FileError::foreign("AVI"))
+}

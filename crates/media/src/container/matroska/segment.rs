@@ -1,0 +1,44 @@
+//! Finds the segment and its tracks.
+
+use super::blocks::Blocks;
+use super::ebml::{self, Header, MAX_HEADER_BYTES, SEGMENT, TRACKS};
+use super::track_entry::TrackEntry;
+use crate::FileError;
+use crate::container::tags::MAX_STRAY_BYTES;
+use crate::decoded;
+use crate::source::Source;
+use crate::track::{Contents, MAX_FILE_CHANNELS, Track};
+
+const TRACK_ENTRY: u64 = 0xae;
+
+/// Leaves the source at the body of the next element with this id, passing over others.
+fn find(source: &mut Source, id: u64) -> Result<Header, FileError> {
+    loop {
+        let header = Header::parse(source.peek(MAX_HEADER_BYTES)?);
+        let header = header.ok_or_else(|| FileError::damaged("it has no list of tracks, or is truncated"))?;
+        source.skip(header.bytes)?;
+        if header.id == id {
+            return Ok(header);
+        }
+        source.skip(header.size.unwrap_or(0))?;
+    }
+}
+
+pub fn open(mut source: Source) -> Result<Contents, FileError> {
+    let segment = find(&mut source, SEGMENT)?;
+    let (start, length) = (source.position(), source.length().unwrap_or(0));
+    let end = segment.size.filter(|&size| size > 0).map(|size| start + size);
+    if let Some(end) = end.filter(|&end| end > length + MAX_STRAY_BYTES) {
+        return Err(FileError::short_of_bytes(end, length));
+    }
+    let size = find(&mut source, TRACKS)?.size.unwrap_or(0);
+    let list = source.consume(size)?.to_vec();
+    let entries = ebml::children(&list, TRACK_ENTRY).map(TrackEntry).filter(TrackEntry::is_audio);
+    let mut tracks = Vec::new();
+    for entry in entries.take(MAX_FILE_CHANNELS) {
+        let blocks = Blocks::new(source.twin_at(start)?, entry.number(), end);
+        let track = entry.part().map_or_else(Track::unreadable, |part| decoded::track(part, blocks));
+        tracks.push(Track { title: entry.name(), ..track });
+    }
+    Ok(tracks.into())
+}

@@ -1,0 +1,90 @@
+//! What Matroska says of one track.
+
+use super::ebml::{child, unsigned};
+use crate::FileError;
+use crate::bytes::Endian::{Big, Little};
+use crate::codec::flac::Checksums;
+use crate::codec::pcm::Coding;
+use crate::codec::{Setup, opus};
+use crate::decoded::Part;
+use crate::track::TrackFormat;
+
+const NUMBER: u64 = 0xd7;
+const TYPE: u64 = 0x83;
+const NAME: u64 = 0x536e;
+const CODEC_ID: u64 = 0x86;
+const CODEC_PRIVATE: u64 = 0x63a2;
+const CODEC_DELAY: u64 = 0x56aa;
+const CONTENT_ENCODINGS: u64 = 0x6d80;
+const AUDIO: u64 = 0xe1;
+const SAMPLING_FREQUENCY: u64 = 0xb5;
+const CHANNELS: u64 = 0x9f;
+const BIT_DEPTH: u64 = 0x6264;
+
+const AUDIO_TYPE: u64 = 2;
+const FLAC_STREAM_INFO_AT: usize = 8;
+
+pub struct TrackEntry<'a>(pub &'a [u8]);
+
+pub fn frames_in(nanoseconds: u64, rate_hz: u32) -> u64 {
+    (nanoseconds as f64 * 1e-9 * f64::from(rate_hz)).round() as u64
+}
+
+impl TrackEntry<'_> {
+    pub fn is_audio(&self) -> bool {
+        child(self.0, TYPE).map(unsigned) == Some(AUDIO_TYPE)
+    }
+
+    pub fn number(&self) -> u64 {
+        child(self.0, NUMBER).map_or(0, unsigned)
+    }
+
+    pub fn name(&self) -> Option<String> {
+        self.text(NAME).filter(|name| !name.is_empty())
+    }
+
+    fn text(&self, id: u64) -> Option<String> {
+        Some(String::from_utf8_lossy(child(self.0, id)?).trim_end_matches('\0').to_owned())
+    }
+
+    pub fn part(&self) -> Result<Part, FileError> {
+        if child(self.0, CONTENT_ENCODINGS).is_some() {
+            return Err(FileError::foreign("a compressed or encrypted Matroska track"));
+        }
+        let audio = child(self.0, AUDIO).unwrap_or_default();
+        let rate_hz = match child(audio, SAMPLING_FREQUENCY) {
+            Some(single) if single.len() == 4 => f32::from_bits(unsigned(single) as u32).into(),
+            Some(double) => f64::from_bits(unsigned(double)),
+            None => 8000.0,
+        };
+        let format = TrackFormat::new(rate_hz.round() as u64, child(audio, CHANNELS).map_or(1, unsigned))?;
+        let width = child(audio, BIT_DEPTH).map_or(0, unsigned).div_ceil(8) as usize;
+        let private = child(self.0, CODEC_PRIVATE).unwrap_or_default().to_vec();
+        let delay_frames = frames_in(child(self.0, CODEC_DELAY).map_or(0, unsigned), format.rate_hz);
+        let setup = match self.text(CODEC_ID).unwrap_or_default().as_str() {
+            "A_PCM/INT/LIT" | "A_PCM/INT/BIG" if width == 1 => Setup::Pcm(Coding::Unsigned8, format),
+            "A_PCM/INT/LIT" => Setup::Pcm(Coding::Signed(width, Little), format),
+            "A_PCM/INT/BIG" => Setup::Pcm(Coding::Signed(width, Big), format),
+            "A_PCM/FLOAT/IEEE" => Setup::Pcm(Coding::Float(width, Little), format),
+            "A_FLAC" => {
+                let metadata = private.get(FLAC_STREAM_INFO_AT..).unwrap_or_default().to_vec();
+                Setup::Flac { metadata, checksums: Checksums::ToCheck }
+            }
+            "A_ALAC" => Setup::Alac { cookie: private },
+            "A_OPUS" => {
+                return Ok(Part {
+                    delay_frames: opus::delay_frames(&private),
+                    setup: Setup::Opus { head: private },
+                });
+            }
+            // Its delay is its first packet, which the decoder gives nothing for.
+            "A_VORBIS" => return Ok(Setup::Vorbis { headers: private }.into()),
+            "A_MPEG/L1" | "A_MPEG/L2" | "A_MPEG/L3" => Setup::Mpeg,
+            id if id.starts_with("A_AAC") && !private.is_empty() => Setup::Aac { config: private },
+            "A_AC3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
+            "A_EAC3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),
+            id => return Err(FileError::foreign(format!("the codec {}", id.trim_start_matches("A_")))),
+        };
+        Ok(Part { setup, delay_frames })
+    }
+}

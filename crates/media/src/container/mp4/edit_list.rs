@@ -1,0 +1,49 @@
+//! Which of a track's frames are to be played.
+
+use super::boxes::{BoxPlace, embedded};
+use crate::FileError;
+use crate::bytes::Endian::Big;
+use crate::edited::Edit;
+use crate::source::Source;
+
+/// The frames in one unit of each of the two clocks that an edit is given in.
+#[derive(Clone, Copy)]
+pub struct Clocks {
+    pub frames_per_track_unit: f64,
+    pub frames_per_movie_unit: f64,
+}
+
+/// From the body of `elst`. `track_frames` is the whole track's length.
+pub fn read(list: &[u8], clocks: Clocks, track_frames: u64) -> Result<Option<Edit>, FileError> {
+    let width = if list.first() == Some(&1) { 8 } else { 4 };
+    let entries = list.get(8..).unwrap_or_default().chunks_exact(2 * width + 4);
+    // An entry whose start is -1 only delays the track.
+    let mut edits = entries.filter(|entry| entry[width] < 0x80);
+    let Some(edit) = edits.next() else { return Ok(None) };
+    if edits.next().is_some() {
+        return Err(FileError::foreign("an MP4 track with several edits"));
+    }
+    let skip_frames = (Big.number(edit, width, width)? as f64 * clocks.frames_per_track_unit).round() as u64;
+    let frames = Big.number(edit, 0, width)? as f64 * clocks.frames_per_movie_unit;
+    // The edit's length is rounded to the movie's coarse clock; the track's own is exact.
+    let cuts_the_end = frames > 0.0
+        && frames + clocks.frames_per_movie_unit <= track_frames.saturating_sub(skip_frames) as f64;
+    Ok(Some(Edit { skip_frames, keep_frames: cuts_the_end.then_some(frames.round() as u64) }))
+}
+
+/// iTunes' tag gives the delay, the padding and the length, in hexadecimal.
+pub fn from_itunes(moov: BoxPlace, source: &mut Source) -> Result<Option<Edit>, FileError> {
+    let Some(tags) = moov.find(source, "udta/meta/ilst")? else { return Ok(None) };
+    for tag in tags.all(source, b"----")? {
+        let body = tag.body(source)?;
+        if embedded(&body, b"name").is_some_and(|name| name.ends_with(b"iTunSMPB")) {
+            let text = String::from_utf8_lossy(
+                embedded(&body, b"data").and_then(|data| data.get(8..)).unwrap_or_default(),
+            );
+            let number = |n: usize| u64::from_str_radix(text.split_whitespace().nth(n)?, 16).ok();
+            let keep_frames = number(3).filter(|&frames| frames > 0);
+            return Ok(number(1).map(|skip_frames| Edit { skip_frames, keep_frames }));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,156 @@
+//! The file's top level, and its audio tracks.
+
+use super::boxes::{BoxPlace, after_times};
+use super::edit_list::{self, Clocks};
+use super::fragments::Fragments;
+use super::sample_entry::SampleEntry;
+use super::{sample_table, timecode};
+use crate::FileError;
+use crate::codec::{self, Setup};
+use crate::container::listed::Listed;
+use crate::container::tags;
+use crate::decoded;
+use crate::edited::Edit;
+use crate::source::Source;
+use crate::track::{Contents, MAX_FILE_CHANNELS, Track};
+use loudline_analysis::account::Account;
+
+/// A shortfall up to this may be the last packet alone, which the track's own table then tells.
+const MAX_PACKET_BYTES: u64 = 256 << 10;
+
+#[derive(Default)]
+struct TopLevel {
+    moov: Option<BoxPlace>,
+    fragments: Vec<BoxPlace>,
+    media_bytes: u64,
+}
+
+impl TopLevel {
+    fn read(source: &mut Source, account: &mut Account) -> Result<Self, FileError> {
+        let (mut top, mut position, length) =
+            (Self::default(), source.position(), source.length().unwrap_or(0));
+        while position < length {
+            source.go_to(position)?;
+            if tags::begins_here(source.peek(16)?) && tags::skip_one(source)? {
+                position = source.position();
+                continue;
+            }
+            let Some(found) = BoxPlace::at(source, position, length)? else { break };
+            let missing_bytes = found.end.saturating_sub(length);
+            match &found.kind {
+                // Another file was joined on.
+                b"ftyp" | b"moov" if top.moov.is_some() => break,
+                b"mdat"
+                    if missing_bytes == 0
+                        || (missing_bytes <= MAX_PACKET_BYTES && top.fragments.is_empty()) =>
+                {
+                    top.media_bytes += found.end - found.start;
+                }
+                b"mdat" | b"moov" | b"moof" if missing_bytes > 0 => {
+                    return Err(FileError::short_of_bytes(found.end, length));
+                }
+                _ if missing_bytes > 0 => break,
+                b"moov" => top.moov = Some(found),
+                b"moof" => top.fragments.push(found),
+                _ => {}
+            }
+            position = found.end;
+        }
+        source.go_to(position)?;
+        tags::account_for_the_rest(source, account)?;
+        Ok(top)
+    }
+}
+
+struct Movie<'a> {
+    source: Source,
+    units_per_second: Option<u64>,
+    fragments: Fragments<'a>,
+    itunes_edit: Option<Edit>,
+    /// Of all the audio tracks so far.
+    listed_bytes: u64,
+}
+
+pub fn open(source: Source) -> Result<Contents, FileError> {
+    // The tables count from the first box, even if a tag has been put before it.
+    let mut source = source.rest_as_a_file()?;
+    let mut contents = Contents::default();
+    let top = TopLevel::read(&mut source, &mut contents.account)?;
+    let moov = top.moov.ok_or_else(|| FileError::damaged("it has no moov box, or is truncated"))?;
+    let all = moov.all(&mut source, b"trak")?;
+    let mut audio = Vec::new();
+    for &trak in &all {
+        if trak.body_of(&mut source, "mdia/hdlr")?.get(8..12) == Some(b"soun")
+            && audio.len() < MAX_FILE_CHANNELS
+        {
+            audio.push(trak);
+        }
+    }
+    // The audio is none the worse for a damaged timecode track.
+    contents.start = all.iter().find_map(|&trak| timecode::start(trak, &mut source).ok().flatten());
+    let mut extends = Vec::new();
+    if let Some(mvex) = moov.find(&mut source, "mvex")? {
+        for trex in mvex.all(&mut source, b"trex")? {
+            extends.push(trex.body(&mut source)?);
+        }
+    }
+    let mut movie = Movie {
+        units_per_second: after_times(&moov.body_of(&mut source, "mvhd")?).filter(|&units| units > 0),
+        fragments: Fragments { boxes: &top.fragments, extends },
+        itunes_edit: edit_list::from_itunes(moov, &mut source)?.filter(|_| audio.len() == 1),
+        listed_bytes: 0,
+        source,
+    };
+    contents.tracks = audio.iter().map(|&trak| movie.track(trak).unwrap_or_else(Track::unreadable)).collect();
+    if audio.len() == all.len() && contents.tracks.iter().all(|track| track.reader.is_ok()) {
+        let unlisted_bytes = top.media_bytes.saturating_sub(movie.listed_bytes);
+        // Writers leave a few bytes between chunks.
+        if unlisted_bytes > tags::MAX_STRAY_BYTES {
+            tags::account_for_strays(unlisted_bytes, "of its media are in no track", &mut contents.account);
+        }
+    }
+    Ok(contents)
+}
+
+impl Movie<'_> {
+    fn track(&mut self, trak: BoxPlace) -> Result<Track, FileError> {
+        let source = &mut self.source;
+        // The flag of the first reference says that the media is in this file.
+        if trak.body_of(source, "mdia/minf/dinf/dref")?.get(19).is_some_and(|flags| flags & 1 == 0) {
+            let refusal = "its audio is in another file that it refers to; export it self-contained";
+            return Err(FileError::Unsupported(refusal.to_owned()));
+        }
+        let stbl = trak.find(source, "mdia/minf/stbl")?.ok_or_else(sample_table::corrupt)?;
+        let units_per_second = after_times(&trak.body_of(source, "mdia/mdhd")?).filter(|&units| units > 0);
+        let units_per_second = units_per_second.ok_or_else(sample_table::corrupt)?;
+        let description = stbl.body_of(source, "stsd")?;
+        let entry = SampleEntry(&description);
+        let setup = entry.setup(units_per_second)?;
+        let (mut pcm_frame_bytes, mut codec_edit) = (None, Edit::default());
+        match &setup {
+            Setup::Pcm(coding, format) => pcm_frame_bytes = Some(coding.frame_bytes(format)? as u32),
+            Setup::Opus { head } => codec_edit.skip_frames = codec::opus::delay_frames(head),
+            _ => {}
+        }
+        let mut samples = sample_table::read(stbl, source, pcm_frame_bytes)?;
+        let mut account = Account::default();
+        let id = after_times(&trak.body_of(source, "tkhd")?).unwrap_or(0);
+        self.fragments.add_to(&mut samples, id, units_per_second, source, &mut account)?;
+        self.listed_bytes = self.listed_bytes.saturating_add(samples.table.bytes());
+
+        samples.table.stated_s = Some(samples.units as f64 / units_per_second as f64);
+        let mut track = decoded::track(setup.into(), Listed::new(source.twin_at(0)?, samples.table));
+        let rate_hz = f64::from(track.format.rate_hz);
+        let clocks = Clocks {
+            frames_per_track_unit: rate_hz / units_per_second as f64,
+            frames_per_movie_unit: self.units_per_second.map_or(0.0, |units| rate_hz / units as f64),
+        };
+        let track_frames = (samples.units as f64 * clocks.frames_per_track_unit).round() as u64;
+        let edit = edit_list::read(&trak.body_of(source, "edts/elst")?, clocks, track_frames)?;
+        let name = String::from_utf8_lossy(&trak.body_of(source, "udta/name")?).trim_matches('\0').to_owned();
+        track.title = Some(name).filter(|name| !name.is_empty());
+        track.account.include(&account);
+        let roles = entry.roles(track.format.channels());
+        Ok(self.itunes_edit.or(edit).unwrap_or(codec_edit).applied_to(track).labelled(roles))
+    }
+}

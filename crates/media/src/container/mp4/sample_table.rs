@@ -1,0 +1,70 @@
+//! Where a track's packets are: the `stbl` box.
+
+use super::boxes::BoxPlace;
+use crate::FileError;
+use crate::bytes::Endian::Big;
+use crate::container::listed::{Run, Table};
+use crate::source::Source;
+
+#[derive(Default)]
+pub struct Samples {
+    pub table: Table,
+    /// Their length on the track's clock.
+    pub units: u64,
+    /// The size of a frame, if they are PCM. Old QuickTime files give it as 1.
+    pub pcm_frame_bytes: Option<u32>,
+}
+
+pub fn corrupt() -> FileError {
+    FileError::damaged("a table of its packets is corrupt")
+}
+
+/// The entries that follow a count at `count_at`, as words.
+fn entries<const WORDS: usize>(body: &[u8], count_at: usize) -> Result<Vec<[u32; WORDS]>, FileError> {
+    if body.is_empty() {
+        return Ok(Vec::new());
+    }
+    let count = Big.number(body, count_at, 4)? as usize;
+    let entries = body[count_at + 4..].chunks_exact(4 * WORDS);
+    if entries.len() < count {
+        return Err(corrupt());
+    }
+    let words = |entry: &[u8]| std::array::from_fn(|n| u32::from_be_bytes(entry.as_chunks().0[n]));
+    Ok(entries.take(count).map(words).collect())
+}
+
+pub fn read(stbl: BoxPlace, source: &mut Source, pcm_frame_bytes: Option<u32>) -> Result<Samples, FileError> {
+    if stbl.find(source, "stz2")?.is_some() {
+        return Err(FileError::foreign("an MP4 track with compact sample sizes"));
+    }
+    let mut body = |name: &str| stbl.body_of(source, name);
+    let short = entries(&body("stco")?, 4)?.into_iter().map(|[offset]| u64::from(offset));
+    let long =
+        entries(&body("co64")?, 4)?.into_iter().map(|[high, low]| u64::from(high) << 32 | u64::from(low));
+    let sizes = body("stsz")?;
+    let packet_bytes = pcm_frame_bytes.or(Big
+        .number(&sizes, 4, 4)
+        .ok()
+        .filter(|&bytes| bytes > 0)
+        .map(|bytes| bytes as u32));
+    let mut table = Table { is_pcm: pcm_frame_bytes.is_some(), ..Table::default() };
+    if packet_bytes.is_none() {
+        table.sizes = entries::<1>(&sizes, 8)?.into_flattened();
+    }
+    // Each entry gives its first chunk, from 1, and the packets in every chunk up to the next entry's.
+    let mut counts = entries::<3>(&body("stsc")?, 4)?.into_iter().peekable();
+    let mut packets = 0;
+    for (number, offset) in (1..).zip(short.chain(long)) {
+        while let Some([_, count, _]) = counts.next_if(|&[first, ..]| first <= number) {
+            packets = count.into();
+        }
+        table.runs.push(Run { offset, packets, packet_bytes });
+    }
+    let listed: u64 = table.runs.iter().map(|run| run.packets).sum();
+    if pcm_frame_bytes.is_none() && listed != Big.number(&sizes, 8, 4).unwrap_or(0) {
+        return Err(corrupt());
+    }
+    let times = entries(&body("stts")?, 4)?.into_iter();
+    let units = times.map(|[count, units]| u64::from(count) * u64::from(units)).fold(0, u64::saturating_add);
+    Ok(Samples { table, units, pcm_frame_bytes })
+}

@@ -1,0 +1,56 @@
+//! MP3 and its kin, and the Xing, LAME and VBRI headers.
+
+use super::frames::{Frame, Framed, Preface};
+use crate::bytes::Endian::Big;
+use crate::codec::Setup;
+use crate::codec::mpeg::FrameHeader;
+use crate::decoded::Part;
+
+/// Every decoder adds this to the delay that the encoder states.
+const DECODER_DELAY_FRAMES: u64 = 529;
+const VBRI_AT: usize = 36;
+
+pub struct Mpeg;
+
+impl Framed for Mpeg {
+    fn frame(header: &[u8]) -> Option<Frame> {
+        let FrameHeader { bytes, channels, .. } = FrameHeader::parse(header)?;
+        let identity = u32::from_be_bytes([0, header[1] & 0x1e, header[2] & 0x0c, channels as u8]);
+        Some(Frame { bytes, header_bytes: 0, identity })
+    }
+
+    fn preface(frame: &[u8]) -> Option<Preface> {
+        let header = FrameHeader::parse(frame)?;
+        let packet_frames = header.frames as u64;
+        let stated = |count: Option<u64>| count.filter(|&count| count > 0).map(|count| count * packet_frames);
+        let tag = frame.get(header.main_data_at?..)?;
+        // Audio that happens to spell the tag's name has side information, and a tag has none.
+        if frame[6..frame.len() - tag.len()].iter().any(|&byte| byte != 0) {
+            return None;
+        }
+        if frame.get(VBRI_AT..)?.starts_with(b"VBRI") {
+            let stated_frames = stated(Big.number(frame, VBRI_AT + 14, 4).ok());
+            return Some(Preface { stated_frames, packet_frames, ..Preface::default() });
+        }
+        if !tag.starts_with(b"Xing") && !tag.starts_with(b"Info") {
+            return None;
+        }
+        // The flags say which of the count, the size, the index and the quality follow.
+        let flags = Big.number(tag, 4, 4).ok()?;
+        let stated_frames = stated(Big.number(tag, 8, 4).ok().filter(|_| flags & 1 == 1));
+        let fields = [4, 4, 100, 4].into_iter().enumerate().filter(|(bit, _)| flags >> bit & 1 == 1);
+        let lame = tag.get(8 + fields.map(|(_, bytes)| bytes).sum::<usize>()..).unwrap_or_default();
+        let mut preface = Preface { stated_frames, packet_frames, ..Preface::default() };
+        if let (Some(b"LAME" | b"Lavf" | b"Lavc" | b"L3.9"), Ok(both)) =
+            (lame.get(..4), Big.number(lame, 21, 3))
+        {
+            preface.delay_frames = (both >> 12) + DECODER_DELAY_FRAMES;
+            preface.padding_frames = (both & 0xfff).saturating_sub(DECODER_DELAY_FRAMES);
+        }
+        Some(preface)
+    }
+
+    fn part(_: &[u8]) -> Part {
+        Setup::Mpeg.into()
+    }
+}

@@ -1,0 +1,181 @@
+//! The packets of one logical stream, and of those chained after it.
+
+use super::page::{Page, corrupt};
+use crate::FileError;
+use crate::codec::flac::Checksums;
+use crate::codec::{Setup, opus};
+use crate::container::tags;
+use crate::decoded::{self, Next, Packets, Part, Progress};
+use crate::source::{MAX_PIECE_BYTES, Source};
+use crate::track::{Contents, MAX_FILE_CHANNELS, Track};
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
+use std::collections::VecDeque;
+
+const NOT_AUDIO: [&[u8]; 6] = [b"\x80theora", b"fishead", b"\x80kate", b"BBCD", b"OVP80", b"\x01video"];
+const FLAC_STREAM_INFO_AT: usize = 17;
+
+/// A link of the chain begins with the first page of each of its streams. Gives those of the audio.
+fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
+    let mut pages = Vec::new();
+    loop {
+        let start = source.position();
+        match Page::read(source)? {
+            Some(page) if page.begins_stream && pages.len() < MAX_FILE_CHANNELS => {
+                if !NOT_AUDIO.iter().any(|mark| page.body.starts_with(mark)) {
+                    pages.push(page);
+                }
+            }
+            _ => {
+                source.go_to(start)?;
+                return Ok(pages);
+            }
+        }
+    }
+}
+
+pub fn open(mut source: Source) -> Result<Contents, FileError> {
+    let pages = first_pages(&mut source)?;
+    let is_alone = pages.len() == 1;
+    let track = |first: Page| {
+        let mut stream =
+            Stream { source: source.twin_at(source.position())?, is_alone, link: Link::default() };
+        Ok::<_, FileError>(decoded::track(stream.begin(first)?, stream))
+    };
+    Ok(pages
+        .into_iter()
+        .map(|first| track(first).unwrap_or_else(Track::unreadable))
+        .collect::<Vec<_>>()
+        .into())
+}
+
+struct Stream {
+    source: Source,
+    /// Only then is it clear which stream of the next link goes on from this one.
+    is_alone: bool,
+    link: Link,
+}
+
+#[derive(Default)]
+struct Link {
+    serial: u64,
+    due_page: u64,
+    packets: VecDeque<Vec<u8>>,
+    unfinished: Vec<u8>,
+    current: Vec<u8>,
+    has_end_flag: bool,
+    position: u64,
+    /// The position of the first frame: a recording of a broadcast does not begin at zero.
+    origin: Option<i128>,
+}
+
+impl Link {
+    fn take(&mut self, page: Page) -> Result<(), FileError> {
+        if page.number != self.due_page || self.unfinished.len() > MAX_PIECE_BYTES {
+            return Err(corrupt());
+        }
+        let mut body = &page.body[..];
+        for &size in &page.segments {
+            self.unfinished.extend(body.split_off(..size.into()).unwrap_or_default());
+            if size < 255 && !self.unfinished.is_empty() {
+                self.packets.push_back(std::mem::take(&mut self.unfinished));
+            }
+        }
+        self.due_page += 1;
+        self.has_end_flag = page.ends_stream;
+        self.position = page.position.unwrap_or(self.position);
+        Ok(())
+    }
+
+    fn padding_frames(&self, progress: Progress) -> u64 {
+        let stated_frames = i128::from(self.position) - self.origin.unwrap_or(0);
+        u64::try_from(i128::from(progress.frames) - stated_frames).unwrap_or(0)
+    }
+}
+
+impl Stream {
+    /// False once the link has no more packets.
+    fn fill(&mut self) -> Result<bool, FileError> {
+        while self.link.packets.is_empty() {
+            let start = self.source.position();
+            match Page::read(&mut self.source)? {
+                Some(page) if page.begins_stream => {
+                    self.source.go_to(start)?;
+                    return Ok(false);
+                }
+                Some(page) if page.serial == self.link.serial => self.link.take(page)?,
+                Some(_) => {}
+                None => return Ok(false),
+            }
+        }
+        Ok(true)
+    }
+
+    fn header(&mut self) -> Result<Vec<u8>, FileError> {
+        self.fill()?;
+        self.link.packets.pop_front().ok_or_else(|| FileError::damaged("it is truncated in its headers"))
+    }
+
+    fn begin(&mut self, first: Page) -> Result<Part, FileError> {
+        self.link = Link { serial: first.serial, due_page: first.number, ..Link::default() };
+        self.link.take(first)?;
+        let head = self.header()?;
+        if head.starts_with(b"OpusHead") {
+            self.header()?;
+            return Ok(Part { delay_frames: opus::delay_frames(&head), setup: Setup::Opus { head } });
+        }
+        if head.starts_with(b"\x01vorbis") {
+            self.header()?;
+            return Ok(Setup::Vorbis { headers: [head, self.header()?].concat() }.into());
+        }
+        if let Some(info) = head.get(FLAC_STREAM_INFO_AT..).filter(|_| head.starts_with(b"\x7fFLAC")) {
+            let metadata = [info, &self.header()?].concat();
+            while self.fill()? && self.link.packets[0][0] != 0xff {
+                self.header()?;
+            }
+            return Ok(Setup::Flac { metadata, checksums: Checksums::Checked }.into());
+        }
+        Err(FileError::foreign(if head.starts_with(b"Speex") { "Speex" } else { "this codec in Ogg" }))
+    }
+
+    fn end_link(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'static>, FileError> {
+        let padding_frames = self.link.padding_frames(progress);
+        tags::skip_all(&mut self.source)?;
+        let mut next_link = first_pages(&mut self.source)?;
+        if !self.link.has_end_flag {
+            if next_link.is_empty() && self.source.left_bytes() > Some(tags::MAX_STRAY_BYTES) {
+                return Err(corrupt());
+            }
+            if !self.link.unfinished.is_empty() {
+                return Err(progress.truncated(None));
+            }
+            account.note("its last page has no end flag, so nothing shows whether it was cut there");
+        }
+        match next_link.pop() {
+            None => tags::account_for_the_rest(&mut self.source, account)?,
+            Some(first) if self.is_alone && next_link.is_empty() => {
+                return Ok(Next::Restart { padding_frames, part: self.begin(first)? });
+            }
+            Some(_) => {
+                let sentence =
+                    "further streams are chained after those measured; split the file, and measure each part";
+                account.doubt(Doubt::Unmeasured, sentence);
+            }
+        }
+        Ok(Next::End { padding_frames })
+    }
+}
+
+impl Packets for Stream {
+    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+        let link = &mut self.link;
+        if link.packets.is_empty() && link.position > 0 && progress.frames > 0 && !link.has_end_flag {
+            link.origin.get_or_insert(i128::from(link.position) - i128::from(progress.frames));
+        }
+        if !self.fill()? {
+            return self.end_link(progress, account);
+        }
+        self.link.current = self.header()?;
+        Ok(Next::Packet(&self.link.current))
+    }
+}

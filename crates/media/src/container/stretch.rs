@@ -1,0 +1,137 @@
+//! Audio that lies in one piece, in frames or blocks of one size.
+
+use super::chunks::Framing;
+use super::tags::MAX_STRAY_BYTES;
+use crate::FileError;
+use crate::codec::adpcm::Blocks;
+use crate::codec::{Setup, pcm};
+use crate::decoded::{self, Next, Packets, Progress};
+use crate::source::Source;
+use crate::track::{Track, TrackFormat};
+use loudline_analysis::account::Account;
+
+/// Chunks after audio of no stated length are looked for in so many of the last bytes.
+const TRAILER_BYTES: u64 = 1 << 20;
+
+#[derive(Clone, Copy)]
+pub enum Samples {
+    Plain(pcm::Coding),
+    Adpcm(Blocks),
+}
+
+impl Samples {
+    pub fn setup(self, format: &TrackFormat) -> Setup {
+        match self {
+            Self::Plain(coding) => Setup::Pcm(coding, format.clone()),
+            Self::Adpcm(blocks) => Setup::Adpcm(blocks, format.clone()),
+        }
+    }
+
+    /// Of a frame or a block.
+    pub fn unit_bytes(self, format: &TrackFormat) -> Result<u64, FileError> {
+        match self {
+            Self::Plain(coding) => coding.frame_bytes(format),
+            Self::Adpcm(blocks) => Ok(blocks.block_bytes),
+        }
+    }
+}
+
+/// What a header says of the audio's length.
+#[derive(Clone, Copy, Default)]
+pub struct Claim {
+    /// `None` if the writer did not know.
+    pub bytes: Option<u64>,
+    /// Less the padding of the last block.
+    pub frames: Option<u64>,
+}
+
+struct Stretch {
+    source: Source,
+    samples: Samples,
+    unit_bytes: u64,
+    start: u64,
+    claim: Claim,
+    framing: Option<Framing>,
+}
+
+/// The source is at the first sample. `framing` is that of any chunks that may follow the audio.
+pub fn track(
+    source: Source,
+    format: &TrackFormat,
+    samples: Samples,
+    claim: Claim,
+    framing: Option<Framing>,
+) -> Result<Track, FileError> {
+    let (start, unit_bytes) = (source.position(), samples.unit_bytes(format)?);
+    let stretch = Stretch { source, samples, unit_bytes, start, claim, framing };
+    if let Some(held_bytes) = stretch.source.left_bytes() {
+        stretch.check_length(held_bytes, format.rate_hz, &mut Account::default())?;
+    }
+    Ok(decoded::track(samples.setup(format).into(), stretch))
+}
+
+impl Stretch {
+    fn frames_in(&self, bytes: u64) -> u64 {
+        let whole = bytes / self.unit_bytes;
+        match self.samples {
+            Samples::Plain(_) => whole,
+            Samples::Adpcm(blocks) => {
+                let in_whole_blocks = whole.saturating_mul(blocks.frames_in(self.unit_bytes));
+                in_whole_blocks.saturating_add(blocks.frames_in(bytes % self.unit_bytes))
+            }
+        }
+    }
+
+    /// Some writers count the header in the audio's size.
+    fn check_length(&self, held_bytes: u64, rate_hz: u32, account: &mut Account) -> Result<(), FileError> {
+        let Some(claimed_bytes) = self.claim.bytes.filter(|&claimed| claimed > held_bytes) else {
+            return Ok(());
+        };
+        let missing_bytes = claimed_bytes - held_bytes;
+        let is_the_header = (self.start.saturating_sub(8)..=self.start).contains(&missing_bytes);
+        if missing_bytes > self.start.min(MAX_STRAY_BYTES).max(self.unit_bytes) && !is_the_header {
+            let found = Progress { frames: self.frames_in(held_bytes), rate_hz };
+            return Err(found.truncated(Some(self.frames_in(claimed_bytes))));
+        }
+        account.note(format!("the audio is {missing_bytes} bytes shorter than its header states"));
+        Ok(())
+    }
+
+    /// With no length stated, the audio is known to end once the file's end is in sight.
+    fn look_for_the_end(&mut self, packet_bytes: u64) -> Result<(), FileError> {
+        let Some(framing) = self.framing.filter(|_| self.claim.bytes.is_none()) else { return Ok(()) };
+        let sight_bytes = packet_bytes + TRAILER_BYTES;
+        if self.source.left_bytes().is_some_and(|left| left >= sight_bytes) {
+            return Ok(());
+        }
+        let read_bytes = self.source.position() - self.start;
+        let ahead = self.source.peek(sight_bytes as usize)?;
+        if (ahead.len() as u64) < sight_bytes {
+            self.claim.bytes = Some(read_bytes + framing.trailer_start(ahead) as u64);
+        }
+        Ok(())
+    }
+}
+
+impl Packets for Stretch {
+    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+        let packet_bytes = match self.samples {
+            Samples::Plain(_) => pcm::PACKET_BYTES / self.unit_bytes * self.unit_bytes,
+            Samples::Adpcm(_) => self.unit_bytes,
+        };
+        self.look_for_the_end(packet_bytes)?;
+        let read_bytes = self.source.position() - self.start;
+        let wanted = packet_bytes.min(self.claim.bytes.map_or(u64::MAX, |claimed| claimed - read_bytes));
+        if !self.source.peek(wanted as usize)?.is_empty() {
+            return Ok(Next::Packet(self.source.consume(wanted)?));
+        }
+        self.check_length(read_bytes, progress.rate_hz, account)?;
+        if let Some(framing) = self.framing {
+            framing.walk_tail(&mut self.source, |_, _| Ok(()))?.account_for(account);
+        }
+        let unclaimed = self.claim.frames.map_or(0, |frames| progress.frames.saturating_sub(frames));
+        Ok(Next::End {
+            padding_frames: if unclaimed < self.frames_in(self.unit_bytes) { unclaimed } else { 0 },
+        })
+    }
+}

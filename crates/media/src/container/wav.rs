@@ -1,0 +1,175 @@
+//! RIFF, RIFX, RF64, BW64 and Wave64.
+
+use super::chunks::{Chunk, Framing, IFF, RIFF};
+use super::stretch::{self, Claim, Samples};
+use super::{adm, ixml, wav_format};
+use crate::FileError;
+use crate::bext::{self, StoredLoudness};
+use crate::bytes::Endian;
+use crate::pcm_place::{PcmPlace, WavPlaces};
+use crate::role::Role;
+use crate::source::Source;
+use crate::track::Contents;
+use loudline_analysis::account::Account;
+use std::collections::BTreeMap;
+
+const WAVE_64: Framing =
+    Framing { header_bytes: 24, size_bytes: 8, counted_header_bytes: 24, alignment: 8, ..RIFF };
+
+/// No header that matters is longer, the XML aside.
+const MAX_CHUNK_BYTES: u64 = 1 << 20;
+
+/// A pipe whose audio begins later than this is copied to a file.
+const MAX_STREAMED_HEADER_BYTES: usize = 256 << 10;
+
+pub fn is_wav(start: &[u8]) -> bool {
+    matches!(
+        (start.get(..4), start.get(8..12), start.get(24..28)),
+        (Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64"), Some(b"WAVE"), _) | (Some(b"riff"), _, Some(b"wave"))
+    )
+}
+
+struct Header {
+    framing: Framing,
+    riff_end: u64,
+    kept: BTreeMap<[u8; 4], Vec<u8>>,
+    /// Where those are in the file.
+    places: BTreeMap<[u8; 4], Chunk>,
+    /// ADM's XML can be larger than the audio, so it stays in the file.
+    axml: Option<Chunk>,
+    data_start: u64,
+    /// `None` if the writer did not know.
+    data_bytes: Option<u64>,
+}
+
+impl Header {
+    /// Reads as far as the audio.
+    fn read(source: &mut Source) -> Result<Self, FileError> {
+        let (origin, start) = (source.position(), source.peek(12)?);
+        let (framing, first_chunk) = match &start[..4] {
+            b"riff" => (WAVE_64, 40),
+            b"RIFX" => (IFF, 12),
+            _ => (RIFF, 12),
+        };
+        let riff_end = origin + 8 + framing.endian.number(start, 4, 4)?;
+        let mut header = Self {
+            framing,
+            riff_end,
+            kept: BTreeMap::new(),
+            places: BTreeMap::new(),
+            axml: None,
+            data_start: 0,
+            data_bytes: None,
+        };
+        source.go_to(origin + first_chunk)?;
+        while let Some(chunk) = framing.peek(source)? {
+            source.go_to(chunk.start)?;
+            if &chunk.id == b"data" {
+                let extended =
+                    header.kept.get(b"ds64").map(|ds64| Endian::Little.number(ds64, 8, 8)).transpose()?;
+                let claimed = extended.filter(|_| chunk.size == u64::from(u32::MAX)).unwrap_or(chunk.size);
+                (header.data_start, header.data_bytes) =
+                    (chunk.start, data_bytes(claimed, source.left_bytes()));
+                return Ok(header);
+            }
+            header.keep(source, chunk)?;
+            framing.go_past(source, chunk)?;
+        }
+        header.format()?;
+        Err(FileError::damaged("it has no data chunk, or is truncated"))
+    }
+
+    fn keep(&mut self, source: &mut Source, chunk: Chunk) -> Result<(), FileError> {
+        if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna") {
+            let body = source.consume(chunk.size.min(MAX_CHUNK_BYTES))?;
+            self.kept.entry(chunk.id).or_insert_with(|| body.to_vec());
+            self.places.entry(chunk.id).or_insert(chunk);
+        } else if &chunk.id == b"axml" {
+            self.axml = Some(chunk);
+        }
+        Ok(())
+    }
+
+    fn format(&self) -> Result<&[u8], FileError> {
+        let chunk = self.kept.get(b"fmt ").map(Vec::as_slice);
+        chunk.ok_or_else(|| FileError::damaged("it has no fmt chunk, or is truncated"))
+    }
+
+    fn pcm_place(&self, samples: Samples, channels: usize) -> Option<PcmPlace> {
+        let Samples::Plain(coding) = samples else { return None };
+        let endian = self.framing.endian;
+        let body = |id: &[u8; 4]| self.places.get(id).map(|chunk| chunk.start..chunk.start + chunk.size);
+        let wav = (self.framing.header_bytes == RIFF.header_bytes).then(|| WavPlaces {
+            endian,
+            bext: body(b"bext"),
+            ds64: body(b"ds64"),
+        });
+        let bits = wav_format::valid_bits(self.format().ok()?, endian)?;
+        Some(PcmPlace { wav, ..PcmPlace::new(self.data_start, coding, channels, bits)? })
+    }
+
+    /// ADM and iXML say more than a mask can, so they come first.
+    fn roles(&self, source: &Source, by_mask: &[Role]) -> Result<Option<Vec<Role>>, FileError> {
+        if let Some(chna) = self.kept.get(b"chna") {
+            let axml = self.axml.filter(|_| source.length().is_some());
+            let axml =
+                axml.map(|chunk| source.twin_at(chunk.start).map(|xml| (xml, chunk.size))).transpose()?;
+            if let Some(roles) = adm::roles(chna, axml, by_mask.len()) {
+                return Ok(Some(roles));
+            }
+        }
+        Ok(self.kept.get(b"iXML").and_then(|xml| ixml::roles(xml, by_mask)))
+    }
+}
+
+/// Whether a pipe can be measured as it comes: nothing that bears on the weights can follow the audio.
+pub fn can_stream(pipe: &mut Source) -> Result<bool, FileError> {
+    let mut start = Source::of_bytes(pipe.peek(MAX_STREAMED_HEADER_BYTES)?);
+    if !is_wav(start.peek(32)?) {
+        return Ok(false);
+    }
+    let Ok(header) = Header::read(&mut start) else { return Ok(false) };
+    let parsed = header
+        .format()
+        .and_then(|chunk| wav_format::parse(chunk, header.framing.endian, &mut Account::default()));
+    let Ok((format, _)) = parsed else { return Ok(false) };
+    let is_last =
+        header.data_bytes.is_none_or(|bytes| header.data_start.saturating_add(bytes) >= header.riff_end - 1);
+    Ok(!header.kept.contains_key(b"chna") && (format.channels() <= 2 || is_last))
+}
+
+pub fn open(mut source: Source) -> Result<Contents, FileError> {
+    let mut header = Header::read(&mut source)?;
+    let framing = header.framing;
+    if let Some(bytes) = header.data_bytes.filter(|_| source.length().is_some()) {
+        let mut tail = source.twin_at(header.data_start.saturating_add(bytes))?;
+        framing.walk_tail(&mut tail, |tail, chunk| header.keep(tail, chunk))?;
+    }
+    let mut account = Account::default();
+    let (mut format, samples) = wav_format::parse(header.format()?, framing.endian, &mut account)?;
+    if let Some(roles) = header.roles(&source, &format.roles)? {
+        // Whatever was amiss with the mask no longer matters.
+        (format.roles, account) = (roles, Account::default());
+    }
+    let frames = header.kept.get(b"fact").and_then(|fact| framing.endian.number(fact, 0, 4).ok());
+    let track =
+        stretch::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;
+    let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
+    let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, format.rate_hz));
+    let pcm_place = header.pcm_place(samples, format.channels());
+    Ok(Contents { account, stored_loudness, start, pcm_place, ..track.into() })
+}
+
+/// The length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.
+fn data_bytes(claimed: u64, held: Option<u64>) -> Option<u64> {
+    // What ffmpeg, sox and arecord put there when they write to a pipe.
+    let placeholder =
+        matches!(claimed, 0x7fff_e000..=0x8000_0000 | 0xffff_ff00..=0xffff_ffff | 0x7fff_ffff_ffff_ff00..);
+    match held {
+        _ if claimed == 0 => None,
+        None => (!placeholder).then_some(claimed),
+        Some(held) if placeholder && !(claimed..claimed.saturating_add(1 << 20)).contains(&held) => None,
+        // Past 4 GiB a plain RIFF's size wraps around.
+        Some(held) => Some(claimed + (held.saturating_sub(claimed) >> 32 << 32)),
+    }
+}

@@ -1,0 +1,61 @@
+//! A WAV file's `fmt` chunk.
+
+use super::stretch::Samples;
+use crate::bytes::Endian;
+use crate::codec::adpcm::{Blocks, Kind};
+use crate::codec::pcm::Coding;
+use crate::role::Role;
+use crate::track::TrackFormat;
+use crate::{FileError, channel_map};
+use loudline_analysis::account::Account;
+
+const EXTENSIBLE: u64 = 0xfffe;
+
+/// The sub-format of an .amb file, after its tag.
+const B_FORMAT: &[u8] = b"\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0";
+
+pub fn parse(
+    chunk: &[u8],
+    endian: Endian,
+    account: &mut Account,
+) -> Result<(TrackFormat, Samples), FileError> {
+    let field = |offset, width| endian.number(chunk, offset, width);
+    let (channels, block_bytes, bits) = (field(2, 2)?, field(12, 2)?, field(14, 2)?);
+    let mut format = TrackFormat::new(field(4, 4)?, channels)?;
+    let mut tag = field(0, 2)?;
+    if tag == EXTENSIBLE {
+        format = format.named(channel_map::from_mask(field(20, 4)?, channels as usize, account));
+        tag = field(24, 4)? & 0xffff;
+        // Some big-endian writers swap only the first half of the sub-format's first field.
+        tag = if tag == 0 { field(24, 2)? } else { tag };
+        if chunk.get(28..40) == Some(B_FORMAT) {
+            format.roles.fill(Role::Ambisonic);
+        }
+    }
+    // A sample may sit in a wider container than its bits need.
+    let width = if block_bytes.is_multiple_of(channels) {
+        bits.div_ceil(8).max(block_bytes / channels)
+    } else {
+        bits.div_ceil(8)
+    } as usize;
+    let samples = match tag {
+        1 if width == 1 => Samples::Plain(Coding::Unsigned8),
+        1 => Samples::Plain(Coding::Signed(width, endian)),
+        3 => Samples::Plain(Coding::Float(width, endian)),
+        6 => Samples::Plain(Coding::ALaw),
+        7 => Samples::Plain(Coding::MuLaw),
+        2 if bits == 4 => Samples::Adpcm(Blocks::new(Kind::Microsoft, block_bytes, &format)?),
+        0x11 if bits == 4 => Samples::Adpcm(Blocks::new(Kind::ImaWave, block_bytes, &format)?),
+        2 | 0x11 => return Err(FileError::foreign(format!("ADPCM of {bits} bits"))),
+        0x31 => return Err(FileError::foreign("GSM 6.10")),
+        0x50 | 0x55 => return Err(FileError::foreign("MPEG audio in WAV")),
+        0x92 | 0x2000 => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
+        _ => return Err(FileError::foreign(format!("WAV with the format tag {tag:#06x}"))),
+    };
+    Ok((format, samples))
+}
+
+pub fn valid_bits(chunk: &[u8], endian: Endian) -> Option<u64> {
+    let is_extensible = endian.number(chunk, 0, 2).ok()? == EXTENSIBLE;
+    endian.number(chunk, if is_extensible { 18 } else { 14 }, 2).ok()
+}

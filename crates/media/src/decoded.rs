@@ -1,0 +1,186 @@
+//! A container's packets through a codec, less the encoder's delay and padding.
+
+use super::FileError;
+use super::codec::{self, Codec, Setup};
+use super::track::{Block, Reader, Track, TrackFormat};
+use loudline_analysis::account::Account;
+
+/// No encoder adds more at either end: it is the longest Opus packet. What a header would have us
+/// cut beyond this is measured.
+pub const MAX_PADDING_FRAMES: u64 = 5760;
+
+/// A stream from one encoder. Files that were joined end to end have several.
+pub struct Part {
+    pub setup: Setup,
+    pub delay_frames: u64,
+}
+
+impl From<Setup> for Part {
+    fn from(setup: Setup) -> Self {
+        Self { setup, delay_frames: 0 }
+    }
+}
+
+pub enum Next<'a> {
+    Packet(&'a [u8]),
+    /// The padding is that of the part that ends.
+    Restart {
+        padding_frames: u64,
+        part: Part,
+    },
+    End {
+        padding_frames: u64,
+    },
+}
+
+/// How much of the present part has been decoded, its delay included.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    pub frames: u64,
+    pub rate_hz: u32,
+}
+
+impl Progress {
+    pub fn truncated(self, promised_frames: Option<u64>) -> FileError {
+        match promised_frames {
+            Some(promised_frames) => {
+                FileError::Truncated { promised_frames, found_frames: self.frames, rate_hz: self.rate_hz }
+            }
+            None => self.damaged("it is truncated"),
+        }
+    }
+
+    pub fn damaged(self, cause: &str) -> FileError {
+        FileError::damaged(format!("{cause} after {:.2} s", self.frames as f64 / f64::from(self.rate_hz)))
+    }
+}
+
+pub trait Packets {
+    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError>;
+}
+
+struct Decoded<P> {
+    packets: P,
+    format: TrackFormat,
+    codec: Box<dyn Codec>,
+    /// Its codec is opened with its first packet.
+    next_part: Option<Part>,
+    delay_left_frames: u64,
+    part_frames: u64,
+    /// Until the part ends, any of its last frames may prove to be padding.
+    held: Block,
+    has_ended: bool,
+}
+
+pub fn track(part: Part, packets: impl Packets + 'static) -> Track {
+    try_track(part, packets).unwrap_or_else(Track::unreadable)
+}
+
+fn try_track(part: Part, mut packets: impl Packets + 'static) -> Result<Track, FileError> {
+    let mut account = Account::default();
+    // Some codecs give their format only in the audio.
+    let mut first = None;
+    if part.setup.needs_a_packet() {
+        let Next::Packet(packet) = packets.next(Progress { frames: 0, rate_hz: 1 }, &mut account)? else {
+            return Err(FileError::damaged("its audio track is empty"));
+        };
+        first = Some(packet.to_vec());
+    }
+    let (codec, format) = codec::open(&part.setup, first.as_deref().unwrap_or_default())?;
+    let mut decoded = Decoded {
+        packets,
+        format: format.clone(),
+        codec,
+        next_part: None,
+        delay_left_frames: real(part.delay_frames, &mut account),
+        part_frames: 0,
+        held: vec![Vec::new(); format.channels()],
+        has_ended: false,
+    };
+    if let Some(first) = first {
+        let mut block = decoded.held.clone();
+        decoded.codec.decode(&first, &mut block)?;
+        decoded.hold(&block);
+    }
+    Ok(Track { account, ..Track::new(format, decoded) })
+}
+
+/// A claimed delay or padding, if an encoder could have made it.
+fn real(claimed_frames: u64, account: &mut Account) -> u64 {
+    if claimed_frames <= MAX_PADDING_FRAMES {
+        return claimed_frames;
+    }
+    account
+        .note(format!("the file holds {claimed_frames} frames more than it states, and they were measured"));
+    0
+}
+
+impl<P> Decoded<P> {
+    fn hold(&mut self, block: &Block) {
+        let frames = block[0].len() as u64;
+        let skipped = self.delay_left_frames.min(frames);
+        self.delay_left_frames -= skipped;
+        self.part_frames += frames;
+        for (held, samples) in self.held.iter_mut().zip(block) {
+            held.extend(&samples[skipped as usize..]);
+        }
+    }
+
+    /// Hands on all but the last `kept_frames`.
+    fn release(&mut self, kept_frames: u64, block: &mut Block) {
+        let frames = self.held[0].len().saturating_sub(kept_frames as usize);
+        for (held, out) in self.held.iter_mut().zip(block) {
+            std::mem::swap(held, out);
+            held.clear();
+            held.extend(out.drain(frames..));
+        }
+    }
+
+    fn end_part(&mut self, padding_frames: u64, block: &mut Block, account: &mut Account) {
+        self.release(real(padding_frames, account), block);
+        self.held.iter_mut().for_each(Vec::clear);
+        self.part_frames = 0;
+    }
+}
+
+impl<P: Packets> Reader for Decoded<P> {
+    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
+        if self.has_ended {
+            return Ok(false);
+        }
+        while (self.held[0].len() as u64) < 3 * MAX_PADDING_FRAMES {
+            let progress = Progress { frames: self.part_frames, rate_hz: self.format.rate_hz };
+            let packet = match self.packets.next(progress, account)? {
+                Next::Packet(packet) => packet,
+                Next::Restart { padding_frames, part } => {
+                    self.next_part = Some(part);
+                    self.end_part(padding_frames, block, account);
+                    return Ok(true);
+                }
+                Next::End { padding_frames } => {
+                    self.has_ended = true;
+                    self.end_part(padding_frames, block, account);
+                    return Ok(true);
+                }
+            };
+            if let Some(part) = self.next_part.take() {
+                let (codec, format) = codec::open(&part.setup, packet)?;
+                if format != self.format {
+                    return Err(FileError::format_changes());
+                }
+                (self.codec, self.delay_left_frames) = (codec, real(part.delay_frames, account));
+            }
+            self.codec.decode(packet, block).map_err(|error| match error {
+                FileError::Damaged(cause) => progress.damaged(&cause),
+                other => other,
+            })?;
+            if !self.codec.pads() {
+                self.part_frames += block[0].len() as u64;
+                return Ok(true);
+            }
+            self.hold(block);
+        }
+        self.release(MAX_PADDING_FRAMES, block);
+        Ok(true)
+    }
+}

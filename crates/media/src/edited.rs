@@ -1,0 +1,97 @@
+//! A track of which the container plays only a stretch.
+
+use super::FileError;
+use super::decoded::MAX_PADDING_FRAMES;
+use super::sound::{peak, sounds};
+use super::track::{Block, Reader, Track};
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
+
+/// 1 dB.
+const LOUDER: f32 = 1.122;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Edit {
+    pub skip_frames: u64,
+    pub keep_frames: Option<u64>,
+}
+
+struct Edited {
+    inner: Box<dyn Reader>,
+    edit: Edit,
+    rate_hz: u32,
+    frames: u64,
+    lead_in_peak: f32,
+    kept_peak: f32,
+    tail_has_sound: bool,
+}
+
+impl Edit {
+    pub fn applied_to(self, mut track: Track) -> Track {
+        let rate_hz = track.format.rate_hz;
+        let edited = |inner| -> Box<dyn Reader> {
+            Box::new(Edited {
+                inner,
+                edit: self,
+                rate_hz,
+                frames: 0,
+                lead_in_peak: 0.0,
+                kept_peak: 0.0,
+                tail_has_sound: false,
+            })
+        };
+        track.reader = track.reader.map(edited);
+        track
+    }
+
+    fn end_frame(self) -> u64 {
+        self.skip_frames.saturating_add(self.keep_frames.unwrap_or(u64::MAX))
+    }
+}
+
+impl Edited {
+    /// A cut by stream copy leaves a lead-in that no player plays. But a wrong edit must not hide the
+    /// loud part of a programme, and not every player obeys an edit's end.
+    fn account_for_the_rest(&self, account: &mut Account) {
+        const ADVICE: &str = "export the file afresh, so that it holds only what is to be heard";
+        let seconds = |frames: u64| frames as f64 / f64::from(self.rate_hz);
+        if self.edit.skip_frames > MAX_PADDING_FRAMES {
+            let lead_in = format!("the file says to skip its first {:.2} s", seconds(self.edit.skip_frames));
+            if self.lead_in_peak > LOUDER * self.kept_peak {
+                account.doubt(Doubt::Unmeasured, format!("{lead_in}, which peak above the rest; {ADVICE}"));
+            } else {
+                account.note(format!("{lead_in}, which were not measured"));
+            }
+        }
+        if self.tail_has_sound {
+            let tail_s = seconds(self.frames - self.edit.end_frame());
+            let sentence =
+                format!("{tail_s:.2} s of sound lie beyond the end that the file states; {ADVICE}");
+            account.doubt(Doubt::Unmeasured, sentence);
+        }
+    }
+}
+
+impl Reader for Edited {
+    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
+        if !self.inner.read(block, account)? {
+            self.account_for_the_rest(account);
+            return Ok(false);
+        }
+        let length = block[0].len();
+        let place = |frame: u64| frame.saturating_sub(self.frames).min(length as u64) as usize;
+        let (start, end) = (place(self.edit.skip_frames), place(self.edit.end_frame()));
+        let beyond_padding = place(self.edit.end_frame().saturating_add(MAX_PADDING_FRAMES));
+        for samples in block {
+            if self.edit.skip_frames > MAX_PADDING_FRAMES {
+                self.lead_in_peak = self.lead_in_peak.max(peak(&samples[..start]));
+                self.kept_peak = self.kept_peak.max(peak(&samples[start..end]));
+            }
+            self.tail_has_sound |= sounds(&samples[beyond_padding..]);
+            samples.truncate(end);
+            samples.drain(..start);
+        }
+        self.frames += length as u64;
+        Ok(true)
+    }
+}

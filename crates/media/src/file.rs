@@ -1,0 +1,244 @@
+//! An input, and the decoder that is right for it.
+
+use super::FileError;
+use super::container::ffmpeg::{self, Location};
+use super::container::{self, Kind};
+use super::parts::{self, MonoFile};
+use super::pcm_place::PcmPlace;
+use super::programme::{Programme, Request};
+use super::source::{Gauge, Source};
+use super::track::{Block, Contents};
+use crate::temporary::Temporary;
+use loudline_analysis::account::Account;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::rc::Rc;
+
+/// Audio and video. Those that cannot be decoded get a refusal, which serves better than silence.
+const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac m4a m4b mp3 mp2 aac ogg oga opus spx mka \
+                          wma ac3 eac3 ec3 dts thd wv ape tta dsf dff mp4 m4v mov mkv webm ogv mxf avi wmv asf flv mpg \
+                          mpeg vob m2ts m2t 3gp dv gxf";
+
+pub struct AudioFile {
+    /// Set in place of a source, for a programme that is kept as mono files.
+    parts: Option<(Vec<MonoFile>, Account)>,
+    /// `None` once a pipe that is read as it comes has been handed on.
+    source: Option<Source>,
+    /// Where ffmpeg can find it. A pipe has no such place until one is needed.
+    location: Option<Rc<Location>>,
+    /// Why it is ffmpeg's to decode, once that is known.
+    left_to_ffmpeg: Option<FileError>,
+    pub ffmpeg: ffmpeg::Programs,
+}
+
+impl AudioFile {
+    pub fn open(path: &Path) -> Result<Self, FileError> {
+        let source = Source::file(File::open(path)?)?;
+        // A name such as /dev/stdin would mean another file to another program.
+        let real_path =
+            path.canonicalize().ok().filter(|real| source.length().is_some() && !real.starts_with("/dev/fd"));
+        let location = real_path.map(|path| Rc::new(Location::File(path)));
+        Ok(Self {
+            parts: None,
+            source: Some(source),
+            location,
+            left_to_ffmpeg: None,
+            ffmpeg: Default::default(),
+        })
+    }
+
+    /// Plain WAV is read as it comes; other formats are first copied to a temporary file.
+    pub fn from_pipe(pipe: impl Read + 'static) -> Self {
+        Self {
+            parts: None,
+            source: Some(Source::pipe(pipe)),
+            location: None,
+            left_to_ffmpeg: None,
+            ffmpeg: Default::default(),
+        }
+    }
+
+    /// `account` holds whatever is in doubt about which files these should be.
+    pub fn of_parts(files: Vec<MonoFile>, account: Account) -> Self {
+        Self {
+            parts: Some((files, account)),
+            source: None,
+            location: None,
+            left_to_ffmpeg: None,
+            ffmpeg: Default::default(),
+        }
+    }
+
+    /// Lets a pipe be read more than once.
+    pub fn keep(&mut self) -> Result<(), FileError> {
+        Ok(self.source.as_mut().map_or(Ok(()), Source::spool)?)
+    }
+
+    pub fn track_count(&mut self) -> Result<usize, FileError> {
+        self.keep()?;
+        Ok(self.contents()?.tracks.len())
+    }
+
+    /// In all its tracks.
+    pub fn channel_count(&mut self) -> Result<usize, FileError> {
+        self.keep()?;
+        Ok(self.contents()?.tracks.iter().map(|track| track.format.channels()).sum())
+    }
+
+    pub fn pcm_place(&mut self) -> Result<Option<PcmPlace>, FileError> {
+        Ok(self.contents()?.pcm_place)
+    }
+
+    /// It follows how far Loudline's own reader has come.
+    pub fn gauge(&self) -> Option<Gauge> {
+        self.source.as_ref().filter(|source| source.length().is_some()).map(Source::gauge)
+    }
+
+    /// Gives the programme to `measure`, which must read it to the end. That happens again if the
+    /// file proves to need ffmpeg, or its first mix to be silent beside another.
+    pub fn with_programme<T>(
+        &mut self,
+        request: &Request,
+        mut measure: impl FnMut(&mut Programme) -> Result<T, FileError>,
+    ) -> Result<T, FileError> {
+        let mut preferred = None;
+        loop {
+            let attempt =
+                Programme::new(self.contents()?, request, preferred).and_then(
+                    |mut programme| match programme.foreign_spare().filter(|_| self.may_turn_to_ffmpeg()) {
+                        Some(cause) => Err(cause.clone()),
+                        None => Ok((measure(&mut programme)?, programme)),
+                    },
+                );
+            let (measured, programme) = match attempt {
+                Err(cause @ FileError::Foreign(_)) if self.may_turn_to_ffmpeg() => {
+                    self.left_to_ffmpeg = Some(cause);
+                    continue;
+                }
+                other => other?,
+            };
+            match programme.better_mix() {
+                Some(channel) if preferred.is_none() && self.source.is_some() => preferred = Some(channel),
+                _ => return Ok(measured),
+            }
+        }
+    }
+
+    fn contents(&mut self) -> Result<Contents, FileError> {
+        if let Some((files, account)) = &self.parts {
+            let joined = parts::join(files, |path| Self::open(path)?.contents())?;
+            return Ok(Contents { account: account.clone(), ..joined });
+        }
+        if self.left_to_ffmpeg.is_none() {
+            match self.own_contents() {
+                Err(cause @ (FileError::Foreign(_) | FileError::NotAudio)) if self.may_turn_to_ffmpeg() => {
+                    self.left_to_ffmpeg = Some(cause);
+                }
+                own => return own,
+            }
+        }
+        let location = self.location()?;
+        let mut contents = ffmpeg::open(
+            location,
+            self.left_to_ffmpeg.as_ref().unwrap_or(&FileError::NotAudio),
+            self.ffmpeg.clone(),
+        )?;
+        // Where only the codec is foreign, our container still knows of bytes that ffmpeg passes over.
+        if let Ok(own) = self.own_contents() {
+            contents.account.include(&own.account.without_notes());
+            contents.start = own.start;
+        }
+        Ok(contents)
+    }
+
+    fn own_contents(&mut self) -> Result<Contents, FileError> {
+        let source = self.source()?;
+        if source.length().is_none()
+            && container::can_stream(source)?
+            && let Some(pipe) = self.source.take()
+        {
+            return container::open(pipe);
+        }
+        self.keep()?;
+        container::open(self.source()?.twin_at(0)?)
+    }
+
+    fn may_turn_to_ffmpeg(&self) -> bool {
+        self.left_to_ffmpeg.is_none() && self.source.is_some() && self.ffmpeg.are_installed()
+    }
+
+    fn source(&mut self) -> Result<&mut Source, FileError> {
+        self.source
+            .as_mut()
+            .ok_or_else(|| FileError::Unsupported("the pipe can be read only once".to_owned()))
+    }
+
+    fn location(&mut self) -> Result<Rc<Location>, FileError> {
+        if let Some(location) = &self.location {
+            return Ok(Rc::clone(location));
+        }
+        let copy = Temporary::private()?;
+        self.source()?.twin_at(0)?.copy_rest_to(copy.file())?;
+        Ok(Rc::clone(self.location.insert(Rc::new(Location::Copy(copy)))))
+    }
+}
+
+/// A file's programme, all at once, and its rate in Hz.
+pub fn decode(path: &Path) -> Result<(Block, u32), FileError> {
+    AudioFile::open(path)?.with_programme(&Request::default(), |programme| {
+        let (mut all, mut block) = (vec![Vec::new(); programme.layout.channels().len()], Block::new());
+        while programme.read(&mut block)? {
+            all.iter_mut().zip(&block).for_each(|(all, part)| all.extend(part));
+        }
+        Ok((all, programme.rate_hz))
+    })
+}
+
+/// Reads `bytes` as a pipe and as a file, with no help from ffmpeg, for the fuzzer.
+pub fn try_reading(bytes: &[u8]) {
+    // A few bytes of some codecs can stand for hours of silence.
+    const MAX_BLOCKS: usize = 64;
+    let read = |source: Source| {
+        let mut programme = Programme::new(container::open(source)?, &Request::default(), None)?;
+        let mut block = Block::new();
+        for _ in 0..MAX_BLOCKS {
+            if !programme.read(&mut block)? {
+                break;
+            }
+        }
+        Ok::<(), FileError>(())
+    };
+    let (mut pipe, mut file) = (Source::of_bytes(bytes), Source::of_bytes(bytes));
+    if container::can_stream(&mut pipe).unwrap_or(false) {
+        read(pipe).unwrap_or_default();
+    }
+    if file.spool().is_ok() {
+        read(file).unwrap_or_default();
+    }
+}
+
+pub fn is_named_like_audio(path: &Path) -> bool {
+    let is_named = |extension: &std::ffi::OsStr| {
+        EXTENSIONS.split_whitespace().any(|known| extension.eq_ignore_ascii_case(known))
+    };
+    path.extension().is_some_and(is_named)
+}
+
+/// Whether a file in a folder is worth opening, by its name or else by its first bytes.
+pub fn looks_like_audio(path: &Path) -> bool {
+    is_named_like_audio(path) || (path.is_file() && has_a_signature(path).unwrap_or(false))
+}
+
+fn has_a_signature(path: &Path) -> std::io::Result<bool> {
+    let mut source = Source::file(File::open(path)?)?;
+    Ok(match Kind::of(&mut source)? {
+        // Photographs and raw pictures share this container.
+        Some(Kind::Mp4) => {
+            matches!(source.peek(11)?.get(8..), Some(b"M4A" | b"M4B" | b"M4V" | b"iso" | b"mp4" | b"qt "))
+        }
+        // Archives and projects may have such frames somewhere inside.
+        Some(Kind::Mpeg | Kind::Adts) => source.peek(1)? == [0xff],
+        kind => kind.is_some(),
+    })
+}

@@ -1,0 +1,21 @@
+//! Where in a file a programme came from.
+
+use loudline_analysis::time::timecode::FrameRate;
+
+/// When a file says that it begins.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Start {
+    pub since_midnight_s: f64,
+    /// A timecode track has one, and a BWF's time reference has none.
+    pub rate: Option<FrameRate>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// The program that decoded it, if Loudline did not.
+    pub decoder: Option<String>,
+    /// From 1, as the flags take them.
+    pub tracks: Vec<usize>,
+    pub channels: Vec<usize>,
+    pub start: Option<Start>,
+}

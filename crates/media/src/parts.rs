@@ -1,0 +1,92 @@
+//! A programme kept as one mono file a channel, read as one track.
+
+use super::FileError;
+use super::role::Role;
+use super::track::{Block, Contents, Reader, Track, TrackFormat};
+use loudline_analysis::account::Account;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone)]
+pub struct MonoFile {
+    pub role: Role,
+    pub path: PathBuf,
+}
+
+struct Part {
+    name: String,
+    reader: Box<dyn Reader>,
+    account: Account,
+    /// Read and not yet handed on.
+    ahead: Vec<f32>,
+    has_ended: bool,
+}
+
+struct Parts(Vec<Part>);
+
+fn in_part(name: &str, cause: FileError) -> FileError {
+    FileError::InPart { name: name.to_owned(), cause: Box::new(cause) }
+}
+
+pub fn join(
+    files: &[MonoFile],
+    open: impl Fn(&Path) -> Result<Contents, FileError>,
+) -> Result<Contents, FileError> {
+    let (mut parts, mut rate_hz, mut decoder, mut start) = (Vec::new(), None, None, None);
+    for file in files {
+        let name = file.path.display().to_string();
+        let mut contents = open(&file.path).map_err(|cause| in_part(&name, cause))?;
+        let channels: usize = contents.tracks.iter().map(|track| track.format.channels()).sum();
+        let Some(track) = contents.tracks.pop().filter(|_| channels == 1) else {
+            return Err(FileError::Unsupported(format!(
+                "{name} has {channels} channels, and each part must be mono"
+            )));
+        };
+        let reader = track.reader.map_err(|cause| in_part(&name, cause))?;
+        let (own_hz, first_hz) = (track.format.rate_hz, *rate_hz.get_or_insert(track.format.rate_hz));
+        if own_hz != first_hz {
+            return Err(FileError::Unsupported(format!(
+                "{name} is at {own_hz} Hz, and the parts before it at {first_hz} Hz"
+            )));
+        }
+        contents.account.include(&track.account);
+        start = start.or(contents.start);
+        decoder = decoder.or(contents.decoder);
+        parts.push(Part { name, reader, account: contents.account, ahead: Vec::new(), has_ended: false });
+    }
+    let format = TrackFormat::new(rate_hz.unwrap_or(0).into(), files.len() as u64)?;
+    let track = Track::new(format.named(files.iter().map(|file| file.role).collect()), Parts(parts));
+    Ok(Contents { decoder, start, ..track.into() })
+}
+
+impl Reader for Parts {
+    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
+        for part in &mut self.0 {
+            while part.ahead.is_empty() && !part.has_ended {
+                let mut mono = vec![Vec::new()];
+                let has_more = part
+                    .reader
+                    .read(&mut mono, &mut part.account)
+                    .map_err(|cause| in_part(&part.name, cause))?;
+                if has_more { part.ahead = mono.remove(0) } else { part.has_ended = true }
+            }
+        }
+        if let Some(short) = self.0.iter().find(|part| part.has_ended) {
+            if let Some(long) = self.0.iter().find(|part| !part.has_ended) {
+                let (short, long) = (&short.name, &long.name);
+                return Err(FileError::Unsupported(format!(
+                    "the parts differ in length: {short} ends before {long}"
+                )));
+            }
+            for part in &self.0 {
+                account.include_from(&format!("{}: ", part.name), &part.account);
+            }
+            return Ok(false);
+        }
+        let frames = self.0.iter().map(|part| part.ahead.len()).min().unwrap_or(0);
+        for (out, part) in block.iter_mut().zip(&mut self.0) {
+            out.clear();
+            out.extend(part.ahead.drain(..frames));
+        }
+        Ok(true)
+    }
+}

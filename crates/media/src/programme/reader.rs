@@ -1,0 +1,228 @@
+//! Reads a programme's tracks in step, and listens to the spare ones as it goes.
+
+use super::bursts::BurstWatch;
+use super::choice::ChannelList;
+use super::downmix::DownmixWatch;
+use super::lane::Lane;
+use super::plan::{Plan, Request};
+use super::spare;
+use crate::FileError;
+use crate::Origin;
+use crate::bext::StoredLoudness;
+use crate::role::Role;
+use crate::track::{Block, Contents};
+use loudline_analysis::account::Account;
+use loudline_analysis::account::Doubt;
+use loudline_engine::meter::Layout;
+
+/// Encoders pad tracks by less than this.
+const MAX_UNREMARKED_DIFFERENCE_S: f64 = 0.2;
+
+pub struct Programme {
+    pub rate_hz: u32,
+    pub layout: Layout,
+    pub origin: Origin,
+    pub stored_loudness: Option<StoredLoudness>,
+    /// Whole once [`Self::read`] has given false.
+    pub account: Account,
+    plan: Plan,
+    /// Those with a channel in the programme, and those that are only listened to.
+    lanes: Vec<Lane>,
+    spare_lanes: Vec<Lane>,
+    track_descriptions: Vec<String>,
+    /// Why a spare track could not be listened to, if ffmpeg might do better.
+    foreign_spare: Option<FileError>,
+    bursts: BurstWatch,
+    downmix: DownmixWatch,
+}
+
+impl Programme {
+    /// `preferred` is a channel of the mix to measure, where the request leaves several.
+    pub fn new(contents: Contents, request: &Request, preferred: Option<usize>) -> Result<Self, FileError> {
+        let Contents { tracks, mut account, stored_loudness, decoder, start, .. } = contents;
+        let plan = Plan::new(&tracks, request, preferred, &mut account)?;
+        let measured_tracks = plan.measured_tracks();
+        let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
+        let mut programme = Self {
+            rate_hz: tracks[measured_tracks[0]].format.rate_hz,
+            layout: plan.weights.layout,
+            origin: Origin {
+                decoder,
+                start,
+                tracks: from_one(&measured_tracks),
+                channels: from_one(&plan.measured),
+            },
+            stored_loudness: stored_loudness.filter(|_| plan.measured.len() == plan.slots.len()),
+            account,
+            lanes: Vec::new(),
+            spare_lanes: Vec::new(),
+            track_descriptions: spare::describe(&tracks),
+            foreign_spare: None,
+            bursts: BurstWatch::new(plan.measured.len()),
+            downmix: DownmixWatch::new(plan.weights.possible_downmixes.clone()),
+            plan,
+        };
+        let watched = programme.watched_channels();
+        for (index, track) in tracks.into_iter().enumerate() {
+            let watched: Vec<_> = watched
+                .iter()
+                .map(|&channel| programme.plan.slots[channel])
+                .filter(|slot| slot.track == index)
+                .collect();
+            let is_measured = measured_tracks.contains(&index);
+            let reader = match track.reader {
+                _ if !is_measured && watched.is_empty() => continue,
+                Ok(reader) => reader,
+                Err(cause) if is_measured => return Err(cause),
+                Err(cause) => {
+                    programme.could_not_hear(index, cause);
+                    continue;
+                }
+            };
+            let mut lane =
+                Lane::new(index, track.format.rate_hz, track.format.channels(), reader, track.account);
+            for slot in watched {
+                lane.has_sound[slot.index_in_track] = false;
+            }
+            if is_measured { programme.lanes.push(lane) } else { programme.spare_lanes.push(lane) }
+        }
+        Ok(programme)
+    }
+
+    /// Replaces the contents of `block` with the next audio. False at the end.
+    pub fn read(&mut self, block: &mut Block) -> Result<bool, FileError> {
+        for lane in self.lanes.iter_mut().filter(|lane| lane.frames_ahead() == 0) {
+            lane.advance()?;
+        }
+        let Some(frames) = self.lanes.iter().map(Lane::frames_ahead).filter(|&frames| frames > 0).min()
+        else {
+            self.listen_to_spares(f64::INFINITY);
+            self.close_account();
+            return Ok(false);
+        };
+        self.gather(frames, block);
+        self.bursts.take(block, self.rate_hz)?;
+        self.downmix.take(block);
+        // Kept in step, all the tracks are read from one stretch of the file.
+        self.listen_to_spares(self.lanes[0].read_s());
+        Ok(true)
+    }
+
+    /// Set where a spare track is in a format that is left to ffmpeg.
+    pub fn foreign_spare(&self) -> Option<&FileError> {
+        self.foreign_spare.as_ref()
+    }
+
+    /// If the programme proved to be silent, a channel of a mix that has sound.
+    pub fn better_mix(&self) -> Option<usize> {
+        if self.plan.measured.iter().any(|&channel| self.has_sound(channel)) {
+            return None;
+        }
+        let is_measurable =
+            |channel: usize| !matches!(self.plan.slots[channel].role, Role::Ambisonic | Role::Object);
+        self.plan.spare_channels().find(|&channel| self.has_sound(channel) && is_measurable(channel))
+    }
+
+    fn watched_channels(&self) -> Vec<usize> {
+        let plan = &self.plan;
+        if plan.spare_mixes.is_empty() {
+            return plan.weights.unplaced.iter().map(|&place| plan.measured[place]).collect();
+        }
+        plan.spare_channels().chain(plan.measured.iter().copied()).collect()
+    }
+
+    fn has_sound(&self, channel: usize) -> bool {
+        let slot = self.plan.slots[channel];
+        let lane = self.lanes.iter().chain(&self.spare_lanes).find(|lane| lane.track == slot.track);
+        lane.is_some_and(|lane| lane.has_sound[slot.index_in_track])
+    }
+
+    fn gather(&mut self, frames: usize, block: &mut Block) {
+        block.resize(self.plan.measured.len(), Vec::new());
+        if let [lane] = &mut self.lanes[..] {
+            for (out, &channel) in block.iter_mut().zip(&self.plan.measured) {
+                std::mem::swap(out, &mut lane.block[self.plan.slots[channel].index_in_track]);
+            }
+            lane.used_frames = lane.block[0].len();
+            return;
+        }
+        for (out, &channel) in block.iter_mut().zip(&self.plan.measured) {
+            let slot = self.plan.slots[channel];
+            out.clear();
+            if let Some(lane) =
+                self.lanes.iter().find(|lane| lane.track == slot.track && lane.frames_ahead() > 0)
+            {
+                out.extend(&lane.block[slot.index_in_track][lane.used_frames..][..frames]);
+            }
+            // A track that has ended goes on as silence.
+            out.resize(frames, 0.0);
+        }
+        for lane in &mut self.lanes {
+            lane.used_frames += frames.min(lane.frames_ahead());
+        }
+    }
+
+    fn listen_to_spares(&mut self, until_s: f64) {
+        let mut failures = Vec::new();
+        for lane in &mut self.spare_lanes {
+            while lane.is_open() && lane.read_s() < until_s {
+                if let Err(cause) = lane.advance() {
+                    failures.push((lane.track, cause));
+                    lane.close();
+                } else if !lane.has_sound.contains(&false) {
+                    lane.close();
+                }
+            }
+        }
+        for (track, cause) in failures {
+            self.could_not_hear(track, cause);
+        }
+    }
+
+    fn could_not_hear(&mut self, track: usize, cause: FileError) {
+        let sentence = format!(
+            "track {} may hold sound, and cannot be read ({cause}); choose with --track N",
+            track + 1
+        );
+        self.account.doubt(Doubt::Unmeasured, sentence);
+        if matches!(cause, FileError::Foreign(_)) {
+            self.foreign_spare = Some(cause);
+        }
+    }
+
+    fn close_account(&mut self) {
+        let mut account = std::mem::take(&mut self.account);
+        for lane in &self.lanes {
+            account.include(&lane.account);
+        }
+        for lane in &self.spare_lanes {
+            account
+                .include_from(&format!("track {}: ", lane.track + 1), &lane.account.clone().without_notes());
+        }
+        let longest_s = self.lanes.iter().map(Lane::read_s).fold(0.0, f64::max);
+        for lane in self.lanes.iter().filter(|lane| longest_s - lane.read_s() > MAX_UNREMARKED_DIFFERENCE_S) {
+            account.note(format!("track {} ends early, at {:.2} s", lane.track + 1, lane.read_s()));
+        }
+        let sounding: Vec<usize> =
+            self.plan.spare_channels().filter(|&channel| self.has_sound(channel)).collect();
+        spare::account_for(&self.plan, &sounding, &self.track_descriptions, &mut account);
+
+        let measured = &self.plan.measured;
+        let unplaced = self.plan.weights.unplaced.iter().map(|&place| measured[place]);
+        let unplaced = ChannelList(unplaced.filter(|&channel| self.has_sound(channel)).collect());
+        if !unplaced.0.is_empty() {
+            let sentence = format!(
+                "nothing says which loudspeaker has the sound in {}; give --layout, or pick a mix with --channels",
+                unplaced.in_words()
+            );
+            account.doubt(Doubt::Unweighted, sentence);
+        } else if let Some(place) = self.downmix.found() {
+            let sentence = format!(
+                "{} may be a stereo mix beside a surround one; pick a mix with --channels, or give --layout if they are one",
+                ChannelList(measured[place..place + 2].to_vec()).in_words()
+            );
+            account.doubt(Doubt::Unweighted, sentence);
+        }
+        self.account = account;
+    }
+}

@@ -1,0 +1,108 @@
+//! What a container is found to hold.
+
+use super::FileError;
+use super::bext::StoredLoudness;
+use super::pcm_place::PcmPlace;
+use super::role::Role;
+use crate::Start;
+use loudline_analysis::account::Account;
+use loudline_engine::meter::clock::Clock;
+
+/// The most channels in a file. A programme is picked from them.
+pub const MAX_FILE_CHANNELS: usize = 128;
+
+/// One `Vec` a channel, all equally long.
+pub type Block = Vec<Vec<f32>>;
+
+/// Gives a track's audio, a block at a time.
+pub trait Reader {
+    /// Replaces the contents of `block`, which has a `Vec` for each channel. False at the end.
+    /// Whatever is passed over goes into the account.
+    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError>;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrackFormat {
+    pub rate_hz: u32,
+    /// One for each channel.
+    pub roles: Vec<Role>,
+}
+
+impl TrackFormat {
+    /// Refuses what cannot be measured before anything is sized by it.
+    pub fn new(rate_hz: u64, channels: u64) -> Result<Self, FileError> {
+        let rate_hz = u32::try_from(rate_hz).unwrap_or(u32::MAX);
+        Clock::new(rate_hz)?;
+        if !(1..=MAX_FILE_CHANNELS as u64).contains(&channels) {
+            let limit =
+                format!("{channels} channels cannot be read: there must be from 1 to {MAX_FILE_CHANNELS}");
+            return Err(FileError::Unsupported(limit));
+        }
+        Ok(Self { rate_hz, roles: vec![Role::Unnamed; channels as usize] })
+    }
+
+    pub fn channels(&self) -> usize {
+        self.roles.len()
+    }
+
+    /// Takes the roles only if there is one for each channel.
+    pub fn named(mut self, roles: Vec<Role>) -> Self {
+        if roles.len() == self.channels() {
+            self.roles = roles;
+        }
+        self
+    }
+}
+
+pub struct Track {
+    pub format: TrackFormat,
+    pub title: Option<String>,
+    /// A track that cannot be read matters only if it is wanted.
+    pub reader: Result<Box<dyn Reader>, FileError>,
+    pub account: Account,
+}
+
+impl Track {
+    pub fn new(format: TrackFormat, reader: impl Reader + 'static) -> Self {
+        Self { format, title: None, reader: Ok(Box::new(reader)), account: Account::default() }
+    }
+
+    pub fn unreadable(cause: FileError) -> Self {
+        let format = TrackFormat { rate_hz: 48_000, roles: vec![Role::Unnamed] };
+        Self { format, title: None, reader: Err(cause), account: Account::default() }
+    }
+
+    /// A container's labels stand where the codec has none, or only takes mono or stereo for granted.
+    pub fn labelled(mut self, roles: Vec<Role>) -> Self {
+        let is_unnamed = self.format.roles.iter().all(|&role| role == Role::Unnamed);
+        if is_unnamed || self.format.channels() <= 2 || roles.contains(&Role::Ambisonic) {
+            self.format = self.format.named(roles);
+        }
+        self
+    }
+}
+
+#[derive(Default)]
+pub struct Contents {
+    pub tracks: Vec<Track>,
+    /// Of the file as a whole.
+    pub account: Account,
+    pub stored_loudness: Option<StoredLoudness>,
+    pub start: Option<Start>,
+    /// Set where a copy can keep all but the samples.
+    pub pcm_place: Option<PcmPlace>,
+    /// The program that decodes the tracks, if Loudline does not.
+    pub decoder: Option<String>,
+}
+
+impl From<Vec<Track>> for Contents {
+    fn from(tracks: Vec<Track>) -> Self {
+        Self { tracks, ..Self::default() }
+    }
+}
+
+impl From<Track> for Contents {
+    fn from(track: Track) -> Self {
+        vec![track].into()
+    }
+}

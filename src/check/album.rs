@@ -4,6 +4,7 @@ use crate::report::Assessment;
 use crate::report::Criteria;
 use loudline_analysis::account::Account;
 use loudline_analysis::account::Doubt;
+use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
 use loudline_analysis::timeline::{Format, Measurement, Ungated};
 
@@ -57,7 +58,8 @@ impl Album {
             let is_the_tracks_own = !check.is_advice() && !check.limit.quantity.follows_gain();
             if is_the_tracks_own && check.outcome() != Outcome::Pass {
                 let unchecked = || format!("its {} is not known", check.limit.quantity.naming().label);
-                let fault = check.fault(None).or_else(|| check.doubt()).unwrap_or_else(unchecked);
+                let fault =
+                    check.fault(Timebase::default()).or_else(|| check.doubt()).unwrap_or_else(unchecked);
                 self.account.doubt(Doubt::Incomplete, format!("{}: {fault}", track.title()));
             }
         }
@@ -92,7 +94,7 @@ impl Album {
             dialogue: check.dialogue.then(|| Gate::Tracks(Box::new(dialogue))),
             loudest_track_lufs: self.loudest_track_lufs,
             tracks: self.tracks,
-            timecode: None,
+            timebase: Timebase::default(),
             ..check.criteria(self.account)
         };
         let assessment =

@@ -7,6 +7,8 @@ use crate::report::Criteria;
 use crate::report::csv;
 use crate::{ClassicOptions, Layout, Options};
 use loudline_analysis::account::Account;
+use loudline_analysis::time::Time;
+use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::timeline::dialogue::Gate;
@@ -112,7 +114,7 @@ impl Check {
             specs: self.specs.clone(),
             dialogue: self.dialogue.then_some(Gate::Detector),
             account,
-            timecode,
+            timebase: Timebase::in_file(Time::new(0.0), timecode),
             ..Criteria::default()
         }
     }

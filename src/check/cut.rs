@@ -3,7 +3,9 @@
 use super::{Check, Place};
 use loudline_analysis::account::Account;
 use loudline_analysis::account::Doubt;
-use loudline_analysis::text;
+use loudline_analysis::time::FileClock;
+use loudline_analysis::time::Time;
+use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_media::Start;
@@ -12,8 +14,10 @@ use std::ops::Range;
 /// A place may lie this far outside the file: one frame of picture.
 const SLACK_S: f64 = 0.042;
 
+const FILE_START: Time<FileClock> = Time::new(0.0);
+
 pub struct Cut {
-    pub timecode: Option<Timecode>,
+    pub timebase: Timebase,
     pub from: u64,
     to: Option<u64>,
     rate_hz: f64,
@@ -28,16 +32,24 @@ impl Cut {
         let timecode = check.frame_rate.map(|rate| Timecode { rate, start_s });
         let rate_hz = f64::from(rate_hz);
         let frame = |place: Place| match place.seconds(timecode)? {
-            seconds if seconds < -SLACK_S => {
-                Err(format!("the range lies before the file, which begins at {}", text::place(0.0, timecode)))
-            }
+            seconds if seconds < -SLACK_S => Err(format!(
+                "the range lies before the file, which begins at {}",
+                Timebase::in_file(Time::new(0.0), timecode).label(FILE_START)
+            )),
             seconds => Ok((seconds * rate_hz).round() as u64),
         };
         let (from, to) = (check.from.map_or(Ok(0), frame)?, check.to.map(frame).transpose()?);
         if to.is_some_and(|to| to <= from) {
             return Err("the range must end after it begins".to_owned());
         }
-        Ok(Self { timecode, from, to, rate_hz, read_frames: 0, start })
+        Ok(Self {
+            timebase: Timebase::in_file(Time::new(from as f64 / rate_hz), timecode),
+            from,
+            to,
+            rate_hz,
+            read_frames: 0,
+            start,
+        })
     }
 
     /// Which of the file's next `frames` are wanted.
@@ -58,15 +70,15 @@ impl Cut {
 
     /// For when the file has been read.
     pub fn account_for(&self, account: &mut Account) -> Result<(), String> {
-        let end = text::place(self.seconds(self.read_frames), self.timecode);
+        let end = self.timebase.label(Time::<FileClock>::new(self.seconds(self.read_frames)));
         if self.from > 0 && self.from >= self.read_frames {
-            let start = text::place(0.0, self.timecode);
+            let start = self.timebase.label(FILE_START);
             return Err(format!("the range lies after the file, which runs from {start} to {end}"));
         }
         if self.to.is_some_and(|to| self.seconds(to) > self.seconds(self.read_frames) + SLACK_S) {
             account.doubt(Doubt::Incomplete, format!("the file ends at {end}, before the range does"));
         }
-        match (self.timecode, self.start) {
+        match (self.timebase.timecode, self.start) {
             (Some(_), None) => {
                 account.note("the file states no start time, so its timecode counts from zero")
             }

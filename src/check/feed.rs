@@ -7,6 +7,8 @@ use crate::report::Criteria;
 use crate::report::OtherMeters;
 use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::account::Account;
+use loudline_analysis::time::ProgrammeClock;
+use loudline_analysis::time::Time;
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
 use loudline_analysis::timeline::{Format, Measurement, Timeline};
 use loudline_engine::meter::clock::Clock;
@@ -160,7 +162,10 @@ impl Feed {
     ) -> Report {
         if let Some(file) = &self.check.dialogue_stem {
             let length_s = input_frames as f64 / f64::from(self.format.rate_hz);
-            criteria.dialogue = Some(Gate::Stem(file.beside(length_s, criteria.offset_s).into()));
+            criteria.dialogue = Some(Gate::Stem(
+                file.beside(length_s, criteria.timebase.show_time(Time::<ProgrammeClock>::new(0.0)).seconds)
+                    .into(),
+            ));
         }
         if let Some((index, slice)) = self.ungated.as_ref().and_then(|(meter, _)| meter.open_slice()) {
             self.measurement.ungated.put(index, slice);

@@ -1,4 +1,4 @@
-use loudline_analysis::timeline::Summary;
+use crate::report::Assessment;
 
 /// The figures of a programme. A value is `None` where there is too little audio for it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,7 +53,8 @@ pub struct Dialogue {
 }
 
 impl Figures {
-    pub(crate) fn of(summary: &Summary) -> Self {
+    pub(crate) fn of(assessment: &Assessment) -> Self {
+        let summary = &assessment.summary;
         Self {
             duration_s: summary.duration_s,
             integrated_lufs: summary.integrated_lufs,
@@ -61,7 +62,7 @@ impl Figures {
             max_momentary_lufs: summary.max_momentary_lufs,
             max_short_term_lufs: summary.max_short_term_lufs,
             true_peak_dbtp: summary.true_peak_dbtp,
-            true_peak_at_s: summary.true_peak_at_s,
+            true_peak_at_s: assessment.true_peak_at_s(),
             sample_peak_dbfs: summary.sample_peak_dbfs,
             leq_m_db: summary.ungated.leq_m_db,
             rms_dbfs: summary.ungated.rms_dbfs,

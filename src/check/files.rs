@@ -4,8 +4,8 @@ use super::cut::Cut;
 use super::source::Kind;
 use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
 use crate::report::Criteria;
-use loudline_analysis::text::{self, level};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::text::level;
+use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slicer::Edge;
 use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request};
 use std::num::NonZeroUsize;
@@ -79,8 +79,7 @@ impl Check {
         }
         let mut account = programme.account.clone();
         cut.account_for(&mut account).map_err(FileError::Unsupported)?;
-        let criteria =
-            Criteria { offset_s: cut.seconds(cut.from), timecode: cut.timecode, ..self.criteria(account) };
+        let criteria = Criteria { timebase: cut.timebase, ..self.criteria(account) };
         let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };
         let mut report = feed.finish_with(source, criteria, end, cut.read_frames);
         self.describe_file(&mut report, programme);
@@ -90,10 +89,10 @@ impl Check {
     fn describe_file(&self, report: &mut Report, programme: &Programme) {
         let assessment = &mut report.assessment;
         assessment.origin = Some(programme.origin.clone());
-        let offset_s = assessment.offset_s;
+
         if self.from.or(self.to).is_some() {
             let length_s = assessment.frames.unwrap_or(0) as f64 / f64::from(programme.rate_hz);
-            assessment.range = Some(Stretch { start_s: offset_s, end_s: offset_s + length_s });
+            assessment.range = assessment.timebase.to_file(Stretch::new(0.0, length_s));
         } else if let Some(stored) = programme.stored_loudness.filter(|_| self.options == Default::default())
         {
             assessment.warnings.extend(stored.disagreements(&assessment.summary));
@@ -102,7 +101,7 @@ impl Check {
             assessment.warnings.push(format!(
                 "it begins with line-up tone, at {} dBFS until {}; leave that out of the programme with --from",
                 level(tone.level_dbfs),
-                text::place(offset_s + tone.end_s, assessment.timecode)
+                assessment.timebase.label(tone.place.end())
             ));
         }
     }

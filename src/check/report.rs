@@ -8,6 +8,8 @@ use crate::report::json;
 use crate::report::title;
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::account::Account;
+use loudline_analysis::time::FileClock;
+use loudline_analysis::time::Time;
 use loudline_analysis::timeline::Measurement;
 use std::fmt;
 use std::ops::Range;
@@ -49,7 +51,7 @@ impl Report {
 
     /// Of the whole programme.
     pub fn figures(&self) -> Figures {
-        Figures::of(&self.assessment.summary)
+        Figures::of(&self.assessment)
     }
 
     /// What to say beside the dialogue figures: how sure they are or where the dialogue is masked, and
@@ -98,7 +100,7 @@ impl Report {
 
     /// A time from the start of the input, as this report's sentences tell it.
     pub fn place(&self, seconds: f64) -> String {
-        self.assessment.place(seconds)
+        self.assessment.timebase.label(Time::<FileClock>::new(seconds))
     }
 
     /// What the reader should know, what rules out a pass first.
@@ -138,7 +140,12 @@ impl Report {
 
     /// The history, as `loudline --csv` writes it.
     pub fn csv_rows(&self) -> Vec<u8> {
-        csv::rows(&self.title(), &self.measurement.timeline, &self.assessment, self.assessment.timecode)
+        csv::rows(
+            &self.title(),
+            &self.measurement.timeline,
+            &self.assessment,
+            self.assessment.timebase.timecode,
+        )
     }
 
     fn entry(&self, charts: Option<Charts>) -> Entry {

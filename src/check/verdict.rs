@@ -83,7 +83,7 @@ impl<'a> Verdict<'a> {
 
     /// Those that were checked.
     pub fn limits(self) -> impl Iterator<Item = Limit> + 'a {
-        self.0.checks.iter().map(|check| Limit {
+        self.0.checks.iter().map(move |check| Limit {
             name: check.limit.quantity.naming().id,
             unit: check.limit.quantity.naming().unit,
             value: check.value,
@@ -92,7 +92,13 @@ impl<'a> Verdict<'a> {
             allowed: check.limit.allowed.clone(),
             is_advice: check.is_advice(),
             outcome: check.outcome(),
-            broken_s: check.broken.iter().map(|place| place.start_s..place.end_s).collect(),
+            broken_s: self
+                .0
+                .timebase
+                .show_all(&check.broken)
+                .iter()
+                .map(|place| place.start_s..place.end_s)
+                .collect(),
         })
     }
 }

@@ -14,8 +14,10 @@ use super::spec::Subject;
 use loudline_analysis::account::Account;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::tenths;
-use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::timeline::{Format, Stretch, Summary, Timeline, Ungated};
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Timebase;
+use loudline_analysis::timeline::{Format, Summary, Timeline, Ungated};
 use loudline_engine::meter::internals::OptionsInternals;
 
 /// What a programme is judged on.
@@ -50,9 +52,8 @@ pub struct Verdict {
     /// The figures are not those that the spec means.
     pub is_withheld: bool,
     /// The part of a host's time that this is about.
-    pub host_span: Option<Stretch>,
-    /// How its sentences tell places.
-    pub timecode: Option<Timecode>,
+    pub host_span: Option<Stretch<HostClock>>,
+    pub timebase: Timebase,
 }
 
 impl Evidence<'_> {
@@ -176,7 +177,7 @@ impl Verdict {
             album,
             is_withheld: false,
             host_span: None,
-            timecode: None,
+            timebase: Timebase::default(),
         }
     }
 

@@ -9,8 +9,9 @@ use super::Verdict;
 use loudline_analysis::quantity::Naming;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed, tenths};
-use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Timebase;
 
 impl Outcome {
     /// The name in JSON.
@@ -60,7 +61,7 @@ impl Check {
     }
 
     /// What is wrong, if anything.
-    pub fn fault(&self, timecode: Option<Timecode>) -> Option<String> {
+    pub fn fault(&self, timebase: Timebase) -> Option<String> {
         let excess = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
         let Naming { label, unit, step, .. } = self.limit.quantity.naming();
         let (side, bound) = match (self.limit.min, self.limit.max) {
@@ -71,7 +72,7 @@ impl Check {
         let kind = if self.is_advice() { "advice" } else { "limit" };
         let mut fault = format!("{label} is {excess:.1} {step} {side} the {} {unit} {kind}", level(bound));
         if !self.broken.is_empty() {
-            fault += &format!(" at {}", text::stretches(&self.broken, 2, timecode));
+            fault += &format!(" at {}", timebase.list(&self.broken, 2));
         }
         Some(fault)
     }
@@ -83,10 +84,8 @@ impl Verdict {
         self.sentence_with(&self.as_played(self.host_span.filter(|span| span.start_s.abs() >= 0.1)))
     }
 
-    pub fn as_played(&self, span: Option<Stretch>) -> String {
-        span.map_or(String::new(), |span| {
-            format!(" ({} as played)", text::stretches(&[span], 1, self.timecode))
-        })
+    pub fn as_played(&self, span: Option<Stretch<HostClock>>) -> String {
+        span.map_or(String::new(), |span| format!(" ({} as played)", self.timebase.list(&[span], 1)))
     }
 
     /// `scope` follows the spec's title, and says what the verdict is about.
@@ -94,7 +93,7 @@ impl Verdict {
         let title = &self.spec.title;
         let faults = |is_advice: bool| -> Vec<String> {
             let checks = self.checks.iter().filter(|check| check.is_advice() == is_advice);
-            checks.filter_map(|check| check.fault(self.timecode)).collect()
+            checks.filter_map(|check| check.fault(self.timebase)).collect()
         };
         let advice: String = faults(true).iter().map(|fault| format!("; {fault}")).collect();
         let sentence = match self.outcome {
@@ -122,8 +121,10 @@ impl Verdict {
 
     /// What to know besides the gain, for a table of services.
     pub fn service_remarks(&self) -> String {
-        let faults =
-            self.checks.iter().filter_map(|check| Check { broken: Vec::new(), ..check.clone() }.fault(None));
+        let faults = self
+            .checks
+            .iter()
+            .filter_map(|check| Check { broken: Vec::new(), ..check.clone() }.fault(Timebase::default()));
         self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
     }
 

@@ -5,7 +5,8 @@ use crate::plugin::Curve;
 use crate::report::charts;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Layout, Pos2, Rangef, Rect, Sense, Stroke, Ui, UiBuilder, pos2};
-use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Timebase;
 use std::ops::RangeInclusive;
 
 pub fn panel(ui: &Ui, rect: Rect) {
@@ -145,13 +146,13 @@ impl Axis {
     }
 }
 
-/// The labels under a graph, whose seconds lie `offset_s` before those that are told.
-pub fn time_axis(ui: &Ui, times: &Axis, top: f32, offset_s: f64, timecode: Option<Timecode>) {
-    let (start_s, end_s) = (times.values.start() + offset_s, times.values.end() + offset_s);
-    for tick in charts::labelled_ticks(start_s, end_s, (times.to - times.from) as usize / 72, timecode) {
-        let x = times.at(tick.seconds - offset_s);
-        if x < times.to - 3.0 * tick.label.len() as f32 {
-            label(ui, pos2(x, top), Align2::CENTER_TOP, tick.label);
+/// Draws the times under a graph.
+pub fn time_axis(ui: &Ui, times: &Axis, top: f32, timebase: Timebase) {
+    let graph = Stretch::new(*times.values.start(), *times.values.end());
+    for mark in charts::axis_marks(graph, (times.to - times.from) as usize / 72, timebase) {
+        let x = times.at(mark.at.seconds);
+        if x < times.to - 3.0 * mark.label.len() as f32 {
+            label(ui, pos2(x, top), Align2::CENTER_TOP, mark.label);
         }
     }
 }

@@ -4,7 +4,9 @@ use super::scene::Scene;
 use super::theme::{AMBER, QUIET};
 use crate::plugin::settings::Settings;
 use egui::{ComboBox, TextEdit, Ui};
-use loudline_analysis::text;
+use loudline_analysis::time::ProgrammeClock;
+use loudline_analysis::time::Time;
+use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::time::timecode::{Place, RATES, Timecode};
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
@@ -88,15 +90,16 @@ impl Fields {
         }
         let timecode = settings.timecode();
         let range = settings.programme().or(scene.figures.extent.clone()).unwrap_or(0..0);
-        let told = |slice: i64| text::place(seconds_at(slice, 0), timecode);
+        let timebase = Timebase::on_host(Time::new(0.0), timecode);
+        let label = |slice: i64| timebase.label(Time::<ProgrammeClock>::new(seconds_at(slice, 0)));
         // The range takes in the whole of any slice that it touches.
         let slice = |typed: &str| seconds(typed, timecode).map(|seconds| seconds * SLICES_PER_SECOND);
-        self.from.show(ui, "From", told(range.start), |typed| {
+        self.from.show(ui, "From", label(range.start), |typed| {
             let start = (slice(typed)? + 1e-6).floor() as i64;
             settings.programme = Some([start, range.end.max(start + 1)]);
             Ok(())
         });
-        self.to.show(ui, "To", told(range.end), |typed| {
+        self.to.show(ui, "To", label(range.end), |typed| {
             let end = (slice(typed)? - 1e-6).ceil() as i64;
             if end <= range.start {
                 return Err("it must end after it begins".to_owned());

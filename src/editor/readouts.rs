@@ -16,8 +16,8 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     integrated(ui, cut_left(&mut rect, width), scene);
     let (summary, scale) = (scene.summary(), scene.scale);
     let peak_help = summary
-        .true_peak_at_s
-        .map_or(String::new(), |s| format!(" It came at {}.", scene.figures.assessment.place(s)));
+        .true_peak_at
+        .map_or(String::new(), |at| format!(" It came at {}.", scene.figures.assessment.timebase.label(at)));
     let is_unsettled = summary.duration_s < RANGE_SETTLES_S && summary.spread.is_some();
     let tiles = [
         (

@@ -7,6 +7,8 @@ use crate::plugin::settings::{Settings, View};
 use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use egui::{ComboBox, Response, Ui};
 use loudline_analysis::quantity::Quantity;
+use loudline_analysis::time::ProgrammeClock;
+use loudline_analysis::time::Time;
 use loudline_analysis::timeline::Summary;
 use loudline_engine::meter::Layout;
 use nice_plug_core::params::enums::Enum;
@@ -89,7 +91,7 @@ impl<'a> Scene<'a> {
 
     /// A second of the measurement, as the user wants places told.
     pub fn place(&self, seconds: f64) -> String {
-        self.figures.assessment.place(seconds + self.figures.assessment.offset_s)
+        self.figures.assessment.timebase.label(Time::<ProgrammeClock>::new(seconds))
     }
 
     pub fn view_button(&self, ui: &mut Ui, name: &str, view: View) {

@@ -11,10 +11,13 @@ use crate::delivery::Spec;
 use crate::delivery::Verdict;
 use loudline_analysis::account::Account;
 use loudline_analysis::account::Doubt;
-use loudline_analysis::text;
-use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::time::FileClock;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::ShownClock;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::Gate;
-use loudline_analysis::timeline::{Format, Measurement, Slices, Stretch, Summary, Timeline, Ungated};
+use loudline_analysis::timeline::{Format, Measurement, Slices, Summary, Timeline, Ungated};
 use loudline_engine::meter::ChannelPeaks;
 use loudline_engine::meter::level::amplitude_db;
 use loudline_media::Origin;
@@ -28,19 +31,24 @@ pub struct Criteria {
     pub dialogue: Option<Gate>,
     pub account: Account,
     /// The part of a host's time that was measured, and what the host skipped inside it.
-    pub host_span: Option<Stretch>,
-    pub skipped: Vec<Stretch>,
+    pub host_span: Option<Stretch<HostClock>>,
+    pub skipped: Vec<Stretch<HostClock>>,
     /// Gaps that the timeline may not show. The account gives their causes.
-    pub unheard: Vec<Stretch>,
+    pub unheard: Vec<Stretch<ShownClock>>,
     /// The account already gives the cause of any gap inside these.
     pub explained_gaps: Vec<Stretch>,
     pub unknown_peaks: Vec<UnknownPeak>,
-    /// Where in its file the measurement begins.
-    pub offset_s: f64,
-    pub timecode: Option<Timecode>,
+    pub timebase: Timebase,
     /// Set for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: Vec<Ungated>,
+}
+
+impl Criteria {
+    /// Returns the range that is judged, on the host's time.
+    pub fn range_on_host(&self) -> Option<Stretch<HostClock>> {
+        self.timebase.to_host(Stretch::of(self.range.as_ref()?))
+    }
 }
 
 /// One input's part of a report.
@@ -70,15 +78,14 @@ pub struct Assessment {
     pub summary: Summary,
     /// `None` where they do not describe the whole programme.
     pub channel_peaks: Option<Vec<ChannelPeaks>>,
-    pub host_span: Option<Stretch>,
-    pub skipped: Vec<Stretch>,
+    pub host_span: Option<Stretch<HostClock>>,
+    /// Every stretch that is missing from the figures.
+    pub gaps: Vec<Stretch<ShownClock>>,
     pub warnings: Vec<String>,
     /// One for each spec.
     pub verdicts: Vec<Verdict>,
     pub needs: Needs,
-    /// The places in the summary and the verdicts include this. Slices and the dialogue's places do not.
-    pub offset_s: f64,
-    pub timecode: Option<Timecode>,
+    pub timebase: Timebase,
     /// The rest is for whoever made the measurement to fill in. Only a file has an origin.
     pub origin: Option<Origin>,
     /// The exact length. The plugin gives none.
@@ -87,7 +94,7 @@ pub struct Assessment {
     pub charts: Option<Charts>,
     pub meters: OtherMeters,
     /// The part of the file that was asked for.
-    pub range: Option<Stretch>,
+    pub range: Option<Stretch<FileClock>>,
     pub correction: Option<Correction>,
 }
 
@@ -96,16 +103,15 @@ impl Assessment {
         let timeline = &measurement.timeline;
         let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
-        let tell =
-            |places: &[Stretch]| text::stretches(&later(places, criteria.offset_s), 4, criteria.timecode);
+        let timebase = criteria.timebase;
+        let tell = |places: &[Stretch]| timebase.list(places, 4);
         summary.dialogue =
             criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, tell));
         if needs.weightings().is_some() {
             summary.ungated = measurement.ungated.figures(timeline, summary.slices.clone());
         }
         summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
-        summary.true_peak_at_s = summary.true_peak_at_s.map(|s| s + criteria.offset_s);
-        summary.first_unusable_s = summary.first_unusable_s.map(|s| s + criteria.offset_s);
+
         let mut account = full_account(criteria, &summary, timeline);
         if needs.rms && summary.ungated.has_digital_silence {
             account.note("digital silence is left out of the noise floor and the room tone");
@@ -122,21 +128,29 @@ impl Assessment {
             loudest_track_lufs: criteria.loudest_track_lufs,
             tracks: &criteria.tracks,
         };
-        let verdicts =
-            criteria.specs.iter().map(|spec| placed(Verdict::of(spec, evidence), criteria)).collect();
+        let verdicts = criteria
+            .specs
+            .iter()
+            .map(|spec| Verdict { host_span: criteria.host_span, timebase, ..Verdict::of(spec, evidence) })
+            .collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
+        let gaps = [
+            timebase.show_all(&summary.gaps),
+            timebase.show_all(&criteria.skipped),
+            criteria.unheard.clone(),
+        ]
+        .concat();
         Self {
             format,
             summary,
             channel_peaks,
             host_span: criteria.host_span,
-            skipped: [&criteria.skipped[..], &criteria.unheard].concat(),
+            gaps,
             warnings: account.warnings(),
             verdicts,
             needs,
-            offset_s: criteria.offset_s,
-            timecode: criteria.timecode,
+            timebase,
             origin: None,
             frames: None,
             charts: None,
@@ -151,14 +165,14 @@ impl Assessment {
         self.verdicts.first()
     }
 
-    pub fn place(&self, seconds: f64) -> String {
-        text::place(seconds, self.timecode)
+    /// With a dialogue stem, the places where the rest of the mix comes too near the dialogue.
+    pub fn masked_dialogue(&self) -> Option<Vec<Stretch<ShownClock>>> {
+        let dialogue = self.summary.complete_dialogue().filter(|dialogue| dialogue.stem.is_some())?;
+        Some(self.timebase.show_all(&dialogue.masked))
     }
 
-    /// With a dialogue stem, the places where the rest of the mix comes too near the dialogue.
-    pub fn masked_dialogue(&self) -> Option<Vec<Stretch>> {
-        let dialogue = self.summary.complete_dialogue().filter(|dialogue| dialogue.stem.is_some())?;
-        Some(later(&dialogue.masked, self.offset_s))
+    pub fn true_peak_at_s(&self) -> Option<f64> {
+        Some(self.timebase.show_time(self.summary.true_peak_at?).seconds)
     }
 
     pub fn other_decoder(&self) -> Option<&str> {
@@ -166,32 +180,21 @@ impl Assessment {
     }
 }
 
-fn later(places: &[Stretch], offset_s: f64) -> Vec<Stretch> {
-    places.iter().map(|place| place.later_by(offset_s)).collect()
-}
-
-fn placed(mut verdict: Verdict, criteria: &Criteria) -> Verdict {
-    for place in verdict.checks.iter_mut().flat_map(|check| &mut check.broken) {
-        *place = place.later_by(criteria.offset_s);
-    }
-    Verdict { host_span: criteria.host_span, timecode: criteria.timecode, ..verdict }
-}
-
 /// The feeder's account, and what the measurement itself shows.
 fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> Account {
     let mut account = criteria.account.clone();
     if !criteria.skipped.is_empty() {
-        let spans = text::stretches(&criteria.skipped, 4, criteria.timecode);
+        let spans = criteria.timebase.list(&criteria.skipped, 4);
         account.doubt(
             Doubt::Incomplete,
             format!("not played: {spans}, which the host skipped; play it, or reset"),
         );
     }
-    for fault in faults_in(summary, criteria.timecode) {
+    for fault in faults_in(summary, criteria.timebase) {
         account.doubt(Doubt::Incomplete, fault);
     }
     if let Some(advice) =
-        unknown_peak::advice(&criteria.unknown_peaks, &criteria.specs, summary, criteria.timecode)
+        unknown_peak::advice(&criteria.unknown_peaks, &criteria.specs, summary, criteria.timebase)
     {
         account.doubt(Doubt::Incomplete, advice);
     }
@@ -237,7 +240,7 @@ fn channel_peaks(measurement: &Measurement, format: &Format, summary: &Summary) 
     all
 }
 
-fn faults_in(summary: &Summary, timecode: Option<Timecode>) -> impl Iterator<Item = String> {
+fn faults_in(summary: &Summary, timebase: Timebase) -> impl Iterator<Item = String> {
     let undefined = summary.integrated_lufs.is_none().then_some(match summary.sample_peak_dbfs {
         _ if summary.duration_s == 0.0 => "no audio has been measured",
         _ if summary.duration_s < 0.4 => "too short for integrated loudness, which needs 400 ms",
@@ -245,12 +248,12 @@ fn faults_in(summary: &Summary, timecode: Option<Timecode>) -> impl Iterator<Ite
         Some(_) => "no 400 ms of the audio is above the gate at −70 LUFS",
     });
     let unusable = summary.has_unusable_samples.then(|| {
-        let time = summary
-            .first_unusable_s
-            .map_or(String::new(), |s| format!(", first at {} ({s:.3} s),", text::place(s, timecode)));
+        let time = summary.first_unusable.map_or(String::new(), |at| {
+            format!(", first at {} ({:.3} s),", timebase.label(at), timebase.show_time(at).seconds)
+        });
         format!("samples that are NaN, infinite or beyond +100 dBFS{time} were measured as silence")
     });
     let gaps = (!summary.gaps.is_empty() && summary.duration_s > 0.0)
-        .then(|| format!("not played: {}", text::stretches(&summary.gaps, 4, timecode)));
+        .then(|| format!("not played: {}", timebase.list(&summary.gaps, 4)));
     [undefined.map(str::to_owned), unusable, gaps].into_iter().flatten()
 }

@@ -1,8 +1,10 @@
 //! What the graphs show, for the page and the editor alike.
 
 use loudline_analysis::text::clock;
-use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::timeline::{CellTotals, Extremes, Slices, Stretch, Timeline, Trend};
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Time;
+use loudline_analysis::time::Timebase;
+use loudline_analysis::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
 use loudline_engine::meter::gating::{ShortTerms, Spread};
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::seconds_at;
@@ -32,7 +34,7 @@ pub fn bands(places: &[Stretch], within: Stretch, finest_s: f64) -> Vec<Stretch>
         let end_s = place.end_s.min(within.end_s);
         match bands.last_mut() {
             Some(last) if place.start_s - last.end_s < finest_s => last.end_s = end_s,
-            _ => bands.push(Stretch { start_s: place.start_s.max(within.start_s), end_s }),
+            _ => bands.push(Stretch::new(place.start_s.max(within.start_s), end_s)),
         }
     }
     bands
@@ -79,7 +81,7 @@ pub fn lines(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Vec<Vec<(
 }
 
 /// Round times, in seconds, of which at most `most` fall in the range.
-pub fn time_ticks(start_s: f64, end_s: f64, most: usize) -> impl Iterator<Item = f64> {
+fn round_times(start_s: f64, end_s: f64, most: usize) -> impl Iterator<Item = f64> {
     const STEPS_S: [f64; 15] = [
         1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1200.0, 1800.0, 3600.0, 7200.0, 14_400.0,
     ];
@@ -90,21 +92,24 @@ pub fn time_ticks(start_s: f64, end_s: f64, most: usize) -> impl Iterator<Item =
 }
 
 /// A mark on a time axis.
-pub struct Tick {
-    pub seconds: f64,
+pub struct AxisMark {
+    pub at: Time,
     pub label: String,
 }
 
-/// As [`time_ticks`], in timecode if there is one. Its labels are wider, so there are fewer.
-pub fn labelled_ticks(start_s: f64, end_s: f64, most: usize, timecode: Option<Timecode>) -> Vec<Tick> {
-    let Some(timecode) = timecode else {
-        return time_ticks(start_s, end_s, most)
-            .map(|seconds| Tick { seconds, label: clock(seconds) })
-            .collect();
+/// Marks about `most` round times on a graph of this stretch. Labels in timecode are wider, so they are fewer.
+pub fn axis_marks(graph: Stretch, most: usize, timebase: Timebase) -> Vec<AxisMark> {
+    let Stretch { start_s, end_s, .. } = timebase.show(graph);
+    let mark = |shown_s: f64, label: String| AxisMark {
+        at: timebase.on_graph(Stretch::new(shown_s, shown_s)).start(),
+        label,
+    };
+    let Some(timecode) = timebase.timecode else {
+        return round_times(start_s, end_s, most).map(|seconds| mark(seconds, clock(seconds))).collect();
     };
     let [first, last] = [start_s, end_s].map(|seconds| timecode.counted_s(seconds));
-    let places = time_ticks(first, last, most * 2 / 3).map(|counted_s| timecode.at_counted_s(counted_s));
-    places.map(|seconds| Tick { seconds, label: timecode.label(seconds) }).collect()
+    let places = round_times(first, last, most * 2 / 3).map(|counted_s| timecode.at_counted_s(counted_s));
+    places.map(|seconds| mark(seconds, timecode.label(seconds))).collect()
 }
 
 /// How short-term loudness is spread.

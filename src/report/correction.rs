@@ -1,14 +1,15 @@
 //! What became of a request for a corrected copy.
 
 use loudline_analysis::text::{signed, tenths};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::ShownClock;
+use loudline_analysis::time::Stretch;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Correction {
     /// The report that holds this is the copy's.
     Written { original: String, files: Vec<String>, gain_db: f64, short_of_target_db: f64 },
     /// The report is the original's. `places` are where it needs the limiting.
-    Refused { cause: String, limiting_db: Option<f64>, places: Vec<Stretch> },
+    Refused { cause: String, limiting_db: Option<f64>, places: Vec<Stretch<ShownClock>> },
 }
 
 impl Correction {

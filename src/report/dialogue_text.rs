@@ -13,7 +13,7 @@ impl Assessment {
             return Some(if masked.is_empty() {
                 format!("Dialogue lies {CLEAR_LU} LU or more above the rest throughout.")
             } else {
-                let places = text::stretches(&masked, most, self.timecode);
+                let places = self.timebase.list(&masked, most);
                 format!("Dialogue lies less than {CLEAR_LU} LU above the rest at {places}.")
             });
         }

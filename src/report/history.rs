@@ -1,6 +1,8 @@
 //! Loudness over time.
 
 use super::Assessment;
+use loudline_analysis::time::ProgrammeClock;
+use loudline_analysis::time::Time;
 use loudline_analysis::timeline::{Timeline, Trend};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
@@ -25,10 +27,12 @@ pub fn moments<'a>(
     timeline: &'a Timeline,
     assessment: &Assessment,
 ) -> impl Iterator<Item = Moment> + use<'a> {
-    let (slices, offset_s) = (assessment.summary.slices.clone(), assessment.offset_s);
+    let (slices, timebase) = (assessment.summary.slices.clone(), assessment.timebase);
     let trend = Trend::of(timeline, &slices, 1);
     timeline.cells(slices).filter(|(_, cell)| cell.is_played()).map(move |(index, cell)| Moment {
-        time_s: offset_s + seconds_at(index, cell.cover.outline().to),
+        time_s: timebase
+            .show_time(Time::<ProgrammeClock>::new(seconds_at(index, cell.cover.outline().to)))
+            .seconds,
         momentary_lufs: Power::from(cell.windows.block).lufs(),
         short_term_lufs: Power::from(cell.windows.short_term).lufs(),
         integrated_lufs: trend.at(index),

@@ -9,7 +9,8 @@ use crate::delivery::Outcome;
 use crate::delivery::Verdict;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::FileClock;
+use loudline_analysis::time::Stretch;
 
 pub fn page(entries: &[Entry]) -> String {
     let (class, subject, table) = match entries {
@@ -71,13 +72,15 @@ fn description(assessment: &Assessment) -> String {
         format!("{} kHz", f64::from(format.rate_hz) / 1e3),
         text::time(summary.duration_s),
     ];
-    let whole = assessment.origin.as_ref().map(|_| Stretch { start_s: 0.0, end_s: summary.duration_s });
-    if let Some(range) = assessment.range.or(assessment.host_span).or(whole) {
-        let [from, to] = [range.start_s, range.end_s].map(|seconds| assessment.place(seconds));
-        let all = if Some(range) == whole && assessment.range.is_none() { " (the whole file)" } else { "" };
+    let timebase = assessment.timebase;
+    let whole = assessment.origin.as_ref().map(|_| Stretch::<FileClock>::new(0.0, summary.duration_s));
+    let in_file = assessment.range.or(whole).map(|range| timebase.show(range));
+    if let Some(range) = in_file.or(assessment.host_span.map(|span| timebase.show(span))) {
+        let [from, to] = [range.start(), range.end()].map(|time| timebase.label(time));
+        let all = if whole.is_some() && assessment.range.is_none() { " (the whole file)" } else { "" };
         parts.push(format!("measured from {from} to {to}{all}"));
     }
-    parts.extend(assessment.timecode.map(|timecode| format!("timecode at {}", timecode.rate)));
+    parts.extend(assessment.timebase.timecode.map(|timecode| format!("timecode at {}", timecode.rate)));
     parts.extend(assessment.other_decoder().map(|decoder| format!("decoded by {decoder}")));
     escape(&parts.join(" · "))
 }

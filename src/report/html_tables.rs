@@ -52,7 +52,7 @@ fn check_row(check: &Check, verdict: &Verdict) -> String {
         return row;
     }
     // Word joiners keep a range on one line.
-    let times = text::stretches(&check.broken, 12, verdict.timecode).replace('–', "&#8288;–&#8288;");
+    let times = verdict.timebase.list(&check.broken, 12).replace('–', "&#8288;–&#8288;");
     format!("{row}<tr><td class=\"where quiet\" colspan=\"5\">At {times}</td></tr>")
 }
 

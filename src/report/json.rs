@@ -8,7 +8,7 @@ use crate::delivery::AlbumRule;
 use crate::delivery::Check;
 use crate::delivery::Outcome;
 use crate::delivery::Verdict;
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::dialogue::Span;
 use loudline_engine::meter::classic::{ClassicMeter, Statistics};
 use loudline_engine::meter::internals::ClassicOptionsInternals;
@@ -85,10 +85,10 @@ fn measured(assessment: &Assessment) -> Vec<(&'static str, Json)> {
         ("max_short_term_lufs", number(summary.max_short_term_lufs)),
         ("true_peak_dbtp", number(summary.true_peak_dbtp)),
         ("sample_peak_dbfs", number(summary.sample_peak_dbfs)),
-        ("true_peak_at_s", number(summary.true_peak_at_s)),
+        ("true_peak_at_s", number(assessment.true_peak_at_s())),
         ("peak_to_loudness_lu", number(summary.peak_to_loudness_lu())),
         ("channel_peaks", channel_peaks.unwrap_or(number(None))),
-        ("gaps", list(summary.gaps.iter().chain(&assessment.skipped), stretch)),
+        ("gaps", list(&assessment.gaps, stretch)),
         ("ebu_mode", plain(departures.is_empty())),
     ];
     fields.extend(assessment.host_span.as_ref().map(|span| ("host_span", stretch(span))));
@@ -98,7 +98,7 @@ fn measured(assessment: &Assessment) -> Vec<(&'static str, Json)> {
         fields.push(("source_channels", plain(origin.channels.clone())));
     }
     fields.extend(assessment.range.as_ref().map(|range| ("range", stretch(range))));
-    fields.extend(assessment.timecode.map(|timecode| {
+    fields.extend(assessment.timebase.timecode.map(|timecode| {
         let parts = vec![("rate", plain(timecode.rate.to_string())), ("start", plain(timecode.label(0.0)))];
         ("timecode", Json::Object(parts))
     }));
@@ -168,7 +168,7 @@ fn dialogue(assessment: &Assessment) -> Vec<(&'static str, Json)> {
     })
 }
 
-fn stretch(stretch: &Stretch) -> Json {
+fn stretch<C>(stretch: &Stretch<C>) -> Json {
     Json::Object(vec![("start_s", number(stretch.start_s)), ("end_s", number(stretch.end_s))])
 }
 
@@ -186,7 +186,7 @@ fn verdict(verdict: &Verdict) -> Json {
             ("max", number(limit.max)),
             ("allowed", plain(Some(limit.allowed.clone()).filter(|allowed| !allowed.is_empty()))),
             ("margin", number(check.margin())),
-            ("times", list(&check.broken, stretch)),
+            ("times", list(&verdict.timebase.show_all(&check.broken), stretch)),
         ])
     };
     Json::Object(vec![

@@ -5,7 +5,7 @@ use super::charts::{self, Charts, Distribution};
 use crate::delivery::Verdict;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slice::seconds_at;
 
 const WIDTH: f64 = 900.0;
@@ -73,19 +73,18 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
         canvas.line("grid", [(LEFT, y(lufs)), (RIGHT, y(lufs))]);
         canvas.text("end", LEFT - 8.0, y(lufs) + 4.0, &whole(lufs));
     }
-    let offset_s = assessment.offset_s;
-    for tick in charts::labelled_ticks(start_s + offset_s, end_s + offset_s, 10, assessment.timecode) {
-        let place = x(tick.seconds - offset_s);
+    for mark in charts::axis_marks(Stretch::new(start_s, end_s), 10, assessment.timebase) {
+        let place = x(mark.at.seconds);
         canvas.line("grid", [(place, TOP), (place, BOTTOM)]);
-        let class = if place > WIDTH - 4.0 * tick.label.len() as f64 { "end" } else { "middle" };
-        canvas.text(class, place, BOTTOM + 20.0, &tick.label);
+        let class = if place > WIDTH - 4.0 * mark.label.len() as f64 { "end" } else { "middle" };
+        canvas.text(class, place, BOTTOM + 20.0, &mark.label);
     }
     for gap in &summary.gaps {
         canvas.rect("gap", [x(gap.start_s), x(gap.end_s).max(x(gap.start_s) + 1.0)], [TOP, BOTTOM]);
     }
     if let Some(dialogue) = &summary.dialogue {
         for (class, places) in [("speech", &dialogue.spoken), ("masked", &dialogue.masked)] {
-            for band in charts::bands(places, Stretch { start_s, end_s }, (end_s - start_s) / WIDTH) {
+            for band in charts::bands(places, Stretch::new(start_s, end_s), (end_s - start_s) / WIDTH) {
                 let (left, right) = (x(band.start_s), x(band.end_s));
                 canvas.rect(class, [left, right.max(left + 1.0)], [BOTTOM + 2.0, BOTTOM + 6.0]);
             }
@@ -93,7 +92,7 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
     }
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
         for place in &check.broken {
-            let (left, right) = (x(place.start_s - offset_s), x(place.end_s - offset_s));
+            let (left, right) = (x(place.start_s), x(place.end_s));
             if matches!(check.limit.quantity, Quantity::TruePeak | Quantity::SamplePeak) {
                 canvas.rect("over", [left, right.max(left + 1.5)], [TOP - 5.0, TOP - 1.0]);
                 canvas.text("middle mark", (left + right) / 2.0, TOP - 7.0, "▼");

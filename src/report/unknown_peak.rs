@@ -4,13 +4,15 @@ use crate::delivery::Force;
 use crate::delivery::Limit;
 use crate::delivery::Spec;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{self, tenths};
-use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::timeline::{Stretch, Summary};
+use loudline_analysis::text::tenths;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Time;
+use loudline_analysis::time::Timebase;
+use loudline_analysis::timeline::Summary;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnknownPeak {
-    pub at_s: f64,
+    pub at: Time,
     /// The most that it can be. There is no such bound where some frames were never heard.
     pub most_dbtp: Option<f64>,
 }
@@ -37,18 +39,18 @@ pub fn advice(
     peaks: &[UnknownPeak],
     specs: &[Spec],
     summary: &Summary,
-    timecode: Option<Timecode>,
+    timebase: Timebase,
 ) -> Option<String> {
     // All that a streaming service says is advice.
     let limits = || specs.iter().filter(|spec| spec.normalisation.is_none()).flat_map(|spec| &spec.limits);
     let mut places: Vec<Stretch> = Vec::new();
     for peak in peaks.iter().filter(|peak| limits().any(|limit| peak.puts_in_doubt(limit, summary))) {
-        let place = Stretch { start_s: peak.at_s, end_s: peak.at_s };
+        let place = Stretch::at(peak.at);
         let is_named = summary.gaps.iter().chain(places.last()).any(|named| named.holds(place));
         if Stretch::of(&summary.slices).holds(place) && !is_named {
             places.push(place);
         }
     }
-    let places = (!places.is_empty()).then(|| text::stretches(&places, 4, timecode))?;
+    let places = (!places.is_empty()).then(|| timebase.list(&places, 4))?;
     Some(format!("the peak is not known where two passes meet, at {places}; play across that place"))
 }

@@ -1,7 +1,5 @@
 //! Numbers and times as people read them, and text as people save it.
 
-use crate::time::timecode::Timecode;
-use crate::timeline::Stretch;
 use crate::timeline::dialogue::Span;
 
 /// The value as every display and every verdict takes it.
@@ -41,24 +39,6 @@ pub fn band_name(centre_hz: f64) -> String {
     let number = (10.0 * centre_hz.log10()).round() as usize;
     let hz = PREFERRED[number % 10] * 10_f64.powi((number / 10) as i32) / 100.0;
     if hz < 1e3 { hz.to_string() } else { format!("{}k", hz / 1e3) }
-}
-
-/// In timecode if there is one, and otherwise as [`time`].
-pub fn place(seconds: f64, timecode: Option<Timecode>) -> String {
-    timecode.map_or_else(|| time(seconds), |timecode| timecode.label(seconds))
-}
-
-/// The first few stretches, and how many more there are.
-pub fn stretches(stretches: &[Stretch], most: usize, timecode: Option<Timecode>) -> String {
-    let one = |stretch: &Stretch| match (place(stretch.start_s, timecode), place(stretch.end_s, timecode)) {
-        (start, _) if stretch.end_s - stretch.start_s < 0.15 => start,
-        (start, end) => format!("{start}–{end}"),
-    };
-    let listed = stretches.iter().take(most).map(one).collect::<Vec<_>>().join(", ");
-    match stretches.len().saturating_sub(most) {
-        0 => listed,
-        more => format!("{listed} and {more} more"),
-    }
 }
 
 pub fn span(Span { least, most }: Span) -> String {

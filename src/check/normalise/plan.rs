@@ -6,7 +6,8 @@ use crate::delivery::first_above;
 use crate::delivery::places_above;
 use crate::report::Correction;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{self, level, signed};
+use loudline_analysis::text::{level, signed};
+use loudline_analysis::time::Timebase;
 use loudline_media::copy::Overload;
 
 #[derive(Clone, Copy)]
@@ -36,7 +37,7 @@ pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
         }
         Remedy::Beyond(check) => Err(Refusal::Other(format!(
             "{}, and no gain changes that",
-            check.fault(None).unwrap_or_default()
+            check.fault(Timebase::default()).unwrap_or_default()
         ))),
     }
 }
@@ -107,9 +108,9 @@ impl Refusal {
             &assessment.summary,
             &report.measurement.timeline,
         );
-        let places: Vec<_> = places.into_iter().map(|place| place.later_by(assessment.offset_s)).collect();
+        let places = assessment.timebase.show_all(&places);
         if !places.is_empty() {
-            cause += &format!(" at {}", text::stretches(&places, 4, assessment.timecode));
+            cause += &format!(" at {}", assessment.timebase.list(&places, 4));
         }
         Correction::Refused { cause, limiting_db: Some(excess_db), places }
     }

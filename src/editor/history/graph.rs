@@ -8,7 +8,8 @@ use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIO
 use crate::report::charts::{self, Column};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::timeline::{CellTotals, Extremes, Stretch};
+use loudline_analysis::time::Stretch;
+use loudline_analysis::timeline::{CellTotals, Extremes};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
 
@@ -30,7 +31,7 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     levels
         .grid(ui, plot.x_range(), levels.ticks(scale.target_lufs, &STEPS_LU, 26.0), |lufs| scale.mark(lufs));
     let assessment = &scene.figures.assessment;
-    paint::time_axis(ui, times, plot.bottom() + 19.0, assessment.offset_s, assessment.timecode);
+    paint::time_axis(ui, times, plot.bottom() + 19.0, assessment.timebase);
     if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
         let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
         let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));
@@ -131,7 +132,7 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     band(plot.x_range(), 9.0, 15.0, CONTROL);
     places(times, columns, |column| column.totals.covered > 0).for_each(|x| band(x, 9.0, 15.0, BLUE));
     if let Some(dialogue) = &scene.summary().dialogue {
-        let shown = Stretch { start_s: *times.values.start(), end_s: *times.values.end() };
+        let shown = Stretch::new(*times.values.start(), *times.values.end());
         let pixel_s = (shown.end_s - shown.start_s) / f64::from(plot.width());
         for (colour, places) in [(VIOLET, &dialogue.spoken), (AMBER, &dialogue.masked)] {
             for place in charts::bands(places, shown, pixel_s) {

@@ -3,7 +3,7 @@
 use crate::editor::scene::Scene;
 use crate::editor::theme::{QUIET, regular};
 use egui::{Button, Rect, RichText, ScrollArea, Ui, UiBuilder};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::Stretch;
 
 pub const WIDTH: f32 = 190.0;
 const ROW_HEIGHT: f32 = 20.0;
@@ -13,7 +13,7 @@ fn all(scene: &Scene) -> Vec<(Stretch, &'static str)> {
     let (assessment, mut places) = (&scene.figures.assessment, Vec::new());
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
         let name = check.limit.quantity.naming().short;
-        places.extend(check.broken.iter().map(|place| (place.later_by(-assessment.offset_s), name)));
+        places.extend(check.broken.iter().map(|&place| (place, name)));
     }
     let differences = scene.figures.overlay.iter().flat_map(|overlay| &overlay.differences);
     places.extend(differences.map(|&place| (place, "file differs")));

@@ -7,7 +7,7 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BLUE, GREEN, QUIET, TEXT, WELL, regular};
 use crate::plugin::{DIFFERENCE_LU, FileState};
 use egui::{Align, Align2, Color32, Rangef, Rect, RichText, Ui, vec2};
-use loudline_analysis::text::{self, clock, level, signed};
+use loudline_analysis::text::{clock, level, signed};
 
 const LINE_HEIGHT: f32 = 16.0;
 
@@ -101,6 +101,6 @@ fn comparison(scene: &Scene) -> (String, Color32) {
             GREEN,
         );
     }
-    let places = text::stretches(&overlay.differences, 3, scene.figures.assessment.timecode);
+    let places = scene.figures.assessment.timebase.list(&overlay.differences, 3);
     (format!("! Differs from what was played at {places} (laid at {start})."), AMBER)
 }

@@ -3,7 +3,8 @@
 use super::live_levels::LiveLevels;
 use super::transport::JITTER_S;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Peaks, Slice};
@@ -23,7 +24,7 @@ pub struct Recorder {
     pub run: Option<Run>,
     has_told_run: bool,
     /// The audio that is being missed, and how far the takes have been told of it.
-    miss: Option<(Stretch, f64)>,
+    miss: Option<(Stretch<HostClock>, f64)>,
     /// The first two tempos of this pass. Those are enough to show that the tempo changes.
     told_tempos_bpm: [Option<f64>; 2],
     /// The highest peaks told in this pass.
@@ -87,7 +88,7 @@ impl Recorder {
         self.miss.map(|(span, _)| span.end_s)
     }
 
-    pub fn miss(&mut self, block: Stretch) {
+    pub fn miss(&mut self, block: Stretch<HostClock>) {
         if self.missed_to_s().is_some_and(|end_s| (end_s - block.start_s).abs() > JITTER_S) {
             self.end_miss();
         }

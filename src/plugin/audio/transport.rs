@@ -6,7 +6,8 @@ use super::beats::MusicalTime;
 use super::playhead::Speed;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
 use std::ops::Range;
 
 /// Hosts round their positions, so blocks this far apart still follow one another.
@@ -55,15 +56,14 @@ pub struct Block {
     /// The position while it plays, which [`Past::start_of`] may not believe.
     pub told_s: Option<f64>,
     pub length_s: f64,
-    pub looping: Option<Stretch>,
+    pub looping: Option<Stretch<HostClock>>,
     pub speed: Speed,
 }
 
 impl Block {
     pub fn of(transport: &Transport, rate_hz: f64, frames: usize) -> Self {
         let seconds = |frames: i64| frames as f64 / rate_hz;
-        let in_seconds =
-            |span: &Range<i64>| Stretch { start_s: seconds(span.start), end_s: seconds(span.end) };
+        let in_seconds = |span: &Range<i64>| Stretch::new(seconds(span.start), seconds(span.end));
         Self {
             playing: transport.playing && !transport.is_pre_roll,
             is_pre_roll: transport.is_pre_roll,
@@ -137,7 +137,7 @@ pub struct Past {
     told_s: Option<f64>,
     frozen_for_s: f64,
     /// What the host has played since Pause went on.
-    pub paused: Option<Stretch>,
+    pub paused: Option<Stretch<HostClock>>,
 }
 
 fn distance_s(a: Option<f64>, b: Option<f64>) -> Option<f64> {
@@ -258,8 +258,8 @@ impl Past {
         if rules.paused
             && let (Some(start_s), Some(end_s)) = (start_s, end_s)
         {
-            let span = Stretch { start_s, end_s };
-            let before = self.played_to_s.map(|s| Stretch { start_s: s, end_s: s });
+            let span = Stretch::new(start_s, end_s);
+            let before = self.played_to_s.map(|s| Stretch::new(s, s));
             next.paused = Some(self.paused.or(before).map_or(span, |so_far| so_far.hull(span)));
         }
         if step == Step::StandBy {

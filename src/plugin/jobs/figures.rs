@@ -16,7 +16,8 @@ use crate::plugin::shared::settings::Tab;
 use crate::report::Assessment;
 use crate::report::Criteria;
 use crate::report::charts::{Distribution, column_width};
-use loudline_analysis::timeline::{Format, Slices, Stretch, Summary, Trend};
+use loudline_analysis::time::Stretch;
+use loudline_analysis::timeline::{Format, Slices, Summary, Trend};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::amplitude_db;
 use parking_lot::Mutex;
@@ -225,7 +226,7 @@ fn services(take: &Take, inputs: &Inputs) -> Vec<Verdict> {
 fn laid_over(file: &Report, take: &Take, played: &Assessment) -> Option<Overlay> {
     let (timeline, programme) = (&take.measurement.timeline, &played.summary.slices);
     let stated = file.assessment.origin.as_ref()?.start.map(|start| start.since_midnight_s);
-    let session_start_s = played.timecode.map_or(0.0, |timecode| timecode.start_s);
+    let session_start_s = played.timebase.timecode.map_or(0.0, |timecode| timecode.start_s);
     let starts_s = [
         Some(0.0),
         stated.map(|seconds| seconds - session_start_s),

@@ -1,7 +1,8 @@
 //! A checked file, laid over what was played.
 
 use crate::report::charts;
-use loudline_analysis::timeline::{Slices, Stretch, Timeline};
+use loudline_analysis::time::Stretch;
+use loudline_analysis::timeline::{Slices, Timeline};
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use loudline_engine::meter::level::Power;
 

@@ -106,7 +106,7 @@ impl StemLink {
         let take = &takes.current;
         let shift = Timing::of(take).shift_to(mix_timing);
         let mut obstacles = take.account().obstacles();
-        if take.has_missed_audio() || !take.dropouts_s.is_empty() {
+        if take.has_missed_audio() || !take.dropouts.is_empty() {
             obstacles.push("some of its audio was not measured".to_owned());
         }
         let now = Copied { choice, name, of_stem: revision(take), shift, obstacles };

@@ -2,7 +2,8 @@
 
 use super::spans::Spans;
 use crate::plugin::shared::event::{Run, RunKind};
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
 
 /// Hosts that stop and go on are off by a block or two. The last digits allow for rounding.
 const LONGEST_SLIP_S: f64 = 0.1001;
@@ -10,7 +11,7 @@ const LONGEST_SLIP_S: f64 = 0.1001;
 #[derive(Clone, Default)]
 pub struct Coverage {
     /// From the earliest moment measured to the latest.
-    pub span: Option<Stretch>,
+    pub span: Option<Stretch<HostClock>>,
     /// What was measured, or left out on purpose.
     pub accounted: Spans,
     /// What was last played at another speed than the audio's.
@@ -34,8 +35,8 @@ impl Coverage {
     }
 
     /// What the host went past without calling the plugin.
-    pub fn skipped(&self) -> Vec<Stretch> {
-        let is_skip = |&hole: &Stretch| {
+    pub fn skipped(&self) -> Vec<Stretch<HostClock>> {
+        let is_skip = |&hole: &Stretch<HostClock>| {
             let is_missed = self.missed.all().iter().any(|missed| missed.holds(hole));
             hole.end_s - hole.start_s > LONGEST_SLIP_S
                 && self.span.is_some_and(|span| span.holds(hole))

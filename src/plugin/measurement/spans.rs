@@ -1,6 +1,7 @@
 //! A set of stretches of time.
 
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
 
 /// Less than this is a host's rounding.
 const NEGLIGIBLE_S: f64 = 0.001;
@@ -10,14 +11,14 @@ const UNDER_A_FRAME_S: f64 = 1.1e-6;
 
 /// In order, and apart from one another.
 #[derive(Clone, Debug, Default)]
-pub struct Spans(Vec<Stretch>);
+pub struct Spans(Vec<Stretch<HostClock>>);
 
 impl Spans {
-    pub fn all(&self) -> &[Stretch] {
+    pub fn all(&self) -> &[Stretch<HostClock>] {
         &self.0
     }
 
-    pub fn add(&mut self, span: Stretch) {
+    pub fn add(&mut self, span: Stretch<HostClock>) {
         let first = self.0.partition_point(|known| known.end_s < span.start_s - NEGLIGIBLE_S);
         let count = self.0[first..].partition_point(|known| known.start_s <= span.end_s + NEGLIGIBLE_S);
         let joined = self.0.drain(first..first + count).fold(span, Stretch::hull);
@@ -25,20 +26,20 @@ impl Spans {
     }
 
     /// Takes `span` out, and with it whatever it leaves that is no more than a host's rounding.
-    pub fn remove(&mut self, span: Stretch) {
+    pub fn remove(&mut self, span: Stretch<HostClock>) {
         self.remove_leaving(span, NEGLIGIBLE_S);
     }
 
     /// Takes `span` out, and keeps even a single frame that it leaves.
-    pub fn remove_exactly(&mut self, span: Stretch) {
+    pub fn remove_exactly(&mut self, span: Stretch<HostClock>) {
         self.remove_leaving(span, UNDER_A_FRAME_S);
     }
 
-    fn remove_leaving(&mut self, span: Stretch, shortest_s: f64) {
+    fn remove_leaving(&mut self, span: Stretch<HostClock>, shortest_s: f64) {
         let first = self.0.partition_point(|known| known.end_s <= span.start_s);
         let count = self.0[first..].partition_point(|known| known.start_s < span.end_s);
         let Some(touched) = self.0.drain(first..first + count).reduce(Stretch::hull) else { return };
-        for rest in [Stretch { end_s: span.start_s, ..touched }, Stretch { start_s: span.end_s, ..touched }] {
+        for rest in [Stretch::new(touched.start_s, span.start_s), Stretch::new(span.end_s, touched.end_s)] {
             if rest.end_s - rest.start_s > shortest_s {
                 self.add(rest);
             }
@@ -46,7 +47,7 @@ impl Spans {
     }
 
     /// What lies between them.
-    pub fn holes(&self) -> impl Iterator<Item = Stretch> {
-        self.0.windows(2).map(|pair| Stretch { start_s: pair[0].end_s, end_s: pair[1].start_s })
+    pub fn holes(&self) -> impl Iterator<Item = Stretch<HostClock>> {
+        self.0.windows(2).map(|pair| Stretch::new(pair[0].end_s, pair[1].start_s))
     }
 }

@@ -13,8 +13,11 @@ use crate::report::Assessment;
 use crate::report::Criteria;
 use loudline_analysis::account::Account;
 use loudline_analysis::account::Doubt;
-use loudline_analysis::text;
-use loudline_analysis::timeline::{Format, Measurement, Stretch};
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Time;
+use loudline_analysis::time::Timebase;
+use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::clock::{Clock, SLICES_PER_SECOND};
 use loudline_engine::meter::slice::{Peaks, seconds_at};
@@ -60,8 +63,8 @@ pub struct Take {
     /// A job panicked while it was current.
     pub is_faulty: bool,
     pub lost_slices: u32,
-    /// The seconds of the measurement at which audio was lost before it reached the meter.
-    pub dropouts_s: Vec<f64>,
+    /// The places at which audio was lost before it reached the meter.
+    pub dropouts: Vec<Time>,
     /// Part of it could not be read from the project.
     pub is_damaged: bool,
     /// What was measured between a reset and its undoing.
@@ -148,9 +151,9 @@ impl Take {
     }
 
     pub fn note_dropout(&mut self) {
-        let Some(at_s) = self.latest_slice.map(|index| seconds_at(index + 1, 0)) else { return };
-        if self.dropouts_s.len() < MAX_DROPOUTS && self.dropouts_s.last() != Some(&at_s) {
-            self.dropouts_s.push(at_s);
+        let Some(at) = self.latest_slice.map(|index| Time::new(seconds_at(index + 1, 0))) else { return };
+        if self.dropouts.len() < MAX_DROPOUTS && self.dropouts.last() != Some(&at) {
+            self.dropouts.push(at);
         }
         self.renew_report();
     }
@@ -219,9 +222,11 @@ impl Take {
         if settings.is_from_defaults {
             criteria.account.note(FROM_DEFAULTS);
         }
-        if let Some((timecode, offset_s)) = settings.timecode().zip(self.steady_host_offset_s()) {
-            criteria.timecode = Some(timecode);
-            criteria.offset_s = offset_s;
+        // Without timecode, Transport mode shows places from the measurement's own start.
+        if let Some(offset_s) =
+            self.steady_host_offset_s().filter(|_| by_position || settings.timecode().is_some())
+        {
+            criteria.timebase = Timebase::on_host(Time::new(offset_s), settings.timecode());
         }
         if by_position {
             self.account_for_timeline(&mut criteria);
@@ -244,41 +249,42 @@ impl Take {
     }
 
     fn account_for_unheard_audio(&self, criteria: &mut Criteria) {
-        let range = criteria.range.as_ref().map(Stretch::of);
-        let is_judged = |span: &Stretch| range.is_none_or(|range| range.meets(*span));
+        let timebase = criteria.timebase;
+        let range = criteria.range_on_host();
+        let is_judged = |span: &Stretch<HostClock>| range.is_none_or(|range| range.meets(*span));
         let missed: Vec<_> = self.coverage.missed.all().iter().copied().filter(is_judged).collect();
-        let at = |&s: &f64| Stretch { start_s: s, end_s: s }.later_by(criteria.offset_s);
-        let dropouts: Vec<_> = self.dropouts_s.iter().map(at).collect();
+        let dropouts: Vec<Stretch> = self.dropouts.iter().copied().map(Stretch::at).collect();
         if !missed.is_empty() {
-            let places = text::stretches(&missed, 4, criteria.timecode);
+            let places = criteria.timebase.list(&missed, 4);
             let sentence = format!(
                 "not measured: {places}, where the host sent no audio that could be measured; play that again, or reset"
             );
             criteria.account.doubt(Doubt::Incomplete, sentence);
         }
         if !dropouts.is_empty() {
-            let places = text::stretches(&dropouts, 4, criteria.timecode);
+            let places = criteria.timebase.list(&dropouts, 4);
             let sentence =
                 format!("audio was lost on its way to the meter at {places}; reset, and measure again");
             criteria.account.doubt(Doubt::Incomplete, sentence);
         }
-        criteria.explained_gaps.extend(&missed);
-        criteria.unheard = [missed, dropouts].concat();
+        criteria.explained_gaps.extend(missed.iter().filter_map(|&span| timebase.to_programme(span)));
+        criteria.unheard = [timebase.show_all(&missed), timebase.show_all(&dropouts)].concat();
     }
 
     fn account_for_timeline(&self, criteria: &mut Criteria) {
-        let range = criteria.range.as_ref().map(Stretch::of);
+        let range = criteria.range_on_host();
         criteria.host_span = range.or(self.coverage.span);
         let mut off_speed = self.coverage.off_speed.all().to_vec();
         off_speed.retain(|&span| range.is_none_or(|range| range.meets(span)));
         if !off_speed.is_empty() {
             let sentence = format!(
                 "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
-                text::stretches(&off_speed, 2, criteria.timecode)
+                criteria.timebase.list(&off_speed, 2)
             );
             criteria.account.doubt(Doubt::Incomplete, sentence);
         }
-        criteria.explained_gaps = off_speed;
+        criteria.explained_gaps =
+            off_speed.iter().filter_map(|&span| criteria.timebase.to_programme(span)).collect();
         criteria.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }
 

@@ -1,7 +1,8 @@
 //! What the audio thread tells the takes, through a wait-free ring.
 
 use super::generation::Generation;
-use loudline_analysis::timeline::Stretch;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, Options};
 use loudline_engine::meter::slice::{Peaks, Slice};
@@ -45,7 +46,7 @@ impl Setup {
 /// A stretch of the host's time that it played without a break.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Run {
-    pub span: Stretch,
+    pub span: Stretch<HostClock>,
     pub kind: RunKind,
 }
 
@@ -107,7 +108,7 @@ pub enum Event {
     /// A run has ended.
     Played(Run),
     /// Audio came that could not be measured. It lies on the host's time if the measurement follows that.
-    Missed(Stretch),
+    Missed(Stretch<HostClock>),
     /// So many slices found the ring full.
     Lost(u32),
     /// A channel's highest so far in this pass.

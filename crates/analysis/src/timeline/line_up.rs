@@ -1,7 +1,7 @@
 //! Finds line-up tone at the head of a programme.
 
 use super::{Cell, Timeline};
-use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use crate::time::Stretch;
 use loudline_engine::meter::level::amplitude_db;
 use std::ops::RangeInclusive;
 
@@ -16,7 +16,7 @@ const SILENT_AMPLITUDE: f32 = 0.001;
 #[derive(Clone, Copy)]
 pub struct LineUp {
     pub level_dbfs: f64,
-    pub end_s: f64,
+    pub place: Stretch,
 }
 
 /// How many of the first `cells` are a tone. The peak of 1 kHz at 48 kHz does not move at all, and
@@ -43,6 +43,7 @@ impl Timeline {
         let sound = rest.iter().position(|cell| !is_silent(cell))?;
         let is_another_tone = sound == 0 && tone_slices(rest) >= 3;
         let is_line_up = length >= SHORTEST_SLICES && LEVELS_DBFS.contains(&level_dbfs) && !is_another_tone;
-        is_line_up.then(|| LineUp { level_dbfs, end_s: (start + length) as f64 / SLICES_PER_SECOND })
+        is_line_up
+            .then(|| LineUp { level_dbfs, place: Stretch::of(&(start as i64 - 1..(start + length) as i64)) })
     }
 }

@@ -16,7 +16,7 @@ mod ungated;
 pub use cell::{Cell, Evidence, Speech};
 pub use measurement::{Format, Measurement};
 pub use store::{MAX_SLICES, Retired, Timeline};
-pub use stretches::Stretch;
+
 pub use summary::Summary;
 pub use totals::{CellTotals, Extremes};
 pub use trend::Trend;

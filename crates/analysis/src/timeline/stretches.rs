@@ -1,42 +1,11 @@
 //! Finding where on the timeline something holds.
 
 use super::{CellTotals, Slices, Timeline};
+use crate::time::Stretch;
 use loudline_engine::meter::slice::{WHOLE, seconds_at};
 
 /// Events less than a second apart are told as one.
 pub const NEAR_SLICES: i64 = 10;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Stretch {
-    pub start_s: f64,
-    pub end_s: f64,
-}
-
-impl Stretch {
-    pub fn of(slices: &Slices) -> Self {
-        Self { start_s: seconds_at(slices.start, 0), end_s: seconds_at(slices.end, 0) }
-    }
-
-    pub fn later_by(self, seconds: f64) -> Self {
-        Self { start_s: self.start_s + seconds, end_s: self.end_s + seconds }
-    }
-
-    /// The shortest stretch that holds both.
-    pub fn hull(self, other: Self) -> Self {
-        Self { start_s: self.start_s.min(other.start_s), end_s: self.end_s.max(other.end_s) }
-    }
-
-    /// Whether the two share any time.
-    pub fn meets(self, other: Self) -> bool {
-        other.start_s < self.end_s && self.start_s < other.end_s
-    }
-
-    /// Give or take a host's rounding.
-    pub fn holds(self, other: Self) -> bool {
-        const SLACK_S: f64 = 0.002;
-        self.start_s - SLACK_S <= other.start_s && other.end_s <= self.end_s + SLACK_S
-    }
-}
 
 impl Timeline {
     /// The first `limit` stretches where `holds`. It must also hold for the totals of any group
@@ -69,7 +38,7 @@ impl Timeline {
         let mut played_to_s = seconds_at(range.start, 0);
         let mut played = |start_s: f64, end_s: f64| {
             if start_s > played_to_s && gaps.len() < limit {
-                gaps.extend(self.without_retired(Stretch { start_s: played_to_s, end_s: start_s }));
+                gaps.extend(self.without_retired(Stretch::new(played_to_s, start_s)));
                 gaps.truncate(limit);
             }
             played_to_s = end_s;
@@ -95,8 +64,8 @@ impl Timeline {
         let mut parts = vec![stretch];
         for retired in self.retired().iter().flat_map(|retired| &retired.places).map(Stretch::of) {
             let outside = |part: &Stretch| {
-                let before = Stretch { end_s: part.end_s.min(retired.start_s), ..*part };
-                [before, Stretch { start_s: part.start_s.max(retired.end_s), ..*part }]
+                let before = Stretch::new(part.start_s, part.end_s.min(retired.start_s));
+                [before, Stretch::new(part.start_s.max(retired.end_s), part.end_s)]
             };
             parts = parts.iter().flat_map(outside).filter(|part| part.start_s < part.end_s).collect();
         }

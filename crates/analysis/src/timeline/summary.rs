@@ -1,7 +1,9 @@
 //! The figures of a programme, or of a range of it.
 
 use super::dialogue::Dialogue;
-use super::{CellTotals, Slices, Stretch, Timeline, Ungated};
+use super::{CellTotals, Slices, Timeline, Ungated};
+use crate::time::Stretch;
+use crate::time::Time;
 use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
 use loudline_engine::meter::integrator::{Integrator, slices_in};
@@ -25,9 +27,9 @@ pub struct Summary {
     pub true_peak_dbtp: Option<f64>,
     pub sample_peak_dbfs: Option<f64>,
     /// When the highest true peak came.
-    pub true_peak_at_s: Option<f64>,
+    pub true_peak_at: Option<Time>,
     pub has_unusable_samples: bool,
-    pub first_unusable_s: Option<f64>,
+    pub first_unusable: Option<Time>,
     pub gaps: Vec<Stretch>,
     pub dialogue: Option<Dialogue>,
     pub ungated: Ungated,
@@ -83,10 +85,10 @@ impl Timeline {
             max_short_term_lufs: loudness.max_short_term_lufs,
             true_peak_dbtp: loudness.true_peak_dbtp,
             sample_peak_dbfs: loudness.sample_peak_dbfs,
-            true_peak_at_s: highest.map(|index| seconds_at(index, 0)),
+            true_peak_at: highest.map(|index| Time::new(seconds_at(index, 0))),
             has_unusable_samples: totals.unusable > 0,
-            first_unusable_s: unusable.map(|index| {
-                seconds_at(index, 0) + f64::from(self.cell(index).unusable_ms.unwrap_or(0)) / 1e3
+            first_unusable: unusable.map(|index| {
+                Time::new(seconds_at(index, 0) + f64::from(self.cell(index).unusable_ms.unwrap_or(0)) / 1e3)
             }),
             gaps: self.gaps_of(&range, &slices),
             dialogue: None,

@@ -7,7 +7,10 @@ use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
-use loudline_analysis::timeline::{CellTotals, Retired, Stretch, Timeline};
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Time;
+use loudline_analysis::timeline::{CellTotals, Retired, Timeline};
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::histogram::{Bin, Histogram};
 use loudline_engine::meter::level::Power;
@@ -71,7 +74,7 @@ struct SavedContext {
 
 impl SavedContext {
     fn of(take: &Take) -> Self {
-        let in_us = |span: &Stretch| [span.start_s, span.end_s].map(|s| (s * 1e6).round() as i64);
+        let in_us = |span: &Stretch<HostClock>| [span.start_s, span.end_s].map(|s| (s * 1e6).round() as i64);
         Self {
             guess: take.is_guess,
             faulty: take.is_faulty,
@@ -80,13 +83,12 @@ impl SavedContext {
             accounted_us: take.coverage.accounted.all().iter().map(in_us).collect(),
             off_speed_us: take.coverage.off_speed.all().iter().map(in_us).collect(),
             missed_us: take.coverage.missed.all().iter().map(in_us).collect(),
-            dropouts_us: take.dropouts_s.iter().map(|s| (s * 1e6).round() as i64).collect(),
+            dropouts_us: take.dropouts.iter().map(|at| (at.seconds * 1e6).round() as i64).collect(),
         }
     }
 
     fn apply(self, take: &mut Take) {
-        let stretch =
-            |[a, b]: [i64; 2]| Stretch { start_s: a.min(b) as f64 / 1e6, end_s: a.max(b) as f64 / 1e6 };
+        let stretch = |[a, b]: [i64; 2]| Stretch::new(a.min(b) as f64 / 1e6, a.max(b) as f64 / 1e6);
         take.is_guess = self.guess;
         take.is_faulty = self.faulty;
         take.tempo = self.tempo;
@@ -103,7 +105,8 @@ impl SavedContext {
         for span in self.missed_us.into_iter().take(MAX_SPANS) {
             take.coverage.missed.add(stretch(span));
         }
-        take.dropouts_s = self.dropouts_us.into_iter().take(MAX_DROPOUTS).map(|us| us as f64 / 1e6).collect();
+        take.dropouts =
+            self.dropouts_us.into_iter().take(MAX_DROPOUTS).map(|us| Time::new(us as f64 / 1e6)).collect();
     }
 }
 
@@ -115,7 +118,7 @@ fn assume_context(take: &mut Take, is_guess: bool) {
         Some(extent) if take.is_by_position() => Stretch::of(&extent).start_s,
         _ => end_s - take.duration_s(),
     };
-    take.coverage.add(Run { span: Stretch { start_s: start_s.min(end_s), end_s }, kind: RunKind::Measured });
+    take.coverage.add(Run { span: Stretch::new(start_s.min(end_s), end_s), kind: RunKind::Measured });
 }
 
 /// What history beyond 24 hours has added to the figures.

@@ -10,13 +10,15 @@ mod scraps;
 mod seam;
 mod window;
 
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Time;
 pub use scraps::{MAX_SCRAPS, Scrap};
 pub use seam::Seam;
 
 use crate::plugin::shared::event::EDGE_FRAMES;
 use crate::report::UnknownPeak;
 use frames::FrameSet;
-use loudline_analysis::timeline::{Cell, Measurement, Slices, Stretch, Timeline};
+use loudline_analysis::timeline::{Cell, Measurement, Slices, Timeline};
 use loudline_engine::dsp::front_end::usable;
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::level::amplitude_db;
@@ -79,7 +81,7 @@ impl Seams {
             Self::restored(SeamsState { heard: Vec::new(), changed: Vec::new(), scraps: Vec::new() }, clock);
         let frame_at = |seconds: f64| (seconds * f64::from(clock.rate_hz())).round() as i64;
         let extent = timeline.extent().unwrap_or_default();
-        let Stretch { mut start_s, end_s } = Stretch::of(&extent);
+        let Stretch { mut start_s, end_s, .. } = Stretch::of(&extent);
         for gap in timeline.gaps(extent, usize::MAX) {
             seams.heard.add(frame_at(start_s)..frame_at(gap.start_s));
             start_s = gap.end_s;
@@ -223,7 +225,7 @@ impl Seams {
         places.sort_by_key(|&(frame, _)| frame);
         places
             .into_iter()
-            .map(|(frame, most_dbtp)| UnknownPeak { at_s: self.clock.seconds(frame), most_dbtp })
+            .map(|(frame, most_dbtp)| UnknownPeak { at: Time::new(self.clock.seconds(frame)), most_dbtp })
             .collect()
     }
 

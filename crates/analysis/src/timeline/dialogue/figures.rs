@@ -1,6 +1,7 @@
 //! The figures of a programme's dialogue, and how sure they are.
 
-use crate::timeline::{Cell, Stretch};
+use crate::time::Stretch;
+use crate::timeline::Cell;
 use loudline_engine::meter::level::Power;
 use std::ops::Add;
 

@@ -3,8 +3,9 @@
 use super::balance::Balance;
 use super::figures::{Dialogue, Ruling, Sum, Tally};
 use super::{Stem, extend, weighing};
+use crate::time::Stretch;
 use crate::timeline::stretches::NEAR_SLICES;
-use crate::timeline::{Cell, Slices, Stretch, Timeline};
+use crate::timeline::{Cell, Slices, Timeline};
 use loudline_engine::meter::gating::Spread;
 use loudline_engine::meter::options::RangeOptions;
 use std::sync::Arc;

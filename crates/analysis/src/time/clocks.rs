@@ -1,0 +1,81 @@
+//! Seconds that know their clock, so that the compiler refuses to mix two clocks.
+
+use loudline_engine::meter::slice::seconds_at;
+use std::marker::PhantomData;
+use std::ops::Range;
+
+/// Counts along the measurement's own timeline, on which slice 0 begins at zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ProgrammeClock;
+
+/// Counts from a file's first sample, even if the measurement begins later.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FileClock;
+
+/// Counts as the host's transport does.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HostClock;
+
+/// Counts as reports and the editor show places. A [`Timebase`](super::Timebase) says which clock that is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ShownClock;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Time<C = ProgrammeClock> {
+    pub seconds: f64,
+    clock: PhantomData<C>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stretch<C = ProgrammeClock> {
+    pub start_s: f64,
+    pub end_s: f64,
+    clock: PhantomData<C>,
+}
+
+impl<C> Time<C> {
+    pub const fn new(seconds: f64) -> Self {
+        Self { seconds, clock: PhantomData }
+    }
+}
+
+impl Stretch {
+    pub fn of(slices: &Range<i64>) -> Self {
+        Self::new(seconds_at(slices.start, 0), seconds_at(slices.end, 0))
+    }
+}
+
+impl<C> Stretch<C> {
+    pub const fn new(start_s: f64, end_s: f64) -> Self {
+        Self { start_s, end_s, clock: PhantomData }
+    }
+
+    /// Makes a stretch of no length.
+    pub fn at(time: Time<C>) -> Self {
+        Self::new(time.seconds, time.seconds)
+    }
+
+    pub fn start(self) -> Time<C> {
+        Time::new(self.start_s)
+    }
+
+    pub fn end(self) -> Time<C> {
+        Time::new(self.end_s)
+    }
+
+    /// Returns the shortest stretch that holds both.
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(self.start_s.min(other.start_s), self.end_s.max(other.end_s))
+    }
+
+    /// Returns true if the two share any time.
+    pub fn meets(self, other: Self) -> bool {
+        other.start_s < self.end_s && self.start_s < other.end_s
+    }
+
+    /// Returns true if `other` lies inside this stretch, give or take a host's rounding.
+    pub fn holds(self, other: Self) -> bool {
+        const SLACK_S: f64 = 0.002;
+        self.start_s - SLACK_S <= other.start_s && other.end_s <= self.end_s + SLACK_S
+    }
+}

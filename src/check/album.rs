@@ -55,9 +55,9 @@ impl Album {
         self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
         // The album's own figures would hide one track's wrong rate, width or range.
         for check in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
-            let is_the_tracks_own = !check.is_advice() && !check.limit.quantity.follows_gain();
+            let is_the_tracks_own = !check.is_advice() && !check.limit.quantity.description().follows_gain;
             if is_the_tracks_own && check.outcome() != Outcome::Pass {
-                let unchecked = || format!("its {} is not known", check.limit.quantity.naming().label);
+                let unchecked = || format!("its {} is not known", check.limit.quantity.description().label);
                 let fault =
                     check.fault(Timebase::default()).or_else(|| check.doubt()).unwrap_or_else(unchecked);
                 self.account.doubt(Doubt::Incomplete, format!("{}: {fault}", track.title()));

@@ -84,8 +84,8 @@ impl<'a> Verdict<'a> {
     /// Those that were checked.
     pub fn limits(self) -> impl Iterator<Item = Limit> + 'a {
         self.0.checks.iter().map(move |check| Limit {
-            name: check.limit.quantity.naming().id,
-            unit: check.limit.quantity.naming().unit,
+            name: check.limit.quantity.description().id,
+            unit: check.limit.quantity.description().unit,
             value: check.value,
             min: check.limit.min,
             max: check.limit.max,

@@ -4,9 +4,9 @@
 use super::Force;
 use super::Limit;
 use loudline_analysis::quantity::Quantity;
+use loudline_analysis::quantity::Span;
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::timeline::dialogue::Span;
 use loudline_analysis::timeline::{CellTotals, Summary, Timeline};
 use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::level::Power;

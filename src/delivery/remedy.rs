@@ -42,7 +42,7 @@ impl Room {
 
 fn rooms(verdict: &Verdict) -> Vec<Room> {
     let mut rooms = Vec::new();
-    for check in verdict.checks.iter().filter(|check| check.limit.quantity.follows_gain()) {
+    for check in verdict.checks.iter().filter(|check| check.limit.quantity.description().follows_gain) {
         let counts = match check.limit.force {
             // Of either-of targets, one is enough.
             Force::Target => Some(check) == verdict.target_check(),
@@ -70,8 +70,9 @@ impl Remedy {
     /// samples cannot go beyond full scale.
     pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>) -> Self {
         let mut checks = verdicts.iter().flat_map(|verdict| &verdict.checks);
-        let is_beyond =
-            |check: &&Check| !check.limit.quantity.follows_gain() && check.bearing() == Outcome::Fail;
+        let is_beyond = |check: &&Check| {
+            !check.limit.quantity.description().follows_gain && check.bearing() == Outcome::Fail
+        };
         if let Some(check) = checks.find(is_beyond) {
             return Self::Beyond(check.clone());
         }

@@ -1,3 +1,4 @@
+use loudline_analysis::quantity::Need;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;
 use loudline_engine::meter::ungated::Weightings;
@@ -90,14 +91,14 @@ pub struct Spec {
 
 impl Needs {
     pub fn of(specs: &[Spec]) -> Self {
-        use Quantity::*;
         let mut needs = Self::default();
         for spec in specs {
             needs.speech |= spec.subject != Subject::Programme;
             for limit in &spec.limits {
-                needs.speech |= limit.quantity == LoudnessToDialogue;
-                needs.leq_m |= limit.quantity == LeqM;
-                needs.rms |= matches!(limit.quantity, Rms | NoiseFloor | HeadRoomTone | TailRoomTone);
+                let need = limit.quantity.description().need;
+                needs.speech |= need == Need::Speech;
+                needs.leq_m |= need == Need::LeqM;
+                needs.rms |= need == Need::Rms;
             }
         }
         needs
@@ -124,7 +125,7 @@ impl Limit {
             (None, Some(max)) => format!("≤ {}", level(max)),
             (None, None) => self.allowed.iter().map(u32::to_string).collect::<Vec<_>>().join(" or "),
         };
-        format!("{bounds} {}", self.quantity.naming().unit)
+        format!("{bounds} {}", self.quantity.description().unit)
     }
 }
 
@@ -155,7 +156,8 @@ impl Spec {
             });
         }
         for limit in &self.limits {
-            let mut part = format!("{} {}", limit.quantity.naming().short, limit.text().replace("≤ ", ""));
+            let mut part =
+                format!("{} {}", limit.quantity.description().short, limit.text().replace("≤ ", ""));
             if limit.force == Force::Advice {
                 part += " advised";
                 part.extend(self.advice_above_lufs.map(|lufs| format!(" above {} LUFS", level(lufs))));

@@ -6,35 +6,15 @@ use super::Normalisation;
 use super::Spec;
 use super::spec::{AlbumRule, Fallback, Subject};
 use super::spec_table::{ADVISED, Table, line_at};
+use loudline_analysis::quantity::LEVELS_LUFS;
 use loudline_analysis::quantity::Quantity;
+use loudline_analysis::quantity::SpecKeys;
 use std::io::Read;
-use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// Version 2 only adds keys, so one reader serves both.
 const VERSIONS: [f64; 2] = [1.0, 2.0];
 const MAX_BYTES: u64 = 1 << 16;
-
-const LEVELS: RangeInclusive<f64> = -70.0..=0.0;
-
-/// Each of these may follow `min_` or `max_`.
-const BOUNDED: [(&str, Quantity, RangeInclusive<f64>); 12] = [
-    ("programme_lufs", Quantity::Integrated, LEVELS),
-    ("rms_dbfs", Quantity::Rms, -120.0..=0.0),
-    ("leq_m_db", Quantity::LeqM, 40.0..=130.0),
-    ("true_peak_dbtp", Quantity::TruePeak, -70.0..=20.0),
-    ("sample_peak_dbfs", Quantity::SamplePeak, -70.0..=20.0),
-    ("short_term_lufs", Quantity::MaxShortTerm, LEVELS),
-    ("momentary_lufs", Quantity::MaxMomentary, LEVELS),
-    ("loudness_range_lu", Quantity::Range, 0.0..=70.0),
-    ("loudness_to_dialogue_lu", Quantity::LoudnessToDialogue, -70.0..=70.0),
-    ("noise_floor_dbfs", Quantity::NoiseFloor, -120.0..=0.0),
-    ("head_room_tone_s", Quantity::HeadRoomTone, 0.0..=600.0),
-    ("tail_room_tone_s", Quantity::TailRoomTone, 0.0..=600.0),
-];
-
-const LISTED: [(&str, Quantity); 2] =
-    [("sample_rate_hz", Quantity::SampleRate), ("channels", Quantity::Channels)];
 
 const SUBJECTS: [(&str, Subject); 5] = [
     ("programme", Subject::Programme),
@@ -96,23 +76,23 @@ pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
     }
     let name = table.words("name")?.unwrap_or_else(|| default_name.to_owned());
     let min_dialogue_percent = table.number("min_dialogue_percent", 0.0..=100.0)?;
-    let fallback_lufs = table.number("fallback_target_lufs", LEVELS)?;
+    let fallback_lufs = table.number("fallback_target_lufs", LEVELS_LUFS)?;
     let spec = Spec {
         title: table.words("title")?.unwrap_or_else(|| name.clone()),
         name,
         source: table.text("source")?.unwrap_or_default(),
         note: table.words("note")?,
         group: table.words("group")?,
-        target_lufs: table.number("target_lufs", LEVELS)?,
+        target_lufs: table.number("target_lufs", LEVELS_LUFS)?,
         tolerance_lu: table.number("tolerance_lu", 0.0..=30.0)?,
-        min_lufs: table.number("min_lufs", LEVELS)?,
-        max_lufs: table.number("max_lufs", LEVELS)?,
+        min_lufs: table.number("min_lufs", LEVELS_LUFS)?,
+        max_lufs: table.number("max_lufs", LEVELS_LUFS)?,
         subject: table.choice("measure", &SUBJECTS)?.unwrap_or_default(),
         fallback: min_dialogue_percent
             .zip(fallback_lufs)
             .map(|(min_dialogue_percent, target_lufs)| Fallback { min_dialogue_percent, target_lufs }),
         limits: [limits(&table, "", Force::Binding)?, limits(&table, ADVISED, Force::Advice)?].concat(),
-        advice_above_lufs: table.number("advice_above_lufs", LEVELS)?,
+        advice_above_lufs: table.number("advice_above_lufs", LEVELS_LUFS)?,
         normalisation: table.choice("normalisation", &NORMALISATIONS)?,
         album: table.choice("album", &ALBUM_RULES)?.unwrap_or_default(),
     };
@@ -123,19 +103,31 @@ pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
     contradiction(&spec).map_or(Ok(spec), |fault| Err(fault.to_owned()))
 }
 
+/// Reads the limits whose keys begin with `prefix`.
 fn limits(table: &Table, prefix: &str, force: Force) -> Result<Vec<Limit>, String> {
     let mut limits = Vec::new();
-    for (name, quantity, range) in BOUNDED {
-        let min = table.number(&format!("{prefix}min_{name}"), range.clone())?;
-        let max = table.number(&format!("{prefix}max_{name}"), range)?;
-        if min.zip(max).is_some_and(|(min, max)| min > max) {
-            return Err(format!("{prefix}min_{name} is above {prefix}max_{name}"));
+    for &quantity in Quantity::ALL {
+        match quantity.description().spec_keys {
+            SpecKeys::None => {}
+            SpecKeys::Bounds(name, range) => {
+                let min = table.number(&format!("{prefix}min_{name}"), range.clone())?;
+                let max = table.number(&format!("{prefix}max_{name}"), range)?;
+                if min.zip(max).is_some_and(|(min, max)| min > max) {
+                    return Err(format!("{prefix}min_{name} is above {prefix}max_{name}"));
+                }
+                limits.extend(min.or(max).map(|_| Limit::between(quantity, force, min, max)));
+            }
+            SpecKeys::List(name) => {
+                let allowed = table.counts(&format!("{prefix}{name}"))?;
+                limits.extend(allowed.map(|allowed| Limit {
+                    quantity,
+                    force,
+                    min: None,
+                    max: None,
+                    allowed,
+                }));
+            }
         }
-        limits.extend(min.or(max).map(|_| Limit::between(quantity, force, min, max)));
-    }
-    for (name, quantity) in LISTED {
-        let allowed = table.counts(&format!("{prefix}{name}"))?;
-        limits.extend(allowed.map(|allowed| Limit { quantity, force, min: None, max: None, allowed }));
     }
     Ok(limits)
 }

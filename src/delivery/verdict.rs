@@ -58,13 +58,13 @@ pub struct Verdict {
 
 impl Evidence<'_> {
     fn value(&self, quantity: Quantity) -> Option<f64> {
-        quantity.value(self.summary, self.format)
+        self.summary.value(quantity, self.format)
     }
 
     fn check(&self, limit: Limit) -> Check {
         let mut check =
             Check { value: self.value(limit.quantity), limit, broken: Vec::new(), uncertainty: None };
-        let span = check.limit.quantity.span(self.summary);
+        let span = self.summary.span(check.limit.quantity);
         check.uncertainty = span.filter(|&span| check.has_a_bound_inside(span)).map(Uncertainty::Value);
         if let Some(max) = check.limit.max.filter(|_| check.outcome() == Outcome::Fail) {
             check.broken = places_above(check.limit.quantity, first_above(max), self.summary, self.timeline);
@@ -208,7 +208,7 @@ impl Verdict {
             None => self.checks.iter().map(Check::bearing).min().unwrap_or(Outcome::NotAssessed),
         };
         for quantity in missing.into_iter().filter(|_| summary.integrated_lufs.is_some()) {
-            let cause = quantity.why_missing(summary);
+            let cause = why_missing(quantity, summary);
             if !self.obstacles.contains(&cause) {
                 self.obstacles.push(cause);
             }
@@ -236,7 +236,8 @@ impl Verdict {
     /// The obstacles that leave the right gain unknown, or that no gain would move.
     pub fn obstacles_to_a_gain(&self) -> Vec<&str> {
         let is_of_level = |check: &&Check| {
-            matches!(check.uncertainty, Some(Uncertainty::Value(_))) && check.limit.quantity.follows_gain()
+            matches!(check.uncertainty, Some(Uncertainty::Value(_)))
+                && check.limit.quantity.description().follows_gain
         };
         let of_level: Vec<String> = self.checks.iter().filter(is_of_level).filter_map(Check::doubt).collect();
         let others =
@@ -278,4 +279,33 @@ impl Verdict {
             .zip(self.spec.max_of(Quantity::TruePeak))
             .is_some_and(|(peak, limit)| tenths(peak) > limit)
     }
+}
+
+/// Why a programme that has a loudness has no such value.
+fn why_missing(quantity: Quantity, summary: &Summary) -> String {
+    let words = match (quantity, &summary.dialogue) {
+        (Quantity::Dialogue | Quantity::LoudnessToDialogue, None) => "dialogue was not measured",
+        (Quantity::Dialogue | Quantity::LoudnessToDialogue, Some(found)) => {
+            found.shortfall.as_deref().unwrap_or("no dialogue was found")
+        }
+        (Quantity::NoiseFloor, _) if summary.ungated.rms_dbfs.is_some() => {
+            "there is no 500 ms without digital silence to take a noise floor from"
+        }
+        (Quantity::HeadRoomTone | Quantity::TailRoomTone, _) if summary.ungated.rms_dbfs.is_some() => {
+            "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice"
+        }
+        (
+            Quantity::LeqM
+            | Quantity::Rms
+            | Quantity::NoiseFloor
+            | Quantity::HeadRoomTone
+            | Quantity::TailRoomTone,
+            _,
+        ) => {
+            let label = quantity.description().label;
+            return format!("{label} was not measured throughout; play it all with this spec chosen");
+        }
+        _ => "too short for a short-term value, which needs 3 s",
+    };
+    words.to_owned()
 }

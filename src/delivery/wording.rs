@@ -6,7 +6,7 @@ use super::Outcome;
 use super::Remedy;
 use super::Uncertainty;
 use super::Verdict;
-use loudline_analysis::quantity::Naming;
+use loudline_analysis::quantity::Description;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed, tenths};
 use loudline_analysis::time::HostClock;
@@ -38,7 +38,7 @@ impl Outcome {
 impl Check {
     /// The value, with its unit.
     pub fn value_text(&self) -> String {
-        let unit = self.limit.quantity.naming().unit;
+        let unit = self.limit.quantity.description().unit;
         match self.value {
             Some(count) if !self.limit.allowed.is_empty() => format!("{count} {unit}"),
             value => format!("{} {unit}", level(value)),
@@ -49,7 +49,7 @@ impl Check {
     pub fn doubt(&self) -> Option<String> {
         let doubt = match self.uncertainty? {
             Uncertainty::Value(span) => {
-                let Naming { label, unit, .. } = self.limit.quantity.naming();
+                let Description { label, unit, .. } = self.limit.quantity.description();
                 format!("{label} may be {} {unit}, across a limit", text::span(span))
             }
             Uncertainty::Share { percent, deciding_percent } => format!(
@@ -63,7 +63,7 @@ impl Check {
     /// What is wrong, if anything.
     pub fn fault(&self, timebase: Timebase) -> Option<String> {
         let excess = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
-        let Naming { label, unit, step, .. } = self.limit.quantity.naming();
+        let Description { label, unit, step, .. } = self.limit.quantity.description();
         let (side, bound) = match (self.limit.min, self.limit.max) {
             (Some(min), _) if tenths(self.value?) < min => ("under", min),
             (_, Some(max)) => ("over", max),

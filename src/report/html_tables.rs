@@ -34,17 +34,17 @@ pub fn checks(verdict: &Verdict) -> String {
 }
 
 fn check_row(check: &Check, verdict: &Verdict) -> String {
-    let naming = check.limit.quantity.naming();
+    let description = check.limit.quantity.description();
     let result = match check.outcome() {
         Outcome::Fail if check.is_advice() => "<span class=\"not_assessed\">!&nbsp;Warning</span>".to_owned(),
         outcome => badge(outcome),
     };
     let margin = check.margin().filter(|_| check.limit.allowed.is_empty());
     let cells = [
-        format!("{}{}", naming.label[..1].to_uppercase(), &naming.label[1..]),
+        format!("{}{}", description.label[..1].to_uppercase(), &description.label[1..]),
         check.value_text(),
         check.limit.text() + if check.is_advice() { " advised" } else { "" },
-        margin.map_or(String::new(), |margin| format!("{} {}", signed(margin), naming.step)),
+        margin.map_or(String::new(), |margin| format!("{} {}", signed(margin), description.step)),
         result,
     ];
     let row = format!("<tr><td>{}</td></tr>", cells.join("</td><td>"));

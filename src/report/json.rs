@@ -8,8 +8,8 @@ use crate::delivery::AlbumRule;
 use crate::delivery::Check;
 use crate::delivery::Outcome;
 use crate::delivery::Verdict;
+use loudline_analysis::quantity::Span;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::timeline::dialogue::Span;
 use loudline_engine::meter::classic::{ClassicMeter, Statistics};
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::ClassicReadingsInternals;
@@ -175,12 +175,12 @@ fn stretch<C>(stretch: &Stretch<C>) -> Json {
 fn verdict(verdict: &Verdict) -> Json {
     let check = |check: &Check| {
         let is_warning = check.is_advice() && check.outcome() == Outcome::Fail;
-        let (limit, naming) = (&check.limit, check.limit.quantity.naming());
+        let (limit, description) = (&check.limit, check.limit.quantity.description());
         Json::Object(vec![
-            ("name", plain(naming.id)),
+            ("name", plain(description.id)),
             ("result", plain(if is_warning { "warning" } else { check.outcome().id() })),
             ("advisory", plain(check.is_advice())),
-            ("unit", plain(naming.unit)),
+            ("unit", plain(description.unit)),
             ("value", number(check.value)),
             ("min", number(limit.min)),
             ("max", number(limit.max)),

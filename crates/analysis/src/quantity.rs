@@ -1,118 +1,132 @@
-//! What a spec can limit.
+//! The table of the quantities that a spec can limit. [`Summary::value`](crate::timeline::Summary::value) reads each.
 
-use crate::timeline::dialogue::Span;
-use crate::timeline::{Format, Summary};
+use std::ops::RangeInclusive;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Quantity {
-    Integrated,
-    Dialogue,
-    TruePeak,
-    SamplePeak,
-    MaxShortTerm,
-    MaxMomentary,
-    Range,
-    LoudnessToDialogue,
-    LeqM,
-    Rms,
-    NoiseFloor,
-    HeadRoomTone,
-    TailRoomTone,
-    SampleRate,
-    Channels,
-}
+/// A spec may give any loudness in this range.
+pub const LEVELS_LUFS: RangeInclusive<f64> = -70.0..=0.0;
 
-pub struct Naming {
+/// One row of the table.
+pub struct Description {
+    /// The name in JSON.
     pub id: &'static str,
+    /// The name in a sentence.
     pub label: &'static str,
-    /// For a list of limits.
+    /// The name in a list of limits.
     pub short: &'static str,
     pub unit: &'static str,
-    /// The unit of a difference.
+    /// The unit of a difference between two values.
     pub step: &'static str,
+    pub spec_keys: SpecKeys,
+    /// Whether a gain moves the value by as many dB.
+    pub follows_gain: bool,
+    pub need: Need,
 }
 
-impl Quantity {
-    #[rustfmt::skip]
-    pub fn naming(self) -> Naming {
-        let (id, label, short, unit, step) = match self {
-            Self::Integrated => ("integrated", "integrated loudness", "programme", "LUFS", "LU"),
-            Self::Dialogue => ("dialogue", "dialogue loudness", "dialogue", "LUFS", "LU"),
-            Self::TruePeak => ("true_peak", "true peak", "peak", "dBTP", "dB"),
-            Self::SamplePeak => ("sample_peak", "sample peak", "sample peak", "dBFS", "dB"),
-            Self::MaxShortTerm => ("max_short_term", "short-term loudness", "max S", "LUFS", "LU"),
-            Self::MaxMomentary => ("max_momentary", "momentary loudness", "max M", "LUFS", "LU"),
-            Self::Range => ("loudness_range", "loudness range", "LRA", "LU", "LU"),
-            Self::LoudnessToDialogue => ("loudness_to_dialogue", "loudness to dialogue", "LDR", "LU", "LU"),
-            Self::LeqM => ("leq_m", "Leq(m)", "Leq(m)", "dB", "dB"),
-            Self::Rms => ("rms", "RMS", "RMS", "dBFS", "dB"),
-            Self::NoiseFloor => ("noise_floor", "noise floor", "noise floor", "dBFS", "dB"),
-            Self::HeadRoomTone => ("head_room_tone", "room tone at the start", "opening room tone", "s", "s"),
-            Self::TailRoomTone => ("tail_room_tone", "room tone at the end", "closing room tone", "s", "s"),
-            Self::SampleRate => ("sample_rate", "sample rate", "rate", "Hz", "Hz"),
-            Self::Channels => ("channels", "channel count", "width", "channels", "channels"),
-        };
-        Naming { id, label, short, unit, step }
-    }
+/// How a spec file limits a quantity.
+pub enum SpecKeys {
+    /// Only the spec's target bears on it.
+    None,
+    /// The keys are this name after `min_` or `max_`, with a value in this range.
+    Bounds(&'static str, RangeInclusive<f64>),
+    /// This key lists the values that are allowed.
+    List(&'static str),
+}
 
-    pub fn value(self, summary: &Summary, format: &Format) -> Option<f64> {
-        let dialogue = summary.complete_dialogue();
-        match self {
-            Self::Integrated => summary.integrated_lufs,
-            Self::Dialogue => dialogue?.lufs,
-            Self::TruePeak => summary.true_peak_dbtp,
-            Self::SamplePeak => summary.sample_peak_dbfs,
-            Self::MaxShortTerm => summary.max_short_term_lufs,
-            Self::MaxMomentary => summary.max_momentary_lufs,
-            Self::Range => summary.range_lu(),
-            Self::LoudnessToDialogue => dialogue.and(summary.loudness_to_dialogue_lu()),
-            Self::LeqM => summary.ungated.leq_m_db,
-            Self::Rms => summary.ungated.rms_dbfs,
-            Self::NoiseFloor => summary.ungated.noise_floor_dbfs,
-            Self::HeadRoomTone => summary.ungated.head_room_tone_s,
-            Self::TailRoomTone => summary.ungated.tail_room_tone_s,
-            Self::SampleRate => Some(format.rate_hz.into()),
-            Self::Channels => Some(format.layout.channels().len() as f64),
+/// What must be measured beyond EBU Mode for a quantity to have a value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    Nothing,
+    Speech,
+    LeqM,
+    Rms,
+}
+
+/// The least and the most that an uncertain value could be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Span {
+    pub least: f64,
+    pub most: f64,
+}
+
+macro_rules! quantities {
+    ($($name:ident { $($field:ident: $value:expr,)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Quantity {
+            $($name),*
         }
-    }
 
-    /// What the doubtful stretches of dialogue allow, if they bear on it.
-    pub fn span(self, summary: &Summary) -> Option<Span> {
-        let span = summary.complete_dialogue()?.span_lufs?;
-        match self {
-            Self::Dialogue => Some(span),
-            Self::LoudnessToDialogue => {
-                summary.integrated_lufs.map(|lufs| Span { least: lufs - span.most, most: lufs - span.least })
+        impl Quantity {
+            /// A spec's limits are checked and listed in this order.
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            pub fn description(self) -> Description {
+                match self {
+                    $(Self::$name => Description { $($field: $value),* }),*
+                }
             }
-            _ => None,
         }
-    }
+    };
+}
 
-    /// Why a programme that has a loudness has no such value.
-    pub fn why_missing(self, summary: &Summary) -> String {
-        let words = match (self, &summary.dialogue) {
-            (Self::Dialogue | Self::LoudnessToDialogue, None) => "dialogue was not measured",
-            (Self::Dialogue | Self::LoudnessToDialogue, Some(found)) => {
-                found.shortfall.as_deref().unwrap_or("no dialogue was found")
-            }
-            (Self::NoiseFloor, _) if summary.ungated.rms_dbfs.is_some() => {
-                "there is no 500 ms without digital silence to take a noise floor from"
-            }
-            (Self::HeadRoomTone | Self::TailRoomTone, _) if summary.ungated.rms_dbfs.is_some() => {
-                "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice"
-            }
-            (Self::LeqM | Self::Rms | Self::NoiseFloor | Self::HeadRoomTone | Self::TailRoomTone, _) => {
-                let label = self.naming().label;
-                return format!("{label} was not measured throughout; play it all with this spec chosen");
-            }
-            _ => "too short for a short-term value, which needs 3 s",
-        };
-        words.to_owned()
+quantities! {
+    Integrated {
+        id: "integrated", label: "integrated loudness", short: "programme", unit: "LUFS", step: "LU",
+        spec_keys: SpecKeys::Bounds("programme_lufs", LEVELS_LUFS), follows_gain: true, need: Need::Nothing,
     }
-
-    /// Whether a gain moves it by as many dB.
-    pub fn follows_gain(self) -> bool {
-        use Quantity::*;
-        !matches!(self, Range | LoudnessToDialogue | HeadRoomTone | TailRoomTone | SampleRate | Channels)
+    Dialogue {
+        id: "dialogue", label: "dialogue loudness", short: "dialogue", unit: "LUFS", step: "LU",
+        spec_keys: SpecKeys::None, follows_gain: true, need: Need::Speech,
+    }
+    Rms {
+        id: "rms", label: "RMS", short: "RMS", unit: "dBFS", step: "dB",
+        spec_keys: SpecKeys::Bounds("rms_dbfs", -120.0..=0.0), follows_gain: true, need: Need::Rms,
+    }
+    LeqM {
+        id: "leq_m", label: "Leq(m)", short: "Leq(m)", unit: "dB", step: "dB",
+        spec_keys: SpecKeys::Bounds("leq_m_db", 40.0..=130.0), follows_gain: true, need: Need::LeqM,
+    }
+    TruePeak {
+        id: "true_peak", label: "true peak", short: "peak", unit: "dBTP", step: "dB",
+        spec_keys: SpecKeys::Bounds("true_peak_dbtp", -70.0..=20.0), follows_gain: true, need: Need::Nothing,
+    }
+    SamplePeak {
+        id: "sample_peak", label: "sample peak", short: "sample peak", unit: "dBFS", step: "dB",
+        spec_keys: SpecKeys::Bounds("sample_peak_dbfs", -70.0..=20.0), follows_gain: true, need: Need::Nothing,
+    }
+    MaxShortTerm {
+        id: "max_short_term", label: "short-term loudness", short: "max S", unit: "LUFS", step: "LU",
+        spec_keys: SpecKeys::Bounds("short_term_lufs", LEVELS_LUFS), follows_gain: true, need: Need::Nothing,
+    }
+    MaxMomentary {
+        id: "max_momentary", label: "momentary loudness", short: "max M", unit: "LUFS", step: "LU",
+        spec_keys: SpecKeys::Bounds("momentary_lufs", LEVELS_LUFS), follows_gain: true, need: Need::Nothing,
+    }
+    Range {
+        id: "loudness_range", label: "loudness range", short: "LRA", unit: "LU", step: "LU",
+        spec_keys: SpecKeys::Bounds("loudness_range_lu", 0.0..=70.0), follows_gain: false, need: Need::Nothing,
+    }
+    LoudnessToDialogue {
+        id: "loudness_to_dialogue", label: "loudness to dialogue", short: "LDR", unit: "LU", step: "LU",
+        spec_keys: SpecKeys::Bounds("loudness_to_dialogue_lu", -70.0..=70.0), follows_gain: false, need: Need::Speech,
+    }
+    NoiseFloor {
+        id: "noise_floor", label: "noise floor", short: "noise floor", unit: "dBFS", step: "dB",
+        spec_keys: SpecKeys::Bounds("noise_floor_dbfs", -120.0..=0.0), follows_gain: true, need: Need::Rms,
+    }
+    HeadRoomTone {
+        id: "head_room_tone", label: "room tone at the start", short: "opening room tone", unit: "s", step: "s",
+        spec_keys: SpecKeys::Bounds("head_room_tone_s", 0.0..=600.0), follows_gain: false, need: Need::Rms,
+    }
+    TailRoomTone {
+        id: "tail_room_tone", label: "room tone at the end", short: "closing room tone", unit: "s", step: "s",
+        spec_keys: SpecKeys::Bounds("tail_room_tone_s", 0.0..=600.0), follows_gain: false, need: Need::Rms,
+    }
+    SampleRate {
+        id: "sample_rate", label: "sample rate", short: "rate", unit: "Hz", step: "Hz",
+        spec_keys: SpecKeys::List("sample_rate_hz"), follows_gain: false, need: Need::Nothing,
+    }
+    Channels {
+        id: "channels", label: "channel count", short: "width", unit: "channels", step: "channels",
+        spec_keys: SpecKeys::List("channels"), follows_gain: false, need: Need::Nothing,
     }
 }

@@ -1,6 +1,6 @@
 //! Numbers and times as people read them, and text as people save it.
 
-use crate::timeline::dialogue::Span;
+use crate::quantity::Span;
 
 /// The value as every display and every verdict takes it.
 pub fn tenths(value: f64) -> f64 {

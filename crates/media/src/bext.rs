@@ -71,7 +71,7 @@ impl StoredLoudness {
     pub fn disagreements(&self, summary: &Summary) -> Vec<String> {
         let measured = in_order(summary);
         let disagreement = |n: usize| {
-            let (stored, measured, naming) = (self.0[n]?, measured[n]?, FIELDS[n].0.naming());
+            let (stored, measured, naming) = (self.0[n]?, measured[n]?, FIELDS[n].0.description());
             ((stored - measured).abs() > FIELDS[n].1).then(|| {
                 format!(
                     "the BWF metadata gives the {} as {} {unit}, and it measures {} {unit}",

@@ -84,19 +84,19 @@ impl Refusal {
             Quantity::TruePeak | Quantity::SamplePeak | Quantity::MaxShortTerm | Quantity::MaxMomentary
         );
         // Each track of an album has peaks of its own.
-        let own = quantity.value(&assessment.summary, &assessment.format).filter(|_| is_peak);
+        let own = assessment.summary.value(quantity, &assessment.format).filter(|_| is_peak);
         let excess_db = own.map_or(of_all_db, |value| value + gain_db - max);
         if excess_db < 0.05 {
             return plain("another track stands in the way");
         }
-        let naming = quantity.naming();
+        let description = quantity.description();
         let mut cause = format!(
             "at the gain of {} dB that it needs, the {} is {excess_db:.1} {} over {} {}",
             signed(gain_db),
-            naming.label,
-            naming.step,
+            description.label,
+            description.step,
             level(max),
-            naming.unit
+            description.unit
         );
         if !is_peak {
             return plain(&cause);

@@ -12,7 +12,7 @@ const ROW_HEIGHT: f32 = 20.0;
 fn all(scene: &Scene) -> Vec<(Stretch, &'static str)> {
     let (assessment, mut places) = (&scene.figures.assessment, Vec::new());
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
-        let name = check.limit.quantity.naming().short;
+        let name = check.limit.quantity.description().short;
         places.extend(check.broken.iter().map(|&place| (place, name)));
     }
     let differences = scene.figures.overlay.iter().flat_map(|overlay| &overlay.differences);

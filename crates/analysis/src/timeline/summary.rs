@@ -1,7 +1,10 @@
 //! The figures of a programme, or of a range of it.
 
+use super::Format;
 use super::dialogue::Dialogue;
 use super::{CellTotals, Slices, Timeline, Ungated};
+use crate::quantity::Quantity;
+use crate::quantity::Span;
 use crate::time::Stretch;
 use crate::time::Time;
 use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
@@ -36,6 +39,39 @@ pub struct Summary {
 }
 
 impl Summary {
+    pub fn value(&self, quantity: Quantity, format: &Format) -> Option<f64> {
+        let dialogue = self.complete_dialogue();
+        match quantity {
+            Quantity::Integrated => self.integrated_lufs,
+            Quantity::Dialogue => dialogue?.lufs,
+            Quantity::TruePeak => self.true_peak_dbtp,
+            Quantity::SamplePeak => self.sample_peak_dbfs,
+            Quantity::MaxShortTerm => self.max_short_term_lufs,
+            Quantity::MaxMomentary => self.max_momentary_lufs,
+            Quantity::Range => self.range_lu(),
+            Quantity::LoudnessToDialogue => dialogue.and(self.loudness_to_dialogue_lu()),
+            Quantity::LeqM => self.ungated.leq_m_db,
+            Quantity::Rms => self.ungated.rms_dbfs,
+            Quantity::NoiseFloor => self.ungated.noise_floor_dbfs,
+            Quantity::HeadRoomTone => self.ungated.head_room_tone_s,
+            Quantity::TailRoomTone => self.ungated.tail_room_tone_s,
+            Quantity::SampleRate => Some(format.rate_hz.into()),
+            Quantity::Channels => Some(format.layout.channels().len() as f64),
+        }
+    }
+
+    /// Returns the values that doubt about the speech allows, if it bears on this quantity.
+    pub fn span(&self, quantity: Quantity) -> Option<Span> {
+        let span = self.complete_dialogue()?.span_lufs?;
+        match quantity {
+            Quantity::Dialogue => Some(span),
+            Quantity::LoudnessToDialogue => {
+                self.integrated_lufs.map(|lufs| Span { least: lufs - span.most, most: lufs - span.least })
+            }
+            _ => None,
+        }
+    }
+
     pub fn range_lu(&self) -> Option<f64> {
         self.spread.map(Spread::range_lu)
     }

@@ -1,5 +1,6 @@
 //! The figures of a programme's dialogue, and how sure they are.
 
+use crate::quantity::Span;
 use crate::time::Stretch;
 use crate::timeline::Cell;
 use loudline_engine::meter::level::Power;
@@ -24,12 +25,6 @@ pub struct Dialogue {
     /// Where that stem is less than [`super::CLEAR_LU`] above the rest of the mix.
     pub masked: Vec<Stretch>,
     pub tally: Tally,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Span {
-    pub least: f64,
-    pub most: f64,
 }
 
 /// How a slice stands.

@@ -17,7 +17,7 @@ mod weighing;
 pub use balance::CLEAR_LU;
 pub use detector::Detector;
 pub use feed::{Feed, PACKETS_PER_SECOND, Packet};
-pub use figures::{Dialogue, Span, Tally};
+pub use figures::{Dialogue, Tally};
 pub use gate::Gate;
 pub use stem::Stem;
 

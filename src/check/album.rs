@@ -2,8 +2,11 @@ use super::{Check, Error, Report};
 use crate::delivery::Outcome;
 use crate::report::Assessment;
 use crate::report::Criteria;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Finding;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::MissingFigure;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
 use loudline_analysis::timeline::{Format, Measurement, Ungated};
@@ -17,13 +20,13 @@ pub struct Album {
     format: Option<Format>,
     frames: u64,
     is_mixed: bool,
-    account: Account,
+    findings: Findings,
     inputs: usize,
     unreadable: usize,
     loudest_track_lufs: Option<f64>,
     tracks: Vec<Ungated>,
     speech: Tally,
-    speech_shortfall: Option<String>,
+    speech_shortfall: Option<Finding>,
 }
 
 impl Album {
@@ -49,7 +52,7 @@ impl Album {
         if let Some(dialogue) = &track.assessment.summary.dialogue {
             self.speech.include(&dialogue.tally);
             if let Some(shortfall) = &dialogue.shortfall {
-                self.speech_shortfall = Some(format!("{}: {shortfall}", track.title()));
+                self.speech_shortfall = Some(shortfall.clone().about(&track.title()));
             }
         }
         self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
@@ -57,14 +60,13 @@ impl Album {
         for check in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
             let is_the_tracks_own = !check.is_advice() && !check.limit.quantity.description().follows_gain;
             if is_the_tracks_own && check.outcome() != Outcome::Pass {
-                let unchecked = || format!("its {} is not known", check.limit.quantity.description().label);
-                let fault =
-                    check.fault(Timebase::default()).or_else(|| check.doubt()).unwrap_or_else(unchecked);
-                self.account.doubt(Doubt::Incomplete, format!("{}: {fault}", track.title()));
+                let unknown = Detail::FigureMissing { cause: MissingFigure::OfTrack(check.limit.quantity) };
+                let detail = check.breach().or_else(|| check.doubt()).unwrap_or(unknown);
+                self.findings.add(detail.with_effect(Effect::Incomplete).about(&track.title()));
             }
         }
         self.frames += track.assessment.frames.unwrap_or(0);
-        self.account.include_from(&format!("{}: ", track.title()), &track.account.clone().without_notes());
+        self.findings.include_from(&track.title(), &track.input_findings.obstacles());
     }
 
     /// `check` is the one that measured the tracks. It may have no rolling window, nor other
@@ -86,7 +88,7 @@ impl Album {
             );
         }
         if self.is_mixed {
-            self.account.note("the inputs differ in rate or layout; those given are the first one's");
+            self.findings.add(Detail::MixedFormats {});
         }
         self.measurement.channel_peaks_are_partial = true;
         let dialogue = Dialogue { shortfall: self.speech_shortfall, ..self.speech.figures() };
@@ -95,17 +97,10 @@ impl Album {
             loudest_track_lufs: self.loudest_track_lufs,
             tracks: self.tracks,
             timebase: Timebase::default(),
-            ..check.criteria(self.account)
+            ..check.criteria(self.findings)
         };
         let assessment =
             Assessment { frames: Some(self.frames), ..Assessment::of(&self.measurement, format, &criteria) };
-        Ok(Report {
-            source: NAME.to_owned(),
-            part: None,
-            assessment,
-            measurement: self.measurement,
-            account: criteria.account,
-            input_frames: self.frames,
-        })
+        Ok(Report::new(NAME.to_owned(), assessment, self.measurement, criteria.findings, self.frames))
     }
 }

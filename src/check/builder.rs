@@ -6,7 +6,7 @@ use crate::delivery::Needs;
 use crate::report::Criteria;
 use crate::report::csv;
 use crate::{ClassicOptions, Layout, Options};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::Time;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
@@ -108,12 +108,12 @@ impl Check {
         Self { dual_mono: true, ..self }
     }
 
-    pub(crate) fn criteria(&self, account: Account) -> Criteria {
+    pub(crate) fn criteria(&self, findings: Findings) -> Criteria {
         let timecode = self.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
         Criteria {
             specs: self.specs.clone(),
             dialogue: self.dialogue.then_some(Gate::Detector),
-            account,
+            findings,
             timebase: Timebase::in_file(Time::new(0.0), timecode),
             ..Criteria::default()
         }

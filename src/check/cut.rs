@@ -1,9 +1,10 @@
 //! The part of a file that `from` and `to` leave.
 
 use super::{Check, Place};
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::FileClock;
+use loudline_analysis::time::Stretch;
 use loudline_analysis::time::Time;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
@@ -69,21 +70,19 @@ impl Cut {
     }
 
     /// For when the file has been read.
-    pub fn account_for(&self, account: &mut Account) -> Result<(), String> {
-        let end = self.timebase.label(Time::<FileClock>::new(self.seconds(self.read_frames)));
+    pub fn account_for(&self, findings: &mut Findings) -> Result<(), String> {
+        let end = Time::<FileClock>::new(self.seconds(self.read_frames));
         if self.from > 0 && self.from >= self.read_frames {
-            let start = self.timebase.label(FILE_START);
+            let [start, end] = [FILE_START, end].map(|time| self.timebase.label(time));
             return Err(format!("the range lies after the file, which runs from {start} to {end}"));
         }
         if self.to.is_some_and(|to| self.seconds(to) > self.seconds(self.read_frames) + SLACK_S) {
-            account.doubt(Doubt::Incomplete, format!("the file ends at {end}, before the range does"));
+            findings.add(Detail::RangeBeyondEnd {}.at(&[Stretch::at(end)], self.timebase));
         }
         match (self.timebase.timecode, self.start) {
-            (Some(_), None) => {
-                account.note("the file states no start time, so its timecode counts from zero")
-            }
+            (Some(_), None) => findings.add(Detail::NoStartTime {}),
             (Some(timecode), Some(Start { rate: Some(own), .. })) if own != timecode.rate => {
-                account.note(format!("the file's own timecode is at {own}, not {}", timecode.rate));
+                findings.add(Detail::OtherFrameRate { own, asked: timecode.rate });
             }
             _ => {}
         }

@@ -1,7 +1,7 @@
 //! A file that says where the speech is.
 
 use super::{Check, Error, Input, Place};
-use loudline_analysis::text;
+use loudline_analysis::findings::StemFault;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::timeline::dialogue::Stem;
 use std::path::Path;
@@ -35,8 +35,7 @@ impl StemFile {
     pub fn beside(&self, length_s: f64, from_s: f64) -> Stem {
         let mut stem = if from_s > 0.0 { self.part_from(from_s) } else { self.whole.clone() };
         if (self.length_s - length_s).abs() > SLACK_S {
-            let [own, of_mix] = [self.length_s, length_s].map(text::time);
-            stem.fault = Some(format!("is of another length than the mix: {own} against {of_mix}"));
+            stem.fault = Some(StemFault::OtherLength { stem_s: self.length_s, mix_s: length_s });
         }
         stem
     }
@@ -48,7 +47,7 @@ impl StemFile {
                 part.levels = self.whole.levels;
                 part
             }
-            Err(cause) => Stem::at_fault(self.whole.name.clone(), format!("cannot be measured: {cause}")),
+            Err(cause) => Stem::at_fault(self.whole.name.clone(), StemFault::Unreadable { cause }),
         }
     }
 }
@@ -60,9 +59,9 @@ fn name_of(path: &Path) -> String {
 fn measure(path: &Path, from: Option<Place>) -> Result<(Stem, f64), String> {
     let report = Check { from, ..Check::new() }.file(path).map_err(|error| error.cause().to_owned())?;
     let mut stem = Stem::of(name_of(path), &report.measurement.timeline, 0);
-    let obstacles = report.account.obstacles();
+    let obstacles = report.input_findings.obstacles();
     if !obstacles.is_empty() {
-        stem.fault = Some(format!("is in doubt: {}", obstacles.join("; ")));
+        stem.fault = Some(StemFault::InDoubt(obstacles.iter().cloned().collect()));
     }
     Ok((stem, report.input_frames as f64 / f64::from(report.sample_rate_hz())))
 }

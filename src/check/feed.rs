@@ -6,7 +6,7 @@ use crate::report::Assessment;
 use crate::report::Criteria;
 use crate::report::OtherMeters;
 use crate::{ClassicMeters, Layout, Spectrum};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::ProgrammeClock;
 use loudline_analysis::time::Time;
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
@@ -110,7 +110,7 @@ impl Feed {
 
     /// Ends the programme. `source` is its name in the report.
     pub fn finish(self, source: impl Into<String>) -> Report {
-        let criteria = self.check.criteria(Account::default());
+        let criteria = self.check.criteria(Findings::default());
         let frames = self.slicer.frame() as u64;
         self.finish_with(source.into(), criteria, Edge::Silence, frames)
     }
@@ -183,13 +183,6 @@ impl Feed {
             meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
             ..Assessment::of(&self.measurement, self.format, &criteria)
         };
-        Report {
-            source,
-            part: None,
-            assessment,
-            measurement: self.measurement,
-            account: criteria.account,
-            input_frames,
-        }
+        Report::new(source, assessment, self.measurement, criteria.findings, input_frames)
     }
 }

@@ -4,7 +4,6 @@ use super::cut::Cut;
 use super::source::Kind;
 use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
 use crate::report::Criteria;
-use loudline_analysis::text::level;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slicer::Edge;
 use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request};
@@ -77,9 +76,15 @@ impl Check {
             let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
             self.watcher.tell(Progress { stage: Stage::Measuring, seconds, share })?;
         }
-        let mut account = programme.account.clone();
-        cut.account_for(&mut account).map_err(FileError::Unsupported)?;
-        let criteria = Criteria { timebase: cut.timebase, ..self.criteria(account) };
+        let mut findings = programme.findings.clone();
+        cut.account_for(&mut findings).map_err(FileError::Unsupported)?;
+        let is_as_stored = self.from.or(self.to).is_none() && self.options == Default::default();
+        let criteria = Criteria {
+            timebase: cut.timebase,
+            stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
+            is_file: true,
+            ..self.criteria(findings)
+        };
         let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };
         let mut report = feed.finish_with(source, criteria, end, cut.read_frames);
         self.describe_file(&mut report, programme);
@@ -93,16 +98,6 @@ impl Check {
         if self.from.or(self.to).is_some() {
             let length_s = assessment.frames.unwrap_or(0) as f64 / f64::from(programme.rate_hz);
             assessment.range = assessment.timebase.to_file(Stretch::new(0.0, length_s));
-        } else if let Some(stored) = programme.stored_loudness.filter(|_| self.options == Default::default())
-        {
-            assessment.warnings.extend(stored.disagreements(&assessment.summary));
-        }
-        if let Some(tone) = report.measurement.timeline.line_up() {
-            assessment.warnings.push(format!(
-                "it begins with line-up tone, at {} dBFS until {}; leave that out of the programme with --from",
-                level(tone.level_dbfs),
-                assessment.timebase.label(tone.place.end())
-            ));
         }
     }
 }
@@ -120,7 +115,7 @@ pub(super) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choi
     let mut file = match &input.0 {
         Kind::Pipe => AudioFile::from_pipe(std::io::stdin()),
         Kind::File(path) => AudioFile::open(path)?,
-        Kind::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.account.clone()),
+        Kind::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.findings.clone()),
         Kind::Unreadable { cause, .. } => return Err(FileError::Unsupported(cause.clone())),
     };
     let mut choices = Vec::new();

@@ -1,8 +1,10 @@
 //! Finds, by their names, the mono files that make one programme.
 
 use super::source::{Kind, MultiMono};
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Finding;
+use loudline_analysis::findings::Findings;
 use loudline_engine::meter::Channel::{self, *};
 use loudline_media::{AudioFile, MonoFile, Role};
 use std::path::{Path, PathBuf};
@@ -109,7 +111,7 @@ fn add(grouped: &mut Vec<Kind>, mut name: PathBuf, file: MonoFile) {
             return set.files.push(file);
         }
     }
-    grouped.push(Kind::MultiMono(MultiMono { name, files: vec![file], account: Account::default() }));
+    grouped.push(Kind::MultiMono(MultiMono { name, files: vec![file], findings: Findings::default() }));
 }
 
 fn finish(input: Kind, unplaced: &[(Name, PathBuf)]) -> Vec<Kind> {
@@ -127,25 +129,21 @@ fn finish(input: Kind, unplaced: &[(Name, PathBuf)]) -> Vec<Kind> {
         return vec![Kind::Unreadable { path: set.name, cause }];
     }
     let has = |channel: Channel| set.files.iter().any(|file| file.role.channel() == Some(channel));
-    let mut missing: Vec<&str> = Vec::new();
+    let mut missing: Vec<Channel> = Vec::new();
     for pair in
         MIRRORED.into_iter().filter(|&[left, right]| has(left) != has(right) || (left == Left && !has(left)))
     {
-        missing.extend(pair.into_iter().filter(|&channel| !has(channel)).map(Channel::label));
+        missing.extend(pair.into_iter().filter(|&channel| !has(channel)));
     }
     if !missing.is_empty() {
-        let sentence = format!("no file was found for {}: is one missing?", missing.join(" or "));
-        set.account.doubt(Doubt::Unmeasured, sentence);
+        set.findings.add(Finding { channels: missing, ..Detail::MissingFile {}.into() });
     } else if !has(Centre) && set.files.len() > 2 && (has(Lfe) || set.files.len() > 4) {
-        set.account.note("no file was found for C: is one missing?");
+        set.findings
+            .add(Finding { channels: vec![Centre], ..Detail::MissingFile {}.with_effect(Effect::Note) });
     }
     let is_sibling = |name: &Name| name.programme == set.name || name.unnumbered.as_ref() == Some(&set.name);
     for (_, path) in unplaced.iter().filter(|(name, path)| is_sibling(name) && is_mono(path)) {
-        let sentence = format!(
-            "{} may be a part, but its name gives no channel; rename it, or leave it out",
-            path.display()
-        );
-        set.account.doubt(Doubt::Unmeasured, sentence);
+        set.findings.add(Detail::UnnamedFile { path: path.display().to_string() });
     }
     vec![Kind::MultiMono(set)]
 }

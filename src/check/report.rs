@@ -1,3 +1,4 @@
+use super::Finding;
 use super::{Correction, Figures, MeterRow, Moment, Verdict, short_names};
 use crate::report::Assessment;
 use crate::report::Entry;
@@ -7,7 +8,7 @@ use crate::report::history;
 use crate::report::json;
 use crate::report::title;
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::FileClock;
 use loudline_analysis::time::Time;
 use loudline_analysis::timeline::Measurement;
@@ -20,14 +21,39 @@ pub struct Report {
     pub(crate) part: Option<String>,
     pub(crate) assessment: Assessment,
     pub(crate) measurement: Measurement,
-    pub(crate) account: Account,
+    /// What the reader of the input found, without what the measurement showed.
+    pub(crate) input_findings: Findings,
     /// Those outside the range too.
     pub(crate) input_frames: u64,
+    /// The public API lends these sentences out, so they are kept. There is a list of obstacles for each verdict.
+    pub(crate) warnings: Vec<String>,
+    pub(crate) obstacles: Vec<Vec<String>>,
 }
 
 impl Report {
     /// The first line of a file of [`Self::csv_rows`] that have no timecode.
     pub const CSV_HEADER: &str = csv::HEADER;
+
+    pub(crate) fn new(
+        source: String,
+        assessment: Assessment,
+        measurement: Measurement,
+        input_findings: Findings,
+        input_frames: u64,
+    ) -> Self {
+        let warnings = assessment.findings.messages();
+        let obstacles = assessment.verdicts.iter().map(|verdict| verdict.obstacles.messages()).collect();
+        Self {
+            source,
+            part: None,
+            assessment,
+            measurement,
+            input_findings,
+            input_frames,
+            warnings,
+            obstacles,
+        }
+    }
 
     /// The input's name, with the track or channels if they were chosen.
     pub fn title(&self) -> String {
@@ -85,7 +111,11 @@ impl Report {
 
     /// One for each spec.
     pub fn verdicts(&self) -> impl Iterator<Item = Verdict<'_>> {
-        self.assessment.verdicts.iter().map(Verdict)
+        self.assessment
+            .verdicts
+            .iter()
+            .zip(&self.obstacles)
+            .map(|(verdict, obstacles)| Verdict { verdict, obstacles })
     }
 
     /// Set if [`Check::normalise`](super::Check::normalise) made this report.
@@ -105,7 +135,12 @@ impl Report {
 
     /// What the reader should know, what rules out a pass first.
     pub fn warnings(&self) -> &[String] {
-        &self.assessment.warnings
+        &self.warnings
+    }
+
+    /// All that there is to say beyond the figures: first about the audio, and then by each spec.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.assessment.all_findings().iter().map(|finding| Finding::of(finding, &self.assessment)).collect()
     }
 
     /// If any classic meter was on.

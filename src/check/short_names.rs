@@ -3,6 +3,7 @@
 use crate::report::Correction;
 use crate::report::Entry;
 use crate::report::html;
+use loudline_analysis::findings::Finding;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
 /// A folder as an input's name spells it, with its last separator, and as the page does.
@@ -27,8 +28,8 @@ pub fn page(mut entries: Vec<Entry>) -> String {
         {
             entry.source.replace_range(..folder.len(), &renaming.short);
         }
-        for sentence in sentences(entry) {
-            *sentence = renamed(sentence, &renamings);
+        for words in texts(entry) {
+            *words = renamed(words, &renamings);
         }
     }
     html::page(&entries)
@@ -67,24 +68,25 @@ fn renamings(mut given: Vec<String>) -> Vec<Renaming> {
 }
 
 /// A name in a sentence begins a word.
-fn renamed(sentence: &str, renamings: &[Renaming]) -> String {
-    let mut text = format!(" {sentence}");
+fn renamed(words: &str, renamings: &[Renaming]) -> String {
+    let mut text = format!(" {words}");
     for Renaming { given, short } in renamings.iter().filter(|renaming| !renaming.given.is_empty()) {
         text = text.replace(&format!(" {given}"), &format!(" {short}"));
     }
     text[1..].to_owned()
 }
 
-/// Those that can name a file.
-fn sentences(entry: &mut Entry) -> Vec<&mut String> {
+/// Returns each text in the entry that can name a file.
+fn texts(entry: &mut Entry) -> Vec<&mut String> {
     let assessment = match &mut entry.result {
         Ok(assessment) => assessment,
         Err(cause) => return vec![cause],
     };
-    let mut sentences: Vec<&mut String> = assessment.warnings.iter_mut().collect();
-    sentences.extend(assessment.verdicts.iter_mut().flat_map(|verdict| &mut verdict.obstacles));
+    let of_verdicts = assessment.verdicts.iter_mut().flat_map(|verdict| verdict.obstacles.iter_mut());
+    let mut texts: Vec<&mut String> =
+        assessment.findings.iter_mut().chain(of_verdicts).flat_map(Finding::names_mut).collect();
     if let Some(Correction::Refused { cause, .. }) = &mut assessment.correction {
-        sentences.push(cause);
+        texts.push(cause);
     }
-    sentences
+    texts
 }

@@ -1,4 +1,4 @@
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use loudline_media::MonoFile;
 use std::path::{Path, PathBuf};
 
@@ -19,7 +19,7 @@ pub(super) struct MultiMono {
     pub name: PathBuf,
     pub files: Vec<MonoFile>,
     /// What the files' names leave in doubt.
-    pub account: Account,
+    pub findings: Findings,
 }
 
 impl Input {

@@ -4,7 +4,10 @@ use std::ops::Range;
 
 /// How a programme stands to a spec.
 #[derive(Clone, Copy)]
-pub struct Verdict<'a>(pub(crate) &'a delivery::Verdict);
+pub struct Verdict<'a> {
+    pub(crate) verdict: &'a delivery::Verdict,
+    pub(crate) obstacles: &'a [String],
+}
 
 /// One limit of a spec, and how the programme stands to it.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,57 +36,57 @@ pub struct Limit {
 impl<'a> Verdict<'a> {
     /// A pass says that all of the programme was measured, and that every limit holds.
     pub fn outcome(self) -> Outcome {
-        self.0.outcome
+        self.verdict.outcome
     }
 
     /// The spec's name.
     pub fn spec(self) -> &'a str {
-        &self.0.spec.name
+        &self.verdict.spec.name
     }
 
     /// The verdict in one sentence.
     pub fn sentence(self) -> String {
-        self.0.sentence()
+        self.verdict.sentence()
     }
 
     /// What to change, if a change of level has a bearing on it.
     pub fn advice(self) -> Option<String> {
-        self.0.advice()
+        self.verdict.advice()
     }
 
     /// Why the programme cannot pass, whatever its figures.
     pub fn obstacles(self) -> &'a [String] {
-        &self.0.obstacles
+        self.obstacles
     }
 
     /// The gain that would bring the programme to the target.
     pub fn gain_to_target_db(self) -> Option<f64> {
-        self.0.gain_db
+        self.verdict.gain_db
     }
 
     /// The gain that a streaming service would apply.
     pub fn playback_gain_db(self) -> Option<f64> {
-        self.0.playback_gain_db
+        self.verdict.playback_gain_db
     }
 
     /// The loudness at which a streaming service would play it.
     pub fn playback_lufs(self) -> Option<f64> {
-        self.0.playback_lufs()
+        self.verdict.playback_lufs()
     }
 
     /// What to know about a streaming service besides its gain: how it takes an album, and its advice.
     pub fn service_remarks(self) -> String {
-        self.0.service_remarks()
+        self.verdict.service_remarks()
     }
 
     /// The spec's title.
     pub fn title(self) -> &'a str {
-        &self.0.spec.title
+        &self.verdict.spec.title
     }
 
     /// Those that were checked.
     pub fn limits(self) -> impl Iterator<Item = Limit> + 'a {
-        self.0.checks.iter().map(move |check| Limit {
+        self.verdict.checks.iter().map(move |check| Limit {
             name: check.limit.quantity.description().id,
             unit: check.limit.quantity.description().unit,
             value: check.value,
@@ -93,7 +96,7 @@ impl<'a> Verdict<'a> {
             is_advice: check.is_advice(),
             outcome: check.outcome(),
             broken_s: self
-                .0
+                .verdict
                 .timebase
                 .show_all(&check.broken)
                 .iter()

@@ -57,11 +57,8 @@ pub fn row(report: &Report) -> String {
     dialogue(report, &mut details);
     ungated(report, &mut details);
     other_meters(report, &mut details);
-    for warning in report.warnings() {
-        let mut withheld = report.verdicts().filter(|verdict| verdict.outcome() == Outcome::NotAssessed);
-        if !withheld.any(|verdict| verdict.obstacles().contains(warning)) {
-            details.add(AnsiColor::Yellow.on_default(), &format!("! {warning}"));
-        }
+    for finding in report.findings().iter().filter(|finding| !finding.is_in_a_verdict) {
+        details.add(AnsiColor::Yellow.on_default(), &format!("! {}", finding.message));
     }
     verdicts(report, &mut details);
     match report.correction() {

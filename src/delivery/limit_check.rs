@@ -3,6 +3,8 @@
 
 use super::Force;
 use super::Limit;
+use loudline_analysis::findings::Breach;
+use loudline_analysis::findings::Detail;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::quantity::Span;
 use loudline_analysis::text::tenths;
@@ -73,7 +75,33 @@ impl Check {
         }
     }
 
-    /// What it makes of the verdict.
+    /// Returns why the limit can be neither passed nor failed, if that is for doubt about the speech.
+    pub fn doubt(&self) -> Option<Detail> {
+        Some(match self.uncertainty? {
+            Uncertainty::Value(span) => Detail::ValueInDoubt { quantity: self.limit.quantity, span },
+            Uncertainty::Share { percent, deciding_percent } => {
+                Detail::TargetInDoubt { percent, deciding_percent }
+            }
+        })
+    }
+
+    /// Returns how the limit is broken, if it is.
+    pub fn breach(&self) -> Option<Detail> {
+        let by = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
+        let (quantity, value) = (self.limit.quantity, self.value?);
+        let breach = match (self.limit.min, self.limit.max) {
+            (Some(min), _) if tenths(value) < min => Breach::Under { min, by },
+            (_, Some(max)) => Breach::Over { max, by },
+            _ => Breach::NotAmong(self.limit.allowed.clone()),
+        };
+        Some(if self.is_advice() {
+            Detail::AdviceBroken { quantity, value, breach }
+        } else {
+            Detail::LimitBroken { quantity, value, breach }
+        })
+    }
+
+    /// Returns the outcome as it counts towards the verdict, where advice always passes.
     pub fn bearing(&self) -> Outcome {
         if self.is_advice() { Outcome::Pass } else { self.outcome() }
     }

@@ -11,7 +11,12 @@ use super::Uncertainty;
 use super::first_above;
 use super::places_above;
 use super::spec::Subject;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Finding;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::MissingFigure;
+use loudline_analysis::quantity::Need;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::HostClock;
@@ -26,7 +31,7 @@ pub struct Evidence<'a> {
     pub summary: &'a Summary,
     pub format: &'a Format,
     pub timeline: &'a Timeline,
-    pub account: &'a Account,
+    pub findings: &'a Findings,
     /// Set for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: &'a [Ungated],
@@ -38,7 +43,9 @@ pub struct Verdict {
     pub outcome: Outcome,
     pub checks: Vec<Check>,
     /// Why the programme cannot pass, whatever its figures.
-    pub obstacles: Vec<String>,
+    pub obstacles: Findings,
+    /// How many probable faults the audio has, whatever the limits say.
+    pub warning_count: usize,
     /// The target that applies to this programme, and whether it applies to the dialogue.
     pub target_lufs: Option<f64>,
     pub on_dialogue: bool,
@@ -101,8 +108,6 @@ impl Evidence<'_> {
 }
 
 impl Verdict {
-    const BARE_TARGET: &str = "the spec gives a target but no tolerance to check it by";
-
     pub fn of(spec: &Spec, evidence: Evidence) -> Self {
         // A spec's limits are for the standard's quantities, and no others.
         let options = &evidence.format.options;
@@ -114,17 +119,21 @@ impl Verdict {
             options.departures_in_integration()
         };
         let mut verdict = Self::aimed(spec, evidence);
-        verdict.obstacles = [evidence.account.obstacles(), departures.clone()].concat();
+        verdict.obstacles = evidence.findings.obstacles();
+        for departure in departures.clone() {
+            verdict.obstacles.add(Detail::NotEbuMode { departure }.with_effect(Effect::Incomplete));
+        }
         verdict.check_limits(evidence);
         verdict.conclude(evidence.summary);
         if verdict.has_uncertain_target() {
             verdict.gain_db = None;
             verdict.peak_after_gain_dbtp = None;
         }
-        if !departures.is_empty() || evidence.account.puts_figures_in_doubt() {
+        let is_unreliable = evidence.findings.count(Effect::Unreliable) > 0;
+        if !departures.is_empty() || is_unreliable {
             verdict.withhold();
         }
-        if evidence.account.puts_figures_in_doubt() {
+        if is_unreliable {
             verdict.outcome = Outcome::NotAssessed;
         }
         verdict
@@ -164,7 +173,8 @@ impl Verdict {
             spec: spec.clone(),
             outcome: Outcome::NotAssessed,
             checks: checked.filter_map(|&quantity| check(quantity)).collect(),
-            obstacles: Vec::new(),
+            obstacles: Findings::default(),
+            warning_count: evidence.findings.count(Effect::Warning),
             target_lufs,
             on_dialogue: judged[0] == Quantity::Dialogue,
             gain_db,
@@ -208,14 +218,11 @@ impl Verdict {
             None => self.checks.iter().map(Check::bearing).min().unwrap_or(Outcome::NotAssessed),
         };
         for quantity in missing.into_iter().filter(|_| summary.integrated_lufs.is_some()) {
-            let cause = why_missing(quantity, summary);
-            if !self.obstacles.contains(&cause) {
-                self.obstacles.push(cause);
-            }
+            self.obstacles.add(why_missing(quantity, summary));
         }
         self.obstacles.extend(binding().filter_map(Check::doubt));
         if self.has_bare_target() {
-            self.obstacles.push(Self::BARE_TARGET.to_owned());
+            self.obstacles.add(Detail::NoTolerance {});
         }
         let assessable = self.obstacles.is_empty() && summary.integrated_lufs.is_some();
         self.outcome = if assessable { by_checks } else { by_checks.min(Outcome::NotAssessed) };
@@ -233,16 +240,29 @@ impl Verdict {
         }
     }
 
-    /// The obstacles that leave the right gain unknown, or that no gain would move.
-    pub fn obstacles_to_a_gain(&self) -> Vec<&str> {
-        let is_of_level = |check: &&Check| {
-            matches!(check.uncertainty, Some(Uncertainty::Value(_)))
-                && check.limit.quantity.description().follows_gain
+    /// Returns the obstacles that leave the right gain unknown, or that no gain would remove.
+    pub fn obstacles_to_a_gain(&self) -> Findings {
+        let stands_in_the_way = |finding: &&Finding| match finding.detail {
+            Detail::NoTolerance {} => false,
+            Detail::ValueInDoubt { quantity, .. } => {
+                !quantity.description().follows_gain || !finding.subjects.is_empty()
+            }
+            _ => true,
         };
-        let of_level: Vec<String> = self.checks.iter().filter(is_of_level).filter_map(Check::doubt).collect();
-        let others =
-            self.obstacles.iter().filter(|cause| *cause != Self::BARE_TARGET && !of_level.contains(cause));
-        others.map(String::as_str).collect()
+        self.obstacles.iter().filter(stands_in_the_way).cloned().collect()
+    }
+
+    /// Returns a finding for each limit and each piece of advice that is broken.
+    pub fn breaches(&self) -> Vec<Finding> {
+        self.checks
+            .iter()
+            .filter_map(|check| Some(check.breach()?.at(&check.broken, self.timebase)))
+            .collect()
+    }
+
+    /// Returns true if this verdict's sentence gives the finding as a reason.
+    pub fn mentions(&self, finding: &Finding) -> bool {
+        self.outcome == Outcome::NotAssessed && self.obstacles.iter().any(|own| own.is_same_as(finding))
     }
 
     /// The services that are better told in one table, and the rest.
@@ -281,31 +301,21 @@ impl Verdict {
     }
 }
 
-/// Why a programme that has a loudness has no such value.
-fn why_missing(quantity: Quantity, summary: &Summary) -> String {
-    let words = match (quantity, &summary.dialogue) {
-        (Quantity::Dialogue | Quantity::LoudnessToDialogue, None) => "dialogue was not measured",
-        (Quantity::Dialogue | Quantity::LoudnessToDialogue, Some(found)) => {
-            found.shortfall.as_deref().unwrap_or("no dialogue was found")
-        }
-        (Quantity::NoiseFloor, _) if summary.ungated.rms_dbfs.is_some() => {
-            "there is no 500 ms without digital silence to take a noise floor from"
-        }
-        (Quantity::HeadRoomTone | Quantity::TailRoomTone, _) if summary.ungated.rms_dbfs.is_some() => {
-            "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice"
-        }
-        (
-            Quantity::LeqM
-            | Quantity::Rms
-            | Quantity::NoiseFloor
-            | Quantity::HeadRoomTone
-            | Quantity::TailRoomTone,
-            _,
-        ) => {
-            let label = quantity.description().label;
-            return format!("{label} was not measured throughout; play it all with this spec chosen");
-        }
-        _ => "too short for a short-term value, which needs 3 s",
+/// Finds why a programme that has a loudness has no value for this quantity.
+fn why_missing(quantity: Quantity, summary: &Summary) -> Finding {
+    let has_rms = summary.ungated.rms_dbfs.is_some();
+    let cause = match (quantity.description().need, quantity) {
+        (Need::Speech, _) => match &summary.dialogue {
+            None => MissingFigure::DialogueNotMeasured,
+            Some(dialogue) => match &dialogue.shortfall {
+                Some(shortfall) => return shortfall.clone().with_effect(Effect::Incomplete),
+                None => MissingFigure::NoDialogue,
+            },
+        },
+        (_, Quantity::NoiseFloor) if has_rms => MissingFigure::NoQuietStretch,
+        (_, Quantity::HeadRoomTone | Quantity::TailRoomTone) if has_rms => MissingFigure::NoVoice,
+        (Need::LeqM | Need::Rms, _) => MissingFigure::NotThroughout(quantity),
+        (Need::Nothing, _) => MissingFigure::TooShort,
     };
-    words.to_owned()
+    Detail::FigureMissing { cause }.into()
 }

@@ -4,14 +4,13 @@ use super::AlbumRule;
 use super::Check;
 use super::Outcome;
 use super::Remedy;
-use super::Uncertainty;
 use super::Verdict;
-use loudline_analysis::quantity::Description;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Finding;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{self, level, signed, tenths};
+use loudline_analysis::text::{level, signed, tenths};
 use loudline_analysis::time::HostClock;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Timebase;
 
 impl Outcome {
     /// The name in JSON.
@@ -44,38 +43,6 @@ impl Check {
             value => format!("{} {unit}", level(value)),
         }
     }
-
-    /// Why it can be neither passed nor failed, if that is for doubt about the speech.
-    pub fn doubt(&self) -> Option<String> {
-        let doubt = match self.uncertainty? {
-            Uncertainty::Value(span) => {
-                let Description { label, unit, .. } = self.limit.quantity.description();
-                format!("{label} may be {} {unit}, across a limit", text::span(span))
-            }
-            Uncertainty::Share { percent, deciding_percent } => format!(
-                "dialogue may be {} % of the programme, and {deciding_percent} % decides the target",
-                text::span(percent)
-            ),
-        };
-        Some(format!("{doubt}; use the dialogue stem to settle it"))
-    }
-
-    /// What is wrong, if anything.
-    pub fn fault(&self, timebase: Timebase) -> Option<String> {
-        let excess = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
-        let Description { label, unit, step, .. } = self.limit.quantity.description();
-        let (side, bound) = match (self.limit.min, self.limit.max) {
-            (Some(min), _) if tenths(self.value?) < min => ("under", min),
-            (_, Some(max)) => ("over", max),
-            _ => return Some(format!("{label} is {}, not {}", self.value?, self.limit.text())),
-        };
-        let kind = if self.is_advice() { "advice" } else { "limit" };
-        let mut fault = format!("{label} is {excess:.1} {step} {side} the {} {unit} {kind}", level(bound));
-        if !self.broken.is_empty() {
-            fault += &format!(" at {}", timebase.list(&self.broken, 2));
-        }
-        Some(fault)
-    }
 }
 
 impl Verdict {
@@ -91,21 +58,27 @@ impl Verdict {
     /// `scope` follows the spec's title, and says what the verdict is about.
     pub fn sentence_with(&self, scope: &str) -> String {
         let title = &self.spec.title;
-        let faults = |is_advice: bool| -> Vec<String> {
-            let checks = self.checks.iter().filter(|check| check.is_advice() == is_advice);
-            checks.filter_map(|check| check.fault(self.timebase)).collect()
+        let breaches = self.breaches();
+        let with_effect =
+            |effect: Effect| breaches.iter().filter(move |finding| finding.effect == effect).cloned();
+        let advice: String =
+            with_effect(Effect::Warning).map(|finding| format!("; {}", finding.message())).collect();
+        let warnings = match self.warning_count {
+            0 => String::new(),
+            1 => ", with 1 warning".to_owned(),
+            count => format!(", with {count} warnings"),
         };
-        let advice: String = faults(true).iter().map(|fault| format!("; {fault}")).collect();
         let sentence = match self.outcome {
-            Outcome::Pass => format!("Passes {title}{scope}{advice}"),
+            Outcome::Pass => format!("Passes {title}{scope}{warnings}{advice}"),
             Outcome::Fail => {
                 let doubts = self.checks.iter().filter(|check| !check.is_advice()).filter_map(Check::doubt);
+                let causes = with_effect(Effect::Fails).chain(doubts.map(Finding::from));
                 format!(
                     "Fails {title}{scope}: {}",
-                    Vec::from_iter(faults(false).into_iter().chain(doubts)).join("; ")
+                    Vec::from_iter(causes.map(|cause| cause.message())).join("; ")
                 )
             }
-            Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.join("; ")),
+            Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.message()),
             Outcome::Normalised => {
                 let change = match self.playback_gain_db.map(tenths) {
                     Some(gain) if gain > 0.0 => format!("turn it up by {gain:.1} dB"),
@@ -121,10 +94,8 @@ impl Verdict {
 
     /// What to know besides the gain, for a table of services.
     pub fn service_remarks(&self) -> String {
-        let faults = self
-            .checks
-            .iter()
-            .filter_map(|check| Check { broken: Vec::new(), ..check.clone() }.fault(Timebase::default()));
+        let faults =
+            self.checks.iter().filter_map(Check::breach).map(|detail| Finding::from(detail).message());
         self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
     }
 

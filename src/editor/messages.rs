@@ -5,10 +5,12 @@ use super::scene::Scene;
 use super::theme::{self, AMBER, GAP, GREEN, PANEL, QUIET, TEXT, regular};
 use crate::delivery::Outcome;
 use crate::delivery::Verdict;
+use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
-use crate::plugin::{FROM_DEFAULTS, Notice};
 use crate::report::Assessment;
 use egui::{Align, Color32, Rect, Ui, vec2};
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Finding;
 use loudline_analysis::text::{level, signed};
 
 const HEIGHT: f32 = 38.0;
@@ -166,22 +168,19 @@ fn verdict(scene: &Scene) -> (Color32, String) {
         None if !scene.has_target => (QUIET, "Just measuring: no limits are checked.".to_owned()),
         None => (QUIET, "No limits are checked against an own target.".to_owned()),
     };
-    let untold: Vec<_> = assessment
-        .warnings
-        .iter()
-        .filter(|warning| {
-            !is_empty
-                && !warning.starts_with("not EBU Mode")
-                && *warning != FROM_DEFAULTS
-                && !words.contains(*warning)
-        })
-        .collect();
-    words =
-        untold.iter().fold(words.trim_end().to_owned(), |words, warning| format!("{words}  ! {warning}."));
+    // The badge shows departures from EBU Mode, and the user knows their own defaults.
+    let is_news = |finding: &&Finding| {
+        !is_empty && !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {})
+    };
+    let others: Vec<&Finding> = assessment.beside_the_verdicts().filter(is_news).collect();
+    words.truncate(words.trim_end().len());
+    for finding in &others {
+        words += &format!("  ! {}.", finding.message());
+    }
     let colour = match () {
         _ if is_empty && !assessment.summary.has_unusable_samples => QUIET,
         _ if colour == theme::RED && scene.is_unset() => QUIET,
-        _ if colour == QUIET && !untold.is_empty() => AMBER,
+        _ if colour == QUIET && !others.is_empty() => AMBER,
         _ => colour,
     };
     (colour, scene.scale.reworded(&words))

@@ -33,8 +33,8 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
         paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells, 13.0);
     }
     let doubt = services.first().filter(|verdict| verdict.outcome == Outcome::NotAssessed);
-    let (words, colour) = match doubt.and_then(|verdict| verdict.obstacles.first()) {
-        Some(obstacle) => (format!("Not assessed: {obstacle}."), AMBER),
+    let (words, colour) = match doubt.and_then(|verdict| verdict.obstacles.iter().next()) {
+        Some(obstacle) => (format!("Not assessed: {}.", obstacle.message()), AMBER),
         None => ("Services change their rules without notice, and these are second-hand.".to_owned(), QUIET),
     };
     paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS[4..], &[(words, colour)], 11.0);

@@ -137,7 +137,9 @@ mod tests {
             error_intake.take(ErrorKind::Xrun);
         };
         assert_eq!(allocations::during(overrun), 0);
-        assert!(assess().warnings[0].starts_with("audio was lost on its way to the meter at 0:01.0"));
+        assert!(
+            assess().findings.messages()[0].starts_with("audio was lost on its way to the meter at 0:01.0")
+        );
         assert_eq!(allocations::during(|| intake.take(&samples)), 0);
         assert_near(assess().summary.integrated_lufs, -23.0, 0.02);
         assert_eq!(

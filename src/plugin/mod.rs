@@ -28,7 +28,7 @@ pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
 pub use jobs::rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use measurement::saved::defaults;
-pub use measurement::take::FROM_DEFAULTS;
+
 pub use shared::channel_order::Bus;
 pub use shared::levels::{Levels, OVERLOAD_DBTP};
 pub use shared::modes::Measure;

@@ -1,55 +1,24 @@
 //! A measurement's figures, warnings and verdict.
 
 use super::Correction;
+use super::Criteria;
 use super::OtherMeters;
-use super::UnknownPeak;
 use super::charts::Charts;
-use super::unknown_peak;
+use super::inspection;
 use crate::delivery::Evidence;
 use crate::delivery::Needs;
-use crate::delivery::Spec;
 use crate::delivery::Verdict;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Finding;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::FileClock;
 use loudline_analysis::time::HostClock;
 use loudline_analysis::time::ShownClock;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::time::Timebase;
-use loudline_analysis::timeline::dialogue::Gate;
-use loudline_analysis::timeline::{Format, Measurement, Slices, Summary, Timeline, Ungated};
+use loudline_analysis::timeline::{Format, Measurement, Summary};
 use loudline_engine::meter::ChannelPeaks;
 use loudline_engine::meter::level::amplitude_db;
 use loudline_media::Origin;
-
-/// What to make of a measurement.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Criteria {
-    pub specs: Vec<Spec>,
-    /// The programme, if it is not simply all that was played.
-    pub range: Option<Slices>,
-    pub dialogue: Option<Gate>,
-    pub account: Account,
-    /// The part of a host's time that was measured, and what the host skipped inside it.
-    pub host_span: Option<Stretch<HostClock>>,
-    pub skipped: Vec<Stretch<HostClock>>,
-    /// Gaps that the timeline may not show. The account gives their causes.
-    pub unheard: Vec<Stretch<ShownClock>>,
-    /// The account already gives the cause of any gap inside these.
-    pub explained_gaps: Vec<Stretch>,
-    pub unknown_peaks: Vec<UnknownPeak>,
-    pub timebase: Timebase,
-    /// Set for an album.
-    pub loudest_track_lufs: Option<f64>,
-    pub tracks: Vec<Ungated>,
-}
-
-impl Criteria {
-    /// Returns the range that is judged, on the host's time.
-    pub fn range_on_host(&self) -> Option<Stretch<HostClock>> {
-        self.timebase.to_host(Stretch::of(self.range.as_ref()?))
-    }
-}
 
 /// One input's part of a report.
 #[derive(Clone)]
@@ -81,7 +50,8 @@ pub struct Assessment {
     pub host_span: Option<Stretch<HostClock>>,
     /// Every stretch that is missing from the figures.
     pub gaps: Vec<Stretch<ShownClock>>,
-    pub warnings: Vec<String>,
+    /// All that was found before any spec was applied.
+    pub findings: Findings,
     /// One for each spec.
     pub verdicts: Vec<Verdict>,
     pub needs: Needs,
@@ -104,27 +74,21 @@ impl Assessment {
         let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
         let timebase = criteria.timebase;
-        let tell = |places: &[Stretch]| timebase.list(places, 4);
+
         summary.dialogue =
-            criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, tell));
+            criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, timebase));
         if needs.weightings().is_some() {
             summary.ungated = measurement.ungated.figures(timeline, summary.slices.clone());
         }
         summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
 
-        let mut account = full_account(criteria, &summary, timeline);
-        if needs.rms && summary.ungated.has_digital_silence {
-            account.note("digital silence is left out of the noise floor and the room tone");
-        }
-        for departure in format.options.departures_from_ebu_mode() {
-            account.note(format!("not EBU Mode: {departure}"));
-        }
+        let findings = inspection::findings(measurement, &format, &summary, criteria);
 
         let evidence = Evidence {
             summary: &summary,
             format: &format,
             timeline,
-            account: &account,
+            findings: &findings,
             loudest_track_lufs: criteria.loudest_track_lufs,
             tracks: &criteria.tracks,
         };
@@ -147,7 +111,7 @@ impl Assessment {
             channel_peaks,
             host_span: criteria.host_span,
             gaps,
-            warnings: account.warnings(),
+            findings,
             verdicts,
             needs,
             timebase,
@@ -175,55 +139,25 @@ impl Assessment {
         Some(self.timebase.show_time(self.summary.true_peak_at?).seconds)
     }
 
+    /// Returns the findings about the audio, and then those of each spec under its title.
+    pub fn all_findings(&self) -> Vec<Finding> {
+        let mut all: Vec<Finding> = self.findings.iter().cloned().collect();
+        for verdict in &self.verdicts {
+            let is_own = |obstacle: &&Finding| !self.findings.iter().any(|known| known == *obstacle);
+            let own = verdict.breaches().into_iter().chain(verdict.obstacles.iter().filter(is_own).cloned());
+            all.extend(own.map(|finding| finding.about(&verdict.spec.title)));
+        }
+        all
+    }
+
+    /// Returns the findings about the audio that no verdict's sentence gives.
+    pub fn beside_the_verdicts(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.iter().filter(|finding| !self.verdicts.iter().any(|verdict| verdict.mentions(finding)))
+    }
+
     pub fn other_decoder(&self) -> Option<&str> {
         self.origin.as_ref()?.decoder.as_deref()
     }
-}
-
-/// The feeder's account, and what the measurement itself shows.
-fn full_account(criteria: &Criteria, summary: &Summary, timeline: &Timeline) -> Account {
-    let mut account = criteria.account.clone();
-    if !criteria.skipped.is_empty() {
-        let spans = criteria.timebase.list(&criteria.skipped, 4);
-        account.doubt(
-            Doubt::Incomplete,
-            format!("not played: {spans}, which the host skipped; play it, or reset"),
-        );
-    }
-    for fault in faults_in(summary, criteria.timebase) {
-        account.doubt(Doubt::Incomplete, fault);
-    }
-    if let Some(advice) =
-        unknown_peak::advice(&criteria.unknown_peaks, &criteria.specs, summary, criteria.timebase)
-    {
-        account.doubt(Doubt::Incomplete, advice);
-    }
-    if let Some(retired) = timeline.retired().filter(|_| !summary.slices.is_empty()) {
-        account.note("history older than 24 hours was dropped; the figures still include it");
-        if retired.had_gaps {
-            account.doubt(Doubt::Incomplete, "the dropped history had gaps");
-        }
-        let is_in_range = |place: &Slices| {
-            criteria.range.as_ref().is_some_and(|range| Stretch::of(range).meets(Stretch::of(place)))
-        };
-        if retired.places.iter().any(is_in_range) {
-            account.doubt(
-                Doubt::Incomplete,
-                "part of the programme lies in the dropped history; reset, and play it again",
-            );
-        } else if retired.was_replayed && criteria.range.is_none() {
-            let sentence =
-                "part of the dropped history was played again, and counts twice; reset, and play it all";
-            account.doubt(Doubt::Unmeasured, sentence);
-        }
-    }
-    if let Some(shortfall) = summary.dialogue.as_ref().and_then(|dialogue| dialogue.shortfall.as_ref()) {
-        account.note(shortfall);
-    }
-    if summary.dialogue.as_ref().is_some_and(|dialogue| dialogue.is_stem_unproven) {
-        account.note("the dialogue stem has too little speech to check that it is in time with the mix");
-    }
-    account
 }
 
 /// A channel's record can hold the ringing at a stop from which play went on. The cells do not.
@@ -238,22 +172,4 @@ fn channel_peaks(measurement: &Measurement, format: &Format, summary: &Summary) 
         all.push(channel);
     }
     all
-}
-
-fn faults_in(summary: &Summary, timebase: Timebase) -> impl Iterator<Item = String> {
-    let undefined = summary.integrated_lufs.is_none().then_some(match summary.sample_peak_dbfs {
-        _ if summary.duration_s == 0.0 => "no audio has been measured",
-        _ if summary.duration_s < 0.4 => "too short for integrated loudness, which needs 400 ms",
-        None => "the audio is silent",
-        Some(_) => "no 400 ms of the audio is above the gate at −70 LUFS",
-    });
-    let unusable = summary.has_unusable_samples.then(|| {
-        let time = summary.first_unusable.map_or(String::new(), |at| {
-            format!(", first at {} ({:.3} s),", timebase.label(at), timebase.show_time(at).seconds)
-        });
-        format!("samples that are NaN, infinite or beyond +100 dBFS{time} were measured as silence")
-    });
-    let gaps = (!summary.gaps.is_empty() && summary.duration_s > 0.0)
-        .then(|| format!("not played: {}", timebase.list(&summary.gaps, 4)));
-    [undefined.map(str::to_owned), unusable, gaps].into_iter().flatten()
 }

@@ -96,7 +96,8 @@ fn banner(outcome: Outcome, sentence: &str, advice: Option<String>) -> String {
 }
 
 fn measured(assessment: &Assessment) -> String {
-    let Assessment { summary, verdicts, warnings, .. } = assessment;
+    let Assessment { summary, verdicts, .. } = assessment;
+    let warnings = assessment.findings.messages();
     let mut html = format!("<p class=\"quiet\">{}</p>", description(assessment));
     match &assessment.correction {
         Some(refused @ Correction::Refused { .. }) => {

@@ -105,7 +105,7 @@ fn measured(assessment: &Assessment) -> Vec<(&'static str, Json)> {
     fields.extend(dialogue(assessment));
     fields.extend(ungated(assessment));
     fields.extend(other_meters(&assessment.meters));
-    fields.push(("warnings", plain(assessment.warnings.clone())));
+    fields.push(("warnings", plain(assessment.findings.messages())));
     fields.push(("verdict", assessment.verdict().map_or(number(None), verdict)));
     fields.push(("verdicts", list(&assessment.verdicts, verdict)));
     fields.extend(assessment.correction.as_ref().map(|done| ("normalize", correction(done))));

@@ -101,6 +101,7 @@ mod tests {
     use super::*;
     use loudline_engine::meter::Layout;
     use loudline_engine::meter::classic::ClassicMeters;
+    use loudline_engine::meter::internals::ClassicMetersInternals;
 
     #[test]
     fn a_disk_that_fills_up_gives_an_error_and_keeps_the_earlier_rows() {

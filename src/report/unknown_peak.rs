@@ -3,6 +3,8 @@
 use crate::delivery::Force;
 use crate::delivery::Limit;
 use crate::delivery::Spec;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Finding;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
@@ -35,12 +37,12 @@ impl UnknownPeak {
 }
 
 /// Names the places that must be played again before these specs can be passed.
-pub fn advice(
+pub fn finding(
     peaks: &[UnknownPeak],
     specs: &[Spec],
     summary: &Summary,
     timebase: Timebase,
-) -> Option<String> {
+) -> Option<Finding> {
     // All that a streaming service says is advice.
     let limits = || specs.iter().filter(|spec| spec.normalisation.is_none()).flat_map(|spec| &spec.limits);
     let mut places: Vec<Stretch> = Vec::new();
@@ -51,6 +53,5 @@ pub fn advice(
             places.push(place);
         }
     }
-    let places = (!places.is_empty()).then(|| timebase.list(&places, 4))?;
-    Some(format!("the peak is not known where two passes meet, at {places}; play across that place"))
+    (!places.is_empty()).then(|| Detail::UnknownPeak {}.at(&places, timebase))
 }

@@ -6,7 +6,7 @@
 // A `new` that plans filters or allocates should not hide behind `Default`.
 #![allow(clippy::new_without_default)]
 
-pub mod account;
+pub mod findings;
 pub mod quantity;
 pub mod text;
 pub mod time;

@@ -41,6 +41,20 @@ pub fn band_name(centre_hz: f64) -> String {
     if hz < 1e3 { hz.to_string() } else { format!("{}k", hz / 1e3) }
 }
 
+/// Numbers channels from 1 as `--channels` takes them, such as `1-6,8`. They are given from 0.
+pub fn channel_numbers(channels: &[usize]) -> String {
+    let run = |run: &[usize]| match run {
+        [first, .., last] => format!("{}-{}", first + 1, last + 1),
+        _ => (run[0] + 1).to_string(),
+    };
+    Vec::from_iter(channels.chunk_by(|a, b| a + 1 == *b).map(run)).join(",")
+}
+
+/// Words channels as `channel 3` or `channels 1-6`.
+pub fn channels_in_words(channels: &[usize]) -> String {
+    format!("{} {}", if channels.len() == 1 { "channel" } else { "channels" }, channel_numbers(channels))
+}
+
 pub fn span(Span { least, most }: Span) -> String {
     format!("{} to {}", level(least), level(most))
 }

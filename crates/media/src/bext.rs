@@ -1,8 +1,8 @@
 //! The start time and the loudness that a Broadcast WAV states (EBU Tech 3285 version 2).
 
 use crate::Start;
+use loudline_analysis::findings::Detail;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::level;
 use loudline_analysis::timeline::Summary;
 
 const TIME_REFERENCE_AT: usize = 338;
@@ -54,7 +54,7 @@ pub fn loudness_bytes(summary: &Summary) -> Vec<u8> {
         .collect()
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StoredLoudness([Option<f64>; 5]);
 
 impl StoredLoudness {
@@ -67,21 +67,18 @@ impl StoredLoudness {
             .then(|| Self(values.map(|value| (value != UNSET).then(|| f64::from(value) / 100.0))))
     }
 
-    /// A sentence for each stored value that the measurement contradicts.
-    pub fn disagreements(&self, summary: &Summary) -> Vec<String> {
-        let measured = in_order(summary);
-        let disagreement = |n: usize| {
-            let (stored, measured, naming) = (self.0[n]?, measured[n]?, FIELDS[n].0.description());
-            ((stored - measured).abs() > FIELDS[n].1).then(|| {
-                format!(
-                    "the BWF metadata gives the {} as {} {unit}, and it measures {} {unit}",
-                    naming.label,
-                    level(stored),
-                    level(measured),
-                    unit = naming.unit
-                )
-            })
-        };
-        (0..FIELDS.len()).filter_map(disagreement).collect()
+    /// Returns a finding for each stored value that the measurement contradicts.
+    pub fn disagreements(&self, summary: &Summary) -> Vec<Detail> {
+        let mut found = Vec::new();
+        for ((stated, measured), (quantity, tolerance)) in
+            self.0.into_iter().zip(in_order(summary)).zip(FIELDS)
+        {
+            if let (Some(stated), Some(measured)) = (stated, measured)
+                && (stated - measured).abs() > tolerance
+            {
+                found.push(Detail::StatedLoudness { quantity, stated, measured });
+            }
+        }
+        found
     }
 }

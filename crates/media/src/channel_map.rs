@@ -2,7 +2,8 @@
 
 use super::bytes::Endian::Big;
 use super::role::Role::{self, Ambisonic, Downmix, Speaker, Unnamed};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
 use loudline_engine::meter::Channel::{self, *};
 
 /// By the bits of a WAVE channel mask.
@@ -89,7 +90,7 @@ pub fn to_mask(channels: &[Channel]) -> Option<(u32, Vec<usize>)> {
 }
 
 /// A mask with too few bits still names the first channels. Empty if the mask says nothing.
-pub fn from_mask(mask: u64, channels: usize, account: &mut Account) -> Vec<Role> {
+pub fn from_mask(mask: u64, channels: usize, findings: &mut Findings) -> Vec<Role> {
     let role = |bit: usize| match bit {
         // ffmpeg writes Lt and Rt in these reserved bits.
         29 => Downmix(Left),
@@ -103,10 +104,7 @@ pub fn from_mask(mask: u64, channels: usize, account: &mut Account) -> Vec<Role>
     // Some writers leave the mask at stereo whatever they write.
     if roles.len() > channels || (mask == STEREO_MASK && matches!(channels, 6 | 8)) {
         if channels > 1 {
-            account.note(format!(
-                "the channel mask names {} channels, and the file has {channels}",
-                roles.len()
-            ));
+            findings.add(Detail::ChannelMask { named: roles.len(), held: channels });
         }
         return Vec::new();
     }
@@ -129,7 +127,7 @@ pub fn from_core_audio(chunk: &[u8], channels: usize) -> Vec<Role> {
     let word = |offset: usize| Big.number(chunk, offset, 4).ok();
     let layout = match word(0).map_or(u64::MAX, |tag| tag >> 16) {
         0 => return (0..channels).map(|n| word(12 + 20 * n).map_or(Unnamed, core_audio_label)).collect(),
-        1 => return from_mask(word(4).unwrap_or(0), channels, &mut Account::default()),
+        1 => return from_mask(word(4).unwrap_or(0), channels, &mut Findings::default()),
         // Writers give a lone centre channel as mono.
         100 => "C",
         101 | 102 | 106 => "stereo",

@@ -3,7 +3,9 @@
 use super::FileError;
 use super::codec::{self, Codec, Setup};
 use super::track::{Block, Reader, Track, TrackFormat};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Mismatch;
 
 /// No encoder adds more at either end: it is the longest Opus packet. What a header would have us
 /// cut beyond this is measured.
@@ -56,7 +58,7 @@ impl Progress {
 }
 
 pub trait Packets {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError>;
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError>;
 }
 
 struct Decoded<P> {
@@ -77,11 +79,11 @@ pub fn track(part: Part, packets: impl Packets + 'static) -> Track {
 }
 
 fn try_track(part: Part, mut packets: impl Packets + 'static) -> Result<Track, FileError> {
-    let mut account = Account::default();
+    let mut findings = Findings::default();
     // Some codecs give their format only in the audio.
     let mut first = None;
     if part.setup.needs_a_packet() {
-        let Next::Packet(packet) = packets.next(Progress { frames: 0, rate_hz: 1 }, &mut account)? else {
+        let Next::Packet(packet) = packets.next(Progress { frames: 0, rate_hz: 1 }, &mut findings)? else {
             return Err(FileError::damaged("its audio track is empty"));
         };
         first = Some(packet.to_vec());
@@ -92,7 +94,7 @@ fn try_track(part: Part, mut packets: impl Packets + 'static) -> Result<Track, F
         format: format.clone(),
         codec,
         next_part: None,
-        delay_left_frames: real(part.delay_frames, &mut account),
+        delay_left_frames: real(part.delay_frames, &mut findings),
         part_frames: 0,
         held: vec![Vec::new(); format.channels()],
         has_ended: false,
@@ -102,16 +104,15 @@ fn try_track(part: Part, mut packets: impl Packets + 'static) -> Result<Track, F
         decoded.codec.decode(&first, &mut block)?;
         decoded.hold(&block);
     }
-    Ok(Track { account, ..Track::new(format, decoded) })
+    Ok(Track { findings, ..Track::new(format, decoded) })
 }
 
 /// A claimed delay or padding, if an encoder could have made it.
-fn real(claimed_frames: u64, account: &mut Account) -> u64 {
+fn real(claimed_frames: u64, findings: &mut Findings) -> u64 {
     if claimed_frames <= MAX_PADDING_FRAMES {
         return claimed_frames;
     }
-    account
-        .note(format!("the file holds {claimed_frames} frames more than it states, and they were measured"));
+    findings.add(Detail::LengthMismatch { mismatch: Mismatch::ExtraFrames(claimed_frames) });
     0
 }
 
@@ -136,30 +137,30 @@ impl<P> Decoded<P> {
         }
     }
 
-    fn end_part(&mut self, padding_frames: u64, block: &mut Block, account: &mut Account) {
-        self.release(real(padding_frames, account), block);
+    fn end_part(&mut self, padding_frames: u64, block: &mut Block, findings: &mut Findings) {
+        self.release(real(padding_frames, findings), block);
         self.held.iter_mut().for_each(Vec::clear);
         self.part_frames = 0;
     }
 }
 
 impl<P: Packets> Reader for Decoded<P> {
-    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
+    fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if self.has_ended {
             return Ok(false);
         }
         while (self.held[0].len() as u64) < 3 * MAX_PADDING_FRAMES {
             let progress = Progress { frames: self.part_frames, rate_hz: self.format.rate_hz };
-            let packet = match self.packets.next(progress, account)? {
+            let packet = match self.packets.next(progress, findings)? {
                 Next::Packet(packet) => packet,
                 Next::Restart { padding_frames, part } => {
                     self.next_part = Some(part);
-                    self.end_part(padding_frames, block, account);
+                    self.end_part(padding_frames, block, findings);
                     return Ok(true);
                 }
                 Next::End { padding_frames } => {
                     self.has_ended = true;
-                    self.end_part(padding_frames, block, account);
+                    self.end_part(padding_frames, block, findings);
                     return Ok(true);
                 }
             };
@@ -168,7 +169,7 @@ impl<P: Packets> Reader for Decoded<P> {
                 if format != self.format {
                     return Err(FileError::format_changes());
                 }
-                (self.codec, self.delay_left_frames) = (codec, real(part.delay_frames, account));
+                (self.codec, self.delay_left_frames) = (codec, real(part.delay_frames, findings));
             }
             self.codec.decode(packet, block).map_err(|error| match error {
                 FileError::Damaged(cause) => progress.damaged(&cause),

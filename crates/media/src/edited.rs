@@ -4,8 +4,10 @@ use super::FileError;
 use super::decoded::MAX_PADDING_FRAMES;
 use super::sound::{peak, sounds};
 use super::track::{Block, Reader, Track};
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Trim;
 
 /// 1 dB.
 const LOUDER: f32 = 1.122;
@@ -52,30 +54,27 @@ impl Edit {
 impl Edited {
     /// A cut by stream copy leaves a lead-in that no player plays. But a wrong edit must not hide the
     /// loud part of a programme, and not every player obeys an edit's end.
-    fn account_for_the_rest(&self, account: &mut Account) {
-        const ADVICE: &str = "export the file afresh, so that it holds only what is to be heard";
+    fn account_for_the_rest(&self, findings: &mut Findings) {
         let seconds = |frames: u64| frames as f64 / f64::from(self.rate_hz);
         if self.edit.skip_frames > MAX_PADDING_FRAMES {
-            let lead_in = format!("the file says to skip its first {:.2} s", seconds(self.edit.skip_frames));
+            let length_s = seconds(self.edit.skip_frames);
             if self.lead_in_peak > LOUDER * self.kept_peak {
-                account.doubt(Doubt::Unmeasured, format!("{lead_in}, which peak above the rest; {ADVICE}"));
+                findings.add(Detail::Trimmed { trim: Trim::LoudLeadIn, length_s });
             } else {
-                account.note(format!("{lead_in}, which were not measured"));
+                findings.add(Detail::Trimmed { trim: Trim::LeadIn, length_s }.with_effect(Effect::Note));
             }
         }
         if self.tail_has_sound {
-            let tail_s = seconds(self.frames - self.edit.end_frame());
-            let sentence =
-                format!("{tail_s:.2} s of sound lie beyond the end that the file states; {ADVICE}");
-            account.doubt(Doubt::Unmeasured, sentence);
+            let length_s = seconds(self.frames - self.edit.end_frame());
+            findings.add(Detail::Trimmed { trim: Trim::SoundAfterEnd, length_s });
         }
     }
 }
 
 impl Reader for Edited {
-    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
-        if !self.inner.read(block, account)? {
-            self.account_for_the_rest(account);
+    fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
+        if !self.inner.read(block, findings)? {
+            self.account_for_the_rest(findings);
             return Ok(false);
         }
         let length = block[0].len();

@@ -9,7 +9,7 @@ use super::programme::{Programme, Request};
 use super::source::{Gauge, Source};
 use super::track::{Block, Contents};
 use crate::temporary::Temporary;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -22,7 +22,7 @@ const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac 
 
 pub struct AudioFile {
     /// Set in place of a source, for a programme that is kept as mono files.
-    parts: Option<(Vec<MonoFile>, Account)>,
+    parts: Option<(Vec<MonoFile>, Findings)>,
     /// `None` once a pipe that is read as it comes has been handed on.
     source: Option<Source>,
     /// Where ffmpeg can find it. A pipe has no such place until one is needed.
@@ -60,9 +60,9 @@ impl AudioFile {
     }
 
     /// `account` holds whatever is in doubt about which files these should be.
-    pub fn of_parts(files: Vec<MonoFile>, account: Account) -> Self {
+    pub fn of_parts(files: Vec<MonoFile>, findings: Findings) -> Self {
         Self {
-            parts: Some((files, account)),
+            parts: Some((files, findings)),
             source: None,
             location: None,
             left_to_ffmpeg: None,
@@ -126,9 +126,9 @@ impl AudioFile {
     }
 
     fn contents(&mut self) -> Result<Contents, FileError> {
-        if let Some((files, account)) = &self.parts {
+        if let Some((files, findings)) = &self.parts {
             let joined = parts::join(files, |path| Self::open(path)?.contents())?;
-            return Ok(Contents { account: account.clone(), ..joined });
+            return Ok(Contents { findings: findings.clone(), ..joined });
         }
         if self.left_to_ffmpeg.is_none() {
             match self.own_contents() {
@@ -146,7 +146,7 @@ impl AudioFile {
         )?;
         // Where only the codec is foreign, our container still knows of bytes that ffmpeg passes over.
         if let Ok(own) = self.own_contents() {
-            contents.account.include(&own.account.without_notes());
+            contents.findings.include(&own.findings.obstacles());
             contents.start = own.start;
         }
         Ok(contents)

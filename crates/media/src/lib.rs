@@ -26,6 +26,7 @@ mod source;
 pub mod temporary;
 mod track;
 
+pub use bext::StoredLoudness;
 pub use container::ffmpeg::Programs as Ffmpeg;
 pub use error::FileError;
 pub use file::{AudioFile, decode, is_named_like_audio, looks_like_audio, try_reading};

@@ -3,7 +3,7 @@
 use super::FileError;
 use super::role::Role;
 use super::track::{Block, Contents, Reader, Track, TrackFormat};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
@@ -15,7 +15,7 @@ pub struct MonoFile {
 struct Part {
     name: String,
     reader: Box<dyn Reader>,
-    account: Account,
+    findings: Findings,
     /// Read and not yet handed on.
     ahead: Vec<f32>,
     has_ended: bool,
@@ -48,10 +48,10 @@ pub fn join(
                 "{name} is at {own_hz} Hz, and the parts before it at {first_hz} Hz"
             )));
         }
-        contents.account.include(&track.account);
+        contents.findings.include(&track.findings);
         start = start.or(contents.start);
         decoder = decoder.or(contents.decoder);
-        parts.push(Part { name, reader, account: contents.account, ahead: Vec::new(), has_ended: false });
+        parts.push(Part { name, reader, findings: contents.findings, ahead: Vec::new(), has_ended: false });
     }
     let format = TrackFormat::new(rate_hz.unwrap_or(0).into(), files.len() as u64)?;
     let track = Track::new(format.named(files.iter().map(|file| file.role).collect()), Parts(parts));
@@ -59,13 +59,13 @@ pub fn join(
 }
 
 impl Reader for Parts {
-    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
+    fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         for part in &mut self.0 {
             while part.ahead.is_empty() && !part.has_ended {
                 let mut mono = vec![Vec::new()];
                 let has_more = part
                     .reader
-                    .read(&mut mono, &mut part.account)
+                    .read(&mut mono, &mut part.findings)
                     .map_err(|cause| in_part(&part.name, cause))?;
                 if has_more { part.ahead = mono.remove(0) } else { part.has_ended = true }
             }
@@ -78,7 +78,7 @@ impl Reader for Parts {
                 )));
             }
             for part in &self.0 {
-                account.include_from(&format!("{}: ", part.name), &part.account);
+                findings.include_from(&part.name, &part.findings);
             }
             return Ok(false);
         }

@@ -5,7 +5,7 @@ use super::bext::StoredLoudness;
 use super::pcm_place::PcmPlace;
 use super::role::Role;
 use crate::Start;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use loudline_engine::meter::clock::Clock;
 
 /// The most channels in a file. A programme is picked from them.
@@ -17,8 +17,8 @@ pub type Block = Vec<Vec<f32>>;
 /// Gives a track's audio, a block at a time.
 pub trait Reader {
     /// Replaces the contents of `block`, which has a `Vec` for each channel. False at the end.
-    /// Whatever is passed over goes into the account.
-    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError>;
+    /// Whatever is passed over becomes a finding.
+    fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError>;
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -59,17 +59,17 @@ pub struct Track {
     pub title: Option<String>,
     /// A track that cannot be read matters only if it is wanted.
     pub reader: Result<Box<dyn Reader>, FileError>,
-    pub account: Account,
+    pub findings: Findings,
 }
 
 impl Track {
     pub fn new(format: TrackFormat, reader: impl Reader + 'static) -> Self {
-        Self { format, title: None, reader: Ok(Box::new(reader)), account: Account::default() }
+        Self { format, title: None, reader: Ok(Box::new(reader)), findings: Findings::default() }
     }
 
     pub fn unreadable(cause: FileError) -> Self {
         let format = TrackFormat { rate_hz: 48_000, roles: vec![Role::Unnamed] };
-        Self { format, title: None, reader: Err(cause), account: Account::default() }
+        Self { format, title: None, reader: Err(cause), findings: Findings::default() }
     }
 
     /// A container's labels stand where the codec has none, or only takes mono or stereo for granted.
@@ -86,7 +86,7 @@ impl Track {
 pub struct Contents {
     pub tracks: Vec<Track>,
     /// Of the file as a whole.
-    pub account: Account,
+    pub findings: Findings,
     pub stored_loudness: Option<StoredLoudness>,
     pub start: Option<Start>,
     /// Set where a copy can keep all but the samples.

@@ -5,9 +5,9 @@ use crate::delivery::Remedy;
 use crate::delivery::first_above;
 use crate::delivery::places_above;
 use crate::report::Correction;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed};
-use loudline_analysis::time::Timebase;
 use loudline_media::copy::Overload;
 
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
     for verdict in &judged.verdicts {
         let obstacles = verdict.obstacles_to_a_gain();
         if !obstacles.is_empty() {
-            return Err(Refusal::Other(obstacles.join("; ")));
+            return Err(Refusal::Other(obstacles.message()));
         }
     }
     match Remedy::of(&judged.verdicts, judged.summary.sample_peak_dbfs.filter(|_| !is_float)) {
@@ -37,7 +37,7 @@ pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
         }
         Remedy::Beyond(check) => Err(Refusal::Other(format!(
             "{}, and no gain changes that",
-            check.fault(Timebase::default()).unwrap_or_default()
+            Findings::from_iter(check.breach()).message()
         ))),
     }
 }

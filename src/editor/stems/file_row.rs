@@ -7,6 +7,7 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BLUE, GREEN, QUIET, TEXT, WELL, regular};
 use crate::plugin::{DIFFERENCE_LU, FileState};
 use egui::{Align, Align2, Color32, Rangef, Rect, RichText, Ui, vec2};
+use loudline_analysis::findings::Finding;
 use loudline_analysis::text::{clock, level, signed};
 
 const LINE_HEIGHT: f32 = 16.0;
@@ -74,9 +75,7 @@ fn figures(ui: &Ui, cells: &[Rect; 8], report: &Report, scene: &Scene) {
 fn remarks(ui: &Ui, mut rect: Rect, report: &Report, scene: &Scene) {
     let assessment = &report.assessment;
     let mut sentences: Vec<String> = assessment.verdicts.iter().map(|verdict| verdict.sentence()).collect();
-    let untold =
-        assessment.warnings.iter().filter(|&warning| !sentences.iter().any(|told| told.contains(warning)));
-    sentences.extend(untold.cloned().collect::<Vec<_>>());
+    sentences.extend(assessment.beside_the_verdicts().map(Finding::message));
     let format = format!("{}, {}", assessment.format.layout, clock(assessment.summary.duration_s));
     sentences.push(format);
     let lines = [(sentences.join(". "), QUIET), comparison(scene)];

@@ -7,6 +7,7 @@ use crate::plugin::instances::Membership;
 use crate::plugin::parameters::{SpecChoice, set_directly};
 use crate::plugin::settings::{ClassicPage, Display, Fold, MIN_WINDOW, Tab};
 use loudline_engine::meter::classic::ClassicMeter;
+use loudline_engine::meter::internals::ClassicMeterInternals;
 use loudline_rig::signal;
 use std::collections::BTreeSet;
 

@@ -2,7 +2,7 @@
 
 use super::Bench;
 use crate::plugin::settings::View;
-use crate::plugin::{FROM_DEFAULTS, Measure, defaults};
+use crate::plugin::{Measure, defaults};
 use loudline_rig::signal::tone;
 
 #[test]
@@ -59,8 +59,16 @@ fn defaults_start_a_new_instance_and_say_so_until_a_project_is_loaded() {
     let settings = second.instance.config.settings();
     assert_eq!((second.instance.parameters.chosen().name(), settings.full_scale), ("spotify", true));
     assert_eq!(settings.report_folder, "");
-    let says_so =
-        || second.instance.figures.refresh().assessment.warnings.iter().any(|words| words == FROM_DEFAULTS);
+    let says_so = || {
+        second
+            .instance
+            .figures
+            .refresh()
+            .assessment
+            .findings
+            .iter()
+            .any(|finding| finding.detail.kind() == crate::check::FindingKind::FromDefaults)
+    };
     assert!(says_so());
     assert!(second.instance.load(&project));
     assert!(!says_so() && !second.instance.config.settings().full_scale);

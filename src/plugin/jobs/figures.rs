@@ -9,13 +9,14 @@ use crate::check::Report;
 use crate::delivery::Outcome;
 use crate::delivery::Spec;
 use crate::delivery::Verdict;
-use crate::plugin::measurement::take::{FAULT, Take};
+use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
 use crate::plugin::shared::settings::Tab;
 use crate::report::Assessment;
 use crate::report::Criteria;
 use crate::report::charts::{Distribution, column_width};
+use loudline_analysis::findings::Detail;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Slices, Summary, Trend};
 use loudline_engine::meter::MAX_CHANNELS;
@@ -131,7 +132,7 @@ impl FiguresJob {
             && verdict.outcome > Outcome::NotAssessed
         {
             verdict.outcome = Outcome::NotAssessed;
-            verdict.obstacles.push(FAULT.to_owned());
+            verdict.obstacles.add(Detail::InternalError {});
         }
     }
 

@@ -12,6 +12,8 @@ use crate::report::Entry;
 use crate::report::OtherMeters;
 use crate::report::atomic_file;
 use crate::report::json;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::MetersGap;
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -69,20 +71,17 @@ impl Reports {
     }
 
     pub fn assess(&self, take: &Take) -> Assessment {
-        let mut assessment = take.assess(&self.context.config);
+        let config = &self.context.config;
+        let mut criteria = take.criteria(config);
         let readings = self.meters.readings_of(take.generation);
         let mut meters = readings.meters.clone();
         if readings.missed_audio {
-            assessment
-                .warnings
-                .push("the other meters are left out: audio came too fast for them".to_owned());
+            criteria.findings.add(Detail::MetersIncomplete { cause: MetersGap::Outrun });
             meters = OtherMeters::default();
         } else if take.resumed_with_s > 0.0 && meters != OtherMeters::default() {
-            assessment
-                .warnings
-                .push("the other meters cover only the audio since this was resumed".to_owned());
+            criteria.findings.add(Detail::MetersIncomplete { cause: MetersGap::Resumed });
         }
-        Assessment { meters, ..assessment }
+        Assessment { meters, ..Assessment::of(&take.measurement, take.format(config), &criteria) }
     }
 
     /// Writes the reports that are due. What cannot be written is kept.

@@ -6,6 +6,11 @@ use super::context::Context;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::settings::StemChoice;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::StemFault;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::Stem;
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use parking_lot::Mutex;
@@ -31,7 +36,7 @@ struct Copied {
     name: String,
     of_stem: Revision,
     shift: Option<i64>,
-    obstacles: Vec<String>,
+    obstacles: Findings,
 }
 
 /// How a take lies on the host's time.
@@ -98,16 +103,23 @@ impl StemLink {
             }
             Err(fault) => {
                 *copied = None;
-                return publish(Some(Stem::at_fault(choice.name, fault.to_owned())));
+                return publish(Some(Stem::at_fault(choice.name, fault)));
             }
         };
         let name = other.context.config.name();
         let takes = other.context.takes.lock();
         let take = &takes.current;
         let shift = Timing::of(take).shift_to(mix_timing);
-        let mut obstacles = take.account().obstacles();
-        if take.has_missed_audio() || !take.dropouts.is_empty() {
-            obstacles.push("some of its audio was not measured".to_owned());
+        let mut obstacles = take.findings().obstacles();
+        let timebase = Timebase::default();
+        if take.has_missed_audio() {
+            obstacles.add(Detail::NotMeasured {}.at(take.coverage.missed.all(), timebase));
+        }
+        if !take.dropouts.is_empty() {
+            obstacles.add(
+                Detail::AudioLost {}
+                    .at(&Vec::from_iter(take.dropouts.iter().copied().map(Stretch::at)), timebase),
+            );
         }
         let now = Copied { choice, name, of_stem: revision(take), shift, obstacles };
         if copied.as_ref().is_none_or(|(last, _)| *last != now) {
@@ -124,29 +136,28 @@ impl StemLink {
         links.shrink_to_fit();
     }
 
-    fn find(&self, choice: &StemChoice) -> Result<Arc<Self>, &'static str> {
+    fn find(&self, choice: &StemChoice) -> Result<Arc<Self>, StemFault> {
         let mut links: Vec<_> = LINKS.lock().clone().iter().filter_map(Weak::upgrade).collect();
         links.retain(|link| link.context.config.number != self.context.config.number);
         links.retain(|link| link.context.config.has_stem_id(&choice.id));
         if links.len() > 1 {
             links.retain(|link| link.context.config.name() == choice.name);
             if links.len() != 1 {
-                return Err("has a copy; choose one of them in the Stems tab");
+                return Err(StemFault::HasCopy);
             }
         }
-        links.pop().ok_or("is not in this project; choose another in the Stems tab")
+        links.pop().ok_or(StemFault::NotInProject)
     }
 }
 
 fn copy(take: &Take, Copied { name, shift, obstacles, .. }: &Copied) -> Stem {
     let (timeline, name) = (&take.measurement.timeline, name.clone());
     match *shift {
-        _ if timeline.extent().is_none() => Stem::at_fault(name, "was not played".to_owned()),
-        _ if !obstacles.is_empty() => Stem::at_fault(name, format!("is in doubt: {}", obstacles.join("; "))),
+        _ if timeline.extent().is_none() => Stem::at_fault(name, StemFault::NotPlayed),
+        _ if !obstacles.is_empty() => {
+            Stem::at_fault(name, StemFault::InDoubt(obstacles.iter().cloned().collect()))
+        }
         Some(shift) => Stem::of(name, timeline, shift),
-        None => Stem::at_fault(
-            name,
-            "was not played in step with the mix; set both to Timeline, and play again".to_owned(),
-        ),
+        None => Stem::at_fault(name, StemFault::OutOfStep),
     }
 }

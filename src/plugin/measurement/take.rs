@@ -9,10 +9,9 @@ use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
-use crate::report::Assessment;
 use crate::report::Criteria;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::HostClock;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::time::Time;
@@ -21,10 +20,6 @@ use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::clock::{Clock, SLICES_PER_SECOND};
 use loudline_engine::meter::slice::{Peaks, seconds_at};
-
-pub const FAULT: &str = "Loudline had an internal error, so the figures may be incomplete; measure again";
-
-pub const FROM_DEFAULTS: &str = "the spec and the mode began as this user's saved defaults";
 
 /// The first few dropouts say enough.
 pub const MAX_DROPOUTS: usize = 100;
@@ -215,12 +210,12 @@ impl Take {
             specs: config.spec().into_iter().collect(),
             range: settings.programme().filter(|_| by_position),
             dialogue: config.dialogue_gate(),
-            account: self.account(),
+            findings: self.findings(),
             host_span: self.coverage.span,
             ..Criteria::default()
         };
         if settings.is_from_defaults {
-            criteria.account.note(FROM_DEFAULTS);
+            criteria.findings.add(Detail::FromDefaults {});
         }
         // Without timecode, Transport mode shows places from the measurement's own start.
         if let Some(offset_s) =
@@ -255,17 +250,10 @@ impl Take {
         let missed: Vec<_> = self.coverage.missed.all().iter().copied().filter(is_judged).collect();
         let dropouts: Vec<Stretch> = self.dropouts.iter().copied().map(Stretch::at).collect();
         if !missed.is_empty() {
-            let places = criteria.timebase.list(&missed, 4);
-            let sentence = format!(
-                "not measured: {places}, where the host sent no audio that could be measured; play that again, or reset"
-            );
-            criteria.account.doubt(Doubt::Incomplete, sentence);
+            criteria.findings.add(Detail::NotMeasured {}.at(&missed, timebase));
         }
         if !dropouts.is_empty() {
-            let places = criteria.timebase.list(&dropouts, 4);
-            let sentence =
-                format!("audio was lost on its way to the meter at {places}; reset, and measure again");
-            criteria.account.doubt(Doubt::Incomplete, sentence);
+            criteria.findings.add(Detail::AudioLost {}.at(&dropouts, timebase));
         }
         criteria.explained_gaps.extend(missed.iter().filter_map(|&span| timebase.to_programme(span)));
         criteria.unheard = [timebase.show_all(&missed), timebase.show_all(&dropouts)].concat();
@@ -277,19 +265,16 @@ impl Take {
         let mut off_speed = self.coverage.off_speed.all().to_vec();
         off_speed.retain(|&span| range.is_none_or(|range| range.meets(span)));
         if !off_speed.is_empty() {
-            let sentence = format!(
-                "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
-                criteria.timebase.list(&off_speed, 2)
-            );
-            criteria.account.doubt(Doubt::Incomplete, sentence);
+            criteria.findings.add(Detail::Varispeed {}.at(&off_speed, criteria.timebase));
         }
         criteria.explained_gaps =
             off_speed.iter().filter_map(|&span| criteria.timebase.to_programme(span)).collect();
         criteria.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }
 
-    pub fn assess(&self, config: &Config) -> Assessment {
-        Assessment::of(&self.measurement, self.format(config), &self.criteria(config))
+    #[cfg(test)]
+    pub fn assess(&self, config: &Config) -> crate::report::Assessment {
+        crate::report::Assessment::of(&self.measurement, self.format(config), &self.criteria(config))
     }
 
     pub fn cue(&self) -> Option<Cue> {
@@ -304,32 +289,27 @@ impl Take {
         })
     }
 
-    pub fn account(&self) -> Account {
-        let mut account = Account::default();
+    /// Returns what is wrong with the take as a whole, whichever range of it is judged.
+    pub fn findings(&self) -> Findings {
+        let mut findings = Findings::default();
         if self.lost_slices > 0 {
-            let lost_s = f64::from(self.lost_slices) / SLICES_PER_SECOND;
-            let lost = format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored");
-            account.doubt(Doubt::Incomplete, lost);
+            findings.add(Detail::Overrun { lost_s: f64::from(self.lost_slices) / SLICES_PER_SECOND });
         }
         if self.is_by_position() && self.tempo.leaves_places_unknown() {
-            let sentence = "places are unknown, because the host gives its position only in beats and the tempo changes; \
-                            reset, and play it all from the start";
-            account.doubt(Doubt::Unmeasured, sentence);
+            findings.add(Detail::PlacesUnknown {});
         }
         if self.is_damaged {
-            account.doubt(Doubt::Incomplete, "part of the saved measurement was damaged, and was dropped");
+            findings.add(Detail::DamagedState {});
         }
         if self.is_faulty {
-            account.doubt(Doubt::Incomplete, FAULT);
+            findings.add(Detail::InternalError {});
         }
         if self.setup.is_some_and(|setup| is_unknown(&setup.layout)) {
-            let advice = "these channels are not named as loudspeakers; use a bus whose speakers are named";
-            account.doubt(Doubt::Unweighted, advice);
+            findings.add(Detail::UnnamedChannels { file_channels: None });
         }
         if self.left_out_s > 0.0 {
-            let left_out_s = self.left_out_s;
-            account.note(format!("a reset was undone; the {left_out_s:.1} s measured after it is left out"));
+            findings.add(Detail::ResetUndone { left_out_s: self.left_out_s });
         }
-        account
+        findings
     }
 }

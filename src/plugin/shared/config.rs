@@ -10,6 +10,7 @@ use super::settings::{Settings, StemChoice};
 use crate::delivery::Needs;
 use crate::delivery::Spec;
 use crate::delivery::spec_file;
+use loudline_analysis::findings::StemFault;
 use loudline_analysis::text::tenths;
 use loudline_analysis::timeline::dialogue::{Gate, Stem};
 use loudline_engine::meter::Layout;
@@ -152,9 +153,7 @@ impl Config {
             return self.wants_speech().then_some(Gate::Detector);
         };
         let copy = self.dialogue_stem.lock().clone();
-        Some(Gate::Stem(
-            copy.unwrap_or_else(|| Stem::at_fault(name, "has not been read yet".to_owned()).into()),
-        ))
+        Some(Gate::Stem(copy.unwrap_or_else(|| Stem::at_fault(name, StemFault::NotReadYet).into())))
     }
 
     pub fn wants_speech(&self) -> bool {

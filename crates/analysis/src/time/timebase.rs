@@ -48,6 +48,11 @@ fn shifted<From, To>(stretch: Stretch<From>, seconds: f64) -> Stretch<To> {
 }
 
 impl Timebase {
+    /// Makes a timebase that shows every clock's seconds as they are.
+    pub fn unanchored(timecode: Option<Timecode>) -> Self {
+        Self { anchor: Anchor::None, timecode }
+    }
+
     /// Makes the timebase of a programme that begins at `start` in a file.
     pub fn in_file(start: Time<FileClock>, timecode: Option<Timecode>) -> Self {
         Self { anchor: Anchor::InFile(start), timecode }

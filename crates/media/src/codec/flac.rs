@@ -6,7 +6,7 @@ use crate::bytes::Endian::Big;
 use crate::track::{Block, TrackFormat};
 use crate::{FileError, channel_map};
 use flac_codec::decode::FlacChannelReader;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use std::io::Read;
 use symphonia::core::checksum::{Crc8Ccitt, Crc16Ansi};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
@@ -117,7 +117,7 @@ pub fn open(metadata: &[u8], checksums: Checksums) -> Opened {
     let stream = StreamInfo::parse(metadata)?;
     let format = TrackFormat::new(stream.rate_hz, stream.channels)?;
     let roles = match channel_map::mask_in_comments(metadata) {
-        Some(mask) => channel_map::from_mask(mask, format.channels(), &mut Account::default()),
+        Some(mask) => channel_map::from_mask(mask, format.channels(), &mut Findings::default()),
         None => channel_map::from_vorbis(format.channels()),
     };
     let mut info = metadata[..STREAM_INFO_BYTES].to_vec();

@@ -14,6 +14,7 @@ use crate::decoded::{self, Part};
 use crate::source::Source;
 use crate::track::{Contents, TrackFormat};
 use crate::{FileError, channel_map};
+use loudline_analysis::findings::StrayPlace;
 use std::collections::BTreeMap;
 
 const CAF: Framing = Framing { header_bytes: 12, size_bytes: 8, alignment: 1, ..IFF };
@@ -73,10 +74,10 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let (table, delay_frames) = table(&kept, source.position(), held_bytes)?;
     tags::account_for_strays(
         held_bytes.saturating_sub(table.bytes()),
-        "of its audio are in no packet",
-        &mut contents.account,
+        StrayPlace::InNoPacket,
+        &mut contents.findings,
     );
-    tail.account_for(&mut contents.account);
+    tail.account_for(&mut contents.findings);
     contents
         .tracks
         .push(decoded::track(Part { setup, delay_frames }, Listed::new(source, table)).labelled(roles));

@@ -4,7 +4,8 @@ use super::tags;
 use crate::FileError;
 use crate::bytes::Endian;
 use crate::source::Source;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::StrayPlace;
 
 /// Chunks that are known not to be audio, and that writers put after it.
 const METADATA: [&[u8; 4]; 22] = [
@@ -53,8 +54,8 @@ pub struct Tail {
 }
 
 impl Tail {
-    pub fn account_for(&self, account: &mut Account) {
-        tags::account_for_strays(self.stray_bytes, "at its end belong to no chunk of it", account);
+    pub fn account_for(&self, findings: &mut Findings) {
+        tags::account_for_strays(self.stray_bytes, StrayPlace::AfterLastChunk, findings);
     }
 }
 

@@ -8,7 +8,9 @@ use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
 use crate::decoded::{self, Next, Packets, Part, Progress};
 use crate::source::Source;
 use crate::track::Contents;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Mismatch;
 use symphonia::core::checksum::Crc16Ansi;
 use symphonia::core::io::Monitor;
 
@@ -106,32 +108,33 @@ impl Flac {
         Ok(latest.filter(|_| is_stated_last || is_padded))
     }
 
-    fn check_length(&self, progress: Progress, account: &mut Account) -> Result<(), FileError> {
+    fn check_length(&self, progress: Progress, findings: &mut Findings) -> Result<(), FileError> {
         let (Some(stated), end) = (self.stream.frames, self.due_frame.unwrap_or(0)) else { return Ok(()) };
         if end + self.stream.max_block_frames < stated {
             return Err(progress.truncated(Some(stated)));
         }
         if progress.frames != stated {
-            account.note(format!("its header states {stated} frames, and it holds {}", progress.frames));
+            findings
+                .add(Detail::LengthMismatch { mismatch: Mismatch::Frames { stated, held: progress.frames } });
         }
         Ok(())
     }
 }
 
 impl Packets for Flac {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let Some(header) = self.header()? else {
             tags::skip_all(&mut self.source)?;
             if self.header()?.is_some() {
                 return Err(progress.damaged("FLAC frames are missing"));
             }
-            self.check_length(progress, account)?;
+            self.check_length(progress, findings)?;
             if self.source.peek(MARK.len())? == MARK {
                 let (stream, part) = read_metadata(&mut self.source)?;
                 (self.stream, self.due_frame) = (stream, None);
                 return Ok(Next::Restart { padding_frames: 0, part });
             }
-            tags::account_for_the_rest(&mut self.source, account)?;
+            tags::account_for_the_rest(&mut self.source, findings)?;
             return Ok(Next::End { padding_frames: 0 });
         };
         if !header.fits_stream {
@@ -148,7 +151,7 @@ impl Packets for Flac {
             if self.stream.frames != Some(header.first_frame + header.frames) {
                 return Err(progress.truncated(self.stream.frames));
             }
-            account.note("its last frame is cut short");
+            findings.add(Detail::LengthMismatch { mismatch: Mismatch::LastFrameCut });
             return Ok(Next::End { padding_frames: 0 });
         };
         self.due_frame = Some(header.first_frame + header.frames);

@@ -5,7 +5,10 @@ use crate::FileError;
 use crate::decoded::{self, Next, Packets, Part, Progress};
 use crate::source::Source;
 use crate::track::Contents;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::StrayPlace;
 use std::marker::PhantomData;
 
 /// How far a first frame is looked for.
@@ -65,15 +68,15 @@ struct Frames<F> {
 }
 
 pub fn open<F: Framed>(mut source: Source) -> Result<Contents, FileError> {
-    let mut account = Account::default();
+    let mut findings = Findings::default();
     let junk_bytes = find::<F>(source.peek(SEARCH_BYTES)?).ok_or(FileError::NotAudio)? as u64;
-    tags::account_for_strays(junk_bytes, "at its start are no part of its format", &mut account);
+    tags::account_for_strays(junk_bytes, StrayPlace::AtStart, &mut findings);
     source.skip(junk_bytes)?;
     let frame = F::frame(source.peek(HEADER_BYTES)?).ok_or(FileError::NotAudio)?;
     let mut frames =
         Frames::<F> { source, identity: frame.identity, preface: Preface::default(), kind: PhantomData };
     let part = frames.begin_part(frame)?;
-    Ok(Contents { account, ..decoded::track(part, frames).into() })
+    Ok(Contents { findings, ..decoded::track(part, frames).into() })
 }
 
 impl<F: Framed> Frames<F> {
@@ -88,20 +91,20 @@ impl<F: Framed> Frames<F> {
     }
 
     /// Gives the padding, if the part is as long as it said. Encoders differ by a frame in their counts.
-    fn end_part(&self, progress: Progress, account: &mut Account) -> Result<u64, FileError> {
+    fn end_part(&self, progress: Progress, findings: &mut Findings) -> Result<u64, FileError> {
         let Preface { stated_frames, packet_frames, padding_frames, .. } = self.preface;
         let Some(stated) = stated_frames else { return Ok(0) };
         if progress.frames + packet_frames < stated {
             return Err(progress.truncated(Some(stated)));
         }
         if progress.frames > stated + packet_frames {
-            account.note("the file holds more audio than its header states, and all of it was measured");
+            findings.add(Detail::LengthMismatch { mismatch: Mismatch::MoreAudio });
         }
         Ok(if progress.frames == stated { padding_frames } else { 0 })
     }
 
     /// Passes over what lies between frames, and gives the next. `None` at the end.
-    fn resume(&mut self, progress: Progress, account: &mut Account) -> Result<Option<Frame>, FileError> {
+    fn resume(&mut self, progress: Progress, findings: &mut Findings) -> Result<Option<Frame>, FileError> {
         let mut zeros = 0;
         let mut has_tag = false;
         loop {
@@ -116,7 +119,7 @@ impl<F: Framed> Frames<F> {
         }
         let ahead = self.source.peek(SEARCH_BYTES)?;
         let Some(start) = find::<F>(ahead) else {
-            tags::account_for_the_rest(&mut self.source, account)?;
+            tags::account_for_the_rest(&mut self.source, findings)?;
             return Ok(None);
         };
         // Padding lies between files that were joined. Inside one, zeros are where frames used to be.
@@ -134,24 +137,24 @@ impl<F: Framed> Frames<F> {
 }
 
 impl<F: Framed> Packets for Frames<F> {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let mut frame = F::frame(self.source.peek(HEADER_BYTES)?);
         if frame.is_none() {
-            frame = self.resume(progress, account)?;
+            frame = self.resume(progress, findings)?;
         }
         let Some(frame) = frame else {
-            return Ok(Next::End { padding_frames: self.end_part(progress, account)? });
+            return Ok(Next::End { padding_frames: self.end_part(progress, findings)? });
         };
         let bytes = self.source.peek(frame.bytes)?;
         if bytes.len() < frame.bytes {
             if self.preface.stated_frames.is_none() {
                 return Err(progress.truncated(None));
             }
-            account.note("its last frame is cut short");
-            return Ok(Next::End { padding_frames: self.end_part(progress, account)? });
+            findings.add(Detail::LengthMismatch { mismatch: Mismatch::LastFrameCut });
+            return Ok(Next::End { padding_frames: self.end_part(progress, findings)? });
         }
         if frame.identity != self.identity || F::preface(bytes).is_some() {
-            let padding_frames = self.end_part(progress, account)?;
+            let padding_frames = self.end_part(progress, findings)?;
             return Ok(Next::Restart { padding_frames, part: self.begin_part(frame)? });
         }
         Ok(Next::Packet(&self.source.consume(frame.bytes as u64)?[frame.header_bytes..]))

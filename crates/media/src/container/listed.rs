@@ -4,7 +4,9 @@ use crate::FileError;
 use crate::codec::pcm;
 use crate::decoded::{Next, Packets, Progress};
 use crate::source::{MAX_PIECE_BYTES, Source};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Mismatch;
 
 /// Packets that lie end to end.
 #[derive(Clone, Copy)]
@@ -63,7 +65,7 @@ impl Listed {
 }
 
 impl Packets for Listed {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let corrupt = || progress.damaged("its table of packets is corrupt");
         while self.table.runs.get(self.next_run).is_some_and(|run| run.packets == 0) {
             self.next_run += 1;
@@ -81,7 +83,7 @@ impl Packets for Listed {
             if !is_last_run || (packets > 1 && missing_bytes > super::tags::MAX_STRAY_BYTES) {
                 return Err(progress.truncated(self.stated_frames(progress)));
             }
-            account.note("the file ends just short of its stated length");
+            findings.add(Detail::LengthMismatch { mismatch: Mismatch::JustShort });
             return Ok(self.end(progress));
         }
         let count = if self.table.is_pcm {

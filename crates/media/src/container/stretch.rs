@@ -8,7 +8,9 @@ use crate::codec::{Setup, pcm};
 use crate::decoded::{self, Next, Packets, Progress};
 use crate::source::Source;
 use crate::track::{Track, TrackFormat};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Mismatch;
 
 /// Chunks after audio of no stated length are looked for in so many of the last bytes.
 const TRAILER_BYTES: u64 = 1 << 20;
@@ -65,7 +67,7 @@ pub fn track(
     let (start, unit_bytes) = (source.position(), samples.unit_bytes(format)?);
     let stretch = Stretch { source, samples, unit_bytes, start, claim, framing };
     if let Some(held_bytes) = stretch.source.left_bytes() {
-        stretch.check_length(held_bytes, format.rate_hz, &mut Account::default())?;
+        stretch.check_length(held_bytes, format.rate_hz, &mut Findings::default())?;
     }
     Ok(decoded::track(samples.setup(format).into(), stretch))
 }
@@ -83,7 +85,7 @@ impl Stretch {
     }
 
     /// Some writers count the header in the audio's size.
-    fn check_length(&self, held_bytes: u64, rate_hz: u32, account: &mut Account) -> Result<(), FileError> {
+    fn check_length(&self, held_bytes: u64, rate_hz: u32, findings: &mut Findings) -> Result<(), FileError> {
         let Some(claimed_bytes) = self.claim.bytes.filter(|&claimed| claimed > held_bytes) else {
             return Ok(());
         };
@@ -93,7 +95,7 @@ impl Stretch {
             let found = Progress { frames: self.frames_in(held_bytes), rate_hz };
             return Err(found.truncated(Some(self.frames_in(claimed_bytes))));
         }
-        account.note(format!("the audio is {missing_bytes} bytes shorter than its header states"));
+        findings.add(Detail::LengthMismatch { mismatch: Mismatch::MissingBytes(missing_bytes) });
         Ok(())
     }
 
@@ -114,7 +116,7 @@ impl Stretch {
 }
 
 impl Packets for Stretch {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let packet_bytes = match self.samples {
             Samples::Plain(_) => pcm::PACKET_BYTES / self.unit_bytes * self.unit_bytes,
             Samples::Adpcm(_) => self.unit_bytes,
@@ -125,9 +127,9 @@ impl Packets for Stretch {
         if !self.source.peek(wanted as usize)?.is_empty() {
             return Ok(Next::Packet(self.source.consume(wanted)?));
         }
-        self.check_length(read_bytes, progress.rate_hz, account)?;
+        self.check_length(read_bytes, progress.rate_hz, findings)?;
         if let Some(framing) = self.framing {
-            framing.walk_tail(&mut self.source, |_, _| Ok(()))?.account_for(account);
+            framing.walk_tail(&mut self.source, |_, _| Ok(()))?.account_for(findings);
         }
         let unclaimed = self.claim.frames.map_or(0, |frames| progress.frames.saturating_sub(frames));
         Ok(Next::End {

@@ -2,8 +2,10 @@
 
 use crate::bytes::Endian::Little;
 use crate::source::Source;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::StrayPlace;
 use std::io;
 
 const ID3V1_BYTES: u64 = 128;
@@ -90,21 +92,17 @@ pub fn length_of_headless_ape(source: &Source) -> io::Result<Option<u64>> {
 }
 
 /// Accounts for all that is left, once the container has ended.
-pub fn account_for_the_rest(source: &mut Source, account: &mut Account) -> io::Result<()> {
+pub fn account_for_the_rest(source: &mut Source, findings: &mut Findings) -> io::Result<()> {
     skip_all(source)?;
     let start = source.position();
     source.go_to(u64::MAX)?;
-    account_for_strays(source.position() - start, "at its end are no part of its format", account);
+    account_for_strays(source.position() - start, StrayPlace::AtEnd, findings);
     Ok(())
 }
 
-/// `place` goes on from "so many bytes".
-pub fn account_for_strays(bytes: u64, place: &str, account: &mut Account) {
-    let sentence = format!("{bytes} bytes {place}, and were not measured");
-    if bytes > MAX_STRAY_BYTES {
-        let advice = "if files were joined, measure each, or else export it afresh";
-        account.doubt(Doubt::Unmeasured, format!("the file may be damaged: {sentence}; {advice}"));
-    } else if bytes > 0 {
-        account.note(sentence);
+pub fn account_for_strays(bytes: u64, place: StrayPlace, findings: &mut Findings) {
+    let effect = if bytes > MAX_STRAY_BYTES { Effect::Unreliable } else { Effect::Note };
+    if bytes > 0 {
+        findings.add(Detail::StrayBytes { bytes, place }.with_effect(effect));
     }
 }

@@ -10,7 +10,7 @@ use crate::pcm_place::{PcmPlace, WavPlaces};
 use crate::role::Role;
 use crate::source::Source;
 use crate::track::Contents;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use std::collections::BTreeMap;
 
 const WAVE_64: Framing =
@@ -131,7 +131,7 @@ pub fn can_stream(pipe: &mut Source) -> Result<bool, FileError> {
     let Ok(header) = Header::read(&mut start) else { return Ok(false) };
     let parsed = header
         .format()
-        .and_then(|chunk| wav_format::parse(chunk, header.framing.endian, &mut Account::default()));
+        .and_then(|chunk| wav_format::parse(chunk, header.framing.endian, &mut Findings::default()));
     let Ok((format, _)) = parsed else { return Ok(false) };
     let is_last =
         header.data_bytes.is_none_or(|bytes| header.data_start.saturating_add(bytes) >= header.riff_end - 1);
@@ -145,11 +145,11 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         let mut tail = source.twin_at(header.data_start.saturating_add(bytes))?;
         framing.walk_tail(&mut tail, |tail, chunk| header.keep(tail, chunk))?;
     }
-    let mut account = Account::default();
-    let (mut format, samples) = wav_format::parse(header.format()?, framing.endian, &mut account)?;
+    let mut findings = Findings::default();
+    let (mut format, samples) = wav_format::parse(header.format()?, framing.endian, &mut findings)?;
     if let Some(roles) = header.roles(&source, &format.roles)? {
         // Whatever was amiss with the mask no longer matters.
-        (format.roles, account) = (roles, Account::default());
+        (format.roles, findings) = (roles, Findings::default());
     }
     let frames = header.kept.get(b"fact").and_then(|fact| framing.endian.number(fact, 0, 4).ok());
     let track =
@@ -157,7 +157,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
     let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, format.rate_hz));
     let pcm_place = header.pcm_place(samples, format.channels());
-    Ok(Contents { account, stored_loudness, start, pcm_place, ..track.into() })
+    Ok(Contents { findings, stored_loudness, start, pcm_place, ..track.into() })
 }
 
 /// The length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.

@@ -7,7 +7,7 @@ use crate::codec::pcm::Coding;
 use crate::role::Role;
 use crate::track::TrackFormat;
 use crate::{FileError, channel_map};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 
 const EXTENSIBLE: u64 = 0xfffe;
 
@@ -17,14 +17,14 @@ const B_FORMAT: &[u8] = b"\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0";
 pub fn parse(
     chunk: &[u8],
     endian: Endian,
-    account: &mut Account,
+    findings: &mut Findings,
 ) -> Result<(TrackFormat, Samples), FileError> {
     let field = |offset, width| endian.number(chunk, offset, width);
     let (channels, block_bytes, bits) = (field(2, 2)?, field(12, 2)?, field(14, 2)?);
     let mut format = TrackFormat::new(field(4, 4)?, channels)?;
     let mut tag = field(0, 2)?;
     if tag == EXTENSIBLE {
-        format = format.named(channel_map::from_mask(field(20, 4)?, channels as usize, account));
+        format = format.named(channel_map::from_mask(field(20, 4)?, channels as usize, findings));
         tag = field(24, 4)? & 0xffff;
         // Some big-endian writers swap only the first half of the sub-format's first field.
         tag = if tag == 0 { field(24, 2)? } else { tag };

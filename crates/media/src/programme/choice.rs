@@ -1,6 +1,7 @@
 //! The part of a file that the user asks for.
 
 use crate::track::MAX_FILE_CHANNELS;
+use loudline_analysis::text;
 use loudline_engine::meter::MAX_CHANNELS;
 use std::fmt;
 use std::str::FromStr;
@@ -19,7 +20,7 @@ impl Choice {
         match self {
             Self::Unmade => None,
             Self::Track(index) => Some(format!("track {}", index + 1)),
-            Self::Channels(list) => Some(list.in_words()),
+            Self::Channels(list) => Some(text::channels_in_words(&list.0)),
         }
     }
 }
@@ -61,17 +62,6 @@ impl FromStr for ChannelList {
 /// As `--channels` takes it.
 impl fmt::Display for ChannelList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let run = |run: &[usize]| match run {
-            [first, .., last] => format!("{}-{}", first + 1, last + 1),
-            _ => (run[0] + 1).to_string(),
-        };
-        let runs: Vec<String> = self.0.chunk_by(|a, b| a + 1 == *b).map(run).collect();
-        f.write_str(&runs.join(","))
-    }
-}
-
-impl ChannelList {
-    pub(crate) fn in_words(&self) -> String {
-        format!("{} {self}", if self.0.len() == 1 { "channel" } else { "channels" })
+        f.write_str(&text::channel_numbers(&self.0))
     }
 }

@@ -3,12 +3,12 @@
 use crate::FileError;
 use crate::sound::sounds;
 use crate::track::{Block, Reader};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 
 pub struct Lane {
     pub track: usize,
     pub rate_hz: u32,
-    pub account: Account,
+    pub findings: Findings,
     pub block: Block,
     /// How many of the block's frames have been handed on.
     pub used_frames: usize,
@@ -25,10 +25,10 @@ impl Lane {
         rate_hz: u32,
         channels: usize,
         reader: Box<dyn Reader>,
-        account: Account,
+        findings: Findings,
     ) -> Self {
         let (block, has_sound) = (vec![Vec::new(); channels], vec![true; channels]);
-        Self { track, rate_hz, account, block, used_frames: 0, frames: 0, has_sound, reader: Some(reader) }
+        Self { track, rate_hz, findings, block, used_frames: 0, frames: 0, has_sound, reader: Some(reader) }
     }
 
     pub fn is_open(&self) -> bool {
@@ -51,7 +51,7 @@ impl Lane {
     pub fn advance(&mut self) -> Result<(), FileError> {
         self.used_frames = 0;
         while let Some(reader) = &mut self.reader {
-            if !reader.read(&mut self.block, &mut self.account)? {
+            if !reader.read(&mut self.block, &mut self.findings)? {
                 self.close();
             } else if !self.block[0].is_empty() {
                 self.frames += self.block[0].len() as u64;

@@ -6,7 +6,8 @@ use super::weights::{self, Weights};
 use crate::FileError;
 use crate::role::Role;
 use crate::track::Track;
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::text;
 use loudline_engine::meter::Layout;
 use std::ops::Range;
 
@@ -35,14 +36,14 @@ impl Plan {
         tracks: &[Track],
         request: &Request,
         preferred: Option<usize>,
-        account: &mut Account,
+        findings: &mut Findings,
     ) -> Result<Self, FileError> {
         if tracks.is_empty() {
             return Err(refusal("it has no audio track".to_owned()));
         }
         let slots = mixes::slots(tracks);
         let scope = match &request.choice {
-            Choice::Channels(list) => return Self::picked(tracks, slots, list, request.layout, account),
+            Choice::Channels(list) => return Self::picked(tracks, slots, list, request.layout, findings),
             Choice::Unmade => 0..slots.len(),
             &Choice::Track(track) => channels_of(&slots, track).ok_or_else(|| {
                 refusal(format!("there is no audio track {}: the file has {}", track + 1, tracks.len()))
@@ -67,7 +68,7 @@ impl Plan {
         let roles: Vec<Role> = slots[measured.clone()].iter().map(|slot| slot.role).collect();
         let weights = match request.layout {
             Some(layout) => given(layout, roles.len())?,
-            None => weights::of_mix(&roles, account)?,
+            None => weights::of_mix(&roles, findings)?,
         };
         Ok(Self { slots, measured: measured.collect(), spare_mixes: mixes, weights })
     }
@@ -77,7 +78,7 @@ impl Plan {
         slots: Vec<Slot>,
         list: &ChannelList,
         layout: Option<Layout>,
-        account: &mut Account,
+        findings: &mut Findings,
     ) -> Result<Self, FileError> {
         let highest = list.0.iter().copied().max().unwrap_or(0);
         // The numbering depends on every track before the last that is wanted.
@@ -92,12 +93,15 @@ impl Plan {
         }
         let rate_hz = |channel: usize| tracks[slots[channel].track].format.rate_hz;
         if list.0.iter().any(|&channel| rate_hz(channel) != rate_hz(highest)) {
-            return Err(refusal(format!("{} are not all at one sample rate", list.in_words())));
+            return Err(refusal(format!(
+                "{} are not all at one sample rate",
+                text::channels_in_words(&list.0)
+            )));
         }
         let roles: Vec<Role> = list.0.iter().map(|&channel| slots[channel].role).collect();
         let weights = match layout {
             Some(layout) => given(layout, roles.len())?,
-            None => weights::of_picked(&roles, account)?,
+            None => weights::of_picked(&roles, findings)?,
         };
         Ok(Self { slots, measured: list.0.clone(), spare_mixes: Vec::new(), weights })
     }

@@ -1,7 +1,6 @@
 //! Reads a programme's tracks in step, and listens to the spare ones as it goes.
 
 use super::bursts::BurstWatch;
-use super::choice::ChannelList;
 use super::downmix::DownmixWatch;
 use super::lane::Lane;
 use super::plan::{Plan, Request};
@@ -11,8 +10,9 @@ use crate::Origin;
 use crate::bext::StoredLoudness;
 use crate::role::Role;
 use crate::track::{Block, Contents};
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::TrackOutline;
 use loudline_engine::meter::Layout;
 
 /// Encoders pad tracks by less than this.
@@ -24,12 +24,12 @@ pub struct Programme {
     pub origin: Origin,
     pub stored_loudness: Option<StoredLoudness>,
     /// Whole once [`Self::read`] has given false.
-    pub account: Account,
+    pub findings: Findings,
     plan: Plan,
     /// Those with a channel in the programme, and those that are only listened to.
     lanes: Vec<Lane>,
     spare_lanes: Vec<Lane>,
-    track_descriptions: Vec<String>,
+    track_outlines: Vec<TrackOutline>,
     /// Why a spare track could not be listened to, if ffmpeg might do better.
     foreign_spare: Option<FileError>,
     bursts: BurstWatch,
@@ -39,8 +39,8 @@ pub struct Programme {
 impl Programme {
     /// `preferred` is a channel of the mix to measure, where the request leaves several.
     pub fn new(contents: Contents, request: &Request, preferred: Option<usize>) -> Result<Self, FileError> {
-        let Contents { tracks, mut account, stored_loudness, decoder, start, .. } = contents;
-        let plan = Plan::new(&tracks, request, preferred, &mut account)?;
+        let Contents { tracks, mut findings, stored_loudness, decoder, start, .. } = contents;
+        let plan = Plan::new(&tracks, request, preferred, &mut findings)?;
         let measured_tracks = plan.measured_tracks();
         let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
         let mut programme = Self {
@@ -53,10 +53,10 @@ impl Programme {
                 channels: from_one(&plan.measured),
             },
             stored_loudness: stored_loudness.filter(|_| plan.measured.len() == plan.slots.len()),
-            account,
+            findings,
             lanes: Vec::new(),
             spare_lanes: Vec::new(),
-            track_descriptions: spare::describe(&tracks),
+            track_outlines: spare::outlines(&tracks),
             foreign_spare: None,
             bursts: BurstWatch::new(plan.measured.len()),
             downmix: DownmixWatch::new(plan.weights.possible_downmixes.clone()),
@@ -80,7 +80,7 @@ impl Programme {
                 }
             };
             let mut lane =
-                Lane::new(index, track.format.rate_hz, track.format.channels(), reader, track.account);
+                Lane::new(index, track.format.rate_hz, track.format.channels(), reader, track.findings);
             for slot in watched {
                 lane.has_sound[slot.index_in_track] = false;
             }
@@ -97,7 +97,7 @@ impl Programme {
         let Some(frames) = self.lanes.iter().map(Lane::frames_ahead).filter(|&frames| frames > 0).min()
         else {
             self.listen_to_spares(f64::INFINITY);
-            self.close_account();
+            self.finish_findings();
             return Ok(false);
         };
         self.gather(frames, block);
@@ -180,49 +180,36 @@ impl Programme {
     }
 
     fn could_not_hear(&mut self, track: usize, cause: FileError) {
-        let sentence = format!(
-            "track {} may hold sound, and cannot be read ({cause}); choose with --track N",
-            track + 1
-        );
-        self.account.doubt(Doubt::Unmeasured, sentence);
+        self.findings.add(Detail::UnreadableTrack { track, cause: cause.to_string() });
         if matches!(cause, FileError::Foreign(_)) {
             self.foreign_spare = Some(cause);
         }
     }
 
-    fn close_account(&mut self) {
-        let mut account = std::mem::take(&mut self.account);
+    fn finish_findings(&mut self) {
+        let mut findings = std::mem::take(&mut self.findings);
         for lane in &self.lanes {
-            account.include(&lane.account);
+            findings.include(&lane.findings);
         }
         for lane in &self.spare_lanes {
-            account
-                .include_from(&format!("track {}: ", lane.track + 1), &lane.account.clone().without_notes());
+            findings.include_from(&format!("track {}", lane.track + 1), &lane.findings.obstacles());
         }
         let longest_s = self.lanes.iter().map(Lane::read_s).fold(0.0, f64::max);
         for lane in self.lanes.iter().filter(|lane| longest_s - lane.read_s() > MAX_UNREMARKED_DIFFERENCE_S) {
-            account.note(format!("track {} ends early, at {:.2} s", lane.track + 1, lane.read_s()));
+            findings.add(Detail::ShortTrack { track: lane.track, end_s: lane.read_s() });
         }
         let sounding: Vec<usize> =
             self.plan.spare_channels().filter(|&channel| self.has_sound(channel)).collect();
-        spare::account_for(&self.plan, &sounding, &self.track_descriptions, &mut account);
+        spare::account_for(&self.plan, &sounding, &self.track_outlines, &mut findings);
 
         let measured = &self.plan.measured;
         let unplaced = self.plan.weights.unplaced.iter().map(|&place| measured[place]);
-        let unplaced = ChannelList(unplaced.filter(|&channel| self.has_sound(channel)).collect());
-        if !unplaced.0.is_empty() {
-            let sentence = format!(
-                "nothing says which loudspeaker has the sound in {}; give --layout, or pick a mix with --channels",
-                unplaced.in_words()
-            );
-            account.doubt(Doubt::Unweighted, sentence);
+        let unplaced: Vec<usize> = unplaced.filter(|&channel| self.has_sound(channel)).collect();
+        if !unplaced.is_empty() {
+            findings.add(Detail::UnnamedChannels { file_channels: Some(unplaced) });
         } else if let Some(place) = self.downmix.found() {
-            let sentence = format!(
-                "{} may be a stereo mix beside a surround one; pick a mix with --channels, or give --layout if they are one",
-                ChannelList(measured[place..place + 2].to_vec()).in_words()
-            );
-            account.doubt(Doubt::Unweighted, sentence);
+            findings.add(Detail::PossibleDownmix { pair: measured[place..place + 2].to_vec() });
         }
-        self.account = account;
+        self.findings = findings;
     }
 }

@@ -2,12 +2,10 @@
 
 use crate::FileError;
 use crate::role::{Role, with_surrounds_settled};
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
-use loudline_engine::meter::internals::LayoutInternals;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Unrendered;
 use loudline_engine::meter::{Channel, Layout};
-
-pub const RENDER_ADVICE: &str = "measure a loudspeaker render";
 
 /// From so many channels up, unnamed ones are as likely to be several mixes as one.
 const AMBIGUOUS_CHANNELS: usize = 8;
@@ -27,56 +25,51 @@ impl From<Layout> for Weights {
 }
 
 /// For channels that the file's own labels put together.
-pub fn of_mix(roles: &[Role], account: &mut Account) -> Result<Weights, FileError> {
+pub fn of_mix(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileError> {
     let unplaceable = if roles.contains(&Role::Ambisonic) {
-        Some("ambisonics has no loudspeaker weights")
+        Some(Unrendered::Ambisonics)
     } else {
-        roles.contains(&Role::Object).then_some("ADM objects need a renderer")
+        roles.contains(&Role::Object).then_some(Unrendered::Objects)
     };
-    if let Some(cause) = unplaceable {
-        account.doubt(Doubt::Unweighted, format!("{cause}; {RENDER_ADVICE}"));
+    if let Some(sound) = unplaceable {
+        findings.add(Detail::NeedsRender { sound, spare_channels: Vec::new() });
         return Ok(Layout::new(&vec![Channel::Other; roles.len()])?.into());
     }
     let named = roles.iter().filter(|&&role| role != Role::Unnamed).count();
     if roles.len() == 1 || named == 0 {
-        return assumed(roles.len(), account);
+        return assumed(roles.len(), findings);
     }
     let speakers: Vec<Channel> = roles.iter().map(|role| role.channel().unwrap_or(Channel::Other)).collect();
     let mut weights = Weights::from(Layout::new(&with_surrounds_settled(&speakers))?);
     if named < roles.len() {
-        let heights = roles.len() - named;
-        account.note(format!("the last {heights} channels are not named, and are taken for heights"));
+        findings.add(Detail::AssumedHeights { count: roles.len() - named });
         weights.possible_downmixes = (named..roles.len()).step_by(2).collect();
     }
     Ok(weights)
 }
 
 /// For channels that the user puts together. Their labels count only if they make one mix.
-pub fn of_picked(roles: &[Role], account: &mut Account) -> Result<Weights, FileError> {
+pub fn of_picked(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileError> {
     let has = |role: Role| roles.contains(&role);
     if has(Role::Ambisonic) || has(Role::Object) {
-        return of_mix(roles, account);
+        return of_mix(roles, findings);
     }
     if roles.len() <= 2 {
-        return assumed(roles.len(), account);
+        return assumed(roles.len(), findings);
     }
     let lefts = roles.iter().filter(|role| role.channel() == Some(Channel::Left)).count();
     if lefts > 1 && roles.iter().any(|role| role.is_surround()) {
-        let advice = "the channels are labelled as more than one mix; pick one, or give --layout";
-        account.doubt(Doubt::Unweighted, advice);
+        findings.add(Detail::SeveralMixes {});
     }
     let is_one_mix = lefts == 1 && has(Role::Speaker(Channel::Right)) && !has(Role::Unnamed);
-    if is_one_mix { of_mix(roles, account) } else { assumed(roles.len(), account) }
+    if is_one_mix { of_mix(roles, findings) } else { assumed(roles.len(), findings) }
 }
 
-fn assumed(channels: usize, account: &mut Account) -> Result<Weights, FileError> {
+fn assumed(channels: usize, findings: &mut Findings) -> Result<Weights, FileError> {
     let layout = Layout::for_channel_count(channels)?;
     let mut weights = Weights::from(layout);
     if channels > 2 {
-        account.note(format!(
-            "the layout is assumed to be {layout} ({}); --layout overrides it",
-            layout.labels()
-        ));
+        findings.add(Detail::AssumedLayout { layout });
     }
     if channels >= AMBIGUOUS_CHANNELS {
         weights.unplaced =

@@ -1,5 +1,6 @@
 //! The figures of a programme's dialogue, and how sure they are.
 
+use crate::findings::Finding;
 use crate::quantity::Span;
 use crate::time::Stretch;
 use crate::timeline::Cell;
@@ -15,7 +16,7 @@ pub struct Dialogue {
     pub span_lufs: Option<Span>,
     pub span_percent: Span,
     /// Why the figures do not cover the programme.
-    pub shortfall: Option<String>,
+    pub shortfall: Option<Finding>,
     /// Where the speech is, in the measurement's own time.
     pub spoken: Vec<Stretch>,
     /// The name of the stem that said so, if the detector did not.

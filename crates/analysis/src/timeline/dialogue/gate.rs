@@ -3,7 +3,11 @@
 use super::balance::Balance;
 use super::figures::{Dialogue, Ruling, Sum, Tally};
 use super::{Stem, extend, weighing};
+use crate::findings::Detail;
+use crate::findings::Shortfall;
+use crate::findings::StemFault;
 use crate::time::Stretch;
+use crate::time::Timebase;
 use crate::timeline::stretches::NEAR_SLICES;
 use crate::timeline::{Cell, Slices, Timeline};
 use loudline_engine::meter::gating::Spread;
@@ -16,8 +20,6 @@ const LAG_SLICES: u32 = 2;
 /// Less than a word is not worth a mixer's visit.
 const SHORTEST_MASKED_SLICES: i64 = 3;
 
-const UNHEARD: &str = "the dialogue figures are incomplete: the detector has not heard all of the programme";
-
 /// What says where the speech is.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Gate {
@@ -28,21 +30,17 @@ pub enum Gate {
 }
 
 impl Timeline {
-    /// Of `range`, as in [`Self::summary`]. `tell` puts places into words.
-    pub fn dialogue(
-        &self,
-        range: Option<Slices>,
-        gate: &Gate,
-        tell: impl Fn(&[Stretch]) -> String,
-    ) -> Dialogue {
+    /// Returns the dialogue figures of `range`, or with `None` of the whole measurement.
+    pub fn dialogue(&self, range: Option<Slices>, gate: &Gate, timebase: Timebase) -> Dialogue {
         let slices = range.clone().or_else(|| self.extent()).unwrap_or_default();
         let cells: Vec<_> = self.cells(slices).filter(|(_, cell)| cell.is_whole()).collect();
         match gate {
             Gate::Tracks(dialogue) => (**dialogue).clone(),
-            Gate::Stem(stem) => self.dialogue_by_stem(&range, &cells, stem, tell),
+            Gate::Stem(stem) => self.dialogue_by_stem(&range, &cells, stem, timebase),
             Gate::Detector => {
                 let is_behind = self.totals_of(&range).undecided > LAG_SLICES;
-                let shortfall = is_behind.then(|| UNHEARD.to_owned());
+                let shortfall =
+                    is_behind.then(|| Detail::DialogueIncomplete { cause: Shortfall::DetectorBehind }.into());
                 Dialogue { shortfall, ..self.dialogue_by(&range, &cells, &weighing::rulings(&cells)) }
             }
         }
@@ -53,27 +51,30 @@ impl Timeline {
         range: &Option<Slices>,
         cells: &[(i64, &Cell)],
         stem: &Stem,
-        tell: impl Fn(&[Stretch]) -> String,
+        timebase: Timebase,
     ) -> Dialogue {
         let (powers, unplayed) = stem.powers_at(cells.iter().map(|&(index, _)| index));
         let balance =
             Balance::of(&Vec::from_iter(cells.iter().map(|(_, cell)| cell.power)), &powers, stem.levels);
+        let mut places = Vec::new();
         let fault = if stem.fault.is_some() {
             stem.fault.clone()
         } else if unplayed.iter().map(|slices| slices.end - slices.start).sum::<i64>() > LAG_SLICES.into() {
-            Some(format!("was not played at {}", tell(&Vec::from_iter(unplayed.iter().map(Stretch::of)))))
+            places.extend(unplayed.iter().map(Stretch::of));
+            Some(StemFault::NotPlayed)
         } else if stem.levels.voice == 0.0 {
-            Some("is silent".to_owned())
+            Some(StemFault::Silent)
         } else if range.is_none() && self.retired().is_some() {
-            Some("covers only the last 24 hours".to_owned())
+            Some(StemFault::OnlyLastDay)
         } else if balance.fits == Some(false) {
-            Some(
-                "does not rise and fall with the mix: it is of another mix, or not in time with it"
-                    .to_owned(),
-            )
+            Some(StemFault::DoesNotFit)
         } else {
             None
         };
+        let shortfall = fault.map(|fault| {
+            let cause = Shortfall::Stem { name: stem.name.clone(), fault };
+            Detail::DialogueIncomplete { cause }.at(&places, timebase)
+        });
         let mut masked = Vec::new();
         for (&(index, _), _) in cells.iter().zip(&balance.is_masked).filter(|(_, is_masked)| **is_masked) {
             extend(&mut masked, index);
@@ -85,8 +86,8 @@ impl Timeline {
         });
         masked.retain(|slices| slices.end - slices.start >= SHORTEST_MASKED_SLICES);
         Dialogue {
-            is_stem_unproven: fault.is_none() && balance.fits.is_none(),
-            shortfall: fault.map(|fault| format!("the dialogue stem “{}” {fault}", stem.name)),
+            is_stem_unproven: shortfall.is_none() && balance.fits.is_none(),
+            shortfall,
             stem: Some(stem.name.clone()),
             masked: masked.iter().map(Stretch::of).collect(),
             ..self.dialogue_by(range, cells, &balance.rulings)

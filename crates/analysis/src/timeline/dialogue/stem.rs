@@ -1,5 +1,6 @@
 //! Where the speech is, by the level of a dialogue stem. No model is asked: what sounds there is dialogue.
 
+use crate::findings::StemFault;
 use crate::timeline::{Slices, Timeline};
 use loudline_engine::meter::gating::ABSOLUTE_GATE;
 use std::ops::Range;
@@ -21,8 +22,8 @@ const REVERBERATION_DB: f32 = -10.0;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Stem {
     pub name: String,
-    /// Why it cannot stand for this mix, as the rest of a sentence about it.
-    pub fault: Option<String>,
+    /// Why it cannot stand for this mix.
+    pub fault: Option<StemFault>,
     pub levels: Levels,
     /// Each whole slice that was played, by its index in the mix, and its power.
     powers: Vec<(i64, f32)>,
@@ -56,15 +57,14 @@ impl Stem {
     pub fn of(name: String, timeline: &Timeline, shift: i64) -> Self {
         let extent = timeline.extent().unwrap_or_default();
         // They were measured as silence, so a line could be missing there.
-        let fault = (timeline.totals(extent.clone()).unusable > 0)
-            .then(|| "has samples that are NaN, infinite or beyond +100 dBFS".to_owned());
+        let fault = (timeline.totals(extent.clone()).unusable > 0).then_some(StemFault::UnusableSamples);
         let cells = timeline.cells(extent).filter(|(_, cell)| cell.is_whole());
         let powers: Vec<_> = cells.map(|(index, cell)| (index + shift, cell.power)).collect();
         let levels = Levels::of(powers.iter().map(|&(_, power)| power).collect());
         Self { name, fault, levels, powers }
     }
 
-    pub fn at_fault(name: String, fault: String) -> Self {
+    pub fn at_fault(name: String, fault: StemFault) -> Self {
         Self { name, fault: Some(fault), ..Self::default() }
     }
 

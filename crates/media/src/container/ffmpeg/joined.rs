@@ -1,8 +1,9 @@
 //! Finds a second file joined on to the first. ffmpeg stops where the first one ends, and says nothing.
 
 use crate::source::Source;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Join;
 use std::fs::File;
 use std::io;
 use std::path::Path;
@@ -15,7 +16,7 @@ const ONE_HEADER: [&str; 13] =
 const SIGNATURE_BYTES: usize = 8;
 const PIECE_BYTES: usize = 1 << 16;
 
-pub fn account_for(path: &Path, format_name: &str, account: &mut Account) -> io::Result<()> {
+pub fn account_for(path: &Path, format_name: &str, findings: &mut Findings) -> io::Result<()> {
     if !ONE_HEADER.contains(&format_name) {
         return Ok(());
     }
@@ -26,8 +27,7 @@ pub fn account_for(path: &Path, format_name: &str, account: &mut Account) -> io:
         let piece = source.peek(PIECE_BYTES)?;
         if let Some(offset) = memchr::memmem::find(piece, &signature) {
             let start = position + offset as u64;
-            let sentence = format!("another file is joined on at byte {start}; measure each on its own");
-            account.doubt(Doubt::Unmeasured, sentence);
+            findings.add(Detail::JoinedAudio { join: Join::FileAtByte(start) });
             return Ok(());
         }
         if piece.len() < PIECE_BYTES {

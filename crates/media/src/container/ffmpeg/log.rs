@@ -1,8 +1,9 @@
 //! What ffmpeg's messages mean for a measurement. It ends with success after most kinds of damage.
 
 use crate::FileError;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Join;
 
 /// A line such as `[ac3 @ 0x55d0] [error] frame CRC mismatch`.
 struct Message<'a> {
@@ -32,7 +33,7 @@ pub fn judge(
     log: &str,
     stream_index: u64,
     bystanders: &[String],
-    account: &mut Account,
+    findings: &mut Findings,
 ) -> Result<(), FileError> {
     for Message { speaker, is_error, text } in log.lines().filter_map(parse) {
         if speaker.is_some_and(|speaker| speaker == "NULL" || bystanders.iter().any(|codec| codec == speaker))
@@ -43,8 +44,7 @@ pub fn judge(
             return Err(FileError::format_changes());
         }
         if text.contains("New audio stream") {
-            let sentence = "another audio track begins part of the way through; split the file there";
-            account.doubt(Doubt::Unmeasured, sentence);
+            findings.add(Detail::JoinedAudio { join: Join::LateTrack });
         }
         let is_of_another =
             text.contains("(stream = ") && !text.contains(&format!("(stream = {stream_index},"));

@@ -9,7 +9,7 @@ use crate::container::stretch::{self, Claim, Samples};
 use crate::decoded::Progress;
 use crate::source::Source;
 use crate::track::{Block, Reader, TrackFormat};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
 use std::fs::File;
 use std::process::{Child, Stdio};
 use std::rc::Rc;
@@ -86,12 +86,12 @@ impl Stream {
         Ok(())
     }
 
-    fn finish(&mut self, account: &mut Account) -> Result<(), FileError> {
+    fn finish(&mut self, findings: &mut Findings) -> Result<(), FileError> {
         let Some(process) = &mut self.process else { return Ok(()) };
         let status = process.child.wait()?;
         let mut log = Source::file(process.log.try_clone()?)?;
         let log = String::from_utf8_lossy(log.peek(usize::MAX)?);
-        log::judge(&log, self.info.index, &self.info.bystanders, account)?;
+        log::judge(&log, self.info.index, &self.info.bystanders, findings)?;
         if !status.success() {
             return Err(FileError::Unsupported(format!("ffmpeg stopped before the end ({status})")));
         }
@@ -106,17 +106,17 @@ impl Stream {
 }
 
 impl Reader for Stream {
-    fn read(&mut self, block: &mut Block, account: &mut Account) -> Result<bool, FileError> {
+    fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if self.process.is_none() {
             self.start()?;
         }
         if let Some(samples) = &mut self.samples
-            && samples.read(block, account)?
+            && samples.read(block, findings)?
         {
             self.frames += block[0].len() as u64;
             return Ok(true);
         }
-        self.finish(account)?;
+        self.finish(findings)?;
         Ok(false)
     }
 }

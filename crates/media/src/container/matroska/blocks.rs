@@ -7,7 +7,9 @@ use crate::FileError;
 use crate::container::tags;
 use crate::decoded::{Next, Packets, Progress};
 use crate::source::{MAX_PIECE_BYTES, Source};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Mismatch;
 use std::collections::VecDeque;
 
 const BLOCK_GROUP: u64 = 0xa0;
@@ -66,7 +68,7 @@ impl Blocks {
     }
 
     /// Reads one element, or enters it. False at the end of the segment.
-    fn step(&mut self, progress: Progress, account: &mut Account) -> Result<bool, FileError> {
+    fn step(&mut self, progress: Progress, findings: &mut Findings) -> Result<bool, FileError> {
         let corrupt = || progress.damaged("a Matroska cluster is corrupt");
         let (start, length) = (self.source.position(), self.source.length().unwrap_or(0));
         if self.segment_end.is_some_and(|end| start >= end) {
@@ -79,7 +81,7 @@ impl Blocks {
         else {
             let is_claimed = start < self.cluster_end.max(self.segment_end.unwrap_or(0));
             if is_claimed && length - start < MAX_HEADER_BYTES as u64 {
-                return self.cut_short(progress, account);
+                return self.cut_short(progress, findings);
             }
             if is_claimed {
                 return Err(corrupt());
@@ -91,7 +93,7 @@ impl Blocks {
         match header.id {
             CLUSTER => self.cluster_end = end,
             BLOCK_GROUP => self.last_block_is_ours = false,
-            _ if end > length => return self.cut_short(progress, account),
+            _ if end > length => return self.cut_short(progress, findings),
             BLOCK | SIMPLE_BLOCK => self.enter_block(end)?.ok_or_else(corrupt)?,
             DISCARD_PADDING if self.last_block_is_ours => {
                 let body = self.source.consume(header.size.unwrap_or(0))?;
@@ -103,13 +105,13 @@ impl Blocks {
     }
 
     /// Where the segment states its size, the file is already known to fall short by very little.
-    fn cut_short(&mut self, progress: Progress, account: &mut Account) -> Result<bool, FileError> {
+    fn cut_short(&mut self, progress: Progress, findings: &mut Findings) -> Result<bool, FileError> {
         if self.segment_end <= self.source.length()
             || self.source.left_bytes() > Some(16 * tags::MAX_STRAY_BYTES)
         {
             return Err(progress.truncated(None));
         }
-        account.note("the file ends just short of its stated length");
+        findings.add(Detail::LengthMismatch { mismatch: Mismatch::JustShort });
         self.source.go_to(u64::MAX)?;
         Ok(false)
     }
@@ -166,13 +168,13 @@ fn packet_sizes(block: &[u8]) -> Option<Vec<u64>> {
 }
 
 impl Packets for Blocks {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         loop {
             if let Some(size) = self.laced.pop_front() {
                 return Ok(Next::Packet(self.source.consume(size)?));
             }
-            if !self.step(progress, account)? {
-                tags::account_for_the_rest(&mut self.source, account)?;
+            if !self.step(progress, findings)? {
+                tags::account_for_the_rest(&mut self.source, findings)?;
                 return Ok(Next::End { padding_frames: frames_in(self.padding_ns, progress.rate_hz) });
             }
         }

@@ -6,8 +6,8 @@ use crate::FileError;
 use crate::bytes::Endian::Big;
 use crate::container::listed::Run;
 use crate::source::Source;
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
 
 /// A live recorder's clock wanders by less.
 const MAX_JUMP_S: f64 = 0.25;
@@ -51,7 +51,7 @@ impl Fragments<'_> {
         track_id: u64,
         units_per_second: u64,
         source: &mut Source,
-        account: &mut Account,
+        findings: &mut Findings,
     ) -> Result<(), FileError> {
         let mut due_time = None;
         for moof in self.boxes {
@@ -82,10 +82,7 @@ impl Fragments<'_> {
                     let missing_s =
                         time.saturating_sub(due_time.unwrap_or(time)) as f64 / units_per_second as f64;
                     if missing_s > MAX_JUMP_S {
-                        let sentence = format!(
-                            "{missing_s:.2} s are missing between two fragments; fetch or export it again"
-                        );
-                        account.doubt(Doubt::Unmeasured, sentence);
+                        findings.add(Detail::MissingFragment { missing_s });
                     }
                     due_time = Some(time.saturating_add(samples.units - units_before));
                 }

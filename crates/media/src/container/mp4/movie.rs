@@ -13,7 +13,8 @@ use crate::decoded;
 use crate::edited::Edit;
 use crate::source::Source;
 use crate::track::{Contents, MAX_FILE_CHANNELS, Track};
-use loudline_analysis::account::Account;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::StrayPlace;
 
 /// A shortfall up to this may be the last packet alone, which the track's own table then tells.
 const MAX_PACKET_BYTES: u64 = 256 << 10;
@@ -26,7 +27,7 @@ struct TopLevel {
 }
 
 impl TopLevel {
-    fn read(source: &mut Source, account: &mut Account) -> Result<Self, FileError> {
+    fn read(source: &mut Source, findings: &mut Findings) -> Result<Self, FileError> {
         let (mut top, mut position, length) =
             (Self::default(), source.position(), source.length().unwrap_or(0));
         while position < length {
@@ -57,7 +58,7 @@ impl TopLevel {
             position = found.end;
         }
         source.go_to(position)?;
-        tags::account_for_the_rest(source, account)?;
+        tags::account_for_the_rest(source, findings)?;
         Ok(top)
     }
 }
@@ -75,7 +76,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
     // The tables count from the first box, even if a tag has been put before it.
     let mut source = source.rest_as_a_file()?;
     let mut contents = Contents::default();
-    let top = TopLevel::read(&mut source, &mut contents.account)?;
+    let top = TopLevel::read(&mut source, &mut contents.findings)?;
     let moov = top.moov.ok_or_else(|| FileError::damaged("it has no moov box, or is truncated"))?;
     let all = moov.all(&mut source, b"trak")?;
     let mut audio = Vec::new();
@@ -106,7 +107,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
         let unlisted_bytes = top.media_bytes.saturating_sub(movie.listed_bytes);
         // Writers leave a few bytes between chunks.
         if unlisted_bytes > tags::MAX_STRAY_BYTES {
-            tags::account_for_strays(unlisted_bytes, "of its media are in no track", &mut contents.account);
+            tags::account_for_strays(unlisted_bytes, StrayPlace::InNoTrack, &mut contents.findings);
         }
     }
     Ok(contents)
@@ -133,9 +134,9 @@ impl Movie<'_> {
             _ => {}
         }
         let mut samples = sample_table::read(stbl, source, pcm_frame_bytes)?;
-        let mut account = Account::default();
+        let mut findings = Findings::default();
         let id = after_times(&trak.body_of(source, "tkhd")?).unwrap_or(0);
-        self.fragments.add_to(&mut samples, id, units_per_second, source, &mut account)?;
+        self.fragments.add_to(&mut samples, id, units_per_second, source, &mut findings)?;
         self.listed_bytes = self.listed_bytes.saturating_add(samples.table.bytes());
 
         samples.table.stated_s = Some(samples.units as f64 / units_per_second as f64);
@@ -149,7 +150,7 @@ impl Movie<'_> {
         let edit = edit_list::read(&trak.body_of(source, "edts/elst")?, clocks, track_frames)?;
         let name = String::from_utf8_lossy(&trak.body_of(source, "udta/name")?).trim_matches('\0').to_owned();
         track.title = Some(name).filter(|name| !name.is_empty());
-        track.account.include(&account);
+        track.findings.include(&findings);
         let roles = entry.roles(track.format.channels());
         Ok(self.itunes_edit.or(edit).unwrap_or(codec_edit).applied_to(track).labelled(roles))
     }

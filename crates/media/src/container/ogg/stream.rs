@@ -8,8 +8,10 @@ use crate::container::tags;
 use crate::decoded::{self, Next, Packets, Part, Progress};
 use crate::source::{MAX_PIECE_BYTES, Source};
 use crate::track::{Contents, MAX_FILE_CHANNELS, Track};
-use loudline_analysis::account::Account;
-use loudline_analysis::account::Doubt;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::Join;
+use loudline_analysis::findings::Mismatch;
 use std::collections::VecDeque;
 
 const NOT_AUDIO: [&[u8]; 6] = [b"\x80theora", b"fishead", b"\x80kate", b"BBCD", b"OVP80", b"\x01video"];
@@ -138,7 +140,7 @@ impl Stream {
         Err(FileError::foreign(if head.starts_with(b"Speex") { "Speex" } else { "this codec in Ogg" }))
     }
 
-    fn end_link(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'static>, FileError> {
+    fn end_link(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'static>, FileError> {
         let padding_frames = self.link.padding_frames(progress);
         tags::skip_all(&mut self.source)?;
         let mut next_link = first_pages(&mut self.source)?;
@@ -149,17 +151,15 @@ impl Stream {
             if !self.link.unfinished.is_empty() {
                 return Err(progress.truncated(None));
             }
-            account.note("its last page has no end flag, so nothing shows whether it was cut there");
+            findings.add(Detail::LengthMismatch { mismatch: Mismatch::NoEndFlag });
         }
         match next_link.pop() {
-            None => tags::account_for_the_rest(&mut self.source, account)?,
+            None => tags::account_for_the_rest(&mut self.source, findings)?,
             Some(first) if self.is_alone && next_link.is_empty() => {
                 return Ok(Next::Restart { padding_frames, part: self.begin(first)? });
             }
             Some(_) => {
-                let sentence =
-                    "further streams are chained after those measured; split the file, and measure each part";
-                account.doubt(Doubt::Unmeasured, sentence);
+                findings.add(Detail::JoinedAudio { join: Join::ChainedStreams });
             }
         }
         Ok(Next::End { padding_frames })
@@ -167,13 +167,13 @@ impl Stream {
 }
 
 impl Packets for Stream {
-    fn next(&mut self, progress: Progress, account: &mut Account) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let link = &mut self.link;
         if link.packets.is_empty() && link.position > 0 && progress.frames > 0 && !link.has_end_flag {
             link.origin.get_or_insert(i128::from(link.position) - i128::from(progress.frames));
         }
         if !self.fill()? {
-            return self.end_link(progress, account);
+            return self.end_link(progress, findings);
         }
         self.link.current = self.header()?;
         Ok(Next::Packet(&self.link.current))

@@ -1,0 +1,108 @@
+//! The cases within a kind of finding.
+
+use crate::quantity::Quantity;
+
+/// Where a file has bytes that were not measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StrayPlace {
+    AtStart,
+    AtEnd,
+    AfterLastChunk,
+    InNoPacket,
+    InNoTrack,
+}
+
+/// How more audio follows the audio that was measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Join {
+    FileAtByte(u64),
+    LateTrack,
+    ChainedStreams,
+}
+
+/// How a file's length differs from what it states.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Mismatch {
+    Frames { stated: u64, held: u64 },
+    ExtraFrames(u64),
+    MoreAudio,
+    MissingBytes(u64),
+    JustShort,
+    LastFrameCut,
+    NoEndFlag,
+}
+
+/// Which audio an edit list leaves out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Trim {
+    LeadIn,
+    LoudLeadIn,
+    SoundAfterEnd,
+}
+
+/// Sound that is meant for no loudspeaker in particular.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unrendered {
+    Ambisonics,
+    Objects,
+}
+
+/// What else a file offers to measure.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Alternative {
+    /// These channels, counted from 0, are another mix in the same track.
+    Mix(Vec<usize>),
+    Tracks(Vec<TrackOutline>),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrackOutline {
+    /// `None` if the track cannot be decoded.
+    pub channel_count: Option<usize>,
+    pub title: Option<String>,
+}
+
+/// Why a programme has no integrated loudness.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum NoLoudness {
+    NoAudio,
+    TooShort,
+    Silent,
+    UnderGate,
+}
+
+/// What follows from dropping the history beyond 24 hours.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum OldHistory {
+    StillCounts,
+    HadGaps,
+    HoldsRange,
+    WasReplayed,
+}
+
+/// Why the other meters do not cover the whole programme.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MetersGap {
+    Outrun,
+    Resumed,
+}
+
+/// Why a programme has no value for a quantity that its spec limits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum MissingFigure {
+    DialogueNotMeasured,
+    NoDialogue,
+    NoQuietStretch,
+    NoVoice,
+    TooShort,
+    NotThroughout(Quantity),
+    OfTrack(Quantity),
+}
+
+/// How a value breaks a limit.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Breach {
+    Under { min: f64, by: f64 },
+    Over { max: f64, by: f64 },
+    NotAmong(Vec<u32>),
+}

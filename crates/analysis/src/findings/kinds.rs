@@ -1,0 +1,280 @@
+//! A finding, and the table of its kinds.
+
+use super::causes::*;
+use crate::quantity::{Quantity, Span};
+use crate::time::timecode::{FrameRate, Timecode};
+use crate::time::{Showable, ShownClock, Stretch, Timebase};
+use loudline_engine::meter::{Channel, Layout};
+
+/// What a finding means for a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effect {
+    /// It is worth knowing, and often meant.
+    Note,
+    /// It is probably a fault, but it does not fail the programme.
+    Warning,
+    /// Some of the programme was not measured. It cannot pass, and what was heard can still fail.
+    Incomplete,
+    /// The figures may not be the programme's, so it can neither pass nor fail.
+    Unreliable,
+    /// A limit is broken.
+    Fails,
+}
+
+impl Effect {
+    /// Returns the name in JSON.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Incomplete => "incomplete",
+            Self::Unreliable => "unreliable",
+            Self::Fails => "fails",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub detail: Detail,
+    pub effect: Effect,
+    pub channels: Vec<Channel>,
+    pub places: Vec<Stretch<ShownClock>>,
+    /// Each finding keeps its own timecode, since an album's tracks each have theirs.
+    pub timecode: Option<Timecode>,
+    /// The names of the track, the file or the spec that it is about, from the outermost.
+    pub subjects: Vec<String>,
+}
+
+impl From<Detail> for Finding {
+    fn from(detail: Detail) -> Self {
+        Self {
+            effect: detail.usual_effect(),
+            detail,
+            channels: Vec::new(),
+            places: Vec::new(),
+            timecode: None,
+            subjects: Vec::new(),
+        }
+    }
+}
+
+impl Detail {
+    pub fn at<C: Showable>(self, places: &[Stretch<C>], timebase: Timebase) -> Finding {
+        Finding { places: timebase.show_all(places), timecode: timebase.timecode, ..self.into() }
+    }
+
+    pub fn with_effect(self, effect: Effect) -> Finding {
+        Finding::from(self).with_effect(effect)
+    }
+}
+
+impl Finding {
+    pub fn with_effect(self, effect: Effect) -> Self {
+        Self { effect, ..self }
+    }
+
+    pub fn about(mut self, subject: &str) -> Self {
+        self.subjects.insert(0, subject.to_owned());
+        self
+    }
+
+    pub fn rules_out_pass(&self) -> bool {
+        matches!(self.effect, Effect::Incomplete | Effect::Unreliable)
+    }
+
+    /// Returns true if the two say the same thing, whatever their effects.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        *self == other.clone().with_effect(self.effect)
+    }
+
+    /// Returns each text in it that can name a file.
+    pub fn names_mut(&mut self) -> Vec<&mut String> {
+        let mut names: Vec<&mut String> = self.subjects.iter_mut().collect();
+        if let Detail::UnnamedFile { path } = &mut self.detail {
+            names.push(path);
+        }
+        names
+    }
+}
+
+/// Why the dialogue figures do not cover the programme.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Shortfall {
+    DetectorBehind,
+    Stem { name: String, fault: StemFault },
+}
+
+/// Why a dialogue stem cannot say where a mix has speech.
+#[derive(Clone, Debug, PartialEq)]
+pub enum StemFault {
+    Unreadable {
+        cause: String,
+    },
+    UnusableSamples,
+    InDoubt(Vec<Finding>),
+    OtherLength {
+        stem_s: f64,
+        mix_s: f64,
+    },
+    Silent,
+    DoesNotFit,
+    OnlyLastDay,
+    /// The finding's places say where, unless none of it was played.
+    NotPlayed,
+    OutOfStep,
+    NotReadYet,
+    HasCopy,
+    NotInProject,
+}
+
+macro_rules! kinds {
+    ($($(#[$doc:meta])* $name:ident($id:literal, $effect:ident) { $($field:ident: $type:ty),* })*) => {
+        /// What a finding is about.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum FindingKind {
+            $($(#[$doc])* $name),*
+        }
+
+        impl FindingKind {
+            /// Returns the name in JSON, which never changes.
+            pub fn id(self) -> &'static str {
+                match self {
+                    $(Self::$name => $id),*
+                }
+            }
+        }
+
+        /// A kind of finding with its details. A file's tracks and channels are counted from 0.
+        #[derive(Clone, Debug, PartialEq)]
+        pub enum Detail {
+            $($name { $($field: $type),* }),*
+        }
+
+        impl Detail {
+            pub fn kind(&self) -> FindingKind {
+                match self {
+                    $(Self::$name { .. } => FindingKind::$name),*
+                }
+            }
+
+            fn usual_effect(&self) -> Effect {
+                match self {
+                    $(Self::$name { .. } => Effect::$effect),*
+                }
+            }
+        }
+    };
+}
+
+// Each row has the kind, its name in JSON, its usual effect and its details.
+kinds! {
+    /// Runs of samples are flat at the top of the wave.
+    Clipping("clipping", Warning) { flat_s: f64 }
+    /// The programme begins with line-up tone.
+    LineUpTone("line_up_tone", Warning) { level_dbfs: f64 }
+    /// Samples that are NaN, infinite or absurdly large were measured as silence.
+    UnusableSamples("unusable_samples", Incomplete) {}
+    /// The programme has no integrated loudness.
+    NoLoudness("no_loudness", Incomplete) { cause: NoLoudness }
+    /// Digital silence was left out of the noise floor and the room tone.
+    DigitalSilence("digital_silence", Note) {}
+    /// The dialogue figures do not cover the programme.
+    DialogueIncomplete("dialogue_incomplete", Note) { cause: Shortfall }
+    /// The dialogue stem has too little speech to show that it fits the mix.
+    StemUnproven("stem_unproven", Note) {}
+    /// An option leaves EBU Mode.
+    NotEbuMode("not_ebu_mode", Note) { departure: String }
+    /// History beyond 24 hours was dropped.
+    HistoryDropped("history_dropped", Incomplete) { result: OldHistory }
+
+    /// The file holds bytes that were not measured.
+    StrayBytes("stray_bytes", Note) { bytes: u64, place: StrayPlace }
+    /// More audio is joined on after what was measured.
+    JoinedAudio("joined_audio", Unreliable) { join: Join }
+    /// The file is a little longer or shorter than it states.
+    LengthMismatch("length_mismatch", Note) { mismatch: Mismatch }
+    /// Time is missing between two fragments of the file.
+    MissingFragment("missing_fragment", Unreliable) { missing_s: f64 }
+    /// The file's edit list leaves audio out.
+    Trimmed("trimmed", Unreliable) { trim: Trim, length_s: f64 }
+    /// The file's metadata states a figure that the measurement contradicts.
+    StatedLoudness("stated_loudness", Warning) { quantity: Quantity, stated: f64, measured: f64 }
+    /// The file ends before the range that was asked for does.
+    RangeBeyondEnd("range_beyond_end", Incomplete) {}
+    /// Timecode was asked for, and the file states no start time.
+    NoStartTime("no_start_time", Note) {}
+    /// The file's own timecode has another frame rate than the one asked for.
+    OtherFrameRate("other_frame_rate", Note) { own: FrameRate, asked: FrameRate }
+
+    /// The channel mask does not fit the number of channels.
+    ChannelMask("channel_mask", Note) { named: usize, held: usize }
+    /// The file names no layout, so the usual one was taken.
+    AssumedLayout("assumed_layout", Note) { layout: Layout }
+    /// The last channels have no names, and were taken for heights.
+    AssumedHeights("assumed_heights", Note) { count: usize }
+    /// The sound is ambisonics or objects, which have no loudspeaker weights.
+    NeedsRender("needs_render", Unreliable) { sound: Unrendered, spare_channels: Vec<usize> }
+    /// Channels that have sound are not named as loudspeakers.
+    UnnamedChannels("unnamed_channels", Unreliable) { file_channels: Option<Vec<usize>> }
+    /// The channels that were picked are labelled as more than one mix.
+    SeveralMixes("several_mixes", Unreliable) {}
+    /// Two of the channels behave as a stereo downmix of the others.
+    PossibleDownmix("possible_downmix", Unreliable) { pair: Vec<usize> }
+    /// The channels that were not measured are silent.
+    SpareChannels("spare_channels", Note) { measured: Vec<usize> }
+    /// Channels that were not measured have sound.
+    UnmeasuredSound("unmeasured_sound", Unreliable) {
+        measured: Vec<usize>, sounding: Vec<usize>, alternative: Alternative
+    }
+    /// A track that may hold sound cannot be read.
+    UnreadableTrack("unreadable_track", Unreliable) { track: usize, cause: String }
+    /// One of the programme's tracks ends before the others.
+    ShortTrack("short_track", Note) { track: usize, end_s: f64 }
+    /// A programme of mono files seems to lack one.
+    MissingFile("missing_file", Unreliable) {}
+    /// A mono file may belong to the programme, but its name gives no channel.
+    UnnamedFile("unnamed_file", Unreliable) { path: String }
+    /// An album's tracks differ in rate or layout.
+    MixedFormats("mixed_formats", Note) {}
+
+    /// Part of the programme was not played to the plugin.
+    NotPlayed("not_played", Incomplete) { was_skipped_by_host: bool }
+    /// The host sent blocks whose audio could not be measured.
+    NotMeasured("not_measured", Incomplete) {}
+    /// Audio was lost on its way to the meter.
+    AudioLost("audio_lost", Incomplete) {}
+    /// Audio came faster than it could be stored.
+    Overrun("overrun", Incomplete) { lost_s: f64 }
+    /// The true peak is not known where two passes meet.
+    UnknownPeak("unknown_peak", Incomplete) {}
+    /// The host's position ran at another speed than its audio.
+    Varispeed("varispeed", Incomplete) {}
+    /// The host gives its position only in beats, and the tempo changes.
+    PlacesUnknown("places_unknown", Unreliable) {}
+    /// Part of the measurement could not be read from the project.
+    DamagedState("damaged_state", Incomplete) {}
+    /// Loudline had an internal error during the measurement.
+    InternalError("internal_error", Incomplete) {}
+    /// What was measured between a reset and its undoing is left out.
+    ResetUndone("reset_undone", Note) { left_out_s: f64 }
+    /// The plugin began with its user's saved defaults.
+    FromDefaults("from_defaults", Note) {}
+    /// The other meters did not get all of the audio.
+    MetersIncomplete("meters_incomplete", Note) { cause: MetersGap }
+
+    /// A limit of the spec is broken.
+    LimitBroken("limit_broken", Fails) { quantity: Quantity, value: f64, breach: Breach }
+    /// The spec's advice is not followed.
+    AdviceBroken("advice_broken", Warning) { quantity: Quantity, value: f64, breach: Breach }
+    /// The spec limits a quantity that has no value.
+    FigureMissing("figure_missing", Incomplete) { cause: MissingFigure }
+    /// Doubt about the speech leaves a value on either side of a limit.
+    ValueInDoubt("value_in_doubt", Incomplete) { quantity: Quantity, span: Span }
+    /// Doubt about the speech leaves it open which of the spec's targets applies.
+    TargetInDoubt("target_in_doubt", Incomplete) { percent: Span, deciding_percent: f64 }
+    /// The spec gives a target and no tolerance.
+    NoTolerance("no_tolerance", Incomplete) {}
+}

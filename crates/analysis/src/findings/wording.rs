@@ -1,0 +1,397 @@
+//! The words for every finding. A message says what is wrong, and then what to do.
+
+use super::causes::*;
+use super::kinds::{Detail, Effect, Finding, Shortfall, StemFault};
+use crate::quantity::{Description, Quantity};
+use crate::text::{self, channel_numbers, channels_in_words, level};
+use crate::time::Timebase;
+use loudline_engine::meter::internals::LayoutInternals;
+
+const EXPORT_AFRESH: &str = "export the file afresh, so that it holds only what is to be heard";
+const USE_A_RENDER: &str = "measure a loudspeaker render";
+const USE_THE_STEM: &str = "use the dialogue stem to settle it";
+
+impl Finding {
+    pub fn message(&self) -> String {
+        let subjects: String = self.subjects.iter().map(|subject| format!("{subject}: ")).collect();
+        subjects + &self.sentence()
+    }
+
+    /// Returns the one figure that the finding turns on, with its unit.
+    pub fn value(&self) -> Option<(f64, &'static str)> {
+        Some(match self.detail {
+            Detail::Clipping { flat_s } => (flat_s * 1e3, "ms"),
+            Detail::LineUpTone { level_dbfs } => (level_dbfs, "dBFS"),
+            Detail::StrayBytes { bytes, .. } => (bytes as f64, "bytes"),
+            Detail::MissingFragment { missing_s: length_s }
+            | Detail::Trimmed { length_s, .. }
+            | Detail::Overrun { lost_s: length_s }
+            | Detail::ResetUndone { left_out_s: length_s } => (length_s, "s"),
+            Detail::StatedLoudness { quantity, stated: value, .. }
+            | Detail::LimitBroken { quantity, value, .. }
+            | Detail::AdviceBroken { quantity, value, .. } => (value, quantity.description().unit),
+            _ => return None,
+        })
+    }
+
+    /// Returns a word or two for a list of places.
+    pub fn title(&self) -> String {
+        match self.detail {
+            Detail::LimitBroken { quantity, .. } | Detail::AdviceBroken { quantity, .. } => {
+                quantity.description().short.to_owned()
+            }
+            _ => self.detail.kind().id().replace('_', " "),
+        }
+    }
+
+    fn places_in_words(&self, most: usize) -> String {
+        Timebase::unanchored(self.timecode).list(&self.places, most)
+    }
+
+    fn channel_labels(&self, conjunction: &str) -> String {
+        let labels: Vec<&str> = self.channels.iter().map(|channel| channel.label()).collect();
+        match labels.split_last() {
+            Some((last, others @ [_, ..])) => format!("{} {conjunction} {last}", others.join(", ")),
+            _ => labels.concat(),
+        }
+    }
+
+    #[rustfmt::skip]
+    fn sentence(&self) -> String {
+        let places = self.places_in_words(4);
+        match &self.detail {
+            Detail::Clipping { .. } => {
+                let of_channels = match self.channels[..] {
+                    [only] if only.label().starts_with('M') => String::new(),
+                    _ => format!(" in {}", self.channel_labels("and")),
+                };
+                format!("the wave is clipped{of_channels} at {places}; lower the level ahead of whatever clips it")
+            }
+            Detail::LineUpTone { level_dbfs } => {
+                let timebase = Timebase::unanchored(self.timecode);
+                let end: String = self.places.iter().map(|tone| timebase.label(tone.end())).collect();
+                format!(
+                    "it begins with line-up tone, at {} dBFS until {end}; leave that out of the programme with --from",
+                    level(*level_dbfs)
+                )
+            }
+            Detail::UnusableSamples {} => {
+                let first: String =
+                    self.places.iter().map(|first| format!(", first at {places} ({:.3} s),", first.start_s)).collect();
+                format!("samples that are NaN, infinite or beyond +100 dBFS{first} were measured as silence")
+            }
+            Detail::NoLoudness { cause } => no_loudness(*cause).into(),
+            Detail::DigitalSilence {} => "digital silence is left out of the noise floor and the room tone".into(),
+            Detail::DialogueIncomplete { cause: Shortfall::DetectorBehind } => {
+                "the dialogue figures are incomplete: the detector has not heard all of the programme".into()
+            }
+            Detail::DialogueIncomplete { cause: Shortfall::Stem { name, fault } } => {
+                format!("the dialogue stem “{name}” {}", stem_fault(fault, &places))
+            }
+            Detail::StemUnproven {} => {
+                "the dialogue stem has too little speech to check that it is in time with the mix".into()
+            }
+            Detail::NotEbuMode { departure } if self.effect == Effect::Note => format!("not EBU Mode: {departure}"),
+            Detail::NotEbuMode { departure } => departure.clone(),
+            Detail::HistoryDropped { result } => old_history(*result).into(),
+
+            Detail::StrayBytes { bytes, place } => stray_bytes(*bytes, *place, self.effect),
+            Detail::JoinedAudio { join } => joined_audio(*join),
+            Detail::LengthMismatch { mismatch } => length_mismatch(*mismatch),
+            Detail::MissingFragment { missing_s } => {
+                format!("{missing_s:.2} s are missing between two fragments; fetch or export it again")
+            }
+            Detail::Trimmed { trim, length_s } => trimmed(*trim, *length_s),
+            Detail::StatedLoudness { quantity, stated, measured } => {
+                let Description { label, unit, .. } = quantity.description();
+                let [stated, measured] = [level(*stated), level(*measured)];
+                format!("the BWF metadata gives the {label} as {stated} {unit}, and it measures {measured} {unit}")
+            }
+            Detail::RangeBeyondEnd {} => format!("the file ends at {places}, before the range does"),
+            Detail::NoStartTime {} => "the file states no start time, so its timecode counts from zero".into(),
+            Detail::OtherFrameRate { own, asked } => format!("the file's own timecode is at {own}, not {asked}"),
+
+            Detail::ChannelMask { named, held } => {
+                format!("the channel mask names {named} channels, and the file has {held}")
+            }
+            Detail::AssumedLayout { layout } => {
+                format!("the layout is assumed to be {layout} ({}); --layout overrides it", layout.labels())
+            }
+            Detail::AssumedHeights { count } => {
+                format!("the last {count} channels are not named, and are taken for heights")
+            }
+            Detail::NeedsRender { sound, spare_channels } => needs_render(*sound, spare_channels),
+            Detail::UnnamedChannels { file_channels: Some(channels) } => format!(
+                "nothing says which loudspeaker has the sound in {}; give --layout, or pick a mix with --channels",
+                channels_in_words(channels)
+            ),
+            Detail::UnnamedChannels { file_channels: None } => {
+                "these channels are not named as loudspeakers; use a bus whose speakers are named".into()
+            }
+            Detail::SeveralMixes {} => {
+                "the channels are labelled as more than one mix; pick one, or give --layout".into()
+            }
+            Detail::PossibleDownmix { pair } => format!(
+                "{} may be a stereo mix beside a surround one; pick a mix with --channels, or give --layout if they are one",
+                channels_in_words(pair)
+            ),
+            Detail::SpareChannels { measured } => {
+                format!("measured {}; the rest of the channels are silent", channels_in_words(measured))
+            }
+            Detail::UnmeasuredSound { measured, sounding, alternative } => {
+                unmeasured_sound(measured, sounding, alternative)
+            }
+            Detail::UnreadableTrack { track, cause } => {
+                format!("track {} may hold sound, and cannot be read ({cause}); choose with --track N", track + 1)
+            }
+            Detail::ShortTrack { track, end_s } => format!("track {} ends early, at {end_s:.2} s", track + 1),
+            Detail::MissingFile {} => format!("no file was found for {}: is one missing?", self.channel_labels("or")),
+            Detail::UnnamedFile { path } => {
+                format!("{path} may be a part, but its name gives no channel; rename it, or leave it out")
+            }
+            Detail::MixedFormats {} => "the inputs differ in rate or layout; those given are the first one's".into(),
+
+            Detail::NotPlayed { was_skipped_by_host: false } => format!("not played: {places}"),
+            Detail::NotPlayed { was_skipped_by_host: true } => {
+                format!("not played: {places}, which the host skipped; play it, or reset")
+            }
+            Detail::NotMeasured {} => format!(
+                "not measured: {places}, where the host sent no audio that could be measured; play that again, or reset"
+            ),
+            Detail::AudioLost {} => {
+                format!("audio was lost on its way to the meter at {places}; reset, and measure again")
+            }
+            Detail::Overrun { lost_s } => {
+                format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored")
+            }
+            Detail::UnknownPeak {} => {
+                format!("the peak is not known where two passes meet, at {places}; play across that place")
+            }
+            Detail::Varispeed {} => format!(
+                "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
+                self.places_in_words(2)
+            ),
+            Detail::PlacesUnknown {} => {
+                "places are unknown, because the host gives its position only in beats and the tempo changes; \
+                 reset, and play it all from the start".into()
+            }
+            Detail::DamagedState {} => "part of the saved measurement was damaged, and was dropped".into(),
+            Detail::InternalError {} => {
+                "Loudline had an internal error, so the figures may be incomplete; measure again".into()
+            }
+            Detail::ResetUndone { left_out_s } => {
+                format!("a reset was undone; the {left_out_s:.1} s measured after it is left out")
+            }
+            Detail::FromDefaults {} => "the spec and the mode began as this user's saved defaults".into(),
+            Detail::MetersIncomplete { cause: MetersGap::Outrun } => {
+                "the other meters are left out: audio came too fast for them".into()
+            }
+            Detail::MetersIncomplete { cause: MetersGap::Resumed } => {
+                "the other meters cover only the audio since this was resumed".into()
+            }
+
+            Detail::LimitBroken { quantity, value, breach } => self.broken(*quantity, *value, breach, "limit"),
+            Detail::AdviceBroken { quantity, value, breach } => self.broken(*quantity, *value, breach, "advice"),
+            Detail::FigureMissing { cause } => missing_figure(*cause),
+            Detail::ValueInDoubt { quantity, span } => {
+                let Description { label, unit, .. } = quantity.description();
+                format!("{label} may be {} {unit}, across a limit; {USE_THE_STEM}", text::span(*span))
+            }
+            Detail::TargetInDoubt { percent, deciding_percent } => format!(
+                "dialogue may be {} % of the programme, and {deciding_percent} % decides the target; {USE_THE_STEM}",
+                text::span(*percent)
+            ),
+            Detail::NoTolerance {} => "the spec gives a target but no tolerance to check it by".into(),
+        }
+    }
+
+    fn broken(&self, quantity: Quantity, value: f64, breach: &Breach, rule: &str) -> String {
+        let Description { label, unit, step, .. } = quantity.description();
+        let (by, side, bound) = match breach {
+            Breach::Under { min, by } => (by, "under", min),
+            Breach::Over { max, by } => (by, "over", max),
+            Breach::NotAmong(allowed) => {
+                let allowed: Vec<String> = allowed.iter().map(u32::to_string).collect();
+                return format!("{label} is {value}, not {} {unit}", allowed.join(" or "));
+            }
+        };
+        let sentence = format!("{label} is {by:.1} {step} {side} the {} {unit} {rule}", level(*bound));
+        if self.places.is_empty() { sentence } else { format!("{sentence} at {}", self.places_in_words(2)) }
+    }
+}
+
+fn no_loudness(cause: NoLoudness) -> &'static str {
+    match cause {
+        NoLoudness::NoAudio => "no audio has been measured",
+        NoLoudness::TooShort => "too short for integrated loudness, which needs 400 ms",
+        NoLoudness::Silent => "the audio is silent",
+        NoLoudness::UnderGate => "no 400 ms of the audio is above the gate at −70 LUFS",
+    }
+}
+
+/// Returns the rest of a sentence that begins with the stem's name.
+fn stem_fault(fault: &StemFault, places: &str) -> String {
+    match fault {
+        StemFault::Unreadable { cause } => format!("cannot be measured: {cause}"),
+        StemFault::UnusableSamples => "has samples that are NaN, infinite or beyond +100 dBFS".into(),
+        StemFault::InDoubt(findings) => {
+            format!("is in doubt: {}", Vec::from_iter(findings.iter().map(Finding::message)).join("; "))
+        }
+        StemFault::OtherLength { stem_s, mix_s } => {
+            format!(
+                "is of another length than the mix: {} against {}",
+                text::time(*stem_s),
+                text::time(*mix_s)
+            )
+        }
+        StemFault::Silent => "is silent".into(),
+        StemFault::DoesNotFit => {
+            "does not rise and fall with the mix: it is of another mix, or not in time with it".into()
+        }
+        StemFault::OnlyLastDay => "covers only the last 24 hours".into(),
+        StemFault::NotPlayed if places.is_empty() => "was not played".into(),
+        StemFault::NotPlayed => format!("was not played at {places}"),
+        StemFault::OutOfStep => {
+            "was not played in step with the mix; set both to Timeline, and play again".into()
+        }
+        StemFault::NotReadYet => "has not been read yet".into(),
+        StemFault::HasCopy => "has a copy; choose one of them in the Stems tab".into(),
+        StemFault::NotInProject => "is not in this project; choose another in the Stems tab".into(),
+    }
+}
+
+fn old_history(result: OldHistory) -> &'static str {
+    match result {
+        OldHistory::StillCounts => "history older than 24 hours was dropped; the figures still include it",
+        OldHistory::HadGaps => "the dropped history had gaps",
+        OldHistory::HoldsRange => {
+            "part of the programme lies in the dropped history; reset, and play it again"
+        }
+        OldHistory::WasReplayed => {
+            "part of the dropped history was played again, and counts twice; reset, and play it all"
+        }
+    }
+}
+
+fn stray_bytes(bytes: u64, place: StrayPlace, effect: Effect) -> String {
+    let place = match place {
+        StrayPlace::AtStart => "at its start are no part of its format",
+        StrayPlace::AtEnd => "at its end are no part of its format",
+        StrayPlace::AfterLastChunk => "at its end belong to no chunk of it",
+        StrayPlace::InNoPacket => "of its audio are in no packet",
+        StrayPlace::InNoTrack => "of its media are in no track",
+    };
+    let sentence = format!("{bytes} bytes {place}, and were not measured");
+    if effect == Effect::Note {
+        return sentence;
+    }
+    format!(
+        "the file may be damaged: {sentence}; if files were joined, measure each, or else export it afresh"
+    )
+}
+
+fn joined_audio(join: Join) -> String {
+    match join {
+        Join::FileAtByte(start) => {
+            format!("another file is joined on at byte {start}; measure each on its own")
+        }
+        Join::LateTrack => "another audio track begins part of the way through; split the file there".into(),
+        Join::ChainedStreams => {
+            "further streams are chained after those measured; split the file, and measure each part".into()
+        }
+    }
+}
+
+fn length_mismatch(mismatch: Mismatch) -> String {
+    match mismatch {
+        Mismatch::Frames { stated, held } => {
+            format!("its header states {stated} frames, and it holds {held}")
+        }
+        Mismatch::ExtraFrames(frames) => {
+            format!("the file holds {frames} frames more than it states, and they were measured")
+        }
+        Mismatch::MoreAudio => {
+            "the file holds more audio than its header states, and all of it was measured".into()
+        }
+        Mismatch::MissingBytes(bytes) => format!("the audio is {bytes} bytes shorter than its header states"),
+        Mismatch::JustShort => "the file ends just short of its stated length".into(),
+        Mismatch::LastFrameCut => "its last frame is cut short".into(),
+        Mismatch::NoEndFlag => {
+            "its last page has no end flag, so nothing shows whether it was cut there".into()
+        }
+    }
+}
+
+fn trimmed(trim: Trim, length_s: f64) -> String {
+    let lead_in = format!("the file says to skip its first {length_s:.2} s");
+    match trim {
+        Trim::LeadIn => format!("{lead_in}, which were not measured"),
+        Trim::LoudLeadIn => format!("{lead_in}, which peak above the rest; {EXPORT_AFRESH}"),
+        Trim::SoundAfterEnd => {
+            format!("{length_s:.2} s of sound lie beyond the end that the file states; {EXPORT_AFRESH}")
+        }
+    }
+}
+
+/// With no `spare_channels`, the sound is in the channels that were measured.
+fn needs_render(sound: Unrendered, spare_channels: &[usize]) -> String {
+    let spare = format!("the sound in {} is", channels_in_words(spare_channels));
+    let cause = match (sound, spare_channels.is_empty()) {
+        (Unrendered::Ambisonics, true) => "ambisonics has no loudspeaker weights".into(),
+        (Unrendered::Objects, true) => "ADM objects need a renderer".into(),
+        (Unrendered::Ambisonics, false) => format!("{spare} ambisonics, which has no loudspeaker weights"),
+        (Unrendered::Objects, false) => format!("{spare} ADM objects, which need a renderer"),
+    };
+    format!("{cause}; {USE_A_RENDER}")
+}
+
+fn unmeasured_sound(measured: &[usize], sounding: &[usize], alternative: &Alternative) -> String {
+    let left_out = format!(
+        "only {} of the file went into the figures, and there is sound in {}",
+        channels_in_words(measured),
+        channels_in_words(sounding)
+    );
+    match alternative {
+        Alternative::Mix(other) => format!(
+            "{left_out}; choose with --channels {} or --channels {}, or give a --layout for them all",
+            channel_numbers(measured),
+            channel_numbers(other)
+        ),
+        Alternative::Tracks(tracks) => format!(
+            "{left_out}: it has {} audio tracks ({}); choose with --track N or --track all, or join tracks with, say, --channels 1-2",
+            tracks.len(),
+            Vec::from_iter(tracks.iter().enumerate().map(track_outline)).join("; ")
+        ),
+    }
+}
+
+/// Words a track as `2: stereo, "Commentary"`.
+fn track_outline((index, track): (usize, &TrackOutline)) -> String {
+    let channels = match track.channel_count {
+        None => "not decoded".into(),
+        Some(1) => "mono".into(),
+        Some(2) => "stereo".into(),
+        Some(count) => format!("{count} channels"),
+    };
+    let title = track.title.as_ref().map_or(String::new(), |title| format!(", \"{title}\""));
+    format!("{}: {channels}{title}", index + 1)
+}
+
+fn missing_figure(cause: MissingFigure) -> String {
+    match cause {
+        MissingFigure::DialogueNotMeasured => "dialogue was not measured".into(),
+        MissingFigure::NoDialogue => "no dialogue was found".into(),
+        MissingFigure::NoQuietStretch => {
+            "there is no 500 ms without digital silence to take a noise floor from".into()
+        }
+        MissingFigure::NoVoice => {
+            "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice".into()
+        }
+        MissingFigure::TooShort => "too short for a short-term value, which needs 3 s".into(),
+        MissingFigure::NotThroughout(quantity) => format!(
+            "{} was not measured throughout; play it all with this spec chosen",
+            quantity.description().label
+        ),
+        MissingFigure::OfTrack(quantity) => format!("its {} is not known", quantity.description().label),
+    }
+}

@@ -1,0 +1,45 @@
+//! What a measurement is judged by.
+
+use super::UnknownPeak;
+use crate::delivery::Spec;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::time::HostClock;
+use loudline_analysis::time::ShownClock;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::time::Timebase;
+use loudline_analysis::timeline::dialogue::Gate;
+use loudline_analysis::timeline::{Slices, Ungated};
+use loudline_media::StoredLoudness;
+
+/// What to make of a measurement.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Criteria {
+    pub specs: Vec<Spec>,
+    /// The programme, if it is not simply all that was played.
+    pub range: Option<Slices>,
+    pub dialogue: Option<Gate>,
+    pub findings: Findings,
+    /// The part of a host's time that was measured, and what the host skipped inside it.
+    pub host_span: Option<Stretch<HostClock>>,
+    pub skipped: Vec<Stretch<HostClock>>,
+    /// Gaps that the timeline may not show. The findings give their causes.
+    pub unheard: Vec<Stretch<ShownClock>>,
+    /// The findings already give the cause of any gap inside these.
+    pub explained_gaps: Vec<Stretch>,
+    pub unknown_peaks: Vec<UnknownPeak>,
+    pub timebase: Timebase,
+    /// The loudness that the file's metadata states for this same audio.
+    pub stored_loudness: Option<StoredLoudness>,
+    /// Only a file can begin with line-up tone that is no part of the programme.
+    pub is_file: bool,
+    /// Set for an album.
+    pub loudest_track_lufs: Option<f64>,
+    pub tracks: Vec<Ungated>,
+}
+
+impl Criteria {
+    /// Returns the range that is judged, on the host's time.
+    pub fn range_on_host(&self) -> Option<Stretch<HostClock>> {
+        self.timebase.to_host(Stretch::of(self.range.as_ref()?))
+    }
+}

@@ -1,0 +1,85 @@
+//! Gathers every finding about the audio, before any verdict is made.
+
+use super::{Criteria, unknown_peak};
+use crate::delivery::Needs;
+use loudline_analysis::findings::Detail;
+use loudline_analysis::findings::Effect;
+use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::NoLoudness;
+use loudline_analysis::findings::OldHistory;
+use loudline_analysis::time::Stretch;
+use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};
+
+/// Returns the findings of whoever fed the engine, and then what the measurement itself shows.
+pub fn findings(
+    measurement: &Measurement,
+    format: &Format,
+    summary: &Summary,
+    criteria: &Criteria,
+) -> Findings {
+    let timebase = criteria.timebase;
+    let mut findings = criteria.findings.clone();
+    if !criteria.skipped.is_empty() {
+        findings.add(Detail::NotPlayed { was_skipped_by_host: true }.at(&criteria.skipped, timebase));
+    }
+    findings.extend(why_no_loudness(summary).map(|cause| Detail::NoLoudness { cause }));
+    if summary.has_unusable_samples {
+        let first = summary.first_unusable.map(Stretch::at);
+        findings.add(Detail::UnusableSamples {}.at(first.as_slice(), timebase));
+    }
+    if !summary.gaps.is_empty() && summary.duration_s > 0.0 {
+        findings.add(Detail::NotPlayed { was_skipped_by_host: false }.at(&summary.gaps, timebase));
+    }
+    findings.extend(unknown_peak::finding(&criteria.unknown_peaks, &criteria.specs, summary, timebase));
+    if let Some(retired) = measurement.timeline.retired().filter(|_| !summary.slices.is_empty()) {
+        add_dropped_history(retired, criteria.range.as_ref(), &mut findings);
+    }
+    if let Some(dialogue) = &summary.dialogue {
+        findings.extend(dialogue.shortfall.clone());
+        findings.extend(dialogue.is_stem_unproven.then_some(Detail::StemUnproven {}));
+    }
+    if Needs::of(&criteria.specs).rms && summary.ungated.has_digital_silence {
+        findings.add(Detail::DigitalSilence {});
+    }
+    for departure in format.options.departures_from_ebu_mode() {
+        findings.add(Detail::NotEbuMode { departure });
+    }
+    if let Some(stored) = criteria.stored_loudness {
+        findings.extend(stored.disagreements(summary));
+    }
+    if criteria.is_file
+        && let Some(tone) = measurement.timeline.line_up()
+    {
+        findings.add(Detail::LineUpTone { level_dbfs: tone.level_dbfs }.at(&[tone.place], timebase));
+    }
+    findings
+}
+
+fn why_no_loudness(summary: &Summary) -> Option<NoLoudness> {
+    if summary.integrated_lufs.is_some() {
+        None
+    } else if summary.duration_s == 0.0 {
+        Some(NoLoudness::NoAudio)
+    } else if summary.duration_s < 0.4 {
+        Some(NoLoudness::TooShort)
+    } else if summary.sample_peak_dbfs.is_none() {
+        Some(NoLoudness::Silent)
+    } else {
+        Some(NoLoudness::UnderGate)
+    }
+}
+
+fn add_dropped_history(retired: &Retired, range: Option<&Slices>, findings: &mut Findings) {
+    findings.add(Detail::HistoryDropped { result: OldHistory::StillCounts }.with_effect(Effect::Note));
+    if retired.had_gaps {
+        findings.add(Detail::HistoryDropped { result: OldHistory::HadGaps });
+    }
+    let is_in_range =
+        |place: &Slices| range.is_some_and(|range| Stretch::of(range).meets(Stretch::of(place)));
+    if retired.places.iter().any(is_in_range) {
+        findings.add(Detail::HistoryDropped { result: OldHistory::HoldsRange });
+    } else if retired.was_replayed && range.is_none() {
+        findings
+            .add(Detail::HistoryDropped { result: OldHistory::WasReplayed }.with_effect(Effect::Unreliable));
+    }
+}

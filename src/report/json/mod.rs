@@ -1,0 +1,38 @@
+//! The report as one line of JSON. Its fields are a promise: add to them, and never rename or remove one.
+//!
+//! The structs here are that promise, in the order in which their fields are written.
+
+mod finding;
+mod meters;
+mod programme;
+mod values;
+mod verdict;
+
+use super::Entry;
+use programme::Programme;
+use serde::Serialize;
+
+const SCHEMA: u32 = 1;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    schema: u32,
+    source: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    part: Option<&'a str>,
+    #[serde(flatten)]
+    programme: Option<Programme<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<&'a String>,
+}
+
+pub fn line(entry: &Entry) -> String {
+    let line = Line {
+        schema: SCHEMA,
+        source: &entry.source,
+        part: entry.part.as_deref(),
+        programme: entry.result.as_ref().ok().map(Programme::of),
+        error: entry.result.as_ref().err(),
+    };
+    serde_json::to_string(&line).expect("structs of text and numbers always make JSON") + "\n"
+}

@@ -1,0 +1,96 @@
+//! A verdict, and what became of a request for a corrected copy, in the JSON report.
+
+use super::values::{Figure, Times, figure};
+use crate::delivery::{self, AlbumRule, Outcome};
+use crate::report::Correction;
+use loudline_analysis::time::Timebase;
+use serde::Serialize;
+
+#[derive(Serialize)]
+pub struct Verdict<'a> {
+    spec: &'a str,
+    result: &'static str,
+    checks: Vec<Check<'a>>,
+    summary: String,
+    advice: Option<String>,
+    target_lufs: Figure,
+    gain_to_target_db: Figure,
+    gain_breaks_peak_limit: bool,
+    playback_gain_db: Figure,
+    by_album: Option<bool>,
+}
+
+impl<'a> Verdict<'a> {
+    pub fn of(verdict: &'a delivery::Verdict) -> Self {
+        Self {
+            spec: &verdict.spec.name,
+            result: verdict.outcome.id(),
+            checks: verdict.checks.iter().map(|check| Check::of(check, verdict.timebase)).collect(),
+            summary: verdict.sentence(),
+            advice: verdict.advice(),
+            target_lufs: figure(verdict.target_lufs),
+            gain_to_target_db: figure(verdict.gain_db),
+            gain_breaks_peak_limit: verdict.gain_breaks_peak_limit(),
+            playback_gain_db: figure(verdict.playback_gain_db),
+            by_album: verdict.album.map(|rule| rule != AlbumRule::EachTrack),
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct Check<'a> {
+    name: &'static str,
+    result: &'static str,
+    advisory: bool,
+    unit: &'static str,
+    value: Figure,
+    min: Figure,
+    max: Figure,
+    allowed: Option<&'a [u32]>,
+    margin: Figure,
+    times: Vec<Times>,
+}
+
+impl<'a> Check<'a> {
+    fn of(check: &'a delivery::Check, timebase: Timebase) -> Self {
+        let limit = &check.limit;
+        let description = limit.quantity.description();
+        let is_warning = check.is_advice() && check.outcome() == Outcome::Fail;
+        Self {
+            name: description.id,
+            result: if is_warning { "warning" } else { check.outcome().id() },
+            advisory: check.is_advice(),
+            unit: description.unit,
+            value: figure(check.value),
+            min: figure(limit.min),
+            max: figure(limit.max),
+            allowed: (!limit.allowed.is_empty()).then_some(&limit.allowed),
+            margin: figure(check.margin()),
+            times: Times::of_each(&timebase.show_all(&check.broken)),
+        }
+    }
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum Normalize<'a> {
+    Written { written: bool, original: &'a str, files: &'a [String], gain_db: Figure, summary: String },
+    Refused { written: bool, limiting_db: Figure, times: Vec<Times>, summary: String },
+}
+
+impl<'a> Normalize<'a> {
+    pub fn of(correction: &'a Correction) -> Self {
+        let summary = correction.sentence();
+        match correction {
+            Correction::Written { original, files, gain_db, .. } => {
+                Self::Written { written: true, original, files, gain_db: figure(*gain_db), summary }
+            }
+            Correction::Refused { limiting_db, places, .. } => Self::Refused {
+                written: false,
+                limiting_db: figure(*limiting_db),
+                times: Times::of_each(places),
+                summary,
+            },
+        }
+    }
+}

@@ -93,7 +93,7 @@ impl Album {
         self.measurement.channel_peaks_are_partial = true;
         let dialogue = Dialogue { shortfall: self.speech_shortfall, ..self.speech.figures() };
         let criteria = Criteria {
-            dialogue: check.dialogue.then(|| Gate::Tracks(Box::new(dialogue))),
+            dialogue: check.wanted.needs().speech.then(|| Gate::Tracks(Box::new(dialogue))),
             loudest_track_lufs: self.loudest_track_lufs,
             tracks: self.tracks,
             timebase: Timebase::default(),

@@ -1,9 +1,8 @@
 use super::dialogue_stem::StemFile;
 use super::progress::{Progress, Watcher};
 use super::{Error, FrameRate, Place, Spec};
-use crate::delivery;
-use crate::delivery::Needs;
 use crate::report::Criteria;
+use crate::report::Wanted;
 use crate::report::csv;
 use crate::{ClassicOptions, Layout, Options};
 use loudline_analysis::findings::Findings;
@@ -11,7 +10,7 @@ use loudline_analysis::time::Time;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::timeline::dialogue::Gate;
+
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::OptionsInternals;
 use loudline_media::Ffmpeg;
@@ -22,17 +21,13 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Check {
-    pub(crate) specs: Vec<delivery::Spec>,
-    pub(crate) options: Options,
-    pub(crate) classic: ClassicOptions,
-    pub(crate) spectrum: bool,
-    pub(crate) dialogue: bool,
+    pub(crate) wanted: Wanted,
     pub(crate) dialogue_stem: Option<Arc<StemFile>>,
     pub(crate) layout: Option<Layout>,
-    pub(crate) dual_mono: bool,
+
     pub(crate) from: Option<Place>,
     pub(crate) to: Option<Place>,
-    pub(crate) frame_rate: Option<FrameRate>,
+
     pub(crate) watcher: Watcher,
     pub(crate) ffmpeg: Ffmpeg,
 }
@@ -45,21 +40,22 @@ impl Check {
 
     /// Judges by this spec too, and measures whatever it needs.
     pub fn spec(mut self, spec: Spec) -> Self {
-        if !self.specs.contains(&spec.0) {
-            self.specs.push(spec.0);
+        if !self.wanted.specs.contains(&spec.0) {
+            self.wanted.specs.push(spec.0);
         }
-        self.dialogue |= Needs::of(&self.specs).speech;
+
         self
     }
 
     /// Tells places as timecode, counted from the start that a file states.
-    pub fn timecode(self, rate: FrameRate) -> Self {
-        Self { frame_rate: Some(rate), ..self }
+    pub fn timecode(mut self, rate: FrameRate) -> Self {
+        self.wanted.frame_rate = Some(rate);
+        self
     }
 
     /// Measures only this part of each file. A place in timecode needs [`Self::timecode`] first.
     pub fn range(self, from: Option<Place>, to: Option<Place>) -> Result<Self, Error> {
-        let timecode = self.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
+        let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
         for place in from.into_iter().chain(to) {
             place.seconds(timecode).map_err(Error::new)?;
         }
@@ -73,29 +69,33 @@ impl Check {
 
     /// The first line of a file of this check's [`Report::csv_rows`](super::Report::csv_rows).
     pub fn csv_header(&self) -> String {
-        csv::HEADER.replace('\n', if self.frame_rate.is_some() { ",timecode\n" } else { "\n" })
+        csv::HEADER.replace('\n', if self.wanted.frame_rate.is_some() { ",timecode\n" } else { "\n" })
     }
 
     /// Leaves EBU Mode as these say.
-    pub fn options(self, options: Options) -> Result<Self, Error> {
+    pub fn options(mut self, options: Options) -> Result<Self, Error> {
         options.validate()?;
-        Ok(Self { options, ..self })
+        self.wanted.options = options;
+        Ok(self)
     }
 
     /// Runs these meters too.
-    pub fn classic_meters(self, classic: ClassicOptions) -> Result<Self, Error> {
+    pub fn classic_meters(mut self, classic: ClassicOptions) -> Result<Self, Error> {
         classic.validate()?;
-        Ok(Self { classic, ..self })
+        self.wanted.classic = classic;
+        Ok(self)
     }
 
     /// Measures the spectrum too.
-    pub fn spectrum(self) -> Self {
-        Self { spectrum: true, ..self }
+    pub fn spectrum(mut self) -> Self {
+        self.wanted.spectrum = true;
+        self
     }
 
     /// Measures dialogue too. It is an open estimate, not Dolby Dialogue Intelligence.
-    pub fn dialogue(self) -> Self {
-        Self { dialogue: true, ..self }
+    pub fn dialogue(mut self) -> Self {
+        self.wanted.dialogue = true;
+        self
     }
 
     /// Overrides the layout that a file gives.
@@ -104,18 +104,13 @@ impl Check {
     }
 
     /// Measures mono as it plays from two loudspeakers: 3 LU higher.
-    pub fn dual_mono(self) -> Self {
-        Self { dual_mono: true, ..self }
+    pub fn dual_mono(mut self) -> Self {
+        self.wanted.dual_mono = true;
+        self
     }
 
     pub(crate) fn criteria(&self, findings: Findings) -> Criteria {
-        let timecode = self.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
-        Criteria {
-            specs: self.specs.clone(),
-            dialogue: self.dialogue.then_some(Gate::Detector),
-            findings,
-            timebase: Timebase::in_file(Time::new(0.0), timecode),
-            ..Criteria::default()
-        }
+        let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
+        Criteria { findings, timebase: Timebase::in_file(Time::new(0.0), timecode), ..self.wanted.criteria() }
     }
 }

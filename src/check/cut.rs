@@ -30,7 +30,7 @@ pub struct Cut {
 impl Cut {
     pub fn new(check: &Check, start: Option<Start>, rate_hz: u32) -> Result<Self, String> {
         let start_s = start.map_or(0.0, |start| start.since_midnight_s);
-        let timecode = check.frame_rate.map(|rate| Timecode { rate, start_s });
+        let timecode = check.wanted.frame_rate.map(|rate| Timecode { rate, start_s });
         let rate_hz = f64::from(rate_hz);
         let frame = |place: Place| match place.seconds(timecode)? {
             seconds if seconds < -SLACK_S => Err(format!(

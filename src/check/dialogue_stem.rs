@@ -26,7 +26,7 @@ impl Check {
             Error::new(format!("the dialogue stem “{}” cannot be measured: {cause}", name_of(path)))
         })?;
         let stem = StemFile { path: path.into(), whole, length_s };
-        Ok(Self { dialogue: true, dialogue_stem: Some(Arc::new(stem)), ..self })
+        Ok(Self { dialogue_stem: Some(Arc::new(stem)), ..self.dialogue() })
     }
 }
 

@@ -1,7 +1,7 @@
 //! Samples in, a report out. Files go this way too.
 
 use super::{Check, Error, Report, Sample};
-use crate::delivery::Needs;
+
 use crate::report::Assessment;
 use crate::report::Criteria;
 use crate::report::OtherMeters;
@@ -56,11 +56,11 @@ impl Check {
     /// # Ok::<(), loudline_meter::check::Error>(())
     /// ```
     pub fn samples(&self, sample_rate_hz: u32, layout: Layout) -> Result<Feed, Error> {
-        let layout = if self.dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout };
+        let layout = self.wanted.layout_for(layout);
         let mut feed = Feed {
             check: self.clone(),
-            format: Format { rate_hz: sample_rate_hz, layout, options: self.options },
-            slicer: Slicer::new(Clock::new(sample_rate_hz)?, &layout, &self.options),
+            format: Format { rate_hz: sample_rate_hz, layout, options: self.wanted.options },
+            slicer: Slicer::new(Clock::new(sample_rate_hz)?, &layout, &self.wanted.options),
             measurement: Measurement::default(),
             classic: None,
             spectrum: None,
@@ -68,17 +68,17 @@ impl Check {
             ungated: None,
             block: vec![Vec::new(); layout.channels().len()],
         };
-        if self.classic.any_on() {
-            feed.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.classic)?);
+        if self.wanted.classic.any_on() {
+            feed.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.wanted.classic)?);
         }
-        if let Some(weightings) = Needs::of(&self.specs).weightings() {
+        if let Some(weightings) = self.wanted.needs().weightings() {
             feed.ungated =
                 Some((UngatedMeter::new(Clock::new(sample_rate_hz)?, layout.channels().len()), weightings));
         }
-        if self.spectrum {
+        if self.wanted.spectrum {
             feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
-        if self.dialogue && self.dialogue_stem.is_none() {
+        if self.wanted.needs().speech && self.dialogue_stem.is_none() {
             let detector = Detector::new();
             feed.speech = Some(Speech { downmix: dialogue::Feed::new(sample_rate_hz), detector });
         }

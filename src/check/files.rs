@@ -78,7 +78,7 @@ impl Check {
         }
         let mut findings = programme.findings.clone();
         cut.account_for(&mut findings).map_err(FileError::Unsupported)?;
-        let is_as_stored = self.from.or(self.to).is_none() && self.options == Default::default();
+        let is_as_stored = self.from.or(self.to).is_none() && self.wanted.options == Default::default();
         let criteria = Criteria {
             timebase: cut.timebase,
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),

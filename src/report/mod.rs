@@ -18,9 +18,11 @@ mod svg;
 #[cfg(test)]
 mod tests;
 mod unknown_peak;
+mod wanted;
 
 pub use assessment::{Assessment, Entry, title};
 pub use correction::Correction;
 pub use criteria::Criteria;
 pub use other_meters::{MeterRow, OtherMeters};
 pub use unknown_peak::UnknownPeak;
+pub use wanted::Wanted;

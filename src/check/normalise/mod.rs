@@ -48,7 +48,7 @@ impl Check {
         folder: &Path,
         grouping: Grouping,
     ) -> Result<Vec<Report>, Error> {
-        if self.specs.is_empty() || *part == Part::EachTrack {
+        if self.wanted.specs.is_empty() || *part == Part::EachTrack {
             return Err(Error::new("a corrected copy needs a spec, and one programme of each file"));
         }
         let copies = InputCopy::plan(inputs, part, folder)?;

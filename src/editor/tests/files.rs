@@ -38,6 +38,23 @@ fn a_bounce_is_judged_and_laid_over_what_was_played() {
 }
 
 #[test]
+fn a_file_is_checked_with_the_instances_options_timecode_and_dialogue() {
+    let (mut bench, folder) = (on_stems(), tempfile::tempdir().unwrap());
+    set_directly(&bench.instance.parameters.ungated, true);
+    set_directly(&bench.instance.parameters.dialogue, true);
+    bench.set(|settings| {
+        settings.timecode_rate = "25".to_owned();
+        settings.timecode_start = "00:00:00:00".to_owned();
+    });
+    check(&mut bench, folder.path(), &tone(&[(-23.0, 5.0), (-200.0, 5.0)]));
+    let report = bench.instance.file_check.report().unwrap();
+    // Ungated, the silent half takes 3 LU off.
+    loudline_rig::assert_near(report.figures().integrated_lufs, -26.01, 0.1);
+    assert_eq!(report.place(1.2), "00:00:01:05");
+    assert!(report.figures().dialogue.is_some());
+}
+
+#[test]
 fn a_bounce_of_a_selection_is_found_at_its_place() {
     let (mut bench, folder) = (on_stems(), tempfile::tempdir().unwrap());
     let music = signal::programme(3, 48_000, 20.0);

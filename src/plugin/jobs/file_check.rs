@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::folder::typed_path;
-use crate::check::{Check, Progress, Report, Spec};
+use crate::check::{Check, Progress, Report};
 use crate::plugin::shared::notices::Notice;
-use loudline_engine::meter::Layout;
+
 use loudline_media::Ffmpeg;
 use parking_lot::Mutex;
 use std::ops::ControlFlow;
@@ -105,8 +105,8 @@ impl FileCheck {
     }
 
     fn check(&self, number: u64) -> Check {
-        let (config, shared) = (&self.context.config, self.shared.clone());
-        let mut check = Check::new().watch(move |now| {
+        let shared = self.shared.clone();
+        let check = Check::new().watch(move |now| {
             let shared = &mut *shared.lock();
             match &mut shared.state {
                 FileState::Running { progress, .. } if shared.number == number => {
@@ -117,13 +117,7 @@ impl FileCheck {
                 _ => ControlFlow::Break(()),
             }
         });
-        if let Some(spec) = config.spec() {
-            check = check.spec(Spec(spec));
-        }
-        if config.layout() == Layout::DUAL_MONO {
-            check = check.dual_mono();
-        }
-        check
+        Check { wanted: self.context.config.wanted(), ..check }
     }
 }
 

@@ -126,9 +126,8 @@ impl OtherMetersJob {
             return false;
         }
         let settings = config.settings();
-        let mut options =
-            if settings.logging { with_logged_meters(settings.classic()) } else { settings.classic() };
-        options.ballistics = config.parameters.options().ballistics;
+        let classic = config.wanted().classic;
+        let options = if settings.logging { with_logged_meters(classic) } else { classic };
         for number in 0..waiting.min(most) {
             let Some(parcel) = outlet.next() else { break };
             if number == 0 || rack.label != Some(parcel.label) {

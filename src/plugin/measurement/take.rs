@@ -207,12 +207,11 @@ impl Take {
         };
         let settings = config.settings();
         let mut criteria = Criteria {
-            specs: config.spec().into_iter().collect(),
             range: settings.programme().filter(|_| by_position),
             dialogue: config.dialogue_gate(),
             findings: self.findings(),
             host_span: self.coverage.span,
-            ..Criteria::default()
+            ..config.wanted().criteria()
         };
         if settings.is_from_defaults {
             criteria.findings.add(Detail::FromDefaults {});

@@ -10,6 +10,7 @@ use super::settings::{Settings, StemChoice};
 use crate::delivery::Needs;
 use crate::delivery::Spec;
 use crate::delivery::spec_file;
+use crate::report::Wanted;
 use loudline_analysis::findings::StemFault;
 use loudline_analysis::text::tenths;
 use loudline_analysis::timeline::dialogue::{Gate, Stem};
@@ -125,6 +126,23 @@ impl Config {
             Chosen::BuiltIn(index) => Spec::built_in().get(index).cloned(),
             Chosen::OwnSpec => self.own_spec.lock().clone(),
             Chosen::OwnTarget | Chosen::Nothing => None,
+        }
+    }
+
+    /// Returns what the user has asked this instance to measure and to judge by.
+    pub fn wanted(&self) -> Wanted {
+        let settings = self.settings();
+        let options = self.parameters.options();
+        let mut classic = settings.classic();
+        classic.ballistics = options.ballistics;
+        Wanted {
+            specs: self.spec().into_iter().collect(),
+            options,
+            classic,
+            spectrum: settings.spectrum,
+            dialogue: self.parameters.dialogue.value() || settings.dialogue_stem.is_some(),
+            dual_mono: self.parameters.dual_mono.value(),
+            frame_rate: settings.timecode().map(|timecode| timecode.rate),
         }
     }
 

@@ -1,0 +1,45 @@
+//! What is to be measured and judged. The command, the plugin and *Check a file* all say it with this value.
+
+use super::Criteria;
+use crate::delivery::{Needs, Spec};
+use loudline_analysis::time::timecode::FrameRate;
+use loudline_analysis::timeline::dialogue::Gate;
+use loudline_engine::meter::Layout;
+use loudline_engine::meter::classic::ClassicOptions;
+use loudline_engine::meter::options::Options;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Wanted {
+    pub specs: Vec<Spec>,
+    pub options: Options,
+    pub classic: ClassicOptions,
+    pub spectrum: bool,
+    /// Dialogue is measured even if no spec needs it.
+    pub dialogue: bool,
+    /// Mono is measured as it plays from two loudspeakers.
+    pub dual_mono: bool,
+    /// Places are shown in timecode at this rate.
+    pub frame_rate: Option<FrameRate>,
+}
+
+impl Wanted {
+    /// Returns what must be measured beyond EBU Mode.
+    pub fn needs(&self) -> Needs {
+        let of_specs = Needs::of(&self.specs);
+        Needs { speech: of_specs.speech || self.dialogue, ..of_specs }
+    }
+
+    /// Returns the layout whose weights apply to audio that has this one.
+    pub fn layout_for(&self, layout: Layout) -> Layout {
+        if self.dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout }
+    }
+
+    /// Returns the criteria that hold for any input. The caller adds what it knows of its own.
+    pub fn criteria(&self) -> Criteria {
+        Criteria {
+            specs: self.specs.clone(),
+            dialogue: self.needs().speech.then_some(Gate::Detector),
+            ..Criteria::default()
+        }
+    }
+}

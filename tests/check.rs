@@ -1,6 +1,8 @@
 //! The module `check`, as another program would use it.
 
-use loudline_meter::check::{Album, Check, Input, Outcome, Page, Part, Spec};
+use std::ops::ControlFlow;
+
+use loudline_meter::check::{Album, Check, ErrorKind, Input, Outcome, Page, Part, Spec};
 use loudline_meter::{Ballistics, Layout, Meter, Options};
 use loudline_rig::signal::{self, tone};
 use loudline_rig::{assert_near, wav};
@@ -43,6 +45,32 @@ fn errors_name_the_input_and_the_cause() {
         feed.process(&[&[0_i16; 3][..], &[0; 2]]).is_err() && feed.process_interleaved(&[0_i32; 3]).is_err()
     );
     assert_eq!(feed.finish("nothing").figures().duration_s, 0.0);
+}
+
+#[test]
+fn errors_have_a_kind_that_a_program_can_match_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let kind_of = |check: &Check, bytes: &[u8]| {
+        let path = folder.path().join("mix.wav");
+        std::fs::write(&path, bytes).unwrap();
+        check.file(path).unwrap_err().kind()
+    };
+    let whole = wav::float_file(&tone(&[(-23.0, 1.0)]), 48_000);
+    assert_eq!(kind_of(&Check::new(), &[]), ErrorKind::NotAudio);
+    assert_eq!(kind_of(&Check::new(), &whole[..whole.len() / 2]), ErrorKind::Damaged);
+    assert_eq!(kind_of(&Check::new(), &wav::float_file(&tone(&[(-23.0, 1.0)]), 100)), ErrorKind::Unsupported);
+    assert_eq!(kind_of(&Check::new().layout(Layout::MONO), &whole), ErrorKind::InvalidRequest);
+    let too_late = Check::new().range(Some("0:05".parse().unwrap()), None).unwrap();
+    assert_eq!(kind_of(&too_late, &whole), ErrorKind::InvalidRequest);
+    assert_eq!(kind_of(&Check::new().watch(|_| ControlFlow::Break(())), &whole), ErrorKind::Cancelled);
+    assert_eq!(Check::new().file("absent.wav").unwrap_err().kind(), ErrorKind::Unreadable);
+    assert_eq!(Spec::find("ebu").unwrap_err().kind(), ErrorKind::InvalidSpec);
+    let over_itself = Check::new().spec(Spec::find("ebu-r128").unwrap()).normalise(
+        &Input::file(folder.path().join("mix.wav")),
+        &Part::Programme,
+        folder.path(),
+    );
+    assert_eq!(over_itself.unwrap_err().kind(), ErrorKind::Unwritable);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use super::{Check, Error, Report};
+use super::{Check, Error, ErrorKind, Report};
 use crate::delivery::Outcome;
 use crate::report::Assessment;
 use crate::report::Criteria;
@@ -72,18 +72,19 @@ impl Album {
     /// `check` is the one that measured the tracks. It may have no rolling window, nor other
     /// parameters for the loudness range.
     pub fn finish(mut self, check: &Check) -> Result<Report, Error> {
-        let refused = |cause: String| Err(Error::of_input(NAME.to_owned(), None, cause));
+        let refused = |kind, cause: String| Err(Error::new(kind, cause).about(NAME.to_owned(), None));
         let Some(format) = self.format.filter(|_| self.unreadable == 0) else {
-            return refused(format!(
-                "{} of its {} inputs could not be measured",
-                self.unreadable, self.inputs
-            ));
+            return refused(
+                ErrorKind::Unreadable,
+                format!("{} of its {} inputs could not be measured", self.unreadable, self.inputs),
+            );
         };
         let options = format.options;
         if options.integration_window_s.or(options.range_window_s).is_some()
             || options.range != Default::default()
         {
             return refused(
+                ErrorKind::InvalidRequest,
                 "an album has no rolling windows, and only the standard loudness range".to_owned(),
             );
         }

@@ -1,3 +1,4 @@
+use super::ErrorKind;
 use super::dialogue_stem::StemFile;
 use super::progress::{Progress, Watcher};
 use super::{Error, FrameRate, Place, Spec};
@@ -57,7 +58,7 @@ impl Check {
     pub fn range(self, from: Option<Place>, to: Option<Place>) -> Result<Self, Error> {
         let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
         for place in from.into_iter().chain(to) {
-            place.seconds(timecode).map_err(Error::new)?;
+            place.seconds(timecode).map_err(|cause| Error::new(ErrorKind::InvalidRequest, cause))?;
         }
         Ok(Self { from, to, ..self })
     }

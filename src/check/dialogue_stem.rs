@@ -22,8 +22,11 @@ impl Check {
     /// The stem must begin and end with the mix. It is read now.
     pub fn dialogue_stem(self, path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let (whole, length_s) = measure(path, None).map_err(|cause| {
-            Error::new(format!("the dialogue stem “{}” cannot be measured: {cause}", name_of(path)))
+        let (whole, length_s) = measure(path, None).map_err(|error| {
+            Error::new(
+                error.kind(),
+                format!("the dialogue stem “{}” cannot be measured: {}", name_of(path), error.cause()),
+            )
         })?;
         let stem = StemFile { path: path.into(), whole, length_s };
         Ok(Self { dialogue_stem: Some(Arc::new(stem)), ..self.dialogue() })
@@ -47,7 +50,10 @@ impl StemFile {
                 part.levels = self.whole.levels;
                 part
             }
-            Err(cause) => Stem::at_fault(self.whole.name.clone(), StemFault::Unreadable { cause }),
+            Err(error) => Stem::at_fault(
+                self.whole.name.clone(),
+                StemFault::Unreadable { cause: error.cause().to_owned() },
+            ),
         }
     }
 }
@@ -56,8 +62,8 @@ fn name_of(path: &Path) -> String {
     Input::file(path.file_name().map_or(path, Path::new)).name()
 }
 
-fn measure(path: &Path, from: Option<Place>) -> Result<(Stem, f64), String> {
-    let report = Check { from, ..Check::new() }.file(path).map_err(|error| error.cause().to_owned())?;
+fn measure(path: &Path, from: Option<Place>) -> Result<(Stem, f64), Error> {
+    let report = Check { from, ..Check::new() }.file(path)?;
     let mut stem = Stem::of(name_of(path), &report.measurement.timeline, 0);
     let obstacles = report.input_findings.obstacles();
     if !obstacles.is_empty() {

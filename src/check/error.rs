@@ -1,3 +1,5 @@
+use loudline_media::FileError;
+
 use crate::report::Entry;
 use crate::report::json;
 use crate::report::title;
@@ -7,18 +9,70 @@ use std::fmt;
 /// names the input and the cause.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
+    kind: ErrorKind,
     input: Option<String>,
     part: Option<String>,
     cause: String,
 }
 
+/// What kind of fault an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The system cannot read the input, or one of an album's tracks could not be measured.
+    Unreadable,
+    /// The input is empty, or in no known audio format.
+    NotAudio,
+    /// The input's format is one that only ffmpeg decodes, and ffmpeg was not found.
+    NeedsFfmpeg,
+    /// The input holds something that Loudline cannot measure, such as encrypted audio or too high a rate.
+    Unsupported,
+    /// The input is corrupt or truncated.
+    Damaged,
+    /// The spec does not exist, or its file is wrong.
+    InvalidSpec,
+    /// An option, range, track, channel or layout is wrong, or does not fit the input.
+    InvalidRequest,
+    /// A report or a copy cannot be written, or would replace a file.
+    Unwritable,
+    /// The function given to [`Check::watch`](super::Check::watch) gave the input up.
+    Cancelled,
+    /// Loudline itself is at fault.
+    Internal,
+}
+
+impl ErrorKind {
+    fn of(error: &FileError) -> Self {
+        match error {
+            FileError::Io(_) | FileError::Unlisted(_) => Self::Unreadable,
+            FileError::Empty | FileError::NotAudio => Self::NotAudio,
+            FileError::Foreign(_) => Self::NeedsFfmpeg,
+            FileError::Unsupported(_) | FileError::Limit(_) => Self::Unsupported,
+            FileError::Damaged(_) | FileError::Truncated { .. } => Self::Damaged,
+            FileError::BadChoice(_) => Self::InvalidRequest,
+            FileError::Cancelled => Self::Cancelled,
+            FileError::Internal(_) => Self::Internal,
+            FileError::InPart { cause, .. } => Self::of(cause),
+        }
+    }
+}
+
 impl Error {
-    pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { input: None, part: None, cause: cause.to_string() }
+    pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
+        Self { kind, input: None, part: None, cause: cause.to_string() }
     }
 
-    pub(crate) fn of_input(input: String, part: Option<String>, cause: impl fmt::Display) -> Self {
-        Self { input: Some(input), part, cause: cause.to_string() }
+    pub(crate) fn of_file(cause: FileError) -> Self {
+        Self::new(ErrorKind::of(&cause), cause)
+    }
+
+    pub(crate) fn about(self, input: String, part: Option<String>) -> Self {
+        Self { input: Some(input), part, ..self }
+    }
+
+    /// Returns the kind of fault. Match on this, since the words may change in any release.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
     /// What is wrong, without the input's name.
@@ -42,7 +96,7 @@ impl Error {
 
 impl From<crate::Error> for Error {
     fn from(error: crate::Error) -> Self {
-        Self::new(error)
+        Self::new(ErrorKind::InvalidRequest, error)
     }
 }
 

@@ -6,9 +6,9 @@ use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
 use crate::report::Criteria;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slicer::Edge;
-use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request};
+use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request, guarded};
 use std::num::NonZeroUsize;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::path::Path;
 
 /// What of an input to measure as one programme.
@@ -35,7 +35,7 @@ impl Check {
     pub fn input(&self, input: &Input, parts: &[Part]) -> Vec<Result<Report, Error>> {
         let (mut file, choices) = match guarded(|| open(input, parts)) {
             Ok(opened) => opened,
-            Err(cause) => return vec![Err(Error::of_input(input.name(), None, cause))],
+            Err(cause) => return vec![Err(Error::of_file(cause).about(input.name(), None))],
         };
         file.ffmpeg = self.ffmpeg.clone();
         let (mut reports, gauge) = (Vec::new(), file.gauge());
@@ -49,7 +49,7 @@ impl Check {
             });
             reports.push(match measured {
                 Ok(report) => Ok(Report { part, ..report }),
-                Err(cause) => Err(Error::of_input(input.name(), part, cause)),
+                Err(cause) => Err(Error::of_file(cause).about(input.name(), part)),
             });
         }
         reports
@@ -64,7 +64,7 @@ impl Check {
         let feed = self.samples(programme.rate_hz, programme.layout);
         let mut feed = feed.map_err(|error| FileError::Unsupported(error.to_string()))?;
         let mut cut =
-            Cut::new(self, programme.origin.start, programme.rate_hz).map_err(FileError::Unsupported)?;
+            Cut::new(self, programme.origin.start, programme.rate_hz).map_err(FileError::BadChoice)?;
         if cut.from > 0 {
             feed.begin_at_a_cut();
         }
@@ -77,7 +77,7 @@ impl Check {
             self.watcher.tell(Progress { stage: Stage::Measuring, seconds, share })?;
         }
         let mut findings = programme.findings.clone();
-        cut.account_for(&mut findings).map_err(FileError::Unsupported)?;
+        cut.account_for(&mut findings).map_err(FileError::BadChoice)?;
         let is_as_stored = self.from.or(self.to).is_none() && self.wanted.options == Default::default();
         let criteria = Criteria {
             timebase: cut.timebase,
@@ -102,21 +102,12 @@ impl Check {
     }
 }
 
-/// A corrupt file that makes a decoder panic costs only that file.
-pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T, FileError>) -> Result<T, FileError> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let cause =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
-        Err(FileError::Damaged(format!("decoding it failed ({})", cause.unwrap_or("no cause given"))))
-    })
-}
-
 pub(super) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choice>), FileError> {
     let mut file = match &input.0 {
         Kind::Pipe => AudioFile::from_pipe(std::io::stdin()),
         Kind::File(path) => AudioFile::open(path)?,
         Kind::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.findings.clone()),
-        Kind::Unreadable { cause, .. } => return Err(FileError::Unsupported(cause.clone())),
+        Kind::Unreadable { cause, .. } => return Err(FileError::Unlisted(cause.clone())),
     };
     let mut choices = Vec::new();
     for part in parts {
@@ -148,18 +139,6 @@ pub struct Decoded {
 pub fn decode(path: impl AsRef<Path>) -> Result<Decoded, Error> {
     let decoded = guarded(|| loudline_media::decode(path.as_ref()));
     let (channels, sample_rate_hz) =
-        decoded.map_err(|cause| Error::of_input(Input::file(path).name(), None, cause))?;
+        decoded.map_err(|cause| Error::of_file(cause).about(Input::file(path).name(), None))?;
     Ok(Decoded { channels, sample_rate_hz })
-}
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_panic_while_decoding_becomes_that_files_error() {
-        let outcome = super::guarded::<()>(|| panic!("index {} is out of range", 7));
-        assert_eq!(
-            outcome.unwrap_err().to_string(),
-            "the file is damaged: decoding it failed (index 7 is out of range)"
-        );
-    }
 }

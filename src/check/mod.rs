@@ -38,7 +38,7 @@ pub use crate::report::history::Moment;
 pub use album::Album;
 pub use builder::Check;
 pub use correction::Correction;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use feed::Feed;
 pub use figures::{Dialogue, Figures};
 pub use files::{Decoded, Part, decode};

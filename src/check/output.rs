@@ -1,6 +1,7 @@
 //! Report files.
 
 use super::Error;
+use super::ErrorKind;
 use crate::report::atomic_file::{self, AtomicFile};
 use loudline_media::temporary;
 use same_file::Handle;
@@ -16,18 +17,20 @@ impl OutputFile {
     pub fn create(path: &Path) -> Result<Self, Error> {
         match own_stream(path) {
             Some(stream) => Ok(Self(AtomicFile::through(path, stream))),
-            None => AtomicFile::for_report(path).map(Self).map_err(Error::new),
+            None => AtomicFile::for_report(path)
+                .map(Self)
+                .map_err(|cause| Error::new(ErrorKind::Unwritable, cause)),
         }
     }
 
     /// Adds to what will be written.
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), Error> {
-        self.0.append(bytes).map_err(Error::new)
+        self.0.append(bytes).map_err(|cause| Error::new(ErrorKind::Unwritable, cause))
     }
 
     /// Puts the file in its place.
     pub fn commit(self) -> Result<(), Error> {
-        self.0.commit().map_err(Error::new)
+        self.0.commit().map_err(|cause| Error::new(ErrorKind::Unwritable, cause))
     }
 
     /// Whether two paths lead to one file, which need not exist yet.

@@ -4,6 +4,8 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::{fmt, io};
 
+use loudline_media::Cancelled;
+
 /// What is being done with a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -38,7 +40,7 @@ impl Watcher {
 
     pub fn tell(&self, progress: Progress) -> io::Result<()> {
         match &self.0 {
-            Some(watch) if watch(progress).is_break() => Err(io::Error::other("cancelled")),
+            Some(watch) if watch(progress).is_break() => Err(io::Error::other(Cancelled)),
             _ => Ok(()),
         }
     }

@@ -1,4 +1,5 @@
 use super::Error;
+use super::ErrorKind;
 use crate::delivery;
 use crate::delivery::spec_file;
 use std::path::Path;
@@ -14,13 +15,15 @@ impl Spec {
         if let Some(spec) = name.to_str().and_then(delivery::Spec::named) {
             Ok(Self(spec.clone()))
         } else if name.exists() || name.extension().is_some() {
-            spec_file::load(name).map(|(spec, _)| Self(spec)).map_err(Error::new)
+            spec_file::load(name)
+                .map(|(spec, _)| Self(spec))
+                .map_err(|cause| Error::new(ErrorKind::InvalidSpec, cause))
         } else {
             let names: Vec<_> = Self::built_in().map(|spec| spec.0.name).collect();
-            Err(Error::new(format!(
-                "there is no spec {name:?}: give a TOML file, or one of {}",
-                names.join(", ")
-            )))
+            Err(Error::new(
+                ErrorKind::InvalidSpec,
+                format!("there is no spec {name:?}: give a TOML file, or one of {}", names.join(", ")),
+            ))
         }
     }
 
@@ -31,7 +34,9 @@ impl Spec {
 
     /// From the text of a spec file.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        spec_file::parse(text, "Own spec").map(Self).map_err(Error::new)
+        spec_file::parse(text, "Own spec")
+            .map(Self)
+            .map_err(|cause| Error::new(ErrorKind::InvalidSpec, cause))
     }
 
     /// Those that come with Loudline.

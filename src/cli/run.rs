@@ -59,7 +59,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
             ControlFlow::Continue(())
         }
     };
-    // A decoder's panic is caught, and told as that file's error.
+    // A panic is caught and reported as that file's error, so the usual message would only repeat it.
     let usual_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| ()));
     let job = Job { arguments, check, inputs: &inputs, parts: &parts, progress: &progress };

@@ -6,11 +6,18 @@ use std::{fmt, io};
 #[derive(Clone, Debug)]
 pub enum FileError {
     Io(Arc<io::Error>),
+    /// The input is a folder or a list that could not be read, for this reason.
+    Unlisted(String),
     Empty,
     NotAudio,
     /// The name of a format that Loudline leaves to ffmpeg.
     Foreign(String),
     Unsupported(String),
+    /// The track, the channels, the layout or the range that was asked for does not fit the file.
+    BadChoice(String),
+    Cancelled,
+    /// Our own code panicked, with this message.
+    Internal(String),
     Damaged(String),
     Truncated {
         promised_frames: u64,
@@ -52,6 +59,8 @@ impl From<io::Error> for FileError {
     fn from(error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::UnexpectedEof {
             Self::damaged("it is truncated")
+        } else if Cancelled::is_cause_of(&error) {
+            Self::Cancelled
         } else {
             Self::Io(Arc::new(error))
         }
@@ -74,7 +83,9 @@ impl fmt::Display for FileError {
                 f,
                 "{name} needs ffmpeg: put ffmpeg and ffprobe on the PATH, or convert the file to WAV or FLAC"
             ),
-            Self::Unsupported(cause) => f.write_str(cause),
+            Self::Unlisted(cause) | Self::Unsupported(cause) | Self::BadChoice(cause) => f.write_str(cause),
+            Self::Cancelled => Cancelled.fmt(f),
+            Self::Internal(cause) => write!(f, "Loudline had an internal error ({cause}); please report it"),
             Self::Damaged(cause) => write!(f, "the file is damaged: {cause}"),
             &Self::Truncated { promised_frames, found_frames, rate_hz } => {
                 let [promised_s, found_s] =
@@ -91,3 +102,21 @@ impl fmt::Display for FileError {
 }
 
 impl std::error::Error for FileError {}
+
+/// The cause inside an `io::Error` with which a caller gives up reading or writing.
+#[derive(Debug)]
+pub struct Cancelled;
+
+impl Cancelled {
+    pub fn is_cause_of(error: &io::Error) -> bool {
+        error.get_ref().is_some_and(|cause| cause.is::<Self>())
+    }
+}
+
+impl fmt::Display for Cancelled {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("it was cancelled")
+    }
+}
+
+impl std::error::Error for Cancelled {}

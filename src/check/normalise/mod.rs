@@ -3,7 +3,7 @@
 mod plan;
 mod writing;
 
-use super::{Album, Check, Error, Input, Part, Report};
+use super::{Album, Check, Error, ErrorKind, Input, Part, Report};
 use crate::report::Correction;
 use plan::Refusal;
 use std::path::Path;
@@ -49,7 +49,10 @@ impl Check {
         grouping: Grouping,
     ) -> Result<Vec<Report>, Error> {
         if self.wanted.specs.is_empty() || *part == Part::EachTrack {
-            return Err(Error::new("a corrected copy needs a spec, and one programme of each file"));
+            return Err(Error::new(
+                ErrorKind::InvalidRequest,
+                "a corrected copy needs a spec, and one programme of each file",
+            ));
         }
         let copies = InputCopy::plan(inputs, part, folder)?;
         let measured = inputs.iter().map(|input| self.input(input, std::slice::from_ref(part)).remove(0));

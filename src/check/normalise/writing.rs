@@ -1,11 +1,11 @@
 //! One input's files, from their names to their places.
 
-use crate::check::files::{guarded, open};
+use crate::check::files::open;
 use crate::check::source::{Kind, MultiMono};
-use crate::check::{Check, Error, Input, OutputFile, Part, Progress, Report, Stage};
+use crate::check::{Check, Error, ErrorKind, Input, OutputFile, Part, Progress, Report, Stage};
 use loudline_engine::meter::Layout;
 use loudline_media::copy::{self, Change, Draft, Overload};
-use loudline_media::{AudioFile, FileError, MonoFile, PcmPlace, Request};
+use loudline_media::{AudioFile, Cancelled, FileError, MonoFile, PcmPlace, Request, guarded};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -36,7 +36,7 @@ impl FileCopy {
     fn plan(from: &Path, folder: &Path) -> Result<Self, FileError> {
         let mut file = AudioFile::open(from)?;
         let Some(name) = from.file_name().filter(|_| from.is_file()) else {
-            return Err(FileError::Unsupported(
+            return Err(FileError::BadChoice(
                 "only a file can be copied, as it must be read twice".to_owned(),
             ));
         };
@@ -55,24 +55,33 @@ impl<'a> InputCopy<'a> {
         let mut copies: Vec<Self> = Vec::new();
         let mut taken: Vec<PathBuf> = Vec::new();
         for input in inputs {
-            let refused = |cause: String| Error::of_input(input.name(), None, cause);
+            let refused = |kind, cause: String| Error::new(kind, cause).about(input.name(), None);
             let paths = match &input.0 {
                 Kind::File(path) => vec![path],
                 Kind::MultiMono(set) => set.files.iter().map(|file| &file.path).collect(),
                 Kind::Pipe => {
-                    return Err(refused("a pipe cannot be copied, as it must be read twice".to_owned()));
+                    return Err(refused(
+                        ErrorKind::InvalidRequest,
+                        "a pipe cannot be copied, as it must be read twice".to_owned(),
+                    ));
                 }
-                Kind::Unreadable { cause, .. } => return Err(refused(cause.clone())),
+                Kind::Unreadable { cause, .. } => return Err(refused(ErrorKind::Unreadable, cause.clone())),
             };
             let mut files = Vec::new();
             for path in paths {
-                let file =
-                    guarded(|| FileCopy::plan(path, folder)).map_err(|cause| refused(cause.to_string()))?;
+                let file = guarded(|| FileCopy::plan(path, folder))
+                    .map_err(|cause| Error::of_file(cause).about(input.name(), None))?;
                 if file.to.symlink_metadata().is_ok() {
-                    return Err(refused(format!("will not replace {}, which exists", file.to.display())));
+                    return Err(refused(
+                        ErrorKind::Unwritable,
+                        format!("will not replace {}, which exists", file.to.display()),
+                    ));
                 }
                 if taken.iter().any(|other| OutputFile::is_same_place(other, &file.to)) {
-                    return Err(refused(format!("another input's copy has the name {}", file.to.display())));
+                    return Err(refused(
+                        ErrorKind::Unwritable,
+                        format!("another input's copy has the name {}", file.to.display()),
+                    ));
                 }
                 taken.push(file.to.clone());
                 files.push(file);
@@ -90,7 +99,8 @@ impl<'a> InputCopy<'a> {
         // The temporary file's name would only confuse.
         let cause = error.to_string();
         let cause = cause.split(" at path ").next().unwrap_or_default();
-        Error::of_input(self.input.name(), None, format!("cannot write {}: {cause}", path.display()))
+        let kind = if Cancelled::is_cause_of(error) { ErrorKind::Cancelled } else { ErrorKind::Unwritable };
+        Error::new(kind, format!("cannot write {}: {cause}", path.display())).about(self.input.name(), None)
     }
 
     pub fn write(&'a self, check: &Check, original: &Report, gain_db: f64) -> Result<Drafts<'a>, Error> {
@@ -124,7 +134,7 @@ impl<'a> InputCopy<'a> {
                         copy::to_wav(programme, &change, self.folder, &watch)
                     })
                 })
-                .map_err(|cause| Error::of_input(self.input.name(), None, cause))?,
+                .map_err(|cause| Error::of_file(cause).about(self.input.name(), None))?,
             };
             drafts.push(written.map_err(|error| self.cannot_write(&file.to, &error))?);
         }
@@ -163,11 +173,10 @@ impl Drafts<'_> {
         let source = name.to_string_lossy().into_owned();
         match check.input(&copy, &[part]).remove(0) {
             Ok(report) => Ok(Report { source, ..report }),
-            Err(error) => Err(Error::of_input(
-                input.name(),
-                None,
-                format!("its copy cannot be read: {}", error.cause()),
-            )),
+            Err(error) => {
+                let cause = format!("its copy cannot be read: {}", error.cause());
+                Err(Error::new(error.kind(), cause).about(input.name(), None))
+            }
         }
     }
 

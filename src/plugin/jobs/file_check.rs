@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::folder::typed_path;
-use crate::check::{Check, Progress, Report};
+use crate::check::{Check, Error, ErrorKind, Progress, Report};
 use crate::plugin::shared::notices::Notice;
 
 use loudline_media::Ffmpeg;
@@ -10,6 +10,9 @@ use parking_lot::Mutex;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+const NEEDS_FFMPEG: &str =
+    "its format needs ffmpeg: name its folder under Settings, or convert the file to WAV or FLAC";
 
 #[derive(Clone, Default)]
 pub enum FileState {
@@ -98,10 +101,11 @@ impl FileCheck {
     fn measure(&self, path: &Path, number: u64) -> Result<Report, String> {
         let ffmpeg = find_ffmpeg(&self.context.config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?;
         // The command's advice is of no use inside a host, whose PATH the user cannot change.
-        let in_plugin = |cause: &str| {
-            cause.replace("put ffmpeg and ffprobe on the PATH", "name its folder under Settings")
+        let cause_in_plugin = |error: Error| match error.kind() {
+            ErrorKind::NeedsFfmpeg => NEEDS_FFMPEG.to_owned(),
+            _ => error.cause().to_owned(),
         };
-        Check { ffmpeg, ..self.check(number) }.file(path).map_err(|error| in_plugin(error.cause()))
+        Check { ffmpeg, ..self.check(number) }.file(path).map_err(cause_in_plugin)
     }
 
     fn check(&self, number: u64) -> Check {

@@ -3,6 +3,7 @@
 use super::decoder::{Codec, Opened};
 use super::symphonia::Symphonia;
 use crate::bytes::Endian::Big;
+use crate::panics::in_decoder;
 use crate::track::{Block, TrackFormat};
 use crate::{FileError, channel_map};
 use flac_codec::decode::FlacChannelReader;
@@ -149,9 +150,11 @@ impl Codec for Flac {
             Decoder::Usual(decoder) => return decoder.decode(packet, block),
             Decoder::Wide { header } => header.as_slice(),
         };
-        let mut reader = FlacChannelReader::new(header.chain(packet)).map_err(FileError::damaged)?;
+        let mut reader =
+            in_decoder(|| FlacChannelReader::new(header.chain(packet)))?.map_err(FileError::damaged)?;
         let scale = (1.0 - self.stream.bits as f32).exp2();
-        for (out, samples) in block.iter_mut().zip(reader.fill_buf().map_err(FileError::damaged)?) {
+        let channels = in_decoder(|| reader.fill_buf())?.map_err(FileError::damaged)?;
+        for (out, samples) in block.iter_mut().zip(channels) {
             out.clear();
             out.extend(samples.iter().map(|&sample| sample as f32 * scale));
         }

@@ -2,6 +2,7 @@
 
 use super::decoder::{Codec, Opened, deinterleave};
 use crate::FileError;
+use crate::panics::in_decoder;
 use crate::role::Role;
 use crate::track::{Block, TrackFormat};
 use nanomp3_core::{DecodeError, Decoder, MAX_SAMPLES_PER_FRAME};
@@ -79,7 +80,8 @@ impl Codec for Mpeg {
                 return Err(FileError::format_changes());
             }
             self.interleaved.resize(filled + MAX_SAMPLES_PER_FRAME, 0.0);
-            match self.decoder.decode(&packet[..header.bytes], &mut self.interleaved[filled..]).1 {
+            let (frame, out) = (&packet[..header.bytes], &mut self.interleaved[filled..]);
+            match in_decoder(|| self.decoder.decode(frame, out))?.1 {
                 Ok(_) => {}
                 Err(DecodeError::ReservoirUnavailable(_)) if self.main_data_bytes < MAX_RESERVOIR_BYTES => {
                     self.interleaved[filled..].fill(0.0);

@@ -2,6 +2,7 @@
 
 use super::decoder::{Codec, Opened, deinterleave};
 use crate::bytes::Endian;
+use crate::panics::in_decoder;
 use crate::role::Role;
 use crate::track::{Block, TrackFormat};
 use crate::{FileError, channel_map};
@@ -74,7 +75,7 @@ impl Codec for Opus {
         // An empty packet would be concealed with made-up audio.
         let length = i32::try_from(packet.len()).ok().filter(|&length| length > 0).ok_or_else(undecodable)?;
         // SAFETY: the decoder is live, and the buffer holds that many frames of its channels.
-        let frames = unsafe {
+        let frames = in_decoder(|| unsafe {
             opus_multistream_decode_float(
                 self.decoder.as_ptr(),
                 packet.as_ptr(),
@@ -83,7 +84,7 @@ impl Codec for Opus {
                 MAX_PACKET_FRAMES as i32,
                 0,
             )
-        };
+        })?;
         let samples = usize::try_from(frames).map_err(|_| undecodable())? * block.len();
         deinterleave(&self.interleaved[..samples], self.gain, block);
         Ok(())

@@ -2,6 +2,7 @@
 
 use super::decoder::Codec;
 use crate::FileError;
+use crate::panics::in_decoder;
 use crate::track::Block;
 use symphonia::core::codecs::audio::{AudioCodecId, AudioCodecParameters, AudioDecoder};
 use symphonia::core::packet::PacketRef;
@@ -15,7 +16,9 @@ pub struct Symphonia {
 
 impl Symphonia {
     pub fn new(parameters: &AudioCodecParameters) -> Result<Self, FileError> {
-        let decoder = symphonia::default::get_codecs().make_audio_decoder(parameters, &Default::default());
+        let decoder = in_decoder(|| {
+            symphonia::default::get_codecs().make_audio_decoder(parameters, &Default::default())
+        })?;
         let packet_frames = parameters.frames_per_block.unwrap_or(0);
         Ok(Self { decoder: decoder.map_err(FileError::damaged)?, packet_frames })
     }
@@ -28,7 +31,8 @@ impl Symphonia {
 impl Codec for Symphonia {
     fn decode(&mut self, packet: &[u8], block: &mut Block) -> Result<(), FileError> {
         let packet = PacketRef::new(0, Timestamp::ZERO, Duration::from(self.packet_frames), packet);
-        let audio = self.decoder.decode_ref(&packet).map_err(FileError::damaged)?;
+        let decoder = &mut self.decoder;
+        let audio = in_decoder(move || decoder.decode_ref(&packet))?.map_err(FileError::damaged)?;
         if audio.spec().channels().count() != block.len() {
             return Err(FileError::format_changes());
         }

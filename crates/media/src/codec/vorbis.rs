@@ -3,6 +3,7 @@
 
 use super::decoder::{Codec, Opened};
 use super::symphonia::Symphonia;
+use crate::panics::in_decoder;
 use crate::track::{Block, TrackFormat};
 use crate::{FileError, channel_map};
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
@@ -24,7 +25,7 @@ pub fn open(headers: &[u8]) -> Opened {
     let last = headers.windows(7).rposition(|start| start == b"\x05vorbis").ok_or_else(missing)?;
     let (first, last) =
         (headers.get(first..first + IDENTIFICATION_BYTES).ok_or_else(missing)?, &headers[last..]);
-    let identification = read_header_ident(first).map_err(FileError::damaged)?;
+    let identification = in_decoder(|| read_header_ident(first))?.map_err(FileError::damaged)?;
     let IdentHeader { audio_sample_rate, audio_channels, blocksize_0, blocksize_1, .. } = identification;
     let format = TrackFormat::new(audio_sample_rate.into(), audio_channels.into())?;
     let channels = format.channels();
@@ -32,17 +33,18 @@ pub fn open(headers: &[u8]) -> Opened {
     if channels <= 2 {
         return Ok((Box::new(Symphonia::with_header(CODEC_ID_VORBIS, &[first, last].concat())?), format));
     }
-    let setup =
-        read_header_setup(last, audio_channels, (blocksize_0, blocksize_1)).map_err(FileError::damaged)?;
+    let setup = in_decoder(|| read_header_setup(last, audio_channels, (blocksize_0, blocksize_1)))?
+        .map_err(FileError::damaged)?;
     let order = channel_map::vorbis_order(channels);
     Ok((Box::new(Surround { identification, setup, overlap: PreviousWindowRight::new(), order }), format))
 }
 
 impl Codec for Surround {
     fn decode(&mut self, packet: &[u8], block: &mut Block) -> Result<(), FileError> {
-        let mut decoded: Block =
+        let mut decoded: Block = in_decoder(|| {
             read_audio_packet_generic(&self.identification, &self.setup, packet, &mut self.overlap)
-                .map_err(FileError::damaged)?;
+        })?
+        .map_err(FileError::damaged)?;
         for (channel, &place) in block.iter_mut().zip(&self.order) {
             *channel = decoded.get_mut(place).map(std::mem::take).unwrap_or_default();
         }

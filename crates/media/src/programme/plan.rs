@@ -26,10 +26,6 @@ pub struct Plan {
     pub weights: Weights,
 }
 
-fn refusal(sentence: String) -> FileError {
-    FileError::Unsupported(sentence)
-}
-
 impl Plan {
     /// `preferred` is a channel of the mix to measure, where the choice leaves several.
     pub fn new(
@@ -39,14 +35,18 @@ impl Plan {
         findings: &mut Findings,
     ) -> Result<Self, FileError> {
         if tracks.is_empty() {
-            return Err(refusal("it has no audio track".to_owned()));
+            return Err(FileError::Unsupported("it has no audio track".to_owned()));
         }
         let slots = mixes::slots(tracks);
         let scope = match &request.choice {
             Choice::Channels(list) => return Self::picked(tracks, slots, list, request.layout, findings),
             Choice::Unmade => 0..slots.len(),
             &Choice::Track(track) => channels_of(&slots, track).ok_or_else(|| {
-                refusal(format!("there is no audio track {}: the file has {}", track + 1, tracks.len()))
+                FileError::BadChoice(format!(
+                    "there is no audio track {}: the file has {}",
+                    track + 1,
+                    tracks.len()
+                ))
             })?,
         };
         let in_scope = mixes::mixes(&slots[scope.clone()]).into_iter();
@@ -85,7 +85,7 @@ impl Plan {
         let last_track = slots.get(highest).map_or(tracks.len() - 1, |slot| slot.track);
         tracks[..=last_track].iter().try_for_each(readable)?;
         if highest >= slots.len() {
-            return Err(refusal(format!(
+            return Err(FileError::BadChoice(format!(
                 "there is no channel {}: the file has {}",
                 highest + 1,
                 slots.len()
@@ -93,7 +93,7 @@ impl Plan {
         }
         let rate_hz = |channel: usize| tracks[slots[channel].track].format.rate_hz;
         if list.0.iter().any(|&channel| rate_hz(channel) != rate_hz(highest)) {
-            return Err(refusal(format!(
+            return Err(FileError::BadChoice(format!(
                 "{} are not all at one sample rate",
                 text::channels_in_words(&list.0)
             )));
@@ -130,7 +130,7 @@ fn channels_of(slots: &[Slot], track: usize) -> Option<Range<usize>> {
 fn given(layout: Layout, channels: usize) -> Result<Weights, FileError> {
     let wanted = layout.channels().len();
     if wanted != channels {
-        return Err(refusal(format!(
+        return Err(FileError::BadChoice(format!(
             "the layout {layout} has {wanted} channels, and the input has {channels}; --channels picks or joins them"
         )));
     }

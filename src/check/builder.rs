@@ -1,6 +1,6 @@
 use super::ErrorKind;
-use super::dialogue_stem::StemFile;
 use super::progress::{Progress, Watcher};
+use super::stem_file::StemFile;
 use super::{Error, FrameRate, Place, Spec};
 use crate::report::Criteria;
 use crate::report::Wanted;

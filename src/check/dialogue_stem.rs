@@ -1,5 +1,6 @@
 //! A file that says where the speech is.
 
+use super::stem_file::StemFile;
 use super::{Check, Error, Input, Place};
 use loudline_analysis::findings::StemFault;
 use loudline_analysis::time::timecode::PlaceInternals;
@@ -9,13 +10,6 @@ use std::sync::Arc;
 
 /// Encoders pad, so two files of one length may differ by so much.
 const SLACK_S: f64 = 0.1;
-
-#[derive(Debug)]
-pub(crate) struct StemFile {
-    path: Box<Path>,
-    whole: Stem,
-    length_s: f64,
-}
 
 impl Check {
     /// Measures dialogue, taking where the speech is from this stem and the loudness from the mix.

@@ -3,8 +3,8 @@
 
 use super::app::App;
 use super::closing::ThreadMark;
+use super::hosting::{Editor, WindowHost};
 use super::theme;
-use super::window::{Editor, WindowHost};
 use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, View};
 use crate::plugin::{Watcher, instances};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};

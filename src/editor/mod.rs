@@ -14,6 +14,7 @@ mod history;
 #[cfg(any(target_os = "linux", windows))]
 mod host_keys;
 mod hosted_app;
+mod hosting;
 mod keys_from_host;
 mod large;
 mod messages;
@@ -39,6 +40,7 @@ mod theme;
 mod window;
 mod work;
 
+pub use hosting::{Editor, NativeSize, WindowHost};
 pub use keys_from_host::{EditingKey, KeyPress, Typed};
 pub use offscreen::Offscreen;
-pub use window::{Editor, NativeSize, OpenWindow, WindowHost};
+pub use window::OpenWindow;

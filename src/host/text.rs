@@ -1,5 +1,6 @@
 //! Text in the forms that hosts use.
 
+use std::ffi::CStr;
 use std::ffi::c_char;
 
 /// Writes as much of `text` as fits before a terminating zero, in UTF-8.
@@ -27,4 +28,10 @@ pub fn read_c_string(text: &[c_char]) -> String {
 
 pub fn read_utf16(units: impl Iterator<Item = u16>) -> String {
     String::from_utf16_lossy(&units.take_while(|&unit| unit != 0).collect::<Vec<_>>())
+}
+
+/// # Safety
+/// `text` must be null, or a C string that outlives the result.
+pub unsafe fn c_string<'a>(text: *const c_char) -> Option<&'a CStr> {
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
 }

@@ -14,9 +14,8 @@ mod shared;
 mod tests;
 mod worker;
 
-pub use audio::beats::MusicalTime;
+pub use audio::position::{MusicalTime, Transport};
 pub use audio::processor::Processor;
-pub use audio::transport::Transport;
 pub use instance::Instance;
 #[cfg(test)]
 pub use instance::PANICS_WHILE;

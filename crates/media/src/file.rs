@@ -3,11 +3,12 @@
 use super::FileError;
 use super::container::ffmpeg::{self, Location};
 use super::container::{self, Kind};
+use super::contents::Contents;
 use super::parts::{self, MonoFile};
 use super::pcm_place::PcmPlace;
 use super::programme::{Programme, Request};
 use super::source::{Gauge, Source};
-use super::track::{Block, Contents};
+use super::track::Block;
 use crate::temporary::Temporary;
 use loudline_analysis::findings::Findings;
 use std::fs::File;

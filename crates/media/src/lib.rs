@@ -11,6 +11,7 @@ mod bytes;
 mod channel_map;
 mod codec;
 mod container;
+mod contents;
 pub mod copy;
 mod decoded;
 mod edited;

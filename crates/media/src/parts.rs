@@ -1,8 +1,9 @@
 //! A programme kept as one mono file a channel, read as one track.
 
 use super::FileError;
+use super::contents::Contents;
 use super::role::Role;
-use super::track::{Block, Contents, Reader, Track, TrackFormat};
+use super::track::{Block, Reader, Track, TrackFormat};
 use loudline_analysis::findings::Findings;
 use std::path::{Path, PathBuf};
 

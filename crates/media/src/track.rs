@@ -1,10 +1,9 @@
-//! What a container is found to hold.
+//! One audio track of a file, and the way to read it.
 
 use super::FileError;
-use super::bext::StoredLoudness;
-use super::pcm_place::PcmPlace;
+
 use super::role::Role;
-use crate::Start;
+
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::clock::Clock;
 
@@ -79,30 +78,5 @@ impl Track {
             self.format = self.format.named(roles);
         }
         self
-    }
-}
-
-#[derive(Default)]
-pub struct Contents {
-    pub tracks: Vec<Track>,
-    /// Of the file as a whole.
-    pub findings: Findings,
-    pub stored_loudness: Option<StoredLoudness>,
-    pub start: Option<Start>,
-    /// Set where a copy can keep all but the samples.
-    pub pcm_place: Option<PcmPlace>,
-    /// The program that decodes the tracks, if Loudline does not.
-    pub decoder: Option<String>,
-}
-
-impl From<Vec<Track>> for Contents {
-    fn from(tracks: Vec<Track>) -> Self {
-        Self { tracks, ..Self::default() }
-    }
-}
-
-impl From<Track> for Contents {
-    fn from(track: Track) -> Self {
-        vec![track].into()
     }
 }

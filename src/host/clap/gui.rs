@@ -1,8 +1,8 @@
 //! The editor in CLAP, always inside a window of the host's.
 
-use super::c_string;
-use super::plugin::ClapPlugin;
+use super::object::ClapPlugin;
 use crate::editor::{NativeSize, OpenWindow};
+use crate::host::text::c_string;
 use clap_sys::ext::gui::*;
 use clap_sys::ext::timer_support::clap_plugin_timer_support;
 use clap_sys::id::clap_id;

@@ -1,7 +1,9 @@
 //! The CLAP entry and its factory.
 
+mod event;
 mod gui;
 mod host;
+mod object;
 mod parameters;
 mod plugin;
 mod ports;
@@ -17,6 +19,8 @@ use clap_sys::version::CLAP_VERSION;
 use std::ffi::{CStr, c_char, c_void};
 use std::panic::catch_unwind;
 use std::ptr;
+
+use crate::host::text::c_string;
 
 /// A promise: projects hold it.
 const ID: &CStr = c"org.loudline.meter";
@@ -59,12 +63,6 @@ static DESCRIPTOR: clap_plugin_descriptor = clap_plugin_descriptor {
     description: c"Loudness and true-peak meter".as_ptr(),
     features: FEATURES.as_ptr(),
 };
-
-/// # Safety
-/// `text` must be null, or a C string that outlives the result.
-unsafe fn c_string<'a>(text: *const c_char) -> Option<&'a CStr> {
-    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
-}
 
 extern "C" fn enter(_path: *const c_char) -> bool {
     true

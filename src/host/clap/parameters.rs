@@ -1,9 +1,9 @@
 //! The parameters in CLAP, where a stepped one runs from 0 to its number of steps.
 
-use super::c_string;
-use super::plugin::ClapPlugin;
-use super::process::Event;
+use super::event::Event;
+use super::object::ClapPlugin;
 use crate::host::parameters::HostParameter;
+use crate::host::text::c_string;
 use crate::host::text::write_c_string;
 use crate::plugin::parameters::Parameters;
 use clap_sys::events::*;

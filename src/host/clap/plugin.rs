@@ -1,9 +1,11 @@
 //! One CLAP plugin: its life, and its small extensions.
 
 use super::host::Host;
-use super::{c_string, gui, parameters, ports, process, state};
+use super::object::ClapPlugin;
+use super::{gui, parameters, ports, process, state};
 use crate::host::main_thread::Listed;
 use crate::host::plugin::Plugin;
+use crate::host::text::c_string;
 use crate::host::text::read_c_string;
 use crate::host::window::WindowSlot;
 use clap_sys::color::clap_color;
@@ -16,12 +18,10 @@ use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::ext::timer_support::CLAP_EXT_TIMER_SUPPORT;
 use clap_sys::ext::track_info::*;
 use clap_sys::host::clap_host;
-use clap_sys::id::clap_id;
 use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use parking_lot::Mutex;
 use std::ffi::{c_char, c_void};
 use std::ptr;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(no_latency) };
@@ -29,40 +29,6 @@ static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(infinite_tail) };
 static RENDER: clap_plugin_render =
     clap_plugin_render { has_hard_realtime_requirement: Some(needs_real_time), set: Some(set_render_mode) };
 static TRACK_INFO: clap_plugin_track_info = clap_plugin_track_info { changed: Some(read_track) };
-
-/// What lies behind the pointer that a CLAP host holds. Its fields are dropped in order, from the window.
-pub struct ClapPlugin {
-    table: clap_plugin,
-    pub window: WindowSlot,
-    /// The host's timer runs while the window is open.
-    pub timer: Mutex<Option<clap_id>>,
-    pub host: Listed<Host>,
-    pub plugin: Plugin,
-    /// The speakers, if the host has named them.
-    pub channel_map: Mutex<Option<Vec<u8>>>,
-    pub is_offline: AtomicBool,
-}
-
-impl ClapPlugin {
-    /// # Safety
-    /// `plugin` must be null, or one that `create` gave and that outlives the result.
-    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> Option<&'a Self> {
-        unsafe { plugin.as_ref()?.plugin_data.cast::<Self>().as_ref() }
-    }
-
-    /// Runs a call from the host's main thread, and keeps any panic from it.
-    ///
-    /// # Safety
-    /// As for [`Self::of`].
-    pub unsafe fn guarded<T: Default>(
-        plugin: *const clap_plugin,
-        doing: &str,
-        call: impl FnOnce(&Self) -> T,
-    ) -> T {
-        let Some(clap) = (unsafe { Self::of(plugin) }) else { return T::default() };
-        clap.plugin.instance().guarded(doing, || call(clap))
-    }
-}
 
 /// # Safety
 /// `host` must outlive the plugin.

@@ -1,7 +1,7 @@
 //! Surround in CLAP. The plugin tells the host which channel is which, and a host that has an order
 //! of its own can set that.
 
-use super::plugin::ClapPlugin;
+use super::object::ClapPlugin;
 use crate::host::buses::{WIDTHS, is_a_width};
 use crate::host::speakers;
 use crate::host::text::write_c_string;

@@ -1,6 +1,6 @@
 //! The saved state in CLAP: its length in eight little-endian bytes, and then the state itself.
 
-use super::plugin::ClapPlugin;
+use super::object::ClapPlugin;
 use crate::host::MAX_STATE_BYTES;
 use clap_sys::ext::state::clap_plugin_state;
 use clap_sys::plugin::clap_plugin;

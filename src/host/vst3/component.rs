@@ -1,7 +1,8 @@
 //! The object that the host talks to: its life, its buses and its state.
 
 use super::handler::Handler;
-use super::{result, stream};
+use super::status::result;
+use super::stream;
 use crate::host::buses::Variant;
 use crate::host::main_thread::Listed;
 use crate::host::plugin::Plugin;

@@ -1,7 +1,7 @@
 //! The component's parameters and its editor.
 
 use super::component::Component;
-use super::result;
+use super::status::result;
 use super::view::View;
 use crate::host::parameters::HostParameter;
 use crate::host::text::{read_utf16, write_utf16};

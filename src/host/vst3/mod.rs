@@ -12,11 +12,12 @@ mod frame;
 mod handler;
 mod keys;
 mod processor;
+mod status;
 mod stream;
 mod view;
 
 use factory::Factory;
-use vst3::Steinberg::{IPluginFactory, kResultFalse, kResultOk, tresult};
+use vst3::Steinberg::IPluginFactory;
 use vst3::{ComPtr, ComWrapper};
 
 /// What a VST3 host looks up in the library.
@@ -37,8 +38,4 @@ extern "C" fn enter(#[cfg(not(windows))] _library: *mut std::ffi::c_void) -> boo
 #[cfg_attr(not(any(windows, target_os = "macos")), unsafe(export_name = "ModuleExit"))]
 extern "C" fn exit() -> bool {
     true
-}
-
-fn result(is_true: bool) -> tresult {
-    if is_true { kResultOk } else { kResultFalse }
 }

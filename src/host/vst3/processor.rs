@@ -1,7 +1,7 @@
 //! The component's speakers, and its blocks of audio.
 
 use super::component::Component;
-use super::result;
+use super::status::result;
 use crate::host::buffers::{HostBus, pass_through};
 use crate::host::speakers::{self, LowestBits};
 use crate::plugin::{MusicalTime, Transport};

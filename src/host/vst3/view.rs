@@ -1,7 +1,8 @@
 //! The editor's view.
 
 use super::frame::{Frame, rect_of};
-use super::{keys, result};
+use super::keys;
+use super::status::result;
 use crate::editor::{NativeSize, OpenWindow};
 use crate::host::window::WindowSlot;
 use crate::plugin::Instance;

@@ -3,7 +3,7 @@
 //! A host tells only the tempo of the moment. Unbroken play can be followed through a change of tempo, but
 //! the place of a jump is then an estimate, since the tempo of what was jumped over is unknown.
 
-use super::transport::{SAME_PLACE_S, Transport};
+use super::position::{SAME_PLACE_S, Transport};
 use std::ops::Range;
 
 /// A position in frames and one in beats that agree as nearly as this have had one tempo from the start.
@@ -11,13 +11,6 @@ const ONE_TEMPO_S: f64 = 0.002;
 
 /// A tempo outside these is a host's mistake.
 const TEMPOS_BPM: Range<f64> = 1.0..10_000.0;
-
-#[derive(Clone, Debug)]
-pub struct MusicalTime {
-    pub tempo_bpm: f64,
-    pub position_beats: Option<f64>,
-    pub loop_beats: Option<Range<f64>>,
-}
 
 /// A place in both of the host's units.
 #[derive(Clone, Copy)]

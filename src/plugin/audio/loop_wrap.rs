@@ -4,7 +4,7 @@
 //! Others state a loop and play straight through its end, as in a render. Only the next block's position
 //! tells which it was, so the part is held back until then.
 
-use super::transport::Transport;
+use super::position::Transport;
 use loudline_engine::meter::MAX_CHANNELS;
 use std::ops::Range;
 

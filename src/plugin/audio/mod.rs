@@ -6,6 +6,7 @@ pub mod live_levels;
 mod loop_wrap;
 pub mod measurer;
 mod playhead;
+pub mod position;
 pub mod processor;
 pub mod recorder;
 mod slicers;

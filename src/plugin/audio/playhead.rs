@@ -4,7 +4,7 @@
 //! keeps coming back to it. Under varispeed it drifts away for good. A host that has been exact is
 //! believed to the frame, because there a small jump is real, and an over may lie in what it skips.
 
-use super::transport::SAME_PLACE_S;
+use super::position::SAME_PLACE_S;
 
 /// A tick of MIDI clock at 50 beats a minute is the coarsest rounding that is expected.
 const COARSEST_ROUNDING_S: f64 = 0.05;

@@ -2,8 +2,8 @@
 //!
 //! All of it is pure: [`step`] decides on a block from the [`Past`], and [`Past::after`] moves on.
 
-use super::beats::MusicalTime;
 use super::playhead::Speed;
+use super::position::{SAME_PLACE_S, Transport};
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
 use loudline_analysis::time::HostClock;
@@ -13,38 +13,8 @@ use std::ops::Range;
 /// Hosts round their positions, so blocks this far apart still follow one another.
 pub const JITTER_S: f64 = 0.001;
 
-/// Play that begins this near to where it stopped goes on with the measurement.
-pub const SAME_PLACE_S: f64 = 0.1;
-
 /// A host that renders ahead stops up to this far beyond what was heard, and goes on from there.
 const RENDER_AHEAD_S: f64 = 0.5;
-
-/// A position further out than a year is a host's mistake, and would overflow the arithmetic.
-const MAX_POSITION_S: f64 = 3.2e7;
-
-/// What the host says of a block.
-#[derive(Clone, Debug, Default)]
-pub struct Transport {
-    pub playing: bool,
-    pub position_frames: Option<i64>,
-    pub is_pre_roll: bool,
-    pub is_offline: bool,
-    pub loop_frames: Option<Range<i64>>,
-    pub musical_time: Option<MusicalTime>,
-}
-
-impl Transport {
-    /// The position of a block that the host plays, if it gives one that can be believed.
-    pub fn played_position(&self, rate_hz: f64) -> Option<i64> {
-        let is_possible = |&frame: &i64| (frame as f64 / rate_hz).abs() < MAX_POSITION_S;
-        self.position_frames.filter(is_possible).filter(|_| self.playing && !self.is_pre_roll)
-    }
-
-    #[cfg(test)]
-    pub fn playing_at(frame: i64) -> Self {
-        Self { playing: true, position_frames: Some(frame), ..Self::default() }
-    }
-}
 
 /// A block, in seconds.
 #[derive(Clone, Copy, Default)]

@@ -6,9 +6,10 @@ use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::adpcm::Blocks;
 use crate::codec::pcm::Coding;
+use crate::contents::Contents;
 use crate::pcm_place::PcmPlace;
 use crate::source::Source;
-use crate::track::{Contents, TrackFormat};
+use crate::track::TrackFormat;
 use crate::{FileError, channel_map};
 
 const MAX_CHUNK_BYTES: u64 = 4096;

@@ -2,9 +2,9 @@
 
 use super::tags;
 use crate::FileError;
+use crate::contents::Contents;
 use crate::decoded::{self, Next, Packets, Part, Progress};
 use crate::source::Source;
-use crate::track::Contents;
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::Mismatch;

@@ -3,8 +3,8 @@
 use super::{adts, aiff, caf, flac, frames, matroska, mp4, mpeg, ogg, tags, wav};
 use crate::FileError;
 use crate::bytes::Endian::Little;
+use crate::contents::Contents;
 use crate::source::Source;
-use crate::track::Contents;
 use std::io;
 
 /// Formats that are left to ffmpeg, and named when it is missing.

@@ -6,10 +6,10 @@ use super::{adm, ixml, wav_format};
 use crate::FileError;
 use crate::bext::{self, StoredLoudness};
 use crate::bytes::Endian;
+use crate::contents::Contents;
 use crate::pcm_place::{PcmPlace, WavPlaces};
 use crate::role::Role;
 use crate::source::Source;
-use crate::track::Contents;
 use loudline_analysis::findings::Findings;
 use std::collections::BTreeMap;
 

@@ -4,7 +4,8 @@ use super::command::{Input, Location, Programs};
 use super::stream::{Stream, StreamInfo};
 use super::{joined, layouts, log};
 use crate::FileError;
-use crate::track::{Contents, MAX_FILE_CHANNELS, Track, TrackFormat};
+use crate::contents::Contents;
+use crate::track::{MAX_FILE_CHANNELS, Track, TrackFormat};
 use serde_json::Value;
 use std::rc::Rc;
 

@@ -9,10 +9,11 @@ use crate::FileError;
 use crate::codec::{self, Setup};
 use crate::container::listed::Listed;
 use crate::container::tags;
+use crate::contents::Contents;
 use crate::decoded;
 use crate::edited::Edit;
 use crate::source::Source;
-use crate::track::{Contents, MAX_FILE_CHANNELS, Track};
+use crate::track::{MAX_FILE_CHANNELS, Track};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::StrayPlace;
 

@@ -1,0 +1,45 @@
+//! What lies behind the pointer that a CLAP host holds.
+
+use super::host::Host;
+
+use crate::host::main_thread::Listed;
+use crate::host::plugin::Plugin;
+use crate::host::window::WindowSlot;
+use clap_sys::id::clap_id;
+use clap_sys::plugin::clap_plugin;
+use parking_lot::Mutex;
+use std::sync::atomic::AtomicBool;
+
+/// The fields are dropped in order, from the window.
+pub struct ClapPlugin {
+    pub table: clap_plugin,
+    pub window: WindowSlot,
+    /// The host's timer runs while the window is open.
+    pub timer: Mutex<Option<clap_id>>,
+    pub host: Listed<Host>,
+    pub plugin: Plugin,
+    /// The speakers, if the host has named them.
+    pub channel_map: Mutex<Option<Vec<u8>>>,
+    pub is_offline: AtomicBool,
+}
+
+impl ClapPlugin {
+    /// # Safety
+    /// `plugin` must be null, or one that `create` gave and that outlives the result.
+    pub unsafe fn of<'a>(plugin: *const clap_plugin) -> Option<&'a Self> {
+        unsafe { plugin.as_ref()?.plugin_data.cast::<Self>().as_ref() }
+    }
+
+    /// Runs a call from the host's main thread, and keeps any panic from it.
+    ///
+    /// # Safety
+    /// As for [`Self::of`].
+    pub unsafe fn guarded<T: Default>(
+        plugin: *const clap_plugin,
+        doing: &str,
+        call: impl FnOnce(&Self) -> T,
+    ) -> T {
+        let Some(clap) = (unsafe { Self::of(plugin) }) else { return T::default() };
+        clap.plugin.instance().guarded(doing, || call(clap))
+    }
+}

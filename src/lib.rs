@@ -48,7 +48,7 @@ pub mod internal {
     /// As a file's blocks are measured, with no conversion.
     #[cfg(feature = "check")]
     pub fn measure_in_place(feed: &mut crate::check::Feed, block: &[&[f32]]) {
-        feed.measure(block).unwrap_or_default();
+        feed.measure(block).expect("the block must have the feed's layout");
     }
 
     #[cfg(feature = "plugin")]

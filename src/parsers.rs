@@ -16,9 +16,7 @@ pub fn try_every_parser(bytes: &[u8]) {
         instance.save();
         return;
     }
-    spec_file::decode(bytes)
-        .and_then(|text| spec_file::parse(&text, ""))
-        .map(|spec| spec.limits())
-        .unwrap_or_default();
+    // Refusing the bytes is a right answer. Only a panic or a hang is a fault.
+    _ = spec_file::decode(bytes).and_then(|text| spec_file::parse(&text, "")).map(|spec| spec.limits());
     loudline_media::try_reading(bytes);
 }

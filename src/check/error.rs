@@ -70,6 +70,10 @@ impl Error {
         Self { input: Some(input), part, ..self }
     }
 
+    pub(crate) fn and(self, further_cause: &str) -> Self {
+        Self { cause: format!("{}; {further_cause}", self.cause), ..self }
+    }
+
     /// Returns the kind of fault. Match on this, since the words may change in any release.
     pub fn kind(&self) -> ErrorKind {
         self.kind

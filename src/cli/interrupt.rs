@@ -10,7 +10,8 @@ pub fn tidy_up_on_interrupt() {
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
-    ctrlc::try_set_handler(|| remove_temporary_files_and(die_of_interrupt)).unwrap_or_default();
+    // This fails where the parent has set Ctrl-C to be ignored, as shells do for background jobs. That choice stands.
+    _ = ctrlc::try_set_handler(|| remove_temporary_files_and(die_of_interrupt));
 }
 
 /// A shell stops its loop only if the signal itself ends the program.

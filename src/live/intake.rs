@@ -21,8 +21,8 @@ impl Drop for Loan {
     fn drop(&mut self) {
         if let Some(mut processor) = self.processor.take() {
             processor.interrupt();
-            // With no lender left, the program is ending.
-            self.lender.send(processor).unwrap_or_default();
+            // Sending fails only if the program is ending, and then nothing needs the processor.
+            _ = self.lender.send(processor);
         }
     }
 }
@@ -101,7 +101,7 @@ impl ErrorIntake {
             }
         }
         // If the list is full, the user is about to be told of trouble anyway.
-        self.errors.push(error).unwrap_or_default();
+        _ = self.errors.push(error);
     }
 }
 

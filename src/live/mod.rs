@@ -57,9 +57,10 @@ pub fn main() -> ExitCode {
     let outcome = std::thread::scope(|scope| {
         let (first, quit) = (choice.clone(), sender.clone());
         scope.spawn(|| keep_input(&membership.0, processor, first, choices));
-        let choose = Box::new(move |choice| sender.send(Some(choice)).unwrap_or_default());
+        // Sending fails only if the input's thread has ended, and then there is nothing left to change or to stop.
+        let choose = Box::new(move |choice| _ = sender.send(Some(choice)));
         let outcome = standalone::run(instance, devices, choice, choose, arguments.stop_after.map(f64::from));
-        quit.send(None).unwrap_or_default();
+        _ = quit.send(None);
         outcome
     });
     let faults = outcome.err().map(|cause| format!("the window cannot be opened: {cause}")).or(membership

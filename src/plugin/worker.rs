@@ -60,7 +60,8 @@ impl Drop for Worker {
         self.stop.store(true, Relaxed);
         for thread in self.threads.drain(..) {
             thread.thread().unpark();
-            thread.join().unwrap_or_default();
+            // Each job catches and reports its own panics, and no instance is left to tell of any other.
+            _ = thread.join();
         }
     }
 }

@@ -25,9 +25,8 @@ pub fn number(value: Option<f64>) -> String {
 /// Encodes records, which may differ in length.
 pub fn encode<R: IntoIterator<Item: AsRef<[u8]>>>(records: impl IntoIterator<Item = R>) -> Vec<u8> {
     let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
-    // Writing to memory cannot fail.
     for record in records {
-        writer.write_record(record).unwrap_or_default();
+        writer.write_record(record).expect("writing to memory cannot fail");
     }
     writer.into_inner().unwrap_or_default()
 }

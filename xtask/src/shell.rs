@@ -66,9 +66,10 @@ impl Drop for Background {
     fn drop(&mut self) {
         // Asking, where there is a way to, lets a server clear up after itself.
         if output(Command::new("kill").arg(self.0.id().to_string())).is_err() {
-            self.0.kill().unwrap_or_default();
+            // This and the wait fail only if the program has already ended.
+            _ = self.0.kill();
         }
-        self.0.wait().unwrap_or_default();
+        _ = self.0.wait();
     }
 }
 

@@ -124,8 +124,8 @@ impl Screen {
     /// Serves the window and the plugin for a moment.
     pub fn turn(&mut self, plugin: &mut ClapInstance) -> Result<()> {
         if let Some(size) = self.pump()? {
-            // The editor refuses a size under its least.
-            plugin.with_gui(|gui, handle| gui.set_size(handle, size)).unwrap_or_default();
+            // The editor refuses a size under its least, and then keeps the size that it has.
+            _ = plugin.with_gui(|gui, handle| gui.set_size(handle, size));
         }
         plugin.serve().map_or(Ok(()), |size| self.resize(size))
     }

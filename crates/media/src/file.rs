@@ -211,11 +211,12 @@ pub fn try_reading(bytes: &[u8]) {
         Ok::<(), FileError>(())
     };
     let (mut pipe, mut file) = (Source::of_bytes(bytes), Source::of_bytes(bytes));
+    // Refusing the bytes is a right answer. The fuzzer looks only for panics and hangs.
     if container::can_stream(&mut pipe).unwrap_or(false) {
-        read(pipe).unwrap_or_default();
+        _ = read(pipe);
     }
     if file.spool().is_ok() {
-        read(file).unwrap_or_default();
+        _ = read(file);
     }
 }
 

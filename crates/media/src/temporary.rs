@@ -90,7 +90,8 @@ fn is_beyond_the_volume(error: &io::Error) -> bool {
 pub fn remove_all_and(exit: impl FnOnce()) {
     let existing = existing();
     for path in existing.iter() {
-        std::fs::remove_file(path).unwrap_or_default();
+        // The program is about to end, so a file that cannot be removed can only be left.
+        _ = std::fs::remove_file(path);
     }
     exit();
 }

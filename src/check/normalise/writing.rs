@@ -201,13 +201,20 @@ pub fn put_in_place(all: Vec<Drafts>, reports: &[Report]) -> Result<(), Error> {
     for Drafts { copy, drafts, .. } in all {
         for (draft, file) in drafts.into_iter().zip(&copy.files) {
             if let Err(error) = draft.put_at_new(&file.to) {
-                for path in placed {
-                    std::fs::remove_file(path).unwrap_or_default();
-                }
-                return Err(copy.cannot_write(&file.to, &error));
+                return Err(take_back(&placed, copy.cannot_write(&file.to, &error)));
             }
             placed.push(&file.to);
         }
     }
     Ok(())
+}
+
+/// Removes the copies that are already in place. Any that cannot be removed is named in the error.
+fn take_back(placed: &[&Path], mut error: Error) -> Error {
+    for path in placed {
+        if let Err(cause) = std::fs::remove_file(path) {
+            error = error.and(&format!("{} was written, and cannot be removed ({cause})", path.display()));
+        }
+    }
+    error
 }

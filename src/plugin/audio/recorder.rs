@@ -176,8 +176,8 @@ impl Recorder {
 
     fn push(&mut self, event: Event) {
         if self.pay() {
-            // Only with the reserve used up too is it lost, and by then slices have been.
-            self.ring.push(event).unwrap_or_default();
+            // This fails only once the reserve is full. By then slices have been lost, which already rules out a pass.
+            _ = self.ring.push(event);
         }
     }
 

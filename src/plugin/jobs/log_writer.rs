@@ -94,7 +94,7 @@ pub fn join_all() {
 
 fn join(thread: JoinHandle<()>) {
     // The thread only writes, so even a panic there can cost no more than its own log.
-    thread.join().unwrap_or_default();
+    _ = thread.join();
 }
 
 #[cfg(test)]

@@ -75,11 +75,11 @@ impl Rack {
         }
     }
 
-    /// The rack must fit the parcel's label. Another layout is all that its meters could refuse.
+    /// Measures a parcel. A meter refuses it only if `fit` was not called with its label, and has then missed audio.
     pub fn measure(&mut self, parcel: &AudioParcel, mut each_tick: impl FnMut(&ClassicReadings)) {
         let channels = parcel.channels();
         if let Some(spectrum) = &mut self.spectrum {
-            spectrum.process(&channels).unwrap_or_default();
+            self.missed_audio |= spectrum.process(&channels).is_err();
         }
         self.measure_downmix(parcel.label, &channels);
         let Some(meters) = &mut self.classic else { return };
@@ -96,7 +96,7 @@ impl Rack {
             }
             each_tick(readings);
         });
-        watched.unwrap_or_default();
+        self.missed_audio |= watched.is_err();
     }
 
     fn measure_downmix(&mut self, label: Label, channels: &[&[f32]]) {
@@ -109,7 +109,7 @@ impl Rack {
         }
         if let Some((fold, meters)) = self.downmix.as_mut().filter(|_| label.measuring) {
             let folded = if *fold == Fold::Mono { downmix::to_mono(&stereo) } else { stereo };
-            meters.process(channels, &folded).unwrap_or_default();
+            self.missed_audio |= meters.process(channels, &folded).is_err();
         }
     }
 

@@ -36,9 +36,10 @@ pub struct Consumer<T>(Arc<Shared<T>>);
 /// Fails if the system has no addresses to spare.
 pub fn queue<T: Copy + Send>(size: Size) -> io::Result<(Producer<T>, Consumer<T>)> {
     let mut memory = MmapOptions::new().len(size.slots * size_of::<T>()).map_anon()?;
-    // A huge page would take 2 MB at the first write. A kernel that has none refuses the advice.
+    // A huge page would take 2 MB at the first write. Only a kernel without huge pages refuses
+    // the advice, and there it is not needed.
     #[cfg(target_os = "linux")]
-    memory.advise(memmap2::Advice::NoHugePage).unwrap_or_default();
+    let _ = memory.advise(memmap2::Advice::NoHugePage);
     memory[..size.resident_slots * size_of::<T>()].fill(1);
     let shared = Arc::new(Shared {
         memory: memory.into(),

@@ -147,7 +147,8 @@ impl Wine {
 
 impl Drop for Wine {
     fn drop(&mut self) {
-        shell::output(self.within(Command::new("wineserver")).arg("--kill")).unwrap_or_default();
+        // This fails if the server has already ended.
+        _ = shell::output(self.within(Command::new("wineserver")).arg("--kill"));
     }
 }
 

@@ -66,8 +66,7 @@ impl Saver {
         fields.extend(measurement.map(|text| (MEASUREMENT.to_owned(), text)));
         let params = parameters::save(&self.config.parameters);
         let state = PluginState { version: env!("CARGO_PKG_VERSION").to_owned(), params, fields };
-        // Maps of text and numbers always make JSON.
-        serde_json::to_vec(&state).unwrap_or_default()
+        serde_json::to_vec(&state).expect("maps of text and numbers always make JSON")
     }
 
     /// Gives what was dropped, in words, or `None` if these bytes are no state at all.

@@ -35,8 +35,9 @@ struct Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.child.kill().unwrap_or_default();
-        self.child.wait().ok();
+        // These fail only if ffmpeg has already ended, which is all that is wanted here.
+        _ = self.child.kill();
+        _ = self.child.wait();
     }
 }
 

@@ -92,9 +92,18 @@ fn a_meter_and_a_check_agree_in_every_mode() {
         |_| (),
         |options| options.ungated = true,
         |options| options.ballistics = Ballistics::Fast,
-        |options| (options.integration_window_s, options.range_window_s) = (Some(7.0), Some(12.0)),
-        |options| (options.integration_window_s, options.ungated) = (Some(7.0), true),
-        |options| (options.range.window_s, options.range.low_percentile) = (1.5, 20.0),
+        |options| {
+            options.integration_window_s = Some(7.0);
+            options.range_window_s = Some(12.0);
+        },
+        |options| {
+            options.integration_window_s = Some(7.0);
+            options.ungated = true;
+        },
+        |options| {
+            options.range.window_s = 1.5;
+            options.range.low_percentile = 20.0;
+        },
     ];
     let audio = signal::programme(4, 44_100, 31.37);
     for change in changes {

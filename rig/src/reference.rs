@@ -15,7 +15,10 @@ pub fn k_weighted(samples: &[f32], rate_hz: u32) -> Vec<f64> {
         let [mut x1, mut x2, mut y1, mut y2] = [0.0; 4];
         move |x: f64| {
             let y = (b[0] * x + b[1] * x1 + b[2] * x2 - a[1] * y1 - a[2] * y2) / a[0];
-            (x2, x1, y2, y1) = (x1, x, y1, if y.abs() < 1e-100 { 0.0 } else { y });
+            x2 = x1;
+            x1 = x;
+            y2 = y1;
+            y1 = if y.abs() < 1e-100 { 0.0 } else { y };
             y
         }
     };

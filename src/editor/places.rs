@@ -109,7 +109,8 @@ impl Fields {
         });
         if settings.programme.is_some() && ui.button("All that was played").clicked() {
             settings.programme = None;
-            (self.from, self.to) = Default::default();
+            self.from = Default::default();
+            self.to = Default::default();
         }
         complain(ui, self.from.fault.as_ref().or(self.to.fault.as_ref()));
     }

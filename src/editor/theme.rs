@@ -66,13 +66,18 @@ pub fn install(context: &Context) {
         for text in [TextStyle::Body, TextStyle::Button, TextStyle::Monospace] {
             style.text_styles.insert(text, regular(12.5));
         }
-        (style.spacing.button_padding, style.spacing.item_spacing) = (vec2(9.0, 4.0), vec2(6.0, 6.0));
-        (style.spacing.combo_height, style.spacing.tooltip_width) = (560.0, 380.0);
+        style.spacing.button_padding = vec2(9.0, 4.0);
+        style.spacing.item_spacing = vec2(6.0, 6.0);
+        style.spacing.combo_height = 560.0;
+        style.spacing.tooltip_width = 380.0;
         style.spacing.scroll = egui::style::ScrollStyle::solid();
         style.interaction.selectable_labels = false;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (WINDOW, PANEL, WELL);
-        (visuals.selection.bg_fill, visuals.selection.stroke) = (DIM_BLUE, Stroke::new(1.0, TEXT));
+        visuals.panel_fill = WINDOW;
+        visuals.window_fill = PANEL;
+        visuals.extreme_bg_color = WELL;
+        visuals.selection.bg_fill = DIM_BLUE;
+        visuals.selection.stroke = Stroke::new(1.0, TEXT);
         let widgets = &mut visuals.widgets;
         widgets.noninteractive.fg_stroke.color = TEXT;
         for (state, lift) in [
@@ -82,9 +87,12 @@ pub fn install(context: &Context) {
             (&mut widgets.active, 0.2),
         ] {
             let fill = CONTROL.lerp_to_gamma(TEXT, lift);
-            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) = (fill, fill, TEXT);
-            (state.bg_stroke, state.corner_radius, state.expansion) =
-                (Stroke::NONE, CornerRadius::same(5), 0.0);
+            state.bg_fill = fill;
+            state.weak_bg_fill = fill;
+            state.fg_stroke.color = TEXT;
+            state.bg_stroke = Stroke::NONE;
+            state.corner_radius = CornerRadius::same(5);
+            state.expansion = 0.0;
         }
     });
 }

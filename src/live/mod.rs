@@ -93,7 +93,8 @@ fn keep_input(
             }
         };
         let (Some(returned), Some(next)) = (capture.stop(), next) else { return };
-        (processor, choice) = (returned, next);
+        processor = returned;
+        choice = next;
         instance.controls.reset();
     }
 }

@@ -28,7 +28,7 @@ pub fn encode<R: IntoIterator<Item: AsRef<[u8]>>>(records: impl IntoIterator<Ite
     for record in records {
         writer.write_record(record).expect("writing to memory cannot fail");
     }
-    writer.into_inner().unwrap_or_default()
+    writer.into_inner().expect("writing to memory cannot fail")
 }
 
 /// Each row holds the values at its time, and the true peak since the row before.

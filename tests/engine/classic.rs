@@ -142,7 +142,8 @@ fn the_comparison_has_bs2103s_calibration_percentiles_and_means() {
     let levels = [(-30.0, 60.0), (-20.0, 25.0), (-10.0, 13.0), (0.0, 2.0)];
     let audio = vec![signal::steps(16_000, 997.0, &levels)];
     let mut options = ClassicOptions::default();
-    (options.comparison, options.ballistics) = (true, Ballistics::Fast);
+    options.comparison = true;
+    options.ballistics = Ballistics::Fast;
     let comparison = run(options, &audio, 16_000).comparison().unwrap();
     for (statistics, offset_db) in
         [(comparison.vu, -3.01), (comparison.ppm, 0.0), (comparison.loudness, -3.01)]

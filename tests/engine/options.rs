@@ -48,11 +48,16 @@ fn rolling_windows_are_separate_and_forget() {
     let last = |seconds: usize| {
         reference::Loudness::of(&signal::part(&audio, (60 - seconds) * 48_000..60 * 48_000), 48_000)
     };
-    let readings =
-        measure_with(&audio, |o| (o.integration_window_s, o.range_window_s) = (Some(7.0), Some(25.0)));
+    let readings = measure_with(&audio, |o| {
+        o.integration_window_s = Some(7.0);
+        o.range_window_s = Some(25.0);
+    });
     assert_near(readings.integrated_lufs, last(7).integrated_lufs(), 0.01);
     assert_near(readings.loudness_range_lu, last(25).range_lu(), 0.05);
-    let ungated = measure_with(&audio, |o| (o.integration_window_s, o.ungated) = (Some(7.0), true));
+    let ungated = measure_with(&audio, |o| {
+        o.integration_window_s = Some(7.0);
+        o.ungated = true;
+    });
     assert_near(ungated.integrated_lufs, reference::lufs(last(7).power(0.0, 7.0).unwrap()), 0.01);
 }
 
@@ -61,8 +66,11 @@ fn loudness_range_with_other_parameters() {
     let mut audio = signal::programme(6, 48_000, 40.0);
     audio.iter_mut().for_each(|channel| channel[..480_000].iter_mut().for_each(|x| *x *= 0.07));
     let readings = measure_with(&audio, |o| {
-        (o.range.window_s, o.range.absolute_gate_lufs, o.range.relative_gate_lu) = (2.0, -60.0, -35.0);
-        (o.range.low_percentile, o.range.high_percentile) = (4.0, 99.0);
+        o.range.window_s = 2.0;
+        o.range.absolute_gate_lufs = -60.0;
+        o.range.relative_gate_lu = -35.0;
+        o.range.low_percentile = 4.0;
+        o.range.high_percentile = 99.0;
     });
     let direct = reference::range_lu(
         reference::Loudness::of(&audio, 48_000).windows(2.0),

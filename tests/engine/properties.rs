@@ -50,7 +50,8 @@ fn nothing_allocates_once_the_meter_is_built() {
     let audio = signal::programme(1, 48_000, 12.0);
     let interleaved = signal::interleaved(&audio);
     let mut rolling = Options::default();
-    (rolling.integration_window_s, rolling.range_window_s) = (Some(2.0), Some(10.0));
+    rolling.integration_window_s = Some(2.0);
+    rolling.range_window_s = Some(10.0);
     rolling.ballistics = Ballistics::Fast;
     for options in [Options::default(), rolling] {
         let mut meter = Meter::with_options(48_000, Layout::STEREO, options).unwrap();

@@ -74,7 +74,8 @@ fn each_bus_and_order_weights_its_channels() {
 fn samples_that_are_no_numbers_pass_through_and_block_a_pass() {
     for sample in [f32::NAN, f32::INFINITY, 1e38] {
         let (mut host, mut audio) = (stereo_host(), signal::tone(&[(-23.0, 5.0)]));
-        (audio[0][96_000], audio[1][7]) = (sample, -1e-42);
+        audio[0][96_000] = sample;
+        audio[1][7] = -1e-42;
         host.play(&audio);
         let report = host.report();
         assert_reads(&report, &[("integrated_lufs", -23.0)], 0.05);

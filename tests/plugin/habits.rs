@@ -232,7 +232,8 @@ fn varispeed_on_the_timeline_gets_one_message_until_it_is_played_again() {
     for (speed_up, block_frames) in [(0.1, 512), (0.1, 64), (-0.1, 512), (1.0, 8192), (0.001, 1000)] {
         for mut host in both_hosts() {
             host.set("Measure", "Timeline");
-            (host.player.speed_up, host.player.block_frames) = (speed_up, block_frames);
+            host.player.speed_up = speed_up;
+            host.player.block_frames = block_frames;
             host.play(&tone(&[(-23.0, 10.0)]));
             let report = host.report();
             let warnings = report["warnings"].as_array().unwrap();

@@ -119,8 +119,9 @@ fn newer_or_wild_state_keeps_what_can_be_read() {
     let mut state = parse_state(&changing_field(&newer, "settings", |saved| {
         *saved = json!({"version": 2, "window": [0, 1e9], "lkfs": true, "tab": "radar", "hologram": 1})
     }));
-    (state["params"]["target"], state["params"]["spec"], state["params"]["range_window"]) =
-        (json!({"f32": 1e30}), json!({"i32": 999}), json!({"i32": -5}));
+    state["params"]["target"] = json!({"f32": 1e30});
+    state["params"]["spec"] = json!({"i32": 999});
+    state["params"]["range_window"] = json!({"i32": -5});
     assert!(after.plugin.load(&state_bytes(&state)));
     let (saved, settings) = (parse_state(&after.plugin.save()), after.plugin.field("settings"));
     assert_eq!(

@@ -59,8 +59,8 @@ fn pieces_in_any_order_from_any_sample_add_up_to_one_pass() {
             .collect();
         random.shuffle(&mut pieces);
         for piece in pieces {
-            (host.player.position_frames, host.player.block_frames) =
-                (piece.start as i64, random.usize(16..3000));
+            host.player.position_frames = piece.start as i64;
+            host.player.block_frames = random.usize(16..3000);
             host.play(&signal::part(&audio, piece));
             if random.bool() {
                 host.stop();

@@ -169,7 +169,8 @@ impl<P: Packets> Reader for Decoded<P> {
                 if format != self.format {
                     return Err(FileError::format_changes());
                 }
-                (self.codec, self.delay_left_frames) = (codec, real(part.delay_frames, findings));
+                self.codec = codec;
+                self.delay_left_frames = real(part.delay_frames, findings);
             }
             self.codec.decode(packet, block).map_err(|error| match error {
                 FileError::Damaged(cause) => progress.damaged(&cause),

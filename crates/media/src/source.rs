@@ -138,7 +138,10 @@ impl Source {
         let position = position.min(length);
         match position.checked_sub(self.position).filter(|&ahead| ahead <= (self.end - self.start) as u64) {
             Some(ahead) => self.start += ahead as usize,
-            None => (self.start, self.end) = (0, 0),
+            None => {
+                self.start = 0;
+                self.end = 0;
+            }
         }
         self.position = position;
         Ok(())
@@ -168,7 +171,8 @@ impl Source {
         let wanted = count.max(held + READ_AHEAD_BYTES);
         if held == 0 || self.start + wanted > self.buffer.len() {
             self.buffer.copy_within(self.start..self.end, 0);
-            (self.start, self.end) = (0, held);
+            self.start = 0;
+            self.end = held;
             // The more is held, the more room spares us from moving it again soon.
             self.buffer.resize(self.buffer.len().max(wanted + held), 0);
         }

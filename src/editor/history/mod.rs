@@ -207,8 +207,8 @@ impl History {
         }
         match scene.instance.takes.try_lock() {
             Some(takes) => {
-                (self.columns, self.made_from) =
-                    (charts::columns(&takes.current.measurement.timeline, &slices, wanted.2), Some(wanted))
+                self.columns = charts::columns(&takes.current.measurement.timeline, &slices, wanted.2);
+                self.made_from = Some(wanted);
             }
             None => scene.instance.figures.repaint(),
         }

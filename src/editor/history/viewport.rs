@@ -45,7 +45,8 @@ impl Viewport {
 
     pub fn pan(&mut self, distance_s: f64) {
         if let Some((_, length_s)) = self.zoomed_s.filter(|_| distance_s != 0.0) {
-            (self.zoomed_s, self.is_held) = (Some((self.range_s().start() + distance_s, length_s)), true);
+            self.zoomed_s = Some((self.range_s().start() + distance_s, length_s));
+            self.is_held = true;
         }
     }
 

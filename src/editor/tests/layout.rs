@@ -48,9 +48,11 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                     bench.instance.notices.post(Notice::Export, Some("A long complaint. ".repeat(20)));
                     bench.set(|settings| {
                         ClassicMeter::ALL.into_iter().for_each(|meter| settings.show(meter, true));
-                        (settings.downmix, settings.correlation) = (Some(Fold::Mono), true);
-                        (settings.spectrum, settings.comparison, settings.name) =
-                            (true, true, "Music".to_owned());
+                        settings.downmix = Some(Fold::Mono);
+                        settings.correlation = true;
+                        settings.spectrum = true;
+                        settings.comparison = true;
+                        settings.name = "Music".to_owned();
                     });
                     bench.play(&vec![music.clone(); channels]);
                     bench.click("Reset");
@@ -71,7 +73,9 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                 for (n, (tab, page)) in views.into_iter().chain(pages).enumerate() {
                     let display = [Display::Bar, Display::Needle, Display::Type1][n % 3];
                     bench.set(|settings| {
-                        (settings.tab, settings.classic_page, settings.display) = (tab, page, display)
+                        settings.tab = tab;
+                        settings.classic_page = page;
+                        settings.display = display;
                     });
                     found.extend(
                         faults(&bench, window)

@@ -28,7 +28,8 @@ fn the_compact_and_the_large_view_are_a_click_away_and_fit() {
         for scale in [1.0, 2.0] {
             let mut bench = Bench::sized(2, window, scale);
             bench.set(|settings| {
-                (settings.view, settings.name) = (view, "A stem with a very long name".repeat(5))
+                settings.view = view;
+                settings.name = "A stem with a very long name".repeat(5);
             });
             bench.play(&tone(&[(-10.0, 4.0)]));
             bench.assert_shows(&["−10.0", "Fails EBU R 128"]);
@@ -127,7 +128,10 @@ fn stems_are_drawn_together_and_set_together() {
     bench.set(|settings| {
         *settings = Settings { tab: Tab::Stems, name: "A".into(), is_set_up: true, ..Settings::default() }
     });
-    other.set(|settings| (settings.name, settings.colour) = ("B".into(), Some([1, 2, 3])));
+    other.set(|settings| {
+        settings.name = "B".into();
+        settings.colour = Some([1, 2, 3]);
+    });
     bench.play(&tone(&[(-20.0, 20.0)]));
     other.position_frames = 10 * 48_000;
     other.play(&tone(&[(-26.0, 10.0)]));

@@ -118,7 +118,8 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     let [bench, others @ ..] = &mut benches;
     bench.set(|settings| {
         settings.is_set_up = true;
-        (settings.tab, settings.report_folder) = (Tab::Stems, folder.path().display().to_string())
+        settings.tab = Tab::Stems;
+        settings.report_folder = folder.path().display().to_string();
     });
     let names = |bench: &Bench| {
         bench

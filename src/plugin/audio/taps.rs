@@ -32,7 +32,8 @@ impl AudioTap {
             for (out, channel) in self.parcel.samples.chunks_mut(capacity).zip(block) {
                 out[self.parcel.frames..][..count].copy_from_slice(&channel.as_ref()[done..][..count]);
             }
-            (done, self.parcel.frames) = (done + count, self.parcel.frames + count);
+            done = done + count;
+            self.parcel.frames = self.parcel.frames + count;
             if self.parcel.frames == capacity {
                 self.flush();
             }
@@ -65,7 +66,8 @@ impl SpeechTap {
 
     /// Allocates.
     pub fn set_rate(&mut self, rate_hz: u32) {
-        (self.feed, self.next) = (Feed::new(rate_hz), None);
+        self.feed = Feed::new(rate_hz);
+        self.next = None;
     }
 
     pub fn process<C: AsRef<[f32]>>(

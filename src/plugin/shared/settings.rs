@@ -213,8 +213,10 @@ impl Settings {
             .into_iter()
             .filter(|&meter| self.shows(meter))
             .fold(ClassicOptions::default(), ClassicOptions::with);
-        (options.comparison, options.vu_line_up_dbfs) = (self.comparison, self.vu_line_up_dbfs);
-        (options.cbs_gain_db, options.cbs_average_s) = (self.cbs_gain_db, self.cbs_average_s);
+        options.comparison = self.comparison;
+        options.vu_line_up_dbfs = self.vu_line_up_dbfs;
+        options.cbs_gain_db = self.cbs_gain_db;
+        options.cbs_average_s = self.cbs_average_s;
         options
     }
 

@@ -107,7 +107,8 @@ impl FrontEnd {
     /// Forgets all audio, as if only silence had come before.
     pub fn clear(&mut self) {
         self.lanes.fill(Lane::SILENT);
-        (self.pending, self.blind) = (0, 0);
+        self.pending = 0;
+        self.blind = 0;
     }
 
     /// Marks the next frame as not following from the last. Reconstructing across such a step

@@ -28,7 +28,8 @@ impl Layout {
 
     const fn starting(first: Channel, second: Channel, count: u8) -> Self {
         let mut channels = [Channel::Other; MAX_CHANNELS];
-        (channels[0], channels[1]) = (first, second);
+        channels[0] = first;
+        channels[1] = second;
         Self { channels, count }
     }
 

@@ -94,7 +94,8 @@ fn split<const WIDTH: usize>(bytes: &[u8], block: &mut Block, value: impl Fn([u8
     // With the stride known, the compiler vectorises the commonest case.
     if let [left, right] = &mut block[..] {
         for ((left, right), &[a, b]) in left.iter_mut().zip(right).zip(samples.as_chunks().0) {
-            (*left, *right) = (value(a), value(b));
+            *left = value(a);
+            *right = value(b);
         }
         return;
     }

@@ -131,7 +131,8 @@ impl Packets for Flac {
             self.check_length(progress, findings)?;
             if self.source.peek(MARK.len())? == MARK {
                 let (stream, part) = read_metadata(&mut self.source)?;
-                (self.stream, self.due_frame) = (stream, None);
+                self.stream = stream;
+                self.due_frame = None;
                 return Ok(Next::Restart { padding_frames: 0, part });
             }
             tags::account_for_the_rest(&mut self.source, findings)?;

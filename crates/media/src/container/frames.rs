@@ -86,7 +86,8 @@ impl<F: Framed> Frames<F> {
         if preface.is_some() {
             self.source.skip(frame.bytes as u64)?;
         }
-        (self.identity, self.preface) = (frame.identity, preface.unwrap_or_default());
+        self.identity = frame.identity;
+        self.preface = preface.unwrap_or_default();
         Ok(Part { delay_frames: self.preface.delay_frames, ..part })
     }
 

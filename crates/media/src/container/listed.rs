@@ -99,7 +99,8 @@ impl Packets for Listed {
         }
         let run = &mut self.table.runs[self.next_run];
         self.next_size += usize::from(run.packet_bytes.is_none());
-        (run.offset, run.packets) = (offset + bytes, packets - count);
+        run.offset = offset + bytes;
+        run.packets = packets - count;
         self.source.go_to(offset)?;
         Ok(Next::Packet(self.source.consume(bytes)?))
     }

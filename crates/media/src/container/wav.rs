@@ -68,8 +68,8 @@ impl Header {
                 let extended =
                     header.kept.get(b"ds64").map(|ds64| Endian::Little.number(ds64, 8, 8)).transpose()?;
                 let claimed = extended.filter(|_| chunk.size == u64::from(u32::MAX)).unwrap_or(chunk.size);
-                (header.data_start, header.data_bytes) =
-                    (chunk.start, data_bytes(claimed, source.left_bytes()));
+                header.data_start = chunk.start;
+                header.data_bytes = data_bytes(claimed, source.left_bytes());
                 return Ok(header);
             }
             header.keep(source, chunk)?;
@@ -149,7 +149,8 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let (mut format, samples) = wav_format::parse(header.format()?, framing.endian, &mut findings)?;
     if let Some(roles) = header.roles(&source, &format.roles)? {
         // Whatever was amiss with the mask no longer matters.
-        (format.roles, findings) = (roles, Findings::default());
+        format.roles = roles;
+        findings = Findings::default();
     }
     let frames = header.kept.get(b"fact").and_then(|fact| framing.endian.number(fact, 0, 4).ok());
     let track =

@@ -145,7 +145,8 @@ impl Segments {
                 break;
             }
             if misses < 0 {
-                (start, misses) = (window, 0);
+                start = window;
+                misses = 0;
             }
         }
         start

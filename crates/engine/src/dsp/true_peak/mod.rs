@@ -147,7 +147,8 @@ impl TruePeak {
         let between = &between[..S::f32s::LEN + REACH];
         let mut run = [S::f32s::splat(simd, 0.0); 2 * REACH + 2];
         for n in 0..REACH + 1 {
-            (run[2 * n], run[2 * n + 1]) = (load(simd, samples, n), load(simd, between, n));
+            run[2 * n] = load(simd, samples, n);
+            run[2 * n + 1] = load(simd, between, n);
         }
         let later_is_taller = run[REACH + 1].abs().simd_gt(run[REACH].abs());
         for n in 0..2 * REACH + 1 {

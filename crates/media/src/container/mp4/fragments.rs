@@ -116,7 +116,8 @@ fn add_run(
     let lists_sizes = fields.flags & BYTES != 0;
     let (mut units, mut bytes) = (packets * defaults.units, packets * defaults.bytes);
     if fields.flags & (UNITS | BYTES) != 0 {
-        (units, bytes) = (0, 0);
+        units = 0;
+        bytes = 0;
         for _ in 0..packets {
             units += fields.optional(UNITS, 4)?.unwrap_or(defaults.units);
             let size = fields.optional(BYTES, 4)?.unwrap_or(defaults.bytes);

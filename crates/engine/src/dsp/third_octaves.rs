@@ -1,8 +1,8 @@
 //! K-weighted power in third-octave bands, from overlapping FFTs.
 
 use super::k_weighting::design::sections;
-use rustfft::num_complex::Complex;
-use rustfft::{Fft, FftPlanner};
+use realfft::num_complex::Complex;
+use realfft::{RealFftPlanner, RealToComplex};
 use std::sync::Arc;
 
 /// From 20 Hz to 20 kHz.
@@ -22,17 +22,11 @@ struct Shares {
     gains: Vec<f32>,
 }
 
-/// One window of a channel.
-#[derive(Clone, Copy)]
-pub struct Weighted<'a> {
-    pub samples: &'a [f32],
-    pub weight: f64,
-}
-
 pub struct ThirdOctaves {
-    fft: Arc<dyn Fft<f32>>,
+    fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     bands: Vec<Shares>,
+    windowed: Vec<f32>,
     bins: Vec<Complex<f32>>,
     scratch: Vec<Complex<f32>>,
     powers: Vec<f32>,
@@ -42,10 +36,11 @@ impl ThirdOctaves {
     pub fn new(rate_hz: u32) -> Self {
         // About 3 Hz a bin, to tell the lowest bands apart.
         let length = (rate_hz as usize / 4).next_power_of_two();
-        let (rate_hz, fft) = (f64::from(rate_hz), FftPlanner::new().plan_fft_forward(length));
+        let (rate_hz, fft) = (f64::from(rate_hz), RealFftPlanner::new().plan_fft_forward(length));
         let window: Vec<_> =
             (0..length).map(|n| (std::f64::consts::PI * n as f64 / length as f64).sin().powi(2)).collect();
-        let scale = 1.0 / (length as f64 * window.iter().map(|w| w * w).sum::<f64>());
+        // Each bin stands for its mirror image too.
+        let scale = 2.0 / (length as f64 * window.iter().map(|w| w * w).sum::<f64>());
         let (bin_hz, k_weighting) = (rate_hz / length as f64, sections(rate_hz));
         // The outer bands take everything beyond them, so that the bands add up to the loudness.
         let edge_hz = |band: usize| match band {
@@ -69,8 +64,9 @@ impl ThirdOctaves {
         Self {
             bands: (0..BANDS).map(shares).collect(),
             window: window.into_iter().map(|weight| weight as f32).collect(),
-            bins: vec![Complex::ZERO; length],
-            scratch: vec![Complex::ZERO; fft.get_inplace_scratch_len()],
+            windowed: fft.make_input_vec(),
+            bins: fft.make_output_vec(),
+            scratch: fft.make_scratch_vec(),
             powers: vec![0.0; length / 2],
             fft,
         }
@@ -80,21 +76,20 @@ impl ThirdOctaves {
         self.window.len()
     }
 
-    /// Adds the weighted mean squares of two channels to `bands`. They go through one FFT as its real
-    /// and imaginary parts, and a bin and its mirror image then hold the sum of their powers.
-    pub fn add(&mut self, [real, imaginary]: [Weighted; 2], bands: &mut [f64; BANDS]) {
-        let [real_gain, imaginary_gain] = [real, imaginary].map(|channel| channel.weight.sqrt() as f32);
-        let pairs = real.samples.iter().zip(imaginary.samples);
-        for ((bin, window), (re, im)) in self.bins.iter_mut().zip(&self.window).zip(pairs) {
-            *bin = Complex::new(re * real_gain * window, im * imaginary_gain * window);
+    /// Adds one window of a channel to `bands`, as mean squares with that channel's `weight`.
+    pub fn add(&mut self, samples: &[f32], weight: f64, bands: &mut [f64; BANDS]) {
+        for ((windowed, window), sample) in self.windowed.iter_mut().zip(&self.window).zip(samples) {
+            *windowed = sample * window;
         }
-        self.fft.process_with_scratch(&mut self.bins, &mut self.scratch);
-        let mirrored = self.bins[1..].iter().zip(self.bins.iter().rev());
-        for (power, (bin, mirror)) in self.powers[1..].iter_mut().zip(mirrored) {
-            *power = bin.norm_sqr() + mirror.norm_sqr();
+        self.fft
+            .process_with_scratch(&mut self.windowed, &mut self.bins, &mut self.scratch)
+            .expect("the FFT made these buffers itself");
+        for (power, bin) in self.powers.iter_mut().zip(&self.bins) {
+            *power = bin.norm_sqr();
         }
         for (band, shares) in bands.iter_mut().zip(&self.bands) {
-            *band += f64::from(dot(&shares.gains, &self.powers[shares.first_bin..][..shares.gains.len()]));
+            *band += weight
+                * f64::from(dot(&shares.gains, &self.powers[shares.first_bin..][..shares.gains.len()]));
         }
     }
 }

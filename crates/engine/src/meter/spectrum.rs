@@ -2,7 +2,7 @@ use super::clock::Clock;
 use super::level::Power;
 use super::{Error, Layout};
 use crate::dsp::front_end::copy_usable;
-use crate::dsp::third_octaves::{BANDS, HOPS_PER_WINDOW, ThirdOctaves, Weighted, centre_hz};
+use crate::dsp::third_octaves::{BANDS, HOPS_PER_WINDOW, ThirdOctaves, centre_hz};
 use crate::meter::internals::LayoutInternals;
 
 /// The live bands are the mean of so many windows: about a second.
@@ -96,13 +96,10 @@ impl Spectrum {
     fn analyse(&mut self) {
         let hop = self.analyser.length() / HOPS_PER_WINDOW;
         let mut bands = [0.0; BANDS];
-        let weighted = self.history.iter().zip(self.layout.channels());
-        let mut counted = weighted
-            .map(|(samples, channel)| Weighted { samples, weight: channel.weight() })
-            .filter(|channel| channel.weight > 0.0);
-        while let Some(first) = counted.next() {
-            self.analyser
-                .add([first, counted.next().unwrap_or(Weighted { weight: 0.0, ..first })], &mut bands);
+        for (samples, channel) in self.history.iter().zip(self.layout.channels()) {
+            if channel.weight() > 0.0 {
+                self.analyser.add(samples, channel.weight(), &mut bands);
+            }
         }
         for history in &mut self.history {
             history.copy_within(hop.., 0);

@@ -6,8 +6,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use layer::{Layer, sigmoid, tanh};
 use loudline_engine::dsp::simd_level;
-use rustfft::num_complex::Complex32;
-use rustfft::{Fft, FftPlanner};
+use realfft::num_complex::Complex32;
+use realfft::{RealFftPlanner, RealToComplex};
 use std::f32::consts::TAU;
 use std::sync::{Arc, LazyLock};
 
@@ -42,7 +42,7 @@ struct Network {
     final_weights: Vec<f32>,
     final_bias: f32,
     hann: [f32; FRAME],
-    fft: Arc<dyn Fft<f32>>,
+    fft: Arc<dyn RealToComplex<f32>>,
 }
 
 impl Network {
@@ -74,7 +74,7 @@ impl Network {
             final_weights: next(MEMORY),
             final_bias: next(1)[0],
             hann: std::array::from_fn(|n| 0.5 - 0.5 * (TAU * n as f32 / FRAME as f32).cos()),
-            fft: FftPlanner::new().plan_fft_forward(FRAME),
+            fft: RealFftPlanner::new().plan_fft_forward(FRAME),
         }
     }
 }
@@ -120,7 +120,7 @@ impl Model {
             before: [0.0; MARGIN],
             cell: [0.0; MEMORY],
             output: [0.0; MEMORY],
-            scratch: vec![Complex32::ZERO; network.fft.get_inplace_scratch_len()],
+            scratch: network.fft.make_scratch_vec(),
         }
     }
 
@@ -169,19 +169,16 @@ impl Model {
         }
         self.before.copy_from_slice(&window[WINDOW - MARGIN..]);
 
-        // Two frames share a transform, as its real and imaginary parts.
-        for (pair, [first, second]) in spectra.as_chunks_mut().0.iter_mut().enumerate() {
-            let samples = &heard[pair * FRAME..][..FRAME + FRAME / 2];
-            let mut both = [Complex32::ZERO; FRAME + 1];
-            for n in 0..FRAME {
-                both[n] = Complex32::new(samples[n], samples[n + FRAME / 2]) * self.network.hann[n];
-            }
-            self.network.fft.process_with_scratch(&mut both[..FRAME], &mut self.scratch);
-            both[FRAME] = both[0];
-            for bin in 0..BINS {
-                let mirrored = both[FRAME - bin].conj();
-                first[bin] = 0.5 * (both[bin] + mirrored).norm_sqr().sqrt();
-                second[bin] = 0.5 * (both[bin] - mirrored).norm_sqr().sqrt();
+        for (frame, spectrum) in spectra.iter_mut().enumerate() {
+            let samples = &heard[frame * FRAME / 2..][..FRAME];
+            let mut windowed: [f32; FRAME] = std::array::from_fn(|n| samples[n] * self.network.hann[n]);
+            let mut bins = [Complex32::ZERO; BINS];
+            self.network
+                .fft
+                .process_with_scratch(&mut windowed, &mut bins, &mut self.scratch)
+                .expect("the buffers have the FFT's lengths");
+            for (magnitude, bin) in spectrum.iter_mut().zip(bins) {
+                *magnitude = bin.norm_sqr().sqrt();
             }
         }
     }

@@ -12,4 +12,4 @@ mod wording;
 pub use limit_check::{Check, Outcome, Uncertainty, first_above, places_above};
 pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec};
-pub use verdict::{Evidence, Verdict};
+pub use verdict::{Measured, Verdict};

@@ -27,7 +27,7 @@ use loudline_engine::meter::internals::OptionsInternals;
 
 /// What a programme is judged on.
 #[derive(Clone, Copy)]
-pub struct Evidence<'a> {
+pub struct Measured<'a> {
     pub summary: &'a Summary,
     pub format: &'a Format,
     pub timeline: &'a Timeline,
@@ -63,7 +63,7 @@ pub struct Verdict {
     pub timebase: Timebase,
 }
 
-impl Evidence<'_> {
+impl Measured<'_> {
     fn value(&self, quantity: Quantity) -> Option<f64> {
         self.summary.value(quantity, self.format)
     }
@@ -108,9 +108,9 @@ impl Evidence<'_> {
 }
 
 impl Verdict {
-    pub fn of(spec: &Spec, evidence: Evidence) -> Self {
+    pub fn of(spec: &Spec, measured: Measured) -> Self {
         // A spec's limits are for the standard's quantities, and no others.
-        let options = &evidence.format.options;
+        let options = &measured.format.options;
         let is_beyond_loudness =
             |limit: &Limit| matches!(limit.quantity, Quantity::MaxMomentary | Quantity::Range);
         let departures = if spec.limits.iter().any(is_beyond_loudness) {
@@ -118,18 +118,18 @@ impl Verdict {
         } else {
             options.departures_in_integration()
         };
-        let mut verdict = Self::aimed(spec, evidence);
-        verdict.obstacles = evidence.findings.obstacles();
+        let mut verdict = Self::aimed(spec, measured);
+        verdict.obstacles = measured.findings.obstacles();
         for departure in departures.clone() {
             verdict.obstacles.add(Detail::NotEbuMode { departure }.with_effect(Effect::Incomplete));
         }
-        verdict.check_limits(evidence);
-        verdict.conclude(evidence.summary);
+        verdict.check_limits(measured);
+        verdict.conclude(measured.summary);
         if verdict.has_uncertain_target() {
             verdict.gain_db = None;
             verdict.peak_after_gain_dbtp = None;
         }
-        let is_unreliable = evidence.findings.count(Effect::Unreliable) > 0;
+        let is_unreliable = measured.findings.count(Effect::Unreliable) > 0;
         if !departures.is_empty() || is_unreliable {
             verdict.withhold();
         }
@@ -140,15 +140,15 @@ impl Verdict {
     }
 
     /// With the target that applies, its checks, and the gains.
-    fn aimed(spec: &Spec, evidence: Evidence) -> Self {
-        let dialogue = evidence.summary.complete_dialogue();
+    fn aimed(spec: &Spec, measured: Measured) -> Self {
+        let dialogue = measured.summary.complete_dialogue();
         let fallback = spec.fallback.filter(|fallback| {
             dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
         });
         let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
         let check = |quantity| {
-            let check = evidence.check(spec.window(quantity, target_lufs)?);
-            Some(Check { uncertainty: evidence.uncertain_share(spec).or(check.uncertainty), ..check })
+            let check = measured.check(spec.window(quantity, target_lufs)?);
+            Some(Check { uncertainty: measured.uncertain_share(spec).or(check.uncertainty), ..check })
         };
         let holds = |quantity| check(quantity).is_some_and(|check| check.outcome() == Outcome::Pass);
         let may_hold = |quantity| check(quantity).is_some_and(|check| check.outcome() != Outcome::Fail);
@@ -160,13 +160,13 @@ impl Verdict {
             Subject::Either => &[Quantity::Integrated, Quantity::Dialogue],
             _ => &[Quantity::Integrated],
         };
-        let album = evidence.loudest_track_lufs.and(spec.normalisation).map(|_| spec.album);
+        let album = measured.loudest_track_lufs.and(spec.normalisation).map(|_| spec.album);
         let loudness_lufs = match album {
-            Some(AlbumRule::LoudestTrack) => evidence.loudest_track_lufs,
-            _ => evidence.value(judged[0]),
+            Some(AlbumRule::LoudestTrack) => measured.loudest_track_lufs,
+            _ => measured.value(judged[0]),
         };
         let gain_db = target_lufs.zip(loudness_lufs).map(|(target, loudness)| target - loudness);
-        let peak_dbtp = evidence.summary.true_peak_dbtp;
+        let peak_dbtp = measured.summary.true_peak_dbtp;
         let headroom_db = spec.max_of(Quantity::TruePeak).zip(peak_dbtp).map(|(limit, peak)| limit - peak);
         let checked = judged.iter().filter(|_| spec.normalisation.is_none());
         Self {
@@ -174,7 +174,7 @@ impl Verdict {
             outcome: Outcome::NotAssessed,
             checks: checked.filter_map(|&quantity| check(quantity)).collect(),
             obstacles: Findings::default(),
-            warning_count: evidence.findings.count(Effect::Warning),
+            warning_count: measured.findings.count(Effect::Warning),
             target_lufs,
             on_dialogue: judged[0] == Quantity::Dialogue,
             gain_db,
@@ -191,9 +191,9 @@ impl Verdict {
         }
     }
 
-    fn check_limits(&mut self, evidence: Evidence) {
+    fn check_limits(&mut self, measured: Measured) {
         let spec = &self.spec;
-        let loudness_lufs = evidence.summary.integrated_lufs.map(tenths);
+        let loudness_lufs = measured.summary.integrated_lufs.map(tenths);
         let advises = spec.advice_above_lufs.is_none_or(|least| loudness_lufs > Some(least));
         for limit in spec.limits.iter().filter(|limit| limit.force != Force::Advice || advises) {
             let mut limit = limit.clone();
@@ -202,7 +202,7 @@ impl Verdict {
                 limit.force = Force::Advice;
                 self.checks.retain(|earlier| earlier.limit.quantity != limit.quantity);
             }
-            self.checks.extend(evidence.checks(limit));
+            self.checks.extend(measured.checks(limit));
         }
     }
 

@@ -5,7 +5,7 @@ use super::Criteria;
 use super::OtherMeters;
 use super::charts::Charts;
 use super::inspection;
-use crate::delivery::Evidence;
+use crate::delivery::Measured;
 use crate::delivery::Needs;
 use crate::delivery::Verdict;
 use loudline_analysis::findings::Finding;
@@ -84,7 +84,7 @@ impl Assessment {
 
         let findings = inspection::findings(measurement, &format, &summary, criteria);
 
-        let evidence = Evidence {
+        let measured = Measured {
             summary: &summary,
             format: &format,
             timeline,
@@ -95,7 +95,7 @@ impl Assessment {
         let verdicts = criteria
             .specs
             .iter()
-            .map(|spec| Verdict { host_span: criteria.host_span, timebase, ..Verdict::of(spec, evidence) })
+            .map(|spec| Verdict { host_span: criteria.host_span, timebase, ..Verdict::of(spec, measured) })
             .collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));

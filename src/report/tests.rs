@@ -1,4 +1,4 @@
-//! Dialogue verdicts, from slices whose evidence is given.
+//! Dialogue verdicts, from slices whose measured is given.
 
 use super::Assessment;
 use super::Criteria;

@@ -32,8 +32,8 @@ impl AudioTap {
             for (out, channel) in self.parcel.samples.chunks_mut(capacity).zip(block) {
                 out[self.parcel.frames..][..count].copy_from_slice(&channel.as_ref()[done..][..count]);
             }
-            done = done + count;
-            self.parcel.frames = self.parcel.frames + count;
+            done += count;
+            self.parcel.frames += count;
             if self.parcel.frames == capacity {
                 self.flush();
             }

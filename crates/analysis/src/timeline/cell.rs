@@ -14,14 +14,14 @@ pub enum Speech {
     Unknown,
     Absent,
     /// It may be speech. Whether it counts depends on the rest of the programme.
-    Heard(Evidence),
+    Heard(SpeechOdds),
 }
 
 /// The log odds that a slice is speech, if it is no louder than other speech. It is kept in quarters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Evidence(pub i8);
+pub struct SpeechOdds(pub i8);
 
-impl Evidence {
+impl SpeechOdds {
     pub const CERTAIN: Self = Self(64);
     /// Odds within this of even leave a slice in doubt: 18 to 82 %.
     pub const DOUBT: f32 = 1.5;
@@ -33,12 +33,12 @@ impl Evidence {
 
 impl Speech {
     pub fn at_log_odds(log_odds: f32) -> Self {
-        let evidence = Evidence((log_odds * 4.0).round() as i8).min(Evidence::CERTAIN);
-        if evidence.log_odds() > -Evidence::DOUBT { Self::Heard(evidence) } else { Self::Absent }
+        let odds = SpeechOdds((log_odds * 4.0).round() as i8).min(SpeechOdds::CERTAIN);
+        if odds.log_odds() > -SpeechOdds::DOUBT { Self::Heard(odds) } else { Self::Absent }
     }
 
     pub fn is_likely(self) -> bool {
-        matches!(self, Self::Heard(Evidence(1..)))
+        matches!(self, Self::Heard(SpeechOdds(1..)))
     }
 }
 

@@ -13,7 +13,7 @@ mod totals;
 mod trend;
 mod ungated;
 
-pub use cell::{Cell, Evidence, Speech};
+pub use cell::{Cell, Speech, SpeechOdds};
 pub use measurement::{Format, Measurement};
 pub use store::{MAX_SLICES, Retired, Timeline};
 

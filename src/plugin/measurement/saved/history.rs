@@ -4,7 +4,7 @@
 //! before; the high and the low bytes of each are compressed apart, each with zlib's checksum.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use loudline_analysis::timeline::{Cell, Evidence, MAX_SLICES, Speech, Timeline};
+use loudline_analysis::timeline::{Cell, MAX_SLICES, Speech, SpeechOdds, Timeline};
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Cover, Peaks, WHOLE};
 use serde::{Deserialize, Serialize};
@@ -37,20 +37,20 @@ fn magnitude(step: u16) -> f64 {
     if step == 0 { 0.0 } else { 10_f64.powf(((f64::from(step) + 0.5) / STEPS_PER_DB + LOWEST_DB) / 20.0) }
 }
 
-/// The lowest two bits of the flags, and in the highest seven how far the evidence is from certain.
+/// The lowest two bits of the flags, and in the highest seven how far the odds of speech are from certain.
 /// Version 1 left those at zero.
 fn pack_speech(speech: Speech) -> u16 {
     match speech {
         Speech::Unknown => 0,
         Speech::Absent => 1,
-        Speech::Heard(evidence) => 2 | u16::from(Evidence::CERTAIN.0.abs_diff(evidence.0)) << 9,
+        Speech::Heard(odds) => 2 | u16::from(SpeechOdds::CERTAIN.0.abs_diff(odds.0)) << 9,
     }
 }
 
 fn unpack_speech(flags: u16) -> Speech {
     match flags & 3 {
         1 => Speech::Absent,
-        2 => Speech::Heard(Evidence(Evidence::CERTAIN.0 - (flags >> 9) as i8)),
+        2 => Speech::Heard(SpeechOdds(SpeechOdds::CERTAIN.0 - (flags >> 9) as i8)),
         _ => Speech::Unknown,
     }
 }
@@ -176,13 +176,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn evidence_for_speech_is_kept_whole_and_that_of_version_1_is_certain() {
+    fn the_odds_of_speech_are_kept_whole_and_those_of_version_1_are_certain() {
         for quarters in -8..=70_i8 {
             let speech = Speech::at_log_odds(f32::from(quarters) / 4.0);
             let cell = unpack(pack(&Cell { speech, unusable_ms: Some(99), ..Cell::default() }));
             assert_eq!((cell.speech, cell.unusable_ms), (speech, Some(99)));
         }
-        assert_eq!(unpack_speech(2), Speech::Heard(Evidence::CERTAIN));
+        assert_eq!(unpack_speech(2), Speech::Heard(SpeechOdds::CERTAIN));
         assert_eq!(unpack_speech(0x7802), Speech::at_log_odds(1.0));
     }
 }

@@ -20,7 +20,7 @@ use nice_plug_core::params::enums::Enum;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// Version 2 adds what [`SavedContext`] holds, `ungated`, and the evidence for speech in the history.
+/// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
 /// Version 3 adds the fields that have a default.
 const VERSION: u64 = 3;
 

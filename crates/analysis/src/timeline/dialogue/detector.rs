@@ -1,8 +1,8 @@
 //! Runs the speech model over the feed.
 
-use super::evidence::Surroundings;
 use super::model::{Model, WINDOW};
 use super::segments::{Heard, Memory, Segments};
+use super::surroundings::Surroundings;
 use super::{Packet, RATE_HZ, sum};
 use crate::timeline::Speech;
 

@@ -1,17 +1,17 @@
 //! Which slices hold speech.
 //!
 //! The [`Feed`] is light enough for the audio thread. The [`Detector`] runs the model, elsewhere, and
-//! leaves its evidence in the timeline. The [`Gate`] rules on that, or on a [`Stem`], when figures are wanted.
+//! leaves the odds of speech in the timeline. The [`Gate`] rules on that, or on a [`Stem`], when figures are wanted.
 
 mod balance;
 mod detector;
-mod evidence;
 mod feed;
 mod figures;
 mod gate;
 mod model;
 mod segments;
 mod stem;
+mod surroundings;
 mod weighing;
 
 pub use balance::CLEAR_LU;

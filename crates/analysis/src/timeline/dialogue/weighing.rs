@@ -1,10 +1,10 @@
 //! Weighs what the detector heard against the whole programme.
 //!
 //! A moment of music at 15 LU over the dialogue counts thirty times if it is taken for speech. So
-//! the further a slice lies above the surest speech, the more evidence it needs.
+//! the further a slice lies above the surest speech, the better odds it needs.
 
 use super::figures::Ruling;
-use crate::timeline::{Cell, Evidence, Speech};
+use crate::timeline::{Cell, Speech, SpeechOdds};
 
 const LOG_ODDS_PER_LU: f32 = 0.29;
 /// No more is asked of a slice that is louder still.
@@ -17,15 +17,15 @@ const AFTER_SLICES: usize = 5;
 pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
     let surest_power = surest_power(cells);
     let ruling = |cell: &Cell| {
-        let Speech::Heard(evidence) = cell.speech else { return Ruling::NotSpeech };
+        let Speech::Heard(odds) = cell.speech else { return Ruling::NotSpeech };
         let over_lu = match surest_power {
             Some(surest) if cell.power > surest => (10.0 * (cell.power / surest).log10()).min(FURTHEST_LU),
             _ => 0.0,
         };
-        match evidence.log_odds() - LOG_ODDS_PER_LU * over_lu {
-            odds if odds >= Evidence::DOUBT => Ruling::Speech,
+        match odds.log_odds() - LOG_ODDS_PER_LU * over_lu {
+            odds if odds >= SpeechOdds::DOUBT => Ruling::Speech,
             odds if odds > 0.0 => Ruling::Likely,
-            odds if odds > -Evidence::DOUBT => Ruling::Unlikely,
+            odds if odds > -SpeechOdds::DOUBT => Ruling::Unlikely,
             _ => Ruling::NotSpeech,
         }
     };
@@ -52,13 +52,13 @@ fn begins_another_sound(cells: &[(i64, &Cell)], rulings: &[Ruling], place: usize
 fn surest_power(cells: &[(i64, &Cell)]) -> Option<f32> {
     let mut likely = Vec::new();
     for (_, cell) in cells.iter().filter(|(_, cell)| cell.speech.is_likely() && cell.is_audible()) {
-        if let Speech::Heard(evidence) = cell.speech {
-            likely.push((evidence, cell.power));
+        if let Speech::Heard(odds) = cell.speech {
+            likely.push((odds, cell.power));
         }
     }
     let rank = (likely.len().checked_sub(1)? as f64 * (1.0 - SUREST_SHARE)) as usize;
-    let (least, _) = *likely.select_nth_unstable_by_key(rank, |&(evidence, _)| evidence).1;
-    likely.retain(|&(evidence, _)| evidence >= least);
+    let (least, _) = *likely.select_nth_unstable_by_key(rank, |&(odds, _)| odds).1;
+    likely.retain(|&(odds, _)| odds >= least);
     let middle = likely.len() / 2;
     Some(likely.select_nth_unstable_by(middle, |a, b| a.1.total_cmp(&b.1)).1.1)
 }

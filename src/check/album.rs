@@ -43,8 +43,7 @@ impl Album {
 
     pub(crate) fn add_measured(&mut self, track: &Report) {
         self.inputs += 1;
-        self.measurement.timeline.absorb(&track.measurement.timeline);
-        self.measurement.ungated.absorb(&track.measurement.ungated, &track.measurement.timeline);
+        self.measurement.absorb(&track.measurement);
         if track.assessment.summary.integrated_lufs > self.loudest_track_lufs {
             self.loudest_track_lufs = track.assessment.summary.integrated_lufs;
         }

@@ -7,6 +7,7 @@ use crate::report::Criteria;
 use crate::report::OtherMeters;
 use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::findings::Findings;
+use loudline_analysis::signal::Detectors;
 use loudline_analysis::time::ProgrammeClock;
 use loudline_analysis::time::Time;
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
@@ -15,7 +16,7 @@ use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
-use loudline_engine::meter::ungated::{UngatedMeter, Weightings};
+use loudline_engine::meter::ungated::Weightings;
 use loudline_media::Block;
 
 /// One programme that is being measured. [`Check::samples`] makes it.
@@ -27,7 +28,8 @@ pub struct Feed {
     classic: Option<ClassicMeters>,
     spectrum: Option<Spectrum>,
     speech: Option<Speech>,
-    ungated: Option<(UngatedMeter, Weightings)>,
+    detectors: Detectors,
+    weightings: Option<Weightings>,
     /// The caller's samples, as floats.
     block: Block,
 }
@@ -65,16 +67,14 @@ impl Check {
             classic: None,
             spectrum: None,
             speech: None,
-            ungated: None,
+            detectors: Detectors::new(Clock::new(sample_rate_hz)?, layout.channels().len()),
+            weightings: self.wanted.needs().weightings(),
             block: vec![Vec::new(); layout.channels().len()],
         };
         if self.wanted.classic.any_on() {
             feed.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.wanted.classic)?);
         }
-        if let Some(weightings) = self.wanted.needs().weightings() {
-            feed.ungated =
-                Some((UngatedMeter::new(Clock::new(sample_rate_hz)?, layout.channels().len()), weightings));
-        }
+
         if self.wanted.spectrum {
             feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
@@ -130,11 +130,7 @@ impl Feed {
         let layout = &self.format.layout;
         layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
         self.slicer.process_planar(block, &mut self.measurement);
-        if let Some((meter, weightings)) = &mut self.ungated {
-            meter.process(layout, block, *weightings, |index, slice| {
-                self.measurement.ungated.put(index, slice)
-            });
-        }
+        self.detectors.process(layout, block, self.weightings, |seen| self.measurement.evidence.add(seen));
         if let Some(meters) = &mut self.classic {
             meters.process(block)?;
         }
@@ -167,9 +163,7 @@ impl Feed {
                     .into(),
             ));
         }
-        if let Some((index, slice)) = self.ungated.as_ref().and_then(|(meter, _)| meter.open_slice()) {
-            self.measurement.ungated.put(index, slice);
-        }
+        self.detectors.open_slice(|seen| self.measurement.evidence.add(seen));
         let last = self.slicer.open_slice(end);
         self.measurement.slice(&last.slice, &last.channels);
         if let Some(meters) = &mut self.classic {

@@ -78,7 +78,7 @@ impl Assessment {
         summary.dialogue =
             criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, timebase));
         if needs.weightings().is_some() {
-            summary.ungated = measurement.ungated.figures(timeline, summary.slices.clone());
+            summary.ungated = measurement.ungated(summary.slices.clone());
         }
         summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
 

@@ -6,8 +6,10 @@
 // A `new` that plans filters or allocates should not hide behind `Default`.
 #![allow(clippy::new_without_default)]
 
+pub mod evidence;
 pub mod findings;
 pub mod quantity;
+pub mod signal;
 pub mod text;
 pub mod time;
 pub mod timeline;

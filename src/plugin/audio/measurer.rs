@@ -307,7 +307,7 @@ impl Measurer {
         if let Some(restart_s) = restart_s {
             slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
             slicers.measured.restart(slicers.frame_at(restart_s), Edge::Cut);
-            slicers.ungated.restart(slicers.measured.frame());
+            slicers.detectors.restart(slicers.measured.frame());
             self.recorder.tell(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
         } else if splices {
             slicers.measured.splice();
@@ -388,15 +388,11 @@ impl Measurer {
         let channels = &channels[..audio.len()];
         let measuring = self.recorder.is_recording;
         let (layout, needs) = (slicers.setup.layout, self.parameters.needs(&self.controls));
-        if let Some(weightings) = needs.weightings().filter(|_| measuring) {
-            if slicers.ungated.frame() != slicers.measured.frame() {
-                slicers.ungated.restart(slicers.measured.frame());
-            }
-            slicers.ungated.process(&layout, channels, weightings, |index, slice| {
-                self.recorder.record_ungated(index, slice)
-            });
-        }
+
         if measuring {
+            slicers.detectors.process(&layout, channels, needs.weightings(), |seen| {
+                self.recorder.record_observation(seen)
+            });
             slicers.edges.take_in(channels, frames.len(), &mut self.recorder);
         }
         let slicer = if measuring { &mut slicers.measured } else { &mut slicers.unmeasured };
@@ -440,10 +436,8 @@ impl Measurer {
     fn end_pass(&mut self, edge: Edge) {
         let is_in_pass = self.recorder.is_recording && self.place.restart_s.is_none();
         let Some(slicers) = self.slicers.as_ref().filter(|_| is_in_pass) else { return };
-        let is_in_step = slicers.ungated.frame() == slicers.measured.frame();
-        if let Some((index, slice)) = slicers.ungated.open_slice().filter(|_| is_in_step) {
-            self.recorder.record_ungated(index, slice);
-        }
+
+        slicers.detectors.open_slice(|seen| self.recorder.record_observation(seen));
         let open = slicers.measured.open_slice(Edge::Cut);
         self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
         slicers.edges.record_tail(slicers.measured.frame(), edge, &mut self.recorder);

@@ -3,13 +3,13 @@
 use super::live_levels::LiveLevels;
 use super::transport::JITTER_S;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
+use loudline_analysis::evidence::Observation;
 use loudline_analysis::time::HostClock;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Peaks, Slice};
 use loudline_engine::meter::slicer::Sink;
-use loudline_engine::meter::ungated::UngatedSlice;
 
 /// Slices leave this much of the ring free for the events that say what they belong to.
 const RESERVE: usize = 256;
@@ -163,9 +163,9 @@ impl Recorder {
     }
 
     /// With no room for it there is none for its slice either, and that loss is told.
-    pub fn record_ungated(&mut self, index: i64, slice: UngatedSlice) {
+    pub fn record_observation(&mut self, observation: Observation) {
         if self.ring.slots() >= RESERVE {
-            self.push(Event::Ungated(index, slice));
+            self.push(Event::Seen(observation));
         }
     }
 

@@ -5,9 +5,9 @@ use crate::plugin::shared::channel_order::{Bus, Layouts};
 use crate::plugin::shared::event::Setup;
 use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::Parameters;
+use loudline_analysis::signal::Detectors;
 use loudline_engine::meter::clock::Clock;
 use loudline_engine::meter::slicer::Slicer;
-use loudline_engine::meter::ungated::UngatedMeter;
 
 pub struct Slicers {
     pub bus: Bus,
@@ -18,8 +18,8 @@ pub struct Slicers {
     /// One slicer keeps its place in the measurement while the other moves the bars in stand-by.
     pub measured: Slicer,
     pub unmeasured: Slicer,
-    /// It runs beside the measuring slicer while a spec needs it.
-    pub ungated: UngatedMeter,
+    /// These keep in step with the measuring slicer.
+    pub detectors: Detectors,
     pub edges: Edges,
 }
 
@@ -47,7 +47,7 @@ impl Slicers {
             setup_key: setup.key(),
             measured: slicer(),
             unmeasured: slicer(),
-            ungated: UngatedMeter::new(clock, bus.channels),
+            detectors: Detectors::new(clock, bus.channels),
             edges: Edges::new(bus.channels),
         })
     }

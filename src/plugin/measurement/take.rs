@@ -80,6 +80,7 @@ impl Take {
                 self.setup = Some(setup);
                 self.rate_hz = rate_hz;
                 self.pass_peaks = Default::default();
+                self.measurement.evidence.begin_pass();
                 if let Ok(clock) = Clock::new(rate_hz) {
                     let timeline = &self.measurement.timeline;
                     self.seams.get_or_insert_with(|| Seams::on(timeline, clock)).change_rate(clock, timeline);
@@ -103,10 +104,10 @@ impl Take {
                 self.is_heard_here = true;
                 self.lost_slices = self.lost_slices.saturating_add(slices);
             }
-            Event::Ungated(index, slice) => self.measurement.ungated.put_ahead(index, slice),
+            Event::Seen(observation) => self.measurement.evidence.add_ahead(observation),
             Event::Slice(slice) => {
                 if slice.cover.length() > 0 {
-                    self.measurement.ungated.note_cell(slice.index);
+                    self.measurement.evidence.replace(slice.index, slice.cover);
                 }
                 self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;

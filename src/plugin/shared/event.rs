@@ -1,13 +1,13 @@
 //! What the audio thread tells the takes, through a wait-free ring.
 
 use super::generation::Generation;
+use loudline_analysis::evidence::Observation;
 use loudline_analysis::time::HostClock;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, Options};
 use loudline_engine::meter::slice::{Peaks, Slice};
 use loudline_engine::meter::slicer::Edge;
-use loudline_engine::meter::ungated::UngatedSlice;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// 25 minutes of slices: a third of a second of the fastest stereo bounce.
@@ -95,8 +95,8 @@ pub enum Event {
         bpm: f64,
     },
     Slice(Slice),
-    /// It comes ahead of the slice with its index.
-    Ungated(i64, UngatedSlice),
+    /// What a detector saw. It comes ahead of its slice.
+    Seen(Observation),
     /// Audio that the host played again, which does not count twice, has this higher peak.
     RepeatedPeak {
         index: i64,

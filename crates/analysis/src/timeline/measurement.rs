@@ -1,4 +1,6 @@
-use super::{Timeline, UngatedHistory};
+use super::ungated::{self, Ungated};
+use super::{Slices, Timeline};
+use crate::evidence::Evidence;
 use loudline_engine::meter::options::Options;
 use loudline_engine::meter::slice::{Peaks, Slice};
 use loudline_engine::meter::slicer::Sink;
@@ -16,7 +18,9 @@ pub struct Format {
 #[derive(Clone, Default)]
 pub struct Measurement {
     pub timeline: Timeline,
-    pub ungated: UngatedHistory,
+    pub evidence: Evidence,
+    /// The ungated totals of an album's tracks.
+    absorbed: Option<ungated::Totals>,
     pub channel_peaks: [Peaks; MAX_CHANNELS],
     /// Cells hold one peak for all channels. Once a replay may have taken a channel's own peak
     /// away, that peak covers only what was played since.
@@ -24,6 +28,17 @@ pub struct Measurement {
 }
 
 impl Measurement {
+    /// Counts in the figures of another programme, as an album does with a track.
+    pub fn absorb(&mut self, track: &Self) {
+        self.timeline.absorb(&track.timeline);
+        let totals = ungated::Totals::of(&track.evidence, &track.timeline);
+        self.absorbed = Some(self.absorbed.map_or(totals, |so_far| so_far.plus(totals)));
+    }
+
+    pub fn ungated(&self, range: Slices) -> Ungated {
+        Ungated::of(&self.evidence, &self.timeline, range, self.absorbed)
+    }
+
     /// Audio that reached `gone` has been replaced. A channel whose peak may have been there falls
     /// back on its `recent` one.
     pub fn forget_peaks(&mut self, gone: Peaks, recent: &[Peaks]) {

@@ -20,7 +20,7 @@ pub use store::{MAX_SLICES, Retired, Timeline};
 pub use summary::Summary;
 pub use totals::{CellTotals, Extremes};
 pub use trend::Trend;
-pub use ungated::{Ungated, UngatedHistory};
+pub use ungated::Ungated;
 
 /// A range of slice indices.
 pub type Slices = std::ops::Range<i64>;

@@ -1,11 +1,10 @@
-//! Leq(m), RMS, the noise floor and room tone. Few specs need them, so their slices are kept apart
-//! from the cells.
+//! Leq(m), RMS, the noise floor and room tone, from the evidence.
 
-use super::{MAX_SLICES, Slices, Timeline};
+use super::{Slices, Timeline};
+use crate::evidence::{Evidence, Series, Sign};
 use loudline_engine::meter::clock::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::{Cover, WHOLE};
 use loudline_engine::meter::ungated::UngatedSlice;
-use std::collections::BTreeMap;
 
 /// ISO 21727: a sine at -20 dBFS and 2 kHz in one screen channel is 85 dB.
 const LEQ_M_AT_FULL_POWER_DB: f64 = 108.01;
@@ -32,22 +31,14 @@ pub struct Ungated {
     pub has_digital_silence: bool,
 }
 
+/// What the figures of one programme, or of an album's tracks so far, are made from.
 #[derive(Clone, Copy, Default)]
-struct Totals {
+pub struct Totals {
     slices: f64,
     power: Option<f64>,
     m_power: Option<f64>,
     floor_power: Option<f64>,
     has_digital_silence: bool,
-}
-
-#[derive(Clone, Default)]
-pub struct UngatedHistory {
-    slices: BTreeMap<i64, UngatedSlice>,
-    /// Of an album's tracks.
-    absorbed: Option<Totals>,
-    /// These were put ahead of their cells.
-    awaited: Slices,
 }
 
 fn decibels(power: f64) -> Option<f64> {
@@ -59,7 +50,11 @@ fn sum(a: Option<f64>, b: Option<f64>) -> Option<f64> {
 }
 
 impl Totals {
-    fn plus(self, other: Self) -> Self {
+    pub fn of(evidence: &Evidence, timeline: &Timeline) -> Self {
+        totals(&played_slices(evidence, timeline, timeline.extent().unwrap_or_default()))
+    }
+
+    pub fn plus(self, other: Self) -> Self {
         Self {
             slices: self.slices + other.slices,
             power: sum(self.power, other.power),
@@ -71,64 +66,17 @@ impl Totals {
     }
 }
 
-/// What is left of `old` joins a replay that covers only part of it.
-fn replayed(old: UngatedSlice, new: UngatedSlice) -> UngatedSlice {
-    let overlap = old.cover.to.min(new.cover.to).saturating_sub(old.cover.from.max(new.cover.from));
-    let kept = 1.0 - f32::from(overlap) / f32::from(old.cover.length().max(1));
-    if kept == 0.0 {
-        return new;
-    }
-    UngatedSlice {
-        cover: Cover { from: old.cover.from.min(new.cover.from), to: old.cover.to.max(new.cover.to) },
-        power: kept * old.power + new.power,
-        m_power: old.m_power.zip(new.m_power).map(|(old, new)| kept * old + new),
-        has_digital_silence: old.has_digital_silence || new.has_digital_silence,
-    }
-}
-
-impl UngatedHistory {
-    pub fn all(&self) -> impl Iterator<Item = (i64, UngatedSlice)> {
-        self.slices.iter().map(|(&index, &slice)| (index, slice))
-    }
-
-    pub fn put(&mut self, index: i64, new: UngatedSlice) {
-        self.slices.entry(index).and_modify(|old| *old = replayed(*old, new)).or_insert(new);
-        if self.slices.len() > MAX_SLICES {
-            self.slices.pop_first();
-        }
-    }
-
-    /// As [`Self::put`], for a slice whose cell is about to follow.
-    pub fn put_ahead(&mut self, index: i64, new: UngatedSlice) {
-        self.put(index, new);
-        let goes_on = (self.awaited.start..=self.awaited.end).contains(&index);
-        self.awaited = if goes_on { self.awaited.start..index + 1 } else { index..index + 1 };
-    }
-
-    /// A cell was played. If that was without these measures, what is known of it is out of date.
-    pub fn note_cell(&mut self, index: i64) {
-        if self.awaited.contains(&index) {
-            self.awaited.start = index + 1;
-        } else {
-            self.slices.remove(&index);
-        }
-    }
-
-    /// Counts in another programme, which has this `timeline`.
-    pub fn absorb(&mut self, other: &Self, timeline: &Timeline) {
-        let totals = totals(&other.of_cells(timeline, timeline.extent().unwrap_or_default()));
-        self.absorbed = Some(self.absorbed.map_or(totals, |so_far| so_far.plus(totals)));
-    }
-
-    pub fn figures(&self, timeline: &Timeline, range: Slices) -> Ungated {
-        let slices = self.of_cells(timeline, range);
-        let totals = self.absorbed.unwrap_or_else(|| totals(&slices));
+impl Ungated {
+    /// Works out the figures of a range. An album has no slices of its own, only the totals `of_tracks`.
+    pub fn of(evidence: &Evidence, timeline: &Timeline, range: Slices, of_tracks: Option<Totals>) -> Self {
+        let slices = played_slices(evidence, timeline, range);
+        let totals = of_tracks.unwrap_or_else(|| totals(&slices));
         let mean_db = |power: Option<f64>| decibels(power? / totals.slices);
         let noise_floor_dbfs = totals.floor_power.and_then(decibels);
         let voice_dbfs = noise_floor_dbfs.map_or(f64::MIN, |floor| floor + VOICE_MARGIN_DB);
         let voice_power = 10_f64.powf(voice_dbfs.max(QUIETEST_VOICE_DBFS) / 10.0);
         let has_voice = slices.iter().any(|slice| f64::from(slice.power) > voice_power);
-        Ungated {
+        Self {
             leq_m_db: mean_db(totals.m_power).map(|db| db + LEQ_M_AT_FULL_POWER_DB),
             rms_dbfs: mean_db(totals.power),
             noise_floor_dbfs,
@@ -137,22 +85,32 @@ impl UngatedHistory {
             has_digital_silence: totals.has_digital_silence,
         }
     }
+}
 
-    /// One for each cell that was played, or none at all if any is missing.
-    fn of_cells(&self, timeline: &Timeline, range: Slices) -> Vec<UngatedSlice> {
-        if timeline.retired().is_some() {
+/// Returns a slice for each cell that was played, or none at all if any was not measured.
+fn played_slices(evidence: &Evidence, timeline: &Timeline, range: Slices) -> Vec<UngatedSlice> {
+    if timeline.retired().is_some() {
+        return Vec::new();
+    }
+    let mut slices = Vec::new();
+    for (index, cell) in timeline.cells(range).filter(|(_, cell)| cell.is_played()) {
+        let trace = |sign| evidence.get(Series::of_all_channels(sign), index);
+        let power = trace(Sign::Power);
+        if power.map_or(0, |power| power.cover.length()) + SLACK < cell.cover.length() {
             return Vec::new();
         }
-        let mut slices = Vec::new();
-        for (index, cell) in timeline.cells(range).filter(|(_, cell)| cell.is_played()) {
-            let slice = self.slices.get(&index).copied();
-            if slice.map_or(0, |slice| slice.cover.length()) + SLACK < cell.cover.length() {
-                return Vec::new();
+        slices.extend(power.map(|power| {
+            UngatedSlice {
+                cover: power.cover,
+                power: power.amount,
+                m_power: trace(Sign::MPower)
+                    .filter(|m_power| m_power.cover == power.cover)
+                    .map(|m_power| m_power.amount),
+                has_digital_silence: trace(Sign::DigitalSilence).is_some(),
             }
-            slices.extend(slice);
-        }
-        slices
+        }));
     }
+    slices
 }
 
 fn totals(slices: &[UngatedSlice]) -> Totals {

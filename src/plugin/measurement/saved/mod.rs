@@ -3,12 +3,12 @@
 //! Nothing here trusts its input: what cannot be read is dropped and named, and the rest is kept.
 
 pub mod defaults;
+mod evidence;
 mod history;
 mod parameters;
 mod preferences;
 mod seams;
 mod take;
-mod ungated;
 
 use super::takes::{Provenance, SharedTakes};
 use crate::plugin::shared::config::Config;

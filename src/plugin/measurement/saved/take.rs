@@ -1,8 +1,8 @@
 //! A take as a JSON object.
 
+use super::evidence::{self, SavedSeries};
 use super::history::{self, Segment};
 use super::seams::SavedSeams;
-use super::ungated;
 use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
@@ -21,8 +21,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
-/// Version 3 adds the fields that have a default.
-const VERSION: u64 = 3;
+/// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
+const VERSION: u64 = 4;
 
 /// More stretches than anyone makes by hand.
 const MAX_SPANS: usize = 10_000;
@@ -49,8 +49,11 @@ struct Saved {
     /// Each is read on its own.
     history: Vec<Value>,
     context: Option<SavedContext>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing)]
     ungated: Option<String>,
+    /// Each series is read on its own.
+    #[serde(default)]
+    evidence: Vec<Value>,
     /// It is read on its own.
     #[serde(default)]
     seams: Value,
@@ -250,7 +253,11 @@ pub fn save(take: &Take) -> Option<String> {
             .filter_map(|segment| serde_json::to_value(segment).ok())
             .collect(),
         context: Some(SavedContext::of(take)),
-        ungated: ungated::encode(&measurement.ungated),
+        ungated: None,
+        evidence: evidence::encode(&measurement.evidence)
+            .iter()
+            .filter_map(|series| serde_json::to_value(series).ok())
+            .collect(),
         seams: serde_json::to_value(
             take.seams.as_ref().map(|seams| SavedSeams::of(seams, &measurement.timeline)),
         )
@@ -301,10 +308,21 @@ fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<
     let unread = history::decode(segments, &mut take.measurement.timeline);
     take.measurement.timeline.assume_retired_lies_before();
     take.is_damaged = saved.damaged || unread > 0;
-    match saved.ungated.as_deref().map(ungated::decode) {
-        Some(Some(history)) => take.measurement.ungated = history,
-        Some(None) => dropped.push("the damaged history of Leq(m) and RMS".to_owned()),
-        None => {}
+    let decode = |series| {
+        evidence::decode(&serde_json::from_value::<SavedSeries>(series).ok()?, setup.layout.channels().len())
+    };
+    for series in
+        saved.evidence.into_iter().map(decode).chain(saved.ungated.as_deref().map(evidence::decode_ungated))
+    {
+        match series {
+            Some(observations) => {
+                observations.into_iter().for_each(|seen| take.measurement.evidence.add(seen))
+            }
+            None => {
+                take.is_damaged = true;
+                dropped.push("a damaged part of what the detectors found".to_owned());
+            }
+        }
     }
     if !saved.seams.is_null() {
         let seams = serde_json::from_value::<SavedSeams>(saved.seams).ok();

@@ -1,0 +1,179 @@
+//! The one store of what the detectors saw, by slice and channel.
+//!
+//! It lies beside the timeline and follows it: a replay replaces what it covers, any range can be read, and the
+//! plugin saves it. Findings and the ungated figures are worked out from it when they are wanted.
+
+use crate::timeline::{MAX_SLICES, Slices};
+use loudline_engine::meter::slice::Cover;
+use std::collections::BTreeMap;
+
+/// What a detector can see in a slice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sign {
+    /// The unweighted energy of the covered part over a whole slice's length, as the mean of the channels.
+    Power,
+    /// The same, M-weighted and as the sum of the channels.
+    MPower,
+    /// All channels were silent for 10 ms or more. Its amount is 1.
+    DigitalSilence,
+    /// The tops of the wave were flat for this many seconds in all.
+    FlatTops,
+}
+
+impl Sign {
+    /// Each sign has a name in saved state, which never changes.
+    pub const NAMED: &[(Self, &str)] = &[
+        (Self::Power, "power"),
+        (Self::MPower, "m_power"),
+        (Self::DigitalSilence, "digital_silence"),
+        (Self::FlatTops, "flat_tops"),
+    ];
+
+    /// Returns true for an energy, which every slice has while it is measured. Any other sign is an event.
+    fn is_energy(self) -> bool {
+        matches!(self, Self::Power | Self::MPower)
+    }
+}
+
+/// One sign in one channel, or with `channel: None` in all of them together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Series {
+    pub sign: Sign,
+    pub channel: Option<u8>,
+}
+
+/// How much of a sign was seen, and in which part of its slice.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Trace {
+    pub cover: Cover,
+    pub amount: f32,
+}
+
+/// What a detector hands to the store.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Observation {
+    pub index: i64,
+    pub series: Series,
+    pub trace: Trace,
+}
+
+#[derive(Clone, Default)]
+pub struct Evidence {
+    traces: BTreeMap<Series, BTreeMap<i64, Trace>>,
+    /// These wait for their slices, which say how much of the old evidence they replace.
+    ahead: Vec<Observation>,
+}
+
+impl Series {
+    pub const fn of_all_channels(sign: Sign) -> Self {
+        Self { sign, channel: None }
+    }
+}
+
+impl Trace {
+    /// Returns what is left of this trace once `replayed` has been measured again.
+    fn outside(self, replayed: Cover, sign: Sign) -> Option<Self> {
+        let overlap = self.cover.to.min(replayed.to).saturating_sub(self.cover.from.max(replayed.from));
+        if replayed.from <= self.cover.from && self.cover.to <= replayed.to {
+            return None;
+        }
+        // Energy is taken to be spread evenly. An event may lie wholly in the part that is left.
+        let kept = 1.0 - f32::from(overlap) / f32::from(self.cover.length().max(1));
+        Some(if sign.is_energy() { Self { amount: kept * self.amount, ..self } } else { self })
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let cover =
+            Cover { from: self.cover.from.min(other.cover.from), to: self.cover.to.max(other.cover.to) };
+        Self { cover, amount: self.amount + other.amount }
+    }
+}
+
+impl Evidence {
+    /// Adds an observation of audio that has not been measured before.
+    pub fn add(&mut self, Observation { index, series, trace }: Observation) {
+        let traces = self.traces.entry(series).or_default();
+        traces.entry(index).and_modify(|old| *old = old.plus(trace)).or_insert(trace);
+        if traces.len() > MAX_SLICES {
+            traces.pop_first();
+        }
+    }
+
+    /// Holds an observation until [`Self::replace`] is called for its slice.
+    pub fn add_ahead(&mut self, observation: Observation) {
+        self.ahead.push(observation);
+    }
+
+    /// Drops the observations whose slices never came.
+    pub fn begin_pass(&mut self) {
+        self.ahead.clear();
+    }
+
+    /// Replaces all that is known of the `played` part of a slice with what was added ahead of it.
+    pub fn replace(&mut self, index: i64, played: Cover) {
+        let fresh: Vec<Observation> = self.ahead.extract_if(.., |ahead| ahead.index <= index).collect();
+        for (series, traces) in &mut self.traces {
+            let Some(old) = traces.remove(&index) else { continue };
+            // If an energy was not measured this time, the slice's total is no longer known.
+            let is_known = !series.sign.is_energy() || fresh.iter().any(|new| new.series == *series);
+            if is_known && let Some(left) = old.outside(played, series.sign) {
+                traces.insert(index, left);
+            }
+        }
+        for observation in fresh.into_iter().filter(|observation| observation.index == index) {
+            self.add(observation);
+        }
+    }
+
+    pub fn get(&self, series: Series, index: i64) -> Option<Trace> {
+        self.traces.get(&series)?.get(&index).copied()
+    }
+
+    /// Returns each series that has ever had a trace.
+    pub fn series(&self) -> impl Iterator<Item = Series> {
+        self.traces.keys().copied()
+    }
+
+    /// Returns the traces of one series within `range`, in order, each with its slice's index.
+    pub fn traces(&self, series: Series, range: Slices) -> impl Iterator<Item = (i64, Trace)> {
+        let range = range.start..range.end.max(range.start);
+        let within = self.traces.get(&series).map(|traces| traces.range(range));
+        within.into_iter().flatten().map(|(&index, &trace)| (index, trace))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use loudline_engine::meter::slice::WHOLE;
+
+    const FIRST_HALF: Cover = Cover { from: 0, to: WHOLE / 2 };
+    const POWER: Series = Series::of_all_channels(Sign::Power);
+    const FLAT_TOPS: Series = Series { sign: Sign::FlatTops, channel: Some(1) };
+
+    fn seen(series: Series, cover: Cover, amount: f32) -> Observation {
+        Observation { index: 7, series, trace: Trace { cover, amount } }
+    }
+
+    #[test]
+    fn a_replay_clears_an_event_only_if_it_covers_it() {
+        let mut evidence = Evidence::default();
+        evidence.add(seen(FLAT_TOPS, Cover { from: WHOLE / 4, to: WHOLE / 4 * 3 }, 0.5));
+        evidence.replace(6, Cover::ALL);
+        evidence.replace(7, FIRST_HALF);
+        assert_eq!(evidence.get(FLAT_TOPS, 7).unwrap().amount, 0.5);
+        evidence.replace(7, Cover::ALL);
+        assert_eq!(evidence.get(FLAT_TOPS, 7), None);
+    }
+
+    #[test]
+    fn a_replay_replaces_its_share_of_an_energy() {
+        let mut evidence = Evidence::default();
+        evidence.add(seen(POWER, Cover::ALL, 8.0));
+        evidence.add_ahead(seen(POWER, FIRST_HALF, 1.0));
+        evidence.replace(7, FIRST_HALF);
+        assert_eq!(evidence.get(POWER, 7), Some(Trace { cover: Cover::ALL, amount: 5.0 }));
+        evidence.replace(7, FIRST_HALF);
+        assert_eq!(evidence.get(POWER, 7), None);
+    }
+}

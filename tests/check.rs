@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use loudline_meter::check::{Album, Check, ErrorKind, Input, Outcome, Page, Part, Spec};
-use loudline_meter::{Ballistics, Layout, Meter, Options};
+use loudline_meter::check::{Album, Check, Effect, ErrorKind, FindingKind, Input, Outcome, Page, Part, Spec};
+use loudline_meter::{Ballistics, Channel, ClassicMeter, ClassicOptions, Layout, Meter, Options};
 use loudline_rig::signal::{self, tone};
 use loudline_rig::{assert_near, wav};
 
@@ -71,6 +71,51 @@ fn errors_have_a_kind_that_a_program_can_match_on() {
         folder.path(),
     );
     assert_eq!(over_itself.unwrap_err().kind(), ErrorKind::Unwritable);
+}
+
+#[test]
+fn findings_are_typed() {
+    let mut feed = Check::new().samples(48_000, Layout::STEREO).unwrap();
+    feed.process(&signal::tone_clipped_at(2.0..3.0, 4.0)).unwrap();
+    let [finding] = &feed.finish("").findings()[..] else { panic!("there is not exactly one finding") };
+    assert_eq!(
+        (finding.kind, finding.effect, &finding.channels[..]),
+        (FindingKind::Clipping, Effect::Warning, &[Channel::Right][..])
+    );
+    assert_near(finding.times_s[0].start, 2.0, 0.001);
+}
+
+#[test]
+fn the_classic_meters_are_read_only_if_they_were_on() {
+    let finish = |check: Check| {
+        let mut feed = check.samples(48_000, Layout::STEREO).unwrap();
+        feed.process(&tone(&[(-18.0, 3.0)])).unwrap();
+        feed.finish("")
+    };
+    assert!(finish(Check::new()).classic_readings().is_none());
+    let report =
+        finish(Check::new().classic_meters(ClassicOptions::default().with(ClassicMeter::Vu)).unwrap());
+    let bars: Vec<_> = report.classic_readings().unwrap().bars(ClassicMeter::Vu).collect();
+    assert_eq!(bars.len(), 2);
+    // A sine that peaks at the line-up level reads 0 VU.
+    assert_near(bars[1].level_db, 0.0, 0.05);
+}
+
+#[test]
+fn masked_dialogue_lies_where_the_rest_of_the_mix_is_as_loud_as_the_stem() {
+    let folder = tempfile::tempdir().unwrap();
+    let stem = signal::stereo(signal::syllables(-24.0, 30.0));
+    let music = signal::steps(48_000, 3000.0, &[(-60.0, 10.0), (-24.0, 10.0), (-60.0, 10.0)]);
+    let mix = signal::stereo(stem[0].iter().zip(music).map(|(speech, music)| speech + music).collect());
+    for (name, audio) in [("stem.wav", &stem), ("mix.wav", &mix)] {
+        std::fs::write(folder.path().join(name), wav::float_file(audio, 48_000)).unwrap();
+    }
+    let masked = |check: Check| check.file(folder.path().join("mix.wav")).unwrap().masked_dialogue_s();
+    assert_eq!(masked(Check::new()), None);
+    let places = masked(Check::new().dialogue_stem(folder.path().join("stem.wav")).unwrap()).unwrap();
+    assert_eq!(places.len(), 1);
+    assert_near(places[0].start, 10.0, 1.0);
+    assert_near(places[0].end, 20.0, 1.0);
 }
 
 #[test]

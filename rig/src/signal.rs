@@ -197,6 +197,16 @@ pub fn clipped(audio: &Audio, gain_db: f64) -> Audio {
     scaled(audio, amplitude(gain_db)).into_iter().map(clip).collect()
 }
 
+/// A tone that reads -23 LUFS, with the tops of its right channel cut off a tenth lower during `clipped_s`.
+pub fn tone_clipped_at(clipped_s: std::ops::Range<f64>, length_s: f64) -> Audio {
+    let mut audio = tone(&[(-23.0, length_s)]);
+    let ceiling = 0.9 * amplitude(-23.0) as f32;
+    for sample in &mut audio[1][(clipped_s.start * 48e3) as usize..(clipped_s.end * 48e3) as usize] {
+        *sample = sample.clamp(-ceiling, ceiling);
+    }
+    audio
+}
+
 pub fn part(audio: &Audio, frames: std::ops::Range<usize>) -> Audio {
     audio.iter().map(|channel| channel[frames.clone()].to_vec()).collect()
 }

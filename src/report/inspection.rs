@@ -7,6 +7,7 @@ use loudline_analysis::findings::Effect;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::NoLoudness;
 use loudline_analysis::findings::OldHistory;
+use loudline_analysis::signal;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};
 
@@ -47,6 +48,9 @@ pub fn findings(
     if let Some(stored) = criteria.stored_loudness {
         findings.extend(stored.disagreements(summary));
     }
+    // With no range chosen, this takes in the history that the timeline has dropped, too.
+    let range = criteria.range.clone().unwrap_or(i64::MIN..i64::MAX);
+    findings.extend(signal::findings(&measurement.evidence, &format.layout, range, timebase));
     if criteria.is_file
         && let Some(tone) = measurement.timeline.line_up()
     {

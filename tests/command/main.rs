@@ -13,6 +13,7 @@ mod layouts;
 mod meters;
 mod places;
 mod reports;
+mod signal_checks;
 mod tracks;
 mod verdicts;
 mod wav;

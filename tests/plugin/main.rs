@@ -15,6 +15,7 @@ mod positions;
 mod random_passes;
 mod renders;
 mod seams;
+mod signal_checks;
 mod speakers;
 mod standards;
 mod state;

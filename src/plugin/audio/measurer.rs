@@ -435,7 +435,7 @@ impl Measurer {
     /// Records the unfinished slice. If the pass goes on after all, the finished one replaces it.
     fn end_pass(&mut self, edge: Edge) {
         let is_in_pass = self.recorder.is_recording && self.place.restart_s.is_none();
-        let Some(slicers) = self.slicers.as_ref().filter(|_| is_in_pass) else { return };
+        let Some(slicers) = self.slicers.as_mut().filter(|_| is_in_pass) else { return };
 
         slicers.detectors.open_slice(|seen| self.recorder.record_observation(seen));
         let open = slicers.measured.open_slice(Edge::Cut);

@@ -20,6 +20,19 @@ pub fn peak<S: Simd>(simd: S, samples: &[f32]) -> f32 {
     f32::from_bits(most.reduce_max())
 }
 
+/// The lowest and the highest of `samples`, whose number must be a multiple of 16. A NaN may hide others.
+#[inline(always)]
+pub fn lowest_and_highest<S: Simd>(simd: S, samples: &[f32]) -> [f32; 2] {
+    let mut lowest = load(simd, samples, 0);
+    let mut highest = lowest;
+    for chunk in samples.chunks_exact(S::f32s::LEN) {
+        let chunk = S::f32s::from_slice(simd, chunk);
+        lowest = lowest.min(chunk);
+        highest = highest.max(chunk);
+    }
+    [lowest.reduce_min(), highest.reduce_max()]
+}
+
 /// The largest second difference `|x[n] - 2 x[n+1] + x[n+2]|` of 18 or more finite samples.
 #[inline(always)]
 pub fn bend<S: Simd>(simd: S, samples: &[f32]) -> f32 {

@@ -1,7 +1,7 @@
 //! Kernels that run at the sample rate.
 
 pub mod cbs;
-mod extremes;
+pub mod extremes;
 pub mod front_end;
 pub mod k_weighting;
 mod least_squares;

@@ -1,0 +1,301 @@
+//! Clipping: runs of flat tops, at full scale or turned down since.
+//!
+//! A clipped wave stays at the highest level of its slice for several samples, and leaves it at a corner. Low bass
+//! stays there too, but curves away. A limiter touches it for one sample. No rule here depends on full scale.
+
+use super::events::Events;
+use super::open_slice::OpenSlice;
+use crate::evidence::{Evidence, Sign, Trace};
+use crate::findings::{Detail, Finding};
+use crate::time::Timebase;
+use crate::timeline::Slices;
+use fearless_simd::{Level, dispatch};
+use loudline_engine::dsp::extremes::lowest_and_highest;
+use loudline_engine::dsp::simd_level;
+use loudline_engine::meter::Layout;
+use std::ops::Range;
+
+/// Triangular dither and rounding spread a flat top over three steps of 16 bits.
+const DITHER_SPREAD: f32 = 3.1 / 32_768.0;
+/// The spread that counts as flat is kept between these shares of the top's level.
+const FLATNESS: [f32; 2] = [3e-4, 1e-2];
+/// Beside the shortest run, a parabola falls by at most nine times the run's own spread. A corner falls further.
+const CORNER_RATIO: f32 = 12.0;
+/// A slice is searched in parts of this many samples, and only where a part reaches its top.
+const PART: usize = 128;
+/// No audio is this loud. The engine measures such samples as silence.
+const MAX_LEVEL: f32 = 1e5;
+
+pub struct Clipping {
+    level: Level,
+    rate_hz: f32,
+    shortest_run: usize,
+    /// How far beyond a run its corners are looked at, in frames.
+    reach: usize,
+    /// Two waves can add up to one short flat top by chance, so a slice needs this many flat frames in all.
+    least_flat_frames: usize,
+    /// The lowest and the highest sample of each part.
+    extremes: Vec<[f32; 2]>,
+}
+
+/// The upper or the lower half of the wave, turned so that its top is positive.
+#[derive(Clone, Copy)]
+struct Side<'a> {
+    samples: &'a [f32],
+    sign: f32,
+    top: f32,
+}
+
+impl Side<'_> {
+    fn at(&self, frame: usize) -> f32 {
+        self.sign * self.samples[frame]
+    }
+
+    /// Returns the step between sample values near the top, or 0 if they lie on no coarse grid.
+    fn quantum(&self) -> f32 {
+        let upper = self.samples.windows(2).filter(|pair| self.sign * pair[0] > 0.5 * self.top);
+        let steps = upper.map(|pair| (pair[1] - pair[0]).abs()).filter(|&step| step > 0.0);
+        let least = steps.clone().fold(f32::MAX, f32::min);
+        let is_on_grid = |step: f32| (step / least - (step / least).round()).abs() < 0.05;
+        let has_grid = steps.filter(|&step| step <= 16.0 * least).all(is_on_grid);
+        // A step as large as the wave is that of a wave clipped into a square, not of a word length.
+        if has_grid && least < 0.25 * self.top { least } else { 0.0 }
+    }
+}
+
+impl Clipping {
+    pub fn new(rate_hz: u32, max_frames: usize) -> Self {
+        let rate = rate_hz as usize;
+        Self {
+            level: simd_level(),
+            rate_hz: rate_hz as f32,
+            shortest_run: (rate / 16_000).max(3),
+            reach: rate.div_ceil(24_000).max(2),
+            least_flat_frames: (rate / 8000).max(6),
+            extremes: vec![[0.0; 2]; max_frames.div_ceil(PART)],
+        }
+    }
+
+    /// Returns the flat tops of one channel in one slice, if it has enough of them.
+    pub fn look_at(&mut self, samples: &[f32], slice: &OpenSlice) -> Option<Trace> {
+        let [lowest, highest] = self.find_extremes(samples);
+        let peak = highest.max(-lowest);
+        let mut flat_frames = 0;
+        let mut hull: Option<Range<usize>> = None;
+        for (sign, top) in [(1.0, highest), (-1.0, -lowest)] {
+            // A side that stays near zero, as that of a pulse train does, is a floor and not a ceiling.
+            if top <= 0.25 * peak || top > MAX_LEVEL {
+                continue;
+            }
+            self.for_each_flat_top(Side { samples, sign, top }, |run| {
+                flat_frames += run.len();
+                let so_far = hull.get_or_insert(run.clone());
+                *so_far = so_far.start.min(run.start)..so_far.end.max(run.end);
+            });
+        }
+        let hull = hull.filter(|_| flat_frames >= self.least_flat_frames)?;
+        Some(Trace { cover: slice.cover_of(hull), amount: flat_frames as f32 / self.rate_hz })
+    }
+
+    fn find_extremes(&mut self, samples: &[f32]) -> [f32; 2] {
+        let (parts, rest) = samples.as_chunks::<PART>();
+        let extremes = &mut self.extremes;
+        dispatch!(self.level, simd => for (extremes, part) in extremes.iter_mut().zip(parts) {
+            *extremes = lowest_and_highest(simd, part);
+        });
+        let wider = |[lowest, highest]: [f32; 2], [low, high]: [f32; 2]| [lowest.min(low), highest.max(high)];
+        if !rest.is_empty() {
+            self.extremes[parts.len()] = rest.iter().map(|&sample| [sample; 2]).fold([0.0; 2], wider);
+        }
+        self.extremes[..samples.len().div_ceil(PART)].iter().copied().fold([0.0; 2], wider)
+    }
+
+    fn for_each_flat_top(&self, side: Side, mut found: impl FnMut(Range<usize>)) {
+        // A quiet top that was never dithered needs the narrow spread, or its run takes in the slopes.
+        let spreads =
+            [DITHER_SPREAD.clamp(FLATNESS[0] * side.top, FLATNESS[1] * side.top), FLATNESS[0] * side.top];
+        let least = side.top - spreads[0];
+        let frames = side.samples.len();
+        let mut quantum = None;
+        let mut frame = 0;
+        while frame < frames {
+            let [lowest, highest] = self.extremes[frame / PART];
+            let part_end = frames.min((frame / PART + 1) * PART);
+            let reaches_top = (side.sign * lowest).max(side.sign * highest) >= least;
+            let start =
+                if reaches_top { (frame..part_end).find(|&frame| side.at(frame) >= least) } else { None };
+            let Some(start) = start else {
+                frame = part_end;
+                continue;
+            };
+            frame = (start + 1..frames).find(|&frame| side.at(frame) < least).unwrap_or(frames);
+            if frame - start < self.shortest_run {
+                continue;
+            }
+            for spread in spreads {
+                let is_flat = |&frame: &usize| side.at(frame) >= side.top - spread;
+                let (Some(first), Some(last)) = ((start..frame).find(is_flat), (start..frame).rfind(is_flat))
+                else {
+                    continue;
+                };
+                if self.has_corners(side, first..last + 1, &mut quantum) {
+                    found(first..last + 1);
+                    break;
+                }
+            }
+        }
+    }
+
+    fn has_corners(&self, side: Side, run: Range<usize>, quantum: &mut Option<f32>) -> bool {
+        let Some(fall) = self.fall_beside(side, run.clone()).filter(|_| run.len() >= self.shortest_run)
+        else {
+            return false;
+        };
+        let spread = side.top - run.map(|frame| side.at(frame)).fold(f32::MAX, f32::min);
+        // The quantum is slow to find, so a run that curves away is dropped first.
+        fall >= CORNER_RATIO * spread
+            && fall >= CORNER_RATIO * (spread + *quantum.get_or_insert_with(|| side.quantum()))
+    }
+
+    /// Returns how far the wave falls on the gentler side of a run. A side beyond the slice's edge is left out.
+    fn fall_beside(&self, side: Side, run: Range<usize>) -> Option<f32> {
+        let before = run.start.checked_sub(self.reach).map(|far| [run.start - 1, far]);
+        let after = Some([run.end, run.end + self.reach - 1]).filter(|&[_, far]| far < side.samples.len());
+        let fall = |[near, far]: [usize; 2]| {
+            // Audio whose samples were each repeated, to raise its rate, steps down and then stays level.
+            let is_a_stair = side.at(far) == side.at(near) && side.at(near) > -0.5 * side.top;
+            if is_a_stair { 0.0 } else { side.top - side.at(far) }
+        };
+        before.into_iter().chain(after).map(fall).reduce(f32::min).filter(|&fall| fall > 0.0)
+    }
+}
+
+pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: Timebase) -> Option<Finding> {
+    let events = Events::of(Sign::FlatTops, evidence, layout, range)?;
+    Some(Finding {
+        channels: events.channels,
+        ..Detail::Clipping { flat_s: events.amount }.at(&events.places, timebase)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::signal::Detectors;
+    use loudline_engine::meter::clock::Clock;
+    use loudline_rig::signal;
+    use std::f64::consts::TAU;
+
+    fn found_in(samples: &[f32], rate_hz: u32, block_frames: usize) -> Option<Finding> {
+        let mut evidence = Evidence::default();
+        let mut detectors = Detectors::new(Clock::new(rate_hz).unwrap(), 1);
+        for block in samples.chunks(block_frames) {
+            detectors.process(&Layout::MONO, &[block], None, |seen| evidence.add(seen));
+        }
+        detectors.open_slice(|seen| evidence.add(seen));
+        finding(&evidence, &Layout::MONO, 0..1000, Timebase::default())
+    }
+
+    fn sine(hz: f64, amplitude: f64, rate_hz: u32) -> Vec<f32> {
+        (0..rate_hz)
+            .map(|n| (amplitude * (TAU * hz * f64::from(n) / f64::from(rate_hz)).sin()) as f32)
+            .collect()
+    }
+
+    fn clipped(samples: &[f32], ceiling: f32, gain: f32) -> Vec<f32> {
+        samples.iter().map(|sample| gain * sample.clamp(-ceiling, ceiling)).collect()
+    }
+
+    fn rounded(samples: &[f32], bits: i32, dither: f32) -> Vec<f32> {
+        let mut random = fastrand::Rng::with_seed(1);
+        let steps = 2_f32.powi(bits - 1);
+        samples
+            .iter()
+            .map(|sample| (sample * steps + dither * (random.f32() - random.f32())).round() / steps)
+            .collect()
+    }
+
+    #[test]
+    fn a_sine_clipped_to_half_its_height_is_flat_for_two_thirds_of_the_time() {
+        for rate_hz in [8000, 44_100, 48_000, 192_000] {
+            let found = found_in(&clipped(&sine(97.0, 2.0, rate_hz), 1.0, 1.0), rate_hz, 512).unwrap();
+            loudline_rig::assert_near(found.value().map(|(ms, _)| ms), 2000.0 / 3.0, 3.0);
+            assert_eq!(found.places.len(), 1);
+        }
+    }
+
+    #[test]
+    fn clipping_is_found_after_any_gain_and_dither() {
+        for hz in [60.0, 440.0, 1000.0] {
+            for rate_hz in [44_100, 48_000, 96_000] {
+                let over = sine(hz, 1.26, rate_hz);
+                for gain in [1.0, 0.3, 0.001, 8.0] {
+                    assert!(
+                        found_in(&clipped(&over, 1.0, gain), rate_hz, 512).is_some(),
+                        "{hz} {rate_hz} {gain}"
+                    );
+                }
+                assert!(
+                    found_in(&rounded(&clipped(&over, 1.0, 0.3), 16, 1.0), rate_hz, 512).is_some(),
+                    "{hz} {rate_hz}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn one_clipped_side_is_enough() {
+        let one_sided: Vec<f32> = sine(200.0, 0.8, 48_000).iter().map(|sample| sample.min(0.5)).collect();
+        assert!(found_in(&one_sided, 48_000, 512).is_some());
+    }
+
+    #[test]
+    fn low_bass_is_not_clipping_at_any_word_length_or_gain() {
+        for hz in [12.0, 20.0, 31.0, 50.0, 110.0, 440.0] {
+            for (amplitude, bits, dither) in [
+                (0.9999, 16, 0.0),
+                (0.9, 16, 1.0),
+                (0.01, 16, 0.0),
+                (0.001, 16, 0.0),
+                (0.7, 8, 0.0),
+                (1.0, 24, 0.0),
+            ] {
+                for rate_hz in [44_100, 48_000, 192_000] {
+                    let bass = rounded(&sine(hz, amplitude, rate_hz), bits, dither);
+                    for gain in [1.0, 0.37, 30.0] {
+                        assert_eq!(
+                            found_in(&clipped(&bass, 2.0, gain), rate_hz, 512),
+                            None,
+                            "{hz} {amplitude} {bits} {rate_hz}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn silence_a_constant_repeated_samples_and_wild_samples_are_not_clipping() {
+        let repeated: Vec<f32> =
+            signal::programme(1, 8000, 2.0)[0].iter().flat_map(|&sample| [sample; 6]).collect();
+        for samples in [
+            vec![0.0; 9600],
+            vec![0.5; 9600],
+            vec![f32::NAN; 9600],
+            [0.0, f32::INFINITY].repeat(4800),
+            repeated,
+        ] {
+            assert_eq!(found_in(&samples, 48_000, 512), None);
+        }
+    }
+
+    #[test]
+    fn the_size_of_the_blocks_changes_nothing() {
+        let audio = clipped(&signal::programme(2, 44_100, 5.0)[0], 0.02, 1.0);
+        let found = found_in(&audio, 44_100, usize::MAX);
+        assert!(found.is_some());
+        for block_frames in [1, 63, 4410, 5000] {
+            assert_eq!(found_in(&audio, 44_100, block_frames), found);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Faults in the signal follow replays and ranges, and are saved.
+
+use crate::{both_timeline_hosts, stereo_host, summary, timeline_host};
+use loudline_rig::host::state_bytes;
+use loudline_rig::signal::{tone, tone_clipped_at};
+use serde_json::{Value, json};
+
+fn clipping(report: &Value) -> &Value {
+    let mut findings = report["findings"].as_array().unwrap().iter();
+    findings.find(|finding| finding["kind"] == "clipping").unwrap_or(&Value::Null)
+}
+
+#[test]
+fn clipping_is_saved_and_reopened_and_a_replay_clears_it() {
+    for (mut before, mut after) in both_timeline_hosts().zip(both_timeline_hosts()) {
+        before.play_from(10.0, &tone_clipped_at(2.0..4.0, 6.0));
+        let report = before.report();
+        assert_eq!(clipping(&report)["times"], json!([{"start_s": 12.0, "end_s": 14.0}]));
+        assert_eq!(clipping(&report)["channels"], json!(["R"]));
+        assert!(summary(&report).ends_with("with 1 warning"));
+
+        after.reopen(&before.plugin.save());
+        assert_eq!(clipping(&after.report_after_reopening(16.0)), clipping(&report));
+        after.play_from(11.0, &tone(&[(-23.0, 2.0)]));
+        assert_eq!(clipping(&after.report())["times"], json!([{"start_s": 13.0, "end_s": 14.0}]));
+        after.play_from(12.95, &tone(&[(-23.0, 2.0)]));
+        assert_eq!(after.report()["findings"], json!([]));
+    }
+}
+
+#[test]
+fn clipping_outside_the_programmes_range_does_not_count() {
+    let mut host = timeline_host();
+    host.configure(json!({"programme": [30, 60]}));
+    host.play(&tone_clipped_at(2.0..3.0, 6.0));
+    assert_eq!(host.report()["findings"], json!([]));
+}
+
+#[test]
+fn a_stop_inside_a_slice_counts_its_clipping_once() {
+    let audio = tone_clipped_at(0.0..2.0, 2.0);
+    let (mut straight, mut stopped) = (stereo_host(), stereo_host());
+    straight.play(&audio);
+    stopped.play(&loudline_rig::signal::part(&audio, 0..50_400));
+    stopped.stop();
+    stopped.play(&loudline_rig::signal::part(&audio, 50_400..96_000));
+    assert_eq!(clipping(&stopped.report()), clipping(&straight.report()));
+}
+
+/// On the timeline with ACX chosen, a tone at -23 from 0:00 to 0:06, clipped on the right from 0:02 to 0:03.
+#[test]
+fn the_sample_of_version_4_opens_whole() {
+    if let Ok(spec) = std::env::var("MAKE") {
+        let mut host = timeline_host();
+        host.set("More specs", &spec);
+        host.configure(json!({"report_folder": ""}));
+        host.play(&tone_clipped_at(2.0..3.0, 6.0));
+        host.stop();
+        std::fs::write(
+            "tests/samples/state-v4.json",
+            serde_json::to_string_pretty(&loudline_rig::host::parse_state(&host.plugin.save())).unwrap()
+                + "\n",
+        )
+        .unwrap();
+    } //MAKE
+    let mut host = stereo_host();
+    host.reopen(&state_bytes(&serde_json::from_str(include_str!("../samples/state-v4.json")).unwrap()));
+    let report = host.report_after_reopening(6.0);
+    assert_eq!(clipping(&report)["times"], json!([{"start_s": 2.0, "end_s": 3.0}]));
+    loudline_rig::assert_reads(&report, &[("rms_dbfs", -26.04)], 0.03);
+}

@@ -8,6 +8,7 @@ use super::inspection;
 use crate::delivery::Measured;
 use crate::delivery::Needs;
 use crate::delivery::Verdict;
+use loudline_analysis::findings::Effect;
 use loudline_analysis::findings::Finding;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::FileClock;
@@ -153,6 +154,17 @@ impl Assessment {
     /// Returns the findings about the audio that no verdict's sentence gives.
     pub fn beside_the_verdicts(&self) -> impl Iterator<Item = &Finding> {
         self.findings.iter().filter(|finding| !self.verdicts.iter().any(|verdict| verdict.mentions(finding)))
+    }
+
+    /// Returns where each probable fault in the audio lies on a graph of the programme, with its title.
+    pub fn warned_places(&self) -> Vec<(Stretch, String)> {
+        let mut places = Vec::new();
+        for finding in self.findings.iter().filter(|finding| finding.effect == Effect::Warning) {
+            places
+                .extend(finding.places.iter().map(|&place| (self.timebase.on_graph(place), finding.title())));
+        }
+        places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
+        places
     }
 
     pub fn other_decoder(&self) -> Option<&str> {

@@ -173,6 +173,7 @@ fn legend(assessment: &Assessment) -> String {
             "■",
             "Loudness over the limit",
         ),
+        (!assessment.warned_places().is_empty(), "#e08a00", "▬", "Warning"),
         (assessment.summary.dialogue.is_some(), "#8e5bd6", "▬", "Speech"),
         (
             assessment.masked_dialogue().is_some_and(|places| !places.is_empty()),

@@ -90,6 +90,10 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
             }
         }
     }
+    for (place, _) in assessment.warned_places() {
+        let left = x(place.start_s);
+        canvas.rect("warned", [left, x(place.end_s).max(left + 2.0)], [TOP + 1.0, TOP + 5.0]);
+    }
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
         for place in &check.broken {
             let (left, right) = (x(place.start_s), x(place.end_s));

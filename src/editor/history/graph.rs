@@ -53,6 +53,7 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     }
 
     violations(ui, plot, times, columns, scene);
+    warnings(ui, plot, times, scene);
     let point = |s: f64, lufs: f64| pos2(times.at(s), levels.at(lufs));
     let spans: [fn(&CellTotals) -> Extremes; 2] = [|part| part.block, |part| part.short_term];
     for (span, stroke) in spans.into_iter().zip([Stroke::new(1.0, DIM_BLUE), Stroke::new(1.8, BLUE)]) {
@@ -121,6 +122,20 @@ fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Sce
             ));
             free_from = x.center() + 10.0;
         }
+    }
+}
+
+fn warnings(ui: &Ui, plot: Rect, times: &Axis, scene: &Scene) {
+    let shown = Stretch::new(*times.values.start(), *times.values.end());
+    for (place, _) in scene.figures.assessment.warned_places().iter().filter(|(place, _)| place.meets(shown))
+    {
+        let left = times.at(place.start_s);
+        paint::fill(
+            ui,
+            left..=times.at(place.end_s).max(left + 2.0),
+            plot.top() + 1.0..=plot.top() + 5.0,
+            AMBER,
+        );
     }
 }
 

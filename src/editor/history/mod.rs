@@ -107,6 +107,9 @@ impl History {
                     entries.push(("▬", VIOLET, "speech"));
                     entries.extend((!dialogue.masked.is_empty()).then_some(("▬", AMBER, "masked")));
                 }
+                if !scene.figures.assessment.warned_places().is_empty() {
+                    entries.push(("▬", AMBER, "warning"));
+                }
                 entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
                 paint::legend(ui, toolbar.left_center(), &entries);
             }
@@ -141,7 +144,10 @@ impl History {
             self.viewport.set_follows(!follows);
         }
         let overs = Button::new(format!("Overs: {}", overs::count(scene))).selected(self.lists_overs);
-        self.lists_overs ^= ui.add(overs).on_hover_text("List the places where a limit is broken.").clicked();
+        self.lists_overs ^= ui
+            .add(overs)
+            .on_hover_text("List the places where a limit is broken or the audio has a fault.")
+            .clicked();
         let programme = match &self.selection {
             _ if !scene.figures.by_position => None,
             Some(range) => Some((

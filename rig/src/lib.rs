@@ -6,10 +6,11 @@ pub mod reference;
 pub mod signal;
 pub mod wav;
 
-use proptest::test_runner::{Config, RngSeed};
-
 /// Property tests that try the same cases on every run.
-pub fn seeded(cases: u32) -> Config {
+#[cfg(feature = "proptest")]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+
     Config { cases, rng_seed: RngSeed::Fixed(1770), failure_persistence: None, ..Config::default() }
 }
 

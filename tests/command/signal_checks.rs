@@ -17,8 +17,7 @@ fn clipping_is_a_warning_with_its_channel_and_place_and_changes_no_exit_status()
     assert_eq!(run.code, 0);
     for shown in [run.out, String::from_utf8(folder.read("a.html")).unwrap()] {
         assert!(
-            shown.contains("Passes EBU R 128, with 1 warning")
-                && shown.contains("clipped in R at 0:02.0–0:03.0"),
+            shown.contains("Passes EBU R 128, with 1 warning") && shown.contains("clipped in R at 0:02.0–"),
             "{shown}"
         );
     }

@@ -50,19 +50,6 @@ fn a_stop_inside_a_slice_counts_its_clipping_once() {
 /// On the timeline with ACX chosen, a tone at -23 from 0:00 to 0:06, clipped on the right from 0:02 to 0:03.
 #[test]
 fn the_sample_of_version_4_opens_whole() {
-    if let Ok(spec) = std::env::var("MAKE") {
-        let mut host = timeline_host();
-        host.set("More specs", &spec);
-        host.configure(json!({"report_folder": ""}));
-        host.play(&tone_clipped_at(2.0..3.0, 6.0));
-        host.stop();
-        std::fs::write(
-            "tests/samples/state-v4.json",
-            serde_json::to_string_pretty(&loudline_rig::host::parse_state(&host.plugin.save())).unwrap()
-                + "\n",
-        )
-        .unwrap();
-    } //MAKE
     let mut host = stereo_host();
     host.reopen(&state_bytes(&serde_json::from_str(include_str!("../samples/state-v4.json")).unwrap()));
     let report = host.report_after_reopening(6.0);

@@ -1,8 +1,9 @@
-//! Release builds.
+//! Builds of the plugin and the command.
 
 use crate::shell::{self, cargo};
 use anyhow::{Context, Result, bail, ensure};
 use loudline_rig::signal::Audio;
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::OnceLock;
@@ -11,6 +12,8 @@ pub const BUNDLES: [&str; 2] = ["Loudline.clap", "Loudline.vst3"];
 
 pub struct Built {
     pub target: PathBuf,
+    /// The folder under `target` that the command is in.
+    profile: &'static str,
 }
 
 impl Built {
@@ -39,7 +42,7 @@ impl Built {
     }
 
     pub fn command(&self) -> PathBuf {
-        self.target.join("release").join(format!("loudline{}", std::env::consts::EXE_SUFFIX))
+        self.target.join(self.profile).join(format!("loudline{}", std::env::consts::EXE_SUFFIX))
     }
 }
 
@@ -54,7 +57,7 @@ pub fn with_bundler(task: &str) -> Result<Built> {
         "cargo xtask",
         [task, "loudline-meter", "--release", "--locked"].map(str::to_owned),
     )?;
-    Ok(Built { target: target_folder()? })
+    Ok(Built { target: target_folder()?, profile: "release" })
 }
 
 pub fn target_folder() -> Result<PathBuf> {
@@ -69,6 +72,15 @@ pub fn release() -> Result<&'static Built> {
     }
     let built = with_bundler("bundle")?;
     Ok(BUILT.get_or_init(|| built))
+}
+
+/// Builds as the tests do, which optimises only the measuring and takes far less time. Returns the command's
+/// build, and the path of the plugin's library.
+pub fn quick() -> Result<(Built, PathBuf)> {
+    shell::run(cargo().args(["build", "--locked", "--package", "loudline-meter"]))?;
+    let target = target_folder()?;
+    let library = target.join("debug").join(format!("{DLL_PREFIX}loudline_meter{DLL_SUFFIX}"));
+    Ok((Built { target, profile: "debug" }, library))
 }
 
 /// Cargo's flags for `loudline-live`, once the system is known to have what it needs.

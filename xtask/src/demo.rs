@@ -17,21 +17,20 @@ const READINGS: [(&str, &str, &str); 6] = [
 ];
 
 pub fn run(file: Option<&Path>) -> Result<()> {
-    let (audio, rate_hz) = file.map_or_else(
-        || Ok((signal::programme(11, 48_000, 30.0), 48_000)),
-        |file| build::release()?.decode(file),
-    )?;
+    let (built, library) = build::quick()?;
+    let (audio, rate_hz) =
+        file.map_or_else(|| Ok((signal::programme(11, 48_000, 30.0), 48_000)), |file| built.decode(file))?;
     ensure!(
         matches!(audio.len(), 1..=16),
         "the plugin has no bus of {} channels; the loudline command can measure the file",
         audio.len()
     );
     ensure!(!audio[0].is_empty(), "the file holds no audio");
-    let mut host = Host::new(&host::load(&build::release()?.clap()), rate_hz, audio.len());
+    let mut host = Host::new(&host::load(&library), rate_hz, audio.len());
     host.play(&audio);
     let report = host.report();
     println!(
-        "\n{}, {}, through Loudline.clap",
+        "\n{}, {}, through the CLAP plugin",
         file.map_or("A generated programme".into(), Path::to_string_lossy),
         report["layout"].as_str().unwrap_or_default()
     );

@@ -2,6 +2,8 @@
 
 pub mod cbs;
 pub mod extremes;
+#[cfg(feature = "spectrum")]
+pub mod fft;
 pub mod front_end;
 pub mod k_weighting;
 mod least_squares;

@@ -1,9 +1,7 @@
 //! K-weighted power in third-octave bands, from overlapping FFTs.
 
+use super::fft::{self, Complex32, RealFft};
 use super::k_weighting::design::sections;
-use realfft::num_complex::Complex;
-use realfft::{RealFftPlanner, RealToComplex};
-use std::sync::Arc;
 
 /// From 20 Hz to 20 kHz.
 pub const BANDS: usize = 31;
@@ -23,12 +21,12 @@ struct Shares {
 }
 
 pub struct ThirdOctaves {
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: RealFft,
     window: Vec<f32>,
     bands: Vec<Shares>,
     windowed: Vec<f32>,
-    bins: Vec<Complex<f32>>,
-    scratch: Vec<Complex<f32>>,
+    bins: Vec<Complex32>,
+    scratch: Vec<Complex32>,
     powers: Vec<f32>,
 }
 
@@ -36,7 +34,7 @@ impl ThirdOctaves {
     pub fn new(rate_hz: u32) -> Self {
         // About 3 Hz a bin, to tell the lowest bands apart.
         let length = (rate_hz as usize / 4).next_power_of_two();
-        let (rate_hz, fft) = (f64::from(rate_hz), RealFftPlanner::new().plan_fft_forward(length));
+        let (rate_hz, fft) = (f64::from(rate_hz), fft::plan(length));
         let window: Vec<_> =
             (0..length).map(|n| (std::f64::consts::PI * n as f64 / length as f64).sin().powi(2)).collect();
         // Each bin stands for its mirror image too.

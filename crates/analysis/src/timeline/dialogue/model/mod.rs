@@ -5,11 +5,10 @@ mod layer;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use layer::{Layer, sigmoid, tanh};
+use loudline_engine::dsp::fft::{self, Complex32, RealFft};
 use loudline_engine::dsp::simd_level;
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 use std::f32::consts::TAU;
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 /// The samples that one probability is about.
 pub const WINDOW: usize = 512;
@@ -42,7 +41,7 @@ struct Network {
     final_weights: Vec<f32>,
     final_bias: f32,
     hann: [f32; FRAME],
-    fft: Arc<dyn RealToComplex<f32>>,
+    fft: RealFft,
 }
 
 impl Network {
@@ -74,7 +73,7 @@ impl Network {
             final_weights: next(MEMORY),
             final_bias: next(1)[0],
             hann: std::array::from_fn(|n| 0.5 - 0.5 * (TAU * n as f32 / FRAME as f32).cos()),
-            fft: RealFftPlanner::new().plan_fft_forward(FRAME),
+            fft: fft::plan(FRAME),
         }
     }
 }

@@ -5,6 +5,7 @@
 
 use super::events::Events;
 use super::open_slice::OpenSlice;
+use super::side::{FLATNESS, Side};
 use crate::evidence::{Evidence, Sign, Trace};
 use crate::findings::{Detail, Finding};
 use crate::time::Timebase;
@@ -15,10 +16,6 @@ use loudline_engine::dsp::simd_level;
 use loudline_engine::meter::Layout;
 use std::ops::Range;
 
-/// Triangular dither and rounding spread a flat top over three steps of 16 bits.
-const DITHER_SPREAD: f32 = 3.1 / 32_768.0;
-/// The spread that counts as flat is kept between these shares of the top's level.
-const FLATNESS: [f32; 2] = [3e-4, 1e-2];
 /// Beside the shortest run, a parabola falls by at most nine times the run's own spread. A corner falls further.
 const CORNER_RATIO: f32 = 12.0;
 /// A slice is searched in parts of this many samples, and only where a part reaches its top.
@@ -36,31 +33,6 @@ pub struct Clipping {
     least_flat_frames: usize,
     /// The lowest and the highest sample of each part.
     extremes: Vec<[f32; 2]>,
-}
-
-/// The upper or the lower half of the wave, turned so that its top is positive.
-#[derive(Clone, Copy)]
-struct Side<'a> {
-    samples: &'a [f32],
-    sign: f32,
-    top: f32,
-}
-
-impl Side<'_> {
-    fn at(&self, frame: usize) -> f32 {
-        self.sign * self.samples[frame]
-    }
-
-    /// Returns the step between sample values near the top, or 0 if they lie on no coarse grid.
-    fn quantum(&self) -> f32 {
-        let upper = self.samples.windows(2).filter(|pair| self.sign * pair[0] > 0.5 * self.top);
-        let steps = upper.map(|pair| (pair[1] - pair[0]).abs()).filter(|&step| step > 0.0);
-        let least = steps.clone().fold(f32::MAX, f32::min);
-        let is_on_grid = |step: f32| (step / least - (step / least).round()).abs() < 0.05;
-        let has_grid = steps.filter(|&step| step <= 16.0 * least).all(is_on_grid);
-        // A step as large as the wave is that of a wave clipped into a square, not of a word length.
-        if has_grid && least < 0.25 * self.top { least } else { 0.0 }
-    }
 }
 
 impl Clipping {
@@ -112,8 +84,7 @@ impl Clipping {
 
     fn for_each_flat_top(&self, side: Side, mut found: impl FnMut(Range<usize>)) {
         // A quiet top that was never dithered needs the narrow spread, or its run takes in the slopes.
-        let spreads =
-            [DITHER_SPREAD.clamp(FLATNESS[0] * side.top, FLATNESS[1] * side.top), FLATNESS[0] * side.top];
+        let spreads = [side.dither_spread(), FLATNESS[0] * side.top];
         let least = side.top - spreads[0];
         let frames = side.samples.len();
         let mut quantum = None;
@@ -151,10 +122,12 @@ impl Clipping {
         else {
             return false;
         };
+        let frames = run.len();
         let spread = side.top - run.map(|frame| side.at(frame)).fold(f32::MAX, f32::min);
+        // A short run is the more likely to be flat by chance.
+        let ratio = CORNER_RATIO * (self.least_flat_frames as f32 / frames as f32).max(1.0);
         // The quantum is slow to find, so a run that curves away is dropped first.
-        fall >= CORNER_RATIO * spread
-            && fall >= CORNER_RATIO * (spread + *quantum.get_or_insert_with(|| side.quantum()))
+        fall >= ratio * spread && fall >= ratio * (spread + *quantum.get_or_insert_with(|| side.quantum()))
     }
 
     /// Returns how far the wave falls on the gentler side of a run. A side beyond the slice's edge is left out.
@@ -272,6 +245,20 @@ mod tests {
                 }
             }
         }
+    }
+
+    #[test]
+    fn a_tail_of_a_few_steps_is_not_clipping_even_when_it_is_dithered_again() {
+        let tail = rounded(
+            &signal::band_limited_noise(1, 48_000, 0.1)
+                .iter()
+                .map(|sample| 0.03 * sample)
+                .collect::<Vec<_>>(),
+            8,
+            0.0,
+        );
+        assert_eq!(found_in(&tail, 48_000, 512), None);
+        assert_eq!(found_in(&rounded(&clipped(&tail, 1.0, 0.6), 16, 1.0), 48_000, 512), None);
     }
 
     #[test]

@@ -7,6 +7,7 @@ mod detectors;
 mod events;
 pub mod levels;
 mod open_slice;
+mod side;
 
 pub use detectors::Detectors;
 

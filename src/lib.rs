@@ -45,7 +45,7 @@ pub mod internal {
     #[cfg(feature = "check")]
     pub use loudline_media::decode;
 
-    /// As a file's blocks are measured, with no conversion.
+    /// Measures a block as a file's blocks are measured, with no conversion.
     #[cfg(feature = "check")]
     pub fn measure_in_place(feed: &mut crate::check::Feed, block: &[&[f32]]) {
         feed.measure(block).expect("the block must have the feed's layout");

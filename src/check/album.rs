@@ -68,7 +68,7 @@ impl Album {
         self.findings.include_from(&track.title(), &track.input_findings.obstacles());
     }
 
-    /// `check` is the one that measured the tracks. It may have no rolling window, nor other
+    /// Ends the album. `check` is the one that measured the tracks. It may have no rolling window, nor other
     /// parameters for the loudness range.
     pub fn finish(mut self, check: &Check) -> Result<Report, Error> {
         let refused = |kind, cause: String| Err(Error::new(kind, cause).about(NAME.to_owned(), None));

@@ -34,7 +34,7 @@ pub struct Check {
 }
 
 impl Check {
-    /// EBU Mode, with no spec and no other meters.
+    /// Makes a check in EBU Mode, with no spec and no other meters.
     pub fn new() -> Self {
         Self::default()
     }
@@ -48,7 +48,7 @@ impl Check {
         self
     }
 
-    /// Tells places as timecode, counted from the start that a file states.
+    /// Shows places as timecode, counted from the start that a file states.
     pub fn timecode(mut self, rate: FrameRate) -> Self {
         self.wanted.frame_rate = Some(rate);
         self
@@ -68,12 +68,12 @@ impl Check {
         Self { watcher: Watcher::new(watch), ..self }
     }
 
-    /// The first line of a file of this check's [`Report::csv_rows`](super::Report::csv_rows).
+    /// Returns the first line of a file of this check's [`Report::csv_rows`](super::Report::csv_rows).
     pub fn csv_header(&self) -> String {
         csv::HEADER.replace('\n', if self.wanted.frame_rate.is_some() { ",timecode\n" } else { "\n" })
     }
 
-    /// Leaves EBU Mode as these say.
+    /// Measures with these options, which may leave EBU Mode.
     pub fn options(mut self, options: Options) -> Result<Self, Error> {
         options.validate()?;
         self.wanted.options = options;

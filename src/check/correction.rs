@@ -5,7 +5,7 @@ use crate::report;
 pub struct Correction<'a>(pub(crate) &'a report::Correction);
 
 impl Correction<'_> {
-    /// The copy's gain. `None` if no copy was written.
+    /// Returns the copy's gain, or `None` if no copy was written.
     pub fn gain_db(self) -> Option<f64> {
         match self.0 {
             report::Correction::Written { gain_db, .. } => Some(*gain_db),
@@ -13,7 +13,7 @@ impl Correction<'_> {
         }
     }
 
-    /// How far the peaks must come down before any gain will do.
+    /// Returns how far the peaks must come down before any gain will do.
     pub fn limiting_db(self) -> Option<f64> {
         match self.0 {
             report::Correction::Written { .. } => None,
@@ -21,7 +21,7 @@ impl Correction<'_> {
         }
     }
 
-    /// What was written, or why nothing was.
+    /// Returns what was written, or why nothing was.
     pub fn sentence(self) -> String {
         self.0.sentence()
     }

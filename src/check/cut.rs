@@ -22,7 +22,7 @@ pub struct Cut {
     pub from: u64,
     to: Option<u64>,
     rate_hz: f64,
-    /// Of the whole file, so far.
+    /// How many frames of the whole file have been read.
     pub read_frames: u64,
     start: Option<Start>,
 }
@@ -53,7 +53,7 @@ impl Cut {
         })
     }
 
-    /// Which of the file's next `frames` are wanted.
+    /// Returns which of the file's next `frames` are wanted.
     pub fn take(&mut self, frames: usize) -> Range<usize> {
         let within = |frame: u64| frame.saturating_sub(self.read_frames).min(frames as u64) as usize;
         let wanted = within(self.from)..within(self.to.unwrap_or(u64::MAX));
@@ -69,7 +69,7 @@ impl Cut {
         self.to.is_some_and(|to| to < self.read_frames)
     }
 
-    /// For when the file has been read.
+    /// Reports how the range and the timecode fit the file. Call this once the file has been read.
     pub fn account_for(&self, findings: &mut Findings) -> Result<(), String> {
         let end = Time::<FileClock>::new(self.seconds(self.read_frames));
         if self.from > 0 && self.from >= self.read_frames {

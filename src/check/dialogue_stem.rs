@@ -8,7 +8,7 @@ use loudline_analysis::timeline::dialogue::Stem;
 use std::path::Path;
 use std::sync::Arc;
 
-/// Encoders pad, so two files of one length may differ by so much.
+/// Encoders pad, so two files of one length may differ by this much.
 const SLACK_S: f64 = 0.1;
 
 impl Check {
@@ -28,7 +28,7 @@ impl Check {
 }
 
 impl StemFile {
-    /// For a mix of `length_s` in all, which is measured from `from_s` on.
+    /// Returns the stem for a mix of `length_s` in all, which is measured from `from_s` on.
     pub fn beside(&self, length_s: f64, from_s: f64) -> Stem {
         let mut stem = if from_s > 0.0 { self.part_from(from_s) } else { self.whole.clone() };
         if (self.length_s - length_s).abs() > SLACK_S {
@@ -37,7 +37,7 @@ impl StemFile {
         stem
     }
 
-    /// Measured again, because its slices have to begin where those of the mix do.
+    /// Measures the stem again, because its slices have to begin where those of the mix do.
     fn part_from(&self, from_s: f64) -> Stem {
         match measure(&self.path, Some(Place::at_seconds(from_s))) {
             Ok((mut part, _)) => {

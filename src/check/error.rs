@@ -79,12 +79,12 @@ impl Error {
         self.kind
     }
 
-    /// What is wrong, without the input's name.
+    /// Returns what is wrong, without the input's name.
     pub fn cause(&self) -> &str {
         &self.cause
     }
 
-    /// The line that stands for this input in a JSON report.
+    /// Returns the line that stands for this input in a JSON report.
     pub fn json(&self) -> String {
         json::line(&self.entry())
     }

@@ -16,15 +16,15 @@ pub struct Figures {
     pub max_short_term_lufs: Option<f64>,
     /// The highest true peak of any channel.
     pub true_peak_dbtp: Option<f64>,
-    /// When that came, to 100 ms.
+    /// When the highest true peak came, to 100 ms.
     pub true_peak_at_s: Option<f64>,
     /// The highest sample peak of any channel.
     pub sample_peak_dbfs: Option<f64>,
-    /// If dialogue was measured.
+    /// The figures of the speech, if dialogue was measured.
     pub dialogue: Option<Dialogue>,
     /// The cinema's measure of ISO 21727. This and the rest are measured only if a spec needs them.
     pub leq_m_db: Option<f64>,
-    /// Unweighted, over the whole length and all channels. A full-scale sine is -3.
+    /// The unweighted RMS over the whole length and all channels. A full-scale sine is -3.
     pub rms_dbfs: Option<f64>,
     /// The RMS of the quietest 500 ms that holds no digital silence.
     pub noise_floor_dbfs: Option<f64>,
@@ -38,15 +38,15 @@ pub struct Figures {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Dialogue {
-    /// Its loudness.
+    /// The loudness of the speech.
     pub lufs: Option<f64>,
-    /// Its share of the programme's time.
+    /// The speech's share of the programme's time.
     pub percent: f64,
     /// The least and the most that its loudness would be, with the doubtful stretches decided either way.
     pub span_lufs: Option<[f64; 2]>,
-    /// The same for its share.
+    /// The least and the most that its share would be.
     pub span_percent: [f64; 2],
-    /// Its loudness range.
+    /// The loudness range of the speech.
     pub range_lu: Option<f64>,
     /// The programme's loudness less the dialogue's.
     pub loudness_to_dialogue_lu: Option<f64>,

@@ -15,7 +15,7 @@ use std::path::Path;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Part {
-    /// Its one mix. If it holds other sound too, the verdict is withheld and says so.
+    /// The input's one mix. If it holds other sound too, the verdict is withheld and says so.
     Programme,
     /// An audio track, counted from 1.
     Track(NonZeroUsize),
@@ -31,7 +31,7 @@ impl Check {
         self.input(&Input::file(path), &[Part::Programme]).remove(0)
     }
 
-    /// Gives a report for each part, or one error if the input cannot be opened.
+    /// Returns a report for each part, or one error if the input cannot be opened.
     pub fn input(&self, input: &Input, parts: &[Part]) -> Vec<Result<Report, Error>> {
         let (mut file, choices) = match guarded(|| open(input, parts)) {
             Ok(opened) => opened,
@@ -131,7 +131,7 @@ pub(super) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choi
 pub struct Decoded {
     /// The samples of each channel.
     pub channels: Vec<Vec<f32>>,
-    /// Their rate.
+    /// The rate of the samples.
     pub sample_rate_hz: u32,
 }
 

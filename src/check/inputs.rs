@@ -36,7 +36,7 @@ impl Inputs {
         self.inputs = multi_mono::group(std::mem::take(&mut self.inputs));
     }
 
-    /// In the order in which they were added.
+    /// Returns the inputs in the order in which they were added.
     pub fn into_list(self) -> Vec<Input> {
         self.inputs.into_iter().map(Input).collect()
     }
@@ -54,7 +54,8 @@ impl Inputs {
                 }
                 Ok(entry) => self.skipped.push(entry.into_path()),
                 Err(error) => {
-                    // With no such cause it is a link back up the tree, which leads to nothing new.
+                    // An error with no cause from the system is a link back up the tree, which leads to nothing
+                    // new.
                     let (Some(path), Some(cause)) = (error.path(), error.io_error()) else { continue };
                     if path.is_dir() || looks_like_audio(path) {
                         let cause = format!("cannot be read: {cause}");
@@ -71,7 +72,7 @@ impl Inputs {
         }
     }
 
-    /// A sentence on the files in folders that were passed over, if any were.
+    /// Returns a sentence on the files in folders that were passed over, if any were.
     pub fn skipped_in_words(&self) -> Option<String> {
         let first = self.skipped.first()?.display();
         Some(match self.skipped.len() {

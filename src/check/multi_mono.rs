@@ -24,9 +24,10 @@ const MIRRORED: [[Channel; 2]; 9] = [
 
 /// A file's name, taken apart.
 struct Name {
-    /// `mix.wav` for `mix.L.wav`.
+    /// The programme's name, such as `mix.wav` for `mix.L.wav`.
     programme: PathBuf,
-    /// `mix.wav` for `mix_01_L.wav`. The number may count the channels, or it may be a reel's.
+    /// The name without a number, such as `mix.wav` for `mix_01_L.wav`. The number may count the channels, or it
+    /// may be a reel's.
     unnumbered: Option<PathBuf>,
     role: Option<Role>,
 }
@@ -50,12 +51,12 @@ impl Name {
 }
 
 fn role_of(label: &str) -> Option<Role> {
-    // Pro Tools calls the LFE so.
+    // Pro Tools calls the LFE "Lf".
     if label.eq_ignore_ascii_case("lf") { Some(Role::Speaker(Lfe)) } else { Role::from_label(label) }
 }
 
 fn is_mono(path: &Path) -> bool {
-    // One that cannot be read is taken for a part, so that its programme is refused.
+    // A file that cannot be read is taken for a part, so that its programme is refused.
     !path.is_file()
         || AudioFile::open(path).and_then(|mut file| file.channel_count()).map_or(true, |count| count == 1)
 }

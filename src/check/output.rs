@@ -33,7 +33,7 @@ impl OutputFile {
         self.0.commit().map_err(|cause| Error::new(ErrorKind::Unwritable, cause))
     }
 
-    /// Whether two paths lead to one file, which need not exist yet.
+    /// Returns true if two paths lead to one file, which need not exist yet.
     pub fn is_same_place(a: &Path, b: &Path) -> bool {
         // Opening a named pipe to compare it would wait for a writer.
         if a.is_file()
@@ -48,13 +48,13 @@ impl OutputFile {
     }
 }
 
-/// For a handler of Ctrl-C: removes Loudline's temporary files, and lets no more be made while
-/// `exit` ends the program.
+/// A handler of Ctrl-C calls this. It removes Loudline's temporary files, and lets no more be made while `exit`
+/// ends the program.
 pub fn remove_temporary_files_and(exit: impl FnOnce()) {
     temporary::remove_all_and(exit);
 }
 
-/// Our own output or error stream, if it was redirected to `path`. Replacing that file would lose it.
+/// Returns our own output or error stream, if it was redirected to `path`. Replacing that file would lose it.
 fn own_stream(path: &Path) -> Option<File> {
     if !path.is_file() {
         return None;

@@ -11,7 +11,7 @@ impl Page {
         self.0.push(result.as_ref().map_or_else(Error::entry, Report::entry_with_charts));
     }
 
-    /// The page, which needs no other file.
+    /// Returns the page, which needs no other file.
     pub fn html(&self) -> String {
         short_names::page(self.0.clone())
     }

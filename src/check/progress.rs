@@ -20,11 +20,11 @@ pub enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Which kind of pass.
+    /// Which kind of pass this is.
     pub stage: Stage,
     /// The audio done so far.
     pub seconds: f64,
-    /// From 0 to 1, if the length is known.
+    /// The share that is done, from 0 to 1, if the length is known.
     pub share: Option<f64>,
 }
 

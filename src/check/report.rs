@@ -23,7 +23,7 @@ pub struct Report {
     pub(crate) measurement: Measurement,
     /// What the reader of the input found, without what the measurement showed.
     pub(crate) input_findings: Findings,
-    /// Those outside the range too.
+    /// The length of the input, with the frames outside the range.
     pub(crate) input_frames: u64,
     /// The public API lends these sentences out, so they are kept. There is a list of obstacles for each verdict.
     pub(crate) warnings: Vec<String>,
@@ -55,32 +55,32 @@ impl Report {
         }
     }
 
-    /// The input's name, with the track or channels if they were chosen.
+    /// Returns the input's name, with the track or channels if they were chosen.
     pub fn title(&self) -> String {
         title(&self.source, self.part.as_deref())
     }
 
-    /// The rate that it was measured at.
+    /// Returns the rate that it was measured at.
     pub fn sample_rate_hz(&self) -> u32 {
         self.assessment.format.rate_hz
     }
 
-    /// The layout that gave the weights.
+    /// Returns the layout that gave the weights.
     pub fn layout(&self) -> Layout {
         self.assessment.format.layout
     }
 
-    /// The program that decoded it, if Loudline did not.
+    /// Returns the program that decoded it, if Loudline did not.
     pub fn other_decoder(&self) -> Option<&str> {
         self.assessment.other_decoder()
     }
 
-    /// Of the whole programme.
+    /// Returns the figures of the whole programme.
     pub fn figures(&self) -> Figures {
         Figures::of(&self.assessment)
     }
 
-    /// What to say beside the dialogue figures: how sure they are or where the dialogue is masked, and
+    /// Returns what to say beside the dialogue figures: how sure they are or where the dialogue is masked, and
     /// then where they come from.
     pub fn dialogue_remarks(&self) -> Vec<String> {
         [self.assessment.dialogue_remark(4), self.assessment.dialogue_caveat()]
@@ -89,27 +89,28 @@ impl Report {
             .collect()
     }
 
-    /// With a dialogue stem, where dialogue lies less than 4 LU above the rest of the mix, in seconds.
+    /// Returns where dialogue lies less than 4 LU above the rest of the mix, in seconds. It needs a dialogue
+    /// stem.
     pub fn masked_dialogue_s(&self) -> Option<Vec<Range<f64>>> {
         Some(self.assessment.masked_dialogue()?.iter().map(|place| place.start_s..place.end_s).collect())
     }
 
-    /// In the layout's order. An album has none.
+    /// Returns each channel's peaks, in the layout's order. An album has none.
     pub fn channel_peaks(&self) -> &[ChannelPeaks] {
         self.assessment.channel_peaks.as_deref().unwrap_or_default()
     }
 
-    /// The readings at every 100 ms, of the last 24 hours at most.
+    /// Returns the readings at every 100 ms, of the last 24 hours at most.
     pub fn history(&self) -> impl Iterator<Item = Moment> {
         history::moments(&self.measurement.timeline, &self.assessment)
     }
 
-    /// By the first spec. `None` if no spec was given.
+    /// Returns the verdict by the first spec, or `None` if no spec was given.
     pub fn verdict(&self) -> Option<Verdict<'_>> {
         self.verdicts().next()
     }
 
-    /// One for each spec.
+    /// Returns a verdict for each spec.
     pub fn verdicts(&self) -> impl Iterator<Item = Verdict<'_>> {
         self.assessment
             .verdicts
@@ -118,62 +119,62 @@ impl Report {
             .map(|(verdict, obstacles)| Verdict { verdict, obstacles })
     }
 
-    /// Set if [`Check::normalise`](super::Check::normalise) made this report.
+    /// Returns what became of the copy, if [`Check::normalise`](super::Check::normalise) made this report.
     pub fn correction(&self) -> Option<Correction<'_>> {
         self.assessment.correction.as_ref().map(Correction)
     }
 
-    /// The part of the file that was measured, if a range was asked for.
+    /// Returns the part of the file that was measured, if a range was asked for.
     pub fn range_s(&self) -> Option<Range<f64>> {
         self.assessment.range.map(|range| range.start_s..range.end_s)
     }
 
-    /// A time from the start of the input, as this report's sentences tell it.
+    /// Formats a time from the start of the input, as this report's sentences do.
     pub fn place(&self, seconds: f64) -> String {
         self.assessment.timebase.label(Time::<FileClock>::new(seconds))
     }
 
-    /// What the reader should know, what rules out a pass first.
+    /// Returns the messages of the findings about the audio. Those that rule out a pass come first.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// All that there is to say beyond the figures: first about the audio, and then by each spec.
+    /// Returns all that there is to say beyond the figures: first about the audio, and then by each spec.
     pub fn findings(&self) -> Vec<Finding> {
         self.assessment.all_findings().iter().map(|finding| Finding::of(finding, &self.assessment)).collect()
     }
 
-    /// If any classic meter was on.
+    /// Returns the classic meters' readings, if any of them was on.
     pub fn classic_readings(&self) -> Option<&ClassicReadings> {
         self.assessment.meters.classic.as_ref()
     }
 
-    /// If BS.2103's comparison was on.
+    /// Returns BS.2103's comparison, if it was on.
     pub fn comparison(&self) -> Option<Comparison> {
         self.assessment.meters.comparison
     }
 
-    /// If the spectrum was on.
+    /// Returns the spectrum, if it was on.
     pub fn spectrum(&self) -> Option<&[Band]> {
         self.assessment.meters.spectrum.as_deref()
     }
 
-    /// The last three, as a table.
+    /// Returns the classic meters, the comparison and the spectrum as a table.
     pub fn meter_rows(&self) -> Vec<MeterRow> {
         self.assessment.meters.rows()
     }
 
-    /// One line, as `loudline --json` prints it.
+    /// Returns one line, as `loudline --json` prints it.
     pub fn json(&self) -> String {
         json::line(&self.entry(None))
     }
 
-    /// A page that needs no other file. [`Page`](super::Page) holds several reports.
+    /// Returns a page that needs no other file. [`Page`](super::Page) holds several reports.
     pub fn html(&self) -> String {
         short_names::page(vec![self.entry_with_charts()])
     }
 
-    /// The history, as `loudline --csv` writes it.
+    /// Returns the history, as `loudline --csv` writes it.
     pub fn csv_rows(&self) -> Vec<u8> {
         csv::rows(
             &self.title(),

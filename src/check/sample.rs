@@ -4,7 +4,7 @@ mod sealed {
 
 /// A type of sample. An integer's full scale is that of its type, so shift 24 bits up by 8.
 pub trait Sample: Copy + sealed::Sealed {
-    /// With full scale at 1.
+    /// Converts the sample to a float whose full scale is 1.
     fn to_f32(self) -> f32;
 }
 

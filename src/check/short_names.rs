@@ -12,7 +12,7 @@ struct Renaming {
     short: String,
 }
 
-/// With each file named from the folder that they all share.
+/// Makes the page, with each file named from the folder that they all share.
 pub fn page(mut entries: Vec<Entry>) -> String {
     let is_file = |entry: &Entry| match &entry.result {
         Ok(assessment) => assessment.origin.is_some() && entry.source != "-",
@@ -53,7 +53,7 @@ fn absolute(folder: &str) -> PathBuf {
     plain
 }
 
-/// From the longest.
+/// Returns the renamings, from the longest folder to the shortest.
 fn renamings(mut given: Vec<String>) -> Vec<Renaming> {
     given.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
     given.dedup();

@@ -23,12 +23,12 @@ pub(super) struct MultiMono {
 }
 
 impl Input {
-    /// The file at this path.
+    /// Returns the file at this path.
     pub fn file(path: impl AsRef<Path>) -> Self {
         Self(Kind::File(path.as_ref().to_owned()))
     }
 
-    /// As reports give it.
+    /// Returns the input's name, as reports give it.
     pub fn name(&self) -> String {
         match &self.0 {
             Kind::Pipe => "-".to_owned(),

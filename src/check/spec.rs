@@ -9,7 +9,7 @@ use std::path::Path;
 pub struct Spec(pub(crate) delivery::Spec);
 
 impl Spec {
-    /// A built-in spec by its name, or else the spec in a TOML file.
+    /// Returns a built-in spec by its name, or else the spec in a TOML file.
     pub fn find(name: impl AsRef<Path>) -> Result<Self, Error> {
         let name = name.as_ref();
         if let Some(spec) = name.to_str().and_then(delivery::Spec::named) {
@@ -27,39 +27,39 @@ impl Spec {
         }
     }
 
-    /// Those of the streaming services.
+    /// Returns the specs of the streaming services.
     pub fn streaming() -> impl Iterator<Item = Self> {
         delivery::Spec::streaming().cloned().map(Self)
     }
 
-    /// From the text of a spec file.
+    /// Reads a spec from the text of a spec file.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         spec_file::parse(text, "Own spec")
             .map(Self)
             .map_err(|cause| Error::new(ErrorKind::InvalidSpec, cause))
     }
 
-    /// Those that come with Loudline.
+    /// Returns the specs that come with Loudline.
     pub fn built_in() -> impl Iterator<Item = Self> {
         delivery::Spec::built_in().iter().cloned().map(Self)
     }
 
-    /// As [`Self::find`] and the JSON have it.
+    /// Returns the name that [`Self::find`] takes and the JSON gives.
     pub fn name(&self) -> &str {
         &self.0.name
     }
 
-    /// As people say it.
+    /// Returns the name as people say it.
     pub fn title(&self) -> &str {
         &self.0.title
     }
 
-    /// Where its figures come from.
+    /// Returns where its figures come from.
     pub fn source(&self) -> &str {
         &self.0.source
     }
 
-    /// Its limits in one line.
+    /// Returns its limits in one line.
     pub fn limits(&self) -> String {
         self.0.limits()
     }

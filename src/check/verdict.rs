@@ -13,9 +13,9 @@ pub struct Verdict<'a> {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Limit {
-    /// As in the JSON, such as `integrated` or `true_peak`.
+    /// The quantity's name in the JSON, such as `integrated` or `true_peak`.
     pub name: &'static str,
-    /// That of the next three.
+    /// The unit of `value`, `min` and `max`.
     pub unit: &'static str,
     /// What was measured.
     pub value: Option<f64>,
@@ -23,13 +23,13 @@ pub struct Limit {
     pub min: Option<f64>,
     /// The most that is allowed.
     pub max: Option<f64>,
-    /// In place of those two, the only values that will do.
+    /// The only values that will do, for a limit that has no `min` or `max`.
     pub allowed: Vec<u32>,
-    /// To break it does not fail the programme.
+    /// The limit is only advice, so breaking it does not fail the programme.
     pub is_advice: bool,
-    /// For this limit alone.
+    /// The outcome of this limit alone.
     pub outcome: Outcome,
-    /// Where it is broken, in seconds. Empty for a figure of the whole programme.
+    /// Where it is broken, in seconds. It is empty for a figure of the whole programme.
     pub broken_s: Vec<Range<f64>>,
 }
 
@@ -39,52 +39,52 @@ impl<'a> Verdict<'a> {
         self.verdict.outcome
     }
 
-    /// The spec's name.
+    /// Returns the spec's name.
     pub fn spec(self) -> &'a str {
         &self.verdict.spec.name
     }
 
-    /// The verdict in one sentence.
+    /// Returns the verdict in one sentence.
     pub fn sentence(self) -> String {
         self.verdict.sentence()
     }
 
-    /// What to change, if a change of level has a bearing on it.
+    /// Returns what to change, if a change of level has a bearing on it.
     pub fn advice(self) -> Option<String> {
         self.verdict.advice()
     }
 
-    /// Why the programme cannot pass, whatever its figures.
+    /// Returns why the programme cannot pass, whatever its figures.
     pub fn obstacles(self) -> &'a [String] {
         self.obstacles
     }
 
-    /// The gain that would bring the programme to the target.
+    /// Returns the gain that would bring the programme to the target.
     pub fn gain_to_target_db(self) -> Option<f64> {
         self.verdict.gain_db
     }
 
-    /// The gain that a streaming service would apply.
+    /// Returns the gain that a streaming service would apply.
     pub fn playback_gain_db(self) -> Option<f64> {
         self.verdict.playback_gain_db
     }
 
-    /// The loudness at which a streaming service would play it.
+    /// Returns the loudness at which a streaming service would play it.
     pub fn playback_lufs(self) -> Option<f64> {
         self.verdict.playback_lufs()
     }
 
-    /// What to know about a streaming service besides its gain: how it takes an album, and its advice.
+    /// Returns what to know about a streaming service besides its gain: how it takes an album, and its advice.
     pub fn service_remarks(self) -> String {
         self.verdict.service_remarks()
     }
 
-    /// The spec's title.
+    /// Returns the spec's title.
     pub fn title(self) -> &'a str {
         &self.verdict.spec.title
     }
 
-    /// Those that were checked.
+    /// Returns the limits that were checked.
     pub fn limits(self) -> impl Iterator<Item = Limit> + 'a {
         self.verdict.checks.iter().map(move |check| Limit {
             name: check.limit.quantity.description().id,

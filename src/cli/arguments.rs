@@ -48,7 +48,7 @@ pub struct Arguments {
     /// Measure up to here
     #[arg(long, value_name = "T")]
     pub to: Option<Place>,
-    /// Tell places as timecode: 23.976, 24, 25, 29.97, 29.97df, 30, 50, 59.94 or 59.94df
+    /// Show places as timecode: 23.976, 24, 25, 29.97, 29.97df, 30, 50, 59.94 or 59.94df
     #[arg(long, value_name = "FPS")]
     pub timecode: Option<FrameRate>,
     /// List the built-in specs

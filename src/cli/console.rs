@@ -51,7 +51,7 @@ impl Console {
     }
 
     pub fn remark(&self, message: &str) {
-        // With the error stream closed too, the exit code is all that is left to tell.
+        // With the error stream closed too, the exit code is all that is left to report it.
         self.progress.suspend(|| {
             writeln!(std::io::stderr(), "loudline: {}", table::printable(message)).unwrap_or_default()
         });
@@ -95,7 +95,7 @@ fn has_few_symbols() -> bool {
     cfg!(windows) && !is_new && std::io::stdout().is_terminal()
 }
 
-/// It draws only on a terminal.
+/// Makes a progress bar, which draws only on a terminal.
 pub fn progress_bar(inputs: usize) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {bar:40} {pos}/{len} {elapsed}")
         .unwrap_or_else(|_| ProgressStyle::default_bar())

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 
 pub type Measured = Result<Report, Error>;
 
-/// Tells a result. It breaks once nobody is left to tell.
+/// Shows a result. It breaks once no output is left open.
 pub type Show<'a> = &'a mut dyn FnMut(&Measured) -> ControlFlow<()>;
 
 pub struct Job<'a> {

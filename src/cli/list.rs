@@ -25,7 +25,7 @@ const CODE_PAGES: [&Encoding; 15] = [
 
 pub enum Listed {
     Path(PathBuf),
-    /// Not UTF-8, and no file fits it in any code page, or more than one does.
+    /// The line is not UTF-8, and it names either no file or several in the code pages.
     Undecodable(PathBuf),
 }
 
@@ -42,7 +42,7 @@ pub fn is_pipe(path: &Path) -> bool {
 
 pub const UNDECODABLE: &str = "its name in the list is not UTF-8, and no one file fits it in a Windows code page; save the list as UTF-8";
 
-/// One a line, or separated by NULs as `find -print0` writes them.
+/// Reads a list of paths, one a line, or separated by NULs as `find -print0` writes them.
 pub fn read(list: &Path) -> Result<Vec<Listed>, String> {
     let mut bytes = Vec::new();
     let read = if is_pipe(list) {

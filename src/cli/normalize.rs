@@ -9,7 +9,7 @@ use std::path::Path;
 
 const STEPS: u64 = 1000;
 
-/// It draws only on a terminal.
+/// Makes a progress bar, which draws only on a terminal.
 pub fn progress_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("{msg:9} {bar:40} {percent:>3} % {prefix} {elapsed}");
     ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))

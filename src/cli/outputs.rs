@@ -5,7 +5,7 @@ use loudline_meter::check::{Error, OutputFile, Page, Report};
 use std::path::PathBuf;
 
 pub struct Outputs {
-    /// Once it has failed, it holds the error.
+    /// The CSV file, or the error once writing it has failed.
     csv: Option<Result<OutputFile, Error>>,
     html: Option<(OutputFile, Page)>,
 }
@@ -54,7 +54,7 @@ impl Outputs {
         }
     }
 
-    /// Gives the reason for each file that could not be written.
+    /// Returns the reason for each file that could not be written.
     pub fn commit(self) -> Vec<Error> {
         let csv = self.csv.map(|file| file?.commit());
         let html = self.html.map(|(mut file, page)| {

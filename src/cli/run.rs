@@ -132,7 +132,7 @@ fn search(listed: Vec<Listed>, arguments: &Arguments) -> Inputs {
     found
 }
 
-/// The rate and the number of channels as `u32`, and then each channel as `f32`, all little-endian.
+/// Writes the rate and the number of channels as `u32`, and then each channel as `f32`, all little-endian.
 fn print_samples(path: &Path) -> Result<(), Box<dyn Error>> {
     let decoded = check::decode(path)?;
     let mut bytes = [decoded.sample_rate_hz, decoded.channels.len() as u32].map(u32::to_le_bytes).concat();

@@ -103,7 +103,7 @@ fn ungated(report: &Report, details: &mut Details) {
     }
 }
 
-/// Several services make a table.
+/// Adds the verdicts. Those of several streaming services become one table.
 fn verdicts(report: &Report, details: &mut Details) {
     let is_service = |verdict: &Verdict| verdict.outcome() == Outcome::Normalised;
     let has_table = report.verdicts().filter(is_service).count() > 1;

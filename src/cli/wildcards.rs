@@ -3,7 +3,7 @@
 use glob::{MatchOptions, Pattern};
 use std::path::{Component, Path, PathBuf};
 
-/// What `path` stands for, in order. If nothing matches it stays as it is, and is reported missing.
+/// Returns what `path` stands for, in order. If nothing matches it stays as it is, and is reported missing.
 pub fn expand(path: &Path) -> Vec<PathBuf> {
     let mut found = vec![PathBuf::new()];
     let mut has_wildcard = false;

@@ -8,13 +8,13 @@ impl Spec {
     pub fn built_in() -> &'static [Self] {
         static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| {
             let tables = include_str!("specs.toml").split("[[spec]]").skip(1);
-            // A test counts them, so none is dropped here unnoticed.
+            // A test counts the specs, so none is dropped here unnoticed.
             tables.filter_map(|table| spec_file::parse(table, "").ok()).collect()
         });
         &SPECS
     }
 
-    /// The services, which adjust the level and reject nothing.
+    /// Returns the services, which adjust the level and reject nothing.
     pub fn streaming() -> impl Iterator<Item = &'static Self> {
         Self::built_in().iter().filter(|spec| spec.normalisation.is_some())
     }

@@ -34,22 +34,22 @@ pub enum Outcome {
 pub struct Check {
     pub limit: Limit,
     pub value: Option<f64>,
-    /// Where the limit is broken. Empty for a figure of the whole programme.
+    /// Where the limit is broken. It is empty for a figure of the whole programme.
     pub broken: Vec<Stretch>,
-    /// Set where it turns on stretches that may or may not be speech.
+    /// This is set if the outcome depends on stretches that may or may not be speech.
     pub uncertainty: Option<Uncertainty>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Uncertainty {
-    /// The value could be anywhere in this, and a bound lies inside it.
+    /// The value could be anywhere in this span, and a bound lies inside it.
     Value(Span),
     /// The share of dialogue could be on either side of that which decides the target.
     Share { percent: Span, deciding_percent: f64 },
 }
 
 impl Check {
-    /// Whether values in `span` would differ in their outcome.
+    /// Returns true if values in `span` would differ in their outcome.
     pub fn has_a_bound_inside(&self, span: Span) -> bool {
         let (least, most) = (tenths(span.least), tenths(span.most));
         // This removes only the error of the bounds' arithmetic.
@@ -57,7 +57,7 @@ impl Check {
         min.into_iter().chain(max).any(|bound| least < bound && bound < most)
     }
 
-    /// The distance to the nearer limit: negative if it is broken.
+    /// Returns the distance to the nearer limit: negative if it is broken.
     pub fn margin(&self) -> Option<f64> {
         let value = tenths(self.value?);
         let to_allowed = self.limit.allowed.iter().map(|&allowed| -(f64::from(allowed) - value).abs());
@@ -111,12 +111,12 @@ impl Check {
     }
 }
 
-/// The least level that reads above `limit` once it is rounded.
+/// Returns the least level that reads above `limit` once it is rounded.
 pub fn first_above(limit: f64) -> f64 {
     (limit * 10.0 + 1e-6).floor() / 10.0 + 0.05
 }
 
-/// Where `quantity` reaches `level_db`.
+/// Returns where `quantity` reaches `level_db`.
 pub fn places_above(
     quantity: Quantity,
     level_db: f64,

@@ -15,11 +15,11 @@ const ROUNDING_DB: f64 = 0.08;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Remedy {
-    /// `short_of_target_db` is what a ceiling keeps it from.
+    /// This gain satisfies the specs. A ceiling may keep it `short_of_target_db` from the target.
     Gain { gain_db: f64, short_of_target_db: f64 },
     /// At the gain that the level needs, `quantity` is `excess_db` over its `max`.
     Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64 },
-    /// A limit that no gain bears on is broken.
+    /// A limit is broken that no gain would change.
     Beyond(Check),
 }
 
@@ -44,7 +44,7 @@ fn rooms(verdict: &Verdict) -> Vec<Room> {
     let mut rooms = Vec::new();
     for check in verdict.checks.iter().filter(|check| check.limit.quantity.description().follows_gain) {
         let counts = match check.limit.force {
-            // Of either-of targets, one is enough.
+            // Where a spec accepts either of two targets, meeting one is enough.
             Force::Target => Some(check) == verdict.target_check(),
             Force::Binding => true,
             Force::Advice => verdict.spec.normalisation.is_some(),
@@ -66,8 +66,8 @@ fn rooms(verdict: &Verdict) -> Vec<Room> {
 }
 
 impl Remedy {
-    /// The gain nearest to the first target, or to none. `sample_peak_dbfs` is given where the
-    /// samples cannot go beyond full scale.
+    /// Returns the gain nearest to the first target, or to none. `sample_peak_dbfs` is given where the samples
+    /// cannot go beyond full scale.
     pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>) -> Self {
         let mut checks = verdicts.iter().flat_map(|verdict| &verdict.checks);
         let is_beyond = |check: &&Check| {

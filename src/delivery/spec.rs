@@ -43,7 +43,7 @@ pub enum Force {
     /// The window around the target.
     Target,
     Binding,
-    /// To break it is no failure.
+    /// Breaking it does not fail the programme.
     Advice,
 }
 
@@ -53,7 +53,7 @@ pub struct Limit {
     pub force: Force,
     pub min: Option<f64>,
     pub max: Option<f64>,
-    /// In place of the bounds, the only values that will do.
+    /// The only values that will do, for a limit that has no bounds.
     pub allowed: Vec<u32>,
 }
 
@@ -70,13 +70,13 @@ pub struct Spec {
     pub name: String,
     pub title: String,
     pub source: String,
-    /// Said with every verdict.
+    /// This is added to every verdict.
     pub note: Option<String>,
-    /// Its place in a menu.
+    /// The spec's group in a menu.
     pub group: Option<String>,
     pub target_lufs: Option<f64>,
     pub tolerance_lu: Option<f64>,
-    /// In place of a tolerance.
+    /// A spec may give these bounds in place of a tolerance.
     pub min_lufs: Option<f64>,
     pub max_lufs: Option<f64>,
     pub subject: Subject,
@@ -84,7 +84,7 @@ pub struct Spec {
     pub limits: Vec<Limit>,
     /// Advice is only for a programme that is louder than this.
     pub advice_above_lufs: Option<f64>,
-    /// Set for a service that adjusts the level instead of rejecting it.
+    /// This is set for a service that adjusts the level instead of rejecting it.
     pub normalisation: Option<Normalisation>,
     pub album: AlbumRule,
 }
@@ -114,7 +114,7 @@ impl Limit {
         Self { quantity, force, min, max, allowed: Vec::new() }
     }
 
-    /// The bounds, with their unit.
+    /// Returns the bounds, with their unit.
     pub fn text(&self) -> String {
         let bounds = match (self.min, self.max) {
             (Some(min), Some(max)) if self.force == Force::Target => {
@@ -130,12 +130,12 @@ impl Limit {
 }
 
 impl Spec {
-    /// The ceiling that is not merely advised.
+    /// Returns the ceiling that is not merely advised.
     pub fn max_of(&self, quantity: Quantity) -> Option<f64> {
         self.limits.iter().find(|limit| limit.quantity == quantity && limit.force != Force::Advice)?.max
     }
 
-    /// The window for `quantity`, when the target is `target_lufs`: the spec's own, or its fallback.
+    /// Returns the window for `quantity`, when the target is `target_lufs`: the spec's own, or its fallback.
     pub fn window(&self, quantity: Quantity, target_lufs: Option<f64>) -> Option<Limit> {
         let shift_lu = target_lufs.zip(self.target_lufs).map_or(0.0, |(target, own)| target - own);
         let [min, max] = match target_lufs.zip(self.tolerance_lu) {
@@ -145,7 +145,7 @@ impl Spec {
         min.or(max).map(|_| Limit::between(quantity, Force::Target, min, max))
     }
 
-    /// The limits in one line.
+    /// Returns the limits in one line.
     pub fn limits(&self) -> String {
         let mut parts: Vec<String> = self.loudness_text().into_iter().collect();
         if let Some(Fallback { min_dialogue_percent, target_lufs }) = self.fallback {

@@ -36,7 +36,7 @@ const ALBUM_RULES: [(&str, AlbumRule); 3] = [
     ("loudest-track", AlbumRule::LoudestTrack),
 ];
 
-/// The spec in a file, and the file's text. The error names the file.
+/// Returns the spec in a file, and the file's text. The error names the file.
 pub fn load(path: &Path) -> Result<(Spec, String), String> {
     let read = || {
         let mut bytes = Vec::new();
@@ -63,7 +63,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     )
 }
 
-/// Decodes text that has a byte-order mark. `None` if it has none.
+/// Decodes text that has a byte-order mark. Returns `None` if it has none.
 fn decode_marked(bytes: &[u8]) -> Option<String> {
     let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes)?;
     Some(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use toml::{Spanned, Value};
 
-/// Before a limit's key, it makes the limit advice.
+/// This prefix on a limit's key makes the limit advice.
 pub const ADVISED: &str = "advised_";
 
 pub fn line_at(text: &[u8], offset: usize) -> usize {
@@ -39,7 +39,7 @@ impl Table {
         Ok(Self { entries: table, asked: RefCell::default() })
     }
 
-    /// Each key that has been asked for is known.
+    /// Fails on any key that has not been asked for.
     pub fn reject_unknown_keys(&self) -> Result<(), String> {
         let known = self.asked.borrow();
         let unknown = self.entries.iter().filter(|(key, _)| !known.contains(key));
@@ -49,7 +49,7 @@ impl Table {
         Err(format!("line {line}: unknown key {key:?}; the keys are {}", listed.join(", ")))
     }
 
-    /// One whole number, or a list of them.
+    /// Returns one whole number, or a list of them.
     pub fn counts(&self, key: &str) -> Result<Option<Vec<u32>>, String> {
         let count = |value: &Value| match value {
             Value::String(text) => text.trim().parse().ok(),
@@ -93,7 +93,7 @@ impl Table {
         self.get(key, "text in quotes", |value| value.as_str().map(|text| text.trim().to_owned()))
     }
 
-    /// Text that has something to show.
+    /// Returns text that has something to show.
     pub fn words(&self, key: &str) -> Result<Option<String>, String> {
         Ok(self.text(key)?.filter(|text| !text.is_empty()))
     }

@@ -32,7 +32,7 @@ pub struct Measured<'a> {
     pub format: &'a Format,
     pub timeline: &'a Timeline,
     pub findings: &'a Findings,
-    /// Set for an album.
+    /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: &'a [Ungated],
 }
@@ -54,7 +54,7 @@ pub struct Verdict {
     pub peak_after_gain_dbtp: Option<f64>,
     /// The gain that a streaming service would apply.
     pub playback_gain_db: Option<f64>,
-    /// Set where a service is given an album.
+    /// This is set if a streaming service is given an album.
     pub album: Option<AlbumRule>,
     /// The figures are not those that the spec means.
     pub is_withheld: bool,
@@ -98,7 +98,7 @@ impl Measured<'_> {
         lowest.into_iter().chain(highest).map(|value| Check { value, ..check.clone() }).collect()
     }
 
-    /// Set if it is in doubt which of the spec's two targets applies.
+    /// Returns the uncertainty, if it is in doubt which of the spec's two targets applies.
     fn uncertain_share(&self, spec: &Spec) -> Option<Uncertainty> {
         let percent = self.summary.complete_dialogue()?.span_percent;
         let deciding_percent = spec.fallback?.min_dialogue_percent;
@@ -139,7 +139,7 @@ impl Verdict {
         verdict
     }
 
-    /// With the target that applies, its checks, and the gains.
+    /// Begins a verdict with the target that applies, its checks, and the gains.
     fn aimed(spec: &Spec, measured: Measured) -> Self {
         let dialogue = measured.summary.complete_dialogue();
         let fallback = spec.fallback.filter(|fallback| {
@@ -198,7 +198,8 @@ impl Verdict {
         for limit in spec.limits.iter().filter(|limit| limit.force != Force::Advice || advises) {
             let mut limit = limit.clone();
             if spec.normalisation.is_some() {
-                // All that a service says is advice, and the later piece is the closer to the case.
+                // All that a service says is advice. Of two limits on one quantity, the later is the more
+                // specific.
                 limit.force = Force::Advice;
                 self.checks.retain(|earlier| earlier.limit.quantity != limit.quantity);
             }
@@ -228,7 +229,8 @@ impl Verdict {
         self.outcome = if assessable { by_checks } else { by_checks.min(Outcome::NotAssessed) };
     }
 
-    /// For figures that are not those the spec means: they can neither pass nor fail, nor give advice.
+    /// Withholds the verdict on figures that are not those the spec means. They can neither pass nor fail, nor
+    /// give advice.
     fn withhold(&mut self) {
         self.is_withheld = true;
         self.checks.retain(|check| check.limit.quantity == Quantity::TruePeak);
@@ -265,14 +267,14 @@ impl Verdict {
         self.outcome == Outcome::NotAssessed && self.obstacles.iter().any(|own| own.is_same_as(finding))
     }
 
-    /// The services that are better told in one table, and the rest.
+    /// Returns the services that are better shown in one table, and the rest.
     pub fn services_apart(verdicts: &[Self]) -> (Vec<&Self>, Vec<&Self>) {
         let is_service = |verdict: &&Self| verdict.outcome == Outcome::Normalised;
         let are_several = verdicts.iter().filter(is_service).count() > 1;
         verdicts.iter().partition(|verdict| are_several && is_service(verdict))
     }
 
-    /// The loudness at which a service would play it.
+    /// Returns the loudness at which a service would play it.
     pub fn playback_lufs(&self) -> Option<f64> {
         Some(self.target_lufs? - self.gain_db? + self.playback_gain_db?)
     }
@@ -289,7 +291,7 @@ impl Verdict {
         self.checks.iter().find(|check| check.limit.force == Force::Target)
     }
 
-    /// Where a spec both limits and advises, this is the limit.
+    /// Returns the check of a quantity. Where a spec both limits and advises, it is the limit's.
     pub fn check(&self, quantity: Quantity) -> Option<&Check> {
         self.checks.iter().find(|check| check.limit.quantity == quantity)
     }

@@ -13,7 +13,7 @@ use loudline_analysis::time::HostClock;
 use loudline_analysis::time::Stretch;
 
 impl Outcome {
-    /// The name in JSON.
+    /// Returns the name in JSON.
     pub fn id(self) -> &'static str {
         match self {
             Self::Fail => "fail",
@@ -23,7 +23,7 @@ impl Outcome {
         }
     }
 
-    /// A sign and a word, so that colour is never the only cue.
+    /// Returns a sign and a word, so that colour is never the only cue.
     pub fn badge(self) -> [&'static str; 2] {
         match self {
             Self::Fail => ["✕", "Fail"],
@@ -35,7 +35,7 @@ impl Outcome {
 }
 
 impl Check {
-    /// The value, with its unit.
+    /// Returns the value, with its unit.
     pub fn value_text(&self) -> String {
         let unit = self.limit.quantity.description().unit;
         match self.value {
@@ -46,7 +46,7 @@ impl Check {
 }
 
 impl Verdict {
-    /// The verdict in one sentence. Play from the very start is what a reader assumes.
+    /// Returns the verdict in one sentence. Play from the very start is what a reader assumes.
     pub fn sentence(&self) -> String {
         self.sentence_with(&self.as_played(self.host_span.filter(|span| span.start_s.abs() >= 0.1)))
     }
@@ -92,14 +92,14 @@ impl Verdict {
         self.spec.note.as_ref().map_or(sentence.clone(), |note| format!("{sentence}. {note}"))
     }
 
-    /// What to know besides the gain, for a table of services.
+    /// Returns what to know besides the gain, for a table of services.
     pub fn service_remarks(&self) -> String {
         let faults =
             self.checks.iter().filter_map(Check::breach).map(|detail| Finding::from(detail).message());
         self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
     }
 
-    /// How a service treats the album that this is about.
+    /// Returns how a service treats the album that this is about.
     fn album_text(&self) -> Option<&'static str> {
         Some(match self.album? {
             AlbumRule::Whole => "by album",
@@ -108,7 +108,7 @@ impl Verdict {
         })
     }
 
-    /// What to change, if a change of level has a bearing on the verdict.
+    /// Returns what to change, if a change of level has a bearing on the verdict.
     pub fn advice(&self) -> Option<String> {
         if self.spec.normalisation.is_some() || self.has_uncertain_target() {
             return None;

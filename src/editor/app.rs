@@ -33,7 +33,7 @@ pub struct App {
     stems: stems::Stems,
     drafts: settings::Drafts,
     dialog: Option<Dialog>,
-    /// What the window holds above the editor.
+    /// The height of what the window holds above the editor.
     pub rows_above: f32,
 }
 

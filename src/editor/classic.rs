@@ -70,7 +70,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     }
 }
 
-/// Meters that share a scale.
+/// Draws a group of meters that share a scale.
 fn group(
     ui: &mut Ui,
     mut rect: Rect,

@@ -16,7 +16,7 @@ thread_local! {
     static UNTIL_EXIT: Cell<Option<Sender<Infallible>>> = const { Cell::new(None) };
 }
 
-/// Goes to the window, which calls `adopt` on the thread that it runs on.
+/// The window gets this, and calls `adopt` on the thread that it runs on.
 pub struct ThreadMark {
     opener: ThreadId,
     alive: Option<Sender<Infallible>>,

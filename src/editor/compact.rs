@@ -42,7 +42,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     messages::in_one(ui, rest, scene, 11.0);
 }
 
-/// Gives the room under the caption.
+/// Draws a tile, and returns the room under its caption.
 fn tile(ui: &Ui, rect: Rect, caption: &str) -> Rect {
     paint::panel(ui, rect);
     let inner = rect.shrink2(vec2(8.0, 6.0));

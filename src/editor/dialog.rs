@@ -25,7 +25,7 @@ pub struct Dialog {
 }
 
 impl Purpose {
-    /// The title, and the button's name.
+    /// Returns the title, and the button's name.
     fn words(self) -> [&'static str; 2] {
         match self {
             Self::Spec => ["Choose a spec file", "Load"],
@@ -64,7 +64,7 @@ impl Dialog {
         self.folder = folder;
     }
 
-    /// Breaks when it is done with.
+    /// Shows the dialog, and breaks when it is to be closed.
     pub fn show(&mut self, ui: &Ui, scene: &Scene) -> ControlFlow<()> {
         let modal = Modal::new(Id::unique("dialog")).show(ui.ctx(), |ui| self.contents(ui, scene));
         if modal.should_close() { ControlFlow::Break(()) } else { modal.inner }
@@ -112,7 +112,7 @@ impl Dialog {
             .or_else(|| typed_path(&self.typed))
     }
 
-    /// True if a file's path was typed and entered.
+    /// Returns true if a file's path was typed and entered.
     fn path_row(&mut self, ui: &mut Ui, scene: &Scene) -> bool {
         let parent = self.folder.parent().map(Path::to_owned);
         if ui.add_enabled(parent.is_some(), Button::new("Up")).clicked() {
@@ -133,7 +133,7 @@ impl Dialog {
         false
     }
 
-    /// True if a file was clicked twice.
+    /// Returns true if a file was clicked twice.
     fn entries(&mut self, ui: &mut Ui, listing: &Listing, scene: &Scene) -> bool {
         let files = listing.files.iter().filter(|file| self.purpose.offers(file));
         let entries: Vec<&PathBuf> = listing.folders.iter().chain(files).collect();

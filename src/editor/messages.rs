@@ -102,7 +102,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
     }
 }
 
-/// For a view with room for one message: any trouble, and then the verdict.
+/// Shows any trouble and then the verdict, for a view with room for one message.
 pub fn in_one(ui: &Ui, rect: Rect, scene: &Scene, size: f32) {
     let (mut colour, mut words) = verdict(scene);
     if let Some((_, trouble)) =
@@ -124,7 +124,7 @@ pub fn in_one(ui: &Ui, rect: Rect, scene: &Scene, size: f32) {
     paint::tooltip(ui, rect, "verdict", &words);
 }
 
-/// Leq(m), RMS and their kin, where the spec needs them.
+/// Returns leq(m), RMS and their kin, where the spec needs them.
 fn ungated(assessment: &Assessment) -> Option<String> {
     let (mut parts, figures) = (Vec::new(), assessment.summary.ungated);
     if assessment.needs.leq_m {

@@ -18,7 +18,7 @@ impl Offscreen {
         Some(Self { app, context })
     }
 
-    /// The worker's share, which is no part of a frame.
+    /// Does the worker's share of the work, which is no part of a frame.
     pub fn refresh(&self) {
         self.app.instance.figures.refresh();
     }

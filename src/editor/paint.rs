@@ -21,12 +21,12 @@ pub fn text(ui: &Ui, at: Pos2, anchor: Align2, text: impl ToString, font: FontId
     ui.painter().text(at, anchor, text, font, colour)
 }
 
-/// A small, quiet label.
+/// Draws a small, quiet label.
 pub fn label(ui: &Ui, at: Pos2, anchor: Align2, words: impl ToString) -> Rect {
     text(ui, at, anchor, words, regular(11.0), QUIET)
 }
 
-/// Text that keeps within `rect`, on up to `rows` rows, and ends in an ellipsis if it must.
+/// Draws text that keeps within `rect`, on up to `rows` rows, and ends in an ellipsis if it must.
 pub fn confined(ui: &Ui, rect: Rect, words: &str, font: FontId, colour: Color32, rows: usize) -> Rect {
     let mut job = LayoutJob::simple(words.to_owned(), font, colour, rect.width());
     job.wrap = TextWrapping {
@@ -49,7 +49,7 @@ pub fn tooltip(ui: &Ui, rect: Rect, name: &str, words: &str) {
     ui.interact(rect, ui.scope_id().with(name), Sense::hover()).on_hover_text(words);
 }
 
-/// A row of widgets within `rect`.
+/// Lays out a row of widgets within `rect`.
 pub fn row<R>(ui: &mut Ui, rect: Rect, from: Align, add: impl FnOnce(&mut Ui) -> R) -> R {
     let layout = if from == Align::Max {
         Layout::right_to_left(Align::Center)
@@ -104,7 +104,7 @@ impl Axis {
                 * f64::from((place - self.from) / (self.to - self.from))
     }
 
-    /// Values `origin` plus multiples of the first of `steps` that leaves `room` between them.
+    /// Returns `origin` plus multiples of the first of `steps` that leaves `room` between them.
     pub fn ticks(&self, origin: f64, steps: &[f64], room: f32) -> impl Iterator<Item = f64> + use<> {
         let per_unit = f64::from((self.to - self.from).abs()) / (self.values.end() - self.values.start());
         let step = steps
@@ -117,7 +117,7 @@ impl Axis {
         (first.ceil() as i64..=last.floor() as i64).map(move |n| origin + n as f64 * step)
     }
 
-    /// Lines across `x`, each with its name on the left.
+    /// Draws lines across `x`, each with its name on the left.
     pub fn grid(&self, ui: &Ui, x: Rangef, ticks: impl Iterator<Item = f64>, name: impl Fn(f64) -> String) {
         for value in ticks {
             ui.painter().hline(x, self.at(value), Stroke::new(1.0, GRID));
@@ -125,7 +125,7 @@ impl Axis {
         }
     }
 
-    /// An upright bar that turns amber above `limit`, with a line at its hold.
+    /// Draws an upright bar that turns amber above `limit`, with a line at its hold.
     pub fn bar(
         &self,
         ui: &Ui,
@@ -172,7 +172,7 @@ pub struct Column {
     pub align: Align,
 }
 
-/// One row of such a table. The last column takes what is left.
+/// Draws one row of a table of text. The last column takes what is left.
 pub fn table_row(ui: &Ui, mut row: Rect, columns: &[Column], cells: &[(String, Color32)], size: f32) {
     for (column, (words, colour)) in columns.iter().zip(cells) {
         let width = column.width.min(row.width());
@@ -191,12 +191,12 @@ pub fn table_titles(ui: &Ui, row: Rect, columns: &[Column]) {
     ui.painter().hline(row.x_range(), row.bottom(), Stroke::new(1.0, GRID));
 }
 
-/// What a view says while it has nothing to draw.
+/// Draws what a view says while it has nothing to draw.
 pub fn placeholder(ui: &Ui, rect: Rect, words: &str) {
     text(ui, rect.center(), Align2::CENTER_CENTER, words, regular(12.5), QUIET);
 }
 
-/// Names side by side, each after a sample of its line.
+/// Draws names side by side, each after a sample of its line.
 pub fn legend(ui: &Ui, mut at: Pos2, entries: &[(&str, Color32, &str)]) {
     for &(sign, colour, name) in entries {
         at.x = text(ui, at, Align2::LEFT_CENTER, sign, regular(11.0), colour).right() + 3.0;
@@ -204,7 +204,7 @@ pub fn legend(ui: &Ui, mut at: Pos2, entries: &[(&str, Color32, &str)]) {
     }
 }
 
-/// Channel names under their bars: upright if they fit, or else on their sides.
+/// Draws a channel's name under its bar: upright if it fits, or else on its side.
 pub fn channel_name(ui: &Ui, x: Rangef, top: f32, name: &str, upright: bool) {
     if upright {
         label(ui, pos2(x.center(), top), Align2::CENTER_TOP, name);

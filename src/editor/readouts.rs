@@ -99,8 +99,8 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     }
 }
 
-/// A number as large as fits, set against its unit so that the point stays in one place. Gives
-/// the unit's place.
+/// Draws a number as large as fits, set against its unit so that the point stays in one place. Returns the unit's
+/// place.
 pub fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, unit_share: f32) -> Rect {
     let size = (rect.width() / (NUMBER_WIDTH + 2.75 * unit_share + 0.2)).min(rect.height() * 0.8).floor();
     let (unit_size, end) = ((size * unit_share).round().max(9.0), rect.left() + size * NUMBER_WIDTH);

@@ -13,7 +13,7 @@ pub const STEPS_LU: [f64; 4] = [3.0, 6.0, 9.0, 18.0];
 pub struct Scale {
     pub target_lufs: f64,
     pub wide: bool,
-    /// All the way to full scale, wherever the target is.
+    /// The scale runs all the way to full scale, wherever the target is.
     pub full: bool,
     pub relative: bool,
     pub lkfs: bool,
@@ -53,7 +53,7 @@ impl Scale {
         }
     }
 
-    /// Text from the verdicts, in this scale's absolute unit.
+    /// Returns text from the verdicts, in this scale's absolute unit.
     pub fn reworded(self, text: &str) -> String {
         text.replace("LUFS", self.absolute_unit())
     }

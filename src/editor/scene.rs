@@ -37,7 +37,7 @@ pub struct Scene<'a> {
     pub levels: Levels,
     pub layout: Layout,
     pub scale: Scale,
-    /// Without one, the scale is still laid out around the EBU's.
+    /// With no target, the scale is still laid out around the EBU's.
     pub has_target: bool,
     /// What a widget has asked the window for in this frame.
     pub wish: Cell<Option<Wish>>,
@@ -74,22 +74,22 @@ impl<'a> Scene<'a> {
         &self.figures.assessment.summary
     }
 
-    /// The level above which a bar turns amber.
+    /// Returns the level above which a bar turns amber.
     pub fn amber_from_lufs(&self) -> f64 {
         if self.has_target { self.scale.target_lufs } else { f64::INFINITY }
     }
 
-    /// Audio is still being added to the figures.
+    /// Returns true while audio is still being added to the figures.
     pub fn is_running(&self) -> bool {
         self.levels.measuring && !self.instance.parameters.pause.value() && !self.figures.is_waiting_for_sound
     }
 
-    /// Nobody has said what the work is, so the spec is only the one that came in the box.
+    /// Returns true if the user has not said what the work is, so that the spec is only the default one.
     pub fn is_unset(&self) -> bool {
         !self.settings.is_set_up && self.instance.parameters.chosen() == Chosen::BuiltIn(0)
     }
 
-    /// A second of the measurement, as the user wants places told.
+    /// Formats a second of the measurement as the user wants places shown.
     pub fn place(&self, seconds: f64) -> String {
         self.figures.assessment.timebase.label(Time::<ProgrammeClock>::new(seconds))
     }
@@ -122,7 +122,7 @@ impl<'a> Scene<'a> {
         self.set(&self.instance.parameters.pause, paused);
     }
 
-    /// A list for an enum parameter. Gives what was just chosen, if anything.
+    /// Shows a list for an enum parameter. Returns what was just chosen, if anything.
     pub fn choose<T: Enum + PartialEq + Copy + 'static>(
         &self,
         ui: &mut Ui,
@@ -148,7 +148,7 @@ impl<'a> Scene<'a> {
         (shown.response, chosen)
     }
 
-    /// A button that switches a setting, and shows its state by a sign as well as by colour.
+    /// Shows a button that switches a setting, and shows its state by a sign as well as by colour.
     pub fn switch(
         &self,
         ui: &mut Ui,

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 #[derive(Default)]
 pub struct ScreenScale {
     of_host: Mutex<Option<f64>>,
-    /// What the open window last said.
+    /// The scale that the open window last reported.
     of_window: Mutex<Option<f64>>,
 }
 

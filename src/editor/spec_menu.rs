@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, scene: &Scene, width: f32) -> Response {
     shown.response
 }
 
-/// Gives the one that was clicked.
+/// Shows the specs, and returns the one that was clicked.
 pub fn entries(ui: &mut Ui, current: Option<Chosen>) -> Option<Chosen> {
     let mut clicked = None;
     let mut group = |ui: &mut Ui, name: &str, members: &[Chosen]| {

@@ -18,9 +18,9 @@ const MAX_FIRST_CHANNEL: u16 = 256;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct InputChoice {
-    /// Empty for the system's default.
+    /// The device's id, which is empty for the system's default.
     pub device: String,
-    /// Counted from 1.
+    /// Channels are counted from 1.
     pub first_channel: u16,
     pub channels: u16,
 }
@@ -42,7 +42,7 @@ type Choose = Box<dyn FnMut(InputChoice) + Send>;
 
 struct Standalone {
     app: App,
-    /// Each one's id and name.
+    /// Each device's id and name.
     devices: Vec<(String, String)>,
     /// What the row shows, and what is open.
     choice: InputChoice,

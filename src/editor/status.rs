@@ -7,13 +7,13 @@ use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, tenths};
 use loudline_engine::meter::options::{Ballistics, Options};
 
-/// Tech 3341 section 2.4.
+/// Tech 3341 section 2.4 marks the range as unstable for this long.
 pub const RANGE_SETTLES_S: f64 = 60.0;
 
 /// BS.1771 PLI-4 asks for 150 ms at least.
 const OVERLOAD_HOLD_S: f64 = 1.0;
 
-/// A word or two for each setting that leaves EBU Mode.
+/// Returns a word or two for each setting that leaves EBU Mode.
 pub fn departures(scale: Scale, options: &Options) -> Vec<String> {
     let target =
         (tenths(scale.target_lufs) != EBU_TARGET_LUFS).then(|| format!("target {}", target_text(scale)));
@@ -33,7 +33,7 @@ fn target_text(scale: Scale) -> String {
     format!("{} {}", level(scale.target_lufs), scale.absolute_unit())
 }
 
-/// How the loudness stands to the target: an outcome for the colour, the words, and the target.
+/// Returns how the loudness stands to the target: an outcome for the colour, the words, and the target.
 pub fn aim(assessment: &Assessment, scale: Scale) -> (Option<Outcome>, String, String) {
     let verdict = assessment.verdict();
     let on_dialogue = verdict.is_some_and(|verdict| verdict.on_dialogue);
@@ -72,7 +72,7 @@ pub struct OverloadLight {
 }
 
 impl OverloadLight {
-    /// Given the count of overloads so far, how much longer the light stays on.
+    /// Returns how much longer the light stays on, given the count of overloads so far.
     pub fn remaining_s(&mut self, overloads: u32, now_s: f64) -> Option<f64> {
         if self.seen.replace(overloads).is_some_and(|seen| seen != overloads) {
             self.lit_until_s = now_s + OVERLOAD_HOLD_S;

@@ -34,7 +34,7 @@ pub fn bold(size: f32) -> FontId {
     FontId::new(size, BOLD.clone())
 }
 
-/// A panel with a little of `colour` in it.
+/// Returns a panel with a little of `colour` in it.
 pub fn tinted(colour: Color32) -> Color32 {
     PANEL.lerp_to_gamma(colour, 0.16)
 }

@@ -53,7 +53,7 @@ impl Editor {
         self.in_native_units(self.instance.config.settings().window_of_view())
     }
 
-    /// The size nearest to this one that the window can have.
+    /// Returns the size nearest to this one that the window can have.
     pub fn nearest_size(&self, size: NativeSize) -> NativeSize {
         let least = self.in_native_units(COMPACT_WINDOW);
         [0, 1].map(|side| size[side].min(MAX_WINDOW).max(least[side]))

@@ -54,7 +54,7 @@ impl HostBus {
         is_usable.then(|| unsafe { std::slice::from_raw_parts(start, self.frames) })?.get(frames)
     }
 
-    /// Gives `None` unless this bus holds the `agreed` channels, and no sound in any others.
+    /// Returns `None` unless this bus holds the `agreed` channels, and no sound in any others.
     pub fn measurable(&self, agreed: usize, frames: Range<usize>) -> Option<Channels<'_>> {
         let mut channels = Channels { all: [&[]; MAX_CHANNELS], count: agreed };
         for (number, samples) in channels.all.get_mut(..agreed)?.iter_mut().enumerate() {

@@ -38,7 +38,7 @@ pub struct Variant {
     /// The VST3 speakers that it begins with.
     pub arrangement: u64,
     pub has_fixed_width: bool,
-    /// A promise: projects hold it.
+    /// Projects hold this ID, so it must never change.
     pub vst3_class: [u8; 16],
 }
 

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 
 pub trait HostLink: Send + Sync {
-    /// Tells this instance's host of its edited parameters and its unsaved settings, if it has any.
+    /// Notifies this instance's host of its edited parameters and its unsaved settings, if it has any.
     fn tell_of_changes(&self);
 }
 

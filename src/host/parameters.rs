@@ -10,14 +10,15 @@ const JUDGING: [&str; 4] = ["spec", "more_specs", "target", "bypass"];
 
 #[derive(Clone, Copy)]
 pub struct HostParameter<'a> {
-    /// A promise: projects hold it.
+    /// Projects hold this ID, so it must never change.
     pub id: u32,
     pub only_judges: bool,
     pointer: ParamPtr,
     owner: PhantomData<&'a Parameters>,
 }
 
-/// The number that nice-plug's wrappers give a parameter, as earlier releases used those. VST3 keeps the top bit.
+/// Returns the number that nice-plug's wrappers give a parameter, as earlier releases used those. VST3 keeps the
+/// top bit.
 fn number_of(id: &str) -> u32 {
     id.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into())) & 0x7fff_ffff
 }
@@ -43,7 +44,7 @@ impl<'a> HostParameter<'a> {
         Self::all(parameters).find(|parameter| parameter.id == id)
     }
 
-    /// Gives those that an editor has changed since this was last called.
+    /// Returns those that an editor has changed since this was last called.
     pub fn take_edited(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
         let edited = parameters.take_edits();
         Self::all(parameters)
@@ -60,7 +61,7 @@ impl<'a> HostParameter<'a> {
         unsafe { self.pointer.unit() }
     }
 
-    /// Gives `None` for a continuous parameter.
+    /// Returns `None` for a continuous parameter.
     pub fn steps(&self) -> Option<usize> {
         unsafe { self.pointer.step_count() }
     }
@@ -97,7 +98,7 @@ impl<'a> HostParameter<'a> {
         in_range(unsafe { self.pointer.string_to_normalized_value(text) }?.into()).map(f64::from)
     }
 
-    /// Gives the value in the parameter's own unit.
+    /// Returns the value in the parameter's own unit.
     pub fn plain_of(&self, value: f64) -> f64 {
         unsafe { self.pointer.preview_plain(in_range(value).unwrap_or(0.0)) }.into()
     }

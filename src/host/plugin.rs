@@ -13,9 +13,10 @@ use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
 use std::time::Duration;
 
 pub struct Plugin {
-    /// It is only ever tried, never waited on, so the audio thread neither blocks nor wakes another.
+    /// This lock is only ever tried, never waited on, so the audio thread neither blocks nor wakes another.
     audio: Mutex<AudioSide>,
-    /// The host broke off while another thread had the audio side, which must hear of it next.
+    /// The host stopped processing while another thread held the audio side, which must be interrupted when it is
+    /// next free.
     is_interrupt_owed: AtomicBool,
     rate_hz: AtomicF64,
     setup: Mutex<Setup>,
@@ -35,7 +36,7 @@ struct AudioSide {
 pub struct Setup {
     pub rate_hz: Option<u32>,
     pub channels: usize,
-    /// `None` where the host says only how many there are.
+    /// The speakers, or `None` where the host says only how many there are.
     pub speakers: Option<Layout>,
     pub is_active: bool,
 }
@@ -65,7 +66,7 @@ impl Plugin {
         *self.setup.lock()
     }
 
-    /// The rate of the latest activation.
+    /// Returns the rate of the latest activation.
     pub fn rate_hz(&self) -> f64 {
         self.rate_hz.load(Relaxed)
     }
@@ -115,7 +116,7 @@ impl Plugin {
         }
     }
 
-    /// The host has broken off processing. This may be called on the audio thread.
+    /// Notes that the host has stopped processing. This may be called on the audio thread.
     pub fn interrupt(&self) {
         self.interrupt_before_next_block();
         if let Some(mut audio) = self.audio.try_lock() {

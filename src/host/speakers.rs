@@ -47,7 +47,7 @@ impl LowestBits {
     }
 }
 
-/// `None` where the arrangement says only how many channels there are.
+/// Returns `None` where the arrangement says only how many channels there are.
 pub fn from_vst3(arrangement: u64, lowest_bits: LowestBits) -> Option<Layout> {
     let are_speakers = lowest_bits == LowestBits::AreSpeakers && STANDARD_LOWEST_BITS.contains(&arrangement);
     if arrangement.trailing_ones() == arrangement.count_ones() && !are_speakers {
@@ -62,19 +62,19 @@ pub fn from_vst3(arrangement: u64, lowest_bits: LowestBits) -> Option<Layout> {
         27 => RightRear,
         59 => LeftWide,
         60 => RightWide,
-        // The bottom layer, and the components of Ambisonics.
+        // The other bits are the bottom layer and the components of Ambisonics.
         _ => Other,
     };
     layout((0..64).filter(|bit| arrangement >> bit & 1 == 1).map(speaker).collect())
 }
 
-/// `None` if a number is unknown.
+/// Returns `None` if a number is unknown.
 pub fn from_clap(map: &[u8]) -> Option<Layout> {
     let speaker = |&number: &u8| COMMON.iter().chain(&CLAP_TOP_SIDES).nth(number.into()).copied();
     layout(map.iter().map(speaker).collect::<Option<_>>()?)
 }
 
-/// `None` if CLAP has no number for one of the channels.
+/// Returns `None` if CLAP has no number for one of the channels.
 pub fn to_clap(layout: &Layout) -> Option<Vec<u8>> {
     let number = |&channel: &Channel| {
         let named = match channel {

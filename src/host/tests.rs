@@ -113,7 +113,7 @@ fn a_setting_marks_the_project_as_changed_and_a_tab_or_a_loaded_state_does_not()
     }
 }
 
-/// Gives the first value that `is_ready`.
+/// Returns the first value that `is_ready`.
 fn eventually<T>(mut look: impl FnMut() -> T, is_ready: impl Fn(&T) -> bool) -> T {
     let mut values = (0..1000).map(|_| {
         std::thread::sleep(std::time::Duration::from_millis(5));

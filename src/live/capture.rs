@@ -38,7 +38,7 @@ fn sources(host: &Host) -> Vec<Device> {
     devices
 }
 
-/// Each source's id and name.
+/// Returns each source's id and name.
 pub fn devices() -> Vec<(String, String)> {
     let mut found = Vec::new();
     for host in hosts() {
@@ -70,7 +70,7 @@ pub struct Capture {
 }
 
 impl Capture {
-    /// A failure is shown in the editor.
+    /// Opens the input. A failure is shown in the editor.
     pub fn start(instance: &Arc<Instance>, processor: Processor, choice: &InputChoice) -> Self {
         let (lender, returned) = mpsc::channel();
         let (error_sender, errors) = rtrb::RingBuffer::new(MAX_UNTOLD_ERRORS);

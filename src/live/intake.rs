@@ -11,7 +11,7 @@ use std::sync::mpsc::Sender;
 
 const BLOCK_FRAMES: usize = 256;
 
-/// Lends the processor to a stream, and sends it back when the stream lets go. So it needs no lock.
+/// Lends the processor to a stream, and sends it back when the stream lets go, so that it needs no lock.
 pub struct Loan {
     pub processor: Option<Processor>,
     pub lender: Sender<Processor>,
@@ -93,7 +93,7 @@ impl Intake {
 
 impl ErrorIntake {
     pub fn take(&mut self, error: ErrorKind) {
-        // Without real-time priority the stream still runs, and an overrun would be told by itself.
+        // Without real-time priority the stream still runs, and an overrun would be reported by itself.
         if error != ErrorKind::RealtimeDenied {
             self.is_after_loss.store(true, Relaxed);
             if !self.instance.parameters.pause.value() {

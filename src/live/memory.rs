@@ -15,7 +15,7 @@ const VERSION: u32 = 1;
 struct Saved {
     version: u32,
     input: InputChoice,
-    /// Each as the text that a host would show.
+    /// Each parameter's value, as the text that a host would show.
     parameters: BTreeMap<String, String>,
     settings: String,
 }

@@ -190,7 +190,7 @@ impl Instance {
         outcome
     }
 
-    /// As [`Self::guarded`], but it takes no lock. Returns false if the job panicked.
+    /// Runs a job as [`Self::guarded`] does, but takes no lock. Returns false if the job panicked.
     pub fn guarded_on_audio_thread(&self, doing: &str, job: impl FnOnce()) -> bool {
         let has_worked = caught(doing, job).is_some();
         if !has_worked {

@@ -8,10 +8,10 @@ use std::sync::Arc;
 
 static INSTANCES: Mutex<Vec<Arc<Instance>>> = Mutex::new(Vec::new());
 
-/// Held while the list changes, so that one worker has ended before the next begins.
+/// This is held while the list changes, so that one worker has ended before the next begins.
 static WORKER: Mutex<Option<Worker>> = Mutex::new(None);
 
-/// In the order in which they were made.
+/// Returns the instances in the order in which they were made.
 pub fn all() -> Vec<Arc<Instance>> {
     INSTANCES.lock().clone()
 }

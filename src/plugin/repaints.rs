@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-/// After so long with no audio, the bars are cleared.
+/// After this long with no audio, the bars are cleared.
 const HOST_GONE: Duration = Duration::from_millis(1500);
 
 /// What an editor draws beside the figures and the other meters.
@@ -77,7 +77,7 @@ impl Drawn {
     }
 }
 
-/// By the instances' numbers.
+/// What each instance last had to draw, by its number.
 #[derive(Default)]
 pub struct Repaints(BTreeMap<u64, Drawn>);
 

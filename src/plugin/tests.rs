@@ -20,7 +20,7 @@ fn instance(spec: SpecChoice) -> (Arc<Instance>, Processor) {
     (instance, processor)
 }
 
-/// Holds the takes meanwhile, so it would hang if the audio thread waited for them.
+/// Bounces while it holds the takes, so that it would hang if the audio thread waited for them.
 fn bounce(instance: &Instance, processor: &mut Processor, minutes: i64) -> Assessment {
     let minute = signal::stereo(signal::steps(RATE_HZ, 997.0, &[(-23.0, 60.0)]));
     let lock = instance.takes.lock();
@@ -115,7 +115,7 @@ fn a_report_goes_to_a_folder_that_was_chosen_while_its_writer_waited() {
     let takes = instance.takes.lock();
     std::thread::scope(|scope| {
         scope.spawn(|| instance.reports.write(Retry::AfterAWhile));
-        // Time for it to come as far as the lock.
+        // This gives the worker time to come as far as the lock.
         std::thread::sleep(Duration::from_millis(100));
         let path = folder.path().to_string_lossy().into_owned();
         instance.config.change_settings(|settings| settings.report_folder = path);

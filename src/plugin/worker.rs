@@ -22,7 +22,7 @@ pub struct Worker {
 impl Worker {
     pub fn start(instances: fn() -> Vec<Arc<Instance>>) -> Self {
         let stop = Arc::new(AtomicBool::new(false));
-        // A duty gives true if it has more to do at once.
+        // A duty returns true if it has more to do at once.
         let spawn = |name: &str, period_ms: u64, mut duty: Box<dyn FnMut(&Instances) -> bool + Send>| {
             let stop = stop.clone();
             let run = move || {

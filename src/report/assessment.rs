@@ -41,19 +41,19 @@ pub fn title(source: &str, part: Option<&str>) -> String {
     part.map_or_else(|| source.to_owned(), |part| format!("{source} [{part}]"))
 }
 
-/// All that is told of one programme.
+/// All that is reported of one programme.
 #[derive(Clone)]
 pub struct Assessment {
     pub format: Format,
     pub summary: Summary,
-    /// `None` where they do not describe the whole programme.
+    /// Each channel's peaks, or `None` where they do not describe the whole programme.
     pub channel_peaks: Option<Vec<ChannelPeaks>>,
     pub host_span: Option<Stretch<HostClock>>,
     /// Every stretch that is missing from the figures.
     pub gaps: Vec<Stretch<ShownClock>>,
     /// All that was found before any spec was applied.
     pub findings: Findings,
-    /// One for each spec.
+    /// There is a verdict for each spec.
     pub verdicts: Vec<Verdict>,
     pub needs: Needs,
     pub timebase: Timebase,
@@ -125,12 +125,12 @@ impl Assessment {
         }
     }
 
-    /// That of the first spec.
+    /// Returns the verdict by the first spec.
     pub fn verdict(&self) -> Option<&Verdict> {
         self.verdicts.first()
     }
 
-    /// With a dialogue stem, the places where the rest of the mix comes too near the dialogue.
+    /// Returns the places where the rest of the mix comes too near the dialogue. It needs a dialogue stem.
     pub fn masked_dialogue(&self) -> Option<Vec<Stretch<ShownClock>>> {
         let dialogue = self.summary.complete_dialogue().filter(|dialogue| dialogue.stem.is_some())?;
         Some(self.timebase.show_all(&dialogue.masked))

@@ -14,7 +14,7 @@ pub struct AtomicFile {
 }
 
 enum Target {
-    /// It has no name, so nothing is left behind however the program ends.
+    /// The draft has no name, so nothing is left behind however the program ends.
     Draft(File),
     /// A device, a pipe or an open descriptor, which must be written to and not replaced.
     Direct(File),
@@ -43,7 +43,7 @@ fn names_a_descriptor(resolved: &Path) -> bool {
     folder.ends_with("fd") && (folder.starts_with("/dev") || folder.starts_with("/proc"))
 }
 
-/// The one spelling of a path, which need not exist yet. Links are followed as far as a descriptor.
+/// Returns the one spelling of a path, which need not exist yet. Links are followed as far as a descriptor.
 pub fn resolved(path: &Path) -> PathBuf {
     let mut path = path.to_owned();
     for _ in 0..MAX_LINKS {
@@ -77,7 +77,7 @@ impl AtomicFile {
             return Err(format!("will not write a report over {}, which is not text", path.display()));
         }
         if cfg!(windows) && is_replaced {
-            // Better to learn that now than after measuring.
+            // A file that cannot be written is better found now than after measuring.
             File::options().append(true).open(path).map_err(|error| explain(path, &error))?;
         }
         Self::create(path)
@@ -126,7 +126,7 @@ pub fn write_report(path: &Path, bytes: &[u8]) -> Result<(), String> {
     AtomicFile::for_report(path)?.commit_with(bytes)
 }
 
-/// For a file of Loudline's own, whatever has become of it.
+/// Writes a file of Loudline's own, replacing whatever is there.
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
     AtomicFile::create(path)?.commit_with(bytes)
 }

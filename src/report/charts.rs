@@ -26,8 +26,8 @@ impl Column {
     }
 }
 
-/// The parts of `places`, which are in order, that lie `within` a graph. Those less than `finest_s`
-/// apart are drawn as one, so that a day of dialogue is no more shapes than there are pixels.
+/// Returns the parts of `places`, which are in order, that lie `within` a graph. Those less than `finest_s` apart
+/// are drawn as one, so that a day of dialogue is no more shapes than there are pixels.
 pub fn bands(places: &[Stretch], within: Stretch, finest_s: f64) -> Vec<Stretch> {
     let mut bands: Vec<Stretch> = Vec::new();
     for place in places.iter().filter(|place| place.end_s > within.start_s && place.start_s < within.end_s) {
@@ -40,8 +40,8 @@ pub fn bands(places: &[Stretch], within: Stretch, finest_s: f64) -> Vec<Stretch>
     bands
 }
 
-/// How many slices go into each of at most `most` columns. A power of two keeps the columns'
-/// edges still while a programme grows.
+/// Returns how many slices go into each of at most `most` columns. A power of two keeps the columns' edges still
+/// while a programme grows.
 pub fn column_width(slices: &Slices, most: usize) -> i64 {
     ((slices.end - slices.start).max(1) as u64).div_ceil(most.max(1) as u64).next_power_of_two() as i64
 }
@@ -55,7 +55,7 @@ pub fn columns(timeline: &Timeline, slices: &Slices, most: usize) -> Vec<Column>
     (slices.start.div_euclid(width)..=(slices.end - 1).div_euclid(width)).map(column).collect()
 }
 
-/// Unbroken lines of `(seconds, LUFS)`. A column's highest and lowest value are both on the line.
+/// Returns unbroken lines of `(seconds, LUFS)`. A column's highest and lowest value are both on the line.
 pub fn lines(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Vec<Vec<(f64, f64)>> {
     let mut lines = vec![Vec::new()];
     for column in columns {
@@ -80,7 +80,7 @@ pub fn lines(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Vec<Vec<(
     lines
 }
 
-/// Round times, in seconds, of which at most `most` fall in the range.
+/// Returns round times, in seconds, of which at most `most` fall in the range.
 fn round_times(start_s: f64, end_s: f64, most: usize) -> impl Iterator<Item = f64> {
     const STEPS_S: [f64; 15] = [
         1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1200.0, 1800.0, 3600.0, 7200.0, 14_400.0,

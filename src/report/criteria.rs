@@ -32,7 +32,7 @@ pub struct Criteria {
     pub stored_loudness: Option<StoredLoudness>,
     /// Only a file can begin with line-up tone that is no part of the programme.
     pub is_file: bool,
-    /// Set for an album.
+    /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: Vec<Ungated>,
 }

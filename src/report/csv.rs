@@ -17,7 +17,7 @@ pub fn as_text(text: &str) -> Cow<'_, str> {
     }
 }
 
-/// Two decimals, or nothing if undefined.
+/// Formats a number with two decimals, or as nothing if it is undefined.
 pub fn number(value: Option<f64>) -> String {
     value.map_or(String::new(), |value| format!("{:.2}", (value * 100.0).round() / 100.0 + 0.0))
 }

@@ -5,7 +5,7 @@ use loudline_analysis::text;
 use loudline_analysis::timeline::dialogue::{CAVEAT, CLEAR_LU};
 
 impl Assessment {
-    /// How sure the figures are, or with a stem the first `most` places where the dialogue is masked.
+    /// Returns how sure the figures are, or with a stem the first `most` places where the dialogue is masked.
     pub fn dialogue_remark(&self, most: usize) -> Option<String> {
         let dialogue = self.summary.dialogue.as_ref()?;
         if dialogue.stem.is_some() {
@@ -22,7 +22,7 @@ impl Assessment {
         Some(format!("Doubtful stretches allow {loudness}{} %.", text::span(dialogue.span_percent)))
     }
 
-    /// What the figures are, and are not.
+    /// Returns what the figures are, and are not.
     pub fn dialogue_caveat(&self) -> Option<String> {
         Some(match &self.summary.dialogue.as_ref()?.stem {
             Some(stem) => format!("Gated by the stem “{stem}”, not by Dolby Dialogue Intelligence."),

@@ -11,15 +11,15 @@ use loudline_engine::meter::slice::seconds_at;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Moment {
-    /// From the start of the input.
+    /// The time from the start of the input.
     pub time_s: f64,
-    /// Of the last 400 ms.
+    /// The loudness of the last 400 ms.
     pub momentary_lufs: Option<f64>,
-    /// Of the last 3 s.
+    /// The loudness of the last 3 s.
     pub short_term_lufs: Option<f64>,
-    /// Of the programme so far.
+    /// The loudness of the programme so far.
     pub integrated_lufs: Option<f64>,
-    /// Of this 100 ms.
+    /// The true peak of this 100 ms.
     pub true_peak_dbtp: Option<f64>,
 }
 

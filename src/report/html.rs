@@ -64,7 +64,7 @@ fn section(number: usize, entry: &Entry) -> String {
     format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&entry.title()))
 }
 
-/// The format, and what part of the input this is about.
+/// Returns the format, and what part of the input this is about.
 fn description(assessment: &Assessment) -> String {
     let Assessment { format, summary, .. } = assessment;
     let mut parts = vec![

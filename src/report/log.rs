@@ -17,7 +17,7 @@ pub struct Log<W> {
     extremes: Option<[ClassicReadings; 2]>,
 }
 
-/// The meters that a log holds, whichever are on show.
+/// Returns the meters that a log holds, whichever are on show.
 pub fn with_logged_meters(options: ClassicOptions) -> ClassicOptions {
     options.with(ClassicMeter::SamplePeak).with(ClassicMeter::ReconstructedPeak).with(ClassicMeter::Cbs)
 }

@@ -22,9 +22,9 @@ pub struct MeterRow {
     pub name: String,
     /// Titles for the values of this row and the next few, where it begins a group that has them.
     pub heading: Option<(&'static str, &'static [&'static str])>,
-    /// One for each channel, band or statistic.
+    /// There is a value for each channel, band or statistic.
     pub values: Vec<Option<f64>>,
-    /// Their unit.
+    /// The unit of the values.
     pub unit: &'static str,
 }
 

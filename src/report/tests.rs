@@ -15,7 +15,7 @@ use loudline_rig::assert_near;
 const SURE: f32 = 10.0;
 const MUSIC: f32 = -10.0;
 
-/// A part is so many slices, their loudness, and the log odds that they are speech.
+/// A part is a number of slices, their loudness, and the log odds that they are speech.
 fn assessed(spec: &str, parts: &[(usize, f64, f32)]) -> Assessment {
     let mut measurement = Measurement::default();
     let slices =

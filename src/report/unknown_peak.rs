@@ -15,12 +15,12 @@ use loudline_analysis::timeline::Summary;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct UnknownPeak {
     pub at: Time,
-    /// The most that it can be. There is no such bound where some frames were never heard.
+    /// The most that the peak can be. There is no such bound where some frames were never heard.
     pub most_dbtp: Option<f64>,
 }
 
 impl UnknownPeak {
-    /// Whether this peak could break a limit that the figures keep.
+    /// Returns true if this peak could break a limit that the figures keep.
     fn puts_in_doubt(self, limit: &Limit, summary: &Summary) -> bool {
         let Some(max_db) = limit.max.filter(|_| limit.force != Force::Advice) else { return false };
         let is_over = |level_db: f64| tenths(level_db) > max_db;

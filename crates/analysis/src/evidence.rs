@@ -10,9 +10,10 @@ use std::collections::BTreeMap;
 /// What a detector can see in a slice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Sign {
-    /// The unweighted energy of the covered part over a whole slice's length, as the mean of the channels.
+    /// This is the unweighted energy of the covered part over a whole slice's length, as the mean of the
+    /// channels.
     Power,
-    /// The same, M-weighted and as the sum of the channels.
+    /// This is the M-weighted energy, as the sum of the channels.
     MPower,
     /// All channels were silent for 10 ms or more. Its amount is 1.
     DigitalSilence,

@@ -17,7 +17,7 @@ pub struct Description {
     /// The unit of a difference between two values.
     pub step: &'static str,
     pub spec_keys: SpecKeys,
-    /// Whether a gain moves the value by as many dB.
+    /// A gain moves the value by as many dB.
     pub follows_gain: bool,
     pub need: Need,
 }

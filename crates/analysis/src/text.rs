@@ -2,24 +2,24 @@
 
 use crate::quantity::Span;
 
-/// The value as every display and every verdict takes it.
+/// Returns the value as every display and every verdict takes it.
 pub fn tenths(value: f64) -> f64 {
     // Adding zero turns -0 into 0.
     (value * 10.0).round() / 10.0 + 0.0
 }
 
-/// One decimal and a true minus sign, or a dash if undefined.
+/// Formats a level with one decimal and a true minus sign, or as a dash if it is undefined.
 pub fn level(value: impl Into<Option<f64>>) -> String {
     value.into().map_or("–".to_owned(), |value| format!("{:.1}", tenths(value)).replace('-', "−"))
 }
 
-/// As [`level`], with a plus sign above zero.
+/// Formats a level as [`level`] does, with a plus sign above zero.
 pub fn signed(value: impl Into<Option<f64>>) -> String {
     let value = value.into();
     format!("{}{}", if value.is_some_and(|value| tenths(value) > 0.0) { "+" } else { "" }, level(value))
 }
 
-/// `1:05`, or `1:01:05` from an hour on.
+/// Formats a time as `1:05`, or as `1:01:05` from an hour on.
 pub fn clock(seconds: f64) -> String {
     let (sign, whole) = (if seconds < 0.0 { "−" } else { "" }, (seconds.abs() + 1e-6) as u64);
     match whole / 3600 {
@@ -28,12 +28,12 @@ pub fn clock(seconds: f64) -> String {
     }
 }
 
-/// `1:05.3`.
+/// Formats a time as `1:05.3`.
 pub fn time(seconds: f64) -> String {
     format!("{}.{}", clock(seconds), ((seconds.abs() + 1e-6) * 10.0) as u64 % 10)
 }
 
-/// A third-octave band's nominal frequency, such as `31.5` or `1.25k`.
+/// Returns a third-octave band's nominal frequency, such as `31.5` or `1.25k`.
 pub fn band_name(centre_hz: f64) -> String {
     const PREFERRED: [f64; 10] = [100.0, 125.0, 160.0, 200.0, 250.0, 315.0, 400.0, 500.0, 630.0, 800.0];
     let number = (10.0 * centre_hz.log10()).round() as usize;
@@ -50,7 +50,7 @@ pub fn channel_numbers(channels: &[usize]) -> String {
     Vec::from_iter(channels.chunk_by(|a, b| a + 1 == *b).map(run)).join(",")
 }
 
-/// Words channels as `channel 3` or `channels 1-6`.
+/// Describes channels as `channel 3` or `channels 1-6`.
 pub fn channels_in_words(channels: &[usize]) -> String {
     format!("{} {}", if channels.len() == 1 { "channel" } else { "channels" }, channel_numbers(channels))
 }

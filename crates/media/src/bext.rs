@@ -11,7 +11,8 @@ pub const VALUES_AT: usize = 412;
 const FIXED_BYTES: usize = 602;
 const UNSET: i16 = 0x7fff;
 
-/// In the chunk's order, each with the distance that Tech 3341 and 3342 allow between meters.
+/// The loudness fields in the chunk's order, each with the difference that Tech 3341 and 3342 allow between
+/// meters.
 const FIELDS: [(Quantity, f64); 5] = [
     (Quantity::Integrated, 0.2),
     (Quantity::Range, 1.0),
@@ -37,14 +38,14 @@ pub fn start(chunk: &[u8], rate_hz: u32) -> Option<Start> {
     Some(Start { since_midnight_s, rate: None })
 }
 
-/// A chunk's body that says only when the file starts.
+/// Returns a chunk's body that says only when the file starts.
 pub fn blank(start_frames: u64) -> Vec<u8> {
     let mut body = vec![0; FIXED_BYTES];
     body[TIME_REFERENCE_AT..][..8].copy_from_slice(&start_frames.to_le_bytes());
     body
 }
 
-/// The five values. Halves round away from zero, and one beyond the field's range is unset.
+/// Returns the five values. Halves round away from zero, and one beyond the field's range is unset.
 pub fn loudness_bytes(summary: &Summary) -> Vec<u8> {
     let hundredths =
         |value: Option<f64>| value.map(|value| (value * 100.0).round()).filter(|value| value.abs() <= 9999.0);

@@ -9,7 +9,7 @@ pub enum Endian {
 }
 
 impl Endian {
-    /// The unsigned number in `width` bytes from `offset`.
+    /// Returns the unsigned number in `width` bytes from `offset`.
     pub fn number(self, bytes: &[u8], offset: usize, width: usize) -> Result<u64, FileError> {
         let field =
             bytes.get(offset..offset + width).ok_or_else(|| FileError::damaged("a header is too short"))?;
@@ -21,7 +21,7 @@ impl Endian {
     }
 }
 
-/// A four-character code as people write it.
+/// Returns a four-character code as people write it.
 pub fn code(bytes: &[u8]) -> String {
     format!("\"{}\"", bytes.escape_ascii())
 }

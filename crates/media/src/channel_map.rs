@@ -6,7 +6,7 @@ use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::Channel::{self, *};
 
-/// By the bits of a WAVE channel mask.
+/// The speakers, in the order of the bits of a WAVE channel mask.
 const SPEAKERS: [Channel; 18] = [
     Left,
     Right,
@@ -42,17 +42,17 @@ const VORBIS_ORDERS: [(&str, &[usize]); 8] = [
     ("7.1", &[0, 2, 1, 7, 5, 6, 3, 4]),
 ];
 
-/// The roles of so many Vorbis or Opus channels, once they are put in WAVE's order.
+/// Returns the roles of this many Vorbis or Opus channels, once they are put in WAVE's order.
 pub fn from_vorbis(channels: usize) -> Vec<Role> {
     VORBIS_ORDERS.get(channels - 1).map_or(Vec::new(), |(name, _)| Role::all_of(name))
 }
 
-/// Where each of those is found.
+/// Returns where each channel of WAVE's order is found in a Vorbis or Opus stream.
 pub fn vorbis_order(channels: usize) -> Vec<usize> {
     VORBIS_ORDERS.get(channels - 1).map_or_else(|| (0..channels).collect(), |(_, order)| order.to_vec())
 }
 
-/// Sorting by this gives WAVE's order, with whatever it has no place for at the end.
+/// Sorting by this rank gives WAVE's order, with whatever it has no place for at the end.
 pub fn wave_rank(role: Role) -> usize {
     let speaker = match role {
         Speaker(LeftSurround) => LeftRear,
@@ -63,8 +63,8 @@ pub fn wave_rank(role: Role) -> usize {
     SPEAKERS.iter().position(|&known| known == speaker).unwrap_or(SPEAKERS.len())
 }
 
-/// The mask that a reader would take for `channels`, and which of them goes in each place of the
-/// file. `None` if a mask cannot name them.
+/// Returns the mask that a reader would take for `channels`, and which of them goes in each place of the file.
+/// `None` if a mask cannot name them.
 pub fn to_mask(channels: &[Channel]) -> Option<(u32, Vec<usize>)> {
     let has_rears = channels.contains(&LeftRear);
     if has_rears && !channels.contains(&LeftSide) && !channels.contains(&LeftSurround) {
@@ -89,7 +89,8 @@ pub fn to_mask(channels: &[Channel]) -> Option<(u32, Vec<usize>)> {
     (mask.count_ones() as usize == bits.len()).then_some((mask, order))
 }
 
-/// A mask with too few bits still names the first channels. Empty if the mask says nothing.
+/// Returns the roles that a mask names, or none if it says nothing. A mask with too few bits still names the
+/// first channels.
 pub fn from_mask(mask: u64, channels: usize, findings: &mut Findings) -> Vec<Role> {
     let role = |bit: usize| match bit {
         // ffmpeg writes Lt and Rt in these reserved bits.
@@ -112,7 +113,7 @@ pub fn from_mask(mask: u64, channels: usize, findings: &mut Findings) -> Vec<Rol
     roles
 }
 
-/// The mask that FLAC keeps among its Vorbis comments, found in the bytes of their block.
+/// Returns the mask that FLAC keeps among its Vorbis comments, found in the bytes of their block.
 pub fn mask_in_comments(comments: &[u8]) -> Option<u64> {
     const KEY: &[u8] = b"WAVEFORMATEXTENSIBLE_CHANNEL_MASK=0x";
     let at = comments.windows(KEY.len()).position(|window| window.eq_ignore_ascii_case(KEY))?;
@@ -122,7 +123,8 @@ pub fn mask_in_comments(comments: &[u8]) -> Option<u64> {
     u64::from_str_radix(str::from_utf8(digits).ok()?.trim(), 16).ok()
 }
 
-/// Core Audio's `AudioChannelLayout`, as CAF, AIFF and QuickTime store it. Empty if it is not known.
+/// Reads Core Audio's `AudioChannelLayout`, as CAF, AIFF and QuickTime store it. Returns no roles if it is not
+/// known.
 pub fn from_core_audio(chunk: &[u8], channels: usize) -> Vec<Role> {
     let word = |offset: usize| Big.number(chunk, offset, 4).ok();
     let layout = match word(0).map_or(u64::MAX, |tag| tag >> 16) {

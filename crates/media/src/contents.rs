@@ -9,11 +9,11 @@ use loudline_analysis::findings::Findings;
 #[derive(Default)]
 pub struct Contents {
     pub tracks: Vec<Track>,
-    /// Of the file as a whole.
+    /// The findings about the file as a whole.
     pub findings: Findings,
     pub stored_loudness: Option<StoredLoudness>,
     pub start: Option<Start>,
-    /// Set where a copy can keep all but the samples.
+    /// This is set if a copy can keep everything but the samples.
     pub pcm_place: Option<PcmPlace>,
     /// The program that decodes the tracks, if Loudline does not.
     pub decoder: Option<String>,

@@ -107,7 +107,7 @@ fn try_track(part: Part, mut packets: impl Packets + 'static) -> Result<Track, F
     Ok(Track { findings, ..Track::new(format, decoded) })
 }
 
-/// A claimed delay or padding, if an encoder could have made it.
+/// Returns a claimed delay or padding, if an encoder could have made it.
 fn real(claimed_frames: u64, findings: &mut Findings) -> u64 {
     if claimed_frames <= MAX_PADDING_FRAMES {
         return claimed_frames;

@@ -9,7 +9,7 @@ use loudline_analysis::findings::Effect;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::Trim;
 
-/// 1 dB.
+/// This ratio is 1 dB.
 const LOUDER: f32 = 1.122;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -52,8 +52,8 @@ impl Edit {
 }
 
 impl Edited {
-    /// A cut by stream copy leaves a lead-in that no player plays. But a wrong edit must not hide the
-    /// loud part of a programme, and not every player obeys an edit's end.
+    /// Reports the audio that the edit leaves out. A cut by stream copy leaves a lead-in that no player plays.
+    /// But a wrong edit must not hide the loud part of a programme, and not every player obeys an edit's end.
     fn account_for_the_rest(&self, findings: &mut Findings) {
         let seconds = |frames: u64| frames as f64 / f64::from(self.rate_hz);
         if self.edit.skip_frames > MAX_PADDING_FRAMES {

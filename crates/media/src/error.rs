@@ -25,7 +25,7 @@ pub enum FileError {
         rate_hz: u32,
     },
     Limit(meter::Error),
-    /// In one of the files of a multi-mono programme.
+    /// The fault lies in one of the files of a multi-mono programme.
     InPart {
         name: String,
         cause: Box<FileError>,

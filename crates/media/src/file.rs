@@ -16,15 +16,16 @@ use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
 
-/// Audio and video. Those that cannot be decoded get a refusal, which serves better than silence.
+/// The extensions of audio and video files. One that cannot be decoded is refused, which serves better than being
+/// skipped.
 const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac m4a m4b mp3 mp2 aac ogg oga opus spx mka \
                           wma ac3 eac3 ec3 dts thd wv ape tta dsf dff mp4 m4v mov mkv webm ogv mxf avi wmv asf flv mpg \
                           mpeg vob m2ts m2t 3gp dv gxf";
 
 pub struct AudioFile {
-    /// Set in place of a source, for a programme that is kept as mono files.
+    /// A programme that is kept as mono files has these in place of a source.
     parts: Option<(Vec<MonoFile>, Findings)>,
-    /// `None` once a pipe that is read as it comes has been handed on.
+    /// This is `None` once a pipe that is read as it comes has been handed on.
     source: Option<Source>,
     /// Where ffmpeg can find it. A pipe has no such place until one is needed.
     location: Option<Rc<Location>>,
@@ -60,7 +61,7 @@ impl AudioFile {
         }
     }
 
-    /// `account` holds whatever is in doubt about which files these should be.
+    /// Joins mono files. `findings` holds whatever is in doubt about which files these should be.
     pub fn of_parts(files: Vec<MonoFile>, findings: Findings) -> Self {
         Self {
             parts: Some((files, findings)),
@@ -81,7 +82,7 @@ impl AudioFile {
         Ok(self.contents()?.tracks.len())
     }
 
-    /// In all its tracks.
+    /// Returns the number of channels in all the file's tracks.
     pub fn channel_count(&mut self) -> Result<usize, FileError> {
         self.keep()?;
         Ok(self.contents()?.tracks.iter().map(|track| track.format.channels()).sum())
@@ -91,7 +92,7 @@ impl AudioFile {
         Ok(self.contents()?.pcm_place)
     }
 
-    /// It follows how far Loudline's own reader has come.
+    /// Returns a gauge that follows how far Loudline's own reader has come.
     pub fn gauge(&self) -> Option<Gauge> {
         self.source.as_ref().filter(|source| source.length().is_some()).map(Source::gauge)
     }
@@ -185,7 +186,7 @@ impl AudioFile {
     }
 }
 
-/// A file's programme, all at once, and its rate in Hz.
+/// Returns a file's programme, all at once, and its rate in Hz.
 pub fn decode(path: &Path) -> Result<(Block, u32), FileError> {
     AudioFile::open(path)?.with_programme(&Request::default(), |programme| {
         let (mut all, mut block) = (vec![Vec::new(); programme.layout.channels().len()], Block::new());
@@ -227,7 +228,7 @@ pub fn is_named_like_audio(path: &Path) -> bool {
     path.extension().is_some_and(is_named)
 }
 
-/// Whether a file in a folder is worth opening, by its name or else by its first bytes.
+/// Returns true if a file in a folder is worth opening, by its name or else by its first bytes.
 pub fn looks_like_audio(path: &Path) -> bool {
     is_named_like_audio(path) || (path.is_file() && has_a_signature(path).unwrap_or(false))
 }

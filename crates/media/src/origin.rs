@@ -14,7 +14,7 @@ pub struct Start {
 pub struct Origin {
     /// The program that decoded it, if Loudline did not.
     pub decoder: Option<String>,
-    /// From 1, as the flags take them.
+    /// The numbers of the tracks and channels, from 1, as the flags take them.
     pub tracks: Vec<usize>,
     pub channels: Vec<usize>,
     pub start: Option<Start>,

@@ -17,7 +17,7 @@ struct Part {
     name: String,
     reader: Box<dyn Reader>,
     findings: Findings,
-    /// Read and not yet handed on.
+    /// These samples have been read, and not yet handed on.
     ahead: Vec<f32>,
     has_ended: bool,
 }

@@ -9,7 +9,7 @@ pub struct PcmPlace {
     pub start: u64,
     pub coding: Coding,
     pub channels: usize,
-    /// They can be fewer than a sample's bytes hold.
+    /// A sample can have fewer valid bits than its bytes hold.
     pub valid_bits: u32,
     pub wav: Option<WavPlaces>,
 }
@@ -27,7 +27,7 @@ impl PcmPlace {
         matches!(self.coding, Coding::Float(..))
     }
 
-    /// `None` for companded samples, which a gain would spoil.
+    /// Returns `None` for companded samples, which a gain would spoil.
     pub fn new(start: u64, coding: Coding, channels: usize, stated_bits: u64) -> Option<Self> {
         let bits =
             8 * coding.width().ok().filter(|_| !matches!(coding, Coding::ALaw | Coding::MuLaw))? as u64;

@@ -42,7 +42,7 @@ const ALIASES: [(Channel, &str); 22] = [
 ];
 
 impl Role {
-    /// From a name that a person or a DAW gave the channel, such as `Ls` or `Left Surround`.
+    /// Reads a role from a name that a person or a DAW gave the channel, such as `Ls` or `Left Surround`.
     pub fn from_label(label: &str) -> Option<Self> {
         let label = label.to_ascii_lowercase().replace([' ', '_'], "");
         match label.as_str() {
@@ -55,7 +55,7 @@ impl Role {
         own.or(alias.map(|&(channel, _)| channel)).map(Self::Speaker)
     }
 
-    /// From one of the layouts that [`Layout`] parses.
+    /// Returns the roles of one of the layouts that [`Layout`] parses.
     pub fn all_of(layout: &str) -> Vec<Self> {
         let Ok(layout) = layout.parse::<Layout>() else { return Vec::new() };
         let role = |&channel: &Channel| if channel == Mono { Self::Unnamed } else { Self::Speaker(channel) };

@@ -13,7 +13,7 @@ pub fn sounds(samples: &[f32]) -> bool {
     can_matter && samples.iter().map(|x| x * x).sum::<f32>() > SILENT_POWER * samples.len().max(1024) as f32
 }
 
-/// NaN counts as infinite.
+/// Returns the largest magnitude. NaN counts as infinite.
 pub fn peak(samples: &[f32]) -> f32 {
     // Sizes of floats are in the order of their bits, and integers can be compared side by side.
     let bits = samples.iter().map(|x| x.abs().to_bits()).max().unwrap_or(0);

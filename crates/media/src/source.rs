@@ -12,7 +12,7 @@ const READ_AHEAD_BYTES: usize = 32 << 10;
 pub const MAX_PIECE_BYTES: usize = 16 << 20;
 
 enum Input {
-    /// Read by position, so that each track can have a source of its own.
+    /// A file is read by position, so that each track can have a source of its own.
     File {
         file: Arc<File>,
         origin: u64,
@@ -62,14 +62,14 @@ impl Source {
         Self { gauge: Gauge::default(), input, buffer: Vec::new(), start: 0, end: 0, position: 0 }
     }
 
-    /// Another reader of the same file.
+    /// Makes another reader of the same file.
     pub fn twin_at(&self, position: u64) -> io::Result<Self> {
         let mut twin = self.without_first(0)?;
         twin.go_to(position)?;
         Ok(twin)
     }
 
-    /// Another reader, for which the file begins here.
+    /// Makes another reader, for which the file begins here.
     pub fn rest_as_a_file(&self) -> io::Result<Self> {
         self.without_first(self.position)
     }
@@ -90,7 +90,7 @@ impl Source {
         self.position
     }
 
-    /// `None` for a pipe.
+    /// Returns `None` for a pipe.
     pub fn length(&self) -> Option<u64> {
         match self.input {
             Input::File { length, .. } => Some(length),
@@ -102,7 +102,7 @@ impl Source {
         Some(self.length()? - self.position)
     }
 
-    /// The next `count` bytes, or as many as there are, which stay unread.
+    /// Returns the next `count` bytes, or as many as there are, which stay unread.
     pub fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
         let count = (count.min(MAX_PIECE_BYTES) as u64).min(self.left_bytes().unwrap_or(u64::MAX)) as usize;
         if self.end - self.start < count {
@@ -113,7 +113,7 @@ impl Source {
         Ok(&self.buffer[self.start..self.end.min(self.start + count)])
     }
 
-    /// The next `count` bytes, or as many as there are.
+    /// Returns the next `count` bytes, or as many as there are.
     pub fn consume(&mut self, count: u64) -> io::Result<&[u8]> {
         let count = self.peek(usize::try_from(count).unwrap_or(usize::MAX))?.len();
         self.start += count;
@@ -173,7 +173,7 @@ impl Source {
             self.buffer.copy_within(self.start..self.end, 0);
             self.start = 0;
             self.end = held;
-            // The more is held, the more room spares us from moving it again soon.
+            // A larger buffer has to be moved less often.
             self.buffer.resize(self.buffer.len().max(wanted + held), 0);
         }
         while self.end - self.start < count {

@@ -22,18 +22,18 @@ impl Drop for Listed {
 }
 
 pub struct Temporary {
-    // Dropped in this order, the file is never there without being on the list.
+    // The fields are dropped in this order, so the file never exists without being on the list.
     file: NamedTempFile,
     _listed: Listed,
 }
 
 impl Temporary {
-    /// With the usual permissions, as it is to take another file's place.
+    /// Makes a file with the usual permissions, since it is to take another file's place.
     pub fn in_folder(folder: &Path) -> io::Result<Self> {
         Self::listed(|builder| builder.make_in(folder, |path| File::create_new(path)))
     }
 
-    /// In the system's folder, for this user alone.
+    /// Makes a file in the system's folder, for this user alone.
     pub fn private() -> io::Result<Self> {
         Self::listed(|builder| builder.tempfile())
     }
@@ -53,7 +53,7 @@ impl Temporary {
         self.file.path()
     }
 
-    /// Waits until the bytes are on the disk, where the volume can tell.
+    /// Waits until the bytes are on the disk, where the volume can say.
     pub fn sync(&self) -> io::Result<()> {
         match self.file().sync_all() {
             Err(error) if is_beyond_the_volume(&error) => Ok(()),
@@ -86,7 +86,7 @@ fn is_beyond_the_volume(error: &io::Error) -> bool {
         || (cfg!(target_os = "macos") && matches!(error.raw_os_error(), Some(ENOTTY | MACOS_ENOTSUP)))
 }
 
-/// Removes them all, and lets no more be made while `exit` ends the program.
+/// Removes all temporary files, and lets no more be made while `exit` ends the program.
 pub fn remove_all_and(exit: impl FnOnce()) {
     let existing = existing();
     for path in existing.iter() {

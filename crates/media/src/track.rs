@@ -15,15 +15,15 @@ pub type Block = Vec<Vec<f32>>;
 
 /// Gives a track's audio, a block at a time.
 pub trait Reader {
-    /// Replaces the contents of `block`, which has a `Vec` for each channel. False at the end.
-    /// Whatever is passed over becomes a finding.
+    /// Replaces the contents of `block`, which has a `Vec` for each channel. Returns false at the end. Whatever
+    /// is passed over becomes a finding.
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError>;
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct TrackFormat {
     pub rate_hz: u32,
-    /// One for each channel.
+    /// The role of each channel.
     pub roles: Vec<Role>,
 }
 

@@ -30,8 +30,8 @@ impl Check {
         Ok(self.normalise_set(inputs, part, folder.as_ref(), Grouping::Alone)?.remove(0))
     }
 
-    /// As [`Self::normalise`], with one gain for all, and all of them written or none. The last report
-    /// is the album's, and only it has verdicts.
+    /// Writes copies as [`Self::normalise`] does, with one gain for all. Either all are written or none is. The
+    /// last report is the album's, and only it has verdicts.
     pub fn normalise_album(
         &self,
         inputs: &[Input],
@@ -90,7 +90,7 @@ impl Check {
         }
     }
 
-    /// The report to judge by comes last.
+    /// Adds the album's report, if there is to be one. The report to judge by comes last.
     fn gathered(&self, mut tracks: Vec<Report>, grouping: Grouping) -> Result<Vec<Report>, Error> {
         if grouping == Grouping::Album {
             let mut album = Album::default();

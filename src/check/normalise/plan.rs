@@ -21,7 +21,7 @@ pub enum Refusal {
     Other(String),
 }
 
-/// By the last of the `reports`. Float samples can go beyond full scale.
+/// Finds the gain for the last of the `reports`. Float samples can go beyond full scale.
 pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
     let judged = &reports[reports.len() - 1].assessment;
     for verdict in &judged.verdicts {
@@ -53,7 +53,7 @@ impl Refusal {
         ))
     }
 
-    /// For one that was found in a copy at `earlier_db`.
+    /// Adds the gain of the copy in which this refusal was found.
     pub fn after(mut self, earlier_db: f64) -> Self {
         if let Self::Limiting { gain_db, .. } = &mut self {
             *gain_db += earlier_db;

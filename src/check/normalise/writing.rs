@@ -21,11 +21,11 @@ pub struct InputCopy<'a> {
 struct FileCopy {
     from: PathBuf,
     to: PathBuf,
-    /// `None` if it must become a new WAV.
+    /// Where the samples lie, or `None` if the copy must be a new WAV.
     place: Option<PcmPlace>,
 }
 
-/// A [`InputCopy`] that is written, under temporary names.
+/// An [`InputCopy`] that is written, under temporary names.
 pub struct Drafts<'a> {
     copy: &'a InputCopy<'a>,
     drafts: Vec<Draft>,
@@ -50,7 +50,7 @@ impl FileCopy {
 }
 
 impl<'a> InputCopy<'a> {
-    /// Fails at once if a name is taken.
+    /// Plans the copies, and fails at once if a name is taken.
     pub fn plan(inputs: &'a [Input], part: &'a Part, folder: &'a Path) -> Result<Vec<Self>, Error> {
         let mut copies: Vec<Self> = Vec::new();
         let mut taken: Vec<PathBuf> = Vec::new();
@@ -151,7 +151,7 @@ impl Drafts<'_> {
         self.copy.files.iter().map(|file| file.to.to_string_lossy().into_owned()).collect()
     }
 
-    /// Reads them back from the disk, as anyone else would.
+    /// Reads the drafts back from the disk, as anyone else would.
     pub fn measure(&self, check: &Check) -> Result<Report, Error> {
         let InputCopy { input, folder, files, .. } = self.copy;
         let (mut check, mut part) = (check.clone(), self.copy.part.clone());
@@ -192,7 +192,7 @@ impl Drafts<'_> {
     }
 }
 
-/// All of them, or none.
+/// Gives every draft its name, or else none of them.
 pub fn put_in_place(all: Vec<Drafts>, reports: &[Report]) -> Result<(), Error> {
     for (drafts, report) in all.iter().zip(reports) {
         drafts.finish(report)?;

@@ -84,7 +84,7 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     }
 }
 
-/// Where on the screen runs of columns satisfy `holds`.
+/// Returns where on the screen runs of columns satisfy `holds`.
 fn places<'a>(
     times: &'a Axis,
     columns: &'a [Column],
@@ -139,7 +139,7 @@ fn warnings(ui: &Ui, plot: Rect, times: &Axis, scene: &Scene) {
     }
 }
 
-/// What has been played, the gaps in it, the speech, and what lies outside the programme.
+/// Draws what has been played, the gaps in it, the speech, and what lies outside the programme.
 fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     let band = |x: Rangef, from: f32, to: f32, colour: Color32| {
         paint::fill(ui, x, plot.bottom() + from..=plot.bottom() + to, colour)

@@ -124,7 +124,7 @@ impl History {
         }
     }
 
-    /// Gives where the buttons begin.
+    /// Returns where the buttons begin.
     fn buttons(&mut self, ui: &mut Ui, scene: &Scene) -> f32 {
         let help = "Scroll to zoom. Drag the time axis, or drag with Shift, to pan. Drag in the graph to measure a range.";
         if ui

@@ -8,7 +8,7 @@ use loudline_analysis::time::Stretch;
 pub const WIDTH: f32 = 190.0;
 const ROW_HEIGHT: f32 = 20.0;
 
-/// Each with what is wrong there, in the measurement's time and order.
+/// Returns each place with what is wrong there, in the measurement's time and order.
 fn all(scene: &Scene) -> Vec<(Stretch, String)> {
     let assessment = &scene.figures.assessment;
     let mut places = assessment.warned_places();
@@ -27,7 +27,7 @@ pub fn count(scene: &Scene) -> usize {
     all(scene).len()
 }
 
-/// Gives the one that was clicked.
+/// Shows the list, and returns the place that was clicked.
 pub fn list(ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Stretch> {
     let (places, mut clicked) = (all(scene), None);
     ui.scope_builder(UiBuilder::new().max_rect(rect.with_min_y(rect.top() + 8.0)), |ui| {

@@ -23,7 +23,7 @@ impl HostKeys {
             return;
         }
         self.sent = Some(Instant::now());
-        // With no way to the X server there is no host to tell either.
+        // With no way to the X server there is no host to send the key to either.
         match editor.window_handle().map(|handle| handle.as_raw()) {
             #[cfg(target_os = "linux")]
             Ok(RawWindowHandle::Xcb(handle)) => x11::send_space(handle.window.get()).unwrap_or_default(),

@@ -45,9 +45,9 @@ const COLUMNS: [(Column, &str, f32); 8] = [
 pub struct Stems {
     /// The column, and whether the order is reversed.
     order: Option<(Column, bool)>,
-    /// An instance's number.
+    /// The number of the instance that the others are compared with.
     reference: Option<u64>,
-    /// The numbers of those whose curves are drawn.
+    /// The numbers of the instances whose curves are drawn.
     drawn: BTreeSet<u64>,
 }
 
@@ -58,7 +58,7 @@ struct Stem {
     levels: Levels,
 }
 
-/// For stems whose host gives no track colour.
+/// These colours are for stems whose host gives no track colour.
 const PALETTE: [[u8; 3]; 6] =
     [[77, 159, 235], [244, 179, 69], [73, 201, 143], [177, 140, 240], [240, 128, 160], [90, 200, 214]];
 

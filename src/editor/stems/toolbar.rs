@@ -54,7 +54,7 @@ fn pause_all(is_paused: bool, scene: &Scene, stems: &[Stem]) {
     }
 }
 
-/// An own spec or target is this instance's.
+/// Chooses a spec for every stem. An own spec or target is copied from this instance.
 fn choose_for_all(chosen: Chosen, scene: &Scene, stems: &[Stem]) {
     scene.choose_spec(chosen);
     for Stem { instance, .. } in stems {

@@ -14,7 +14,7 @@ use loudline_rig::signal::{self, tone};
 const FIGURES: [&str; 7] =
     ["INTEGRATED", "RANGE", "TRUE PEAK", "PLR", "MAX MOMENTARY", "MAX SHORT-TERM", "PSR"];
 
-/// The rectangles of one colour in the momentary bar.
+/// Returns the rectangles of one colour in the momentary bar.
 fn momentary_rects(bench: &Bench, colour: egui::Color32) -> Vec<Rect> {
     let x = bench.texts().iter().find(|painted| painted.text == "M").unwrap().place.center().x;
     let rect = |shape| if let Shape::Rect(rect) = shape { Some(rect) } else { None };

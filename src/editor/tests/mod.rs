@@ -135,7 +135,7 @@ impl Bench {
         all.iter().for_each(|words| assert!(self.shows(words), "no {words:?} in {texts:?}"));
     }
 
-    /// The number and the unit that are painted after a readout's name.
+    /// Returns the number and the unit that are painted after a readout's name.
     fn readout(&self, name: &str) -> String {
         let texts =
             self.texts().into_iter().map(|painted| painted.text).skip_while(|text| text != name).skip(1);

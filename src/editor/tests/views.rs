@@ -21,7 +21,7 @@ pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
     })
 }
 
-/// A point in the graph, above a time on its axis.
+/// Returns a point in the graph, above a time on its axis.
 fn above(bench: &Bench, time: &str) -> Pos2 {
     let mark = bench.texts().into_iter().rfind(|painted| painted.text == time).unwrap().place;
     pos2(mark.center().x, mark.top() - 90.0)

@@ -22,7 +22,7 @@ use std::ptr;
 
 use crate::host::text::c_string;
 
-/// A promise: projects hold it.
+/// Projects hold this ID, so it must never change.
 const ID: &CStr = c"org.loudline.meter";
 
 /// What a CLAP host looks up in the library.

@@ -112,7 +112,8 @@ unsafe extern "C" fn stop_processing(plugin: *const clap_plugin) {
     }
 }
 
-/// In real time hosts reset at a loop or a seek, and the positions tell of those. Offline it parts two renders.
+/// In real time hosts reset at a loop or a seek, which the positions show anyway. Offline, a reset lies between
+/// two renders.
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
     if let Some(clap) = unsafe { ClapPlugin::of(plugin) }.filter(|clap| clap.is_offline.load(Relaxed)) {
         clap.plugin.interrupt();

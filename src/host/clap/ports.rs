@@ -40,7 +40,7 @@ pub fn extension(id: &CStr) -> Option<*const c_void> {
     })
 }
 
-/// The order that the plugin assumes for a surround bus, where it has one.
+/// Returns the order that the plugin assumes for a surround bus, where it has one.
 fn usual_map(channels: usize) -> Option<Vec<u8>> {
     let layouts = Layouts::of(Bus::unnamed(0, channels)).filter(|_| channels > 2)?;
     speakers::to_clap(&layouts.pick(ChannelOrder::Wave))

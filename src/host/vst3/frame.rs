@@ -82,7 +82,7 @@ impl WindowHost for Frame {
     fn window_has_closed(&self) {}
 }
 
-/// It is registered with the host for as long as it lives.
+/// A timer that is registered with the host for as long as it lives.
 struct Timer {
     run_loop: ComPtr<IRunLoop>,
     handler: ComPtr<ITimerHandler>,

@@ -5,7 +5,7 @@ use vst3::Steinberg::KeyModifier_::{kAlternateKey, kCommandKey, kShiftKey};
 use vst3::Steinberg::VirtualKeyCodes;
 use vst3::Steinberg::VirtualKeyCodes_::*;
 
-/// Gives `None` for a key that no text field uses.
+/// Returns `None` for a key that no text field uses.
 pub fn key_press(character: u16, code: i16, modifiers: i16) -> Option<KeyPress> {
     let code = code as VirtualKeyCodes;
     let editing = match code {

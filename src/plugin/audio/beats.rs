@@ -35,8 +35,8 @@ pub struct BeatClock {
 }
 
 impl BeatClock {
-    /// Fills in the position and the loop that the host gives only in beats. Gives the tempo if the
-    /// position depends on it.
+    /// Fills in the position and the loop that the host gives only in beats. Returns the tempo if the position
+    /// depends on it.
     pub fn complete(&mut self, transport: &mut Transport, frames: usize, rate_hz: f64) -> Option<f64> {
         let time = transport.musical_time.take().filter(|time| TEMPOS_BPM.contains(&time.tempo_bpm))?;
         let frames_per_beat = rate_hz * 60.0 / time.tempo_bpm;

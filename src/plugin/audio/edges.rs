@@ -8,12 +8,12 @@ use std::ops::Range;
 pub struct Edges {
     /// Each channel's latest samples, with the newest at the end.
     latest: Box<[[f32; EDGE_FRAMES]]>,
-    /// How many of them have come since the cut.
+    /// How many frames have come since the cut.
     frames: usize,
 }
 
 impl Edges {
-    /// Allocates.
+    /// This allocates, so it must not run on the audio thread.
     pub fn new(channels: usize) -> Self {
         Self { latest: vec![[0.0; EDGE_FRAMES]; channels].into(), frames: 0 }
     }

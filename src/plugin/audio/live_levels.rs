@@ -12,10 +12,10 @@ use loudline_engine::meter::windows::Windows;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// [`crate::plugin::OVERLOAD_DBTP`] as a magnitude.
+/// This is [`crate::plugin::OVERLOAD_DBTP`] as a magnitude.
 const OVERLOAD: f32 = 0.794_328_2;
 
-/// 64 times a second.
+/// The levels are published 64 times a second.
 const TICKS_PER_UPDATE: u32 = 5;
 
 /// The peak bars fall 20 dB in 1.7 s.

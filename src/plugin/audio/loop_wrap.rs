@@ -22,7 +22,7 @@ pub struct Wrap {
 }
 
 impl Wrap {
-    /// Gives `None` unless the loop ends inside a block of `frames` that begins at `start`.
+    /// Returns `None` unless the loop ends inside a block of `frames` that begins at `start`.
     pub fn inside(start: i64, frames: usize, transport: &Transport) -> Option<Self> {
         let looped = transport.loop_frames.clone()?;
         let frames_before = usize::try_from(looped.end.checked_sub(start)?).ok()?;
@@ -30,7 +30,7 @@ impl Wrap {
         (is_loop && (1..frames).contains(&frames_before)).then_some(Self { frames_before, looped })
     }
 
-    /// Where the audio after the loop's end lies, going by what the host has stated.
+    /// Returns where the audio after the loop's end lies, going by what the host has stated.
     pub fn stated_start(&self, transport: &Transport) -> i64 {
         if transport.is_offline { self.looped.end } else { self.looped.start }
     }
@@ -43,7 +43,7 @@ pub struct HeldPart {
 }
 
 impl HeldPart {
-    /// Where the part lies, given the next block's position and how far off the host's positions may be.
+    /// Returns where the part lies, given the next block's position and how far off the host's positions may be.
     pub fn start(&self, next_position: Option<i64>, tolerance_frames: i64) -> i64 {
         let (Range { start, end }, frames) = (self.wrap.looped.clone(), self.frames as i64);
         let shown_start = next_position.map(|position| position - frames);
@@ -66,7 +66,7 @@ impl HeldPart {
 pub struct HeldAudio(Vec<f32>);
 
 impl HeldAudio {
-    /// Allocates.
+    /// This allocates, so it must not run on the audio thread.
     pub fn for_channels(channels: usize) -> Self {
         Self(vec![0.0; channels.min(MAX_CHANNELS) * MAX_HELD_FRAMES])
     }

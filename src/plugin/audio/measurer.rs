@@ -20,7 +20,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// What this thread knows of a measurement.
+/// What the audio thread knows of a measurement.
 #[derive(Clone, Copy)]
 struct Place {
     /// The setup that it was measured with, once it holds audio.
@@ -64,7 +64,7 @@ pub struct Measurer {
     past: Past,
     generation: Generation,
     place: Place,
-    /// That of the measurement which waits while a guess is made.
+    /// The state of the measurement that waits while a provisional take is made.
     set_aside: Option<Place>,
     /// The tempo of the present block, if its position was worked out from that.
     pub tempo_bpm: Option<f64>,
@@ -93,7 +93,8 @@ impl Measurer {
         }
     }
 
-    /// Allocates. With a rate or channel count that cannot be measured, audio just passes.
+    /// This allocates, so it must not run on the audio thread. With a rate or channel count that cannot be
+    /// measured, audio just passes.
     pub fn activate(&mut self, bus: Bus) {
         self.interrupt();
         self.past = self.past.reactivated();
@@ -115,7 +116,7 @@ impl Measurer {
         self.set_recording(false);
     }
 
-    /// The host has broken off. The measurement stays.
+    /// Notes that the host has stopped processing. The measurement stays.
     pub fn interrupt(&mut self) {
         self.stand_by(Break::Stop);
         self.past = self.past.interrupted();
@@ -285,7 +286,7 @@ impl Measurer {
     fn place_slicer(&mut self, step: Step, block: &Block) {
         let Some(slicers) = &self.slicers else { return };
         let start_s = self.past.start_of(block);
-        // Off speed, to follow the position would cut the audio into scraps.
+        // Under varispeed, following the position would cut the audio into scraps.
         let wanted_s =
             start_s.filter(|_| slicers.setup.by_position && !matches!(block.speed, Speed::Off { .. }));
         let seeks = wanted_s.is_some_and(|s| slicers.frame_at(s) != slicers.measured.frame());

@@ -12,7 +12,7 @@ const COARSEST_ROUNDING_S: f64 = 0.05;
 /// A position this near to the count of frames has come back to it.
 const NEAR_S: f64 = 0.001;
 
-/// After so many exact blocks a host is taken to be exact. One that has been seen to round needs more.
+/// After this many exact blocks a host is taken to be exact. One that has been seen to round needs more.
 const EXACT_BLOCKS: u32 = 3;
 const EXACT_BLOCKS_AFTER_ROUNDING: u32 = 200;
 
@@ -64,12 +64,13 @@ impl Playhead {
         Self { rate_hz, ..Self::default() }
     }
 
-    /// How far off this host's positions may be.
+    /// Returns how far off this host's positions may be.
     pub fn tolerance_frames(&self) -> i64 {
         2 * self.rounding + 1
     }
 
-    /// Gives the position of a block that the host plays at `told`. `is_unbroken` is false after a stop.
+    /// Returns the steadied position of a block that the host plays at `stated`. `is_unbroken` is false after a
+    /// stop.
     pub fn follow(&mut self, told: i64, frames: usize, is_unbroken: bool) -> (i64, Speed) {
         let frames = frames as i64;
         let is_frozen = self.stuck_for > self.frames_in(COARSEST_ROUNDING_S);
@@ -209,7 +210,7 @@ impl Playhead {
 mod tests {
     use super::*;
 
-    /// Plays blocks end to end from `start`, and gives the positions and speeds that come of `tell`.
+    /// Plays blocks end to end from `start`, and gives the positions and speeds that come of `state`.
     fn play(
         playhead: &mut Playhead,
         start: i64,

@@ -20,7 +20,7 @@ pub struct Transport {
 }
 
 impl Transport {
-    /// The position of a block that the host plays, if it gives one that can be believed.
+    /// Returns the position of a block that the host plays, if it gives one that can be believed.
     pub fn played_position(&self, rate_hz: f64) -> Option<i64> {
         let is_possible = |&frame: &i64| (frame as f64 / rate_hz).abs() < MAX_POSITION_S;
         self.position_frames.filter(is_possible).filter(|_| self.playing && !self.is_pre_roll)

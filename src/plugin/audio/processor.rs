@@ -31,7 +31,8 @@ impl Processor {
         }
     }
 
-    /// Allocates. At a rate or a width that cannot be measured, all audio is missed.
+    /// This allocates, so it must not run on the audio thread. At a rate or a width that cannot be measured, all
+    /// audio is missed.
     pub fn activate(&mut self, bus: Bus) {
         self.interrupt();
         let rate_hz = f64::from(bus.rate_hz.max(1));
@@ -51,7 +52,7 @@ impl Processor {
         self.measurer.recover();
     }
 
-    /// The host has broken off. The measurement stays.
+    /// Notes that the host has stopped processing. The measurement stays.
     pub fn interrupt(&mut self) {
         self.measure_held_part(None);
         self.measurer.interrupt();
@@ -91,7 +92,7 @@ impl Processor {
         self.measurer.miss(&block);
     }
 
-    /// Finishes with the block before, and gives this one's transport in frames.
+    /// Finishes with the block before, and returns this one's transport in frames.
     fn begin_block(&mut self, transport: &Transport, frames: usize) -> Transport {
         let mut transport = transport.clone();
         let tempo_bpm = self.beat_clock.complete(&mut transport, frames, self.rate_hz);

@@ -14,7 +14,7 @@ use loudline_engine::meter::slicer::Sink;
 /// Slices leave this much of the ring free for the events that say what they belong to.
 const RESERVE: usize = 256;
 
-/// A miss that goes on is told again each time that it has grown by this much.
+/// A miss that goes on is sent again each time that it has grown by this much.
 const MISS_STEP_S: f64 = 0.1;
 
 pub struct Recorder {
@@ -23,17 +23,17 @@ pub struct Recorder {
     pub is_recording: bool,
     pub run: Option<Run>,
     has_told_run: bool,
-    /// The audio that is being missed, and how far the takes have been told of it.
+    /// The audio that is being missed, and how far the takes know of it.
     miss: Option<(Stretch<HostClock>, f64)>,
     /// The first two tempos of this pass. Those are enough to show that the tempo changes.
     told_tempos_bpm: [Option<f64>; 2],
-    /// The highest peaks told in this pass.
+    /// The highest peaks sent in this pass.
     told: [Peaks; MAX_CHANNELS],
     /// The highest peaks of the slices that were not recorded, since the measurer last cleared them.
     pub unrecorded: [Peaks; MAX_CHANNELS],
-    /// A `Begin` and a `Pass` that have not fitted yet. No slice may overtake them.
+    /// A `Begin` and a `Pass` that have not fitted in the ring yet. No slice may overtake them.
     owed: [Option<Event>; 2],
-    /// Slices lost since the ring filled, apart from the first, which is told at once.
+    /// Slices lost since the ring filled, apart from the first, which is sent at once.
     untold_losses: Option<u32>,
 }
 
@@ -55,7 +55,7 @@ impl Recorder {
     }
 
     pub fn tell(&mut self, event: Event) {
-        // So they are charged to the measurement that lost them.
+        // Losses are sent before any other event, so that they count against the measurement that had them.
         if let Some(count @ 1..) = self.untold_losses.take() {
             self.push(Event::Lost(count));
         }
@@ -83,7 +83,7 @@ impl Recorder {
         }
     }
 
-    /// Where the audio that is being missed has come to.
+    /// Returns where the audio that is being missed has come to.
     pub fn missed_to_s(&self) -> Option<f64> {
         self.miss.map(|(span, _)| span.end_s)
     }
@@ -118,7 +118,7 @@ impl Recorder {
                 self.tell(Event::Channel(channel as u8, highest));
             }
         }
-        // Off speed, the slices do not tell how far the host has come.
+        // Under varispeed, the slices do not show how far the host has come.
         if let Some(run) = self.run.filter(|run| !self.has_told_run || run.kind == RunKind::OffSpeed) {
             self.has_told_run = true;
             self.tell(Event::Playing(run));
@@ -135,7 +135,7 @@ impl Recorder {
         }
     }
 
-    /// Tells the peaks of repeated audio near slice `index`, if they top those of the pass that it repeats.
+    /// Sends the peaks of repeated audio near slice `index`, if they top those of the pass that it repeats.
     pub fn record_repeated(&mut self, index: i64, open_channels: &[Peaks]) {
         for (channel, &open) in open_channels.iter().enumerate() {
             let peaks = open.max(self.unrecorded[channel]);
@@ -146,7 +146,7 @@ impl Recorder {
         }
     }
 
-    /// Tells each channel's samples at one end of a pass, and then which `end` that is.
+    /// Sends each channel's samples at one end of a pass, and then which `end` that is.
     pub fn record_edge<'a>(&mut self, channels: impl ExactSizeIterator<Item = &'a [f32]>, end: Event) {
         let events = channels.len() * EDGE_FRAMES.div_ceil(SAMPLES_PER_EVENT);
         if self.ring.slots() < events + RESERVE / 4 || !self.pay() {
@@ -162,7 +162,7 @@ impl Recorder {
         self.tell(end);
     }
 
-    /// With no room for it there is none for its slice either, and that loss is told.
+    /// Sends an observation. With no room for it there is none for its slice either, and that loss is reported.
     pub fn record_observation(&mut self, observation: Observation) {
         if self.ring.slots() >= RESERVE {
             self.push(Event::Seen(observation));
@@ -181,7 +181,7 @@ impl Recorder {
         }
     }
 
-    /// True once nothing is owed.
+    /// Sends the events that are held back. Returns true when none is left.
     fn pay(&mut self) -> bool {
         for owed in &mut self.owed {
             if owed.is_some_and(|event| self.ring.push(event).is_err()) {

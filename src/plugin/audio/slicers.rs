@@ -33,7 +33,8 @@ fn setup_of(parameters: &Parameters, layouts: &Layouts) -> Setup {
 }
 
 impl Slicers {
-    /// Allocates. `None` for a rate or a width that cannot be measured.
+    /// This allocates, so it must not run on the audio thread. Returns `None` for a rate or a width that cannot
+    /// be measured.
     pub fn new(bus: Bus, parameters: &Parameters) -> Option<Self> {
         let clock = Clock::new(bus.rate_hz).ok()?;
         let layouts = Layouts::of(bus)?;
@@ -62,7 +63,7 @@ impl Slicers {
         }
     }
 
-    /// The measurement's position.
+    /// Returns the measurement's position.
     pub fn measured_s(&self) -> f64 {
         self.clock.seconds(self.measured.frame())
     }

@@ -64,7 +64,7 @@ impl SpeechTap {
         Self { tap, feed: Feed::new(48_000), next: None, is_backed_up: false }
     }
 
-    /// Allocates.
+    /// This allocates, so it must not run on the audio thread.
     pub fn set_rate(&mut self, rate_hz: u32) {
         self.feed = Feed::new(rate_hz);
         self.next = None;

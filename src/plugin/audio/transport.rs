@@ -16,7 +16,7 @@ pub const JITTER_S: f64 = 0.001;
 /// A host that renders ahead stops up to this far beyond what was heard, and goes on from there.
 const RENDER_AHEAD_S: f64 = 0.5;
 
-/// A block, in seconds.
+/// Where a block lies and how it is played, with times in seconds.
 #[derive(Clone, Copy, Default)]
 pub struct Block {
     /// Pre-roll is not playing.
@@ -58,12 +58,12 @@ pub struct Rules {
 }
 
 impl Rules {
-    /// Whether to measure this block would be a guess at the programme.
+    /// Returns true if this block can only be measured provisionally, since the host does not say that it plays.
     pub fn guesses_at(self, block: &Block) -> bool {
         !block.playing && self.measure != Measure::Manual
     }
 
-    /// Whether the measurement keeps track of which of the host's time it holds.
+    /// Returns true if the measurement keeps track of which of the host's time it holds.
     pub fn follows_host(self, block: &Block) -> bool {
         block.playing && self.measure != Measure::Manual
     }
@@ -82,12 +82,12 @@ pub enum Step {
 #[derive(Clone, Copy, Default)]
 pub struct Past {
     pub has_played: bool,
-    /// In this offline render.
+    /// The host has played in this offline render.
     has_played_offline: bool,
     pub was_offline: bool,
     pub was_playing: bool,
     was_measuring: bool,
-    /// The latest measuring was a guess. A guess leaves the positions below alone.
+    /// The latest measuring was provisional, which leaves the positions below alone.
     pub is_guessing: bool,
     is_new_activation: bool,
     /// Whether the last block measured was offline, and whether the host has stopped since.
@@ -103,7 +103,7 @@ pub struct Past {
     pub played_to_s: Option<f64>,
     pub measured_to_s: Option<f64>,
     began_at_s: Option<f64>,
-    /// The last position told, and how much audio has come since it moved.
+    /// The last position that the host stated, and how much audio has come since it moved.
     told_s: Option<f64>,
     frozen_for_s: f64,
     /// What the host has played since Pause went on.
@@ -160,7 +160,7 @@ fn step_when_not_playing(past: &Past, block: &Block) -> Step {
     }
 }
 
-/// How far the block begins behind the end of the measurement, if that is the host's render-ahead.
+/// Returns how far the block begins behind the end of the measurement, if that is the host's render-ahead.
 pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
     let start_s = past.start_of(block)?;
     let behind_s = past.measured_to_s? - start_s;
@@ -176,7 +176,7 @@ pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
 }
 
 impl Past {
-    /// A position that does not move is none.
+    /// Returns where the block begins, or `None` if the host gives no position or its position is stuck.
     pub fn start_of(&self, block: &Block) -> Option<f64> {
         let is_stuck = block.told_s == self.told_s && (self.was_playing || self.is_frozen());
         block.told_s.filter(|_| !is_stuck)
@@ -250,7 +250,7 @@ impl Past {
         next
     }
 
-    /// The host has broken off processing, perhaps with no stopped block.
+    /// Returns the past after the host has stopped processing, perhaps with no stopped block.
     pub fn interrupted(self) -> Self {
         Self { was_playing: false, was_measuring: false, was_interrupted: true, is_repeating: false, ..self }
     }
@@ -259,7 +259,7 @@ impl Past {
         Self { is_new_activation: true, has_played_offline: false, ..self.interrupted() }
     }
 
-    /// After a reset, or with a cue after another measurement has been brought back.
+    /// Returns the past after a reset, or with a `cue` after another measurement has been brought back.
     pub fn commanded(self, cue: Option<Cue>) -> Self {
         let stop_s = cue.and_then(|cue| cue.host_stop_s);
         let is_guess = cue.is_some_and(|cue| cue.is_guess);
@@ -283,7 +283,7 @@ mod tests {
 
     const STOPPED: Option<f64> = None;
 
-    /// A block of a second.
+    /// Sends a block of one second.
     fn send(past: &mut Past, rules: Rules, at_s: Option<f64>) -> Step {
         let block = Block { playing: at_s.is_some(), told_s: at_s, length_s: 1.0, ..Block::default() };
         let step = step(past, rules, &block);

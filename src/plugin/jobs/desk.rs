@@ -53,12 +53,12 @@ impl Desk {
         self.errands.lock().push(Errand::SaveDefaults(path));
     }
 
-    /// The latest, which may be of an earlier request.
+    /// Returns the latest listing, which may answer an earlier request.
     pub fn listing(&self) -> Arc<Listing> {
         self.listing.lock().clone()
     }
 
-    /// True if there was anything to do.
+    /// Returns true if there was anything to do.
     pub fn run(&self) -> bool {
         self.started.lock().retain_mut(|child| matches!(child.try_wait(), Ok(None)));
         let errands = std::mem::take(&mut *self.errands.lock());

@@ -54,7 +54,7 @@ impl Export {
         self.latest.lock().clone()
     }
 
-    /// That of the last export, or else the report folder.
+    /// Returns the folder of the last export, or else the report folder.
     pub fn likely_folder(&self) -> Option<PathBuf> {
         self.latest()
             .and_then(|page| Some(page.parent()?.to_owned()))
@@ -72,7 +72,7 @@ impl Export {
 
     pub fn part(&self, reports: &Reports) -> Part {
         let config = &self.context.config;
-        // A copy, so that the ring goes on being drained while the charts are made.
+        // The take is copied, so that the ring goes on being drained while the charts are made.
         let take = &self.context.takes.lock().current.clone();
         let source = config.name();
         let timeline = &take.measurement.timeline;

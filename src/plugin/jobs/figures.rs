@@ -49,16 +49,16 @@ pub struct Figures {
     pub is_waiting_for_sound: bool,
     /// Short-term loudness on the host's time, if a loop or a jump has not moved it.
     pub curve: Option<Curve>,
-    /// While the Streaming tab is open, one for each service.
+    /// A verdict for each streaming service, while the Streaming tab is open.
     pub services: Vec<Verdict>,
     /// The checked file over the timeline.
     pub overlay: Option<Overlay>,
     pub revision: Revision,
-    /// The latest generation when they were made.
+    /// The latest generation when these figures were made.
     as_of: Generation,
 }
 
-/// Changes whenever the cells do.
+/// This changes whenever the cells do.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Revision {
     pub generation: Generation,
@@ -74,14 +74,14 @@ struct Inputs {
     format: Format,
     criteria: Criteria,
     wants_services: bool,
-    /// That of the check, once a file is done.
+    /// The file check's revision, once a file is done.
     file_revision: Option<u64>,
     selection: Option<Slices>,
 }
 
 #[derive(Default)]
 struct State {
-    /// `None` while the trend is still catching up.
+    /// This is `None` while the trend is still catching up.
     inputs: Option<Inputs>,
     trend: Trend,
     selection: Option<Slices>,
@@ -92,7 +92,7 @@ pub struct FiguresJob {
     file_check: Arc<FileCheck>,
     stem_link: Arc<StemLink>,
     state: Mutex<State>,
-    /// Apart from the state, so that a frame never waits for a refresh.
+    /// This is kept apart from the state, so that a frame never waits for a refresh.
     latest: Mutex<Option<Arc<Figures>>>,
     watcher: Mutex<Option<Weak<Watcher>>>,
     pub host_is_calling: AtomicBool,
@@ -116,7 +116,7 @@ impl FiguresJob {
         controls.levels.read(controls.generation(), self.host_is_calling.load(Relaxed))
     }
 
-    /// A reset shows at once. Other changes wait for the worker.
+    /// Returns the latest figures. A reset shows at once, and other changes wait for the worker.
     pub fn latest(&self) -> Arc<Figures> {
         let latest = self.latest.lock().clone();
         match latest {
@@ -125,7 +125,7 @@ impl FiguresJob {
         }
     }
 
-    /// For when a job has panicked. If it was this one, no refresh will take a pass off show.
+    /// Takes a pass off show after a job has panicked. If this job was the one, no refresh would do that.
     pub fn withhold_pass(&self) {
         if let Some(figures) = &mut *self.latest.lock()
             && let Some(verdict) = Arc::make_mut(figures).assessment.verdicts.first_mut()
@@ -141,7 +141,7 @@ impl FiguresJob {
         self.state.lock().selection = range;
     }
 
-    /// Gives the same `Arc` as last time if nothing has changed.
+    /// Works the figures out again. Returns the same `Arc` as last time if nothing has changed.
     pub fn refresh(&self) -> Arc<Figures> {
         let mut state = self.state.lock();
         self.stem_link.update();

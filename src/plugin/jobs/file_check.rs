@@ -32,7 +32,7 @@ pub enum FileState {
 struct Shared {
     state: FileState,
     request: Option<PathBuf>,
-    /// Counts requests and cancellations. A check goes on only while it stands still.
+    /// Counts requests and cancellations. A check goes on only while this count stays the same.
     number: u64,
     /// Counts every change that shows.
     revision: u64,

@@ -19,7 +19,7 @@ impl Folder {
         Self { config: config.clone(), made: Mutex::default() }
     }
 
-    /// The report folder, if one is set.
+    /// Returns the report folder, if one is set.
     pub fn chosen(&self) -> Option<PathBuf> {
         if let Some(folder) = folder_override() {
             return Some(folder);
@@ -31,7 +31,7 @@ impl Folder {
         self.chosen().or_else(default_folder)
     }
 
-    /// That folder, ready to be written to.
+    /// Returns the report folder, ready to be written to.
     pub fn ready(&self) -> Result<PathBuf, String> {
         let folder = self.chosen_or_default().ok_or("no report folder is set")?;
         if self.made.lock().as_ref() != Some(&folder) {
@@ -42,7 +42,7 @@ impl Folder {
     }
 }
 
-/// People paste paths with their quotes, and type `~` for their home.
+/// Reads a path as people type it: perhaps in quotes, and with `~` for their home.
 pub fn typed_path(typed: &str) -> Option<PathBuf> {
     let typed = typed.trim().trim_matches('"');
     match (typed.strip_prefix("~/").or(typed.strip_prefix(r"~\")), std::env::home_dir()) {
@@ -60,7 +60,7 @@ pub fn make(folder: &Path) -> Result<(), String> {
 }
 
 fn default_folder() -> Option<PathBuf> {
-    // OneDrive, among others, moves it.
+    // OneDrive, among others, moves the documents folder.
     let documents = dirs::document_dir().or_else(|| Some(std::env::home_dir()?.join("Documents")))?;
     Some(documents.join("Loudline"))
 }
@@ -79,7 +79,7 @@ pub fn folder_override() -> Option<PathBuf> {
     std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }
 
-/// A name that no other file of any instance has, and that is safe on every system.
+/// Returns a name that no other file of any instance has, and that is safe on every system.
 pub fn fresh_file_stem(name: &str) -> String {
     static FILES: AtomicU64 = AtomicU64::new(0);
     let safe: String = name

@@ -25,7 +25,7 @@ pub struct LogFile {
     context: Context,
     folder: Arc<Folder>,
     terms: Option<Terms>,
-    /// `None` after an error, until the terms change.
+    /// The open log. After an error it is `None` until the terms change.
     log: Option<Log<LogWriter>>,
     unwritten: UnwrittenRows,
 }

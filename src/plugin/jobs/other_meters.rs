@@ -17,17 +17,17 @@ use std::sync::atomic::Ordering::Relaxed;
 
 const PARCELS_AT_A_TIME: usize = 64;
 
-/// So many ended measurements keep their readings, for their reports.
+/// This many ended measurements keep their readings, for their reports.
 const MAX_ENDED: usize = 8;
 
 pub struct OtherMetersJob {
     context: Context,
     state: Mutex<State>,
-    /// Apart from the state, so that the editor never waits for measuring.
+    /// This is kept apart from the state, so that the editor never waits for measuring.
     readings: Mutex<Arc<MeterReadings>>,
     /// The last readings of each recent measurement, from the newest.
     recent: Mutex<VecDeque<(Generation, Arc<MeterReadings>)>>,
-    /// Held while the tap is set, so that a caller with older settings cannot undo a later one.
+    /// This is held while the tap is set, so that a caller with older settings cannot undo a later one.
     has_ring: Mutex<bool>,
     pub unwritten_log_rows: UnwrittenRows,
 }
@@ -101,7 +101,7 @@ impl OtherMetersJob {
         self.publish(rack);
     }
 
-    /// Measures a little of what waits, unless another thread is at it. True if there is more.
+    /// Measures a little of the waiting audio, unless another thread is doing so. Returns true if there is more.
     pub fn run_if_free(&self) -> bool {
         self.state.try_lock().is_some_and(|mut state| self.measure(&mut state, PARCELS_AT_A_TIME))
     }
@@ -119,7 +119,7 @@ impl OtherMetersJob {
     fn measure(&self, state: &mut State, most: usize) -> bool {
         let State { outlet, rack, log } = state;
         let Context { config, controls, .. } = &self.context;
-        // Read first: the audio of any generation before it is then in the ring already.
+        // The generation is read first, so that the audio of any earlier one is already in the ring.
         let generation = controls.generation();
         let waiting = outlet.waiting();
         if waiting == 0 && rack.label.is_none() {

@@ -8,7 +8,7 @@ use loudline_engine::meter::level::Power;
 
 pub const DIFFERENCE_LU: f64 = 0.5;
 
-/// One second. A shorter window would take a few milliseconds' offset for a difference.
+/// The window is one second. A shorter window would take a few milliseconds' offset for a difference.
 const WINDOW_SLICES: usize = 10;
 
 /// Where both are quieter, they may differ by their dither.
@@ -29,7 +29,7 @@ pub struct Overlay {
     pub compared_s: f64,
 }
 
-/// Short-term loudness, `offset_s` later than the timeline has it.
+/// Returns short-term loudness, `offset_s` later than the timeline has it.
 pub fn curve(timeline: &Timeline, offset_s: f64) -> Curve {
     let Some(extent) = timeline.extent() else { return Curve::new() };
     let mut lines = charts::lines(&charts::columns(timeline, &extent, CURVE_COLUMNS), |part| part.short_term);
@@ -56,7 +56,7 @@ impl Overlay {
     }
 }
 
-/// The first slice of each window that differs. Beyond its ends the file is silent.
+/// Returns the first slice of each window that differs. Beyond its ends the file is silent.
 fn differing(file: &[f64], played: &[(i64, f64)], start_s: f64) -> Vec<i64> {
     let start = start_s * SLICES_PER_SECOND;
     let (whole, part) = (start.floor() as i64, start - start.floor());

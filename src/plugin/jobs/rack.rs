@@ -30,7 +30,7 @@ pub struct MeterReadings {
 
 #[derive(Default)]
 pub struct Rack {
-    /// That of the audio last measured.
+    /// The label of the audio that was last measured.
     pub label: Option<Label>,
     pub classic: Option<ClassicMeters>,
     pub spectrum: Option<Spectrum>,
@@ -52,7 +52,7 @@ impl Rack {
         } else if self.classic.as_mut().is_none_or(|meters| meters.set_options(options).is_err()) {
             self.classic = ClassicMeters::new(label.rate_hz, label.layout, options).ok();
             if let Some(meters) = &mut self.classic {
-                // They begin in the middle of whatever is playing.
+                // The meters begin in the middle of whatever is playing.
                 meters.splice();
             }
         }

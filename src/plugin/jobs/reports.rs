@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 
 const RETRY: Duration = Duration::from_secs(2);
 
-/// So many reports wait for a folder that cannot be written.
+/// This many reports wait for a folder that cannot be written.
 const MAX_UNWRITTEN: usize = 256;
 
 pub struct Reports {
@@ -88,10 +88,11 @@ impl Reports {
     pub fn write(&self, retry: Retry) {
         let mut queue = self.queue.lock();
         let any_is_due = self.context.takes.lock().claim_reports();
-        // Only now: while this waited for the takes, a folder may have been chosen and a render made.
+        // This is asked only now, since a folder may have been chosen and a render made while the takes were
+        // locked.
         let are_wanted = self.are_wanted();
         if any_is_due && are_wanted {
-            // They run behind the audio, and a report holds all of it.
+            // These jobs run behind the audio, and a report holds all of it.
             self.speech.catch_up();
             self.stem_link.update();
             self.meters.catch_up();

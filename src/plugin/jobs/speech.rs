@@ -7,7 +7,7 @@ use loudline_analysis::timeline::dialogue::{Detector, Packet};
 use parking_lot::Mutex;
 use std::sync::Once;
 
-/// Two seconds of audio.
+/// This is two seconds of audio.
 const PARCELS_AT_A_TIME: usize = 250;
 
 pub struct Speech {
@@ -19,7 +19,7 @@ pub struct Speech {
 struct State {
     outlet: Outlet<SpeechParcel>,
     detector: Option<Detector>,
-    /// That of the audio which the detector last heard.
+    /// The generation of the audio that the detector last heard.
     generation: Generation,
 }
 
@@ -36,7 +36,8 @@ impl Speech {
         }
     }
 
-    /// Hears a little of what waits, unless another thread is at it. True if there is more.
+    /// Searches a little of the waiting audio for speech, unless another thread is doing so. Returns true if
+    /// there is more.
     pub fn run_if_free(&self) -> bool {
         self.state.try_lock().is_some_and(|mut state| self.hear(&mut state, PARCELS_AT_A_TIME))
     }
@@ -52,7 +53,7 @@ impl Speech {
             return false;
         }
         let detector = detector.get_or_insert_with(Detector::new);
-        // The slices of these parcels were told before them, so they are in the takes after this.
+        // The slices of these parcels were sent before them, so they are in the takes after this.
         let kept: Vec<_> = self.context.takes.lock().all().map(|take| take.generation).collect();
         let mut decisions = Vec::new();
         for _ in 0..waiting.min(most) {
@@ -64,7 +65,7 @@ impl Speech {
             }
             detector.push(&packet, &mut |index, speech| decisions.push((next, index, speech)));
         }
-        // A guess at the last two seconds, which the next parcels correct.
+        // This decides the last two seconds for now, and the next parcels correct that.
         detector.push(&Packet::END, &mut |index, speech| decisions.push((*generation, index, speech)));
         for take in self.context.takes.lock().all() {
             for &(of, index, speech) in &decisions {

@@ -21,12 +21,12 @@ static LINKS: Mutex<Vec<Weak<StemLink>>> = Mutex::new(Vec::new());
 /// With the edges of their slices further apart, a cue beside a line would be counted with it.
 const OUT_OF_STEP_S: f64 = 0.01;
 
-/// Changes whenever a take's cells do.
+/// This changes whenever a take's cells do.
 type Revision = (Generation, u64);
 
 pub struct StemLink {
     context: Context,
-    /// With the mix as it was when the copy was last known to be fresh.
+    /// What was copied, with the mix's revision when the copy was last known to be fresh.
     copied: Mutex<Option<(Copied, Revision)>>,
 }
 
@@ -53,7 +53,7 @@ impl Timing {
         take.steady_host_offset_s().map_or(Self::AsPlayed(take.host_offset_s), Self::Steady)
     }
 
-    /// What to add to this take's slices to get those of the `mix`, if one number will do.
+    /// Returns what to add to this take's slices to get those of the `mix`, if one number will do.
     fn shift_to(self, mix: Self) -> Option<i64> {
         let whole_slices = |own_s: f64, mix_s: f64| {
             let slices = ((own_s - mix_s) * SLICES_PER_SECOND).round();
@@ -128,7 +128,7 @@ impl StemLink {
         *copied = Some((now, of_mix));
     }
 
-    /// For when the host removes the instance. A busy worker can keep it alive long after.
+    /// Takes the instance off the list when the host removes it. A busy worker can keep it alive long after.
     pub fn unlist(&self) {
         let mut links = LINKS.lock();
         links.retain(|link| link.strong_count() > 0 && !std::ptr::eq(link.as_ptr(), self));

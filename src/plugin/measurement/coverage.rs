@@ -34,7 +34,7 @@ impl Coverage {
         self.span = Some(self.span.map_or(run.span, |span| span.hull(run.span)));
     }
 
-    /// What the host went past without calling the plugin.
+    /// Returns what the host went past without calling the plugin.
     pub fn skipped(&self) -> Vec<Stretch<HostClock>> {
         let is_skip = |&hole: &Stretch<HostClock>| {
             let is_missed = self.missed.all().iter().any(|missed| missed.holds(hole));

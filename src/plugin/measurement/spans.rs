@@ -9,7 +9,7 @@ const NEGLIGIBLE_S: f64 = 0.001;
 /// This is less than a frame at any rate, and more than the rounding in a saved state.
 const UNDER_A_FRAME_S: f64 = 1.1e-6;
 
-/// In order, and apart from one another.
+/// Stretches of the host's time, in order and apart from one another.
 #[derive(Clone, Debug, Default)]
 pub struct Spans(Vec<Stretch<HostClock>>);
 
@@ -46,7 +46,7 @@ impl Spans {
         }
     }
 
-    /// What lies between them.
+    /// Returns what lies between the stretches.
     pub fn holes(&self) -> impl Iterator<Item = Stretch<HostClock>> {
         self.0.windows(2).map(|pair| Stretch::new(pair[0].end_s, pair[1].start_s))
     }

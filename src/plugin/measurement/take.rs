@@ -154,7 +154,7 @@ impl Take {
         self.renew_report();
     }
 
-    /// Has any report that was written replaced, since it may be a pass that no longer holds.
+    /// Asks for any report that was written to be replaced, since it may be a pass that no longer holds.
     pub fn renew_report(&mut self) {
         if self.report == ReportState::NotDue && self.report_name.is_some() {
             self.report = ReportState::Due;
@@ -232,7 +232,8 @@ impl Take {
         criteria
     }
 
-    /// The host's time less the measurement's, unless a loop or a jump has moved the one against the other.
+    /// Returns the host's time less the measurement's, unless a loop or a jump has moved the one against the
+    /// other.
     pub fn steady_host_offset_s(&self) -> Option<f64> {
         if self.is_by_position() || self.setup.is_none() {
             return Some(0.0);

@@ -13,10 +13,10 @@ use std::sync::atomic::Ordering::Relaxed;
 /// A take shorter than this, as after a double click on Reset, does not push a longer one out of Undo.
 const TRIVIAL_S: f64 = 3.0;
 
-/// Below this, what arrives while the host stands still is hiss or dither.
+/// Below this loudness, what arrives while the host stands still is hiss or dither.
 const QUIETEST_PROGRAMME_LUFS: f64 = -60.0;
 
-/// So many ended takes wait for their reports.
+/// This many ended takes wait for their reports.
 const MAX_UNREPORTED: usize = 256;
 
 pub struct SharedTakes(Mutex<Takes>);
@@ -39,14 +39,14 @@ impl SharedTakes {
         }))
     }
 
-    /// With all that the audio thread has told so far.
+    /// Locks the takes, after giving them all that the audio thread has sent so far.
     pub fn lock(&self) -> MutexGuard<'_, Takes> {
         let mut takes = self.0.lock();
         takes.drain();
         takes
     }
 
-    /// As they stand, unless another thread is at work on them.
+    /// Locks the takes as they stand, unless another thread is at work on them.
     pub fn try_lock(&self) -> Option<MutexGuard<'_, Takes>> {
         self.0.try_lock()
     }
@@ -57,7 +57,7 @@ impl SharedTakes {
         }
     }
 
-    /// Does not drain, which may be what went wrong.
+    /// Marks the current take as faulty. This does not drain the ring, which may be what went wrong.
     pub fn mark_faulty(&self) {
         self.0.lock().mark_faulty();
     }
@@ -78,13 +78,13 @@ pub struct Takes {
     generation: Generation,
     reading: Generation,
     pub current: Take,
-    /// A guess that has had no sound yet. Until it has, the current take stays on show.
+    /// A provisional take that has had no sound yet. Until it has, the current take stays on show.
     quiet_guess: Option<Take>,
-    /// The take that a guess displaced. It goes on when the host plays.
+    /// The take that a provisional one displaced. It goes on when the host plays.
     set_aside: Option<Take>,
     /// What Undo brings back.
     previous: Option<Take>,
-    /// Kept only until their reports are made.
+    /// Ended takes, which are kept only until their reports are made.
     unreported: Vec<Take>,
     /// The last stop was that of an offline render.
     is_render: bool,
@@ -119,7 +119,7 @@ impl Takes {
     }
 
     fn drain(&mut self) {
-        // Read first: whatever was told before this reset is then in the ring already.
+        // The generation is read first, so that whatever was sent before this reset is already in the ring.
         let latest = self.controls.generation();
         for _ in 0..self.ring.slots() {
             let Ok(event) = self.ring.pop() else { break };
@@ -150,7 +150,7 @@ impl Takes {
         let is_programme = match *event {
             Event::Slice(slice) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
             Event::Lost(_) => true,
-            // A silent render is told as silent. Ardour's run-up to an export is shorter.
+            // A silent render is reported as silent. Ardour's run-up to an export is shorter.
             Event::Stop { was_offline } => {
                 let is_render = was_offline && (guess.duration_s() >= TRIVIAL_S || guess.has_missed_audio());
                 self.current.is_guess || is_render
@@ -227,7 +227,7 @@ impl Takes {
         }
     }
 
-    /// True if any report is due.
+    /// Returns true if any report is due.
     pub fn claim_reports(&mut self) -> bool {
         let mut any = false;
         for take in self.all().filter(|take| take.report != ReportState::NotDue) {
@@ -248,12 +248,12 @@ impl Takes {
         self.unreported.retain(|take| take.report != ReportState::NotDue);
     }
 
-    /// The length of what Undo would bring back.
+    /// Returns the length of what Undo would bring back.
     pub fn undo_s(&self) -> Option<f64> {
         self.set_aside.as_ref().or(self.previous.as_ref()).map(Take::duration_s)
     }
 
-    /// Swaps the current take with the one before. Gives what Pause should now be.
+    /// Swaps the current take with the one before. Returns what Pause should now be.
     pub fn undo(&mut self, is_paused: bool) -> bool {
         let Some(mut take) = self.set_aside.take().or_else(|| self.previous.take()) else { return is_paused };
         let is_measuring = self.controls.levels.measuring.load(Relaxed) && self.quiet_guess.is_none();

@@ -24,7 +24,7 @@ pub enum ChannelOrder {
 pub struct Bus {
     pub rate_hz: u32,
     pub channels: usize,
-    /// `None` where the host says only how many there are.
+    /// The speakers, or `None` where the host says only how many there are.
     pub speakers: Option<Layout>,
 }
 
@@ -74,7 +74,7 @@ impl Layouts {
     }
 }
 
-/// Whether a layout stands for channels that nobody has named, or that are no loudspeakers.
+/// Returns true if a layout stands for channels that nobody has named, or that are no loudspeakers.
 pub fn is_unknown(layout: &Layout) -> bool {
     let channels = layout.channels();
     let is_padded =

@@ -24,7 +24,7 @@ use std::sync::atomic::Ordering::Relaxed;
 /// What the host has said.
 #[derive(Default)]
 pub struct Placement {
-    /// 0 before the first activation.
+    /// The rate is 0 before the first activation.
     pub rate_hz: u32,
     pub layouts: Option<Layouts>,
     pub track_name: String,
@@ -39,7 +39,7 @@ pub struct Config {
     /// The latest copy of the chosen dialogue stem.
     pub dialogue_stem: Mutex<Option<Arc<Stem>>>,
     settings: Mutex<Settings>,
-    /// [`Settings::own_spec`], parsed.
+    /// This is [`Settings::own_spec`], parsed.
     own_spec: Mutex<Option<Spec>>,
     /// The user has changed something that the host has not been told to save.
     has_unsaved_change: AtomicBool,
@@ -116,7 +116,7 @@ impl Config {
         if track.is_empty() { format!("Loudline {}", self.number) } else { track }
     }
 
-    /// The layout of the audio now arriving.
+    /// Returns the layout of the audio now arriving.
     pub fn layout(&self) -> Layout {
         self.placement.lock().layouts.map_or(Layout::STEREO, |layouts| self.parameters.layout(&layouts))
     }
@@ -150,7 +150,7 @@ impl Config {
         tenths(self.parameters.target_lufs.value().into())
     }
 
-    /// How another instance finds this one again, in a project that is opened later too.
+    /// Returns how another instance finds this one again, in a project that is opened later too.
     pub fn as_stem(&self) -> StemChoice {
         let name = self.name();
         let mut settings = self.settings.lock();
@@ -165,7 +165,7 @@ impl Config {
         !id.is_empty() && self.settings.lock().stem_id == id
     }
 
-    /// `None` if dialogue is not wanted.
+    /// Returns `None` if dialogue is not wanted.
     pub fn dialogue_gate(&self) -> Option<Gate> {
         let Some(StemChoice { name, .. }) = self.settings.lock().dialogue_stem.clone() else {
             return self.wants_speech().then_some(Gate::Detector);

@@ -22,10 +22,10 @@ pub struct Controls {
     cued_generation: AtomicU64,
     cued_setup_key: AtomicU64,
     cued_end_s: AtomicF64,
-    /// NaN for none.
+    /// Where the host stopped, or NaN if that is not known.
     cued_host_stop_s: AtomicF64,
     cued_is_guess: AtomicBool,
-    /// Here, or in a state that was loaded. It is saved, and decides nothing.
+    /// The host has played, here or in a state that was loaded. This is only saved, and decides nothing.
     pub host_has_played: AtomicBool,
     pub wants_audio: AtomicBool,
     /// Audio was lost before it reached the processor. The takes clear this when they note it.
@@ -56,7 +56,7 @@ impl Controls {
     }
 
     pub fn reset(&self) {
-        // Whoever gets in between has only moved it on sooner.
+        // If another thread moves the generation on first, the loop tries again from there.
         while self.follow(self.generation(), Cause::Command).is_none() {}
     }
 
@@ -66,7 +66,7 @@ impl Controls {
         self.generation.compare_exchange(current.0, next.0, AcqRel, Acquire).ok().map(|_| next)
     }
 
-    /// Begins a generation that goes on from `cue`. One caller at a time.
+    /// Begins a generation that goes on from `cue`. Only one thread may call this at a time.
     pub fn resume(&self, cue: Option<Cue>) -> Generation {
         loop {
             let current = self.generation();

@@ -10,10 +10,10 @@ use loudline_engine::meter::slice::{Peaks, Slice};
 use loudline_engine::meter::slicer::Edge;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// 25 minutes of slices: a third of a second of the fastest stereo bounce.
+/// The ring holds 25 minutes of slices, which is a third of a second of the fastest stereo bounce.
 pub const RING_EVENTS: usize = 15_000;
 
-/// So many frames are kept of each end of a pass: all that the true peak needs to reconstruct across a cut.
+/// This many frames are kept of each end of a pass: all that the true peak needs to reconstruct across a cut.
 pub const EDGE_FRAMES: usize = 72;
 
 /// An event with this many samples is no larger than one with a slice.
@@ -29,7 +29,7 @@ pub struct Setup {
 }
 
 impl Setup {
-    /// Small enough for an atomic. It is never saved.
+    /// Returns a hash that fits in an atomic. It is never saved.
     pub fn key(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         self.hash(&mut hasher);
@@ -53,9 +53,9 @@ pub struct Run {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RunKind {
     Measured,
-    /// Measured, while the position ran faster or slower than the audio.
+    /// It was measured while the position ran faster or slower than the audio.
     OffSpeed,
-    /// Left out by the user.
+    /// The user left it out.
     Paused,
 }
 
@@ -72,7 +72,7 @@ pub enum Event {
     Cut {
         frame: i64,
         before: Edge,
-        /// False if the frames around it are from unrelated places, as at a loop in Transport mode.
+        /// This is false if the frames around it are from unrelated places, as at a loop in Transport mode.
         joins_neighbours: bool,
     },
     /// The next of a channel's samples, for the `Head` or the `Tail` that follows.
@@ -109,9 +109,9 @@ pub enum Event {
     Played(Run),
     /// Audio came that could not be measured. It lies on the host's time if the measurement follows that.
     Missed(Stretch<HostClock>),
-    /// So many slices found the ring full.
+    /// This many slices found the ring full.
     Lost(u32),
-    /// A channel's highest so far in this pass.
+    /// A channel's highest peaks so far in this pass.
     Channel(u8, Peaks),
     Stop {
         was_offline: bool,

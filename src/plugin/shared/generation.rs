@@ -10,7 +10,7 @@ pub enum Cause {
     Rule,
     /// Audio arrives that the host does not call playing. It may be the programme.
     Guess,
-    /// The host plays after all, so the measurement from before the guess goes on.
+    /// The host plays after all, so the measurement from before the provisional take goes on.
     Return,
 }
 

@@ -7,7 +7,7 @@ use loudline_engine::meter::level::{Power, amplitude_db, difference};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-/// BS.1771 PLI-2.
+/// BS.1771 PLI-2 sets the overload light at this level.
 pub const OVERLOAD_DBTP: f64 = -2.0;
 
 #[derive(Default)]
@@ -17,7 +17,7 @@ pub struct SharedLevels {
     pub short_term: AtomicF32,
     pub recent_peak: AtomicF32,
     pub peaks: [AtomicF32; MAX_CHANNELS],
-    /// These two count, so that a reader who looks rarely misses nothing.
+    /// These two are counters, so that a reader who looks rarely misses nothing.
     pub overloads: AtomicU32,
     pub updates: AtomicU32,
     pub measuring: AtomicBool,

@@ -79,7 +79,7 @@ pub enum SpecChoice {
 /// What the two spec parameters choose together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chosen {
-    /// By its place among the built-in ones.
+    /// A built-in spec, by its place in the list.
     BuiltIn(usize),
     OwnTarget,
     OwnSpec,
@@ -110,7 +110,7 @@ fn later_spec_title(value: i32) -> String {
 }
 
 impl Chosen {
-    /// The value for `spec`, if that has it, and the one for `more_specs`.
+    /// Returns the value for the parameter `spec`, if that has this choice, and the one for `more_specs`.
     pub fn values(self) -> (Option<SpecChoice>, i32) {
         match self {
             Self::BuiltIn(index) if index < FIRST_SPECS => (Some(SpecChoice::from_index(index)), AS_SPEC),
@@ -172,10 +172,10 @@ pub struct Parameters {
     pub measure: EnumParam<Measure>,
     pub reset_on: EnumParam<ResetOn>,
     pub pause: BoolParam,
-    /// Acts when it goes on, unless a loaded state turns it on.
+    /// Reset acts when it goes on, unless a loaded state turns it on.
     pub reset: BoolParam,
     pub spec: EnumParam<SpecChoice>,
-    /// For [`SpecChoice::OwnTarget`].
+    /// This is the target of [`SpecChoice::OwnTarget`].
     pub target_lufs: FloatParam,
     pub channel_order: EnumParam<ChannelOrder>,
     pub dual_mono: BoolParam,
@@ -186,11 +186,11 @@ pub struct Parameters {
     /// For both windows, 0 is the whole measurement.
     pub integration_window_s: IntParam,
     pub range_window_s: IntParam,
-    /// It changes nothing. Without it, a host would bypass the meter by not calling it.
+    /// Bypass changes nothing. Without it, a host would bypass the meter by not calling it.
     pub bypass: BoolParam,
     /// Unless it is at its first value, it overrides `spec`.
     pub more_specs: IntParam,
-    /// Of each built-in spec, for the audio thread, which must not read them in.
+    /// What each built-in spec needs, kept here because the audio thread must not parse the specs.
     needs: Vec<Needs>,
     is_loading: Arc<AtomicBool>,
     /// Each parameter that the host must hear was edited has a bit here, by its place in [`Self::by_id`].
@@ -265,7 +265,7 @@ impl Parameters {
         ]
     }
 
-    /// Each parameter's value from 0 to 1.
+    /// Returns each parameter's value from 0 to 1.
     pub fn values(&self) -> Vec<f32> {
         // SAFETY: the pointers are to this value's own fields.
         self.by_id().iter().map(|(_, param)| unsafe { param.modulated_normalized_value() }).collect()

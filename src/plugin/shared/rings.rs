@@ -73,7 +73,7 @@ pub struct AudioParcel {
     /// Audio before this found the ring full.
     pub after_loss: bool,
     pub frames: usize,
-    /// One channel after another.
+    /// The samples lie one channel after another.
     pub samples: [f32; PARCEL_SAMPLES],
 }
 
@@ -85,7 +85,7 @@ impl AudioParcel {
         samples: [0.0; PARCEL_SAMPLES],
     };
 
-    /// In frames.
+    /// Returns how many frames a parcel can hold.
     pub fn capacity(&self) -> usize {
         PARCEL_SAMPLES / self.label.layout.channels().len()
     }

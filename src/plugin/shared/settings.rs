@@ -72,16 +72,16 @@ pub struct StemChoice {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
-    /// In logical pixels.
+    /// The window's size in logical pixels.
     pub window: [u32; 2],
     pub tab: Tab,
     pub classic_page: ClassicPage,
-    /// The EBU +18 scale in place of +9.
+    /// The scale is the EBU +18 in place of the +9.
     pub wide_scale: bool,
     pub relative: bool,
     pub lkfs: bool,
     pub display: Display,
-    /// Empty and `None` stand for the track's.
+    /// An empty name and no colour stand for those of the host's track.
     pub name: String,
     pub colour: Option<[u8; 3]>,
     pub report_folder: String,
@@ -99,13 +99,13 @@ pub struct Settings {
     pub logging: bool,
     pub log_interval_s: u32,
     pub view: View,
-    /// From -60 to 0 LUFS, in place of the EBU's scales.
+    /// The scale runs from -60 to 0 LUFS, in place of the EBU's scales.
     pub full_scale: bool,
     /// The editor has stopped asking what the work is.
     pub is_set_up: bool,
     /// The instance began with its user's saved defaults, and still has their spec.
     pub is_from_defaults: bool,
-    /// As people type them. An empty rate is for minutes and seconds.
+    /// The timecode's rate and start, as people type them. With an empty rate, places are in minutes and seconds.
     pub timecode_rate: String,
     pub timecode_start: String,
     pub downmix: Option<Fold>,
@@ -174,7 +174,8 @@ impl Settings {
         }
     }
 
-    /// Whether the two differ in more than which page is open and how large, which is no reason to save a project.
+    /// Returns true if the two differ in more than which page is open and how large, which is no reason to save a
+    /// project.
     pub fn differ_in_substance(&self, other: &Self) -> bool {
         let Self { window, tab, classic_page, view, .. } = *self;
         *self != Self { window, tab, classic_page, view, ..other.clone() }
@@ -184,7 +185,7 @@ impl Settings {
         if self.view == View::Compact { COMPACT_WINDOW } else { self.window }
     }
 
-    /// Its start is the host's second 0.
+    /// Returns the timecode, whose start is that of the host's second 0.
     pub fn timecode(&self) -> Option<Timecode> {
         let from_midnight = Timecode { rate: self.timecode_rate.parse().ok()?, start_s: 0.0 };
         let start_s = self.timecode_start.parse::<Place>().ok()?.seconds(Some(from_midnight)).ok()?;

@@ -57,7 +57,7 @@ pub enum Alternative {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct TrackOutline {
-    /// `None` if the track cannot be decoded.
+    /// This is `None` if the track cannot be decoded.
     pub channel_count: Option<usize>,
     pub title: Option<String>,
 }

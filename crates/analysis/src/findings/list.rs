@@ -53,7 +53,7 @@ impl Findings {
         self.0.iter().filter(|finding| finding.effect == effect).count()
     }
 
-    /// Words them all as one sentence.
+    /// Joins all their messages into one sentence.
     pub fn message(&self) -> String {
         self.messages().join("; ")
     }

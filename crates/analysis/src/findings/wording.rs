@@ -365,7 +365,7 @@ fn unmeasured_sound(measured: &[usize], sounding: &[usize], alternative: &Altern
     }
 }
 
-/// Words a track as `2: stereo, "Commentary"`.
+/// Describes a track as `2: stereo, "Commentary"`.
 fn track_outline((index, track): (usize, &TrackOutline)) -> String {
     let channels = match track.channel_count {
         None => "not decoded".into(),

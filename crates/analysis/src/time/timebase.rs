@@ -98,13 +98,13 @@ impl Timebase {
         shifted(shown, -ProgrammeClock::offset_s(self))
     }
 
-    /// Words a moment in timecode if there is one, and otherwise as `1:05.3`.
+    /// Formats a moment in timecode if there is one, and otherwise as `1:05.3`.
     pub fn label<C: Showable>(self, time: Time<C>) -> String {
         let seconds = self.show_time(time).seconds;
         self.timecode.map_or_else(|| text::time(seconds), |timecode| timecode.label(seconds))
     }
 
-    /// Words the first `most` stretches, and says how many more there are.
+    /// Formats the first `most` stretches, and says how many more there are.
     pub fn list<C: Showable>(self, stretches: &[Stretch<C>], most: usize) -> String {
         const LONGEST_MOMENT_S: f64 = 0.15;
         let one = |stretch: &Stretch<C>| {

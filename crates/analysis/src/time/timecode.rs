@@ -15,9 +15,9 @@ pub struct FrameRate {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Whole,
-    /// Slower by 1000 in 1001.
+    /// The rate is slower than its count by 1000 in 1001.
     PulledDown,
-    /// As slow, and it skips numbers to keep up with the clock.
+    /// The rate is pulled down too, and frame numbers are skipped to keep up with the clock.
     DropFrame,
 }
 
@@ -61,7 +61,7 @@ impl FrameRate {
         self.counted as f64 / if self.kind == Kind::Whole { 1.0 } else { 1.001 }
     }
 
-    /// The numbers skipped at the start of each minute but every tenth.
+    /// Returns the numbers skipped at the start of each minute but every tenth.
     fn dropped(self) -> i64 {
         if self.kind == Kind::DropFrame { self.counted / 15 } else { 0 }
     }
@@ -86,11 +86,11 @@ impl FrameRate {
     }
 }
 
-/// What the other crates need of [`FrameRate`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`FrameRate`]. They are no part of the public API.
 pub trait FrameRateInternals: Sized {
     fn known(counted: i64, kind: Kind) -> Option<Self>;
 
-    /// The frame that holds a time since midnight.
+    /// Returns the frame that holds a time since midnight.
     fn label(self, since_midnight_s: f64) -> String;
 }
 
@@ -118,7 +118,7 @@ impl FrameRateInternals for FrameRate {
     }
 }
 
-/// How a programme's places are told.
+/// How a programme's places are shown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Timecode {
     pub rate: FrameRate,
@@ -131,12 +131,12 @@ impl Timecode {
         self.rate.label(self.start_s + seconds)
     }
 
-    /// The seconds that the timecode shows at a place, near enough to choose round ones.
+    /// Returns the seconds that the timecode shows at a place, near enough to choose round ones.
     pub fn counted_s(self, seconds: f64) -> f64 {
         (self.start_s + seconds) / if self.rate.kind == Kind::PulledDown { 1.001 } else { 1.0 }
     }
 
-    /// The place of the first frame of a whole second of timecode.
+    /// Returns the place of the first frame of a whole second of timecode.
     pub fn at_counted_s(self, counted_s: f64) -> f64 {
         let (minutes, second) = ((counted_s as i64).div_euclid(60), (counted_s as i64).rem_euclid(60));
         let skipped = if second == 0 && minutes % 10 != 0 { self.rate.dropped() } else { 0 };
@@ -182,11 +182,12 @@ impl FromStr for Place {
     }
 }
 
-/// What the other crates need of [`Place`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`Place`]. They are no part of the public API.
 pub trait PlaceInternals: Sized {
     fn at_seconds(seconds: f64) -> Self;
 
-    /// From the programme's start, and negative before it. Timecode goes on through midnight.
+    /// Returns the seconds from the programme's start, which are negative before it. Timecode goes on through
+    /// midnight.
     fn seconds(self, timecode: Option<Timecode>) -> Result<f64, String>;
 }
 

@@ -80,12 +80,12 @@ impl Cell {
         self.cover.length() > 0
     }
 
-    /// Whether the absolute gate lets it through.
+    /// Returns true if the absolute gate lets it through.
     pub fn is_audible(&self) -> bool {
         Power::from(self.windows.block.max(self.power)) > ABSOLUTE_GATE
     }
 
-    /// Whether no more than a host's rounding lies between this cell and the `next`.
+    /// Returns true if no more than a host's rounding lies between this cell and the `next`.
     pub fn nearly_meets(&self, next: &Self) -> bool {
         self.is_played()
             && next.is_played()
@@ -93,12 +93,12 @@ impl Cell {
                 .contains(&(WHOLE - self.cover.outline().to).saturating_add(next.cover.outline().from))
     }
 
-    /// Whether `other` is, by its energy, other audio.
+    /// Returns true if `other` is, by its energy, other audio.
     pub fn differs_from(&self, other: &Self) -> bool {
         (self.power - other.power).abs() > 0.01 * self.power.max(other.power)
     }
 
-    /// This cell once `new` has been played over it.
+    /// Returns this cell once `new` has been played over it.
     pub fn replayed(&self, new: Self) -> Self {
         if self.cover.has_hole() && !new.is_whole() {
             return self.replayed_around_hole(new);

@@ -19,8 +19,8 @@ pub struct LineUp {
     pub place: Stretch,
 }
 
-/// How many of the first `cells` are a tone. The peak of 1 kHz at 48 kHz does not move at all, and
-/// an ident that breaks one channel now and then leaves the power steady for most of the time.
+/// Returns how many of the first `cells` are a tone. The peak of 1 kHz at 48 kHz does not move at all, and an
+/// ident that breaks one channel now and then leaves the power steady for most of the time.
 fn tone_slices(cells: &[Cell]) -> usize {
     let is_near = |a: f32, b: f32| (a - b).abs() <= 0.02 * b;
     let Some(first) = cells.first() else { return 0 };
@@ -31,7 +31,7 @@ fn tone_slices(cells: &[Cell]) -> usize {
 }
 
 impl Timeline {
-    /// A file that is tones throughout is a test signal, and has no line-up.
+    /// Finds line-up tone at the start. A file that is tones throughout is a test signal, and has none.
     pub fn line_up(&self) -> Option<LineUp> {
         let cells: Vec<Cell> = self.cells(0..SEARCHED_SLICES).map(|(_, &cell)| cell).collect();
         let is_silent = |cell: &Cell| cell.peaks.sample_peak < SILENT_AMPLITUDE;

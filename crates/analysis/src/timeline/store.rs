@@ -8,11 +8,11 @@ use std::collections::{BTreeMap, VecDeque};
 
 const CHUNK: i64 = 64;
 
-/// 24 hours, and a chunk for each end.
+/// The timeline holds 24 hours, and a spare chunk for each end.
 const MAX_CHUNKS: usize = 864_000 / CHUNK as usize + 2;
 pub const MAX_SLICES: usize = MAX_CHUNKS * CHUNK as usize;
 
-/// The other slices in a short-term window.
+/// A short-term window holds this many slices besides its last.
 const REACH: usize = SHORT_TERM_SLICES - 1;
 
 #[derive(Clone)]
@@ -27,7 +27,7 @@ pub struct Retired {
     pub gates: Gates,
     pub totals: CellTotals,
     pub had_gaps: bool,
-    /// Where it lay, in the order of retiring.
+    /// Where the retired history lay, in the order of retiring.
     pub places: Vec<Slices>,
     /// Some of it has been played again, and the old values could not be taken out.
     pub was_replayed: bool,
@@ -51,10 +51,10 @@ pub struct Timeline {
     chunks: BTreeMap<i64, Chunk>,
     /// The chunks' keys, from the one first written.
     by_age: VecDeque<i64>,
-    /// Of the whole programme, the retired history included.
+    /// The gates of the whole programme, the retired history included.
     pub(super) gates: Gates,
     retired: Option<Box<Retired>>,
-    /// Counts every change, and the changes other than growth at the end.
+    /// `revision` counts every change, and `rewrites` the changes other than growth at the end.
     revision: u64,
     rewrites: u64,
     /// No cell from here on has been written.
@@ -66,7 +66,7 @@ fn locate(index: i64) -> (i64, usize) {
 }
 
 impl Timeline {
-    /// A timeline that goes on from retired history.
+    /// Makes a timeline that goes on from retired history.
     pub fn after(retired: Retired) -> Self {
         Self { gates: retired.gates.clone(), retired: Some(Box::new(retired)), ..Self::default() }
     }
@@ -84,7 +84,7 @@ impl Timeline {
         }
     }
 
-    /// For retired history that was saved without its places: play is taken to have run straight through it.
+    /// Places retired history that was saved without its places, as if play had run straight through it.
     pub fn assume_retired_lies_before(&mut self) {
         let Some(&first_key) = self.chunks.keys().next() else { return };
         if let Some(retired) = self.retired.as_mut().filter(|retired| retired.places.is_empty()) {
@@ -110,7 +110,7 @@ impl Timeline {
         self.chunks.get(&key).map_or_else(Cell::default, |chunk| chunk.cells[offset])
     }
 
-    /// From the first slice played to the last.
+    /// Returns from the first slice played to the last.
     pub fn extent(&self) -> Option<Slices> {
         let first = self.chunks.iter().find_map(|(key, chunk)| {
             Some(key * CHUNK + chunk.cells.iter().position(Cell::is_played)? as i64)
@@ -121,7 +121,7 @@ impl Timeline {
         Some(first..last + 1)
     }
 
-    /// The stored cells within `range`, in order. What lies between runs was never played.
+    /// Returns the stored cells within `range`, in order. What lies between runs was never played.
     pub fn runs(&self, range: Slices) -> impl Iterator<Item = Run<'_>> {
         let end = range.end.max(range.start);
         self.chunks.range(locate(range.start).0..=locate(end).0).map(move |(key, chunk)| {
@@ -140,7 +140,7 @@ impl Timeline {
         self.runs(range).fold(CellTotals::default(), |totals, run| totals.plus(&run.totals()))
     }
 
-    /// Files a slice over whatever was at its position. Gives the old peaks if that lowered one.
+    /// Stores a slice over whatever was at its position. Returns the old peaks if that lowered one.
     pub fn put(&mut self, slice: &Slice) -> Option<Peaks> {
         let mut new = Cell::from(slice);
         let (key, offset) = locate(slice.index - 1);

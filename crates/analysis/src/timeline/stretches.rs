@@ -4,12 +4,12 @@ use super::{CellTotals, Slices, Timeline};
 use crate::time::Stretch;
 use loudline_engine::meter::slice::{WHOLE, seconds_at};
 
-/// Events less than a second apart are told as one.
+/// Events less than a second apart are listed as one.
 pub const NEAR_SLICES: i64 = 10;
 
 impl Timeline {
-    /// The first `limit` stretches where `holds`. It must also hold for the totals of any group
-    /// that contains such a cell.
+    /// Returns the first `limit` stretches where `holds`. That must also hold for the totals of any group that
+    /// contains such a cell.
     pub fn stretches(
         &self,
         range: Slices,
@@ -32,7 +32,7 @@ impl Timeline {
         found.iter().map(Stretch::of).collect()
     }
 
-    /// The first `limit` parts of `range` that were not played. Retired history was played.
+    /// Returns the first `limit` parts of `range` that were not played. Retired history was played.
     pub fn gaps(&self, range: Slices, limit: usize) -> Vec<Stretch> {
         let mut gaps = Vec::new();
         let mut played_to_s = seconds_at(range.start, 0);

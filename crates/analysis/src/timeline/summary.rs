@@ -80,7 +80,7 @@ impl Summary {
         difference(self.true_peak_dbtp, self.integrated_lufs)
     }
 
-    /// If it was measured, and over all of the programme.
+    /// Returns the dialogue figures, if they were measured over all of the programme.
     pub fn complete_dialogue(&self) -> Option<&Dialogue> {
         self.dialogue.as_ref().filter(|dialogue| dialogue.is_complete())
     }
@@ -91,7 +91,7 @@ impl Summary {
 }
 
 impl Timeline {
-    /// The figures of `range`, or with `None` of everything since the measurement began.
+    /// Returns the figures of `range`, or with `None` of everything since the measurement began.
     pub fn summary(&self, range: Option<Slices>, options: &Options) -> Summary {
         let slices = range.clone().or_else(|| self.extent()).unwrap_or_default();
         let totals = self.totals_of(&range);
@@ -133,7 +133,7 @@ impl Timeline {
         }
     }
 
-    /// With only those windows in the maxima that lie wholly inside a range.
+    /// Returns the totals of a range. Its maxima count only the windows that lie wholly inside it.
     pub(super) fn totals_of(&self, range: &Option<Slices>) -> CellTotals {
         let Some(range) = range else {
             let extent = self.extent().unwrap_or_default();
@@ -156,13 +156,14 @@ impl Timeline {
         Some(run.first + run.cells.iter().position(|cell| holds(&cell.into()))? as i64)
     }
 
-    /// The part that a rolling window leaves.
+    /// Returns the part that a rolling window leaves.
     pub fn rolled(&self, range: &Option<Slices>, slices: &Slices, window_s: Option<f64>) -> Option<Slices> {
         let end = slices.end - i64::from(!self.cell(slices.end - 1).is_whole());
         window_s.map(|s| (end - slices_in(s) as i64).max(slices.start)..end).or(range.clone())
     }
 
-    /// A programme begins and ends where it was played; a range that was set must be full.
+    /// Returns the gaps. A programme begins and ends where it was played, but a range that the user set must be
+    /// full.
     fn gaps_of(&self, range: &Option<Slices>, slices: &Slices) -> Vec<Stretch> {
         let mut gaps = self.gaps(slices.clone(), MAX_GAPS);
         if range.is_none() {

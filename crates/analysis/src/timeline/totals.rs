@@ -30,7 +30,7 @@ impl Extremes {
 /// keeps a query over a day of history short.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CellTotals {
-    /// In the units of [`loudline_engine::meter::slice::Cover`].
+    /// How much was played, in the units of [`loudline_engine::meter::slice::Cover`].
     pub covered: u64,
     pub power: Power,
     pub maxima: Maxima,
@@ -38,7 +38,8 @@ pub struct CellTotals {
     pub short_term: Extremes,
     /// These four count cells.
     pub unusable: u32,
-    /// As heard, before it is weighed against the programme. It serves for retired history.
+    /// This counts speech as the detector heard it, before it is weighed against the programme. Retired history
+    /// has only this.
     pub speech: u32,
     /// Whole cells on which the speech detector has not decided.
     pub undecided: u32,
@@ -93,7 +94,7 @@ impl CellTotals {
         }
     }
 
-    /// How many slices' worth was played.
+    /// Returns how many slices' worth was played.
     pub fn played_slices(&self) -> f64 {
         self.covered as f64 / f64::from(WHOLE)
     }

@@ -17,7 +17,7 @@ pub struct Trend {
 }
 
 impl Trend {
-    /// Takes in up to `budget` slices, keeping a point for every `step`. True once it is up to date.
+    /// Takes in up to `budget` slices, keeping a point for every `step`. Returns true once it is up to date.
     pub fn advance(&mut self, timeline: &Timeline, slices: &Slices, step: i64, budget: usize) -> bool {
         // Retiring history moves the start without changing what came after it.
         let wanted = (timeline.rewrites(), timeline.retired().is_none().then_some(slices.start));
@@ -54,14 +54,14 @@ impl Trend {
         done && self.swept == wanted
     }
 
-    /// The whole trend at once.
+    /// Returns the whole trend at once.
     pub fn of(timeline: &Timeline, slices: &Slices, step: i64) -> Self {
         let mut trend = Self::default();
         trend.advance(timeline, slices, step, usize::MAX);
         trend
     }
 
-    /// The value at the end of slice `index`.
+    /// Returns the value at the end of slice `index`.
     pub fn at(&self, index: i64) -> Option<f64> {
         let after = self.points.partition_point(|&(at, _)| at <= index);
         Some(f64::from(self.points[..after].last()?.1))

@@ -16,7 +16,7 @@ const FLOOR_SLICES: usize = 5;
 const QUIETEST_VOICE_DBFS: f64 = -50.0;
 const VOICE_MARGIN_DB: f64 = 10.0;
 
-/// Hosts round their positions by less.
+/// Hosts round their positions by less than this part of a slice.
 const SLACK: u16 = WHOLE / 40;
 
 /// A value is `None` if it was not measured over all of the programme.
@@ -27,7 +27,7 @@ pub struct Ungated {
     pub noise_floor_dbfs: Option<f64>,
     pub head_room_tone_s: Option<f64>,
     pub tail_room_tone_s: Option<f64>,
-    /// It was left out of the noise floor and the room tone.
+    /// Digital silence was found, and was left out of the noise floor and the room tone.
     pub has_digital_silence: bool,
 }
 

@@ -52,7 +52,7 @@ pub enum Channel {
     Other,
 }
 
-/// In the order of the variants.
+/// The labels are in the order of the variants.
 const LABELS: [(Channel, &str); 24] = [
     (Channel::Mono, "M"),
     (Channel::DualMono, "M×2"),
@@ -81,13 +81,13 @@ const LABELS: [(Channel, &str); 24] = [
 ];
 
 impl Channel {
-    /// The usual abbreviation, such as `L` or `LFE`.
+    /// Returns the usual abbreviation, such as `L` or `LFE`.
     pub fn label(self) -> &'static str {
         LABELS[self as usize].1
     }
 
-    /// The factor on this channel's mean square (BS.1770 Annex 3): 1.41 from 60 to 120 degrees of
-    /// azimuth below 30 of elevation, nothing for the LFE, and 1 elsewhere.
+    /// Returns the factor on this channel's mean square (BS.1770 Annex 3): 1.41 from 60 to 120 degrees of azimuth
+    /// below 30 of elevation, nothing for the LFE, and 1 elsewhere.
     pub fn weight(self) -> f64 {
         match self {
             Self::Lfe => 0.0,
@@ -103,7 +103,7 @@ impl Channel {
     }
 }
 
-/// What the other crates need of [`Channel`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`Channel`]. They are no part of the public API.
 pub trait ChannelInternals: Sized {
     fn from_label(label: &str) -> Option<Self>;
 }

@@ -39,13 +39,13 @@ impl Clock {
         self.tick_start(slice * TICKS_PER_SLICE as i64)
     }
 
-    /// The tick that holds `frame`.
+    /// Returns the tick that holds `frame`.
     pub fn tick_at(self, frame: i64) -> i64 {
         let estimate = (frame * TICKS_PER_SECOND).div_euclid(i64::from(self.rate_hz));
         estimate + i64::from(self.tick_start(estimate + 1) <= frame)
     }
 
-    /// The slice that holds `frame`.
+    /// Returns the slice that holds `frame`.
     pub fn slice_at(self, frame: i64) -> i64 {
         self.tick_at(frame).div_euclid(TICKS_PER_SLICE as i64)
     }

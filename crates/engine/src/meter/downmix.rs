@@ -42,7 +42,7 @@ pub fn to_stereo(layout: &Layout, block: &[&[f32]]) -> Pair {
     pair
 }
 
-/// The mean of the two, on both loudspeakers, so that what is in the centre keeps its loudness.
+/// Returns the mean of the two, on both loudspeakers, so that what is in the centre keeps its loudness.
 pub fn to_mono([left, right]: &Pair) -> Pair {
     let mean: Vec<f32> = left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).collect();
     [mean.clone(), mean]
@@ -95,7 +95,7 @@ impl Correlation {
         self.both = kept * self.both + (1.0 - kept) * mean(left, right);
     }
 
-    /// From -1 for opposite sides to 1 for equal ones.
+    /// Returns the correlation, from -1 for opposite sides to 1 for equal ones.
     pub fn value(&self) -> Option<f64> {
         (self.left.min(self.right) > QUIETEST_POWER).then(|| self.both / (self.left * self.right).sqrt())
     }

@@ -71,12 +71,12 @@ impl Sink for Gathered {
 }
 
 impl Meter {
-    /// A meter in EBU Mode, for a rate from 8 to 768 kHz.
+    /// Returns a meter in EBU Mode, for a rate from 8 to 768 kHz.
     pub fn new(sample_rate_hz: u32, layout: Layout) -> Result<Self, Error> {
         Self::with_options(sample_rate_hz, layout, Options::default())
     }
 
-    /// A meter that measures as `options` say.
+    /// Returns a meter that measures as `options` say.
     pub fn with_options(sample_rate_hz: u32, layout: Layout, options: Options) -> Result<Self, Error> {
         let clock = Clock::new(sample_rate_hz)?;
         options.validate()?;
@@ -110,13 +110,13 @@ impl Meter {
         Ok(())
     }
 
-    /// The readings of a stream that goes on. For its last 34 frames, which cannot be
-    /// reconstructed yet, the true peak is the sample peak.
+    /// Returns the readings of a stream that goes on. For its last 34 frames, which cannot be reconstructed yet,
+    /// the true peak is the sample peak.
     pub fn readings(&self) -> Readings {
         self.read(Edge::Cut)
     }
 
-    /// The readings if the audio ends here, with silence after it. Use this for a file.
+    /// Returns the readings if the audio ends here, with silence after it. Use this for a file.
     pub fn final_readings(&self) -> Readings {
         self.read(Edge::Silence)
     }

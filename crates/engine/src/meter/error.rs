@@ -18,7 +18,7 @@ pub enum Error {
 }
 
 impl Error {
-    /// The first rule that does not hold, as an error.
+    /// Returns the first rule that does not hold, as an error.
     pub(crate) fn unless_all(rules: impl IntoIterator<Item = (bool, &'static str)>) -> Result<(), Self> {
         rules.into_iter().find(|(holds, _)| !holds).map_or(Ok(()), |(_, rule)| Err(Self::Option(rule)))
     }

@@ -4,10 +4,10 @@ use super::histogram::Histogram;
 use super::level::{Power, power_ratio};
 use super::options::RangeOptions;
 
-/// -70 LUFS.
+/// The absolute gate lies at -70 LUFS.
 pub const ABSOLUTE_GATE: Power = Power(1.172_465_304_582_298e-7);
 
-/// -10 LU.
+/// The relative gate lies 10 LU under the mean.
 const RELATIVE_GATE: f64 = 0.1;
 
 /// The 400 ms gating blocks of a programme.

@@ -89,13 +89,13 @@ impl Histogram {
         total(&self.groups)
     }
 
-    /// The bins that hold something, from the lowest.
+    /// Returns the bins that hold something, from the lowest.
     pub fn occupied(&self) -> impl Iterator<Item = Bin> {
         let groups = self.groups.iter().zip(self.bins.chunks(GROUP)).filter(|(group, _)| group.count > 0);
         groups.flat_map(|(_, bins)| bins).copied().filter(|bin| bin.count > 0)
     }
 
-    /// The values above `gate`. The bin that the gate falls in counts if its mean `passes`.
+    /// Returns the values above `gate`. The bin that the gate falls in counts if its mean `passes`.
     pub fn above(&self, gate: Power, passes: fn(&Power, &Power) -> bool) -> Bin {
         let index = index(gate);
         let next_group = index / GROUP + 1;
@@ -104,7 +104,7 @@ impl Histogram {
         total(&self.bins[first..next_group * GROUP]).plus(total(&self.groups[next_group..]))
     }
 
-    /// The value with `rank` others below it.
+    /// Returns the value with `rank` others below it.
     pub fn ranked(&self, mut rank: u64) -> Option<Power> {
         let mut holds_rank = |bin: &Bin| {
             let found = rank < bin.count;

@@ -21,7 +21,7 @@ impl Latest {
         Self { values: VecDeque::with_capacity(limit), limit }
     }
 
-    /// Gives back the value that no longer fits.
+    /// Adds a value, and returns the one that no longer fits.
     fn push(&mut self, value: f32) -> Option<f32> {
         let oldest = if self.values.len() == self.limit { self.values.pop_back() } else { None };
         self.values.push_front(value);
@@ -87,7 +87,8 @@ impl Integrator {
         }
     }
 
-    /// A rolling window holds whole slices only, and the whole programme the `unfinished` one too.
+    /// Returns the energy so far. A rolling window holds whole slices only, and the whole programme the
+    /// `unfinished` one too.
     pub fn energy(&self, unfinished: Energy) -> Energy {
         match &self.rolling_slices {
             Some(Latest { values, .. }) => Energy {

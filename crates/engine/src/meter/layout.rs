@@ -33,7 +33,7 @@ impl Layout {
         Self { channels, count }
     }
 
-    /// A layout of 1 to 24 channels.
+    /// Returns a layout of 1 to 24 channels.
     pub fn new(channels: &[Channel]) -> Result<Self, Error> {
         if !(1..=MAX_CHANNELS).contains(&channels.len()) {
             return Err(Error::ChannelCount(channels.len()));
@@ -43,8 +43,8 @@ impl Layout {
         Ok(layout)
     }
 
-    /// The usual layout of so many channels, in WAVE order. From nine up it is 7.1 followed by
-    /// channels of weight 1. Tools disagree from eight up, so prefer a layout that you know.
+    /// Returns the usual layout of this many channels, in WAVE order. From nine up it is 7.1 followed by channels
+    /// of weight 1. Tools disagree from eight up, so prefer a layout that you know.
     pub fn for_channel_count(count: usize) -> Result<Self, Error> {
         let name = match count {
             1..=8 => ["mono", "stereo", "lcr", "quad", "5.0", "5.1", "6.1", "7.1"][count - 1],
@@ -56,20 +56,20 @@ impl Layout {
         Ok(Self { count: count as u8, ..name.parse()? })
     }
 
-    /// The channels, in order.
+    /// Returns the channels, in order.
     pub fn channels(&self) -> &[Channel] {
         &self.channels[..usize::from(self.count)]
     }
 
-    /// The names that [`str::parse`] takes besides a list of channels.
+    /// Returns the names that [`str::parse`] takes besides a list of channels.
     pub fn names() -> impl Iterator<Item = &'static str> {
         LAYOUTS.iter().map(|&(name, _)| name)
     }
 }
 
-/// What the other crates need of [`Layout`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`Layout`]. They are no part of the public API.
 pub trait LayoutInternals: Sized {
-    /// The length of a block, if it has this layout's channels and they are equally long.
+    /// Returns the length of a block, if it has this layout's channels and they are equally long.
     fn frames_in<C: AsRef<[f32]>>(&self, block: &[C]) -> Option<usize>;
 
     fn labels(&self) -> String;

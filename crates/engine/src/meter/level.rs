@@ -23,7 +23,7 @@ impl Power {
         defined(OFFSET_LU + 10.0 * self.0.log10())
     }
 
-    /// The magnitude whose level in dB is this loudness.
+    /// Returns the magnitude whose level in dB is this loudness.
     pub fn magnitude(self) -> f64 {
         (self.0 * power_ratio(OFFSET_LU)).sqrt()
     }
@@ -41,12 +41,12 @@ pub fn power_ratio(db: f64) -> f64 {
     10_f64.powf(db / 10.0)
 }
 
-/// The level of a magnitude, where 1 is full scale.
+/// Returns the level of a magnitude, where 1 is full scale.
 pub fn amplitude_db(amplitude: f32) -> Option<f64> {
     defined(20.0 * f64::from(amplitude).log10())
 }
 
-/// `a - b`, if both are defined.
+/// Returns `a - b`, if both are defined.
 pub fn difference(a: Option<f64>, b: Option<f64>) -> Option<f64> {
     Some(a? - b?)
 }

@@ -78,9 +78,9 @@ pub struct Energy {
 /// The highest levels of some slices.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Maxima {
-    /// At the resolution of ticks, with the chosen ballistics.
+    /// The highest momentary power at the resolution of ticks, with the chosen ballistics.
     pub momentary: f32,
-    /// At the resolution of slices. It stands in across the seam between two passes.
+    /// The highest momentary power at the resolution of slices. It stands in across the seam between two passes.
     pub block: f32,
     pub short_term: f32,
     pub peaks: Peaks,

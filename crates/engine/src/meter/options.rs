@@ -66,16 +66,16 @@ pub struct Options {
     pub ungated: bool,
     /// Counts the LFE channel, at +10 dB (Tech 3341 section 2.10).
     pub include_lfe: bool,
-    /// Integrates only the latest so many seconds, from 1 to 10,800.
+    /// Integrates only the latest stretch of this length, from 1 to 10,800.
     pub integration_window_s: Option<f64>,
-    /// Takes the loudness range of only the latest so many seconds, from 10 to 10,800.
+    /// Takes the loudness range of only the latest stretch of this length, from 10 to 10,800.
     pub range_window_s: Option<f64>,
     /// How the loudness range is computed.
     pub range: RangeOptions,
 }
 
 impl Options {
-    /// A phrase for each option that leaves EBU Mode.
+    /// Returns a phrase for each option that leaves EBU Mode.
     pub fn departures_from_ebu_mode(&self) -> Vec<String> {
         let mut departures = self.departures_in_integration();
         let ballistics = match self.ballistics {
@@ -103,9 +103,9 @@ impl Options {
     }
 }
 
-/// What the other crates need of [`Options`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`Options`]. They are no part of the public API.
 pub trait OptionsInternals: Sized {
-    /// Those departures after which the integrated figure is not BS.1770's programme loudness.
+    /// Returns the departures after which the integrated figure is not BS.1770's programme loudness.
     fn departures_in_integration(&self) -> Vec<String>;
 
     fn weight(&self, channel: Channel) -> f64;

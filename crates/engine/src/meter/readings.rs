@@ -54,12 +54,12 @@ pub struct Readings {
 }
 
 impl Readings {
-    /// The highest true peak less the integrated loudness (PLR).
+    /// Returns the highest true peak less the integrated loudness (PLR).
     pub fn peak_to_loudness_lu(&self) -> Option<f64> {
         difference(self.true_peak_dbtp, self.integrated_lufs)
     }
 
-    /// The peaks of each channel, in the layout's order.
+    /// Returns the peaks of each channel, in the layout's order.
     pub fn channel_peaks(&self) -> impl Iterator<Item = ChannelPeaks> {
         self.channels[..self.channel_count].iter().map(|&peaks| peaks.into())
     }

@@ -19,12 +19,12 @@ impl Cover {
         self.to < self.from
     }
 
-    /// From the first point measured to the last.
+    /// Returns the cover from the first point measured to the last.
     pub fn outline(self) -> Self {
         if self.has_hole() { Self::ALL } else { self }
     }
 
-    /// The one or two unbroken parts, in order.
+    /// Returns the one or two unbroken parts, in order.
     pub fn parts(self) -> impl Iterator<Item = Self> {
         let head = if self.has_hole() { Self { from: 0, ..self } } else { self };
         std::iter::once(head).chain(self.has_hole().then_some(Self { to: WHOLE, ..self }))
@@ -39,7 +39,7 @@ impl Cover {
     }
 }
 
-/// The time of a point `offset` into slice `index`.
+/// Returns the time of a point `offset` into slice `index`.
 pub fn seconds_at(index: i64, offset: u16) -> f64 {
     (index as f64 + f64::from(offset) / f64::from(WHOLE)) / SLICES_PER_SECOND
 }
@@ -82,7 +82,7 @@ pub struct Slice {
     /// The highest of the windows that end here, or 0 if none had filled.
     pub max_momentary: f32,
     pub max_short_term: f32,
-    /// Over all channels.
+    /// The highest peaks of any channel.
     pub peaks: Peaks,
     /// The true peak of the previous slice's last frames, which needed audio from this one.
     pub late_true_peak: f32,

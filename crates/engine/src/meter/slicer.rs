@@ -118,12 +118,12 @@ impl Slicer {
         &self.windows
     }
 
-    /// What the audio so far would be to a run that began now.
+    /// Returns the kind of edge that a run would have if it began after the audio so far.
     pub fn edge_behind(&self) -> Edge {
         if self.front_end.is_silent() { Edge::Silence } else { Edge::Cut }
     }
 
-    /// Each channel's peaks in the open slice, without the frames still pending.
+    /// Returns each channel's peaks in the open slice, without the frames still pending.
     pub fn running_peaks(&self) -> impl Iterator<Item = Peaks> {
         self.totals[..self.channels].iter().zip(self.late_peaks).map(|(totals, late)| peaks(totals, late))
     }
@@ -157,7 +157,7 @@ impl Slicer {
         }
     }
 
-    /// The unfinished slice, which stays open.
+    /// Returns the unfinished slice, which stays open.
     pub fn open_slice(&self, end: Edge) -> OpenSlice {
         let mut totals = self.totals;
         let unusable = self.front_end.preview(&mut totals[..self.channels], end == Edge::Silence);

@@ -5,7 +5,7 @@ use crate::dsp::front_end::copy_usable;
 use crate::dsp::third_octaves::{BANDS, HOPS_PER_WINDOW, ThirdOctaves, centre_hz};
 use crate::meter::internals::LayoutInternals;
 
-/// The live bands are the mean of so many windows: about a second.
+/// The live bands are the mean of this many windows: about a second.
 const LIVE_WINDOWS: usize = 6;
 
 /// One third-octave band's share of the loudness.
@@ -14,9 +14,9 @@ const LIVE_WINDOWS: usize = 6;
 pub struct Band {
     /// The exact centre, from 19.95 Hz to 19.95 kHz.
     pub centre_hz: f64,
-    /// Over about the last second.
+    /// The band's loudness over about the last second.
     pub live_lufs: Option<f64>,
-    /// Since the start or the last reset, ungated.
+    /// The band's ungated loudness since the start or the last reset.
     pub average_lufs: Option<f64>,
 }
 
@@ -37,7 +37,7 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// For a rate from 8 to 768 kHz.
+    /// Makes a spectrum, for a rate from 8 to 768 kHz.
     pub fn new(sample_rate_hz: u32, layout: Layout) -> Result<Self, Error> {
         let analyser = ThirdOctaves::new(Clock::new(sample_rate_hz)?.rate_hz());
         let history = vec![vec![0.0; analyser.length()]; layout.channels().len()];
@@ -72,7 +72,7 @@ impl Spectrum {
         Ok(())
     }
 
-    /// The 31 bands, from the lowest.
+    /// Returns the 31 bands, from the lowest.
     pub fn bands(&self) -> impl Iterator<Item = Band> {
         (0..BANDS).map(|band| {
             let live: f64 = self.latest.iter().map(|window| window[band]).sum();
@@ -114,7 +114,7 @@ impl Spectrum {
     }
 }
 
-/// What the other crates need of [`Spectrum`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`Spectrum`]. They are no part of the public API.
 pub trait SpectrumInternals: Sized {
     /// While this is off, only the live bands move.
     fn set_gathering(&mut self, is_gathering: bool);

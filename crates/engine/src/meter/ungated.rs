@@ -8,7 +8,7 @@ use crate::dsp::front_end::copy_usable;
 use crate::dsp::m_weighting::{MWeighting, PIECE_FRAMES};
 use crate::meter::internals::LayoutInternals;
 
-/// One step of 16 bits, so that silence is known for what it is when it has been dithered.
+/// Silence is anything up to one step of 16 bits, so that it is still known when it has been dithered.
 const SILENT_AMPLITUDE: f32 = 1.01 / 32_768.0;
 const SHORTEST_SILENCE_S: f64 = 0.01;
 
@@ -16,9 +16,9 @@ const SHORTEST_SILENCE_S: f64 = 0.01;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct UngatedSlice {
     pub cover: Cover,
-    /// Unweighted, and the mean of the channels.
+    /// The unweighted power, as the mean of the channels.
     pub power: f32,
-    /// M-weighted, and the sum of the channels, if that was wanted.
+    /// The M-weighted power, as the sum of the channels, if it was wanted.
     pub m_power: Option<f32>,
     pub has_digital_silence: bool,
 }
@@ -72,7 +72,7 @@ impl UngatedMeter {
         self.frame
     }
 
-    /// The next audio is at `frame`.
+    /// Says that the next audio lies at `frame`.
     pub fn restart(&mut self, frame: i64) {
         for buffer in &mut self.buffers {
             buffer.fill(0.0);
@@ -82,7 +82,7 @@ impl UngatedMeter {
         self.begin_slice();
     }
 
-    /// The unfinished slice and its index, if it has any audio.
+    /// Returns the unfinished slice and its index, if it has any audio.
     pub fn open_slice(&self) -> Option<(i64, UngatedSlice)> {
         (self.open.cover.length() > 0).then_some((self.index, self.open))
     }

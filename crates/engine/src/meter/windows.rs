@@ -24,7 +24,7 @@ pub struct Windows {
 #[derive(Clone, Copy)]
 struct Window {
     rows: usize,
-    /// The sum of those that are whole.
+    /// The sum of the rows that lie wholly in the window.
     whole_rows: Power,
     /// No tick before this one counts.
     first_tick: usize,
@@ -82,7 +82,7 @@ impl Windows {
         self.short_term.first_tick = self.ticks;
     }
 
-    /// Undefined until the window has filled.
+    /// Returns `None` until the window has filled.
     #[inline]
     pub fn momentary(&self) -> Option<Power> {
         match self.ballistics {
@@ -96,7 +96,7 @@ impl Windows {
         self.mean(self.short_term, Power::ZERO, 0.0)
     }
 
-    /// Both windows, moved on by `share` of a tick that has added `partial` so far.
+    /// Returns both windows, moved on by `share` of a tick that has added `partial` so far.
     pub fn including(&self, partial: Power, share: f64) -> [Option<Power>; 2] {
         let momentary = match self.ballistics {
             Ballistics::Window => self.mean(self.momentary, partial, share),

@@ -47,7 +47,7 @@ impl Blocks {
         Self::new(Kind::ImaQuickTime, 34 * format.channels() as u64, format)
     }
 
-    /// In one block, which may have been cut short.
+    /// Returns the frames in one block, which may have been cut short.
     pub fn frames_in(&self, bytes: u64) -> u64 {
         bytes
             .checked_sub(self.preamble_bytes)

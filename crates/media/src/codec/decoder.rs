@@ -7,7 +7,7 @@ pub trait Codec {
     /// Replaces the contents of `block`, which has a `Vec` for each channel.
     fn decode(&mut self, packet: &[u8], block: &mut Block) -> Result<(), FileError>;
 
-    /// Whether an encoder may have added frames at either end.
+    /// Returns true if an encoder may have added frames at either end.
     fn pads(&self) -> bool {
         true
     }

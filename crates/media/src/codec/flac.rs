@@ -22,7 +22,7 @@ const MAX_SYMPHONIA_BITS: u64 = 24;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Checksums {
     ToCheck,
-    /// A container that finds the frames by them has checked them already.
+    /// The container finds the frames by their checksums, so it has checked them already.
     Checked,
 }
 

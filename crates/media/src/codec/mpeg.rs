@@ -88,7 +88,7 @@ impl Codec for Mpeg {
                 }
                 Err(_) => return Err(FileError::damaged("an MPEG frame cannot be decoded")),
             }
-            // Less a checksum's two bytes, whether there is one or not.
+            // Two bytes are taken off for a checksum, whether there is one or not.
             self.main_data_bytes += header.bytes.saturating_sub(header.main_data_at.unwrap_or(0) + 2);
             filled += header.frames * header.channels;
             packet = &packet[header.bytes..];

@@ -12,7 +12,7 @@ pub const PACKET_BYTES: u64 = 96 << 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
     Unsigned8,
-    /// So many bytes, with the sample in the top bits.
+    /// Each sample has this many bytes, with its value in the top bits.
     Signed(usize, Endian),
     Float(usize, Endian),
     ALaw,
@@ -108,7 +108,7 @@ fn split<const WIDTH: usize>(bytes: &[u8], block: &mut Block, value: impl Fn([u8
     }
 }
 
-/// ITU-T G.711, to 16 bits.
+/// Expands A-law to 16 bits, by ITU-T G.711.
 fn a_law(byte: u8) -> i32 {
     let byte = i32::from(byte ^ 0x55);
     let (segment, step) = (byte >> 4 & 7, (byte & 15) * 16 + 8);

@@ -7,7 +7,7 @@ use crate::track::TrackFormat;
 pub enum Setup {
     Pcm(pcm::Coding, TrackFormat),
     Adpcm(adpcm::Blocks, TrackFormat),
-    /// From the body of STREAMINFO on, with any comments somewhere after it.
+    /// The metadata begin with the body of STREAMINFO, and any comments lie somewhere after it.
     Flac {
         metadata: Vec<u8>,
         checksums: flac::Checksums,
@@ -20,7 +20,7 @@ pub enum Setup {
     Aac {
         config: Vec<u8>,
     },
-    /// The identification header first and the setup header last.
+    /// The headers begin with the identification header, and end with the setup header.
     Vorbis {
         headers: Vec<u8>,
     },

@@ -10,7 +10,7 @@ use symphonia::core::units::{Duration, Timestamp};
 
 pub struct Symphonia {
     decoder: Box<dyn AudioDecoder>,
-    /// Only ADPCM has to be told.
+    /// The frames in a packet. Only the ADPCM decoder needs this.
     packet_frames: u64,
 }
 

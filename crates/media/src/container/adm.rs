@@ -102,7 +102,7 @@ impl Definitions {
     }
 }
 
-/// From Dolby's `RC_Lss`, or the `M+090` of ITU-R BS.2051, with or without its URN.
+/// Reads a speaker from Dolby's `RC_Lss`, or from the `M+090` of ITU-R BS.2051, with or without its URN.
 fn speaker(label: &str) -> Option<Role> {
     let label = label.rsplit(':').next()?;
     if let Some(role) = Role::from_label(label.trim_start_matches("RC_")) {
@@ -127,7 +127,7 @@ fn speaker(label: &str) -> Option<Role> {
     }))
 }
 
-/// `axml` is at the XML, with its length. `None` if no channel is listed.
+/// Returns each channel's role, or `None` if no channel is listed. `axml` is a source at the XML, and its length.
 pub fn roles(chna: &[u8], axml: Option<(Source, u64)>, channels: usize) -> Option<Vec<Role>> {
     let definitions = axml.map(|(xml, bytes)| Definitions::read(Read::take(xml, bytes))).unwrap_or_default();
     let mut roles = vec![Role::Unnamed; channels];

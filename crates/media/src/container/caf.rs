@@ -99,7 +99,7 @@ fn samples(description: &[u8], format: &TrackFormat) -> Result<Samples, FileErro
     }))
 }
 
-/// Also gives the delay, in frames.
+/// Returns the table of packets, and the delay in frames.
 fn table(kept: &Kept, offset: u64, held_bytes: u64) -> Result<(Table, u64), FileError> {
     let description = needed(kept, b"desc")?;
     let (packet_bytes, packet_frames) = (Big.number(description, 16, 4)?, Big.number(description, 20, 4)?);

@@ -35,7 +35,7 @@ pub const IFF: Framing = Framing { endian: Endian::Big, ..RIFF };
 #[derive(Clone, Copy)]
 pub struct Chunk {
     pub id: [u8; 4],
-    /// Of its body.
+    /// Where the chunk's body begins.
     pub start: u64,
     pub size: u64,
 }
@@ -60,7 +60,7 @@ impl Tail {
 }
 
 impl Framing {
-    /// The next chunk, if what follows can be one. It stays unread.
+    /// Returns the next chunk, if what follows can be one. It stays unread.
     pub fn peek(self, source: &mut Source) -> Result<Option<Chunk>, FileError> {
         let start = source.position() + self.header_bytes as u64;
         let header = source.peek(self.header_bytes)?;
@@ -113,7 +113,7 @@ impl Framing {
         }
     }
 
-    /// Where audio of no stated length gives way to chunks and tags, in a file's last bytes.
+    /// Returns where audio of no stated length gives way to chunks and tags, in a file's last bytes.
     pub fn trailer_start(self, last_bytes: &[u8]) -> usize {
         const MAX_TRIES: usize = 64;
         let could_begin = |&at: &usize| {

@@ -7,7 +7,7 @@ const STREAM: u8 = 3;
 const DECODER_CONFIG: u8 = 4;
 const DECODER_SPECIFIC: u8 = 5;
 
-/// The body of the descriptor that `bytes` begin with, if it has this tag.
+/// Returns the body of the descriptor that `bytes` begin with, if it has this tag.
 fn body(bytes: &[u8], tag: u8) -> Option<&[u8]> {
     let mut rest = bytes.strip_prefix(&[tag])?;
     let mut length = 0;

@@ -56,9 +56,10 @@ impl Flac {
         Ok(FrameHeader::parse(self.source.peek(MAX_HEADER_BYTES)?, &self.stream))
     }
 
-    /// `None` if the frame is corrupt, or cut short.
+    /// Returns `None` if the frame is corrupt, or cut short.
     fn frame_bytes(&mut self, header: FrameHeader) -> Result<Option<usize>, FileError> {
-        // Twice what the samples would take as they are. A wasteful encoder gets a second look.
+        // A frame seldom takes more than twice its plain samples. If no end is found within that, more is
+        // searched.
         let usual_bytes = (header.frames * self.stream.channels * self.stream.bits / 4) as usize + 1024;
         for sight_bytes in [usual_bytes, 16 * usual_bytes] {
             let ahead = self.source.peek(sight_bytes)?;
@@ -79,7 +80,8 @@ impl Flac {
         Ok(None)
     }
 
-    /// For a frame that no other follows. The checksum can come out by chance, so what does follow counts too.
+    /// Returns the length of a frame that no other follows. A checksum can come out right by chance, so the bytes
+    /// after it are checked too.
     fn last_frame_bytes(
         &mut self,
         header: FrameHeader,

@@ -19,7 +19,7 @@ const HEADER_BYTES: usize = 9;
 #[derive(Clone, Copy)]
 pub struct Frame {
     pub bytes: usize,
-    /// What the codec is not to see of them.
+    /// The bytes at the frame's start that the codec must not see.
     pub header_bytes: usize,
     /// The bits of the header that stay the same throughout a stream.
     pub identity: u32,
@@ -30,7 +30,7 @@ pub struct Frame {
 pub struct Preface {
     pub delay_frames: u64,
     pub padding_frames: u64,
-    /// With the delay and the padding.
+    /// The stated length, with the delay and the padding.
     pub stated_frames: Option<u64>,
     pub packet_frames: u64,
 }
@@ -41,7 +41,7 @@ pub trait Framed: 'static {
     fn part(frame: &[u8]) -> Part;
 }
 
-/// Where frames begin. Any bytes can look like one header, so several must follow one another.
+/// Returns where frames begin. Any bytes can look like one header, so several must follow one another.
 pub fn find<F: Framed>(bytes: &[u8]) -> Option<usize> {
     let begins_stream = |&start: &usize| {
         let Some(first) = F::frame(&bytes[start..]) else { return false };
@@ -91,7 +91,7 @@ impl<F: Framed> Frames<F> {
         Ok(Part { delay_frames: self.preface.delay_frames, ..part })
     }
 
-    /// Gives the padding, if the part is as long as it said. Encoders differ by a frame in their counts.
+    /// Returns the padding, if the stream is as long as it said. Encoders differ by a frame in their counts.
     fn end_part(&self, progress: Progress, findings: &mut Findings) -> Result<u64, FileError> {
         let Preface { stated_frames, packet_frames, padding_frames, .. } = self.preface;
         let Some(stated) = stated_frames else { return Ok(0) };

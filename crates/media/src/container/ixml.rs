@@ -6,12 +6,13 @@ use loudline_engine::meter::Channel;
 
 #[derive(Default)]
 struct Entry {
-    /// From 1.
+    /// The channel's number, from 1.
     number: Option<usize>,
     function: Option<Role>,
 }
 
-/// Nuendo writes `Ls-7.1` or `ACN0-FOA`, and field recorders `LEFT` or `Ls-5.1`.
+/// Reads a role from a track's function. Nuendo writes `Ls-7.1` or `ACN0-FOA`, and field recorders `LEFT` or
+/// `Ls-5.1`.
 fn role(function: &str) -> Option<Role> {
     let name = function.split('-').next()?.to_ascii_uppercase();
     let is_ambisonic = name.starts_with("ACN") || function.to_ascii_uppercase().ends_with("SOUNDFIELD");
@@ -23,7 +24,7 @@ fn role(function: &str) -> Option<Role> {
     }
 }
 
-/// `None` where it says no more than the mask does.
+/// Returns `None` where the iXML says no more than the mask does.
 pub fn roles(chunk: &[u8], by_mask: &[Role]) -> Option<Vec<Role>> {
     let mut roles = vec![Role::Unnamed; by_mask.len()];
     let (mut entry, mut entries) = (Entry::default(), 0);

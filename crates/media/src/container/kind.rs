@@ -47,7 +47,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// Leaves the source where the container begins, after any tags and padding.
+    /// Finds the kind of container, and leaves the source where it begins, after any tags and padding.
     pub fn of(source: &mut Source) -> io::Result<Option<Self>> {
         loop {
             if let Some(kind) = Self::by_signature(source.peek(SIGNATURE_BYTES)?) {
@@ -115,7 +115,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     }
 }
 
-/// ffmpeg shortens a cut AVI file's stated length to fit, so only its size tells.
+/// ffmpeg shortens a cut AVI file's stated length to fit, so only its size shows the cut.
 fn avi_refusal(source: &mut Source) -> Result<FileError, FileError> {
     while source.peek(4)? == b"RIFF" {
         let size = Little.number(source.peek(8)?, 4, 4)?;

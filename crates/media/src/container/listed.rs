@@ -13,7 +13,7 @@ use loudline_analysis::findings::Mismatch;
 pub struct Run {
     pub offset: u64,
     pub packets: u64,
-    /// `None` where each has an entry in [`Table::sizes`].
+    /// This is `None` where each has an entry in [`Table::sizes`].
     pub packet_bytes: Option<u32>,
 }
 

@@ -12,7 +12,7 @@ use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::Mismatch;
 
-/// Chunks after audio of no stated length are looked for in so many of the last bytes.
+/// Chunks after audio of no stated length are looked for in this many of the last bytes.
 const TRAILER_BYTES: u64 = 1 << 20;
 
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ impl Samples {
         }
     }
 
-    /// Of a frame or a block.
+    /// Returns the size of a frame, or of a block of ADPCM.
     pub fn unit_bytes(self, format: &TrackFormat) -> Result<u64, FileError> {
         match self {
             Self::Plain(coding) => coding.frame_bytes(format),
@@ -41,9 +41,9 @@ impl Samples {
 /// What a header says of the audio's length.
 #[derive(Clone, Copy, Default)]
 pub struct Claim {
-    /// `None` if the writer did not know.
+    /// This is `None` if the writer did not know.
     pub bytes: Option<u64>,
-    /// Less the padding of the last block.
+    /// The stated frames, without the padding of the last block.
     pub frames: Option<u64>,
 }
 
@@ -56,7 +56,8 @@ struct Stretch {
     framing: Option<Framing>,
 }
 
-/// The source is at the first sample. `framing` is that of any chunks that may follow the audio.
+/// Makes a track from a source that is at the first sample. `framing` is that of any chunks that may follow the
+/// audio.
 pub fn track(
     source: Source,
     format: &TrackFormat,

@@ -14,7 +14,7 @@ const APE_HEADER_BYTES: u64 = 32;
 const LYRICS_MARK: &[u8] = b"LYRICSBEGIN";
 const MAX_LYRICS_BYTES: usize = 1 << 20;
 
-/// So many unexplained bytes are put down to a careless writer, and not to lost audio.
+/// This many unexplained bytes are put down to a careless writer, and not to lost audio.
 pub const MAX_STRAY_BYTES: u64 = 4096;
 
 pub fn begins_here(bytes: &[u8]) -> bool {
@@ -91,7 +91,7 @@ pub fn length_of_headless_ape(source: &Source) -> io::Result<Option<u64>> {
     Ok(None)
 }
 
-/// Accounts for all that is left, once the container has ended.
+/// Reports all the bytes that are left once the container has ended.
 pub fn account_for_the_rest(source: &mut Source, findings: &mut Findings) -> io::Result<()> {
     skip_all(source)?;
     let start = source.position();

@@ -33,12 +33,12 @@ struct Header {
     framing: Framing,
     riff_end: u64,
     kept: BTreeMap<[u8; 4], Vec<u8>>,
-    /// Where those are in the file.
+    /// Where those chunks lie in the file.
     places: BTreeMap<[u8; 4], Chunk>,
     /// ADM's XML can be larger than the audio, so it stays in the file.
     axml: Option<Chunk>,
     data_start: u64,
-    /// `None` if the writer did not know.
+    /// This is `None` if the writer did not know.
     data_bytes: Option<u64>,
 }
 
@@ -108,7 +108,7 @@ impl Header {
         Some(PcmPlace { wav, ..PcmPlace::new(self.data_start, coding, channels, bits)? })
     }
 
-    /// ADM and iXML say more than a mask can, so they come first.
+    /// Returns the roles that ADM or iXML give. They say more than a mask can, so they come first.
     fn roles(&self, source: &Source, by_mask: &[Role]) -> Result<Option<Vec<Role>>, FileError> {
         if let Some(chna) = self.kept.get(b"chna") {
             let axml = self.axml.filter(|_| source.length().is_some());
@@ -122,7 +122,7 @@ impl Header {
     }
 }
 
-/// Whether a pipe can be measured as it comes: nothing that bears on the weights can follow the audio.
+/// Returns true if a pipe can be measured as it comes: nothing that bears on the weights can follow the audio.
 pub fn can_stream(pipe: &mut Source) -> Result<bool, FileError> {
     let mut start = Source::of_bytes(pipe.peek(MAX_STREAMED_HEADER_BYTES)?);
     if !is_wav(start.peek(32)?) {
@@ -161,9 +161,9 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     Ok(Contents { findings, stored_loudness, start, pcm_place, ..track.into() })
 }
 
-/// The length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.
+/// Returns the length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.
 fn data_bytes(claimed: u64, held: Option<u64>) -> Option<u64> {
-    // What ffmpeg, sox and arecord put there when they write to a pipe.
+    // These are the sizes that ffmpeg, sox and arecord write when their output is a pipe.
     let placeholder =
         matches!(claimed, 0x7fff_e000..=0x8000_0000 | 0xffff_ff00..=0xffff_ffff | 0x7fff_ffff_ffff_ff00..);
     match held {

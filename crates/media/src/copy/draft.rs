@@ -6,7 +6,7 @@ use loudline_analysis::timeline::Summary;
 use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 
-/// It is told how many frames are written, and gives an error to stop the writing.
+/// This is called with the number of frames written, and returns an error to stop the writing.
 pub type Watch<'a> = &'a dyn Fn(u64) -> io::Result<()>;
 
 /// The highest sample that an integer format could not hold.
@@ -18,7 +18,7 @@ pub struct Overload {
 
 pub struct Draft {
     temporary: Temporary,
-    /// Of the chunk's body.
+    /// Where the body of the `bext` chunk begins.
     bext_start: Option<u64>,
     pub overload: Option<Overload>,
 }
@@ -37,7 +37,7 @@ impl Draft {
         self.file().write_all(bytes)
     }
 
-    /// Until the copy is measured, its chunk states no loudness.
+    /// Notes where the `bext` chunk lies, and clears its loudness until the copy has been measured.
     pub(super) fn has_bext_at(&mut self, start: u64) -> io::Result<()> {
         self.bext_start = Some(start);
         self.state_loudness(&Summary::default())
@@ -53,7 +53,7 @@ impl Draft {
         self.write_at(start + bext::VALUES_AT as u64, &bext::loudness_bytes(summary))
     }
 
-    /// A full disk may be found only now.
+    /// Waits until the copy is on the disk, which may only now prove to be full.
     pub fn sync(&self) -> io::Result<()> {
         self.temporary.sync()
     }

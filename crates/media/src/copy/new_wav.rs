@@ -12,12 +12,12 @@ use std::path::Path;
 const WIDTH: usize = 3;
 const PCM_GUID: &[u8] = b"\x01\0\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
 
-/// Whether the copy will say which channel is which.
+/// Returns true if the copy will say which channel is which.
 pub fn has_mask(layout: &Layout) -> bool {
     channel_map::to_mask(layout.channels()).is_some()
 }
 
-/// The outer error is of reading, and the inner one of writing.
+/// Writes a programme as a new WAV. The outer error is from reading, and the inner one from writing.
 pub fn to_wav(
     programme: &mut Programme,
     change: &Change,

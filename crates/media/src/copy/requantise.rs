@@ -7,14 +7,14 @@ use crate::codec::pcm::Coding;
 /// Beyond this depth a sample's error is too small to matter.
 const MAX_DITHERED_BITS: u32 = 24;
 
-/// After so many zeros a channel is digital silence, which stays silent.
+/// After this many zeros a channel is digital silence, which stays silent.
 const SILENT_RUN: u32 = 64;
 
 pub struct Requantiser {
     coding: Coding,
     valid_bits: u32,
     gain: f64,
-    /// Its state is never 0.
+    /// The state of the random generator, which is never 0.
     random: u64,
     zeros: Vec<u32>,
     pub overload: Option<Overload>,
@@ -70,7 +70,7 @@ impl Requantiser {
         ((sample * (highest as f64 + 1.0) + dither).round() as i64).clamp(-highest - 1, highest)
     }
 
-    /// From -1 to 1 step, so that neither the error's mean nor its power follows the signal.
+    /// Returns dither from -1 to 1 step, so that neither the error's mean nor its power follows the signal.
     fn triangular(&mut self) -> f64 {
         self.random ^= self.random << 13;
         self.random ^= self.random >> 7;

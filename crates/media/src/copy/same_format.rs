@@ -15,7 +15,7 @@ const CHUNK_HEADER_BYTES: u64 = 8;
 /// What of a file's samples to change.
 pub struct Change<'a> {
     pub frames: u64,
-    /// From 0. The others stay as they are.
+    /// The channels to change, from 0. The others stay as they are.
     pub channels: &'a [usize],
     pub gain_db: f64,
     pub seed: u64,

@@ -20,7 +20,7 @@ struct MaskedWord {
     value: u16,
 }
 
-/// A word as a decoder hands it on.
+/// Returns a word as a decoder hands it on.
 const fn sample(word: u32, bits: u32) -> f32 {
     (word << (32 - bits)).cast_signed() as f32 / 2_147_483_648.0
 }
@@ -50,7 +50,7 @@ const PREAMBLES: [Preamble; 8] = [
     dts(0xff1f, 0x00e8, 0xf0ff, 0xf007),
 ];
 
-/// Samples that are tested for a first word at once.
+/// This many samples are tested for a first word at once.
 const RUN: usize = 64;
 
 pub struct BurstWatch {

@@ -10,7 +10,7 @@ use std::str::FromStr;
 pub enum Choice {
     #[default]
     Unmade,
-    /// Its index, from 0.
+    /// The track with this index, from 0.
     Track(usize),
     Channels(ChannelList),
 }
@@ -59,7 +59,7 @@ impl FromStr for ChannelList {
     }
 }
 
-/// As `--channels` takes it.
+/// Writes the list as `--channels` takes it.
 impl fmt::Display for ChannelList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&text::channel_numbers(&self.0))

@@ -12,7 +12,7 @@ const MIN_SHARE_OF_POWER: f64 = 0.5;
 /// Further on, a pair would be a separate mix at the same loudness, and heights can come near half.
 const MIN_SHARE_OF_POWER_AFTER_7_1: f64 = 0.75;
 const MIN_CORRELATION: f64 = 0.8;
-/// Of -70 dBFS.
+/// This power is -70 dBFS.
 const SILENT_POWER: f64 = 1e-7;
 
 pub struct DownmixWatch {
@@ -39,7 +39,7 @@ impl DownmixWatch {
         }
     }
 
-    /// The first channel of a pair that behaves as a downmix.
+    /// Returns the first channel of a pair that behaves as a downmix.
     pub fn found(&self) -> Option<usize> {
         self.pairs.iter().copied().find(|&pair| self.is_downmix(pair))
     }

@@ -13,9 +13,9 @@ pub struct Lane {
     /// How many of the block's frames have been handed on.
     pub used_frames: usize,
     pub frames: u64,
-    /// For each channel. One that is not watched counts as having sound from the start.
+    /// Whether each channel has had sound. One that is not watched counts as having it from the start.
     pub has_sound: Vec<bool>,
-    /// `None` once it has ended.
+    /// This is `None` once it has ended.
     reader: Option<Box<dyn Reader>>,
 }
 

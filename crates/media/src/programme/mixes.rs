@@ -15,7 +15,7 @@ pub struct Slot {
     is_whole_track: bool,
 }
 
-/// Where there are too many unnamed channels for one programme, so many are taken for the first.
+/// Where there are too many unnamed channels for one programme, this many are taken for the first.
 const GUESSED_CHANNELS: usize = 8;
 
 pub fn slots(tracks: &[Track]) -> Vec<Slot> {
@@ -46,7 +46,7 @@ pub fn slots(tracks: &[Track]) -> Vec<Slot> {
     slots
 }
 
-/// Every channel is in one mix.
+/// Divides the channels into mixes. Every channel is in exactly one.
 pub fn mixes(slots: &[Slot]) -> Vec<Range<usize>> {
     let mut mixes = Vec::new();
     let mut start = 0;

@@ -24,10 +24,10 @@ pub struct Programme {
     pub layout: Layout,
     pub origin: Origin,
     pub stored_loudness: Option<StoredLoudness>,
-    /// Whole once [`Self::read`] has given false.
+    /// The findings are complete once [`Self::read`] has returned false.
     pub findings: Findings,
     plan: Plan,
-    /// Those with a channel in the programme, and those that are only listened to.
+    /// The tracks with a channel in the programme, and those that are only checked for sound.
     lanes: Vec<Lane>,
     spare_lanes: Vec<Lane>,
     track_outlines: Vec<TrackOutline>,
@@ -90,7 +90,7 @@ impl Programme {
         Ok(programme)
     }
 
-    /// Replaces the contents of `block` with the next audio. False at the end.
+    /// Replaces the contents of `block` with the next audio. Returns false at the end.
     pub fn read(&mut self, block: &mut Block) -> Result<bool, FileError> {
         for lane in self.lanes.iter_mut().filter(|lane| lane.frames_ahead() == 0) {
             lane.advance()?;
@@ -109,12 +109,12 @@ impl Programme {
         Ok(true)
     }
 
-    /// Set where a spare track is in a format that is left to ffmpeg.
+    /// Returns the cause, if a spare track is in a format that is left to ffmpeg.
     pub fn foreign_spare(&self) -> Option<&FileError> {
         self.foreign_spare.as_ref()
     }
 
-    /// If the programme proved to be silent, a channel of a mix that has sound.
+    /// Returns a channel of a mix that has sound, if the programme proved to be silent.
     pub fn better_mix(&self) -> Option<usize> {
         if self.plan.measured.iter().any(|&channel| self.has_sound(channel)) {
             return None;

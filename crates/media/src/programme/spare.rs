@@ -17,7 +17,7 @@ pub fn outlines(tracks: &[Track]) -> Vec<TrackOutline> {
     tracks.iter().map(outline).collect()
 }
 
-/// `sounding` holds the spare channels that had sound.
+/// Reports the channels that were not measured. `sounding` holds those that had sound.
 pub fn account_for(plan: &Plan, sounding: &[usize], tracks: &[TrackOutline], findings: &mut Findings) {
     let measured = plan.measured.clone();
     if sounding.is_empty() {

@@ -7,7 +7,7 @@ use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::Unrendered;
 use loudline_engine::meter::{Channel, Layout};
 
-/// From so many channels up, unnamed ones are as likely to be several mixes as one.
+/// From this many channels up, unnamed ones are as likely to be several mixes as one.
 const AMBIGUOUS_CHANNELS: usize = 8;
 
 pub struct Weights {
@@ -24,7 +24,7 @@ impl From<Layout> for Weights {
     }
 }
 
-/// For channels that the file's own labels put together.
+/// Finds the weights of channels that the file's own labels put together.
 pub fn of_mix(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileError> {
     let unplaceable = if roles.contains(&Role::Ambisonic) {
         Some(Unrendered::Ambisonics)
@@ -48,7 +48,7 @@ pub fn of_mix(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileEr
     Ok(weights)
 }
 
-/// For channels that the user puts together. Their labels count only if they make one mix.
+/// Finds the weights of channels that the user puts together. Their labels count only if they make one mix.
 pub fn of_picked(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileError> {
     let has = |role: Role| roles.contains(&role);
     if has(Role::Ambisonic) || has(Role::Object) {

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 const VERSION: u64 = 1;
 const MAX_BYTES: u64 = 1 << 20;
 
-/// Another file, or if it is empty, none.
+/// This variable names another file for the defaults. If it is empty, there are none.
 const PATH_VARIABLE: &str = "LOUDLINE_DEFAULTS";
 
 #[derive(Serialize, Deserialize)]
@@ -33,7 +33,7 @@ pub fn path() -> Option<PathBuf> {
     }
 }
 
-/// Nothing that belongs to one track or project, and nothing that writes files.
+/// Returns the settings that suit any project: nothing that belongs to one track, and nothing that writes files.
 fn habits(settings: Settings) -> Settings {
     let Settings {
         window,

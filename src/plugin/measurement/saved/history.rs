@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 const WORDS: usize = 8;
 type Row = [u16; WORDS];
 
-/// Ten minutes: the most that one damaged byte can cost.
+/// A segment holds ten minutes, which is the most that one damaged byte can cost.
 const MAX_CELLS: usize = 6000;
 const MAX_GAP_CELLS: i64 = 600;
 const MAX_INDEX: i64 = 1 << 32;
@@ -37,8 +37,8 @@ fn magnitude(step: u16) -> f64 {
     if step == 0 { 0.0 } else { 10_f64.powf(((f64::from(step) + 0.5) / STEPS_PER_DB + LOWEST_DB) / 20.0) }
 }
 
-/// The lowest two bits of the flags, and in the highest seven how far the odds of speech are from certain.
-/// Version 1 left those at zero.
+/// Packs speech into the lowest two bits of the flags, and into the highest seven how far its odds are from
+/// certain. Version 1 left those at zero.
 fn pack_speech(speech: Speech) -> u16 {
     match speech {
         Speech::Unknown => 0,
@@ -112,7 +112,7 @@ pub fn encode(timeline: &Timeline) -> Vec<Segment> {
             let changes = rows.iter().scan(0_u16, |last, row| {
                 Some(row[n / 2].wrapping_sub(std::mem::replace(last, row[n / 2])) as i16)
             });
-            // Zigzag: small changes of either sign have a high byte of zero.
+            // In zigzag coding, small changes of either sign have a high byte of zero.
             let bytes: Vec<_> =
                 changes.map(|change| ((change << 1) ^ (change >> 15)).to_le_bytes()[n % 2]).collect();
             BASE64_STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(&bytes, 4))
@@ -150,7 +150,7 @@ impl Segment {
     }
 }
 
-/// Gives the number of segments that could not be read.
+/// Returns the number of segments that could not be read.
 pub fn decode(segments: impl Iterator<Item = Option<Segment>>, timeline: &mut Timeline) -> usize {
     let (mut unread, mut written, mut next) = (0, 0, i64::MIN);
     for segment in segments {

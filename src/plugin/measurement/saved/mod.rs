@@ -69,7 +69,7 @@ impl Saver {
         serde_json::to_vec(&state).expect("maps of text and numbers always make JSON")
     }
 
-    /// Gives what was dropped, in words, or `None` if these bytes are no state at all.
+    /// Returns what was dropped, in words, or `None` if these bytes are no state at all.
     pub fn load(&self, state: &[u8]) -> Option<Vec<String>> {
         let state: PluginState = serde_json::from_slice(state).ok()?;
         let mut dropped = parameters::load(&self.config.parameters, &state.params);
@@ -77,7 +77,7 @@ impl Saver {
         Some(dropped)
     }
 
-    /// Gives what was dropped, in words.
+    /// Returns what was dropped, in words.
     pub fn load_fields(&self, fields: &BTreeMap<String, String>) -> Vec<String> {
         let parameters = &self.config.parameters;
         let mut dropped = Vec::new();

@@ -21,7 +21,7 @@ pub fn save(parameters: &Parameters) -> BTreeMap<String, ParamValue> {
     parameters.by_id().into_iter().map(|(id, param)| (id.to_owned(), value(param))).collect()
 }
 
-/// Gives what was dropped, in words.
+/// Returns what was dropped, in words.
 pub fn load(parameters: &Parameters, saved: &BTreeMap<String, ParamValue>) -> Vec<String> {
     if !saved.contains_key("more_specs") {
         // A project from before this parameter means the spec that it names.

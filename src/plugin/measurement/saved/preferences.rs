@@ -8,7 +8,7 @@ const VERSION: u64 = 1;
 #[derive(Default)]
 pub struct Preferences {
     pub settings: Settings,
-    /// The same as the parameter. In older projects the two can differ, and this is the true one.
+    /// This repeats the Pause parameter. In older projects the two can differ, and this is the true one.
     pub paused: Option<bool>,
     pub host_has_played: bool,
 }

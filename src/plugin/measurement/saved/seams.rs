@@ -48,7 +48,7 @@ impl SavedSeams {
         }
     }
 
-    /// Gives `None` if anything in it is impossible.
+    /// Returns `None` if anything in it is impossible.
     pub fn read(self, clock: Clock, channels: usize) -> Option<Seams> {
         let of_seams = self.changed.iter().map(|seam| seam.frame);
         let of_scraps = self.scraps.iter().map(|scrap| scrap.first_frame);

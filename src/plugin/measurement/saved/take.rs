@@ -24,7 +24,7 @@ use serde_json::Value;
 /// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
 const VERSION: u64 = 4;
 
-/// More stretches than anyone makes by hand.
+/// Nobody makes this many stretches by hand.
 const MAX_SPANS: usize = 10_000;
 
 /// Less than one gating block is no measurement, and would make equal settings save differently.
@@ -46,7 +46,7 @@ struct Saved {
     channel_peaks: Vec<[f32; 2]>,
     channel_peaks_are_partial: bool,
     retired: Option<SavedRetired>,
-    /// Each is read on its own.
+    /// Each segment is read on its own, so that damage costs only that one.
     history: Vec<Value>,
     context: Option<SavedContext>,
     #[serde(skip_serializing)]
@@ -54,7 +54,7 @@ struct Saved {
     /// Each series is read on its own.
     #[serde(default)]
     evidence: Vec<Value>,
-    /// It is read on its own.
+    /// The seams are read on their own, so that damage costs only them.
     #[serde(default)]
     seams: Value,
 }
@@ -137,11 +137,11 @@ struct SavedRetired {
     #[serde(default)]
     was_replayed: bool,
     covered: u64,
-    /// Of all the slices, and of gated speech.
+    /// The summed power of all the slices, and of gated speech.
     powers: [f64; 2],
     /// True peak, sample peak, momentary at ticks and at slices, and short-term.
     maxima: [f32; 5],
-    /// Unusable, speech, undecided and gated speech.
+    /// The counts of unusable, speech, undecided and gated speech cells.
     counts: [u32; 4],
 }
 
@@ -266,7 +266,7 @@ pub fn save(take: &Take) -> Option<String> {
     serde_json::to_string(&saved).ok()
 }
 
-/// Version 1 does not say whether it is a guess, so `seems_a_guess` has to.
+/// Reads a saved take. Version 1 does not say whether it is provisional, so `seems_provisional` has to.
 pub fn load(text: &str, seems_a_guess: bool, dropped: &mut Vec<String>) -> Take {
     let value: Value = serde_json::from_str(text).unwrap_or_default();
     if value["version"].as_u64().is_some_and(|version| version > VERSION) {

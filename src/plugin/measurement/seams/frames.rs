@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// Its ranges are in order, and no two touch.
+/// A set of frames. Its ranges are in order, and no two touch.
 #[derive(Clone, Default)]
 pub struct FrameSet(Vec<Range<i64>>);
 
@@ -27,7 +27,7 @@ impl FrameSet {
         self.0.get(first).is_some_and(|known| known.start <= frames.start && frames.end <= known.end)
     }
 
-    /// What lies between its ranges.
+    /// Returns what lies between the ranges.
     pub fn holes(&self) -> impl Iterator<Item = Range<i64>> {
         self.0.windows(2).map(|pair| pair[0].end..pair[1].start)
     }

@@ -55,7 +55,7 @@ struct Replaced {
 #[derive(Clone)]
 pub struct Seams {
     clock: Clock,
-    /// Each is listed by the first frame after its cut.
+    /// Each seam is listed by the first frame after its cut.
     seams: BTreeMap<i64, Seam>,
     scraps: Scraps,
     /// What the passes before the latest one have played.
@@ -183,7 +183,7 @@ impl Seams {
         }
     }
 
-    /// Files a slice in the timeline, under the seams' peaks. Gives the old peaks if that lowered one.
+    /// Stores a slice in the timeline, under the seams' peaks. Returns the old peaks if that lowered one.
     pub fn put(&mut self, slice: &Slice, measurement: &mut Measurement) -> Option<Peaks> {
         let cell = measurement.timeline.cell(slice.index);
         // A slice also brings the last peaks of the one before.
@@ -211,7 +211,7 @@ impl Seams {
         gone
     }
 
-    /// The places where the true peak may be higher than the cells say.
+    /// Returns the places where the true peak may be higher than the cells say.
     pub fn unknown_peaks(&self) -> Vec<UnknownPeak> {
         let mut heard = self.heard.clone();
         heard.add(self.pass.as_ref().map_or(0..0, |pass| pass.frames.clone()));

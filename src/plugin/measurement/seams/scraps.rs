@@ -18,7 +18,7 @@ impl Scrap {
         self.first_frame..self.first_frame + self.channels.first().map_or(0, Vec::len) as i64
     }
 
-    /// Gives the part that lies in `wanted`, if any does.
+    /// Returns the part that lies in `wanted`, if any does.
     pub fn part(&self, wanted: Range<i64>) -> Option<Self> {
         let frames = wanted.start.max(self.first_frame)..wanted.end.min(self.frames().end);
         if frames.is_empty() {
@@ -30,7 +30,8 @@ impl Scrap {
     }
 }
 
-/// They hold only audio that has not been played over since, from the oldest.
+/// The samples kept from the ends of passes, from the oldest. They hold only audio that has not been played over
+/// since.
 #[derive(Clone, Default)]
 pub struct Scraps(VecDeque<Scrap>);
 

@@ -49,7 +49,7 @@ pub struct Seam {
 pub enum Likeness {
     Same,
     Changed,
-    /// One of the two covers too little of the other to tell.
+    /// One of the two covers too little of the other to compare them.
     Unknown,
 }
 
@@ -73,14 +73,14 @@ impl Likeness {
     }
 }
 
-/// The most that the true peak can be where two signals meet, given the true peak of the older one and that
-/// of the newer one when it is cut off.
+/// Returns the most that the true peak can be where two signals meet, given the true peak of the older one and
+/// that of the newer one when it is cut off.
 pub fn most_true_peak(older_peak: f32, newer_peak: f32) -> f32 {
     let on_older_side = RINGING_AT_A_CUT * older_peak + REACH_ACROSS_A_CUT * newer_peak;
     on_older_side.max(newer_peak + REACH_ACROSS_A_CUT * older_peak)
 }
 
-/// The frames whose true peak is a seam's to find.
+/// Returns the frames whose true peak is a seam's to find.
 pub fn zone(seam_frame: i64) -> Range<i64> {
     seam_frame - REACH..seam_frame + REACH
 }
@@ -91,7 +91,7 @@ impl Seam {
         in_cell.map(|peak| peak.true_peak).fold(0.0, f32::max)
     }
 
-    /// Finds the peaks afresh, and gives each channel's. `was_heard` tells the frames that some pass holds.
+    /// Finds the peaks afresh, and returns each channel's. `was_heard` says which frames some pass holds.
     pub fn examine(
         &mut self,
         frame: i64,

@@ -64,7 +64,7 @@ impl Window {
         channels.map(move |(zeros, predicted)| self.peak(zeros, &frames).min(self.peak(predicted, &frames)))
     }
 
-    /// The highest true peak around `frames` of the known samples alone.
+    /// Returns the highest true peak around `frames` of the known samples alone.
     pub fn peak_between_zeros(&self, frames: Range<i64>) -> f32 {
         self.with_zeros.iter().map(|samples| self.peak(samples, &frames)).fold(0.0, f32::max)
     }

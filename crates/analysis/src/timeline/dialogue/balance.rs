@@ -6,10 +6,10 @@ use std::ops::Range;
 
 /// Dialogue should lie at least this far above the rest of the mix.
 pub const CLEAR_LU: f32 = 4.0;
-/// That is judged over a second: this many slices on each side.
+/// Masking is judged over a second, which is this many slices on each side.
 const REACH: usize = 5;
 
-/// With fewer great changes of the stem's level, nothing can be said of how the mix follows them.
+/// With fewer large changes of the stem's level, nothing can be said of how the mix follows them.
 const FEWEST_CHANGES: usize = 30;
 /// A mix that goes the same way less often than this does not hold the stem. Chance gives a half.
 const LEAST_AGREEMENT: f64 = 0.65;
@@ -18,7 +18,8 @@ const LEAST_AGREEMENT: f64 = 0.65;
 pub struct Balance {
     pub rulings: Vec<Ruling>,
     pub is_masked: Vec<bool>,
-    /// Whether the mix rises and falls with the stem. `None` if the stem moves too seldom to tell.
+    /// This says whether the mix rises and falls with the stem. It is `None` if the stem moves too seldom to show
+    /// that.
     pub fits: Option<bool>,
 }
 
@@ -47,14 +48,14 @@ impl Balance {
     }
 }
 
-/// How far the mix moves, for each great move of the stem from one slice to the next.
+/// Returns how far the mix moves, for each great move of the stem from one slice to the next.
 fn responses(mix: &[f32], stem: &[f32], great: f32) -> Vec<f32> {
     let moves = mix.windows(2).zip(stem.windows(2)).map(|(mix, stem)| (mix[1] - mix[0], stem[1] - stem[0]));
     moves.filter(|(_, of_stem)| of_stem.abs() > great).map(|(of_mix, of_stem)| of_mix / of_stem).collect()
 }
 
-/// The places in a line, less those at its ends and in its pauses that a much louder sound fills.
-/// After a hard cut, a few milliseconds of music would outweigh the line.
+/// Returns the places in a line, less those at its ends and in its pauses that a much louder sound fills. After a
+/// hard cut, a few milliseconds of music would outweigh the line.
 fn counted(voice: &[f32], rest: &[f32], threshold: f32) -> Vec<usize> {
     let (own, count) = (mean(voice), voice.len());
     let inner: Range<usize> = if count > 2 { 1..count - 1 } else { 0..count };
@@ -67,7 +68,8 @@ fn counted(voice: &[f32], rest: &[f32], threshold: f32) -> Vec<usize> {
     (0..count).filter(|&place| !(is_filled(place) && is_spare(place))).collect()
 }
 
-/// Pauses have no part in it: there the rest is meant to be heard.
+/// Returns true if the dialogue is masked here. Pauses are left out, since the rest of the mix is meant to be
+/// heard in them.
 fn is_masked_at(place: usize, voice: &[f32], rest: &[f32], threshold: f32, counted: &[usize]) -> bool {
     let from = counted.partition_point(|&other| other + REACH < place);
     let near = counted[from..].iter().take_while(|&&other| other <= place + REACH);

@@ -21,7 +21,7 @@ pub struct Detector {
     /// The model has heard nothing since its memory was cleared.
     is_at_rest: bool,
     window: Vec<f32>,
-    /// Of all channels, in the window so far.
+    /// The energy of all channels in the window so far.
     energy: f32,
     centred_energy: f32,
     level: f32,
@@ -73,7 +73,7 @@ impl Detector {
         self.decide_slices(packet.last, decide);
     }
 
-    /// Drops the run without deciding the rest of it.
+    /// Drops the audio so far, and leaves its last slices undecided.
     pub fn forget(&mut self) {
         self.run = None;
     }
@@ -127,7 +127,8 @@ impl Detector {
         self.is_at_rest = true;
     }
 
-    /// With `all`, also guesses at the slices whose decision could still change.
+    /// Decides the slices that have settled. With `all`, it also gives a first decision on those that could still
+    /// change.
     fn decide_slices(&mut self, all: bool, decide: &mut impl FnMut(i64, Speech)) {
         let Some((start, end)) = self.run else { return };
         let windows_of = |slice: i64| {

@@ -21,7 +21,7 @@ pub struct Packet {
     pub last: bool,
     /// The sum of the squares of every channel but the LFE.
     pub energy: f32,
-    /// The part of that which lies in the centre, real or phantom.
+    /// The part of `energy` which lies in the centre, real or phantom.
     pub centred_energy: f32,
     pub samples: [f32; PACKET_SAMPLES],
 }
@@ -49,7 +49,8 @@ pub struct Feed {
     packet: Packet,
 }
 
-/// Dialogue is mostly in the centre, and music and effects mostly beside it.
+/// Returns a channel's gain in the downmix. Dialogue is mostly in the centre, and music and effects mostly beside
+/// it.
 fn gain(channel: Channel, has_centre: bool) -> f32 {
     match channel {
         Channel::Mono | Channel::DualMono | Channel::Centre => 1.0,
@@ -70,7 +71,7 @@ impl Feed {
         Self { level: simd_level(), resampler: Resampler::new(rate_hz, RATE_HZ), packet }
     }
 
-    /// The next audio is at `frame`.
+    /// Says that the next audio lies at `frame`.
     pub fn restart(&mut self, frame: i64) {
         self.resampler.restart(frame);
         self.packet.clear();
@@ -127,7 +128,7 @@ impl Feed {
         }
     }
 
-    /// What has not filled a packet yet, marked as the last for now.
+    /// Returns the audio that has not filled a packet yet, marked as the last for now.
     pub fn flush(&mut self) -> Packet {
         let packet = Packet { last: true, ..self.packet };
         self.packet.clear();

@@ -12,23 +12,23 @@ pub struct Dialogue {
     pub lufs: Option<f64>,
     pub percent: f64,
     pub range_lu: Option<f64>,
-    /// What the two would be with the doubtful slices decided either way.
+    /// What the loudness and the share would be with the doubtful slices decided either way.
     pub span_lufs: Option<Span>,
     pub span_percent: Span,
     /// Why the figures do not cover the programme.
     pub shortfall: Option<Finding>,
     /// Where the speech is, in the measurement's own time.
     pub spoken: Vec<Stretch>,
-    /// The name of the stem that said so, if the detector did not.
+    /// The name of the stem that says where the speech is, if the detector does not.
     pub stem: Option<String>,
-    /// That stem says too little to show that it is in time with the mix.
+    /// The stem has too little speech to show that it is in time with the mix.
     pub is_stem_unproven: bool,
-    /// Where that stem is less than [`super::CLEAR_LU`] above the rest of the mix.
+    /// Where the stem is less than [`super::CLEAR_LU`] above the rest of the mix.
     pub masked: Vec<Stretch>,
     pub tally: Tally,
 }
 
-/// How a slice stands.
+/// Whether a slice counts as speech.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ruling {
     NotSpeech,
@@ -43,7 +43,8 @@ impl Ruling {
     }
 }
 
-/// Some slices. Those under the absolute gate have a part in the share, and none in the loudness.
+/// The totals of some slices. Those under the absolute gate count towards the share, but not towards the
+/// loudness.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sum {
     pub slices: u32,
@@ -75,7 +76,7 @@ impl Add for Sum {
     }
 }
 
-/// What the figures are made from. Those of an album's tracks add up.
+/// What the dialogue figures are made from. The tallies of an album's tracks add up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Tally {
     counted: Sum,
@@ -114,7 +115,7 @@ impl Tally {
         self.played_slices += other.played_slices;
     }
 
-    /// With no range, places or shortfall.
+    /// Returns the figures that a tally can give, which leaves out the range, the places and any shortfall.
     pub fn figures(self) -> Dialogue {
         let percent = |sum: Sum| 100.0 * f64::from(sum.slices) / self.played_slices.max(1.0);
         let lufs = self.counted.mean().lufs();

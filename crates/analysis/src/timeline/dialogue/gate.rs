@@ -17,7 +17,7 @@ use std::sync::Arc;
 /// While audio plays, the speech detector or a stem is always up to this far behind.
 const LAG_SLICES: u32 = 2;
 
-/// Less than a word is not worth a mixer's visit.
+/// A masked stretch shorter than a word is not worth listing.
 const SHORTEST_MASKED_SLICES: i64 = 3;
 
 /// What says where the speech is.

@@ -26,11 +26,11 @@ use super::Slices;
 /// The rate that the model was trained at.
 const RATE_HZ: u32 = 16_000;
 
-/// Said beside the detector's figures.
+/// This is shown beside the detector's figures.
 pub const CAVEAT: &str =
     "Dialogue figures are an open estimate (Silero VAD), not Dolby Dialogue Intelligence.";
 
-/// In vector lanes, which a plain sum may not use.
+/// Adds in vector lanes, which the compiler may not do with a plain sum of floats.
 fn sum(values: &[f32]) -> f32 {
     let (whole, rest) = values.as_chunks::<8>();
     let mut sums = [0.0; 8];

@@ -6,14 +6,14 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-/// Probabilities. A voice begins at `LIKELY` and lasts until it falls under `OVER`.
+/// These are probabilities of speech. A voice begins at `LIKELY` and lasts until it falls under `OVER`.
 const CERTAIN: f32 = 0.997;
 const LIKELY: f32 = 0.9;
 const OVER: f32 = 0.6;
 const UNLIKELY: f32 = 0.1;
 const RULED_OUT: f32 = 0.05;
 
-/// Counts of windows. Less than a syllable is a false alarm, and a pause for breath belongs to the
+/// These are counts of windows. Less than a syllable is a false alarm, and a pause for breath belongs to the
 /// speech around it.
 const SHORTEST: u64 = 5;
 const LONGEST_PAUSE: u64 = 25;
@@ -21,11 +21,11 @@ const LONGEST_LEAD: u64 = 48;
 const LONGEST_DOUBT: u64 = 16;
 const LONGEST_IDLE: u64 = 30;
 
-/// After so many more windows, nothing can change a window's decision.
+/// After this many more windows, nothing can change a window's decision.
 const SETTLING: u64 = LONGEST_LEAD + LONGEST_DOUBT + 4;
 pub const REMEMBERED: u64 = 2 * SETTLING;
 
-/// Levels from the voice's loudest window. Above `OTHER_SOUND_DB` something else may have begun.
+/// These are levels relative to the voice's loudest window. Above `OTHER_SOUND_DB` something else may have begun.
 const OTHER_SOUND_DB: f32 = 4.0;
 const QUIETEST_CERTAIN_DB: f32 = -20.0;
 const LIKELY_DB: Range<f32> = -8.0..0.0;
@@ -36,7 +36,7 @@ const FORGETTING_DB_PER_WINDOW: f32 = 0.026;
 #[derive(Clone, Copy)]
 pub struct Heard {
     pub probability: f32,
-    /// Of all channels, from any fixed reference.
+    /// The level of all channels, from any fixed reference.
     pub level_db: f32,
 }
 
@@ -62,7 +62,7 @@ struct Speech {
 #[derive(Default)]
 pub struct Segments {
     windows: u64,
-    /// From the latest window back.
+    /// The recent windows, from the latest back.
     recent: VecDeque<Heard>,
     idle_windows: u64,
     voice: Option<Voice>,
@@ -97,7 +97,8 @@ impl Segments {
         Memory::Clear
     }
 
-    /// False once the voice is over, or the model should judge a louder sound afresh.
+    /// Follows the present voice. Returns false once it is over, or if the model should judge a louder sound
+    /// afresh.
     fn follow_voice(&mut self, Heard { probability, level_db }: Heard) -> bool {
         let Some(voice) = self.voice.as_mut().filter(|_| probability >= OVER) else { return false };
         let is_new = voice.likely_windows < SHORTEST;
@@ -160,8 +161,8 @@ impl Segments {
         window + SETTLING < self.windows
     }
 
-    /// Of a slice, by its first, middle and last windows. One that has not been heard yet is taken
-    /// to be like the latest. A slice that speech shares with a louder sound does not count.
+    /// Returns true if a slice is speech, going by its first, middle and last windows. One that has not been
+    /// heard yet is taken to be like the latest. A slice that speech shares with a louder sound does not count.
     pub fn is_speech(&self, [first, middle, last]: [u64; 3]) -> bool {
         let middle = middle.min(self.windows.saturating_sub(1));
         self.speech.iter().any(|Speech { windows, loudest_db }| {
@@ -176,7 +177,7 @@ impl Segments {
 mod tests {
     use super::*;
 
-    /// The windows that count as speech, after parts of so many windows, a probability and a level.
+    /// Returns the windows that count as speech, after parts of so many windows, a probability and a level.
     fn speech(parts: &[(usize, f32, f32)]) -> Vec<u64> {
         let mut segments = Segments::default();
         for &(windows, probability, level_db) in parts {

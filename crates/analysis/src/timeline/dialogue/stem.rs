@@ -5,14 +5,15 @@ use crate::timeline::{Slices, Timeline};
 use loudline_engine::meter::gating::ABSOLUTE_GATE;
 use std::ops::Range;
 
-/// A pause of up to so many slices belongs to the speech around it.
+/// A pause of up to this many slices belongs to the speech around it.
 const LONGEST_PAUSE: usize = 12;
 
-/// The stem sounds where it is this far over its floor, but within these of its loudness.
+/// The stem has sound where it is this far over its floor, though never further under its loudness than the
+/// limits below.
 const OVER_FLOOR_DB: f32 = 6.0;
 const THRESHOLD_DB: Range<f32> = -30.0..-12.0;
 
-/// A line's ends are judged by the mean of so many of its slices next to them.
+/// A line's ends are judged by the mean of this many of its slices next to them.
 const NEAR_SLICES: usize = 15;
 const QUIETEST_START_DB: f32 = -14.0;
 const QUIETEST_END_DB: f32 = -18.0;
@@ -22,19 +23,20 @@ const REVERBERATION_DB: f32 = -10.0;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Stem {
     pub name: String,
-    /// Why it cannot stand for this mix.
+    /// Why the stem cannot say where this mix has speech.
     pub fault: Option<StemFault>,
     pub levels: Levels,
     /// Each whole slice that was played, by its index in the mix, and its power.
     powers: Vec<(i64, f32)>,
 }
 
-/// As powers, and of the whole stem: in a part with no speech, room tone would pass for the voice.
+/// The levels that part speech from room tone, as powers. They come from the whole stem, since in a part with no
+/// speech room tone would pass for the voice.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Levels {
-    /// Its loudness, gated much as a programme's is. It is 0 for a silent stem.
+    /// The stem's loudness, gated much as a programme's is. It is 0 for a silent stem.
     pub voice: f32,
-    /// Over this it sounds, and under it is room tone.
+    /// The stem has speech above this power, and room tone below it.
     pub threshold: f32,
 }
 
@@ -46,17 +48,17 @@ pub fn mean(powers: &[f32]) -> f32 {
     (powers.iter().map(|&power| f64::from(power)).sum::<f64>() / powers.len().max(1) as f64) as f32
 }
 
-/// The value that so great a `share` of them lie under.
+/// Returns the value that this `share` of the values lie under.
 pub fn quantile(mut values: Vec<f32>, share: f64) -> Option<f32> {
     let rank = (values.len().checked_sub(1)? as f64 * share).round() as usize;
     Some(*values.select_nth_unstable_by(rank, f32::total_cmp).1)
 }
 
 impl Stem {
-    /// The stem's slice `n` is the mix's `n + shift`.
+    /// Takes a stem from its timeline. The stem's slice `n` is the mix's `n + shift`.
     pub fn of(name: String, timeline: &Timeline, shift: i64) -> Self {
         let extent = timeline.extent().unwrap_or_default();
-        // They were measured as silence, so a line could be missing there.
+        // Unusable samples were measured as silence, so a line could be missing there.
         let fault = (timeline.totals(extent.clone()).unusable > 0).then_some(StemFault::UnusableSamples);
         let cells = timeline.cells(extent).filter(|(_, cell)| cell.is_whole());
         let powers: Vec<_> = cells.map(|(index, cell)| (index + shift, cell.power)).collect();
@@ -68,7 +70,7 @@ impl Stem {
         Self { name, fault: Some(fault), ..Self::default() }
     }
 
-    /// Its power at each of `indices`, which are in order, and the places where it has none.
+    /// Returns the stem's power at each of `indices`, which are in order, and the places where it has none.
     pub fn powers_at(&self, indices: impl Iterator<Item = i64>) -> (Vec<f32>, Vec<Slices>) {
         let (mut powers, mut unplayed) = (Vec::new(), Vec::new());
         let mut ahead = self.powers.iter().peekable();
@@ -96,7 +98,7 @@ impl Levels {
     }
 }
 
-/// The lines that are spoken, with their short pauses, as places in `powers`.
+/// Returns the lines that are spoken, with their short pauses, as places in `powers`.
 pub fn lines(powers: &[f32], threshold: f32) -> Vec<Range<usize>> {
     let mut lines: Vec<Range<usize>> = Vec::new();
     for place in (0..powers.len()).filter(|&place| powers[place] > threshold) {

@@ -14,12 +14,12 @@ type Span = RangeInclusive<i64>;
 
 const ITSELF: Span = -1..=1;
 
-/// Far under any audio. It keeps silence from dividing by zero.
+/// This energy is far under that of any audio. It keeps silence from dividing by zero.
 const LEAST_ENERGY: f32 = 1e-25;
 
 #[derive(Clone, Copy)]
 struct Window {
-    /// The model's, for speech.
+    /// The model's log odds for speech.
     log_odds: f32,
     energy: f32,
     off_centre_energy: f32,
@@ -28,7 +28,7 @@ struct Window {
 #[derive(Default)]
 pub struct Surroundings {
     recent: VecDeque<Window>,
-    /// The number of the first of those.
+    /// The number of the first window in `recent`.
     first: u64,
 }
 
@@ -36,7 +36,7 @@ fn db(ratio: f32) -> f32 {
     10.0 * ratio.log10()
 }
 
-/// So many windows before a slice, and so many after it. Each side holds the slice too.
+/// Returns the spans of this many windows before and after a slice. Each holds the slice too.
 fn sides(windows: i64) -> [Span; 2] {
     [-windows..=1, -1..=windows]
 }
@@ -59,7 +59,7 @@ impl Surroundings {
         });
     }
 
-    /// `is_in_a_phrase` is what the segments say.
+    /// Judges one slice. `is_in_a_phrase` comes from the segments.
     pub fn judge(&self, middle_window: u64, is_in_a_phrase: bool) -> Speech {
         let around = Around { recent: &self.recent, middle: middle_window as i64 - self.first as i64 };
         if self.recent.is_empty() || (!is_in_a_phrase && around.mean(-24..=24, |w| w.log_odds) <= -2.5) {
@@ -106,7 +106,7 @@ impl Around<'_> {
             // In speech it is surer of the loud parts than of the whole, as of syllables beside pauses.
             sign(least(sides(30).map(|side| self.weighted_log_odds(side, |w| w.energy))), 0.38, 0.41),
             sign(least(sides(16).map(log_odds)), -0.33, 0.08),
-            // It is late, so the next windows tell of this moment.
+            // The model lags, so the next windows tell of this moment.
             sign(log_odds(1..=4), 0.35, 0.29),
             // Music holds its level for two seconds. If the model denies that part, it is a bed.
             sign(held(-60..=0).max(held(0..=60)), -10.43, -4.52),

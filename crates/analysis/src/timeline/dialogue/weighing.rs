@@ -7,11 +7,11 @@ use super::figures::Ruling;
 use crate::timeline::{Cell, Speech, SpeechOdds};
 
 const LOG_ODDS_PER_LU: f32 = 0.29;
-/// No more is asked of a slice that is louder still.
+/// A slice that is louder than this needs no better odds still.
 const FURTHEST_LU: f32 = 20.0;
 /// The part of all likely speech that is the surest.
 const SUREST_SHARE: f64 = 0.4;
-/// A line has ended if none of so many slices after it is speech.
+/// A line has ended if none of this many slices after it is speech.
 const AFTER_SLICES: usize = 5;
 
 pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
@@ -48,7 +48,7 @@ fn begins_another_sound(cells: &[(i64, &Cell)], rulings: &[Ruling], place: usize
         && after.any(|later| power(later) > power(place) / 2.0)
 }
 
-/// The median of the surest speech.
+/// Returns the median of the surest speech.
 fn surest_power(cells: &[(i64, &Cell)]) -> Option<f32> {
     let mut likely = Vec::new();
     for (_, cell) in cells.iter().filter(|(_, cell)| cell.speech.is_likely() && cell.is_audible()) {

@@ -49,14 +49,14 @@ pub struct ClassicMeters {
     comparer: Comparer,
     frame: i64,
     tick: i64,
-    /// Frames in the strips' pieces.
+    /// How many frames wait in each channel's buffer.
     pending: usize,
     readings: ClassicReadings,
     is_gathering: bool,
 }
 
 impl ClassicMeters {
-    /// For a rate from 8 to 768 kHz.
+    /// Makes the meters, for a rate from 8 to 768 kHz.
     pub fn new(sample_rate_hz: u32, layout: Layout, options: ClassicOptions) -> Result<Self, Error> {
         let (clock, channels) = (Clock::new(sample_rate_hz)?, layout.channels().len());
         options.validate()?;
@@ -90,12 +90,12 @@ impl ClassicMeters {
         self.watch(channels, |_| ())
     }
 
-    /// What the meters show.
+    /// Returns what the meters show.
     pub fn readings(&self) -> &ClassicReadings {
         &self.readings
     }
 
-    /// The statistics so far, if the options ask for them.
+    /// Returns the statistics so far, if the options ask for them.
     pub fn comparison(&self) -> Option<Comparison> {
         self.readings.options.comparison.then(|| self.comparer.comparison())
     }
@@ -208,17 +208,17 @@ impl ClassicMeters {
     }
 }
 
-/// What the other crates need of [`ClassicMeters`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`ClassicMeters`]. They are no part of the public API.
 pub trait ClassicMetersInternals: Sized {
     fn reset_comparison(&mut self);
 
-    /// Meters that stay on keep their holds.
+    /// Changes the options. Meters that stay on keep their holds.
     fn set_options(&mut self, options: ClassicOptions) -> Result<(), Error>;
 
     /// Marks the next frame as not following from the last.
     fn splice(&mut self);
 
-    /// As [`Self::process`], showing `each_tick` every indication on the way.
+    /// Measures as `process` does, and shows `each_tick` every indication on the way.
     fn watch<C: AsRef<[f32]>>(
         &mut self,
         channels: &[C],

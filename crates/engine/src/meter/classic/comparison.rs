@@ -9,11 +9,11 @@ use crate::meter::level::{Power, amplitude_db};
 pub struct Statistics {
     /// The level that it stayed under for half the time.
     pub median_db: Option<f64>,
-    /// The same for 75 % of the time.
+    /// The level that it stayed under for 75 % of the time.
     pub percentile_75_db: Option<f64>,
-    /// The same for 95 % of the time.
+    /// The level that it stayed under for 95 % of the time.
     pub percentile_95_db: Option<f64>,
-    /// The highest.
+    /// The highest level.
     pub max_db: Option<f64>,
 }
 
@@ -35,7 +35,7 @@ pub struct Comparison {
 
 #[derive(Default)]
 pub struct Comparer {
-    /// Of the squared envelopes.
+    /// The histograms of the squared envelopes.
     histograms: [Histogram; 3],
     maxima: [f32; 3],
     power: Bin,

@@ -25,11 +25,11 @@ pub enum ClassicMeter {
 
 pub const METERS: usize = 8;
 
-/// What the other crates need of [`ClassicMeter`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`ClassicMeter`]. They are no part of the public API.
 pub trait ClassicMeterInternals: Sized {
     const ALL: [Self; METERS];
 
-    /// The name in saved state and logs, the name for people, and the unit.
+    /// Returns the name in saved state and logs, the name for people, and the unit.
     fn naming(self) -> [&'static str; 3];
 }
 
@@ -71,7 +71,7 @@ pub struct ClassicOptions {
     pub ballistics: Ballistics,
     /// The peak level of a sine that reads 0 VU, from -60 to 0.
     pub vu_line_up_dbfs: f64,
-    /// Added to the CBS meter's reading. From -20 to 20.
+    /// This is added to the CBS meter's reading. It lies from -20 to 20.
     pub cbs_gain_db: f64,
     /// The period of the CBS meter's peak average, from 1 to 30 s.
     pub cbs_average_s: f64,
@@ -91,14 +91,14 @@ impl Default for ClassicOptions {
 }
 
 impl ClassicOptions {
-    /// These options with `meter` switched on.
+    /// Returns these options with `meter` switched on.
     pub fn with(mut self, meter: ClassicMeter) -> Self {
         self.on[meter as usize] = true;
         self
     }
 }
 
-/// What the other crates need of [`ClassicOptions`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`ClassicOptions`]. They are no part of the public API.
 pub trait ClassicOptionsInternals: Sized {
     fn is_on(&self, meter: ClassicMeter) -> bool;
 

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 /// The indication has turned once it has moved 0.1 dB the other way.
 const TURN: f64 = 1.0116;
 
-/// More than the meter's ballistics allow in the longest period.
+/// The meter's ballistics allow fewer peaks than this in the longest period.
 const MAX_PEAKS: usize = 1024;
 
 pub struct PeakAverage {

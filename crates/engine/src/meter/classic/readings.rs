@@ -27,7 +27,7 @@ pub struct ClassicReadings {
 }
 
 impl ClassicReadings {
-    /// A bar for each channel, or one for the CBS meter. None for a meter that is off.
+    /// Returns a bar for each channel, or one for the CBS meter. A meter that is off has none.
     pub fn bars(&self, meter: ClassicMeter) -> impl Iterator<Item = Bar> {
         let count = match meter {
             _ if !self.options.is_on(meter) => 0,
@@ -41,8 +41,8 @@ impl ClassicReadings {
         })
     }
 
-    /// Orban's long-term figure: the mean of the CBS meter's recent peaks, without a lone peak
-    /// 3 dB above the rest and without those 6 dB under the highest.
+    /// Returns orban's long-term figure: the mean of the CBS meter's recent peaks, without a lone peak 3 dB above
+    /// the rest and without those 6 dB under the highest.
     pub fn cbs_peak_average_lufs(&self) -> Option<f64> {
         self.lined_up(ClassicMeter::Cbs, self.cbs_peak_average)
     }
@@ -67,12 +67,12 @@ impl ClassicReadings {
     }
 }
 
-/// What the other crates need of [`ClassicReadings`], and what is no part of the public API.
+/// The inner crates and the root share these methods of [`ClassicReadings`]. They are no part of the public API.
 pub trait ClassicReadingsInternals: Sized {
     fn loudness_lufs(&self) -> [Option<f64>; 2];
 
-    /// VU, PPM and loudness as BS.2103 section 7.2 calibrates them; the first two follow the
-    /// highest channel.
+    /// Returns VU, PPM and loudness as BS.2103 section 7.2 calibrates them; the first two follow the highest
+    /// channel.
     fn envelopes(&self) -> [f32; 3];
 
     /// Moves each indication to `choose(own, other's)`.

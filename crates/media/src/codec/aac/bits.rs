@@ -14,7 +14,7 @@ impl<'a> Bits<'a> {
         Self { bytes, position: 0 }
     }
 
-    /// The next 32.
+    /// Returns the next 32 bits, which stay unread.
     #[inline]
     pub fn peek(&self) -> u32 {
         let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
@@ -26,7 +26,7 @@ impl<'a> Bits<'a> {
         (u64::from_be_bytes(word) << (self.position % 8) >> 32) as u32
     }
 
-    /// At most 32.
+    /// Reads up to 32 bits.
     #[inline]
     pub fn read(&mut self, count: usize) -> usize {
         let value = u64::from(self.peek()) >> (32 - count);
@@ -64,7 +64,7 @@ pub struct BitWriter {
 }
 
 impl BitWriter {
-    /// At most 32.
+    /// Writes up to 32 bits.
     pub fn write(&mut self, value: usize, count: usize) {
         self.pending = self.pending << count | value as u64;
         self.pending_count += count;

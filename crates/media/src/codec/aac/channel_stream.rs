@@ -36,7 +36,7 @@ impl Windows {
         Some(Self { is_short, band_edges, groups })
     }
 
-    /// In all the groups together.
+    /// Returns the number of bands in all the groups together.
     pub fn bands(&self) -> usize {
         self.groups.len() * (self.band_edges.len() - 1)
     }

@@ -11,7 +11,7 @@ const EXTENSION_SYNC: usize = 0x2b7;
 
 pub struct Config {
     pub rate_index: usize,
-    /// `None` where the first frame has to say.
+    /// This is `None` where the first frame has to say.
     pub elements: Option<Vec<Element>>,
 }
 
@@ -19,7 +19,7 @@ pub fn high_efficiency() -> FileError {
     FileError::foreign("HE-AAC")
 }
 
-/// For a container that stores only these three numbers.
+/// Makes a configuration for a container that stores only these three numbers.
 pub fn plain_config(object_type: u8, rate_index: u8, channel_configuration: u8) -> Vec<u8> {
     vec![object_type << 3 | rate_index >> 1, rate_index << 7 | channel_configuration << 3]
 }

@@ -13,7 +13,7 @@ const QUICK_BITS: usize = 9;
 
 #[derive(Clone, Copy, Default)]
 struct Word {
-    /// In the top bits.
+    /// The code, in the top bits.
     code: u32,
     length: u8,
     /// The spectral values that it stands for, or their sizes.
@@ -22,9 +22,9 @@ struct Word {
 }
 
 pub struct Codebook {
-    /// In the order of their codes.
+    /// The words, in the order of their codes.
     words: Vec<Word>,
-    /// By the first bits, the first word that can match.
+    /// For each value of a code's first bits, the first word that can match.
     quick: Vec<u16>,
     pub values_per_word: usize,
     has_escapes: bool,
@@ -105,7 +105,7 @@ fn read_escape(bits: &mut Bits) -> i32 {
     (ESCAPE << ones) + bits.read(ones + 4) as i32
 }
 
-/// In the escape book, which can hold any pair.
+/// Writes a pair in the escape book, which can hold any pair.
 pub fn write_pair(pair: [i32; 2], out: &mut BitWriter) {
     let sizes = pair.map(|value| value.abs().min(ESCAPE) as i8);
     for word in codebook(ESCAPE_BOOK).words.iter().filter(|word| word.values[..2] == sizes) {

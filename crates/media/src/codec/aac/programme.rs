@@ -14,12 +14,12 @@ pub enum Kind {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Element {
     pub kind: Kind,
-    /// `None` where elements are known by their order alone.
+    /// This is `None` where elements are known by their order alone.
     pub tag: Option<usize>,
     pub roles: Vec<Role>,
 }
 
-/// The standard's channel configurations, with a space between elements.
+/// Returns the standard's channel configurations, with a space between elements.
 pub fn of_configuration(number: usize) -> Option<Vec<Element>> {
     let layout = match number {
         1 => "mono",

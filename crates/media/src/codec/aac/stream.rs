@@ -69,7 +69,8 @@ pub fn open(config: &[u8], first: &[u8]) -> Opened {
 }
 
 impl Aac {
-    /// By its tag, or else the next of its size: encoders mix up tags, and single channels with LFEs.
+    /// Finds an element's decoder by its tag, or else the next of its size, since encoders mix up tags, and
+    /// single channels with LFEs.
     fn strand_for(&self, piece: &Piece, is_taken: &[bool]) -> Option<usize> {
         let free =
             || self.strands.iter().map(|strand| &strand.element).enumerate().filter(|&(n, _)| !is_taken[n]);

@@ -13,7 +13,8 @@ use std::process::{Command, Stdio};
 const OTHER_FORMATS: &str = "ac3,ac4,amr,ape,asf,au,avi,dsf,dts,dtshd,dv,eac3,flv,gxf,iff,ircam,loas,lxf,mlp,mpc,mpc8,\
                              mpeg,mpegts,mxf,nistsphere,nut,oma,rm,s337m,shn,sox,spdif,tak,truehd,tta,voc,wtv,wv,xwma";
 
-/// ffmpeg passes over damage in these in silence, so it gets them only once we have known them.
+/// ffmpeg passes over damage in these formats in silence, so it gets them only after our own reader has checked
+/// them.
 const OWN_FORMATS: &str = "aac,aiff,caf,flac,matroska,mov,mp3,ogg,w64,wav";
 
 pub enum Location {
@@ -44,7 +45,7 @@ pub struct Programs {
 }
 
 impl Programs {
-    /// Gives `None` unless the folder holds both.
+    /// Returns `None` unless the folder holds both.
     pub fn in_folder(folder: &Path) -> Option<Self> {
         Some(Self { folder: Some(folder.to_owned()) }).filter(Self::are_installed)
     }
@@ -67,9 +68,9 @@ impl Programs {
 }
 
 impl Input {
-    /// `options` are those for the input.
+    /// Prepares to run one of the programs, with these `options` for its input.
     pub fn command(&self, program: &str, options: &[&str]) -> io::Result<Command> {
-        // With this before it, no name is an option or a protocol.
+        // With this prefix, no name can be taken for an option or a protocol.
         let mut url = OsString::from("file:");
         // In some formats ffmpeg would play a tag at the end as samples.
         if let Some(end) = tags::start_of_last_id3v1(&Source::file(File::open(self.location.path())?)?)? {

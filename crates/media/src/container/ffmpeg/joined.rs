@@ -12,7 +12,7 @@ use std::path::Path;
 const ONE_HEADER: [&str; 13] =
     ["ape", "asf", "au", "dsf", "flv", "iff", "ircam", "mpc", "mpc8", "rm", "sox", "tak", "tta"];
 
-/// Enough that chance does not repeat them, and too few to hold a length.
+/// This many bytes do not repeat by chance, and are too few to hold a length.
 const SIGNATURE_BYTES: usize = 8;
 const PIECE_BYTES: usize = 1 << 16;
 

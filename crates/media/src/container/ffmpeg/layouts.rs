@@ -43,7 +43,7 @@ const NAMED: [(&str, &str); 38] = [
     ("cube", "FL+FR+BL+BR+TFL+TFR+TBL+TBR"),
 ];
 
-/// From a name, or from a list such as `3 channels (FL+FR+TC)`.
+/// Reads roles from a layout's name, or from a list such as `3 channels (FL+FR+TC)`.
 pub fn roles(layout: &str, channels: usize) -> Vec<Role> {
     if layout.starts_with("ambisonic") {
         return vec![Role::Ambisonic; channels];

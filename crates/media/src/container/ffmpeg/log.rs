@@ -7,7 +7,7 @@ use loudline_analysis::findings::Join;
 
 /// A line such as `[ac3 @ 0x55d0] [error] frame CRC mismatch`.
 struct Message<'a> {
-    /// The demuxer or decoder that speaks, if one does.
+    /// The demuxer or decoder that the line comes from, if it names one.
     speaker: Option<&'a str>,
     is_error: bool,
     text: &'a str,
@@ -28,7 +28,8 @@ pub fn first_error(log: &str) -> &str {
         .map_or("it gave no cause", |message| message.text)
 }
 
-/// `bystanders` are the codecs of the other streams, which ffmpeg tries out as it opens a file.
+/// Turns ffmpeg's log into findings or an error. `bystanders` are the codecs of the other streams, which ffmpeg
+/// tries out as it opens a file.
 pub fn judge(
     log: &str,
     stream_index: u64,

@@ -29,7 +29,7 @@ pub struct StreamInfo {
 
 struct Process {
     child: Child,
-    /// In a file, as a full pipe would stop ffmpeg.
+    /// The log goes to a file, because a full pipe would stop ffmpeg.
     log: File,
 }
 
@@ -42,9 +42,9 @@ impl Drop for Process {
 }
 
 pub struct Stream {
-    /// Started at the first read, as many tracks are never wanted.
+    /// The process is started at the first read, since many tracks are never wanted.
     process: Option<Process>,
-    /// `None` if ffmpeg gave no audio.
+    /// This is `None` if ffmpeg gave no audio.
     samples: Option<Box<dyn Reader>>,
     input: Rc<Input>,
     info: StreamInfo,
@@ -57,14 +57,14 @@ impl Stream {
     }
 
     fn start(&mut self) -> Result<(), FileError> {
-        // Without the first, ffmpeg resamples and mixes to hide a change of format.
+        // Without the first option, ffmpeg resamples and mixes to hide a change of format.
         let mut options =
             vec!["-reinit_filter", "0", "-nostdin", "-guess_layout_max", "0", "-err_detect", "+crccheck"];
         if matches!(self.info.codec.as_str(), "ac3" | "eac3") {
             options.extend(["-drc_scale", "0"]);
         }
         let mut command = self.input.command("ffmpeg", &options)?;
-        // Numbered afresh, the samples go out whatever their timestamps were.
+        // The samples are numbered afresh, so that they all come out whatever their timestamps were.
         command.args(["-map", &format!("0:{}", self.info.index), "-af", "asetpts=N/SR/TB"]);
         command.args(["-map_metadata", "-1", "-c:a", "pcm_f32be", "-f", "au", "pipe:1"]);
         let log = tempfile::tempfile()?;

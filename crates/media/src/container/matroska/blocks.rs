@@ -67,7 +67,7 @@ impl Blocks {
         }
     }
 
-    /// Reads one element, or enters it. False at the end of the segment.
+    /// Reads one element, or enters it. Returns false at the end of the segment.
     fn step(&mut self, progress: Progress, findings: &mut Findings) -> Result<bool, FileError> {
         let corrupt = || progress.damaged("a Matroska cluster is corrupt");
         let (start, length) = (self.source.position(), self.source.length().unwrap_or(0));
@@ -116,7 +116,7 @@ impl Blocks {
         Ok(false)
     }
 
-    /// `None` if the block is corrupt.
+    /// Returns `None` if the block is corrupt.
     fn enter_block(&mut self, end: u64) -> Result<Option<()>, FileError> {
         let Some((number, width)) = variable_number(self.source.peek(8)?) else { return Ok(None) };
         self.last_block_is_ours = number == self.track_number;
@@ -137,7 +137,7 @@ impl Blocks {
     }
 }
 
-/// From a block's flags on. The packets are its last bytes.
+/// Returns the sizes of a block's packets, given the block from its flags on. The packets are its last bytes.
 fn packet_sizes(block: &[u8]) -> Option<Vec<u64>> {
     const XIPH: u8 = 1;
     const FIXED: u8 = 2;

@@ -9,12 +9,12 @@ pub const MAX_HEADER_BYTES: usize = 12;
 #[derive(Clone, Copy)]
 pub struct Header {
     pub id: u64,
-    /// `None` where the writer could not come back to fill it in.
+    /// This is `None` where the writer could not come back to fill it in.
     pub size: Option<u64>,
     pub bytes: u64,
 }
 
-/// A number whose leading zeros give its width. Also gives the width.
+/// Reads a number whose leading zeros give its width, and returns it with that width.
 pub fn variable_number(bytes: &[u8]) -> Option<(u64, usize)> {
     let width = bytes.first()?.leading_zeros() as usize + 1;
     let field = bytes.get(..width).filter(|_| width <= 8)?;
@@ -38,7 +38,7 @@ impl Header {
     }
 }
 
-/// The bodies of the elements with this id, among those that `body` holds.
+/// Returns the bodies of the elements with this id, among those that `body` holds.
 pub fn children(mut body: &[u8], id: u64) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
         loop {

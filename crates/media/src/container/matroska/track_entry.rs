@@ -77,7 +77,7 @@ impl TrackEntry<'_> {
                     setup: Setup::Opus { head: private },
                 });
             }
-            // Its delay is its first packet, which the decoder gives nothing for.
+            // The delay of Vorbis is its first packet, which the decoder gives nothing for.
             "A_VORBIS" => return Ok(Setup::Vorbis { headers: private }.into()),
             "A_MPEG/L1" | "A_MPEG/L2" | "A_MPEG/L3" => Setup::Mpeg,
             id if id.starts_with("A_AAC") && !private.is_empty() => Setup::Aac { config: private },

@@ -11,13 +11,13 @@ const MAX_CHILDREN: usize = 1024;
 pub struct BoxPlace {
     pub kind: [u8; 4],
     pub header_start: u64,
-    /// Of its body. The end is as it claims, so it may lie beyond the file's.
+    /// Where the box's body begins. Its end is as it claims, so it may lie beyond the file's.
     pub start: u64,
     pub end: u64,
 }
 
 impl BoxPlace {
-    /// The box at `position`, if one begins there. `limit` is where its parent ends.
+    /// Returns the box at `position`, if one begins there. `limit` is where its parent ends.
     pub fn at(source: &mut Source, position: u64, limit: u64) -> Result<Option<Self>, FileError> {
         source.go_to(position)?;
         let header = source.peek(16)?;
@@ -61,7 +61,7 @@ impl BoxPlace {
         Ok(self.children(source)?.into_iter().filter(|child| &child.kind == kind).collect())
     }
 
-    /// The first box at the end of a path such as `mdia/minf/stbl`.
+    /// Returns the first box at the end of a path such as `mdia/minf/stbl`.
     pub fn find(self, source: &mut Source, path: &str) -> Result<Option<Self>, FileError> {
         let mut found = self;
         for name in path.split('/') {
@@ -79,18 +79,18 @@ impl BoxPlace {
         Ok(source.consume(self.end - self.start)?.to_vec())
     }
 
-    /// Empty if there is no such box.
+    /// Returns the body of the box at `path`, or no bytes if there is none.
     pub fn body_of(self, source: &mut Source, path: &str) -> Result<Vec<u8>, FileError> {
         self.find(source, path)?.map_or(Ok(Vec::new()), |found| found.body(source))
     }
 }
 
-/// In `mvhd`, `mdhd` and `tkhd`, the field after the two dates: the time scale, or the track's id.
+/// Returns the field after the two dates of `mvhd`, `mdhd` or `tkhd`, which is the time scale or the track's id.
 pub fn after_times(body: &[u8]) -> Option<u64> {
     Big.number(body, if body.first() == Some(&1) { 20 } else { 12 }, 4).ok()
 }
 
-/// The body of a box somewhere in `bytes`. Sample entries differ too much to be walked.
+/// Returns the body of a box somewhere in `bytes`. Sample entries differ too much to be walked.
 pub fn embedded<'a>(bytes: &'a [u8], kind: &[u8; 4]) -> Option<&'a [u8]> {
     bytes.windows(8).enumerate().find_map(|(at, header)| {
         let size = Big.number(header, 0, 4).ok().filter(|_| header.ends_with(kind))?;

@@ -13,7 +13,7 @@ pub struct Clocks {
     pub frames_per_movie_unit: f64,
 }
 
-/// From the body of `elst`. `track_frames` is the whole track's length.
+/// Reads the edit from the body of `elst`. `track_frames` is the whole track's length.
 pub fn read(list: &[u8], clocks: Clocks, track_frames: u64) -> Result<Option<Edit>, FileError> {
     let width = if list.first() == Some(&1) { 8 } else { 4 };
     let entries = list.get(8..).unwrap_or_default().chunks_exact(2 * width + 4);

@@ -9,7 +9,7 @@ use crate::source::Source;
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
 
-/// A live recorder's clock wanders by less.
+/// A live recorder's clock wanders by less than this.
 const MAX_JUMP_S: f64 = 0.25;
 
 /// The fields of a box, some of which its flags leave out.
@@ -98,7 +98,7 @@ impl Fragments<'_> {
     }
 }
 
-/// Gives the offset at which the run ends. `follows` is where the one before did.
+/// Returns the offset at which the run ends. `follows` is where the one before did.
 fn add_run(
     trun: &[u8],
     base: u64,

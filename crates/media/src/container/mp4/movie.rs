@@ -17,7 +17,7 @@ use crate::track::{MAX_FILE_CHANNELS, Track};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::findings::StrayPlace;
 
-/// A shortfall up to this may be the last packet alone, which the track's own table then tells.
+/// A shortfall up to this may be the last packet alone, which the track's own table then shows.
 const MAX_PACKET_BYTES: u64 = 256 << 10;
 
 #[derive(Default)]
@@ -69,7 +69,7 @@ struct Movie<'a> {
     units_per_second: Option<u64>,
     fragments: Fragments<'a>,
     itunes_edit: Option<Edit>,
-    /// Of all the audio tracks so far.
+    /// The bytes that all the audio tracks so far list.
     listed_bytes: u64,
 }
 
@@ -88,7 +88,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
             audio.push(trak);
         }
     }
-    // The audio is none the worse for a damaged timecode track.
+    // A damaged timecode track does no harm to the audio.
     contents.start = all.iter().find_map(|&trak| timecode::start(trak, &mut source).ok().flatten());
     let mut extends = Vec::new();
     if let Some(mvex) = moov.find(&mut source, "mvex")? {

@@ -15,7 +15,7 @@ const IS_FLOAT: u64 = 1;
 const IS_BIG_ENDIAN: u64 = 2;
 const CHILDREN_FROM: usize = 44;
 
-/// By the speaker positions of ISO/IEC 23091-3.
+/// The speakers, in the order of the positions of ISO/IEC 23091-3.
 const POSITIONS: &str = "L,R,C,LFE,Ls,Rs,Lc,Rc,Lrs,Rrs,Cs,Lss,Rss,Lss,Rss,Lw,Rw,Ltf,Rtf,X,Ltr,Rtr";
 
 /// The body of `stsd`, from which the offsets count.

@@ -9,7 +9,7 @@ use crate::source::Source;
 #[derive(Default)]
 pub struct Samples {
     pub table: Table,
-    /// Their length on the track's clock.
+    /// The samples' length on the track's clock.
     pub units: u64,
     /// The size of a frame, if they are PCM. Old QuickTime files give it as 1.
     pub pcm_frame_bytes: Option<u32>,
@@ -19,7 +19,7 @@ pub fn corrupt() -> FileError {
     FileError::damaged("a table of its packets is corrupt")
 }
 
-/// The entries that follow a count at `count_at`, as words.
+/// Returns the entries that follow a count at `count_at`, as words.
 fn entries<const WORDS: usize>(body: &[u8], count_at: usize) -> Result<Vec<[u32; WORDS]>, FileError> {
     if body.is_empty() {
         return Ok(Vec::new());

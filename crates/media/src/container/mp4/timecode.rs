@@ -10,7 +10,7 @@ use loudline_analysis::time::timecode::{FrameRate, Kind};
 
 const DROP_FRAME_FLAG: u64 = 1;
 
-/// `None` if `trak` is of another kind.
+/// Returns `None` if `trak` is of another kind.
 pub fn start(trak: BoxPlace, source: &mut Source) -> Result<Option<Start>, FileError> {
     let description = trak.body_of(source, "mdia/minf/stbl/stsd")?;
     if description.get(12..16) != Some(b"tmcd") {
@@ -36,7 +36,7 @@ pub fn start(trak: BoxPlace, source: &mut Source) -> Result<Option<Start>, FileE
     Ok(Some(Start { since_midnight_s: f64::from(first_frame) * frame_s + trimmed_s(trak, source)?, rate }))
 }
 
-/// A movie that was cut without a new track begins this far into the old one.
+/// Returns how far into the timecode track the movie begins, as after a cut that kept the old track.
 fn trimmed_s(trak: BoxPlace, source: &mut Source) -> Result<f64, FileError> {
     let edits = trak.body_of(source, "edts/elst")?;
     let units = match edits.first() {

@@ -26,7 +26,7 @@ pub fn corrupt() -> FileError {
 }
 
 impl Page {
-    /// `None` if no page begins here.
+    /// Returns `None` if no page begins here.
     pub fn read(source: &mut Source) -> Result<Option<Self>, FileError> {
         if source.peek(MARK.len())? != MARK {
             return Ok(None);

@@ -18,7 +18,7 @@ use std::collections::VecDeque;
 const NOT_AUDIO: [&[u8]; 6] = [b"\x80theora", b"fishead", b"\x80kate", b"BBCD", b"OVP80", b"\x01video"];
 const FLAC_STREAM_INFO_AT: usize = 17;
 
-/// A link of the chain begins with the first page of each of its streams. Gives those of the audio.
+/// A link of the chain begins with the first page of each of its streams. Returns those of the audio.
 fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
     let mut pages = Vec::new();
     loop {
@@ -54,7 +54,8 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
 
 struct Stream {
     source: Source,
-    /// Only then is it clear which stream of the next link goes on from this one.
+    /// The link has no other audio stream. Only then is it clear which stream of the next link goes on from this
+    /// one.
     is_alone: bool,
     link: Link,
 }
@@ -97,7 +98,7 @@ impl Link {
 }
 
 impl Stream {
-    /// False once the link has no more packets.
+    /// Reads on to the next packet. Returns false once the link has no more.
     fn fill(&mut self) -> Result<bool, FileError> {
         while self.link.packets.is_empty() {
             let start = self.source.position();

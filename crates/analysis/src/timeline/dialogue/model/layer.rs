@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-/// So many outputs are summed together, in registers, while the inputs go by.
+/// This many outputs are summed together, in registers, while the inputs go by.
 const BLOCK: usize = 64;
 /// No layer has more inputs.
 const MAX_INPUTS: usize = 512;
@@ -75,7 +75,8 @@ fn add<S: Simd, const VECTORS: usize>(
     }
 }
 
-/// Lambert's continued fraction, which unlike `f32::tanh` runs in vector lanes. It is within 0.00001.
+/// Approximates tanh within 0.00001 by Lambert's continued fraction, which unlike `f32::tanh` runs in vector
+/// lanes.
 #[inline(always)]
 pub fn tanh(x: f32) -> f32 {
     // Here the fraction reaches 1.

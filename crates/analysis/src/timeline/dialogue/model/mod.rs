@@ -12,7 +12,7 @@ use std::sync::LazyLock;
 
 /// The samples that one probability is about.
 pub const WINDOW: usize = 512;
-/// A window is heard with so much of the one before, and as much of its own end in a mirror.
+/// The model hears each window with this many samples of the one before, and as many of its own end mirrored.
 const MARGIN: usize = 64;
 const FRAME: usize = 256;
 const FRAMES: usize = 4;
@@ -23,7 +23,7 @@ const SHAPES: [[usize; 3]; 4] = [[BINS, 128, 1], [128, 64, 2], [64, 64, 2], [64,
 const MEMORY: usize = 128;
 const GATES: usize = 4 * MEMORY;
 
-/// `README.md`, beside this, gives their source and order.
+/// `README.md`, beside this file, gives the weights' source and order.
 static WEIGHTS: &[u8] = include_bytes!("silero-vad-6.2.f32");
 static NETWORK: LazyLock<Network> = LazyLock::new(Network::new);
 
@@ -36,7 +36,7 @@ struct Convolution {
 
 struct Network {
     convolutions: Vec<Convolution>,
-    /// From the features and the cell's last output to its four gates.
+    /// This layer leads from the features and the cell's last output to the cell's four gates.
     gates: Layer,
     final_weights: Vec<f32>,
     final_bias: f32,
@@ -79,7 +79,7 @@ impl Network {
 }
 
 impl Convolution {
-    /// Gives the number of frames in `output`. Beyond the input's ends lie frames of zeros.
+    /// Returns the number of frames in `output`. Beyond the input's ends lie frames of zeros.
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, input: &[f32], frames: usize, output: &mut [f32]) -> usize {
         let centres = (0..frames).step_by(self.stride);
@@ -129,7 +129,7 @@ impl Model {
         self.output.fill(0.0);
     }
 
-    /// The probability that the next window holds speech.
+    /// Returns the probability that the next window holds speech.
     pub fn hear(&mut self, window: &[f32; WINDOW]) -> f32 {
         dispatch!(self.level, simd => self.infer(simd, window))
     }

@@ -70,7 +70,7 @@ impl Cut {
     }
 
     /// Reports how the range and the timecode fit the file. Call this once the file has been read.
-    pub fn account_for(&self, findings: &mut Findings) -> Result<(), String> {
+    pub fn add_findings(&self, findings: &mut Findings) -> Result<(), String> {
         let end = Time::<FileClock>::new(self.seconds(self.read_frames));
         if self.from > 0 && self.from >= self.read_frames {
             let [start, end] = [FILE_START, end].map(|time| self.timebase.label(time));

@@ -74,10 +74,10 @@ impl Check {
             let wanted = cut.take(block[0].len());
             feed.measure(&block.iter().map(|channel| &channel[wanted.clone()]).collect::<Vec<_>>())?;
             let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
-            self.watcher.tell(Progress { stage: Stage::Measuring, seconds, share })?;
+            self.watcher.report(Progress { stage: Stage::Measuring, seconds, share })?;
         }
         let mut findings = programme.findings.clone();
-        cut.account_for(&mut findings).map_err(FileError::BadChoice)?;
+        cut.add_findings(&mut findings).map_err(FileError::BadChoice)?;
         let is_as_stored = self.from.or(self.to).is_none() && self.wanted.options == Default::default();
         let criteria = Criteria {
             timebase: cut.timebase,

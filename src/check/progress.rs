@@ -1,4 +1,4 @@
-//! Telling how far a file has come, and giving it up.
+//! Reporting how far a file has come, and giving it up.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -38,7 +38,7 @@ impl Watcher {
         Self(Some(Arc::new(watch)))
     }
 
-    pub fn tell(&self, progress: Progress) -> io::Result<()> {
+    pub fn report(&self, progress: Progress) -> io::Result<()> {
         match &self.0 {
             Some(watch) if watch(progress).is_break() => Err(io::Error::other(Cancelled)),
             _ => Ok(()),

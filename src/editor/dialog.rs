@@ -50,7 +50,8 @@ impl Purpose {
 
 impl Dialog {
     pub fn open(purpose: Purpose, scene: &Scene) -> Self {
-        let last = Some(scene.instance.desk.listing().folder.clone()).filter(|folder| folder.is_absolute());
+        let last =
+            Some(scene.instance.errands.listing().folder.clone()).filter(|folder| folder.is_absolute());
         let start = if purpose.wants_folder() { scene.instance.export.likely_folder() } else { last };
         let mut dialog = Self { purpose, folder: PathBuf::new(), typed: String::new(), picked: None };
         dialog.go_to(start.or_else(std::env::home_dir).unwrap_or_default(), scene);
@@ -58,7 +59,7 @@ impl Dialog {
     }
 
     fn go_to(&mut self, folder: PathBuf, scene: &Scene) {
-        scene.instance.desk.list(folder.clone());
+        scene.instance.errands.list(folder.clone());
         self.typed = folder.display().to_string();
         self.picked = None;
         self.folder = folder;
@@ -75,7 +76,7 @@ impl Dialog {
         ui.set_width(SIZE.x);
         ui.label(RichText::new(title).font(bold(14.0)));
         let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, scene)).inner;
-        let listing = scene.instance.desk.listing();
+        let listing = scene.instance.errands.listing();
         ui.allocate_ui(SIZE, |ui| {
             ui.set_min_size(SIZE);
             match &listing.fault {

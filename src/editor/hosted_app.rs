@@ -52,7 +52,7 @@ impl HostedApp {
             self.host_keys.pass_on_space(frame.baseview_window());
         }
         if instances::all().iter().any(|instance| instance.config.has_unsaved_change()) {
-            self.host.tell_of_changes();
+            self.host.notify_of_changes();
         }
     }
 }

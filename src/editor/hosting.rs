@@ -12,7 +12,7 @@ pub type NativeSize = [u32; 2];
 /// What a window asks of the host that holds it.
 pub trait WindowHost: Send + Sync {
     /// Some instance has an edit that its host must hear of. This is called on the window's thread.
-    fn tell_of_changes(&self);
+    fn notify_of_changes(&self);
     /// Asks for `OpenWindow::serve_requests` to be called. This too is called on the window's thread.
     fn ask_for_main_thread(&self);
     /// Returns false if the host refuses.

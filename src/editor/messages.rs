@@ -96,7 +96,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             if let Some(page) = scene.instance.export.latest().filter(|_| source == Notice::Exported)
                 && ui.button("Show file").clicked()
             {
-                scene.instance.desk.reveal(page);
+                scene.instance.errands.reveal(page);
             }
         });
     }

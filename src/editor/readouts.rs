@@ -131,7 +131,7 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
     let inner = tile.shrink2(vec2(16.0, 12.0));
     let caption = paint::text(ui, inner.left_top(), Align2::LEFT_TOP, "INTEGRATED", regular(11.5), QUIET);
     let mut help = "The gated loudness of the programme (ITU-R BS.1770).".to_owned();
-    if scene.figures.is_guess && scene.levels.measuring {
+    if scene.figures.is_provisional && scene.levels.measuring {
         let words = if inner.right() - caption.right() > 190.0 {
             "no transport: measuring all audio"
         } else {

@@ -59,7 +59,7 @@ fn starting(ui: &mut Ui, scene: &Scene) {
         let button =
             ui.add_enabled(path.is_some(), egui::Button::new("Save as my default")).on_hover_text(help);
         if let Some(path) = path.filter(|_| button.clicked()) {
-            scene.instance.desk.save_defaults(path);
+            scene.instance.errands.save_defaults(path);
         }
     });
 }

@@ -7,7 +7,7 @@ use std::sync::{Arc, Weak};
 
 pub trait HostLink: Send + Sync {
     /// Notifies this instance's host of its edited parameters and its unsaved settings, if it has any.
-    fn tell_of_changes(&self);
+    fn notify_of_changes(&self);
 }
 
 static LINKS: Mutex<Vec<Weak<dyn HostLink>>> = Mutex::new(Vec::new());
@@ -32,10 +32,10 @@ impl<L: HostLink> Drop for Listed<L> {
     }
 }
 
-pub fn tell_hosts_of_changes() {
+pub fn notify_hosts_of_changes() {
     // A host may make or remove an instance from inside the call, so the list is not held meanwhile.
     let links = LINKS.lock().clone();
     for link in links.iter().filter_map(Weak::upgrade) {
-        link.tell_of_changes();
+        link.notify_of_changes();
     }
 }

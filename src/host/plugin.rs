@@ -17,7 +17,7 @@ pub struct Plugin {
     audio: Mutex<AudioSide>,
     /// The host stopped processing while another thread held the audio side, which must be interrupted when it is
     /// next free.
-    is_interrupt_owed: AtomicBool,
+    is_interrupt_pending: AtomicBool,
     rate_hz: AtomicF64,
     setup: Mutex<Setup>,
     membership: Membership,
@@ -51,7 +51,7 @@ impl Plugin {
         }
         Self {
             audio: Mutex::new(AudioSide { processor, channels: None, has_failed: false }),
-            is_interrupt_owed: false.into(),
+            is_interrupt_pending: false.into(),
             rate_hz: 48_000.0.into(),
             setup: Mutex::new(Setup { rate_hz: None, channels, speakers, is_active: false }),
             membership: Membership::new(instance),
@@ -125,7 +125,7 @@ impl Plugin {
     }
 
     pub fn interrupt_before_next_block(&self) {
-        self.is_interrupt_owed.store(true, Release);
+        self.is_interrupt_pending.store(true, Release);
     }
 
     /// Measures these frames of the main input, or takes note that they cannot be.
@@ -160,7 +160,7 @@ impl Plugin {
             return instance.controls.has_audio_fault.store(true, Relaxed);
         }
         let has_worked = instance.guarded_on_audio_thread("measuring", || {
-            if self.is_interrupt_owed.load(Relaxed) && self.is_interrupt_owed.swap(false, AcqRel) {
+            if self.is_interrupt_pending.load(Relaxed) && self.is_interrupt_pending.swap(false, AcqRel) {
                 audio.processor.interrupt();
             }
             work(audio);

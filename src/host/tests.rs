@@ -90,11 +90,11 @@ fn an_edit_acts_and_is_saved_with_no_audio_and_its_host_is_told() {
         instance.choose_spec(crate::plugin::parameters::Chosen::named("spotify").unwrap());
         assert_eq!(parse_state(&host.plugin.save())["params"]["spec"], json!({"string": "spotify"}));
         assert_eq!(host.report()["verdict"]["spec"], "spotify");
-        super::main_thread::tell_hosts_of_changes();
+        super::main_thread::notify_hosts_of_changes();
         host.stop();
         // Another test's thread may have been the one to tell this host.
-        let told = || (host.plugin.times_marked_dirty(), host.edits());
-        let (times_dirty, edits) = eventually(told, |(times, edits)| *times > 0 && !edits.is_empty());
+        let notified = || (host.plugin.times_marked_dirty(), host.edits());
+        let (times_dirty, edits) = eventually(notified, |(times, edits)| *times > 0 && !edits.is_empty());
         assert_eq!((times_dirty, edits), (1, vec![spotify]));
     }
 }
@@ -105,10 +105,10 @@ fn a_setting_marks_the_project_as_changed_and_a_tab_or_a_loaded_state_does_not()
         let (mut host, instance) = passing_host(format);
         host.configure(json!({"programme": [0, 10]}));
         instance.config.change_settings(|settings| settings.tab = crate::plugin::settings::Tab::Stems);
-        super::main_thread::tell_hosts_of_changes();
+        super::main_thread::notify_hosts_of_changes();
         assert_eq!(host.plugin.times_marked_dirty(), 0);
         instance.config.change_settings(|settings| settings.timecode_rate = "25".to_owned());
-        super::main_thread::tell_hosts_of_changes();
+        super::main_thread::notify_hosts_of_changes();
         assert_eq!(eventually(|| host.plugin.times_marked_dirty(), |&times| times > 0), 1);
     }
 }

@@ -100,11 +100,11 @@ impl WindowSlot {
     /// Does all that waits for the host's main thread.
     pub fn serve(&self) {
         self.with_window(OpenWindow::serve_requests);
-        self.tell_hosts_of_changes();
+        self.notify_hosts_of_changes();
     }
 
-    pub fn tell_hosts_of_changes(&self) {
-        self.instance.survived("telling the host of a change", main_thread::tell_hosts_of_changes);
+    pub fn notify_hosts_of_changes(&self) {
+        self.instance.survived("telling the host of a change", main_thread::notify_hosts_of_changes);
     }
 }
 

@@ -85,7 +85,7 @@ impl Capture {
     }
 
     /// Shows the device's latest error in the editor.
-    pub fn tell_of_errors(&mut self, instance: &Instance) {
+    pub fn post_errors(&mut self, instance: &Instance) {
         if let Some(error) = std::iter::from_fn(|| self.errors.pop().ok()).last() {
             instance.notices.post(Notice::Input, Some(format!("The input had trouble: {error}")));
         }

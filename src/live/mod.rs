@@ -86,7 +86,7 @@ fn keep_input(
         let mut capture = capture::Capture::start(instance, processor, &choice);
         let next = loop {
             let next = choices.recv_timeout(Duration::from_secs(1));
-            capture.tell_of_errors(instance);
+            capture.post_errors(instance);
             memory::remember(instance, &choice, &mut saved);
             if !matches!(next, Err(RecvTimeoutError::Timeout)) {
                 break next.ok().flatten();

@@ -7,7 +7,7 @@ use super::audio::processor::Processor;
 use super::audio::recorder::Recorder;
 use super::audio::taps::{AudioTap, SpeechTap};
 use super::jobs::context::Context;
-use super::jobs::desk::Desk;
+use super::jobs::errands::Errands;
 use super::jobs::export::Export;
 use super::jobs::figures::FiguresJob;
 use super::jobs::file_check::FileCheck;
@@ -49,7 +49,7 @@ pub struct Instance {
     pub export: Export,
     pub figures: FiguresJob,
     pub file_check: Arc<FileCheck>,
-    pub desk: Desk,
+    pub errands: Errands,
 }
 
 impl Instance {
@@ -84,7 +84,7 @@ impl Instance {
             figures: FiguresJob::new(&context, &file_check, &stem_link),
             stem_link,
             file_check,
-            desk: Desk::new(&context),
+            errands: Errands::new(&context),
             meters,
             parameters: context.config.parameters.clone(),
             controls: context.controls,

@@ -19,13 +19,13 @@ pub use audio::processor::Processor;
 pub use instance::Instance;
 #[cfg(test)]
 pub use instance::PANICS_WHILE;
-pub use jobs::desk::Listing;
+pub use jobs::errands::Listing;
 pub use jobs::export::ExportScope;
 pub use jobs::figures::{Figures, Revision, Watcher};
 pub use jobs::file_check::FileState;
 pub use jobs::folder::{folder_override, typed_path};
+pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
-pub use jobs::rack::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use measurement::saved::defaults;
 
 pub use shared::channel_order::Bus;

@@ -2,7 +2,7 @@
 
 use super::instance::Instance;
 use super::jobs::figures::Figures;
-use super::jobs::rack::MeterReadings;
+use super::jobs::meter_set::MeterReadings;
 use super::shared::levels::Levels;
 use super::shared::notices::Notice;
 use super::shared::settings::{Settings, Tab};

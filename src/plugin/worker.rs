@@ -103,7 +103,7 @@ fn write_files(instances: &Instances) -> bool {
             Some(Request { folder, .. }) => export(instance, std::slice::from_ref(instance), &folder),
             None => {}
         });
-        if instance.guarded("reading a folder", || instance.desk.run()) {
+        if instance.guarded("reading a folder", || instance.errands.run()) {
             instance.figures.repaint();
         }
     }

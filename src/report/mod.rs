@@ -1,4 +1,4 @@
-//! What is told of a measurement: JSON, CSV and HTML.
+//! Reports of a measurement: JSON, CSV and HTML.
 
 mod assessment;
 pub mod atomic_file;

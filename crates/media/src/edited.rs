@@ -54,7 +54,7 @@ impl Edit {
 impl Edited {
     /// Reports the audio that the edit leaves out. A cut by stream copy leaves a lead-in that no player plays.
     /// But a wrong edit must not hide the loud part of a programme, and not every player obeys an edit's end.
-    fn account_for_the_rest(&self, findings: &mut Findings) {
+    fn report_the_rest(&self, findings: &mut Findings) {
         let seconds = |frames: u64| frames as f64 / f64::from(self.rate_hz);
         if self.edit.skip_frames > MAX_PADDING_FRAMES {
             let length_s = seconds(self.edit.skip_frames);
@@ -74,7 +74,7 @@ impl Edited {
 impl Reader for Edited {
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if !self.inner.read(block, findings)? {
-            self.account_for_the_rest(findings);
+            self.report_the_rest(findings);
             return Ok(false);
         }
         let length = block[0].len();

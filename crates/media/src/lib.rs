@@ -1,4 +1,4 @@
-//! Audio files, decoded as a stream, with an account of whatever is not measured.
+//! Audio files, decoded as a stream, with a finding for whatever is not measured.
 //!
 //! A container finds tracks and gives their packets, a codec makes samples of them, and a programme
 //! is picked from the tracks' channels. The containers are our own, because those of other crates

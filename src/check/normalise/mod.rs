@@ -60,7 +60,7 @@ impl Check {
         let is_float = copies.iter().all(InputCopy::is_float);
         let mut aim = match plan::aim(&originals, is_float) {
             Ok(aim) => aim,
-            Err(refusal) => return Ok(refusal.told_in(originals)),
+            Err(refusal) => return Ok(refusal.added_to(originals)),
         };
         if aim.gain_db.abs() < NEGLIGIBLE_DB / 3.0 {
             aim.gain_db = 0.0;
@@ -72,7 +72,7 @@ impl Check {
             for (copy, original) in copies.iter().zip(&originals) {
                 let written = copy.write(self, original, aim.gain_db)?;
                 if let Some(overload) = written.overload() {
-                    return Ok(Refusal::clipping(overload, original).told_in(originals));
+                    return Ok(Refusal::clipping(overload, original).added_to(originals));
                 }
                 drafts.push(written);
             }
@@ -80,7 +80,7 @@ impl Check {
             let reports = self.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
             let rest = match plan::aim(&reports, is_float) {
                 Ok(rest) => rest,
-                Err(refusal) => return Ok(refusal.after(aim.gain_db).told_in(originals)),
+                Err(refusal) => return Ok(refusal.after(aim.gain_db).added_to(originals)),
             };
             aim.short_of_target_db = rest.short_of_target_db + rest.gain_db;
             if rest.gain_db.abs() < NEGLIGIBLE_DB || attempt == MAX_ATTEMPTS {

@@ -61,7 +61,7 @@ impl Refusal {
         self
     }
 
-    pub fn told_in(self, mut reports: Vec<Report>) -> Vec<Report> {
+    pub fn added_to(self, mut reports: Vec<Report>) -> Vec<Report> {
         for report in &mut reports {
             report.assessment.correction = Some(self.about(report));
         }

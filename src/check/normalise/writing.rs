@@ -111,7 +111,7 @@ impl<'a> InputCopy<'a> {
         let frames = original.input_frames;
         let watch = |done: u64| {
             let seconds = done as f64 / f64::from(original.sample_rate_hz());
-            check.watcher.tell(Progress {
+            check.watcher.report(Progress {
                 stage: Stage::Writing,
                 seconds,
                 share: Some(done as f64 / frames as f64),

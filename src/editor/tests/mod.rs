@@ -60,7 +60,7 @@ impl Bench {
     fn draw(&mut self) {
         self.instance.open_taps();
         self.instance.catch_up();
-        self.instance.desk.run();
+        self.instance.errands.run();
         self.instance.figures.refresh();
         self.harness.run_steps(2);
         assert!(!self.shows("Show the meter again"), "the editor panicked");

@@ -50,7 +50,7 @@ fn defaults_start_a_new_instance_and_say_so_until_a_project_is_loaded() {
     let project = first.instance.save();
     first.click("Music");
     first.set(|settings| settings.report_folder = "private".to_owned());
-    first.instance.desk.save_defaults(path.clone());
+    first.instance.errands.save_defaults(path.clone());
     first.draw();
     first.assert_shows(&["New instances will start like this one"]);
 

@@ -105,7 +105,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
         clap.close_window();
         // The last edit may have come since the last tick of the timer.
-        clap.window.tell_hosts_of_changes();
+        clap.window.notify_hosts_of_changes();
     }
 }
 

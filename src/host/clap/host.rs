@@ -76,7 +76,7 @@ impl Host {
 }
 
 impl HostLink for Host {
-    fn tell_of_changes(&self) {
+    fn notify_of_changes(&self) {
         // The edits themselves go out with the next block or flush.
         if self.instance.parameters.has_edits()
             && let Some(request_flush) = self.params().and_then(|params| params.request_flush)
@@ -93,7 +93,7 @@ impl HostLink for Host {
 }
 
 impl WindowHost for Host {
-    fn tell_of_changes(&self) {
+    fn notify_of_changes(&self) {
         self.ask_for_main_thread();
     }
 

@@ -42,7 +42,7 @@ pub unsafe fn exchange(
 ) {
     if let Some(push) = unsafe { edits.as_ref() }.and_then(|list| list.try_push) {
         for parameter in HostParameter::take_edited(parameters) {
-            tell_of_edit(&parameter, |event| unsafe { push(edits, event) });
+            send_edit(&parameter, |event| unsafe { push(edits, event) });
         }
     }
     for event in unsafe { Event::all(changes) } {
@@ -59,7 +59,7 @@ pub unsafe fn exchange(
 }
 
 /// A host with no room for the edit still finds its value in the saved state.
-fn tell_of_edit(parameter: &HostParameter, push: impl Fn(*const clap_event_header) -> bool) {
+fn send_edit(parameter: &HostParameter, push: impl Fn(*const clap_event_header) -> bool) {
     let header = |size: usize, kind: clap_event_type| clap_event_header {
         size: size as u32,
         time: 0,

@@ -12,23 +12,23 @@ use clap_sys::plugin::clap_plugin;
 use clap_sys::process::*;
 use std::sync::atomic::Ordering::Relaxed;
 
-fn transport(told: Option<&clap_event_transport>, rate_hz: f64, is_offline: bool) -> Transport {
-    let Some(told) = told else { return Transport { is_offline, ..Transport::default() } };
-    let has = |flags: clap_transport_flags| told.flags & flags == flags;
+fn transport(stated: Option<&clap_event_transport>, rate_hz: f64, is_offline: bool) -> Transport {
+    let Some(stated) = stated else { return Transport { is_offline, ..Transport::default() } };
+    let has = |flags: clap_transport_flags| stated.flags & flags == flags;
     let frames = |seconds: i64| (seconds as f64 / CLAP_SECTIME_FACTOR as f64 * rate_hz).round() as i64;
     let beats = |beats: i64| beats as f64 / CLAP_BEATTIME_FACTOR as f64;
     let musical_time = MusicalTime {
-        tempo_bpm: told.tempo,
-        position_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then(|| beats(told.song_pos_beats)),
+        tempo_bpm: stated.tempo,
+        position_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE).then(|| beats(stated.song_pos_beats)),
         loop_beats: has(CLAP_TRANSPORT_HAS_BEATS_TIMELINE | CLAP_TRANSPORT_IS_LOOP_ACTIVE)
-            .then(|| beats(told.loop_start_beats)..beats(told.loop_end_beats)),
+            .then(|| beats(stated.loop_start_beats)..beats(stated.loop_end_beats)),
     };
-    let loop_frames = frames(told.loop_start_seconds)..frames(told.loop_end_seconds);
+    let loop_frames = frames(stated.loop_start_seconds)..frames(stated.loop_end_seconds);
     let has_loop =
         has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE | CLAP_TRANSPORT_IS_LOOP_ACTIVE) && !loop_frames.is_empty();
     Transport {
         playing: has(CLAP_TRANSPORT_IS_PLAYING),
-        position_frames: has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE).then(|| frames(told.song_pos_seconds)),
+        position_frames: has(CLAP_TRANSPORT_HAS_SECONDS_TIMELINE).then(|| frames(stated.song_pos_seconds)),
         is_pre_roll: has(CLAP_TRANSPORT_IS_WITHIN_PRE_ROLL),
         is_offline,
         loop_frames: has_loop.then_some(loop_frames),
@@ -60,10 +60,10 @@ unsafe fn measure(clap: &ClapPlugin, block: &clap_process) {
     let mut current = transport(unsafe { block.transport.as_ref() }, rate_hz, is_offline);
     let mut done = 0;
     for event in unsafe { Event::all(block.in_events) } {
-        if let Some(told) = unsafe { event.read::<clap_event_transport>(CLAP_EVENT_TRANSPORT) } {
-            let frame = (told.header.time as usize).clamp(done, frames);
+        if let Some(stated) = unsafe { event.read::<clap_event_transport>(CLAP_EVENT_TRANSPORT) } {
+            let frame = (stated.header.time as usize).clamp(done, frames);
             clap.plugin.measure(input, done..frame, &current);
-            current = transport(Some(&told), rate_hz, is_offline);
+            current = transport(Some(&stated), rate_hz, is_offline);
             done = frame;
         }
     }

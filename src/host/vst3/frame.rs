@@ -58,9 +58,9 @@ impl Frame {
 
 /// With no timer, the window is on the main thread, or else the host offers no way to get there.
 impl WindowHost for Frame {
-    fn tell_of_changes(&self) {
+    fn notify_of_changes(&self) {
         if !self.has_timer() {
-            main_thread::tell_hosts_of_changes();
+            main_thread::notify_hosts_of_changes();
         }
     }
 

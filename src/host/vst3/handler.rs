@@ -27,7 +27,7 @@ impl Handler {
 }
 
 impl HostLink for Handler {
-    fn tell_of_changes(&self) {
+    fn notify_of_changes(&self) {
         let Some(host) = self.host.lock().clone() else { return };
         // SAFETY: the host's object is alive for as long as it is held.
         unsafe {

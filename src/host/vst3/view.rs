@@ -95,7 +95,7 @@ impl IPlugViewTrait for View {
     unsafe fn removed(&self) -> tresult {
         let was_open = self.close();
         // The last edit may have come since the last tick of the timer.
-        self.slot.tell_hosts_of_changes();
+        self.slot.notify_hosts_of_changes();
         result(was_open)
     }
 

@@ -147,7 +147,7 @@ impl Measurer {
         }
         let mut repeated = 0;
         if self.place.setup_key == Some(slicers.setup_key)
-            && !self.past.is_guessing
+            && !self.past.is_provisional
             && let Some(repeated_s) = transport::repeated_s(&self.past, rules, &block)
         {
             repeated = frames.min(slicers.frame_at(repeated_s) as usize);
@@ -169,10 +169,10 @@ impl Measurer {
             self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
             return self.move_on_to(next);
         }
-        self.choose_measurement(step, next.is_guessing);
+        self.choose_measurement(step, next.is_provisional);
         self.end_pass(Edge::Cut);
         self.set_recording(false);
-        self.tell_of_pause();
+        self.record_pause();
         let on_hosts_time_s =
             next.measured_to_s.filter(|_| rules.follows_host(block)).map(|end_s| end_s - block.length_s);
         let start_s = on_hosts_time_s.or(self.recorder.missed_to_s()).or(self.place_to_return_to().restart_s);
@@ -208,9 +208,9 @@ impl Measurer {
         if step == Step::StandBy {
             self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
         } else {
-            self.choose_measurement(step, next.is_guessing);
+            self.choose_measurement(step, next.is_provisional);
             self.recorder.end_miss();
-            self.tell_of_pause();
+            self.record_pause();
             self.place_slicer(step, block);
             if let Some(tempo_bpm) = self.tempo_bpm {
                 self.recorder.record_tempo(tempo_bpm);
@@ -227,9 +227,9 @@ impl Measurer {
         self.past = next;
     }
 
-    fn tell_of_pause(&mut self) {
+    fn record_pause(&mut self) {
         if let Some(span) = self.past.paused.filter(|_| self.place.setup_key.is_some()) {
-            self.recorder.tell(Event::Played(Run { span, kind: RunKind::Paused }));
+            self.recorder.send(Event::Played(Run { span, kind: RunKind::Paused }));
         }
     }
 
@@ -239,14 +239,14 @@ impl Measurer {
     }
 
     /// Moves to another measurement, if the block does not belong to this one.
-    fn choose_measurement(&mut self, step: Step, is_guess: bool) {
+    fn choose_measurement(&mut self, step: Step, is_provisional: bool) {
         let setup_key = self.slicers.as_ref().map(|slicers| slicers.setup_key);
-        if is_guess && !self.past.is_guessing {
+        if is_provisional && !self.past.is_provisional {
             self.stand_by(Break::Stop);
             self.set_aside = Some(self.place_to_return_to()).filter(|place| place.setup_key.is_some());
-            return self.begin(Cause::Guess, Place::EMPTY);
+            return self.begin(Cause::Provisional, Place::EMPTY);
         }
-        if !is_guess && self.past.is_guessing {
+        if !is_provisional && self.past.is_provisional {
             match self.set_aside.take() {
                 Some(place) => self.begin(Cause::Return, place),
                 None => self.begin(Cause::Rule, Place::EMPTY),
@@ -255,7 +255,7 @@ impl Measurer {
         let is_empty = self.place.setup_key.is_none() && !self.place.has_missed;
         let has_other_setup = self.place.setup_key.zip(setup_key).is_some_and(|(old, new)| old != new);
         if !is_empty && (step == Step::Afresh || has_other_setup) {
-            self.begin(if is_guess { Cause::Guess } else { Cause::Rule }, Place::EMPTY);
+            self.begin(if is_provisional { Cause::Provisional } else { Cause::Rule }, Place::EMPTY);
         }
     }
 
@@ -272,7 +272,7 @@ impl Measurer {
     fn enter(&mut self, generation: Generation, place: Place) {
         self.generation = generation;
         self.place = place;
-        self.recorder.tell(Event::Begin(generation));
+        self.recorder.send(Event::Begin(generation));
     }
 
     fn place_to_return_to(&self) -> Place {
@@ -309,19 +309,19 @@ impl Measurer {
             slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
             slicers.measured.restart(slicers.frame_at(restart_s), Edge::Cut);
             slicers.detectors.restart(slicers.measured.frame());
-            self.recorder.tell(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
+            self.recorder.send(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
         } else if splices {
             slicers.measured.splice();
         }
         if restart_s.is_some() || splices {
             slicers.edges.cut();
-            self.recorder.tell(Event::Cut {
+            self.recorder.send(Event::Cut {
                 frame: slicers.measured.frame(),
                 before: if restart_s.is_some() { edge } else { Edge::Cut },
                 joins_neighbours: setup.by_position || !splices,
             });
         }
-        self.recorder.tell(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
+        self.recorder.send(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
         self.place.setup_key = Some(slicers.setup_key);
         self.set_recording(true);
     }
@@ -416,7 +416,7 @@ impl Measurer {
     /// programme goes on unheard, and the ringing would be a peak that it never had.
     fn stand_by(&mut self, cause: Break) {
         if self.recorder.end_miss() {
-            self.recorder.tell(Event::Stop { was_offline: self.past.was_offline });
+            self.recorder.send(Event::Stop { was_offline: self.past.was_offline });
         }
         let Some(slicers) = self.slicers.as_mut().filter(|_| self.recorder.is_recording) else { return };
         slicers.unmeasured.restart(0, slicers.measured.edge_behind());
@@ -428,7 +428,7 @@ impl Measurer {
             Edge::Cut
         });
         if self.place.restart_s.is_none() {
-            self.recorder.tell(Event::Stop { was_offline });
+            self.recorder.send(Event::Stop { was_offline });
         }
         self.set_recording(false);
     }
@@ -443,8 +443,8 @@ impl Measurer {
         self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
         slicers.edges.record_tail(slicers.measured.frame(), edge, &mut self.recorder);
         self.recorder.end_run();
-        let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_guessing);
-        self.recorder.tell(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));
+        let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_provisional);
+        self.recorder.send(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));
         self.place.furthest_s = self.place.furthest_s.max(slicers.measured_s());
         self.speech_tap.flush();
         self.audio_tap.flush();

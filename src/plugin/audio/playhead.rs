@@ -39,7 +39,7 @@ pub struct Playhead {
     /// Where the next block begins by the count of frames.
     expected: Option<i64>,
     /// The host's last position, how much audio has come since it moved, and what it was steadied to.
-    told: i64,
+    stated: i64,
     stuck_for: i64,
     steadied: i64,
     /// How long the host's last position lasted, if that was more than one block.
@@ -71,15 +71,15 @@ impl Playhead {
 
     /// Returns the steadied position of a block that the host plays at `stated`. `is_unbroken` is false after a
     /// stop.
-    pub fn follow(&mut self, told: i64, frames: usize, is_unbroken: bool) -> (i64, Speed) {
+    pub fn follow(&mut self, stated: i64, frames: usize, is_unbroken: bool) -> (i64, Speed) {
         let frames = frames as i64;
         let is_frozen = self.stuck_for > self.frames_in(COARSEST_ROUNDING_S);
-        let is_stuck = self.expected.is_some() && told == self.told && (is_unbroken || is_frozen);
-        self.told = told;
+        let is_stuck = self.expected.is_some() && stated == self.stated && (is_unbroken || is_frozen);
+        self.stated = stated;
         self.stuck_for = if is_stuck { self.stuck_for.saturating_add(frames) } else { frames };
         if is_stuck && is_frozen {
             // The transport rules know what to do with a position that does not move.
-            self.anchor_at(told);
+            self.anchor_at(stated);
             return (self.steadied, Speed::Normal);
         }
         let was_off_speed = self.is_off_speed;
@@ -89,16 +89,16 @@ impl Playhead {
                 self.tick = Some(self.stuck_for);
                 false
             }
-            Some(expected) if is_unbroken => self.play_on(told - expected, frames),
-            Some(expected) if !was_off_speed && self.goes_on_after_stop(told - expected) => false,
+            Some(expected) if is_unbroken => self.play_on(stated - expected, frames),
+            Some(expected) if !was_off_speed && self.goes_on_after_stop(stated - expected) => false,
             _ => {
-                self.anchor_at(told);
+                self.anchor_at(stated);
                 false
             }
         };
-        let counted = self.expected.unwrap_or(told);
+        let counted = self.expected.unwrap_or(stated);
         self.expected = Some(counted + frames);
-        self.steadied = if self.is_off_speed { told } else { counted };
+        self.steadied = if self.is_off_speed { stated } else { counted };
         let speed = match self.drift_from {
             Some(from_frame) if self.is_off_speed => Speed::Off { from_frame },
             _ if was_off_speed && has_come_back => Speed::NormalAfterAll,
@@ -135,9 +135,9 @@ impl Playhead {
 
     /// Returns true if the position has just come back to the count of frames.
     fn play_on(&mut self, drift: i64, frames: i64) -> bool {
-        let (step, counted) = (drift - self.drift, self.told - drift);
+        let (step, counted) = (drift - self.drift, self.stated - drift);
         if step.abs() > self.frames_in(SAME_PLACE_S).max(frames * 5 / 2) {
-            self.anchor_at(self.told);
+            self.anchor_at(self.stated);
             return false;
         }
         let is_beyond_rounding = if self.is_exact() {
@@ -166,7 +166,7 @@ impl Playhead {
             self.drift_from = None;
         }
         if drift != 0 {
-            self.drift_from.get_or_insert(counted.min(self.told));
+            self.drift_from.get_or_insert(counted.min(self.stated));
         }
         self.count_exact_blocks(drift, step);
         self.drift = drift;
@@ -177,8 +177,8 @@ impl Playhead {
     }
 
     fn jump_from(&mut self, counted: i64) {
-        let (jumps, drift_from) = (self.jumps + 1, self.drift_from.unwrap_or(counted.min(self.told)));
-        self.anchor_at(self.told);
+        let (jumps, drift_from) = (self.jumps + 1, self.drift_from.unwrap_or(counted.min(self.stated)));
+        self.anchor_at(self.stated);
         self.exact_blocks = 0;
         self.jumps = jumps;
         self.drift_from = Some(drift_from);
@@ -201,7 +201,7 @@ impl Playhead {
         }
         self.steady_for += frames;
         if self.steady_for > self.frames_in(STEADY_S) {
-            self.anchor_at(self.told);
+            self.anchor_at(self.stated);
         }
     }
 }
@@ -215,11 +215,11 @@ mod tests {
         playhead: &mut Playhead,
         start: i64,
         blocks: impl IntoIterator<Item = usize>,
-        tell: impl Fn(i64) -> i64,
+        state: impl Fn(i64) -> i64,
     ) -> Vec<(i64, i64, Speed)> {
         let mut position = start;
         let follow = |frames: usize| {
-            let (steadied, speed) = playhead.follow(tell(position), frames, position != start);
+            let (steadied, speed) = playhead.follow(state(position), frames, position != start);
             position += frames as i64;
             (position - frames as i64, steadied, speed)
         };

@@ -104,10 +104,10 @@ impl Processor {
 
     fn wrap_inside(&self, transport: &Transport, frames: usize) -> Option<Wrap> {
         transport.loop_frames.as_ref()?;
-        let told = transport.played_position(self.rate_hz)?;
+        let stated = transport.played_position(self.rate_hz)?;
         // Following a copy leaves the playhead ready for the parts of this block.
         let mut trial = self.playhead;
-        let (start, _) = trial.follow(told, frames, self.measurer.was_playing());
+        let (start, _) = trial.follow(stated, frames, self.measurer.was_playing());
         Wrap::inside(start, frames, transport)
     }
 
@@ -125,9 +125,9 @@ impl Processor {
 
     fn place(&mut self, transport: &Transport, frames: usize) -> Block {
         let block = Block::of(transport, self.rate_hz, frames);
-        let Some(told) = transport.played_position(self.rate_hz) else { return block };
-        let (position, speed) = self.playhead.follow(told, frames, self.measurer.was_playing());
-        Block { told_s: Some(position as f64 / self.rate_hz), speed, ..block }
+        let Some(stated) = transport.played_position(self.rate_hz) else { return block };
+        let (position, speed) = self.playhead.follow(stated, frames, self.measurer.was_playing());
+        Block { stated_s: Some(position as f64 / self.rate_hz), speed, ..block }
     }
 
     fn measure<C: AsRef<[f32]>>(&mut self, audio: &[C], frames: Range<usize>, transport: &Transport) {

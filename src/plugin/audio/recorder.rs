@@ -22,19 +22,19 @@ pub struct Recorder {
     pub live: LiveLevels,
     pub is_recording: bool,
     pub run: Option<Run>,
-    has_told_run: bool,
+    has_sent_run: bool,
     /// The audio that is being missed, and how far the takes know of it.
     miss: Option<(Stretch<HostClock>, f64)>,
     /// The first two tempos of this pass. Those are enough to show that the tempo changes.
-    told_tempos_bpm: [Option<f64>; 2],
+    sent_tempos_bpm: [Option<f64>; 2],
     /// The highest peaks sent in this pass.
-    told: [Peaks; MAX_CHANNELS],
+    sent_peaks: [Peaks; MAX_CHANNELS],
     /// The highest peaks of the slices that were not recorded, since the measurer last cleared them.
     pub unrecorded: [Peaks; MAX_CHANNELS],
     /// A `Begin` and a `Pass` that have not fitted in the ring yet. No slice may overtake them.
-    owed: [Option<Event>; 2],
+    held_back: [Option<Event>; 2],
     /// Slices lost since the ring filled, apart from the first, which is sent at once.
-    untold_losses: Option<u32>,
+    unsent_losses: Option<u32>,
 }
 
 impl Recorder {
@@ -44,42 +44,42 @@ impl Recorder {
             live: LiveLevels::new(Default::default()),
             is_recording: false,
             run: None,
-            has_told_run: false,
+            has_sent_run: false,
             miss: None,
-            told_tempos_bpm: [None; 2],
-            told: Default::default(),
+            sent_tempos_bpm: [None; 2],
+            sent_peaks: Default::default(),
             unrecorded: Default::default(),
-            owed: [None; 2],
-            untold_losses: None,
+            held_back: [None; 2],
+            unsent_losses: None,
         }
     }
 
-    pub fn tell(&mut self, event: Event) {
+    pub fn send(&mut self, event: Event) {
         // Losses are sent before any other event, so that they count against the measurement that had them.
-        if let Some(count @ 1..) = self.untold_losses.take() {
+        if let Some(count @ 1..) = self.unsent_losses.take() {
             self.push(Event::Lost(count));
         }
         match event {
             Event::Begin(_) => {
-                self.owed = [Some(event), None];
+                self.held_back = [Some(event), None];
                 self.run = None;
                 self.miss = None;
-                self.has_told_run = false;
+                self.has_sent_run = false;
             }
             Event::Pass { .. } => {
-                self.owed[1] = Some(event);
-                self.told = Default::default();
-                self.told_tempos_bpm = [None; 2];
+                self.held_back[1] = Some(event);
+                self.sent_peaks = Default::default();
+                self.sent_tempos_bpm = [None; 2];
             }
             _ => return self.push(event),
         }
-        self.pay();
+        self.send_held_back();
     }
 
     pub fn end_run(&mut self) {
-        self.has_told_run = false;
+        self.has_sent_run = false;
         if let Some(run) = self.run.take() {
-            self.tell(Event::Played(run));
+            self.send(Event::Played(run));
         }
     }
 
@@ -92,46 +92,46 @@ impl Recorder {
         if self.missed_to_s().is_some_and(|end_s| (end_s - block.start_s).abs() > JITTER_S) {
             self.end_miss();
         }
-        let (so_far, mut told_to_s) = self.miss.unwrap_or((block, f64::MIN));
+        let (so_far, mut sent_to_s) = self.miss.unwrap_or((block, f64::MIN));
         let span = so_far.hull(block);
-        if span.end_s >= told_to_s + MISS_STEP_S {
-            self.tell(Event::Missed(span));
-            told_to_s = span.end_s;
+        if span.end_s >= sent_to_s + MISS_STEP_S {
+            self.send(Event::Missed(span));
+            sent_to_s = span.end_s;
         }
-        self.miss = Some((span, told_to_s));
+        self.miss = Some((span, sent_to_s));
     }
 
     /// Returns true if audio was being missed.
     pub fn end_miss(&mut self) -> bool {
         let Some((span, _)) = self.miss.take() else { return false };
-        self.tell(Event::Missed(span));
+        self.send(Event::Missed(span));
         true
     }
 
     pub fn record(&mut self, slice: &Slice, channels: &[Peaks]) {
-        if self.ring.slots() < RESERVE || !self.pay() {
+        if self.ring.slots() < RESERVE || !self.send_held_back() {
             return self.lose_slice();
         }
         for (channel, &peaks) in channels.iter().enumerate() {
-            let highest = self.told[channel].max(peaks);
-            if std::mem::replace(&mut self.told[channel], highest) != highest {
-                self.tell(Event::Channel(channel as u8, highest));
+            let highest = self.sent_peaks[channel].max(peaks);
+            if std::mem::replace(&mut self.sent_peaks[channel], highest) != highest {
+                self.send(Event::Channel(channel as u8, highest));
             }
         }
         // Under varispeed, the slices do not show how far the host has come.
-        if let Some(run) = self.run.filter(|run| !self.has_told_run || run.kind == RunKind::OffSpeed) {
-            self.has_told_run = true;
-            self.tell(Event::Playing(run));
+        if let Some(run) = self.run.filter(|run| !self.has_sent_run || run.kind == RunKind::OffSpeed) {
+            self.has_sent_run = true;
+            self.send(Event::Playing(run));
         }
-        self.tell(Event::Slice(*slice));
+        self.send(Event::Slice(*slice));
     }
 
     pub fn record_tempo(&mut self, tempo_bpm: f64) {
-        if !self.told_tempos_bpm.contains(&Some(tempo_bpm))
-            && let Some(free) = self.told_tempos_bpm.iter_mut().find(|told| told.is_none())
+        if !self.sent_tempos_bpm.contains(&Some(tempo_bpm))
+            && let Some(free) = self.sent_tempos_bpm.iter_mut().find(|tempo| tempo.is_none())
         {
             *free = Some(tempo_bpm);
-            self.tell(Event::Tempo { bpm: tempo_bpm });
+            self.send(Event::Tempo { bpm: tempo_bpm });
         }
     }
 
@@ -139,9 +139,9 @@ impl Recorder {
     pub fn record_repeated(&mut self, index: i64, open_channels: &[Peaks]) {
         for (channel, &open) in open_channels.iter().enumerate() {
             let peaks = open.max(self.unrecorded[channel]);
-            if !self.told[channel].reaches_true_peak(peaks) {
-                self.told[channel] = self.told[channel].max(peaks);
-                self.tell(Event::RepeatedPeak { index, channel: channel as u8, peaks });
+            if !self.sent_peaks[channel].reaches_true_peak(peaks) {
+                self.sent_peaks[channel] = self.sent_peaks[channel].max(peaks);
+                self.send(Event::RepeatedPeak { index, channel: channel as u8, peaks });
             }
         }
     }
@@ -149,17 +149,17 @@ impl Recorder {
     /// Sends each channel's samples at one end of a pass, and then which `end` that is.
     pub fn record_edge<'a>(&mut self, channels: impl ExactSizeIterator<Item = &'a [f32]>, end: Event) {
         let events = channels.len() * EDGE_FRAMES.div_ceil(SAMPLES_PER_EVENT);
-        if self.ring.slots() < events + RESERVE / 4 || !self.pay() {
+        if self.ring.slots() < events + RESERVE / 4 || !self.send_held_back() {
             return self.lose_slice();
         }
         for (channel, all) in channels.enumerate() {
             for part in all.chunks(SAMPLES_PER_EVENT) {
                 let mut samples = [0.0; SAMPLES_PER_EVENT];
                 samples[..part.len()].copy_from_slice(part);
-                self.tell(Event::EdgeSamples { channel: channel as u8, count: part.len() as u8, samples });
+                self.send(Event::EdgeSamples { channel: channel as u8, count: part.len() as u8, samples });
             }
         }
-        self.tell(end);
+        self.send(end);
     }
 
     /// Sends an observation. With no room for it there is none for its slice either, and that loss is reported.
@@ -170,24 +170,25 @@ impl Recorder {
     }
 
     fn lose_slice(&mut self) {
-        let is_told = self.untold_losses.is_none() && self.pay() && self.ring.push(Event::Lost(1)).is_ok();
-        self.untold_losses = Some(self.untold_losses.unwrap_or(0).saturating_add((!is_told).into()));
+        let is_sent =
+            self.unsent_losses.is_none() && self.send_held_back() && self.ring.push(Event::Lost(1)).is_ok();
+        self.unsent_losses = Some(self.unsent_losses.unwrap_or(0).saturating_add((!is_sent).into()));
     }
 
     fn push(&mut self, event: Event) {
-        if self.pay() {
+        if self.send_held_back() {
             // This fails only once the reserve is full. By then slices have been lost, which already rules out a pass.
             _ = self.ring.push(event);
         }
     }
 
     /// Sends the events that are held back. Returns true when none is left.
-    fn pay(&mut self) -> bool {
-        for owed in &mut self.owed {
-            if owed.is_some_and(|event| self.ring.push(event).is_err()) {
+    fn send_held_back(&mut self) -> bool {
+        for held_back in &mut self.held_back {
+            if held_back.is_some_and(|event| self.ring.push(event).is_err()) {
                 return false;
             }
-            *owed = None;
+            *held_back = None;
         }
         true
     }

@@ -24,7 +24,7 @@ pub struct Block {
     pub is_pre_roll: bool,
     pub is_offline: bool,
     /// The position while it plays, which [`Past::start_of`] may not believe.
-    pub told_s: Option<f64>,
+    pub stated_s: Option<f64>,
     pub length_s: f64,
     pub looping: Option<Stretch<HostClock>>,
     pub speed: Speed,
@@ -38,7 +38,7 @@ impl Block {
             playing: transport.playing && !transport.is_pre_roll,
             is_pre_roll: transport.is_pre_roll,
             is_offline: transport.is_offline,
-            told_s: transport.played_position(rate_hz).map(seconds),
+            stated_s: transport.played_position(rate_hz).map(seconds),
             length_s: seconds(frames as i64),
             looping: transport.loop_frames.as_ref().map(in_seconds),
             speed: Speed::Normal,
@@ -46,7 +46,7 @@ impl Block {
     }
 
     pub fn without_first(self, seconds: f64) -> Self {
-        Self { told_s: self.told_s.map(|s| s + seconds), length_s: self.length_s - seconds, ..self }
+        Self { stated_s: self.stated_s.map(|s| s + seconds), length_s: self.length_s - seconds, ..self }
     }
 }
 
@@ -59,7 +59,7 @@ pub struct Rules {
 
 impl Rules {
     /// Returns true if this block can only be measured provisionally, since the host does not say that it plays.
-    pub fn guesses_at(self, block: &Block) -> bool {
+    pub fn is_provisional(self, block: &Block) -> bool {
         !block.playing && self.measure != Measure::Manual
     }
 
@@ -88,7 +88,7 @@ pub struct Past {
     pub was_playing: bool,
     was_measuring: bool,
     /// The latest measuring was provisional, which leaves the positions below alone.
-    pub is_guessing: bool,
+    pub is_provisional: bool,
     is_new_activation: bool,
     /// Whether the last block measured was offline, and whether the host has stopped since.
     measured_offline: bool,
@@ -104,7 +104,7 @@ pub struct Past {
     pub measured_to_s: Option<f64>,
     began_at_s: Option<f64>,
     /// The last position that the host stated, and how much audio has come since it moved.
-    told_s: Option<f64>,
+    stated_s: Option<f64>,
     frozen_for_s: f64,
     /// What the host has played since Pause went on.
     pub paused: Option<Stretch<HostClock>>,
@@ -118,7 +118,7 @@ pub fn step(past: &Past, rules: Rules, block: &Block) -> Step {
     if rules.paused {
         return Step::StandBy;
     }
-    if rules.guesses_at(block) {
+    if rules.is_provisional(block) {
         return step_when_not_playing(past, block);
     }
     let start_s = past.start_of(block);
@@ -151,7 +151,11 @@ fn step_when_not_playing(past: &Past, block: &Block) -> Step {
         if block.is_offline { past.has_played_offline && is_same_mode } else { past.has_played };
     if would_say_so || block.is_pre_roll {
         Step::StandBy
-    } else if !past.is_guessing || past.is_new_activation || !is_same_mode || past.ends_guessed_render() {
+    } else if !past.is_provisional
+        || past.is_new_activation
+        || !is_same_mode
+        || past.ends_provisional_render()
+    {
         Step::Afresh
     } else if past.was_measuring && !past.has_missed {
         Step::Continue
@@ -178,8 +182,8 @@ pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
 impl Past {
     /// Returns where the block begins, or `None` if the host gives no position or its position is stuck.
     pub fn start_of(&self, block: &Block) -> Option<f64> {
-        let is_stuck = block.told_s == self.told_s && (self.was_playing || self.is_frozen());
-        block.told_s.filter(|_| !is_stuck)
+        let is_stuck = block.stated_s == self.stated_s && (self.was_playing || self.is_frozen());
+        block.stated_s.filter(|_| !is_stuck)
     }
 
     fn is_frozen(&self) -> bool {
@@ -192,7 +196,7 @@ impl Past {
         block.is_offline != self.measured_offline || (block.is_offline && has_broken_off)
     }
 
-    fn ends_guessed_render(&self) -> bool {
+    fn ends_provisional_render(&self) -> bool {
         self.was_offline && self.was_interrupted
     }
 
@@ -200,9 +204,9 @@ impl Past {
     fn loops_at(&self, block: &Block) -> bool {
         let is_near =
             |place_s: Option<f64>, s: f64| distance_s(place_s, Some(s)).is_some_and(|s| s <= SAME_PLACE_S);
-        block
-            .looping
-            .is_some_and(|span| is_near(block.told_s, span.start_s) && is_near(self.played_to_s, span.end_s))
+        block.looping.is_some_and(|span| {
+            is_near(block.stated_s, span.start_s) && is_near(self.played_to_s, span.end_s)
+        })
     }
 
     pub fn after(self, rules: Rules, block: &Block, step: Step) -> Self {
@@ -215,14 +219,14 @@ impl Past {
         next.was_interrupted = false;
         next.is_repeating = false;
 
-        let told_start_s = self.start_of(block);
+        let stated_start_s = self.start_of(block);
         // With no position, the host is taken to play on.
-        let start_s = told_start_s.or(self.played_to_s.filter(|_| block.playing && step != Step::Afresh));
+        let start_s = stated_start_s.or(self.played_to_s.filter(|_| block.playing && step != Step::Afresh));
         let end_s = start_s.map(|s| s + block.length_s);
         if block.playing {
-            let is_stuck = block.told_s.is_some() && told_start_s.is_none();
+            let is_stuck = block.stated_s.is_some() && stated_start_s.is_none();
             next.frozen_for_s = if is_stuck { self.frozen_for_s + block.length_s } else { 0.0 };
-            next.told_s = block.told_s;
+            next.stated_s = block.stated_s;
             next.played_to_s = end_s;
         }
         if rules.paused
@@ -237,9 +241,9 @@ impl Past {
         }
         next.is_new_activation = false;
         next.has_missed = false;
-        next.is_guessing = rules.guesses_at(block);
+        next.is_provisional = rules.is_provisional(block);
         next.paused = None;
-        if !next.is_guessing {
+        if !next.is_provisional {
             next.measured_to_s = end_s;
             next.measured_offline = block.is_offline;
             next.has_stopped = false;
@@ -262,15 +266,15 @@ impl Past {
     /// Returns the past after a reset, or with a `cue` after another measurement has been brought back.
     pub fn commanded(self, cue: Option<Cue>) -> Self {
         let stop_s = cue.and_then(|cue| cue.host_stop_s);
-        let is_guess = cue.is_some_and(|cue| cue.is_guess);
+        let is_provisional = cue.is_some_and(|cue| cue.is_provisional);
         Self {
             measured_to_s: stop_s,
             played_to_s: if self.was_playing || cue.is_none() { self.played_to_s } else { stop_s },
             began_at_s: None,
             paused: None,
-            is_guessing: is_guess,
+            is_provisional,
             // What arrives next is another render.
-            is_new_activation: self.is_new_activation || is_guess,
+            is_new_activation: self.is_new_activation || is_provisional,
             ..self
         }
     }
@@ -285,7 +289,7 @@ mod tests {
 
     /// Sends a block of one second.
     fn send(past: &mut Past, rules: Rules, at_s: Option<f64>) -> Step {
-        let block = Block { playing: at_s.is_some(), told_s: at_s, length_s: 1.0, ..Block::default() };
+        let block = Block { playing: at_s.is_some(), stated_s: at_s, length_s: 1.0, ..Block::default() };
         let step = step(past, rules, &block);
         *past = past.after(rules, &block, step);
         step
@@ -319,10 +323,10 @@ mod tests {
         for _ in 0..2 {
             past = past.reactivated();
             assert_eq!([(); 2].map(|()| send(&mut past, rules, STOPPED)), [Afresh, Continue]);
-            assert!(past.is_guessing);
+            assert!(past.is_provisional);
         }
         send(&mut past, rules, Some(5.0));
-        assert!(!past.is_guessing);
+        assert!(!past.is_provisional);
         assert_eq!(send(&mut past, rules, STOPPED), StandBy);
     }
 

@@ -44,7 +44,7 @@ pub struct Figures {
     pub selection: Option<Summary>,
     pub undo_s: Option<f64>,
     pub playhead: Option<i64>,
-    pub is_guess: bool,
+    pub is_provisional: bool,
     /// What is being measured has had no sound, and these figures are from before it.
     pub is_waiting_for_sound: bool,
     /// Short-term loudness on the host's time, if a loop or a jump has not moved it.
@@ -184,7 +184,7 @@ impl FiguresJob {
             distribution: Distribution::of(&timeline.short_terms_of(of_range)),
             selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options)),
             undo_s: inputs.undo_s,
-            is_guess: take.is_guess,
+            is_provisional: take.is_provisional,
             is_waiting_for_sound: takes.is_waiting_for_sound(),
             as_of: inputs.as_of,
             playhead: take.latest_slice,

@@ -51,7 +51,7 @@ impl LogFile {
         let terms = Terms { label, classic, format, interval_s: settings.log_interval_s };
         if self.terms.replace(terms) != Some(terms) {
             self.context.notices.post(Notice::Log, None);
-            self.log = self.start(&terms).inspect_err(|cause| self.tell_of_failure(cause)).ok();
+            self.log = self.start(&terms).inspect_err(|cause| self.post_failure(cause)).ok();
         }
     }
 
@@ -67,7 +67,7 @@ impl LogFile {
         Log::start(writer, &name, &terms.format, &terms.classic, terms.interval_s)
     }
 
-    fn tell_of_failure(&self, cause: &io::Error) {
+    fn post_failure(&self, cause: &io::Error) {
         // A writer that has given up has already posted a better reason.
         if cause.kind() != ErrorKind::BrokenPipe {
             self.context.notices.post(Notice::Log, Some(format!("Logging has stopped: {cause}")));
@@ -82,7 +82,7 @@ impl LogFile {
             take.measurement.timeline.summary(take.criteria(config).range, &take.format(config).options)
         };
         if let Err(cause) = log.tick(readings, summary) {
-            self.tell_of_failure(&cause);
+            self.post_failure(&cause);
             self.log = None;
         }
     }

@@ -1,16 +1,16 @@
 //! What the worker does for an instance. Each job owns its state and its lock.
 
 pub mod context;
-pub mod desk;
+pub mod errands;
 pub mod export;
 pub mod figures;
 pub mod file_check;
 pub mod folder;
 pub mod log_file;
 pub mod log_writer;
+pub mod meter_set;
 pub mod other_meters;
 pub mod overlay;
-pub mod rack;
 pub mod reports;
 pub mod speech;
 pub mod stem_link;

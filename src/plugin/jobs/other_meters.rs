@@ -4,7 +4,7 @@ use super::context::Context;
 use super::folder::Folder;
 use super::log_file::LogFile;
 use super::log_writer::UnwrittenRows;
-use super::rack::{MeterReadings, Rack};
+use super::meter_set::{MeterReadings, MeterSet};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AUDIO_RING, AudioParcel, Outlet};
 use crate::report::log::with_logged_meters;
@@ -34,7 +34,7 @@ pub struct OtherMetersJob {
 
 struct State {
     outlet: Outlet<AudioParcel>,
-    rack: Rack,
+    meter_set: MeterSet,
     log: LogFile,
 }
 
@@ -42,7 +42,7 @@ impl OtherMetersJob {
     pub fn new(context: &Context, folder: &Arc<Folder>, outlet: Outlet<AudioParcel>) -> Self {
         let unwritten_log_rows = UnwrittenRows::default();
         let log = LogFile::new(context, folder, unwritten_log_rows.clone());
-        let state = State { outlet, rack: Rack::default(), log };
+        let state = State { outlet, meter_set: MeterSet::default(), log };
         Self {
             context: context.clone(),
             state: Mutex::new(state),
@@ -78,27 +78,27 @@ impl OtherMetersJob {
     }
 
     pub fn reset_classic(&self, meter: ClassicMeter) {
-        let rack = &mut self.state.lock().rack;
-        if let Some(meters) = &mut rack.classic {
+        let meter_set = &mut self.state.lock().meter_set;
+        if let Some(meters) = &mut meter_set.classic {
             meters.reset(meter);
         }
-        self.publish(rack);
+        self.publish(meter_set);
     }
 
     pub fn reset_comparison(&self) {
-        let rack = &mut self.state.lock().rack;
-        if let Some(meters) = &mut rack.classic {
+        let meter_set = &mut self.state.lock().meter_set;
+        if let Some(meters) = &mut meter_set.classic {
             meters.reset_comparison();
         }
-        self.publish(rack);
+        self.publish(meter_set);
     }
 
     pub fn reset_spectrum(&self) {
-        let rack = &mut self.state.lock().rack;
-        if let Some(spectrum) = &mut rack.spectrum {
+        let meter_set = &mut self.state.lock().meter_set;
+        if let Some(spectrum) = &mut meter_set.spectrum {
             spectrum.reset();
         }
-        self.publish(rack);
+        self.publish(meter_set);
     }
 
     /// Measures a little of the waiting audio, unless another thread is doing so. Returns true if there is more.
@@ -117,12 +117,12 @@ impl OtherMetersJob {
     }
 
     fn measure(&self, state: &mut State, most: usize) -> bool {
-        let State { outlet, rack, log } = state;
+        let State { outlet, meter_set, log } = state;
         let Context { config, controls, .. } = &self.context;
         // The generation is read first, so that the audio of any earlier one is already in the ring.
         let generation = controls.generation();
         let waiting = outlet.waiting();
-        if waiting == 0 && rack.label.is_none() {
+        if waiting == 0 && meter_set.label.is_none() {
             return false;
         }
         let settings = config.settings();
@@ -130,31 +130,31 @@ impl OtherMetersJob {
         let options = if settings.logging { with_logged_meters(classic) } else { classic };
         for number in 0..waiting.min(most) {
             let Some(parcel) = outlet.next() else { break };
-            if number == 0 || rack.label != Some(parcel.label) {
-                self.publish(rack);
-                rack.fit(parcel.label, &settings, options);
+            if number == 0 || meter_set.label != Some(parcel.label) {
+                self.publish(meter_set);
+                meter_set.fit(parcel.label, &settings, options);
                 log.fit(parcel.label, options);
             }
-            rack.measure(&parcel, |readings| log.tick(readings));
+            meter_set.measure(&parcel, |readings| log.tick(readings));
         }
-        self.publish(rack);
-        let has_ended = waiting <= most && rack.label.is_some_and(|label| label.generation < generation);
+        self.publish(meter_set);
+        let has_ended = waiting <= most && meter_set.label.is_some_and(|label| label.generation < generation);
         if has_ended || !settings.wants_audio() {
-            *rack = Rack::default();
+            *meter_set = MeterSet::default();
             log.close();
             if !settings.wants_audio() {
                 self.recent.lock().clear();
             }
-            self.publish(rack);
+            self.publish(meter_set);
         }
         waiting > most
     }
 
-    fn publish(&self, rack: &mut Rack) {
-        let generation = rack.label.map(|label| label.generation);
+    fn publish(&self, meter_set: &mut MeterSet) {
+        let generation = meter_set.label.map(|label| label.generation);
         let overflowed = self.context.controls.tap_overflowed.load(Relaxed);
-        rack.missed_audio |= generation.is_some_and(|generation| overflowed == generation.0 + 1);
-        let readings = rack.readings();
+        meter_set.missed_audio |= generation.is_some_and(|generation| overflowed == generation.0 + 1);
+        let readings = meter_set.readings();
         let mut published = self.readings.lock();
         if **published != readings {
             *published = Arc::new(readings);

@@ -48,7 +48,7 @@ pub struct Take {
     pub tempo: TempoRecord,
     pub open_run: Option<Run>,
     /// The host did not say that it was playing.
-    pub is_guess: bool,
+    pub is_provisional: bool,
     /// This instance has added to it. Otherwise it is as a project saved it.
     pub is_heard_here: bool,
     /// How long it was when it was last brought back.
@@ -224,11 +224,11 @@ impl Take {
             criteria.timebase = Timebase::on_host(Time::new(offset_s), settings.timecode());
         }
         if by_position {
-            self.account_for_timeline(&mut criteria);
+            self.add_timeline_faults(&mut criteria);
         } else {
             criteria.skipped = self.coverage.skipped();
         }
-        self.account_for_unheard_audio(&mut criteria);
+        self.add_unheard_audio(&mut criteria);
         criteria
     }
 
@@ -244,7 +244,7 @@ impl Take {
         (is_unbroken && (span.start_s - offset_s).abs() < 0.25).then_some(offset_s)
     }
 
-    fn account_for_unheard_audio(&self, criteria: &mut Criteria) {
+    fn add_unheard_audio(&self, criteria: &mut Criteria) {
         let timebase = criteria.timebase;
         let range = criteria.range_on_host();
         let is_judged = |span: &Stretch<HostClock>| range.is_none_or(|range| range.meets(*span));
@@ -260,7 +260,7 @@ impl Take {
         criteria.unheard = [timebase.show_all(&missed), timebase.show_all(&dropouts)].concat();
     }
 
-    fn account_for_timeline(&self, criteria: &mut Criteria) {
+    fn add_timeline_faults(&self, criteria: &mut Criteria) {
         let range = criteria.range_on_host();
         criteria.host_span = range.or(self.coverage.span);
         let mut off_speed = self.coverage.off_speed.all().to_vec();
@@ -286,7 +286,7 @@ impl Take {
             setup_key: self.setup?.key(),
             end_s,
             host_stop_s: self.host_offset_s.map(|offset_s| end_s + offset_s),
-            is_guess: self.is_guess,
+            is_provisional: self.is_provisional,
         })
     }
 

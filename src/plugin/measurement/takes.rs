@@ -30,7 +30,7 @@ impl SharedTakes {
             generation: Generation::default(),
             reading: Generation::default(),
             current: Take::default(),
-            quiet_guess: None,
+            quiet_provisional: None,
             set_aside: None,
             previous: None,
             unreported: Vec::new(),
@@ -79,7 +79,7 @@ pub struct Takes {
     reading: Generation,
     pub current: Take,
     /// A provisional take that has had no sound yet. Until it has, the current take stays on show.
-    quiet_guess: Option<Take>,
+    quiet_provisional: Option<Take>,
     /// The take that a provisional one displaced. It goes on when the host plays.
     set_aside: Option<Take>,
     /// What Undo brings back.
@@ -97,7 +97,7 @@ impl Takes {
     }
 
     pub fn is_waiting_for_sound(&self) -> bool {
-        self.quiet_guess.is_some()
+        self.quiet_provisional.is_some()
     }
 
     /// A project keeps what its host played, and not what came in while it stood still.
@@ -106,12 +106,12 @@ impl Takes {
     }
 
     pub fn all(&mut self) -> impl Iterator<Item = &mut Take> {
-        let others = [&mut self.previous, &mut self.set_aside, &mut self.quiet_guess];
+        let others = [&mut self.previous, &mut self.set_aside, &mut self.quiet_provisional];
         self.unreported.iter_mut().chain(others.into_iter().flatten()).chain([&mut self.current])
     }
 
     fn mark_faulty(&mut self) {
-        for take in [Some(&mut self.current), self.quiet_guess.as_mut()].into_iter().flatten() {
+        for take in [Some(&mut self.current), self.quiet_provisional.as_mut()].into_iter().flatten() {
             if !std::mem::replace(&mut take.is_faulty, true) {
                 take.renew_report();
             }
@@ -132,7 +132,7 @@ impl Takes {
             }
         }
         if self.controls.has_dropout.swap(false, Relaxed) {
-            self.quiet_guess.as_mut().unwrap_or(&mut self.current).note_dropout();
+            self.quiet_provisional.as_mut().unwrap_or(&mut self.current).note_dropout();
         }
         self.move_on(latest);
         if self.controls.has_audio_fault.swap(false, Relaxed) {
@@ -145,22 +145,23 @@ impl Takes {
         if let Event::Stop { was_offline } = *event {
             self.is_render = was_offline;
         }
-        let Some(guess) = &mut self.quiet_guess else { return self.current.apply(event) };
-        guess.apply(event);
+        let Some(provisional) = &mut self.quiet_provisional else { return self.current.apply(event) };
+        provisional.apply(event);
         let is_programme = match *event {
             Event::Slice(slice) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
             Event::Lost(_) => true,
             // A silent render is reported as silent. Ardour's run-up to an export is shorter.
             Event::Stop { was_offline } => {
-                let is_render = was_offline && (guess.duration_s() >= TRIVIAL_S || guess.has_missed_audio());
-                self.current.is_guess || is_render
+                let is_render =
+                    was_offline && (provisional.duration_s() >= TRIVIAL_S || provisional.has_missed_audio());
+                self.current.is_provisional || is_render
             }
             _ => false,
         };
         if is_programme {
-            self.show_guess();
+            self.show_provisional();
         } else {
-            guess.report = ReportState::NotDue;
+            provisional.report = ReportState::NotDue;
         }
     }
 
@@ -169,7 +170,7 @@ impl Takes {
             return;
         }
         self.generation = generation;
-        self.quiet_guess = None;
+        self.quiet_provisional = None;
         self.is_render = false;
         self.undo_has_paused = false;
         let empty = Take { generation, ..Take::default() };
@@ -179,10 +180,10 @@ impl Takes {
                 self.current.was_ended_by_rule = true;
                 self.replace_current(empty);
             }
-            Cause::Guess => {
-                self.quiet_guess = Some(Take { is_guess: true, ..empty });
+            Cause::Provisional => {
+                self.quiet_provisional = Some(Take { is_provisional: true, ..empty });
                 if self.current.setup.is_none() {
-                    self.show_guess();
+                    self.show_provisional();
                 }
             }
             Cause::Return => {
@@ -195,11 +196,11 @@ impl Takes {
         }
     }
 
-    fn show_guess(&mut self) {
-        let Some(guess) = self.quiet_guess.take() else { return };
-        let mut old = std::mem::replace(&mut self.current, guess);
+    fn show_provisional(&mut self) {
+        let Some(provisional) = self.quiet_provisional.take() else { return };
+        let mut old = std::mem::replace(&mut self.current, provisional);
         old.was_ended_by_rule = true;
-        if old.is_guess || old.setup.is_none() {
+        if old.is_provisional || old.setup.is_none() {
             self.retire(old);
         } else {
             self.set_aside = Some(old);
@@ -256,7 +257,7 @@ impl Takes {
     /// Swaps the current take with the one before. Returns what Pause should now be.
     pub fn undo(&mut self, is_paused: bool) -> bool {
         let Some(mut take) = self.set_aside.take().or_else(|| self.previous.take()) else { return is_paused };
-        let is_measuring = self.controls.levels.measuring.load(Relaxed) && self.quiet_guess.is_none();
+        let is_measuring = self.controls.levels.measuring.load(Relaxed) && self.quiet_provisional.is_none();
         // After an automatic reset, what is playing now is not the rest of that programme.
         let pauses = take.was_ended_by_rule && is_measuring && !is_paused;
         if !take.was_ended_by_rule && !take.is_by_position() {
@@ -272,7 +273,10 @@ impl Takes {
     /// Hosts load old states all the time, for their own undo and for presets.
     pub fn restore(&mut self, take: Take, provenance: Provenance) {
         let live = &self.current;
-        if !(live.is_heard_here && live.has_sound() && (!live.is_guess || provenance == Provenance::Own)) {
+        if !(live.is_heard_here
+            && live.has_sound()
+            && (!live.is_provisional || provenance == Provenance::Own))
+        {
             self.resume(take);
         } else if provenance == Provenance::Foreign && self.previous.is_none() {
             self.retire(take);
@@ -281,7 +285,7 @@ impl Takes {
 
     fn resume(&mut self, mut take: Take) {
         self.generation = self.controls.resume(take.cue());
-        self.quiet_guess = None;
+        self.quiet_provisional = None;
         take.generation = self.generation;
         take.resumed_with_s = take.duration_s();
         self.replace_current(take);

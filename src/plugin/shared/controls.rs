@@ -13,7 +13,7 @@ pub struct Cue {
     pub setup_key: u64,
     pub end_s: f64,
     pub host_stop_s: Option<f64>,
-    pub is_guess: bool,
+    pub is_provisional: bool,
 }
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub struct Controls {
     cued_end_s: AtomicF64,
     /// Where the host stopped, or NaN if that is not known.
     cued_host_stop_s: AtomicF64,
-    cued_is_guess: AtomicBool,
+    cued_is_provisional: AtomicBool,
     /// The host has played, here or in a state that was loaded. This is only saved, and decides nothing.
     pub host_has_played: AtomicBool,
     pub wants_audio: AtomicBool,
@@ -74,7 +74,7 @@ impl Controls {
                 self.cued_setup_key.store(cue.setup_key, Relaxed);
                 self.cued_end_s.store(cue.end_s, Relaxed);
                 self.cued_host_stop_s.store(cue.host_stop_s.unwrap_or(f64::NAN), Relaxed);
-                self.cued_is_guess.store(cue.is_guess, Relaxed);
+                self.cued_is_provisional.store(cue.is_provisional, Relaxed);
                 self.cued_generation.store(current.next(Cause::Command).0, Release);
             }
             if let Some(next) = self.follow(current, Cause::Command) {
@@ -88,7 +88,7 @@ impl Controls {
             setup_key: self.cued_setup_key.load(Relaxed),
             end_s: self.cued_end_s.load(Relaxed),
             host_stop_s: Some(self.cued_host_stop_s.load(Relaxed)).filter(|s| s.is_finite()),
-            is_guess: self.cued_is_guess.load(Relaxed),
+            is_provisional: self.cued_is_provisional.load(Relaxed),
         })
     }
 }

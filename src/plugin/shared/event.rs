@@ -1,4 +1,4 @@
-//! What the audio thread tells the takes, through a wait-free ring.
+//! What the audio thread sends to the takes, through a wait-free ring.
 
 use super::generation::Generation;
 use loudline_analysis::evidence::Observation;

@@ -9,12 +9,12 @@ pub enum Cause {
     /// The transport rules started afresh.
     Rule,
     /// Audio arrives that the host does not call playing. It may be the programme.
-    Guess,
+    Provisional,
     /// The host plays after all, so the measurement from before the provisional take goes on.
     Return,
 }
 
-const CAUSES: [Cause; 4] = [Cause::Command, Cause::Rule, Cause::Guess, Cause::Return];
+const CAUSES: [Cause; 4] = [Cause::Command, Cause::Rule, Cause::Provisional, Cause::Return];
 
 /// A count with the cause in its lowest bits, so that one atomic carries both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

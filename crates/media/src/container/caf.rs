@@ -73,12 +73,12 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     };
     let held_bytes = data_bytes.or(source.left_bytes()).unwrap_or(0);
     let (table, delay_frames) = table(&kept, source.position(), held_bytes)?;
-    tags::account_for_strays(
+    tags::report_strays(
         held_bytes.saturating_sub(table.bytes()),
         StrayPlace::InNoPacket,
         &mut contents.findings,
     );
-    tail.account_for(&mut contents.findings);
+    tail.report_unmeasured(&mut contents.findings);
     contents
         .tracks
         .push(decoded::track(Part { setup, delay_frames }, Listed::new(source, table)).labelled(roles));

@@ -54,8 +54,8 @@ pub struct Tail {
 }
 
 impl Tail {
-    pub fn account_for(&self, findings: &mut Findings) {
-        tags::account_for_strays(self.stray_bytes, StrayPlace::AfterLastChunk, findings);
+    pub fn report_unmeasured(&self, findings: &mut Findings) {
+        tags::report_strays(self.stray_bytes, StrayPlace::AfterLastChunk, findings);
     }
 }
 

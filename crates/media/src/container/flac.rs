@@ -137,7 +137,7 @@ impl Packets for Flac {
                 self.due_frame = None;
                 return Ok(Next::Restart { padding_frames: 0, part });
             }
-            tags::account_for_the_rest(&mut self.source, findings)?;
+            tags::report_the_rest(&mut self.source, findings)?;
             return Ok(Next::End { padding_frames: 0 });
         };
         if !header.fits_stream {

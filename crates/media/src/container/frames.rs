@@ -70,7 +70,7 @@ struct Frames<F> {
 pub fn open<F: Framed>(mut source: Source) -> Result<Contents, FileError> {
     let mut findings = Findings::default();
     let junk_bytes = find::<F>(source.peek(SEARCH_BYTES)?).ok_or(FileError::NotAudio)? as u64;
-    tags::account_for_strays(junk_bytes, StrayPlace::AtStart, &mut findings);
+    tags::report_strays(junk_bytes, StrayPlace::AtStart, &mut findings);
     source.skip(junk_bytes)?;
     let frame = F::frame(source.peek(HEADER_BYTES)?).ok_or(FileError::NotAudio)?;
     let mut frames =
@@ -120,7 +120,7 @@ impl<F: Framed> Frames<F> {
         }
         let ahead = self.source.peek(SEARCH_BYTES)?;
         let Some(start) = find::<F>(ahead) else {
-            tags::account_for_the_rest(&mut self.source, findings)?;
+            tags::report_the_rest(&mut self.source, findings)?;
             return Ok(None);
         };
         // Padding lies between files that were joined. Inside one, zeros are where frames used to be.

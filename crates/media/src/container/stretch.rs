@@ -130,7 +130,7 @@ impl Packets for Stretch {
         }
         self.check_length(read_bytes, progress.rate_hz, findings)?;
         if let Some(framing) = self.framing {
-            framing.walk_tail(&mut self.source, |_, _| Ok(()))?.account_for(findings);
+            framing.walk_tail(&mut self.source, |_, _| Ok(()))?.report_unmeasured(findings);
         }
         let unclaimed = self.claim.frames.map_or(0, |frames| progress.frames.saturating_sub(frames));
         Ok(Next::End {

@@ -92,15 +92,15 @@ pub fn length_of_headless_ape(source: &Source) -> io::Result<Option<u64>> {
 }
 
 /// Reports all the bytes that are left once the container has ended.
-pub fn account_for_the_rest(source: &mut Source, findings: &mut Findings) -> io::Result<()> {
+pub fn report_the_rest(source: &mut Source, findings: &mut Findings) -> io::Result<()> {
     skip_all(source)?;
     let start = source.position();
     source.go_to(u64::MAX)?;
-    account_for_strays(source.position() - start, StrayPlace::AtEnd, findings);
+    report_strays(source.position() - start, StrayPlace::AtEnd, findings);
     Ok(())
 }
 
-pub fn account_for_strays(bytes: u64, place: StrayPlace, findings: &mut Findings) {
+pub fn report_strays(bytes: u64, place: StrayPlace, findings: &mut Findings) {
     let effect = if bytes > MAX_STRAY_BYTES { Effect::Unreliable } else { Effect::Note };
     if bytes > 0 {
         findings.add(Detail::StrayBytes { bytes, place }.with_effect(effect));

@@ -65,10 +65,10 @@ impl DownmixWatch {
         };
         let five: f64 = [0, 1, 2, 4, 5].into_iter().map(|n| power(left + n)).sum();
         // Left and right are often the loudest of 7.1. Heights weigh the same as stereo would alone.
-        let level_tells = pair == 6 || (pair > 6 && five > SILENT_POWER);
+        let level_decides = pair == 6 || (pair > 6 && five > SILENT_POWER);
         let share = if pair > 6 { MIN_SHARE_OF_POWER_AFTER_7_1 } else { MIN_SHARE_OF_POWER };
         let is_as_loud = power(pair) + power(pair + 1) >= share * five;
-        (follows_front(0) && follows_front(1)) || (level_tells && is_as_loud)
+        (follows_front(0) && follows_front(1)) || (level_decides && is_as_loud)
     }
 }
 

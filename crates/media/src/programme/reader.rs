@@ -201,7 +201,7 @@ impl Programme {
         }
         let sounding: Vec<usize> =
             self.plan.spare_channels().filter(|&channel| self.has_sound(channel)).collect();
-        spare::account_for(&self.plan, &sounding, &self.track_outlines, &mut findings);
+        spare::report_unmeasured(&self.plan, &sounding, &self.track_outlines, &mut findings);
 
         let measured = &self.plan.measured;
         let unplaced = self.plan.weights.unplaced.iter().map(|&place| measured[place]);

@@ -18,7 +18,7 @@ pub fn outlines(tracks: &[Track]) -> Vec<TrackOutline> {
 }
 
 /// Reports the channels that were not measured. `sounding` holds those that had sound.
-pub fn account_for(plan: &Plan, sounding: &[usize], tracks: &[TrackOutline], findings: &mut Findings) {
+pub fn report_unmeasured(plan: &Plan, sounding: &[usize], tracks: &[TrackOutline], findings: &mut Findings) {
     let measured = plan.measured.clone();
     if sounding.is_empty() {
         if !plan.spare_mixes.is_empty() {

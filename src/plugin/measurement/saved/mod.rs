@@ -81,18 +81,19 @@ impl Saver {
     pub fn load_fields(&self, fields: &BTreeMap<String, String>) -> Vec<String> {
         let parameters = &self.config.parameters;
         let mut dropped = Vec::new();
-        let mut seems_a_guess = false;
+        let mut seems_provisional = false;
         if let Some(text) = fields.get(SETTINGS) {
             let loaded = preferences::load(text, &mut dropped);
             if let Some(paused) = loaded.paused {
                 set_directly(&parameters.pause, paused);
             }
             self.controls.host_has_played.fetch_or(loaded.host_has_played, Relaxed);
-            seems_a_guess = !loaded.host_has_played && parameters.measure.value() != Measure::Manual;
+            seems_provisional = !loaded.host_has_played && parameters.measure.value() != Measure::Manual;
             self.config.change_settings_quietly(|settings| *settings = loaded.settings);
         }
         let measurement = fields.get(MEASUREMENT);
-        let take = measurement.map(|text| take::load(text, seems_a_guess, &mut dropped)).unwrap_or_default();
+        let take =
+            measurement.map(|text| take::load(text, seems_provisional, &mut dropped)).unwrap_or_default();
         let provenance = self.remember(measurement);
         self.takes.lock().restore(take, provenance);
         let is_known = |name: &str| [SETTINGS, MEASUREMENT].contains(&name);

@@ -62,7 +62,8 @@ struct Saved {
 /// How the host played it. A stretch is its start and its end.
 #[derive(Serialize, Deserialize)]
 struct SavedContext {
-    guess: bool,
+    #[serde(rename = "guess")]
+    provisional: bool,
     faulty: bool,
     span_us: Option<[i64; 2]>,
     accounted_us: Vec<[i64; 2]>,
@@ -79,7 +80,7 @@ impl SavedContext {
     fn of(take: &Take) -> Self {
         let in_us = |span: &Stretch<HostClock>| [span.start_s, span.end_s].map(|s| (s * 1e6).round() as i64);
         Self {
-            guess: take.is_guess,
+            provisional: take.is_provisional,
             faulty: take.is_faulty,
             tempo: take.tempo,
             span_us: take.coverage.span.as_ref().map(in_us),
@@ -92,7 +93,7 @@ impl SavedContext {
 
     fn apply(self, take: &mut Take) {
         let stretch = |[a, b]: [i64; 2]| Stretch::new(a.min(b) as f64 / 1e6, a.max(b) as f64 / 1e6);
-        take.is_guess = self.guess;
+        take.is_provisional = self.provisional;
         take.is_faulty = self.faulty;
         take.tempo = self.tempo;
         take.is_damaged |= [&self.accounted_us, &self.off_speed_us, &self.missed_us]
@@ -114,8 +115,8 @@ impl SavedContext {
 }
 
 /// Version 1 knew only where the host stopped, so it is taken to have played straight up to there.
-fn assume_context(take: &mut Take, is_guess: bool) {
-    take.is_guess = is_guess;
+fn assume_context(take: &mut Take, is_provisional: bool) {
+    take.is_provisional = is_provisional;
     let Some(end_s) = take.cue().and_then(|cue| cue.host_stop_s) else { return };
     let start_s = match take.measurement.timeline.extent() {
         Some(extent) if take.is_by_position() => Stretch::of(&extent).start_s,
@@ -267,18 +268,18 @@ pub fn save(take: &Take) -> Option<String> {
 }
 
 /// Reads a saved take. Version 1 does not say whether it is provisional, so `seems_provisional` has to.
-pub fn load(text: &str, seems_a_guess: bool, dropped: &mut Vec<String>) -> Take {
+pub fn load(text: &str, seems_provisional: bool, dropped: &mut Vec<String>) -> Take {
     let value: Value = serde_json::from_str(text).unwrap_or_default();
     if value["version"].as_u64().is_some_and(|version| version > VERSION) {
         dropped.push("the measurement, which a newer Loudline saved".to_owned());
         return Take::default();
     }
-    let take = serde_json::from_value(value).ok().and_then(|saved| read(saved, seems_a_guess, dropped));
+    let take = serde_json::from_value(value).ok().and_then(|saved| read(saved, seems_provisional, dropped));
     dropped.extend(take.is_none().then(|| "the measurement, which is damaged".to_owned()));
     take.unwrap_or_default()
 }
 
-fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<Take> {
+fn read(saved: Saved, seems_provisional: bool, dropped: &mut Vec<String>) -> Option<Take> {
     let ballistics = ballistics_by_id().find(|&(id, _)| id == saved.ballistics)?.1.ballistics();
     let setup = Setup {
         layout: saved.layout.parse().ok()?,
@@ -335,7 +336,7 @@ fn read(saved: Saved, seems_a_guess: bool, dropped: &mut Vec<String>) -> Option<
     }
     match saved.context {
         Some(context) => context.apply(&mut take),
-        None => assume_context(&mut take, seems_a_guess),
+        None => assume_context(&mut take, seems_provisional),
     }
     dropped.extend(
         (unread > 0)

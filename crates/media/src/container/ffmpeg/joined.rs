@@ -16,7 +16,7 @@ const ONE_HEADER: [&str; 13] =
 const SIGNATURE_BYTES: usize = 8;
 const PIECE_BYTES: usize = 1 << 16;
 
-pub fn account_for(path: &Path, format_name: &str, findings: &mut Findings) -> io::Result<()> {
+pub fn report_unmeasured(path: &Path, format_name: &str, findings: &mut Findings) -> io::Result<()> {
     if !ONE_HEADER.contains(&format_name) {
         return Ok(());
     }

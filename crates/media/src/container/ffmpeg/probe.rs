@@ -63,6 +63,6 @@ pub fn open(location: Rc<Location>, cause: &FileError, programs: Programs) -> Re
     let version = found["program_version"]["version"].as_str().unwrap_or_default();
     let mut contents = Contents::from(tracks.collect::<Vec<_>>());
     contents.decoder = Some(format!("ffmpeg {version}"));
-    joined::account_for(input.location.path(), format_name, &mut contents.findings)?;
+    joined::report_unmeasured(input.location.path(), format_name, &mut contents.findings)?;
     Ok(contents)
 }

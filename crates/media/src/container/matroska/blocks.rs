@@ -174,7 +174,7 @@ impl Packets for Blocks {
                 return Ok(Next::Packet(self.source.consume(size)?));
             }
             if !self.step(progress, findings)? {
-                tags::account_for_the_rest(&mut self.source, findings)?;
+                tags::report_the_rest(&mut self.source, findings)?;
                 return Ok(Next::End { padding_frames: frames_in(self.padding_ns, progress.rate_hz) });
             }
         }

@@ -59,7 +59,7 @@ impl TopLevel {
             position = found.end;
         }
         source.go_to(position)?;
-        tags::account_for_the_rest(source, findings)?;
+        tags::report_the_rest(source, findings)?;
         Ok(top)
     }
 }
@@ -108,7 +108,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
         let unlisted_bytes = top.media_bytes.saturating_sub(movie.listed_bytes);
         // Writers leave a few bytes between chunks.
         if unlisted_bytes > tags::MAX_STRAY_BYTES {
-            tags::account_for_strays(unlisted_bytes, StrayPlace::InNoTrack, &mut contents.findings);
+            tags::report_strays(unlisted_bytes, StrayPlace::InNoTrack, &mut contents.findings);
         }
     }
     Ok(contents)

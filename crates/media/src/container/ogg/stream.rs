@@ -156,7 +156,7 @@ impl Stream {
             findings.add(Detail::LengthMismatch { mismatch: Mismatch::NoEndFlag });
         }
         match next_link.pop() {
-            None => tags::account_for_the_rest(&mut self.source, findings)?,
+            None => tags::report_the_rest(&mut self.source, findings)?,
             Some(first) if self.is_alone && next_link.is_empty() => {
                 return Ok(Next::Restart { padding_frames, part: self.begin(first)? });
             }

@@ -29,7 +29,7 @@ pub struct MeterReadings {
 }
 
 #[derive(Default)]
-pub struct Rack {
+pub struct MeterSet {
     /// The label of the audio that was last measured.
     pub label: Option<Label>,
     pub classic: Option<ClassicMeters>,
@@ -41,7 +41,7 @@ pub struct Rack {
     correlation: Option<Correlation>,
 }
 
-impl Rack {
+impl MeterSet {
     pub fn fit(&mut self, label: Label, settings: &Settings, options: ClassicOptions) {
         if self.label.is_none_or(|old| Label { measuring: label.measuring, ..old } != label) {
             *self = Self::default();

@@ -23,7 +23,7 @@ enum Errand {
     SaveDefaults(PathBuf),
 }
 
-pub struct Desk {
+pub struct Errands {
     context: Context,
     errands: Mutex<Vec<Errand>>,
     listing: Mutex<Arc<Listing>>,
@@ -31,7 +31,7 @@ pub struct Desk {
     started: Mutex<Vec<Child>>,
 }
 
-impl Desk {
+impl Errands {
     pub fn new(context: &Context) -> Self {
         Self {
             context: context.clone(),

@@ -12,7 +12,7 @@ use loudline_analysis::time::ProgrammeClock;
 use loudline_analysis::time::Time;
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
 use loudline_analysis::timeline::{Format, Measurement, Timeline};
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::internals::ClassicOptionsInternals;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
@@ -27,15 +27,15 @@ pub struct Feed {
     measurement: Measurement,
     classic: Option<ClassicMeters>,
     spectrum: Option<Spectrum>,
-    speech: Option<Speech>,
+    speech: Option<SpeechSearch>,
     detectors: Detectors,
     weightings: Option<Weightings>,
     /// The caller's samples, as floats.
     block: Block,
 }
 
-struct Speech {
-    downmix: dialogue::Feed,
+struct SpeechSearch {
+    downmix: dialogue::SpeechDownmix,
     detector: Detector,
 }
 
@@ -62,12 +62,12 @@ impl Check {
         let mut feed = Feed {
             check: self.clone(),
             format: Format { rate_hz: sample_rate_hz, layout, options: self.wanted.options },
-            slicer: Slicer::new(Clock::new(sample_rate_hz)?, &layout, &self.wanted.options),
+            slicer: Slicer::new(Grid::new(sample_rate_hz)?, &layout, &self.wanted.options),
             measurement: Measurement::default(),
             classic: None,
             spectrum: None,
             speech: None,
-            detectors: Detectors::new(Clock::new(sample_rate_hz)?, layout.channels().len()),
+            detectors: Detectors::new(Grid::new(sample_rate_hz)?, layout.channels().len()),
             weightings: self.wanted.needs().weightings(),
             block: vec![Vec::new(); layout.channels().len()],
         };
@@ -80,7 +80,8 @@ impl Check {
         }
         if self.wanted.needs().speech && self.dialogue_stem.is_none() {
             let detector = Detector::new();
-            feed.speech = Some(Speech { downmix: dialogue::Feed::new(sample_rate_hz), detector });
+            feed.speech =
+                Some(SpeechSearch { downmix: dialogue::SpeechDownmix::new(sample_rate_hz), detector });
         }
         Ok(feed)
     }
@@ -137,7 +138,7 @@ impl Feed {
         if let Some(spectrum) = &mut self.spectrum {
             spectrum.process(block)?;
         }
-        if let Some(Speech { downmix, detector }) = &mut self.speech {
+        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
             downmix.process(layout, block, |packet| hear(detector, packet, &mut self.measurement.timeline));
         }
         Ok(())
@@ -169,7 +170,7 @@ impl Feed {
         if let Some(meters) = &mut self.classic {
             meters.finish();
         }
-        if let Some(Speech { downmix, detector }) = &mut self.speech {
+        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
             hear(detector, &downmix.flush(), &mut self.measurement.timeline);
         }
         let assessment = Assessment {

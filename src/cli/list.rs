@@ -23,13 +23,13 @@ const CODE_PAGES: [&Encoding; 15] = [
     EUC_KR,
 ];
 
-pub enum Listed {
+pub enum ListedPath {
     Path(PathBuf),
     /// The line is not UTF-8, and it names either no file or several in the code pages.
     Undecodable(PathBuf),
 }
 
-impl Listed {
+impl ListedPath {
     pub fn path(&self) -> &Path {
         let (Self::Path(path) | Self::Undecodable(path)) = self;
         path
@@ -43,7 +43,7 @@ pub fn is_pipe(path: &Path) -> bool {
 pub const UNDECODABLE: &str = "its name in the list is not UTF-8, and no one file fits it in a Windows code page; save the list as UTF-8";
 
 /// Reads a list of paths, one a line, or separated by NULs as `find -print0` writes them.
-pub fn read(list: &Path) -> Result<Vec<Listed>, String> {
+pub fn read(list: &Path) -> Result<Vec<ListedPath>, String> {
     let mut bytes = Vec::new();
     let read = if is_pipe(list) {
         std::io::stdin().read_to_end(&mut bytes)
@@ -68,12 +68,12 @@ pub fn read(list: &Path) -> Result<Vec<Listed>, String> {
 }
 
 /// Spaces and quotes around a name are taken off, unless the file really has them.
-fn listed_path(line: &[u8]) -> Listed {
+fn listed_path(line: &[u8]) -> ListedPath {
     let trimmed = line.trim_ascii();
     let unquoted = trimmed.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(trimmed);
     let path = Some(path_from(line)).filter(|exact| exact.exists()).unwrap_or_else(|| path_from(unquoted));
     if path.exists() || str::from_utf8(unquoted).is_ok() {
-        return Listed::Path(path);
+        return ListedPath::Path(path);
     }
     let decoded =
         |page: &&'static Encoding| page.decode_without_bom_handling_and_without_replacement(unquoted);
@@ -83,8 +83,8 @@ fn listed_path(line: &[u8]) -> Listed {
     found.sort();
     found.dedup();
     match <[PathBuf; 1]>::try_from(found) {
-        Ok([only]) => Listed::Path(only),
-        Err(_) => Listed::Undecodable(path),
+        Ok([only]) => ListedPath::Path(only),
+        Err(_) => ListedPath::Undecodable(path),
     }
 }
 

@@ -1,7 +1,7 @@
 use crate::arguments::{Arguments, with_meter_lists_joined};
 use crate::console::{Console, Style, progress_bar};
 use crate::job::{Job, Measured, Show};
-use crate::list::{self, Listed};
+use crate::list::{self, ListedPath};
 use crate::outputs::Outputs;
 use crate::{batch, interrupt, normalize, settings, table, wildcards};
 use clap::{CommandFactory, Parser};
@@ -99,16 +99,16 @@ fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
     }
 }
 
-fn listed(arguments: &Arguments) -> Result<Vec<Listed>, String> {
+fn listed(arguments: &Arguments) -> Result<Vec<ListedPath>, String> {
     let mut listed = Vec::new();
     for path in &arguments.inputs {
         let paths = if cfg!(windows) { wildcards::expand(path) } else { vec![path.clone()] };
-        listed.extend(paths.into_iter().map(Listed::Path));
+        listed.extend(paths.into_iter().map(ListedPath::Path));
     }
     if let Some(file) = &arguments.files_from {
         listed.extend(list::read(file)?);
     }
-    let read = listed.iter().map(Listed::path).chain(arguments.files_from.as_deref());
+    let read = listed.iter().map(ListedPath::path).chain(arguments.files_from.as_deref());
     if read.filter(|path| list::is_pipe(path)).count() > 1 {
         return Err("the pipe (-) can be read only once".to_owned());
     }
@@ -118,12 +118,12 @@ fn listed(arguments: &Arguments) -> Result<Vec<Listed>, String> {
     Ok(listed)
 }
 
-fn search(listed: Vec<Listed>, arguments: &Arguments) -> Inputs {
+fn search(listed: Vec<ListedPath>, arguments: &Arguments) -> Inputs {
     let mut found = Inputs::default();
     for entry in listed {
         match entry {
-            Listed::Path(path) => found.add(path),
-            Listed::Undecodable(path) => found.add_unreadable(path, list::UNDECODABLE),
+            ListedPath::Path(path) => found.add(path),
+            ListedPath::Undecodable(path) => found.add_unreadable(path, list::UNDECODABLE),
         }
     }
     if arguments.multi_mono {

@@ -10,7 +10,7 @@ use loudline_analysis::quantity::Span;
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{CellTotals, Summary, Timeline};
-use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
+use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::level::Power;
 
 /// The most places that one check lists.
@@ -31,7 +31,7 @@ pub enum Outcome {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Check {
+pub struct LimitCheck {
     pub limit: Limit,
     pub value: Option<f64>,
     /// Where the limit is broken. It is empty for a figure of the whole programme.
@@ -48,7 +48,7 @@ pub enum Uncertainty {
     Share { percent: Span, deciding_percent: f64 },
 }
 
-impl Check {
+impl LimitCheck {
     /// Returns true if values in `span` would differ in their outcome.
     pub fn has_a_bound_inside(&self, span: Span) -> bool {
         let (least, most) = (tenths(span.least), tenths(span.most));

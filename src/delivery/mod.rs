@@ -9,7 +9,7 @@ mod spec_table;
 mod verdict;
 mod wording;
 
-pub use limit_check::{Check, Outcome, Uncertainty, first_above, places_above};
+pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, places_above};
 pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec};
-pub use verdict::{Measured, Verdict};
+pub use verdict::{MeasuredProgramme, Verdict};

@@ -1,8 +1,8 @@
 //! The one plain gain that satisfies some specs, if there is one.
 
-use super::Check;
 use super::Force;
 use super::Limit;
+use super::LimitCheck;
 use super::Outcome;
 use super::Verdict;
 use loudline_analysis::quantity::Quantity;
@@ -20,7 +20,7 @@ pub enum Remedy {
     /// At the gain that the level needs, `quantity` is `excess_db` over its `max`.
     Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64 },
     /// A limit is broken that no gain would change.
-    Beyond(Check),
+    Beyond(LimitCheck),
 }
 
 /// The gains at which one limit holds.
@@ -70,7 +70,7 @@ impl Remedy {
     /// cannot go beyond full scale.
     pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>) -> Self {
         let mut checks = verdicts.iter().flat_map(|verdict| &verdict.checks);
-        let is_beyond = |check: &&Check| {
+        let is_beyond = |check: &&LimitCheck| {
             !check.limit.quantity.description().follows_gain && check.bearing() == Outcome::Fail
         };
         if let Some(check) = checks.find(is_beyond) {

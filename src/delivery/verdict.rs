@@ -1,9 +1,9 @@
 //! Judging a programme by a spec.
 
 use super::AlbumRule;
-use super::Check;
 use super::Force;
 use super::Limit;
+use super::LimitCheck;
 use super::Normalisation;
 use super::Outcome;
 use super::Spec;
@@ -27,7 +27,7 @@ use loudline_engine::meter::internals::OptionsInternals;
 
 /// What a programme is judged on.
 #[derive(Clone, Copy)]
-pub struct Measured<'a> {
+pub struct MeasuredProgramme<'a> {
     pub summary: &'a Summary,
     pub format: &'a Format,
     pub timeline: &'a Timeline,
@@ -41,7 +41,7 @@ pub struct Measured<'a> {
 pub struct Verdict {
     pub spec: Spec,
     pub outcome: Outcome,
-    pub checks: Vec<Check>,
+    pub checks: Vec<LimitCheck>,
     /// Why the programme cannot pass, whatever its figures.
     pub obstacles: Findings,
     /// How many probable faults the audio has, whatever the limits say.
@@ -63,14 +63,14 @@ pub struct Verdict {
     pub timebase: Timebase,
 }
 
-impl Measured<'_> {
+impl MeasuredProgramme<'_> {
     fn value(&self, quantity: Quantity) -> Option<f64> {
         self.summary.value(quantity, self.format)
     }
 
-    fn check(&self, limit: Limit) -> Check {
+    fn check(&self, limit: Limit) -> LimitCheck {
         let mut check =
-            Check { value: self.value(limit.quantity), limit, broken: Vec::new(), uncertainty: None };
+            LimitCheck { value: self.value(limit.quantity), limit, broken: Vec::new(), uncertainty: None };
         let span = self.summary.span(check.limit.quantity);
         check.uncertainty = span.filter(|&span| check.has_a_bound_inside(span)).map(Uncertainty::Value);
         if let Some(max) = check.limit.max.filter(|_| check.outcome() == Outcome::Fail) {
@@ -80,7 +80,7 @@ impl Measured<'_> {
     }
 
     /// A limit on an ungated figure is for each file, so an album is held to it by its extreme tracks.
-    fn checks(&self, limit: Limit) -> Vec<Check> {
+    fn checks(&self, limit: Limit) -> Vec<LimitCheck> {
         let of_track = |track: &Ungated| match limit.quantity {
             Quantity::Rms => Some(track.rms_dbfs),
             Quantity::NoiseFloor => Some(track.noise_floor_dbfs),
@@ -95,7 +95,7 @@ impl Measured<'_> {
         let known = values.into_iter().collect::<Option<Vec<f64>>>().unwrap_or_default();
         let lowest = check.limit.min.map(|_| known.iter().copied().reduce(f64::min));
         let highest = check.limit.max.map(|_| known.iter().copied().reduce(f64::max));
-        lowest.into_iter().chain(highest).map(|value| Check { value, ..check.clone() }).collect()
+        lowest.into_iter().chain(highest).map(|value| LimitCheck { value, ..check.clone() }).collect()
     }
 
     /// Returns the uncertainty, if it is in doubt which of the spec's two targets applies.
@@ -108,7 +108,7 @@ impl Measured<'_> {
 }
 
 impl Verdict {
-    pub fn of(spec: &Spec, measured: Measured) -> Self {
+    pub fn of(spec: &Spec, measured: MeasuredProgramme) -> Self {
         // A spec's limits are for the standard's quantities, and no others.
         let options = &measured.format.options;
         let is_beyond_loudness =
@@ -140,7 +140,7 @@ impl Verdict {
     }
 
     /// Begins a verdict with the target that applies, its checks, and the gains.
-    fn aimed(spec: &Spec, measured: Measured) -> Self {
+    fn aimed(spec: &Spec, measured: MeasuredProgramme) -> Self {
         let dialogue = measured.summary.complete_dialogue();
         let fallback = spec.fallback.filter(|fallback| {
             dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
@@ -148,7 +148,7 @@ impl Verdict {
         let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
         let check = |quantity| {
             let check = measured.check(spec.window(quantity, target_lufs)?);
-            Some(Check { uncertainty: measured.uncertain_share(spec).or(check.uncertainty), ..check })
+            Some(LimitCheck { uncertainty: measured.uncertain_share(spec).or(check.uncertainty), ..check })
         };
         let holds = |quantity| check(quantity).is_some_and(|check| check.outcome() == Outcome::Pass);
         let may_hold = |quantity| check(quantity).is_some_and(|check| check.outcome() != Outcome::Fail);
@@ -191,7 +191,7 @@ impl Verdict {
         }
     }
 
-    fn check_limits(&mut self, measured: Measured) {
+    fn check_limits(&mut self, measured: MeasuredProgramme) {
         let spec = &self.spec;
         let loudness_lufs = measured.summary.integrated_lufs.map(tenths);
         let advises = spec.advice_above_lufs.is_none_or(|least| loudness_lufs > Some(least));
@@ -216,12 +216,12 @@ impl Verdict {
         }
         let by_checks = match self.spec.normalisation {
             Some(_) => Outcome::Normalised,
-            None => self.checks.iter().map(Check::bearing).min().unwrap_or(Outcome::NotAssessed),
+            None => self.checks.iter().map(LimitCheck::bearing).min().unwrap_or(Outcome::NotAssessed),
         };
         for quantity in missing.into_iter().filter(|_| summary.integrated_lufs.is_some()) {
             self.obstacles.add(why_missing(quantity, summary));
         }
-        self.obstacles.extend(binding().filter_map(Check::doubt));
+        self.obstacles.extend(binding().filter_map(LimitCheck::doubt));
         if self.has_bare_target() {
             self.obstacles.add(Detail::NoTolerance {});
         }
@@ -287,12 +287,12 @@ impl Verdict {
         self.target_lufs.is_some() && self.target_check().is_none() && self.spec.normalisation.is_none()
     }
 
-    pub fn target_check(&self) -> Option<&Check> {
+    pub fn target_check(&self) -> Option<&LimitCheck> {
         self.checks.iter().find(|check| check.limit.force == Force::Target)
     }
 
     /// Returns the check of a quantity. Where a spec both limits and advises, it is the limit's.
-    pub fn check(&self, quantity: Quantity) -> Option<&Check> {
+    pub fn check(&self, quantity: Quantity) -> Option<&LimitCheck> {
         self.checks.iter().find(|check| check.limit.quantity == quantity)
     }
 

@@ -1,7 +1,7 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
 use super::AlbumRule;
-use super::Check;
+use super::LimitCheck;
 use super::Outcome;
 use super::Remedy;
 use super::Verdict;
@@ -34,7 +34,7 @@ impl Outcome {
     }
 }
 
-impl Check {
+impl LimitCheck {
     /// Returns the value, with its unit.
     pub fn value_text(&self) -> String {
         let unit = self.limit.quantity.description().unit;
@@ -71,7 +71,8 @@ impl Verdict {
         let sentence = match self.outcome {
             Outcome::Pass => format!("Passes {title}{scope}{warnings}{advice}"),
             Outcome::Fail => {
-                let doubts = self.checks.iter().filter(|check| !check.is_advice()).filter_map(Check::doubt);
+                let doubts =
+                    self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
                 let causes = with_effect(Effect::Fails).chain(doubts.map(Finding::from));
                 format!(
                     "Fails {title}{scope}: {}",
@@ -95,7 +96,7 @@ impl Verdict {
     /// Returns what to know besides the gain, for a table of services.
     pub fn service_remarks(&self) -> String {
         let faults =
-            self.checks.iter().filter_map(Check::breach).map(|detail| Finding::from(detail).message());
+            self.checks.iter().filter_map(LimitCheck::breach).map(|detail| Finding::from(detail).message());
         self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
     }
 

@@ -31,7 +31,7 @@ pub struct App {
     overload: OverloadLight,
     history: history::History,
     stems: stems::Stems,
-    drafts: settings::Drafts,
+    drafts: settings::TypedTexts,
     dialog: Option<Dialog>,
     /// The height of what the window holds above the editor.
     pub rows_above: f32,

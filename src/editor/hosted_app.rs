@@ -6,7 +6,7 @@ use super::closing::ThreadMark;
 use super::hosting::{Editor, WindowHost};
 use super::theme;
 use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, View};
-use crate::plugin::{Watcher, instances};
+use crate::plugin::{Repainter, instances};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{Frame, KeyCapture};
@@ -19,7 +19,7 @@ pub struct HostedApp {
     host: Arc<dyn WindowHost>,
     thread: ThreadMark,
     /// The worker asks for a repaint for as long as this lives.
-    _watcher: Arc<Watcher>,
+    _watcher: Arc<Repainter>,
     #[cfg(any(target_os = "linux", windows))]
     host_keys: super::host_keys::HostKeys,
 }

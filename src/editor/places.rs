@@ -9,7 +9,7 @@ use loudline_analysis::time::Time;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::time::timecode::{Place, RATES, Timecode};
-use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::seconds_at;
 
 /// A text field whose words take effect when they are done, and stay on show if they are wrong.

@@ -14,13 +14,13 @@ use std::ops::RangeInclusive;
 
 /// Text that is being typed, and takes effect when it is done.
 #[derive(Default)]
-pub struct Drafts {
+pub struct TypedTexts {
     report_folder: Option<String>,
     ffmpeg_folder: Option<String>,
     places: places::Fields,
 }
 
-pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut Drafts) {
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut TypedTexts) {
     let mut settings = scene.settings.clone();
     ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -180,7 +180,7 @@ fn measuring(ui: &mut Ui, scene: &Scene) {
     });
 }
 
-fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut Drafts) {
+fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut TypedTexts) {
     heading(ui, "FILES");
     let help = "A JSON report is written here whenever playback stops. With no folder there are none, and logs go to Documents/Loudline.";
     line(ui, "Report folder", help, |ui| {

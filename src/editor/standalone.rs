@@ -3,7 +3,7 @@
 use super::app::App;
 use super::{paint, theme};
 use crate::plugin::settings::{COMPACT_WINDOW, View};
-use crate::plugin::{Instance, Watcher};
+use crate::plugin::{Instance, Repainter};
 use egui::{Align, ComboBox, DragValue, Ui, UiBuilder, vec2};
 use loudline_engine::meter::MAX_CHANNELS;
 use nice_plug_egui::baseview::dpi::LogicalSize;
@@ -49,7 +49,7 @@ struct Standalone {
     chosen: InputChoice,
     choose: Choose,
     stop_after_s: Option<f64>,
-    _watcher: Arc<Watcher>,
+    _watcher: Arc<Repainter>,
 }
 
 /// Returns when the window is closed.

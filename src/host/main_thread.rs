@@ -13,9 +13,9 @@ pub trait HostLink: Send + Sync {
 static LINKS: Mutex<Vec<Weak<dyn HostLink>>> = Mutex::new(Vec::new());
 
 /// Keeps a link on the list.
-pub struct Listed<L: HostLink>(pub Arc<L>);
+pub struct ListedLink<L: HostLink>(pub Arc<L>);
 
-impl<L: HostLink + 'static> Listed<L> {
+impl<L: HostLink + 'static> ListedLink<L> {
     pub fn new(link: L) -> Self {
         let link = Arc::new(link);
         LINKS.lock().push(Arc::<L>::downgrade(&link));
@@ -23,7 +23,7 @@ impl<L: HostLink + 'static> Listed<L> {
     }
 }
 
-impl<L: HostLink> Drop for Listed<L> {
+impl<L: HostLink> Drop for ListedLink<L> {
     fn drop(&mut self) {
         let mut links = LINKS.lock();
         links.retain(|link| !std::ptr::addr_eq(link.as_ptr(), Arc::as_ptr(&self.0)));

@@ -19,7 +19,7 @@ pub struct Plugin {
     /// next free.
     is_interrupt_pending: AtomicBool,
     rate_hz: AtomicF64,
-    setup: Mutex<Setup>,
+    setup: Mutex<HostSetup>,
     membership: Membership,
 }
 
@@ -33,7 +33,7 @@ struct AudioSide {
 
 /// What the host has set, which takes effect at activation.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Setup {
+pub struct HostSetup {
     pub rate_hz: Option<u32>,
     pub channels: usize,
     /// The speakers, or `None` where the host says only how many there are.
@@ -53,7 +53,7 @@ impl Plugin {
             audio: Mutex::new(AudioSide { processor, channels: None, has_failed: false }),
             is_interrupt_pending: false.into(),
             rate_hz: 48_000.0.into(),
-            setup: Mutex::new(Setup { rate_hz: None, channels, speakers, is_active: false }),
+            setup: Mutex::new(HostSetup { rate_hz: None, channels, speakers, is_active: false }),
             membership: Membership::new(instance),
         }
     }
@@ -62,7 +62,7 @@ impl Plugin {
         &self.membership.0
     }
 
-    pub fn setup(&self) -> Setup {
+    pub fn setup(&self) -> HostSetup {
         *self.setup.lock()
     }
 
@@ -73,7 +73,7 @@ impl Plugin {
 
     /// Hosts ought to deactivate before they change the rate or the bus. If one does not, the change is
     /// still followed, since its audio will come in the new form whatever the plugin answers.
-    pub fn change_setup(&self, change: impl FnOnce(&mut Setup)) {
+    pub fn change_setup(&self, change: impl FnOnce(&mut HostSetup)) {
         let mut setup = self.setup.lock();
         let before = *setup;
         change(&mut setup);

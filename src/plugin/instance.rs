@@ -14,7 +14,7 @@ use super::jobs::file_check::FileCheck;
 use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
-use super::jobs::speech::Speech;
+use super::jobs::speech::SpeechJob;
 use super::jobs::stem_link::StemLink;
 use super::measurement::saved::Saver;
 use super::measurement::take::ReportState;
@@ -27,7 +27,7 @@ use super::shared::notices::{Notice, Notices};
 use super::shared::parameters::{Chosen, Parameters};
 use super::shared::rings;
 use loudline_engine::meter::Layout;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use nice_plug_core::params::Param;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -42,7 +42,7 @@ pub struct Instance {
     pub notices: Arc<Notices>,
     pub takes: Arc<SharedTakes>,
     pub saver: Saver,
-    pub speech: Arc<Speech>,
+    pub speech: Arc<SpeechJob>,
     pub stem_link: Arc<StemLink>,
     pub meters: Arc<OtherMetersJob>,
     pub reports: Reports,
@@ -73,7 +73,7 @@ impl Instance {
         let folder = Arc::new(Folder::new(&config));
         let context = Context { controls, config, notices, takes };
         let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
-        let speech = Arc::new(Speech::new(&context, speech_outlet));
+        let speech = Arc::new(SpeechJob::new(&context, speech_outlet));
         let file_check = Arc::new(FileCheck::new(&context));
         let stem_link = StemLink::new(&context);
         let instance = Self {
@@ -96,7 +96,7 @@ impl Instance {
     }
 
     pub fn activate(&self, bus: Bus) {
-        let refusal = Clock::new(bus.rate_hz).err().or(Layout::for_channel_count(bus.channels).err());
+        let refusal = Grid::new(bus.rate_hz).err().or(Layout::for_channel_count(bus.channels).err());
         self.notices.post(Notice::Bus, refusal.map(|error| format!("Not measuring: {error}")));
         let mut placement = self.config.placement.lock();
         placement.rate_hz = bus.rate_hz;

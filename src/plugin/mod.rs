@@ -21,7 +21,7 @@ pub use instance::Instance;
 pub use instance::PANICS_WHILE;
 pub use jobs::errands::Listing;
 pub use jobs::export::ExportScope;
-pub use jobs::figures::{Figures, Revision, Watcher};
+pub use jobs::figures::{Figures, Repainter, Revision};
 pub use jobs::file_check::FileState;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};

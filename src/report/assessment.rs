@@ -5,7 +5,7 @@ use super::Criteria;
 use super::OtherMeters;
 use super::charts::Charts;
 use super::inspection;
-use crate::delivery::Measured;
+use crate::delivery::MeasuredProgramme;
 use crate::delivery::Needs;
 use crate::delivery::Verdict;
 use loudline_analysis::findings::Effect;
@@ -85,7 +85,7 @@ impl Assessment {
 
         let findings = inspection::findings(measurement, &format, &summary, criteria);
 
-        let measured = Measured {
+        let measured = MeasuredProgramme {
             summary: &summary,
             format: &format,
             timeline,

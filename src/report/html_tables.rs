@@ -1,7 +1,7 @@
 //! The page's tables: a spec's checks, the streaming services, and the other meters.
 
 use super::OtherMeters;
-use crate::delivery::Check;
+use crate::delivery::LimitCheck;
 use crate::delivery::Outcome;
 use crate::delivery::Verdict;
 use loudline_analysis::text::{self, signed};
@@ -22,7 +22,7 @@ pub fn checks(verdict: &Verdict) -> String {
     let spec = &verdict.spec;
     let mut html = format!("<h3>{}</h3>", escape(&spec.title));
     if !verdict.checks.is_empty() {
-        html += "<table><tr><th style=\"width:24%\">Check</th><th>Value</th><th>Limit</th><th>Margin</th>\
+        html += "<table><tr><th style=\"width:24%\">LimitCheck</th><th>Value</th><th>Limit</th><th>Margin</th>\
                  <th>Result</th></tr>";
         html.extend(verdict.checks.iter().map(|check| check_row(check, verdict)));
         html += "</table>";
@@ -33,7 +33,7 @@ pub fn checks(verdict: &Verdict) -> String {
     html
 }
 
-fn check_row(check: &Check, verdict: &Verdict) -> String {
+fn check_row(check: &LimitCheck, verdict: &Verdict) -> String {
     let description = check.limit.quantity.description();
     let result = match check.outcome() {
         Outcome::Fail if check.is_advice() => "<span class=\"not_assessed\">!&nbsp;Warning</span>".to_owned(),

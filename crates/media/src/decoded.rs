@@ -1,7 +1,7 @@
 //! A container's packets through a codec, less the encoder's delay and padding.
 
 use super::FileError;
-use super::codec::{self, Codec, Setup};
+use super::codec::{self, Codec, CodecSetup};
 use super::track::{Block, Reader, Track, TrackFormat};
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
@@ -12,13 +12,13 @@ use loudline_analysis::findings::Mismatch;
 pub const MAX_PADDING_FRAMES: u64 = 5760;
 
 /// A stream from one encoder. Files that were joined end to end have several.
-pub struct Part {
-    pub setup: Setup,
+pub struct EncodedStream {
+    pub setup: CodecSetup,
     pub delay_frames: u64,
 }
 
-impl From<Setup> for Part {
-    fn from(setup: Setup) -> Self {
+impl From<CodecSetup> for EncodedStream {
+    fn from(setup: CodecSetup) -> Self {
         Self { setup, delay_frames: 0 }
     }
 }
@@ -28,7 +28,7 @@ pub enum Next<'a> {
     /// The padding is that of the part that ends.
     Restart {
         padding_frames: u64,
-        part: Part,
+        part: EncodedStream,
     },
     End {
         padding_frames: u64,
@@ -37,12 +37,12 @@ pub enum Next<'a> {
 
 /// How much of the present part has been decoded, its delay included.
 #[derive(Clone, Copy)]
-pub struct Progress {
+pub struct DecodedSoFar {
     pub frames: u64,
     pub rate_hz: u32,
 }
 
-impl Progress {
+impl DecodedSoFar {
     pub fn truncated(self, promised_frames: Option<u64>) -> FileError {
         match promised_frames {
             Some(promised_frames) => {
@@ -58,15 +58,15 @@ impl Progress {
 }
 
 pub trait Packets {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError>;
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError>;
 }
 
-struct Decoded<P> {
+struct DecodedTrack<P> {
     packets: P,
     format: TrackFormat,
     codec: Box<dyn Codec>,
     /// Its codec is opened with its first packet.
-    next_part: Option<Part>,
+    next_part: Option<EncodedStream>,
     delay_left_frames: u64,
     part_frames: u64,
     /// Until the part ends, any of its last frames may prove to be padding.
@@ -74,22 +74,23 @@ struct Decoded<P> {
     has_ended: bool,
 }
 
-pub fn track(part: Part, packets: impl Packets + 'static) -> Track {
+pub fn track(part: EncodedStream, packets: impl Packets + 'static) -> Track {
     try_track(part, packets).unwrap_or_else(Track::unreadable)
 }
 
-fn try_track(part: Part, mut packets: impl Packets + 'static) -> Result<Track, FileError> {
+fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result<Track, FileError> {
     let mut findings = Findings::default();
     // Some codecs give their format only in the audio.
     let mut first = None;
     if part.setup.needs_a_packet() {
-        let Next::Packet(packet) = packets.next(Progress { frames: 0, rate_hz: 1 }, &mut findings)? else {
+        let Next::Packet(packet) = packets.next(DecodedSoFar { frames: 0, rate_hz: 1 }, &mut findings)?
+        else {
             return Err(FileError::damaged("its audio track is empty"));
         };
         first = Some(packet.to_vec());
     }
     let (codec, format) = codec::open(&part.setup, first.as_deref().unwrap_or_default())?;
-    let mut decoded = Decoded {
+    let mut decoded = DecodedTrack {
         packets,
         format: format.clone(),
         codec,
@@ -116,7 +117,7 @@ fn real(claimed_frames: u64, findings: &mut Findings) -> u64 {
     0
 }
 
-impl<P> Decoded<P> {
+impl<P> DecodedTrack<P> {
     fn hold(&mut self, block: &Block) {
         let frames = block[0].len() as u64;
         let skipped = self.delay_left_frames.min(frames);
@@ -144,13 +145,13 @@ impl<P> Decoded<P> {
     }
 }
 
-impl<P: Packets> Reader for Decoded<P> {
+impl<P: Packets> Reader for DecodedTrack<P> {
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if self.has_ended {
             return Ok(false);
         }
         while (self.held[0].len() as u64) < 3 * MAX_PADDING_FRAMES {
-            let progress = Progress { frames: self.part_frames, rate_hz: self.format.rate_hz };
+            let progress = DecodedSoFar { frames: self.part_frames, rate_hz: self.format.rate_hz };
             let packet = match self.packets.next(progress, findings)? {
                 Next::Packet(packet) => packet,
                 Next::Restart { padding_frames, part } => {

@@ -13,7 +13,7 @@ pub struct MonoFile {
     pub path: PathBuf,
 }
 
-struct Part {
+struct OpenMonoFile {
     name: String,
     reader: Box<dyn Reader>,
     findings: Findings,
@@ -22,7 +22,7 @@ struct Part {
     has_ended: bool,
 }
 
-struct Parts(Vec<Part>);
+struct Parts(Vec<OpenMonoFile>);
 
 fn in_part(name: &str, cause: FileError) -> FileError {
     FileError::InPart { name: name.to_owned(), cause: Box::new(cause) }
@@ -52,7 +52,13 @@ pub fn join(
         contents.findings.include(&track.findings);
         start = start.or(contents.start);
         decoder = decoder.or(contents.decoder);
-        parts.push(Part { name, reader, findings: contents.findings, ahead: Vec::new(), has_ended: false });
+        parts.push(OpenMonoFile {
+            name,
+            reader,
+            findings: contents.findings,
+            ahead: Vec::new(),
+            has_ended: false,
+        });
     }
     let format = TrackFormat::new(rate_hz.unwrap_or(0).into(), files.len() as u64)?;
     let track = Track::new(format.named(files.iter().map(|file| file.role).collect()), Parts(parts));

@@ -13,9 +13,9 @@ fn existing() -> MutexGuard<'static, Vec<PathBuf>> {
 }
 
 /// Keeps a name on the list for as long as it lives.
-struct Listed(PathBuf);
+struct Registration(PathBuf);
 
-impl Drop for Listed {
+impl Drop for Registration {
     fn drop(&mut self) {
         existing().retain(|path| *path != self.0);
     }
@@ -24,7 +24,7 @@ impl Drop for Listed {
 pub struct Temporary {
     // The fields are dropped in this order, so the file never exists without being on the list.
     file: NamedTempFile,
-    _listed: Listed,
+    _listed: Registration,
 }
 
 impl Temporary {
@@ -42,7 +42,7 @@ impl Temporary {
         let mut existing = existing();
         let file = make(tempfile::Builder::new().prefix(".loudline-").suffix(".tmp"))?;
         existing.push(file.path().to_owned());
-        Ok(Self { _listed: Listed(file.path().to_owned()), file })
+        Ok(Self { _listed: Registration(file.path().to_owned()), file })
     }
 
     pub fn file(&self) -> &File {

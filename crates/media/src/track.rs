@@ -5,7 +5,7 @@ use super::FileError;
 use super::role::Role;
 
 use loudline_analysis::findings::Findings;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 
 /// The most channels in a file. A programme is picked from them.
 pub const MAX_FILE_CHANNELS: usize = 128;
@@ -31,7 +31,7 @@ impl TrackFormat {
     /// Refuses what cannot be measured before anything is sized by it.
     pub fn new(rate_hz: u64, channels: u64) -> Result<Self, FileError> {
         let rate_hz = u32::try_from(rate_hz).unwrap_or(u32::MAX);
-        Clock::new(rate_hz)?;
+        Grid::new(rate_hz)?;
         if !(1..=MAX_FILE_CHANNELS as u64).contains(&channels) {
             let limit =
                 format!("{channels} channels cannot be read: there must be from 1 to {MAX_FILE_CHANNELS}");

@@ -12,7 +12,7 @@ use crate::report::charts::{self, Column};
 use egui::{Align, Button, PointerButton, Rect, Response, Sense, Stroke, Ui, pos2};
 use loudline_analysis::text::{level, signed};
 use loudline_analysis::timeline::Slices;
-use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
 use viewport::Viewport;

@@ -4,9 +4,9 @@ use clap_sys::events::*;
 
 /// One of the host's events, which lives until the end of the call that brought it.
 #[derive(Clone, Copy)]
-pub struct Event(*const clap_event_header);
+pub struct HostEvent(*const clap_event_header);
 
-impl Event {
+impl HostEvent {
     /// # Safety
     /// `list` must be null or valid, for as long as the events are used.
     pub unsafe fn all(list: *const clap_input_events) -> impl Iterator<Item = Self> {

@@ -2,7 +2,7 @@
 
 use super::host::Host;
 
-use crate::host::main_thread::Listed;
+use crate::host::main_thread::ListedLink;
 use crate::host::plugin::Plugin;
 use crate::host::window::WindowSlot;
 use clap_sys::id::clap_id;
@@ -16,7 +16,7 @@ pub struct ClapPlugin {
     pub window: WindowSlot,
     /// The host's timer runs while the window is open.
     pub timer: Mutex<Option<clap_id>>,
-    pub host: Listed<Host>,
+    pub host: ListedLink<Host>,
     pub plugin: Plugin,
     /// The speakers, if the host has named them.
     pub channel_map: Mutex<Option<Vec<u8>>>,

@@ -1,6 +1,6 @@
 //! The parameters in CLAP, where a stepped one runs from 0 to its number of steps.
 
-use super::event::Event;
+use super::event::HostEvent;
 use super::object::ClapPlugin;
 use crate::host::parameters::HostParameter;
 use crate::host::text::c_string;
@@ -45,7 +45,7 @@ pub unsafe fn exchange(
             send_edit(&parameter, |event| unsafe { push(edits, event) });
         }
     }
-    for event in unsafe { Event::all(changes) } {
+    for event in unsafe { HostEvent::all(changes) } {
         if let Some(change) = unsafe { event.read::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE) }
             && let Some(parameter) = HostParameter::with_id(parameters, change.param_id)
         {

@@ -3,7 +3,7 @@
 use super::host::Host;
 use super::object::ClapPlugin;
 use super::{gui, parameters, ports, process, state};
-use crate::host::main_thread::Listed;
+use crate::host::main_thread::ListedLink;
 use crate::host::plugin::Plugin;
 use crate::host::text::c_string;
 use crate::host::text::read_c_string;
@@ -55,7 +55,7 @@ pub unsafe fn create(
         table,
         window: WindowSlot::new(plugin.instance()),
         timer: Mutex::default(),
-        host: Listed::new(unsafe { Host::new(host, plugin.instance()) }),
+        host: ListedLink::new(unsafe { Host::new(host, plugin.instance()) }),
         plugin,
         channel_map: Mutex::default(),
         is_offline: false.into(),

@@ -1,6 +1,6 @@
 //! A block of audio in CLAP.
 
-use super::event::Event;
+use super::event::HostEvent;
 use super::object::ClapPlugin;
 use super::parameters;
 use crate::host::buffers::{HostBus, pass_through};
@@ -59,7 +59,7 @@ unsafe fn measure(clap: &ClapPlugin, block: &clap_process) {
     let (rate_hz, is_offline) = (clap.plugin.rate_hz(), clap.is_offline.load(Relaxed));
     let mut current = transport(unsafe { block.transport.as_ref() }, rate_hz, is_offline);
     let mut done = 0;
-    for event in unsafe { Event::all(block.in_events) } {
+    for event in unsafe { HostEvent::all(block.in_events) } {
         if let Some(stated) = unsafe { event.read::<clap_event_transport>(CLAP_EVENT_TRANSPORT) } {
             let frame = (stated.header.time as usize).clamp(done, frames);
             clap.plugin.measure(input, done..frame, &current);

@@ -4,7 +4,7 @@ use super::handler::Handler;
 use super::status::result;
 use super::stream;
 use crate::host::buses::Variant;
-use crate::host::main_thread::Listed;
+use crate::host::main_thread::ListedLink;
 use crate::host::plugin::Plugin;
 use crate::host::speakers::{self, LowestBits};
 use crate::host::text::{read_utf16, write_utf16};
@@ -19,7 +19,7 @@ use vst3::{Class, ComRef};
 const AUDIO: MediaType = MediaTypes_::kAudio as MediaType;
 
 pub struct Component {
-    pub handler: Listed<Handler>,
+    pub handler: ListedLink<Handler>,
     pub plugin: Plugin,
     pub variant: &'static Variant,
     pub host_name: Mutex<Option<String>>,
@@ -34,7 +34,7 @@ impl Component {
         let speakers = speakers::from_vst3(variant.arrangement, LowestBits::AreACount);
         let plugin = Plugin::new(variant.arrangement.count_ones() as usize, speakers);
         Self {
-            handler: Listed::new(Handler::new(plugin.instance())),
+            handler: ListedLink::new(Handler::new(plugin.instance())),
             plugin,
             variant,
             host_name: Mutex::new(host_name),

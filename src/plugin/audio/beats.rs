@@ -14,14 +14,14 @@ const TEMPOS_BPM: Range<f64> = 1.0..10_000.0;
 
 /// A place in both of the host's units.
 #[derive(Clone, Copy)]
-struct Place {
+struct BeatPosition {
     beats: f64,
     frames: f64,
 }
 
 #[derive(Clone, Copy)]
 struct PlayedBlock {
-    start: Place,
+    start: BeatPosition,
     frames: f64,
     frames_per_beat: f64,
 }
@@ -30,7 +30,7 @@ struct PlayedBlock {
 pub struct BeatClock {
     last: Option<PlayedBlock>,
     /// Where the latest jump led, so that each lap of a loop begins at one place.
-    last_jump: Option<Place>,
+    last_jump: Option<BeatPosition>,
     has_changed_tempo: bool,
 }
 
@@ -43,7 +43,7 @@ impl BeatClock {
         let beats = time.position_beats.filter(|beats| beats.is_finite());
         let is_in_beats = transport.position_frames.is_none() && transport.playing;
         if let Some(beats) = beats.filter(|_| is_in_beats) {
-            let start = Place { beats, frames: self.frames_at(beats, frames_per_beat, rate_hz) };
+            let start = BeatPosition { beats, frames: self.frames_at(beats, frames_per_beat, rate_hz) };
             self.last = Some(PlayedBlock { start, frames: frames as f64, frames_per_beat });
             transport.position_frames = Some(start.frames.round() as i64);
         }
@@ -65,7 +65,7 @@ impl BeatClock {
     fn frames_at(&mut self, beats: f64, frames_per_beat: f64, rate_hz: f64) -> f64 {
         let at_one_tempo = beats * frames_per_beat;
         let Some(last) = self.last else {
-            self.last_jump = Some(Place { beats, frames: at_one_tempo });
+            self.last_jump = Some(BeatPosition { beats, frames: at_one_tempo });
             return at_one_tempo;
         };
         self.has_changed_tempo |= frames_per_beat != last.frames_per_beat;
@@ -83,7 +83,7 @@ impl BeatClock {
             Some(place) if place.beats == beats => place.frames,
             _ => followed,
         };
-        self.last_jump = Some(Place { beats, frames });
+        self.last_jump = Some(BeatPosition { beats, frames });
         frames
     }
 }

@@ -3,7 +3,7 @@
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::SharedLevels;
 use loudline_engine::meter::MAX_CHANNELS;
-use loudline_engine::meter::clock::TICKS_PER_SECOND;
+use loudline_engine::meter::grid::TICKS_PER_SECOND;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::options::Ballistics;
 use loudline_engine::meter::slice::{Peaks, Slice};

@@ -5,7 +5,7 @@ use super::playhead::Speed;
 use super::recorder::Recorder;
 use super::slicers::Slicers;
 use super::taps::{AudioTap, SpeechTap};
-use super::transport::{self, Block, JITTER_S, Past, Rules, Step};
+use super::transport::{self, BlockTiming, JITTER_S, Past, Rules, Step};
 use crate::plugin::shared::channel_order::Bus;
 use crate::plugin::shared::controls::{Controls, Cue};
 use crate::plugin::shared::event::{Event, Run, RunKind};
@@ -22,7 +22,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// What the audio thread knows of a measurement.
 #[derive(Clone, Copy)]
-struct Place {
+struct TakeState {
     /// The setup that it was measured with, once it holds audio.
     setup_key: Option<u64>,
     /// Where its next pass begins, if the slicer is not there already.
@@ -33,7 +33,7 @@ struct Place {
     has_missed: bool,
 }
 
-impl Place {
+impl TakeState {
     const EMPTY: Self =
         Self { setup_key: None, restart_s: Some(0.0), furthest_s: f64::MIN, has_missed: false };
 
@@ -63,9 +63,9 @@ pub struct Measurer {
     slicers: Option<Slicers>,
     past: Past,
     generation: Generation,
-    place: Place,
+    take: TakeState,
     /// The state of the measurement that waits while a provisional take is made.
-    set_aside: Option<Place>,
+    set_aside: Option<TakeState>,
     /// The tempo of the present block, if its position was worked out from that.
     pub tempo_bpm: Option<f64>,
 }
@@ -87,7 +87,7 @@ impl Measurer {
             slicers: None,
             past: Past::default(),
             generation: Generation::default(),
-            place: Place::EMPTY,
+            take: TakeState::EMPTY,
             set_aside: None,
             tempo_bpm: None,
         }
@@ -101,7 +101,7 @@ impl Measurer {
         if self.slicers.as_ref().is_some_and(|slicers| slicers.bus == bus) {
             return;
         }
-        self.place = self.place_to_return_to();
+        self.take = self.take_to_return_to();
         self.slicers = Slicers::new(bus, &self.parameters);
         if let Some(slicers) = &self.slicers {
             self.speech_tap.set_rate(bus.rate_hz);
@@ -111,7 +111,7 @@ impl Measurer {
 
     /// Drops the engine after a panic, so that the next activation makes a new one.
     pub fn recover(&mut self) {
-        self.place = self.place_to_return_to();
+        self.take = self.take_to_return_to();
         self.slicers = None;
         self.set_recording(false);
     }
@@ -136,7 +136,7 @@ impl Measurer {
     }
 
     /// Measures a block that lies at one place on the host's time.
-    pub fn measure(&mut self, audio: &[&[f32]], mut block: Block) {
+    pub fn measure(&mut self, audio: &[&[f32]], mut block: BlockTiming) {
         let rules = self.rules();
         let Some(slicers) = &mut self.slicers else { return self.miss(&block) };
         let Some(frames) = slicers.setup.layout.frames_in(audio) else { return self.miss(&block) };
@@ -146,12 +146,12 @@ impl Measurer {
             self.recorder.live = LiveLevels::new(slicers.setup.ballistics);
         }
         let mut repeated = 0;
-        if self.place.setup_key == Some(slicers.setup_key)
+        if self.take.setup_key == Some(slicers.setup_key)
             && !self.past.is_provisional
             && let Some(repeated_s) = transport::repeated_s(&self.past, rules, &block)
         {
             repeated = frames.min(slicers.frame_at(repeated_s) as usize);
-            block = block.without_first(slicers.clock.seconds(repeated as i64));
+            block = block.without_first(slicers.grid.seconds(repeated as i64));
             self.feed_repeat(audio, repeated, repeated_s);
         }
         if repeated < frames {
@@ -161,7 +161,7 @@ impl Measurer {
     }
 
     /// Takes note of a block whose audio cannot be measured. If it belongs to a measurement, it is a gap there.
-    pub fn miss(&mut self, block: &Block) {
+    pub fn miss(&mut self, block: &BlockTiming) {
         let rules = self.rules();
         let step = transport::step(&self.past, rules, block);
         let next = self.past.after(rules, block, step);
@@ -175,10 +175,10 @@ impl Measurer {
         self.record_pause();
         let on_hosts_time_s =
             next.measured_to_s.filter(|_| rules.follows_host(block)).map(|end_s| end_s - block.length_s);
-        let start_s = on_hosts_time_s.or(self.recorder.missed_to_s()).or(self.place_to_return_to().restart_s);
+        let start_s = on_hosts_time_s.or(self.recorder.missed_to_s()).or(self.take_to_return_to().restart_s);
         let start_s = start_s.unwrap_or(0.0);
         self.recorder.miss(Stretch::new(start_s, start_s + block.length_s));
-        self.place.has_missed = true;
+        self.take.has_missed = true;
         self.move_on_to(next);
         self.past.has_missed = true;
     }
@@ -196,13 +196,13 @@ impl Measurer {
         let generation = self.controls.generation();
         if generation != self.generation {
             let cue = self.controls.cue(generation);
-            self.enter(generation, cue.map_or(Place::EMPTY, Place::at));
+            self.enter(generation, cue.map_or(TakeState::EMPTY, TakeState::at));
             self.past = self.past.commanded(cue);
             self.set_aside = None;
         }
     }
 
-    fn follow_rules(&mut self, rules: Rules, block: &Block) {
+    fn follow_rules(&mut self, rules: Rules, block: &BlockTiming) {
         let step = transport::step(&self.past, rules, block);
         let next = self.past.after(rules, block, step);
         if step == Step::StandBy {
@@ -228,7 +228,7 @@ impl Measurer {
     }
 
     fn record_pause(&mut self) {
-        if let Some(span) = self.past.paused.filter(|_| self.place.setup_key.is_some()) {
+        if let Some(span) = self.past.paused.filter(|_| self.take.setup_key.is_some()) {
             self.recorder.send(Event::Played(Run { span, kind: RunKind::Paused }));
         }
     }
@@ -243,54 +243,54 @@ impl Measurer {
         let setup_key = self.slicers.as_ref().map(|slicers| slicers.setup_key);
         if is_provisional && !self.past.is_provisional {
             self.stand_by(Break::Stop);
-            self.set_aside = Some(self.place_to_return_to()).filter(|place| place.setup_key.is_some());
-            return self.begin(Cause::Provisional, Place::EMPTY);
+            self.set_aside = Some(self.take_to_return_to()).filter(|take| take.setup_key.is_some());
+            return self.begin(Cause::Provisional, TakeState::EMPTY);
         }
         if !is_provisional && self.past.is_provisional {
             match self.set_aside.take() {
-                Some(place) => self.begin(Cause::Return, place),
-                None => self.begin(Cause::Rule, Place::EMPTY),
+                Some(take) => self.begin(Cause::Return, take),
+                None => self.begin(Cause::Rule, TakeState::EMPTY),
             }
         }
-        let is_empty = self.place.setup_key.is_none() && !self.place.has_missed;
-        let has_other_setup = self.place.setup_key.zip(setup_key).is_some_and(|(old, new)| old != new);
+        let is_empty = self.take.setup_key.is_none() && !self.take.has_missed;
+        let has_other_setup = self.take.setup_key.zip(setup_key).is_some_and(|(old, new)| old != new);
         if !is_empty && (step == Step::Afresh || has_other_setup) {
-            self.begin(if is_provisional { Cause::Provisional } else { Cause::Rule }, Place::EMPTY);
+            self.begin(if is_provisional { Cause::Provisional } else { Cause::Rule }, TakeState::EMPTY);
         }
     }
 
-    fn begin(&mut self, cause: Cause, place: Place) {
+    fn begin(&mut self, cause: Cause, take: TakeState) {
         self.end_pass(Edge::Cut);
         self.recorder.end_miss();
         match self.controls.follow(self.generation, cause) {
-            Some(generation) => self.enter(generation, place),
+            Some(generation) => self.enter(generation, take),
             // A command has just come in. It wins, and the next block will notice it.
-            None => self.place = Place::EMPTY,
+            None => self.take = TakeState::EMPTY,
         }
     }
 
-    fn enter(&mut self, generation: Generation, place: Place) {
+    fn enter(&mut self, generation: Generation, take: TakeState) {
         self.generation = generation;
-        self.place = place;
+        self.take = take;
         self.recorder.send(Event::Begin(generation));
     }
 
-    fn place_to_return_to(&self) -> Place {
-        Place {
-            restart_s: self.place.restart_s.or(self.slicers.as_ref().map(Slicers::measured_s)),
-            ..self.place
+    fn take_to_return_to(&self) -> TakeState {
+        TakeState {
+            restart_s: self.take.restart_s.or(self.slicers.as_ref().map(Slicers::measured_s)),
+            ..self.take
         }
     }
 
     /// Puts the measuring slicer where this block belongs.
-    fn place_slicer(&mut self, step: Step, block: &Block) {
+    fn place_slicer(&mut self, step: Step, block: &BlockTiming) {
         let Some(slicers) = &self.slicers else { return };
         let start_s = self.past.start_of(block);
         // Under varispeed, following the position would cut the audio into scraps.
         let wanted_s =
             start_s.filter(|_| slicers.setup.by_position && !matches!(block.speed, Speed::Off { .. }));
         let seeks = wanted_s.is_some_and(|s| slicers.frame_at(s) != slicers.measured.frame());
-        if self.recorder.is_recording && self.place.restart_s.is_none() && step == Step::Continue && !seeks {
+        if self.recorder.is_recording && self.take.restart_s.is_none() && step == Step::Continue && !seeks {
             return;
         }
         let splices = step != Step::Continue && wanted_s.is_none();
@@ -298,7 +298,7 @@ impl Measurer {
             self.end_pass(Edge::Cut);
         }
         self.recorder.end_run();
-        let restart_s = match self.place.restart_s.take() {
+        let restart_s = match self.take.restart_s.take() {
             Some(restart_s) => wanted_s.or(Some(restart_s)),
             None => wanted_s.filter(|_| seeks),
         };
@@ -309,7 +309,7 @@ impl Measurer {
             slicers.measured.configure(&setup.layout, &setup.applied_to(Default::default()));
             slicers.measured.restart(slicers.frame_at(restart_s), Edge::Cut);
             slicers.detectors.restart(slicers.measured.frame());
-            self.recorder.send(Event::Pass { setup, rate_hz: slicers.clock.rate_hz() });
+            self.recorder.send(Event::Pass { setup, rate_hz: slicers.grid.rate_hz() });
         } else if splices {
             slicers.measured.splice();
         }
@@ -322,14 +322,14 @@ impl Measurer {
             });
         }
         self.recorder.send(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
-        self.place.setup_key = Some(slicers.setup_key);
+        self.take.setup_key = Some(slicers.setup_key);
         self.set_recording(true);
     }
 
     /// A render begins as its file does. Play in real time may begin in the middle of the programme.
-    fn edge_before(&self, restart_s: f64, block: &Block) -> Edge {
+    fn edge_before(&self, restart_s: f64, block: &BlockTiming) -> Edge {
         let Some(slicers) = &self.slicers else { return Edge::Cut };
-        let is_first = self.place.setup_key.is_none();
+        let is_first = self.take.setup_key.is_none();
         let is_at_zero = self.past.start_of(block).is_none_or(|s| s <= JITTER_S);
         if slicers.setup.by_position && restart_s <= 0.0 {
             Edge::Silence
@@ -343,12 +343,12 @@ impl Measurer {
     }
 
     /// Counts a block that ends at the host's `end_s` into the run.
-    fn extend_run(&mut self, end_s: Option<f64>, block: &Block) {
+    fn extend_run(&mut self, end_s: Option<f64>, block: &BlockTiming) {
         let length_s = block.length_s;
         let (Some(end_s), Some(slicers)) = (end_s, &self.slicers) else { return self.recorder.end_run() };
         let mut run = Run { span: Stretch::new(end_s - length_s, end_s), kind: RunKind::Measured };
         if let Speed::Off { from_frame } = block.speed {
-            let start_s = slicers.clock.seconds(from_frame);
+            let start_s = slicers.grid.seconds(from_frame);
             let filed_to_s = if slicers.setup.by_position { slicers.measured_s() + length_s } else { end_s };
             let filed = Stretch::new(start_s, filed_to_s.max(start_s));
             run = Run { span: run.span.hull(filed), kind: RunKind::OffSpeed };
@@ -373,9 +373,9 @@ impl Measurer {
         }
         self.feed(audio, 0..frames);
         let Some(slicers) = &self.slicers else { return };
-        let index = slicers.clock.slice_at(slicers.frame_at(slicers.measured_s() - behind_s));
+        let index = slicers.grid.slice_at(slicers.frame_at(slicers.measured_s() - behind_s));
         // The slice that is still open will be replaced when it is finished.
-        let last_finished = slicers.clock.slice_at(slicers.measured.frame()) - 1;
+        let last_finished = slicers.grid.slice_at(slicers.measured.frame()) - 1;
         let open = slicers.unmeasured.open_slice(Edge::Cut);
         self.recorder.record_repeated(index.min(last_finished), &open.channels[..audio.len()]);
     }
@@ -420,14 +420,14 @@ impl Measurer {
         }
         let Some(slicers) = self.slicers.as_mut().filter(|_| self.recorder.is_recording) else { return };
         slicers.unmeasured.restart(0, slicers.measured.edge_behind());
-        let is_furthest = slicers.measured_s() + JITTER_S >= self.place.furthest_s;
+        let is_furthest = slicers.measured_s() + JITTER_S >= self.take.furthest_s;
         let was_offline = self.past.was_offline;
         self.end_pass(if cause == Break::Stop && was_offline && is_furthest {
             Edge::Silence
         } else {
             Edge::Cut
         });
-        if self.place.restart_s.is_none() {
+        if self.take.restart_s.is_none() {
             self.recorder.send(Event::Stop { was_offline });
         }
         self.set_recording(false);
@@ -435,7 +435,7 @@ impl Measurer {
 
     /// Records the unfinished slice. If the pass goes on after all, the finished one replaces it.
     fn end_pass(&mut self, edge: Edge) {
-        let is_in_pass = self.recorder.is_recording && self.place.restart_s.is_none();
+        let is_in_pass = self.recorder.is_recording && self.take.restart_s.is_none();
         let Some(slicers) = self.slicers.as_mut().filter(|_| is_in_pass) else { return };
 
         slicers.detectors.open_slice(|seen| self.recorder.record_observation(seen));
@@ -445,7 +445,7 @@ impl Measurer {
         self.recorder.end_run();
         let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_provisional);
         self.recorder.send(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));
-        self.place.furthest_s = self.place.furthest_s.max(slicers.measured_s());
+        self.take.furthest_s = self.take.furthest_s.max(slicers.measured_s());
         self.speech_tap.flush();
         self.audio_tap.flush();
     }

@@ -5,7 +5,7 @@ use super::loop_wrap::{HeldAudio, HeldPart, Wrap};
 use super::measurer::Measurer;
 use super::playhead::Playhead;
 use super::position::Transport;
-use super::transport::Block;
+use super::transport::BlockTiming;
 use crate::plugin::shared::channel_order::Bus;
 use loudline_engine::meter::MAX_CHANNELS;
 use std::ops::Range;
@@ -123,11 +123,11 @@ impl Processor {
         self.held_audio = audio;
     }
 
-    fn place(&mut self, transport: &Transport, frames: usize) -> Block {
-        let block = Block::of(transport, self.rate_hz, frames);
+    fn place(&mut self, transport: &Transport, frames: usize) -> BlockTiming {
+        let block = BlockTiming::of(transport, self.rate_hz, frames);
         let Some(stated) = transport.played_position(self.rate_hz) else { return block };
         let (position, speed) = self.playhead.follow(stated, frames, self.measurer.was_playing());
-        Block { stated_s: Some(position as f64 / self.rate_hz), speed, ..block }
+        BlockTiming { stated_s: Some(position as f64 / self.rate_hz), speed, ..block }
     }
 
     fn measure<C: AsRef<[f32]>>(&mut self, audio: &[C], frames: Range<usize>, transport: &Transport) {

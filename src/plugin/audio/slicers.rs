@@ -6,12 +6,12 @@ use crate::plugin::shared::event::Setup;
 use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::Parameters;
 use loudline_analysis::signal::Detectors;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::slicer::Slicer;
 
 pub struct Slicers {
     pub bus: Bus,
-    pub clock: Clock,
+    pub grid: Grid,
     layouts: Layouts,
     pub setup: Setup,
     pub setup_key: u64,
@@ -36,19 +36,19 @@ impl Slicers {
     /// This allocates, so it must not run on the audio thread. Returns `None` for a rate or a width that cannot
     /// be measured.
     pub fn new(bus: Bus, parameters: &Parameters) -> Option<Self> {
-        let clock = Clock::new(bus.rate_hz).ok()?;
+        let grid = Grid::new(bus.rate_hz).ok()?;
         let layouts = Layouts::of(bus)?;
         let setup = setup_of(parameters, &layouts);
-        let slicer = || Slicer::new(clock, &setup.layout, &setup.applied_to(Default::default()));
+        let slicer = || Slicer::new(grid, &setup.layout, &setup.applied_to(Default::default()));
         Some(Self {
             bus,
-            clock,
+            grid,
             layouts,
             setup,
             setup_key: setup.key(),
             measured: slicer(),
             unmeasured: slicer(),
-            detectors: Detectors::new(clock, bus.channels),
+            detectors: Detectors::new(grid, bus.channels),
             edges: Edges::new(bus.channels),
         })
     }
@@ -65,10 +65,10 @@ impl Slicers {
 
     /// Returns the measurement's position.
     pub fn measured_s(&self) -> f64 {
-        self.clock.seconds(self.measured.frame())
+        self.grid.seconds(self.measured.frame())
     }
 
     pub fn frame_at(&self, seconds: f64) -> i64 {
-        (seconds * f64::from(self.clock.rate_hz())).round() as i64
+        (seconds * f64::from(self.grid.rate_hz())).round() as i64
     }
 }

@@ -3,7 +3,7 @@
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AudioParcel, Label, SPEECH_RING, SpeechParcel, Tap};
-use loudline_analysis::timeline::dialogue::Feed;
+use loudline_analysis::timeline::dialogue::SpeechDownmix;
 use loudline_engine::meter::Layout;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
@@ -53,7 +53,7 @@ impl AudioTap {
 
 pub struct SpeechTap {
     tap: Tap<SpeechParcel>,
-    feed: Feed,
+    feed: SpeechDownmix,
     /// The generation being fed, and the frame that comes next.
     next: Option<(Generation, i64)>,
     is_backed_up: bool,
@@ -61,12 +61,12 @@ pub struct SpeechTap {
 
 impl SpeechTap {
     pub fn new(tap: Tap<SpeechParcel>) -> Self {
-        Self { tap, feed: Feed::new(48_000), next: None, is_backed_up: false }
+        Self { tap, feed: SpeechDownmix::new(48_000), next: None, is_backed_up: false }
     }
 
     /// This allocates, so it must not run on the audio thread.
     pub fn set_rate(&mut self, rate_hz: u32) {
-        self.feed = Feed::new(rate_hz);
+        self.feed = SpeechDownmix::new(rate_hz);
         self.next = None;
     }
 

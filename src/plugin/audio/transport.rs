@@ -18,7 +18,7 @@ const RENDER_AHEAD_S: f64 = 0.5;
 
 /// Where a block lies and how it is played, with times in seconds.
 #[derive(Clone, Copy, Default)]
-pub struct Block {
+pub struct BlockTiming {
     /// Pre-roll is not playing.
     pub playing: bool,
     pub is_pre_roll: bool,
@@ -30,7 +30,7 @@ pub struct Block {
     pub speed: Speed,
 }
 
-impl Block {
+impl BlockTiming {
     pub fn of(transport: &Transport, rate_hz: f64, frames: usize) -> Self {
         let seconds = |frames: i64| frames as f64 / rate_hz;
         let in_seconds = |span: &Range<i64>| Stretch::new(seconds(span.start), seconds(span.end));
@@ -59,12 +59,12 @@ pub struct Rules {
 
 impl Rules {
     /// Returns true if this block can only be measured provisionally, since the host does not say that it plays.
-    pub fn is_provisional(self, block: &Block) -> bool {
+    pub fn is_provisional(self, block: &BlockTiming) -> bool {
         !block.playing && self.measure != Measure::Manual
     }
 
     /// Returns true if the measurement keeps track of which of the host's time it holds.
-    pub fn follows_host(self, block: &Block) -> bool {
+    pub fn follows_host(self, block: &BlockTiming) -> bool {
         block.playing && self.measure != Measure::Manual
     }
 }
@@ -114,7 +114,7 @@ fn distance_s(a: Option<f64>, b: Option<f64>) -> Option<f64> {
     Some((a? - b?).abs())
 }
 
-pub fn step(past: &Past, rules: Rules, block: &Block) -> Step {
+pub fn step(past: &Past, rules: Rules, block: &BlockTiming) -> Step {
     if rules.paused {
         return Step::StandBy;
     }
@@ -145,7 +145,7 @@ pub fn step(past: &Past, rules: Rules, block: &Block) -> Step {
 }
 
 /// Some hosts never say that they play, and others do not say so in a render.
-fn step_when_not_playing(past: &Past, block: &Block) -> Step {
+fn step_when_not_playing(past: &Past, block: &BlockTiming) -> Step {
     let is_same_mode = block.is_offline == past.was_offline;
     let would_say_so =
         if block.is_offline { past.has_played_offline && is_same_mode } else { past.has_played };
@@ -165,7 +165,7 @@ fn step_when_not_playing(past: &Past, block: &Block) -> Step {
 }
 
 /// Returns how far the block begins behind the end of the measurement, if that is the host's render-ahead.
-pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
+pub fn repeated_s(past: &Past, rules: Rules, block: &BlockTiming) -> Option<f64> {
     let start_s = past.start_of(block)?;
     let behind_s = past.measured_to_s? - start_s;
     let goes_on = rules.measure == Measure::Transport
@@ -181,7 +181,7 @@ pub fn repeated_s(past: &Past, rules: Rules, block: &Block) -> Option<f64> {
 
 impl Past {
     /// Returns where the block begins, or `None` if the host gives no position or its position is stuck.
-    pub fn start_of(&self, block: &Block) -> Option<f64> {
+    pub fn start_of(&self, block: &BlockTiming) -> Option<f64> {
         let is_stuck = block.stated_s == self.stated_s && (self.was_playing || self.is_frozen());
         block.stated_s.filter(|_| !is_stuck)
     }
@@ -191,7 +191,7 @@ impl Past {
     }
 
     /// A render makes a file of its own, so it continues nothing, and nothing continues it.
-    fn crosses_edge_of_render(&self, block: &Block) -> bool {
+    fn crosses_edge_of_render(&self, block: &BlockTiming) -> bool {
         let has_broken_off = self.has_stopped || !self.was_playing;
         block.is_offline != self.measured_offline || (block.is_offline && has_broken_off)
     }
@@ -201,7 +201,7 @@ impl Past {
     }
 
     /// Hosts may break off processing at the end of a loop, though they play on.
-    fn loops_at(&self, block: &Block) -> bool {
+    fn loops_at(&self, block: &BlockTiming) -> bool {
         let is_near =
             |place_s: Option<f64>, s: f64| distance_s(place_s, Some(s)).is_some_and(|s| s <= SAME_PLACE_S);
         block.looping.is_some_and(|span| {
@@ -209,7 +209,7 @@ impl Past {
         })
     }
 
-    pub fn after(self, rules: Rules, block: &Block, step: Step) -> Self {
+    pub fn after(self, rules: Rules, block: &BlockTiming, step: Step) -> Self {
         let mut next = Self { was_playing: block.playing, was_offline: block.is_offline, ..self };
         let says_playing = block.playing || block.is_pre_roll;
         next.has_played |= says_playing;
@@ -289,7 +289,8 @@ mod tests {
 
     /// Sends a block of one second.
     fn send(past: &mut Past, rules: Rules, at_s: Option<f64>) -> Step {
-        let block = Block { playing: at_s.is_some(), stated_s: at_s, length_s: 1.0, ..Block::default() };
+        let block =
+            BlockTiming { playing: at_s.is_some(), stated_s: at_s, length_s: 1.0, ..BlockTiming::default() };
         let step = step(past, rules, &block);
         *past = past.after(rules, &block, step);
         step

@@ -27,7 +27,7 @@ pub struct Request {
 }
 
 /// One instance's part in an export.
-pub struct Part {
+pub struct InstanceExport {
     entry: Entry,
     csv_rows: Vec<u8>,
 }
@@ -70,7 +70,7 @@ impl Export {
         self.request.lock().take()
     }
 
-    pub fn part(&self, reports: &Reports) -> Part {
+    pub fn part(&self, reports: &Reports) -> InstanceExport {
         let config = &self.context.config;
         // The take is copied, so that the ring goes on being drained while the charts are made.
         let take = &self.context.takes.lock().current.clone();
@@ -79,14 +79,14 @@ impl Export {
         let assessment = reports.assess(take);
         let csv_rows = csv::rows(&source, timeline, &assessment, None);
         let charts = Some(Charts::of(timeline, take.criteria(config).range));
-        Part {
+        InstanceExport {
             entry: Entry { source, part: None, result: Ok(Assessment { charts, ..assessment }) },
             csv_rows,
         }
     }
 
     /// Writes the files, and tells the user how that went.
-    pub fn write(&self, parts: Vec<Part>, folder: &Path) {
+    pub fn write(&self, parts: Vec<InstanceExport>, folder: &Path) {
         let outcome = self.write_files(parts, folder);
         *self.latest.lock() = outcome.clone().ok();
         let done =
@@ -97,7 +97,7 @@ impl Export {
             .post(Notice::Export, outcome.err().map(|cause| format!("Not exported: {cause}")));
     }
 
-    fn write_files(&self, parts: Vec<Part>, folder: &Path) -> Result<PathBuf, String> {
+    fn write_files(&self, parts: Vec<InstanceExport>, folder: &Path) -> Result<PathBuf, String> {
         let name = if parts.len() > 1 { "Stems".to_owned() } else { self.context.config.name() };
         let mut entries = Vec::new();
         let mut rows = csv::HEADER.as_bytes().to_vec();

@@ -30,7 +30,7 @@ const TREND_POINTS: usize = 500;
 const TREND_SLICES_AT_A_TIME: usize = 100_000;
 
 /// Asks an open editor to repaint.
-pub type Watcher = dyn Fn() + Send + Sync;
+pub type Repainter = dyn Fn() + Send + Sync;
 
 #[derive(Clone)]
 pub struct Figures {
@@ -67,7 +67,7 @@ pub struct Revision {
 
 /// What [`Figures`] are made from.
 #[derive(PartialEq)]
-struct Inputs {
+struct FigureSources {
     revision: Revision,
     as_of: Generation,
     undo_s: Option<f64>,
@@ -82,7 +82,7 @@ struct Inputs {
 #[derive(Default)]
 struct State {
     /// This is `None` while the trend is still catching up.
-    inputs: Option<Inputs>,
+    inputs: Option<FigureSources>,
     trend: Trend,
     selection: Option<Slices>,
 }
@@ -94,7 +94,7 @@ pub struct FiguresJob {
     state: Mutex<State>,
     /// This is kept apart from the state, so that a frame never waits for a refresh.
     latest: Mutex<Option<Arc<Figures>>>,
-    watcher: Mutex<Option<Weak<Watcher>>>,
+    watcher: Mutex<Option<Weak<Repainter>>>,
     pub host_is_calling: AtomicBool,
 }
 
@@ -150,7 +150,7 @@ impl FiguresJob {
         let timeline = &take.measurement.timeline;
         let revision = Revision { generation: take.generation, changes: timeline.revision() };
         let file = self.file_check.report();
-        let inputs = Inputs {
+        let inputs = FigureSources {
             wants_services: self.context.config.settings().tab == Tab::Streaming,
             file_revision: file.as_ref().map(|_| self.file_check.revision()),
             revision,
@@ -200,8 +200,8 @@ impl FiguresJob {
     }
 
     /// `repaint` is called when there is something new to draw, for as long as the result lives.
-    pub fn watch(&self, repaint: impl Fn() + Send + Sync + 'static) -> Arc<Watcher> {
-        let watcher: Arc<Watcher> = Arc::new(repaint);
+    pub fn watch(&self, repaint: impl Fn() + Send + Sync + 'static) -> Arc<Repainter> {
+        let watcher: Arc<Repainter> = Arc::new(repaint);
         *self.watcher.lock() = Some(Arc::downgrade(&watcher));
         watcher
     }
@@ -218,7 +218,7 @@ impl FiguresJob {
     }
 }
 
-fn services(take: &Take, inputs: &Inputs) -> Vec<Verdict> {
+fn services(take: &Take, inputs: &FigureSources) -> Vec<Verdict> {
     let criteria =
         Criteria { specs: Spec::streaming().cloned().collect(), dialogue: None, ..inputs.criteria.clone() };
     Assessment::of(&take.measurement, inputs.format, &criteria).verdicts

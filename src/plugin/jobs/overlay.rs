@@ -3,7 +3,7 @@
 use crate::report::charts;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Slices, Timeline};
-use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::level::Power;
 
 pub const DIFFERENCE_LU: f64 = 0.5;

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
 use super::other_meters::OtherMetersJob;
-use super::speech::Speech;
+use super::speech::SpeechJob;
 use super::stem_link::StemLink;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
@@ -28,7 +28,7 @@ pub struct Reports {
     context: Context,
     folder: Arc<Folder>,
     meters: Arc<OtherMetersJob>,
-    speech: Arc<Speech>,
+    speech: Arc<SpeechJob>,
     stem_link: Arc<StemLink>,
     queue: Mutex<Queue>,
 }
@@ -53,7 +53,7 @@ impl Reports {
         context: &Context,
         folder: &Arc<Folder>,
         meters: &Arc<OtherMetersJob>,
-        speech: &Arc<Speech>,
+        speech: &Arc<SpeechJob>,
         stem_link: &Arc<StemLink>,
     ) -> Self {
         Self {

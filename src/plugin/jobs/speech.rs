@@ -10,7 +10,7 @@ use std::sync::Once;
 /// This is two seconds of audio.
 const PARCELS_AT_A_TIME: usize = 250;
 
-pub struct Speech {
+pub struct SpeechJob {
     context: Context,
     state: Mutex<State>,
     opening: Once,
@@ -23,7 +23,7 @@ struct State {
     generation: Generation,
 }
 
-impl Speech {
+impl SpeechJob {
     pub fn new(context: &Context, outlet: Outlet<SpeechParcel>) -> Self {
         let state = State { outlet, detector: None, generation: Generation::default() };
         Self { context: context.clone(), state: Mutex::new(state), opening: Once::new() }

@@ -12,7 +12,7 @@ use loudline_analysis::findings::StemFault;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::Stem;
-use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 

@@ -18,7 +18,7 @@ use loudline_analysis::time::Time;
 use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
-use loudline_engine::meter::clock::{Clock, SLICES_PER_SECOND};
+use loudline_engine::meter::grid::{Grid, SLICES_PER_SECOND};
 use loudline_engine::meter::slice::{Peaks, seconds_at};
 
 /// The first few dropouts say enough.
@@ -81,9 +81,9 @@ impl Take {
                 self.rate_hz = rate_hz;
                 self.pass_peaks = Default::default();
                 self.measurement.evidence.begin_pass();
-                if let Ok(clock) = Clock::new(rate_hz) {
+                if let Ok(grid) = Grid::new(rate_hz) {
                     let timeline = &self.measurement.timeline;
-                    self.seams.get_or_insert_with(|| Seams::on(timeline, clock)).change_rate(clock, timeline);
+                    self.seams.get_or_insert_with(|| Seams::on(timeline, grid)).change_rate(grid, timeline);
                 }
             }
             Event::Cut { .. } | Event::EdgeSamples { .. } | Event::Head | Event::Tail { .. } => {

@@ -52,7 +52,7 @@ struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    fn of(check: &'a delivery::Check, timebase: Timebase) -> Self {
+    fn of(check: &'a delivery::LimitCheck, timebase: Timebase) -> Self {
         let limit = &check.limit;
         let description = limit.quantity.description();
         let is_warning = check.is_advice() && check.outcome() == Outcome::Fail;

@@ -4,8 +4,8 @@
 //! stays there too, but curves away. A limiter touches it for one sample. No rule here depends on full scale.
 
 use super::events::Events;
-use super::open_slice::OpenSlice;
 use super::side::{FLATNESS, Side};
+use super::slice_buffer::SliceBuffer;
 use crate::evidence::{Evidence, Sign, Trace};
 use crate::findings::{Detail, Finding};
 use crate::time::Timebase;
@@ -49,7 +49,7 @@ impl Clipping {
     }
 
     /// Returns the flat tops of one channel in one slice, if it has enough of them.
-    pub fn look_at(&mut self, samples: &[f32], slice: &OpenSlice) -> Option<Trace> {
+    pub fn look_at(&mut self, samples: &[f32], slice: &SliceBuffer) -> Option<Trace> {
         let [lowest, highest] = self.find_extremes(samples);
         let peak = highest.max(-lowest);
         let mut flat_frames = 0;
@@ -155,13 +155,13 @@ pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: Ti
 mod tests {
     use super::*;
     use crate::signal::Detectors;
-    use loudline_engine::meter::clock::Clock;
+    use loudline_engine::meter::grid::Grid;
     use loudline_rig::signal;
     use std::f64::consts::TAU;
 
     fn found_in(samples: &[f32], rate_hz: u32, block_frames: usize) -> Option<Finding> {
         let mut evidence = Evidence::default();
-        let mut detectors = Detectors::new(Clock::new(rate_hz).unwrap(), 1);
+        let mut detectors = Detectors::new(Grid::new(rate_hz).unwrap(), 1);
         for block in samples.chunks(block_frames) {
             detectors.process(&Layout::MONO, &[block], None, |seen| evidence.add(seen));
         }

@@ -2,26 +2,26 @@
 
 use super::clipping::Clipping;
 use super::levels;
-use super::open_slice::OpenSlice;
+use super::slice_buffer::SliceBuffer;
 use crate::evidence::{Observation, Series, Sign};
 use loudline_engine::meter::Layout;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::ungated::{UngatedMeter, Weightings};
 
 pub struct Detectors {
-    slice: OpenSlice,
+    slice: SliceBuffer,
     clipping: Clipping,
     /// Few specs need this, so it runs only while one does.
     ungated: UngatedMeter,
 }
 
 impl Detectors {
-    pub fn new(clock: Clock, channels: usize) -> Self {
+    pub fn new(grid: Grid, channels: usize) -> Self {
         Self {
-            slice: OpenSlice::new(clock, channels),
-            clipping: Clipping::new(clock.rate_hz(), OpenSlice::max_frames(clock)),
-            ungated: UngatedMeter::new(clock, channels),
+            slice: SliceBuffer::new(grid, channels),
+            clipping: Clipping::new(grid.rate_hz(), SliceBuffer::max_frames(grid)),
+            ungated: UngatedMeter::new(grid, channels),
         }
     }
 

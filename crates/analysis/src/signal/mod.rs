@@ -6,8 +6,8 @@ mod clipping;
 mod detectors;
 mod events;
 pub mod levels;
-mod open_slice;
 mod side;
+mod slice_buffer;
 
 pub use detectors::Detectors;
 

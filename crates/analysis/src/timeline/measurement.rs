@@ -20,7 +20,7 @@ pub struct Measurement {
     pub timeline: Timeline,
     pub evidence: Evidence,
     /// The ungated totals of an album's tracks.
-    absorbed: Option<ungated::Totals>,
+    absorbed: Option<ungated::UngatedTotals>,
     pub channel_peaks: [Peaks; MAX_CHANNELS],
     /// Cells hold one peak for all channels. Once a replay may have taken a channel's own peak
     /// away, that peak covers only what was played since.
@@ -31,7 +31,7 @@ impl Measurement {
     /// Counts in the figures of another programme, as an album does with a track.
     pub fn absorb(&mut self, track: &Self) {
         self.timeline.absorb(&track.timeline);
-        let totals = ungated::Totals::of(&track.evidence, &track.timeline);
+        let totals = ungated::UngatedTotals::of(&track.evidence, &track.timeline);
         self.absorbed = Some(self.absorbed.map_or(totals, |so_far| so_far.plus(totals)));
     }
 

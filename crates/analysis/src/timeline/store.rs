@@ -1,7 +1,7 @@
 //! The cells, in chunks, with the gating histograms kept in step.
 
 use super::{Cell, CellTotals, Slices, Speech};
-use loudline_engine::meter::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
+use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
 use loudline_engine::meter::loudness::{Gates, Maxima, WindowPowers};
 use loudline_engine::meter::slice::{Peaks, Slice, WHOLE};
 use std::collections::{BTreeMap, VecDeque};
@@ -34,13 +34,13 @@ pub struct Retired {
 }
 
 /// A run of neighbouring cells, and its totals if that is at hand.
-pub struct Run<'a> {
+pub struct CellRun<'a> {
     pub first: i64,
     pub cells: &'a [Cell],
     totals: Option<&'a CellTotals>,
 }
 
-impl Run<'_> {
+impl CellRun<'_> {
     pub fn totals(&self) -> CellTotals {
         self.totals.copied().unwrap_or_else(|| CellTotals::of(self.cells))
     }
@@ -122,13 +122,13 @@ impl Timeline {
     }
 
     /// Returns the stored cells within `range`, in order. What lies between runs was never played.
-    pub fn runs(&self, range: Slices) -> impl Iterator<Item = Run<'_>> {
+    pub fn runs(&self, range: Slices) -> impl Iterator<Item = CellRun<'_>> {
         let end = range.end.max(range.start);
         self.chunks.range(locate(range.start).0..=locate(end).0).map(move |(key, chunk)| {
             let base = key.saturating_mul(CHUNK);
             let [from, to] = [range.start, end].map(|index| index.saturating_sub(base).clamp(0, CHUNK));
             let totals = (to - from == CHUNK).then_some(&chunk.totals);
-            Run { first: base + from, cells: &chunk.cells[from as usize..to as usize], totals }
+            CellRun { first: base + from, cells: &chunk.cells[from as usize..to as usize], totals }
         })
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Slices, Timeline};
 use crate::evidence::{Evidence, Series, Sign};
-use loudline_engine::meter::clock::SLICES_PER_SECOND;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::{Cover, WHOLE};
 use loudline_engine::meter::ungated::UngatedSlice;
 
@@ -33,7 +33,7 @@ pub struct Ungated {
 
 /// What the figures of one programme, or of an album's tracks so far, are made from.
 #[derive(Clone, Copy, Default)]
-pub struct Totals {
+pub struct UngatedTotals {
     slices: f64,
     power: Option<f64>,
     m_power: Option<f64>,
@@ -49,7 +49,7 @@ fn sum(a: Option<f64>, b: Option<f64>) -> Option<f64> {
     Some(a? + b?)
 }
 
-impl Totals {
+impl UngatedTotals {
     pub fn of(evidence: &Evidence, timeline: &Timeline) -> Self {
         totals(&played_slices(evidence, timeline, timeline.extent().unwrap_or_default()))
     }
@@ -68,7 +68,12 @@ impl Totals {
 
 impl Ungated {
     /// Works out the figures of a range. An album has no slices of its own, only the totals `of_tracks`.
-    pub fn of(evidence: &Evidence, timeline: &Timeline, range: Slices, of_tracks: Option<Totals>) -> Self {
+    pub fn of(
+        evidence: &Evidence,
+        timeline: &Timeline,
+        range: Slices,
+        of_tracks: Option<UngatedTotals>,
+    ) -> Self {
         let slices = played_slices(evidence, timeline, range);
         let totals = of_tracks.unwrap_or_else(|| totals(&slices));
         let mean_db = |power: Option<f64>| decibels(power? / totals.slices);
@@ -113,13 +118,13 @@ fn played_slices(evidence: &Evidence, timeline: &Timeline, range: Slices) -> Vec
     slices
 }
 
-fn totals(slices: &[UngatedSlice]) -> Totals {
+fn totals(slices: &[UngatedSlice]) -> UngatedTotals {
     let is_clear = |slice: &UngatedSlice| slice.cover == Cover::ALL && !slice.has_digital_silence;
     let power_of = |slices: &[UngatedSlice]| slices.iter().map(|slice| f64::from(slice.power)).sum::<f64>();
     let windows = slices.windows(FLOOR_SLICES).filter(|window| window.iter().all(is_clear));
     let is_measured = !slices.is_empty();
     let m_power: Option<f64> = slices.iter().map(|slice| slice.m_power.map(f64::from)).sum();
-    Totals {
+    UngatedTotals {
         slices: slices.iter().map(|slice| slice.cover.share()).sum(),
         power: is_measured.then(|| power_of(slices)),
         m_power: m_power.filter(|_| is_measured),

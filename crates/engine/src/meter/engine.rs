@@ -1,4 +1,4 @@
-use super::clock::Clock;
+use super::grid::Grid;
 use super::integrator::Integrator;
 use super::level::{Power, amplitude_db, difference};
 use super::loudness::{Energy, Gates, Loudness, Maxima};
@@ -27,7 +27,7 @@ use crate::meter::internals::OptionsInternals;
 /// # Ok::<(), loudline_engine::meter::Error>(())
 /// ```
 pub struct Meter {
-    clock: Clock,
+    grid: Grid,
     layout: Layout,
     options: Options,
     slicer: Slicer,
@@ -78,14 +78,14 @@ impl Meter {
 
     /// Returns a meter that measures as `options` say.
     pub fn with_options(sample_rate_hz: u32, layout: Layout, options: Options) -> Result<Self, Error> {
-        let clock = Clock::new(sample_rate_hz)?;
+        let grid = Grid::new(sample_rate_hz)?;
         options.validate()?;
         let gathered = Gathered {
             integrator: Integrator::new(&options),
             highest: Highest::default(),
             recent_peak: RecentPeak::default(),
         };
-        Ok(Self { clock, layout, options, slicer: Slicer::new(clock, &layout, &options), gathered })
+        Ok(Self { grid, layout, options, slicer: Slicer::new(grid, &layout, &options), gathered })
     }
 
     /// Measures a block given as one slice a channel.
@@ -142,7 +142,7 @@ impl Meter {
         let short_term_lufs = self.slicer.windows().short_term().and_then(Power::lufs);
         let recent_peak = recent_peak.including(open.slice.peaks.true_peak.max(open.slice.late_true_peak));
         Readings {
-            duration_s: self.clock.seconds(self.slicer.frame()),
+            duration_s: self.grid.seconds(self.slicer.frame()),
             momentary_lufs: self.slicer.windows().momentary().and_then(Power::lufs),
             short_term_lufs,
             integrated_lufs: loudness.integrated_lufs,

@@ -1,6 +1,6 @@
 //! Gates slices that arrive in order, in fixed memory.
 
-use super::clock::{MOMENTARY_SLICES, SLICES_PER_SECOND};
+use super::grid::{MOMENTARY_SLICES, SLICES_PER_SECOND};
 use super::level::Power;
 use super::loudness::{Energy, Gates, WindowPowers};
 use super::options::Options;

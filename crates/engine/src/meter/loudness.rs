@@ -3,8 +3,8 @@
 //! Those differ only in how they keep slices. A `Meter` lets them go as they come, and a timeline
 //! keeps them so that a replay can take them out again.
 
-use super::clock::MOMENTARY_SLICES;
 use super::gating::{Blocks, ShortTerms, Spread};
+use super::grid::MOMENTARY_SLICES;
 use super::level::{Power, amplitude_db};
 use super::options::{Ballistics, Options, RangeOptions};
 use super::slice::Peaks;

@@ -2,11 +2,11 @@
 
 mod channel;
 pub mod classic;
-pub mod clock;
 pub mod downmix;
 mod engine;
 mod error;
 pub mod gating;
+pub mod grid;
 pub mod histogram;
 pub mod integrator;
 pub mod internals;

@@ -1,6 +1,6 @@
 //! The record of 100 ms from which history, timeline, reports and saved state are built.
 
-use super::clock::SLICES_PER_SECOND;
+use super::grid::SLICES_PER_SECOND;
 
 /// The length of a slice in the units of [`Cover`], which are the same at every sample rate.
 pub const WHOLE: u16 = 1 << 15;

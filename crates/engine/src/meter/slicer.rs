@@ -1,6 +1,6 @@
 //! Turns audio into ticks and slices.
 
-use super::clock::{Clock, TICKS_PER_SLICE};
+use super::grid::{Grid, TICKS_PER_SLICE};
 use super::level::Power;
 use super::options::Options;
 use super::slice::{Cover, Peaks, Slice, WHOLE};
@@ -33,7 +33,7 @@ pub struct OpenSlice {
 }
 
 pub struct Slicer {
-    clock: Clock,
+    grid: Grid,
     options: Options,
     channels: usize,
     weights: [f64; MAX_CHANNELS],
@@ -55,14 +55,14 @@ pub struct Slicer {
 }
 
 impl Slicer {
-    pub fn new(clock: Clock, layout: &Layout, options: &Options) -> Self {
+    pub fn new(grid: Grid, layout: &Layout, options: &Options) -> Self {
         let channels = layout.channels().len();
         let mut slicer = Self {
-            clock,
+            grid,
             options: *options,
             channels,
             weights: [0.0; MAX_CHANNELS],
-            front_end: FrontEnd::new(clock.rate_hz(), channels),
+            front_end: FrontEnd::new(grid.rate_hz(), channels),
             totals: [Totals::default(); MAX_CHANNELS],
             late_peaks: [0.0; MAX_CHANNELS],
             windows: Windows::new(options.ballistics),
@@ -98,8 +98,8 @@ impl Slicer {
         self.windows = Windows::new(self.options.ballistics);
         self.frame = frame;
         self.run_start = frame;
-        self.tick = self.clock.tick_at(frame);
-        self.tick_end = self.clock.tick_start(self.tick + 1);
+        self.tick = self.grid.tick_at(frame);
+        self.tick_end = self.grid.tick_start(self.tick + 1);
         self.begin_slice();
         self.late_end = frame;
         self.plan_piece();
@@ -166,7 +166,7 @@ impl Slicer {
         slice.cover.to = self.offset_in_slice(self.frame);
         let partial = self.weighted_power(&totals);
         slice.power = ((self.open_power + partial) / TICKS as f64).0 as f32;
-        let share = (self.frame - self.clock.tick_start(self.tick)) as f64 / self.clock.frames_per_tick();
+        let share = (self.frame - self.grid.tick_start(self.tick)) as f64 / self.grid.frames_per_tick();
         if share > 0.0 {
             raise_maxima(&mut slice, self.windows.including(partial, share));
         }
@@ -197,7 +197,7 @@ impl Slicer {
         let power = self.weighted_power(&self.totals);
         self.open_power += power;
         // A run that starts inside a tick has only part of that tick's energy.
-        if self.clock.tick_start(self.tick) >= self.run_start {
+        if self.grid.tick_start(self.tick) >= self.run_start {
             self.windows.push(power);
             raise_maxima(&mut self.open, [self.windows.momentary(), self.windows.short_term()]);
             sink.tick(power);
@@ -206,7 +206,7 @@ impl Slicer {
             totals.energy = 0.0;
         }
         self.tick += 1;
-        self.tick_end = self.clock.tick_start(self.tick + 1);
+        self.tick_end = self.grid.tick_start(self.tick + 1);
         if self.tick % TICKS == 0 {
             let mut slice = self.open;
             slice.power = (self.open_power / TICKS as f64).0 as f32;
@@ -241,7 +241,7 @@ impl Slicer {
             .zip(self.weights)
             .map(|(totals, weight)| totals.energy * weight)
             .sum();
-        Power(energy / self.clock.frames_per_tick())
+        Power(energy / self.grid.frames_per_tick())
     }
 
     fn place_in_piece(&self, piece_frames: usize, frame: Option<usize>) -> Option<u16> {
@@ -250,8 +250,8 @@ impl Slicer {
 
     /// Only the slice's own edges map to 0 and [`WHOLE`], however high the rate.
     fn offset_in_slice(&self, frame: i64) -> u16 {
-        let start = self.clock.slice_start(self.open.index);
-        let length = self.clock.slice_start(self.open.index + 1) - start;
+        let start = self.grid.slice_start(self.open.index);
+        let length = self.grid.slice_start(self.open.index + 1) - start;
         let offset = ((frame - start) * i64::from(WHOLE) + length / 2) / length;
         offset.clamp(i64::from(frame > start), i64::from(WHOLE) - 1) as u16
     }
@@ -280,7 +280,7 @@ fn gather_peaks(slice: &mut Slice, totals: &[Totals], late_peaks: &[f32]) -> [Pe
 /// The true peak of the last 3 s, for the peak to short-term loudness ratio.
 #[derive(Clone, Default)]
 pub struct RecentPeak {
-    slices: [f32; super::clock::SHORT_TERM_SLICES],
+    slices: [f32; super::grid::SHORT_TERM_SLICES],
     next: usize,
 }
 

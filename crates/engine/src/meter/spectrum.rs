@@ -1,4 +1,4 @@
-use super::clock::Clock;
+use super::grid::Grid;
 use super::level::Power;
 use super::{Error, Layout};
 use crate::dsp::front_end::copy_usable;
@@ -39,7 +39,7 @@ pub struct Spectrum {
 impl Spectrum {
     /// Makes a spectrum, for a rate from 8 to 768 kHz.
     pub fn new(sample_rate_hz: u32, layout: Layout) -> Result<Self, Error> {
-        let analyser = ThirdOctaves::new(Clock::new(sample_rate_hz)?.rate_hz());
+        let analyser = ThirdOctaves::new(Grid::new(sample_rate_hz)?.rate_hz());
         let history = vec![vec![0.0; analyser.length()]; layout.channels().len()];
         Ok(Self {
             layout,

@@ -1,7 +1,7 @@
 //! The energies behind Leq(m), RMS and the noise floor, a slice at a time. Nothing here allocates
 //! after `new`.
 
-use super::clock::{Clock, TICKS_PER_SLICE};
+use super::grid::{Grid, TICKS_PER_SLICE};
 use super::slice::{Cover, WHOLE};
 use super::{Channel, Layout};
 use crate::dsp::front_end::copy_usable;
@@ -30,7 +30,7 @@ pub enum Weightings {
 }
 
 pub struct UngatedMeter {
-    clock: Clock,
+    grid: Grid,
     filter: MWeighting,
     /// For each channel, the filter's history and then a piece.
     buffers: Vec<Vec<f32>>,
@@ -52,11 +52,11 @@ fn cinema_weight(channel: Channel) -> f64 {
 }
 
 impl UngatedMeter {
-    pub fn new(clock: Clock, channels: usize) -> Self {
-        let filter = MWeighting::new(clock.rate_hz());
+    pub fn new(grid: Grid, channels: usize) -> Self {
+        let filter = MWeighting::new(grid.rate_hz());
         let buffers = vec![vec![0.0; filter.history_frames() + PIECE_FRAMES]; channels];
         let mut meter = Self {
-            clock,
+            grid,
             filter,
             buffers,
             frame: 0,
@@ -98,7 +98,7 @@ impl UngatedMeter {
         let history = self.filter.history_frames();
         let mut done = 0;
         while done < frames {
-            let end = self.clock.slice_start(self.index + 1);
+            let end = self.grid.slice_start(self.index + 1);
             let count = (frames - done).min(PIECE_FRAMES).min((end - self.frame) as usize);
             for (buffer, channel) in self.buffers.iter_mut().zip(block) {
                 copy_usable(&channel.as_ref()[done..][..count], &mut buffer[history..][..count]);
@@ -128,7 +128,7 @@ impl UngatedMeter {
             }
             buffer.copy_within(frames..frames + history, 0);
         }
-        let shortest_frames = (SHORTEST_SILENCE_S * f64::from(self.clock.rate_hz())) as u32;
+        let shortest_frames = (SHORTEST_SILENCE_S * f64::from(self.grid.rate_hz())) as u32;
         for &amplitude in &loudest[..frames] {
             let is_silent = amplitude <= SILENT_AMPLITUDE;
             self.silent_frames = if is_silent { self.silent_frames.saturating_add(1) } else { 0 };
@@ -141,17 +141,17 @@ impl UngatedMeter {
     }
 
     fn begin_slice(&mut self) {
-        self.index = self.clock.tick_at(self.frame).div_euclid(TICKS_PER_SLICE as i64);
+        self.index = self.grid.tick_at(self.frame).div_euclid(TICKS_PER_SLICE as i64);
         let from = self.offset_in_slice();
         self.open =
             UngatedSlice { cover: Cover { from, to: from }, m_power: Some(0.0), ..Default::default() };
     }
 
     fn slice_frames(&self) -> i64 {
-        self.clock.slice_start(self.index + 1) - self.clock.slice_start(self.index)
+        self.grid.slice_start(self.index + 1) - self.grid.slice_start(self.index)
     }
 
     fn offset_in_slice(&self) -> u16 {
-        ((self.frame - self.clock.slice_start(self.index)) * i64::from(WHOLE) / self.slice_frames()) as u16
+        ((self.frame - self.grid.slice_start(self.index)) * i64::from(WHOLE) / self.slice_frames()) as u16
     }
 }

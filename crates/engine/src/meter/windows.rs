@@ -1,6 +1,6 @@
 //! Momentary and short-term loudness, updated every tick.
 
-use super::clock::{MOMENTARY_SLICES, SHORT_TERM_SLICES, TICKS_PER_SECOND, TICKS_PER_SLICE};
+use super::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, TICKS_PER_SECOND, TICKS_PER_SLICE};
 use super::level::Power;
 use super::options::Ballistics;
 

@@ -13,4 +13,4 @@ mod symphonia;
 mod vorbis;
 
 pub use decoder::Codec;
-pub use setup::{Setup, open};
+pub use setup::{CodecSetup, open};

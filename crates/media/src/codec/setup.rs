@@ -4,7 +4,7 @@ use super::decoder::Opened;
 use super::{aac, adpcm, alac, flac, mpeg, opus, pcm, vorbis};
 use crate::track::TrackFormat;
 
-pub enum Setup {
+pub enum CodecSetup {
     Pcm(pcm::Coding, TrackFormat),
     Adpcm(adpcm::Blocks, TrackFormat),
     /// The metadata begin with the body of STREAMINFO, and any comments lie somewhere after it.
@@ -29,22 +29,22 @@ pub enum Setup {
     },
 }
 
-impl Setup {
+impl CodecSetup {
     pub fn needs_a_packet(&self) -> bool {
         matches!(self, Self::Mpeg | Self::Aac { .. })
     }
 }
 
 /// `first` is the first packet, for the codecs that need one. It is still to be decoded.
-pub fn open(setup: &Setup, first: &[u8]) -> Opened {
+pub fn open(setup: &CodecSetup, first: &[u8]) -> Opened {
     match setup {
-        Setup::Pcm(coding, format) => pcm::open(*coding, format),
-        Setup::Adpcm(blocks, format) => adpcm::open(*blocks, format),
-        Setup::Flac { metadata, checksums } => flac::open(metadata, *checksums),
-        Setup::Alac { cookie } => alac::open(cookie),
-        Setup::Mpeg => mpeg::open(first),
-        Setup::Aac { config } => aac::open(config, first),
-        Setup::Vorbis { headers } => vorbis::open(headers),
-        Setup::Opus { head } => opus::open(head),
+        CodecSetup::Pcm(coding, format) => pcm::open(*coding, format),
+        CodecSetup::Adpcm(blocks, format) => adpcm::open(*blocks, format),
+        CodecSetup::Flac { metadata, checksums } => flac::open(metadata, *checksums),
+        CodecSetup::Alac { cookie } => alac::open(cookie),
+        CodecSetup::Mpeg => mpeg::open(first),
+        CodecSetup::Aac { config } => aac::open(config, first),
+        CodecSetup::Vorbis { headers } => vorbis::open(headers),
+        CodecSetup::Opus { head } => opus::open(head),
     }
 }

@@ -1,8 +1,8 @@
 //! AAC as a stream of frames.
 
 use super::frames::{Frame, Framed, Preface};
-use crate::codec::{Setup, aac};
-use crate::decoded::Part;
+use crate::codec::{CodecSetup, aac};
+use crate::decoded::EncodedStream;
 
 pub struct Adts;
 
@@ -21,9 +21,9 @@ impl Framed for Adts {
         None
     }
 
-    fn part(frame: &[u8]) -> Part {
+    fn part(frame: &[u8]) -> EncodedStream {
         let channel_configuration = (frame[2] & 1) << 2 | frame[3] >> 6;
-        Setup::Aac {
+        CodecSetup::Aac {
             config: aac::plain_config((frame[2] >> 6) + 1, frame[2] >> 2 & 15, channel_configuration),
         }
         .into()

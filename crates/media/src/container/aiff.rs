@@ -1,7 +1,7 @@
 //! AIFF and AIFF-C.
 
 use super::chunks::{Chunk, IFF};
-use super::stretch::{self, Claim, Samples};
+use super::raw::{self, Claim, Samples};
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::adpcm::Blocks;
@@ -74,7 +74,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         Samples::Plain(coding) => PcmPlace::new(source.position(), coding, format.channels(), field(6, 2)?),
         Samples::Adpcm(_) => None,
     };
-    let track = stretch::track(source, &format, samples, Claim { bytes, frames: None }, Some(IFF))?;
+    let track = raw::track(source, &format, samples, Claim { bytes, frames: None }, Some(IFF))?;
     Ok(Contents { pcm_place, ..track.into() })
 }
 

@@ -2,16 +2,16 @@
 
 use super::chunks::{Chunk, Framing, IFF};
 use super::esds;
-use super::listed::{Listed, Run, Table};
-use super::stretch::{self, Claim, Samples};
+use super::listed::{ListedPackets, PacketRun, Table};
+use super::raw::{self, Claim, Samples};
 use super::tags;
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
-use crate::codec::Setup;
+use crate::codec::CodecSetup;
 use crate::codec::adpcm::Blocks;
 use crate::codec::pcm::Coding;
 use crate::contents::Contents;
-use crate::decoded::{self, Part};
+use crate::decoded::{self, EncodedStream};
 use crate::source::Source;
 use crate::track::TrackFormat;
 use crate::{FileError, channel_map};
@@ -62,13 +62,13 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let format = TrackFormat::new(f64::from_bits(field(0, 8)?).round() as u64, field(24, 4)?)?;
     let roles = channel_map::from_core_audio(needed(&kept, b"chan").unwrap_or_default(), format.channels());
     let setup = match &description[8..12] {
-        b"alac" => Setup::Alac { cookie: needed(&kept, b"kuki")?.to_vec() },
+        b"alac" => CodecSetup::Alac { cookie: needed(&kept, b"kuki")?.to_vec() },
         b"aac " => esds::setup(needed(&kept, b"kuki")?)?,
-        b".mp1" | b".mp2" | b".mp3" => Setup::Mpeg,
+        b".mp1" | b".mp2" | b".mp3" => CodecSetup::Mpeg,
         _ => {
             let (samples, claim) =
                 (samples(description, &format)?, Claim { bytes: data_bytes, frames: None });
-            return Ok(stretch::track(source, &format, samples, claim, Some(CAF))?.labelled(roles).into());
+            return Ok(raw::track(source, &format, samples, claim, Some(CAF))?.labelled(roles).into());
         }
     };
     let held_bytes = data_bytes.or(source.left_bytes()).unwrap_or(0);
@@ -79,9 +79,10 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         &mut contents.findings,
     );
     tail.report_unmeasured(&mut contents.findings);
-    contents
-        .tracks
-        .push(decoded::track(Part { setup, delay_frames }, Listed::new(source, table)).labelled(roles));
+    contents.tracks.push(
+        decoded::track(EncodedStream { setup, delay_frames }, ListedPackets::new(source, table))
+            .labelled(roles),
+    );
     Ok(contents)
 }
 
@@ -104,7 +105,7 @@ fn table(kept: &Kept, offset: u64, held_bytes: u64) -> Result<(Table, u64), File
     let description = needed(kept, b"desc")?;
     let (packet_bytes, packet_frames) = (Big.number(description, 16, 4)?, Big.number(description, 20, 4)?);
     if let Some(packets) = held_bytes.checked_div(packet_bytes) {
-        let run = Run { offset, packets, packet_bytes: Some(packet_bytes as u32) };
+        let run = PacketRun { offset, packets, packet_bytes: Some(packet_bytes as u32) };
         return Ok((Table { runs: vec![run], ..Table::default() }, 0));
     }
     let list = needed(kept, b"pakt")?;
@@ -120,7 +121,12 @@ fn table(kept: &Kept, offset: u64, held_bytes: u64) -> Result<(Table, u64), File
     let rate_hz = f64::from_bits(Big.number(description, 0, 8)?);
     let stated_s = (valid_frames > 0).then(|| valid_frames.saturating_add(delay_frames) as f64 / rate_hz);
     Ok((
-        Table { runs: vec![Run { offset, packets, packet_bytes: None }], sizes, is_pcm: false, stated_s },
+        Table {
+            runs: vec![PacketRun { offset, packets, packet_bytes: None }],
+            sizes,
+            is_pcm: false,
+            stated_s,
+        },
         delay_frames,
     ))
 }

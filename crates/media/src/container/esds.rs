@@ -1,7 +1,7 @@
 //! MPEG-4's elementary stream descriptor, which MP4 and CAF keep for AAC and MP3.
 
 use crate::FileError;
-use crate::codec::Setup;
+use crate::codec::CodecSetup;
 
 const STREAM: u8 = 3;
 const DECODER_CONFIG: u8 = 4;
@@ -34,15 +34,15 @@ fn decoder_config(descriptor: &[u8]) -> Option<&[u8]> {
     body(stream.get(at..)?, DECODER_CONFIG)
 }
 
-pub fn setup(descriptor: &[u8]) -> Result<Setup, FileError> {
+pub fn setup(descriptor: &[u8]) -> Result<CodecSetup, FileError> {
     let corrupt = || FileError::damaged("the description of its audio is corrupt");
     let config = decoder_config(descriptor).ok_or_else(corrupt)?;
     match config.first().ok_or_else(corrupt)? {
         0x40 | 0x66..=0x68 => {
             let specific = config.get(13..).and_then(|rest| body(rest, DECODER_SPECIFIC));
-            Ok(Setup::Aac { config: specific.ok_or_else(corrupt)?.to_vec() })
+            Ok(CodecSetup::Aac { config: specific.ok_or_else(corrupt)?.to_vec() })
         }
-        0x69 | 0x6b => Ok(Setup::Mpeg),
+        0x69 | 0x6b => Ok(CodecSetup::Mpeg),
         0xa5 | 0xa6 => Err(FileError::foreign("AC-3 or E-AC-3 (Dolby Digital)")),
         0xa9..=0xac => Err(FileError::foreign("DTS")),
         other => Err(FileError::foreign(format!("MPEG-4 audio of object type {other:#04x}"))),

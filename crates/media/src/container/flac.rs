@@ -3,10 +3,10 @@
 use super::tags;
 use crate::FileError;
 use crate::bytes::Endian::Big;
-use crate::codec::Setup;
+use crate::codec::CodecSetup;
 use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
 use crate::contents::Contents;
-use crate::decoded::{self, Next, Packets, Part, Progress};
+use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::Source;
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
@@ -30,7 +30,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     Ok(decoded::track(part, Flac { source, stream, due_frame: None }).into())
 }
 
-fn read_metadata(source: &mut Source) -> Result<(StreamInfo, Part), FileError> {
+fn read_metadata(source: &mut Source) -> Result<(StreamInfo, EncodedStream), FileError> {
     source.skip(MARK.len() as u64)?;
     let mut metadata = Vec::new();
     loop {
@@ -45,7 +45,7 @@ fn read_metadata(source: &mut Source) -> Result<(StreamInfo, Part), FileError> {
         if is_last {
             return Ok((
                 StreamInfo::parse(&metadata)?,
-                Setup::Flac { metadata, checksums: Checksums::Checked }.into(),
+                CodecSetup::Flac { metadata, checksums: Checksums::Checked }.into(),
             ));
         }
     }
@@ -110,7 +110,7 @@ impl Flac {
         Ok(latest.filter(|_| is_stated_last || is_padded))
     }
 
-    fn check_length(&self, progress: Progress, findings: &mut Findings) -> Result<(), FileError> {
+    fn check_length(&self, progress: DecodedSoFar, findings: &mut Findings) -> Result<(), FileError> {
         let (Some(stated), end) = (self.stream.frames, self.due_frame.unwrap_or(0)) else { return Ok(()) };
         if end + self.stream.max_block_frames < stated {
             return Err(progress.truncated(Some(stated)));
@@ -124,7 +124,7 @@ impl Flac {
 }
 
 impl Packets for Flac {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let Some(header) = self.header()? else {
             tags::skip_all(&mut self.source)?;
             if self.header()?.is_some() {

@@ -3,7 +3,7 @@
 use super::tags;
 use crate::FileError;
 use crate::contents::Contents;
-use crate::decoded::{self, Next, Packets, Part, Progress};
+use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::Source;
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
@@ -38,7 +38,7 @@ pub struct Preface {
 pub trait Framed: 'static {
     fn frame(header: &[u8]) -> Option<Frame>;
     fn preface(frame: &[u8]) -> Option<Preface>;
-    fn part(frame: &[u8]) -> Part;
+    fn part(frame: &[u8]) -> EncodedStream;
 }
 
 /// Returns where frames begin. Any bytes can look like one header, so several must follow one another.
@@ -80,7 +80,7 @@ pub fn open<F: Framed>(mut source: Source) -> Result<Contents, FileError> {
 }
 
 impl<F: Framed> Frames<F> {
-    fn begin_part(&mut self, frame: Frame) -> Result<Part, FileError> {
+    fn begin_part(&mut self, frame: Frame) -> Result<EncodedStream, FileError> {
         let bytes = self.source.peek(frame.bytes)?;
         let (part, preface) = (F::part(bytes), F::preface(bytes));
         if preface.is_some() {
@@ -88,11 +88,11 @@ impl<F: Framed> Frames<F> {
         }
         self.identity = frame.identity;
         self.preface = preface.unwrap_or_default();
-        Ok(Part { delay_frames: self.preface.delay_frames, ..part })
+        Ok(EncodedStream { delay_frames: self.preface.delay_frames, ..part })
     }
 
     /// Returns the padding, if the stream is as long as it said. Encoders differ by a frame in their counts.
-    fn end_part(&self, progress: Progress, findings: &mut Findings) -> Result<u64, FileError> {
+    fn end_part(&self, progress: DecodedSoFar, findings: &mut Findings) -> Result<u64, FileError> {
         let Preface { stated_frames, packet_frames, padding_frames, .. } = self.preface;
         let Some(stated) = stated_frames else { return Ok(0) };
         if progress.frames + packet_frames < stated {
@@ -105,7 +105,11 @@ impl<F: Framed> Frames<F> {
     }
 
     /// Passes over what lies between frames, and gives the next. `None` at the end.
-    fn resume(&mut self, progress: Progress, findings: &mut Findings) -> Result<Option<Frame>, FileError> {
+    fn resume(
+        &mut self,
+        progress: DecodedSoFar,
+        findings: &mut Findings,
+    ) -> Result<Option<Frame>, FileError> {
         let mut zeros = 0;
         let mut has_tag = false;
         loop {
@@ -138,7 +142,7 @@ impl<F: Framed> Frames<F> {
 }
 
 impl<F: Framed> Packets for Frames<F> {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let mut frame = F::frame(self.source.peek(HEADER_BYTES)?);
         if frame.is_none() {
             frame = self.resume(progress, findings)?;

@@ -2,7 +2,7 @@
 
 use crate::FileError;
 use crate::codec::pcm;
-use crate::decoded::{Next, Packets, Progress};
+use crate::decoded::{DecodedSoFar, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
@@ -10,7 +10,7 @@ use loudline_analysis::findings::Mismatch;
 
 /// Packets that lie end to end.
 #[derive(Clone, Copy)]
-pub struct Run {
+pub struct PacketRun {
     pub offset: u64,
     pub packets: u64,
     /// This is `None` where each has an entry in [`Table::sizes`].
@@ -19,7 +19,7 @@ pub struct Run {
 
 #[derive(Default)]
 pub struct Table {
-    pub runs: Vec<Run>,
+    pub runs: Vec<PacketRun>,
     pub sizes: Vec<u32>,
     /// Each packet is one frame, and they are read many at a time.
     pub is_pcm: bool,
@@ -29,7 +29,7 @@ pub struct Table {
 
 impl Table {
     pub fn bytes(&self) -> u64 {
-        let in_run = |run: &Run| run.packets.saturating_mul(run.packet_bytes.unwrap_or(0).into());
+        let in_run = |run: &PacketRun| run.packets.saturating_mul(run.packet_bytes.unwrap_or(0).into());
         self.runs
             .iter()
             .map(in_run)
@@ -38,7 +38,7 @@ impl Table {
     }
 }
 
-pub struct Listed {
+pub struct ListedPackets {
     source: Source,
     table: Table,
     next_run: usize,
@@ -46,16 +46,16 @@ pub struct Listed {
     handed_bytes: u64,
 }
 
-impl Listed {
+impl ListedPackets {
     pub fn new(source: Source, table: Table) -> Self {
         Self { source, table, next_run: 0, next_size: 0, handed_bytes: 0 }
     }
 
-    fn stated_frames(&self, progress: Progress) -> Option<u64> {
+    fn stated_frames(&self, progress: DecodedSoFar) -> Option<u64> {
         Some((self.table.stated_s? * f64::from(progress.rate_hz)).round() as u64)
     }
 
-    fn end(&self, progress: Progress) -> Next<'static> {
+    fn end(&self, progress: DecodedSoFar) -> Next<'static> {
         Next::End {
             padding_frames: self
                 .stated_frames(progress)
@@ -64,13 +64,13 @@ impl Listed {
     }
 }
 
-impl Packets for Listed {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
+impl Packets for ListedPackets {
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let corrupt = || progress.damaged("its table of packets is corrupt");
         while self.table.runs.get(self.next_run).is_some_and(|run| run.packets == 0) {
             self.next_run += 1;
         }
-        let Some(&Run { offset, packets, packet_bytes }) = self.table.runs.get(self.next_run) else {
+        let Some(&PacketRun { offset, packets, packet_bytes }) = self.table.runs.get(self.next_run) else {
             return Ok(self.end(progress));
         };
         let packet_bytes = packet_bytes.or_else(|| self.table.sizes.get(self.next_size).copied());

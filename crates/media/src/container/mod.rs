@@ -16,7 +16,7 @@ mod matroska;
 mod mp4;
 mod mpeg;
 mod ogg;
-mod stretch;
+mod raw;
 mod tags;
 mod wav;
 mod wav_format;

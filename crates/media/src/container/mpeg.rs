@@ -2,9 +2,9 @@
 
 use super::frames::{Frame, Framed, Preface};
 use crate::bytes::Endian::Big;
-use crate::codec::Setup;
+use crate::codec::CodecSetup;
 use crate::codec::mpeg::FrameHeader;
-use crate::decoded::Part;
+use crate::decoded::EncodedStream;
 
 /// Every decoder adds this to the delay that the encoder states.
 const DECODER_DELAY_FRAMES: u64 = 529;
@@ -50,7 +50,7 @@ impl Framed for Mpeg {
         Some(preface)
     }
 
-    fn part(_: &[u8]) -> Part {
-        Setup::Mpeg.into()
+    fn part(_: &[u8]) -> EncodedStream {
+        CodecSetup::Mpeg.into()
     }
 }

@@ -1,7 +1,7 @@
 //! RIFF, RIFX, RF64, BW64 and Wave64.
 
 use super::chunks::{Chunk, Framing, IFF, RIFF};
-use super::stretch::{self, Claim, Samples};
+use super::raw::{self, Claim, Samples};
 use super::{adm, ixml, wav_format};
 use crate::FileError;
 use crate::bext::{self, StoredLoudness};
@@ -154,7 +154,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     }
     let frames = header.kept.get(b"fact").and_then(|fact| framing.endian.number(fact, 0, 4).ok());
     let track =
-        stretch::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;
+        raw::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
     let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, format.rate_hz));
     let pcm_place = header.pcm_place(samples, format.channels());

@@ -1,6 +1,6 @@
 //! A WAV file's `fmt` chunk.
 
-use super::stretch::Samples;
+use super::raw::Samples;
 use crate::bytes::Endian;
 use crate::codec::adpcm::{Blocks, Kind};
 use crate::codec::pcm::Coding;

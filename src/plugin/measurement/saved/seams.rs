@@ -5,7 +5,7 @@ use crate::plugin::shared::event::EDGE_FRAMES;
 use base64::prelude::{BASE64_STANDARD, Engine};
 use loudline_analysis::timeline::Timeline;
 use loudline_engine::dsp::front_end::usable;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use serde::{Deserialize, Serialize};
 
 /// No position that a host can give lies further out, and arithmetic within this cannot overflow.
@@ -49,7 +49,7 @@ impl SavedSeams {
     }
 
     /// Returns `None` if anything in it is impossible.
-    pub fn read(self, clock: Clock, channels: usize) -> Option<Seams> {
+    pub fn read(self, grid: Grid, channels: usize) -> Option<Seams> {
         let of_seams = self.changed.iter().map(|seam| seam.frame);
         let of_scraps = self.scraps.iter().map(|scrap| scrap.first_frame);
         let mut frames = self.heard.iter().flatten().copied().chain(of_seams).chain(of_scraps);
@@ -70,7 +70,7 @@ impl SavedSeams {
             changed: self.changed.iter().map(seam).collect(),
             scraps: self.scraps.iter().map(|scrap| scrap.read(channels)).collect::<Option<_>>()?,
         };
-        Some(Seams::restored(state, clock))
+        Some(Seams::restored(state, grid))
     }
 }
 

@@ -11,7 +11,7 @@ use loudline_analysis::time::HostClock;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::time::Time;
 use loudline_analysis::timeline::{CellTotals, Retired, Timeline};
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::histogram::{Bin, Histogram};
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::loudness::{Gates, Maxima};
@@ -327,8 +327,8 @@ fn read(saved: Saved, seems_provisional: bool, dropped: &mut Vec<String>) -> Opt
     }
     if !saved.seams.is_null() {
         let seams = serde_json::from_value::<SavedSeams>(saved.seams).ok();
-        take.seams = seams
-            .and_then(|seams| seams.read(Clock::new(saved.rate_hz).ok()?, setup.layout.channels().len()));
+        take.seams =
+            seams.and_then(|seams| seams.read(Grid::new(saved.rate_hz).ok()?, setup.layout.channels().len()));
         if take.seams.is_none() {
             take.is_damaged = true;
             dropped.push("the damaged record of where passes meet".to_owned());

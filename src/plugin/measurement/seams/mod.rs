@@ -20,7 +20,7 @@ use crate::report::UnknownPeak;
 use frames::FrameSet;
 use loudline_analysis::timeline::{Cell, Measurement, Slices, Timeline};
 use loudline_engine::dsp::front_end::usable;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::level::amplitude_db;
 use loudline_engine::meter::slice::{Peaks, Slice, WHOLE};
 use loudline_engine::meter::slicer::Edge;
@@ -54,7 +54,7 @@ struct Replaced {
 
 #[derive(Clone)]
 pub struct Seams {
-    clock: Clock,
+    grid: Grid,
     /// Each seam is listed by the first frame after its cut.
     seams: BTreeMap<i64, Seam>,
     scraps: Scraps,
@@ -76,10 +76,10 @@ pub struct SeamsState {
 
 impl Seams {
     /// Begins on whatever a timeline holds, with none of its samples.
-    pub fn on(timeline: &Timeline, clock: Clock) -> Self {
+    pub fn on(timeline: &Timeline, grid: Grid) -> Self {
         let mut seams =
-            Self::restored(SeamsState { heard: Vec::new(), changed: Vec::new(), scraps: Vec::new() }, clock);
-        let frame_at = |seconds: f64| (seconds * f64::from(clock.rate_hz())).round() as i64;
+            Self::restored(SeamsState { heard: Vec::new(), changed: Vec::new(), scraps: Vec::new() }, grid);
+        let frame_at = |seconds: f64| (seconds * f64::from(grid.rate_hz())).round() as i64;
         let extent = timeline.extent().unwrap_or_default();
         let Stretch { mut start_s, end_s, .. } = Stretch::of(&extent);
         for gap in timeline.gaps(extent, usize::MAX) {
@@ -90,12 +90,12 @@ impl Seams {
         seams
     }
 
-    pub fn restored(state: SeamsState, clock: Clock) -> Self {
+    pub fn restored(state: SeamsState, grid: Grid) -> Self {
         let (mut heard, mut scraps) = (FrameSet::default(), Scraps::default());
         state.heard.into_iter().for_each(|frames| heard.add(frames));
         state.scraps.into_iter().for_each(|scrap| scraps.keep(scrap));
         let seams = state.changed.into_iter().collect();
-        Self { clock, seams, scraps, heard, pass: None, arriving: Vec::new(), own_peaks: BTreeMap::new() }
+        Self { grid, seams, scraps, heard, pass: None, arriving: Vec::new(), own_peaks: BTreeMap::new() }
     }
 
     pub fn state(&self, timeline: &Timeline) -> SeamsState {
@@ -109,11 +109,11 @@ impl Seams {
     }
 
     /// Samples at another rate cannot be joined, so only what was heard and what is in doubt are carried over.
-    pub fn change_rate(&mut self, clock: Clock, timeline: &Timeline) {
-        if clock == self.clock {
+    pub fn change_rate(&mut self, grid: Grid, timeline: &Timeline) {
+        if grid == self.grid {
             return;
         }
-        let ratio = f64::from(clock.rate_hz()) / f64::from(self.clock.rate_hz());
+        let ratio = f64::from(grid.rate_hz()) / f64::from(self.grid.rate_hz());
         let converted = |frame: i64| (frame as f64 * ratio).round() as i64;
         let SeamsState { heard, changed, .. } = self.state(timeline);
         let without_peaks = |seam| Seam { found_peaks: Vec::new(), kept_peaks: Vec::new(), ..seam };
@@ -128,7 +128,7 @@ impl Seams {
                 .collect(),
             scraps: Vec::new(),
         };
-        *self = Self::restored(state, clock);
+        *self = Self::restored(state, grid);
     }
 
     /// Begins a pass. Unless it `joins_neighbours`, nothing is reconstructed across its start.
@@ -194,7 +194,7 @@ impl Seams {
         let Some(pass) = &mut self.pass else { return gone };
         // An unfinished slice is put again once it is finished, and is then compared with the same old cell.
         let cell = pass.replaced.pop_back_if(|old| old.index == slice.index).map_or(cell, |old| old.cell);
-        let is_settling = slice.index <= self.clock.slice_at(pass.frames.start) + 1;
+        let is_settling = slice.index <= self.grid.slice_at(pass.frames.start) + 1;
         let old = Replaced { index: slice.index, cell, likeness: Likeness::of(&cell, slice, is_settling) };
         pass.replaced.push_back(old);
         if pass.replaced.len() > 3 {
@@ -202,7 +202,7 @@ impl Seams {
         }
         let first_frame = pass.frames.start;
         if slice.cover.to == WHOLE {
-            let end_frame = self.clock.slice_start(slice.index + 1);
+            let end_frame = self.grid.slice_start(slice.index + 1);
             self.play_to(end_frame);
             // Seams nearer to the end wait for the tail, which may have to take on their doubt.
             self.remove_seams(first_frame + 1..end_frame - 2 * NEAR, &mut measurement.timeline);
@@ -215,7 +215,7 @@ impl Seams {
     pub fn unknown_peaks(&self) -> Vec<UnknownPeak> {
         let mut heard = self.heard.clone();
         heard.add(self.pass.as_ref().map_or(0..0, |pass| pass.frames.clone()));
-        let is_closed = |hole: &Range<i64>| self.clock.seconds(hole.end - hole.start) < LONGEST_CLOSED_HOLE_S;
+        let is_closed = |hole: &Range<i64>| self.grid.seconds(hole.end - hole.start) < LONGEST_CLOSED_HOLE_S;
         let in_holes = heard.holes().filter(is_closed).map(|hole| (hole.start, None));
         let at_seams = self
             .seams
@@ -225,12 +225,12 @@ impl Seams {
         places.sort_by_key(|&(frame, _)| frame);
         places
             .into_iter()
-            .map(|(frame, most_dbtp)| UnknownPeak { at: Time::new(self.clock.seconds(frame)), most_dbtp })
+            .map(|(frame, most_dbtp)| UnknownPeak { at: Time::new(self.grid.seconds(frame)), most_dbtp })
             .collect()
     }
 
     fn cells_of(&self, frames: Range<i64>) -> Slices {
-        self.clock.slice_at(frames.start)..self.clock.slice_at(frames.end - 1) + 1
+        self.grid.slice_at(frames.start)..self.grid.slice_at(frames.end - 1) + 1
     }
 
     /// Makes the seam between the `older` frames that stay and the `newer` ones that the latest pass plays.
@@ -284,7 +284,7 @@ impl Seams {
     fn end_pass(&mut self, timeline: &Timeline) {
         let Some(Pass { frames, has_tail, replaced }) = self.pass.take() else { return };
         if !has_tail && self.heard.holds(frames.end..frames.end + 1) {
-            let next = self.clock.slice_at(frames.end);
+            let next = self.grid.slice_at(frames.end);
             let [newer_peak, older_peak] = [next - 1, next].map(|index| timeline.cell(index).peaks.true_peak);
             let most_true_peak = match replaced.back() {
                 Some(old) if old.likeness == Likeness::Same => old.cell.peaks.true_peak,
@@ -303,7 +303,7 @@ impl Seams {
 
     /// Leaves the older peaks in their cells for good, and gives those whose cells may still be written.
     fn forget_all_but_peaks_near(&mut self, frame: i64) -> Vec<CellPeak> {
-        let first_open = self.clock.slice_at(frame) - 1;
+        let first_open = self.grid.slice_at(frame) - 1;
         let seams = std::mem::take(&mut self.seams);
         let open_peak = |index| CellPeak {
             index,
@@ -341,8 +341,7 @@ impl Seams {
             !was_heard(at) && if at < frame { seam.has_silence_before } else { seam.has_silence_after }
         };
         let window = Window::around(frame, &self.scraps, is_silent);
-        for (channel, true_peak) in
-            seam.examine(frame, &window, self.clock, was_heard).into_iter().enumerate()
+        for (channel, true_peak) in seam.examine(frame, &window, self.grid, was_heard).into_iter().enumerate()
         {
             measurement.raise_channel(channel, Peaks { true_peak, sample_peak: 0.0 });
         }
@@ -364,7 +363,7 @@ impl Seams {
 
     fn raise(&mut self, cells: Slices, timeline: &mut Timeline) {
         for index in cells {
-            let frames = self.clock.slice_start(index) - REACH..=self.clock.slice_start(index + 1) + REACH;
+            let frames = self.grid.slice_start(index) - REACH..=self.grid.slice_start(index + 1) + REACH;
             let peak = self.seams.range(frames).map(|(_, seam)| seam.peak_in(index)).fold(0.0, f32::max);
             if peak == 0.0 {
                 continue;

@@ -2,7 +2,7 @@
 
 use super::window::{Knowledge, REACH, Window};
 use loudline_analysis::timeline::Cell;
-use loudline_engine::meter::clock::Clock;
+use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::slice::Slice;
 use std::ops::Range;
 
@@ -96,13 +96,13 @@ impl Seam {
         &mut self,
         frame: i64,
         window: &Window,
-        clock: Clock,
+        grid: Grid,
         was_heard: impl Fn(i64) -> bool,
     ) -> Vec<f32> {
         let kept: Vec<i64> = zone(frame).filter(|&at| window.knowledge_of(at) == Knowledge::Kept).collect();
         let (Some(&first_kept), Some(&last_kept)) = (kept.first(), kept.last()) else { return Vec::new() };
         // What rings into the silence beyond a render belongs to the render's own first or last cell.
-        let cell_of = |at: i64| clock.slice_at(at.clamp(first_kept, last_kept));
+        let cell_of = |at: i64| grid.slice_at(at.clamp(first_kept, last_kept));
         let known: Vec<i64> =
             zone(frame).filter(|&at| window.knowledge_of(at) != Knowledge::Unknown).collect();
         let mut channel_peaks = Vec::new();

@@ -1,7 +1,7 @@
 //! A dialogue stem beside its mix: which of the mix's slices count, and where the rest covers the voice.
 
 use super::figures::Ruling;
-use super::stem::{Levels, lines, mean, quantile, ratio};
+use super::stem::{StemLevels, lines, mean, quantile, ratio};
 use std::ops::Range;
 
 /// Dialogue should lie at least this far above the rest of the mix.
@@ -24,7 +24,7 @@ pub struct Balance {
 }
 
 impl Balance {
-    pub fn of(mix: &[f32], stem: &[f32], Levels { voice, threshold }: Levels) -> Self {
+    pub fn of(mix: &[f32], stem: &[f32], StemLevels { voice, threshold }: StemLevels) -> Self {
         let responses = responses(mix, stem, voice / 2.0);
         let agreeing = responses.iter().filter(|&&response| response > 0.0).count();
         let can_tell = responses.len() >= FEWEST_CHANGES;

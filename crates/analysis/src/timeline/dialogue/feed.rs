@@ -43,7 +43,7 @@ impl Packet {
     }
 }
 
-pub struct Feed {
+pub struct SpeechDownmix {
     level: Level,
     resampler: Resampler,
     packet: Packet,
@@ -65,7 +65,7 @@ fn gain(channel: Channel, has_centre: bool) -> f32 {
     }
 }
 
-impl Feed {
+impl SpeechDownmix {
     pub fn new(rate_hz: u32) -> Self {
         let packet = Packet { last: false, ..Packet::END };
         Self { level: simd_level(), resampler: Resampler::new(rate_hz, RATE_HZ), packet }

@@ -1,6 +1,6 @@
 //! Which slices hold speech.
 //!
-//! The [`Feed`] is light enough for the audio thread. The [`Detector`] runs the model, elsewhere, and
+//! The [`SpeechDownmix`] is light enough for the audio thread. The [`Detector`] runs the model, elsewhere, and
 //! leaves the odds of speech in the timeline. The [`Gate`] rules on that, or on a [`Stem`], when figures are wanted.
 
 mod balance;
@@ -16,7 +16,7 @@ mod weighing;
 
 pub use balance::CLEAR_LU;
 pub use detector::Detector;
-pub use feed::{Feed, PACKETS_PER_SECOND, Packet};
+pub use feed::{PACKETS_PER_SECOND, Packet, SpeechDownmix};
 pub use figures::{Dialogue, Tally};
 pub use gate::Gate;
 pub use stem::Stem;

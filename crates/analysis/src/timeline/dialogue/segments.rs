@@ -54,7 +54,7 @@ struct Voice {
     was_too_loud: bool,
 }
 
-struct Speech {
+struct Phrase {
     windows: Range<u64>,
     loudest_db: f32,
 }
@@ -68,7 +68,7 @@ pub struct Segments {
     voice: Option<Voice>,
     loudest_db: f32,
     /// The stretches that are recent enough to be asked about.
-    speech: VecDeque<Speech>,
+    speech: VecDeque<Phrase>,
 }
 
 impl Segments {
@@ -129,7 +129,7 @@ impl Segments {
     fn mark_from(&mut self, since: u64) {
         let continued = self.continues_at(since).then(|| self.speech.pop_back()).flatten();
         let start = continued.map_or_else(|| self.true_start(since), |last| last.windows.start);
-        self.speech.push_back(Speech { windows: start..self.windows, loudest_db: self.loudest_db });
+        self.speech.push_back(Phrase { windows: start..self.windows, loudest_db: self.loudest_db });
     }
 
     /// Goes back from where the model noticed a voice, for as long as the level is mostly that voice's.
@@ -165,7 +165,7 @@ impl Segments {
     /// heard yet is taken to be like the latest. A slice that speech shares with a louder sound does not count.
     pub fn is_speech(&self, [first, middle, last]: [u64; 3]) -> bool {
         let middle = middle.min(self.windows.saturating_sub(1));
-        self.speech.iter().any(|Speech { windows, loudest_db }| {
+        self.speech.iter().any(|Phrase { windows, loudest_db }| {
             let mut others = (first..=last).filter(|n| !windows.contains(n)).filter_map(|n| self.heard(n));
             (windows.start..=windows.end).contains(&middle)
                 && others.all(|other| other.level_db <= loudest_db + OTHER_SOUND_DB)

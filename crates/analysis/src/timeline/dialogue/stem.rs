@@ -25,7 +25,7 @@ pub struct Stem {
     pub name: String,
     /// Why the stem cannot say where this mix has speech.
     pub fault: Option<StemFault>,
-    pub levels: Levels,
+    pub levels: StemLevels,
     /// Each whole slice that was played, by its index in the mix, and its power.
     powers: Vec<(i64, f32)>,
 }
@@ -33,7 +33,7 @@ pub struct Stem {
 /// The levels that part speech from room tone, as powers. They come from the whole stem, since in a part with no
 /// speech room tone would pass for the voice.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Levels {
+pub struct StemLevels {
     /// The stem's loudness, gated much as a programme's is. It is 0 for a silent stem.
     pub voice: f32,
     /// The stem has speech above this power, and room tone below it.
@@ -62,7 +62,7 @@ impl Stem {
         let fault = (timeline.totals(extent.clone()).unusable > 0).then_some(StemFault::UnusableSamples);
         let cells = timeline.cells(extent).filter(|(_, cell)| cell.is_whole());
         let powers: Vec<_> = cells.map(|(index, cell)| (index + shift, cell.power)).collect();
-        let levels = Levels::of(powers.iter().map(|&(_, power)| power).collect());
+        let levels = StemLevels::of(powers.iter().map(|&(_, power)| power).collect());
         Self { name, fault, levels, powers }
     }
 
@@ -86,7 +86,7 @@ impl Stem {
     }
 }
 
-impl Levels {
+impl StemLevels {
     fn of(powers: Vec<f32>) -> Self {
         let mean_over =
             |least: f32| mean(&Vec::from_iter(powers.iter().copied().filter(|&power| power > least)));

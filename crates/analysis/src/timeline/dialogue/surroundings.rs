@@ -10,9 +10,9 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
 /// Windows of 32 ms, counted from the slice's middle one.
-type Span = RangeInclusive<i64>;
+type WindowRange = RangeInclusive<i64>;
 
-const ITSELF: Span = -1..=1;
+const ITSELF: WindowRange = -1..=1;
 
 /// This energy is far under that of any audio. It keeps silence from dividing by zero.
 const LEAST_ENERGY: f32 = 1e-25;
@@ -37,7 +37,7 @@ fn db(ratio: f32) -> f32 {
 }
 
 /// Returns the spans of this many windows before and after a slice. Each holds the slice too.
-fn sides(windows: i64) -> [Span; 2] {
+fn sides(windows: i64) -> [WindowRange; 2] {
     [-windows..=1, -1..=windows]
 }
 
@@ -66,13 +66,13 @@ impl Surroundings {
             return Speech::Absent;
         }
         let weighed =
-            |Sign { value, in_a_phrase, outside }| value * if is_in_a_phrase { in_a_phrase } else { outside };
-        Speech::at_log_odds(around.signs().map(weighed).iter().sum())
+            |Clue { value, in_a_phrase, outside }| value * if is_in_a_phrase { in_a_phrase } else { outside };
+        Speech::at_log_odds(around.clues().map(weighed).iter().sum())
     }
 }
 
 /// Something about a slice, and what each unit of it adds to the log odds.
-struct Sign {
+struct Clue {
     value: f32,
     in_a_phrase: f32,
     outside: f32,
@@ -84,7 +84,7 @@ struct Around<'a> {
 }
 
 impl Around<'_> {
-    fn signs(&self) -> [Sign; 13] {
+    fn clues(&self) -> [Clue; 13] {
         let own_energy = self.mean(ITSELF, |w| w.energy);
         let log_odds = |span| self.mean(span, |w| w.log_odds);
         // Windows that are within 5 dB of this slice, or louder, are likely to be the same sound.
@@ -96,45 +96,45 @@ impl Around<'_> {
         let dips_db =
             [-30..=0, 0..=30].map(|side| db(own_energy / self.lower_quartile(side)).clamp(0.0, 25.0));
         let off_centre_db = db(self.mean(ITSELF, |w| w.off_centre_energy) / own_energy).clamp(-25.0, 0.0);
-        let sign = |value, in_a_phrase, outside| Sign { value, in_a_phrase, outside };
+        let clue = |value, in_a_phrase, outside| Clue { value, in_a_phrase, outside };
         [
-            sign(1.0, 3.98, 4.88),
+            clue(1.0, 3.98, 4.88),
             // What the model makes of the same sound, near and far.
-            sign(self.weighted_log_odds(-16..=16, alike), 0.42, 0.15),
-            sign(self.weighted_log_odds(-60..=60, alike), 0.54, -0.11),
-            sign(self.mean(-30..=30, alike_and_denied) / self.mean(-30..=30, alike), 0.02, -1.74),
+            clue(self.weighted_log_odds(-16..=16, alike), 0.42, 0.15),
+            clue(self.weighted_log_odds(-60..=60, alike), 0.54, -0.11),
+            clue(self.mean(-30..=30, alike_and_denied) / self.mean(-30..=30, alike), 0.02, -1.74),
             // In speech it is surer of the loud parts than of the whole, as of syllables beside pauses.
-            sign(least(sides(30).map(|side| self.weighted_log_odds(side, |w| w.energy))), 0.38, 0.41),
-            sign(least(sides(16).map(log_odds)), -0.33, 0.08),
+            clue(least(sides(30).map(|side| self.weighted_log_odds(side, |w| w.energy))), 0.38, 0.41),
+            clue(least(sides(16).map(log_odds)), -0.33, 0.08),
             // The model lags, so the next windows tell of this moment.
-            sign(log_odds(1..=4), 0.35, 0.29),
+            clue(log_odds(1..=4), 0.35, 0.29),
             // Music holds its level for two seconds. If the model denies that part, it is a bed.
-            sign(held(-60..=0).max(held(0..=60)), -10.43, -4.52),
-            sign(self.mean(-60..=60, alike_and_denied), 8.35, -0.9),
+            clue(held(-60..=0).max(held(0..=60)), -10.43, -4.52),
+            clue(self.mean(-60..=60, alike_and_denied), 8.35, -0.9),
             // How the slice stands over its louder side, its quieter side, and the dips on both.
-            sign(least(steps_db), -0.37, -0.06),
-            sign(steps_db[0].max(steps_db[1]), 0.14, -0.07),
-            sign(least(dips_db), 0.06, -0.06),
-            sign(off_centre_db, -0.07, -0.04),
+            clue(least(steps_db), -0.37, -0.06),
+            clue(steps_db[0].max(steps_db[1]), 0.14, -0.07),
+            clue(least(dips_db), 0.06, -0.06),
+            clue(off_centre_db, -0.07, -0.04),
         ]
     }
 
     /// Beyond what has been heard, the nearest window stands in.
-    fn windows(&self, span: Span) -> impl Iterator<Item = Window> {
+    fn windows(&self, span: WindowRange) -> impl Iterator<Item = Window> {
         let last = self.recent.len() as i64 - 1;
         span.map(move |offset| self.recent[(self.middle + offset).clamp(0, last) as usize])
     }
 
-    fn mean(&self, span: Span, value: impl Fn(Window) -> f32) -> f32 {
+    fn mean(&self, span: WindowRange, value: impl Fn(Window) -> f32) -> f32 {
         let count = span.end() - span.start() + 1;
         self.windows(span).map(value).sum::<f32>() / count as f32
     }
 
-    fn weighted_log_odds(&self, span: Span, weight: impl Fn(Window) -> f32) -> f32 {
+    fn weighted_log_odds(&self, span: WindowRange, weight: impl Fn(Window) -> f32) -> f32 {
         self.mean(span.clone(), |w| weight(w) * w.log_odds) / self.mean(span, &weight)
     }
 
-    fn lower_quartile(&self, span: Span) -> f32 {
+    fn lower_quartile(&self, span: WindowRange) -> f32 {
         let mut energies: Vec<f32> = self.windows(span).map(|w| w.energy).collect();
         let rank = energies.len() / 4;
         *energies.select_nth_unstable_by(rank, f32::total_cmp).1

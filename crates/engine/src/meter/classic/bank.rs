@@ -5,7 +5,7 @@ use crate::dsp::cbs::Cbs;
 use crate::dsp::front_end::{FrontEnd, MAX_PIECE, Totals, copy_usable};
 use crate::dsp::ppm::{Ppm, PpmType, RETURN_S};
 use crate::dsp::vu::Vu;
-use crate::meter::clock::{Clock, TICKS_PER_SECOND};
+use crate::meter::grid::{Grid, TICKS_PER_SECOND};
 use crate::meter::internals::ClassicOptionsInternals;
 use crate::meter::internals::ClassicReadingsInternals;
 use crate::meter::internals::LayoutInternals;
@@ -38,7 +38,7 @@ struct Strip {
 /// # Ok::<(), loudline_engine::meter::Error>(())
 /// ```
 pub struct ClassicMeters {
-    clock: Clock,
+    grid: Grid,
     layout: Layout,
     strips: Box<[Strip]>,
     front_end: FrontEnd,
@@ -58,7 +58,7 @@ pub struct ClassicMeters {
 impl ClassicMeters {
     /// Makes the meters, for a rate from 8 to 768 kHz.
     pub fn new(sample_rate_hz: u32, layout: Layout, options: ClassicOptions) -> Result<Self, Error> {
-        let (clock, channels) = (Clock::new(sample_rate_hz)?, layout.channels().len());
+        let (grid, channels) = (Grid::new(sample_rate_hz)?, layout.channels().len());
         options.validate()?;
         let programme = Windows::new(options.ballistics);
         let strip = Strip {
@@ -68,7 +68,7 @@ impl ClassicMeters {
             windows: programme.clone(),
         };
         Ok(Self {
-            clock,
+            grid,
             layout,
             strips: vec![strip; channels].into(),
             front_end: FrontEnd::new(sample_rate_hz, channels),
@@ -164,7 +164,7 @@ impl ClassicMeters {
     }
 
     fn end_tick(&mut self) {
-        let (frames, readings) = (self.clock.frames_per_tick(), &mut self.readings);
+        let (frames, readings) = (self.grid.frames_per_tick(), &mut self.readings);
         let fall = (-1.0 / (RETURN_S * TICK_RATE_HZ)).exp();
         let magnitudes = |windows: &Windows| {
             [windows.momentary(), windows.short_term()].map(|power| power.unwrap_or_default().magnitude())
@@ -264,7 +264,7 @@ impl ClassicMetersInternals for ClassicMeters {
         let frames = self.layout.frames_in(channels).ok_or(Error::BlockShape)?;
         let mut done = 0;
         while done < frames && self.readings.options.any_on() {
-            let to_tick_end = (self.clock.tick_start(self.tick + 1) - self.frame) as usize;
+            let to_tick_end = (self.grid.tick_start(self.tick + 1) - self.frame) as usize;
             let count = (frames - done).min(to_tick_end).min(MAX_PIECE - self.pending);
             for (strip, channel) in self.strips.iter_mut().zip(channels) {
                 copy_usable(&channel.as_ref()[done..][..count], &mut strip.piece[self.pending..]);

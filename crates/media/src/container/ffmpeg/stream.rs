@@ -5,8 +5,8 @@ use super::log;
 use crate::FileError;
 use crate::bytes::Endian::Big;
 use crate::codec::pcm::Coding;
-use crate::container::stretch::{self, Claim, Samples};
-use crate::decoded::Progress;
+use crate::container::raw::{self, Claim, Samples};
+use crate::decoded::DecodedSoFar;
 use crate::source::Source;
 use crate::track::{Block, Reader, TrackFormat};
 use loudline_analysis::findings::Findings;
@@ -83,7 +83,7 @@ impl Stream {
         }
         source.go_to(start)?;
         let samples = Samples::Plain(Coding::Float(4, Big));
-        self.samples = Some(stretch::track(source, format, samples, Claim::default(), None)?.reader?);
+        self.samples = Some(raw::track(source, format, samples, Claim::default(), None)?.reader?);
         Ok(())
     }
 
@@ -100,7 +100,7 @@ impl Stream {
         let found_s = self.frames as f64 / f64::from(rate_hz);
         if let Some(stated_s) = self.info.stated_s.filter(|stated_s| stated_s - found_s > MAX_SHORTFALL_S) {
             let promised_frames = (stated_s * f64::from(rate_hz)).round() as u64;
-            return Err(Progress { frames: self.frames, rate_hz }.truncated(Some(promised_frames)));
+            return Err(DecodedSoFar { frames: self.frames, rate_hz }.truncated(Some(promised_frames)));
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use super::ebml::{self, CLUSTER, Header, MAX_HEADER_BYTES, TRACKS, variable_numb
 use super::track_entry::frames_in;
 use crate::FileError;
 use crate::container::tags;
-use crate::decoded::{Next, Packets, Progress};
+use crate::decoded::{DecodedSoFar, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
@@ -68,7 +68,7 @@ impl Blocks {
     }
 
     /// Reads one element, or enters it. Returns false at the end of the segment.
-    fn step(&mut self, progress: Progress, findings: &mut Findings) -> Result<bool, FileError> {
+    fn step(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<bool, FileError> {
         let corrupt = || progress.damaged("a Matroska cluster is corrupt");
         let (start, length) = (self.source.position(), self.source.length().unwrap_or(0));
         if self.segment_end.is_some_and(|end| start >= end) {
@@ -105,7 +105,7 @@ impl Blocks {
     }
 
     /// Where the segment states its size, the file is already known to fall short by very little.
-    fn cut_short(&mut self, progress: Progress, findings: &mut Findings) -> Result<bool, FileError> {
+    fn cut_short(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<bool, FileError> {
         if self.segment_end <= self.source.length()
             || self.source.left_bytes() > Some(16 * tags::MAX_STRAY_BYTES)
         {
@@ -168,7 +168,7 @@ fn packet_sizes(block: &[u8]) -> Option<Vec<u64>> {
 }
 
 impl Packets for Blocks {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         loop {
             if let Some(size) = self.laced.pop_front() {
                 return Ok(Next::Packet(self.source.consume(size)?));

@@ -5,8 +5,8 @@ use crate::FileError;
 use crate::bytes::Endian::{Big, Little};
 use crate::codec::flac::Checksums;
 use crate::codec::pcm::Coding;
-use crate::codec::{Setup, opus};
-use crate::decoded::Part;
+use crate::codec::{CodecSetup, opus};
+use crate::decoded::EncodedStream;
 use crate::track::TrackFormat;
 
 const NUMBER: u64 = 0xd7;
@@ -47,7 +47,7 @@ impl TrackEntry<'_> {
         Some(String::from_utf8_lossy(child(self.0, id)?).trim_end_matches('\0').to_owned())
     }
 
-    pub fn part(&self) -> Result<Part, FileError> {
+    pub fn part(&self) -> Result<EncodedStream, FileError> {
         if child(self.0, CONTENT_ENCODINGS).is_some() {
             return Err(FileError::foreign("a compressed or encrypted Matroska track"));
         }
@@ -62,29 +62,29 @@ impl TrackEntry<'_> {
         let private = child(self.0, CODEC_PRIVATE).unwrap_or_default().to_vec();
         let delay_frames = frames_in(child(self.0, CODEC_DELAY).map_or(0, unsigned), format.rate_hz);
         let setup = match self.text(CODEC_ID).unwrap_or_default().as_str() {
-            "A_PCM/INT/LIT" | "A_PCM/INT/BIG" if width == 1 => Setup::Pcm(Coding::Unsigned8, format),
-            "A_PCM/INT/LIT" => Setup::Pcm(Coding::Signed(width, Little), format),
-            "A_PCM/INT/BIG" => Setup::Pcm(Coding::Signed(width, Big), format),
-            "A_PCM/FLOAT/IEEE" => Setup::Pcm(Coding::Float(width, Little), format),
+            "A_PCM/INT/LIT" | "A_PCM/INT/BIG" if width == 1 => CodecSetup::Pcm(Coding::Unsigned8, format),
+            "A_PCM/INT/LIT" => CodecSetup::Pcm(Coding::Signed(width, Little), format),
+            "A_PCM/INT/BIG" => CodecSetup::Pcm(Coding::Signed(width, Big), format),
+            "A_PCM/FLOAT/IEEE" => CodecSetup::Pcm(Coding::Float(width, Little), format),
             "A_FLAC" => {
                 let metadata = private.get(FLAC_STREAM_INFO_AT..).unwrap_or_default().to_vec();
-                Setup::Flac { metadata, checksums: Checksums::ToCheck }
+                CodecSetup::Flac { metadata, checksums: Checksums::ToCheck }
             }
-            "A_ALAC" => Setup::Alac { cookie: private },
+            "A_ALAC" => CodecSetup::Alac { cookie: private },
             "A_OPUS" => {
-                return Ok(Part {
+                return Ok(EncodedStream {
                     delay_frames: opus::delay_frames(&private),
-                    setup: Setup::Opus { head: private },
+                    setup: CodecSetup::Opus { head: private },
                 });
             }
             // The delay of Vorbis is its first packet, which the decoder gives nothing for.
-            "A_VORBIS" => return Ok(Setup::Vorbis { headers: private }.into()),
-            "A_MPEG/L1" | "A_MPEG/L2" | "A_MPEG/L3" => Setup::Mpeg,
-            id if id.starts_with("A_AAC") && !private.is_empty() => Setup::Aac { config: private },
+            "A_VORBIS" => return Ok(CodecSetup::Vorbis { headers: private }.into()),
+            "A_MPEG/L1" | "A_MPEG/L2" | "A_MPEG/L3" => CodecSetup::Mpeg,
+            id if id.starts_with("A_AAC") && !private.is_empty() => CodecSetup::Aac { config: private },
             "A_AC3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
             "A_EAC3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),
             id => return Err(FileError::foreign(format!("the codec {}", id.trim_start_matches("A_")))),
         };
-        Ok(Part { setup, delay_frames })
+        Ok(EncodedStream { setup, delay_frames })
     }
 }

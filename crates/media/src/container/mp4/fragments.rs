@@ -4,7 +4,7 @@ use super::boxes::BoxPlace;
 use super::sample_table::{Samples, corrupt};
 use crate::FileError;
 use crate::bytes::Endian::Big;
-use crate::container::listed::Run;
+use crate::container::listed::PacketRun;
 use crate::source::Source;
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
@@ -132,9 +132,9 @@ fn add_run(
     samples.units = samples.units.saturating_add(units);
     samples.table.runs.push(match samples.pcm_frame_bytes {
         Some(frame_bytes) => {
-            Run { offset, packets: bytes / u64::from(frame_bytes), packet_bytes: Some(frame_bytes) }
+            PacketRun { offset, packets: bytes / u64::from(frame_bytes), packet_bytes: Some(frame_bytes) }
         }
-        None => Run { offset, packets, packet_bytes: (!lists_sizes).then_some(defaults.bytes as u32) },
+        None => PacketRun { offset, packets, packet_bytes: (!lists_sizes).then_some(defaults.bytes as u32) },
     });
     Ok(offset.saturating_add(bytes))
 }

@@ -6,8 +6,8 @@ use super::fragments::Fragments;
 use super::sample_entry::SampleEntry;
 use super::{sample_table, timecode};
 use crate::FileError;
-use crate::codec::{self, Setup};
-use crate::container::listed::Listed;
+use crate::codec::{self, CodecSetup};
+use crate::container::listed::ListedPackets;
 use crate::container::tags;
 use crate::contents::Contents;
 use crate::decoded;
@@ -130,8 +130,8 @@ impl Movie<'_> {
         let setup = entry.setup(units_per_second)?;
         let (mut pcm_frame_bytes, mut codec_edit) = (None, Edit::default());
         match &setup {
-            Setup::Pcm(coding, format) => pcm_frame_bytes = Some(coding.frame_bytes(format)? as u32),
-            Setup::Opus { head } => codec_edit.skip_frames = codec::opus::delay_frames(head),
+            CodecSetup::Pcm(coding, format) => pcm_frame_bytes = Some(coding.frame_bytes(format)? as u32),
+            CodecSetup::Opus { head } => codec_edit.skip_frames = codec::opus::delay_frames(head),
             _ => {}
         }
         let mut samples = sample_table::read(stbl, source, pcm_frame_bytes)?;
@@ -141,7 +141,7 @@ impl Movie<'_> {
         self.listed_bytes = self.listed_bytes.saturating_add(samples.table.bytes());
 
         samples.table.stated_s = Some(samples.units as f64 / units_per_second as f64);
-        let mut track = decoded::track(setup.into(), Listed::new(source.twin_at(0)?, samples.table));
+        let mut track = decoded::track(setup.into(), ListedPackets::new(source.twin_at(0)?, samples.table));
         let rate_hz = f64::from(track.format.rate_hz);
         let clocks = Clocks {
             frames_per_track_unit: rate_hz / units_per_second as f64,

@@ -3,7 +3,7 @@
 use super::boxes::embedded;
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
-use crate::codec::Setup;
+use crate::codec::CodecSetup;
 use crate::codec::flac::Checksums;
 use crate::codec::pcm::Coding;
 use crate::container::esds;
@@ -31,7 +31,7 @@ impl SampleEntry<'_> {
     }
 
     /// `units_per_second` is the track's clock, which counts frames.
-    pub fn setup(&self, units_per_second: u64) -> Result<Setup, FileError> {
+    pub fn setup(&self, units_per_second: u64) -> Result<CodecSetup, FileError> {
         if self.field(4, 4)? > 1 {
             return Err(FileError::foreign("an MP4 track with several formats"));
         }
@@ -42,10 +42,12 @@ impl SampleEntry<'_> {
         self.field(32, 2)?;
         Ok(match &self.0[12..16] {
             b"mp4a" => esds::setup(needed(b"esds", 4)?)?,
-            b"alac" => Setup::Alac { cookie: needed(b"alac", 4)?.to_vec() },
-            b"fLaC" => Setup::Flac { metadata: needed(b"dfLa", 8)?.to_vec(), checksums: Checksums::ToCheck },
-            b"Opus" => Setup::Opus { head: [b"OpusHead", needed(b"dOps", 0)?].concat() },
-            b".mp3" | b".mp2" | b"ms\0\x55" => Setup::Mpeg,
+            b"alac" => CodecSetup::Alac { cookie: needed(b"alac", 4)?.to_vec() },
+            b"fLaC" => {
+                CodecSetup::Flac { metadata: needed(b"dfLa", 8)?.to_vec(), checksums: Checksums::ToCheck }
+            }
+            b"Opus" => CodecSetup::Opus { head: [b"OpusHead", needed(b"dOps", 0)?].concat() },
+            b".mp3" | b".mp2" | b"ms\0\x55" => CodecSetup::Mpeg,
             b"ac-3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
             b"ec-3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),
             b"enca" | b"drms" => return Err(FileError::Unsupported("its audio is encrypted".to_owned())),
@@ -53,7 +55,7 @@ impl SampleEntry<'_> {
         })
     }
 
-    fn pcm(&self, units_per_second: u64) -> Result<Setup, FileError> {
+    fn pcm(&self, units_per_second: u64) -> Result<CodecSetup, FileError> {
         let byte = |kind: &[u8; 4], offset: usize| self.child(kind)?.get(offset).copied();
         let endian = |is_little: bool| if is_little { Little } else { Big };
         let stated = endian(byte(b"enda", 1).or(byte(b"pcmC", 4)) == Some(1));
@@ -98,7 +100,7 @@ impl SampleEntry<'_> {
                 self.field(32, 2)?,
             )?
         };
-        Ok(Setup::Pcm(coding, format))
+        Ok(CodecSetup::Pcm(coding, format))
     }
 
     pub fn roles(&self, channels: usize) -> Vec<Role> {

@@ -3,7 +3,7 @@
 use super::boxes::BoxPlace;
 use crate::FileError;
 use crate::bytes::Endian::Big;
-use crate::container::listed::{Run, Table};
+use crate::container::listed::{PacketRun, Table};
 use crate::source::Source;
 
 #[derive(Default)]
@@ -58,7 +58,7 @@ pub fn read(stbl: BoxPlace, source: &mut Source, pcm_frame_bytes: Option<u32>) -
         while let Some([_, count, _]) = counts.next_if(|&[first, ..]| first <= number) {
             packets = count.into();
         }
-        table.runs.push(Run { offset, packets, packet_bytes });
+        table.runs.push(PacketRun { offset, packets, packet_bytes });
     }
     let listed: u64 = table.runs.iter().map(|run| run.packets).sum();
     if pcm_frame_bytes.is_none() && listed != Big.number(&sizes, 8, 4).unwrap_or(0) {

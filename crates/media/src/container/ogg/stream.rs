@@ -3,10 +3,10 @@
 use super::page::{Page, corrupt};
 use crate::FileError;
 use crate::codec::flac::Checksums;
-use crate::codec::{Setup, opus};
+use crate::codec::{CodecSetup, opus};
 use crate::container::tags;
 use crate::contents::Contents;
-use crate::decoded::{self, Next, Packets, Part, Progress};
+use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
 use crate::track::{MAX_FILE_CHANNELS, Track};
 use loudline_analysis::findings::Detail;
@@ -91,7 +91,7 @@ impl Link {
         Ok(())
     }
 
-    fn padding_frames(&self, progress: Progress) -> u64 {
+    fn padding_frames(&self, progress: DecodedSoFar) -> u64 {
         let stated_frames = i128::from(self.position) - self.origin.unwrap_or(0);
         u64::try_from(i128::from(progress.frames) - stated_frames).unwrap_or(0)
     }
@@ -120,29 +120,36 @@ impl Stream {
         self.link.packets.pop_front().ok_or_else(|| FileError::damaged("it is truncated in its headers"))
     }
 
-    fn begin(&mut self, first: Page) -> Result<Part, FileError> {
+    fn begin(&mut self, first: Page) -> Result<EncodedStream, FileError> {
         self.link = Link { serial: first.serial, due_page: first.number, ..Link::default() };
         self.link.take(first)?;
         let head = self.header()?;
         if head.starts_with(b"OpusHead") {
             self.header()?;
-            return Ok(Part { delay_frames: opus::delay_frames(&head), setup: Setup::Opus { head } });
+            return Ok(EncodedStream {
+                delay_frames: opus::delay_frames(&head),
+                setup: CodecSetup::Opus { head },
+            });
         }
         if head.starts_with(b"\x01vorbis") {
             self.header()?;
-            return Ok(Setup::Vorbis { headers: [head, self.header()?].concat() }.into());
+            return Ok(CodecSetup::Vorbis { headers: [head, self.header()?].concat() }.into());
         }
         if let Some(info) = head.get(FLAC_STREAM_INFO_AT..).filter(|_| head.starts_with(b"\x7fFLAC")) {
             let metadata = [info, &self.header()?].concat();
             while self.fill()? && self.link.packets[0][0] != 0xff {
                 self.header()?;
             }
-            return Ok(Setup::Flac { metadata, checksums: Checksums::Checked }.into());
+            return Ok(CodecSetup::Flac { metadata, checksums: Checksums::Checked }.into());
         }
         Err(FileError::foreign(if head.starts_with(b"Speex") { "Speex" } else { "this codec in Ogg" }))
     }
 
-    fn end_link(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'static>, FileError> {
+    fn end_link(
+        &mut self,
+        progress: DecodedSoFar,
+        findings: &mut Findings,
+    ) -> Result<Next<'static>, FileError> {
         let padding_frames = self.link.padding_frames(progress);
         tags::skip_all(&mut self.source)?;
         let mut next_link = first_pages(&mut self.source)?;
@@ -169,7 +176,7 @@ impl Stream {
 }
 
 impl Packets for Stream {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let link = &mut self.link;
         if link.packets.is_empty() && link.position > 0 && progress.frames > 0 && !link.has_end_flag {
             link.origin.get_or_insert(i128::from(link.position) - i128::from(progress.frames));

@@ -14,11 +14,11 @@ pub const MOMENTARY_SLICES: usize = 4;
 pub const SHORT_TERM_SLICES: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Clock {
+pub struct Grid {
     rate_hz: u32,
 }
 
-impl Clock {
+impl Grid {
     pub fn new(rate_hz: u32) -> Result<Self, Error> {
         if RATES_HZ.contains(&rate_hz) { Ok(Self { rate_hz }) } else { Err(Error::SampleRate(rate_hz)) }
     }

@@ -4,8 +4,8 @@ use super::chunks::Framing;
 use super::tags::MAX_STRAY_BYTES;
 use crate::FileError;
 use crate::codec::adpcm::Blocks;
-use crate::codec::{Setup, pcm};
-use crate::decoded::{self, Next, Packets, Progress};
+use crate::codec::{CodecSetup, pcm};
+use crate::decoded::{self, DecodedSoFar, Next, Packets};
 use crate::source::Source;
 use crate::track::{Track, TrackFormat};
 use loudline_analysis::findings::Detail;
@@ -22,10 +22,10 @@ pub enum Samples {
 }
 
 impl Samples {
-    pub fn setup(self, format: &TrackFormat) -> Setup {
+    pub fn setup(self, format: &TrackFormat) -> CodecSetup {
         match self {
-            Self::Plain(coding) => Setup::Pcm(coding, format.clone()),
-            Self::Adpcm(blocks) => Setup::Adpcm(blocks, format.clone()),
+            Self::Plain(coding) => CodecSetup::Pcm(coding, format.clone()),
+            Self::Adpcm(blocks) => CodecSetup::Adpcm(blocks, format.clone()),
         }
     }
 
@@ -47,7 +47,7 @@ pub struct Claim {
     pub frames: Option<u64>,
 }
 
-struct Stretch {
+struct RawPackets {
     source: Source,
     samples: Samples,
     unit_bytes: u64,
@@ -66,14 +66,14 @@ pub fn track(
     framing: Option<Framing>,
 ) -> Result<Track, FileError> {
     let (start, unit_bytes) = (source.position(), samples.unit_bytes(format)?);
-    let stretch = Stretch { source, samples, unit_bytes, start, claim, framing };
+    let stretch = RawPackets { source, samples, unit_bytes, start, claim, framing };
     if let Some(held_bytes) = stretch.source.left_bytes() {
         stretch.check_length(held_bytes, format.rate_hz, &mut Findings::default())?;
     }
     Ok(decoded::track(samples.setup(format).into(), stretch))
 }
 
-impl Stretch {
+impl RawPackets {
     fn frames_in(&self, bytes: u64) -> u64 {
         let whole = bytes / self.unit_bytes;
         match self.samples {
@@ -93,7 +93,7 @@ impl Stretch {
         let missing_bytes = claimed_bytes - held_bytes;
         let is_the_header = (self.start.saturating_sub(8)..=self.start).contains(&missing_bytes);
         if missing_bytes > self.start.min(MAX_STRAY_BYTES).max(self.unit_bytes) && !is_the_header {
-            let found = Progress { frames: self.frames_in(held_bytes), rate_hz };
+            let found = DecodedSoFar { frames: self.frames_in(held_bytes), rate_hz };
             return Err(found.truncated(Some(self.frames_in(claimed_bytes))));
         }
         findings.add(Detail::LengthMismatch { mismatch: Mismatch::MissingBytes(missing_bytes) });
@@ -116,8 +116,8 @@ impl Stretch {
     }
 }
 
-impl Packets for Stretch {
-    fn next(&mut self, progress: Progress, findings: &mut Findings) -> Result<Next<'_>, FileError> {
+impl Packets for RawPackets {
+    fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let packet_bytes = match self.samples {
             Samples::Plain(_) => pcm::PACKET_BYTES / self.unit_bytes * self.unit_bytes,
             Samples::Adpcm(_) => self.unit_bytes,

@@ -1,12 +1,7 @@
 use super::{Check, Error, ErrorKind, Report};
 use crate::delivery::Outcome;
-use crate::report::Assessment;
-use crate::report::Criteria;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Finding;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::MissingFigure;
+use crate::report::{Assessment, Criteria};
+use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
 use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
 use loudline_analysis::timeline::{Format, Measurement, Ungated};

@@ -1,19 +1,13 @@
-use super::ErrorKind;
 use super::progress::{Progress, Watcher};
 use super::stem_file::StemFile;
-use super::{Error, FrameRate, Place, Spec};
-use crate::report::Criteria;
-use crate::report::Wanted;
-use crate::report::csv;
+use super::{Error, ErrorKind, FrameRate, Place, Spec};
+use crate::report::{Criteria, Wanted, csv};
 use crate::{ClassicOptions, Layout, Options};
 use loudline_analysis::findings::Findings;
-use loudline_analysis::time::Time;
-use loudline_analysis::time::Timebase;
-use loudline_analysis::time::timecode::PlaceInternals;
-use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
+use loudline_analysis::time::{Time, Timebase};
 
-use loudline_engine::meter::internals::ClassicOptionsInternals;
-use loudline_engine::meter::internals::OptionsInternals;
+use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
 use loudline_media::Ffmpeg;
 use std::ops::ControlFlow;
 use std::sync::Arc;

@@ -1,14 +1,9 @@
 //! The part of a file that `from` and `to` leave.
 
 use super::{Check, Place};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::time::FileClock;
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Time;
-use loudline_analysis::time::Timebase;
-use loudline_analysis::time::timecode::PlaceInternals;
-use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::findings::{Detail, Findings};
+use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
+use loudline_analysis::time::{FileClock, Stretch, Time, Timebase};
 use loudline_media::Start;
 use std::ops::Range;
 

@@ -1,8 +1,6 @@
 use loudline_media::FileError;
 
-use crate::report::Entry;
-use crate::report::json;
-use crate::report::title;
+use crate::report::{Entry, json, title};
 use std::fmt;
 
 /// Why an input, a spec, an option or an output file cannot be used. It prints as a sentence that

@@ -2,19 +2,15 @@
 
 use super::{Check, Error, Report, Sample};
 
-use crate::report::Assessment;
-use crate::report::Criteria;
-use crate::report::OtherMeters;
+use crate::report::{Assessment, Criteria, OtherMeters};
 use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::signal::Detectors;
-use loudline_analysis::time::ProgrammeClock;
-use loudline_analysis::time::Time;
+use loudline_analysis::time::{ProgrammeClock, Time};
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
 use loudline_analysis::timeline::{Format, Measurement, Timeline};
 use loudline_engine::meter::grid::Grid;
-use loudline_engine::meter::internals::ClassicOptionsInternals;
-use loudline_engine::meter::internals::LayoutInternals;
+use loudline_engine::meter::internals::{ClassicOptionsInternals, LayoutInternals};
 use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
 use loudline_engine::meter::ungated::Weightings;
 use loudline_media::Block;

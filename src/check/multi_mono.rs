@@ -1,10 +1,7 @@
 //! Finds, by their names, the mono files that make one programme.
 
 use super::source::{Kind, MultiMono};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Finding;
-use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::{Detail, Effect, Finding, Findings};
 use loudline_engine::meter::Channel::{self, *};
 use loudline_media::{AudioFile, MonoFile, Role};
 use std::path::{Path, PathBuf};

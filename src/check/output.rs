@@ -1,7 +1,6 @@
 //! Report files.
 
-use super::Error;
-use super::ErrorKind;
+use super::{Error, ErrorKind};
 use crate::report::atomic_file::{self, AtomicFile};
 use loudline_media::temporary;
 use same_file::Handle;

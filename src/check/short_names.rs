@@ -1,8 +1,6 @@
 //! A page goes to clients, who have no business with the sender's folders.
 
-use crate::report::Correction;
-use crate::report::Entry;
-use crate::report::html;
+use crate::report::{Correction, Entry, html};
 use loudline_analysis::findings::Finding;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 

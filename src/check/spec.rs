@@ -1,5 +1,4 @@
-use super::Error;
-use super::ErrorKind;
+use super::{Error, ErrorKind};
 use crate::delivery;
 use crate::delivery::spec_file;
 use std::path::Path;

@@ -1,7 +1,6 @@
 //! The specs that come with Loudline.
 
-use super::Spec;
-use super::spec_file;
+use super::{Spec, spec_file};
 use std::sync::LazyLock;
 
 impl Spec {

@@ -1,12 +1,9 @@
 //! One limit, held against one value. Values are rounded to 0.1 first, so that a verdict never
 //! contradicts the display.
 
-use super::Force;
-use super::Limit;
-use loudline_analysis::findings::Breach;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::quantity::Quantity;
-use loudline_analysis::quantity::Span;
+use super::{Force, Limit};
+use loudline_analysis::findings::{Breach, Detail};
+use loudline_analysis::quantity::{Quantity, Span};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{CellTotals, Summary, Timeline};

@@ -1,10 +1,6 @@
 //! The one plain gain that satisfies some specs, if there is one.
 
-use super::Force;
-use super::Limit;
-use super::LimitCheck;
-use super::Outcome;
-use super::Verdict;
+use super::{Force, Limit, LimitCheck, Outcome, Verdict};
 use loudline_analysis::quantity::Quantity;
 
 /// A gain stays this far inside a limit, so that dither cannot tip a value over it.

@@ -1,5 +1,4 @@
-use loudline_analysis::quantity::Need;
-use loudline_analysis::quantity::Quantity;
+use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::level;
 use loudline_engine::meter::ungated::Weightings;
 

@@ -1,14 +1,9 @@
 //! A spec as TOML.
 
-use super::Force;
-use super::Limit;
-use super::Normalisation;
-use super::Spec;
 use super::spec::{AlbumRule, Fallback, Subject};
 use super::spec_table::{ADVISED, Table, line_at};
-use loudline_analysis::quantity::LEVELS_LUFS;
-use loudline_analysis::quantity::Quantity;
-use loudline_analysis::quantity::SpecKeys;
+use super::{Force, Limit, Normalisation, Spec};
+use loudline_analysis::quantity::{LEVELS_LUFS, Quantity, SpecKeys};
 use std::io::Read;
 use std::path::Path;
 

@@ -1,27 +1,13 @@
 //! Judging a programme by a spec.
 
-use super::AlbumRule;
-use super::Force;
-use super::Limit;
-use super::LimitCheck;
-use super::Normalisation;
-use super::Outcome;
-use super::Spec;
-use super::Uncertainty;
-use super::first_above;
-use super::places_above;
 use super::spec::Subject;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Finding;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::MissingFigure;
-use loudline_analysis::quantity::Need;
-use loudline_analysis::quantity::Quantity;
+use super::{
+    AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above, places_above,
+};
+use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
+use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::tenths;
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Timebase;
+use loudline_analysis::time::{HostClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Format, Summary, Timeline, Ungated};
 use loudline_engine::meter::internals::OptionsInternals;
 

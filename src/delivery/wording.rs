@@ -1,16 +1,10 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
-use super::AlbumRule;
-use super::LimitCheck;
-use super::Outcome;
-use super::Remedy;
-use super::Verdict;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Finding;
+use super::{AlbumRule, LimitCheck, Outcome, Remedy, Verdict};
+use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed, tenths};
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::{HostClock, Stretch};
 
 impl Outcome {
     /// Returns the name in JSON.

@@ -5,8 +5,10 @@ use super::paint::{self, cut_left, cut_top};
 use super::scene::{Scene, Wish};
 use super::status::OverloadLight;
 use super::theme::{AMBER, BLUE, GAP, QUIET, TEXT, WINDOW, regular};
-use super::{bars, classic, compact, distribution, downmix, header, history, large, messages, readouts};
-use super::{settings, spectrum, stems, streaming};
+use super::{
+    bars, classic, compact, distribution, downmix, header, history, large, messages, readouts, settings,
+    spectrum, stems, streaming,
+};
 use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};

@@ -2,8 +2,7 @@
 
 use super::needle;
 use super::paint::{self, Axis, whole};
-use super::scale::Level;
-use super::scale::STEPS_LU;
+use super::scale::{Level, STEPS_LU};
 use super::scene::Scene;
 use super::status::OverloadLight;
 use super::theme::{self, AMBER, BLUE, GREEN, GRID, QUIET, RED, SLATE, TEXT, WELL, bold, regular};

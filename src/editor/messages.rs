@@ -3,14 +3,12 @@
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{self, AMBER, GAP, GREEN, PANEL, QUIET, TEXT, regular};
-use crate::delivery::Outcome;
-use crate::delivery::Verdict;
+use crate::delivery::{Outcome, Verdict};
 use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
 use crate::report::Assessment;
 use egui::{Align, Color32, Rect, Ui, vec2};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Finding;
+use loudline_analysis::findings::{Detail, Finding};
 use loudline_analysis::text::{level, signed};
 
 const HEIGHT: f32 = 38.0;

@@ -5,8 +5,7 @@ use crate::plugin::Curve;
 use crate::report::charts;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Layout, Pos2, Rangef, Rect, Sense, Stroke, Ui, UiBuilder, pos2};
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Timebase;
+use loudline_analysis::time::{Stretch, Timebase};
 use std::ops::RangeInclusive;
 
 pub fn panel(ui: &Ui, rect: Rect) {

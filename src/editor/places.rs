@@ -4,11 +4,8 @@ use super::scene::Scene;
 use super::theme::{AMBER, QUIET};
 use crate::plugin::settings::Settings;
 use egui::{ComboBox, TextEdit, Ui};
-use loudline_analysis::time::ProgrammeClock;
-use loudline_analysis::time::Time;
-use loudline_analysis::time::Timebase;
-use loudline_analysis::time::timecode::PlaceInternals;
-use loudline_analysis::time::timecode::{Place, RATES, Timecode};
+use loudline_analysis::time::timecode::{Place, PlaceInternals, RATES, Timecode};
+use loudline_analysis::time::{ProgrammeClock, Time, Timebase};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::seconds_at;
 

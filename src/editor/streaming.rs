@@ -3,8 +3,7 @@
 use super::paint::{self, Column, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, GREEN, QUIET, TEXT};
-use crate::delivery::Outcome;
-use crate::delivery::Verdict;
+use crate::delivery::{Outcome, Verdict};
 use egui::{Align, Color32, Rect, Ui};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed};

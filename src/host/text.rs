@@ -1,7 +1,6 @@
 //! Text in the forms that hosts use.
 
-use std::ffi::CStr;
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 
 /// Writes as much of `text` as fits before a terminating zero, in UTF-8.
 pub fn write_c_string(out: &mut [c_char], text: &str) {

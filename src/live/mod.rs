@@ -5,10 +5,9 @@ mod intake;
 mod memory;
 
 use crate::editor::standalone::{self, InputChoice};
-use crate::plugin::Measure;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
-use crate::plugin::{Instance, Notice, Processor};
+use crate::plugin::{Instance, Measure, Notice, Processor};
 use clap::Parser;
 use std::process::ExitCode;
 use std::sync::Arc;

@@ -2,8 +2,7 @@
 
 use super::jobs::reports::Retry;
 use super::shared::parameters::{SpecChoice, set_directly};
-use super::{Bus, Transport};
-use super::{Instance, Processor};
+use super::{Bus, Instance, Processor, Transport};
 use crate::delivery::Outcome;
 use crate::report::Assessment;
 use loudline_rig::{assert_near, signal};

@@ -1,21 +1,10 @@
 //! A measurement's figures, warnings and verdict.
 
-use super::Correction;
-use super::Criteria;
-use super::OtherMeters;
 use super::charts::Charts;
-use super::inspection;
-use crate::delivery::MeasuredProgramme;
-use crate::delivery::Needs;
-use crate::delivery::Verdict;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Finding;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::time::FileClock;
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::ShownClock;
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Timebase;
+use super::{Correction, Criteria, OtherMeters, inspection};
+use crate::delivery::{MeasuredProgramme, Needs, Verdict};
+use loudline_analysis::findings::{Effect, Finding, Findings};
+use loudline_analysis::time::{FileClock, HostClock, ShownClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Format, Measurement, Summary};
 use loudline_engine::meter::ChannelPeaks;
 use loudline_engine::meter::level::amplitude_db;

@@ -1,9 +1,7 @@
 //! What the graphs show, for the page and the editor alike.
 
 use loudline_analysis::text::clock;
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Time;
-use loudline_analysis::time::Timebase;
+use loudline_analysis::time::{Stretch, Time, Timebase};
 use loudline_analysis::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
 use loudline_engine::meter::gating::{ShortTerms, Spread};
 use loudline_engine::meter::level::Power;

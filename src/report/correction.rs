@@ -1,8 +1,7 @@
 //! What became of a request for a corrected copy.
 
 use loudline_analysis::text::{signed, tenths};
-use loudline_analysis::time::ShownClock;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::{ShownClock, Stretch};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Correction {

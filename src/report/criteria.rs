@@ -3,10 +3,7 @@
 use super::UnknownPeak;
 use crate::delivery::Spec;
 use loudline_analysis::findings::Findings;
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::ShownClock;
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Timebase;
+use loudline_analysis::time::{HostClock, ShownClock, Stretch, Timebase};
 use loudline_analysis::timeline::dialogue::Gate;
 use loudline_analysis::timeline::{Slices, Ungated};
 use loudline_media::StoredLoudness;

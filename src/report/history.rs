@@ -1,8 +1,7 @@
 //! Loudness over time.
 
 use super::Assessment;
-use loudline_analysis::time::ProgrammeClock;
-use loudline_analysis::time::Time;
+use loudline_analysis::time::{ProgrammeClock, Time};
 use loudline_analysis::timeline::{Timeline, Trend};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;

@@ -1,16 +1,11 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
-use super::Assessment;
-use super::Correction;
-use super::Entry;
 use super::html_tables::{self as tables, badge, escape};
-use super::svg;
-use crate::delivery::Outcome;
-use crate::delivery::Verdict;
+use super::{Assessment, Correction, Entry, svg};
+use crate::delivery::{Outcome, Verdict};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};
-use loudline_analysis::time::FileClock;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::{FileClock, Stretch};
 
 pub fn page(entries: &[Entry]) -> String {
     let (class, subject, table) = match entries {

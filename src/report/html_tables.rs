@@ -1,9 +1,7 @@
 //! The page's tables: a spec's checks, the streaming services, and the other meters.
 
 use super::OtherMeters;
-use crate::delivery::LimitCheck;
-use crate::delivery::Outcome;
-use crate::delivery::Verdict;
+use crate::delivery::{LimitCheck, Outcome, Verdict};
 use loudline_analysis::text::{self, signed};
 
 pub fn escape(text: &str) -> String {

@@ -2,11 +2,7 @@
 
 use super::{Criteria, unknown_peak};
 use crate::delivery::Needs;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::NoLoudness;
-use loudline_analysis::findings::OldHistory;
+use loudline_analysis::findings::{Detail, Effect, Findings, NoLoudness, OldHistory};
 use loudline_analysis::signal;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};

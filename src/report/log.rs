@@ -4,9 +4,9 @@ use super::csv::{as_text, encode, number};
 use loudline_analysis::timeline::{Format, Summary};
 use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions, ClassicReadings};
 use loudline_engine::meter::grid::TICKS_PER_SECOND;
-use loudline_engine::meter::internals::ClassicMeterInternals;
-use loudline_engine::meter::internals::ClassicOptionsInternals;
-use loudline_engine::meter::internals::ClassicReadingsInternals;
+use loudline_engine::meter::internals::{
+    ClassicMeterInternals, ClassicOptionsInternals, ClassicReadingsInternals,
+};
 use std::io::{self, Write};
 
 pub struct Log<W> {

@@ -2,9 +2,9 @@
 
 use loudline_analysis::text::band_name;
 use loudline_engine::meter::classic::{ClassicMeter, ClassicMeters, ClassicReadings, Comparison};
-use loudline_engine::meter::internals::ClassicMeterInternals;
-use loudline_engine::meter::internals::ClassicOptionsInternals;
-use loudline_engine::meter::internals::ClassicReadingsInternals;
+use loudline_engine::meter::internals::{
+    ClassicMeterInternals, ClassicOptionsInternals, ClassicReadingsInternals,
+};
 use loudline_engine::meter::spectrum::{Band, Spectrum};
 
 #[derive(Clone, Default, PartialEq)]

@@ -1,9 +1,7 @@
 //! Dialogue verdicts, from slices whose measured is given.
 
-use super::Assessment;
-use super::Criteria;
-use crate::delivery::Outcome;
-use crate::delivery::Spec;
+use super::{Assessment, Criteria};
+use crate::delivery::{Outcome, Spec};
 use loudline_analysis::timeline::dialogue::Gate;
 use loudline_analysis::timeline::{Format, Measurement, Speech};
 use loudline_engine::meter::Layout;

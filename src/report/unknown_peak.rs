@@ -1,15 +1,10 @@
 //! Places where passes meet and the peak cannot be known.
 
-use crate::delivery::Force;
-use crate::delivery::Limit;
-use crate::delivery::Spec;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Finding;
+use crate::delivery::{Force, Limit, Spec};
+use loudline_analysis::findings::{Detail, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::tenths;
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Time;
-use loudline_analysis::time::Timebase;
+use loudline_analysis::time::{Stretch, Time, Timebase};
 use loudline_analysis::timeline::Summary;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,7 +4,8 @@ use crate::{assert_measures, entry};
 use loudline_rig::host::Transport::*;
 use loudline_rig::host::{Host, Player};
 use loudline_rig::signal;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 fn random_block(player: &mut Player, random: &mut fastrand::Rng) {
     let frames =

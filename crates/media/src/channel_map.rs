@@ -2,8 +2,7 @@
 
 use super::bytes::Endian::Big;
 use super::role::Role::{self, Ambisonic, Downmix, Speaker, Unnamed};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::{Detail, Findings};
 use loudline_engine::meter::Channel::{self, *};
 
 /// The speakers, in the order of the bits of a WAVE channel mask.

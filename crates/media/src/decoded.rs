@@ -3,9 +3,7 @@
 use super::FileError;
 use super::codec::{self, Codec, CodecSetup};
 use super::track::{Block, Reader, Track, TrackFormat};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 /// No encoder adds more at either end: it is the longest Opus packet. What a header would have us
 /// cut beyond this is measured.

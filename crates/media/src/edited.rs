@@ -4,10 +4,7 @@ use super::FileError;
 use super::decoded::MAX_PADDING_FRAMES;
 use super::sound::{peak, sounds};
 use super::track::{Block, Reader, Track};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Trim;
+use loudline_analysis::findings::{Detail, Effect, Findings, Trim};
 
 /// This ratio is 1 dB.
 const LOUDER: f32 = 1.122;

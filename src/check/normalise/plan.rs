@@ -1,9 +1,7 @@
 //! The gain for a copy, or why there is none.
 
 use crate::check::Report;
-use crate::delivery::Remedy;
-use crate::delivery::first_above;
-use crate::delivery::places_above;
+use crate::delivery::{Remedy, first_above, places_above};
 use crate::report::Correction;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::quantity::Quantity;

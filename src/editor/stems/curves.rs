@@ -5,8 +5,7 @@ use crate::editor::paint::{self, Axis};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, regular};
 use egui::{Align2, Color32, Rect, Stroke, Ui, vec2};
-use loudline_analysis::time::Time;
-use loudline_analysis::time::Timebase;
+use loudline_analysis::time::{Time, Timebase};
 
 const SPAN_LU: f64 = 36.0;
 

@@ -7,7 +7,8 @@ use crate::plugin::parameters::set_directly;
 use crate::plugin::settings::Tab;
 use egui::{Pos2, pos2};
 use loudline_rig::signal::tone;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 

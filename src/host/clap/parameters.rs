@@ -3,8 +3,7 @@
 use super::event::HostEvent;
 use super::object::ClapPlugin;
 use crate::host::parameters::HostParameter;
-use crate::host::text::c_string;
-use crate::host::text::write_c_string;
+use crate::host::text::{c_string, write_c_string};
 use crate::plugin::parameters::Parameters;
 use clap_sys::events::*;
 use clap_sys::ext::params::*;

@@ -6,8 +6,7 @@ use super::playhead::Speed;
 use super::position::{SAME_PLACE_S, Transport};
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::modes::{Measure, ResetOn};
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::{HostClock, Stretch};
 use std::ops::Range;
 
 /// Hosts round their positions, so blocks this far apart still follow one another.

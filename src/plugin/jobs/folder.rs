@@ -4,7 +4,8 @@ use crate::plugin::shared::config::Config;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 const FOLDER_VARIABLE: &str = "LOUDLINE_REPORT_DIR";
 

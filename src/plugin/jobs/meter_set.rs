@@ -6,10 +6,9 @@ use crate::report::OtherMeters;
 use loudline_engine::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
 use loudline_engine::meter::downmix::{self, Correlation, DownmixMeters, DownmixReadings};
 use loudline_engine::meter::grid::TICKS_PER_SECOND;
-use loudline_engine::meter::internals::ClassicMetersInternals;
-use loudline_engine::meter::internals::ClassicOptionsInternals;
-use loudline_engine::meter::internals::ClassicReadingsInternals;
-use loudline_engine::meter::internals::SpectrumInternals;
+use loudline_engine::meter::internals::{
+    ClassicMetersInternals, ClassicOptionsInternals, ClassicReadingsInternals, SpectrumInternals,
+};
 use loudline_engine::meter::spectrum::Spectrum;
 use std::collections::VecDeque;
 

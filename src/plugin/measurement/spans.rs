@@ -1,7 +1,6 @@
 //! A set of stretches of time.
 
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::{HostClock, Stretch};
 
 /// Less than this is a host's rounding.
 const NEGLIGIBLE_S: f64 = 0.001;

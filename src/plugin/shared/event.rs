@@ -2,8 +2,7 @@
 
 use super::generation::Generation;
 use loudline_analysis::evidence::Observation;
-use loudline_analysis::time::HostClock;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::{HostClock, Stretch};
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, Options};
 use loudline_engine::meter::slice::{Peaks, Slice};

@@ -3,8 +3,7 @@
 use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
-use crate::delivery::Needs;
-use crate::delivery::Spec;
+use crate::delivery::{Needs, Spec};
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use nice_plug_core::params::enums::Enum;

@@ -1,11 +1,9 @@
 //! What is saved with the project and is no parameter. The names are part of the saved state.
 
-use loudline_analysis::time::timecode::PlaceInternals;
-use loudline_analysis::time::timecode::{Place, Timecode};
+use loudline_analysis::time::timecode::{Place, PlaceInternals, Timecode};
 use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions};
-use loudline_engine::meter::internals::ClassicMeterInternals;
-use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::{ClassicMeterInternals, ClassicOptionsInternals};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeSet;
 

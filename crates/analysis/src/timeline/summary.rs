@@ -1,12 +1,9 @@
 //! The figures of a programme, or of a range of it.
 
-use super::Format;
 use super::dialogue::Dialogue;
-use super::{CellTotals, Slices, Timeline, Ungated};
-use crate::quantity::Quantity;
-use crate::quantity::Span;
-use crate::time::Stretch;
-use crate::time::Time;
+use super::{CellTotals, Format, Slices, Timeline, Ungated};
+use crate::quantity::{Quantity, Span};
+use crate::time::{Stretch, Time};
 use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::integrator::{Integrator, slices_in};

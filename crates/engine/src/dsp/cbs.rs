@@ -6,7 +6,8 @@
 use super::front_end::MAX_PIECE;
 use super::k_weighting::NEGLIGIBLE;
 use super::k_weighting::design::Section;
-use fearless_simd::{Level, dispatch, f32x8, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x8};
 use std::f64::consts::{FRAC_PI_2, SQRT_2};
 
 const BANDS: usize = 8;

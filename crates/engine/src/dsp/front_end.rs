@@ -6,7 +6,8 @@
 use super::extremes;
 use super::k_weighting::{self, KWeighting, NEGLIGIBLE};
 use super::true_peak::{AFTER, BEFORE, MAX_SPAN, TruePeak};
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 /// The most frames in a piece.
 pub const MAX_PIECE: usize = MAX_SPAN;

@@ -4,7 +4,8 @@
 
 use super::k_weighting::NEGLIGIBLE;
 use super::oversampler::{FACTOR, Oversampler};
-use fearless_simd::{Level, dispatch, f32x4, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4};
 
 struct Design {
     /// Each follower's attack in seconds, and its weight.

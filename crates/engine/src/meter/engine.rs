@@ -6,8 +6,7 @@ use super::options::Options;
 use super::slice::{Peaks, Slice, seconds_at};
 use super::slicer::{Edge, RecentPeak, Sink, Slicer};
 use super::{Error, Layout, MAX_CHANNELS, Readings};
-use crate::meter::internals::LayoutInternals;
-use crate::meter::internals::OptionsInternals;
+use crate::meter::internals::{LayoutInternals, OptionsInternals};
 
 /// A loudness and true-peak meter.
 ///

@@ -1,7 +1,8 @@
 use super::limits::{LAYOUTS, MAX_CHANNELS};
 use super::{Channel, Error};
 use crate::meter::internals::ChannelInternals;
-use std::{fmt, str::FromStr};
+use std::fmt;
+use std::str::FromStr;
 
 /// The channels of a programme, in the order of its samples.
 ///

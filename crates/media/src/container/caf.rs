@@ -1,10 +1,9 @@
 //! Core Audio Format.
 
 use super::chunks::{Chunk, Framing, IFF};
-use super::esds;
 use super::listed::{ListedPackets, PacketRun, Table};
 use super::raw::{self, Claim, Samples};
-use super::tags;
+use super::{esds, tags};
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::CodecSetup;

@@ -4,8 +4,7 @@ use super::tags;
 use crate::FileError;
 use crate::bytes::Endian;
 use crate::source::Source;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::StrayPlace;
+use loudline_analysis::findings::{Findings, StrayPlace};
 
 /// Chunks that are known not to be audio, and that writers put after it.
 const METADATA: [&[u8; 4]; 22] = [

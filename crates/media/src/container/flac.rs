@@ -8,9 +8,7 @@ use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
 use crate::contents::Contents;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::Source;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
 use symphonia::core::checksum::Crc16Ansi;
 use symphonia::core::io::Monitor;
 

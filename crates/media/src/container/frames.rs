@@ -5,10 +5,7 @@ use crate::FileError;
 use crate::contents::Contents;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::Source;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Mismatch;
-use loudline_analysis::findings::StrayPlace;
+use loudline_analysis::findings::{Detail, Findings, Mismatch, StrayPlace};
 use std::marker::PhantomData;
 
 /// How far a first frame is looked for.

@@ -4,9 +4,7 @@ use crate::FileError;
 use crate::codec::pcm;
 use crate::decoded::{DecodedSoFar, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 /// Packets that lie end to end.
 #[derive(Clone, Copy)]

@@ -8,9 +8,7 @@ use crate::codec::{CodecSetup, pcm};
 use crate::decoded::{self, DecodedSoFar, Next, Packets};
 use crate::source::Source;
 use crate::track::{Track, TrackFormat};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 /// Chunks after audio of no stated length are looked for in this many of the last bytes.
 const TRAILER_BYTES: u64 = 1 << 20;

@@ -2,10 +2,7 @@
 
 use crate::bytes::Endian::Little;
 use crate::source::Source;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Effect;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::StrayPlace;
+use loudline_analysis::findings::{Detail, Effect, Findings, StrayPlace};
 use std::io;
 
 const ID3V1_BYTES: u64 = 128;

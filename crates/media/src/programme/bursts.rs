@@ -2,7 +2,8 @@
 
 use crate::FileError;
 use crate::track::Block;
-use fearless_simd::{Level, dispatch, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch};
 
 /// Chance can make one mark. A stream makes several in this time: the longest burst is 15,360 frames.
 const MARKS_NEEDED: usize = 3;

@@ -5,15 +5,12 @@ use super::downmix::DownmixWatch;
 use super::lane::Lane;
 use super::plan::{Plan, Request};
 use super::spare;
-use crate::FileError;
-use crate::Origin;
 use crate::bext::StoredLoudness;
 use crate::contents::Contents;
 use crate::role::Role;
 use crate::track::Block;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::TrackOutline;
+use crate::{FileError, Origin};
+use loudline_analysis::findings::{Detail, Findings, TrackOutline};
 use loudline_engine::meter::Layout;
 
 /// Encoders pad tracks by less than this.

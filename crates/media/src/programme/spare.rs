@@ -3,11 +3,7 @@
 use super::plan::Plan;
 use crate::role::Role;
 use crate::track::Track;
-use loudline_analysis::findings::Alternative;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::TrackOutline;
-use loudline_analysis::findings::Unrendered;
+use loudline_analysis::findings::{Alternative, Detail, Findings, TrackOutline, Unrendered};
 
 pub fn outlines(tracks: &[Track]) -> Vec<TrackOutline> {
     let outline = |track: &Track| TrackOutline {

@@ -2,9 +2,7 @@
 
 use crate::FileError;
 use crate::role::{Role, with_surrounds_settled};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Unrendered;
+use loudline_analysis::findings::{Detail, Findings, Unrendered};
 use loudline_engine::meter::{Channel, Layout};
 
 /// From this many channels up, unnamed ones are as likely to be several mixes as one.

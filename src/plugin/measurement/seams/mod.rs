@@ -10,8 +10,7 @@ mod scraps;
 mod seam;
 mod window;
 
-use loudline_analysis::time::Stretch;
-use loudline_analysis::time::Time;
+use loudline_analysis::time::{Stretch, Time};
 pub use scraps::{MAX_SCRAPS, Scrap};
 pub use seam::Seam;
 

@@ -4,7 +4,8 @@ use loudline_rig::host::Transport::*;
 use loudline_rig::host::{Beats, Buffers, Change, Player};
 use loudline_rig::signal;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 /// Calls the plugin whenever the main thread is not starting or stopping it. Gives the number of calls.

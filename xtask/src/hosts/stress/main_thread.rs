@@ -12,7 +12,8 @@ use loudline_rig::host::{Change, Host, METERS, Player};
 use loudline_rig::{assert_reads, signal};
 use serde_json::json;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Instant;
 
 const PARAMETERS: [(&str, &[&str]); 11] = [

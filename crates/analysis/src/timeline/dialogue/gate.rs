@@ -3,11 +3,8 @@
 use super::balance::Balance;
 use super::figures::{Dialogue, Ruling, Sum, Tally};
 use super::{Stem, extend, weighing};
-use crate::findings::Detail;
-use crate::findings::Shortfall;
-use crate::findings::StemFault;
-use crate::time::Stretch;
-use crate::time::Timebase;
+use crate::findings::{Detail, Shortfall, StemFault};
+use crate::time::{Stretch, Timebase};
 use crate::timeline::stretches::NEAR_SLICES;
 use crate::timeline::{Cell, Slices, Timeline};
 use loudline_engine::meter::gating::Spread;

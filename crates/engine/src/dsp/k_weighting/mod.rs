@@ -6,7 +6,8 @@
 
 pub mod design;
 
-use fearless_simd::{f32x4, f32x16, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, f32x16};
 
 /// Samples a step. A buffer must be readable up to a multiple of this.
 pub const STEP: usize = 12;

@@ -7,7 +7,8 @@ pub mod design;
 
 use super::extremes::{self, load};
 use design::{Filters, REACH, TAPS};
-use fearless_simd::{dispatch, prelude::*};
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
 use std::ops::Range;
 
 /// Samples that the scan reads before and after those whose surroundings it examines.

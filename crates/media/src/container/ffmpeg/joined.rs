@@ -1,9 +1,7 @@
 //! Finds a second file joined on to the first. ffmpeg stops where the first one ends, and says nothing.
 
 use crate::source::Source;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Join;
+use loudline_analysis::findings::{Detail, Findings, Join};
 use std::fs::File;
 use std::io;
 use std::path::Path;

@@ -1,9 +1,7 @@
 //! What ffmpeg's messages mean for a measurement. It ends with success after most kinds of damage.
 
 use crate::FileError;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Join;
+use loudline_analysis::findings::{Detail, Findings, Join};
 
 /// A line such as `[ac3 @ 0x55d0] [error] frame CRC mismatch`.
 struct Message<'a> {

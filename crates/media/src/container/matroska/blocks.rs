@@ -7,9 +7,7 @@ use crate::FileError;
 use crate::container::tags;
 use crate::decoded::{DecodedSoFar, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
 use std::collections::VecDeque;
 
 const BLOCK_GROUP: u64 = 0xa0;

@@ -3,12 +3,11 @@
 use super::blocks::Blocks;
 use super::ebml::{self, Header, MAX_HEADER_BYTES, SEGMENT, TRACKS};
 use super::track_entry::TrackEntry;
-use crate::FileError;
 use crate::container::tags::MAX_STRAY_BYTES;
 use crate::contents::Contents;
-use crate::decoded;
 use crate::source::Source;
 use crate::track::{MAX_FILE_CHANNELS, Track};
+use crate::{FileError, decoded};
 
 const TRACK_ENTRY: u64 = 0xae;
 

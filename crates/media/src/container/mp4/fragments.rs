@@ -6,8 +6,7 @@ use crate::FileError;
 use crate::bytes::Endian::Big;
 use crate::container::listed::PacketRun;
 use crate::source::Source;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::{Detail, Findings};
 
 /// A live recorder's clock wanders by less than this.
 const MAX_JUMP_S: f64 = 0.25;

@@ -5,17 +5,15 @@ use super::edit_list::{self, Clocks};
 use super::fragments::Fragments;
 use super::sample_entry::SampleEntry;
 use super::{sample_table, timecode};
-use crate::FileError;
 use crate::codec::{self, CodecSetup};
 use crate::container::listed::ListedPackets;
 use crate::container::tags;
 use crate::contents::Contents;
-use crate::decoded;
 use crate::edited::Edit;
 use crate::source::Source;
 use crate::track::{MAX_FILE_CHANNELS, Track};
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::StrayPlace;
+use crate::{FileError, decoded};
+use loudline_analysis::findings::{Findings, StrayPlace};
 
 /// A shortfall up to this may be the last packet alone, which the track's own table then shows.
 const MAX_PACKET_BYTES: u64 = 256 << 10;

@@ -1,12 +1,10 @@
 //! QuickTime's timecode track, whose one sample is the number of the movie's first frame.
 
 use super::boxes::{BoxPlace, after_times};
-use crate::FileError;
-use crate::Start;
 use crate::bytes::Endian::Big;
 use crate::source::Source;
-use loudline_analysis::time::timecode::FrameRateInternals;
-use loudline_analysis::time::timecode::{FrameRate, Kind};
+use crate::{FileError, Start};
+use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals, Kind};
 
 const DROP_FRAME_FLAG: u64 = 1;
 

@@ -9,10 +9,7 @@ use crate::contents::Contents;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
 use crate::track::{MAX_FILE_CHANNELS, Track};
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
-use loudline_analysis::findings::Join;
-use loudline_analysis::findings::Mismatch;
+use loudline_analysis::findings::{Detail, Findings, Join, Mismatch};
 use std::collections::VecDeque;
 
 const NOT_AUDIO: [&[u8]; 6] = [b"\x80theora", b"fishead", b"\x80kate", b"BBCD", b"OVP80", b"\x01video"];

@@ -93,8 +93,11 @@ impl Clipping {
             let [lowest, highest] = self.extremes[frame / PART];
             let part_end = frames.min((frame / PART + 1) * PART);
             let reaches_top = (side.sign * lowest).max(side.sign * highest) >= least;
-            let start =
-                if reaches_top { (frame..part_end).find(|&frame| side.at(frame) >= least) } else { None };
+            let start = if reaches_top && side.may_be_flat(frame..part_end, least) {
+                (frame..part_end).find(|&frame| side.at(frame) >= least)
+            } else {
+                None
+            };
             let Some(start) = start else {
                 frame = part_end;
                 continue;

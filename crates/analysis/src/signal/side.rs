@@ -1,5 +1,7 @@
 //! One half of a slice's wave, and how finely its samples are quantised.
 
+use std::ops::Range;
+
 /// Triangular dither and rounding spread a flat top over three steps of 16 bits.
 const DITHER_SPREAD: f32 = 3.1 / 32_768.0;
 
@@ -17,6 +19,17 @@ pub struct Side<'a> {
 impl Side<'_> {
     pub fn at(&self, frame: usize) -> f32 {
         self.sign * self.samples[frame]
+    }
+
+    /// Returns true if two samples at or above `least` lie two frames apart, as they do in any flat top.
+    pub fn may_be_flat(&self, frames: Range<usize>, least: f32) -> bool {
+        let samples = &self.samples[frames.start..self.samples.len().min(frames.end + 2)];
+        let is_high = |&sample: &f32| self.sign * sample >= least;
+        // With no early exit, the compiler runs this in vector lanes.
+        samples
+            .iter()
+            .zip(samples.get(2..).unwrap_or_default())
+            .fold(false, |found, (a, b)| found | (is_high(a) & is_high(b)))
     }
 
     /// Returns the spread that still counts as flat, in audio that may have been dithered.
@@ -38,6 +51,10 @@ impl Side<'_> {
     /// Returns the least step, if the other small steps are multiples of it.
     fn exact_quantum(&self) -> Option<f32> {
         let steps = self.steps(|[first, _]| first > 0.5 * self.top).filter(|&step| step > 0.0);
+        // Most audio soon shows a step too fine to matter, which spares the search of the whole slice.
+        if let Some(fine) = steps.clone().find(|&step| step <= FLATNESS[0] / 3.0 * self.top) {
+            return Some(fine);
+        }
         let least = steps.clone().reduce(f32::min)?;
         let is_multiple = |ratio: f32| (ratio - ratio.round()).abs() < 0.05;
         steps.map(|step| step / least).filter(|&ratio| ratio <= 16.0).all(is_multiple).then_some(least)
@@ -47,8 +64,9 @@ impl Side<'_> {
     fn quantum_under_noise(&self) -> Option<f32> {
         let ceiling = self.top - self.dither_spread();
         let noise = 4.0 * DITHER_SPREAD;
-        let least = self.steps(|_| true).filter(|&step| step > noise).reduce(f32::min)?;
+        let mut large = self.steps(|_| true).filter(|&step| step > noise);
+        let least = large.try_fold(f32::MAX, |least, step| (step > 3.0 * noise).then(|| least.min(step)))?;
         let under_the_top = self.steps(|pair| pair.iter().all(|sample| sample.abs() < ceiling));
-        (least > 3.0 * noise && under_the_top.filter(|&step| step <= noise).count() >= 3).then_some(least)
+        (least < f32::MAX && under_the_top.filter(|&step| step <= noise).count() >= 3).then_some(least)
     }
 }

@@ -14,7 +14,7 @@ The fonts in dejavu are the DejaVu fonts, under the Bitstream Vera licence.
 VST is a trademark of Steinberg Media Technologies GmbH.
 ";
 
-const MODEL_LICENCE: &str = include_str!("../../crates/analysis/src/timeline/dialogue/model/LICENSE-SILERO");
+const MODEL_LICENCE: &str = "crates/analysis/src/timeline/dialogue/model/LICENSE-SILERO";
 
 /// For Rust's `target`, or else for this machine. A Windows archive holds `loudline-live` too.
 pub fn third_party(target: Option<&str>) -> Result<String> {
@@ -43,7 +43,8 @@ pub fn third_party(target: Option<&str>) -> Result<String> {
     for package in metadata["packages"].as_array().context("cargo lists no packages")? {
         let field = |name: &str| package[name].as_str().unwrap_or_default();
         let name = format!("{} v{}", field("name"), field("version"));
-        if used.contains(&name) {
+        // A package with no source is one of our own.
+        if used.contains(&name) && !package["source"].is_null() {
             let files = licence_files(
                 Path::new(field("manifest_path")).parent().context("a manifest has no folder")?,
                 3,
@@ -56,7 +57,8 @@ pub fn third_party(target: Option<&str>) -> Result<String> {
     let sections = texts.into_iter().map(|(text, names)| {
         format!("\n{}\n{}\n\n{text}\n", "=".repeat(79), Vec::from_iter(names).join(", "))
     });
-    Ok(format!("{PREAMBLE}\n{list}\nSilero VAD\n\n{MODEL_LICENCE}{}", sections.collect::<String>()))
+    let model_licence = std::fs::read_to_string(shell::root().join(MODEL_LICENCE))?;
+    Ok(format!("{PREAMBLE}\n{list}\nSilero VAD\n\n{model_licence}{}", sections.collect::<String>()))
 }
 
 fn licence_files(folder: &Path, depth: usize) -> Result<Vec<String>> {

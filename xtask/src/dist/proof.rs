@@ -11,6 +11,9 @@ use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+const ROOT_CRATE: &str = "loudline-meter";
+const INNER_CRATES: [&str; 3] = ["loudline-engine", "loudline-analysis", "loudline-media"];
+
 /// Unpacks into `into`, and gives the one folder that the archive holds.
 fn unpack(archive: &Path, into: &Path) -> Result<PathBuf> {
     std::fs::create_dir_all(into)?;
@@ -56,41 +59,43 @@ pub fn test() -> Result<()> {
     );
     measures("archive", &unpacked)?;
 
-    shell::run(
-        shell::cargo()
-            .args([
-                "package",
-                "--package",
-                "loudline-meter",
-                "--locked",
-                "--no-verify",
-                "--allow-dirty",
-                "--target-dir",
-            ])
-            .arg(scratch.path()),
-    )?;
-    let source = unpack(
-        &scratch.path().join(format!("package/loudline-meter-{}.crate", version()?)),
-        &scratch.path().join("crate"),
-    )?;
-    let url = format!("file://{}", shell::root().display());
-    for (name, from) in [("crate", ["--path", &*source.to_string_lossy()]), ("git", ["--git", &url])] {
-        // With the folder and the features of the release build, no dependency is built again.
-        let (root, target) = (scratch.path().join(format!("{name}-root")), build::target_folder()?);
-        let mut install = shell::cargo();
-        install
-            .args(["install", "--locked"])
-            .args(from)
-            .args((name == "git").then_some("loudline-meter"))
-            .arg("--root")
-            .arg(&root)
-            .args(["--config", "profile.release.package.loudline-meter.opt-level=0", "--target-dir"])
-            .arg(target);
-        let installed = shell::run(&mut install);
-        // That library has the same file name as the real one, and must not be bundled in its place.
-        shell::run(shell::cargo().args(["clean", "--release", "--package", "loudline-meter"]))?;
-        installed?;
-        measures(name, &root.join("bin"))?;
+    measures("crates", &install(&packed_crates(scratch.path())?, &scratch.path().join("crates-root"))?)?;
+    let from_git = ["--git".to_owned(), format!("file://{}", shell::root().display()), ROOT_CRATE.to_owned()];
+    measures("git", &install(&from_git, &scratch.path().join("git-root"))?)
+}
+
+/// Packs the workspace and unpacks the product's crates. Returns the flags that install from those alone.
+fn packed_crates(scratch: &Path) -> Result<Vec<String>> {
+    let flags =
+        ["package", "--workspace", "--locked", "--no-verify", "--allow-dirty", "--quiet", "--target-dir"];
+    shell::run(shell::cargo().args(flags).arg(scratch))?;
+    let source_of = |name: &str| {
+        unpack(&scratch.join(format!("package/{name}-{}.crate", version()?)), &scratch.join(name))
+    };
+    let mut flags = vec!["--path".to_owned(), source_of(ROOT_CRATE)?.display().to_string()];
+    for name in INNER_CRATES {
+        // The patch stands in for the registry, to which the crates would be published together.
+        flags.push(format!("--config=patch.crates-io.{name}.path={:?}", source_of(name)?));
     }
-    Ok(())
+    Ok(flags)
+}
+
+/// Installs the command under `root`, and returns its folder.
+fn install(source_flags: &[String], root: &Path) -> Result<PathBuf> {
+    let mut install = shell::cargo();
+    // With the folder and the features of the release build, no dependency is built again.
+    install
+        .args(["install", "--locked"])
+        .args(source_flags)
+        .arg("--root")
+        .arg(root)
+        .arg("--target-dir")
+        .arg(build::target_folder()?);
+    for name in INNER_CRATES.into_iter().chain([ROOT_CRATE]) {
+        install.arg(format!("--config=profile.release.package.{name}.opt-level=0"));
+    }
+    let installed = shell::run(&mut install);
+    // That library has the same file name as the real one, and must not be bundled in its place.
+    shell::run(shell::cargo().args(["clean", "--release", "--package", ROOT_CRATE]))?;
+    installed.map(|()| root.join("bin"))
 }

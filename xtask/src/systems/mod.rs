@@ -36,6 +36,7 @@ fn arm() -> Result<()> {
     // An early core: it lacks the later instructions, and is quicker to emulate.
     test.env(cross.variable("RUNNER"), "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu");
     test.env(cross.variable("RUSTFLAGS"), "--cfg engine_only");
+    test.args(["--package", "loudline-meter", "--package", "loudline-engine"]);
     test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine", "--"]);
     shell::run(test.args(TOO_LONG_TO_EMULATE.into_iter().flat_map(|name| ["--skip", name])))
 }

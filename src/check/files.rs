@@ -4,6 +4,7 @@ use super::cut::Cut;
 use super::source::Kind;
 use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
 use crate::report::Criteria;
+use loudline_analysis::findings::FindingKind;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slicer::Edge;
 use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request, guarded};
@@ -78,11 +79,19 @@ impl Check {
         }
         let mut findings = programme.findings.clone();
         cut.add_findings(&mut findings).map_err(FileError::BadChoice)?;
+        for finding in findings.iter_mut().filter(|finding| !finding.places.is_empty()) {
+            finding.timecode = cut.timebase.timecode;
+        }
+        let jumps = findings.iter().filter(|finding| {
+            finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
+        });
+        let unheard = jumps.flat_map(|jump| jump.places.clone()).collect();
         let is_as_stored = self.from.or(self.to).is_none() && self.wanted.options == Default::default();
         let criteria = Criteria {
             timebase: cut.timebase,
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
             is_file: true,
+            unheard,
             ..self.criteria(findings)
         };
         let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };

@@ -2,6 +2,7 @@
 
 use super::FileError;
 use super::codec::{self, Codec, CodecSetup};
+use super::timestamps::{Mark, Timestamps};
 use super::track::{Block, Reader, Track, TrackFormat};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
@@ -57,6 +58,11 @@ impl DecodedSoFar {
 
 pub trait Packets {
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError>;
+
+    /// Returns the timestamp of the packet that was just given, or of the end, if the container has one there.
+    fn take_timestamp_s(&mut self) -> Option<f64> {
+        None
+    }
 }
 
 struct DecodedTrack<P> {
@@ -69,6 +75,7 @@ struct DecodedTrack<P> {
     part_frames: u64,
     /// Until the part ends, any of its last frames may prove to be padding.
     held: Block,
+    timestamps: Timestamps,
     has_ended: bool,
 }
 
@@ -96,11 +103,13 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
         delay_left_frames: real(part.delay_frames, &mut findings),
         part_frames: 0,
         held: vec![Vec::new(); format.channels()],
+        timestamps: Timestamps::default(),
         has_ended: false,
     };
     if let Some(first) = first {
         let mut block = decoded.held.clone();
         decoded.codec.decode(&first, &mut block)?;
+        decoded.note_timestamp(0, &mut findings);
         decoded.hold(&block);
     }
     Ok(Track { findings, ..Track::new(format, decoded) })
@@ -115,7 +124,14 @@ fn real(claimed_frames: u64, findings: &mut Findings) -> u64 {
     0
 }
 
-impl<P> DecodedTrack<P> {
+impl<P: Packets> DecodedTrack<P> {
+    fn note_timestamp(&mut self, decoded_frames: u64, findings: &mut Findings) {
+        if let Some(stated_s) = self.packets.take_timestamp_s() {
+            let decoded_s = decoded_frames as f64 / f64::from(self.format.rate_hz);
+            self.timestamps.note(Mark { decoded_s, stated_s }, findings);
+        }
+    }
+
     fn hold(&mut self, block: &Block) {
         let frames = block[0].len() as u64;
         let skipped = self.delay_left_frames.min(frames);
@@ -137,6 +153,8 @@ impl<P> DecodedTrack<P> {
     }
 
     fn end_part(&mut self, padding_frames: u64, block: &mut Block, findings: &mut Findings) {
+        self.note_timestamp(self.part_frames, findings);
+        std::mem::take(&mut self.timestamps).settle(findings);
         self.release(real(padding_frames, findings), block);
         self.held.iter_mut().for_each(Vec::clear);
         self.part_frames = 0;
@@ -175,6 +193,7 @@ impl<P: Packets> Reader for DecodedTrack<P> {
                 FileError::Damaged(cause) => progress.damaged(&cause),
                 other => other,
             })?;
+            self.note_timestamp(progress.frames, findings);
             if !self.codec.pads() {
                 self.part_frames += block[0].len() as u64;
                 return Ok(true);

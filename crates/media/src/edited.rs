@@ -18,6 +18,8 @@ pub struct Edit {
 struct Edited {
     inner: Box<dyn Reader>,
     edit: Edit,
+    /// The edit skips more than an encoder adds.
+    has_lead_in: bool,
     rate_hz: u32,
     frames: u64,
     lead_in_peak: f32,
@@ -26,12 +28,14 @@ struct Edited {
 }
 
 impl Edit {
-    pub fn applied_to(self, mut track: Track) -> Track {
+    /// `codec_delay_frames` are those that every decoder drops, so skipping them hides nothing.
+    pub fn applied_to(self, mut track: Track, codec_delay_frames: u64) -> Track {
         let rate_hz = track.format.rate_hz;
         let edited = |inner| -> Box<dyn Reader> {
             Box::new(Edited {
                 inner,
                 edit: self,
+                has_lead_in: self.skip_frames > MAX_PADDING_FRAMES.max(codec_delay_frames),
                 rate_hz,
                 frames: 0,
                 lead_in_peak: 0.0,
@@ -53,7 +57,7 @@ impl Edited {
     /// But a wrong edit must not hide the loud part of a programme, and not every player obeys an edit's end.
     fn report_the_rest(&self, findings: &mut Findings) {
         let seconds = |frames: u64| frames as f64 / f64::from(self.rate_hz);
-        if self.edit.skip_frames > MAX_PADDING_FRAMES {
+        if self.has_lead_in {
             let length_s = seconds(self.edit.skip_frames);
             if self.lead_in_peak > LOUDER * self.kept_peak {
                 findings.add(Detail::Trimmed { trim: Trim::LoudLeadIn, length_s });
@@ -79,7 +83,7 @@ impl Reader for Edited {
         let (start, end) = (place(self.edit.skip_frames), place(self.edit.end_frame()));
         let beyond_padding = place(self.edit.end_frame().saturating_add(MAX_PADDING_FRAMES));
         for samples in block {
-            if self.edit.skip_frames > MAX_PADDING_FRAMES {
+            if self.has_lead_in {
                 self.lead_in_peak = self.lead_in_peak.max(peak(&samples[..start]));
                 self.kept_peak = self.kept_peak.max(peak(&samples[start..end]));
             }

@@ -17,6 +17,7 @@ mod decoded;
 mod edited;
 mod error;
 mod file;
+mod late_start;
 mod origin;
 mod panics;
 mod parts;
@@ -26,6 +27,7 @@ mod role;
 mod sound;
 mod source;
 pub mod temporary;
+mod timestamps;
 mod track;
 
 pub use bext::StoredLoudness;

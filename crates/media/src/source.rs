@@ -6,10 +6,15 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::FileError;
+
 const READ_AHEAD_BYTES: usize = 32 << 10;
 
-/// No packet or header that matters is longer, so a size that a file claims is never allocated.
+/// No packet is longer, so a size that a file claims is never allocated.
 pub const MAX_PIECE_BYTES: usize = 16 << 20;
+
+/// A table of this size lists two weeks of AAC.
+const MAX_TABLE_BYTES: u64 = 256 << 20;
 
 enum Input {
     /// A file is read by position, so that each track can have a source of its own.
@@ -119,6 +124,19 @@ impl Source {
         self.start += count;
         self.position += count as u64;
         Ok(&self.buffer[self.start - count..self.start])
+    }
+
+    /// Returns a header or a table that is needed whole: the next `count` bytes, or as many as there are.
+    pub fn whole(&mut self, count: u64) -> Result<Vec<u8>, FileError> {
+        let count = count.min(self.left_bytes().unwrap_or(u64::MAX));
+        if count > MAX_TABLE_BYTES {
+            return Err(FileError::Unsupported(
+                "one of its headers or tables is larger than the limit of 256 MiB".to_owned(),
+            ));
+        }
+        let mut bytes = Vec::new();
+        self.take(count).read_to_end(&mut bytes)?;
+        Ok(bytes)
     }
 
     pub fn skip(&mut self, count: u64) -> io::Result<()> {

@@ -196,8 +196,10 @@ kinds! {
     JoinedAudio("joined_audio", Unreliable) { join: Join }
     /// The file is a little longer or shorter than it states.
     LengthMismatch("length_mismatch", Note) { mismatch: Mismatch }
-    /// Time is missing between two fragments of the file.
-    MissingFragment("missing_fragment", Unreliable) { missing_s: f64 }
+    /// The container's timestamps jump. Forwards, that is time with no audio.
+    TimestampJump("timestamp_jump", Unreliable) { jump_s: f64 }
+    /// The audio starts after the file does, so silence was put before it.
+    LateStart("late_start", Note) { late_s: f64 }
     /// The file's edit list leaves audio out.
     Trimmed("trimmed", Unreliable) { trim: Trim, length_s: f64 }
     /// The file's metadata states a figure that the measurement contradicts.

@@ -1,6 +1,6 @@
 //! The findings about one input.
 
-use super::kinds::{Effect, Finding};
+use super::kinds::{Effect, Finding, FindingKind};
 
 /// A file can repeat a fault without end, and the first few say enough.
 const MAX_UNRELIABLE: usize = 8;
@@ -47,6 +47,10 @@ impl Findings {
 
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
+    }
+
+    pub fn has(&self, kind: FindingKind) -> bool {
+        self.0.iter().any(|finding| finding.detail.kind() == kind)
     }
 
     pub fn count(&self, effect: Effect) -> usize {

@@ -1,11 +1,12 @@
 //! The words for every finding. A message says what is wrong, and then what to do.
 
+use loudline_engine::meter::internals::LayoutInternals;
+
 use super::causes::*;
 use super::kinds::{Detail, Effect, Finding, Shortfall, StemFault};
 use crate::quantity::{Description, Quantity};
 use crate::text::{self, channel_numbers, channels_in_words, level};
 use crate::time::Timebase;
-use loudline_engine::meter::internals::LayoutInternals;
 
 const EXPORT_AFRESH: &str = "export the file afresh, so that it holds only what is to be heard";
 const USE_A_RENDER: &str = "measure a loudspeaker render";
@@ -23,7 +24,8 @@ impl Finding {
             Detail::Clipping { flat_s } => (flat_s * 1e3, "ms"),
             Detail::LineUpTone { level_dbfs } => (level_dbfs, "dBFS"),
             Detail::StrayBytes { bytes, .. } => (bytes as f64, "bytes"),
-            Detail::MissingFragment { missing_s: length_s }
+            Detail::TimestampJump { jump_s: length_s }
+            | Detail::LateStart { late_s: length_s }
             | Detail::Trimmed { length_s, .. }
             | Detail::Overrun { lost_s: length_s }
             | Detail::ResetUndone { left_out_s: length_s } => (length_s, "s"),
@@ -98,8 +100,14 @@ impl Finding {
             Detail::StrayBytes { bytes, place } => stray_bytes(*bytes, *place, self.effect),
             Detail::JoinedAudio { join } => joined_audio(*join),
             Detail::LengthMismatch { mismatch } => length_mismatch(*mismatch),
-            Detail::MissingFragment { missing_s } => {
-                format!("{missing_s:.2} s are missing between two fragments; fetch or export it again")
+            Detail::TimestampJump { jump_s } if *jump_s < 0.0 => {
+                format!("its timestamps go back by {:.2} s at {places}; all of its audio was measured", -jump_s)
+            }
+            Detail::TimestampJump { jump_s } => {
+                format!("{jump_s:.2} s are missing at {places}, where its timestamps jump; fetch or export it again")
+            }
+            Detail::LateStart { late_s } => {
+                format!("the audio starts {late_s:.2} s into the file, and is measured with silence before it")
             }
             Detail::Trimmed { trim, length_s } => trimmed(*trim, *length_s),
             Detail::StatedLoudness { quantity, stated, measured } => {

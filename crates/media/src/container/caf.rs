@@ -123,8 +123,8 @@ fn table(kept: &Kept, offset: u64, held_bytes: u64) -> Result<(Table, u64), File
         Table {
             runs: vec![PacketRun { offset, packets, packet_bytes: None }],
             sizes,
-            is_pcm: false,
             stated_s,
+            ..Table::default()
         },
         delay_frames,
     ))

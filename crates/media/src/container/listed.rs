@@ -1,5 +1,7 @@
 //! Packets whose places and sizes are listed in a table, as in MP4 and CAF.
 
+use std::collections::VecDeque;
+
 use crate::FileError;
 use crate::codec::pcm;
 use crate::decoded::{DecodedSoFar, Next, Packets};
@@ -19,6 +21,8 @@ pub struct PacketRun {
 pub struct Table {
     pub runs: Vec<PacketRun>,
     pub sizes: Vec<u32>,
+    /// Some packets' numbers, in order, each with its timestamp in seconds.
+    pub timestamps: VecDeque<(u64, f64)>,
     /// Each packet is one frame, and they are read many at a time.
     pub is_pcm: bool,
     /// The length that the file states, with the delay and without the padding.
@@ -42,11 +46,21 @@ pub struct ListedPackets {
     next_run: usize,
     next_size: usize,
     handed_bytes: u64,
+    handed_packets: u64,
+    timestamp_s: Option<f64>,
 }
 
 impl ListedPackets {
     pub fn new(source: Source, table: Table) -> Self {
-        Self { source, table, next_run: 0, next_size: 0, handed_bytes: 0 }
+        Self {
+            source,
+            table,
+            next_run: 0,
+            next_size: 0,
+            handed_bytes: 0,
+            handed_packets: 0,
+            timestamp_s: None,
+        }
     }
 
     fn stated_frames(&self, progress: DecodedSoFar) -> Option<u64> {
@@ -84,14 +98,22 @@ impl Packets for ListedPackets {
             findings.add(Detail::LengthMismatch { mismatch: Mismatch::JustShort });
             return Ok(self.end(progress));
         }
+        while let Some((_, stated_s)) =
+            self.table.timestamps.pop_front_if(|(packet, _)| *packet <= self.handed_packets)
+        {
+            self.timestamp_s = Some(stated_s);
+        }
+        let until_timestamp =
+            self.table.timestamps.front().map_or(u64::MAX, |(packet, _)| packet - self.handed_packets);
         let count = if self.table.is_pcm {
-            packets.min(held_packets).min(pcm::PACKET_BYTES / packet_bytes)
+            packets.min(held_packets).min(pcm::PACKET_BYTES / packet_bytes).min(until_timestamp)
         } else {
             1
         };
         let bytes = count * packet_bytes;
         // Packets that share their bytes could make a small file play for years.
         self.handed_bytes += bytes;
+        self.handed_packets += count;
         if self.handed_bytes > length || bytes > MAX_PIECE_BYTES as u64 {
             return Err(corrupt());
         }
@@ -101,5 +123,9 @@ impl Packets for ListedPackets {
         run.packets = packets - count;
         self.source.go_to(offset)?;
         Ok(Next::Packet(self.source.consume(bytes)?))
+    }
+
+    fn take_timestamp_s(&mut self) -> Option<f64> {
+        self.timestamp_s.take()
     }
 }

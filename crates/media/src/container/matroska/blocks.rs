@@ -13,12 +13,17 @@ use std::collections::VecDeque;
 const BLOCK_GROUP: u64 = 0xa0;
 const BLOCK: u64 = 0xa1;
 const SIMPLE_BLOCK: u64 = 0xa3;
+const INFO: u64 = 0x1549_a966;
+const TIMESTAMP_SCALE: u64 = 0x2a_d7b1;
+const DURATION: u64 = 0x4489;
+const CLUSTER_TIMESTAMP: u64 = 0xe7;
+/// The last block begins less than this before the stated end.
+const LONGEST_LAST_BLOCK_S: f64 = 1.0;
 const DISCARD_PADDING: u64 = 0x75a2;
 
 /// All else that a segment, a cluster or a block group may hold. Any other id is damage.
-const PASSED_OVER: [u64; 21] = [
+const PASSED_OVER: [u64; 19] = [
     0x114d_9b74,
-    0x1549_a966,
     TRACKS,
     0x1c53_bb6b,
     0x1941_a469,
@@ -26,7 +31,6 @@ const PASSED_OVER: [u64; 21] = [
     0x1254_c367,
     0xec,
     0xbf,
-    0xe7,
     0x5854,
     0xa7,
     0xab,
@@ -49,6 +53,20 @@ pub struct Blocks {
     laced: VecDeque<u64>,
     last_block_is_ours: bool,
     padding_ns: u64,
+    times: Times,
+}
+
+/// What the timestamps have said so far.
+#[derive(Default)]
+struct Times {
+    unit_s: f64,
+    duration_s: Option<f64>,
+    cluster_units: f64,
+    /// The earliest and the latest block of any track.
+    earliest_s: Option<f64>,
+    latest_s: f64,
+    /// The timestamp of this track's latest block, until it is taken.
+    own_s: Option<f64>,
 }
 
 impl Blocks {
@@ -62,6 +80,25 @@ impl Blocks {
             laced,
             last_block_is_ours: false,
             padding_ns: 0,
+            times: Times { unit_s: 1e-3, ..Times::default() },
+        }
+    }
+
+    /// Reads as far as this track's first block, and returns how long after the file's first that comes.
+    pub fn late_s(mut self) -> f64 {
+        let (progress, mut findings) = (DecodedSoFar { frames: 0, rate_hz: 1 }, Findings::default());
+        // Any fault here is met again, and reported, when the track is read.
+        while self.times.own_s.is_none() && self.step(progress, &mut findings).unwrap_or(false) {}
+        self.times.own_s.zip(self.times.earliest_s).map_or(0.0, |(own_s, earliest_s)| own_s - earliest_s)
+    }
+
+    /// A segment that states no size can be cut between two blocks, and only its duration shows that.
+    fn check_duration(&self, progress: DecodedSoFar) -> Result<(), FileError> {
+        match self.times.duration_s.filter(|_| self.segment_end.is_none()) {
+            Some(duration_s) if duration_s > self.times.latest_s + LONGEST_LAST_BLOCK_S => {
+                Err(progress.truncated(Some((duration_s * f64::from(progress.rate_hz)) as u64)))
+            }
+            _ => Ok(()),
         }
     }
 
@@ -73,7 +110,7 @@ impl Blocks {
             return Ok(false);
         }
         let header = Header::parse(self.source.peek(MAX_HEADER_BYTES)?);
-        let known = [CLUSTER, BLOCK_GROUP, BLOCK, SIMPLE_BLOCK, DISCARD_PADDING];
+        let known = [CLUSTER, BLOCK_GROUP, BLOCK, SIMPLE_BLOCK, DISCARD_PADDING, INFO, CLUSTER_TIMESTAMP];
         let Some(header) =
             header.filter(|header| known.contains(&header.id) || PASSED_OVER.contains(&header.id))
         else {
@@ -93,6 +130,18 @@ impl Blocks {
             BLOCK_GROUP => self.last_block_is_ours = false,
             _ if end > length => return self.cut_short(progress, findings),
             BLOCK | SIMPLE_BLOCK => self.enter_block(end)?.ok_or_else(corrupt)?,
+            CLUSTER_TIMESTAMP => {
+                self.times.cluster_units =
+                    ebml::unsigned(self.source.consume(header.size.unwrap_or(0).min(8))?) as f64;
+                self.source.go_to(end)?;
+            }
+            INFO => {
+                let info = self.source.whole(header.size.unwrap_or(0))?;
+                self.times.unit_s = ebml::child(&info, TIMESTAMP_SCALE)
+                    .map_or(1e-3, |scale| ebml::unsigned(scale) as f64 * 1e-9);
+                self.times.duration_s =
+                    ebml::child(&info, DURATION).map(|units| ebml::float(units) * self.times.unit_s);
+            }
             DISCARD_PADDING if self.last_block_is_ours => {
                 let body = self.source.consume(header.size.unwrap_or(0))?;
                 self.padding_ns = if body.first() < Some(&0x80) { ebml::unsigned(body) } else { 0 };
@@ -117,6 +166,12 @@ impl Blocks {
     /// Returns `None` if the block is corrupt.
     fn enter_block(&mut self, end: u64) -> Result<Option<()>, FileError> {
         let Some((number, width)) = variable_number(self.source.peek(8)?) else { return Ok(None) };
+        let Some(&[high, low]) = self.source.peek(width + 2)?.get(width..) else { return Ok(None) };
+        let time_s =
+            (self.times.cluster_units + f64::from(i16::from_be_bytes([high, low]))) * self.times.unit_s;
+        self.times.earliest_s =
+            Some(self.times.earliest_s.map_or(time_s, |earliest_s| earliest_s.min(time_s)));
+        self.times.latest_s = self.times.latest_s.max(time_s);
         self.last_block_is_ours = number == self.track_number;
         if !self.last_block_is_ours {
             self.source.go_to(end)?;
@@ -131,6 +186,7 @@ impl Blocks {
         self.source.go_to(end - sizes.iter().sum::<u64>())?;
         self.laced = sizes.into_iter().filter(|&size| size > 0).collect();
         self.padding_ns = 0;
+        self.times.own_s = Some(time_s).filter(|_| !self.laced.is_empty());
         Ok(Some(()))
     }
 }
@@ -172,9 +228,14 @@ impl Packets for Blocks {
                 return Ok(Next::Packet(self.source.consume(size)?));
             }
             if !self.step(progress, findings)? {
+                self.check_duration(progress)?;
                 tags::report_the_rest(&mut self.source, findings)?;
                 return Ok(Next::End { padding_frames: frames_in(self.padding_ns, progress.rate_hz) });
             }
         }
+    }
+
+    fn take_timestamp_s(&mut self) -> Option<f64> {
+        self.times.own_s.take()
     }
 }

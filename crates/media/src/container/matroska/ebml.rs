@@ -29,6 +29,14 @@ pub fn unsigned(body: &[u8]) -> u64 {
     body.iter().fold(0, |number, &byte| number << 8 | u64::from(byte))
 }
 
+pub fn float(body: &[u8]) -> f64 {
+    if body.len() == 4 {
+        f32::from_bits(unsigned(body) as u32).into()
+    } else {
+        f64::from_bits(unsigned(body))
+    }
+}
+
 impl Header {
     pub fn parse(bytes: &[u8]) -> Option<Self> {
         let (_, id_width) = variable_number(bytes).filter(|&(_, width)| width <= 4)?;

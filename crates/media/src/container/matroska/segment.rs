@@ -5,6 +5,7 @@ use super::ebml::{self, Header, MAX_HEADER_BYTES, SEGMENT, TRACKS};
 use super::track_entry::TrackEntry;
 use crate::container::tags::MAX_STRAY_BYTES;
 use crate::contents::Contents;
+use crate::late_start;
 use crate::source::Source;
 use crate::track::{MAX_FILE_CHANNELS, Track};
 use crate::{FileError, decoded};
@@ -38,7 +39,8 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     for entry in entries.take(MAX_FILE_CHANNELS) {
         let blocks = Blocks::new(source.twin_at(start)?, entry.number(), end);
         let track = entry.part().map_or_else(Track::unreadable, |part| decoded::track(part, blocks));
-        tracks.push(Track { title: entry.name(), ..track });
+        let late_s = Blocks::new(source.twin_at(start)?, entry.number(), end).late_s();
+        tracks.push(late_start::delayed(Track { title: entry.name(), ..track }, late_s));
     }
     Ok(tracks.into())
 }

@@ -1,6 +1,6 @@
 //! What Matroska says of one track.
 
-use super::ebml::{child, unsigned};
+use super::ebml::{child, float, unsigned};
 use crate::FileError;
 use crate::bytes::Endian::{Big, Little};
 use crate::codec::flac::Checksums;
@@ -52,11 +52,7 @@ impl TrackEntry<'_> {
             return Err(FileError::foreign("a compressed or encrypted Matroska track"));
         }
         let audio = child(self.0, AUDIO).unwrap_or_default();
-        let rate_hz = match child(audio, SAMPLING_FREQUENCY) {
-            Some(single) if single.len() == 4 => f32::from_bits(unsigned(single) as u32).into(),
-            Some(double) => f64::from_bits(unsigned(double)),
-            None => 8000.0,
-        };
+        let rate_hz = child(audio, SAMPLING_FREQUENCY).map_or(8000.0, float);
         let format = TrackFormat::new(rate_hz.round() as u64, child(audio, CHANNELS).map_or(1, unsigned))?;
         let width = child(audio, BIT_DEPTH).map_or(0, unsigned).div_ceil(8) as usize;
         let private = child(self.0, CODEC_PRIVATE).unwrap_or_default().to_vec();

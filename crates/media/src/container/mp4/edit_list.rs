@@ -47,3 +47,11 @@ pub fn from_itunes(moov: BoxPlace, source: &mut Source) -> Result<Option<Edit>, 
     }
     Ok(None)
 }
+
+/// Returns how long the empty edits at the head of the list delay the track, on the movie's clock.
+pub fn delay_units(list: &[u8]) -> u64 {
+    let width = if list.first() == Some(&1) { 8 } else { 4 };
+    let entries = list.get(8..).unwrap_or_default().chunks_exact(2 * width + 4);
+    let empty = entries.take_while(|entry| entry[width] >= 0x80);
+    empty.filter_map(|entry| Big.number(entry, 0, width).ok()).fold(0, u64::saturating_add)
+}

@@ -6,10 +6,6 @@ use crate::FileError;
 use crate::bytes::Endian::Big;
 use crate::container::listed::PacketRun;
 use crate::source::Source;
-use loudline_analysis::findings::{Detail, Findings};
-
-/// A live recorder's clock wanders by less than this.
-const MAX_JUMP_S: f64 = 0.25;
 
 /// The fields of a box, some of which its flags leave out.
 struct Fields<'a> {
@@ -37,6 +33,24 @@ struct Defaults {
     bytes: u64,
 }
 
+/// The time of a track's next packet.
+#[derive(Clone, Copy)]
+struct TrackTime {
+    units: u64,
+    units_per_second: u64,
+}
+
+impl TrackTime {
+    fn stamp(self, packet: u64, samples: &mut Samples) {
+        samples.table.timestamps.push_back((packet, self.units as f64 / self.units_per_second as f64));
+    }
+}
+
+fn decode_time(traf: BoxPlace, source: &mut Source) -> Result<Option<u64>, FileError> {
+    let body = traf.body_of(source, "tfdt")?;
+    Ok(Big.number(&body, 4, if body.first() == Some(&1) { 8 } else { 4 }).ok())
+}
+
 pub struct Fragments<'a> {
     pub boxes: &'a [BoxPlace],
     /// The bodies of the `trex` boxes.
@@ -50,9 +64,8 @@ impl Fragments<'_> {
         track_id: u64,
         units_per_second: u64,
         source: &mut Source,
-        findings: &mut Findings,
     ) -> Result<(), FileError> {
-        let mut due_time = None;
+        let mut time = TrackTime { units: samples.units, units_per_second };
         for moof in self.boxes {
             // With no base of its own, a track's bytes follow those of the track before.
             let mut offset = moof.header_start;
@@ -68,26 +81,35 @@ impl Fragments<'_> {
                 defaults.units = fields.optional(8, 4)?.unwrap_or(defaults.units);
                 defaults.bytes = fields.optional(0x10, 4)?.unwrap_or(defaults.bytes);
 
-                let units_before = samples.units;
+                if id == track_id {
+                    time.units = decode_time(traf, source)?.unwrap_or(time.units);
+                }
+                let mut others_time = time;
                 let mut others = Samples::default();
                 offset = base;
                 for trun in traf.all(source, b"trun")? {
-                    let target = if id == track_id { &mut *samples } else { &mut others };
-                    offset = add_run(&trun.body(source)?, base, offset, defaults, target)?;
-                }
-                let time = traf.body_of(source, "tfdt")?;
-                let time = Big.number(&time, 4, if time.first() == Some(&1) { 8 } else { 4 }).ok();
-                if let Some(time) = time.filter(|_| id == track_id) {
-                    let missing_s =
-                        time.saturating_sub(due_time.unwrap_or(time)) as f64 / units_per_second as f64;
-                    if missing_s > MAX_JUMP_S {
-                        findings.add(Detail::MissingFragment { missing_s });
-                    }
-                    due_time = Some(time.saturating_add(samples.units - units_before));
+                    let (target, time) = if id == track_id {
+                        (&mut *samples, &mut time)
+                    } else {
+                        (&mut others, &mut others_time)
+                    };
+                    offset = add_run(&trun.body(source)?, base, offset, defaults, target, time)?;
                 }
             }
         }
         Ok(())
+    }
+
+    /// Returns the time of a track's first fragment, on the track's own clock.
+    pub fn first_time(&self, track_id: u64, source: &mut Source) -> Result<Option<u64>, FileError> {
+        for moof in self.boxes {
+            for traf in moof.all(source, b"traf")? {
+                if Big.number(&traf.body_of(source, "tfhd")?, 4, 4).ok() == Some(track_id) {
+                    return decode_time(traf, source);
+                }
+            }
+        }
+        Ok(None)
     }
 
     fn defaults(&self, track_id: u64) -> Defaults {
@@ -104,6 +126,7 @@ fn add_run(
     follows: u64,
     defaults: Defaults,
     samples: &mut Samples,
+    time: &mut TrackTime,
 ) -> Result<u64, FileError> {
     const UNITS: u64 = 0x100;
     const BYTES: u64 = 0x200;
@@ -112,28 +135,40 @@ fn add_run(
     let offset =
         fields.optional(1, 4)?.map_or(follows, |step| base.saturating_add_signed((step as i32).into()));
     fields.optional(4, 4)?;
+    time.stamp(samples.packets, samples);
     let lists_sizes = fields.flags & BYTES != 0;
     let (mut units, mut bytes) = (packets * defaults.units, packets * defaults.bytes);
     if fields.flags & (UNITS | BYTES) != 0 {
         units = 0;
         bytes = 0;
-        for _ in 0..packets {
-            units += fields.optional(UNITS, 4)?.unwrap_or(defaults.units);
+        for packet in 1..=packets {
+            let duration = fields.optional(UNITS, 4)?.unwrap_or(defaults.units);
+            units += duration;
             let size = fields.optional(BYTES, 4)?.unwrap_or(defaults.bytes);
             fields.optional(0x400, 4)?;
             fields.optional(0x800, 4)?;
             bytes += size;
+            // A muxer shows a gap as one long packet.
+            if duration > time.units_per_second / 16 && packet < packets {
+                let next =
+                    samples.pcm_frame_bytes.map_or(packet, |frame_bytes| bytes / u64::from(frame_bytes));
+                TrackTime { units: time.units.saturating_add(units), ..*time }
+                    .stamp(samples.packets.saturating_add(next), samples);
+            }
             if lists_sizes && samples.pcm_frame_bytes.is_none() {
                 samples.table.sizes.push(size as u32);
             }
         }
     }
     samples.units = samples.units.saturating_add(units);
-    samples.table.runs.push(match samples.pcm_frame_bytes {
+    time.units = time.units.saturating_add(units);
+    let run = match samples.pcm_frame_bytes {
         Some(frame_bytes) => {
             PacketRun { offset, packets: bytes / u64::from(frame_bytes), packet_bytes: Some(frame_bytes) }
         }
         None => PacketRun { offset, packets, packet_bytes: (!lists_sizes).then_some(defaults.bytes as u32) },
-    });
+    };
+    samples.packets = samples.packets.saturating_add(run.packets);
+    samples.table.runs.push(run);
     Ok(offset.saturating_add(bytes))
 }

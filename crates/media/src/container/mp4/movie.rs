@@ -5,11 +5,13 @@ use super::edit_list::{self, Clocks};
 use super::fragments::Fragments;
 use super::sample_entry::SampleEntry;
 use super::{sample_table, timecode};
+use crate::bytes::Endian::Big;
 use crate::codec::{self, CodecSetup};
 use crate::container::listed::ListedPackets;
 use crate::container::tags;
 use crate::contents::Contents;
 use crate::edited::Edit;
+use crate::late_start;
 use crate::source::Source;
 use crate::track::{MAX_FILE_CHANNELS, Track};
 use crate::{FileError, decoded};
@@ -67,6 +69,8 @@ struct Movie<'a> {
     units_per_second: Option<u64>,
     fragments: Fragments<'a>,
     itunes_edit: Option<Edit>,
+    /// The time of the first packet of any track. A recording of a stream does not begin at zero.
+    start_s: f64,
     /// The bytes that all the audio tracks so far list.
     listed_bytes: u64,
 }
@@ -94,9 +98,11 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
             extends.push(trex.body(&mut source)?);
         }
     }
+    let fragments = Fragments { boxes: &top.fragments, extends };
     let mut movie = Movie {
+        start_s: earliest_s(&all, &fragments, &mut source)?,
         units_per_second: after_times(&moov.body_of(&mut source, "mvhd")?).filter(|&units| units > 0),
-        fragments: Fragments { boxes: &top.fragments, extends },
+        fragments,
         itunes_edit: edit_list::from_itunes(moov, &mut source)?.filter(|_| audio.len() == 1),
         listed_bytes: 0,
         source,
@@ -110,6 +116,23 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
         }
     }
     Ok(contents)
+}
+
+/// Returns the time at which the earliest track of sound or picture begins.
+fn earliest_s(traks: &[BoxPlace], fragments: &Fragments, source: &mut Source) -> Result<f64, FileError> {
+    let mut earliest_s = f64::MAX;
+    for trak in traks.iter().take(MAX_FILE_CHANNELS) {
+        if !matches!(trak.body_of(source, "mdia/hdlr")?.get(8..12), Some(b"soun" | b"vide")) {
+            continue;
+        }
+        let has_own_packets =
+            Big.number(&trak.body_of(source, "mdia/minf/stbl/stts")?, 4, 4).is_ok_and(|count| count > 0);
+        let id = after_times(&trak.body_of(source, "tkhd")?).unwrap_or(0);
+        let units = if has_own_packets { 0 } else { fragments.first_time(id, source)?.unwrap_or(0) };
+        let units_per_second = after_times(&trak.body_of(source, "mdia/mdhd")?).unwrap_or(1).max(1);
+        earliest_s = earliest_s.min(units as f64 / units_per_second as f64);
+    }
+    Ok(earliest_s)
 }
 
 impl Movie<'_> {
@@ -132,10 +155,10 @@ impl Movie<'_> {
             CodecSetup::Opus { head } => codec_edit.skip_frames = codec::opus::delay_frames(head),
             _ => {}
         }
-        let mut samples = sample_table::read(stbl, source, pcm_frame_bytes)?;
-        let mut findings = Findings::default();
+        let mut samples = sample_table::read(stbl, source, units_per_second, pcm_frame_bytes)?;
         let id = after_times(&trak.body_of(source, "tkhd")?).unwrap_or(0);
-        self.fragments.add_to(&mut samples, id, units_per_second, source, &mut findings)?;
+        self.fragments.add_to(&mut samples, id, units_per_second, source)?;
+        let first_packet_s = samples.table.timestamps.front().map_or(0.0, |&(_, stated_s)| stated_s);
         self.listed_bytes = self.listed_bytes.saturating_add(samples.table.bytes());
 
         samples.table.stated_s = Some(samples.units as f64 / units_per_second as f64);
@@ -146,11 +169,15 @@ impl Movie<'_> {
             frames_per_movie_unit: self.units_per_second.map_or(0.0, |units| rate_hz / units as f64),
         };
         let track_frames = (samples.units as f64 * clocks.frames_per_track_unit).round() as u64;
-        let edit = edit_list::read(&trak.body_of(source, "edts/elst")?, clocks, track_frames)?;
+        let edits = trak.body_of(source, "edts/elst")?;
+        let edit = edit_list::read(&edits, clocks, track_frames)?;
+        let delay_s = edit_list::delay_units(&edits) as f64 * clocks.frames_per_movie_unit / rate_hz;
         let name = String::from_utf8_lossy(&trak.body_of(source, "udta/name")?).trim_matches('\0').to_owned();
         track.title = Some(name).filter(|name| !name.is_empty());
-        track.findings.include(&findings);
+
         let roles = entry.roles(track.format.channels());
-        Ok(self.itunes_edit.or(edit).unwrap_or(codec_edit).applied_to(track).labelled(roles))
+        let edit = self.itunes_edit.or(edit).unwrap_or(codec_edit);
+        let track = edit.applied_to(track, codec_edit.skip_frames).labelled(roles);
+        Ok(late_start::delayed(track, delay_s + (first_packet_s - self.start_s).max(0.0)))
     }
 }

@@ -11,6 +11,7 @@ pub struct Samples {
     pub table: Table,
     /// The samples' length on the track's clock.
     pub units: u64,
+    pub packets: u64,
     /// The size of a frame, if they are PCM. Old QuickTime files give it as 1.
     pub pcm_frame_bytes: Option<u32>,
 }
@@ -33,7 +34,12 @@ fn entries<const WORDS: usize>(body: &[u8], count_at: usize) -> Result<Vec<[u32;
     Ok(entries.take(count).map(words).collect())
 }
 
-pub fn read(stbl: BoxPlace, source: &mut Source, pcm_frame_bytes: Option<u32>) -> Result<Samples, FileError> {
+pub fn read(
+    stbl: BoxPlace,
+    source: &mut Source,
+    units_per_second: u64,
+    pcm_frame_bytes: Option<u32>,
+) -> Result<Samples, FileError> {
     if stbl.find(source, "stz2")?.is_some() {
         return Err(FileError::foreign("an MP4 track with compact sample sizes"));
     }
@@ -42,11 +48,12 @@ pub fn read(stbl: BoxPlace, source: &mut Source, pcm_frame_bytes: Option<u32>) -
     let long =
         entries(&body("co64")?, 4)?.into_iter().map(|[high, low]| u64::from(high) << 32 | u64::from(low));
     let sizes = body("stsz")?;
-    let packet_bytes = pcm_frame_bytes.or(Big
-        .number(&sizes, 4, 4)
-        .ok()
-        .filter(|&bytes| bytes > 0)
-        .map(|bytes| bytes as u32));
+    let common_bytes = Big.number(&sizes, 4, 4).ok().filter(|&bytes| bytes > 0).map(|bytes| bytes as u32);
+    // Some writers put several frames of PCM in a packet. Their sizes are then read as any codec's are.
+    let lists_sizes = common_bytes.is_none() && Big.number(&sizes, 8, 4).is_ok_and(|count| count > 0);
+    let pcm_frame_bytes =
+        pcm_frame_bytes.filter(|&frame_bytes| !lists_sizes && common_bytes <= Some(frame_bytes));
+    let packet_bytes = pcm_frame_bytes.or(common_bytes);
     let mut table = Table { is_pcm: pcm_frame_bytes.is_some(), ..Table::default() };
     if packet_bytes.is_none() {
         table.sizes = entries::<1>(&sizes, 8)?.into_flattened();
@@ -64,7 +71,16 @@ pub fn read(stbl: BoxPlace, source: &mut Source, pcm_frame_bytes: Option<u32>) -
     if pcm_frame_bytes.is_none() && listed != Big.number(&sizes, 8, 4).unwrap_or(0) {
         return Err(corrupt());
     }
-    let times = entries(&body("stts")?, 4)?.into_iter();
-    let units = times.map(|[count, units]| u64::from(count) * u64::from(units)).fold(0, u64::saturating_add);
-    Ok(Samples { table, units, pcm_frame_bytes })
+    let mut samples = Samples { table, units: 0, packets: 0, pcm_frame_bytes };
+    for [count, units] in entries(&body("stts")?, 4)? {
+        if count > 0 {
+            samples
+                .table
+                .timestamps
+                .push_back((samples.packets, samples.units as f64 / units_per_second as f64));
+        }
+        samples.packets += u64::from(count);
+        samples.units = samples.units.saturating_add(u64::from(count) * u64::from(units));
+    }
+    Ok(samples)
 }

@@ -6,6 +6,7 @@ use crate::codec::flac::Checksums;
 use crate::codec::{CodecSetup, opus};
 use crate::container::tags;
 use crate::contents::Contents;
+use crate::decoded::MAX_PADDING_FRAMES;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
 use crate::track::{MAX_FILE_CHANNELS, Track};
@@ -35,11 +36,18 @@ fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
 }
 
 pub fn open(mut source: Source) -> Result<Contents, FileError> {
+    let start = source.position();
     let pages = first_pages(&mut source)?;
+    let first_bytes = source.twin_at(start)?.whole(source.position() - start)?;
+    let has_picture = memchr::memmem::find(&first_bytes, b"\x80theora").is_some();
     let is_alone = pages.len() == 1;
     let track = |first: Page| {
-        let mut stream =
-            Stream { source: source.twin_at(source.position())?, is_alone, link: Link::default() };
+        let mut stream = Stream {
+            source: source.twin_at(source.position())?,
+            is_alone,
+            has_picture,
+            link: Link::default(),
+        };
         Ok::<_, FileError>(decoded::track(stream.begin(first)?, stream))
     };
     Ok(pages
@@ -54,6 +62,7 @@ struct Stream {
     /// The link has no other audio stream. Only then is it clear which stream of the next link goes on from this
     /// one.
     is_alone: bool,
+    has_picture: bool,
     link: Link,
 }
 
@@ -68,6 +77,8 @@ struct Link {
     position: u64,
     /// The position of the first frame: a recording of a broadcast does not begin at zero.
     origin: Option<i128>,
+    /// The position of the page that has just been used up, in seconds, until it is taken.
+    timestamp_s: Option<f64>,
 }
 
 impl Link {
@@ -178,10 +189,21 @@ impl Packets for Stream {
         if link.packets.is_empty() && link.position > 0 && progress.frames > 0 && !link.has_end_flag {
             link.origin.get_or_insert(i128::from(link.position) - i128::from(progress.frames));
         }
+        if link.packets.is_empty() && link.position > 0 && progress.frames > 0 {
+            link.timestamp_s = Some(link.position as f64 / f64::from(progress.rate_hz));
+        }
+        // Only the picture's own positions can say whether this is a late start, and ffmpeg reads those.
+        if self.has_picture && link.origin > Some(MAX_PADDING_FRAMES.into()) {
+            return Err(FileError::foreign("an Ogg video whose sound does not begin at zero"));
+        }
         if !self.fill()? {
             return self.end_link(progress, findings);
         }
         self.link.current = self.header()?;
         Ok(Next::Packet(&self.link.current))
+    }
+
+    fn take_timestamp_s(&mut self) -> Option<f64> {
+        self.link.timestamp_s.take()
     }
 }

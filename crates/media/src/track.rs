@@ -80,3 +80,13 @@ impl Track {
         self
     }
 }
+
+/// Refuses a file with more audio tracks than can be read. To leave the rest out would hide their sound.
+pub fn check_track_count(tracks: usize) -> Result<(), FileError> {
+    if tracks > MAX_FILE_CHANNELS {
+        return Err(FileError::Unsupported(format!(
+            "it has more audio tracks than the limit of {MAX_FILE_CHANNELS}"
+        )));
+    }
+    Ok(())
+}

@@ -26,7 +26,7 @@ type Kept = BTreeMap<[u8; 4], Vec<u8>>;
 
 fn keep(kept: &mut Kept, source: &mut Source, chunk: Chunk) -> Result<(), FileError> {
     if matches!(&chunk.id, b"desc" | b"chan" | b"kuki" | b"pakt") {
-        kept.insert(chunk.id, source.consume(chunk.size)?.to_vec());
+        kept.insert(chunk.id, source.whole(chunk.size)?);
     }
     Ok(())
 }

@@ -16,6 +16,9 @@ const METADATA: [&[u8; 4]; 22] = [
 const AUDIO: [&[u8; 4]; 9] =
     [b"data", b"SSND", b"RIFF", b"RIFX", b"RF64", b"BW64", b"riff", b"FORM", b"caff"];
 
+/// No writer adds this many, and each costs a search for tags.
+const MAX_CHUNKS_AFTER_AUDIO: usize = 4096;
+
 /// A chunk's id begins its header, and its size ends it.
 #[derive(Clone, Copy)]
 pub struct Framing {
@@ -92,7 +95,7 @@ impl Framing {
         source: &mut Source,
         mut visit: impl FnMut(&mut Source, Chunk) -> Result<(), FileError>,
     ) -> Result<Tail, FileError> {
-        loop {
+        for _ in 0..=MAX_CHUNKS_AFTER_AUDIO {
             tags::skip_all(source)?;
             let start = source.position();
             let chunk = self.peek(source)?.filter(|chunk| !AUDIO.contains(&&chunk.id));
@@ -110,6 +113,9 @@ impl Framing {
             source.go_to(u64::MAX)?;
             return Ok(Tail { stray_bytes: source.position() - start, has_cut_chunk: false });
         }
+        Err(FileError::Unsupported(format!(
+            "it has more than the limit of {MAX_CHUNKS_AFTER_AUDIO} chunks after its audio"
+        )))
     }
 
     /// Returns where audio of no stated length gives way to chunks and tags, in a file's last bytes.

@@ -16,9 +16,6 @@ use std::collections::BTreeMap;
 const WAVE_64: Framing =
     Framing { header_bytes: 24, size_bytes: 8, counted_header_bytes: 24, alignment: 8, ..RIFF };
 
-/// No header that matters is longer, the XML aside.
-const MAX_CHUNK_BYTES: u64 = 1 << 20;
-
 /// A pipe whose audio begins later than this is copied to a file.
 const MAX_STREAMED_HEADER_BYTES: usize = 256 << 10;
 
@@ -81,8 +78,8 @@ impl Header {
 
     fn keep(&mut self, source: &mut Source, chunk: Chunk) -> Result<(), FileError> {
         if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna") {
-            let body = source.consume(chunk.size.min(MAX_CHUNK_BYTES))?;
-            self.kept.entry(chunk.id).or_insert_with(|| body.to_vec());
+            let body = source.whole(chunk.size)?;
+            self.kept.entry(chunk.id).or_insert(body);
             self.places.entry(chunk.id).or_insert(chunk);
         } else if &chunk.id == b"axml" {
             self.axml = Some(chunk);

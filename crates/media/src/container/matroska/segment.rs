@@ -7,7 +7,7 @@ use crate::container::tags::MAX_STRAY_BYTES;
 use crate::contents::Contents;
 use crate::late_start;
 use crate::source::Source;
-use crate::track::{MAX_FILE_CHANNELS, Track};
+use crate::track::{Track, check_track_count};
 use crate::{FileError, decoded};
 
 const TRACK_ENTRY: u64 = 0xae;
@@ -33,10 +33,12 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         return Err(FileError::short_of_bytes(end, length));
     }
     let size = find(&mut source, TRACKS)?.size.unwrap_or(0);
-    let list = source.consume(size)?.to_vec();
+    let list = source.whole(size)?;
     let entries = ebml::children(&list, TRACK_ENTRY).map(TrackEntry).filter(TrackEntry::is_audio);
+    let entries: Vec<_> = entries.collect();
+    check_track_count(entries.len())?;
     let mut tracks = Vec::new();
-    for entry in entries.take(MAX_FILE_CHANNELS) {
+    for entry in entries {
         let blocks = Blocks::new(source.twin_at(start)?, entry.number(), end);
         let track = entry.part().map_or_else(Track::unreadable, |part| decoded::track(part, blocks));
         let late_s = Blocks::new(source.twin_at(start)?, entry.number(), end).late_s();

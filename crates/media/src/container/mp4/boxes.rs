@@ -5,7 +5,7 @@ use crate::bytes::Endian::Big;
 use crate::source::Source;
 
 /// No real box has more children, other than the file itself.
-const MAX_CHILDREN: usize = 1024;
+const MAX_CHILDREN: usize = 4096;
 
 #[derive(Clone, Copy)]
 pub struct BoxPlace {
@@ -48,9 +48,12 @@ impl BoxPlace {
             position += 4;
         }
         let mut children = Vec::new();
-        while let Some(child) =
-            Self::at(source, position, self.end)?.filter(|_| children.len() < MAX_CHILDREN)
-        {
+        while let Some(child) = Self::at(source, position, self.end)? {
+            if children.len() == MAX_CHILDREN {
+                return Err(FileError::Unsupported(format!(
+                    "one of its boxes holds more than the limit of {MAX_CHILDREN} others"
+                )));
+            }
             position = child.end.min(self.end);
             children.push(Self { end: position.max(child.start), ..child });
         }
@@ -76,7 +79,7 @@ impl BoxPlace {
 
     pub fn body(self, source: &mut Source) -> Result<Vec<u8>, FileError> {
         source.go_to(self.start)?;
-        Ok(source.consume(self.end - self.start)?.to_vec())
+        source.whole(self.end - self.start)
     }
 
     /// Returns the body of the box at `path`, or no bytes if there is none.

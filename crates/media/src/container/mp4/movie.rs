@@ -13,7 +13,7 @@ use crate::contents::Contents;
 use crate::edited::Edit;
 use crate::late_start;
 use crate::source::Source;
-use crate::track::{MAX_FILE_CHANNELS, Track};
+use crate::track::{Track, check_track_count};
 use crate::{FileError, decoded};
 use loudline_analysis::findings::{Findings, StrayPlace};
 
@@ -84,12 +84,11 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
     let all = moov.all(&mut source, b"trak")?;
     let mut audio = Vec::new();
     for &trak in &all {
-        if trak.body_of(&mut source, "mdia/hdlr")?.get(8..12) == Some(b"soun")
-            && audio.len() < MAX_FILE_CHANNELS
-        {
+        if trak.body_of(&mut source, "mdia/hdlr")?.get(8..12) == Some(b"soun") {
             audio.push(trak);
         }
     }
+    check_track_count(audio.len())?;
     // A damaged timecode track does no harm to the audio.
     contents.start = all.iter().find_map(|&trak| timecode::start(trak, &mut source).ok().flatten());
     let mut extends = Vec::new();
@@ -121,7 +120,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
 /// Returns the time at which the earliest track of sound or picture begins.
 fn earliest_s(traks: &[BoxPlace], fragments: &Fragments, source: &mut Source) -> Result<f64, FileError> {
     let mut earliest_s = f64::MAX;
-    for trak in traks.iter().take(MAX_FILE_CHANNELS) {
+    for trak in traks {
         if !matches!(trak.body_of(source, "mdia/hdlr")?.get(8..12), Some(b"soun" | b"vide")) {
             continue;
         }

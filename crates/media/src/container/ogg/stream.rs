@@ -9,7 +9,7 @@ use crate::contents::Contents;
 use crate::decoded::MAX_PADDING_FRAMES;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::{MAX_PIECE_BYTES, Source};
-use crate::track::{MAX_FILE_CHANNELS, Track};
+use crate::track::{Track, check_track_count};
 use loudline_analysis::findings::{Detail, Findings, Join, Mismatch};
 use std::collections::VecDeque;
 
@@ -22,10 +22,11 @@ fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
     loop {
         let start = source.position();
         match Page::read(source)? {
-            Some(page) if page.begins_stream && pages.len() < MAX_FILE_CHANNELS => {
+            Some(page) if page.begins_stream => {
                 if !NOT_AUDIO.iter().any(|mark| page.body.starts_with(mark)) {
                     pages.push(page);
                 }
+                check_track_count(pages.len())?;
             }
             _ => {
                 source.go_to(start)?;

@@ -16,6 +16,17 @@ pub struct EncodedStream {
     pub delay_frames: u64,
 }
 
+impl EncodedStream {
+    /// RFC 7845 has every player drop Opus's pre-skip, whatever its size.
+    fn believed_delay_frames(&self, findings: &mut Findings) -> u64 {
+        if matches!(self.setup, CodecSetup::Opus { .. }) {
+            self.delay_frames
+        } else {
+            real(self.delay_frames, findings)
+        }
+    }
+}
+
 impl From<CodecSetup> for EncodedStream {
     fn from(setup: CodecSetup) -> Self {
         Self { setup, delay_frames: 0 }
@@ -100,7 +111,7 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
         format: format.clone(),
         codec,
         next_part: None,
-        delay_left_frames: real(part.delay_frames, &mut findings),
+        delay_left_frames: part.believed_delay_frames(&mut findings),
         part_frames: 0,
         held: vec![Vec::new(); format.channels()],
         timestamps: Timestamps::default(),
@@ -187,7 +198,7 @@ impl<P: Packets> Reader for DecodedTrack<P> {
                     return Err(FileError::format_changes());
                 }
                 self.codec = codec;
-                self.delay_left_frames = real(part.delay_frames, findings);
+                self.delay_left_frames = part.believed_delay_frames(findings);
             }
             self.codec.decode(packet, block).map_err(|error| match error {
                 FileError::Damaged(cause) => progress.damaged(&cause),

@@ -21,10 +21,19 @@ struct Opus {
     interleaved: Vec<f32>,
 }
 
-/// MP4 stores the identification header's fields big-endian, as version 0.
+/// Makes an identification header from the body of MP4's `dOps` box, whose fields are big-endian.
+pub fn head_from_mp4(body: &[u8]) -> Vec<u8> {
+    let mut head = [b"OpusHead", body].concat();
+    for field in [10..12, 12..16, 16..18] {
+        if let Some(bytes) = head.get_mut(field) {
+            bytes.reverse();
+        }
+    }
+    head
+}
+
 fn field(head: &[u8], offset: usize, width: usize) -> Result<u64, FileError> {
-    let endian = if head.get(8) == Some(&0) { Endian::Big } else { Endian::Little };
-    endian.number(head, offset, width)
+    Endian::Little.number(head, offset, width)
 }
 
 pub fn delay_frames(head: &[u8]) -> u64 {

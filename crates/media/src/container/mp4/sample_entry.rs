@@ -5,6 +5,7 @@ use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::CodecSetup;
 use crate::codec::flac::Checksums;
+use crate::codec::opus;
 use crate::codec::pcm::Coding;
 use crate::container::esds;
 use crate::role::Role;
@@ -46,7 +47,7 @@ impl SampleEntry<'_> {
             b"fLaC" => {
                 CodecSetup::Flac { metadata: needed(b"dfLa", 8)?.to_vec(), checksums: Checksums::ToCheck }
             }
-            b"Opus" => CodecSetup::Opus { head: [b"OpusHead", needed(b"dOps", 0)?].concat() },
+            b"Opus" => CodecSetup::Opus { head: opus::head_from_mp4(needed(b"dOps", 0)?) },
             b".mp3" | b".mp2" | b"ms\0\x55" => CodecSetup::Mpeg,
             b"ac-3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
             b"ec-3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),

@@ -27,10 +27,11 @@ impl PcmPlace {
         matches!(self.coding, Coding::Float(..))
     }
 
-    /// Returns `None` for companded samples, which a gain would spoil.
+    /// Returns `None` for companded samples, which a gain would spoil, and for forms that few programs read.
     pub fn new(start: u64, coding: Coding, channels: usize, stated_bits: u64) -> Option<Self> {
-        let bits =
-            8 * coding.width().ok().filter(|_| !matches!(coding, Coding::ALaw | Coding::MuLaw))? as u64;
+        let bits = 8 * coding.width().ok().filter(|_| {
+            !matches!(coding, Coding::ALaw | Coding::MuLaw | Coding::ScaledFloat(_) | Coding::Low24)
+        })? as u64;
         let valid_bits = if (2..bits).contains(&stated_bits) { stated_bits } else { bits } as u32;
         Some(Self { start, coding, channels, valid_bits, wav: None })
     }

@@ -15,6 +15,10 @@ pub enum Coding {
     /// Each sample has this many bytes, with its value in the top bits.
     Signed(usize, Endian),
     Float(usize, Endian),
+    /// Cool Edit's floats, whose full scale is that of an integer of this many bits.
+    ScaledFloat(i32),
+    /// ALSA's 24 bits, in the low bytes of four.
+    Low24,
     ALaw,
     MuLaw,
 }
@@ -23,6 +27,7 @@ impl Coding {
     pub fn width(self) -> Result<usize, FileError> {
         match self {
             Self::Unsigned8 | Self::ALaw | Self::MuLaw => Ok(1),
+            Self::ScaledFloat(_) | Self::Low24 => Ok(4),
             Self::Signed(width @ (1..=4 | 8), _) | Self::Float(width @ (4 | 8), _) => Ok(width),
             Self::Signed(width, _) | Self::Float(width, _) => {
                 Err(FileError::Unsupported(format!("PCM with samples of {width} bytes cannot be decoded")))
@@ -83,6 +88,11 @@ fn convert(coding: Coding, bytes: &[u8], block: &mut Block) {
         Coding::Float(4, Big) => split(bytes, block, f32::from_be_bytes),
         Coding::Float(_, Little) => split(bytes, block, |word| f64::from_le_bytes(word) as f32),
         Coding::Float(_, Big) => split(bytes, block, |word| f64::from_be_bytes(word) as f32),
+        Coding::ScaledFloat(bits) => {
+            let scale = 2_f32.powi(1 - bits);
+            split(bytes, block, |word| scale * f32::from_le_bytes(word))
+        }
+        Coding::Low24 => split(bytes, block, |[a, b, c, _]| from_le([0, a, b, c])),
         Coding::ALaw => split(bytes, block, |[a]| scaled(a_law(a) << 16)),
         Coding::MuLaw => split(bytes, block, |[a]| scaled(mu_law(a) << 16)),
     }

@@ -1,5 +1,7 @@
 //! AIFF and AIFF-C.
 
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
+
 use super::chunks::{Chunk, IFF};
 use super::raw::{self, Claim, Samples};
 use crate::bytes::Endian::{Big, Little};
@@ -13,6 +15,9 @@ use crate::track::TrackFormat;
 use crate::{FileError, channel_map};
 
 const MAX_CHUNK_BYTES: u64 = 4096;
+
+/// A writer that counts its last buffer as full is out by less than this.
+const MAX_MISCOUNT_FRAMES: u64 = 8192;
 
 pub fn is_aiff(start: &[u8]) -> bool {
     start.starts_with(b"FORM") && matches!(start.get(8..12), Some(b"AIFF" | b"AIFC"))
@@ -69,13 +74,23 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let counted_bytes = field(2, 4)? * samples.unit_bytes(&format)?;
     let is_placeholder =
         |bytes: u64| (0x7eff_0000..=0x7f00_0008).contains(&bytes) && source.left_bytes() < Some(bytes);
-    let bytes = sound_bytes.map(|bytes| bytes.max(counted_bytes)).filter(|&bytes| !is_placeholder(bytes));
+    let mut bytes = sound_bytes.map(|bytes| bytes.max(counted_bytes)).filter(|&bytes| !is_placeholder(bytes));
+    let mut findings = Findings::default();
+    if let Some(whole_bytes) = sound_bytes.filter(|&bytes| source.left_bytes() >= Some(bytes))
+        && matches!(samples, Samples::Plain(_))
+    {
+        let (stated, held) = (field(2, 4)?, whole_bytes / samples.unit_bytes(&format)?);
+        if (1..=MAX_MISCOUNT_FRAMES).contains(&stated.saturating_sub(held)) {
+            bytes = Some(whole_bytes);
+            findings.add(Detail::LengthMismatch { mismatch: Mismatch::Frames { stated, held } });
+        }
+    }
     let pcm_place = match samples {
         Samples::Plain(coding) => PcmPlace::new(source.position(), coding, format.channels(), field(6, 2)?),
         Samples::Adpcm(_) => None,
     };
     let track = raw::track(source, &format, samples, Claim { bytes, frames: None }, Some(IFF))?;
-    Ok(Contents { pcm_place, ..track.into() })
+    Ok(Contents { findings, pcm_place, ..track.into() })
 }
 
 fn samples(compression: &[u8], width: usize, format: &TrackFormat) -> Result<Samples, FileError> {

@@ -143,3 +143,24 @@ impl Framing {
             .unwrap_or(last_bytes.len())
     }
 }
+
+/// The first bytes of a file are enough to know it by.
+pub const SIGNATURE_BYTES: usize = 32;
+
+/// Returns where a second file begins among samples, as when two that were written to a pipe are joined.
+pub fn start_of_another_file(samples: &[u8]) -> Option<usize> {
+    // Each has the first bytes of a file, and more that lie this far into it.
+    const SIGNATURES: [(&[u8], usize, &[u8]); 6] = [
+        (b"RIFF", 8, b"WAVE"),
+        (b"RF64", 8, b"WAVE"),
+        (b"BW64", 8, b"WAVE"),
+        (b"riff", 24, b"wave"),
+        (b"FORM", 8, b"AIF"),
+        (b"caff", 8, b"desc"),
+    ];
+    let find = |(first, offset, more): (&[u8], usize, &[u8])| {
+        memchr::memmem::find_iter(samples, first)
+            .find(|start| samples.get(start + offset..).is_some_and(|rest| rest.starts_with(more)))
+    };
+    SIGNATURES.into_iter().filter_map(find).min()
+}

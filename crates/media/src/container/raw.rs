@@ -1,6 +1,7 @@
 //! Audio that lies in one piece, in frames or blocks of one size.
 
 use super::chunks::Framing;
+use super::chunks::{self, SIGNATURE_BYTES};
 use super::tags::MAX_STRAY_BYTES;
 use crate::FileError;
 use crate::codec::adpcm::Blocks;
@@ -98,17 +99,23 @@ impl RawPackets {
         Ok(())
     }
 
-    /// With no length stated, the audio is known to end once the file's end is in sight.
+    /// With no length stated, the audio is known to end once another file, or this one's end, is in sight.
     fn look_for_the_end(&mut self, packet_bytes: u64) -> Result<(), FileError> {
         let Some(framing) = self.framing.filter(|_| self.claim.bytes.is_none()) else { return Ok(()) };
+        let read_bytes = self.source.position() - self.start;
+        let ahead = self.source.peek(packet_bytes as usize + SIGNATURE_BYTES)?;
+        if let Some(start) = chunks::start_of_another_file(ahead) {
+            self.claim.bytes = Some(read_bytes + start as u64);
+            return Ok(());
+        }
         let sight_bytes = packet_bytes + TRAILER_BYTES;
         if self.source.left_bytes().is_some_and(|left| left >= sight_bytes) {
             return Ok(());
         }
-        let read_bytes = self.source.position() - self.start;
         let ahead = self.source.peek(sight_bytes as usize)?;
         if (ahead.len() as u64) < sight_bytes {
-            self.claim.bytes = Some(read_bytes + framing.trailer_start(ahead) as u64);
+            let end = chunks::start_of_another_file(ahead).unwrap_or_else(|| framing.trailer_start(ahead));
+            self.claim.bytes = Some(read_bytes + end as u64);
         }
         Ok(())
     }

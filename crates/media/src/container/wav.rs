@@ -2,6 +2,7 @@
 
 use super::chunks::{Chunk, Framing, IFF, RIFF};
 use super::raw::{self, Claim, Samples};
+use super::tags;
 use super::{adm, ixml, wav_format};
 use crate::FileError;
 use crate::bext::{self, StoredLoudness};
@@ -10,6 +11,7 @@ use crate::contents::Contents;
 use crate::pcm_place::{PcmPlace, WavPlaces};
 use crate::role::Role;
 use crate::source::Source;
+use crate::track::Track;
 use loudline_analysis::findings::Findings;
 use std::collections::BTreeMap;
 
@@ -92,6 +94,21 @@ impl Header {
         chunk.ok_or_else(|| FileError::damaged("it has no fmt chunk, or is truncated"))
     }
 
+    /// ffmpeg decodes as far as the header says, and no further. So the bytes are still ours to account for.
+    fn of_foreign_codec(&self, source: &Source, cause: FileError) -> Result<Contents, FileError> {
+        let mut contents = Contents::from(Track::unreadable(cause));
+        if let Some((bytes, length)) = self.data_bytes.zip(source.length()) {
+            let end = self.data_start.saturating_add(bytes);
+            if end > length + tags::MAX_STRAY_BYTES {
+                return Err(FileError::short_of_bytes(end, length));
+            }
+            self.framing
+                .walk_tail(&mut source.twin_at(end)?, |_, _| Ok(()))?
+                .report_unmeasured(&mut contents.findings);
+        }
+        Ok(contents)
+    }
+
     fn pcm_place(&self, samples: Samples, channels: usize) -> Option<PcmPlace> {
         let Samples::Plain(coding) = samples else { return None };
         let endian = self.framing.endian;
@@ -132,7 +149,9 @@ pub fn can_stream(pipe: &mut Source) -> Result<bool, FileError> {
     let Ok((format, _)) = parsed else { return Ok(false) };
     let is_last =
         header.data_bytes.is_none_or(|bytes| header.data_start.saturating_add(bytes) >= header.riff_end - 1);
-    Ok(!header.kept.contains_key(b"chna") && (format.channels() <= 2 || is_last))
+    Ok(!header.kept.contains_key(b"chna")
+        && !wav_format::is_24_in_32(header.format()?)
+        && (format.channels() <= 2 || is_last))
 }
 
 pub fn open(mut source: Source) -> Result<Contents, FileError> {
@@ -143,7 +162,18 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         framing.walk_tail(&mut tail, |tail, chunk| header.keep(tail, chunk))?;
     }
     let mut findings = Findings::default();
-    let (mut format, samples) = wav_format::parse(header.format()?, framing.endian, &mut findings)?;
+    let rate_hz = framing.endian.number(header.format()?, 4, 4)? as u32;
+    let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, rate_hz));
+    let (mut format, mut samples) = match wav_format::parse(header.format()?, framing.endian, &mut findings) {
+        Err(cause @ FileError::Foreign(_)) => {
+            return Ok(Contents { start, ..header.of_foreign_codec(&source, cause)? });
+        }
+        parsed => parsed?,
+    };
+    if wav_format::is_24_in_32(header.format()?) {
+        let bytes = header.data_bytes.unwrap_or(u64::MAX);
+        samples = Samples::Plain(wav_format::coding_of_24_in_32(source.twin_at(header.data_start)?, bytes)?);
+    }
     if let Some(roles) = header.roles(&source, &format.roles)? {
         // Whatever was amiss with the mask no longer matters.
         format.roles = roles;
@@ -153,16 +183,16 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let track =
         raw::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
-    let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, format.rate_hz));
+
     let pcm_place = header.pcm_place(samples, format.channels());
     Ok(Contents { findings, stored_loudness, start, pcm_place, ..track.into() })
 }
 
 /// Returns the length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.
 fn data_bytes(claimed: u64, held: Option<u64>) -> Option<u64> {
-    // These are the sizes that ffmpeg, sox and arecord write when their output is a pipe.
+    // These are the sizes that ffmpeg, sox, GStreamer and arecord write when their output is a pipe.
     let placeholder =
-        matches!(claimed, 0x7fff_e000..=0x8000_0000 | 0xffff_ff00..=0xffff_ffff | 0x7fff_ffff_ffff_ff00..);
+        matches!(claimed, 0x7fff_0000..=0x8000_0000 | 0xffff_ff00..=0xffff_ffff | 0x7fff_ffff_ffff_ff00..);
     match held {
         _ if claimed == 0 => None,
         None => (!placeholder).then_some(claimed),

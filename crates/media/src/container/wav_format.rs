@@ -5,6 +5,7 @@ use crate::bytes::Endian;
 use crate::codec::adpcm::{Blocks, Kind};
 use crate::codec::pcm::Coding;
 use crate::role::Role;
+use crate::source::Source;
 use crate::track::TrackFormat;
 use crate::{FileError, channel_map};
 use loudline_analysis::findings::Findings;
@@ -13,6 +14,9 @@ const EXTENSIBLE: u64 = 0xfffe;
 
 /// The sub-format of an .amb file, after its tag.
 const B_FORMAT: &[u8] = b"\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\0\0\0";
+
+/// Cool Edit extends a PCM header with these bytes when its samples are floats.
+const COOL_EDIT_FLOATS: &[u8] = &[2, 0, 1, 0];
 
 pub fn parse(
     chunk: &[u8],
@@ -40,6 +44,9 @@ pub fn parse(
     } as usize;
     let samples = match tag {
         1 if width == 1 => Samples::Plain(Coding::Unsigned8),
+        1 if width == 4 && bits == 32 && chunk.get(16..) == Some(COOL_EDIT_FLOATS) => {
+            Samples::Plain(Coding::ScaledFloat(16))
+        }
         1 => Samples::Plain(Coding::Signed(width, endian)),
         3 => Samples::Plain(Coding::Float(width, endian)),
         6 => Samples::Plain(Coding::ALaw),
@@ -58,4 +65,34 @@ pub fn parse(
 pub fn valid_bits(chunk: &[u8], endian: Endian) -> Option<u64> {
     let is_extensible = endian.number(chunk, 0, 2).ok()? == EXTENSIBLE;
     endian.number(chunk, if is_extensible { 18 } else { 14 }, 2).ok()
+}
+
+/// Returns true if a plain header puts 24 bits in four bytes. Writers mean three different things by that.
+pub fn is_24_in_32(chunk: &[u8]) -> bool {
+    let field = |offset| Endian::Little.number(chunk, offset, 2).unwrap_or(0);
+    field(0) == 1 && field(14) == 24 && field(12) == 4 * field(2)
+}
+
+/// Finds from the first sound in `samples` which of those three this is.
+pub fn coding_of_24_in_32(mut samples: Source, bytes: u64) -> Result<Coding, FileError> {
+    const WORDS_LOOKED_AT: usize = 4096;
+    let mut words: Vec<[u8; 4]> = Vec::new();
+    let end = samples.position().saturating_add(bytes);
+    while words.len() < WORDS_LOOKED_AT {
+        let piece = samples.consume((end - samples.position()).min(1 << 16))?;
+        if piece.is_empty() {
+            break;
+        }
+        words.extend(piece.as_chunks().0.iter().filter(|word| u32::from_le_bytes(**word) << 1 != 0));
+    }
+    // Read as floats, an integer's small values are subnormal, huge or NaN.
+    let is_float = |word: &[u8; 4]| (1e-20..1e9).contains(&f32::from_le_bytes(*word).abs());
+    let is_low = |word: &[u8; 4]| matches!(word[3], 0 | 0xff);
+    Ok(if words.iter().all(is_float) {
+        Coding::ScaledFloat(24)
+    } else if words.iter().all(is_low) && words.iter().any(|word| word[0] != 0) {
+        Coding::Low24
+    } else {
+        Coding::Signed(4, Endian::Little)
+    })
 }

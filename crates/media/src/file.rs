@@ -20,7 +20,7 @@ use std::rc::Rc;
 /// skipped.
 const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac m4a m4b mp3 mp2 aac ogg oga opus spx mka \
                           wma ac3 eac3 ec3 dts thd wv ape tta dsf dff mp4 m4v mov mkv webm ogv mxf avi wmv asf flv mpg \
-                          mpeg vob m2ts m2t 3gp dv gxf";
+                          mpeg vob m2ts m2t 3gp dv gxf ac4 mhas iamf";
 
 pub struct AudioFile {
     /// A programme that is kept as mono files has these in place of a source.

@@ -52,6 +52,8 @@ impl StreamInfo {
 #[derive(Clone, Copy)]
 pub struct FrameHeader {
     pub first_frame: u64,
+    /// The header's own number. Old encoders that vary the block size count frames with it, without saying so.
+    pub number: u64,
     pub frames: u64,
     pub fits_stream: bool,
 }
@@ -94,6 +96,7 @@ impl FrameHeader {
         let counts_blocks = sync == 0xf8;
         (checksum.crc() == 0).then_some(Self {
             first_frame: if counts_blocks { number * stream.max_block_frames } else { number },
+            number,
             frames,
             fits_stream: (rate_hz, channels, bits) == (stream.rate_hz, stream.channels, stream.bits),
         })

@@ -16,9 +16,6 @@ const BIT_RATES: [[u16; 14]; 5] = [
     [8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160],
 ];
 
-/// A frame may draw on 511 bytes before it, which a stream that was cut lacks.
-const MAX_RESERVOIR_BYTES: usize = 511;
-
 #[derive(Clone, Copy)]
 pub struct FrameHeader {
     pub bytes: usize,
@@ -54,7 +51,7 @@ impl FrameHeader {
 struct Mpeg {
     decoder: Box<Decoder>,
     rate_hz: u32,
-    main_data_bytes: usize,
+
     interleaved: Vec<f32>,
 }
 
@@ -66,8 +63,7 @@ fn header_of(frame: &[u8]) -> Result<FrameHeader, FileError> {
 pub fn open(first: &[u8]) -> Opened {
     let FrameHeader { rate_hz, channels, .. } = header_of(first)?;
     let format = TrackFormat::new(rate_hz.into(), channels as u64)?.named(Role::all_of("stereo"));
-    let mpeg =
-        Mpeg { decoder: Box::new(Decoder::new()), rate_hz, main_data_bytes: 0, interleaved: Vec::new() };
+    let mpeg = Mpeg { decoder: Box::new(Decoder::new()), rate_hz, interleaved: Vec::new() };
     Ok((Box::new(mpeg), format))
 }
 
@@ -83,13 +79,13 @@ impl Codec for Mpeg {
             let (frame, out) = (&packet[..header.bytes], &mut self.interleaved[filled..]);
             match in_decoder(|| self.decoder.decode(frame, out))?.1 {
                 Ok(_) => {}
-                Err(DecodeError::ReservoirUnavailable(_)) if self.main_data_bytes < MAX_RESERVOIR_BYTES => {
+                // A frame may draw on bytes before it, which a cut or a splice has taken away. Players leave it silent.
+                Err(DecodeError::ReservoirUnavailable(_)) => {
                     self.interleaved[filled..].fill(0.0);
                 }
                 Err(_) => return Err(FileError::damaged("an MPEG frame cannot be decoded")),
             }
-            // Two bytes are taken off for a checksum, whether there is one or not.
-            self.main_data_bytes += header.bytes.saturating_sub(header.main_data_at.unwrap_or(0) + 2);
+
             filled += header.frames * header.channels;
             packet = &packet[header.bytes..];
         }

@@ -40,7 +40,7 @@ pub fn setup(descriptor: &[u8]) -> Result<CodecSetup, FileError> {
     match config.first().ok_or_else(corrupt)? {
         0x40 | 0x66..=0x68 => {
             let specific = config.get(13..).and_then(|rest| body(rest, DECODER_SPECIFIC));
-            Ok(CodecSetup::Aac { config: specific.ok_or_else(corrupt)?.to_vec() })
+            Ok(CodecSetup::Aac { config: specific.unwrap_or_default().to_vec() })
         }
         0x69 | 0x6b => Ok(CodecSetup::Mpeg),
         0xa5 | 0xa6 => Err(FileError::foreign("AC-3 or E-AC-3 (Dolby Digital)")),

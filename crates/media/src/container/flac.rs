@@ -51,7 +51,11 @@ fn read_metadata(source: &mut Source) -> Result<(StreamInfo, EncodedStream), Fil
 
 impl Flac {
     fn header(&mut self) -> Result<Option<FrameHeader>, FileError> {
-        Ok(FrameHeader::parse(self.source.peek(MAX_HEADER_BYTES)?, &self.stream))
+        let mut header = FrameHeader::parse(self.source.peek(MAX_HEADER_BYTES)?, &self.stream);
+        if let Some(header) = header.as_mut().filter(|header| self.due_frame == Some(header.number)) {
+            header.first_frame = header.number;
+        }
+        Ok(header)
     }
 
     /// Returns `None` if the frame is corrupt, or cut short.
@@ -110,7 +114,9 @@ impl Flac {
 
     fn check_length(&self, progress: DecodedSoFar, findings: &mut Findings) -> Result<(), FileError> {
         let (Some(stated), end) = (self.stream.frames, self.due_frame.unwrap_or(0)) else { return Ok(()) };
-        if end + self.stream.max_block_frames < stated {
+        // A cut by stream copy keeps the old length. Only a first frame that is not frame 0 tells it from a truncated file.
+        let was_cut = end > progress.frames && self.source.left_bytes() == Some(0);
+        if end + self.stream.max_block_frames < stated && !was_cut {
             return Err(progress.truncated(Some(stated)));
         }
         if progress.frames != stated {

@@ -1,5 +1,6 @@
 //! Knows a container by its first bytes, whatever the file's name.
 
+use super::immersive;
 use super::{adts, aiff, caf, flac, frames, matroska, mp4, mpeg, ogg, tags, wav};
 use crate::FileError;
 use crate::bytes::Endian::Little;
@@ -44,6 +45,7 @@ pub enum Kind {
     Adts,
     Avi,
     Foreign(&'static str),
+    Immersive(&'static str),
 }
 
 impl Kind {
@@ -81,7 +83,7 @@ impl Kind {
             ([0, ..], b"ftyp" | b"wide" | b"free" | b"skip") | (_, b"moov" | b"mdat") => Self::Mp4,
             (_, b"\xf8\x72\x6f\xba") => Self::Foreign("Dolby TrueHD"),
             _ if is_transport_stream(start) => Self::Foreign("MPEG-TS"),
-            _ => return None,
+            _ => Self::Immersive(immersive::named_by_start(start)?),
         })
     }
 }
@@ -112,6 +114,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         Kind::Adts => frames::open::<adts::Adts>(source),
         Kind::Avi => Err(avi_refusal(&mut source)?),
         Kind::Foreign(name) => Err(FileError::foreign(name)),
+        Kind::Immersive(name) => Err(immersive::refusal(name)),
     }
 }
 

@@ -9,6 +9,7 @@ mod esds;
 pub mod ffmpeg;
 mod flac;
 mod frames;
+mod immersive;
 mod ixml;
 mod kind;
 mod listed;

@@ -53,7 +53,11 @@ impl Plan {
         let mut mixes: Vec<_> = in_scope.map(|mix| mix.start + scope.start..mix.end + scope.start).collect();
         let wanted = mixes.iter().find(|mix| match preferred {
             Some(channel) => mix.contains(&channel),
-            None => !matches!(slots[mix.start].role, Role::Ambisonic | Role::Object),
+            None => {
+                let slot = slots[mix.start];
+                let is_unsupported = matches!(tracks[slot.track].reader, Err(FileError::Unsupported(_)));
+                !is_unsupported && !matches!(slot.role, Role::Ambisonic | Role::Object)
+            }
         });
         let mut measured = wanted.unwrap_or(&mixes[0]).clone();
         readable(&tracks[slots[measured.start].track])?;

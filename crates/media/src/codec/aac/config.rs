@@ -7,6 +7,8 @@ use crate::FileError;
 
 const LOW_COMPLEXITY: usize = 2;
 const BAND_REPLICATION: usize = 5;
+const USAC: usize = 42;
+pub const XHE_AAC: &str = "xHE-AAC";
 const EXTENSION_SYNC: usize = 0x2b7;
 
 pub struct Config {
@@ -24,13 +26,20 @@ pub fn plain_config(object_type: u8, rate_index: u8, channel_configuration: u8) 
     vec![object_type << 3 | rate_index >> 1, rate_index << 7 | channel_configuration << 3]
 }
 
+/// Makes a configuration of AAC-LC for a track that has none, from what its container says.
+pub fn assumed_config(rate_hz: u64, channels: u64) -> Option<Vec<u8>> {
+    let rate_index = RATES_HZ.iter().position(|&known| u64::from(known) == rate_hz)?;
+    (1..=2).contains(&channels).then(|| plain_config(LOW_COMPLEXITY as u8, rate_index as u8, channels as u8))
+}
+
 impl Config {
     pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
         let mut bits = Bits::new(bytes);
         match bits.read(5) {
             LOW_COMPLEXITY => {}
             BAND_REPLICATION | 29 => return Err(high_efficiency()),
-            31 => return Err(FileError::foreign("xHE-AAC or AAC-ELD")),
+            31 if bits.read(6) == USAC - 32 => return Err(FileError::foreign(XHE_AAC)),
+            31 => return Err(FileError::foreign("AAC-ELD or another later kind of MPEG-4 audio")),
             other => return Err(FileError::foreign(format!("AAC of object type {other}"))),
         }
         let mut rate_index = Some(bits.read(4));

@@ -15,6 +15,9 @@ use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 
 const FRAME_LENGTH: usize = 1024;
 
+/// A frame this short is silence, which never begins as a config of AAC-LC does.
+const MAX_CONFIG_BYTES: usize = 7;
+
 struct Strand {
     element: Element,
     decoder: Symphonia,
@@ -26,12 +29,17 @@ struct Strand {
 struct Aac {
     bands: Bands,
     strands: Vec<Strand>,
+    is_config_next: bool,
 }
 
 pub fn open(config: &[u8], first: &[u8]) -> Opened {
-    let Config { rate_index, elements } = Config::parse(config)?;
+    // Android's muxer can store the config as the first packet.
+    let begins_with_config = first == config
+        || (first.len() <= MAX_CONFIG_BYTES && first.first().is_some_and(|byte| byte >> 3 == 2));
+    let Config { rate_index, elements } = Config::parse(if begins_with_config { first } else { config })?;
     let bands = Bands::at(rate_index);
-    let Frame { pieces, programme } = Frame::read(&mut Bits::new(first), &bands)?;
+    let Frame { pieces, programme } =
+        if begins_with_config { Frame::default() } else { Frame::read(&mut Bits::new(first), &bands)? };
     let as_found = || {
         let channels = |kind| if kind == Kind::Pair { 2 } else { 1 };
         let unnamed = |piece: &Piece| Element {
@@ -63,7 +71,7 @@ pub fn open(config: &[u8], first: &[u8]) -> Opened {
         channel += channels;
     }
     Ok((
-        Box::new(Aac { bands, strands }),
+        Box::new(Aac { bands, strands, is_config_next: begins_with_config }),
         format.named(order.into_iter().map(|channel| roles[channel]).collect()),
     ))
 }
@@ -87,6 +95,9 @@ impl Codec for Aac {
     /// A packet of ADTS may hold several frames.
     fn decode(&mut self, packet: &[u8], block: &mut Block) -> Result<(), FileError> {
         block.iter_mut().for_each(Vec::clear);
+        if std::mem::take(&mut self.is_config_next) {
+            return Ok(());
+        }
         let mut bits = Bits::new(packet);
         while packet[bits.position / 8..].iter().any(|&byte| byte != 0) {
             let frame = Frame::read(&mut bits, &self.bands)?;

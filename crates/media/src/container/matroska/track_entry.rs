@@ -6,6 +6,7 @@ use crate::bytes::Endian::{Big, Little};
 use crate::codec::flac::Checksums;
 use crate::codec::pcm::Coding;
 use crate::codec::{CodecSetup, opus};
+use crate::container::immersive;
 use crate::decoded::EncodedStream;
 use crate::track::TrackFormat;
 
@@ -77,6 +78,7 @@ impl TrackEntry<'_> {
             "A_VORBIS" => return Ok(CodecSetup::Vorbis { headers: private }.into()),
             "A_MPEG/L1" | "A_MPEG/L2" | "A_MPEG/L3" => CodecSetup::Mpeg,
             id if id.starts_with("A_AAC") && !private.is_empty() => CodecSetup::Aac { config: private },
+            "A_AC4" => return Err(immersive::refusal("AC-4")),
             "A_AC3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
             "A_EAC3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),
             id => return Err(FileError::foreign(format!("the codec {}", id.trim_start_matches("A_")))),

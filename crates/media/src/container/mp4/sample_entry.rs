@@ -4,10 +4,12 @@ use super::boxes::embedded;
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::CodecSetup;
+use crate::codec::aac;
 use crate::codec::flac::Checksums;
 use crate::codec::opus;
 use crate::codec::pcm::Coding;
 use crate::container::esds;
+use crate::container::immersive;
 use crate::role::Role;
 use crate::track::TrackFormat;
 use crate::{FileError, channel_map};
@@ -42,7 +44,12 @@ impl SampleEntry<'_> {
         };
         self.field(32, 2)?;
         Ok(match &self.0[12..16] {
-            b"mp4a" => esds::setup(needed(b"esds", 4)?)?,
+            b"mp4a" => match esds::setup(needed(b"esds", 4)?)? {
+                CodecSetup::Aac { config } if config.is_empty() => CodecSetup::Aac {
+                    config: aac::assumed_config(self.field(40, 2)?, self.field(32, 2)?).unwrap_or_default(),
+                },
+                setup => setup,
+            },
             b"alac" => CodecSetup::Alac { cookie: needed(b"alac", 4)?.to_vec() },
             b"fLaC" => {
                 CodecSetup::Flac { metadata: needed(b"dfLa", 8)?.to_vec(), checksums: Checksums::ToCheck }
@@ -52,7 +59,10 @@ impl SampleEntry<'_> {
             b"ac-3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
             b"ec-3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),
             b"enca" | b"drms" => return Err(FileError::Unsupported("its audio is encrypted".to_owned())),
-            _ => self.pcm(units_per_second)?,
+            other => match immersive::named_by_code(other) {
+                Some(name) => return Err(immersive::refusal(name)),
+                None => self.pcm(units_per_second)?,
+            },
         })
     }
 

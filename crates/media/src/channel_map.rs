@@ -1,12 +1,11 @@
 //! The ways in which files say which channel is which.
 
-use super::bytes::Endian::Big;
-use super::role::Role::{self, Ambisonic, Downmix, Speaker, Unnamed};
+use super::role::Role::{self, Downmix, Speaker, Unnamed};
 use loudline_analysis::findings::{Detail, Findings};
 use loudline_engine::meter::Channel::{self, *};
 
 /// The speakers, in the order of the bits of a WAVE channel mask.
-const SPEAKERS: [Channel; 18] = [
+pub const SPEAKERS: [Channel; 18] = [
     Left,
     Right,
     Centre,
@@ -95,7 +94,7 @@ pub fn from_mask(mask: u64, channels: usize, findings: &mut Findings) -> Vec<Rol
         // ffmpeg writes Lt and Rt in these reserved bits.
         29 => Downmix(Left),
         30 => Downmix(Right),
-        _ => SPEAKERS.get(bit).map_or(Unnamed, |&speaker| Speaker(speaker)),
+        _ => SPEAKERS.get(bit).map_or(Role::Unknown, |&speaker| Speaker(speaker)),
     };
     let mut roles: Vec<Role> = (0..31).filter(|bit| mask >> bit & 1 == 1).map(role).collect();
     if roles.is_empty() || mask >= ALL_SPEAKERS_BIT {
@@ -120,93 +119,4 @@ pub fn mask_in_comments(comments: &[u8]) -> Option<u64> {
     let length = u32::from_le_bytes(*comments[..at].last_chunk()?) as usize;
     let digits = comments[at..].get(KEY.len()..length)?;
     u64::from_str_radix(str::from_utf8(digits).ok()?.trim(), 16).ok()
-}
-
-/// Reads Core Audio's `AudioChannelLayout`, as CAF, AIFF and QuickTime store it. Returns no roles if it is not
-/// known.
-pub fn from_core_audio(chunk: &[u8], channels: usize) -> Vec<Role> {
-    let word = |offset: usize| Big.number(chunk, offset, 4).ok();
-    let layout = match word(0).map_or(u64::MAX, |tag| tag >> 16) {
-        0 => return (0..channels).map(|n| word(12 + 20 * n).map_or(Unnamed, core_audio_label)).collect(),
-        1 => return from_mask(word(4).unwrap_or(0), channels, &mut Findings::default()),
-        // Writers give a lone centre channel as mono.
-        100 => "C",
-        101 | 102 | 106 => "stereo",
-        103 => return vec![Downmix(Left), Downmix(Right)],
-        107 | 190 | 191 => return vec![Ambisonic; channels],
-        108 | 132 | 185 => "quad",
-        109 => "L,R,Ls,Rs,C",
-        110 => "L,R,Ls,Rs,C,Cs",
-        113 => "lcr",
-        114 => "C,L,R",
-        115 => "L,R,C,Cs",
-        116 => "C,L,R,Cs",
-        117 | 186 => "5.0",
-        118 => "L,R,Ls,Rs,C",
-        119 => "5.0-film",
-        120 => "C,L,R,Ls,Rs",
-        121 | 187 => "5.1",
-        122 => "L,R,Ls,Rs,C,LFE",
-        123 => "5.1-film",
-        124 => "C,L,R,Ls,Rs,LFE",
-        125 => "L,R,C,LFE,Ls,Rs,Cs",
-        126 => "L,R,C,LFE,Ls,Rs,Lc,Rc",
-        127 => "C,Lc,Rc,L,R,Ls,Rs,LFE",
-        128 => "7.1-itu",
-        129 => "L,R,Ls,Rs,C,LFE,Lc,Rc",
-        130 => return [Role::all_of("5.1"), vec![Downmix(Left), Downmix(Right)]].concat(),
-        131 => "L,R,Cs",
-        133 => "L,R,LFE",
-        134 => "L,R,LFE,Cs",
-        135 => "L,R,LFE,Ls,Rs",
-        136 => "L,R,C,LFE",
-        137 => "L,R,C,LFE,Cs",
-        138 => "L,R,Ls,Rs,LFE",
-        139 => "L,R,Ls,Rs,C,Cs",
-        140 => "L,R,Lss,Rss,C,Lrs,Rrs",
-        141 => "C,L,R,Ls,Rs,Cs",
-        142 => "C,L,R,Ls,Rs,Cs,LFE",
-        143 => "C,L,R,Lss,Rss,Lrs,Rrs",
-        144 => "C,L,R,Lss,Rss,Lrs,Rrs,Cs",
-        148 => "L,R,Ls,Rs,C,Lc,Rc",
-        150 => "lcr-film",
-        151 => "L,C,R,Cs",
-        152 => "L,C,R,LFE",
-        153 => "L,R,Cs,LFE",
-        154 => "L,C,R,Cs,LFE",
-        183 => "C,L,R,Lss,Rss,Lrs,Rrs,LFE",
-        188 => "6.1",
-        189 => "7.1",
-        192 => "7.1.4-itu",
-        193 => "9.1.6",
-        194 => "L,R,C,LFE,Ls,Rs,Ltm,Rtm",
-        195 => "5.1.4",
-        196 => "7.1.2-itu",
-        _ => return Vec::new(),
-    };
-    Role::all_of(layout)
-}
-
-fn core_audio_label(label: u64) -> Role {
-    Speaker(match label {
-        5 => LeftSurround,
-        6 => RightSurround,
-        label @ 1..=18 => SPEAKERS[label as usize - 1],
-        33 => LeftRear,
-        34 => RightRear,
-        35 => LeftWide,
-        36 => RightWide,
-        37 => Lfe,
-        38 => return Downmix(Left),
-        39 => return Downmix(Right),
-        44 => BackCentre,
-        49 => TopMiddleLeft,
-        51 => TopMiddleRight,
-        52 => TopRearLeft,
-        54 => TopRearRight,
-        55 => LeftSide,
-        56 => RightSide,
-        200..=203 | 500 | 0x2_0000..0x4_0000 => return Ambisonic,
-        _ => return Unnamed,
-    })
 }

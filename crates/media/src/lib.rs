@@ -13,6 +13,7 @@ mod codec;
 mod container;
 mod contents;
 pub mod copy;
+mod core_audio;
 mod decoded;
 mod edited;
 mod error;

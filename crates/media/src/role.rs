@@ -12,6 +12,8 @@ pub enum Role {
     Ambisonic,
     /// An ADM object, which only a renderer can place.
     Object,
+    /// The file names the channel, but not as anything that we know. No weight may be guessed for it.
+    Unknown,
     Unnamed,
 }
 
@@ -20,11 +22,11 @@ const ALIASES: [(Channel, &str); 22] = [
     (Left, "left fl lf frontleft leftfront"),
     (Right, "right fr rf frontright rightfront"),
     (Centre, "centre center fc frontcentre frontcenter"),
-    (Lfe, "sw sub lfe1 lfe2 lowfrequency"),
+    (Lfe, "sw sub lfe1 lfe2 lfe3 lfel lfer lowfrequency"),
     (LeftSurround, "leftsurround surroundleft"),
     (RightSurround, "rightsurround surroundright"),
-    (LeftSide, "sl sideleft leftside leftsidesurround"),
-    (RightSide, "sr sideright rightside rightsidesurround"),
+    (LeftSide, "sl ssl sdl sideleft leftside leftsidesurround"),
+    (RightSide, "sr ssr sdr sideright rightside rightsidesurround"),
     (LeftRear, "lsr bl lb lbs backleft rearleft leftrear leftrearsurround"),
     (RightRear, "rsr br rb rbs backright rearright rightrear rightrearsurround"),
     (BackCentre, "s bc surround"),
@@ -38,7 +40,7 @@ const ALIASES: [(Channel, &str); 22] = [
     (TopMiddleRight, "rts tsr tmr"),
     (TopRearLeft, "tbl trl ltb"),
     (TopRearRight, "tbr trr rtb"),
-    (Other, "tc tfc tbc trc"),
+    (Other, "tc tfc tbc trc bfl bfr bfc"),
 ];
 
 impl Role {

@@ -40,11 +40,13 @@ pub enum Trim {
     SoundAfterEnd,
 }
 
-/// Sound that is meant for no loudspeaker in particular.
+/// Sound that is not stored as the loudspeakers are to play it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unrendered {
     Ambisonics,
     Objects,
+    /// ADM channels that are to be played at another level.
+    Gains,
 }
 
 /// What else a file offers to measure.

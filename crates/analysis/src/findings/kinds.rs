@@ -217,7 +217,7 @@ kinds! {
     AssumedLayout("assumed_layout", Note) { layout: Layout }
     /// The last channels have no names, and were taken for heights.
     AssumedHeights("assumed_heights", Note) { count: usize }
-    /// The sound is ambisonics or objects, which have no loudspeaker weights.
+    /// The sound needs a renderer: it is ambisonics, objects, or ADM channels with gains.
     NeedsRender("needs_render", Unreliable) { sound: Unrendered, spare_channels: Vec<usize> }
     /// Channels that have sound are not named as loudspeakers.
     UnnamedChannels("unnamed_channels", Unreliable) { file_channels: Option<Vec<usize>> }

@@ -345,6 +345,7 @@ fn trimmed(trim: Trim, length_s: f64) -> String {
 fn needs_render(sound: Unrendered, spare_channels: &[usize]) -> String {
     let spare = format!("the sound in {} is", channels_in_words(spare_channels));
     let cause = match (sound, spare_channels.is_empty()) {
+        (Unrendered::Gains, _) => "its ADM gives a channel a gain, which only a renderer applies".into(),
         (Unrendered::Ambisonics, true) => "ambisonics has no loudspeaker weights".into(),
         (Unrendered::Objects, true) => "ADM objects need a renderer".into(),
         (Unrendered::Ambisonics, false) => format!("{spare} ambisonics, which has no loudspeaker weights"),

@@ -3,6 +3,7 @@
 use super::xml::{self, Item};
 use crate::role::Role;
 use crate::source::Source;
+use loudline_analysis::findings::{Detail, Findings, Unrendered};
 use loudline_engine::meter::Channel::{self, *};
 use std::collections::HashMap;
 use std::io::{BufReader, Read};
@@ -59,6 +60,8 @@ const COMMON_LABELS: [&str; 41] = [
 struct Definitions {
     channel_of_stream: HashMap<String, String>,
     labels: HashMap<String, String>,
+    /// A loudspeaker channel, or an object that may hold one, is to be played at another level than it is stored.
+    has_gain: bool,
 }
 
 fn digits(id: &str) -> Option<String> {
@@ -69,9 +72,20 @@ impl Definitions {
     fn read(axml: impl Read) -> Self {
         let mut found = Self::default();
         let (mut stream, mut channel) = (None, None);
+        let (mut is_in_db, mut is_of_objects) = (false, false);
         xml::walk(BufReader::new(axml), |item| match item {
             Item::Attribute { name: "audioStreamFormatID", value } => stream = digits(value),
-            Item::Attribute { name: "audioChannelFormatID", value } => channel = digits(value),
+            Item::Attribute { name: "audioChannelFormatID", value } => {
+                channel = digits(value);
+                is_of_objects = value.starts_with("AC_0003");
+            }
+            Item::Attribute { name: "gainUnit", value } => is_in_db = value == "dB",
+            Item::Text { element: "gain", text } if !is_of_objects && !text.is_empty() => {
+                found.has_gain |= text.parse() != Ok(if is_in_db { 0.0 } else { 1.0 });
+            }
+            Item::Text { element: "mute", text } => found.has_gain |= matches!(text, "1" | "true"),
+            Item::End { element: "gain" } => is_in_db = false,
+            Item::End { element: "audioChannelFormat" } => is_of_objects = false,
             Item::Text { element: "audioChannelFormatIDRef", text } => {
                 found.channel_of_stream.extend(stream.take().zip(digits(text)));
             }
@@ -92,8 +106,12 @@ impl Definitions {
         match kind {
             "0001" => {
                 let common = || COMMON_LABELS.get(number.checked_sub(1)?).copied();
-                speaker(self.labels.get(channel).map(String::as_str).or_else(common)?)
+                Some(
+                    speaker(self.labels.get(channel).map(String::as_str).or_else(common)?)
+                        .unwrap_or(Role::Unknown),
+                )
             }
+            "0002" => Some(Role::Unknown),
             "0003" => Some(Role::Object),
             "0004" => Some(Role::Ambisonic),
             "0005" => Some(Role::Downmix(if number % 2 == 1 { Left } else { Right })),
@@ -128,8 +146,16 @@ fn speaker(label: &str) -> Option<Role> {
 }
 
 /// Returns each channel's role, or `None` if no channel is listed. `axml` is a source at the XML, and its length.
-pub fn roles(chna: &[u8], axml: Option<(Source, u64)>, channels: usize) -> Option<Vec<Role>> {
+pub fn roles(
+    chna: &[u8],
+    axml: Option<(Source, u64)>,
+    channels: usize,
+    findings: &mut Findings,
+) -> Option<Vec<Role>> {
     let definitions = axml.map(|(xml, bytes)| Definitions::read(Read::take(xml, bytes))).unwrap_or_default();
+    if definitions.has_gain {
+        findings.add(Detail::NeedsRender { sound: Unrendered::Gains, spare_channels: Vec::new() });
+    }
     let mut roles = vec![Role::Unnamed; channels];
     for entry in chna.get(4..)?.as_chunks::<ENTRY_BYTES>().0 {
         let number = usize::from(u16::from_le_bytes([entry[0], entry[1]]));

@@ -4,15 +4,16 @@ use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 use super::chunks::{Chunk, IFF};
 use super::raw::{self, Claim, Samples};
+use crate::FileError;
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::adpcm::Blocks;
 use crate::codec::pcm::Coding;
 use crate::contents::Contents;
+use crate::core_audio;
 use crate::pcm_place::PcmPlace;
 use crate::source::Source;
 use crate::track::TrackFormat;
-use crate::{FileError, channel_map};
 
 const MAX_CHUNK_BYTES: u64 = 4096;
 
@@ -66,7 +67,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     // The rate is an 80-bit float.
     let rate_hz = field(10, 8)? as f64 * (field(8, 2)? as f64 - 16_446.0).exp2();
     let format = TrackFormat::new(rate_hz.round() as u64, field(0, 2)?)?;
-    let roles = channel_map::from_core_audio(&kept.layout, format.channels());
+    let roles = core_audio::roles(&kept.layout, format.channels());
     let format = format.named(roles);
     let compression = common.get(18..22).filter(|_| is_compressed).unwrap_or(b"none").to_ascii_lowercase();
     let samples = samples(&compression, field(6, 2)?.div_ceil(8) as usize, &format)?;

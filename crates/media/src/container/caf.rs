@@ -4,16 +4,17 @@ use super::chunks::{Chunk, Framing, IFF};
 use super::listed::{ListedPackets, PacketRun, Table};
 use super::raw::{self, Claim, Samples};
 use super::{esds, tags};
+use crate::FileError;
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::CodecSetup;
 use crate::codec::adpcm::Blocks;
 use crate::codec::pcm::Coding;
 use crate::contents::Contents;
+use crate::core_audio;
 use crate::decoded::{self, EncodedStream};
 use crate::source::Source;
 use crate::track::TrackFormat;
-use crate::{FileError, channel_map};
 use loudline_analysis::findings::StrayPlace;
 use std::collections::BTreeMap;
 
@@ -59,7 +60,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let description = needed(&kept, b"desc")?;
     let field = |offset, width| Big.number(description, offset, width);
     let format = TrackFormat::new(f64::from_bits(field(0, 8)?).round() as u64, field(24, 4)?)?;
-    let roles = channel_map::from_core_audio(needed(&kept, b"chan").unwrap_or_default(), format.channels());
+    let roles = core_audio::roles(needed(&kept, b"chan").unwrap_or_default(), format.channels());
     let setup = match &description[8..12] {
         b"alac" => CodecSetup::Alac { cookie: needed(&kept, b"kuki")?.to_vec() },
         b"aac " => esds::setup(needed(&kept, b"kuki")?)?,

@@ -123,12 +123,17 @@ impl Header {
     }
 
     /// Returns the roles that ADM or iXML give. They say more than a mask can, so they come first.
-    fn roles(&self, source: &Source, by_mask: &[Role]) -> Result<Option<Vec<Role>>, FileError> {
+    fn roles(
+        &self,
+        source: &Source,
+        by_mask: &[Role],
+        findings: &mut Findings,
+    ) -> Result<Option<Vec<Role>>, FileError> {
         if let Some(chna) = self.kept.get(b"chna") {
             let axml = self.axml.filter(|_| source.length().is_some());
             let axml =
                 axml.map(|chunk| source.twin_at(chunk.start).map(|xml| (xml, chunk.size))).transpose()?;
-            if let Some(roles) = adm::roles(chna, axml, by_mask.len()) {
+            if let Some(roles) = adm::roles(chna, axml, by_mask.len(), findings) {
                 return Ok(Some(roles));
             }
         }
@@ -174,11 +179,13 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         let bytes = header.data_bytes.unwrap_or(u64::MAX);
         samples = Samples::Plain(wav_format::coding_of_24_in_32(source.twin_at(header.data_start)?, bytes)?);
     }
-    if let Some(roles) = header.roles(&source, &format.roles)? {
+    let mut of_metadata = Findings::default();
+    if let Some(roles) = header.roles(&source, &format.roles, &mut of_metadata)? {
         // Whatever was amiss with the mask no longer matters.
         format.roles = roles;
         findings = Findings::default();
     }
+    findings.include(&of_metadata);
     let frames = header.kept.get(b"fact").and_then(|fact| framing.endian.number(fact, 0, 4).ok());
     let track =
         raw::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;

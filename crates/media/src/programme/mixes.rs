@@ -72,10 +72,14 @@ fn continues(mix: &[Slot], next: &Slot) -> bool {
     let may_join =
         is_one_track || (last.is_whole_track && next.is_whole_track && last.rate_hz == next.rate_hz);
     match (last.role, next.role) {
+        (Speaker(_), Role::Unknown) => is_one_track,
+        (Role::Unknown, Speaker(_)) => is_one_track && is_new,
         // 22.2 has two LFEs, and several loudspeakers that we have no name for.
         (Speaker(_), Speaker(Channel::Lfe | Channel::Other)) if is_one_track => true,
         (Speaker(_), Speaker(_)) | (Downmix(_), Downmix(_)) => may_join && is_new,
-        (Ambisonic, Ambisonic) | (Object, Object) | (Unnamed, Unnamed) => is_one_track,
+        (Ambisonic, Ambisonic) | (Object, Object) | (Unnamed, Unnamed) | (Role::Unknown, Role::Unknown) => {
+            is_one_track
+        }
         _ => false,
     }
 }

@@ -57,7 +57,7 @@ impl Programme {
             track_outlines: spare::outlines(&tracks),
             foreign_spare: None,
             bursts: BurstWatch::new(plan.measured.len()),
-            downmix: DownmixWatch::new(plan.weights.possible_downmixes.clone()),
+            downmix: DownmixWatch::new(plan.weights.possible_downmixes.clone(), plan.weights.is_stated_7_1),
             plan,
         };
         let watched = programme.watched_channels();

@@ -14,11 +14,12 @@ pub struct Weights {
     pub unplaced: Vec<usize>,
     /// The first place of each pair that could be a stereo downmix.
     pub possible_downmixes: Vec<usize>,
+    pub is_stated_7_1: bool,
 }
 
 impl From<Layout> for Weights {
     fn from(layout: Layout) -> Self {
-        Self { layout, unplaced: Vec::new(), possible_downmixes: Vec::new() }
+        Self { layout, unplaced: Vec::new(), possible_downmixes: Vec::new(), is_stated_7_1: false }
     }
 }
 
@@ -39,6 +40,12 @@ pub fn of_mix(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileEr
     }
     let speakers: Vec<Channel> = roles.iter().map(|role| role.channel().unwrap_or(Channel::Other)).collect();
     let mut weights = Weights::from(Layout::new(&with_surrounds_settled(&speakers))?);
+    weights.unplaced = (0..roles.len()).filter(|&place| roles[place] == Role::Unknown).collect();
+    // A DAW that bounces eight channels labels them 7.1, whatever the last two hold.
+    if matches!(weights.layout.to_string().as_str(), "7.1" | "7.1-itu") {
+        weights.possible_downmixes = vec![6];
+        weights.is_stated_7_1 = true;
+    }
     if named < roles.len() {
         findings.add(Detail::AssumedHeights { count: roles.len() - named });
         weights.possible_downmixes = (named..roles.len()).step_by(2).collect();
@@ -49,7 +56,7 @@ pub fn of_mix(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileEr
 /// Finds the weights of channels that the user puts together. Their labels count only if they make one mix.
 pub fn of_picked(roles: &[Role], findings: &mut Findings) -> Result<Weights, FileError> {
     let has = |role: Role| roles.contains(&role);
-    if has(Role::Ambisonic) || has(Role::Object) {
+    if has(Role::Ambisonic) || has(Role::Object) || (has(Role::Unknown) && roles.len() > 2) {
         return of_mix(roles, findings);
     }
     if roles.len() <= 2 {

@@ -2,7 +2,7 @@
 
 use crate::role::Role;
 
-const NAMED: [(&str, &str); 38] = [
+const NAMED: [(&str, &str); 41] = [
     ("mono", "FC"),
     ("stereo", "FL+FR"),
     ("downmix", "DL+DR"),
@@ -39,6 +39,9 @@ const NAMED: [(&str, &str); 38] = [
     ("7.2.3", "FL+FR+FC+LFE+BL+BR+SL+SR+TFL+TFR+TBC+LFE2"),
     ("9.1.4", "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR"),
     ("9.1.6", "FL+FR+FC+LFE+BL+BR+FLC+FRC+SL+SR+TFL+TFR+TBL+TBR+TSL+TSR"),
+    ("binaural", "FL+FR"),
+    ("hexadecagonal", "FL+FR+FC+BL+BR+BC+SL+SR+TFL+TFC+TFR+TBL+TBC+TBR+WL+WR"),
+    ("22.2", "WL+WR+FC+LFE+BL+BR+FL+FR+BC+SL+SR+TC+TFL+TFC+TFR+TBL+TBC+TBR+LFE2+TSL+TSR+BFC+BFL+BFR"),
     ("octagonal", "FL+FR+FC+BL+BR+BC+SL+SR"),
     ("cube", "FL+FR+BL+BR+TFL+TFR+TBL+TBR"),
 ];
@@ -50,5 +53,13 @@ pub fn roles(layout: &str, channels: usize) -> Vec<Role> {
     }
     let named = NAMED.iter().find(|(name, _)| *name == layout).map(|&(_, list)| list);
     let listed = layout.split_once(" (").map_or(layout, |(_, list)| list.trim_end_matches(')'));
-    named.unwrap_or(listed).split('+').map(|label| Role::from_label(label).unwrap_or(Role::Unnamed)).collect()
+    if matches!(layout, "" | "unknown") || layout.ends_with(" channels") {
+        return Vec::new();
+    }
+    let role = |label: &str| match label {
+        "UNK" | "UNSD" | "NONE" => Role::Unnamed,
+        _ => Role::from_label(label).unwrap_or(Role::Unknown),
+    };
+    let roles: Vec<Role> = named.unwrap_or(listed).split('+').map(role).collect();
+    if roles.len() == channels { roles } else { vec![Role::Unknown; channels] }
 }

@@ -1,6 +1,8 @@
 //! A track's codec and layout: the `stsd` box.
 
 use super::boxes::embedded;
+use super::channel_layout;
+use crate::FileError;
 use crate::bytes::Endian::{Big, Little};
 use crate::bytes::code;
 use crate::codec::CodecSetup;
@@ -10,16 +12,13 @@ use crate::codec::opus;
 use crate::codec::pcm::Coding;
 use crate::container::esds;
 use crate::container::immersive;
+use crate::core_audio;
 use crate::role::Role;
 use crate::track::TrackFormat;
-use crate::{FileError, channel_map};
 
 const IS_FLOAT: u64 = 1;
 const IS_BIG_ENDIAN: u64 = 2;
 const CHILDREN_FROM: usize = 44;
-
-/// The speakers, in the order of the positions of ISO/IEC 23091-3.
-const POSITIONS: &str = "L,R,C,LFE,Ls,Rs,Lc,Rc,Lrs,Rrs,Cs,Lss,Rss,Lss,Rss,Lw,Rw,Ltf,Rtf,X,Ltr,Rtr";
 
 /// The body of `stsd`, from which the offsets count.
 pub struct SampleEntry<'a>(pub &'a [u8]);
@@ -118,17 +117,9 @@ impl SampleEntry<'_> {
         if self.child(b"SA3D").is_some() {
             return vec![Role::Ambisonic; channels];
         }
-        // A list of positions follows a structure of 1 and no named layout.
-        if let Some([0, _, _, _, 1, 0, positions @ ..]) = self.child(b"chnl") {
-            let known = Role::all_of(POSITIONS);
-            return positions
-                .iter()
-                .map(|&n| known.get(usize::from(n)).copied().unwrap_or(Role::Unnamed))
-                .collect();
+        if let Some(body) = self.child(b"chnl") {
+            return channel_layout::roles(body, channels);
         }
-        channel_map::from_core_audio(
-            self.child(b"chan").and_then(|body| body.get(4..)).unwrap_or_default(),
-            channels,
-        )
+        core_audio::roles(self.child(b"chan").and_then(|body| body.get(4..)).unwrap_or_default(), channels)
     }
 }

@@ -23,6 +23,8 @@ pub enum ErrorKind {
     NotAudio,
     /// The input's format is one that only ffmpeg decodes, and ffmpeg was not found.
     NeedsFfmpeg,
+    /// ffmpeg or ffprobe was found, but did not start, hung, or stopped early.
+    FfmpegFailed,
     /// The input holds something that Loudline cannot measure, such as encrypted audio or too high a rate.
     Unsupported,
     /// The input is corrupt or truncated.
@@ -46,7 +48,8 @@ impl ErrorKind {
             FileError::Empty | FileError::NotAudio => Self::NotAudio,
             FileError::Foreign(_) => Self::NeedsFfmpeg,
             FileError::Unsupported(_) | FileError::Limit(_) => Self::Unsupported,
-            FileError::Damaged(_) | FileError::Truncated { .. } => Self::Damaged,
+            FileError::Ffmpeg(_) => Self::FfmpegFailed,
+            FileError::Damaged(_) | FileError::Undecodable(_) | FileError::Truncated { .. } => Self::Damaged,
             FileError::BadChoice(_) => Self::InvalidRequest,
             FileError::Cancelled => Self::Cancelled,
             FileError::Internal(_) => Self::Internal,

@@ -47,9 +47,10 @@ impl OutputFile {
     }
 }
 
-/// A handler of Ctrl-C calls this. It removes Loudline's temporary files, and lets no more be made while `exit`
+/// A handler of Ctrl-C calls this. It ends any ffmpeg, removes Loudline's temporary files, and lets no more be made while `exit`
 /// ends the program.
 pub fn remove_temporary_files_and(exit: impl FnOnce()) {
+    loudline_media::end_all_ffmpegs();
     temporary::remove_all_and(exit);
 }
 

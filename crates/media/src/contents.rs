@@ -3,8 +3,12 @@
 use super::bext::StoredLoudness;
 use super::pcm_place::PcmPlace;
 use super::track::Track;
+use crate::FileError;
 use crate::Start;
+use crate::role::Role;
+use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
+use loudline_analysis::time::timecode::FrameRate;
 
 #[derive(Default)]
 pub struct Contents {
@@ -13,10 +17,34 @@ pub struct Contents {
     pub findings: Findings,
     pub stored_loudness: Option<StoredLoudness>,
     pub start: Option<Start>,
+    /// The rate of its picture, or the one that its metadata gives for timecode.
+    pub frame_rate: Option<FrameRate>,
     /// This is set if a copy can keep everything but the samples.
     pub pcm_place: Option<PcmPlace>,
     /// The program that decodes the tracks, if Loudline does not.
     pub decoder: Option<String>,
+}
+
+impl Contents {
+    /// Corrects what ffmpeg found by what our own reader knows of the same container.
+    pub fn correct_by(&mut self, own: Self) {
+        self.findings.include(&own.findings.obstacles());
+        self.start = own.start.or(self.start);
+        self.frame_rate = own.frame_rate.or(self.frame_rate);
+        let have_the_same_tracks = own.tracks.len() == self.tracks.len();
+        for (index, own) in own.tracks.into_iter().enumerate() {
+            match (own.reader, self.tracks.get_mut(index).filter(|_| have_the_same_tracks)) {
+                (Err(cause @ FileError::Unsupported(_)), Some(track)) => track.reader = Err(cause),
+                (Err(cause @ FileError::Unsupported(_)), None) => {
+                    self.findings.add(Detail::UnreadableTrack { track: index, cause: cause.to_string() })
+                }
+                (_, Some(track)) if own.pcm_roles.iter().any(|&role| role != Role::Unnamed) => {
+                    track.format = track.format.clone().named(own.pcm_roles)
+                }
+                _ => {}
+            }
+        }
+    }
 }
 
 impl From<Vec<Track>> for Contents {

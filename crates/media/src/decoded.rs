@@ -105,7 +105,8 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
         };
         first = Some(packet.to_vec());
     }
-    let (codec, format) = codec::open(&part.setup, first.as_deref().unwrap_or_default())?;
+    let (codec, format) = codec::open(&part.setup, first.as_deref().unwrap_or_default())
+        .map_err(FileError::into_undecodable)?;
     let mut decoded = DecodedTrack {
         packets,
         format: format.clone(),
@@ -119,7 +120,7 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
     };
     if let Some(first) = first {
         let mut block = decoded.held.clone();
-        decoded.codec.decode(&first, &mut block)?;
+        decoded.codec.decode(&first, &mut block).map_err(FileError::into_undecodable)?;
         decoded.note_timestamp(0, &mut findings);
         decoded.hold(&block);
     }
@@ -201,7 +202,7 @@ impl<P: Packets> Reader for DecodedTrack<P> {
                 self.delay_left_frames = part.believed_delay_frames(findings);
             }
             self.codec.decode(packet, block).map_err(|error| match error {
-                FileError::Damaged(cause) => progress.damaged(&cause),
+                FileError::Damaged(cause) => progress.damaged(&cause).into_undecodable(),
                 other => other,
             })?;
             self.note_timestamp(progress.frames, findings);

@@ -19,6 +19,10 @@ pub enum FileError {
     /// Our own code panicked, with this message.
     Internal(String),
     Damaged(String),
+    /// A decoder of ours refuses the audio, in a container that seems whole. Another decoder may be less strict.
+    Undecodable(String),
+    /// ffmpeg or ffprobe did not start, hung, or stopped early.
+    Ffmpeg(String),
     Truncated {
         promised_frames: u64,
         found_frames: u64,
@@ -35,6 +39,10 @@ pub enum FileError {
 impl FileError {
     pub(super) fn damaged(cause: impl fmt::Display) -> Self {
         Self::Damaged(cause.to_string())
+    }
+
+    pub(super) fn into_undecodable(self) -> Self {
+        if let Self::Damaged(cause) = self { Self::Undecodable(cause) } else { self }
     }
 
     pub(super) fn foreign(name: impl fmt::Display) -> Self {
@@ -62,7 +70,7 @@ impl From<io::Error> for FileError {
         } else if Cancelled::is_cause_of(&error) {
             Self::Cancelled
         } else {
-            Self::Io(Arc::new(error))
+            error.downcast::<Self>().unwrap_or_else(|error| Self::Io(Arc::new(error)))
         }
     }
 }
@@ -86,7 +94,8 @@ impl fmt::Display for FileError {
             Self::Unlisted(cause) | Self::Unsupported(cause) | Self::BadChoice(cause) => f.write_str(cause),
             Self::Cancelled => Cancelled.fmt(f),
             Self::Internal(cause) => write!(f, "Loudline had an internal error ({cause}); please report it"),
-            Self::Damaged(cause) => write!(f, "the file is damaged: {cause}"),
+            Self::Ffmpeg(cause) => f.write_str(cause),
+            Self::Damaged(cause) | Self::Undecodable(cause) => write!(f, "the file is damaged: {cause}"),
             &Self::Truncated { promised_frames, found_frames, rate_hz } => {
                 let [promised_s, found_s] =
                     [promised_frames, found_frames].map(|frames| frames as f64 / f64::from(rate_hz));

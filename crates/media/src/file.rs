@@ -114,7 +114,9 @@ impl AudioFile {
                     },
                 );
             let (measured, programme) = match attempt {
-                Err(cause @ FileError::Foreign(_)) if self.may_turn_to_ffmpeg() => {
+                Err(cause @ (FileError::Foreign(_) | FileError::Undecodable(_)))
+                    if self.may_turn_to_ffmpeg() =>
+                {
                     self.left_to_ffmpeg = Some(cause);
                     continue;
                 }
@@ -146,10 +148,8 @@ impl AudioFile {
             self.left_to_ffmpeg.as_ref().unwrap_or(&FileError::NotAudio),
             self.ffmpeg.clone(),
         )?;
-        // Where only the codec is foreign, our container still knows of bytes that ffmpeg passes over.
         if let Ok(own) = self.own_contents() {
-            contents.findings.include(&own.findings.obstacles());
-            contents.start = own.start;
+            contents.correct_by(own);
         }
         Ok(contents)
     }

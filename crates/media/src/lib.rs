@@ -32,7 +32,7 @@ mod timestamps;
 mod track;
 
 pub use bext::StoredLoudness;
-pub use container::ffmpeg::Programs as Ffmpeg;
+pub use container::ffmpeg::{Programs as Ffmpeg, end_all as end_all_ffmpegs};
 pub use error::{Cancelled, FileError};
 pub use file::{AudioFile, decode, is_named_like_audio, looks_like_audio, try_reading};
 pub use origin::{Origin, Start};

@@ -56,6 +56,8 @@ impl TrackFormat {
 pub struct Track {
     pub format: TrackFormat,
     pub title: Option<String>,
+    /// The roles that the container gives PCM. ffmpeg before version 7 forgets their order.
+    pub pcm_roles: Vec<Role>,
     /// A track that cannot be read matters only if it is wanted.
     pub reader: Result<Box<dyn Reader>, FileError>,
     pub findings: Findings,
@@ -63,12 +65,18 @@ pub struct Track {
 
 impl Track {
     pub fn new(format: TrackFormat, reader: impl Reader + 'static) -> Self {
-        Self { format, title: None, reader: Ok(Box::new(reader)), findings: Findings::default() }
+        Self {
+            format,
+            title: None,
+            pcm_roles: Vec::new(),
+            reader: Ok(Box::new(reader)),
+            findings: Findings::default(),
+        }
     }
 
     pub fn unreadable(cause: FileError) -> Self {
         let format = TrackFormat { rate_hz: 48_000, roles: vec![Role::Unnamed] };
-        Self { format, title: None, reader: Err(cause), findings: Findings::default() }
+        Self { format, title: None, pcm_roles: Vec::new(), reader: Err(cause), findings: Findings::default() }
     }
 
     /// A container's labels stand where the codec has none, or only takes mono or stereo for granted.

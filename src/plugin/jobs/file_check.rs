@@ -99,7 +99,8 @@ impl FileCheck {
     }
 
     fn measure(&self, path: &Path, number: u64) -> Result<Report, String> {
-        let ffmpeg = find_ffmpeg(&self.context.config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?;
+        let ffmpeg = find_ffmpeg(&self.context.config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?
+            .inside_a_host();
         // The command's advice is of no use inside a host, whose PATH the user cannot change.
         let cause_in_plugin = |error: Error| match error.kind() {
             ErrorKind::NeedsFfmpeg => NEEDS_FFMPEG.to_owned(),

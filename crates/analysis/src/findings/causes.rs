@@ -28,6 +28,7 @@ pub enum Mismatch {
     MoreAudio,
     MissingBytes(u64),
     JustShort,
+    FirstFrameCut,
     LastFrameCut,
     NoEndFlag,
 }

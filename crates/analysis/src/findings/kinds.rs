@@ -190,6 +190,10 @@ kinds! {
     /// History beyond 24 hours was dropped.
     HistoryDropped("history_dropped", Incomplete) { result: OldHistory }
 
+    /// Loudline's own decoder refused the audio, and ffmpeg decoded all of it without an error.
+    OtherDecoder("other_decoder", Note) { cause: String }
+    /// HE-AAC that is coded as one channel decodes to two that are the same, so it was measured as mono.
+    TakenForMono("taken_for_mono", Note) {}
     /// The file holds bytes that were not measured.
     StrayBytes("stray_bytes", Note) { bytes: u64, place: StrayPlace }
     /// More audio is joined on after what was measured.

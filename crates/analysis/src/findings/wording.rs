@@ -97,6 +97,10 @@ impl Finding {
             Detail::NotEbuMode { departure } => departure.clone(),
             Detail::HistoryDropped { result } => old_history(*result).into(),
 
+            Detail::OtherDecoder { cause } => {
+                format!("ffmpeg decoded it, whole and with no error, because Loudline's own decoder did not ({cause})")
+            }
+            Detail::TakenForMono {} => "its HE-AAC is coded as one channel, and is measured as mono".into(),
             Detail::StrayBytes { bytes, place } => stray_bytes(*bytes, *place, self.effect),
             Detail::JoinedAudio { join } => joined_audio(*join),
             Detail::LengthMismatch { mismatch } => length_mismatch(*mismatch),
@@ -323,6 +327,9 @@ fn length_mismatch(mismatch: Mismatch) -> String {
         }
         Mismatch::MissingBytes(bytes) => format!("the audio is {bytes} bytes shorter than its header states"),
         Mismatch::JustShort => "the file ends just short of its stated length".into(),
+        Mismatch::FirstFrameCut => {
+            "it begins in the middle of a frame, and is measured from the first whole one".into()
+        }
         Mismatch::LastFrameCut => "its last frame is cut short".into(),
         Mismatch::NoEndFlag => {
             "its last page has no end flag, so nothing shows whether it was cut there".into()

@@ -90,12 +90,29 @@ impl FrameRate {
 pub trait FrameRateInternals: Sized {
     fn known(counted: i64, kind: Kind) -> Option<Self>;
 
+    /// Returns the rate of timecode for a picture of this many frames a second, if there is one.
+    fn nearest(per_second: f64, drops_frames: bool) -> Option<Self>;
+
+    /// Returns the time since midnight of a label such as `10:00:00:00`.
+    fn seconds_of(self, label: &str) -> Option<f64>;
+
     /// Returns the frame that holds a time since midnight.
     fn label(self, since_midnight_s: f64) -> String;
 }
 
 #[doc(hidden)]
 impl FrameRateInternals for FrameRate {
+    fn nearest(per_second: f64, drops_frames: bool) -> Option<Self> {
+        let slow_kind = if drops_frames { Kind::DropFrame } else { Kind::PulledDown };
+        let is_whole = !drops_frames && (per_second / per_second.round() - 1.0).abs() < 5e-4;
+        Self::known(per_second.round() as i64, if is_whole { Kind::Whole } else { slow_kind })
+            .filter(|rate| (rate.per_second() / per_second - 1.0).abs() < 2e-3)
+    }
+
+    fn seconds_of(self, label: &str) -> Option<f64> {
+        label.parse::<Place>().ok()?.seconds(Some(Timecode { rate: self, start_s: 0.0 })).ok()
+    }
+
     fn known(counted: i64, kind: Kind) -> Option<Self> {
         RATES.into_iter().map(|(_, rate)| rate).find(|&rate| rate == Self { counted, kind })
     }

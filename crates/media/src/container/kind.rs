@@ -3,17 +3,17 @@
 use super::immersive;
 use super::{adts, aiff, caf, flac, frames, matroska, mp4, mpeg, ogg, tags, wav};
 use crate::FileError;
-use crate::bytes::Endian::Little;
+
+use super::claims;
 use crate::contents::Contents;
 use crate::source::Source;
 use std::io;
 
 /// Formats that are left to ffmpeg, and named when it is missing.
-const FOREIGN: [(&[u8], &str); 18] = [
+const FOREIGN: [(&[u8], &str); 16] = [
     (b"\x0b\x77", "AC-3 or E-AC-3 (Dolby Digital)"),
     (b"\x7f\xfe\x80\x01", "DTS"),
     (b"DTSHDHDR", "DTS-HD"),
-    (b"\x30\x26\xb2\x75", "WMA or WMV"),
     (b"wvpk", "WavPack"),
     (b"MAC ", "Monkey's Audio"),
     (b"DSD ", "DSD"),
@@ -23,7 +23,6 @@ const FOREIGN: [(&[u8], &str); 18] = [
     (b"MPCK", "Musepack"),
     (b"\x06\x0e\x2b\x34", "MXF"),
     (b"\0\0\x01\xba", "MPEG-PS"),
-    (b"FLV\x01", "FLV"),
     (b".snd", "Sun audio"),
     (b"#!AMR", "AMR"),
     (b".RMF", "RealMedia"),
@@ -44,6 +43,8 @@ pub enum Kind {
     Mpeg,
     Adts,
     Avi,
+    Asf,
+    Flv,
     Foreign(&'static str),
     Immersive(&'static str),
 }
@@ -76,6 +77,8 @@ impl Kind {
             _ if wav::is_wav(start) => Self::Wav,
             _ if aiff::is_aiff(start) => Self::Aiff,
             (b"RIFF", _) if start.get(8..12) == Some(b"AVI ") => Self::Avi,
+            (b"\x30\x26\xb2\x75", _) => Self::Asf,
+            (b"FLV\x01", _) => Self::Flv,
             (b"caff", _) => Self::Caf,
             (b"fLaC", _) => Self::Flac,
             (b"OggS", _) => Self::Ogg,
@@ -112,21 +115,10 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         Kind::Ogg => ogg::open(source),
         Kind::Mpeg => frames::open::<mpeg::Mpeg>(source),
         Kind::Adts => frames::open::<adts::Adts>(source),
-        Kind::Avi => Err(avi_refusal(&mut source)?),
+        Kind::Avi => claims::check_avi(&mut source).and(Err(FileError::foreign("AVI"))),
+        Kind::Asf => claims::check_asf(&mut source).and(Err(FileError::foreign("WMA or WMV"))),
+        Kind::Flv => claims::check_flv(&mut source).and(Err(FileError::foreign("FLV"))),
         Kind::Foreign(name) => Err(FileError::foreign(name)),
         Kind::Immersive(name) => Err(immersive::refusal(name)),
     }
-}
-
-/// ffmpeg shortens a cut AVI file's stated length to fit, so only its size shows the cut.
-fn avi_refusal(source: &mut Source) -> Result<FileError, FileError> {
-    while source.peek(4)? == b"RIFF" {
-        let size = Little.number(source.peek(8)?, 4, 4)?;
-        let (end, length) = (source.position() + 8 + size, source.length().unwrap_or(u64::MAX));
-        if size != u64::from(u32::MAX) && end > length {
-            return Ok(FileError::short_of_bytes(end, length));
-        }
-        source.go_to(end)?;
-    }
-    Ok(FileError::foreign("AVI"))
 }

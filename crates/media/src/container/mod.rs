@@ -5,6 +5,7 @@ mod adts;
 mod aiff;
 mod caf;
 mod chunks;
+mod claims;
 mod esds;
 pub mod ffmpeg;
 mod flac;

@@ -32,6 +32,28 @@ pub fn assumed_config(rate_hz: u64, channels: u64) -> Option<Vec<u8>> {
     (1..=2).contains(&channels).then(|| plain_config(LOW_COMPLEXITY as u8, rate_index as u8, channels as u8))
 }
 
+/// Returns true for a config of one channel that does not declare parametric stereo, or `None` for no config.
+pub fn is_mono_without_parametric_stereo(config: &[u8]) -> Option<bool> {
+    const PARAMETRIC_STEREO: usize = 29;
+    const STEREO_SYNC: usize = 0x548;
+    let mut bits = Bits::new(Some(config).filter(|bytes| bytes.len() >= 2)?);
+    let object_type = bits.read(5);
+    if bits.read(4) == 15 {
+        bits.skip(24);
+    }
+    if object_type == PARAMETRIC_STEREO || bits.read(4) != 1 {
+        return Some(false);
+    }
+    // A config that older decoders can read declares its extensions after that of the core.
+    bits.skip(3);
+    let has_extension = object_type == LOW_COMPLEXITY
+        && bits.read(11) == EXTENSION_SYNC
+        && bits.read(5) == BAND_REPLICATION
+        && bits.flag();
+    bits.skip(4);
+    Some(!(has_extension && bits.read(11) == STEREO_SYNC && bits.flag()))
+}
+
 impl Config {
     pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
         let mut bits = Bits::new(bytes);

@@ -12,5 +12,5 @@ mod programme;
 mod stream;
 mod tables;
 
-pub use config::{assumed_config, plain_config};
+pub use config::{Config, XHE_AAC, assumed_config, is_mono_without_parametric_stereo, plain_config};
 pub use stream::open;

@@ -1,5 +1,6 @@
 //! How ffmpeg and ffprobe are started: with no shell, on one local file, and on nothing that it names.
 
+use super::lifetime;
 use crate::container::tags;
 use crate::source::Source;
 use crate::temporary::Temporary;
@@ -7,7 +8,7 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 /// Containers that hold their own audio. Playlists and scripts are not among them.
 const OTHER_FORMATS: &str = "ac3,ac4,amr,ape,asf,au,avi,dsf,dts,dtshd,dv,eac3,flv,gxf,iff,ircam,loas,lxf,mlp,mpc,mpc8,\
@@ -42,12 +43,17 @@ pub struct Input {
 #[derive(Clone, Debug, Default)]
 pub struct Programs {
     folder: Option<PathBuf>,
+    is_inside_a_host: bool,
 }
 
 impl Programs {
     /// Returns `None` unless the folder holds both.
     pub fn in_folder(folder: &Path) -> Option<Self> {
-        Some(Self { folder: Some(folder.to_owned()) }).filter(Self::are_installed)
+        Some(Self { folder: Some(folder.to_owned()), ..Self::default() }).filter(Self::are_installed)
+    }
+
+    pub fn inside_a_host(self) -> Self {
+        Self { is_inside_a_host: true, ..self }
     }
 
     pub fn are_installed(&self) -> bool {
@@ -83,16 +89,11 @@ impl Input {
             OTHER_FORMATS.to_owned()
         };
         let mut command = Command::new(self.programs.path_of(program));
-        #[cfg(windows)]
-        {
-            // Started from a DAW, it would open a console.
-            const CREATE_NO_WINDOW: u32 = 0x0800_0000;
-            std::os::windows::process::CommandExt::creation_flags(&mut command, CREATE_NO_WINDOW);
-        }
+        lifetime::prepare(&mut command, self.programs.is_inside_a_host);
         command.env_remove("FFREPORT").env_remove("AV_LOG_FORCE_COLOR").env("AV_LOG_FORCE_NOCOLOR", "1");
-        command.args(["-hide_banner", "-loglevel", "level+warning"]);
+        command.args(["-hide_banner", "-loglevel", "repeat+level+info"]);
         command.args(["-protocol_whitelist", "file,subfile", "-format_whitelist", &formats]);
-        command.args(options).arg("-i").arg(url).stdin(Stdio::null());
+        command.args(options).arg("-i").arg(url);
         Ok(command)
     }
 }

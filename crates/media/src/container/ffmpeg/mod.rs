@@ -1,11 +1,17 @@
-//! The user's ffmpeg, for what Loudline does not decode.
+//! The user's ffmpeg, for what Loudline does not decode. What it gives is held to the same proof as what we read.
 
 mod command;
+mod extent;
 mod joined;
 mod layouts;
+mod lifetime;
 mod log;
 mod probe;
+mod process;
+mod start;
 mod stream;
+mod tracks;
 
 pub use command::{Location, Programs};
-pub use probe::open;
+pub use lifetime::end_all;
+pub use tracks::open;

@@ -1,68 +1,100 @@
-//! Asks ffprobe for a file's tracks.
+//! Asks ffprobe what a file holds.
 
-use super::command::{Input, Location, Programs};
-use super::stream::{Stream, StreamInfo};
-use super::{joined, layouts, log};
+use super::command::Input;
+use super::log::ProbeLog;
+use super::process::{PATIENCE, Process, Watch};
 use crate::FileError;
-use crate::contents::Contents;
-use crate::track::{MAX_FILE_CHANNELS, Track, TrackFormat};
+use crate::codec::aac::XHE_AAC;
 use serde_json::Value;
-use std::rc::Rc;
+use std::io::Read;
 
+pub const FFPROBE: Watch = Watch { program: "ffprobe", patience: PATIENCE };
 /// Below this ffprobe has gone by the file's name, or by chance.
 const MIN_PROBE_SCORE: u64 = 26;
+/// A longer answer is cut off, and the file is then refused.
+const MAX_ANSWER_BYTES: u64 = 256 << 20;
+/// This is the version of the library in ffmpeg 8, the first that decodes xHE-AAC well.
+const LIBAVCODEC_FOR_XHE_AAC: u64 = 62;
 
-/// Formats whose stated length can be held against what is decoded.
-const EXACT_LENGTHS: [&str; 10] = ["wv", "tta", "ape", "tak", "mxf", "dsf", "au", "avi", "mpegts", "wav"];
+pub struct Probe {
+    answer: Value,
+    pub has_estimated_length: bool,
+}
 
-/// `cause` is why Loudline does not read the file itself.
-pub fn open(location: Rc<Location>, cause: &FileError, programs: Programs) -> Result<Contents, FileError> {
-    let input = Rc::new(Input { location, is_recognised: matches!(cause, FileError::Foreign(_)), programs });
-    let options = ["-of", "json", "-show_program_version", "-show_format", "-show_streams"];
-    let output = input.command("ffprobe", &options)?.output()?;
-    let found: Value = serde_json::from_str(&String::from_utf8_lossy(&output.stdout)).unwrap_or_default();
-    let is_sure = input.is_recognised || found["format"]["probe_score"].as_u64() >= Some(MIN_PROBE_SCORE);
-    let Some(streams) = found["streams"].as_array().filter(|_| output.status.success() && is_sure) else {
-        let FileError::Foreign(name) = cause else { return Err(FileError::NotAudio) };
-        let log = String::from_utf8_lossy(&output.stderr);
-        return Err(FileError::damaged(format!(
-            "ffmpeg cannot read it as {name} ({})",
-            log::first_error(&log)
-        )));
-    };
-    let (audio, others): (Vec<&Value>, Vec<&Value>) =
-        streams.iter().partition(|stream| stream["codec_type"] == "audio");
-    let bystanders: Vec<String> =
-        others.iter().filter_map(|stream| stream["codec_name"].as_str()).map(str::to_owned).collect();
-    let format_name = found["format"]["format_name"].as_str().unwrap_or_default();
-    let is_estimate = String::from_utf8_lossy(&output.stderr).contains("Estimating duration");
-    let has_exact_length = !is_estimate
-        && (EXACT_LENGTHS.contains(&format_name) || (format_name == "asf" && streams.len() == 1));
-    let track = |stream: &Value| {
-        let number = |field: &str| stream[field].as_f64().or_else(|| stream[field].as_str()?.parse().ok());
-        let format = TrackFormat::new(
-            number("sample_rate").unwrap_or(0.0) as u64,
-            number("channels").unwrap_or(0.0) as u64,
-        )?;
-        let roles = layouts::roles(stream["channel_layout"].as_str().unwrap_or_default(), format.channels());
-        let info = StreamInfo {
-            index: stream["index"].as_u64().unwrap_or(0),
-            codec: stream["codec_name"].as_str().unwrap_or_default().to_owned(),
-            format: format.named(roles),
-            stated_s: number("duration").filter(|_| has_exact_length),
-            bystanders: bystanders.clone(),
-        };
-        let title =
-            stream["tags"]["title"].as_str().or(stream["tags"]["track_name"].as_str()).map(str::to_owned);
-        Ok(Track { title, ..Track::new(info.format.clone(), Stream::new(Rc::clone(&input), info)) })
-    };
-    let tracks = audio
-        .into_iter()
-        .take(MAX_FILE_CHANNELS)
-        .map(|stream| track(stream).unwrap_or_else(Track::unreadable));
-    let version = found["program_version"]["version"].as_str().unwrap_or_default();
-    let mut contents = Contents::from(tracks.collect::<Vec<_>>());
-    contents.decoder = Some(format!("ffmpeg {version}"));
-    joined::report_unmeasured(input.location.path(), format_name, &mut contents.findings)?;
-    Ok(contents)
+/// Reads a number that ffprobe may give as text.
+pub fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.parse().ok())
+}
+
+pub fn text(value: &Value) -> &str {
+    value.as_str().unwrap_or_default()
+}
+
+/// Reads a fraction such as `30000/1001`.
+pub fn fraction(value: &Value) -> Option<f64> {
+    let (above, below) = text(value).split_once('/')?;
+    Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
+}
+
+/// Returns a stream's codec configuration, which ffprobe gives as a hex dump.
+pub fn extradata(stream: &Value) -> Vec<u8> {
+    const DIGITS: std::ops::Range<usize> = 10..50;
+    let digits: String = text(&stream["extradata"]).lines().filter_map(|line| line.get(DIGITS)).collect();
+    let digits: Vec<u8> = digits.chars().filter_map(|digit| Some(digit.to_digit(16)? as u8)).collect();
+    digits.as_chunks().0.iter().map(|[high, low]| high << 4 | low).collect()
+}
+
+impl Probe {
+    /// `cause` is why Loudline does not read the file itself.
+    pub fn of(input: &Input, cause: &FileError) -> Result<Self, FileError> {
+        let options = ["-of", "json", "-show_versions", "-show_format", "-show_streams", "-show_data"];
+        let (process, output) =
+            Process::start(input.command("ffprobe", &options)?, FFPROBE, ProbeLog::default())?;
+        let mut bytes = Vec::new();
+        output.take(MAX_ANSWER_BYTES).read_to_end(&mut bytes)?;
+        let (status, log) = process.finish()?;
+        if !bytes.starts_with(b"{") {
+            let said = if log.first_line.is_empty() { status.to_string() } else { log.first_line };
+            return Err(FileError::Ffmpeg(format!("ffprobe cannot start: {said}")));
+        }
+        let answer = serde_json::from_str(&String::from_utf8_lossy(&bytes)).unwrap_or_default();
+        let probe = Self { answer, has_estimated_length: log.has_estimated_length };
+        let is_sure = input.is_recognised || probe.format()["probe_score"].as_u64() >= Some(MIN_PROBE_SCORE);
+        if status.success() && is_sure && probe.answer["streams"].is_array() {
+            return Ok(probe);
+        }
+        let FileError::Foreign(name) = cause else { return Err(cause.clone()) };
+        if name == XHE_AAC {
+            probe.check_decodes_xhe_aac()?;
+        }
+        Err(FileError::damaged(format!("ffmpeg cannot read it as {name} ({})", log.first_error.text())))
+    }
+
+    pub fn format(&self) -> &Value {
+        &self.answer["format"]
+    }
+
+    pub fn format_name(&self) -> &str {
+        text(&self.format()["format_name"])
+    }
+
+    pub fn streams(&self) -> &[Value] {
+        self.answer["streams"].as_array().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn version(&self) -> &str {
+        text(&self.answer["program_version"]["version"])
+    }
+
+    pub fn check_decodes_xhe_aac(&self) -> Result<(), FileError> {
+        let mut libraries = self.answer["library_versions"].as_array().into_iter().flatten();
+        let codecs = libraries.find(|library| library["name"] == "libavcodec");
+        if codecs.and_then(|library| library["major"].as_u64()) >= Some(LIBAVCODEC_FOR_XHE_AAC) {
+            return Ok(());
+        }
+        Err(FileError::Unsupported(format!(
+            "{XHE_AAC} needs ffmpeg 8 or later, and this is ffmpeg {}",
+            self.version()
+        )))
+    }
 }

@@ -106,7 +106,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
         listed_bytes: 0,
         source,
     };
-    contents.tracks = audio.iter().map(|&trak| movie.track(trak).unwrap_or_else(Track::unreadable)).collect();
+    contents.tracks = audio.iter().map(|&trak| movie.track_or_cause(trak)).collect();
     if audio.len() == all.len() && contents.tracks.iter().all(|track| track.reader.is_ok()) {
         let unlisted_bytes = top.media_bytes.saturating_sub(movie.listed_bytes);
         // Writers leave a few bytes between chunks.
@@ -135,6 +135,17 @@ fn earliest_s(traks: &[BoxPlace], fragments: &Fragments, source: &mut Source) ->
 }
 
 impl Movie<'_> {
+    /// A track that is left to ffmpeg still has its order of channels, if it is PCM.
+    fn track_or_cause(&mut self, trak: BoxPlace) -> Track {
+        let description = trak.body_of(&mut self.source, "mdia/minf/stbl/stsd").unwrap_or_default();
+        let entry = SampleEntry(&description);
+        let pcm_roles = match entry.setup(48_000) {
+            Ok(CodecSetup::Pcm(_, format)) => entry.roles(format.channels()),
+            _ => Vec::new(),
+        };
+        Track { pcm_roles, ..self.track(trak).unwrap_or_else(Track::unreadable) }
+    }
+
     fn track(&mut self, trak: BoxPlace) -> Result<Track, FileError> {
         let source = &mut self.source;
         // The flag of the first reference says that the media is in this file.
@@ -147,7 +158,7 @@ impl Movie<'_> {
         let units_per_second = units_per_second.ok_or_else(sample_table::corrupt)?;
         let description = stbl.body_of(source, "stsd")?;
         let entry = SampleEntry(&description);
-        let setup = entry.setup(units_per_second)?;
+        let setup = entry.setup(units_per_second).map_err(FileError::into_undecodable)?;
         let (mut pcm_frame_bytes, mut codec_edit) = (None, Edit::default());
         match &setup {
             CodecSetup::Pcm(coding, format) => pcm_frame_bytes = Some(coding.frame_bytes(format)? as u32),

@@ -48,10 +48,17 @@ impl Check {
         self
     }
 
+    /// Shows places as timecode at each file's own rate: that of its timecode, or else that of its picture.
+    pub fn timecode_from_file(mut self) -> Self {
+        self.wanted.frame_rate_from_file = true;
+        self
+    }
+
     /// Measures only this part of each file. A place in timecode needs [`Self::timecode`] first.
     pub fn range(self, from: Option<Place>, to: Option<Place>) -> Result<Self, Error> {
         let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
-        for place in from.into_iter().chain(to) {
+        // With the rate still to come from a file, a place can be tried only then.
+        for place in from.into_iter().chain(to).filter(|_| !self.wanted.frame_rate_from_file) {
             place.seconds(timecode).map_err(|cause| Error::new(ErrorKind::InvalidRequest, cause))?;
         }
         Ok(Self { from, to, ..self })
@@ -64,7 +71,14 @@ impl Check {
 
     /// Returns the first line of a file of this check's [`Report::csv_rows`](super::Report::csv_rows).
     pub fn csv_header(&self) -> String {
-        csv::HEADER.replace('\n', if self.wanted.frame_rate.is_some() { ",timecode\n" } else { "\n" })
+        csv::HEADER.replace(
+            '\n',
+            if self.wanted.frame_rate.is_some() || self.wanted.frame_rate_from_file {
+                ",timecode\n"
+            } else {
+                "\n"
+            },
+        )
     }
 
     /// Measures with these options, which may leave EBU Mode.

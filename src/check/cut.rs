@@ -4,7 +4,7 @@ use super::{Check, Place};
 use loudline_analysis::findings::{Detail, Findings};
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
 use loudline_analysis::time::{FileClock, Stretch, Time, Timebase};
-use loudline_media::Start;
+use loudline_media::{Origin, Start};
 use std::ops::Range;
 
 /// A place may lie this far outside the file: one frame of picture.
@@ -20,12 +20,16 @@ pub struct Cut {
     /// How many frames of the whole file have been read.
     pub read_frames: u64,
     start: Option<Start>,
+    lacks_frame_rate: bool,
 }
 
 impl Cut {
-    pub fn new(check: &Check, start: Option<Start>, rate_hz: u32) -> Result<Self, String> {
+    pub fn new(check: &Check, origin: &Origin, rate_hz: u32) -> Result<Self, String> {
+        let start = origin.start;
+        let frame_rate =
+            if check.wanted.frame_rate_from_file { origin.frame_rate } else { check.wanted.frame_rate };
         let start_s = start.map_or(0.0, |start| start.since_midnight_s);
-        let timecode = check.wanted.frame_rate.map(|rate| Timecode { rate, start_s });
+        let timecode = frame_rate.map(|rate| Timecode { rate, start_s });
         let rate_hz = f64::from(rate_hz);
         let frame = |place: Place| match place.seconds(timecode)? {
             seconds if seconds < -SLACK_S => Err(format!(
@@ -45,6 +49,7 @@ impl Cut {
             rate_hz,
             read_frames: 0,
             start,
+            lacks_frame_rate: check.wanted.frame_rate_from_file && frame_rate.is_none(),
         })
     }
 
@@ -75,6 +80,7 @@ impl Cut {
             findings.add(Detail::RangeBeyondEnd {}.at(&[Stretch::at(end)], self.timebase));
         }
         match (self.timebase.timecode, self.start) {
+            (None, _) if self.lacks_frame_rate => findings.add(Detail::NoFrameRate {}),
             (Some(_), None) => findings.add(Detail::NoStartTime {}),
             (Some(timecode), Some(Start { rate: Some(own), .. })) if own != timecode.rate => {
                 findings.add(Detail::OtherFrameRate { own, asked: timecode.rate });

@@ -64,8 +64,7 @@ impl Check {
     ) -> Result<Report, FileError> {
         let feed = self.samples(programme.rate_hz, programme.layout);
         let mut feed = feed.map_err(|error| FileError::Unsupported(error.to_string()))?;
-        let mut cut =
-            Cut::new(self, programme.origin.start, programme.rate_hz).map_err(FileError::BadChoice)?;
+        let mut cut = Cut::new(self, &programme.origin, programme.rate_hz).map_err(FileError::BadChoice)?;
         if cut.from > 0 {
             feed.begin_at_a_cut();
         }

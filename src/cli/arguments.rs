@@ -48,9 +48,9 @@ pub struct Arguments {
     /// Measure up to here
     #[arg(long, value_name = "T")]
     pub to: Option<Place>,
-    /// Show places as timecode: 23.976, 24, 25, 29.97, 29.97df, 30, 50, 59.94 or 59.94df
-    #[arg(long, value_name = "FPS")]
-    pub timecode: Option<FrameRate>,
+    /// Show places as timecode: 23.976, 24, 25, 29.97, 29.97df, 30, 50, 59.94, 59.94df, or auto for the file's own
+    #[arg(long, value_name = "FPS", value_parser = timecode_rate)]
+    pub timecode: Option<TimecodeRate>,
     /// List the built-in specs
     #[arg(long)]
     pub list_specs: bool,
@@ -140,6 +140,19 @@ pub struct Arguments {
     /// The loudness range's upper percentile [default: 95]
     #[arg(long, value_name = "PERCENT", help_heading = OPTIONS)]
     pub lra_high: Option<f64>,
+}
+
+#[derive(Clone, Copy)]
+pub enum TimecodeRate {
+    Auto,
+    Given(FrameRate),
+}
+
+fn timecode_rate(text: &str) -> Result<TimecodeRate, String> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(TimecodeRate::Auto);
+    }
+    text.parse().map(TimecodeRate::Given).map_err(|error| format!("{error}, or auto"))
 }
 
 #[derive(Clone, Copy)]

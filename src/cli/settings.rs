@@ -1,6 +1,6 @@
 //! From the flags to a check.
 
-use crate::arguments::{Arguments, BallisticsName, MeterName, TrackName};
+use crate::arguments::{Arguments, BallisticsName, MeterName, TimecodeRate, TrackName};
 use loudline_meter::check::{Check, Error, Part, Spec};
 use loudline_meter::{Ballistics, ClassicMeter, ClassicOptions, Options};
 
@@ -24,8 +24,10 @@ pub fn check(arguments: &Arguments) -> Result<Check, Error> {
             check.spec(Spec::find(name)?)
         };
     }
-    if let Some(rate) = arguments.timecode {
-        check = check.timecode(rate);
+    match arguments.timecode {
+        Some(TimecodeRate::Auto) => check = check.timecode_from_file(),
+        Some(TimecodeRate::Given(rate)) => check = check.timecode(rate),
+        None => {}
     }
     check = check.range(arguments.from, arguments.to)?;
     let options = options(arguments);

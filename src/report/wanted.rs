@@ -20,6 +20,8 @@ pub struct Wanted {
     pub dual_mono: bool,
     /// Places are shown in timecode at this rate.
     pub frame_rate: Option<FrameRate>,
+    /// Places are shown in timecode at the rate that each file states.
+    pub frame_rate_from_file: bool,
 }
 
 impl Wanted {

@@ -18,4 +18,6 @@ pub struct Origin {
     pub tracks: Vec<usize>,
     pub channels: Vec<usize>,
     pub start: Option<Start>,
+    /// The rate of the file's own timecode, or else that of its picture.
+    pub frame_rate: Option<FrameRate>,
 }

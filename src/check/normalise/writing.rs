@@ -2,7 +2,7 @@
 
 use crate::check::files::open;
 use crate::check::source::{Kind, MultiMono};
-use crate::check::{Check, Error, ErrorKind, Input, OutputFile, Part, Progress, Report, Stage};
+use crate::check::{Check, Error, ErrorKind, FrameRate, Input, OutputFile, Part, Progress, Report, Stage};
 use loudline_engine::meter::Layout;
 use loudline_media::copy::{self, Change, Draft, Overload};
 use loudline_media::{AudioFile, Cancelled, FileError, MonoFile, PcmPlace, Request, guarded};
@@ -30,6 +30,7 @@ pub struct Drafts<'a> {
     copy: &'a InputCopy<'a>,
     drafts: Vec<Draft>,
     layout: Layout,
+    frame_rate: Option<FrameRate>,
 }
 
 impl FileCopy {
@@ -138,7 +139,12 @@ impl<'a> InputCopy<'a> {
             };
             drafts.push(written.map_err(|error| self.cannot_write(&file.to, &error))?);
         }
-        Ok(Drafts { copy: self, drafts, layout: original.layout() })
+        Ok(Drafts {
+            copy: self,
+            drafts,
+            layout: original.layout(),
+            frame_rate: original.assessment.timebase.timecode.map(|timecode| timecode.rate),
+        })
     }
 }
 
@@ -155,6 +161,9 @@ impl Drafts<'_> {
     pub fn measure(&self, check: &Check) -> Result<Report, Error> {
         let InputCopy { input, folder, files, .. } = self.copy;
         let (mut check, mut part) = (check.clone(), self.copy.part.clone());
+        // A new WAV has no picture to take a frame rate from.
+        check.wanted.frame_rate = self.frame_rate;
+        check.wanted.frame_rate_from_file = false;
         let (copy, name) = if let Kind::MultiMono(set) = &input.0 {
             let mono = |(file, draft): (&MonoFile, &Draft)| MonoFile {
                 role: file.role,

@@ -141,6 +141,7 @@ impl Config {
             dialogue: self.parameters.dialogue.value() || settings.dialogue_stem.is_some(),
             dual_mono: self.parameters.dual_mono.value(),
             frame_rate: settings.timecode().map(|timecode| timecode.rate),
+            frame_rate_from_file: false,
         }
     }
 

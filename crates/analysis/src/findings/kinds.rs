@@ -212,6 +212,8 @@ kinds! {
     RangeBeyondEnd("range_beyond_end", Incomplete) {}
     /// Timecode was asked for, and the file states no start time.
     NoStartTime("no_start_time", Note) {}
+    /// The frame rate was to come from the file, which states none.
+    NoFrameRate("no_frame_rate", Note) {}
     /// The file's own timecode has another frame rate than the one asked for.
     OtherFrameRate("other_frame_rate", Note) { own: FrameRate, asked: FrameRate }
 

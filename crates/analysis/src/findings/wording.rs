@@ -121,6 +121,7 @@ impl Finding {
             }
             Detail::RangeBeyondEnd {} => format!("the file ends at {places}, before the range does"),
             Detail::NoStartTime {} => "the file states no start time, so its timecode counts from zero".into(),
+            Detail::NoFrameRate {} => "the file states no frame rate, so places are in minutes and seconds".into(),
             Detail::OtherFrameRate { own, asked } => format!("the file's own timecode is at {own}, not {asked}"),
 
             Detail::ChannelMask { named, held } => {

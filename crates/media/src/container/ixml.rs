@@ -1,7 +1,8 @@
-//! The functions that iXML gives a WAV file's channels.
+//! The functions that iXML gives a WAV file's channels, and the rate of its timecode.
 
 use super::xml::{self, Item};
 use crate::role::Role;
+use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
 use loudline_engine::meter::Channel;
 
 #[derive(Default)]
@@ -44,4 +45,19 @@ pub fn roles(chunk: &[u8], by_mask: &[Role]) -> Option<Vec<Role>> {
     let named = |roles: &[Role]| roles.iter().filter(|&&role| role != Role::Unnamed).count();
     let is_a_mix = roles.iter().any(|&role| role == Role::Ambisonic || role.channel() == Some(Channel::Left));
     (is_a_mix && named(&roles) >= named(by_mask).max(2)).then_some(roles)
+}
+
+/// Returns the rate of the recorder's timecode, which iXML gives as a fraction such as `30000/1001`.
+pub fn frame_rate(chunk: &[u8]) -> Option<FrameRate> {
+    let (mut per_second, mut drops_frames) = (None, false);
+    xml::walk(chunk, |item| match item {
+        Item::Text { element: "TIMECODE_RATE", text } => {
+            let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+            per_second =
+                above.parse::<f64>().ok().zip(below.parse::<f64>().ok()).map(|(above, below)| above / below);
+        }
+        Item::Text { element: "TIMECODE_FLAG", text } => drops_frames = text == "DF",
+        _ => {}
+    });
+    FrameRate::nearest(per_second?, drops_frames)
 }

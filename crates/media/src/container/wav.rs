@@ -169,9 +169,10 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let mut findings = Findings::default();
     let rate_hz = framing.endian.number(header.format()?, 4, 4)? as u32;
     let start = header.kept.get(b"bext").and_then(|chunk| bext::start(chunk, rate_hz));
+    let frame_rate = header.kept.get(b"iXML").and_then(|chunk| ixml::frame_rate(chunk));
     let (mut format, mut samples) = match wav_format::parse(header.format()?, framing.endian, &mut findings) {
         Err(cause @ FileError::Foreign(_)) => {
-            return Ok(Contents { start, ..header.of_foreign_codec(&source, cause)? });
+            return Ok(Contents { start, frame_rate, ..header.of_foreign_codec(&source, cause)? });
         }
         parsed => parsed?,
     };
@@ -192,7 +193,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
 
     let pcm_place = header.pcm_place(samples, format.channels());
-    Ok(Contents { findings, stored_loudness, start, pcm_place, ..track.into() })
+    Ok(Contents { findings, stored_loudness, start, frame_rate, pcm_place, ..track.into() })
 }
 
 /// Returns the length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.

@@ -37,7 +37,7 @@ pub struct Programme {
 impl Programme {
     /// `preferred` is a channel of the mix to measure, where the request leaves several.
     pub fn new(contents: Contents, request: &Request, preferred: Option<usize>) -> Result<Self, FileError> {
-        let Contents { tracks, mut findings, stored_loudness, decoder, start, .. } = contents;
+        let Contents { tracks, mut findings, stored_loudness, decoder, start, frame_rate, .. } = contents;
         let plan = Plan::new(&tracks, request, preferred, &mut findings)?;
         let measured_tracks = plan.measured_tracks();
         let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
@@ -47,6 +47,7 @@ impl Programme {
             origin: Origin {
                 decoder,
                 start,
+                frame_rate: start.and_then(|start| start.rate).or(frame_rate),
                 tracks: from_one(&measured_tracks),
                 channels: from_one(&plan.measured),
             },

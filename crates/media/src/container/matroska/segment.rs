@@ -44,5 +44,6 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         let late_s = Blocks::new(source.twin_at(start)?, entry.number(), end).late_s();
         tracks.push(late_start::delayed(Track { title: entry.name(), ..track }, late_s));
     }
-    Ok(tracks.into())
+    let frame_rate = ebml::children(&list, TRACK_ENTRY).find_map(|entry| TrackEntry(entry).frame_rate());
+    Ok(Contents { frame_rate, ..tracks.into() })
 }

@@ -1,5 +1,7 @@
 //! What Matroska says of one track.
 
+use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
+
 use super::ebml::{child, float, unsigned};
 use crate::FileError;
 use crate::bytes::Endian::{Big, Little};
@@ -22,6 +24,8 @@ const SAMPLING_FREQUENCY: u64 = 0xb5;
 const CHANNELS: u64 = 0x9f;
 const BIT_DEPTH: u64 = 0x6264;
 
+const DEFAULT_DURATION: u64 = 0x23_e383;
+const VIDEO_TYPE: u64 = 1;
 const AUDIO_TYPE: u64 = 2;
 const FLAC_STREAM_INFO_AT: usize = 8;
 
@@ -34,6 +38,13 @@ pub fn frames_in(nanoseconds: u64, rate_hz: u32) -> u64 {
 impl TrackEntry<'_> {
     pub fn is_audio(&self) -> bool {
         child(self.0, TYPE).map(unsigned) == Some(AUDIO_TYPE)
+    }
+
+    /// Returns the frame rate, if this is a picture that states one.
+    pub fn frame_rate(&self) -> Option<FrameRate> {
+        let frame_ns = child(self.0, DEFAULT_DURATION)
+            .filter(|_| child(self.0, TYPE).map(unsigned) == Some(VIDEO_TYPE))?;
+        FrameRate::nearest(1e9 / unsigned(frame_ns) as f64, false)
     }
 
     pub fn number(&self) -> u64 {

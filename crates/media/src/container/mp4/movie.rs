@@ -91,6 +91,8 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
     check_track_count(audio.len())?;
     // A damaged timecode track does no harm to the audio.
     contents.start = all.iter().find_map(|&trak| timecode::start(trak, &mut source).ok().flatten());
+    contents.frame_rate =
+        all.iter().find_map(|&trak| timecode::picture_rate(trak, &mut source).ok().flatten());
     let mut extends = Vec::new();
     if let Some(mvex) = moov.find(&mut source, "mvex")? {
         for trex in mvex.all(&mut source, b"trex")? {

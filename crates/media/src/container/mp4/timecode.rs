@@ -45,3 +45,17 @@ fn trimmed_s(trak: BoxPlace, source: &mut Source) -> Result<f64, FileError> {
     let units_per_second = after_times(&trak.body_of(source, "mdia/mdhd")?).unwrap_or(0).max(1);
     Ok(units.max(0) as f64 / units_per_second as f64)
 }
+
+/// Returns the frame rate of a picture track, from the duration that most of its frames have.
+pub fn picture_rate(trak: BoxPlace, source: &mut Source) -> Result<Option<FrameRate>, FileError> {
+    if trak.body_of(source, "mdia/hdlr")?.get(8..12) != Some(b"vide") {
+        return Ok(None);
+    }
+    let units_per_second = after_times(&trak.body_of(source, "mdia/mdhd")?).unwrap_or(0);
+    let times = trak.body_of(source, "mdia/minf/stbl/stts")?;
+    // Each entry has a count in its upper half, and a duration in its lower.
+    let commonest =
+        times.get(8..).unwrap_or_default().as_chunks().0.iter().copied().map(u64::from_be_bytes).max();
+    Ok(commonest
+        .and_then(|entry| FrameRate::nearest(units_per_second as f64 / f64::from(entry as u32), false)))
+}

@@ -3,7 +3,9 @@
 use super::multi_mono;
 use super::source::{Input, Kind};
 use loudline_media::looks_like_audio;
-use std::path::PathBuf;
+use std::collections::HashSet;
+use std::hash::Hash;
+use std::path::{Path, PathBuf};
 
 /// Gathers inputs as the command does.
 #[derive(Default)]
@@ -29,6 +31,15 @@ impl Inputs {
     /// Adds an input that is known to be bad, so that it has its place in the reports.
     pub fn add_unreadable(&mut self, path: impl Into<PathBuf>, cause: impl Into<String>) {
         self.inputs.push(Kind::Unreadable { path: path.into(), cause: cause.into() });
+    }
+
+    /// Keeps only the first mention of each file, however it is spelt or linked. An album needs this.
+    pub fn remove_repeats(&mut self) {
+        let mut seen = HashSet::new();
+        self.inputs.retain(|input| match input {
+            Kind::File(path) => identity(path).is_none_or(|identity| seen.insert(identity)),
+            _ => true,
+        });
     }
 
     /// Joins mono files named like `mix.L.wav` and `mix.R.wav` into one input.
@@ -80,4 +91,15 @@ impl Inputs {
             count => format!("skipped {count} files that are not audio or video, such as {first}"),
         })
     }
+}
+
+#[cfg(unix)]
+fn identity(path: &Path) -> Option<impl Hash + Eq + use<>> {
+    use std::os::unix::fs::MetadataExt;
+    path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+fn identity(path: &Path) -> Option<impl Hash + Eq + use<>> {
+    path.canonicalize().ok()
 }

@@ -126,6 +126,9 @@ fn search(listed: Vec<ListedPath>, arguments: &Arguments) -> Inputs {
             ListedPath::Undecodable(path) => found.add_unreadable(path, list::UNDECODABLE),
         }
     }
+    if arguments.album {
+        found.remove_repeats();
+    }
     if arguments.multi_mono {
         found.join_multi_mono();
     }

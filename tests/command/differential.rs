@@ -160,9 +160,8 @@ fn faults_of(seed: u64, mix: &Mix, recipe: &str, [folder, louder]: &[Folder; 2])
     }
     // ffmpeg's cut of this loses the programme config, without which nothing can decode it.
     let loses_its_config = name.ends_with(".aac") && mix.weights.len() > 2;
-    // Its cut of this keeps the old length in the header, just as a truncated file does.
-    let seems_truncated = name.ends_with(".flac");
-    if !loses_its_config && !seems_truncated {
+
+    if !loses_its_config {
         let muxer = if name.ends_with(".mxf") { "-f mxf_opatom" } else { "" };
         folder.tool(&format!("ffmpeg -y -v error -ss 0.6 -i {name} -t 1.5 -c copy {muxer} cut-{name}"));
         let cut = folder.judged(&format!("cut-{name}"));

@@ -7,7 +7,11 @@ use std::path::PathBuf;
 #[test]
 #[ignore = "needs LOUDLINE_HARD_FILES and ffmpeg"]
 fn each_is_measured_right_or_withheld() {
-    let files = PathBuf::from(std::env::var_os("LOUDLINE_HARD_FILES").expect("LOUDLINE_HARD_FILES"));
+    std::env::split_paths(&std::env::var_os("LOUDLINE_HARD_FILES").expect("LOUDLINE_HARD_FILES"))
+        .for_each(try_folder);
+}
+
+fn try_folder(files: PathBuf) {
     let table = std::fs::read_to_string(files.join("expected.tsv")).unwrap();
     let mut lines = table.lines().map(|line| line.split('\t'));
     let columns: Vec<_> = lines.next().unwrap().collect();
@@ -32,7 +36,13 @@ fn each_is_measured_right_or_withheld() {
             } else {
                 row["want"] != "measure" && report["verdict"]["result"] != "fail"
             };
-            faults.extend((!is_right).then(|| format!("{} ({}): {report}", row["file"], row["trouble"])));
+            let also = row.get("also").and_then(|also| also.split_once('='));
+            let has_field = also.is_none_or(|(field, value)| {
+                report.pointer(&format!("/{}", field.replace('.', "/"))).is_some_and(|read| read == value)
+            });
+            faults.extend(
+                (!is_right || !has_field).then(|| format!("{} ({}): {report}", row["file"], row["trouble"])),
+            );
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));

@@ -1,6 +1,8 @@
 //! The `loudline` command, as a script would use it.
 
 mod batches;
+mod caps;
+mod clocks;
 mod copies;
 mod corpus;
 mod delivery;
@@ -11,6 +13,7 @@ mod foreign;
 mod hard_files;
 mod layouts;
 mod meters;
+mod oddities;
 mod places;
 mod reports;
 mod signal_checks;
@@ -181,6 +184,11 @@ fn assert_is_tone(report: &Value, tolerance_lu: f64) {
 #[track_caller]
 fn assert_warns(report: &Value, words: &str) {
     assert!(report["warnings"].to_string().contains(words), "no {words:?} in {report}");
+}
+
+/// Returns where the last `needle` begins in `bytes`.
+fn last(bytes: &[u8], needle: &[u8]) -> usize {
+    bytes.windows(needle.len()).rposition(|window| window == needle).unwrap()
 }
 
 fn holding(audio: &Audio) -> Folder {

@@ -13,7 +13,10 @@ use crate::track::{Track, check_track_count};
 use loudline_analysis::findings::{Detail, Findings, Join, Mismatch};
 use std::collections::VecDeque;
 
-const NOT_AUDIO: [&[u8]; 6] = [b"\x80theora", b"fishead", b"\x80kate", b"BBCD", b"OVP80", b"\x01video"];
+/// The first packet of a stream begins with one of these: Theora, Dirac, VP8 or OGM's video.
+const PICTURE_MARKS: [&[u8]; 4] = [b"\x80theora", b"BBCD", b"OVP80", b"\x01video"];
+/// These begin an index and subtitles.
+const DATA_MARKS: [&[u8]; 2] = [b"fishead", b"\x80kate"];
 const FLAC_STREAM_INFO_AT: usize = 17;
 
 /// A link of the chain begins with the first page of each of its streams. Returns those of the audio.
@@ -23,7 +26,7 @@ fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
         let start = source.position();
         match Page::read(source)? {
             Some(page) if page.begins_stream => {
-                if !NOT_AUDIO.iter().any(|mark| page.body.starts_with(mark)) {
+                if !PICTURE_MARKS.iter().chain(&DATA_MARKS).any(|mark| page.body.starts_with(mark)) {
                     pages.push(page);
                 }
                 check_track_count(pages.len())?;
@@ -40,7 +43,7 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let start = source.position();
     let pages = first_pages(&mut source)?;
     let first_bytes = source.twin_at(start)?.whole(source.position() - start)?;
-    let has_picture = memchr::memmem::find(&first_bytes, b"\x80theora").is_some();
+    let has_picture = PICTURE_MARKS.iter().any(|mark| memchr::memmem::find(&first_bytes, mark).is_some());
     let is_alone = pages.len() == 1;
     let track = |first: Page| {
         let mut stream = Stream {

@@ -55,6 +55,10 @@ pub fn is_mono_without_parametric_stereo(config: &[u8]) -> Option<bool> {
 }
 
 impl Config {
+    pub fn rate_hz(&self) -> u32 {
+        RATES_HZ[self.rate_index]
+    }
+
     pub fn parse(bytes: &[u8]) -> Result<Self, FileError> {
         let mut bits = Bits::new(bytes);
         match bits.read(5) {

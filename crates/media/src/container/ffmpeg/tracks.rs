@@ -57,6 +57,13 @@ fn track(input: &Rc<Input>, probe: &Probe, stream: &Value, cause: &FileError) ->
         probe.check_decodes_xhe_aac()?;
     }
     let mut info = describe(probe, stream, cause)?;
+    // FLV's own header gives 44.1 kHz for all AAC, and ffprobe 9 repeats that for surround. Implicit SBR doubles the rate.
+    if let Some(Ok(config)) = &aac_config
+        && probe.format_name() == "flv"
+        && ![1, 2].map(|times| times * config.rate_hz()).contains(&info.format.rate_hz)
+    {
+        info.format.rate_hz = config.rate_hz();
+    }
     let mut findings = Findings::default();
     if may_be_doubled_mono(stream) && has_equal_channels(input, &info)? {
         info.format.roles = vec![Role::Unnamed];

@@ -21,7 +21,7 @@ const RECIPES: [&str; 14] = [
     "-c:a aac a.flv",
     "-c:a wmav2 -b:a 256k a.wmv",
     "-c:a pcm_s16le a.nut",
-    "-c:a libvorbis -c:v libtheora a.ogv",
+    "-c:a libvorbis -c:v libvpx a.ogv",
 ];
 
 #[test]

@@ -85,13 +85,17 @@ fn surround_reads_the_same_in_every_format() {
                 .sum::<f64>()
                 .log10()
         };
+        let version = String::from_utf8(folder.tool("ffmpeg -version")).unwrap();
+        let major = version.split(|c: char| !c.is_ascii_digit()).find_map(|digits| digits.parse().ok());
+        let is_ffmpeg_9 = major >= Some(9_u32);
         for arguments in [
             "a.wav",
             "a.flac",
             "a.ogg",
             "a.opus",
             "-b:a 768k a.m4a",
-            "-b:a 768k a.aac",
+            // ffmpeg 9 writes 7.1 in ADTS only with a programme config element, where ffmpeg 5 swaps two pairs.
+            if channels == 8 && is_ffmpeg_9 { "-b:a 768k -aac_pce 1 a.aac" } else { "-b:a 768k a.aac" },
             "a.caf",
             "a.aiff",
             "-c:a pcm_s24le a.mov",
@@ -99,10 +103,13 @@ fn surround_reads_the_same_in_every_format() {
             "-c:a flac a.mkv",
             "-c:a libvorbis b.mkv",
         ] {
-            let report = folder.json(folder.ffmpeg(arguments));
-            // ffmpeg labels these with Apple's MPEG_7_1_C, which has the sides first, and moves no channel.
-            let sides_first =
-                channels == 8 && [".caf", ".aiff", ".mov"].iter().any(|ending| arguments.ends_with(ending));
+            let name = folder.ffmpeg(arguments);
+            let report = folder.json(name);
+            // ffmpeg may give Apple's tag MPEG_7_1_C, which has the sides first, and move no channel.
+            let tag_follows =
+                |part: &[u8]| part[..4].eq_ignore_ascii_case(b"chan") && part.ends_with(&[0, 128, 0, 8]);
+            let bytes = folder.read(name);
+            let sides_first = [12, 16].iter().any(|&width| bytes.windows(width).any(tag_follows));
             let weights = if sides_first { &[1.0, 1.0, 1.0, 0.0, 1.41, 1.41, 1.0, 1.0] } else { weights };
             assert_reads(&report, &[("integrated_lufs", lufs(weights))], 0.1);
             assert_eq!(

@@ -200,7 +200,7 @@ fn aac_keeps_its_own_layout_in_flv() {
 #[ignore = "needs ffmpeg"]
 fn audio_that_only_our_decoder_refuses_goes_to_ffmpeg_and_the_report_says_so() {
     let folder = holding(&tone());
-    let mut m4a = folder.read(folder.ffmpeg("-c:a flac -strict -2 -f mp4 a.m4a"));
+    let mut m4a = folder.read(folder.ffmpeg("-c:a flac -sample_fmt s16 -strict -2 -f mp4 a.m4a"));
     // The stream declares a smallest block of one frame, which the format forbids and ffmpeg overlooks.
     let stream_info = last(&m4a, b"dfLa") + 12;
     m4a[stream_info..stream_info + 2].copy_from_slice(&[0, 1]);

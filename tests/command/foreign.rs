@@ -75,7 +75,7 @@ fn a_picture_that_is_cut_between_key_frames_does_no_harm_to_the_sound() {
 
 /// Runs the command with this script in place of ffmpeg or ffprobe. In it, `$real` is the program itself.
 #[cfg(unix)]
-fn run_with_script(folder: &crate::Folder, program: &str, script: &str, name: &str) -> crate::Run {
+pub fn run_with_script(folder: &crate::Folder, program: &str, script: &str, name: &str) -> crate::Run {
     use std::os::unix::fs::PermissionsExt;
     let real = String::from_utf8(folder.tool(&format!("which {program}"))).unwrap();
     let path = format!("{program}-bin/{program}");

@@ -67,6 +67,80 @@ fn a_downmix_under_a_7_1_mask_is_withheld_and_loud_sides_are_not() {
     assert_withheld(&folder.write("a.wav", file(&audio)).judged("a.wav"), "may be a stereo mix");
 }
 
+fn caf_file(audio: &Audio, layout_tag: u32) -> Vec<u8> {
+    let chunk = |id: &[u8], body: &[u8]| [id, &(body.len() as u64).to_be_bytes(), body].concat();
+    let words = |words: &[u32]| words.iter().flat_map(|word| word.to_be_bytes()).collect::<Vec<u8>>();
+    let channels = audio.len() as u32;
+    let description =
+        [&48_000_f64.to_be_bytes()[..], b"lpcm", &words(&[1, 4 * channels, 1, channels, 32])].concat();
+    let samples: Vec<u32> = signal::interleaved(audio).iter().map(|sample| sample.to_bits()).collect();
+    [
+        b"caff\0\x01\0\0".to_vec(),
+        chunk(b"desc", &description),
+        chunk(b"chan", &words(&[layout_tag << 16 | channels, 0, 0])),
+        chunk(b"data", &[words(&[0]), words(&samples)].concat()),
+    ]
+    .concat()
+}
+
+#[test]
+fn apples_later_layout_tags_are_weighted_and_an_unknown_one_withholds_the_pass() {
+    let read = |levels_dbfs: &[f64], tag| {
+        Folder::new().write("a.caf", caf_file(&tones(levels_dbfs), tag)).judged("a.caf")
+    };
+    let levels_dbfs = [-26.0, -20.0, -30.0, -22.0, -28.0];
+    // These are AC3_1_0_1, AC3_2_1_1, AC3_3_0_1 and DTS_3_1, in the orders of Apple's header.
+    let layouts: [(u32, &[f64]); 4] = [
+        (149, &[1.0, 0.0]),
+        (153, &[1.0, 1.0, 1.0, 0.0]),
+        (152, &[1.0, 1.0, 1.0, 0.0]),
+        (168, &[1.0, 1.0, 1.0, 0.0]),
+    ];
+    for (tag, weights) in layouts {
+        let levels_dbfs = &levels_dbfs[..weights.len()];
+        assert_reads(&read(levels_dbfs, tag), &[("integrated_lufs", tones_lufs(levels_dbfs, weights))], 0.05);
+    }
+    assert_eq!(read(&levels_dbfs, 999)["verdict"]["result"], "not_assessed");
+}
+
+/// Returns a checksum of this many bits, as FLAC makes them.
+fn crc(bytes: &[u8], bits: u32, polynomial: u32) -> u32 {
+    let mut sum = 0;
+    for bit in bytes.iter().flat_map(|&byte| (0..8).rev().map(move |place| u32::from(byte) >> place & 1)) {
+        let is_carried = (sum >> (bits - 1) ^ bit) & 1 == 1;
+        sum = (sum << 1 ^ if is_carried { polynomial } else { 0 }) & ((1 << bits) - 1);
+    }
+    sum
+}
+
+#[test]
+fn old_flakes_blocks_of_varying_size_are_read() {
+    let samples = tones(&[-20.0]).remove(0);
+    let packed = 48_000 << 44 | 15 << 36 | samples.len() as u64;
+    let mut flac = [&b"fLaC\x80\0\0\x22\x04\0\x10\0"[..], &[0; 6], &packed.to_be_bytes(), &[0; 16]].concat();
+    let mut start = 0;
+    for block_frames in [4096, 1024, 2048].into_iter().cycle() {
+        let block = &samples[start..samples.len().min(start + block_frames)];
+        // The sync code says that the number counts blocks, and Flake counts frames with it.
+        let mut frame = vec![0xff, 0xf8, 0x7a, 0x08];
+        frame.extend(char::from_u32(start as u32).map_or_else(
+            || vec![0xed, 0x80 | (start >> 6 & 63) as u8, 0x80 | (start & 63) as u8],
+            |number| number.to_string().into_bytes(),
+        ));
+        frame.extend((block.len() as u16 - 1).to_be_bytes());
+        frame.extend([crc(&frame, 8, 0x07) as u8, 0x02]);
+        frame.extend(block.iter().flat_map(|sample| ((sample * 32_768.0).round() as i16).to_be_bytes()));
+        frame.extend((crc(&frame, 16, 0x8005) as u16).to_be_bytes());
+        flac.extend(frame);
+        start += block.len();
+        if start == samples.len() {
+            break;
+        }
+    }
+    let report = Folder::new().write("a.flac", flac).judged("a.flac");
+    assert_reads(&report, &[("integrated_lufs", -23.01), ("duration_s", 2.0)], 0.02);
+}
+
 fn adm_file(audio: &Audio, labels: &[&str], block: &str) -> Vec<u8> {
     let (mut chna, mut axml) = (vec![0; 4], String::new());
     for (number, label) in (1_u16..).zip(labels) {
@@ -174,6 +248,21 @@ fn mono_he_aac_is_measured_as_mono_and_with_parametric_stereo_as_stereo() {
         let report = folder.write("he.m4a", with_aac_config(&folder, config)).judged("he.m4a");
         assert_eq!(report["verdict"]["result"], "pass", "{report}");
         assert_reads(&report, &[("integrated_lufs", lufs)], 0.1);
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn xhe_aac_with_an_old_ffmpeg_is_not_called_damaged() {
+    let folder = holding(&tone());
+    // The config has object type 42, at 24 kHz, in mono.
+    folder.write("x.m4a", with_aac_config(&folder, [0xf9, 0x4c, 0x22, 0, 0]));
+    folder.run_without_ffmpeg("x.m4a").assert_refused("xHE-AAC");
+    #[cfg(unix)]
+    {
+        let answer = r#"{"program_version": {"version": "7.1"}, "library_versions": [{"name": "libavcodec", "major": 61}]}"#;
+        crate::foreign::run_with_script(&folder, "ffprobe", &format!("echo '{answer}'"), "x.m4a")
+            .assert_refused("xHE-AAC needs ffmpeg 8 or later, and this is ffmpeg 7.1");
     }
 }
 

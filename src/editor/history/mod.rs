@@ -143,7 +143,7 @@ impl History {
         {
             self.viewport.set_follows(!follows);
         }
-        let overs = Button::new(format!("Overs: {}", overs::count(scene))).selected(self.lists_overs);
+        let overs = Button::new(overs::title(scene)).selected(self.lists_overs);
         self.lists_overs ^= ui
             .add(overs)
             .on_hover_text("List the places where a limit is broken or the audio has a fault.")

@@ -23,8 +23,10 @@ fn all(scene: &Scene) -> Vec<(Stretch, String)> {
     places
 }
 
-pub fn count(scene: &Scene) -> usize {
-    all(scene).len()
+/// A fault such as clipping can lie under every limit, so a list that holds one is not called "Overs".
+pub fn title(scene: &Scene) -> String {
+    let name = if scene.figures.assessment.warned_places().is_empty() { "Overs" } else { "To check" };
+    format!("{name}: {}", all(scene).len())
 }
 
 /// Shows the list, and returns the place that was clicked.

@@ -253,6 +253,6 @@ fn the_badge_describes_the_figures_on_show() {
 fn a_fault_in_the_audio_is_told_beside_the_verdict_and_listed_with_its_place() {
     let mut bench = Bench::new(2);
     bench.play(&loudline_rig::signal::tone_clipped_at(2.0..3.0, 6.0));
-    bench.click("Overs: 1");
+    bench.click("To check: 1");
     bench.assert_shows(&["with 1 warning", "clipped in R", "0:02.0 clipping"]);
 }

@@ -31,6 +31,8 @@ pub enum Profile {
 
 pub fn archive(cross: &Cross, profile: Profile) -> Result<PathBuf> {
     let (built, dist) = if profile == Profile::Release {
+        // The command comes out with the whole plugin and editor in it, at nearly three times its size on Linux.
+        // MinGW's linker keeps every unwinding table, and so each function that one names.
         shell::run(cross.cargo("build").args(["--release", "--features", "live"]))?;
         (cross.folder.join(WINDOWS).join("release"), cross.folder.with_file_name("dist"))
     } else {

@@ -51,6 +51,18 @@ fn decode_time(traf: BoxPlace, source: &mut Source) -> Result<Option<u64>, FileE
     Ok(Big.number(&body, 4, if body.first() == Some(&1) { 8 } else { 4 }).ok())
 }
 
+/// Returns how many bytes a `sidx` box says come after it. That shows a file that ends between two fragments.
+pub fn indexed_bytes(sidx: &[u8]) -> u64 {
+    const REFERENCE_BYTES: usize = 12;
+    let width = if sidx.first() == Some(&0) { 4 } else { 8 };
+    let field = |offset, width| Big.number(sidx, offset, width).unwrap_or(0);
+    let first_offset = field(12 + width, width);
+    let references = field(14 + 2 * width, 2) as usize;
+    // The top bit of a reference gives its kind, and the rest its size.
+    let size = |reference: usize| field(16 + 2 * width + reference * REFERENCE_BYTES, 4) & 0x7fff_ffff;
+    first_offset.saturating_add((0..references).map(size).sum())
+}
+
 pub struct Fragments<'a> {
     pub boxes: &'a [BoxPlace],
     /// The bodies of the `trex` boxes.

@@ -2,7 +2,7 @@
 
 use super::boxes::{BoxPlace, after_times};
 use super::edit_list::{self, Clocks};
-use super::fragments::Fragments;
+use super::fragments::{Fragments, indexed_bytes};
 use super::sample_entry::SampleEntry;
 use super::{sample_table, timecode};
 use crate::bytes::Endian::Big;
@@ -54,6 +54,12 @@ impl TopLevel {
                 _ if missing_bytes > 0 => break,
                 b"moov" => top.moov = Some(found),
                 b"moof" => top.fragments.push(found),
+                b"sidx" => {
+                    let indexed_end = found.end.saturating_add(indexed_bytes(&found.body(source)?));
+                    if indexed_end > length {
+                        return Err(FileError::short_of_bytes(indexed_end, length));
+                    }
+                }
                 _ => {}
             }
             position = found.end;

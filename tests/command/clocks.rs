@@ -1,6 +1,6 @@
 //! Timestamps, late starts and start times.
 
-use crate::{assert_passes_at, assert_warns, assert_withheld, holding, tone};
+use crate::{assert_passes_at, assert_warns, assert_withheld, holding, last, tone};
 use loudline_rig::assert_near;
 use loudline_rig::signal;
 
@@ -83,6 +83,34 @@ fn a_film_that_is_cut_short_never_passes_if_it_states_its_length() {
             assert_ne!(report["verdict"]["result"], "pass", "{recipe} at {share} %");
         }
     }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn an_indexed_mp4_that_ends_between_two_fragments_is_refused() {
+    let folder = holding(&tone());
+    for flags in ["dash+global_sidx", "dash"] {
+        let recipe = format!("{PICTURE} -g 25 -frag_duration 1000000 -movflags {flags} a.mp4");
+        let bytes = folder.read(folder.ffmpeg(&recipe));
+        assert_eq!(folder.judged("a.mp4")["verdict"]["result"], "pass", "{flags}");
+        folder
+            .write("cut.mp4", &bytes[..last(&bytes, b"moof") - 4])
+            .run("cut.mp4")
+            .assert_refused("truncated");
+    }
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn a_flac_whose_end_is_cut_by_stream_copy_is_measured_and_not_passed() {
+    let folder = holding(&tone());
+    folder.ffmpeg("a.flac");
+    folder.tool("ffmpeg -v error -i a.flac -t 2 -c copy cut.flac");
+    let report = folder.judged("cut.flac");
+    assert_withheld(&report, "cut by stream copy");
+    assert_near(report["integrated_lufs"].as_f64().unwrap(), -23.0, 0.05);
+    let cut = folder.read("cut.flac");
+    folder.write("short.flac", &cut[..cut.len() - 100]).run("short.flac").assert_refused("truncated");
 }
 
 #[test]

@@ -23,7 +23,14 @@ pub enum Join {
 /// How a file's length differs from what it states.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mismatch {
-    Frames { stated: u64, held: u64 },
+    Frames {
+        stated: u64,
+        held: u64,
+    },
+    /// The file may have been cut on purpose by a program that kept the old length.
+    CutOrTruncated {
+        missing_s: f64,
+    },
     ExtraFrames(u64),
     MoreAudio,
     MissingBytes(u64),

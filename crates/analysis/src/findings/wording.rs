@@ -320,6 +320,9 @@ fn length_mismatch(mismatch: Mismatch) -> String {
         Mismatch::Frames { stated, held } => {
             format!("its header states {stated} frames, and it holds {held}")
         }
+        Mismatch::CutOrTruncated { missing_s } => format!(
+            "it is {missing_s:.2} s shorter than its header states, so it is truncated or was cut by stream copy; if the cut was meant, encode it again"
+        ),
         Mismatch::ExtraFrames(frames) => {
             format!("the file holds {frames} frames more than it states, and they were measured")
         }

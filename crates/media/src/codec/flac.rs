@@ -13,7 +13,7 @@ use symphonia::core::checksum::{Crc8Ccitt, Crc16Ansi};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
 use symphonia::core::io::Monitor;
 
-const STREAM_INFO_BYTES: usize = 34;
+pub const STREAM_INFO_BYTES: usize = 34;
 pub const MAX_HEADER_BYTES: usize = 16;
 
 /// Symphonia works in 32 bits, and the difference of two channels needs one more than they do.

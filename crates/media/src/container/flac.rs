@@ -4,11 +4,11 @@ use super::tags;
 use crate::FileError;
 use crate::bytes::Endian::Big;
 use crate::codec::CodecSetup;
-use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, StreamInfo};
+use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, STREAM_INFO_BYTES, StreamInfo};
 use crate::contents::Contents;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
 use crate::source::Source;
-use loudline_analysis::findings::{Detail, Findings, Mismatch};
+use loudline_analysis::findings::{Detail, Effect, Findings, Mismatch};
 use symphonia::core::checksum::Crc16Ansi;
 use symphonia::core::io::Monitor;
 
@@ -21,11 +21,22 @@ struct Flac {
     stream: StreamInfo,
     /// The audio frame that the next FLAC frame must begin with. A stream that was cut may start at any.
     due_frame: Option<u64>,
+    /// ffmpeg wrote the file. It keeps the old length when it cuts by stream copy.
+    is_from_ffmpeg: bool,
 }
 
 pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let (stream, part) = read_metadata(&mut source)?;
-    Ok(decoded::track(part, Flac { source, stream, due_frame: None }).into())
+    let is_from_ffmpeg =
+        matches!(&part.setup, CodecSetup::Flac { metadata, .. } if has_ffmpegs_vendor(metadata));
+    Ok(decoded::track(part, Flac { source, stream, due_frame: None, is_from_ffmpeg }).into())
+}
+
+/// The comments follow the stream's description, and begin with the length and the name of their writer.
+fn has_ffmpegs_vendor(metadata: &[u8]) -> bool {
+    metadata
+        .get(STREAM_INFO_BYTES + 4..)
+        .is_some_and(|name| name.starts_with(b"Lavf") || name.starts_with(b"ffmpeg"))
 }
 
 fn read_metadata(source: &mut Source) -> Result<(StreamInfo, EncodedStream), FileError> {
@@ -115,9 +126,16 @@ impl Flac {
     fn check_length(&self, progress: DecodedSoFar, findings: &mut Findings) -> Result<(), FileError> {
         let (Some(stated), end) = (self.stream.frames, self.due_frame.unwrap_or(0)) else { return Ok(()) };
         // A cut by stream copy keeps the old length. Only a first frame that is not frame 0 tells it from a truncated file.
-        let was_cut = end > progress.frames && self.source.left_bytes() == Some(0);
+        let ends_at_a_frame = self.source.left_bytes() == Some(0);
+        let was_cut = end > progress.frames && ends_at_a_frame;
         if end + self.stream.max_block_frames < stated && !was_cut {
-            return Err(progress.truncated(Some(stated)));
+            if !(self.is_from_ffmpeg && ends_at_a_frame && end > 0) {
+                return Err(progress.truncated(Some(stated)));
+            }
+            let mismatch =
+                Mismatch::CutOrTruncated { missing_s: (stated - end) as f64 / self.stream.rate_hz as f64 };
+            findings.add(Detail::LengthMismatch { mismatch }.with_effect(Effect::Unreliable));
+            return Ok(());
         }
         if progress.frames != stated {
             findings

@@ -38,9 +38,21 @@ impl Side<'_> {
     }
 
     /// Returns the size of each step from a sample to the next, for the pairs that are `wanted`.
-    fn steps(&self, wanted: impl Fn([f32; 2]) -> bool + Clone) -> impl Iterator<Item = f32> + Clone {
+    fn steps(&self, wanted: impl Fn([f32; 2]) -> bool) -> impl Iterator<Item = f32> {
         let pairs = self.samples.windows(2).map(|pair| [self.sign * pair[0], self.sign * pair[1]]);
         pairs.filter(move |&pair| wanted(pair)).map(|[first, second]| (second - first).abs())
+    }
+
+    /// Returns the least step other than zero, among those that begin above `level`.
+    fn least_step(&self, level: f32) -> Option<f32> {
+        // Positive floats are in the order of their bits, and the compiler runs a minimum of integers in vector lanes.
+        let mut least_bits = i32::MAX;
+        for (first, second) in self.samples.iter().zip(self.samples.get(1..)?) {
+            let step = (second - first).abs();
+            let counts = (step > 0.0) & (self.sign * first > level);
+            least_bits = least_bits.min(if counts { step.to_bits() as i32 } else { i32::MAX });
+        }
+        (least_bits != i32::MAX).then(|| f32::from_bits(least_bits as u32))
     }
 
     /// Returns the step between the values that samples take near the top, or 0 if they can take any.
@@ -50,12 +62,13 @@ impl Side<'_> {
 
     /// Returns the least step, if the other small steps are multiples of it.
     fn exact_quantum(&self) -> Option<f32> {
-        let steps = self.steps(|[first, _]| first > 0.5 * self.top).filter(|&step| step > 0.0);
-        // Most audio soon shows a step too fine to matter, which spares the search of the whole slice.
-        if let Some(fine) = steps.clone().find(|&step| step <= FLATNESS[0] / 3.0 * self.top) {
-            return Some(fine);
+        let least = self.least_step(0.5 * self.top)?;
+        let mut steps = self.steps(|[first, _]| first > 0.5 * self.top).filter(|&step| step > 0.0);
+        // A step this fine hardly matters, so any such one will do.
+        let fine = FLATNESS[0] / 3.0 * self.top;
+        if least <= fine {
+            return steps.find(|&step| step <= fine);
         }
-        let least = steps.clone().reduce(f32::min)?;
         let is_multiple = |ratio: f32| (ratio - ratio.round()).abs() < 0.05;
         steps.map(|step| step / least).filter(|&ratio| ratio <= 16.0).all(is_multiple).then_some(least)
     }

@@ -60,7 +60,10 @@ pub fn test() -> Result<()> {
     measures("archive", &unpacked)?;
 
     measures("crates", &install(&packed_crates(scratch.path())?, &scratch.path().join("crates-root"))?)?;
-    let from_git = ["--git".to_owned(), format!("file://{}", shell::root().display()), ROOT_CRATE.to_owned()];
+    // With no commit named, Cargo takes the inner crates that it built from an earlier one for up to date.
+    let commit = shell::output(Command::new("git").args(["rev-parse", "HEAD"]).current_dir(shell::root()))?;
+    let url = format!("file://{}", shell::root().display());
+    let from_git = ["--git", &url, "--rev", commit.trim(), ROOT_CRATE].map(str::to_owned);
     measures("git", &install(&from_git, &scratch.path().join("git-root"))?)
 }
 

@@ -122,7 +122,7 @@ pub fn in_one(ui: &Ui, rect: Rect, scene: &Scene, size: f32) {
     paint::tooltip(ui, rect, "verdict", &words);
 }
 
-/// Returns leq(m), RMS and their kin, where the spec needs them.
+/// Returns Leq(m), RMS and their kin, where the spec needs them.
 fn ungated(assessment: &Assessment) -> Option<String> {
     let (mut parts, figures) = (Vec::new(), assessment.summary.ungated);
     if assessment.needs.leq_m {

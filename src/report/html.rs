@@ -18,7 +18,7 @@ pub fn page(entries: &[Entry]) -> String {
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
          <title>Loudness report: {subject}</title>\n<style>{}</style></head>\n<body class=\"{class}\">\
          <h1>Loudness report</h1><p class=\"quiet\">{}</p>{table}\n{sections}\
-         <footer>MeasuredProgramme by Loudline {} to ITU-R BS.1770 and EBU Tech 3341 and 3342. \
+         <footer>Measured by Loudline {} to ITU-R BS.1770 and EBU Tech 3341 and 3342. \
          Limits are applied to the values as shown, rounded to 0.1.</footer></body></html>\n",
         include_str!("page.css"),
         chrono::Local::now().format("%Y-%m-%d %H:%M"),

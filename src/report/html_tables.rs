@@ -20,7 +20,7 @@ pub fn checks(verdict: &Verdict) -> String {
     let spec = &verdict.spec;
     let mut html = format!("<h3>{}</h3>", escape(&spec.title));
     if !verdict.checks.is_empty() {
-        html += "<table><tr><th style=\"width:24%\">LimitCheck</th><th>Value</th><th>Limit</th><th>Margin</th>\
+        html += "<table><tr><th style=\"width:24%\">Check</th><th>Value</th><th>Limit</th><th>Margin</th>\
                  <th>Result</th></tr>";
         html.extend(verdict.checks.iter().map(|check| check_row(check, verdict)));
         html += "</table>";

@@ -1,4 +1,4 @@
-//! Dialogue verdicts, from slices whose measured is given.
+//! Dialogue verdicts, from slices whose odds of speech are given.
 
 use super::{Assessment, Criteria};
 use crate::delivery::{Outcome, Spec};

@@ -64,6 +64,8 @@ fn the_page_stands_alone_and_sums_up_a_batch() {
         "Loudness over time",
         "LRA ",
         "@media print",
+        ">Check</th>",
+        "<footer>Measured by Loudline ",
     ] {
         assert!(html.contains(words), "no {words}");
     }

@@ -24,7 +24,7 @@ pub enum Notice {
 pub struct Notices(Mutex<BTreeMap<Notice, String>>);
 
 impl Notices {
-    /// Returns `None` takes the source's message down.
+    /// Posts a message. `None` takes the source's message down.
     pub fn post(&self, source: Notice, message: Option<String>) {
         let mut notices = self.0.lock();
         match message {

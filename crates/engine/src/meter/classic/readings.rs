@@ -41,7 +41,7 @@ impl ClassicReadings {
         })
     }
 
-    /// Returns orban's long-term figure: the mean of the CBS meter's recent peaks, without a lone peak 3 dB above
+    /// Returns Orban's long-term figure: the mean of the CBS meter's recent peaks, without a lone peak 3 dB above
     /// the rest and without those 6 dB under the highest.
     pub fn cbs_peak_average_lufs(&self) -> Option<f64> {
         self.lined_up(ClassicMeter::Cbs, self.cbs_peak_average)

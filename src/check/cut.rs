@@ -77,7 +77,7 @@ impl Cut {
             return Err(format!("the range lies after the file, which runs from {start} to {end}"));
         }
         if self.to.is_some_and(|to| self.seconds(to) > self.seconds(self.read_frames) + SLACK_S) {
-            findings.add(Detail::RangeBeyondEnd {}.at(&[Stretch::at(end)], self.timebase));
+            findings.add(Detail::RangeBeyondEnd {}.at(&[Stretch::at(end)], &self.timebase));
         }
         match (self.timebase.timecode, self.start) {
             (None, _) if self.lacks_frame_rate => findings.add(Detail::NoFrameRate {}),

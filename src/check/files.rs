@@ -87,7 +87,7 @@ impl Check {
         let unheard = jumps.flat_map(|jump| jump.places.clone()).collect();
         let is_as_stored = self.from.or(self.to).is_none() && self.wanted.options == Default::default();
         let criteria = Criteria {
-            timebase: cut.timebase,
+            timebase: cut.timebase.clone(),
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
             is_file: true,
             unheard,

@@ -244,7 +244,7 @@ impl Verdict {
     pub fn breaches(&self) -> Vec<Finding> {
         self.checks
             .iter()
-            .filter_map(|check| Some(check.breach()?.at(&check.broken, self.timebase)))
+            .filter_map(|check| Some(check.breach()?.at(&check.broken, &self.timebase)))
             .collect()
     }
 

@@ -146,13 +146,21 @@ impl Axis {
 }
 
 /// Draws the times under a graph.
-pub fn time_axis(ui: &Ui, times: &Axis, top: f32, timebase: Timebase) {
+pub fn time_axis(ui: &Ui, times: &Axis, top: f32, timebase: &Timebase) {
     let graph = Stretch::new(*times.values.start(), *times.values.end());
     for mark in charts::axis_marks(graph, (times.to - times.from) as usize / 72, timebase) {
         let x = times.at(mark.at.seconds);
         if x < times.to - 3.0 * mark.label.len() as f32 {
             label(ui, pos2(x, top), Align2::CENTER_TOP, mark.label);
         }
+    }
+}
+
+/// Draws a line at each place where the host looped or jumped.
+pub fn jumps(ui: &Ui, times: &Axis, y: Rangef, timebase: &Timebase) {
+    let graph = Stretch::new(*times.values.start(), *times.values.end());
+    for jump in charts::jumps(graph, (times.to - times.from) as usize / 8, timebase) {
+        ui.painter().vline(times.at(jump.seconds), y, Stroke::new(1.0, theme::SLATE.gamma_multiply(0.6)));
     }
 }
 

@@ -87,7 +87,7 @@ impl Fields {
         }
         let timecode = settings.timecode();
         let range = settings.programme().or(scene.figures.extent.clone()).unwrap_or(0..0);
-        let timebase = Timebase::on_host(Time::new(0.0), timecode);
+        let timebase = Timebase::unanchored(timecode);
         let label = |slice: i64| timebase.label(Time::<ProgrammeClock>::new(seconds_at(slice, 0)));
         // The range takes in the whole of any slice that it touches.
         let slice = |typed: &str| seconds(typed, timecode).map(|seconds| seconds * SLICES_PER_SECOND);

@@ -15,9 +15,10 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     let width = (rect.width() * 0.37).round();
     integrated(ui, cut_left(&mut rect, width), scene);
     let (summary, scale) = (scene.summary(), scene.scale);
-    let peak_help = summary
-        .true_peak_at
-        .map_or(String::new(), |at| format!(" It came at {}.", scene.figures.assessment.timebase.label(at)));
+    let peak_help =
+        scene.figures.assessment.true_peak_at().map_or(String::new(), |at| {
+            format!(" It came at {}.", scene.figures.assessment.timebase.label(at))
+        });
     let is_unsettled = summary.duration_s < RANGE_SETTLES_S && summary.spread.is_some();
     let tiles = [
         (

@@ -7,8 +7,8 @@ use crate::plugin::settings::{Settings, View};
 use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use egui::{ComboBox, Response, Ui};
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::time::{ProgrammeClock, Time};
-use loudline_analysis::timeline::Summary;
+use loudline_analysis::time::{ProgrammeClock, Stretch, Time};
+use loudline_analysis::timeline::{Slices, Summary};
 use loudline_engine::meter::Layout;
 use nice_plug_core::params::enums::Enum;
 use nice_plug_core::params::{EnumParam, Param};
@@ -91,6 +91,18 @@ impl<'a> Scene<'a> {
     /// Formats a second of the measurement as the user wants places shown.
     pub fn place(&self, seconds: f64) -> String {
         self.figures.assessment.timebase.label(Time::<ProgrammeClock>::new(seconds))
+    }
+
+    /// Formats a range of the measurement. One that lies across a loop's end is told as it was played.
+    pub fn range(&self, slices: &Slices) -> String {
+        let (timebase, stretch) = (&self.figures.assessment.timebase, Stretch::of(slices));
+        let [start, end] =
+            [timebase.show_start(stretch), timebase.show_end(stretch)].map(|time| timebase.label(time));
+        match timebase.graph_parts(stretch).len() {
+            0 | 1 => format!("{start}–{end}"),
+            2 => format!("{start}–{end}, across a jump"),
+            parts => format!("{start}–{end}, across {} jumps", parts - 1),
+        }
     }
 
     pub fn view_button(&self, ui: &mut Ui, name: &str, view: View) {

@@ -4,9 +4,10 @@ use super::charts::Charts;
 use super::{Correction, Criteria, OtherMeters, inspection};
 use crate::delivery::{MeasuredProgramme, Needs, Verdict};
 use loudline_analysis::findings::{Effect, Finding, Findings};
-use loudline_analysis::time::{FileClock, HostClock, ShownClock, Stretch, Timebase};
+use loudline_analysis::time::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement, Summary};
 use loudline_engine::meter::ChannelPeaks;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::level::amplitude_db;
 use loudline_media::Origin;
 
@@ -63,7 +64,7 @@ impl Assessment {
         let timeline = &measurement.timeline;
         let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
-        let timebase = criteria.timebase;
+        let timebase = &criteria.timebase;
 
         summary.dialogue =
             criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, timebase));
@@ -85,7 +86,11 @@ impl Assessment {
         let verdicts = criteria
             .specs
             .iter()
-            .map(|spec| Verdict { host_span: criteria.host_span, timebase, ..Verdict::of(spec, measured) })
+            .map(|spec| Verdict {
+                host_span: criteria.host_span,
+                timebase: timebase.clone(),
+                ..Verdict::of(spec, measured)
+            })
             .collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
@@ -104,7 +109,7 @@ impl Assessment {
             findings,
             verdicts,
             needs,
-            timebase,
+            timebase: timebase.clone(),
             origin: None,
             frames: None,
             charts: None,
@@ -125,8 +130,17 @@ impl Assessment {
         Some(self.timebase.show_all(&dialogue.masked))
     }
 
+    /// Returns the start of the slice that holds the highest true peak.
+    pub fn true_peak_at(&self) -> Option<Time<ShownClock>> {
+        let start_s = self.summary.true_peak_at?.seconds;
+        Some(
+            self.timebase
+                .show_start(Stretch::<ProgrammeClock>::new(start_s, start_s + 1.0 / SLICES_PER_SECOND)),
+        )
+    }
+
     pub fn true_peak_at_s(&self) -> Option<f64> {
-        Some(self.timebase.show_time(self.summary.true_peak_at?).seconds)
+        Some(self.true_peak_at()?.seconds)
     }
 
     /// Returns the findings about the audio, and then those of each spec under its title.
@@ -149,8 +163,13 @@ impl Assessment {
     pub fn warned_places(&self) -> Vec<(Stretch, String)> {
         let mut places = Vec::new();
         for finding in self.findings.iter().filter(|finding| finding.effect == Effect::Warning) {
-            places
-                .extend(finding.places.iter().map(|&place| (self.timebase.on_graph(place), finding.title())));
+            let mut on_graph = finding.programme_places.clone();
+            if on_graph.is_empty() {
+                let graph = Stretch::of(&self.summary.slices);
+                on_graph
+                    .extend(finding.places.iter().flat_map(|&place| self.timebase.on_graph(place, graph)));
+            }
+            places.extend(on_graph.into_iter().map(|place| (place, finding.title())));
         }
         places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
         places

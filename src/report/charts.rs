@@ -78,15 +78,18 @@ pub fn lines(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Vec<Vec<(
     lines
 }
 
-/// Returns round times, in seconds, of which at most `most` fall in the range.
-fn round_times(start_s: f64, end_s: f64, most: usize) -> impl Iterator<Item = f64> {
+/// Returns a round step, in seconds, of which at most `most` fit in `length_s`.
+fn round_step_s(length_s: f64, most: usize) -> f64 {
     const STEPS_S: [f64; 15] = [
         1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 600.0, 1200.0, 1800.0, 3600.0, 7200.0, 14_400.0,
     ];
-    let least_s = (end_s - start_s) / most.max(1) as f64;
-    let step_s =
-        STEPS_S.into_iter().find(|&step| step >= least_s).unwrap_or((least_s / 21_600.0).ceil() * 21_600.0);
-    ((start_s / step_s).ceil() as i64..=(end_s / step_s).floor() as i64).map(move |n| n as f64 * step_s)
+    let least_s = length_s / most.max(1) as f64;
+    STEPS_S.into_iter().find(|&step| step >= least_s).unwrap_or((least_s / 21_600.0).ceil() * 21_600.0)
+}
+
+fn multiples(step_s: f64, start_s: f64, end_s: f64) -> impl Iterator<Item = f64> {
+    ((start_s / step_s - 1e-6).ceil() as i64..=(end_s / step_s).floor() as i64)
+        .map(move |n| n as f64 * step_s)
 }
 
 /// A mark on a time axis.
@@ -96,18 +99,43 @@ pub struct AxisMark {
 }
 
 /// Marks about `most` round times on a graph of this stretch. Labels in timecode are wider, so they are fewer.
-pub fn axis_marks(graph: Stretch, most: usize, timebase: Timebase) -> Vec<AxisMark> {
-    let Stretch { start_s, end_s, .. } = timebase.show(graph);
-    let mark = |shown_s: f64, label: String| AxisMark {
-        at: timebase.on_graph(Stretch::new(shown_s, shown_s)).start(),
-        label,
-    };
-    let Some(timecode) = timebase.timecode else {
-        return round_times(start_s, end_s, most).map(|seconds| mark(seconds, clock(seconds))).collect();
-    };
-    let [first, last] = [start_s, end_s].map(|seconds| timecode.counted_s(seconds));
-    let places = round_times(first, last, most * 2 / 3).map(|counted_s| timecode.at_counted_s(counted_s));
-    places.map(|seconds| mark(seconds, timecode.label(seconds))).collect()
+pub fn axis_marks(graph: Stretch, most: usize, timebase: &Timebase) -> Vec<AxisMark> {
+    let most = if timebase.timecode.is_some() { most * 2 / 3 } else { most };
+    let step_s = round_step_s(graph.length_s(), most);
+    let label =
+        |seconds: f64| timebase.timecode.map_or_else(|| clock(seconds), |timecode| timecode.label(seconds));
+    let parts = timebase.graph_parts(graph);
+    let mut marks: Vec<AxisMark> = Vec::new();
+    for (number, part) in parts.iter().enumerate() {
+        let Stretch { start_s, mut end_s, .. } = part.shown;
+        if number + 1 < parts.len() {
+            // The room at a lap's end is for the start of the next, which says more.
+            end_s -= 0.7 * step_s;
+        }
+        let mut times_s = Vec::from_iter((number > 0).then_some(start_s));
+        match timebase.timecode {
+            None => times_s.extend(multiples(step_s, start_s, end_s)),
+            Some(timecode) => {
+                let counted = multiples(step_s, timecode.counted_s(start_s), timecode.counted_s(end_s));
+                times_s.extend(counted.map(|counted_s| timecode.at_counted_s(counted_s)));
+            }
+        }
+        for seconds in times_s {
+            let at = part.place_of(Time::new(seconds));
+            if marks.last().is_none_or(|last| at.seconds - last.at.seconds >= 0.7 * step_s) {
+                marks.push(AxisMark { at, label: label(seconds) });
+            }
+        }
+    }
+    marks
+}
+
+/// Returns the places on a graph where the host looped or jumped. More than `most` would only hide the curves, so
+/// then there are none.
+pub fn jumps(graph: Stretch, most: usize, timebase: &Timebase) -> Vec<Time> {
+    let jumps: Vec<Time> =
+        timebase.graph_parts(graph).iter().skip(1).map(|part| part.on_graph.start()).collect();
+    if jumps.len() > most { Vec::new() } else { jumps }
 }
 
 /// How short-term loudness is spread.

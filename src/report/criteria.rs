@@ -33,10 +33,3 @@ pub struct Criteria {
     pub loudest_track_lufs: Option<f64>,
     pub tracks: Vec<Ungated>,
 }
-
-impl Criteria {
-    /// Returns the range that is judged, on the host's time.
-    pub fn range_on_host(&self) -> Option<Stretch<HostClock>> {
-        self.timebase.to_host(Stretch::of(self.range.as_ref()?))
-    }
-}

@@ -1,7 +1,7 @@
 //! Loudness over time.
 
 use super::Assessment;
-use loudline_analysis::time::{ProgrammeClock, Time};
+use loudline_analysis::time::{ProgrammeClock, Stretch};
 use loudline_analysis::timeline::{Timeline, Trend};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
@@ -26,11 +26,14 @@ pub fn moments<'a>(
     timeline: &'a Timeline,
     assessment: &Assessment,
 ) -> impl Iterator<Item = Moment> + use<'a> {
-    let (slices, timebase) = (assessment.summary.slices.clone(), assessment.timebase);
+    let (slices, timebase) = (assessment.summary.slices.clone(), assessment.timebase.clone());
     let trend = Trend::of(timeline, &slices, 1);
     timeline.cells(slices).filter(|(_, cell)| cell.is_played()).map(move |(index, cell)| Moment {
         time_s: timebase
-            .show_time(Time::<ProgrammeClock>::new(seconds_at(index, cell.cover.outline().to)))
+            .show_end(Stretch::<ProgrammeClock>::new(
+                seconds_at(index, 0),
+                seconds_at(index, cell.cover.outline().to),
+            ))
             .seconds,
         momentary_lufs: Power::from(cell.windows.block).lufs(),
         short_term_lufs: Power::from(cell.windows.short_term).lufs(),

@@ -67,11 +67,13 @@ fn description(assessment: &Assessment) -> String {
         format!("{} kHz", f64::from(format.rate_hz) / 1e3),
         text::time(summary.duration_s),
     ];
-    let timebase = assessment.timebase;
+    let timebase = &assessment.timebase;
     let whole = assessment.origin.as_ref().map(|_| Stretch::<FileClock>::new(0.0, summary.duration_s));
-    let in_file = assessment.range.or(whole).map(|range| timebase.show(range));
-    if let Some(range) = in_file.or(assessment.host_span.map(|span| timebase.show(span))) {
-        let [from, to] = [range.start(), range.end()].map(|time| timebase.label(time));
+    let in_file =
+        assessment.range.or(whole).map(|range| [range.start(), range.end()].map(|time| timebase.label(time)));
+    let on_host =
+        assessment.host_span.map(|span| [span.start(), span.end()].map(|time| timebase.label(time)));
+    if let Some([from, to]) = in_file.or(on_host) {
         let all = if whole.is_some() && assessment.range.is_none() { " (the whole file)" } else { "" };
         parts.push(format!("measured from {from} to {to}{all}"));
     }

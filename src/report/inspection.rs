@@ -14,7 +14,7 @@ pub fn findings(
     summary: &Summary,
     criteria: &Criteria,
 ) -> Findings {
-    let timebase = criteria.timebase;
+    let timebase = &criteria.timebase;
     let mut findings = criteria.findings.clone();
     if !criteria.skipped.is_empty() {
         findings.add(Detail::NotPlayed { was_skipped_by_host: true }.at(&criteria.skipped, timebase));

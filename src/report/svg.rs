@@ -73,11 +73,14 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
         canvas.line("grid", [(LEFT, y(lufs)), (RIGHT, y(lufs))]);
         canvas.text("end", LEFT - 8.0, y(lufs) + 4.0, &whole(lufs));
     }
-    for mark in charts::axis_marks(Stretch::new(start_s, end_s), 10, assessment.timebase) {
+    for mark in charts::axis_marks(Stretch::new(start_s, end_s), 10, &assessment.timebase) {
         let place = x(mark.at.seconds);
         canvas.line("grid", [(place, TOP), (place, BOTTOM)]);
         let class = if place > WIDTH - 4.0 * mark.label.len() as f64 { "end" } else { "middle" };
         canvas.text(class, place, BOTTOM + 20.0, &mark.label);
+    }
+    for jump in charts::jumps(Stretch::new(start_s, end_s), 100, &assessment.timebase) {
+        canvas.line("gate", [(x(jump.seconds), TOP), (x(jump.seconds), BOTTOM)]);
     }
     for gap in &summary.gaps {
         canvas.rect("gap", [x(gap.start_s), x(gap.end_s).max(x(gap.start_s) + 1.0)], [TOP, BOTTOM]);

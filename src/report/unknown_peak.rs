@@ -36,7 +36,7 @@ pub fn finding(
     peaks: &[UnknownPeak],
     specs: &[Spec],
     summary: &Summary,
-    timebase: Timebase,
+    timebase: &Timebase,
 ) -> Option<Finding> {
     // All that a streaming service says is advice.
     let limits = || specs.iter().filter(|spec| spec.normalisation.is_none()).flat_map(|spec| &spec.limits);

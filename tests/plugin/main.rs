@@ -11,6 +11,7 @@ mod files;
 mod habits;
 mod model;
 mod parsers;
+mod places;
 mod positions;
 mod random_passes;
 mod renders;

@@ -145,6 +145,7 @@ fn the_sample_of_version_2_opens_whole() {
     assert_measures(&report, -23.0, 15.0);
     assert_eq!(report["gaps"], json!([{"start_s": 10.0, "end_s": 70.0}]));
     assert_eq!(report["host_span"], json!({"start_s": 0.0, "end_s": 75.0}));
+    assert!(report["warnings"].to_string().contains("places count from the start of the measurement"));
 }
 
 /// On the timeline, a tone at -23 from 0:00 to 0:08, replayed from 0:04 to 0:06 with a loud click on each side of

@@ -65,7 +65,7 @@ impl Timestamps {
         let jump_s = latest.drift_s() - self.usual_drift_s;
         let start_s = (at_s + self.usual_drift_s - first.drift_s()).max(0.0);
         let place = Stretch::<FileClock>::new(start_s, start_s + jump_s.max(0.0));
-        let finding = Detail::TimestampJump { jump_s }.at(&[place], Timebase::default());
+        let finding = Detail::TimestampJump { jump_s }.at(&[place], &Timebase::default());
         if jump_s > 0.0 {
             findings.add(finding);
         } else if !findings.has(FindingKind::TimestampJump) {

@@ -31,7 +31,8 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     levels
         .grid(ui, plot.x_range(), levels.ticks(scale.target_lufs, &STEPS_LU, 26.0), |lufs| scale.mark(lufs));
     let assessment = &scene.figures.assessment;
-    paint::time_axis(ui, times, plot.bottom() + 19.0, assessment.timebase);
+    paint::time_axis(ui, times, plot.bottom() + 19.0, &assessment.timebase);
+    paint::jumps(ui, times, plot.y_range(), &assessment.timebase);
     if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
         let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
         let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));

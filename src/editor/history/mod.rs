@@ -80,10 +80,9 @@ impl History {
         let pointer = response.hover_pos().filter(|_| self.drag.is_none());
         let under_cursor = pointer.and_then(|at| Some((at, self.values_at(times.value_at(at.x), scene)?)));
         let selected = scene.figures.selection.as_ref().filter(|_| self.selection.is_some()).map(|part| {
-            let [start, end] =
-                [part.slices.start, part.slices.end].map(|index| scene.place(seconds_at(index, 0)));
             format!(
-                "{start}–{end}   I {}   LRA {} LU   peak {} dBTP",
+                "{}   I {}   LRA {} LU   peak {} dBTP",
+                scene.range(&part.slices),
                 scene.scale.with_unit(part.integrated_lufs),
                 level(part.range_lu()),
                 signed(part.true_peak_dbtp)

@@ -32,6 +32,7 @@ pub fn title(scene: &Scene) -> String {
 /// Shows the list, and returns the place that was clicked.
 pub fn list(ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Stretch> {
     let (places, mut clicked) = (all(scene), None);
+    let timebase = &scene.figures.assessment.timebase;
     ui.scope_builder(UiBuilder::new().max_rect(rect.with_min_y(rect.top() + 8.0)), |ui| {
         if places.is_empty() {
             ui.colored_label(QUIET, "Nothing is wrong at any one place.");
@@ -39,7 +40,7 @@ pub fn list(ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Stretch> {
         ui.spacing_mut().item_spacing.y = 2.0;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, places.len(), |ui, rows| {
             for (place, name) in &places[rows] {
-                let mut words = format!("{} {name}", scene.place(place.start_s));
+                let mut words = format!("{} {name}", timebase.label(timebase.show_start(*place)));
                 if place.end_s - place.start_s >= 1.0 {
                     words += &format!(", {:.0} s", place.end_s - place.start_s);
                 }

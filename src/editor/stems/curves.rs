@@ -5,7 +5,7 @@ use crate::editor::paint::{self, Axis};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, regular};
 use egui::{Align2, Color32, Rect, Stroke, Ui, vec2};
-use loudline_analysis::time::{Time, Timebase};
+use loudline_analysis::time::Timebase;
 
 const SPAN_LU: f64 = 36.0;
 
@@ -29,12 +29,7 @@ pub(super) fn show(ui: &Ui, rect: Rect, stems: &[&Stem], scene: &Scene) {
         (Axis::rightward(start_s..=end_s, plot), Axis::upward(top_lufs - SPAN_LU..=top_lufs, plot));
     levels
         .grid(ui, plot.x_range(), levels.ticks(0.0, &[6.0, 12.0, 18.0], 20.0), |lufs| scene.scale.mark(lufs));
-    paint::time_axis(
-        ui,
-        &times,
-        plot.bottom() + 6.0,
-        Timebase::on_host(Time::new(0.0), scene.settings.timecode()),
-    );
+    paint::time_axis(ui, &times, plot.bottom() + 6.0, &Timebase::unanchored(scene.settings.timecode()));
     for stem in stems {
         let [red, green, blue] = stem.colour();
         if let Some(curve) = &stem.figures.curve {

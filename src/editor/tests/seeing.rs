@@ -78,15 +78,15 @@ fn places_are_told_and_typed_in_timecode_and_an_over_is_shown_by_a_click() {
 }
 
 #[test]
-fn in_transport_mode_timecode_is_the_hosts_until_it_loops() {
+fn in_transport_mode_timecode_is_the_hosts_through_a_loop() {
     let mut bench = Bench::new(2);
     bench.set(|settings| settings.timecode_rate = "24".to_owned());
     bench.position_frames = 60 * 48_000;
     bench.play(&tone(&[(-23.0, 5.05), (-0.5, 0.01), (-23.0, 2.0)]));
     bench.assert_shows(&["limit at 00:01:05:00"]);
     bench.position_frames = 60 * 48_000;
-    bench.play(&tone(&[(-23.0, 2.0)]));
-    bench.assert_shows(&["limit at 0:05.0"]);
+    bench.play(&tone(&[(-23.0, 1.05), (-0.5, 0.01), (-23.0, 2.0)]));
+    bench.assert_shows(&["limit at 00:01:01:00, 00:01:05:00"]);
 }
 
 #[test]

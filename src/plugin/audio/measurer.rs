@@ -212,6 +212,9 @@ impl Measurer {
             self.recorder.end_miss();
             self.record_pause();
             self.place_slicer(step, block);
+            if let Some(slicers) = &self.slicers {
+                self.recorder.record_leg(slicers.measured_s(), self.past.start_of(block));
+            }
             if let Some(tempo_bpm) = self.tempo_bpm {
                 self.recorder.record_tempo(tempo_bpm);
             }

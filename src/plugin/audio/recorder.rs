@@ -16,6 +16,9 @@ const RESERVE: usize = 256;
 /// A miss that goes on is sent again each time that it has grown by this much.
 const MISS_STEP_S: f64 = 0.1;
 
+/// Under varispeed a new leg begins each time that the host has drifted this far.
+const LEG_DRIFT_S: f64 = 0.05;
+
 pub struct Recorder {
     ring: rtrb::Producer<Event>,
     pub live: LiveLevels,
@@ -26,6 +29,8 @@ pub struct Recorder {
     miss: Option<(Stretch<HostClock>, f64)>,
     /// The first two tempos of this pass. Those are enough to show that the tempo changes.
     sent_tempos_bpm: [Option<f64>; 2],
+    /// The offset of the latest leg that was sent since the last cut.
+    sent_leg: Option<Option<f64>>,
     /// The highest peaks sent in this pass.
     sent_peaks: [Peaks; MAX_CHANNELS],
     /// The highest peaks of the slices that were not recorded, since the measurer last cleared them.
@@ -46,6 +51,7 @@ impl Recorder {
             has_sent_run: false,
             miss: None,
             sent_tempos_bpm: [None; 2],
+            sent_leg: None,
             sent_peaks: Default::default(),
             unrecorded: Default::default(),
             held_back: [None; 2],
@@ -69,6 +75,10 @@ impl Recorder {
                 self.held_back[1] = Some(event);
                 self.sent_peaks = Default::default();
                 self.sent_tempos_bpm = [None; 2];
+            }
+            Event::Cut { .. } => {
+                self.sent_leg = None;
+                return self.push(event);
             }
             _ => return self.push(event),
         }
@@ -123,6 +133,19 @@ impl Recorder {
             self.send(Event::Playing(run));
         }
         self.send(Event::Slice(*slice));
+    }
+
+    /// Notes where the host is at `measured_s` of the measurement, if the last leg does not say so already.
+    pub fn record_leg(&mut self, measured_s: f64, host_s: Option<f64>) {
+        let offset_s = host_s.map(|host_s| host_s - measured_s);
+        let is_known = match (self.sent_leg, offset_s) {
+            (Some(Some(sent_s)), Some(offset_s)) => (sent_s - offset_s).abs() < LEG_DRIFT_S,
+            (sent, offset_s) => sent == Some(offset_s),
+        };
+        if !is_known {
+            self.sent_leg = Some(offset_s);
+            self.send(Event::Leg { start_s: measured_s, offset_s });
+        }
     }
 
     pub fn record_tempo(&mut self, tempo_bpm: f64) {

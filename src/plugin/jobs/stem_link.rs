@@ -108,7 +108,7 @@ impl StemLink {
         let take = &takes.current;
         let shift = Timing::of(take).shift_to(mix_timing);
         let mut obstacles = take.findings().obstacles();
-        let timebase = Timebase::default();
+        let timebase = &take.host_map().map_or_else(Timebase::default, |map| Timebase::on_host(map, None));
         if take.has_missed_audio() {
             obstacles.add(Detail::NotMeasured {}.at(take.coverage.missed.all(), timebase));
         }

@@ -1,6 +1,7 @@
 //! One measurement in the plugin: what Reset ends, Undo brings back and a project saves.
 
 use super::coverage::Coverage;
+use super::route::Route;
 use super::seams::Seams;
 use super::tempo::TempoRecord;
 use crate::plugin::shared::channel_order::is_unknown;
@@ -10,12 +11,13 @@ use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::modes::Measure;
 use crate::report::Criteria;
-use loudline_analysis::findings::{Detail, Findings};
-use loudline_analysis::time::{HostClock, Stretch, Time, Timebase};
+use loudline_analysis::findings::{Detail, Effect, Findings, UnknownPlaces};
+use loudline_analysis::time::{HostClock, HostMap, Leg, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::grid::{Grid, SLICES_PER_SECOND};
 use loudline_engine::meter::slice::{Peaks, seconds_at};
+use std::sync::Arc;
 
 /// The first few dropouts say enough.
 pub const MAX_DROPOUTS: usize = 100;
@@ -40,6 +42,8 @@ pub struct Take {
     pub rate_hz: u32,
     /// The host's position less the measurement's.
     pub host_offset_s: Option<f64>,
+    /// On a timeline, whose time is the host's, this stays empty.
+    pub route: Route,
     pub coverage: Coverage,
     pub tempo: TempoRecord,
     pub open_run: Option<Run>,
@@ -86,6 +90,10 @@ impl Take {
                 self.apply_to_seams(event)
             }
             Event::HostOffset(offset_s) => self.host_offset_s = offset_s,
+            Event::Leg { .. } if self.is_by_position() => {}
+            Event::Leg { start_s, offset_s } => {
+                self.route.begin_leg(Leg { start_s, offset_s, has_peak_of_first_slice: false })
+            }
             Event::Tempo { bpm } => self.tempo.note_tempo(bpm),
             Event::Playing(run) => self.open_run = Some(run),
             Event::Played(run) => {
@@ -108,6 +116,7 @@ impl Take {
                 self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;
                 self.latest_slice = Some(slice.index);
+                self.route.note_slice(&slice, &self.measurement.timeline);
                 if let Some(gone) =
                     self.seams.as_mut().and_then(|seams| seams.put(&slice, &mut self.measurement))
                 {
@@ -213,19 +222,25 @@ impl Take {
         if settings.is_from_defaults {
             criteria.findings.add(Detail::FromDefaults {});
         }
-        // Without timecode, Transport mode shows places from the measurement's own start.
-        if let Some(offset_s) =
-            self.steady_host_offset_s().filter(|_| by_position || settings.timecode().is_some())
-        {
-            criteria.timebase = Timebase::on_host(Time::new(offset_s), settings.timecode());
+        if let Some(map) = self.host_map() {
+            criteria.timebase = Timebase::on_host(map, settings.timecode());
         }
+        let range = criteria.range.as_ref().map(|slices| Stretch::of(slices).on_host_of_timeline());
         if by_position {
-            self.add_timeline_faults(&mut criteria);
+            self.add_timeline_faults(&mut criteria, range);
         } else {
             criteria.skipped = self.coverage.skipped();
         }
-        self.add_unheard_audio(&mut criteria);
+        self.add_unheard_audio(&mut criteria, range);
         criteria
+    }
+
+    /// Returns where the take lies on the host's time, if that is known.
+    pub fn host_map(&self) -> Option<Arc<HostMap>> {
+        if self.is_by_position() || self.setup.is_none() {
+            return Some(HostMap::steady(0.0).into());
+        }
+        self.route.follows_host(&self.measurement.timeline).then(|| self.route.map.clone())
     }
 
     /// Returns the host's time less the measurement's, unless a loop or a jump has moved the one against the
@@ -240,9 +255,8 @@ impl Take {
         (is_unbroken && (span.start_s - offset_s).abs() < 0.25).then_some(offset_s)
     }
 
-    fn add_unheard_audio(&self, criteria: &mut Criteria) {
-        let timebase = criteria.timebase;
-        let range = criteria.range_on_host();
+    fn add_unheard_audio(&self, criteria: &mut Criteria, range: Option<Stretch<HostClock>>) {
+        let timebase = &criteria.timebase;
         let is_judged = |span: &Stretch<HostClock>| range.is_none_or(|range| range.meets(*span));
         let missed: Vec<_> = self.coverage.missed.all().iter().copied().filter(is_judged).collect();
         let dropouts: Vec<Stretch> = self.dropouts.iter().copied().map(Stretch::at).collect();
@@ -252,20 +266,20 @@ impl Take {
         if !dropouts.is_empty() {
             criteria.findings.add(Detail::AudioLost {}.at(&dropouts, timebase));
         }
-        criteria.explained_gaps.extend(missed.iter().filter_map(|&span| timebase.to_programme(span)));
+        if self.is_by_position() {
+            criteria.explained_gaps.extend(missed.iter().map(|span| span.on_timeline()));
+        }
         criteria.unheard = [timebase.show_all(&missed), timebase.show_all(&dropouts)].concat();
     }
 
-    fn add_timeline_faults(&self, criteria: &mut Criteria) {
-        let range = criteria.range_on_host();
+    fn add_timeline_faults(&self, criteria: &mut Criteria, range: Option<Stretch<HostClock>>) {
         criteria.host_span = range.or(self.coverage.span);
         let mut off_speed = self.coverage.off_speed.all().to_vec();
         off_speed.retain(|&span| range.is_none_or(|range| range.meets(span)));
         if !off_speed.is_empty() {
-            criteria.findings.add(Detail::Varispeed {}.at(&off_speed, criteria.timebase));
+            criteria.findings.add(Detail::Varispeed {}.at(&off_speed, &criteria.timebase));
         }
-        criteria.explained_gaps =
-            off_speed.iter().filter_map(|&span| criteria.timebase.to_programme(span)).collect();
+        criteria.explained_gaps = off_speed.iter().map(|span| span.on_timeline()).collect();
         criteria.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }
 
@@ -293,7 +307,11 @@ impl Take {
             findings.add(Detail::Overrun { lost_s: f64::from(self.lost_slices) / SLICES_PER_SECOND });
         }
         if self.is_by_position() && self.tempo.leaves_places_unknown() {
-            findings.add(Detail::PlacesUnknown {});
+            findings.add(Detail::PlacesUnknown { cause: UnknownPlaces::TempoChanges });
+        }
+        if self.route.is_lost {
+            findings
+                .add(Detail::PlacesUnknown { cause: UnknownPlaces::JumpsNotKept }.with_effect(Effect::Note));
         }
         if self.is_damaged {
             findings.add(Detail::DamagedState {});

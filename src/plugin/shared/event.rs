@@ -89,6 +89,11 @@ pub enum Event {
     },
     /// The host's position less the measurement's, in seconds.
     HostOffset(Option<f64>),
+    /// From `start_s` of the measurement on, the host's time is `offset_s` ahead of it, or does not move.
+    Leg {
+        start_s: f64,
+        offset_s: Option<f64>,
+    },
     /// The host gives its position only in beats, and this is a tempo by which that was converted.
     Tempo {
         bpm: f64,

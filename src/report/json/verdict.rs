@@ -25,7 +25,7 @@ impl<'a> Verdict<'a> {
         Self {
             spec: &verdict.spec.name,
             result: verdict.outcome.id(),
-            checks: verdict.checks.iter().map(|check| Check::of(check, verdict.timebase)).collect(),
+            checks: verdict.checks.iter().map(|check| Check::of(check, &verdict.timebase)).collect(),
             summary: verdict.sentence(),
             advice: verdict.advice(),
             target_lufs: figure(verdict.target_lufs),
@@ -52,7 +52,7 @@ struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    fn of(check: &'a delivery::LimitCheck, timebase: Timebase) -> Self {
+    fn of(check: &'a delivery::LimitCheck, timebase: &Timebase) -> Self {
         let limit = &check.limit;
         let description = limit.quantity.description();
         let is_warning = check.is_advice() && check.outcome() == Outcome::Fail;

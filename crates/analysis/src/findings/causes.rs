@@ -90,6 +90,15 @@ pub enum OldHistory {
     WasReplayed,
 }
 
+/// Why it is not known where a programme lies on its host's time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum UnknownPlaces {
+    /// The host gives its position only in beats, and the tempo changes.
+    TempoChanges,
+    /// The loops and jumps were too many to keep, or the release that saved them did not keep them.
+    JumpsNotKept,
+}
+
 /// Why the other meters do not cover the whole programme.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MetersGap {

@@ -41,6 +41,8 @@ pub struct Finding {
     pub effect: Effect,
     pub channels: Vec<Channel>,
     pub places: Vec<Stretch<ShownClock>>,
+    /// The same places on the programme's own time, if they were found there. Only these tell one lap from another.
+    pub programme_places: Vec<Stretch>,
     /// Each finding keeps its own timecode, since an album's tracks each have theirs.
     pub timecode: Option<Timecode>,
     /// The names of the track, the file or the spec that it is about, from the outermost.
@@ -54,6 +56,7 @@ impl From<Detail> for Finding {
             detail,
             channels: Vec::new(),
             places: Vec::new(),
+            programme_places: Vec::new(),
             timecode: None,
             subjects: Vec::new(),
         }
@@ -61,8 +64,13 @@ impl From<Detail> for Finding {
 }
 
 impl Detail {
-    pub fn at<C: Showable>(self, places: &[Stretch<C>], timebase: Timebase) -> Finding {
-        Finding { places: timebase.show_all(places), timecode: timebase.timecode, ..self.into() }
+    pub fn at<C: Showable>(self, places: &[Stretch<C>], timebase: &Timebase) -> Finding {
+        Finding {
+            places: timebase.show_all(places),
+            programme_places: places.iter().copied().filter_map(C::in_programme).collect(),
+            timecode: timebase.timecode,
+            ..self.into()
+        }
     }
 
     pub fn with_effect(self, effect: Effect) -> Finding {
@@ -260,8 +268,8 @@ kinds! {
     UnknownPeak("unknown_peak", Incomplete) {}
     /// The host's position ran at another speed than its audio.
     Varispeed("varispeed", Incomplete) {}
-    /// The host gives its position only in beats, and the tempo changes.
-    PlacesUnknown("places_unknown", Unreliable) {}
+    /// Where the programme lies on the host's time is not known.
+    PlacesUnknown("places_unknown", Unreliable) { cause: UnknownPlaces }
     /// Part of the measurement could not be read from the project.
     DamagedState("damaged_state", Incomplete) {}
     /// Loudline had an internal error during the measurement.

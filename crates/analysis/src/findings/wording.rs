@@ -184,7 +184,10 @@ impl Finding {
                 "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
                 self.places_in_words(2)
             ),
-            Detail::PlacesUnknown {} => {
+            Detail::PlacesUnknown { cause: UnknownPlaces::JumpsNotKept } => {
+                "places count from the start of the measurement, because its loops and jumps were not kept".into()
+            }
+            Detail::PlacesUnknown { cause: UnknownPlaces::TempoChanges } => {
                 "places are unknown, because the host gives its position only in beats and the tempo changes; \
                  reset, and play it all from the start".into()
             }

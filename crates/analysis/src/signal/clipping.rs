@@ -146,7 +146,7 @@ impl Clipping {
     }
 }
 
-pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: Timebase) -> Option<Finding> {
+pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: &Timebase) -> Option<Finding> {
     let events = Events::of(Sign::FlatTops, evidence, layout, range)?;
     Some(Finding {
         channels: events.channels,
@@ -169,7 +169,7 @@ mod tests {
             detectors.process(&Layout::MONO, &[block], None, |seen| evidence.add(seen));
         }
         detectors.open_slice(|seen| evidence.add(seen));
-        finding(&evidence, &Layout::MONO, 0..1000, Timebase::default())
+        finding(&evidence, &Layout::MONO, 0..1000, &Timebase::default())
     }
 
     fn sine(hz: f64, amplitude: f64, rate_hz: u32) -> Vec<f32> {

@@ -18,6 +18,6 @@ use crate::timeline::Slices;
 use loudline_engine::meter::Layout;
 
 /// Returns the faults that the evidence shows within `range`.
-pub fn findings(evidence: &Evidence, layout: &Layout, range: Slices, timebase: Timebase) -> Vec<Finding> {
+pub fn findings(evidence: &Evidence, layout: &Layout, range: Slices, timebase: &Timebase) -> Vec<Finding> {
     clipping::finding(evidence, layout, range, timebase).into_iter().collect()
 }

@@ -1,5 +1,6 @@
 //! Seconds that know their clock, so that the compiler refuses to mix two clocks.
 
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::seconds_at;
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -43,6 +44,12 @@ impl Stretch {
     pub fn of(slices: &Range<i64>) -> Self {
         Self::new(seconds_at(slices.start, 0), seconds_at(slices.end, 0))
     }
+
+    pub fn nearest_slices(self) -> Range<i64> {
+        let [start, end] =
+            [self.start_s, self.end_s].map(|seconds| (seconds * SLICES_PER_SECOND).round() as i64);
+        start..end
+    }
 }
 
 impl<C> Stretch<C> {
@@ -61,6 +68,21 @@ impl<C> Stretch<C> {
 
     pub fn end(self) -> Time<C> {
         Time::new(self.end_s)
+    }
+
+    pub fn length_s(self) -> f64 {
+        self.end_s - self.start_s
+    }
+
+    /// Moves it to another clock, which is `seconds` ahead of its own.
+    pub(super) fn shifted<To>(self, seconds: f64) -> Stretch<To> {
+        Stretch::new(self.start_s + seconds, self.end_s + seconds)
+    }
+
+    /// Returns the time that the two have in common.
+    pub fn shared_with(self, other: Self) -> Option<Self> {
+        let shared = Self::new(self.start_s.max(other.start_s), self.end_s.min(other.end_s));
+        self.meets(other).then_some(shared)
     }
 
     /// Returns the shortest stretch that holds both.

@@ -1,8 +1,10 @@
 //! Moments and stretches on each clock, and how they are shown to the user.
 
 mod clocks;
+mod host_map;
 mod timebase;
 pub mod timecode;
 
 pub use clocks::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time};
-pub use timebase::{Showable, Timebase};
+pub use host_map::{HostMap, Leg, LegPart};
+pub use timebase::{GraphPart, Showable, Timebase};

@@ -7,6 +7,7 @@ mod evidence;
 mod history;
 mod parameters;
 mod preferences;
+mod route;
 mod seams;
 mod take;
 

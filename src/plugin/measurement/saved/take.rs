@@ -2,6 +2,7 @@
 
 use super::evidence::{self, SavedSeries};
 use super::history::{self, Segment};
+use super::route::{self, SavedRoute};
 use super::seams::SavedSeams;
 use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
@@ -20,7 +21,8 @@ use serde_json::Value;
 
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
 /// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
-const VERSION: u64 = 4;
+/// Version 5 adds `route`.
+const VERSION: u64 = 5;
 
 /// Nobody makes this many stretches by hand.
 const MAX_SPANS: usize = 10_000;
@@ -55,6 +57,7 @@ struct Saved {
     /// The seams are read on their own, so that damage costs only them.
     #[serde(default)]
     seams: Value,
+    route: Option<SavedRoute>,
 }
 
 /// How the host played it. A stretch is its start and its end.
@@ -261,6 +264,7 @@ pub fn save(take: &Take) -> Option<String> {
             take.seams.as_ref().map(|seams| SavedSeams::of(seams, &measurement.timeline)),
         )
         .ok()?,
+        route: Some(SavedRoute::of(&take.route)),
     };
     serde_json::to_string(&saved).ok()
 }
@@ -336,6 +340,7 @@ fn read(saved: Saved, seems_provisional: bool, dropped: &mut Vec<String>) -> Opt
         Some(context) => context.apply(&mut take),
         None => assume_context(&mut take, seems_provisional),
     }
+    take.route = saved.route.map_or_else(|| route::assumed(&take), SavedRoute::read);
     dropped.extend(
         (unread > 0)
             .then(|| format!("{unread} damaged part{} of the history", if unread == 1 { "" } else { "s" })),

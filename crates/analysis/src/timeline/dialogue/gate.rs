@@ -28,7 +28,7 @@ pub enum Gate {
 
 impl Timeline {
     /// Returns the dialogue figures of `range`, or with `None` of the whole measurement.
-    pub fn dialogue(&self, range: Option<Slices>, gate: &Gate, timebase: Timebase) -> Dialogue {
+    pub fn dialogue(&self, range: Option<Slices>, gate: &Gate, timebase: &Timebase) -> Dialogue {
         let slices = range.clone().or_else(|| self.extent()).unwrap_or_default();
         let cells: Vec<_> = self.cells(slices).filter(|(_, cell)| cell.is_whole()).collect();
         match gate {
@@ -48,7 +48,7 @@ impl Timeline {
         range: &Option<Slices>,
         cells: &[(i64, &Cell)],
         stem: &Stem,
-        timebase: Timebase,
+        timebase: &Timebase,
     ) -> Dialogue {
         let (powers, unplayed) = stem.powers_at(cells.iter().map(|&(index, _)| index));
         let balance =

@@ -1,0 +1,54 @@
+//! The way that the host took through its own time, while a take gathered audio end to end.
+
+use loudline_analysis::time::{HostMap, Leg, Stretch};
+use loudline_analysis::timeline::Timeline;
+use loudline_engine::meter::grid::SLICES_PER_SECOND;
+use loudline_engine::meter::slice::Slice;
+use std::sync::Arc;
+
+/// A loop of one bar makes this many legs in about ten hours.
+pub const MAX_LEGS: usize = 20_000;
+
+#[derive(Clone, Default)]
+pub struct Route {
+    pub map: Arc<HostMap>,
+    /// Some of the legs were not kept, so the map says nothing.
+    pub is_lost: bool,
+}
+
+impl Route {
+    pub fn lost() -> Self {
+        Self { map: Arc::default(), is_lost: true }
+    }
+
+    pub fn begin_leg(&mut self, leg: Leg) {
+        if self.is_lost || self.map.legs().len() >= MAX_LEGS {
+            *self = Self::lost();
+        } else {
+            Arc::make_mut(&mut self.map).begin_leg(leg);
+        }
+    }
+
+    /// Notes which leg has the peak of a slice that two share. The `timeline` must not hold the new slice yet.
+    pub fn note_slice(&mut self, slice: &Slice, timeline: &Timeline) {
+        let Some(last) = self.map.legs().last() else { return };
+        let is_shared = (last.start_s * SLICES_PER_SECOND).floor() as i64 == slice.index;
+        if is_shared && slice.peaks.sample_peak > timeline.cell(slice.index).peaks.sample_peak {
+            Arc::make_mut(&mut self.map).give_first_peak_to_last_leg();
+        }
+    }
+
+    /// Returns true if most of the sound came while the host moved. In Manual mode it may all come while it stands.
+    pub fn follows_host(&self, timeline: &Timeline) -> bool {
+        let legs = self.map.legs();
+        if legs.iter().all(|leg| leg.offset_s.is_some()) {
+            return !legs.is_empty();
+        }
+        let (mut moving, mut standing) = (0.0, 0.0);
+        for part in self.map.parts(Stretch::of(&timeline.extent().unwrap_or_default())) {
+            let energy = timeline.totals(part.programme.nearest_slices()).power.0;
+            *(if part.offset_s.is_some() { &mut moving } else { &mut standing }) += energy;
+        }
+        moving > standing
+    }
+}

@@ -4,6 +4,7 @@ mod cell;
 pub mod dialogue;
 mod line_up;
 mod measurement;
+mod replay_edge;
 mod store;
 mod stretches;
 mod summary;
@@ -15,6 +16,7 @@ mod ungated;
 
 pub use cell::{Cell, Speech, SpeechOdds};
 pub use measurement::{Format, Measurement};
+pub use replay_edge::{EDGE_SLICES, ReplayEdge, ReplayedPower};
 pub use store::{MAX_SLICES, Retired, Timeline};
 
 pub use summary::Summary;

@@ -6,6 +6,7 @@ use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, View};
 use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use egui::{ComboBox, Response, Ui};
+use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::time::{ProgrammeClock, Stretch, Time};
 use loudline_analysis::timeline::{Slices, Summary};
@@ -71,6 +72,13 @@ impl<'a> Scene<'a> {
 
     pub fn summary(&self) -> &Summary {
         &self.figures.assessment.summary
+    }
+
+    /// Returns what was measured before a change to the mix.
+    pub fn outdated_places(&self) -> &[Stretch] {
+        let mut findings = self.figures.assessment.findings.iter();
+        let outdated = findings.find(|finding| finding.detail.kind() == FindingKind::Outdated);
+        outdated.map_or(&[], |finding| &finding.programme_places)
     }
 
     /// Returns the level above which a bar turns amber.

@@ -10,6 +10,7 @@ mod dialogue_stem;
 mod files;
 mod habits;
 mod model;
+mod outdated;
 mod parsers;
 mod places;
 mod positions;

@@ -4,7 +4,7 @@ use crate::delivery::first_above;
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
 use crate::editor::scene::Scene;
-use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIOLET, WINDOW};
+use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIOLET, WINDOW, regular};
 use crate::report::charts::{self, Column};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
@@ -140,13 +140,28 @@ fn warnings(ui: &Ui, plot: Rect, times: &Axis, scene: &Scene) {
     }
 }
 
-/// Draws what has been played, the gaps in it, the speech, and what lies outside the programme.
+/// Draws what has been played, the gaps in it, what is outdated, the speech, and what lies outside the programme.
 fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     let band = |x: Rangef, from: f32, to: f32, colour: Color32| {
         paint::fill(ui, x, plot.bottom() + from..=plot.bottom() + to, colour)
     };
     band(plot.x_range(), 9.0, 15.0, CONTROL);
     places(times, columns, |column| column.totals.covered > 0).for_each(|x| band(x, 9.0, 15.0, BLUE));
+    for place in scene.outdated_places() {
+        let x = Rangef::new(times.at(place.start_s), times.at(place.end_s));
+        band(x, 9.0, 15.0, AMBER);
+        paint::fill(ui, x, plot.y_range(), WINDOW.gamma_multiply(0.35));
+        if x.span() > 130.0 {
+            paint::text(
+                ui,
+                pos2(x.center(), plot.bottom() - 12.0),
+                Align2::CENTER_CENTER,
+                "before the change",
+                regular(11.0),
+                AMBER,
+            );
+        }
+    }
     if let Some(dialogue) = &scene.summary().dialogue {
         let shown = Stretch::new(*times.values.start(), *times.values.end());
         let pixel_s = (shown.end_s - shown.start_s) / f64::from(plot.width());

@@ -1,6 +1,7 @@
 //! The current measurement and the previous one, and how a project saves them.
 
 mod coverage;
+mod outdated;
 mod route;
 pub mod saved;
 mod seams;

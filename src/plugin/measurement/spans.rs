@@ -17,6 +17,12 @@ impl Spans {
         &self.0
     }
 
+    /// Returns the first stretch that shares any time with `span`.
+    pub fn meeting(&self, span: Stretch<HostClock>) -> Option<Stretch<HostClock>> {
+        let first = self.0.partition_point(|known| known.end_s <= span.start_s + NEGLIGIBLE_S);
+        self.0.get(first).copied().filter(|known| known.start_s < span.end_s - NEGLIGIBLE_S)
+    }
+
     pub fn add(&mut self, span: Stretch<HostClock>) {
         let first = self.0.partition_point(|known| known.end_s < span.start_s - NEGLIGIBLE_S);
         let count = self.0[first..].partition_point(|known| known.start_s <= span.end_s + NEGLIGIBLE_S);

@@ -1,6 +1,7 @@
 //! One measurement in the plugin: what Reset ends, Undo brings back and a project saves.
 
 use super::coverage::Coverage;
+use super::outdated::Outdated;
 use super::route::Route;
 use super::seams::Seams;
 use super::tempo::TempoRecord;
@@ -45,6 +46,7 @@ pub struct Take {
     /// On a timeline, whose time is the host's, this stays empty.
     pub route: Route,
     pub coverage: Coverage,
+    pub outdated: Outdated,
     pub tempo: TempoRecord,
     pub open_run: Option<Run>,
     /// The host did not say that it was playing.
@@ -81,6 +83,7 @@ impl Take {
                 self.rate_hz = rate_hz;
                 self.pass_peaks = Default::default();
                 self.measurement.evidence.begin_pass();
+                self.outdated.begin_pass(&self.measurement.timeline);
                 if let Ok(grid) = Grid::new(rate_hz) {
                     let timeline = &self.measurement.timeline;
                     self.seams.get_or_insert_with(|| Seams::on(timeline, grid)).change_rate(grid, timeline);
@@ -116,7 +119,11 @@ impl Take {
                 self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;
                 self.latest_slice = Some(slice.index);
-                self.route.note_slice(&slice, &self.measurement.timeline);
+                if self.is_by_position() {
+                    self.outdated.note_slice(&slice, &self.measurement.timeline);
+                } else {
+                    self.route.note_slice(&slice, &self.measurement.timeline);
+                }
                 if let Some(gone) =
                     self.seams.as_mut().and_then(|seams| seams.put(&slice, &mut self.measurement))
                 {
@@ -131,7 +138,10 @@ impl Take {
                 self.measurement.timeline.raise_peaks(index, peaks);
                 self.measurement.raise_channel(channel.into(), peaks);
             }
-            Event::Stop { .. } => self.report = ReportState::Due,
+            Event::Stop { .. } => {
+                self.outdated.note_stop();
+                self.report = ReportState::Due;
+            }
         }
     }
 
@@ -280,6 +290,13 @@ impl Take {
             criteria.findings.add(Detail::Varispeed {}.at(&off_speed, &criteria.timebase));
         }
         criteria.explained_gaps = off_speed.iter().map(|span| span.on_timeline()).collect();
+        let mut outdated = self.outdated.places(&self.measurement.timeline);
+        if let Some(range) = range {
+            outdated = outdated.iter().filter_map(|place| place.shared_with(range.on_timeline())).collect();
+        }
+        if !outdated.is_empty() {
+            criteria.findings.add(Detail::Outdated {}.at(&outdated, &criteria.timebase));
+        }
         criteria.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }
 

@@ -266,6 +266,8 @@ kinds! {
     Overrun("overrun", Incomplete) { lost_s: f64 }
     /// The true peak is not known where two passes meet.
     UnknownPeak("unknown_peak", Incomplete) {}
+    /// Part of the timeline was measured before a change that a replay has shown.
+    Outdated("outdated", Warning) {}
     /// The host's position ran at another speed than its audio.
     Varispeed("varispeed", Incomplete) {}
     /// Where the programme lies on the host's time is not known.

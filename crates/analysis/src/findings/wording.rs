@@ -180,6 +180,10 @@ impl Finding {
             Detail::UnknownPeak {} => {
                 format!("the peak is not known where two passes meet, at {places}; play across that place")
             }
+            Detail::Outdated {} => format!(
+                "the mix has changed since {} was measured, so the figures may be out of date; play that again",
+                self.places_in_words(3)
+            ),
             Detail::Varispeed {} => format!(
                 "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
                 self.places_in_words(2)

@@ -4,6 +4,8 @@ use super::evidence::{self, SavedSeries};
 use super::history::{self, Segment};
 use super::route::{self, SavedRoute};
 use super::seams::SavedSeams;
+use crate::plugin::measurement::outdated::Outdated;
+use crate::plugin::measurement::spans::Spans;
 use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
@@ -21,7 +23,7 @@ use serde_json::Value;
 
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
 /// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
-/// Version 5 adds `route`.
+/// Version 5 adds `route`, and what is outdated.
 const VERSION: u64 = 5;
 
 /// Nobody makes this many stretches by hand.
@@ -72,6 +74,8 @@ struct SavedContext {
     #[serde(default)]
     missed_us: Vec<[i64; 2]>,
     #[serde(default)]
+    outdated_us: Vec<[i64; 2]>,
+    #[serde(default)]
     dropouts_us: Vec<i64>,
     #[serde(default)]
     tempo: TempoRecord,
@@ -88,6 +92,13 @@ impl SavedContext {
             accounted_us: take.coverage.accounted.all().iter().map(in_us).collect(),
             off_speed_us: take.coverage.off_speed.all().iter().map(in_us).collect(),
             missed_us: take.coverage.missed.all().iter().map(in_us).collect(),
+            outdated_us: take
+                .outdated
+                .marks_if_stopped(&take.measurement.timeline)
+                .all()
+                .iter()
+                .map(in_us)
+                .collect(),
             dropouts_us: take.dropouts.iter().map(|at| (at.seconds * 1e6).round() as i64).collect(),
         }
     }
@@ -97,7 +108,7 @@ impl SavedContext {
         take.is_provisional = self.provisional;
         take.is_faulty = self.faulty;
         take.tempo = self.tempo;
-        take.is_damaged |= [&self.accounted_us, &self.off_speed_us, &self.missed_us]
+        take.is_damaged |= [&self.accounted_us, &self.off_speed_us, &self.missed_us, &self.outdated_us]
             .iter()
             .any(|spans| spans.len() > MAX_SPANS);
         take.coverage.span = self.span_us.map(stretch);
@@ -110,6 +121,11 @@ impl SavedContext {
         for span in self.missed_us.into_iter().take(MAX_SPANS) {
             take.coverage.missed.add(stretch(span));
         }
+        let mut marks = Spans::default();
+        for span in self.outdated_us.into_iter().take(MAX_SPANS) {
+            marks.add(stretch(span));
+        }
+        take.outdated = Outdated::restored(marks);
         take.dropouts =
             self.dropouts_us.into_iter().take(MAX_DROPOUTS).map(|us| Time::new(us as f64 / 1e6)).collect();
     }

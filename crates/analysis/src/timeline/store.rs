@@ -5,6 +5,7 @@ use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
 use loudline_engine::meter::loudness::{Gates, Maxima, WindowPowers};
 use loudline_engine::meter::slice::{Peaks, Slice, WHOLE};
 use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
 
 const CHUNK: i64 = 64;
 
@@ -17,7 +18,8 @@ const REACH: usize = SHORT_TERM_SLICES - 1;
 
 #[derive(Clone)]
 struct Chunk {
-    cells: Box<[Cell; CHUNK as usize]>,
+    /// Copies of a timeline share their cells until one of them changes.
+    cells: Arc<[Cell; CHUNK as usize]>,
     totals: CellTotals,
 }
 
@@ -153,7 +155,8 @@ impl Timeline {
             .get_mut(&key)
             .filter(|chunk| chunk.cells[offset].is_played() && !rings_ahead(&chunk.cells[offset]));
         if let Some(chunk) = before {
-            for peaks in [&mut chunk.cells[offset].peaks, &mut chunk.totals.maxima.peaks] {
+            for peaks in [&mut Arc::make_mut(&mut chunk.cells)[offset].peaks, &mut chunk.totals.maxima.peaks]
+            {
                 peaks.true_peak = peaks.true_peak.max(slice.late_true_peak);
             }
         } else {
@@ -193,7 +196,7 @@ impl Timeline {
         self.unwritten = self.unwritten.max(Some(index + 1));
         let Some(chunk) = self.chunks.get_mut(&key) else { return };
         let old = chunk.cells[offset];
-        chunk.cells[offset] = Cell { windows: old.windows, ..cell };
+        Arc::make_mut(&mut chunk.cells)[offset] = Cell { windows: old.windows, ..cell };
 
         let mut powers = [None; 2 * REACH + 1];
         let first = index - REACH as i64;
@@ -203,8 +206,9 @@ impl Timeline {
         }
         let stale = old.is_played() && old.differs_from(&cell);
         for (key, chunk) in self.chunks.range_mut(key..=locate(affected.end - 1).0) {
+            let cells = Arc::make_mut(&mut chunk.cells);
             for at in affected.start.max(key * CHUNK)..affected.end.min((key + 1) * CHUNK) {
-                let (cell, after) = (&mut chunk.cells[locate(at).1], (at - index) as usize);
+                let (cell, after) = (&mut cells[locate(at).1], (at - index) as usize);
                 let backwards = powers[..after + SHORT_TERM_SLICES].iter().rev().map_while(|&power| power);
                 let mut windows = WindowPowers::ending(backwards, SHORT_TERM_SLICES);
                 if after >= MOMENTARY_SLICES {
@@ -255,7 +259,7 @@ impl Timeline {
     fn edit(&mut self, index: i64, change: impl FnOnce(&mut Cell)) {
         let (key, offset) = locate(index);
         if let Some(chunk) = self.chunks.get_mut(&key) {
-            change(&mut chunk.cells[offset]);
+            change(&mut Arc::make_mut(&mut chunk.cells)[offset]);
             chunk.totals = CellTotals::of(&*chunk.cells);
         }
     }
@@ -275,7 +279,7 @@ impl Timeline {
         self.by_age.push_back(key);
         self.chunks.insert(
             key,
-            Chunk { cells: Box::new([Cell::default(); CHUNK as usize]), totals: CellTotals::default() },
+            Chunk { cells: Arc::new([Cell::default(); CHUNK as usize]), totals: CellTotals::default() },
         );
     }
 
@@ -298,7 +302,7 @@ impl Timeline {
             let of_first = CellTotals::of(&next.cells[..REACH]).maxima;
             let retiring = Maxima { short_term: of_first.short_term, ..Maxima::default() };
             retired.totals.maxima = retired.totals.maxima.max(retiring);
-            for (offset, cell) in next.cells[..REACH].iter_mut().enumerate() {
+            for (offset, cell) in Arc::make_mut(&mut next.cells)[..REACH].iter_mut().enumerate() {
                 let block =
                     if offset < MOMENTARY_SLICES - 1 { std::mem::take(&mut cell.windows.block) } else { 0.0 };
                 retired

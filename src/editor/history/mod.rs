@@ -7,7 +7,7 @@ mod viewport;
 use super::paint::{self, Axis, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, BLUE, DIM_BLUE, RED, TEXT, VIOLET, regular};
-use crate::plugin::Revision;
+use crate::plugin::{PassSwap, Revision};
 use crate::report::charts::{self, Column};
 use egui::{Align, Button, PointerButton, Rect, Response, Sense, Stroke, Ui, pos2};
 use loudline_analysis::text::{level, signed};
@@ -164,6 +164,18 @@ impl History {
         {
             scene.instance.config.change_settings(|settings| settings.programme = range);
             self.select(None, scene);
+        }
+        if let Some(swap) = scene.figures.pass_swap {
+            let (name, help) = match swap {
+                PassSwap::Undo => {
+                    ("Undo pass", "Take back all that was measured since the host last began to play.")
+                }
+                PassSwap::Redo => ("Redo pass", "Put back the pass that was undone."),
+            };
+            let button = ui.add_enabled(!scene.is_running(), Button::new(name));
+            if button.on_hover_text(help).on_disabled_hover_text("Stop the host first.").clicked() {
+                scene.instance.takes.lock().swap_pass();
+            }
         }
         ui.cursor().right()
     }

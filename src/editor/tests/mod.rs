@@ -1,6 +1,7 @@
 //! The editor, driven through egui_kittest with a real processor behind it.
 
 mod files;
+mod laps;
 mod layout;
 mod meter;
 mod seeing;
@@ -73,6 +74,14 @@ impl Bench {
             self.position_frames += block[0].len() as i64;
             self.instance.catch_up();
         }
+        self.draw();
+    }
+
+    /// Plays from a second of the host's time, and stops.
+    fn play_from(&mut self, seconds: f64, audio: &Audio) {
+        self.position_frames = (seconds * 48e3).round() as i64;
+        self.play(audio);
+        self.processor.interrupt();
         self.draw();
     }
 

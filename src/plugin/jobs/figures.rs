@@ -7,6 +7,7 @@ use super::overlay::{self, Curve, Overlay};
 use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
+use crate::plugin::measurement::pass_undo::PassSwap;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
@@ -40,6 +41,7 @@ pub struct Figures {
     pub distribution: Distribution,
     pub selection: Option<Summary>,
     pub undo_s: Option<f64>,
+    pub pass_swap: Option<PassSwap>,
     pub playhead: Option<i64>,
     pub is_provisional: bool,
     /// What is being measured has had no sound, and these figures are from before it.
@@ -181,6 +183,7 @@ impl FiguresJob {
             distribution: Distribution::of(&timeline.short_terms_of(of_range)),
             selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options)),
             undo_s: inputs.undo_s,
+            pass_swap: takes.next_pass_swap(),
             is_provisional: take.is_provisional,
             is_waiting_for_sound: takes.is_waiting_for_sound(),
             as_of: inputs.as_of,

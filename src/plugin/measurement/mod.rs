@@ -2,6 +2,7 @@
 
 mod coverage;
 mod outdated;
+pub mod pass_undo;
 mod route;
 pub mod saved;
 mod seams;

@@ -1,5 +1,6 @@
 //! The other end of the ring: the current measurement, and those before it.
 
+use super::pass_undo::{PassSwap, PassUndo};
 use super::take::{ReportState, Take};
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::Event;
@@ -33,6 +34,7 @@ impl SharedTakes {
             quiet_provisional: None,
             set_aside: None,
             previous: None,
+            pass_undo: PassUndo::default(),
             unreported: Vec::new(),
             is_render: false,
             undo_has_paused: false,
@@ -84,6 +86,8 @@ pub struct Takes {
     set_aside: Option<Take>,
     /// What Undo brings back.
     previous: Option<Take>,
+    /// This belongs to the current take, and goes when another takes its place.
+    pass_undo: PassUndo,
     /// Ended takes, which are kept only until their reports are made.
     unreported: Vec<Take>,
     /// The last stop was that of an offline render.
@@ -145,7 +149,10 @@ impl Takes {
         if let Event::Stop { was_offline } = *event {
             self.is_render = was_offline;
         }
-        let Some(provisional) = &mut self.quiet_provisional else { return self.current.apply(event) };
+        let Some(provisional) = &mut self.quiet_provisional else {
+            self.pass_undo.note(event, &self.current);
+            return self.current.apply(event);
+        };
         provisional.apply(event);
         let is_programme = match *event {
             Event::Slice(slice) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
@@ -198,6 +205,7 @@ impl Takes {
 
     fn show_provisional(&mut self) {
         let Some(provisional) = self.quiet_provisional.take() else { return };
+        self.pass_undo = PassUndo::default();
         let mut old = std::mem::replace(&mut self.current, provisional);
         old.was_ended_by_rule = true;
         if old.is_provisional || old.setup.is_none() {
@@ -208,6 +216,7 @@ impl Takes {
     }
 
     fn replace_current(&mut self, take: Take) {
+        self.pass_undo = PassUndo::default();
         let old = std::mem::replace(&mut self.current, take);
         self.retire(old);
         if let Some(take) = self.set_aside.take() {
@@ -267,6 +276,22 @@ impl Takes {
         self.resume(take);
         self.undo_has_paused = pauses;
         pauses || stays_paused
+    }
+
+    pub fn next_pass_swap(&self) -> Option<PassSwap> {
+        self.pass_undo.next_swap()
+    }
+
+    /// Takes the last pass out of the timeline, or puts it back.
+    pub fn swap_pass(&mut self) {
+        if self.pass_undo.swap(&mut self.current) {
+            self.generation = self.controls.resume(self.current.cue());
+            self.quiet_provisional = None;
+            self.current.generation = self.generation;
+            self.current.resumed_with_s = self.current.duration_s();
+            // The report on disk is of the take as it was.
+            self.current.report = ReportState::Due;
+        }
     }
 
     /// Goes on from a saved take, unless that would lose audio which this instance has measured.

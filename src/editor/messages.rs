@@ -1,5 +1,6 @@
-//! The lines between the readouts and the tabs: dialogue, the verdict, and notices.
+//! The lines between the readouts and the tabs: laps, dialogue, the verdict, and notices.
 
+use super::laps;
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::theme::{self, AMBER, GAP, GREEN, PANEL, QUIET, TEXT, regular};
@@ -15,6 +16,10 @@ const HEIGHT: f32 = 38.0;
 
 /// Takes the room that it needs off the top of `rest`.
 pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
+    if let Some(comparison) = &scene.figures.laps {
+        cut_top(rest, GAP);
+        laps::show(ui, cut_top(rest, laps::HEIGHT), comparison, scene);
+    }
     let mut line = |ui: &Ui, fill: Color32| {
         let rect = cut_top(rest, GAP + HEIGHT);
         let rect = rect.with_min_y(rect.top() + GAP);

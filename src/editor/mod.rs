@@ -16,6 +16,7 @@ mod host_keys;
 mod hosted_app;
 mod hosting;
 mod keys_from_host;
+mod laps;
 mod large;
 mod messages;
 mod needle;

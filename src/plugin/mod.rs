@@ -26,11 +26,14 @@ pub use jobs::file_check::FileState;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
+pub use measurement::laps::{LapComparison, LapFigures};
 pub use measurement::pass_undo::PassSwap;
 pub use measurement::saved::defaults;
 
 pub use shared::channel_order::Bus;
 pub use shared::levels::{Levels, OVERLOAD_DBTP};
 pub use shared::modes::Measure;
+#[cfg(test)]
+pub use shared::modes::ResetOn;
 pub use shared::notices::Notice;
 pub use shared::{channel_order, parameters, settings};

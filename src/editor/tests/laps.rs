@@ -1,8 +1,8 @@
 //! Loops and replays.
 
 use super::Bench;
-use crate::plugin::Measure;
 use crate::plugin::parameters::set_directly;
+use crate::plugin::{Measure, ResetOn};
 use loudline_rig::signal::tone;
 
 fn on_timeline() -> Bench {
@@ -44,4 +44,50 @@ fn a_pass_that_went_straight_on_after_a_stop_is_undone_alone() {
     assert_eq!([bench.readout("INTEGRATED"), bench.readout("TRUE PEAK")], ["−23.0 LUFS", "−23.0 dBTP"]);
     bench.click("Reset");
     assert!(!bench.shows("Redo pass"));
+}
+
+#[test]
+fn each_lap_stands_beside_the_last_in_every_mode() {
+    let modes = [
+        (Measure::Transport, ResetOn::Restart),
+        (Measure::Transport, ResetOn::Jump),
+        (Measure::Timeline, ResetOn::Restart),
+        (Measure::Manual, ResetOn::Restart),
+    ];
+    for (measure, reset_on) in modes {
+        let mut bench = Bench::new(2);
+        set_directly(&bench.instance.parameters.measure, measure);
+        set_directly(&bench.instance.parameters.reset_on, reset_on);
+        // The first lap is run into from a louder passage, which is no part of the loop.
+        bench.position_frames = 35 * 48_000;
+        bench.play(&tone(&[(-5.0, 4.0), (-20.0, 6.0), (-14.0, 5.037)]));
+        assert!(!bench.shows("This lap"));
+        bench.position_frames = 40 * 48_000;
+        bench.play(&tone(&[(-22.0, 4.0)]));
+        // The whole of the last lap is 4.0 LU above its first half, which is all that is compared so far.
+        bench.assert_shows(&[
+            "−22.0 LUFS, −22.0 dBTP",
+            "−16.0 LUFS, −14.0 dBTP",
+            "−2.0 LU, −2.0 dB",
+            "in 0:40.0–0:4",
+        ]);
+        bench.play(&tone(&[(-22.0, 1.0), (-16.0, 5.037)]));
+        bench.position_frames = 40 * 48_000;
+        bench.play(&tone(&[(-22.0, 1.0)]));
+        bench.assert_shows(&["−18.0 LUFS, −16.0 dBTP", "−2.0 LU, −2.0 dB", "in 0:40.0–0:50.0"]);
+        bench.click("Reset");
+        assert!(!bench.shows("This lap"));
+    }
+}
+
+#[test]
+fn the_time_axis_of_a_loop_begins_again_with_each_lap() {
+    let mut bench = Bench::new(2);
+    for _ in 0..2 {
+        bench.position_frames = 40 * 48_000;
+        bench.play(&tone(&[(-23.0, 14.037)]));
+    }
+    let texts = bench.texts().into_iter().map(|painted| painted.text);
+    let marks: Vec<String> = texts.filter(|text| text.len() == 4 && text.starts_with("0:")).collect();
+    assert_eq!(marks, ["0:28", "0:40", "0:45", "0:50", "0:40", "0:45", "0:50", "0:55"]);
 }

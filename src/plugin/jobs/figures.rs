@@ -7,6 +7,7 @@ use super::overlay::{self, Curve, Overlay};
 use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
+use crate::plugin::measurement::laps::LapComparison;
 use crate::plugin::measurement::pass_undo::PassSwap;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
@@ -42,6 +43,7 @@ pub struct Figures {
     pub selection: Option<Summary>,
     pub undo_s: Option<f64>,
     pub pass_swap: Option<PassSwap>,
+    pub laps: Option<LapComparison>,
     pub playhead: Option<i64>,
     pub is_provisional: bool,
     /// What is being measured has had no sound, and these figures are from before it.
@@ -187,6 +189,7 @@ impl FiguresJob {
             is_provisional: take.is_provisional,
             is_waiting_for_sound: takes.is_waiting_for_sound(),
             as_of: inputs.as_of,
+            laps: takes.laps.comparison(),
             playhead: take.latest_slice,
             curve: take.steady_host_offset_s().map(|offset_s| overlay::curve(timeline, offset_s)),
             services: if inputs.wants_services { services(take, &inputs) } else { Vec::new() },

@@ -1,5 +1,6 @@
 //! The other end of the ring: the current measurement, and those before it.
 
+use super::laps::Laps;
 use super::pass_undo::{PassSwap, PassUndo};
 use super::take::{ReportState, Take};
 use crate::plugin::shared::controls::Controls;
@@ -35,6 +36,7 @@ impl SharedTakes {
             set_aside: None,
             previous: None,
             pass_undo: PassUndo::default(),
+            laps: Laps::default(),
             unreported: Vec::new(),
             is_render: false,
             undo_has_paused: false,
@@ -88,6 +90,7 @@ pub struct Takes {
     previous: Option<Take>,
     /// This belongs to the current take, and goes when another takes its place.
     pass_undo: PassUndo,
+    pub laps: Laps,
     /// Ended takes, which are kept only until their reports are made.
     unreported: Vec<Take>,
     /// The last stop was that of an offline render.
@@ -151,6 +154,7 @@ impl Takes {
         }
         let Some(provisional) = &mut self.quiet_provisional else {
             self.pass_undo.note(event, &self.current);
+            self.laps.note(event);
             return self.current.apply(event);
         };
         provisional.apply(event);
@@ -182,7 +186,10 @@ impl Takes {
         self.undo_has_paused = false;
         let empty = Take { generation, ..Take::default() };
         match generation.cause() {
-            Cause::Command => self.replace_current(empty),
+            Cause::Command => {
+                self.laps = Laps::default();
+                self.replace_current(empty);
+            }
             Cause::Rule => {
                 self.current.was_ended_by_rule = true;
                 self.replace_current(empty);
@@ -287,6 +294,7 @@ impl Takes {
         if self.pass_undo.swap(&mut self.current) {
             self.generation = self.controls.resume(self.current.cue());
             self.quiet_provisional = None;
+            self.laps = Laps::default();
             self.current.generation = self.generation;
             self.current.resumed_with_s = self.current.duration_s();
             // The report on disk is of the take as it was.
@@ -311,6 +319,7 @@ impl Takes {
     fn resume(&mut self, mut take: Take) {
         self.generation = self.controls.resume(take.cue());
         self.quiet_provisional = None;
+        self.laps = Laps::default();
         take.generation = self.generation;
         take.resumed_with_s = take.duration_s();
         self.replace_current(take);

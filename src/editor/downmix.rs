@@ -3,10 +3,10 @@
 use super::paint::{self, Axis, Column, cut_top};
 use super::scene::Scene;
 use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, regular};
+use crate::plugin::DownmixFigures;
 use crate::plugin::settings::Fold;
 use egui::{Align, Align2, Rect, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::{clock, signed};
-use loudline_engine::meter::downmix::DownmixReadings;
 use loudline_engine::meter::level::difference;
 
 const COLUMNS: [Column; 4] = [
@@ -34,8 +34,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     if settings.correlation {
         correlation(ui, cut_top(&mut rect, 52.0), readings.correlation);
     }
-    match (&readings.downmix, settings.downmix) {
-        (Some(both), Some(_)) => table(ui, rect, both, readings.missed_audio),
+    match (&scene.figures.downmix, settings.downmix) {
+        (Some(both), Some(_)) => table(ui, rect, both, scene.summary().duration_s),
         (None, Some(_)) => paint::placeholder(ui, rect, "Waiting for audio."),
         _ => paint::placeholder(
             ui,
@@ -66,12 +66,8 @@ fn correlation(ui: &Ui, rect: Rect, value: Option<f64>) {
     }
 }
 
-fn table(
-    ui: &Ui,
-    mut rect: Rect,
-    DownmixReadings { mix, downmix }: &DownmixReadings,
-    has_missed_audio: bool,
-) {
+fn table(ui: &Ui, mut rect: Rect, figures: &DownmixFigures, programme_s: f64) {
+    let DownmixFigures { mix, folded: downmix, duration_s, has_missed_audio } = *figures;
     let height = (rect.height() / 5.0).min(32.0);
     paint::table_titles(ui, cut_top(&mut rect, height), &COLUMNS);
     for (name, of_mix, of_downmix) in [
@@ -85,11 +81,11 @@ fn table(
     }
     let (words, colour) = if has_missed_audio {
         ("Some audio came too fast, and is missing from these figures.".to_owned(), AMBER)
+    } else if duration_s + 1.0 < programme_s {
+        let [covered, all] = [duration_s, programme_s].map(clock);
+        (format!("Both cover only the {covered} of {all} that was played while this was on."), AMBER)
     } else {
-        (
-            format!("Both are of the {} played since this was switched on or reset.", clock(mix.duration_s)),
-            QUIET,
-        )
+        (format!("Both cover the whole {}.", clock(duration_s)), QUIET)
     };
     paint::confined(ui, cut_top(&mut rect, height).shrink2(vec2(6.0, 0.0)), &words, regular(11.0), colour, 1);
 }

@@ -26,6 +26,7 @@ pub use jobs::file_check::FileState;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
+pub use measurement::downmix::DownmixFigures;
 pub use measurement::laps::{LapComparison, LapFigures};
 pub use measurement::pass_undo::PassSwap;
 pub use measurement::saved::defaults;

@@ -2,8 +2,9 @@
 
 use super::Bench;
 use crate::plugin::parameters::set_directly;
+use crate::plugin::settings::Tab;
 use crate::plugin::{Measure, ResetOn};
-use loudline_rig::signal::tone;
+use loudline_rig::signal::{self, tone};
 
 fn on_timeline() -> Bench {
     let bench = Bench::new(2);
@@ -20,15 +21,15 @@ fn a_stray_pass_is_undone_with_all_its_laps_and_can_be_redone() {
     bench.play(&tone(&[(-13.0, 5.0)]));
     bench.play_from(5.0, &tone(&[(-13.0, 5.0)]));
     bench.play_from(15.0, &tone(&[(-23.0, 0.1)]));
-    // A quarter of the time at ten times the power is 5.1 LU more.
-    bench.assert_shows(&["−17.9", "before the change", "the mix has changed since"]);
+    // Of 197 gating blocks, 50 have ten times the power, which is 5.2 LU more.
+    bench.assert_shows(&["−17.8", "before the change", "the mix has changed since"]);
 
     bench.click("Undo pass");
     assert_eq!([bench.readout("INTEGRATED"), bench.readout("TRUE PEAK")], ["−23.0 LUFS", "−23.0 dBTP"]);
     bench.assert_shows(&["✓ Passes EBU R 128 (0:00.0–0:20.0 as played)."]);
     assert!(!bench.shows("Undo reset"));
     bench.click("Redo pass");
-    assert_eq!(bench.readout("INTEGRATED"), "−17.9 LUFS");
+    assert_eq!(bench.readout("INTEGRATED"), "−17.8 LUFS");
 
     bench.click("Undo pass");
     bench.play_from(20.0, &tone(&[(-23.0, 10.0)]));
@@ -90,4 +91,28 @@ fn the_time_axis_of_a_loop_begins_again_with_each_lap() {
     let texts = bench.texts().into_iter().map(|painted| painted.text);
     let marks: Vec<String> = texts.filter(|text| text.len() == 4 && text.starts_with("0:")).collect();
     assert_eq!(marks, ["0:28", "0:40", "0:45", "0:50", "0:40", "0:45", "0:50", "0:55"]);
+}
+
+#[test]
+fn the_downmix_follows_a_replay_a_range_and_an_undo() {
+    let mut bench = on_timeline();
+    bench.play_from(0.0, &tone(&[(-20.0, 2.0)]));
+    bench.click("Downmix");
+    bench.click("○ Mono");
+    // With the right side silent, mono halves the left and has it twice, which is 3 LU less.
+    let left_alone = |levels: &[(f64, f64)]| signal::in_channel(&tone(levels)[0], 0, 2);
+    bench.play_from(2.0, &left_alone(&[(-20.0, 4.0), (-6.0, 1.0), (-20.0, 3.0)]));
+    bench.assert_shows(&["−12.0", "only the 0:08 of 0:10"]);
+    bench.play_from(0.0, &left_alone(&[(-20.0, 8.0)]));
+    bench.assert_shows(&["−26.0", "−3.0", "the whole 0:10"]);
+    assert!(!bench.shows("−12.0"));
+    bench.set(|settings| settings.tab = Tab::History);
+    bench.click("Undo pass");
+    bench.click("Downmix");
+    bench.assert_shows(&["−12.0"]);
+    bench.set(|settings| settings.programme = Some([20, 55]));
+    assert!(!bench.shows("−12.0") && bench.shows("−26.0"));
+    bench.click("● Mono");
+    bench.click("○ Mono");
+    bench.assert_shows(&["Waiting for audio"]);
 }

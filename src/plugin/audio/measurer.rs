@@ -318,6 +318,7 @@ impl Measurer {
         }
         if restart_s.is_some() || splices {
             slicers.edges.cut();
+            self.audio_tap.cut();
             self.recorder.send(Event::Cut {
                 frame: slicers.measured.frame(),
                 before: if restart_s.is_some() { edge } else { Edge::Cut },
@@ -411,7 +412,7 @@ impl Measurer {
         if self.controls.wants_audio.load(Relaxed) {
             let label =
                 Label { generation: self.generation, rate_hz: slicers.bus.rate_hz, layout, measuring };
-            self.audio_tap.process(label, channels, frames.len());
+            self.audio_tap.process(label, channels, first_frame, frames.len());
         }
     }
 

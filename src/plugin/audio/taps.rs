@@ -19,12 +19,19 @@ impl AudioTap {
         Self { tap, controls, parcel: AudioParcel::BLANK }
     }
 
-    pub fn process<C: AsRef<[f32]>>(&mut self, label: Label, block: &[C], frames: usize) {
-        if label != self.parcel.label {
+    /// Says that the next audio does not follow from the last.
+    pub fn cut(&mut self) {
+        self.flush();
+        self.parcel.after_cut = true;
+    }
+
+    pub fn process<C: AsRef<[f32]>>(&mut self, label: Label, block: &[C], first_frame: i64, frames: usize) {
+        if label != self.parcel.label || first_frame != self.parcel.first_frame + self.parcel.frames as i64 {
             self.flush();
             // An earlier measurement's loss is not this one's.
             self.parcel.after_loss &= self.parcel.label.generation == label.generation;
             self.parcel.label = label;
+            self.parcel.first_frame = first_frame;
         }
         let (capacity, mut done) = (self.parcel.capacity(), 0);
         while done < frames {
@@ -43,6 +50,8 @@ impl AudioTap {
     pub fn flush(&mut self) {
         if self.parcel.frames > 0 {
             self.parcel.after_loss = self.tap.ring().is_none_or(|ring| !ring.push(self.parcel));
+            self.parcel.after_cut = false;
+            self.parcel.first_frame += self.parcel.frames as i64;
             self.parcel.frames = 0;
             if self.parcel.after_loss {
                 self.controls.tap_overflowed.store(self.parcel.label.generation.0 + 1, Relaxed);

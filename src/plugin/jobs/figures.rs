@@ -7,6 +7,7 @@ use super::overlay::{self, Curve, Overlay};
 use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
+use crate::plugin::measurement::downmix::{Downmix, DownmixFigures};
 use crate::plugin::measurement::laps::LapComparison;
 use crate::plugin::measurement::pass_undo::PassSwap;
 use crate::plugin::measurement::take::Take;
@@ -52,6 +53,8 @@ pub struct Figures {
     pub curve: Option<Curve>,
     /// A verdict for each streaming service, while the Streaming tab is open.
     pub services: Vec<Verdict>,
+    /// This is worked out while the Downmix tab is open.
+    pub downmix: Option<DownmixFigures>,
     /// The checked file over the timeline.
     pub overlay: Option<Overlay>,
     pub revision: Revision,
@@ -75,6 +78,7 @@ struct FigureSources {
     format: Format,
     criteria: Criteria,
     wants_services: bool,
+    downmix_revision: Option<u64>,
     /// The file check's revision, once a file is done.
     file_revision: Option<u64>,
     selection: Option<Slices>,
@@ -151,8 +155,11 @@ impl FiguresJob {
         let timeline = &take.measurement.timeline;
         let revision = Revision { generation: take.generation, changes: timeline.revision() };
         let file = self.file_check.report();
+        let tab = self.context.config.settings().tab;
+        let downmix = take.chosen_downmix(&self.context.config).filter(|_| tab == Tab::Downmix);
         let inputs = FigureSources {
-            wants_services: self.context.config.settings().tab == Tab::Streaming,
+            wants_services: tab == Tab::Streaming,
+            downmix_revision: downmix.map(Downmix::revision),
             file_revision: file.as_ref().map(|_| self.file_check.revision()),
             revision,
             as_of: takes.generation(),
@@ -193,6 +200,7 @@ impl FiguresJob {
             playhead: take.latest_slice,
             curve: take.steady_host_offset_s().map(|offset_s| overlay::curve(timeline, offset_s)),
             services: if inputs.wants_services { services(take, &inputs) } else { Vec::new() },
+            downmix: downmix.map(|downmix| downmix.figures(inputs.criteria.range.clone())),
             overlay: file.and_then(|file| laid_over(&file, take, &assessment)),
             revision,
             assessment,

@@ -1,10 +1,11 @@
 //! The classic meters and the spectrum, as one set that follows the audio and the settings.
 
+use super::downmixer::Downmixer;
 use crate::plugin::shared::rings::{AudioParcel, Label};
-use crate::plugin::shared::settings::{Fold, Settings};
+use crate::plugin::shared::settings::Settings;
 use crate::report::OtherMeters;
 use loudline_engine::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
-use loudline_engine::meter::downmix::{self, Correlation, DownmixMeters, DownmixReadings};
+use loudline_engine::meter::downmix::{self, Correlation};
 use loudline_engine::meter::grid::TICKS_PER_SECOND;
 use loudline_engine::meter::internals::{
     ClassicMetersInternals, ClassicOptionsInternals, ClassicReadingsInternals, SpectrumInternals,
@@ -19,7 +20,6 @@ const TICKS_PER_POINT: usize = ENVELOPE_SECONDS * TICKS_PER_SECOND as usize / EN
 #[derive(Clone, Default, PartialEq)]
 pub struct MeterReadings {
     pub meters: OtherMeters,
-    pub downmix: Option<DownmixReadings>,
     pub correlation: Option<f64>,
     /// The latest VU, PPM and loudness, as magnitudes.
     pub envelopes: VecDeque<[f32; 3]>,
@@ -33,10 +33,10 @@ pub struct MeterSet {
     pub label: Option<Label>,
     pub classic: Option<ClassicMeters>,
     pub spectrum: Option<Spectrum>,
+    pub downmixer: Option<Box<Downmixer>>,
     pub missed_audio: bool,
     envelopes: VecDeque<[f32; 3]>,
     ticks: usize,
-    downmix: Option<(Fold, Box<DownmixMeters>)>,
     correlation: Option<Correlation>,
 }
 
@@ -55,10 +55,8 @@ impl MeterSet {
                 meters.splice();
             }
         }
-        if self.downmix.as_ref().map(|(fold, _)| *fold) != settings.downmix {
-            self.downmix = settings.downmix.and_then(|fold| {
-                Some((fold, Box::new(DownmixMeters::new(label.rate_hz, label.layout).ok()?)))
-            });
+        if self.downmixer.as_ref().map(|downmixer| downmixer.fold) != settings.downmix {
+            self.downmixer = settings.downmix.and_then(|fold| Downmixer::new(fold, label)).map(Box::new);
         }
         self.correlation = settings.correlation.then(|| self.correlation.take().unwrap_or_default());
         if !settings.spectrum {
@@ -80,7 +78,7 @@ impl MeterSet {
         if let Some(spectrum) = &mut self.spectrum {
             self.missed_audio |= spectrum.process(&channels).is_err();
         }
-        self.measure_downmix(parcel.label, &channels);
+        self.measure_downmix(parcel);
         let Some(meters) = &mut self.classic else { return };
         if parcel.after_loss {
             meters.splice();
@@ -98,24 +96,22 @@ impl MeterSet {
         self.missed_audio |= watched.is_err();
     }
 
-    fn measure_downmix(&mut self, label: Label, channels: &[&[f32]]) {
-        if self.downmix.is_none() && self.correlation.is_none() {
+    fn measure_downmix(&mut self, parcel: &AudioParcel) {
+        if self.downmixer.is_none() && self.correlation.is_none() {
             return;
         }
-        let stereo = downmix::to_stereo(&label.layout, channels);
+        let stereo = downmix::to_stereo(&parcel.label.layout, &parcel.channels());
         if let Some(correlation) = &mut self.correlation {
-            correlation.process(&stereo, label.rate_hz);
+            correlation.process(&stereo, parcel.label.rate_hz);
         }
-        if let Some((fold, meters)) = self.downmix.as_mut().filter(|_| label.measuring) {
-            let folded = if *fold == Fold::Mono { downmix::to_mono(&stereo) } else { stereo };
-            self.missed_audio |= meters.process(channels, &folded).is_err();
+        if let Some(downmixer) = self.downmixer.as_mut().filter(|_| parcel.label.measuring) {
+            downmixer.measure(parcel, stereo);
         }
     }
 
     pub fn readings(&self) -> MeterReadings {
         MeterReadings {
             meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
-            downmix: self.downmix.as_ref().map(|(_, meters)| meters.readings()),
             correlation: self.correlation.as_ref().and_then(Correlation::value),
             envelopes: self.envelopes.clone(),
             missed_audio: self.missed_audio,

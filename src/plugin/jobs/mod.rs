@@ -1,6 +1,7 @@
 //! What the worker does for an instance. Each job owns its state and its lock.
 
 pub mod context;
+mod downmixer;
 pub mod errands;
 pub mod export;
 pub mod figures;

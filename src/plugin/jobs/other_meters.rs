@@ -1,10 +1,11 @@
-//! Feeds the classic meters, the spectrum and the log from the audio tap.
+//! Feeds the classic meters, the spectrum, the downmix and the log from the audio tap.
 
 use super::context::Context;
 use super::folder::Folder;
 use super::log_file::LogFile;
 use super::log_writer::UnwrittenRows;
 use super::meter_set::{MeterReadings, MeterSet};
+use crate::plugin::measurement::downmix::Downmix;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AUDIO_RING, AudioParcel, Outlet};
 use crate::report::log::with_logged_meters;
@@ -125,6 +126,8 @@ impl OtherMetersJob {
         if waiting == 0 && meter_set.label.is_none() {
             return false;
         }
+        // The number is read first, so that slices of an old choice are never filed under a new one.
+        let choice_number = config.downmix_choice_number();
         let settings = config.settings();
         let classic = config.wanted().classic;
         let options = if settings.logging { with_logged_meters(classic) } else { classic };
@@ -132,12 +135,14 @@ impl OtherMetersJob {
             let Some(parcel) = outlet.next() else { break };
             if number == 0 || meter_set.label != Some(parcel.label) {
                 self.publish(meter_set);
+                self.file_downmix(meter_set, choice_number);
                 meter_set.fit(parcel.label, &settings, options);
                 log.fit(parcel.label, options);
             }
             meter_set.measure(&parcel, |readings| log.tick(readings));
         }
         self.publish(meter_set);
+        self.file_downmix(meter_set, choice_number);
         let has_ended = waiting <= most && meter_set.label.is_some_and(|label| label.generation < generation);
         if has_ended || !settings.wants_audio() {
             *meter_set = MeterSet::default();
@@ -148,6 +153,20 @@ impl OtherMetersJob {
             self.publish(meter_set);
         }
         waiting > most
+    }
+
+    fn file_downmix(&self, meter_set: &mut MeterSet, choice_number: u64) {
+        let (Some(downmixer), Some(label)) = (&mut meter_set.downmixer, meter_set.label) else { return };
+        let slices = downmixer.take_slices();
+        if slices.mix.is_empty() {
+            return;
+        }
+        let mut takes = self.context.takes.lock();
+        let Some(take) = takes.all().find(|take| take.generation == label.generation) else { return };
+        take.downmix.take_if(|downmix| downmix.choice_number != choice_number);
+        let downmix = take.downmix.get_or_insert_with(|| Box::new(Downmix::new(choice_number)));
+        downmix.has_missed_audio |= meter_set.missed_audio;
+        downmix.file(&slices);
     }
 
     fn publish(&self, meter_set: &mut MeterSet) {

@@ -1,6 +1,7 @@
 //! The current measurement and the previous one, and how a project saves them.
 
 mod coverage;
+pub mod downmix;
 pub mod laps;
 mod outdated;
 pub mod pass_undo;

@@ -1,6 +1,7 @@
 //! One measurement in the plugin: what Reset ends, Undo brings back and a project saves.
 
 use super::coverage::Coverage;
+use super::downmix::Downmix;
 use super::outdated::Outdated;
 use super::route::Route;
 use super::seams::Seams;
@@ -47,6 +48,8 @@ pub struct Take {
     pub route: Route,
     pub coverage: Coverage,
     pub outdated: Outdated,
+    /// This is not saved.
+    pub downmix: Option<Box<Downmix>>,
     pub tempo: TempoRecord,
     pub open_run: Option<Run>,
     /// The host did not say that it was playing.
@@ -174,6 +177,11 @@ impl Take {
         if self.report == ReportState::NotDue && self.report_name.is_some() {
             self.report = ReportState::Due;
         }
+    }
+
+    /// Returns the downmix, unless the user has chosen another since it began.
+    pub fn chosen_downmix(&self, config: &Config) -> Option<&Downmix> {
+        self.downmix.as_deref().filter(|downmix| downmix.choice_number == config.downmix_choice_number())
     }
 
     pub fn has_missed_audio(&self) -> bool {

@@ -16,8 +16,8 @@ use loudline_engine::meter::Layout;
 use parking_lot::Mutex;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
 /// What the host has said.
 #[derive(Default)]
@@ -41,6 +41,8 @@ pub struct Config {
     own_spec: Mutex<Option<Spec>>,
     /// The user has changed something that the host has not been told to save.
     has_unsaved_change: AtomicBool,
+    /// Counts the changes of [`Settings::downmix`].
+    downmix_choice_number: AtomicU64,
     controls: Arc<Controls>,
     notices: Arc<Notices>,
 }
@@ -55,6 +57,7 @@ impl Config {
             settings: Mutex::default(),
             own_spec: Mutex::default(),
             has_unsaved_change: false.into(),
+            downmix_choice_number: 0.into(),
             controls: controls.clone(),
             notices: notices.clone(),
         }
@@ -77,11 +80,18 @@ impl Config {
         let before = settings.clone();
         change(&mut settings);
         let after = settings.clone();
+        if before.downmix != after.downmix {
+            self.downmix_choice_number.fetch_add(1, Relaxed);
+        }
         drop(settings);
         if before.own_spec != after.own_spec {
             self.read_own_spec(&after.own_spec);
         }
         before.differ_in_substance(&after)
+    }
+
+    pub fn downmix_choice_number(&self) -> u64 {
+        self.downmix_choice_number.load(Relaxed)
     }
 
     pub fn note_unsaved_change(&self) {

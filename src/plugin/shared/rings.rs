@@ -72,6 +72,10 @@ pub struct AudioParcel {
     pub label: Label,
     /// Audio before this found the ring full.
     pub after_loss: bool,
+    /// The audio does not follow from that before it, as at a loop's end.
+    pub after_cut: bool,
+    /// Where the audio lies in the measurement, while that gathers.
+    pub first_frame: i64,
     pub frames: usize,
     /// The samples lie one channel after another.
     pub samples: [f32; PARCEL_SAMPLES],
@@ -81,6 +85,8 @@ impl AudioParcel {
     pub const BLANK: Self = Self {
         label: Label { generation: Generation(0), rate_hz: 0, layout: Layout::MONO, measuring: false },
         after_loss: false,
+        after_cut: false,
+        first_frame: 0,
         frames: 0,
         samples: [0.0; PARCEL_SAMPLES],
     };

@@ -1,6 +1,6 @@
 //! What becomes of a mix on two loudspeakers, or on one: ITU-R BS.775's downmix, with no LFE.
 
-use super::{Channel, Error, Layout, Meter, Readings};
+use super::{Channel, Layout};
 use crate::dsp::front_end::usable;
 use std::f32::consts::FRAC_1_SQRT_2;
 
@@ -46,33 +46,6 @@ pub fn to_stereo(layout: &Layout, block: &[&[f32]]) -> Pair {
 pub fn to_mono([left, right]: &Pair) -> Pair {
     let mean: Vec<f32> = left.iter().zip(right).map(|(left, right)| (left + right) / 2.0).collect();
     [mean.clone(), mean]
-}
-
-/// The mix is measured again here, so that both figures are of the same audio.
-pub struct DownmixMeters {
-    mix: Meter,
-    downmix: Meter,
-}
-
-#[derive(Clone, PartialEq)]
-pub struct DownmixReadings {
-    pub mix: Readings,
-    pub downmix: Readings,
-}
-
-impl DownmixMeters {
-    pub fn new(rate_hz: u32, layout: Layout) -> Result<Self, Error> {
-        Ok(Self { mix: Meter::new(rate_hz, layout)?, downmix: Meter::new(rate_hz, Layout::STEREO)? })
-    }
-
-    pub fn process(&mut self, mix: &[&[f32]], downmix: &Pair) -> Result<(), Error> {
-        self.mix.process(mix)?;
-        self.downmix.process(downmix)
-    }
-
-    pub fn readings(&self) -> DownmixReadings {
-        DownmixReadings { mix: self.mix.readings(), downmix: self.downmix.readings() }
-    }
 }
 
 /// Running means of the products of the two sides.

@@ -2,6 +2,7 @@
 
 mod coverage;
 pub mod downmix;
+mod judging;
 pub mod laps;
 mod outdated;
 pub mod pass_undo;

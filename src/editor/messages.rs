@@ -180,6 +180,9 @@ fn verdict(scene: &Scene) -> (Color32, String) {
     for finding in &others {
         words += &format!("  ! {}.", finding.message());
     }
+    if let Some(remark) = assessment.remark_on_regions().filter(|_| !is_empty) {
+        words += &format!("  ! {remark}.");
+    }
     let colour = match () {
         _ if is_empty && !assessment.summary.has_unusable_samples => QUIET,
         _ if colour == theme::RED && scene.is_unset() => QUIET,

@@ -2,7 +2,7 @@
 
 use super::charts::Charts;
 use super::{Correction, Criteria, OtherMeters, inspection};
-use crate::delivery::{MeasuredProgramme, Needs, Verdict};
+use crate::delivery::{MeasuredProgramme, Needs, Outcome, Verdict};
 use loudline_analysis::findings::{Effect, Finding, Findings};
 use loudline_analysis::time::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement, Summary};
@@ -57,6 +57,15 @@ pub struct Assessment {
     /// The part of the file that was asked for.
     pub range: Option<Stretch<FileClock>>,
     pub correction: Option<Correction>,
+    pub regions: Vec<RegionAssessment>,
+}
+
+/// A named part of a programme, judged by itself.
+#[derive(Clone)]
+pub struct RegionAssessment {
+    pub name: String,
+    pub place: Stretch<HostClock>,
+    pub assessment: Assessment,
 }
 
 impl Assessment {
@@ -116,6 +125,7 @@ impl Assessment {
             meters: OtherMeters::default(),
             range: None,
             correction: None,
+            regions: Vec::new(),
         }
     }
 
@@ -173,6 +183,26 @@ impl Assessment {
         }
         places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
         places
+    }
+
+    /// Says how many regions do not pass, since the verdict on the whole does not.
+    pub fn remark_on_regions(&self) -> Option<String> {
+        let count = |outcome| {
+            let verdicts = self.regions.iter().filter_map(|region| region.assessment.verdict());
+            verdicts.filter(|verdict| verdict.outcome == outcome).count()
+        };
+        let mut parts = Vec::new();
+        match count(Outcome::Fail) {
+            0 => {}
+            1 => parts.push("1 region fails".to_owned()),
+            failed => parts.push(format!("{failed} regions fail")),
+        }
+        match count(Outcome::NotAssessed) {
+            0 => {}
+            1 => parts.push("1 region is not assessed".to_owned()),
+            open => parts.push(format!("{open} regions are not assessed")),
+        }
+        (!parts.is_empty()).then(|| parts.join(", and "))
     }
 
     pub fn other_decoder(&self) -> Option<&str> {

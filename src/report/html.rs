@@ -107,6 +107,7 @@ fn measured(assessment: &Assessment) -> String {
     for verdict in &others {
         html += &banner(verdict.outcome, &verdict.sentence(), verdict.advice());
     }
+    html.extend(assessment.remark_on_regions().map(|remark| banner(Outcome::NotAssessed, &remark, None)));
     html += &figures(&[
         ("Integrated", level(summary.integrated_lufs), "LUFS"),
         ("Loudness range", level(summary.range_lu()), "LU"),
@@ -126,6 +127,7 @@ fn measured(assessment: &Assessment) -> String {
             .map(|words| escape(&words.unwrap_or_default()));
         html += &format!("<p>{remark} <span class=\"quiet\">{caveat}</span></p>");
     }
+    html += &tables::regions(assessment);
     html.extend(others.iter().map(|verdict| tables::checks(verdict)));
     html += &tables::services(&services);
     if !warnings.is_empty() {

@@ -1,7 +1,8 @@
-//! The page's tables: a spec's checks, the streaming services, and the other meters.
+//! The page's tables: a spec's checks, the regions, the streaming services, and the other meters.
 
-use super::OtherMeters;
+use super::{Assessment, OtherMeters};
 use crate::delivery::{LimitCheck, Outcome, Verdict};
+use loudline_analysis::findings::Finding;
 use loudline_analysis::text::{self, signed};
 
 pub fn escape(text: &str) -> String {
@@ -52,6 +53,44 @@ fn check_row(check: &LimitCheck, verdict: &Verdict) -> String {
     // Word joiners keep a range on one line.
     let times = verdict.timebase.list(&check.broken, 12).replace('–', "&#8288;–&#8288;");
     format!("{row}<tr><td class=\"where quiet\" colspan=\"5\">At {times}</td></tr>")
+}
+
+pub fn regions(whole: &Assessment) -> String {
+    if whole.regions.is_empty() {
+        return String::new();
+    }
+    let mut html =
+        "<h3>Regions</h3><table><tr><th>Region</th><th>From and to</th><th>Integrated<br>LUFS</th>\
+                    <th>Range<br>LU</th><th>Max S<br>LUFS</th><th>True peak<br>dBTP</th><th>Verdict</th></tr>"
+            .to_owned();
+    for region in &whole.regions {
+        html +=
+            &region_row(&escape(&region.name), &whole.timebase.list(&[region.place], 1), &region.assessment);
+        let verdict = region.assessment.verdict();
+        let mut remarks =
+            Vec::from_iter(verdict.filter(|verdict| verdict.outcome != Outcome::Pass).map(Verdict::sentence));
+        remarks.extend(region.assessment.beside_the_verdicts().map(Finding::message));
+        if !remarks.is_empty() {
+            html += &format!(
+                "<tr><td class=\"where quiet\" colspan=\"7\">{}</td></tr>",
+                escape(&remarks.join(". "))
+            );
+        }
+    }
+    html + &region_row("<b>The whole</b>", &whole.timebase.list(whole.host_span.as_slice(), 1), whole)
+        + "</table>"
+}
+
+fn region_row(name_html: &str, place: &str, assessment: &Assessment) -> String {
+    let summary = &assessment.summary;
+    let cells = [
+        text::level(summary.integrated_lufs),
+        text::level(summary.range_lu()),
+        text::level(summary.max_short_term_lufs),
+        signed(summary.true_peak_dbtp),
+        assessment.verdict().map_or("–".to_owned(), |verdict| badge(verdict.outcome)),
+    ];
+    format!("<tr><td>{name_html}</td><td>{place}</td><td>{}</td></tr>", cells.join("</td><td>"))
 }
 
 pub fn services(verdicts: &[&Verdict]) -> String {

@@ -20,7 +20,7 @@ mod tests;
 mod unknown_peak;
 mod wanted;
 
-pub use assessment::{Assessment, Entry, title};
+pub use assessment::{Assessment, Entry, RegionAssessment, title};
 pub use correction::Correction;
 pub use criteria::Criteria;
 pub use other_meters::{MeterRow, OtherMeters};

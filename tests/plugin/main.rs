@@ -15,6 +15,7 @@ mod parsers;
 mod places;
 mod positions;
 mod random_passes;
+mod regions;
 mod renders;
 mod seams;
 mod signal_checks;

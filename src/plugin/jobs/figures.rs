@@ -13,7 +13,7 @@ use crate::plugin::measurement::pass_undo::PassSwap;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
-use crate::plugin::shared::settings::Tab;
+use crate::plugin::shared::settings::{Region, Settings, Tab};
 use crate::report::charts::{Distribution, column_width};
 use crate::report::{Assessment, Criteria};
 use loudline_analysis::findings::Detail;
@@ -77,6 +77,7 @@ struct FigureSources {
     undo_s: Option<f64>,
     format: Format,
     criteria: Criteria,
+    regions: Vec<Region>,
     wants_services: bool,
     downmix_revision: Option<u64>,
     /// The file check's revision, once a file is done.
@@ -155,9 +156,10 @@ impl FiguresJob {
         let timeline = &take.measurement.timeline;
         let revision = Revision { generation: take.generation, changes: timeline.revision() };
         let file = self.file_check.report();
-        let tab = self.context.config.settings().tab;
+        let Settings { tab, regions, .. } = self.context.config.settings();
         let downmix = take.chosen_downmix(&self.context.config).filter(|_| tab == Tab::Downmix);
         let inputs = FigureSources {
+            regions,
             wants_services: tab == Tab::Streaming,
             downmix_revision: downmix.map(Downmix::revision),
             file_revision: file.as_ref().map(|_| self.file_check.revision()),
@@ -175,7 +177,7 @@ impl FiguresJob {
             _ => state.trend = Trend::default(),
         }
         let options = inputs.format.options;
-        let assessment = Assessment::of(&take.measurement, inputs.format, &inputs.criteria);
+        let assessment = take.assess_by(&self.context.config, &inputs.criteria);
         let summary = &assessment.summary;
         let step = column_width(&summary.slices, TREND_POINTS);
         let trend_is_done = state.trend.advance(timeline, &summary.slices, step, TREND_SLICES_AT_A_TIME);

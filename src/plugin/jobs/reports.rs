@@ -76,7 +76,7 @@ impl Reports {
         } else if take.resumed_with_s > 0.0 && meters != OtherMeters::default() {
             criteria.findings.add(Detail::MetersIncomplete { cause: MetersGap::Resumed });
         }
-        Assessment { meters, ..Assessment::of(&take.measurement, take.format(config), &criteria) }
+        Assessment { meters, ..take.assess_by(config, &criteria) }
     }
 
     /// Writes the reports that are due. What cannot be written is kept.

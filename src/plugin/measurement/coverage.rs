@@ -2,10 +2,7 @@
 
 use super::spans::Spans;
 use crate::plugin::shared::event::{Run, RunKind};
-use loudline_analysis::time::{HostClock, Stretch};
-
-/// Hosts that stop and go on are off by a block or two. The last digits allow for rounding.
-const LONGEST_SLIP_S: f64 = 0.1001;
+use loudline_analysis::time::{HostClock, LONGEST_SLIP_S, Stretch};
 
 #[derive(Clone, Default)]
 pub struct Coverage {

@@ -5,23 +5,76 @@ use super::take::Take;
 use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::modes::Measure;
-use crate::report::Criteria;
+use crate::plugin::shared::settings::Region;
+use crate::report::{Assessment, Criteria, RegionAssessment};
 use loudline_analysis::findings::{Detail, Effect, Findings, UnknownPlaces};
-use loudline_analysis::time::{HostClock, Stretch, Timebase};
+use loudline_analysis::time::{HostClock, Stretch, Timebase, Visit};
+use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 
 impl Take {
+    /// Returns what the programme is judged by: the user's range of a timeline, or else all that was played.
     pub fn criteria(&self, config: &Config) -> Criteria {
         let by_position = match self.setup {
             Some(setup) => setup.by_position,
             None => config.parameters.measure.value() == Measure::Timeline,
         };
+        let range = config.settings().programme().filter(|_| by_position);
+        let on_host = range.as_ref().map(|slices| Stretch::of(slices).on_host_of_timeline());
+        self.criteria_within(config, range, on_host)
+    }
+
+    fn assess_regions(&self, config: &Config) -> Vec<RegionAssessment> {
+        let assess = |region: Region| {
+            let criteria = self.criteria_of_region(config, region.place());
+            let assessment = Assessment::of(&self.measurement, self.format(config), &criteria);
+            RegionAssessment { place: region.place(), name: region.name, assessment }
+        };
+        config.settings().regions.into_iter().map(assess).collect()
+    }
+
+    /// Of a region that was looped, the latest whole lap is judged.
+    fn criteria_of_region(&self, config: &Config, place: Stretch<HostClock>) -> Criteria {
+        let visit = if self.is_by_position() {
+            Some(Visit { programme: place.on_timeline(), host: place })
+        } else {
+            let visits = self.host_map().map_or(Vec::new(), |map| map.visits(place, self.played()));
+            let whole = visits.iter().rfind(|visit| visit.host.holds(place));
+            whole.or(visits.iter().max_by(|a, b| a.host.length_s().total_cmp(&b.host.length_s()))).copied()
+        };
+        let slices = visit.map_or(0..0, |visit| visit.programme.covering_slices());
+        let mut criteria = self.criteria_within(config, Some(slices.clone()), Some(place));
+        let mut unplayed = vec![place];
+        if let Some(Visit { programme, host }) = visit {
+            // The slices reach beyond the region, and what lies there need not have been played.
+            let covered = Stretch::of(&slices);
+            criteria.explained_gaps.push(Stretch::new(covered.start_s, programme.start_s));
+            criteria.explained_gaps.push(Stretch::new(programme.end_s, covered.end_s));
+            unplayed = vec![Stretch::new(place.start_s, host.start_s), Stretch::new(host.end_s, place.end_s)];
+            unplayed.retain(|part| !host.holds(*part));
+        }
+        if !unplayed.is_empty() {
+            criteria
+                .findings
+                .add(Detail::NotPlayed { was_skipped_by_host: false }.at(&unplayed, &criteria.timebase));
+            criteria.unheard.extend(criteria.timebase.show_all(&unplayed));
+        }
+        criteria
+    }
+
+    /// `range` and `on_host` are the same stretch on the two clocks.
+    fn criteria_within(
+        &self,
+        config: &Config,
+        range: Option<Slices>,
+        on_host: Option<Stretch<HostClock>>,
+    ) -> Criteria {
         let settings = config.settings();
         let mut criteria = Criteria {
-            range: settings.programme().filter(|_| by_position),
+            range,
             dialogue: config.dialogue_gate(),
             findings: self.findings(),
-            host_span: self.coverage.span,
+            host_span: on_host.or(self.coverage.span),
             ..config.wanted().criteria()
         };
         if settings.is_from_defaults {
@@ -30,13 +83,12 @@ impl Take {
         if let Some(map) = self.host_map() {
             criteria.timebase = Timebase::on_host(map, settings.timecode());
         }
-        let range = criteria.range.as_ref().map(|slices| Stretch::of(slices).on_host_of_timeline());
-        if by_position {
-            self.add_timeline_faults(&mut criteria, range);
-        } else {
+        if self.is_by_position() {
+            self.add_timeline_faults(&mut criteria, on_host);
+        } else if on_host.is_none() {
             criteria.skipped = self.coverage.skipped();
         }
-        self.add_unheard_audio(&mut criteria, range);
+        self.add_unheard_audio(&mut criteria, on_host);
         criteria
     }
 
@@ -58,7 +110,6 @@ impl Take {
     }
 
     fn add_timeline_faults(&self, criteria: &mut Criteria, range: Option<Stretch<HostClock>>) {
-        criteria.host_span = range.or(self.coverage.span);
         let mut off_speed = self.coverage.off_speed.all().to_vec();
         off_speed.retain(|&span| range.is_none_or(|range| range.meets(span)));
         if !off_speed.is_empty() {
@@ -76,8 +127,14 @@ impl Take {
     }
 
     #[cfg(test)]
-    pub fn assess(&self, config: &Config) -> crate::report::Assessment {
-        crate::report::Assessment::of(&self.measurement, self.format(config), &self.criteria(config))
+    pub fn assess(&self, config: &Config) -> Assessment {
+        self.assess_by(config, &self.criteria(config))
+    }
+
+    /// Judges the programme by `criteria`, and each region by its own.
+    pub fn assess_by(&self, config: &Config, criteria: &Criteria) -> Assessment {
+        let whole = Assessment::of(&self.measurement, self.format(config), criteria);
+        Assessment { regions: self.assess_regions(config), ..whole }
     }
 
     /// Returns what is wrong with the take as a whole, whichever range of it is judged.

@@ -10,7 +10,7 @@ use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
-use loudline_analysis::time::{HostMap, Leg, Time};
+use loudline_analysis::time::{HostMap, Leg, Stretch, Time};
 use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::grid::{Grid, SLICES_PER_SECOND};
@@ -196,6 +196,14 @@ impl Take {
     pub fn duration_s(&self) -> f64 {
         let timeline = &self.measurement.timeline;
         timeline.extent().map_or(0.0, |extent| timeline.totals(extent).played_slices() / SLICES_PER_SECOND)
+    }
+
+    /// Returns from the first moment measured to the last.
+    pub fn played(&self) -> Stretch {
+        let timeline = &self.measurement.timeline;
+        let Some(extent) = timeline.extent() else { return Stretch::new(0.0, 0.0) };
+        let [first, last] = [extent.start, extent.end - 1].map(|index| timeline.cell(index).cover.outline());
+        Stretch::new(seconds_at(extent.start, first.from), seconds_at(extent.end - 1, last.to))
     }
 
     pub fn has_sound(&self) -> bool {

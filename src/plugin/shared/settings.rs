@@ -1,6 +1,7 @@
 //! What is saved with the project and is no parameter. The names are part of the saved state.
 
 use loudline_analysis::time::timecode::{Place, PlaceInternals, Timecode};
+use loudline_analysis::time::{HostClock, Stretch};
 use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions};
 use loudline_engine::meter::internals::{ClassicMeterInternals, ClassicOptionsInternals};
@@ -10,6 +11,9 @@ use std::collections::BTreeSet;
 pub const MIN_WINDOW: [u32; 2] = [980, 620];
 pub const COMPACT_WINDOW: [u32; 2] = [260, 320];
 pub const MAX_WINDOW: u32 = 8192;
+
+/// A CD has no more tracks.
+pub const MAX_REGIONS: usize = 99;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -68,6 +72,29 @@ pub struct StemChoice {
     pub name: String,
 }
 
+/// A named stretch of the host's time, such as a song or a reel.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Region {
+    pub name: String,
+    pub start_ms: i64,
+    pub end_ms: i64,
+}
+
+impl Region {
+    pub fn new(name: String, place: Stretch<HostClock>) -> Self {
+        let [start_ms, end_ms] = [place.start_s, place.end_s].map(|seconds| (seconds * 1e3).round() as i64);
+        Self { name, start_ms, end_ms }
+    }
+
+    pub fn place(&self) -> Stretch<HostClock> {
+        Stretch::new(self.start_ms as f64 / 1e3, self.end_ms as f64 / 1e3)
+    }
+
+    pub fn is_valid(&self) -> bool {
+        self.start_ms < self.end_ms && self.start_ms.unsigned_abs().max(self.end_ms.unsigned_abs()) < 1 << 38
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     /// The window's size in logical pixels.
@@ -87,6 +114,7 @@ pub struct Settings {
     pub own_spec: String,
     /// The programme's first slice and the one after its last, if the user has set them.
     pub programme: Option<[i64; 2]>,
+    pub regions: Vec<Region>,
     /// The classic meters that are on, by name.
     pub meters: BTreeSet<String>,
     pub comparison: bool,
@@ -131,6 +159,7 @@ impl Default for Settings {
             report_folder: String::new(),
             own_spec: String::new(),
             programme: None,
+            regions: Vec::new(),
             meters: BTreeSet::new(),
             comparison: false,
             spectrum: false,
@@ -161,7 +190,12 @@ impl Settings {
         let in_order = self
             .programme
             .is_none_or(|[start, end]| start < end && start.unsigned_abs().max(end.unsigned_abs()) < 1 << 32);
-        fits && in_order && self.classic().validate().is_ok() && (1..=3600).contains(&self.log_interval_s)
+        let has_valid_regions =
+            self.regions.len() <= MAX_REGIONS && self.regions.iter().all(Region::is_valid);
+        fits && in_order
+            && has_valid_regions
+            && self.classic().validate().is_ok()
+            && (1..=3600).contains(&self.log_interval_s)
     }
 
     /// The size of the compact view is not kept, so that the full one comes back as it was.

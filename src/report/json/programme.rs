@@ -4,7 +4,7 @@ use super::finding::Finding;
 use super::meters::Meters;
 use super::values::{Bounds, Figure, Times, figure};
 use super::verdict::{Normalize, Verdict};
-use crate::report::Assessment;
+use crate::report::{Assessment, RegionAssessment};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -47,6 +47,27 @@ pub struct Programme<'a> {
     verdicts: Vec<Verdict<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     normalize: Option<Normalize<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    regions: Vec<Region<'a>>,
+}
+
+#[derive(Serialize)]
+struct Region<'a> {
+    name: &'a str,
+    #[serde(flatten)]
+    place: Times,
+    #[serde(flatten)]
+    programme: Programme<'a>,
+}
+
+impl<'a> Region<'a> {
+    fn of(region: &'a RegionAssessment) -> Self {
+        Self {
+            name: &region.name,
+            place: Times::of(&region.place),
+            programme: Programme::of(&region.assessment),
+        }
+    }
 }
 
 impl<'a> Programme<'a> {
@@ -82,6 +103,7 @@ impl<'a> Programme<'a> {
             verdict: assessment.verdict().map(Verdict::of),
             verdicts: assessment.verdicts.iter().map(Verdict::of).collect(),
             normalize: assessment.correction.as_ref().map(Normalize::of),
+            regions: assessment.regions.iter().map(Region::of).collect(),
         }
     }
 }

@@ -45,6 +45,12 @@ impl Stretch {
         Self::new(seconds_at(slices.start, 0), seconds_at(slices.end, 0))
     }
 
+    /// Returns every slice that the stretch reaches into.
+    pub fn covering_slices(self) -> Range<i64> {
+        let [start, end] = [self.start_s, self.end_s].map(|seconds| seconds * SLICES_PER_SECOND);
+        (start + 1e-3).floor() as i64..(end - 1e-3).ceil() as i64
+    }
+
     pub fn nearest_slices(self) -> Range<i64> {
         let [start, end] =
             [self.start_s, self.end_s].map(|seconds| (seconds * SLICES_PER_SECOND).round() as i64);

@@ -6,6 +6,9 @@ use loudline_engine::meter::grid::SLICES_PER_SECOND;
 /// Hosts round their positions, so times this close are the same.
 const ROUNDING_S: f64 = 0.001;
 
+/// Hosts that stop and go on are off by a block or two. The last digits allow for rounding.
+pub const LONGEST_SLIP_S: f64 = 0.1001;
+
 /// A leg is a part of the programme that kept step with the host. It lasts until the next one begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Leg {
@@ -24,6 +27,13 @@ pub struct LegPart {
     pub offset_s: Option<f64>,
     /// The leg's number in its map.
     leg: usize,
+}
+
+/// One time that the host played through a stretch, or through part of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Visit {
+    pub programme: Stretch,
+    pub host: Stretch<HostClock>,
 }
 
 /// The first leg reaches back without end, and the last one forward.
@@ -117,16 +127,25 @@ impl HostMap {
         Stretch::new(seconds, seconds)
     }
 
-    /// Returns the parts of `played` that lay in `wanted`, from the first played to the latest.
-    pub fn to_programme(&self, wanted: Stretch<HostClock>, played: Stretch) -> Vec<LegPart> {
-        let mut found = Vec::new();
+    /// Returns each time that the host went through `wanted` within the `played` part, from the first to the latest.
+    pub fn visits(&self, wanted: Stretch<HostClock>, played: Stretch) -> Vec<Visit> {
+        let mut visits: Vec<Visit> = Vec::new();
         for part in self.parts(played) {
             let Some(offset_s) = part.offset_s else { continue };
-            if let Some(programme) = part.programme.shared_with(wanted.shifted(-offset_s)) {
-                found.push(LegPart { programme, ..part });
+            let Some(programme) = part.programme.shared_with(wanted.shifted(-offset_s)) else { continue };
+            let host = programme.shifted(offset_s);
+            let goes_on = |last: &&mut Visit| {
+                (programme.start_s - last.programme.end_s).abs() < ROUNDING_S
+                    && (host.start_s - last.host.end_s).abs() < LONGEST_SLIP_S
+            };
+            match visits.last_mut().filter(goes_on) {
+                Some(last) => {
+                    *last = Visit { programme: last.programme.hull(programme), host: last.host.hull(host) }
+                }
+                None => visits.push(Visit { programme, host }),
             }
         }
-        found
+        visits
     }
 }
 
@@ -156,8 +175,7 @@ mod tests {
 
     #[test]
     fn a_place_in_a_loop_is_found_in_each_lap_that_reached_it() {
-        let found =
-            |played_s| looped(false).to_programme(Stretch::new(45.0, 46.0), Stretch::new(0.0, played_s));
+        let found = |played_s| looped(false).visits(Stretch::new(45.0, 46.0), Stretch::new(0.0, played_s));
         let starts_s = |played_s| Vec::from_iter(found(played_s).iter().map(|part| part.programme.start_s));
         assert_eq!(starts_s(50.0), [15.0, 35.0625]);
         assert_eq!(starts_s(33.0), [15.0]);

@@ -6,5 +6,5 @@ mod timebase;
 pub mod timecode;
 
 pub use clocks::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time};
-pub use host_map::{HostMap, Leg, LegPart};
+pub use host_map::{HostMap, LONGEST_SLIP_S, Leg, LegPart, Visit};
 pub use timebase::{GraphPart, Showable, Timebase};

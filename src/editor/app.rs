@@ -41,7 +41,7 @@ pub struct App {
 
 impl App {
     pub fn new(instance: Arc<Instance>) -> Self {
-        instance.figures.select(None);
+        instance.focus.select(None);
         Self {
             instance,
             has_failed: false,

@@ -11,6 +11,7 @@ use super::jobs::errands::Errands;
 use super::jobs::export::Export;
 use super::jobs::figures::FiguresJob;
 use super::jobs::file_check::FileCheck;
+use super::jobs::focus::SharedFocus;
 use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
@@ -41,6 +42,7 @@ pub struct Instance {
     pub config: Arc<Config>,
     pub notices: Arc<Notices>,
     pub takes: Arc<SharedTakes>,
+    pub focus: Arc<SharedFocus>,
     pub saver: Saver,
     pub speech: Arc<SpeechJob>,
     pub stem_link: Arc<StemLink>,
@@ -71,7 +73,7 @@ impl Instance {
             SpeechTap::new(speech_tap),
         );
         let folder = Arc::new(Folder::new(&config));
-        let context = Context { controls, config, notices, takes };
+        let context = Context { controls, config, notices, takes, focus: Arc::default() };
         let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
         let speech = Arc::new(SpeechJob::new(&context, speech_outlet));
         let file_check = Arc::new(FileCheck::new(&context));
@@ -91,6 +93,7 @@ impl Instance {
             config: context.config,
             notices: context.notices,
             takes: context.takes,
+            focus: context.focus,
         };
         (Arc::new(instance), Processor::new(measurer))
     }

@@ -51,7 +51,7 @@ impl History {
             .is_some_and(|(revision, ..)| revision.generation != scene.figures.revision.generation)
         {
             *self = Self::default();
-            scene.instance.figures.select(None);
+            scene.instance.focus.select(None);
         }
         let played =
             scene.figures.extent.iter().chain(scene.figures.by_position.then_some(&scene.summary().slices));
@@ -211,7 +211,7 @@ impl History {
 
     fn select(&mut self, range: Option<Slices>, scene: &Scene) {
         if self.selection != range {
-            scene.instance.figures.select(range.clone());
+            scene.instance.focus.select(range.clone());
             self.selection = range;
         }
     }

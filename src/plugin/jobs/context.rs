@@ -1,5 +1,6 @@
 //! The parts of an instance that every job works with.
 
+use super::focus::SharedFocus;
 use crate::plugin::measurement::takes::SharedTakes;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Controls;
@@ -12,4 +13,5 @@ pub struct Context {
     pub config: Arc<Config>,
     pub notices: Arc<Notices>,
     pub takes: Arc<SharedTakes>,
+    pub focus: Arc<SharedFocus>,
 }

@@ -90,7 +90,6 @@ struct State {
     /// This is `None` while the trend is still catching up.
     inputs: Option<FigureSources>,
     trend: Trend,
-    selection: Option<Slices>,
 }
 
 pub struct FiguresJob {
@@ -142,11 +141,6 @@ impl FiguresJob {
         }
     }
 
-    /// Asks for a range's own figures.
-    pub fn select(&self, range: Option<Slices>) {
-        self.state.lock().selection = range;
-    }
-
     /// Works the figures out again. Returns the same `Arc` as last time if nothing has changed.
     pub fn refresh(&self) -> Arc<Figures> {
         let mut state = self.state.lock();
@@ -168,7 +162,7 @@ impl FiguresJob {
             undo_s: takes.undo_s(),
             format: take.format(&self.context.config),
             criteria: take.criteria(&self.context.config),
-            selection: state.selection.clone(),
+            selection: self.context.focus.get().selection,
         };
         let latest = self.latest.lock().clone();
         match latest {
@@ -192,7 +186,7 @@ impl FiguresJob {
                 .map(|peaks| Some(amplitude_db(peaks.true_peak)?.min(summary.true_peak_dbtp?))),
             trend: if is_gated_trend { state.trend.points.clone() } else { Vec::new() },
             distribution: Distribution::of(&timeline.short_terms_of(of_range)),
-            selection: state.selection.clone().map(|range| timeline.summary(Some(range), &options)),
+            selection: inputs.selection.clone().map(|range| timeline.summary(Some(range), &options)),
             undo_s: inputs.undo_s,
             pass_swap: takes.next_pass_swap(),
             is_provisional: take.is_provisional,

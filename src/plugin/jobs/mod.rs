@@ -6,6 +6,7 @@ pub mod errands;
 pub mod export;
 pub mod figures;
 pub mod file_check;
+pub mod focus;
 pub mod folder;
 pub mod log_file;
 pub mod log_writer;

@@ -1,0 +1,34 @@
+//! What the editor is looking at, for the jobs that work out its views.
+
+use loudline_analysis::timeline::Slices;
+use parking_lot::Mutex;
+
+/// The part of this instance's measurement that a graph shows, and how many points a curve across it may have.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct GraphWindow {
+    pub slices: Slices,
+    pub most_points: usize,
+}
+
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Focus {
+    pub selection: Option<Slices>,
+    pub window: Option<GraphWindow>,
+}
+
+#[derive(Default)]
+pub struct SharedFocus(Mutex<Focus>);
+
+impl SharedFocus {
+    pub fn get(&self) -> Focus {
+        self.0.lock().clone()
+    }
+
+    pub fn select(&self, selection: Option<Slices>) {
+        self.0.lock().selection = selection;
+    }
+
+    pub fn look_through(&self, window: GraphWindow) {
+        self.0.lock().window = Some(window);
+    }
+}

@@ -1,5 +1,6 @@
 //! The current measurement and the previous one, and how a project saves them.
 
+pub mod course;
 mod coverage;
 pub mod downmix;
 mod judging;

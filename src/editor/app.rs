@@ -1,6 +1,7 @@
 //! The window's parts, and where they go.
 
 use super::dialog::Dialog;
+use super::history::Curves;
 use super::paint::{self, cut_left, cut_top};
 use super::scene::{Scene, Wish};
 use super::status::OverloadLight;
@@ -134,13 +135,17 @@ impl App {
         let mut view = rest.shrink2(vec2(12.0, 6.0));
         tabs(&mut ui.new_child(UiBuilder::new()), cut_top(&mut view, 30.0), scene);
         cut_top(&mut view, 4.0);
+        self.history.follow_resets(scene);
         match scene.settings.tab {
-            Tab::History => self.history.show(ui, view, scene),
+            Tab::History => {
+                let toolbar = cut_top(&mut view, 24.0);
+                self.history.show(ui, toolbar, view, Curves::Own, scene);
+            }
             Tab::Distribution => distribution::show(ui, view, scene),
             Tab::Spectrum => spectrum::show(ui, view, scene),
             Tab::Streaming => streaming::show(ui, view, scene),
             Tab::Downmix => downmix::show(ui, view, scene),
-            Tab::Stems => self.stems.show(ui, view, scene),
+            Tab::Stems => self.stems.show(ui, view, &mut self.history, scene),
             Tab::Classic => classic::show(ui, view, scene),
             Tab::Settings => settings::show(ui, view, scene, &mut self.drafts),
         }

@@ -5,7 +5,7 @@ use super::scene::{Purpose, Scene};
 use super::theme::{QUIET, bold};
 use crate::delivery::spec_file;
 use crate::plugin::parameters::Chosen;
-use crate::plugin::settings::Tab;
+use crate::plugin::settings::{StemsPage, Tab};
 use crate::plugin::{Listing, Notice, typed_path};
 use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui, vec2};
 use loudline_media::is_named_like_audio;
@@ -185,7 +185,10 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
         Purpose::Export(scope) => instance.export.request(scope, path),
         Purpose::CheckFile => {
             instance.file_check.request(Some(path));
-            instance.config.change_settings(|settings| settings.tab = Tab::Stems);
+            instance.config.change_settings(|settings| {
+                settings.tab = Tab::Stems;
+                settings.stems_page = StemsPage::Table;
+            });
         }
     }
 }

@@ -33,6 +33,7 @@ mod spectrum;
 #[cfg(feature = "live")]
 pub mod standalone;
 mod status;
+mod stem_words;
 mod stems;
 mod streaming;
 #[cfg(test)]

@@ -21,6 +21,7 @@ impl Offscreen {
     /// Does the worker's share of the work, which is no part of a frame.
     pub fn refresh(&self) {
         self.app.instance.figures.refresh();
+        self.app.instance.refresh_comparisons(&instances::all());
     }
 
     /// Lays out and tessellates one frame, and gives its number of meshes.

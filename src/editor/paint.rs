@@ -71,6 +71,12 @@ pub fn cut_left(rect: &mut Rect, width: f32) -> Rect {
     left
 }
 
+pub fn cut_right(rect: &mut Rect, width: f32) -> Rect {
+    let (rest, right) = rect.split_left_right_at_x(rect.right() - width);
+    *rect = rest;
+    right
+}
+
 pub fn whole(value: f64) -> String {
     format!("{}", (value * 10.0).round() / 10.0 + 0.0).replace('-', "−")
 }
@@ -170,6 +176,12 @@ pub fn curve(ui: &Ui, curve: &Curve, times: &Axis, levels: &Axis, stroke: Stroke
         let points = in_view.map(|&(seconds, lufs)| pos2(times.at(seconds), levels.at(lufs)));
         ui.painter().add(egui::Shape::line(points.collect(), stroke));
     }
+}
+
+/// Draws a triangle that points down at `tip`.
+pub fn peak_mark(ui: &Ui, tip: Pos2, colour: Color32) {
+    let corners = vec![tip, tip + egui::vec2(-4.5, -8.0), tip + egui::vec2(4.5, -8.0)];
+    ui.painter().add(egui::Shape::convex_polygon(corners, colour, Stroke::NONE));
 }
 
 /// A column of a table of text.

@@ -8,7 +8,7 @@ use crate::plugin::{ExportScope, Figures, Instance, Levels};
 use egui::{ComboBox, Response, Ui};
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::time::{ProgrammeClock, Stretch, Time};
+use loudline_analysis::time::{ProgrammeClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Slices, Summary};
 use loudline_engine::meter::Layout;
 use nice_plug_core::params::enums::Enum;
@@ -101,16 +101,8 @@ impl<'a> Scene<'a> {
         self.figures.assessment.timebase.label(Time::<ProgrammeClock>::new(seconds))
     }
 
-    /// Formats a range of the measurement. One that lies across a loop's end is told as it was played.
     pub fn range(&self, slices: &Slices) -> String {
-        let (timebase, stretch) = (&self.figures.assessment.timebase, Stretch::of(slices));
-        let [start, end] =
-            [timebase.show_start(stretch), timebase.show_end(stretch)].map(|time| timebase.label(time));
-        match timebase.graph_parts(stretch).len() {
-            0 | 1 => format!("{start}–{end}"),
-            2 => format!("{start}–{end}, across a jump"),
-            parts => format!("{start}–{end}, across {} jumps", parts - 1),
-        }
+        range_words(&self.figures.assessment.timebase, slices)
     }
 
     pub fn view_button(&self, ui: &mut Ui, name: &str, view: View) {
@@ -181,5 +173,17 @@ impl<'a> Scene<'a> {
             self.instance.config.change_settings(|settings| set(settings, !is_on));
         }
         response
+    }
+}
+
+/// Formats a range of a measurement. One that lies across a loop's end is told as it was played.
+pub fn range_words(timebase: &Timebase, slices: &Slices) -> String {
+    let stretch = Stretch::of(slices);
+    let [start, end] =
+        [timebase.show_start(stretch), timebase.show_end(stretch)].map(|time| timebase.label(time));
+    match timebase.graph_parts(stretch).len() {
+        0 | 1 => format!("{start}–{end}"),
+        2 => format!("{start}–{end}, across a jump"),
+        parts => format!("{start}–{end}, across {} jumps", parts - 1),
     }
 }

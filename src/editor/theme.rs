@@ -39,6 +39,10 @@ pub fn tinted(colour: Color32) -> Color32 {
     PANEL.lerp_to_gamma(colour, 0.16)
 }
 
+pub fn of_rgb([red, green, blue]: [u8; 3]) -> Color32 {
+    Color32::from_rgb(red, green, blue)
+}
+
 pub fn of_outcome(outcome: Outcome) -> Color32 {
     match outcome {
         Outcome::Pass => GREEN,

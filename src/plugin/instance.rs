@@ -17,6 +17,7 @@ use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
 use super::jobs::speech::SpeechJob;
 use super::jobs::stem_link::StemLink;
+use super::jobs::stems::StemsJob;
 use super::measurement::saved::Saver;
 use super::measurement::take::ReportState;
 use super::measurement::takes::SharedTakes;
@@ -50,6 +51,7 @@ pub struct Instance {
     pub reports: Reports,
     pub export: Export,
     pub figures: FiguresJob,
+    pub stems: StemsJob,
     pub file_check: Arc<FileCheck>,
     pub errands: Errands,
 }
@@ -84,6 +86,7 @@ impl Instance {
             speech,
             export: Export::new(&context, &folder),
             figures: FiguresJob::new(&context, &file_check, &stem_link),
+            stems: StemsJob::new(&context),
             stem_link,
             file_check,
             errands: Errands::new(&context),
@@ -119,6 +122,11 @@ impl Instance {
         self.speech.catch_up();
         self.stem_link.update();
         self.meters.catch_up();
+    }
+
+    /// Works out what the editor shows beside this instance's own figures. Returns true if that has changed.
+    pub fn refresh_comparisons(&self, all: &[Arc<Self>]) -> bool {
+        self.stems.refresh(&Vec::from_iter(all.iter().map(|instance| &instance.stems.context)))
     }
 
     /// Writes the report, if this instance has measured anything.

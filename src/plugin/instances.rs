@@ -16,6 +16,10 @@ pub fn all() -> Vec<Arc<Instance>> {
     INSTANCES.lock().clone()
 }
 
+pub fn numbered(number: u64) -> Option<Arc<Instance>> {
+    INSTANCES.lock().iter().find(|instance| instance.config.number == number).cloned()
+}
+
 /// Keeps an instance on the list. When the last one goes, the worker's threads are joined, so that
 /// the library can be unloaded.
 pub struct Membership(pub Arc<Instance>);

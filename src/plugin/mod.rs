@@ -19,17 +19,22 @@ pub use audio::processor::Processor;
 pub use instance::Instance;
 #[cfg(test)]
 pub use instance::PANICS_WHILE;
+pub use jobs::beside::{RangeFigures, TracePoint};
 pub use jobs::errands::Listing;
 pub use jobs::export::ExportScope;
-pub use jobs::figures::{Figures, Repainter, Revision};
+pub use jobs::figures::{Figures, Repainter};
 pub use jobs::file_check::FileState;
+pub use jobs::focus::GraphWindow;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
+pub use jobs::stems::{Scope, StemRow, StemsView};
+pub use measurement::course::Mismatch;
 pub use measurement::downmix::DownmixFigures;
 pub use measurement::laps::{LapComparison, LapFigures};
 pub use measurement::pass_undo::PassSwap;
 pub use measurement::saved::defaults;
+pub use measurement::take::Revision;
 
 pub use shared::channel_order::Bus;
 pub use shared::levels::{Levels, OVERLOAD_DBTP};

@@ -2,6 +2,7 @@
 
 use super::instance::Instance;
 use super::jobs::figures::Figures;
+use super::jobs::focus::Focus;
 use super::jobs::meter_set::MeterReadings;
 use super::shared::levels::Levels;
 use super::shared::notices::Notice;
@@ -30,6 +31,7 @@ struct Drawn {
     level_updates: u32,
     levels_moved_at: Instant,
     next_refresh: Instant,
+    focus: Focus,
     figures: Option<Arc<Figures>>,
     status: Option<Status>,
     meters: Arc<MeterReadings>,
@@ -41,13 +43,14 @@ impl Drawn {
             level_updates: 0,
             levels_moved_at: Instant::now(),
             next_refresh: Instant::now(),
+            focus: Focus::default(),
             figures: None,
             status: None,
             meters: Arc::default(),
         }
     }
 
-    fn has_changed(&mut self, instance: &Instance) -> bool {
+    fn has_changed(&mut self, instance: &Instance, all: &[Arc<Instance>]) -> bool {
         let now = Instant::now();
         let updates = instance.controls.levels.updates();
         if std::mem::replace(&mut self.level_updates, updates) != updates {
@@ -55,9 +58,13 @@ impl Drawn {
         }
         instance.figures.host_is_calling.store(now - self.levels_moved_at < HOST_GONE, Relaxed);
         let mut changed = false;
-        if now >= self.next_refresh {
+        // A new selection is answered at once. The graph's window moves all the time while it follows play.
+        let focus = instance.focus.get();
+        let is_new_selection = std::mem::replace(&mut self.focus, focus).selection != self.focus.selection;
+        if now >= self.next_refresh || is_new_selection {
             let figures = instance.figures.refresh();
             changed = self.figures.replace(figures.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &figures));
+            changed |= instance.figures.is_watched() && instance.refresh_comparisons(all);
             // However long the history, this takes at most a twentieth of a core.
             self.next_refresh = now + (now.elapsed() * 20).min(Duration::from_millis(900));
         }
@@ -92,7 +99,7 @@ impl Repaints {
         for instance in &watched {
             let drawn = self.0.entry(instance.config.number).or_insert_with(Drawn::new);
             // After a panic there is a notice to draw.
-            if instance.guarded("working out the figures", || Some(drawn.has_changed(instance)))
+            if instance.guarded("working out the figures", || Some(drawn.has_changed(instance, instances)))
                 != Some(false)
             {
                 instance.figures.repaint();

@@ -13,26 +13,33 @@ use loudline_analysis::timeline::{CellTotals, Extremes};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
 
-pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
-    let (scale, summary) = (scene.scale, scene.summary());
-    // The meter's scale, stretched if the programme lies beyond it.
-    let rounded =
-        |lufs: f64, round: fn(f64) -> f64| scale.target_lufs + 3.0 * round((lufs - scale.target_lufs) / 3.0);
-    let top_lufs = summary
-        .max_momentary_lufs
-        .map_or(f64::MIN, |lufs| rounded(lufs, f64::ceil))
-        .max(*scale.range_lufs().end());
-    let bottom_lufs = summary
-        .integrated_lufs
-        .map_or(f64::MAX, |lufs| rounded(lufs - 6.0, f64::floor))
-        .min(*scale.range_lufs().start());
-    let levels = Axis::upward(bottom_lufs..=top_lufs, plot);
+/// Rounds a level to a whole number of the scale's finest steps from the target.
+pub fn rounded_lufs(lufs: f64, round: fn(f64) -> f64, scene: &Scene) -> f64 {
+    scene.scale.target_lufs + 3.0 * round((lufs - scene.scale.target_lufs) / 3.0)
+}
+
+pub fn axes(ui: &Ui, plot: Rect, times: &Axis, levels: &Axis, scene: &Scene) {
+    let (scale, timebase) = (scene.scale, &scene.figures.assessment.timebase);
     paint::label(ui, plot.left_top() + vec2(-5.0, -9.0), Align2::RIGHT_BOTTOM, scale.unit());
     levels
         .grid(ui, plot.x_range(), levels.ticks(scale.target_lufs, &STEPS_LU, 26.0), |lufs| scale.mark(lufs));
-    let assessment = &scene.figures.assessment;
-    paint::time_axis(ui, times, plot.bottom() + 19.0, &assessment.timebase);
-    paint::jumps(ui, times, plot.y_range(), &assessment.timebase);
+    paint::time_axis(ui, times, plot.bottom() + 19.0, timebase);
+    paint::jumps(ui, times, plot.y_range(), timebase);
+}
+
+pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
+    let (scale, summary) = (scene.scale, scene.summary());
+    // The meter's scale, stretched if the programme lies beyond it.
+    let top_lufs = summary
+        .max_momentary_lufs
+        .map_or(f64::MIN, |lufs| rounded_lufs(lufs, f64::ceil, scene))
+        .max(*scale.range_lufs().end());
+    let bottom_lufs = summary
+        .integrated_lufs
+        .map_or(f64::MAX, |lufs| rounded_lufs(lufs - 6.0, f64::floor, scene))
+        .min(*scale.range_lufs().start());
+    let levels = Axis::upward(bottom_lufs..=top_lufs, plot);
+    axes(ui, plot, times, &levels, scene);
     if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
         let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
         let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));
@@ -73,6 +80,10 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
         4.0,
     ));
 
+    strip_and_playhead(ui, plot, times, columns, scene);
+}
+
+pub fn strip_and_playhead(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     strip(ui, plot, times, columns, scene);
     match scene.figures.playhead.map(|index| seconds_at(index + 1, 0)) {
         Some(s) if times.values.contains(&s) => {
@@ -96,7 +107,7 @@ fn places<'a>(
         .filter(|x| x.span() > 0.0)
 }
 
-fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
+pub fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     let over = |quantity, level: Option<f64>| {
         scene.limit(quantity).is_some_and(|limit| level >= Some(first_above(limit)))
     };
@@ -115,12 +126,7 @@ fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Sce
     }) {
         paint::fill(ui, x.min..=x.max.max(x.min + 1.0), plot.top() - 3.0..=plot.top(), RED);
         if x.center() > free_from {
-            let tip = pos2(x.center(), plot.top() - 4.0);
-            ui.painter().add(Shape::convex_polygon(
-                vec![tip, tip + vec2(-4.5, -8.0), tip + vec2(4.5, -8.0)],
-                RED,
-                Stroke::NONE,
-            ));
+            paint::peak_mark(ui, pos2(x.center(), plot.top() - 4.0), RED);
             free_from = x.center() + 10.0;
         }
     }

@@ -1,21 +1,36 @@
-//! Loudness over time.
+//! Loudness over time: this instance's own, or every stem's, with one zoom and one selection.
 
 mod graph;
+mod hover;
 mod overs;
+mod stem_graph;
+mod stem_list;
+mod toolbar;
+mod traces;
 mod viewport;
 
-use super::paint::{self, Axis, cut_top};
+use super::paint::{self, Axis, cut_right, cut_top};
 use super::scene::Scene;
-use super::theme::{AMBER, BLUE, DIM_BLUE, RED, TEXT, VIOLET, regular};
-use crate::plugin::{PassSwap, Revision};
+use super::theme::TEXT;
+use crate::plugin::{GraphWindow, Revision};
 use crate::report::charts::{self, Column};
-use egui::{Align, Button, PointerButton, Rect, Response, Sense, Stroke, Ui, pos2};
-use loudline_analysis::text::{level, signed};
+use egui::{PointerButton, Rect, Response, Sense, Ui, UiBuilder, vec2};
+use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::Slices;
-use loudline_engine::meter::grid::SLICES_PER_SECOND;
-use loudline_engine::meter::level::{Power, amplitude_db};
+use loudline_engine::meter::grid::{MOMENTARY_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::slice::seconds_at;
+use stem_list::StemList;
 use viewport::Viewport;
+
+/// Another take's curve has a point for about this many points of the screen.
+const TRACE_PITCH: f32 = 1.5;
+
+/// Whose loudness the graph shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Curves {
+    Own,
+    Stems,
+}
 
 #[derive(Default)]
 pub struct History {
@@ -25,6 +40,7 @@ pub struct History {
     selection: Option<Slices>,
     columns: Vec<Column>,
     lists_overs: bool,
+    stem_list: StemList,
     /// What the columns were made from.
     made_from: Option<(Revision, Slices, usize)>,
 }
@@ -34,25 +50,67 @@ fn slice_at(seconds: f64) -> i64 {
 }
 
 impl History {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
-        let mut toolbar = cut_top(&mut rect, 24.0);
-        if self.lists_overs {
-            let (graph, list) = rect.split_left_right_at_x(rect.right() - overs::WIDTH);
-            rect = graph;
-            if let Some(place) = overs::list(&mut ui.new_child(egui::UiBuilder::new()), list, scene) {
-                self.viewport.show(place.start_s..place.end_s);
-                self.select(Some(slice_at(place.start_s + 0.01)..slice_at(place.end_s + 0.01)), scene);
-            }
+    /// Drops the zoom and the selection once they belong to another measurement.
+    pub fn follow_resets(&mut self, scene: &Scene) {
+        let generation = scene.figures.revision.generation;
+        if self.made_from.as_ref().is_some_and(|(revision, ..)| revision.generation != generation) {
+            self.select(None, scene);
+            self.viewport = Viewport::default();
+            self.drag = None;
+            self.columns.clear();
+            self.made_from = None;
         }
-        let plot = Rect::from_min_max(rect.min + egui::vec2(36.0, 20.0), rect.max - egui::vec2(14.0, 34.0));
-        if self
-            .made_from
-            .as_ref()
-            .is_some_and(|(revision, ..)| revision.generation != scene.figures.revision.generation)
+    }
+
+    /// The `toolbar` is filled from its right.
+    pub fn show(&mut self, ui: &mut Ui, toolbar: Rect, mut rect: Rect, curves: Curves, scene: &Scene) {
+        let stems = scene.instance.stems.latest();
+        let mut pointed_at = None;
+        if curves == Curves::Stems
+            || (self.selection.is_some() && self.drag.is_none() && !stems.rows.is_empty())
         {
-            *self = Self::default();
-            scene.instance.focus.select(None);
+            let list = cut_right(&mut rect, stem_list::WIDTH);
+            let list = list.with_min_y(list.top() + 4.0);
+            pointed_at = self.stem_list.show(&mut ui.new_child(UiBuilder::new()), list, &stems, scene);
+        } else {
+            // Widgets are numbered in order, and those that follow must keep their numbers.
+            ui.skip_ahead_auto_ids(1);
         }
+        let mut of_overs = ui.new_child(UiBuilder::new());
+        if self.lists_overs
+            && let Some(place) = overs::list(&mut of_overs, cut_right(&mut rect, overs::WIDTH), scene)
+        {
+            self.go_to(place, scene);
+        }
+        self.fit_viewport(scene);
+        toolbar::show(ui, toolbar, self, scene);
+        let caption = cut_top(&mut rect, 20.0);
+        let plot = Rect::from_min_max(rect.min + vec2(36.0, 20.0), rect.max - vec2(14.0, 34.0));
+        let id = ui.scope_id().with("history");
+        let response = ui.interact(plot.with_max_y(rect.bottom()), id, Sense::click_and_drag());
+        self.handle(ui, &response, plot, scene);
+        let times = Axis::rightward(self.viewport.range_s(), plot);
+        self.renew_columns(&times, scene);
+        match curves {
+            Curves::Own => graph::draw(ui, plot, &times, &self.columns, scene),
+            Curves::Stems => stem_graph::draw(ui, plot, &times, &self.columns, &stems, pointed_at, scene),
+        }
+        if let Some(selection) = &self.selection {
+            let x = times.at(seconds_at(selection.start, 0))..=times.at(seconds_at(selection.end, 0));
+            paint::fill(ui, x, plot.y_range(), TEXT.gamma_multiply(0.1));
+        }
+        toolbar::caption(ui, caption, self.selection.is_some(), curves, scene);
+        if let Some(at) = response.hover_pos().filter(|_| self.drag.is_none()) {
+            let seconds = times.value_at(at.x);
+            let lines = match curves {
+                Curves::Own => hover::own_values(slice_at(seconds), &self.columns, scene),
+                Curves::Stems => stem_graph::values_at(slice_at(seconds), &stems, scene),
+            };
+            hover::show(ui, plot, at.x, &scene.place(seconds), &lines);
+        }
+    }
+
+    fn fit_viewport(&mut self, scene: &Scene) {
         let played =
             scene.figures.extent.iter().chain(scene.figures.by_position.then_some(&scene.summary().slices));
         let whole = played
@@ -61,123 +119,17 @@ impl History {
             .reduce(|a, b| a.start.min(b.start)..a.end.max(b.end));
         let whole_s = whole.map_or(0.0..0.0, |slices| seconds_at(slices.start, 0)..seconds_at(slices.end, 0));
         self.viewport.update(whole_s, scene.figures.playhead.map(|index| seconds_at(index + 1, 0)));
-        toolbar.max.x = paint::row(ui, toolbar, Align::Max, |ui| self.buttons(ui, scene)) - 6.0;
-
-        let response = ui.interact(
-            plot.with_max_y(rect.bottom()),
-            ui.scope_id().with("history"),
-            Sense::click_and_drag(),
-        );
-        self.handle(ui, &response, plot, scene);
-        let times = Axis::rightward(self.viewport.range_s(), plot);
-        self.renew_columns(&times, scene);
-        graph::draw(ui, plot, &times, &self.columns, scene);
-
-        if let Some(selection) = &self.selection {
-            let x = times.at(seconds_at(selection.start, 0))..=times.at(seconds_at(selection.end, 0));
-            paint::fill(ui, x, plot.y_range(), TEXT.gamma_multiply(0.1));
-        }
-        let pointer = response.hover_pos().filter(|_| self.drag.is_none());
-        let under_cursor = pointer.and_then(|at| Some((at, self.values_at(times.value_at(at.x), scene)?)));
-        let selected = scene.figures.selection.as_ref().filter(|_| self.selection.is_some()).map(|part| {
-            format!(
-                "{}   I {}   LRA {} LU   peak {} dBTP",
-                scene.range(&part.slices),
-                scene.scale.with_unit(part.integrated_lufs),
-                level(part.range_lu()),
-                signed(part.true_peak_dbtp)
-            )
-        });
-        match selected {
-            Some(words) => {
-                _ = paint::confined(
-                    ui,
-                    toolbar,
-                    &words,
-                    regular(if toolbar.width() < 440.0 { 10.0 } else { 12.0 }),
-                    TEXT,
-                    2,
-                )
-            }
-            None => {
-                let mut entries =
-                    vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];
-                if let Some(dialogue) = &scene.summary().dialogue {
-                    entries.push(("▬", VIOLET, "speech"));
-                    entries.extend((!dialogue.masked.is_empty()).then_some(("▬", AMBER, "masked")));
-                }
-                if !scene.figures.assessment.warned_places().is_empty() {
-                    entries.push(("▬", AMBER, "warning"));
-                }
-                entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
-                paint::legend(ui, toolbar.left_center(), &entries);
-            }
-        }
-        if let Some((at, words)) = under_cursor {
-            ui.painter().vline(at.x, plot.y_range(), Stroke::new(1.0, TEXT.gamma_multiply(0.4)));
-            let galley = ui.painter().layout_no_wrap(words, regular(11.5), TEXT);
-            let left = if at.x > plot.center().x { at.x - 14.0 - galley.size().x } else { at.x + 14.0 };
-            let place = Rect::from_min_size(pos2(left, plot.bottom() - galley.size().y - 8.0), galley.size());
-            ui.painter().rect_filled(place.expand(6.0), 4.0, super::theme::WELL);
-            ui.painter().galley(place.min, galley, TEXT);
-        }
     }
 
-    /// Returns where the buttons begin.
-    fn buttons(&mut self, ui: &mut Ui, scene: &Scene) -> f32 {
-        let help = "Scroll to zoom. Drag the time axis, or drag with Shift, to pan. Drag in the graph to measure a range.";
-        if ui
-            .add_enabled(self.viewport.is_zoomed(), Button::new("Fit"))
-            .on_hover_text("Show the whole measurement.")
-            .on_disabled_hover_text(help)
-            .clicked()
-        {
-            self.viewport = Viewport::default();
-        }
-        let follows = self.viewport.follows();
-        if ui
-            .add(Button::new(if follows { "● Follow" } else { "○ Follow" }).selected(follows))
-            .on_hover_text(format!("Keep the playhead in view.\n{help}"))
-            .clicked()
-        {
-            self.viewport.set_follows(!follows);
-        }
-        let overs = Button::new(overs::title(scene)).selected(self.lists_overs);
-        self.lists_overs ^= ui
-            .add(overs)
-            .on_hover_text("List the places where a limit is broken or the audio has a fault.")
-            .clicked();
-        let programme = match &self.selection {
-            _ if !scene.figures.by_position => None,
-            Some(range) => Some((
-                "Set programme",
-                "Judge this range alone. Any part of it that was not played blocks a pass.",
-                Some([range.start, range.end]),
-            )),
-            None => scene
-                .settings
-                .programme
-                .map(|_| ("Clear programme", "Judge all that was played again.", None)),
-        };
-        if let Some((name, help, range)) = programme
-            && ui.button(name).on_hover_text(help).clicked()
-        {
-            scene.instance.config.change_settings(|settings| settings.programme = range);
-            self.select(None, scene);
-        }
-        if let Some(swap) = scene.figures.pass_swap {
-            let (name, help) = match swap {
-                PassSwap::Undo => {
-                    ("Undo pass", "Take back all that was measured since the host last began to play.")
-                }
-                PassSwap::Redo => ("Redo pass", "Put back the pass that was undone."),
-            };
-            let button = ui.add_enabled(!scene.is_running(), Button::new(name));
-            if button.on_hover_text(help).on_disabled_hover_text("Stop the host first.").clicked() {
-                scene.instance.takes.lock().swap_pass();
-            }
-        }
-        ui.cursor().right()
+    /// Shows a place, and selects it. One that is too short to have a loudness is widened.
+    fn go_to(&mut self, place: Stretch, scene: &Scene) {
+        self.viewport.show(place.start_s..place.end_s);
+        let slices = place.covering_slices();
+        let margin = (MOMENTARY_SLICES as i64 + 1 - (slices.end - slices.start)).max(0) / 2;
+        let played = scene.figures.extent.clone().unwrap_or(slices.clone());
+        let start = (slices.start - margin).max(played.start.min(slices.start));
+        let end = (slices.end + margin).min(played.end.max(slices.end));
+        self.select(Some(start..end.max(start + 1)), scene);
     }
 
     fn handle(&mut self, ui: &Ui, response: &Response, plot: Rect, scene: &Scene) {
@@ -213,11 +165,14 @@ impl History {
         if self.selection != range {
             scene.instance.focus.select(range.clone());
             self.selection = range;
+            self.stem_list = StemList::default();
         }
     }
 
     fn renew_columns(&mut self, times: &Axis, scene: &Scene) {
         let slices = slice_at(*times.values.start()) - 1..slice_at(*times.values.end()) + 1;
+        let most_points = ((times.to - times.from) / TRACE_PITCH).min(800.0) as usize;
+        scene.instance.focus.look_through(GraphWindow { slices: slices.clone(), most_points });
         let wanted = (scene.figures.revision, slices.clone(), (times.to - times.from).min(1200.0) as usize);
         if self.made_from.as_ref() == Some(&wanted) {
             return;
@@ -229,26 +184,5 @@ impl History {
             }
             None => scene.instance.figures.repaint(),
         }
-    }
-
-    fn values_at(&self, seconds: f64, scene: &Scene) -> Option<String> {
-        let index = slice_at(seconds);
-        let totals = self
-            .columns
-            .iter()
-            .find(|column| column.slices.contains(&index))
-            .map(|column| column.totals)
-            .filter(|totals| totals.covered > 0)?;
-        let [momentary, short_term] = [totals.block.most, totals.short_term.most]
-            .map(|power| scene.scale.with_unit(Power::from(power).lufs()));
-        let trend = &scene.figures.trend;
-        let integrated =
-            trend[..trend.partition_point(|&(at, _)| at <= index)].last().map(|&(_, lufs)| f64::from(lufs));
-        let peak = signed(amplitude_db(totals.maxima.peaks.true_peak));
-        Some(format!(
-            "{}\nM {momentary}\nS {short_term}\nI {}\nPeak {peak} dBTP",
-            scene.place(seconds),
-            scene.scale.with_unit(integrated)
-        ))
     }
 }

@@ -1,17 +1,18 @@
-//! Every Loudline in the process, in one table.
+//! Every Loudline in the process, in one table or one graph.
 
-mod curves;
-mod dialogue_row;
+mod dialogue_menu;
 mod file_row;
 mod row;
 mod toolbar;
 
+use super::history::{Curves, History};
 use super::paint::{self, cut_top};
 use super::scene::Scene;
-use super::theme::{QUIET, regular};
-use crate::plugin::{Figures, Instance, Levels, instances};
+use super::stem_words;
+use super::theme::{QUIET, TEXT, regular};
+use crate::plugin::settings::StemsPage;
+use crate::plugin::{Figures, Instance, Levels, StemRow, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 const ROW_HEIGHT: f32 = 22.0;
@@ -38,79 +39,75 @@ const COLUMNS: [(Column, &str, f32); 8] = [
     (Column::Range, "LRA", 44.0),
     (Column::Peak, "Peak", 50.0),
     (Column::Distance, "To ref.", 70.0),
-    (Column::Verdict, "Verdict", 104.0),
+    (Column::Verdict, "Verdict", 116.0),
 ];
 
 #[derive(Default)]
 pub struct Stems {
     /// The column, and whether the order is reversed.
     order: Option<(Column, bool)>,
-    /// The number of the instance that the others are compared with.
-    reference: Option<u64>,
-    /// The numbers of the instances whose curves are drawn.
-    drawn: BTreeSet<u64>,
 }
 
-struct Stem {
+struct Stem<'a> {
     instance: Arc<Instance>,
-    name: String,
+    row: &'a StemRow,
+    /// The stem's own figures, of which only the verdict is shown.
     figures: Arc<Figures>,
     levels: Levels,
 }
 
-/// These colours are for stems whose host gives no track colour.
-const PALETTE: [[u8; 3]; 6] =
-    [[77, 159, 235], [244, 179, 69], [73, 201, 143], [177, 140, 240], [240, 128, 160], [90, 200, 214]];
-
-impl Stem {
-    fn colour(&self) -> [u8; 3] {
-        let config = &self.instance.config;
-        let own = config.settings().colour;
-        own.or(config.placement.lock().track_colour)
-            .unwrap_or(PALETTE[config.number as usize % PALETTE.len()])
-    }
-
+impl Stem<'_> {
     fn value(&self, column: Column) -> Option<f64> {
-        let assessment = &self.figures.assessment;
+        let figures = stem_words::figures(self.row);
         match column {
             Column::Name => None,
             Column::Momentary => self.levels.momentary_lufs,
             Column::ShortTerm => self.levels.short_term_lufs,
-            Column::Integrated | Column::Distance => assessment.summary.integrated_lufs,
-            Column::Range => assessment.summary.range_lu(),
-            Column::Peak => assessment.summary.true_peak_dbtp,
-            Column::Verdict => assessment.verdict().map(|verdict| -f64::from(verdict.outcome as u8)),
+            Column::Integrated | Column::Distance => figures.integrated_lufs,
+            Column::Range => figures.range_lu,
+            Column::Peak => figures.true_peak_dbtp,
+            Column::Verdict => {
+                self.figures.assessment.verdict().map(|verdict| -f64::from(verdict.outcome as u8))
+            }
         }
     }
 }
 
 impl Stems {
-    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, scene: &Scene) {
-        let stem = |instance: Arc<Instance>| Stem {
-            name: instance.config.name(),
-            figures: instance.figures.latest(),
-            levels: instance.figures.levels(),
-            instance,
-        };
-        let mut stems: Vec<_> = instances::all().into_iter().map(stem).collect();
-        toolbar::show(ui, cut_top(&mut rect, 24.0), scene, &stems);
-        if dialogue_row::is_wanted(scene, &stems) {
-            dialogue_row::show(ui, cut_top(&mut rect, dialogue_row::HEIGHT), scene, &stems);
+    pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, history: &mut History, scene: &Scene) {
+        let mut first_row = cut_top(&mut rect, 24.0);
+        first_row.min.x = toolbar::pages(ui, first_row, scene);
+        match scene.settings.stems_page {
+            StemsPage::Graph => history.show(ui, first_row, rect, Curves::Stems, scene),
+            StemsPage::Table => self.table(ui, first_row, rect, scene),
         }
-        let drawn: Vec<&Stem> =
-            stems.iter().filter(|stem| self.drawn.contains(&stem.instance.config.number)).collect();
-        if !drawn.is_empty() {
-            let table_height =
-                (44.0 + 24.0 * stems.len() as f32 + file_row::height(scene)).min(rect.height() * 0.55);
-            let (table, graph) = rect.split_top_bottom_at_y(rect.top() + table_height);
-            curves::show(ui, graph, &drawn, scene);
-            rect = table;
+    }
+
+    fn table(&mut self, ui: &mut Ui, first_row: Rect, mut rect: Rect, scene: &Scene) {
+        let view = scene.instance.stems.latest();
+        let mut stems = Vec::new();
+        for row in &view.rows {
+            let Some(instance) = instances::numbered(row.number) else { continue };
+            stems.push(Stem {
+                row,
+                figures: instance.figures.latest(),
+                levels: instance.figures.levels(),
+                instance,
+            });
         }
+        toolbar::choices(ui, first_row, scene, &stems);
+        cut_top(&mut rect, 4.0);
+        toolbar::commands(ui, cut_top(&mut rect, 24.0), scene, &stems);
+        let [place, scope] = stem_words::stretch(&view);
+        let (lead, colour) =
+            if view.stretch.is_some() { ("I, LRA and peak are all over ", TEXT) } else { ("", QUIET) };
+        let caption = cut_top(&mut rect, 20.0).translate(vec2(0.0, 3.0));
+        paint::confined(ui, caption, &format!("{lead}{place}: {scope}."), regular(11.5), colour, 1);
         // Rows stand still while a name is being typed.
         if let Some((column, is_reversed)) =
             self.order.filter(|&(column, _)| column != Column::Name || !ui.ctx().text_edit_focused())
         {
-            let key = |stem: &Stem| (-stem.value(column).unwrap_or(f64::MIN), stem.name.to_lowercase());
+            let key = |stem: &Stem| (-stem.value(column).unwrap_or(f64::MIN), stem.row.name.to_lowercase());
             stems.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
             if is_reversed {
                 stems.reverse();
@@ -134,10 +131,7 @@ impl Stems {
             &places,
             scene,
         );
-        let reference_lufs = stems
-            .iter()
-            .find(|stem| Some(stem.instance.config.number) == self.reference)
-            .and_then(|stem| stem.value(Column::Integrated));
+        let reference_lufs = stem_words::reference_lufs(&view);
         ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
             ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, stems.len(), |ui, rows| {
@@ -147,7 +141,7 @@ impl Stems {
                     let cells = places.map(|x| Rect::from_x_y_ranges(x, row.y_range()));
                     let mut ui =
                         ui.new_child(UiBuilder::new().id_salt(stem.instance.config.number).max_rect(row));
-                    row::show(&mut ui, &cells, stem, self, reference_lufs, scene);
+                    row::show(&mut ui, &cells, stem, reference_lufs, scene);
                 }
             });
         });
@@ -156,6 +150,9 @@ impl Stems {
     fn titles(&mut self, ui: &mut Ui, rect: Rect, places: &[Rangef; 8], scene: &Scene) {
         let units = ["", scene.scale.unit(), scene.scale.unit(), scene.scale.unit(), "LU", "dBTP", "LU", ""];
         for (((column, title, _), &x), unit) in COLUMNS.into_iter().zip(places).zip(units) {
+            if column == Column::Verdict && !scene.settings.stem_verdicts {
+                continue;
+            }
             let (sorted, cell) = (
                 self.order.filter(|&(by, _)| by == column),
                 Rect::from_x_y_ranges(x, rect.top() + 4.0..=rect.top() + 20.0),

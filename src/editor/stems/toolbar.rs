@@ -1,19 +1,47 @@
-//! What is done to all the stems at once.
+//! The buttons above the stems, and what is done to all of them at once.
 
-use super::Stem;
+use super::{Stem, dialogue_menu};
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::{paint, spec_menu};
 use crate::plugin::parameters::Chosen;
-use crate::plugin::{ExportScope, Measure};
-use egui::{Align, Rect, Ui};
+use crate::plugin::settings::StemsPage;
+use crate::plugin::{ExportScope, Measure, PassSwap};
+use egui::{Align, Button, Rect, Ui};
 use nice_plug_core::params::enums::Enum;
 
-pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
+/// Returns where the buttons end.
+pub(super) fn pages(ui: &mut Ui, rect: Rect, scene: &Scene) -> f32 {
+    paint::row(ui, rect, Align::Min, |ui| {
+        ui.spacing_mut().item_spacing.x = 2.0;
+        for (page, name) in [(StemsPage::Table, "Table"), (StemsPage::Graph, "Graph")] {
+            if ui.add(Button::new(name).selected(scene.settings.stems_page == page)).clicked() {
+                scene.instance.config.change_settings(|settings| settings.stems_page = page);
+            }
+        }
+        ui.cursor().left() + 14.0
+    })
+}
+
+pub(super) fn choices(ui: &mut Ui, mut rect: Rect, scene: &Scene, stems: &[Stem]) {
+    rect.max.x = paint::row(ui, rect, Align::Max, |ui| {
+        let is_on = scene.settings.stem_verdicts;
+        scene
+            .switch(ui, "Verdicts", is_on, |settings, on| settings.stem_verdicts = on)
+            .on_hover_text("Judge each stem's own programme by its own spec. Reports always do.");
+        ui.cursor().right()
+    });
     paint::row(ui, rect, Align::Min, |ui| {
         ui.spacing_mut().button_padding.x = 7.0;
         if ui.button("Check a file…").on_hover_text("Measure a bounce, and list it here.").clicked() {
             scene.wish.set(Some(Wish::Dialog(Purpose::CheckFile)));
         }
+        dialogue_menu::show(ui, scene, stems);
+    });
+}
+
+pub(super) fn commands(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
+    paint::row(ui, rect, Align::Min, |ui| {
+        ui.spacing_mut().button_padding.x = 7.0;
         ui.menu_button("Spec of all", |ui| {
             if let Some(chosen) = spec_menu::entries(ui, None) {
                 choose_for_all(chosen, scene, stems);
@@ -44,7 +72,24 @@ pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
         if ui.button(if all_are_paused { "Start all" } else { "Pause all" }).clicked() {
             pause_all(!all_are_paused, scene, stems);
         }
+        undo_pass_of_all(ui, scene, stems);
     });
+}
+
+/// A soloed track spoils the pass of every stem that it silences.
+fn undo_pass_of_all(ui: &mut Ui, scene: &Scene, stems: &[Stem]) {
+    let any_can = |swap| stems.iter().any(|stem| stem.figures.pass_swap == Some(swap));
+    let choices = [(PassSwap::Undo, "Undo pass of all"), (PassSwap::Redo, "Redo pass of all")];
+    let Some((swap, name)) = choices.into_iter().find(|&(swap, _)| any_can(swap)) else { return };
+    if ui
+        .add_enabled(!scene.is_running(), Button::new(name))
+        .on_disabled_hover_text("Stop the host first.")
+        .clicked()
+    {
+        for stem in stems.iter().filter(|stem| stem.figures.pass_swap == Some(swap)) {
+            stem.instance.takes.lock().swap_pass();
+        }
+    }
 }
 
 fn pause_all(is_paused: bool, scene: &Scene, stems: &[Stem]) {

@@ -11,7 +11,7 @@ mod views;
 use super::app::App;
 use super::theme;
 use crate::plugin::settings::Settings;
-use crate::plugin::{Bus, Instance, Processor, Transport};
+use crate::plugin::{Bus, Instance, Processor, Transport, instances};
 use egui::epaint::ClippedShape;
 use egui::{Color32, Rect, Shape};
 use egui_kittest::Harness;
@@ -62,6 +62,8 @@ impl Bench {
         self.instance.catch_up();
         self.instance.errands.run();
         self.instance.figures.refresh();
+        self.harness.step();
+        self.instance.refresh_comparisons(&instances::all());
         self.harness.run_steps(2);
         assert!(!self.shows("Show the meter again"), "the editor panicked");
     }

@@ -3,14 +3,14 @@
 
 use super::context::Context;
 use super::file_check::FileCheck;
-use super::overlay::{self, Curve, Overlay};
+use super::overlay::Overlay;
 use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
 use crate::plugin::measurement::downmix::{Downmix, DownmixFigures};
 use crate::plugin::measurement::laps::LapComparison;
 use crate::plugin::measurement::pass_undo::PassSwap;
-use crate::plugin::measurement::take::Take;
+use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
 use crate::plugin::shared::settings::{Region, Settings, Tab};
@@ -49,8 +49,6 @@ pub struct Figures {
     pub is_provisional: bool,
     /// What is being measured has had no sound, and these figures are from before it.
     pub is_waiting_for_sound: bool,
-    /// Short-term loudness on the host's time, if a loop or a jump has not moved it.
-    pub curve: Option<Curve>,
     /// A verdict for each streaming service, while the Streaming tab is open.
     pub services: Vec<Verdict>,
     /// This is worked out while the Downmix tab is open.
@@ -60,13 +58,6 @@ pub struct Figures {
     pub revision: Revision,
     /// The latest generation when these figures were made.
     as_of: Generation,
-}
-
-/// This changes whenever the cells do.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Revision {
-    pub generation: Generation,
-    changes: u64,
 }
 
 /// What [`Figures`] are made from.
@@ -148,7 +139,7 @@ impl FiguresJob {
         let takes = self.context.takes.lock();
         let take = &takes.current;
         let timeline = &take.measurement.timeline;
-        let revision = Revision { generation: take.generation, changes: timeline.revision() };
+        let revision = take.revision();
         let file = self.file_check.report();
         let Settings { tab, regions, .. } = self.context.config.settings();
         let downmix = take.chosen_downmix(&self.context.config).filter(|_| tab == Tab::Downmix);
@@ -194,7 +185,6 @@ impl FiguresJob {
             as_of: inputs.as_of,
             laps: takes.laps.comparison(),
             playhead: take.latest_slice,
-            curve: take.steady_host_offset_s().map(|offset_s| overlay::curve(timeline, offset_s)),
             services: if inputs.wants_services { services(take, &inputs) } else { Vec::new() },
             downmix: downmix.map(|downmix| downmix.figures(inputs.criteria.range.clone())),
             overlay: file.and_then(|file| laid_over(&file, take, &assessment)),

@@ -1,5 +1,6 @@
 //! What the worker does for an instance. Each job owns its state and its lock.
 
+pub mod beside;
 pub mod context;
 mod downmixer;
 pub mod errands;
@@ -15,4 +16,6 @@ pub mod other_meters;
 pub mod overlay;
 pub mod reports;
 pub mod speech;
+pub mod stem_colours;
 pub mod stem_link;
+pub mod stems;

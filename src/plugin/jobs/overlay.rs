@@ -30,7 +30,7 @@ pub struct Overlay {
 }
 
 /// Returns short-term loudness, `offset_s` later than the timeline has it.
-pub fn curve(timeline: &Timeline, offset_s: f64) -> Curve {
+fn curve(timeline: &Timeline, offset_s: f64) -> Curve {
     let Some(extent) = timeline.extent() else { return Curve::new() };
     let mut lines = charts::lines(&charts::columns(timeline, &extent, CURVE_COLUMNS), |part| part.short_term);
     for (seconds, _) in lines.iter_mut().flatten() {

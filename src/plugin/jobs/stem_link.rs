@@ -3,11 +3,10 @@
 //! The two instances' takes are never locked at once, so two that choose each other cannot deadlock.
 
 use super::context::Context;
-use crate::plugin::measurement::take::Take;
-use crate::plugin::shared::generation::Generation;
+use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::settings::StemChoice;
 use loudline_analysis::findings::{Detail, Findings, StemFault};
-use loudline_analysis::time::{Stretch, Timebase};
+use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::dialogue::Stem;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use parking_lot::Mutex;
@@ -17,9 +16,6 @@ static LINKS: Mutex<Vec<Weak<StemLink>>> = Mutex::new(Vec::new());
 
 /// With the edges of their slices further apart, a cue beside a line would be counted with it.
 const OUT_OF_STEP_S: f64 = 0.01;
-
-/// This changes whenever a take's cells do.
-type Revision = (Generation, u64);
 
 pub struct StemLink {
     context: Context,
@@ -67,10 +63,6 @@ impl Timing {
     }
 }
 
-fn revision(take: &Take) -> Revision {
-    (take.generation, take.measurement.timeline.revision())
-}
-
 impl StemLink {
     pub fn new(context: &Context) -> Arc<Self> {
         let link = Arc::new(Self { context: context.clone(), copied: Mutex::default() });
@@ -88,7 +80,7 @@ impl StemLink {
         };
         let (of_mix, mix_timing) = {
             let takes = self.context.takes.lock();
-            (revision(&takes.current), Timing::of(&takes.current))
+            (takes.current.revision(), Timing::of(&takes.current))
         };
         let other = match self.find(&choice) {
             Ok(other) => other,
@@ -108,7 +100,7 @@ impl StemLink {
         let take = &takes.current;
         let shift = Timing::of(take).shift_to(mix_timing);
         let mut obstacles = take.findings().obstacles();
-        let timebase = &take.host_map().map_or_else(Timebase::default, |map| Timebase::on_host(map, None));
+        let timebase = &take.timebase(None);
         if take.has_missed_audio() {
             obstacles.add(Detail::NotMeasured {}.at(take.coverage.missed.all(), timebase));
         }
@@ -118,7 +110,7 @@ impl StemLink {
                     .at(&Vec::from_iter(take.dropouts.iter().copied().map(Stretch::at)), timebase),
             );
         }
-        let now = Copied { choice, name, of_stem: revision(take), shift, obstacles };
+        let now = Copied { choice, name, of_stem: take.revision(), shift, obstacles };
         if copied.as_ref().is_none_or(|(last, _)| *last != now) {
             publish(Some(copy(take, &now)));
         }

@@ -8,7 +8,7 @@ use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::settings::Region;
 use crate::report::{Assessment, Criteria, RegionAssessment};
 use loudline_analysis::findings::{Detail, Effect, Findings, UnknownPlaces};
-use loudline_analysis::time::{HostClock, Stretch, Timebase, Visit};
+use loudline_analysis::time::{HostClock, Stretch, Visit};
 use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 
@@ -74,14 +74,12 @@ impl Take {
             range,
             dialogue: config.dialogue_gate(),
             findings: self.findings(),
+            timebase: self.timebase(settings.timecode()),
             host_span: on_host.or(self.coverage.span),
             ..config.wanted().criteria()
         };
         if settings.is_from_defaults {
             criteria.findings.add(Detail::FromDefaults {});
-        }
-        if let Some(map) = self.host_map() {
-            criteria.timebase = Timebase::on_host(map, settings.timecode());
         }
         if self.is_by_position() {
             self.add_timeline_faults(&mut criteria, on_host);

@@ -10,7 +10,8 @@ use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
-use loudline_analysis::time::{HostMap, Leg, Stretch, Time};
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::time::{HostMap, Leg, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::grid::{Grid, SLICES_PER_SECOND};
@@ -28,6 +29,13 @@ pub enum ReportState {
     Due,
     /// The jobs beside the audio thread are catching up with it.
     Claimed,
+}
+
+/// This changes whenever a take's cells do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Revision {
+    pub generation: Generation,
+    changes: u64,
 }
 
 #[derive(Clone, Default)]
@@ -193,6 +201,10 @@ impl Take {
         self.coverage.add(run);
     }
 
+    pub fn revision(&self) -> Revision {
+        Revision { generation: self.generation, changes: self.measurement.timeline.revision() }
+    }
+
     pub fn duration_s(&self) -> f64 {
         let timeline = &self.measurement.timeline;
         timeline.extent().map_or(0.0, |extent| timeline.totals(extent).played_slices() / SLICES_PER_SECOND)
@@ -234,6 +246,11 @@ impl Take {
             return Some(HostMap::steady(0.0).into());
         }
         self.route.follows_host(&self.measurement.timeline).then(|| self.route.map.clone())
+    }
+
+    /// Without the host's time, places count from the take's start and are never in timecode.
+    pub fn timebase(&self, timecode: Option<Timecode>) -> Timebase {
+        self.host_map().map_or_else(Timebase::default, |map| Timebase::on_host(map, timecode))
     }
 
     /// Returns the host's time less the measurement's, unless a loop or a jump has moved the one against the

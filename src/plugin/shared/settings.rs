@@ -40,6 +40,14 @@ pub enum ClassicPage {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+pub enum StemsPage {
+    #[default]
+    Table,
+    Graph,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum View {
     #[default]
     Full,
@@ -101,6 +109,7 @@ pub struct Settings {
     pub window: [u32; 2],
     pub tab: Tab,
     pub classic_page: ClassicPage,
+    pub stems_page: StemsPage,
     /// The scale is the EBU +18 in place of the +9.
     pub wide_scale: bool,
     pub relative: bool,
@@ -109,6 +118,13 @@ pub struct Settings {
     /// An empty name and no colour stand for those of the host's track.
     pub name: String,
     pub colour: Option<[u8; 3]>,
+    /// The colour that Loudline gave this instance, to tell it from the other stems.
+    pub given_colour: Option<[u8; 3]>,
+    /// These two say how every instance's Stems tab shows this one.
+    pub is_drawn: bool,
+    pub is_reference: bool,
+    /// This instance's Stems tab shows each stem's verdict.
+    pub stem_verdicts: bool,
     pub report_folder: String,
     /// The text of the user's spec file, so that a project does not depend on the file.
     pub own_spec: String,
@@ -150,12 +166,17 @@ impl Default for Settings {
             window: [1120, 700],
             tab: Tab::default(),
             classic_page: ClassicPage::default(),
+            stems_page: StemsPage::default(),
             wide_scale: false,
             relative: false,
             lkfs: false,
             display: Display::default(),
             name: String::new(),
             colour: None,
+            given_colour: None,
+            is_drawn: true,
+            is_reference: false,
+            stem_verdicts: false,
             report_folder: String::new(),
             own_spec: String::new(),
             programme: None,
@@ -209,8 +230,8 @@ impl Settings {
     /// Returns true if the two differ in more than which page is open and how large, which is no reason to save a
     /// project.
     pub fn differ_in_substance(&self, other: &Self) -> bool {
-        let Self { window, tab, classic_page, view, .. } = *self;
-        *self != Self { window, tab, classic_page, view, ..other.clone() }
+        let Self { window, tab, classic_page, stems_page, view, .. } = *self;
+        *self != Self { window, tab, classic_page, stems_page, view, ..other.clone() }
     }
 
     pub fn window_of_view(&self) -> [u32; 2] {

@@ -1,26 +1,18 @@
 //! Which of the other stems says where this one's dialogue is.
 
 use super::Stem;
-use crate::editor::paint;
 use crate::editor::scene::Scene;
 use egui::containers::menu::MenuButton;
-use egui::{Align, Button, Rect, ScrollArea, Ui};
+use egui::{Button, ScrollArea, Ui};
 
-pub(super) const HEIGHT: f32 = 28.0;
-
-pub(super) fn is_wanted(scene: &Scene, stems: &[Stem]) -> bool {
-    stems.len() > 1 || scene.settings.dialogue_stem.is_some()
-}
-
-pub(super) fn show(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
+pub(super) fn show(ui: &mut Ui, scene: &Scene, stems: &[Stem]) {
+    if stems.len() <= 1 && scene.settings.dialogue_stem.is_none() {
+        return;
+    }
     let in_use = scene.summary().dialogue.as_ref().and_then(|dialogue| dialogue.stem.as_deref());
-    paint::row(ui, rect.with_min_y(rect.top() + 4.0), Align::Min, |ui| {
-        ui.spacing_mut().button_padding.x = 7.0;
-        let button = Button::new(format!("Dialogue stem: {}", in_use.unwrap_or("none"))).truncate();
-        let (response, _) = MenuButton::from_button(button).ui(ui, |ui| menu(ui, scene, stems));
-        response
-            .on_hover_text("Take where the speech is from another Loudline, and its loudness from this one.");
-    });
+    let button = Button::new(format!("Dialogue stem: {}", in_use.unwrap_or("none"))).truncate();
+    let (response, _) = MenuButton::from_button(button).ui(ui, |ui| menu(ui, scene, stems));
+    response.on_hover_text("Take where the speech is from another Loudline, and its loudness from this one.");
 }
 
 fn menu(ui: &mut Ui, scene: &Scene, stems: &[Stem]) {
@@ -33,11 +25,11 @@ fn menu(ui: &mut Ui, scene: &Scene, stems: &[Stem]) {
         choose(ui, None);
     }
     ScrollArea::vertical().show(ui, |ui| {
-        for Stem { instance, name, .. } in
+        for Stem { instance, row, .. } in
             stems.iter().filter(|stem| stem.instance.config.number != own.number)
         {
             let is_chosen = chosen.is_some_and(|chosen| instance.config.has_stem_id(&chosen.id));
-            if ui.selectable_label(is_chosen, format!("Use {name}")).clicked() {
+            if ui.selectable_label(is_chosen, format!("Use {}", row.name)).clicked() {
                 choose(ui, Some(instance.config.as_stem()));
             }
         }

@@ -1,0 +1,46 @@
+//! The values under the pointer.
+
+use crate::editor::scene::Scene;
+use crate::editor::theme::{TEXT, WELL, regular};
+use crate::report::charts::Column;
+use egui::text::{LayoutJob, TextFormat};
+use egui::{Color32, Rect, Stroke, Ui, pos2};
+use loudline_analysis::text::signed;
+use loudline_engine::meter::level::{Power, amplitude_db};
+
+/// Draws a line at `x`, and beside it the `place` over the `lines`. With no lines it draws nothing.
+pub fn show(ui: &Ui, plot: Rect, x: f32, place: &str, lines: &[(String, Color32)]) {
+    if lines.is_empty() {
+        return;
+    }
+    ui.painter().vline(x, plot.y_range(), Stroke::new(1.0, TEXT.gamma_multiply(0.4)));
+    let mut job = LayoutJob::default();
+    job.append(place, 0.0, TextFormat::simple(regular(11.5), TEXT));
+    for (words, colour) in lines {
+        job.append(&format!("\n{words}"), 0.0, TextFormat::simple(regular(11.5), *colour));
+    }
+    let galley = ui.painter().layout_job(job);
+    let left = if x > plot.center().x { x - 14.0 - galley.size().x } else { x + 14.0 };
+    let rect = Rect::from_min_size(pos2(left, plot.bottom() - galley.size().y - 8.0), galley.size());
+    ui.painter().rect_filled(rect.expand(6.0), 4.0, WELL);
+    ui.painter().galley(rect.min, galley, TEXT);
+}
+
+pub fn own_values(index: i64, columns: &[Column], scene: &Scene) -> Vec<(String, Color32)> {
+    let column = columns.iter().find(|column| column.slices.contains(&index));
+    let Some(totals) = column.map(|column| column.totals).filter(|totals| totals.covered > 0) else {
+        return Vec::new();
+    };
+    let [momentary, short_term] = [totals.block.most, totals.short_term.most]
+        .map(|power| scene.scale.with_unit(Power::from(power).lufs()));
+    let trend = &scene.figures.trend;
+    let integrated =
+        trend[..trend.partition_point(|&(at, _)| at <= index)].last().map(|&(_, lufs)| f64::from(lufs));
+    let lines = [
+        format!("M {momentary}"),
+        format!("S {short_term}"),
+        format!("I {}", scene.scale.with_unit(integrated)),
+        format!("Peak {} dBTP", signed(amplitude_db(totals.maxima.peaks.true_peak))),
+    ];
+    lines.map(|words| (words, TEXT)).into()
+}

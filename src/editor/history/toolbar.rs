@@ -1,0 +1,97 @@
+//! The buttons above the graph, and the line under them.
+
+use super::viewport::Viewport;
+use super::{Curves, History, overs};
+use crate::editor::paint;
+use crate::editor::scene::Scene;
+use crate::editor::theme::{AMBER, BLUE, DIM_BLUE, QUIET, RED, TEXT, VIOLET, regular};
+use crate::plugin::PassSwap;
+use egui::{Align, Button, Rect, Ui};
+use loudline_analysis::text::{level, signed};
+
+const HELP: &str =
+    "Scroll to zoom. Drag the time axis, or drag with Shift, to pan. Drag in the graph to measure a range.";
+
+pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, scene: &Scene) {
+    paint::row(ui, rect, Align::Max, |ui| {
+        let fit = ui.add_enabled(history.viewport.is_zoomed(), Button::new("Fit"));
+        if fit.on_hover_text("Show the whole measurement.").on_disabled_hover_text(HELP).clicked() {
+            history.viewport = Viewport::default();
+        }
+        let follows = history.viewport.follows();
+        let follow = ui.add(Button::new(if follows { "● Follow" } else { "○ Follow" }).selected(follows));
+        if follow.on_hover_text(format!("Keep the playhead in view.\n{HELP}")).clicked() {
+            history.viewport.set_follows(!follows);
+        }
+        history.lists_overs ^= ui
+            .add(Button::new(overs::title(scene)).selected(history.lists_overs))
+            .on_hover_text("List the places where a limit is broken or the audio has a fault.")
+            .clicked();
+        undo_pass(ui, scene);
+        set_programme(ui, history, scene);
+    });
+}
+
+fn set_programme(ui: &mut Ui, history: &mut History, scene: &Scene) {
+    let (name, help, range) = match &history.selection {
+        _ if !scene.figures.by_position => return,
+        Some(range) => (
+            "Set programme",
+            "Judge this range alone. Any part of it that was not played blocks a pass.",
+            Some([range.start, range.end]),
+        ),
+        None if scene.settings.programme.is_some() => {
+            ("Clear programme", "Judge all that was played again.", None)
+        }
+        None => return,
+    };
+    if ui.button(name).on_hover_text(help).clicked() {
+        scene.instance.config.change_settings(|settings| settings.programme = range);
+        history.select(None, scene);
+    }
+}
+
+fn undo_pass(ui: &mut Ui, scene: &Scene) {
+    let (name, help) = match scene.figures.pass_swap {
+        Some(PassSwap::Undo) => {
+            ("Undo pass", "Take back all that was measured since the host last began to play.")
+        }
+        Some(PassSwap::Redo) => ("Redo pass", "Put back the pass that was undone."),
+        None => return,
+    };
+    let button = ui.add_enabled(!scene.is_running(), Button::new(name));
+    if button.on_hover_text(help).on_disabled_hover_text("Stop the host first.").clicked() {
+        scene.instance.takes.lock().swap_pass();
+    }
+}
+
+/// Draws the figures of the selection, or with none what the graph's signs mean.
+pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: &Scene) {
+    if let Some(part) = scene.figures.selection.as_ref().filter(|_| has_selection) {
+        let words = format!(
+            "{}   I {}   LRA {} LU   peak {} dBTP",
+            scene.range(&part.slices),
+            scene.scale.with_unit(part.integrated_lufs),
+            level(part.range_lu()),
+            signed(part.true_peak_dbtp)
+        );
+        let fits = paint::width_of(ui, &words, regular(12.0)) <= rect.width();
+        paint::confined(ui, rect, &words, regular(if fits { 12.0 } else { 10.0 }), TEXT, 1);
+        return;
+    }
+    if curves == Curves::Stems {
+        let words = "Short-term loudness. Drag over a passage to rank the stems there.";
+        paint::confined(ui, rect, words, regular(11.0), QUIET, 1);
+        return;
+    }
+    let mut entries = vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];
+    if let Some(dialogue) = &scene.summary().dialogue {
+        entries.push(("▬", VIOLET, "speech"));
+        entries.extend((!dialogue.masked.is_empty()).then_some(("▬", AMBER, "masked")));
+    }
+    if !scene.figures.assessment.warned_places().is_empty() {
+        entries.push(("▬", AMBER, "warning"));
+    }
+    entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
+    paint::legend(ui, rect.left_center(), &entries);
+}

@@ -22,6 +22,7 @@ mod messages;
 mod needle;
 mod offscreen;
 mod paint;
+mod place_field;
 mod places;
 mod readouts;
 mod scale;

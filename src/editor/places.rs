@@ -1,20 +1,14 @@
 //! The settings for places: timecode, and the programme's range.
 
+use super::place_field::{Field, seconds};
 use super::scene::Scene;
 use super::theme::{AMBER, QUIET};
 use crate::plugin::settings::Settings;
-use egui::{ComboBox, TextEdit, Ui};
-use loudline_analysis::time::timecode::{Place, PlaceInternals, RATES, Timecode};
+use egui::{ComboBox, Ui};
+use loudline_analysis::time::timecode::{RATES, Timecode};
 use loudline_analysis::time::{ProgrammeClock, Time, Timebase};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::seconds_at;
-
-/// A text field whose words take effect when they are done, and stay on show if they are wrong.
-#[derive(Default)]
-struct Field {
-    draft: Option<String>,
-    fault: Option<String>,
-}
 
 #[derive(Default)]
 pub struct Fields {
@@ -23,35 +17,15 @@ pub struct Fields {
     to: Field,
 }
 
-impl Field {
-    fn show(
-        &mut self,
-        ui: &mut Ui,
-        name: &str,
-        current: String,
-        take: impl FnOnce(&str) -> Result<(), String>,
-    ) {
-        let label = ui.colored_label(QUIET, name).id;
-        let mut draft = self.draft.take().unwrap_or_else(|| current.clone());
-        let field = TextEdit::singleline(&mut draft)
-            .desired_width(104.0)
-            .text_color_opt(self.fault.as_ref().map(|_| AMBER));
-        let response = ui.add(field).labelled_by(label);
-        if response.lost_focus() {
-            self.fault = if draft == current { None } else { take(&draft).err() };
-        }
-        if response.has_focus() || self.fault.is_some() {
-            self.draft = Some(draft);
-        }
-    }
-}
-
-fn seconds(typed: &str, timecode: Option<Timecode>) -> Result<f64, String> {
-    let place: Place = typed.parse()?;
-    if timecode.is_none() && typed.matches([':', ';']).count() == 3 {
-        return Err("choose a frame rate first".to_owned());
-    }
-    place.seconds(timecode)
+fn labelled(
+    ui: &mut Ui,
+    name: &str,
+    field: &mut Field,
+    current: String,
+    take: impl FnOnce(&str) -> Result<(), String>,
+) {
+    let label = ui.colored_label(QUIET, name).id;
+    field.show(ui, 104.0, current, take).labelled_by(label);
 }
 
 fn complain(ui: &mut Ui, fault: Option<&String>) {
@@ -72,7 +46,7 @@ impl Fields {
             });
         list.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Frame rate"));
         let Ok(rate) = settings.timecode_rate.parse() else { return };
-        self.start.show(ui, "Session start", settings.timecode_start.clone(), |typed| {
+        labelled(ui, "Session start", &mut self.start, settings.timecode_start.clone(), |typed| {
             let from_midnight = Timecode { rate, start_s: 0.0 };
             settings.timecode_start = from_midnight.label(seconds(typed, Some(from_midnight))?);
             Ok(())
@@ -91,12 +65,12 @@ impl Fields {
         let label = |slice: i64| timebase.label(Time::<ProgrammeClock>::new(seconds_at(slice, 0)));
         // The range takes in the whole of any slice that it touches.
         let slice = |typed: &str| seconds(typed, timecode).map(|seconds| seconds * SLICES_PER_SECOND);
-        self.from.show(ui, "From", label(range.start), |typed| {
+        labelled(ui, "From", &mut self.from, label(range.start), |typed| {
             let start = (slice(typed)? + 1e-6).floor() as i64;
             settings.programme = Some([start, range.end.max(start + 1)]);
             Ok(())
         });
-        self.to.show(ui, "To", label(range.end), |typed| {
+        labelled(ui, "To", &mut self.to, label(range.end), |typed| {
             let end = (slice(typed)? - 1e-6).ceil() as i64;
             if end <= range.start {
                 return Err("it must end after it begins".to_owned());

@@ -3,8 +3,10 @@
 mod graph;
 mod hover;
 mod overs;
+mod regions;
 mod stem_graph;
 mod stem_list;
+mod table;
 mod toolbar;
 mod traces;
 mod viewport;
@@ -19,17 +21,27 @@ use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::slice::seconds_at;
+use regions::Regions;
 use stem_list::StemList;
 use viewport::Viewport;
 
 /// Another take's curve has a point for about this many points of the screen.
 const TRACE_PITCH: f32 = 1.5;
 
+/// A table leaves the graph this much, and scrolls.
+const LEAST_GRAPH_HEIGHT: f32 = 170.0;
+
 /// Whose loudness the graph shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Curves {
     Own,
     Stems,
+}
+
+/// The table that is open under the graph.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Table {
+    Regions,
 }
 
 #[derive(Default)]
@@ -41,6 +53,8 @@ pub struct History {
     columns: Vec<Column>,
     lists_overs: bool,
     stem_list: StemList,
+    table: Option<Table>,
+    regions: Regions,
     /// What the columns were made from.
     made_from: Option<(Revision, Slices, usize)>,
 }
@@ -64,6 +78,7 @@ impl History {
 
     /// The `toolbar` is filled from its right.
     pub fn show(&mut self, ui: &mut Ui, toolbar: Rect, mut rect: Rect, curves: Curves, scene: &Scene) {
+        self.show_table(&mut ui.new_child(UiBuilder::new()), &mut rect, curves, scene);
         let stems = scene.instance.stems.latest();
         let mut pointed_at = None;
         if curves == Curves::Stems
@@ -83,7 +98,7 @@ impl History {
             self.go_to(place, scene);
         }
         self.fit_viewport(scene);
-        toolbar::show(ui, toolbar, self, scene);
+        toolbar::show(ui, toolbar, self, curves, scene);
         let caption = cut_top(&mut rect, 20.0);
         let plot = Rect::from_min_max(rect.min + vec2(36.0, 20.0), rect.max - vec2(14.0, 34.0));
         let id = ui.scope_id().with("history");
@@ -95,6 +110,7 @@ impl History {
             Curves::Own => graph::draw(ui, plot, &times, &self.columns, scene),
             Curves::Stems => stem_graph::draw(ui, plot, &times, &self.columns, &stems, pointed_at, scene),
         }
+        regions::mark(ui, plot, &times, scene);
         if let Some(selection) = &self.selection {
             let x = times.at(seconds_at(selection.start, 0))..=times.at(seconds_at(selection.end, 0));
             paint::fill(ui, x, plot.y_range(), TEXT.gamma_multiply(0.1));
@@ -107,6 +123,20 @@ impl History {
                 Curves::Stems => stem_graph::values_at(slice_at(seconds), &stems, scene),
             };
             hover::show(ui, plot, at.x, &scene.place(seconds), &lines);
+        }
+    }
+
+    /// Takes the room that it needs off the bottom of `rect`.
+    fn show_table(&mut self, ui: &mut Ui, rect: &mut Rect, curves: Curves, scene: &Scene) {
+        let Some(table) = self.table.filter(|_| curves == Curves::Own) else { return };
+        let rows = match table {
+            Table::Regions => regions::rows(scene),
+        };
+        let height = table::height(rows).min(rect.height() - LEAST_GRAPH_HEIGHT).max(table::height(1));
+        let (graph, place) = rect.split_top_bottom_at_y(rect.bottom() - height);
+        *rect = graph;
+        match table {
+            Table::Regions => self.regions.show(ui, place, self.selection.as_ref(), scene),
         }
     }
 

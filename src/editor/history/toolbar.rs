@@ -1,7 +1,7 @@
 //! The buttons above the graph, and the line under them.
 
 use super::viewport::Viewport;
-use super::{Curves, History, overs};
+use super::{Curves, History, Table, overs};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, BLUE, DIM_BLUE, QUIET, RED, TEXT, VIOLET, regular};
@@ -12,7 +12,12 @@ use loudline_analysis::text::{level, signed};
 const HELP: &str =
     "Scroll to zoom. Drag the time axis, or drag with Shift, to pan. Drag in the graph to measure a range.";
 
-pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, scene: &Scene) {
+pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, curves: Curves, scene: &Scene) {
+    paint::row(ui, rect, Align::Min, |ui| {
+        if curves == Curves::Own {
+            table_buttons(ui, history, scene);
+        }
+    });
     paint::row(ui, rect, Align::Max, |ui| {
         let fit = ui.add_enabled(history.viewport.is_zoomed(), Button::new("Fit"));
         if fit.on_hover_text("Show the whole measurement.").on_disabled_hover_text(HELP).clicked() {
@@ -30,6 +35,18 @@ pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, scene: &Scene) {
         undo_pass(ui, scene);
         set_programme(ui, history, scene);
     });
+}
+
+fn table_buttons(ui: &mut Ui, history: &mut History, scene: &Scene) {
+    let tables =
+        [(Table::Regions, "Regions", scene.settings.regions.len(), "Judge each song or reel by itself.")];
+    for (table, name, count, help) in tables {
+        let is_open = history.table == Some(table);
+        let words = if count == 0 { name.to_owned() } else { format!("{name}: {count}") };
+        if ui.add(Button::new(words).selected(is_open)).on_hover_text(help).clicked() {
+            history.table = (!is_open).then_some(table);
+        }
+    }
 }
 
 fn set_programme(ui: &mut Ui, history: &mut History, scene: &Scene) {

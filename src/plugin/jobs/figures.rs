@@ -37,6 +37,7 @@ pub struct Figures {
     pub assessment: Assessment,
     /// All that was played, which can be more than the programme.
     pub extent: Option<Slices>,
+    pub played: Stretch,
     pub by_position: bool,
     pub holds_dbtp: [Option<f64>; MAX_CHANNELS],
     pub trend: Vec<(i64, f32)>,
@@ -170,6 +171,7 @@ impl FiguresJob {
         let of_range = timeline.rolled(&inputs.criteria.range, &summary.slices, options.range_window_s);
         let figures = Arc::new(Figures {
             extent: timeline.extent(),
+            played: take.played(),
             by_position: take.is_by_position(),
             holds_dbtp: take
                 .measurement

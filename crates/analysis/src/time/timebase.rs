@@ -106,6 +106,13 @@ impl Timebase {
         Some(stretch.shifted(start.seconds))
     }
 
+    /// Returns where the longest unbroken part of a stretch lay on a host's time.
+    pub fn longest_on_host(&self, stretch: Stretch) -> Option<Stretch<HostClock>> {
+        let Anchor::OnHost(map) = &self.anchor else { return None };
+        let places = map.parts(stretch).into_iter().filter_map(|part| part.on_host());
+        places.max_by(|a, b| a.length_s().total_cmp(&b.length_s()))
+    }
+
     /// Returns the stretches as they are shown. What came in every lap of a loop is told once.
     pub fn show_all<C: Showable>(&self, stretches: &[Stretch<C>]) -> Vec<Stretch<ShownClock>> {
         let mut shown: Vec<_> = stretches.iter().flat_map(|&stretch| C::shown(stretch, self)).collect();

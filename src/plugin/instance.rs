@@ -15,6 +15,7 @@ use super::jobs::focus::SharedFocus;
 use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::reports::{Reports, Retry};
+use super::jobs::snapshots::SnapshotsJob;
 use super::jobs::speech::SpeechJob;
 use super::jobs::stem_link::StemLink;
 use super::jobs::stems::StemsJob;
@@ -52,6 +53,7 @@ pub struct Instance {
     pub export: Export,
     pub figures: FiguresJob,
     pub stems: StemsJob,
+    pub snapshots: SnapshotsJob,
     pub file_check: Arc<FileCheck>,
     pub errands: Errands,
 }
@@ -80,8 +82,10 @@ impl Instance {
         let speech = Arc::new(SpeechJob::new(&context, speech_outlet));
         let file_check = Arc::new(FileCheck::new(&context));
         let stem_link = StemLink::new(&context);
+        let snapshots = SnapshotsJob::new(&context, &meters);
         let instance = Self {
-            saver: Saver::new(&context.config, &context.controls, &context.takes),
+            saver: Saver::new(&context.config, &context.controls, &context.takes, &snapshots.list),
+            snapshots,
             reports: Reports::new(&context, &folder, &meters, &speech, &stem_link),
             speech,
             export: Export::new(&context, &folder),
@@ -126,7 +130,8 @@ impl Instance {
 
     /// Works out what the editor shows beside this instance's own figures. Returns true if that has changed.
     pub fn refresh_comparisons(&self, all: &[Arc<Self>]) -> bool {
-        self.stems.refresh(&Vec::from_iter(all.iter().map(|instance| &instance.stems.context)))
+        let stems: Vec<&Context> = all.iter().map(|instance| &instance.stems.context).collect();
+        self.stems.refresh(&stems) | self.snapshots.refresh()
     }
 
     /// Writes the report, if this instance has measured anything.
@@ -164,7 +169,9 @@ impl Instance {
 
     /// If the measurement cannot be saved, the parameters and the settings still are.
     pub fn save(&self) -> Vec<u8> {
-        self.saver.save(self.guarded("saving the measurement", || self.saver.measurement_text()))
+        let measurement = self.guarded("saving the measurement", || self.saver.measurement_text());
+        let snapshots = self.survived("saving the snapshots", || self.saver.snapshots_text());
+        self.saver.save(measurement, snapshots.flatten())
     }
 
     /// Returns false, and changes nothing, if these bytes are no state at all.

@@ -28,12 +28,15 @@ pub use jobs::focus::GraphWindow;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU};
+pub use jobs::snapshots::{SnapshotRow, SnapshotsView};
+pub use jobs::stem_colours::PALETTE;
 pub use jobs::stems::{Scope, StemRow, StemsView};
 pub use measurement::course::Mismatch;
 pub use measurement::downmix::DownmixFigures;
 pub use measurement::laps::{LapComparison, LapFigures};
 pub use measurement::pass_undo::PassSwap;
 pub use measurement::saved::defaults;
+pub use measurement::snapshots::{MAX_SNAPSHOTS, Snapshot};
 pub use measurement::take::Revision;
 
 pub use shared::channel_order::Bus;

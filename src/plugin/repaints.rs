@@ -23,7 +23,7 @@ struct Status {
     settings: Settings,
     name: String,
     notices: BTreeMap<Notice, String>,
-    file_revision: u64,
+    file_revisions: [u64; 2],
 }
 
 /// What an instance last had to draw.
@@ -74,7 +74,7 @@ impl Drawn {
             settings: instance.config.settings(),
             name: instance.config.name(),
             notices: instance.notices.all(),
-            file_revision: instance.file_check.revision(),
+            file_revisions: [instance.file_check.revision(), instance.snapshots.file_check.revision()],
         });
         let meters = instance.meters.readings();
         changed |= status != self.status || !Arc::ptr_eq(&meters, &self.meters);

@@ -113,6 +113,7 @@ fn write_files(instances: &Instances) -> bool {
 fn check_files(instances: &Instances) -> bool {
     for instance in instances {
         instance.guarded("checking a file", || instance.file_check.run());
+        instance.survived("measuring a reference file", || instance.snapshots.load_file());
     }
     false
 }

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::folder::typed_path;
 use crate::check::{Check, Error, ErrorKind, Progress, Report};
 use crate::plugin::shared::notices::Notice;
-
+use crate::report::Wanted;
 use loudline_media::Ffmpeg;
 use parking_lot::Mutex;
 use std::ops::ControlFlow;
@@ -41,11 +41,23 @@ struct Shared {
 pub struct FileCheck {
     context: Context,
     shared: Arc<Mutex<Shared>>,
+    /// The file is only to be compared with, so it needs a spectrum and no verdict.
+    is_for_references: bool,
 }
 
 impl FileCheck {
     pub fn new(context: &Context) -> Self {
-        Self { context: context.clone(), shared: Arc::default() }
+        Self { context: context.clone(), shared: Arc::default(), is_for_references: false }
+    }
+
+    pub fn for_references(context: &Context) -> Self {
+        Self { is_for_references: true, ..Self::new(context) }
+    }
+
+    /// Takes the file off the list once it is measured.
+    pub fn take_if_done(&self) -> Option<FileState> {
+        let mut shared = self.shared.lock();
+        matches!(shared.state, FileState::Done { .. }).then(|| std::mem::take(&mut shared.state))
     }
 
     pub fn state(&self) -> FileState {
@@ -122,7 +134,16 @@ impl FileCheck {
                 _ => ControlFlow::Break(()),
             }
         });
-        Check { wanted: self.context.config.wanted(), ..check }
+        let mut wanted = self.context.config.wanted();
+        if self.is_for_references {
+            wanted = Wanted {
+                spectrum: true,
+                options: wanted.options,
+                dual_mono: wanted.dual_mono,
+                ..Wanted::default()
+            };
+        }
+        Check { wanted, ..check }
     }
 }
 

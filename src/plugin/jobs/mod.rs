@@ -15,6 +15,7 @@ pub mod meter_set;
 pub mod other_meters;
 pub mod overlay;
 pub mod reports;
+pub mod snapshots;
 pub mod speech;
 pub mod stem_colours;
 pub mod stem_link;

@@ -68,6 +68,10 @@ impl Course {
         Self { map: take.host_map(), played: take.played() }
     }
 
+    pub fn has_host_time(&self) -> bool {
+        self.map.is_some()
+    }
+
     /// Returns the `other` take's time less this one's, if one number holds throughout.
     pub fn steady_shift_s(&self, other: &Self) -> Option<f64> {
         let is_as_long = (self.played.end_s - other.played.end_s).abs() <= MOST_LAG_S;

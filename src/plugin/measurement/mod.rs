@@ -10,6 +10,7 @@ pub mod pass_undo;
 mod route;
 pub mod saved;
 mod seams;
+pub mod snapshots;
 mod spans;
 pub mod take;
 pub mod takes;

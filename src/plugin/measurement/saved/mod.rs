@@ -9,8 +9,12 @@ mod parameters;
 mod preferences;
 mod route;
 mod seams;
+mod snapshots;
 mod take;
 
+pub use take::SHORTEST_S;
+
+use super::snapshots::Snapshots;
 use super::takes::{Provenance, SharedTakes};
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Controls;
@@ -26,6 +30,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 const SETTINGS: &str = "settings";
 const MEASUREMENT: &str = "measurement";
+const SNAPSHOTS: &str = "snapshots";
 
 /// A host's undo history is seldom longer.
 const MAX_REMEMBERED: usize = 1024;
@@ -34,16 +39,23 @@ pub struct Saver {
     config: Arc<Config>,
     controls: Arc<Controls>,
     takes: Arc<SharedTakes>,
+    snapshots: Arc<Snapshots>,
     /// Hashes of the measurements that this instance has saved or loaded.
     remembered: Mutex<VecDeque<u64>>,
 }
 
 impl Saver {
-    pub fn new(config: &Arc<Config>, controls: &Arc<Controls>, takes: &Arc<SharedTakes>) -> Self {
+    pub fn new(
+        config: &Arc<Config>,
+        controls: &Arc<Controls>,
+        takes: &Arc<SharedTakes>,
+        snapshots: &Arc<Snapshots>,
+    ) -> Self {
         Self {
             config: config.clone(),
             controls: controls.clone(),
             takes: takes.clone(),
+            snapshots: snapshots.clone(),
             remembered: Mutex::default(),
         }
     }
@@ -61,10 +73,15 @@ impl Saver {
         take::save(self.takes.lock().to_save())
     }
 
-    pub fn save(&self, measurement: Option<String>) -> Vec<u8> {
+    pub fn snapshots_text(&self) -> Option<String> {
+        snapshots::save(&self.snapshots.all())
+    }
+
+    pub fn save(&self, measurement: Option<String>, snapshots: Option<String>) -> Vec<u8> {
         self.remember(measurement.as_ref());
         let mut fields = BTreeMap::from([(SETTINGS.to_owned(), self.settings_text())]);
         fields.extend(measurement.map(|text| (MEASUREMENT.to_owned(), text)));
+        fields.extend(snapshots.map(|text| (SNAPSHOTS.to_owned(), text)));
         let params = parameters::save(&self.config.parameters);
         let state = PluginState { version: env!("CARGO_PKG_VERSION").to_owned(), params, fields };
         serde_json::to_vec(&state).expect("maps of text and numbers always make JSON")
@@ -97,7 +114,11 @@ impl Saver {
             measurement.map(|text| take::load(text, seems_provisional, &mut dropped)).unwrap_or_default();
         let provenance = self.remember(measurement);
         self.takes.lock().restore(take, provenance);
-        let is_known = |name: &str| [SETTINGS, MEASUREMENT].contains(&name);
+        let loaded =
+            fields.get(SNAPSHOTS).map(|text| snapshots::load(text, &mut dropped)).unwrap_or_default();
+        let without_room = self.snapshots.restore(loaded).into_iter();
+        dropped.extend(without_room.map(|name| format!("the snapshot {name:?}, for which there is no room")));
+        let is_known = |name: &str| [SETTINGS, MEASUREMENT, SNAPSHOTS].contains(&name);
         dropped.extend(
             fields.keys().filter(|name| !is_known(name)).map(|name| format!("the unknown field {name:?}")),
         );

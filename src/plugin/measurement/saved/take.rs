@@ -30,7 +30,7 @@ const VERSION: u64 = 5;
 const MAX_SPANS: usize = 10_000;
 
 /// Less than one gating block is no measurement, and would make equal settings save differently.
-const SHORTEST_S: f64 = 0.4;
+pub const SHORTEST_S: f64 = 0.4;
 
 #[derive(Serialize, Deserialize)]
 struct Saved {

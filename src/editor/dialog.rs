@@ -32,13 +32,14 @@ impl Purpose {
             Self::ReportFolder => ["Choose the report folder", "Use this folder"],
             Self::Export(_) => ["Export a page, JSON and CSV", "Export here"],
             Self::CheckFile => ["Choose a file to check", "Check"],
+            Self::ReferenceFile => ["Choose a file to compare with", "Load"],
         }
     }
 
     fn offers(self, file: &Path) -> bool {
         match self {
             Self::Spec => file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")),
-            Self::CheckFile => is_named_like_audio(file),
+            Self::CheckFile | Self::ReferenceFile => is_named_like_audio(file),
             Self::ReportFolder | Self::Export(_) => false,
         }
     }
@@ -183,6 +184,7 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
             instance.config.change_settings(|settings| settings.report_folder = path.display().to_string())
         }
         Purpose::Export(scope) => instance.export.request(scope, path),
+        Purpose::ReferenceFile => instance.snapshots.file_check.request(Some(path)),
         Purpose::CheckFile => {
             instance.file_check.request(Some(path));
             instance.config.change_settings(|settings| {

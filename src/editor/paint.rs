@@ -215,11 +215,24 @@ pub fn placeholder(ui: &Ui, rect: Rect, words: &str) {
     text(ui, rect.center(), Align2::CENTER_CENTER, words, regular(12.5), QUIET);
 }
 
-/// Draws names side by side, each after a sample of its line.
-pub fn legend(ui: &Ui, mut at: Pos2, entries: &[(&str, Color32, &str)]) {
+/// Draws names side by side, each after a sample of its line, for as long as they fit in `rect`.
+pub fn legend(ui: &Ui, mut rect: Rect, entries: &[(&str, Color32, &str)]) {
     for &(sign, colour, name) in entries {
-        at.x = text(ui, at, Align2::LEFT_CENTER, sign, regular(11.0), colour).right() + 3.0;
-        at.x = label(ui, at, Align2::LEFT_CENTER, name).right() + 11.0;
+        if rect.width() < 50.0 {
+            return;
+        }
+        rect.min.x =
+            text(ui, rect.left_center(), Align2::LEFT_CENTER, sign, regular(11.0), colour).right() + 3.0;
+        rect.min.x = confined(
+            ui,
+            rect.with_max_x(rect.right().min(rect.left() + 180.0)),
+            name,
+            regular(11.0),
+            QUIET,
+            1,
+        )
+        .right()
+            + 11.0;
     }
 }
 

@@ -4,8 +4,8 @@ use super::scale::{EBU_TARGET_LUFS, Scale};
 use crate::delivery::Outcome;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, View};
-use crate::plugin::{ExportScope, Figures, Instance, Levels};
-use egui::{ComboBox, Response, Ui};
+use crate::plugin::{ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
+use egui::{Color32, ComboBox, Response, Ui};
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::time::{ProgrammeClock, Stretch, Time, Timebase};
@@ -22,6 +22,7 @@ pub enum Purpose {
     ReportFolder,
     Export(ExportScope),
     CheckFile,
+    ReferenceFile,
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +35,7 @@ pub struct Scene<'a> {
     pub instance: &'a Instance,
     pub settings: Settings,
     pub figures: Arc<Figures>,
+    pub snapshots: Vec<Snapshot>,
     pub levels: Levels,
     pub layout: Layout,
     pub scale: Scale,
@@ -62,6 +64,7 @@ impl<'a> Scene<'a> {
             instance,
             settings,
             figures,
+            snapshots: instance.snapshots.list.all(),
             levels: instance.figures.levels(),
             layout: instance.config.layout(),
             scale,
@@ -79,6 +82,13 @@ impl<'a> Scene<'a> {
         let mut findings = self.figures.assessment.findings.iter();
         let outdated = findings.find(|finding| finding.detail.kind() == FindingKind::Outdated);
         outdated.map_or(&[], |finding| &finding.programme_places)
+    }
+
+    /// Returns each snapshot with its colour.
+    pub fn coloured_snapshots(&self) -> impl Iterator<Item = (&Snapshot, Color32)> {
+        // The colours that History gives a meaning are left out.
+        let colours = [3, 5, 6, 11, 9, 10, 12, 15].map(|place| super::theme::of_rgb(PALETTE[place]));
+        self.snapshots.iter().zip(colours)
     }
 
     /// Returns the level above which a bar turns amber.

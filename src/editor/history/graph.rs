@@ -1,5 +1,6 @@
 //! Draws the history.
 
+use super::traces;
 use crate::delivery::first_above;
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
@@ -34,6 +35,11 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
         .max_momentary_lufs
         .map_or(f64::MIN, |lufs| rounded_lufs(lufs, f64::ceil, scene))
         .max(*scale.range_lufs().end());
+    let snapshots = scene.instance.snapshots.latest();
+    let drawn = scene.snapshots.iter().filter(|snapshot| snapshot.is_drawn);
+    let drawn_rows = drawn.filter_map(|snapshot| snapshots.row_of(snapshot));
+    let of_snapshots = drawn_rows.filter_map(|row| row.figures.max_short_term_lufs);
+    let top_lufs = of_snapshots.map(|lufs| rounded_lufs(lufs, f64::ceil, scene)).fold(top_lufs, f64::max);
     let bottom_lufs = summary
         .integrated_lufs
         .map_or(f64::MAX, |lufs| rounded_lufs(lufs - 6.0, f64::floor, scene))
@@ -67,6 +73,11 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     for (span, stroke) in spans.into_iter().zip([Stroke::new(1.0, DIM_BLUE), Stroke::new(1.8, BLUE)]) {
         for line in charts::lines(columns, span) {
             ui.painter().add(Shape::line(line.into_iter().map(|(s, lufs)| point(s, lufs)).collect(), stroke));
+        }
+    }
+    for (snapshot, colour) in scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn) {
+        if let Some(row) = snapshots.row_of(snapshot) {
+            traces::draw(ui, &row.trace, times, &levels, Stroke::new(1.3, colour));
         }
     }
     let trend = scene.figures.trend.iter().map(|&(index, lufs)| (seconds_at(index + 1, 0), f64::from(lufs)));

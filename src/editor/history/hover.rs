@@ -1,5 +1,6 @@
 //! The values under the pointer.
 
+use super::traces;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{TEXT, WELL, regular};
 use crate::report::charts::Column;
@@ -42,5 +43,14 @@ pub fn own_values(index: i64, columns: &[Column], scene: &Scene) -> Vec<(String,
         format!("I {}", scene.scale.with_unit(integrated)),
         format!("Peak {} dBTP", signed(amplitude_db(totals.maxima.peaks.true_peak))),
     ];
-    lines.map(|words| (words, TEXT)).into()
+    let mut lines = Vec::from(lines.map(|words| (words, TEXT)));
+    let snapshots = scene.instance.snapshots.latest();
+    for (snapshot, colour) in scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn) {
+        let point = snapshots.row_of(snapshot).and_then(|row| traces::at(&row.trace, index));
+        let Some(lufs) = point.and_then(|point| point.short_term_lufs) else { continue };
+        let above = signed(Power::from(totals.short_term.most).lufs().map(|now| now - lufs));
+        let name: String = snapshot.name.chars().take(20).collect();
+        lines.push((format!("{name}: S {}, now {above} LU", scene.scale.with_unit(Some(lufs))), colour));
+    }
+    lines
 }

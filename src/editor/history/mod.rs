@@ -4,6 +4,7 @@ mod graph;
 mod hover;
 mod overs;
 mod regions;
+mod snapshots;
 mod stem_graph;
 mod stem_list;
 mod table;
@@ -42,6 +43,7 @@ pub enum Curves {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Table {
     Regions,
+    Snapshots,
 }
 
 #[derive(Default)]
@@ -131,12 +133,14 @@ impl History {
         let Some(table) = self.table.filter(|_| curves == Curves::Own) else { return };
         let rows = match table {
             Table::Regions => regions::rows(scene),
+            Table::Snapshots => snapshots::rows(scene),
         };
         let height = table::height(rows).min(rect.height() - LEAST_GRAPH_HEIGHT).max(table::height(1));
         let (graph, place) = rect.split_top_bottom_at_y(rect.bottom() - height);
         *rect = graph;
         match table {
             Table::Regions => self.regions.show(ui, place, self.selection.as_ref(), scene),
+            Table::Snapshots => snapshots::show(ui, place, scene),
         }
     }
 

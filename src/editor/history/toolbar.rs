@@ -38,8 +38,15 @@ pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, curves: Curves, scen
 }
 
 fn table_buttons(ui: &mut Ui, history: &mut History, scene: &Scene) {
-    let tables =
-        [(Table::Regions, "Regions", scene.settings.regions.len(), "Judge each song or reel by itself.")];
+    let tables = [
+        (Table::Regions, "Regions", scene.settings.regions.len(), "Judge each song or reel by itself."),
+        (
+            Table::Snapshots,
+            "Snapshots",
+            scene.snapshots.len(),
+            "Compare with another version, or a reference.",
+        ),
+    ];
     for (table, name, count, help) in tables {
         let is_open = history.table == Some(table);
         let words = if count == 0 { name.to_owned() } else { format!("{name}: {count}") };
@@ -110,5 +117,7 @@ pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: 
         entries.push(("▬", AMBER, "warning"));
     }
     entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
-    paint::legend(ui, rect.left_center(), &entries);
+    let drawn = scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn);
+    entries.extend(drawn.map(|(snapshot, colour)| ("─", colour, snapshot.name.as_str())));
+    paint::legend(ui, rect, &entries);
 }

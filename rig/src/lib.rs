@@ -2,6 +2,7 @@
 
 pub mod allocations;
 pub mod host;
+pub mod mixdown;
 pub mod reference;
 pub mod signal;
 pub mod wav;

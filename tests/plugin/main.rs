@@ -11,6 +11,7 @@ mod files;
 mod habits;
 mod model;
 mod outdated;
+mod outdated_in_real_audio;
 mod parsers;
 mod places;
 mod positions;

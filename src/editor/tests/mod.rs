@@ -4,8 +4,11 @@ mod files;
 mod laps;
 mod layout;
 mod meter;
+mod mixdown;
 mod seeing;
 mod starting;
+mod stems;
+mod versions;
 mod views;
 
 use super::app::App;
@@ -107,6 +110,36 @@ impl Bench {
         self.harness.key_press(egui::Key::Enter);
         self.harness.step();
         self.draw();
+    }
+
+    /// Returns a point in the graph, above a time on its axis.
+    fn above(&self, time: &str) -> egui::Pos2 {
+        let mark = self.texts().into_iter().rfind(|painted| painted.text == time).unwrap().place;
+        egui::pos2(mark.center().x, mark.top() - 60.0)
+    }
+
+    /// Drags across the graph, between two times on its axis.
+    fn drag(&mut self, from: &str, to: &str) {
+        let [from, to] = [from, to].map(|time| self.above(time));
+        self.harness.drag_at(from);
+        self.harness.hover_at(to);
+        self.draw();
+        self.harness.drop_at(to);
+        self.draw();
+    }
+
+    /// Returns the texts in the lowest row that begins with `name`, from left to right.
+    fn row(&self, name: &str) -> Vec<String> {
+        let mut texts = self.texts();
+        let named = texts.iter().filter(|painted| painted.text == name).map(|painted| painted.place);
+        let first = named
+            .max_by(|a, b| a.top().total_cmp(&b.top()))
+            .unwrap_or_else(|| panic!("no {name} in {texts:?}"));
+        texts.retain(|painted| {
+            painted.place.left() > first.right() && (painted.place.center().y - first.center().y).abs() < 6.0
+        });
+        texts.sort_by(|a, b| a.place.left().total_cmp(&b.place.left()));
+        texts.into_iter().map(|painted| painted.text).collect()
     }
 
     fn shapes(&self) -> Vec<ClippedShape> {

@@ -73,7 +73,7 @@ fn places_are_told_and_typed_in_timecode_and_an_over_is_shown_by_a_click() {
     bench.assert_shows(&["limit at 10:00:30:00", "10:00:20:00"]);
     bench.click("Overs: 1");
     bench.click("10:00:30:00 peak");
-    bench.assert_shows(&["10:00:30:00–10:00:30:02"]);
+    bench.assert_shows(&["10:00:29:20–10:00:30:07"]);
     assert!(!bench.shows("10:00:20:00"));
 }
 
@@ -135,8 +135,7 @@ fn stems_are_drawn_together_and_set_together() {
     bench.play(&tone(&[(-20.0, 20.0)]));
     other.position_frames = 10 * 48_000;
     other.play(&tone(&[(-26.0, 10.0)]));
-    bench.click("Draw A");
-    bench.click("Draw B");
+    bench.click("Graph");
     let is_of_b = |path: &egui::epaint::PathShape| {
         path.stroke.color == egui::epaint::ColorMode::Solid(Color32::from_rgb(1, 2, 3))
     };
@@ -147,8 +146,14 @@ fn stems_are_drawn_together_and_set_together() {
     let mark = |time: &str| {
         bench.texts().into_iter().rfind(|painted| painted.text == time).unwrap().place.center().x
     };
-    assert!((mark("0:12")..mark("0:14")).contains(&first_point.unwrap().x));
+    // The first short-term value comes 3 s after the stem's start.
+    loudline_rig::assert_near(
+        f64::from((first_point.unwrap().x - mark("0:10")) / (mark("0:15") - mark("0:10"))),
+        0.6,
+        0.04,
+    );
 
+    bench.click("Table");
     bench.click("Mode of all");
     bench.click("Timeline");
     bench.click("Spec of all");

@@ -5,7 +5,6 @@ use crate::plugin::Measure;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::settings::Tab;
-use egui::{Pos2, pos2};
 use loudline_rig::signal::tone;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
@@ -20,12 +19,6 @@ pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
         std::thread::sleep(Duration::from_millis(10));
         holds()
     })
-}
-
-/// Returns a point in the graph, above a time on its axis.
-fn above(bench: &Bench, time: &str) -> Pos2 {
-    let mark = bench.texts().into_iter().rfind(|painted| painted.text == time).unwrap().place;
-    pos2(mark.center().x, mark.top() - 90.0)
 }
 
 #[test]
@@ -60,15 +53,10 @@ fn the_history_gives_values_under_the_cursor_and_for_a_dragged_range() {
     let mut bench = Bench::new(2);
     set_directly(&bench.instance.parameters.measure, Measure::Timeline);
     bench.play(&tone(&[(-20.0, 8.0), (-30.0, 20.0)]));
-    bench.harness.hover_at(above(&bench, "0:15"));
+    bench.harness.hover_at(bench.above("0:15"));
     bench.draw();
     bench.assert_shows(&["\nM −30.0 LUFS\nS −30.0 LUFS\nI −2"]);
-    let (from, to) = (above(&bench, "0:10"), above(&bench, "0:20"));
-    bench.harness.drag_at(from);
-    bench.harness.hover_at(to);
-    bench.draw();
-    bench.harness.drop_at(to);
-    bench.draw();
+    bench.drag("0:10", "0:20");
     bench.assert_shows(&["I −30.0 LUFS   LRA 0.0 LU   peak −30.0 dBTP"]);
     bench.click("Set programme");
     assert_eq!(bench.readout("INTEGRATED"), "−30.0 LUFS");
@@ -134,7 +122,13 @@ fn stems_are_listed_sorted_compared_and_commanded_together() {
     bench.click("I");
     assert_eq!(names(bench), ["Dialogue", "Effects", "Music"]);
     bench.click("Reference Dialogue");
-    bench.assert_shows(&["−4.5", "−7.0", "~0.0", "✓ Pass", "✕ Fail"]);
+    bench.assert_shows(&["−4.5", "−7.0", "~0.0"]);
+    assert!(!bench.row("Effects").contains(&"✕ Fail".to_owned()));
+    bench.click("○ Verdicts");
+    assert_eq!(
+        [bench.row("Dialogue").pop().unwrap(), bench.row("Effects").pop().unwrap()],
+        ["✓ Pass", "✕ Fail"]
+    );
 
     bench.click("Export all");
     bench.click("Export here");

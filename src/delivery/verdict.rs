@@ -4,7 +4,7 @@ use super::spec::Subject;
 use super::{
     AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above, places_above,
 };
-use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
+use loudline_analysis::findings::{Detail, Effect, Finding, FindingKind, Findings, MissingFigure};
 use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::{HostClock, Stretch, Timebase};
@@ -32,6 +32,8 @@ pub struct Verdict {
     pub obstacles: Findings,
     /// How many probable faults the audio has, whatever the limits say.
     pub warning_count: usize,
+    /// Some of the figures are from before a change to the mix.
+    pub is_outdated: bool,
     /// The target that applies to this programme, and whether it applies to the dialogue.
     pub target_lufs: Option<f64>,
     pub on_dialogue: bool,
@@ -161,6 +163,7 @@ impl Verdict {
             checks: checked.filter_map(|&quantity| check(quantity)).collect(),
             obstacles: Findings::default(),
             warning_count: measured.findings.count(Effect::Warning),
+            is_outdated: measured.findings.has(FindingKind::Outdated),
             target_lufs,
             on_dialogue: judged[0] == Quantity::Dialogue,
             gain_db,

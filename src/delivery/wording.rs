@@ -52,6 +52,10 @@ impl Verdict {
     /// `scope` follows the spec's title, and says what the verdict is about.
     pub fn sentence_with(&self, scope: &str) -> String {
         let title = &self.spec.title;
+        let scope = format!(
+            "{scope}{}",
+            if self.is_outdated { ", on figures partly from before a change" } else { "" }
+        );
         let breaches = self.breaches();
         let with_effect =
             |effect: Effect| breaches.iter().filter(move |finding| finding.effect == effect).cloned();
@@ -105,7 +109,7 @@ impl Verdict {
 
     /// Returns what to change, if a change of level has a bearing on the verdict.
     pub fn advice(&self) -> Option<String> {
-        if self.spec.normalisation.is_some() || self.has_uncertain_target() {
+        if self.spec.normalisation.is_some() || self.has_uncertain_target() || self.is_outdated {
             return None;
         }
         if self.target_lufs.is_none()

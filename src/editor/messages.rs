@@ -186,6 +186,7 @@ fn verdict(scene: &Scene) -> (Color32, String) {
     let colour = match () {
         _ if is_empty && !assessment.summary.has_unusable_samples => QUIET,
         _ if colour == theme::RED && scene.is_unset() => QUIET,
+        _ if colour != theme::RED && !scene.outdated_places().is_empty() => AMBER,
         _ if colour == QUIET && !others.is_empty() => AMBER,
         _ => colour,
     };

@@ -60,7 +60,10 @@ fn a_pass_on_outdated_figures_carries_the_warning() {
     let mut host = timeline_host();
     replay(&mut host, &signal::tone(&[(-23.0, 60.0)]), 0..60);
     replay(&mut host, &signal::tone(&[(-24.0, 60.0)]), 20..23);
-    assert_eq!(summary(&host.report()), "Passes EBU R 128, with 1 warning");
+    assert_eq!(
+        summary(&host.report()),
+        "Passes EBU R 128, on figures partly from before a change, with 1 warning"
+    );
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn a_stray_pass_is_undone_with_all_its_laps_and_can_be_redone() {
     bench.play_from(5.0, &tone(&[(-13.0, 5.0)]));
     bench.play_from(1.0, &tone(&[(-23.0, 0.1)]));
     // Of 197 gating blocks, 50 have ten times the power, which is 5.2 LU more.
-    bench.assert_shows(&["−17.8", "before the change", "the mix has changed since"]);
+    bench.assert_shows(&["−17.8", "before the change", "on figures partly from before a change"]);
 
     bench.click("Undo pass");
     assert_eq!([bench.readout("INTEGRATED"), bench.readout("TRUE PEAK")], ["−23.0 LUFS", "−23.0 dBTP"]);

@@ -92,9 +92,9 @@ fn a_fader_that_moves_in_a_loop_shows_in_the_laps_the_marks_and_a_snapshot() {
         if measure == Measure::Transport {
             continue;
         }
-        master.assert_shows(&["the mix has changed since 0:00.0–0:20.5, 0:29.4–0:40.0"]);
+        master.assert_shows(&["a replay shows: 0:00.0–0:20.5, 0:29.4–0:40.0"]);
         master.play_from(0.0, &after);
-        assert!(!master.shows("the mix has changed"));
+        assert!(!master.shows("before a change"));
         let [then, now] = [&before, &after].map(|mix| reference_figures(mix, 0.0..40.0));
         let row = master.row("Version 1");
         for (column, expected) in [(1, then[0]), (2, now[0] - then[0]), (7, then[1]), (8, now[1] - then[1])] {

@@ -181,7 +181,7 @@ impl Finding {
                 format!("the peak is not known where two passes meet, at {places}; play across that place")
             }
             Detail::Outdated {} => format!(
-                "the mix has changed since {} was measured, so the figures may be out of date; play that again",
+                "measured before a change that a replay shows: {}; play that again",
                 self.places_in_words(3)
             ),
             Detail::Varispeed {} => format!(

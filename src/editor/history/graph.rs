@@ -68,16 +68,12 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
 
     violations(ui, plot, times, columns, scene);
     warnings(ui, plot, times, scene);
+    snapshot_curves(ui, times, &levels, |colour| Stroke::new(1.3, colour), scene);
     let point = |s: f64, lufs: f64| pos2(times.at(s), levels.at(lufs));
     let spans: [fn(&CellTotals) -> Extremes; 2] = [|part| part.block, |part| part.short_term];
     for (span, stroke) in spans.into_iter().zip([Stroke::new(1.0, DIM_BLUE), Stroke::new(1.8, BLUE)]) {
         for line in charts::lines(columns, span) {
             ui.painter().add(Shape::line(line.into_iter().map(|(s, lufs)| point(s, lufs)).collect(), stroke));
-        }
-    }
-    for (snapshot, colour) in scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn) {
-        if let Some(row) = snapshots.row_of(snapshot) {
-            traces::draw(ui, &row.trace, times, &levels, Stroke::new(1.3, colour));
         }
     }
     let trend = scene.figures.trend.iter().map(|&(index, lufs)| (seconds_at(index + 1, 0), f64::from(lufs)));
@@ -92,6 +88,15 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     ));
 
     strip_and_playhead(ui, plot, times, columns, scene);
+}
+
+pub fn snapshot_curves(ui: &Ui, times: &Axis, levels: &Axis, stroke: fn(Color32) -> Stroke, scene: &Scene) {
+    let snapshots = scene.instance.snapshots.latest();
+    for (snapshot, colour) in scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn) {
+        if let Some(row) = snapshots.row_of(snapshot) {
+            traces::draw(ui, &row.trace, times, levels, stroke(colour));
+        }
+    }
 }
 
 pub fn strip_and_playhead(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {

@@ -101,7 +101,7 @@ impl History {
         }
         self.fit_viewport(scene);
         toolbar::show(ui, toolbar, self, curves, scene);
-        let caption = cut_top(&mut rect, 20.0);
+        let caption = cut_top(&mut rect, 22.0).translate(vec2(0.0, 1.0));
         let plot = Rect::from_min_max(rect.min + vec2(36.0, 20.0), rect.max - vec2(14.0, 34.0));
         let id = ui.scope_id().with("history");
         let response = ui.interact(plot.with_max_y(rect.bottom()), id, Sense::click_and_drag());

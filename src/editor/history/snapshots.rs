@@ -40,8 +40,13 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     paint::row(ui, titles.name.union(titles.stretch), Align::Min, |ui| buttons(ui, scene));
     for (cell, title) in titles.numbers.into_iter().zip(["I", "LRA", "Max S", "Peak"]) {
         paint::label(ui, cell.right_center() - vec2(DIFFERENCE_WIDTH, 0.0), Align2::RIGHT_CENTER, title);
-        paint::label(ui, cell.right_center(), Align2::RIGHT_CENTER, "now");
-        paint::tooltip(ui, cell, title, "The snapshot's figure, and how far the present one is above it.");
+        paint::label(ui, cell.right_center(), Align2::RIGHT_CENTER, "diff.");
+        paint::tooltip(
+            ui,
+            cell,
+            title,
+            "The snapshot's figure, and how far the present one is above or below it.",
+        );
     }
     table::rows(ui, rect, rows(scene), |ui, number, row| {
         let cells = Cells::of(row);
@@ -58,7 +63,9 @@ fn buttons(ui: &mut Ui, scene: &Scene) {
     let no_room = format!("There is room for {MAX_SNAPSHOTS} snapshots.");
     let keep = ui
         .add_enabled(has_room && scene.figures.extent.is_some(), Button::new("Keep this"))
-        .on_hover_text("Keep the present measurement, to compare later versions with.")
+        .on_hover_text(
+            "Keep the present measurement, to compare later versions with. It has a spectrum if that was on.",
+        )
         .on_disabled_hover_text(if has_room { "Nothing has been measured yet." } else { &no_room });
     if keep.clicked() {
         scene.instance.snapshots.keep_present();

@@ -34,10 +34,14 @@ pub fn draw(
     let loudest_lufs = highest_lufs.iter().copied().reduce(f64::max).unwrap_or(scene.scale.target_lufs);
     let quietest_lufs = highest_lufs.iter().copied().fold(loudest_lufs, f64::min);
     let span_lu = (6.0 * ((loudest_lufs - quietest_lufs + 15.0) / 6.0).ceil()).clamp(SPAN_LU[0], SPAN_LU[1]);
-    let top_lufs = graph::rounded_lufs(loudest_lufs + 0.5, f64::ceil, scene);
+    // The names of the regions lie along the top.
+    let headroom_lu = if scene.settings.regions.is_empty() { 0.5 } else { 4.0 };
+    let top_lufs = graph::rounded_lufs(loudest_lufs + headroom_lu, f64::ceil, scene);
     let levels = Axis::upward(top_lufs - span_lu..=top_lufs, plot);
     graph::axes(ui, plot, times, &levels, scene);
     graph::violations(ui, plot, times, columns, scene);
+    // Here a colour means a stem, so the snapshots are broad and grey.
+    graph::snapshot_curves(ui, times, &levels, |_| Stroke::new(4.0, theme::SLATE.gamma_multiply(0.4)), scene);
     let (front, back): (Vec<_>, Vec<_>) = stems.rows.iter().partition(|row| Some(row.number) == pointed_at);
     for row in back.into_iter().chain(front) {
         let colour = theme::of_rgb(row.colour);

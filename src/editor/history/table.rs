@@ -21,7 +21,7 @@ pub fn without_scroll_bar(rect: Rect) -> Rect {
 pub fn rows(ui: &mut Ui, rect: Rect, count: usize, mut show: impl FnMut(&mut Ui, usize, Rect)) {
     ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let area = ScrollArea::vertical().auto_shrink(false).min_scrolled_height(ROW_HEIGHT);
+        let area = ScrollArea::vertical().id_salt("table").auto_shrink(false).min_scrolled_height(ROW_HEIGHT);
         area.show_rows(ui, ROW_HEIGHT, count, |ui, numbers| {
             for number in numbers {
                 let size = vec2(without_scroll_bar(rect).width(), ROW_HEIGHT);

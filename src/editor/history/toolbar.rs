@@ -104,8 +104,10 @@ pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: 
         return;
     }
     if curves == Curves::Stems {
-        let words = "Short-term loudness. Drag over a passage to rank the stems there.";
-        paint::confined(ui, rect, words, regular(11.0), QUIET, 1);
+        let has_snapshot = scene.snapshots.iter().any(|snapshot| snapshot.is_drawn);
+        let grey = if has_snapshot { ", with snapshots in grey" } else { "" };
+        let words = format!("Short-term loudness{grey}. Drag over a passage to rank the stems there.");
+        paint::confined(ui, rect, &words, regular(11.0), QUIET, 1);
         return;
     }
     let mut entries = vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];

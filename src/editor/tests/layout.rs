@@ -57,6 +57,9 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                     bench.play(&vec![music.clone(); channels]);
                     bench.click("Reset");
                     bench.play(&vec![music.clone(); channels]);
+                    bench.instance.snapshots.keep_present();
+                    bench.position_frames -= music.len() as i64;
+                    bench.play(&vec![music.clone(); channels]);
                 }
                 let pages = [ClassicPage::Meters, ClassicPage::Channels, ClassicPage::Comparison]
                     .map(|page| (Tab::Classic, page));

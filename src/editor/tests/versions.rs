@@ -107,6 +107,7 @@ fn regions_are_named_typed_judged_and_exported() {
     assert_eq!(bench.row("<b>One</b>"), ["0:00.0", "0:12.0", "−23.0", "0.0", "−23.0", "✓ Pass", "✕"]);
     assert_eq!(bench.instance.config.settings().regions[1].end_ms, 27_330);
     bench.assert_shows(&["1 region fails", "The whole"]);
+    bench.click("Overs: 0");
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
 
     let part = bench.instance.export.part(&bench.instance.reports);

@@ -89,7 +89,10 @@ impl SnapshotsJob {
         let names: Vec<String> = self.list.all().into_iter().map(|snapshot| snapshot.name).collect();
         let name =
             (names.len() + 1..).map(|number| format!("Version {number}")).find(|name| !names.contains(name));
-        self.add(name.unwrap_or_default(), kept);
+        if self.add(name.unwrap_or_default(), kept) {
+            // The average would otherwise go on to mix this version with the next.
+            self.meters.reset_spectrum();
+        }
     }
 
     /// Measures the reference file that was asked for, if any, and keeps it.
@@ -100,7 +103,8 @@ impl SnapshotsJob {
         self.add(name, KeptMeasurement::of(&take_of(&report), true, spectrum, caveat(&report.assessment)));
     }
 
-    fn add(&self, name: String, kept: KeptMeasurement) {
+    /// Returns false, and tells the user why, if it was not kept.
+    fn add(&self, name: String, kept: KeptMeasurement) -> bool {
         let mut refusal = None;
         if kept.take.duration_s() < SHORTEST_S {
             refusal = Some(format!("{name} was not kept: it is too short to have a loudness"));
@@ -111,7 +115,9 @@ impl SnapshotsJob {
         } else {
             refusal = Some(format!("{name} was not kept: there is room for {MAX_SNAPSHOTS} snapshots"));
         }
+        let is_kept = refusal.is_none();
         self.context.notices.post(Notice::File, refusal);
+        is_kept
     }
 
     pub fn change(&self, id: u64, change: impl FnOnce(&mut Snapshot)) {
@@ -128,12 +134,12 @@ impl SnapshotsJob {
         self.latest.lock().clone()
     }
 
-    /// Works out what History shows of the snapshots. Returns true if that has changed.
+    /// Works out what the graphs and their table show of the snapshots. Returns true if that has changed.
     pub fn refresh(&self) -> bool {
         let mut known_sources = self.sources.lock();
         let (settings, focus, snapshots) =
             (self.context.config.settings(), self.context.focus.get(), self.list.all());
-        if settings.tab != Tab::History {
+        if !matches!(settings.tab, Tab::History | Tab::Stems) {
             return false;
         }
         let takes = self.context.takes.lock();

@@ -10,9 +10,10 @@ pub fn try_every_parser(bytes: &[u8]) {
         let (instance, _) = Instance::new();
         instance.load(bytes);
         instance.load_fields(&BTreeMap::from(
-            ["settings", "measurement"].map(|field| (field.to_owned(), text.to_owned())),
+            ["settings", "measurement", "snapshots"].map(|field| (field.to_owned(), text.to_owned())),
         ));
         instance.figures.refresh();
+        instance.refresh_comparisons(std::slice::from_ref(&instance));
         instance.save();
         return;
     }

@@ -14,7 +14,8 @@ fn damaged_headers_specs_and_state_never_panic() {
         signal::tone(&[(-23.0, 0.001)]),
         serde_json::from_str::<Value>(include_str!("../samples/state-v1.json")).unwrap(),
     );
-    let samples = [
+    let newest = serde_json::from_str::<Value>(include_str!("../samples/state-v5.json")).unwrap();
+    let mut samples = vec![
         wav::integer_file(&audio, 48_000, 24),
         wav::riff(&[wav::chunk(b"fmt ", &wav::extensible(2, 48_000, 3)), wav::chunk(b"bext", &[2; 430]), wav::chunk(b"data", &wav::floats(&audio))]),
         b"FORM\0\0\0\x36AIFFCOMM\0\0\0\x12\0\x01\0\0\0\x04\0\x10\x40\x0e\xbb\x80\0\0\0\0\0\0SSND\0\0\0\x10\0\0\0\0\0\0\0\0abcdefgh".to_vec(),
@@ -23,6 +24,8 @@ fn damaged_headers_specs_and_state_never_panic() {
         state["fields"]["settings"].as_str().unwrap().into(),
         state["fields"]["measurement"].as_str().unwrap().into(),
     ];
+    samples
+        .extend(newest["fields"].as_object().unwrap().values().map(|field| field.as_str().unwrap().into()));
     damage_each(&samples, 500);
 }
 

@@ -161,6 +161,55 @@ fn the_sample_of_version_3_opens_whole() {
     assert_eq!(crate::result(&host.report()), "pass");
 }
 
+/// On the timeline, a tone at -20 from 0:40 to 0:48, replayed at -23 from 0:42 to 0:44, which is a region. A snapshot
+/// holds two laps in Transport mode.
+#[test]
+fn the_sample_of_version_5_opens_whole() {
+    let (mut host, sample) =
+        (stereo_host(), serde_json::from_str::<Value>(include_str!("../samples/state-v5.json")).unwrap());
+    assert!(host.plugin.load(&state_bytes(&sample)));
+    let saved = parse_state(&host.plugin.save());
+    for field in ["settings", "snapshots"] {
+        let [old, new] = [&sample, &saved]
+            .map(|state| serde_json::from_str::<Value>(state["fields"][field].as_str().unwrap()).unwrap());
+        old.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&new[key], value, "{key}"));
+    }
+    host.reopen(&state_bytes(&sample));
+    let report = host.report_after_reopening(48.0);
+    assert!(
+        report["warnings"].to_string().contains("a replay shows: 0:40.0–0:42.0, 0:44.0–0:48.0"),
+        "{report}"
+    );
+    assert_measures(&report["regions"][0], -23.0, 2.0);
+}
+
+#[test]
+fn a_transport_measurement_of_an_older_version_gets_its_places_in_the_hosts_time() {
+    let (mut before, mut after) = (stereo_host(), stereo_host());
+    before.play_from(60.0, &tone(&[(-23.0, 2.05), (-6.0, 0.01), (-23.0, 1.94)]));
+    before.stop();
+    after.reopen(&changing_field(&before.plugin.save(), "measurement", |saved| {
+        saved["version"] = 4.into();
+        saved.as_object_mut().unwrap().remove("route").unwrap();
+    }));
+    assert_reads(&after.report_after_reopening(64.0), &[("true_peak_at_s", 62.0)], 0.0);
+}
+
+#[test]
+fn a_damaged_snapshot_costs_only_itself() {
+    let sample = state_bytes(&serde_json::from_str(include_str!("../samples/state-v5.json")).unwrap());
+    let mut host = stereo_host();
+    host.reopen(&changing_field(&sample, "snapshots", |saved| {
+        let mut damaged = saved["snapshots"][0].clone();
+        damaged["id"] = 7.into();
+        damaged["measurement"] = damaged["measurement"].as_str().unwrap().replace("eF", "eG").into();
+        saved["snapshots"].as_array_mut().unwrap().insert(0, damaged);
+    }));
+    let kept = host.plugin.field("snapshots");
+    assert!(kept["snapshots"].as_array().unwrap().len() == 1 && kept["snapshots"][0]["id"] != 7);
+    assert_measures(&host.report_after_reopening(48.0)["regions"][0], -23.0, 2.0);
+}
+
 /// Automation and scripts hold these, so they are as the first release gave them.
 #[test]
 fn the_parameters_keep_their_numbers() {

@@ -9,7 +9,7 @@ use serde_json::json;
 /// A sixtieth of a second.
 const FRAMES_A_PICTURE: usize = 800;
 
-fn frames(name: &str, host: &mut Host, audio: &Audio) {
+pub fn frames(name: &str, host: &mut Host, audio: &Audio) {
     let mut editor = Offscreen::of_newest_instance().unwrap();
     let mut frame = |n: usize| {
         host.player.process(audio, n * FRAMES_A_PICTURE..(n + 1) * FRAMES_A_PICTURE, Transport::Playing);
@@ -21,10 +21,14 @@ fn frames(name: &str, host: &mut Host, audio: &Audio) {
     println!("{name:<28}{:>8.2}{:>8.2}", times_ms[300], times_ms[594]);
 }
 
+pub fn print_titles() {
+    println!("{:<28}{:>8}{:>8}", "ms a frame", "median", "99 %");
+}
+
 pub fn run() {
     // SAFETY: it is the library's CLAP entry.
     let (song, mut host) = (song(), Host::new(&unsafe { host::linked(&clap_entry) }, RATE_HZ, 2));
-    println!("{:<28}{:>8}{:>8}", "ms a frame", "median", "99 %");
+    print_titles();
     (0..5).for_each(|_| host.play(&song));
     for tab in ["history", "distribution", "spectrum", "streaming", "downmix", "stems", "classic", "settings"]
     {

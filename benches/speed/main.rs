@@ -6,6 +6,7 @@ mod editor;
 mod engine;
 mod formats;
 mod plugin;
+mod stems;
 
 use loudline_meter::internal::decode;
 use loudline_rig::signal::{self, Audio};
@@ -41,13 +42,14 @@ fn race<const N: usize>(rounds: usize, mut contestants: [&mut dyn FnMut() -> Dur
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 6] = [
+    let parts: [(&str, fn()); 7] = [
         ("engine", engine::run),
         ("accuracy", accuracy::run),
         ("plugin", plugin::run),
         ("command", command::run),
         ("formats", formats::run),
         ("editor", editor::run),
+        ("stems", stems::run),
     ];
     for (name, run) in
         parts.into_iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name))

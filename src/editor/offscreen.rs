@@ -2,7 +2,9 @@
 
 use super::app::App;
 use super::theme;
-use crate::plugin::instances;
+use crate::plugin::{StemRow, instances};
+use loudline_analysis::time::Stretch;
+use std::ops::Range;
 
 /// An editor that draws to nothing.
 pub struct Offscreen {
@@ -22,6 +24,23 @@ impl Offscreen {
     pub fn refresh(&self) {
         self.app.instance.figures.refresh();
         self.app.instance.refresh_comparisons(&instances::all());
+    }
+
+    /// Selects a range of the measurement, as a drag does.
+    pub fn select(&self, seconds: Range<f64>) {
+        self.app.instance.focus.select(Some(Stretch::new(seconds.start, seconds.end).nearest_slices()));
+    }
+
+    /// Keeps the present measurement as a snapshot.
+    pub fn keep_snapshot(&self) {
+        self.app.instance.snapshots.keep_present();
+    }
+
+    /// Returns how many stems have figures for the stretch on show, and how many have a curve.
+    pub fn stems_with_figures_and_curves(&self) -> [usize; 2] {
+        let rows = &self.app.instance.stems.latest().rows;
+        let has_curve = |row: &&StemRow| row.trace.iter().any(|point| point.short_term_lufs.is_some());
+        [rows.iter().filter(|row| row.figures.is_ok()).count(), rows.iter().filter(has_curve).count()]
     }
 
     /// Lays out and tessellates one frame, and gives its number of meshes.

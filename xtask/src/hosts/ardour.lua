@@ -1,4 +1,4 @@
--- One step of the Ardour test: ardour.lua <step> <session folder> <plugin> <seconds>
+-- One step of the Ardour test: ardour.lua <step> <session folder> <plugin> [the step's arguments]
 local step, folder, plugin_name, seconds = arg[1], arg[2], arg[3], tonumber(arg[4])
 local LAST = ARDOUR.PresentationInfo.max_order
 
@@ -23,36 +23,71 @@ local function stop_at(s)
   print("stopped at " .. Session:transport_sample())
 end
 
+local function connect(route, onward)
+  route:panner_shell():set_bypassed(true)
+  route:output():disconnect_all(nil)
+  for channel = 0, route:n_outputs():n_audio() - 1 do
+    assert(route:output():audio(channel):connect(onward:input():audio(channel):name()) == 0)
+  end
+end
+
+local function add_meter(route)
+  local plugin = ARDOUR.LuaAPI.new_plugin(Session, plugin_name, ARDOUR.PluginType.VST3, "")
+  assert(not plugin:isnil(), "Ardour does not know " .. plugin_name)
+  assert(route:add_processor_by_index(plugin, 0, nil, true) == 0)
+  assert(plugin:to_insert():get_count() == 1, "Ardour split the bus among copies of the plugin")
+end
+
+local function new_track(name, width)
+  -- Ardour connects new routes from another thread, which could come after our own wiring.
+  ARDOUR.config():set_output_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
+  return Session:new_audio_track(width, width, nil, 1, name, LAST, ARDOUR.TrackMode.Normal, false):front()
+end
+
 local steps = {}
 
 -- A track into the master, or for surround into a bus and from there into the master.
 function steps.build()
-  -- Ardour connects new routes from another thread, which could come after the wiring below.
-  ARDOUR.config():set_output_auto_connect(ARDOUR.AutoConnectOption.ManualConnect)
   local master = Session:master_out()
   local width, metered = master:n_inputs():n_audio(), master
-  local track =
-    Session:new_audio_track(width, width, nil, 1, "Programme", LAST, ARDOUR.TrackMode.Normal, false):front()
-  local routes = { track, master }
+  local track = new_track("Programme", width)
+  master:panner_shell():set_bypassed(true)
   if width > 2 then
     metered =
       Session:new_audio_route(width, width, nil, 1, "Stem", ARDOUR.PresentationInfo.Flag.AudioBus, LAST):front()
-    table.insert(routes, 2, metered)
+    connect(metered, master)
   end
-  for n, route in ipairs(routes) do
-    route:panner_shell():set_bypassed(true)
-    if routes[n + 1] then
-      route:output():disconnect_all(nil)
-      for channel = 0, width - 1 do
-        assert(route:output():audio(channel):connect(routes[n + 1]:input():audio(channel):name()) == 0)
-      end
-    end
-  end
-  local plugin = ARDOUR.LuaAPI.new_plugin(Session, plugin_name, ARDOUR.PluginType.VST3, "")
-  assert(not plugin:isnil(), "Ardour does not know " .. plugin_name)
-  assert(metered:add_processor_by_index(plugin, 0, nil, true) == 0)
-  assert(plugin:to_insert():get_count() == 1, "Ardour split the bus among copies of the plugin")
+  connect(track, metered)
+  add_meter(metered)
   save()
+end
+
+-- A track for each name that is given, all into the master.
+function steps.build_stems()
+  local master = Session:master_out()
+  master:panner_shell():set_bypassed(true)
+  for n = 4, #arg do
+    local track = new_track(arg[n], 2)
+    connect(track, master)
+    add_meter(track)
+  end
+  add_meter(master)
+  save()
+end
+
+function steps.loop()
+  ARDOUR.LuaAPI.usleep(500000)
+  Session:request_play_loop(true, true)
+  local laps, last = 0, 0
+  wait_until(function()
+    local now = Session:transport_sample()
+    if Session:transport_rolling() and now < last then laps = laps + 1 end
+    last = now
+    return laps == 3
+  end, "the third lap")
+  Session:request_stop(false, false, ARDOUR.TransportRequestSource.TRS_UI)
+  wait_until(function() return Session:transport_stopped() end, "stopping")
+  ARDOUR.LuaAPI.usleep(500000)
 end
 
 function steps.work()
@@ -63,7 +98,10 @@ function steps.work()
   wait_until(function() return Session:transport_sample() == frames(15) end, "locating")
   ARDOUR.LuaAPI.usleep(500000)
   stop_at(19)
+  steps.export()
+end
 
+function steps.export()
   local export = Session:simple_export()
   export:set_name("bounce")
   export:set_folder(folder .. "/export")

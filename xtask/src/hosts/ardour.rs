@@ -1,4 +1,4 @@
-//! The VST3 in Debian's Ardour 7, with no display, on a stereo master and on a 5.1 bus.
+//! The VST3 in Debian's Ardour 7, with no display, on a stereo master, on a 5.1 bus, and on six stems and their master.
 
 use crate::build::{BUNDLES, Built};
 use crate::shell;
@@ -16,13 +16,16 @@ const LIBRARIES: &str = "/usr/lib/ardour7";
 const RATE_HZ: usize = 48_000;
 const SECONDS: usize = 25;
 
+/// Ardour counts 282,240,000 ticks a second.
+pub const TICKS_PER_FRAME: usize = 282_240_000 / RATE_HZ;
+
 /// Where `ardour.lua` locates to.
 const LOCATED_FRAME: usize = 15 * RATE_HZ;
 
-struct Ardour<'a> {
-    home: &'a Path,
-    session: PathBuf,
-    plugin: &'a str,
+pub struct Ardour<'a> {
+    pub home: &'a Path,
+    pub session: PathBuf,
+    pub plugin: &'a str,
 }
 
 pub fn test(built: &Built) -> Result<()> {
@@ -45,7 +48,8 @@ pub fn test(built: &Built) -> Result<()> {
         let ardour = Ardour { home: home.path(), session: home.path().join(channels.to_string()), plugin };
         ardour.test(built, &audio).with_context(|| format!("with {plugin}"))?;
     }
-    Ok(())
+    let ardour = Ardour { home: home.path(), session: home.path().join("stems"), plugin: "Loudline" };
+    super::ardour_stems::test(&ardour, built).context("with six stems")
 }
 
 fn install(built: &Built, home: &Path) -> Result<()> {
@@ -74,14 +78,18 @@ fn at_home(program: &str, home: &Path) -> Command {
 }
 
 impl Ardour<'_> {
+    pub fn create(&self, channels: usize) -> Result<()> {
+        let mut create = at_home("ardour7-new_session", self.home);
+        shell::output(create.args(["-m", &channels.to_string()]).arg(&self.session).arg("session")).map(drop)
+    }
+
     fn test(&self, built: &Built, audio: &Audio) -> Result<()> {
         let command = &built.command();
-        let mut create = at_home("ardour7-new_session", self.home);
-        shell::output(create.args(["-m", &audio.len().to_string()]).arg(&self.session).arg("session"))?;
-        self.step("build")?;
-        self.put_on_track(audio)?;
+        self.create(audio.len())?;
+        self.step("build", &[])?;
+        self.put_on_tracks(&[("Programme", audio)])?;
 
-        let (said, reports) = self.step("work")?;
+        let (said, reports) = self.step("work", &[SECONDS.to_string()])?;
         let stops: Vec<usize> =
             said.lines().filter_map(|line| line.strip_prefix("stopped at ")?.parse().ok()).collect();
         let (&[_, continued_to, located_to], [.., continued, located, bounced]) = (&stops[..], &reports[..])
@@ -104,20 +112,25 @@ impl Ardour<'_> {
         assert_reads(&of_command, &[("duration_s", SECONDS as f64), ("channels", audio.len() as f64)], 0.0);
         assert_agree(bounced, &of_command, 0.05);
 
-        let (_, reopened) = self.step("reopen")?;
+        let (_, reopened) = self.step("reopen", &[])?;
         ensure!(reopened.is_empty(), "reopening left {reopened:?}");
         let mut host = Host::new(&host::load(&built.clap()), RATE_HZ as u32, audio.len());
-        host.reopen(&self.saved_state()?);
+        host.reopen(&self.saved_state(if audio.len() > 2 { "Stem" } else { "Master" })?);
         // An export ends on a whole block, and the report rounds that place.
         let stop_s = bounced["host_span"]["end_s"].as_f64().context("no span")? + 0.01;
         assert_agree(&host.report_after_reopening(stop_s), &of_command, 0.05);
         Ok(())
     }
 
-    /// The plugin's state as the session's file holds it, inside a VST3 preset in Base64.
-    fn saved_state(&self) -> Result<Vec<u8>> {
+    /// The state of the plugin on a route, as the session's file holds it, inside a VST3 preset in Base64.
+    pub fn saved_state(&self, route: &str) -> Result<Vec<u8>> {
         let xml = std::fs::read_to_string(self.session.join("session.ardour"))?;
-        let text = xml.split("<chunk>").nth(1).and_then(|rest| rest.split('<').next()).context("no state")?;
+        let is_it = |element: &&str| {
+            element.lines().next().is_some_and(|tag| tag.contains(&format!(r#"name="{route}""#)))
+        };
+        let element = xml.split("<Route ").skip(1).find(is_it).context("no such route")?;
+        let text =
+            element.split("<chunk>").nth(1).and_then(|rest| rest.split('<').next()).context("no state")?;
         let preset = BASE64_STANDARD.decode(text.trim())?;
         let start = preset.windows(10).position(|bytes| bytes == br#"{"version""#).context("no JSON")?;
         let state =
@@ -127,41 +140,43 @@ impl Ardour<'_> {
 
     /// Opens the session, takes a step of `ardour.lua` and closes it. Gives what that printed, and
     /// the plugin's reports.
-    fn step(&self, name: &str) -> Result<(String, Vec<Value>)> {
+    pub fn step(&self, name: &str, arguments: &[String]) -> Result<(String, Vec<Value>)> {
         let reports = self.session.join(format!("reports-{name}"));
         std::fs::create_dir(&reports)?;
         let mut lua = at_home("ardour7-lua", self.home);
         lua.args(["xtask/src/hosts/ardour.lua", name]).arg(&self.session);
-        let said = shell::output(
-            lua.args([self.plugin, &SECONDS.to_string()]).env("LOUDLINE_REPORT_DIR", &reports),
-        )?;
+        let said = shell::output(lua.arg(self.plugin).args(arguments).env("LOUDLINE_REPORT_DIR", &reports))?;
         ensure!(said.lines().any(|line| line == "done"), "the step {name} did not finish:\n{said}");
         let reports: Result<_> =
             shell::files(&reports, ".json")?.iter().map(|path| shell::read_json(path)).collect();
         Ok((said, reports?))
     }
 
-    /// Ardour imports only through its editor, so the region is written into the session's file.
-    fn put_on_track(&self, audio: &Audio) -> Result<()> {
-        let (wav, file) = (self.session.join("programme.wav"), self.session.join("session.ardour"));
-        std::fs::write(&wav, wav::float_file(audio, RATE_HZ as u32))?;
-        let (mut sources, mut uses) = (String::new(), String::new());
-        for channel in 0..audio.len() {
-            let (id, path) = (900_001 + channel, wav.display());
-            sources += &format!(
-                r#"<Source name="{path}" type="audio" flags="" id="{id}" channel="{channel}" origin="{path}" gain="1"/>"#
+    /// Ardour imports only through its editor, so the regions are written into the session's file.
+    pub fn put_on_tracks(&self, tracks: &[(&str, &Audio)]) -> Result<()> {
+        let file = self.session.join("session.ardour");
+        let (mut xml, mut sources) = (std::fs::read_to_string(&file)?, String::new());
+        for (number, (name, audio)) in tracks.iter().enumerate() {
+            let (wav, region_id) = (self.session.join(format!("{name}.wav")), 900_000 + 100 * number);
+            std::fs::write(&wav, wav::float_file(audio, RATE_HZ as u32))?;
+            let mut uses = String::new();
+            for channel in 0..audio.len() {
+                let (id, path) = (region_id + 1 + channel, wav.display());
+                sources += &format!(
+                    r#"<Source name="{path}" type="audio" flags="" id="{id}" channel="{channel}" origin="{path}" gain="1"/>"#
+                );
+                uses += &format!(r#" source-{channel}="{id}" master-source-{channel}="{id}""#);
+            }
+            let region = format!(
+                r#"<Region name="{name}" id="{region_id}" type="audio" start="a0" length="a{}@a0" channels="{}"{uses}/>"#,
+                audio[0].len() * TICKS_PER_FRAME,
+                audio.len()
             );
-            uses += &format!(r#" source-{channel}="{id}" master-source-{channel}="{id}""#);
+            let is_its_playlist =
+                |line: &&str| line.contains("<Playlist ") && line.contains(&format!(r#"name="{name}"#));
+            let playlist = xml.lines().find(is_its_playlist).context("the track has no playlist")?.to_owned();
+            xml = xml.replace(&playlist, &playlist.replace("/>", &format!(">{region}</Playlist>")));
         }
-        // Ardour counts 282,240,000 ticks a second.
-        let region = format!(
-            r#"<Region name="Programme" id="900000" type="audio" start="a0" length="a{}@a0" channels="{}"{uses}/>"#,
-            SECONDS * 282_240_000,
-            audio.len()
-        );
-        let xml = std::fs::read_to_string(&file)?
-            .replace("<Sources/>", &format!("<Sources>{sources}</Sources>"))
-            .replace(r#"combine-ops="0"/>"#, &format!(r#"combine-ops="0">{region}</Playlist>"#));
-        Ok(std::fs::write(file, xml)?)
+        Ok(std::fs::write(file, xml.replace("<Sources/>", &format!("<Sources>{sources}</Sources>")))?)
     }
 }

@@ -1,6 +1,7 @@
 //! The bundles in hosts that others wrote, and the editor in a real window.
 
 mod ardour;
+mod ardour_stems;
 mod dawdreamer;
 mod editor;
 mod edits;

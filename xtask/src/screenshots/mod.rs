@@ -1,9 +1,12 @@
-//! Pictures of the real editor and of a report, with real music. Needs an X display and Chromium.
+//! Pictures of the real editor and of a report, with real music. Needs an X display, xdotool and Chromium.
+
+mod mixing;
 
 use crate::window::Screen;
 use crate::{build, shell};
 use anyhow::{Context, Result};
 use loudline_rig::host::{self, Host, PluginEntry};
+use loudline_rig::mixdown::Mixdown;
 use loudline_rig::signal::{self, Audio};
 use serde_json::{Value, json};
 use std::path::Path;
@@ -33,7 +36,8 @@ struct Studio {
 }
 
 pub fn run(survey: Option<&Path>) -> Result<()> {
-    let (built, (music, rate_hz)) = (build::release()?, build::release()?.decode(&shell::corpus(MUSIC)?)?);
+    let built = build::release()?;
+    let (music, rate_hz) = built.decode(&shell::corpus(MUSIC)?)?;
     let screen = Screen::connect().context("this needs a display; try xvfb-run")?;
     let mut studio = Studio {
         screen,
@@ -41,23 +45,17 @@ pub fn run(survey: Option<&Path>) -> Result<()> {
         music: signal::scaled(&music, signal::amplitude(-3.7)),
         rate_hz,
     };
-    let mut stems = Vec::new();
-    for (name, gain_db, start_s) in [("Strings", -5.0, 10), ("Celesta", -11.0, 40), ("Woodwind", -14.0, 70)] {
-        let mut stem = Host::new(&studio.entry, rate_hz, 2);
-        stem.configure(json!({"name": name}));
-        stem.set("More specs", "No spec");
-        stem.play(&signal::scaled(&studio.part(start_s..start_s + 30, 2), signal::amplitude(gain_db)));
-        stems.push(stem);
-    }
     let folder = survey.unwrap_or(Path::new("docs/images"));
     std::fs::create_dir_all(folder)?;
     if survey.is_none() {
-        for (tab, name) in [("history", "editor.png"), ("stems", "stems.png"), ("classic", "classic.png")] {
+        for (tab, name) in [("history", "editor.png"), ("classic", "classic.png")] {
             studio.shoot(2, 92, 1.0, json!({"tab": tab}), &folder.join(name))?;
         }
         studio.shoot(2, 92, 1.0, json!({"view": "compact"}), &folder.join("compact.png"))?;
+        mixing::shoot(&mut studio.screen, &studio.entry, folder)?;
         return report(&built.command(), folder);
     }
+    let _stems = mixing::played_stems(&studio.entry, &Mixdown::build());
     for (window, scale) in [([980, 620], 1.0), ([980, 620], 2.0), ([1900, 1100], 1.0), ([1600, 1000], 2.0)] {
         for (channels, seconds) in [1, 2, 12].into_iter().flat_map(|channels| [(channels, 0), (channels, 70)])
         {

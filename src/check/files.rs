@@ -89,7 +89,7 @@ impl Check {
         let criteria = Criteria {
             timebase: cut.timebase.clone(),
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
-            is_file: true,
+            encoding: Some(programme.encoding()),
             unheard,
             ..self.criteria(findings)
         };

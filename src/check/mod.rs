@@ -45,6 +45,7 @@ pub use figures::{Dialogue, Figures};
 pub use files::{Decoded, Part, decode};
 pub use finding::Finding;
 pub use inputs::Inputs;
+pub use loudline_analysis::encoding::Encoding;
 pub use loudline_analysis::findings::{Effect, FindingKind};
 pub use loudline_analysis::time::timecode::{FrameRate, Place};
 pub use loudline_media::ChannelList;

@@ -2,6 +2,7 @@ use super::{Correction, Figures, Finding, MeterRow, Moment, Verdict, short_names
 use crate::report::charts::Charts;
 use crate::report::{Assessment, Entry, csv, history, json, title};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
+use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::{FileClock, Time};
 use loudline_analysis::timeline::Measurement;
@@ -61,6 +62,11 @@ impl Report {
     /// Returns the layout that gave the weights.
     pub fn layout(&self) -> Layout {
         self.assessment.format.layout
+    }
+
+    /// Returns how the file stores its audio. Samples and albums have no encoding.
+    pub fn encoding(&self) -> Option<&Encoding> {
+        self.assessment.encoding.as_ref()
     }
 
     /// Returns the program that decoded it, if Loudline did not.

@@ -48,8 +48,10 @@ pub fn row(report: &Report) -> String {
         report.layout().to_string(),
     ];
     let mut details = Details::default();
-    if let Some(decoder) = report.other_decoder() {
-        details.add(QUIET, &format!("Decoded by {decoder}"));
+    if let Some(encoding) = report.encoding() {
+        let decoder =
+            report.other_decoder().map_or(String::new(), |decoder| format!(". Decoded by {decoder}"));
+        details.add(QUIET, &format!("{encoding}, {} kHz{decoder}", f64::from(report.sample_rate_hz()) / 1e3));
     }
     if let Some(range) = report.range_s() {
         details.add(QUIET, &format!("From {} to {}", report.place(range.start), report.place(range.end)));

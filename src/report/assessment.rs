@@ -3,6 +3,7 @@
 use super::charts::Charts;
 use super::{Correction, Criteria, OtherMeters, inspection};
 use crate::delivery::{MeasuredProgramme, Needs, Outcome, Verdict};
+use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Effect, Finding, Findings};
 use loudline_analysis::time::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement, Summary};
@@ -35,6 +36,8 @@ pub fn title(source: &str, part: Option<&str>) -> String {
 #[derive(Clone)]
 pub struct Assessment {
     pub format: Format,
+    /// Only a file has this.
+    pub encoding: Option<Encoding>,
     pub summary: Summary,
     /// Each channel's peaks, or `None` where they do not describe the whole programme.
     pub channel_peaks: Option<Vec<ChannelPeaks>>,
@@ -111,6 +114,7 @@ impl Assessment {
         .concat();
         Self {
             format,
+            encoding: criteria.encoding.clone(),
             summary,
             channel_peaks,
             host_span: criteria.host_span,

@@ -2,6 +2,7 @@
 
 use super::UnknownPeak;
 use crate::delivery::Spec;
+use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::{HostClock, ShownClock, Stretch, Timebase};
 use loudline_analysis::timeline::dialogue::Gate;
@@ -27,8 +28,8 @@ pub struct Criteria {
     pub timebase: Timebase,
     /// The loudness that the file's metadata states for this same audio.
     pub stored_loudness: Option<StoredLoudness>,
-    /// Only a file can begin with line-up tone that is no part of the programme.
-    pub is_file: bool,
+    /// Only a file has this.
+    pub encoding: Option<Encoding>,
     /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: Vec<Ungated>,

@@ -67,6 +67,7 @@ fn description(assessment: &Assessment) -> String {
         format!("{} kHz", f64::from(format.rate_hz) / 1e3),
         text::time(summary.duration_s),
     ];
+    parts.extend(assessment.encoding.as_ref().map(ToString::to_string));
     let timebase = &assessment.timebase;
     let whole = assessment.origin.as_ref().map(|_| Stretch::<FileClock>::new(0.0, summary.duration_s));
     let in_file =

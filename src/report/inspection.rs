@@ -47,7 +47,8 @@ pub fn findings(
     // With no range chosen, this takes in the history that the timeline has dropped, too.
     let range = criteria.range.clone().unwrap_or(i64::MIN..i64::MAX);
     findings.extend(signal::findings(&measurement.evidence, &format.layout, range, timebase));
-    if criteria.is_file
+    // Only a file can begin with line-up tone that is no part of the programme.
+    if criteria.encoding.is_some()
         && let Some(tone) = measurement.timeline.line_up()
     {
         findings.add(Detail::LineUpTone { level_dbfs: tone.level_dbfs }.at(&[tone.place], timebase));

@@ -6,6 +6,7 @@
 // A `new` that plans filters or allocates should not hide behind `Default`.
 #![allow(clippy::new_without_default)]
 
+pub mod encoding;
 pub mod evidence;
 pub mod findings;
 pub mod quantity;

@@ -12,6 +12,8 @@ use loudline_analysis::time::timecode::FrameRate;
 
 #[derive(Default)]
 pub struct Contents {
+    /// The container's name in reports. It is empty for MPEG audio that has none.
+    pub container: String,
     pub tracks: Vec<Track>,
     /// The findings about the file as a whole.
     pub findings: Findings,

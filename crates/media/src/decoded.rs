@@ -4,6 +4,7 @@ use super::FileError;
 use super::codec::{self, Codec, CodecSetup};
 use super::timestamps::{Mark, Timestamps};
 use super::track::{Block, Reader, Track, TrackFormat};
+use super::track_coding::TrackCoding;
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 /// No encoder adds more at either end: it is the longest Opus packet. What a header would have us
@@ -87,7 +88,24 @@ struct DecodedTrack<P> {
     /// Until the part ends, any of its last frames may prove to be padding.
     held: Block,
     timestamps: Timestamps,
+    bit_rate: BitRate,
     has_ended: bool,
+}
+
+/// Counts the packets' bytes against the frames that they decode to.
+struct BitRate {
+    coding: TrackCoding,
+    bytes: u64,
+    frames: u64,
+}
+
+impl BitRate {
+    fn count(&mut self, packet: &[u8], block: &Block, rate_hz: u32) {
+        self.bytes += packet.len() as u64;
+        self.frames += block[0].len() as u64;
+        let seconds = self.frames as f64 / f64::from(rate_hz);
+        self.coding.bits_per_second.set((self.frames > 0).then(|| 8.0 * self.bytes as f64 / seconds));
+    }
 }
 
 pub fn track(part: EncodedStream, packets: impl Packets + 'static) -> Track {
@@ -107,7 +125,9 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
     }
     let (codec, format) = codec::open(&part.setup, first.as_deref().unwrap_or_default())
         .map_err(FileError::into_undecodable)?;
+    let coding = part.setup.coding(first.as_deref().unwrap_or_default());
     let mut decoded = DecodedTrack {
+        bit_rate: BitRate { coding: coding.clone(), bytes: 0, frames: 0 },
         packets,
         format: format.clone(),
         codec,
@@ -121,10 +141,11 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
     if let Some(first) = first {
         let mut block = decoded.held.clone();
         decoded.codec.decode(&first, &mut block).map_err(FileError::into_undecodable)?;
+        decoded.bit_rate.count(&first, &block, format.rate_hz);
         decoded.note_timestamp(0, &mut findings);
         decoded.hold(&block);
     }
-    Ok(Track { findings, ..Track::new(format, decoded) })
+    Ok(Track { findings, codings: vec![coding], ..Track::new(format, decoded) })
 }
 
 /// Returns a claimed delay or padding, if an encoder could have made it.
@@ -205,6 +226,7 @@ impl<P: Packets> Reader for DecodedTrack<P> {
                 FileError::Damaged(cause) => progress.damaged(&cause).into_undecodable(),
                 other => other,
             })?;
+            self.bit_rate.count(packet, block, self.format.rate_hz);
             self.note_timestamp(progress.frames, findings);
             if !self.codec.pads() {
                 self.part_frames += block[0].len() as u64;

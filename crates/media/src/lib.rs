@@ -30,6 +30,7 @@ mod source;
 pub mod temporary;
 mod timestamps;
 mod track;
+mod track_coding;
 
 pub use bext::StoredLoudness;
 pub use container::ffmpeg::{Programs as Ffmpeg, end_all as end_all_ffmpegs};

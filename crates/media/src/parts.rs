@@ -33,6 +33,7 @@ pub fn join(
     open: impl Fn(&Path) -> Result<Contents, FileError>,
 ) -> Result<Contents, FileError> {
     let (mut parts, mut rate_hz, mut decoder, mut start) = (Vec::new(), None, None, None);
+    let (mut codings, mut container) = (Vec::new(), String::new());
     for file in files {
         let name = file.path.display().to_string();
         let mut contents = open(&file.path).map_err(|cause| in_part(&name, cause))?;
@@ -50,6 +51,8 @@ pub fn join(
             )));
         }
         contents.findings.include(&track.findings);
+        codings.extend(track.codings);
+        container = contents.container;
         start = start.or(contents.start);
         decoder = decoder.or(contents.decoder);
         parts.push(OpenMonoFile {
@@ -62,7 +65,7 @@ pub fn join(
     }
     let format = TrackFormat::new(rate_hz.unwrap_or(0).into(), files.len() as u64)?;
     let track = Track::new(format.named(files.iter().map(|file| file.role).collect()), Parts(parts));
-    Ok(Contents { decoder, start, ..track.into() })
+    Ok(Contents { container, decoder, start, ..Track { codings, ..track }.into() })
 }
 
 impl Reader for Parts {

@@ -3,6 +3,7 @@
 use super::FileError;
 
 use super::role::Role;
+use super::track_coding::TrackCoding;
 
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::grid::Grid;
@@ -55,6 +56,8 @@ impl TrackFormat {
 
 pub struct Track {
     pub format: TrackFormat,
+    /// A track that is joined from mono files has each one's.
+    pub codings: Vec<TrackCoding>,
     pub title: Option<String>,
     /// The roles that the container gives PCM. ffmpeg before version 7 forgets their order.
     pub pcm_roles: Vec<Role>,
@@ -67,6 +70,7 @@ impl Track {
     pub fn new(format: TrackFormat, reader: impl Reader + 'static) -> Self {
         Self {
             format,
+            codings: Vec::new(),
             title: None,
             pcm_roles: Vec::new(),
             reader: Ok(Box::new(reader)),
@@ -76,7 +80,14 @@ impl Track {
 
     pub fn unreadable(cause: FileError) -> Self {
         let format = TrackFormat { rate_hz: 48_000, roles: vec![Role::Unnamed] };
-        Self { format, title: None, pcm_roles: Vec::new(), reader: Err(cause), findings: Findings::default() }
+        Self {
+            format,
+            codings: Vec::new(),
+            title: None,
+            pcm_roles: Vec::new(),
+            reader: Err(cause),
+            findings: Findings::default(),
+        }
     }
 
     /// A container's labels stand where the codec has none, or only takes mono or stereo for granted.

@@ -5,6 +5,7 @@ use super::meters::Meters;
 use super::values::{Bounds, Figure, Times, figure};
 use super::verdict::{Normalize, Verdict};
 use crate::report::{Assessment, RegionAssessment};
+use loudline_analysis::encoding::Encoding;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -29,6 +30,8 @@ pub struct Programme<'a> {
     host_span: Option<Times>,
     #[serde(flatten)]
     origin: Option<Origin<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    format: Option<FileFormat<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<Times>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -92,6 +95,7 @@ impl<'a> Programme<'a> {
             ebu_mode: format.options.departures_from_ebu_mode().is_empty(),
             host_span: assessment.host_span.as_ref().map(Times::of),
             origin: assessment.origin.as_ref().map(Origin::of),
+            format: assessment.encoding.as_ref().map(FileFormat::of),
             range: assessment.range.as_ref().map(Times::of),
             timecode: Timecode::of(assessment),
             dialogue: Dialogue::of(assessment),
@@ -140,6 +144,27 @@ impl<'a> Origin<'a> {
             decoder: origin.decoder.as_deref().unwrap_or("loudline"),
             source_tracks: &origin.tracks,
             source_channels: &origin.channels,
+        }
+    }
+}
+
+#[derive(Serialize)]
+struct FileFormat<'a> {
+    container: &'a str,
+    codec: &'a str,
+    lossless: bool,
+    bit_depth: Option<u32>,
+    bit_rate_kbps: Option<u64>,
+}
+
+impl<'a> FileFormat<'a> {
+    fn of(encoding: &'a Encoding) -> Self {
+        Self {
+            container: &encoding.container,
+            codec: &encoding.codec,
+            lossless: encoding.is_lossless,
+            bit_depth: encoding.bit_depth,
+            bit_rate_kbps: encoding.bit_rate_kbps.map(|kbps| kbps as u64),
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::decoder::Opened;
 use super::{aac, adpcm, alac, flac, mpeg, opus, pcm, vorbis};
 use crate::track::TrackFormat;
+use crate::track_coding::TrackCoding;
 
 pub enum CodecSetup {
     Pcm(pcm::Coding, TrackFormat),
@@ -30,6 +31,32 @@ pub enum CodecSetup {
 }
 
 impl CodecSetup {
+    /// `first` is as for [`open`], which must have accepted the two.
+    pub fn coding(&self, first: &[u8]) -> TrackCoding {
+        match self {
+            Self::Pcm(pcm::Coding::ALaw, _) => TrackCoding::lossy("alaw"),
+            Self::Pcm(pcm::Coding::MuLaw, _) => TrackCoding::lossy("mulaw"),
+            Self::Pcm(pcm::Coding::Low24, _) => TrackCoding::lossless("pcm", 24),
+            Self::Pcm(coding, _) => {
+                TrackCoding::lossless("pcm", coding.width().map_or(0, |bytes| 8 * bytes as u64))
+            }
+            Self::Adpcm(..) => TrackCoding::lossy("adpcm"),
+            Self::Flac { metadata, .. } => TrackCoding::lossless(
+                "flac",
+                flac::StreamInfo::parse(metadata).map_or(0, |stream| stream.bits),
+            ),
+            Self::Alac { cookie } => TrackCoding::lossless("alac", alac::bit_depth(cookie)),
+            Self::Mpeg => TrackCoding::lossy(match first.get(1).map(|kind| kind >> 1 & 3) {
+                Some(3) => "mp1",
+                Some(2) => "mp2",
+                _ => "mp3",
+            }),
+            Self::Aac { .. } => TrackCoding::lossy("aac"),
+            Self::Vorbis { .. } => TrackCoding::lossy("vorbis"),
+            Self::Opus { .. } => TrackCoding::lossy("opus"),
+        }
+    }
+
     pub fn needs_a_packet(&self) -> bool {
         matches!(self, Self::Mpeg | Self::Aac { .. })
     }

@@ -105,16 +105,18 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     if source.peek(1)?.is_empty() {
         return Err(FileError::Empty);
     }
+    let named =
+        |container: &str, contents: Contents| Ok(Contents { container: container.to_owned(), ..contents });
     match Kind::of(&mut source)?.ok_or(FileError::NotAudio)? {
-        Kind::Wav => wav::open(source),
-        Kind::Aiff => aiff::open(source),
-        Kind::Caf => caf::open(source),
-        Kind::Flac => flac::open(source),
-        Kind::Mp4 => mp4::open(source),
-        Kind::Matroska => matroska::open(source),
-        Kind::Ogg => ogg::open(source),
+        Kind::Wav => named("wav", wav::open(source)?),
+        Kind::Aiff => named("aiff", aiff::open(source)?),
+        Kind::Caf => named("caf", caf::open(source)?),
+        Kind::Flac => named("flac", flac::open(source)?),
+        Kind::Mp4 => named("mp4", mp4::open(source)?),
+        Kind::Matroska => named("matroska", matroska::open(source)?),
+        Kind::Ogg => named("ogg", ogg::open(source)?),
         Kind::Mpeg => frames::open::<mpeg::Mpeg>(source),
-        Kind::Adts => frames::open::<adts::Adts>(source),
+        Kind::Adts => named("adts", frames::open::<adts::Adts>(source)?),
         Kind::Avi => claims::check_avi(&mut source).and(Err(FileError::foreign("AVI"))),
         Kind::Asf => claims::check_asf(&mut source).and(Err(FileError::foreign("WMA or WMV"))),
         Kind::Flv => claims::check_flv(&mut source).and(Err(FileError::foreign("FLV"))),

@@ -9,7 +9,9 @@ use crate::bext::StoredLoudness;
 use crate::contents::Contents;
 use crate::role::Role;
 use crate::track::Block;
+use crate::track_coding::TrackCoding;
 use crate::{FileError, Origin};
+use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Detail, Findings, TrackOutline};
 use loudline_engine::meter::Layout;
 
@@ -23,6 +25,8 @@ pub struct Programme {
     pub stored_loudness: Option<StoredLoudness>,
     /// The findings are complete once [`Self::read`] has returned false.
     pub findings: Findings,
+    container: String,
+    codings: Vec<TrackCoding>,
     plan: Plan,
     /// The tracks with a channel in the programme, and those that are only checked for sound.
     lanes: Vec<Lane>,
@@ -37,7 +41,8 @@ pub struct Programme {
 impl Programme {
     /// `preferred` is a channel of the mix to measure, where the request leaves several.
     pub fn new(contents: Contents, request: &Request, preferred: Option<usize>) -> Result<Self, FileError> {
-        let Contents { tracks, mut findings, stored_loudness, decoder, start, frame_rate, .. } = contents;
+        let Contents { container, tracks, mut findings, stored_loudness, decoder, start, frame_rate, .. } =
+            contents;
         let plan = Plan::new(&tracks, request, preferred, &mut findings)?;
         let measured_tracks = plan.measured_tracks();
         let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
@@ -52,6 +57,8 @@ impl Programme {
                 channels: from_one(&plan.measured),
             },
             stored_loudness: stored_loudness.filter(|_| plan.measured.len() == plan.slots.len()),
+            container,
+            codings: measured_tracks.iter().flat_map(|&track| tracks[track].codings.clone()).collect(),
             findings,
             lanes: Vec::new(),
             spare_lanes: Vec::new(),
@@ -105,6 +112,11 @@ impl Programme {
         // Kept in step, all the tracks are read from one stretch of the file.
         self.listen_to_spares(self.lanes[0].read_s());
         Ok(true)
+    }
+
+    /// Returns how the programme is stored. The bit rate is that of what has been read so far.
+    pub fn encoding(&self) -> Encoding {
+        TrackCoding::of_all(&self.codings).in_container(&self.container)
     }
 
     /// Returns the cause, if a spare track is in a format that is left to ffmpeg.

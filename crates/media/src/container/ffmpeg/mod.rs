@@ -6,6 +6,7 @@ mod joined;
 mod layouts;
 mod lifetime;
 mod log;
+mod names;
 mod probe;
 mod process;
 mod start;

@@ -4,7 +4,7 @@ use super::command::{Input, Location, Programs};
 use super::log::Subject;
 use super::probe::{Probe, extradata, number, text};
 use super::stream::{Length, Stream, StreamInfo, Task};
-use super::{extent, joined, layouts, start};
+use super::{extent, joined, layouts, names, start};
 use crate::codec::aac::{self, XHE_AAC};
 use crate::container::immersive;
 use crate::contents::Contents;
@@ -23,6 +23,7 @@ pub fn open(location: Rc<Location>, cause: &FileError, programs: Programs) -> Re
     check_track_count(audio.len())?;
     let track = |stream| track(&input, &probe, stream, cause).unwrap_or_else(Track::unreadable);
     let mut contents = Contents::from(audio.into_iter().map(track).collect::<Vec<_>>());
+    contents.container = names::container(probe.format_name());
     contents.decoder = Some(format!("ffmpeg {}", probe.version()));
     if let FileError::Undecodable(cause) = cause {
         contents.findings.add(Detail::OtherDecoder { cause: cause.clone() });
@@ -84,7 +85,12 @@ fn track(input: &Rc<Input>, probe: &Probe, stream: &Value, cause: &FileError) ->
     let late_s = info.start_s.map_or(0.0, |start_s| start_s - start::zero_s(probe));
     let title = stream["tags"]["title"].as_str().or(stream["tags"]["track_name"].as_str()).map(str::to_owned);
     Ok(late_start::delayed(
-        Track { title, findings, ..Track::new(format, Stream::new(Rc::clone(input), info)) },
+        Track {
+            title,
+            findings,
+            codings: vec![names::coding(stream)],
+            ..Track::new(format, Stream::new(Rc::clone(input), info))
+        },
         late_s,
     ))
 }

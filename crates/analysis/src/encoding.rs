@@ -1,0 +1,32 @@
+//! How a file stores its audio.
+
+/// The names are in lower case, as spec files and the JSON have them.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Encoding {
+    /// Such as `wav`, `flac`, `mp4` or `matroska`.
+    pub container: String,
+    /// Such as `pcm`, `flac`, `mp3` or `aac`.
+    pub codec: String,
+    /// Whether the codec gives back the very samples that it was given.
+    pub is_lossless: bool,
+    /// The bits of each stored sample. A lossy codec has none.
+    pub bit_depth: Option<u32>,
+    /// The mean over the audio, without the container. ffmpeg does not tell it for every format.
+    pub bit_rate_kbps: Option<f64>,
+}
+
+impl std::fmt::Display for Encoding {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match (self.bit_depth, self.bit_rate_kbps) {
+            (Some(bits), _) => write!(f, "{bits}-bit ")?,
+            (None, Some(kbps)) => write!(f, "{kbps} kb/s ")?,
+            (None, None) => {}
+        }
+        write!(f, "{}", self.codec.to_uppercase())?;
+        if self.container != self.codec {
+            write!(f, " in {}", self.container.to_uppercase())?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,43 @@
+//! A track's codec, and how much coded audio has been read from it.
+
+use loudline_analysis::encoding::Encoding;
+use std::cell::Cell;
+use std::rc::Rc;
+
+#[derive(Clone, Default)]
+pub struct TrackCoding {
+    codec: String,
+    is_lossless: bool,
+    bit_depth: Option<u32>,
+    /// The track's reader keeps this up to date, unless ffmpeg has stated it.
+    pub bits_per_second: Rc<Cell<Option<f64>>>,
+}
+
+impl TrackCoding {
+    pub fn lossless(codec: &str, bit_depth: u64) -> Self {
+        let bit_depth = u32::try_from(bit_depth).ok().filter(|&bits| bits > 0);
+        Self { codec: codec.to_owned(), is_lossless: true, bit_depth, ..Self::default() }
+    }
+
+    pub fn lossy(codec: &str) -> Self {
+        Self { codec: codec.to_owned(), ..Self::default() }
+    }
+
+    /// Describes tracks that are played together. Where they differ, the poorest counts.
+    pub fn of_all(codings: &[Self]) -> Self {
+        let poorest = codings.iter().min_by_key(|coding| (coding.is_lossless, coding.bit_depth));
+        let bits_per_second = codings.iter().map(|coding| coding.bits_per_second.get()).sum::<Option<f64>>();
+        Self { bits_per_second: Rc::new(bits_per_second.into()), ..poorest.cloned().unwrap_or_default() }
+    }
+
+    pub fn in_container(self, container: &str) -> Encoding {
+        let mut encoding = Encoding::default();
+        // MPEG audio with nothing around it is known by its layer.
+        encoding.container = if container.is_empty() { self.codec.clone() } else { container.to_owned() };
+        encoding.is_lossless = self.is_lossless;
+        encoding.bit_depth = self.bit_depth;
+        encoding.bit_rate_kbps = self.bits_per_second.get().map(|rate| (rate / 1e3).round());
+        encoding.codec = self.codec;
+        encoding
+    }
+}

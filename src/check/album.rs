@@ -59,6 +59,9 @@ impl Album {
                 self.findings.add(detail.with_effect(Effect::Incomplete).about(&track.title()));
             }
         }
+        for fault in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.faults) {
+            self.findings.add(fault.clone().with_effect(Effect::Incomplete).about(&track.title()));
+        }
         self.frames += track.assessment.frames.unwrap_or(0);
         self.findings.include_from(&track.title(), &track.input_findings.obstacles());
     }

@@ -42,6 +42,12 @@ impl Check {
         self
     }
 
+    /// Lets warnings and broken advice fail every spec.
+    pub fn strict(mut self) -> Self {
+        self.wanted.is_strict = true;
+        self
+    }
+
     /// Shows places as timecode, counted from the start that a file states.
     pub fn timecode(mut self, rate: FrameRate) -> Self {
         self.wanted.frame_rate = Some(rate);

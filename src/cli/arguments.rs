@@ -20,7 +20,7 @@ Examples:
 
 Exit status:
   0  Measured, and nothing failed
-  1  A spec failed or could not be assessed, or no gain satisfies it
+  1  A spec failed or could not be assessed, no gain satisfies it, or --strict met a warning
   2  Wrong usage, or an unreadable or damaged input";
 
 const OPTIONS: &str = "Leaving EBU Mode";
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Judge by a built-in spec, by your own, or with "streaming" by all the services; may be repeated
     #[arg(long, value_name = "NAME|FILE.toml")]
     pub spec: Vec<PathBuf>,
+    /// Let warnings and broken advice fail
+    #[arg(long)]
+    pub strict: bool,
     /// Write copies at the spec's target into this folder, by one plain gain, and judge them
     #[arg(long, alias = "normalise", value_name = "FOLDER", requires = "spec")]
     pub normalize: Option<PathBuf>,

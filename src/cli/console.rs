@@ -2,7 +2,7 @@
 
 use crate::table;
 use indicatif::{ProgressBar, ProgressStyle};
-use loudline_meter::check::{Error, Outcome, Report};
+use loudline_meter::check::{Effect, Error, Outcome, Report};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -19,12 +19,20 @@ pub struct Console {
     pub progress: ProgressBar,
     status: Status,
     pub is_closed: bool,
+    /// With no spec to fail, a warning still sets the status.
+    pub is_strict: bool,
     has_heading: bool,
 }
 
 impl Console {
     pub fn new() -> Self {
-        Self { progress: ProgressBar::hidden(), status: Status::Fine, is_closed: false, has_heading: false }
+        Self {
+            progress: ProgressBar::hidden(),
+            status: Status::Fine,
+            is_closed: false,
+            is_strict: false,
+            has_heading: false,
+        }
     }
 
     pub fn exit_code(&self) -> ExitCode {
@@ -69,7 +77,11 @@ impl Console {
             }
         };
         let is_refused = report.correction().is_some_and(|correction| correction.gain_db().is_none());
-        if is_refused || report.verdicts().any(|verdict| verdict.outcome() <= Outcome::NotAssessed) {
+        let has_warning = || report.findings().iter().any(|finding| finding.effect == Effect::Warning);
+        if is_refused
+            || (self.is_strict && has_warning())
+            || report.verdicts().any(|verdict| verdict.outcome() <= Outcome::NotAssessed)
+        {
             self.status = self.status.max(Status::NotMet);
         }
         if style == Style::Json {

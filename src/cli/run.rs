@@ -15,6 +15,7 @@ use std::process::ExitCode;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse_from(with_meter_lists_joined(std::env::args_os()));
     let mut console = Console::new();
+    console.is_strict = arguments.strict;
     if let Some(shell) = arguments.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Arguments::command(), "loudline", &mut script);

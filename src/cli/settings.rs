@@ -35,6 +35,9 @@ pub fn check(arguments: &Arguments) -> Result<Check, Error> {
     if let Some(layout) = arguments.layout {
         check = check.layout(layout);
     }
+    if arguments.strict {
+        check = check.strict();
+    }
     if arguments.dual_mono {
         check = check.dual_mono();
     }

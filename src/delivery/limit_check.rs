@@ -31,6 +31,8 @@ pub enum Outcome {
 pub struct LimitCheck {
     pub limit: Limit,
     pub value: Option<f64>,
+    /// This stands for a value that is no number: a codec, or "none" for the bit depth of a lossy one.
+    pub name: Option<String>,
     /// Where the limit is broken. It is empty for a figure of the whole programme.
     pub broken: Vec<Stretch>,
     /// This is set if the outcome depends on stretches that may or may not be speech.
@@ -56,6 +58,9 @@ impl LimitCheck {
 
     /// Returns the distance to the nearer limit: negative if it is broken.
     pub fn margin(&self) -> Option<f64> {
+        if let Some(name) = &self.name {
+            return Some(if self.limit.allowed_names.contains(name) { 0.0 } else { -1.0 });
+        }
         let value = tenths(self.value?);
         let to_allowed = self.limit.allowed.iter().map(|&allowed| -(f64::from(allowed) - value).abs());
         let to_bounds = [self.limit.max.map(|max| max - value), self.limit.min.map(|min| value - min)];
@@ -85,10 +90,11 @@ impl LimitCheck {
     /// Returns how the limit is broken, if it is.
     pub fn breach(&self) -> Option<Detail> {
         let by = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
-        let (quantity, value) = (self.limit.quantity, self.value?);
-        let breach = match (self.limit.min, self.limit.max) {
-            (Some(min), _) if tenths(value) < min => Breach::Under { min, by },
-            (_, Some(max)) => Breach::Over { max, by },
+        let (quantity, value) = (self.limit.quantity, self.value.unwrap_or(0.0));
+        let breach = match (&self.name, self.limit.min, self.limit.max) {
+            (Some(name), ..) => Breach::OtherName { found: name.clone(), allowed: self.limit.text() },
+            (_, Some(min), _) if tenths(value) < min => Breach::Under { min, by },
+            (_, _, Some(max)) => Breach::Over { max, by },
             _ => Breach::NotAmong(self.limit.allowed.clone()),
         };
         Some(if self.is_advice() {

@@ -1,3 +1,4 @@
+use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::level;
 use loudline_engine::meter::ungated::Weightings;
@@ -54,6 +55,7 @@ pub struct Limit {
     pub max: Option<f64>,
     /// The only values that will do, for a limit that has no bounds.
     pub allowed: Vec<u32>,
+    pub allowed_names: Vec<String>,
 }
 
 /// What must be measured beyond EBU Mode.
@@ -86,6 +88,9 @@ pub struct Spec {
     /// This is set for a service that adjusts the level instead of rejecting it.
     pub normalisation: Option<Normalisation>,
     pub album: AlbumRule,
+    /// Notes and warnings of these kinds fail the programme, or are passed over.
+    pub fail_on: Vec<FindingKind>,
+    pub ignore: Vec<FindingKind>,
 }
 
 impl Needs {
@@ -110,7 +115,7 @@ impl Needs {
 
 impl Limit {
     pub fn between(quantity: Quantity, force: Force, min: Option<f64>, max: Option<f64>) -> Self {
-        Self { quantity, force, min, max, allowed: Vec::new() }
+        Self { quantity, force, min, max, allowed: Vec::new(), allowed_names: Vec::new() }
     }
 
     /// Returns the bounds, with their unit.
@@ -122,6 +127,7 @@ impl Limit {
             (Some(min), Some(max)) => format!("{} to {}", level(min), level(max)),
             (Some(min), None) => format!("≥ {}", level(min)),
             (None, Some(max)) => format!("≤ {}", level(max)),
+            (None, None) if self.allowed.is_empty() => return self.allowed_names.join(" or "),
             (None, None) => self.allowed.iter().map(u32::to_string).collect::<Vec<_>>().join(" or "),
         };
         format!("{bounds} {}", self.quantity.description().unit)
@@ -171,6 +177,12 @@ impl Spec {
             }
             .to_owned()
         }));
+        if !self.fail_on.is_empty() {
+            parts.push(format!(
+                "fails on {}",
+                Vec::from_iter(self.fail_on.iter().map(|kind| kind.id())).join(" or ")
+            ));
+        }
         parts.join(", ")
     }
 

@@ -3,12 +3,13 @@
 use super::spec::{AlbumRule, Fallback, Subject};
 use super::spec_table::{ADVISED, Table, line_at};
 use super::{Force, Limit, Normalisation, Spec};
+use loudline_analysis::findings::{FindingKind, kind_named};
 use loudline_analysis::quantity::{LEVELS_LUFS, Quantity, SpecKeys};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// Version 2 only adds keys, so one reader serves both.
-const VERSIONS: [f64; 2] = [1.0, 2.0];
+/// Each version only adds keys, so one reader serves all.
+const VERSIONS: [f64; 3] = [1.0, 2.0, 3.0];
 const MAX_BYTES: u64 = 1 << 16;
 
 const SUBJECTS: [(&str, Subject); 5] = [
@@ -31,17 +32,53 @@ const ALBUM_RULES: [(&str, AlbumRule); 3] = [
     ("loudest-track", AlbumRule::LoudestTrack),
 ];
 
-/// Returns the spec in a file, and the file's text. The error names the file.
+/// Returns the spec in a file, and a text that gives the same spec with no other file. The error names the file.
 pub fn load(path: &Path) -> Result<(Spec, String), String> {
-    let read = || {
+    load_through(path, &mut Vec::new())
+}
+
+/// `chain` holds the files that extend this one.
+fn load_through(path: &Path, chain: &mut Vec<PathBuf>) -> Result<(Spec, String), String> {
+    let mut read = || {
         let mut bytes = Vec::new();
         std::fs::File::open(path)
             .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
             .map_err(|e| e.to_string())?;
-        let text = decode(&bytes)?;
-        Ok((parse(&text, &path.file_stem().unwrap_or_default().to_string_lossy())?, text))
+        let mut text = decode(&bytes)?;
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut table = Table::parse(&text)?;
+        let Some(parent) = table.words("extends")?.filter(|parent| Spec::built_in_text(parent).is_none())
+        else {
+            return Ok((parse(&text, &name)?, text));
+        };
+        let own_path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if chain.contains(&own_path) {
+            return Err("extends leads back to this file, in a circle".to_owned());
+        }
+        let parent_path = path.with_file_name("").join(&parent);
+        if !parent_path.is_file() {
+            return Err(format!(
+                "extends names {parent:?}, which is no built-in spec and no file beside this one"
+            ));
+        }
+        chain.push(own_path);
+        table.inherit(extended(&load_through(&parent_path, chain)?.1)?);
+        text = table.to_text();
+        Ok((read_table(&table, &name)?, text))
     };
     read().map_err(|cause: String| format!("{}: {cause}", path.display()))
+}
+
+/// Returns a text's keys with those of the built-in spec that it extends. Text that comes with a project must not
+/// make us read files.
+fn extended(text: &str) -> Result<Table, String> {
+    let mut table = Table::parse(text)?;
+    if let Some(parent) = table.words("extends")? {
+        let no_such =
+            || format!("extends names {parent:?}, which is no built-in spec; only a file can extend a file");
+        table.inherit(Table::parse(Spec::built_in_text(&parent).ok_or_else(no_such)?)?);
+    }
+    Ok(table)
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
@@ -65,9 +102,12 @@ fn decode_marked(bytes: &[u8]) -> Option<String> {
 }
 
 pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
-    let table = Table::parse(text)?;
+    read_table(&extended(text)?, default_name)
+}
+
+fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
     if let Some(version) = table.number("version", 1.0..=1e6)?.filter(|version| !VERSIONS.contains(version)) {
-        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 and 2"));
+        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 to 3"));
     }
     let name = table.words("name")?.unwrap_or_else(|| default_name.to_owned());
     let min_dialogue_percent = table.number("min_dialogue_percent", 0.0..=100.0)?;
@@ -86,16 +126,23 @@ pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
         fallback: min_dialogue_percent
             .zip(fallback_lufs)
             .map(|(min_dialogue_percent, target_lufs)| Fallback { min_dialogue_percent, target_lufs }),
-        limits: [limits(&table, "", Force::Binding)?, limits(&table, ADVISED, Force::Advice)?].concat(),
+        limits: [limits(table, "", Force::Binding)?, limits(table, ADVISED, Force::Advice)?].concat(),
         advice_above_lufs: table.number("advice_above_lufs", LEVELS_LUFS)?,
         normalisation: table.choice("normalisation", &NORMALISATIONS)?,
         album: table.choice("album", &ALBUM_RULES)?.unwrap_or_default(),
+        fail_on: kinds(table, "fail_on")?,
+        ignore: kinds(table, "ignore")?,
     };
     table.reject_unknown_keys()?;
     if min_dialogue_percent.is_some() != fallback_lufs.is_some() {
         return Err("min_dialogue_percent and fallback_target_lufs go together".to_owned());
     }
     contradiction(&spec).map_or(Ok(spec), |fault| Err(fault.to_owned()))
+}
+
+fn kinds(table: &Table, key: &str) -> Result<Vec<FindingKind>, String> {
+    let kind = |name: &str| kind_named(&name.replace([' ', '-'], "_"));
+    Ok(table.names(key, "a kind of finding, such as \"dropout\",", kind)?.unwrap_or_default())
 }
 
 /// Reads the limits whose keys begin with `prefix`.
@@ -114,13 +161,18 @@ fn limits(table: &Table, prefix: &str, force: Force) -> Result<Vec<Limit>, Strin
             }
             SpecKeys::List(name) => {
                 let allowed = table.counts(&format!("{prefix}{name}"))?;
-                limits.extend(allowed.map(|allowed| Limit {
-                    quantity,
-                    force,
-                    min: None,
-                    max: None,
-                    allowed,
-                }));
+                limits.extend(
+                    allowed.map(|allowed| Limit { allowed, ..Limit::between(quantity, force, None, None) }),
+                );
+            }
+            SpecKeys::Names(name) => {
+                // ffmpeg's names have no spaces or hyphens, so "E-AC-3" is its "eac3".
+                let codec = |name: &str| Some(name.replace([' ', '-'], "")).filter(|name| !name.is_empty());
+                let names = table
+                    .names(&format!("{prefix}{name}"), "a name", codec)?
+                    .filter(|names| !names.is_empty());
+                let unbounded = Limit::between(quantity, force, None, None);
+                limits.extend(names.map(|allowed_names| Limit { allowed_names, ..unbounded }));
             }
         }
     }
@@ -142,6 +194,8 @@ fn contradiction(spec: &Spec) -> Option<&'static str> {
         Some("min_lufs, target_lufs and max_lufs must rise in that order")
     } else if spec.fallback.is_some() && spec.subject != Subject::Dialogue {
         Some("min_dialogue_percent needs measure = \"dialogue\"")
+    } else if spec.fail_on.iter().any(|kind| spec.ignore.contains(kind)) {
+        Some("fail_on and ignore name the same kind")
     } else if spec.album != AlbumRule::EachTrack && spec.normalisation.is_none() {
         Some("album needs a normalisation")
     } else {
@@ -193,6 +247,42 @@ mod tests {
     }
 
     #[test]
+    fn the_sample_of_version_3_opens_however_it_was_typed() {
+        let sample = include_str!("../../tests/samples/spec-v3.toml");
+        let spec = parse(sample, "").unwrap();
+        assert_eq!(
+            spec.limits(),
+            "−23.0 ± 0.5 LUFS, peak −1.0 dBTP, codec pcm or flac, depth 24 bits, length 29.9 to 30.1 s, \
+             bit rate ≥ 192.0 kb/s advised, fails on dropout or silent_channel"
+        );
+        assert_eq!((spec.title.as_str(), &spec.ignore[..]), ("house-advert", &[FindingKind::CutOff][..]));
+        let typed = sample
+            .replace("fail_on", "Fail-On")
+            .replace("silent_channel", " Silent channel")
+            .replace("pcm", "PCM ");
+        assert_eq!(parse(&typed.replace("ebu-r128", " EBU-R128"), ""), Ok(spec));
+    }
+
+    #[test]
+    fn a_file_extends_a_file_beside_it_and_a_circle_is_refused() {
+        let folder = tempfile::tempdir().unwrap();
+        let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+        write(
+            "house.toml",
+            "extends = 'ebu-r128'\nname = 'house'\nnote = \"It's \\\"ours\\\"\"\nmax_true_peak_dbtp = -2",
+        );
+        write("promo.toml", "extends = 'house.toml'\nmax_lufs = -22");
+        let (spec, text) = load(&folder.path().join("promo.toml")).unwrap();
+        assert_eq!(
+            (spec.name.as_str(), spec.limits().as_str()),
+            ("promo", "−23.0 LUFS (≤ −22.0 LUFS), peak −2.0 dBTP")
+        );
+        assert_eq!(parse(&text, "promo"), Ok(spec));
+        write("house.toml", "extends = './promo.toml'");
+        assert!(load(&folder.path().join("promo.toml")).unwrap_err().ends_with("in a circle"));
+    }
+
+    #[test]
     fn faults_are_named_with_their_lines() {
         for (text, message) in [
             ("target_lufs = -23\n\ntolerence_lu = 1", "line 3: unknown key \"tolerence_lu\""),
@@ -200,12 +290,15 @@ mod tests {
             ("\ntarget_lufs = -23,5", "line 2: "),
             ("target_lufs = nan", "line 1: target_lufs must be"),
             ("target_lufs = -23\nTARGET_LUFS = -24", "is given twice"),
-            ("version = 3\nnew_key = 1", "version 3"),
+            ("version = 4\nnew_key = 1", "version 4"),
             ("min_lufs = -16\nmax_lufs = -20", "must rise"),
             ("target_lufs = -23\ntolerance_lu = 1\nmax_lufs = -20", "go with neither"),
             ("min_rms_dbfs = -10\nmax_rms_dbfs = -20", "min_rms_dbfs is above"),
             ("channels = [2, 'six']", "line 1: channels must be a whole number"),
             ("tolerance_lu = 1", "need a target_lufs"),
+            ("extends = 'house.toml'", "only a file can extend a file"),
+            ("extends = 'acx'\nfail_on = ['dropouts']", "line 2: fail_on must be a kind"),
+            ("fail_on = 'dropout'\nignore = 'dropout'", "the same kind"),
             ("", "no target and no limit"),
         ] {
             let error = parse(text, "").unwrap_err();

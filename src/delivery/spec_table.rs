@@ -39,6 +39,41 @@ impl Table {
         Ok(Self { entries: table, asked: RefCell::default() })
     }
 
+    /// Takes the keys of `parent` that this table lacks. Its name and title stay its own, and so does its way of
+    /// bounding the loudness.
+    pub fn inherit(&mut self, parent: Self) {
+        let has = |key: &str| self.entries.contains_key(key);
+        let mut left_out = vec!["name", "title", "version", "group"];
+        if has("min_lufs") || has("max_lufs") {
+            left_out.push("tolerance_lu");
+        }
+        if has("tolerance_lu") {
+            left_out.extend(["min_lufs", "max_lufs"]);
+        }
+        for (key, entry) in parent.entries.into_iter().filter(|(key, _)| !left_out.contains(&key.as_str())) {
+            self.entries.entry(key).or_insert(entry);
+        }
+        self.entries.remove("extends");
+    }
+
+    /// Writes the keys out, so that they can be read again with no other file.
+    pub fn to_text(&self) -> String {
+        self.entries.iter().map(|(key, (_, value))| format!("{key} = {value}\n")).collect()
+    }
+
+    /// Returns one name or a list of them, in lower case, each as `read` takes it.
+    pub fn names<T>(
+        &self,
+        key: &str,
+        wanted: &str,
+        read: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<Vec<T>>, String> {
+        self.get(key, &format!("{wanted} in quotes, or a list of them"), |value| {
+            let values = value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice);
+            values.iter().map(|value| read(&value.as_str()?.trim().to_lowercase())).collect()
+        })
+    }
+
     /// Fails on any key that has not been asked for.
     pub fn reject_unknown_keys(&self) -> Result<(), String> {
         let known = self.asked.borrow();

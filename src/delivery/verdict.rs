@@ -4,6 +4,7 @@ use super::spec::Subject;
 use super::{
     AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above, places_above,
 };
+use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Detail, Effect, Finding, FindingKind, Findings, MissingFigure};
 use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::tenths;
@@ -16,8 +17,10 @@ use loudline_engine::meter::internals::OptionsInternals;
 pub struct MeasuredProgramme<'a> {
     pub summary: &'a Summary,
     pub format: &'a Format,
+    pub encoding: Option<&'a Encoding>,
     pub timeline: &'a Timeline,
     pub findings: &'a Findings,
+    pub is_strict: bool,
     /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: &'a [Ungated],
@@ -32,6 +35,10 @@ pub struct Verdict {
     pub obstacles: Findings,
     /// How many probable faults the audio has, whatever the limits say.
     pub warning_count: usize,
+    /// The findings about the audio that fail it, by the spec's `fail_on` or because the check is strict.
+    pub faults: Vec<Finding>,
+    /// Broken advice fails the programme too.
+    pub is_strict: bool,
     /// Some of the figures are from before a change to the mix.
     pub is_outdated: bool,
     /// The target that applies to this programme, and whether it applies to the dialogue.
@@ -53,18 +60,37 @@ pub struct Verdict {
 
 impl MeasuredProgramme<'_> {
     fn value(&self, quantity: Quantity) -> Option<f64> {
-        self.summary.value(quantity, self.format)
+        self.summary.value(quantity, self.format, self.encoding)
     }
 
     fn check(&self, limit: Limit) -> LimitCheck {
-        let mut check =
-            LimitCheck { value: self.value(limit.quantity), limit, broken: Vec::new(), uncertainty: None };
+        let name = self.encoding.and_then(|encoding| match limit.quantity {
+            Quantity::Codec => Some(encoding.codec.clone()),
+            Quantity::BitDepth => (!encoding.is_lossless).then(|| "none".to_owned()),
+            _ => None,
+        });
+        let mut check = LimitCheck {
+            value: self.value(limit.quantity),
+            name,
+            limit,
+            broken: Vec::new(),
+            uncertainty: None,
+        };
         let span = self.summary.span(check.limit.quantity);
         check.uncertainty = span.filter(|&span| check.has_a_bound_inside(span)).map(Uncertainty::Value);
         if let Some(max) = check.limit.max.filter(|_| check.outcome() == Outcome::Fail) {
             check.broken = places_above(check.limit.quantity, first_above(max), self.summary, self.timeline);
         }
         check
+    }
+
+    /// Advice on a file's format is passed over where there is no file. An album's tracks were each held to theirs.
+    fn is_bound_by(&self, limit: &Limit) -> bool {
+        let is_of_a_file = limit.quantity.description().need == Need::File;
+        if !self.tracks.is_empty() {
+            return !is_of_a_file && limit.quantity != Quantity::Duration;
+        }
+        !is_of_a_file || self.encoding.is_some() || limit.force != Force::Advice
     }
 
     /// A limit on an ungated figure is for each file, so an album is held to it by its extreme tracks.
@@ -121,10 +147,29 @@ impl Verdict {
         if !departures.is_empty() || is_unreliable {
             verdict.withhold();
         }
+        verdict.weigh_findings(measured.findings);
         if is_unreliable {
             verdict.outcome = Outcome::NotAssessed;
         }
         verdict
+    }
+
+    /// Counts the warnings that the spec does not ignore, and fails the programme on those that it must.
+    fn weigh_findings(&mut self, findings: &Findings) {
+        for finding in findings.iter().filter(|finding| !finding.rules_out_pass()) {
+            let (kind, is_warning) = (finding.detail.kind(), finding.effect == Effect::Warning);
+            if self.spec.ignore.contains(&kind) {
+                continue;
+            }
+            if self.spec.fail_on.contains(&kind) || (self.is_strict && is_warning) {
+                self.faults.push(finding.clone().with_effect(Effect::Fails));
+            } else {
+                self.warning_count += usize::from(is_warning);
+            }
+        }
+        if self.breaches().iter().any(|finding| finding.effect == Effect::Fails) {
+            self.outcome = Outcome::Fail;
+        }
     }
 
     /// Begins a verdict with the target that applies, its checks, and the gains.
@@ -162,7 +207,9 @@ impl Verdict {
             outcome: Outcome::NotAssessed,
             checks: checked.filter_map(|&quantity| check(quantity)).collect(),
             obstacles: Findings::default(),
-            warning_count: measured.findings.count(Effect::Warning),
+            warning_count: 0,
+            faults: Vec::new(),
+            is_strict: measured.is_strict,
             is_outdated: measured.findings.has(FindingKind::Outdated),
             target_lufs,
             on_dialogue: judged[0] == Quantity::Dialogue,
@@ -185,6 +232,9 @@ impl Verdict {
         let loudness_lufs = measured.summary.integrated_lufs.map(tenths);
         let advises = spec.advice_above_lufs.is_none_or(|least| loudness_lufs > Some(least));
         for limit in spec.limits.iter().filter(|limit| limit.force != Force::Advice || advises) {
+            if !measured.is_bound_by(limit) {
+                continue;
+            }
             let mut limit = limit.clone();
             if spec.normalisation.is_some() {
                 // All that a service says is advice. Of two limits on one quantity, the later is the more
@@ -199,7 +249,7 @@ impl Verdict {
     fn conclude(&mut self, summary: &Summary) {
         let binding = || self.checks.iter().filter(|check| !check.is_advice());
         let mut missing: Vec<_> =
-            binding().filter(|check| check.value.is_none()).map(|check| check.limit.quantity).collect();
+            binding().filter(|check| check.margin().is_none()).map(|check| check.limit.quantity).collect();
         if self.on_dialogue && self.target_lufs.is_some() && self.gain_db.is_none() {
             missing.push(Quantity::Dialogue);
         }
@@ -243,17 +293,31 @@ impl Verdict {
         self.obstacles.iter().filter(stands_in_the_way).cloned().collect()
     }
 
-    /// Returns a finding for each limit and each piece of advice that is broken.
+    /// Returns a finding for each limit and each piece of advice that is broken, and then the faults.
     pub fn breaches(&self) -> Vec<Finding> {
-        self.checks
-            .iter()
-            .filter_map(|check| Some(check.breach()?.at(&check.broken, &self.timebase)))
-            .collect()
+        let mut breaches = Vec::new();
+        for check in &self.checks {
+            let Some(finding) = check.breach().map(|breach| breach.at(&check.broken, &self.timebase)) else {
+                continue;
+            };
+            let kind = finding.detail.kind();
+            if check.is_advice() && self.spec.ignore.contains(&kind) {
+                continue;
+            }
+            let fails = self.is_strict || self.spec.fail_on.contains(&kind);
+            breaches.push(if fails { finding.with_effect(Effect::Fails) } else { finding });
+        }
+        breaches.extend(self.faults.iter().cloned());
+        breaches
     }
 
     /// Returns true if this verdict's sentence gives the finding as a reason.
     pub fn mentions(&self, finding: &Finding) -> bool {
-        self.outcome == Outcome::NotAssessed && self.obstacles.iter().any(|own| own.is_same_as(finding))
+        match self.outcome {
+            Outcome::NotAssessed => self.obstacles.iter().any(|own| own.is_same_as(finding)),
+            Outcome::Fail => self.faults.iter().any(|own| own.is_same_as(finding)),
+            Outcome::Normalised | Outcome::Pass => false,
+        }
     }
 
     /// Returns the services that are better shown in one table, and the rest.
@@ -306,6 +370,7 @@ fn why_missing(quantity: Quantity, summary: &Summary) -> Finding {
         (_, Quantity::NoiseFloor) if has_rms => MissingFigure::NoQuietStretch,
         (_, Quantity::HeadRoomTone | Quantity::TailRoomTone) if has_rms => MissingFigure::NoVoice,
         (Need::LeqM | Need::Rms, _) => MissingFigure::NotThroughout(quantity),
+        (Need::File, _) => MissingFigure::NotStated(quantity),
         (Need::Nothing, _) => MissingFigure::TooShort,
     };
     Detail::FigureMissing { cause }.into()

@@ -32,6 +32,9 @@ impl LimitCheck {
     /// Returns the value, with its unit.
     pub fn value_text(&self) -> String {
         let unit = self.limit.quantity.description().unit;
+        if let Some(name) = &self.name {
+            return name.clone();
+        }
         match self.value {
             Some(count) if !self.limit.allowed.is_empty() => format!("{count} {unit}"),
             value => format!("{} {unit}", level(value)),
@@ -73,7 +76,7 @@ impl Verdict {
                     self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
                 let causes = with_effect(Effect::Fails).chain(doubts.map(Finding::from));
                 format!(
-                    "Fails {title}{scope}: {}",
+                    "Fails {title}{scope}{warnings}: {}",
                     Vec::from_iter(causes.map(|cause| cause.message())).join("; ")
                 )
             }
@@ -85,7 +88,7 @@ impl Verdict {
                     _ => "play it as it is".to_owned(),
                 };
                 let album = self.album_text().map_or(String::new(), |words| format!(" ({words})"));
-                format!("{title} should {change}{scope}{album}{advice}")
+                format!("{title} should {change}{scope}{album}{warnings}{advice}")
             }
         };
         self.spec.note.as_ref().map_or(sentence.clone(), |note| format!("{sentence}. {note}"))

@@ -90,6 +90,8 @@ impl Assessment {
         let measured = MeasuredProgramme {
             summary: &summary,
             format: &format,
+            encoding: criteria.encoding.as_ref(),
+            is_strict: criteria.is_strict,
             timeline,
             findings: &findings,
             loudest_track_lufs: criteria.loudest_track_lufs,

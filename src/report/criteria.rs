@@ -13,6 +13,8 @@ use loudline_media::StoredLoudness;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Criteria {
     pub specs: Vec<Spec>,
+    /// Warnings and broken advice fail.
+    pub is_strict: bool,
     /// The programme, if it is not simply all that was played.
     pub range: Option<Slices>,
     pub dialogue: Option<Gate>,

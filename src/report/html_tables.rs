@@ -38,11 +38,11 @@ fn check_row(check: &LimitCheck, verdict: &Verdict) -> String {
         Outcome::Fail if check.is_advice() => "<span class=\"not_assessed\">!&nbsp;Warning</span>".to_owned(),
         outcome => badge(outcome),
     };
-    let margin = check.margin().filter(|_| check.limit.allowed.is_empty());
+    let margin = check.margin().filter(|_| check.limit.allowed.is_empty() && check.name.is_none());
     let cells = [
         format!("{}{}", description.label[..1].to_uppercase(), &description.label[1..]),
-        check.value_text(),
-        check.limit.text() + if check.is_advice() { " advised" } else { "" },
+        escape(&check.value_text()),
+        escape(&check.limit.text()) + if check.is_advice() { " advised" } else { "" },
         margin.map_or(String::new(), |margin| format!("{} {}", signed(margin), description.step)),
         result,
     ];

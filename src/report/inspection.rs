@@ -1,8 +1,8 @@
 //! Gathers every finding about the audio, before any verdict is made.
 
 use super::{Criteria, unknown_peak};
-use crate::delivery::Needs;
-use loudline_analysis::findings::{Detail, Effect, Findings, NoLoudness, OldHistory};
+use crate::delivery::{Needs, Spec};
+use loudline_analysis::findings::{Detail, Effect, Finding, Findings, NoLoudness, OldHistory};
 use loudline_analysis::signal;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};
@@ -53,7 +53,15 @@ pub fn findings(
     {
         findings.add(Detail::LineUpTone { level_dbfs: tone.level_dbfs }.at(&[tone.place], timebase));
     }
-    findings
+    without_ignored(findings, &criteria.specs)
+}
+
+/// Takes out the notes and warnings that every spec ignores.
+fn without_ignored(findings: Findings, specs: &[Spec]) -> Findings {
+    let is_ignored = |finding: &Finding| {
+        !specs.is_empty() && specs.iter().all(|spec| spec.ignore.contains(&finding.detail.kind()))
+    };
+    findings.iter().filter(|finding| finding.rules_out_pass() || !is_ignored(finding)).cloned().collect()
 }
 
 fn why_no_loudness(summary: &Summary) -> Option<NoLoudness> {

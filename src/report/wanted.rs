@@ -11,6 +11,8 @@ use loudline_engine::meter::options::Options;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Wanted {
     pub specs: Vec<Spec>,
+    /// Warnings and broken advice fail.
+    pub is_strict: bool,
     pub options: Options,
     pub classic: ClassicOptions,
     pub spectrum: bool,
@@ -40,6 +42,7 @@ impl Wanted {
     pub fn criteria(&self) -> Criteria {
         Criteria {
             specs: self.specs.clone(),
+            is_strict: self.is_strict,
             dialogue: self.needs().speech.then_some(Gate::Detector),
             ..Criteria::default()
         }

@@ -30,6 +30,8 @@ pub enum SpecKeys {
     Bounds(&'static str, RangeInclusive<f64>),
     /// This key lists the values that are allowed.
     List(&'static str),
+    /// This key lists the names that are allowed.
+    Names(&'static str),
 }
 
 /// What must be measured beyond EBU Mode for a quantity to have a value.
@@ -39,6 +41,8 @@ pub enum Need {
     Speech,
     LeqM,
     Rms,
+    /// Only a file has it.
+    File,
 }
 
 /// The least and the most that an uncertain value could be.
@@ -128,5 +132,21 @@ quantities! {
     Channels {
         id: "channels", label: "channel count", short: "width", unit: "channels", step: "channels",
         spec_keys: SpecKeys::List("channels"), follows_gain: false, need: Need::Nothing,
+    }
+    Codec {
+        id: "codec", label: "codec", short: "codec", unit: "", step: "",
+        spec_keys: SpecKeys::Names("codec"), follows_gain: false, need: Need::File,
+    }
+    BitDepth {
+        id: "bit_depth", label: "bit depth", short: "depth", unit: "bits", step: "bits",
+        spec_keys: SpecKeys::List("bit_depth"), follows_gain: false, need: Need::File,
+    }
+    BitRate {
+        id: "bit_rate", label: "bit rate", short: "bit rate", unit: "kb/s", step: "kb/s",
+        spec_keys: SpecKeys::Bounds("bit_rate_kbps", 0.0..=100_000.0), follows_gain: false, need: Need::File,
+    }
+    Duration {
+        id: "duration", label: "length", short: "length", unit: "s", step: "s",
+        spec_keys: SpecKeys::Bounds("duration_s", 0.0..=1e7), follows_gain: false, need: Need::Nothing,
     }
 }

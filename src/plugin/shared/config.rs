@@ -145,6 +145,7 @@ impl Config {
         classic.ballistics = options.ballistics;
         Wanted {
             specs: self.spec().into_iter().collect(),
+            is_strict: false,
             options,
             classic,
             spectrum: settings.spectrum,

@@ -47,6 +47,8 @@ struct Check<'a> {
     min: Figure,
     max: Figure,
     allowed: Option<&'a [u32]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    allowed_names: &'a [String],
     margin: Figure,
     times: Vec<Times>,
 }
@@ -65,7 +67,8 @@ impl<'a> Check<'a> {
             min: figure(limit.min),
             max: figure(limit.max),
             allowed: (!limit.allowed.is_empty()).then_some(&limit.allowed),
-            margin: figure(check.margin()),
+            allowed_names: &limit.allowed_names,
+            margin: figure(check.margin().filter(|_| check.name.is_none())),
             times: Times::of_each(&timebase.show_all(&check.broken)),
         }
     }

@@ -116,12 +116,25 @@ pub enum MissingFigure {
     TooShort,
     NotThroughout(Quantity),
     OfTrack(Quantity),
+    /// Only a file has it, and not every file tells it.
+    NotStated(Quantity),
 }
 
 /// How a value breaks a limit.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Breach {
-    Under { min: f64, by: f64 },
-    Over { max: f64, by: f64 },
+    Under {
+        min: f64,
+        by: f64,
+    },
+    Over {
+        max: f64,
+        by: f64,
+    },
     NotAmong(Vec<u32>),
+    /// What was found is no number, as with a codec, or with the bit depth of a lossy one.
+    OtherName {
+        found: String,
+        allowed: String,
+    },
 }

@@ -155,6 +155,14 @@ macro_rules! kinds {
             }
         }
 
+        /// Returns the kind that has this name in JSON.
+        pub fn kind_named(id: &str) -> Option<FindingKind> {
+            match id {
+                $($id => Some(FindingKind::$name),)*
+                _ => None,
+            }
+        }
+
         /// A kind of finding with its details. A file's tracks and channels are counted from 0.
         #[derive(Clone, Debug, PartialEq)]
         pub enum Detail {

@@ -9,5 +9,5 @@ mod list;
 mod wording;
 
 pub use causes::*;
-pub use kinds::{Detail, Effect, Finding, FindingKind, Shortfall, StemFault};
+pub use kinds::{Detail, Effect, Finding, FindingKind, Shortfall, StemFault, kind_named};
 pub use list::Findings;

@@ -29,6 +29,8 @@ impl Finding {
             | Detail::Trimmed { length_s, .. }
             | Detail::Overrun { lost_s: length_s }
             | Detail::ResetUndone { left_out_s: length_s } => (length_s, "s"),
+            Detail::LimitBroken { breach: Breach::OtherName { .. }, .. }
+            | Detail::AdviceBroken { breach: Breach::OtherName { .. }, .. } => return None,
             Detail::StatedLoudness { quantity, stated: value, .. }
             | Detail::LimitBroken { quantity, value, .. }
             | Detail::AdviceBroken { quantity, value, .. } => (value, quantity.description().unit),
@@ -227,12 +229,16 @@ impl Finding {
 
     fn broken(&self, quantity: Quantity, value: f64, breach: &Breach, rule: &str) -> String {
         let Description { label, unit, step, .. } = quantity.description();
+        let advised = if rule == "advice" { "the advised " } else { "" };
         let (by, side, bound) = match breach {
             Breach::Under { min, by } => (by, "under", min),
             Breach::Over { max, by } => (by, "over", max),
             Breach::NotAmong(allowed) => {
                 let allowed: Vec<String> = allowed.iter().map(u32::to_string).collect();
-                return format!("{label} is {value}, not {} {unit}", allowed.join(" or "));
+                return format!("{label} is {value}, not {advised}{} {unit}", allowed.join(" or "));
+            }
+            Breach::OtherName { found, allowed } => {
+                return format!("{label} is {found}, not {advised}{allowed}");
             }
         };
         let sentence = format!("{label} is {by:.1} {step} {side} the {} {unit} {rule}", level(*bound));
@@ -413,6 +419,9 @@ fn missing_figure(cause: MissingFigure) -> String {
         }
         MissingFigure::NoVoice => {
             "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice".into()
+        }
+        MissingFigure::NotStated(quantity) => {
+            format!("its {} is not known; check a file that states it", quantity.description().label)
         }
         MissingFigure::TooShort => "too short for a short-term value, which needs 3 s".into(),
         MissingFigure::NotThroughout(quantity) => format!(

@@ -2,6 +2,7 @@
 
 use super::dialogue::Dialogue;
 use super::{CellTotals, Format, Slices, Timeline, Ungated};
+use crate::encoding::Encoding;
 use crate::quantity::{Quantity, Span};
 use crate::time::{Stretch, Time};
 use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
@@ -36,7 +37,7 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub fn value(&self, quantity: Quantity, format: &Format) -> Option<f64> {
+    pub fn value(&self, quantity: Quantity, format: &Format, encoding: Option<&Encoding>) -> Option<f64> {
         let dialogue = self.complete_dialogue();
         match quantity {
             Quantity::Integrated => self.integrated_lufs,
@@ -54,6 +55,10 @@ impl Summary {
             Quantity::TailRoomTone => self.ungated.tail_room_tone_s,
             Quantity::SampleRate => Some(format.rate_hz.into()),
             Quantity::Channels => Some(format.layout.channels().len() as f64),
+            Quantity::Codec => None,
+            Quantity::BitDepth => encoding?.bit_depth.map(f64::from),
+            Quantity::BitRate => encoding?.bit_rate_kbps,
+            Quantity::Duration => Some(self.duration_s),
         }
     }
 

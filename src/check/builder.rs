@@ -19,6 +19,7 @@ pub struct Check {
     pub(crate) wanted: Wanted,
     pub(crate) dialogue_stem: Option<Arc<StemFile>>,
     pub(crate) layout: Option<Layout>,
+    pub(crate) is_inner_track: bool,
 
     pub(crate) from: Option<Place>,
     pub(crate) to: Option<Place>,
@@ -111,6 +112,11 @@ impl Check {
     pub fn dialogue(mut self) -> Self {
         self.wanted.dialogue = true;
         self
+    }
+
+    /// Takes each file for a track that another follows with no gap, so that it may end at full level.
+    pub fn inner_track(self) -> Self {
+        Self { is_inner_track: true, ..self }
     }
 
     /// Overrides the layout that a file gives.

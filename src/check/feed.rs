@@ -127,7 +127,8 @@ impl Feed {
         let layout = &self.format.layout;
         layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
         self.slicer.process_planar(block, &mut self.measurement);
-        self.detectors.process(layout, block, self.weightings, |seen| self.measurement.evidence.add(seen));
+        self.detectors
+            .process(layout, block, self.weightings, |seen| self.measurement.evidence.add_of_file(seen));
         if let Some(meters) = &mut self.classic {
             meters.process(block)?;
         }
@@ -160,7 +161,7 @@ impl Feed {
                     .into(),
             ));
         }
-        self.detectors.open_slice(|seen| self.measurement.evidence.add(seen));
+        self.detectors.open_slice(&self.format.layout, |seen| self.measurement.evidence.add_of_file(seen));
         let last = self.slicer.open_slice(end);
         self.measurement.slice(&last.slice, &last.channels);
         if let Some(meters) = &mut self.classic {

@@ -3,8 +3,10 @@
 use super::cut::Cut;
 use super::source::Kind;
 use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
+use crate::delivery::Spec;
 use crate::report::Criteria;
 use loudline_analysis::findings::FindingKind;
+use loudline_analysis::signal::Provenance;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slicer::Edge;
 use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request, guarded};
@@ -69,10 +71,15 @@ impl Check {
             feed.begin_at_a_cut();
         }
         let gauge = gauge.filter(|_| programme.origin.decoder.is_none());
+        let mut provenance = programme.encoding().is_lossless.then(|| Provenance::new(programme.rate_hz));
         let mut block = Block::new();
         while programme.read(&mut block)? {
             let wanted = cut.take(block[0].len());
-            feed.measure(&block.iter().map(|channel| &channel[wanted.clone()]).collect::<Vec<_>>())?;
+            let channels: Vec<&[f32]> = block.iter().map(|channel| &channel[wanted.clone()]).collect();
+            feed.measure(&channels)?;
+            if let Some(provenance) = &mut provenance {
+                provenance.process(&channels);
+            }
             let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
             self.watcher.report(Progress { stage: Stage::Measuring, seconds, share })?;
         }
@@ -81,6 +88,10 @@ impl Check {
         for finding in findings.iter_mut().filter(|finding| !finding.places.is_empty()) {
             finding.timecode = cut.timebase.timecode;
         }
+        let (encoding, thresholds) = (programme.encoding(), Spec::thresholds_of_all(&self.wanted.specs));
+        findings.extend(
+            provenance.iter().flat_map(|of_file| of_file.findings(&encoding, thresholds.band_limited_hz)),
+        );
         let jumps = findings.iter().filter(|finding| {
             finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
         });
@@ -89,7 +100,8 @@ impl Check {
         let criteria = Criteria {
             timebase: cut.timebase.clone(),
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
-            encoding: Some(programme.encoding()),
+            encoding: Some(encoding),
+            goes_on_after_its_end: self.is_inner_track || cut.ends_before_the_file(),
             unheard,
             ..self.criteria(findings)
         };

@@ -82,8 +82,10 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
 fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
     let jobs = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let mut album = arguments.album.then(Album::default);
+    let of_inner_tracks = check.clone().inner_track();
     let work = |input: &Input| {
-        let results = check.input(input, parts);
+        let is_inner_track = arguments.album && !inputs.last().is_some_and(|last| std::ptr::eq(last, input));
+        let results = if is_inner_track { &of_inner_tracks } else { &check }.input(input, parts);
         progress.inc(1);
         results
     };

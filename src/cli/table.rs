@@ -60,7 +60,11 @@ pub fn row(report: &Report) -> String {
     ungated(report, &mut details);
     other_meters(report, &mut details);
     for finding in report.findings().iter().filter(|finding| !finding.is_in_a_verdict) {
-        details.add(AnsiColor::Yellow.on_default(), &format!("! {}", finding.message));
+        if report.warnings().contains(&finding.message) {
+            details.add(AnsiColor::Yellow.on_default(), &format!("! {}", finding.message));
+        } else {
+            details.add(QUIET, &format!("Note: {}", finding.message));
+        }
     }
     verdicts(report, &mut details);
     match report.correction() {

@@ -1,5 +1,6 @@
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::{Need, Quantity};
+use loudline_analysis::signal::Thresholds;
 use loudline_analysis::text::level;
 use loudline_engine::meter::ungated::Weightings;
 
@@ -91,6 +92,7 @@ pub struct Spec {
     /// Notes and warnings of these kinds fail the programme, or are passed over.
     pub fail_on: Vec<FindingKind>,
     pub ignore: Vec<FindingKind>,
+    pub thresholds: Thresholds,
 }
 
 impl Needs {
@@ -135,6 +137,11 @@ impl Limit {
 }
 
 impl Spec {
+    /// The audio is searched once for all the specs, so the strictest of their thresholds count.
+    pub fn thresholds_of_all(specs: &[Self]) -> Thresholds {
+        specs.iter().map(|spec| spec.thresholds).reduce(Thresholds::stricter).unwrap_or_default()
+    }
+
     /// Returns the ceiling that is not merely advised.
     pub fn max_of(&self, quantity: Quantity) -> Option<f64> {
         self.limits.iter().find(|limit| limit.quantity == quantity && limit.force != Force::Advice)?.max

@@ -5,6 +5,7 @@ use super::spec_table::{ADVISED, Table, line_at};
 use super::{Force, Limit, Normalisation, Spec};
 use loudline_analysis::findings::{FindingKind, kind_named};
 use loudline_analysis::quantity::{LEVELS_LUFS, Quantity, SpecKeys};
+use loudline_analysis::signal::Thresholds;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
@@ -132,12 +133,21 @@ fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
         album: table.choice("album", &ALBUM_RULES)?.unwrap_or_default(),
         fail_on: kinds(table, "fail_on")?,
         ignore: kinds(table, "ignore")?,
+        thresholds: thresholds(table)?,
     };
     table.reject_unknown_keys()?;
     if min_dialogue_percent.is_some() != fallback_lufs.is_some() {
         return Err("min_dialogue_percent and fallback_target_lufs go together".to_owned());
     }
     contradiction(&spec).map_or(Ok(spec), |fault| Err(fault.to_owned()))
+}
+
+fn thresholds(table: &Table) -> Result<Thresholds, String> {
+    let mut thresholds = Thresholds::default();
+    for (key, range, value) in thresholds.keyed() {
+        *value = table.number(key, range)?.unwrap_or(*value);
+    }
+    Ok(thresholds)
 }
 
 fn kinds(table: &Table, key: &str) -> Result<Vec<FindingKind>, String> {

@@ -173,7 +173,9 @@ fn verdict(scene: &Scene) -> (Color32, String) {
     };
     // The badge shows departures from EBU Mode, and the user knows their own defaults.
     let is_news = |finding: &&Finding| {
-        !is_empty && !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {})
+        !is_empty
+            && !finding.is_a_remark()
+            && !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {})
     };
     let others: Vec<&Finding> = assessment.beside_the_verdicts().filter(is_news).collect();
     words.truncate(words.trim_end().len());

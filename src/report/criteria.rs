@@ -32,6 +32,8 @@ pub struct Criteria {
     pub stored_loudness: Option<StoredLoudness>,
     /// Only a file has this.
     pub encoding: Option<Encoding>,
+    /// The end is that of a range inside a file, or of an album's inner track.
+    pub goes_on_after_its_end: bool,
     /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
     pub tracks: Vec<Ungated>,

@@ -135,6 +135,11 @@ fn measured(assessment: &Assessment) -> String {
         let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escape(warning))).collect();
         html += &format!("<h3>Warnings</h3><ul>{items}</ul>");
     }
+    let remarks = assessment.findings.iter().filter(|finding| finding.is_a_remark());
+    let items: String = remarks.map(|remark| format!("<li>{}</li>", escape(&remark.message()))).collect();
+    if !items.is_empty() {
+        html += &format!("<h3>Notes</h3><ul>{items}</ul>");
+    }
     if let Some(charts) = assessment.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
         html += &format!(
             "<figure><h3>Loudness over time</h3>{}{}</figure>",

@@ -3,7 +3,7 @@
 use super::{Criteria, unknown_peak};
 use crate::delivery::{Needs, Spec};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, NoLoudness, OldHistory};
-use loudline_analysis::signal;
+use loudline_analysis::signal::{self, Inspected, InspectedFile};
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};
 
@@ -46,13 +46,19 @@ pub fn findings(
     }
     // With no range chosen, this takes in the history that the timeline has dropped, too.
     let range = criteria.range.clone().unwrap_or(i64::MIN..i64::MAX);
-    findings.extend(signal::findings(&measurement.evidence, &format.layout, range, timebase));
-    // Only a file can begin with line-up tone that is no part of the programme.
-    if criteria.encoding.is_some()
-        && let Some(tone) = measurement.timeline.line_up()
-    {
-        findings.add(Detail::LineUpTone { level_dbfs: tone.level_dbfs }.at(&[tone.place], timebase));
-    }
+    let file = criteria.encoding.as_ref().map(|_| InspectedFile {
+        integrated_lufs: summary.integrated_lufs,
+        has_own_end: !criteria.goes_on_after_its_end,
+    });
+    let thresholds = Spec::thresholds_of_all(&criteria.specs);
+    findings.extend(signal::findings(&Inspected {
+        measurement,
+        layout: &format.layout,
+        range,
+        timebase,
+        thresholds,
+        file,
+    }));
     without_ignored(findings, &criteria.specs)
 }
 

@@ -3,6 +3,7 @@
 //! It lies beside the timeline and follows it: a replay replaces what it covers, any range can be read, and the
 //! plugin saves it. Findings and the ungated figures are worked out from it when they are wanted.
 
+use crate::profile::{Profile, SecondSeen};
 use crate::timeline::{MAX_SLICES, Slices};
 use loudline_engine::meter::slice::Cover;
 use std::collections::BTreeMap;
@@ -19,6 +20,12 @@ pub enum Sign {
     DigitalSilence,
     /// The tops of the wave were flat for this many seconds in all.
     FlatTops,
+    /// A hole of this many seconds ended here. It broke into sound, which came back in the middle of a wave.
+    Dropout,
+    /// The same, but the sound came back from near zero, as a new note does.
+    Break,
+    /// A hole of this many seconds ended here, which sound had faded into or out of.
+    Rest,
 }
 
 impl Sign {
@@ -28,6 +35,9 @@ impl Sign {
         (Self::MPower, "m_power"),
         (Self::DigitalSilence, "digital_silence"),
         (Self::FlatTops, "flat_tops"),
+        (Self::Dropout, "dropout"),
+        (Self::Break, "break"),
+        (Self::Rest, "rest"),
     ];
 
     /// Returns true for an energy, which every slice has while it is measured. Any other sign is an event.
@@ -58,8 +68,19 @@ pub struct Observation {
     pub trace: Trace,
 }
 
+/// Anything that a detector hands to the store.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Seen {
+    InSlice(Observation),
+    InSecond(SecondSeen),
+}
+
+/// Of each sign in each channel, a file keeps the places of this many slices.
+pub const MAX_PLACED_EVENTS: usize = 5000;
+
 #[derive(Clone, Default)]
 pub struct Evidence {
+    pub profile: Profile,
     traces: BTreeMap<Series, BTreeMap<i64, Trace>>,
     /// These wait for their slices, which say how much of the old evidence they replace.
     ahead: Vec<Observation>,
@@ -100,9 +121,28 @@ impl Evidence {
         }
     }
 
+    /// Adds what was seen in a file. Nothing there is played again, so once a series has enough places, the rest
+    /// of its events only add to the amount of the last.
+    pub fn add_of_file(&mut self, seen: Seen) {
+        let observation = match seen {
+            Seen::InSecond(second) => return self.profile.put(second),
+            Seen::InSlice(observation) => observation,
+        };
+        let sign = observation.series.sign;
+        let traces = self.traces.entry(observation.series).or_default();
+        if sign.is_energy() || sign == Sign::DigitalSilence || traces.len() < MAX_PLACED_EVENTS {
+            self.add(observation);
+        } else if let Some(mut last) = traces.last_entry().filter(|_| sign == Sign::FlatTops) {
+            last.get_mut().amount += observation.trace.amount;
+        }
+    }
+
     /// Holds an observation until [`Self::replace`] is called for its slice.
-    pub fn add_ahead(&mut self, observation: Observation) {
-        self.ahead.push(observation);
+    pub fn add_ahead(&mut self, seen: Seen) {
+        match seen {
+            Seen::InSlice(observation) => self.ahead.push(observation),
+            Seen::InSecond(second) => self.profile.put(second),
+        }
     }
 
     /// Drops the observations whose slices never came.
@@ -171,7 +211,7 @@ mod tests {
     fn a_replay_replaces_its_share_of_an_energy() {
         let mut evidence = Evidence::default();
         evidence.add(seen(POWER, Cover::ALL, 8.0));
-        evidence.add_ahead(seen(POWER, FIRST_HALF, 1.0));
+        evidence.add_ahead(Seen::InSlice(seen(POWER, FIRST_HALF, 1.0)));
         evidence.replace(7, FIRST_HALF);
         assert_eq!(evidence.get(POWER, 7), Some(Trace { cover: Cover::ALL, amount: 5.0 }));
         evidence.replace(7, FIRST_HALF);

@@ -9,6 +9,7 @@
 pub mod encoding;
 pub mod evidence;
 pub mod findings;
+pub mod profile;
 pub mod quantity;
 pub mod signal;
 pub mod text;

@@ -55,7 +55,11 @@ impl Check {
             ));
         }
         let copies = InputCopy::plan(inputs, part, folder)?;
-        let measured = inputs.iter().map(|input| self.input(input, std::slice::from_ref(part)).remove(0));
+        let of_inner_tracks = self.clone().inner_track();
+        let check_of = |number: usize| if number + 1 < inputs.len() { &of_inner_tracks } else { self };
+        let measured = inputs.iter().enumerate();
+        let measured = measured
+            .map(|(number, input)| check_of(number).input(input, std::slice::from_ref(part)).remove(0));
         let originals = self.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
         let is_float = copies.iter().all(InputCopy::is_float);
         let mut aim = match plan::aim(&originals, is_float) {
@@ -76,7 +80,7 @@ impl Check {
                 }
                 drafts.push(written);
             }
-            let measured = drafts.iter().map(|drafts| drafts.measure(self));
+            let measured = drafts.iter().enumerate().map(|(number, drafts)| drafts.measure(check_of(number)));
             let reports = self.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
             let rest = match plan::aim(&reports, is_float) {
                 Ok(rest) => rest,

@@ -82,7 +82,7 @@ impl Refusal {
             Quantity::TruePeak | Quantity::SamplePeak | Quantity::MaxShortTerm | Quantity::MaxMomentary
         );
         // Each track of an album has peaks of its own.
-        let own = assessment.summary.value(quantity, &assessment.format).filter(|_| is_peak);
+        let own = assessment.summary.value(quantity, &assessment.format, None).filter(|_| is_peak);
         let excess_db = own.map_or(of_all_db, |value| value + gain_db - max);
         if excess_db < 0.05 {
             return plain("another track stands in the way");

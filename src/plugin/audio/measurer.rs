@@ -316,6 +316,7 @@ impl Measurer {
         } else if splices {
             slicers.measured.splice();
         }
+        slicers.detectors.splice();
         if restart_s.is_some() || splices {
             slicers.edges.cut();
             self.audio_tap.cut();
@@ -442,7 +443,7 @@ impl Measurer {
         let is_in_pass = self.recorder.is_recording && self.take.restart_s.is_none();
         let Some(slicers) = self.slicers.as_mut().filter(|_| is_in_pass) else { return };
 
-        slicers.detectors.open_slice(|seen| self.recorder.record_observation(seen));
+        slicers.detectors.open_slice(&slicers.setup.layout, |seen| self.recorder.record_observation(seen));
         let open = slicers.measured.open_slice(Edge::Cut);
         self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
         slicers.edges.record_tail(slicers.measured.frame(), edge, &mut self.recorder);

@@ -3,7 +3,7 @@
 use super::live_levels::LiveLevels;
 use super::transport::JITTER_S;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
-use loudline_analysis::evidence::Observation;
+use loudline_analysis::evidence::Seen;
 use loudline_analysis::time::{HostClock, Stretch};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::Power;
@@ -185,7 +185,7 @@ impl Recorder {
     }
 
     /// Sends an observation. With no room for it there is none for its slice either, and that loss is reported.
-    pub fn record_observation(&mut self, observation: Observation) {
+    pub fn record_observation(&mut self, observation: Seen) {
         if self.ring.slots() >= RESERVE {
             self.push(Event::Seen(observation));
         }

@@ -1,7 +1,7 @@
 //! What the audio thread sends to the takes, through a wait-free ring.
 
 use super::generation::Generation;
-use loudline_analysis::evidence::Observation;
+use loudline_analysis::evidence::Seen;
 use loudline_analysis::time::{HostClock, Stretch};
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, Options};
@@ -9,8 +9,8 @@ use loudline_engine::meter::slice::{Peaks, Slice};
 use loudline_engine::meter::slicer::Edge;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-/// The ring holds 25 minutes of slices, which is a third of a second of the fastest stereo bounce.
-pub const RING_EVENTS: usize = 15_000;
+/// The ring holds 25 minutes of stereo, which is a third of a second of the fastest bounce.
+pub const RING_EVENTS: usize = 18_000;
 
 /// This many frames are kept of each end of a pass: all that the true peak needs to reconstruct across a cut.
 pub const EDGE_FRAMES: usize = 72;
@@ -100,7 +100,7 @@ pub enum Event {
     },
     Slice(Slice),
     /// What a detector saw. It comes ahead of its slice.
-    Seen(Observation),
+    Seen(Seen),
     /// Audio that the host played again, which does not count twice, has this higher peak.
     RepeatedPeak {
         index: i64,

@@ -92,6 +92,13 @@ impl Finding {
         matches!(self.effect, Effect::Incomplete | Effect::Unreliable)
     }
 
+    /// Returns true for a note on what the audio is like. A sound file has these, so they are no warnings to anyone.
+    pub fn is_a_remark(&self) -> bool {
+        use FindingKind::*;
+        self.effect == Effect::Note
+            && matches!(self.detail.kind(), SilentChannel | DualMono | PaddedBits | BandLimited)
+    }
+
     /// Returns true if the two say the same thing, whatever their effects.
     pub fn is_same_as(&self, other: &Self) -> bool {
         *self == other.clone().with_effect(self.effect)
@@ -189,6 +196,30 @@ macro_rules! kinds {
 kinds! {
     /// Runs of samples are flat at the top of the wave.
     Clipping("clipping", Warning) { flat_s: f64 }
+    /// A channel holds nothing but dither, while others sound.
+    SilentChannel("silent_channel", Warning) {}
+    /// Zeros or a held value break into the sound.
+    Dropout("dropout", Warning) { longest_s: f64 }
+    /// All channels are digitally silent for some seconds, inside the programme.
+    Silence("silence", Warning) { longest_s: f64 }
+    /// A channel's mean is not zero.
+    DcOffset("dc_offset", Warning) { level_dbfs: f64 }
+    /// One of a pair of channels is inverted.
+    Polarity("polarity", Warning) { correlation: f64 }
+    /// The two channels of a stereo file are the same.
+    DualMono("dual_mono", Note) {}
+    /// Left and right are far apart in level throughout.
+    Imbalance("imbalance", Warning) { left_above_lu: f64 }
+    /// The channels seem to be in another order than the layout says.
+    ChannelOrder("channel_order", Warning) { likely: Layout, is_file: bool }
+    /// The LFE holds full-range sound.
+    LfeBandwidth("lfe_bandwidth", Warning) { mean_hz: f64 }
+    /// The programme ends at full level.
+    CutOff("cut_off", Warning) { end_lufs: f64 }
+    /// Samples of 16 bits are stored in more.
+    PaddedBits("padded_bits", Note) { stored_bits: u32 }
+    /// A lossless file has a wall in its spectrum, as one made from a lossy file or from a lower rate has.
+    BandLimited("band_limited", Note) { wall_hz: f64 }
     /// The programme begins with line-up tone.
     LineUpTone("line_up_tone", Warning) { level_dbfs: f64 }
     /// Samples that are NaN, infinite or absurdly large were measured as silence.

@@ -62,8 +62,9 @@ impl Findings {
         self.messages().join("; ")
     }
 
+    /// Returns the messages of all but the remarks.
     pub fn messages(&self) -> Vec<String> {
-        self.iter().map(Finding::message).collect()
+        self.iter().filter(|finding| !finding.is_a_remark()).map(Finding::message).collect()
     }
 }
 

@@ -22,7 +22,14 @@ impl Finding {
     pub fn value(&self) -> Option<(f64, &'static str)> {
         Some(match self.detail {
             Detail::Clipping { flat_s } => (flat_s * 1e3, "ms"),
-            Detail::LineUpTone { level_dbfs } => (level_dbfs, "dBFS"),
+            Detail::LineUpTone { level_dbfs } | Detail::DcOffset { level_dbfs } => (level_dbfs, "dBFS"),
+            Detail::Dropout { longest_s } => (longest_s * 1e3, "ms"),
+            Detail::Silence { longest_s } => (longest_s, "s"),
+            Detail::Polarity { correlation } => (correlation, "correlation"),
+            Detail::Imbalance { left_above_lu } => (left_above_lu.abs(), "LU"),
+            Detail::LfeBandwidth { mean_hz: hz } | Detail::BandLimited { wall_hz: hz } => (hz.round(), "Hz"),
+            Detail::CutOff { end_lufs } => (end_lufs, "LUFS"),
+            Detail::PaddedBits { .. } => (16.0, "bits"),
             Detail::StrayBytes { bytes, .. } => (bytes as f64, "bytes"),
             Detail::TimestampJump { jump_s: length_s }
             | Detail::LateStart { late_s: length_s }
@@ -60,17 +67,57 @@ impl Finding {
         }
     }
 
+    /// Returns " in" and the channels, or nothing for mono.
+    fn in_channels(&self) -> String {
+        match self.channels[..] {
+            [only] if only.label().starts_with('M') => String::new(),
+            _ => format!(" in {}", self.channel_labels("and")),
+        }
+    }
+
     #[rustfmt::skip]
     fn sentence(&self) -> String {
-        let places = self.places_in_words(4);
+        let (places, in_channels, channels) = (self.places_in_words(4), self.in_channels(), self.channel_labels("and"));
+        let is_or_are = if self.channels.len() == 1 { "is" } else { "are" };
+        let up_to = if self.places.len() == 1 { "" } else { "up to " };
         match &self.detail {
             Detail::Clipping { .. } => {
-                let of_channels = match self.channels[..] {
-                    [only] if only.label().starts_with('M') => String::new(),
-                    _ => format!(" in {}", self.channel_labels("and")),
-                };
-                format!("the wave is clipped{of_channels} at {places}; lower the level ahead of whatever clips it")
+                format!("the wave is clipped{in_channels} at {places}; lower the level ahead of whatever clips it")
             }
+            Detail::SilentChannel {} if self.effect == Effect::Note => format!("the {channels} {is_or_are} silent throughout"),
+            Detail::SilentChannel {} => format!("{channels} {is_or_are} silent throughout; check the routing"),
+            Detail::Dropout { longest_s } => {
+                format!("the sound drops out{in_channels} for {up_to}{:.0} ms at {places}; render that again", longest_s * 1e3)
+            }
+            Detail::Silence { longest_s } => {
+                format!("it is digitally silent for {up_to}{longest_s:.1} s at {places}; check that nothing is missing")
+            }
+            Detail::DcOffset { level_dbfs } => {
+                format!("there is a DC offset of {} dBFS{in_channels}; filter it out", level(*level_dbfs))
+            }
+            Detail::Polarity { .. } => {
+                format!("one of {channels} is inverted at {places}, so they cancel in mono; flip its polarity")
+            }
+            Detail::DualMono {} => "left and right are the same".into(),
+            Detail::Imbalance { left_above_lu } => {
+                let [louder, quieter] = if *left_above_lu > 0.0 { ["L", "R"] } else { ["R", "L"] };
+                format!("{louder} is {:.1} LU above {quieter} over the whole programme; check the pan and the routing", left_above_lu.abs())
+            }
+            Detail::ChannelOrder { likely, is_file: true } => format!(
+                "the channels seem to be in the order {}; put them right, or if that is meant give --layout {likely}",
+                likely.labels()
+            ),
+            Detail::ChannelOrder { likely, is_file: false } => format!(
+                "the channels seem to be in the order {}; check the routing, and the channel order under Settings",
+                likely.labels()
+            ),
+            Detail::LfeBandwidth { .. } => "the LFE holds full-range sound; filter it at 120 Hz".into(),
+            Detail::CutOff { .. } => format!("it ends at full level, at {places}; check that the end is not cut off"),
+            Detail::PaddedBits { stored_bits } => format!("its {stored_bits} bits hold audio of only 16"),
+            Detail::BandLimited { wall_hz } => format!(
+                "it has nothing above {:.1} kHz, as if it was made from a lossy file or one of a lower rate",
+                wall_hz / 1e3
+            ),
             Detail::LineUpTone { level_dbfs } => {
                 let timebase = Timebase::unanchored(self.timecode);
                 let end: String = self.places.iter().map(|tone| timebase.label(tone.end())).collect();

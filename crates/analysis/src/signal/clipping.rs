@@ -48,8 +48,8 @@ impl Clipping {
         }
     }
 
-    /// Returns the flat tops of one channel in one slice, if it has enough of them.
-    pub fn look_at(&mut self, samples: &[f32], slice: &SliceBuffer) -> Option<Trace> {
+    /// Returns the peak of one channel in one slice, and its flat tops if it has enough of them.
+    pub fn look_at(&mut self, samples: &[f32], slice: &SliceBuffer) -> (f32, Option<Trace>) {
         let [lowest, highest] = self.find_extremes(samples);
         let peak = highest.max(-lowest);
         let mut flat_frames = 0;
@@ -65,8 +65,11 @@ impl Clipping {
                 *so_far = so_far.start.min(run.start)..so_far.end.max(run.end);
             });
         }
-        let hull = hull.filter(|_| flat_frames >= self.least_flat_frames)?;
-        Some(Trace { cover: slice.cover_of(hull), amount: flat_frames as f32 / self.rate_hz })
+        let hull = hull.filter(|_| flat_frames >= self.least_flat_frames);
+        (
+            peak,
+            hull.map(|hull| Trace { cover: slice.cover_of(hull), amount: flat_frames as f32 / self.rate_hz }),
+        )
     }
 
     fn find_extremes(&mut self, samples: &[f32]) -> [f32; 2] {
@@ -166,9 +169,9 @@ mod tests {
         let mut evidence = Evidence::default();
         let mut detectors = Detectors::new(Grid::new(rate_hz).unwrap(), 1);
         for block in samples.chunks(block_frames) {
-            detectors.process(&Layout::MONO, &[block], None, |seen| evidence.add(seen));
+            detectors.process(&Layout::MONO, &[block], None, |seen| evidence.add_of_file(seen));
         }
-        detectors.open_slice(|seen| evidence.add(seen));
+        detectors.open_slice(&Layout::MONO, |seen| evidence.add_of_file(seen));
         finding(&evidence, &Layout::MONO, 0..1000, &Timebase::default())
     }
 

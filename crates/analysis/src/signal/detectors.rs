@@ -1,25 +1,40 @@
 //! All the detectors of one programme, kept in step with its slices.
 
 use super::clipping::Clipping;
+use super::holes::{HoleSizes, Holes};
 use super::levels;
+use super::profiler::Profiler;
 use super::slice_buffer::SliceBuffer;
-use crate::evidence::{Observation, Series, Sign};
-use loudline_engine::meter::Layout;
+use crate::evidence::{Observation, Seen, Series, Sign};
+use crate::profile::SLICES_PER_SECOND;
 use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::ungated::{UngatedMeter, Weightings};
+use loudline_engine::meter::{Layout, MAX_CHANNELS};
+
+/// What the detectors carry from one slice to the next. An unfinished slice is looked at with a copy.
+#[derive(Clone, Copy)]
+struct Memory {
+    profiler: Profiler,
+    holes: [Holes; MAX_CHANNELS],
+}
 
 pub struct Detectors {
     slice: SliceBuffer,
     clipping: Clipping,
+    hole_sizes: HoleSizes,
+    memory: Memory,
     /// Few specs need this, so it runs only while one does.
     ungated: UngatedMeter,
 }
 
 impl Detectors {
     pub fn new(grid: Grid, channels: usize) -> Self {
+        let hole_sizes = HoleSizes::new(grid.rate_hz());
         Self {
-            slice: SliceBuffer::new(grid, channels),
+            hole_sizes,
+            memory: Memory { profiler: Profiler::new(grid.rate_hz()), holes: Default::default() },
+            slice: SliceBuffer::new(grid, channels, hole_sizes.lead_frames()),
             clipping: Clipping::new(grid.rate_hz(), SliceBuffer::max_frames(grid)),
             ungated: UngatedMeter::new(grid, channels),
         }
@@ -29,6 +44,16 @@ impl Detectors {
     pub fn restart(&mut self, frame: i64) {
         self.slice.restart(frame);
         self.ungated.restart(frame);
+        self.memory.profiler.restart();
+        self.memory.holes = Default::default();
+        self.splice();
+    }
+
+    /// Says that the host has stopped, looped or jumped before the next audio.
+    pub fn splice(&mut self) {
+        for holes in &mut self.memory.holes {
+            holes.cut(self.slice.next_frame(), self.hole_sizes);
+        }
     }
 
     /// Looks at a block, and emits what was seen in each slice that it completes.
@@ -37,14 +62,14 @@ impl Detectors {
         layout: &Layout,
         block: &[C],
         weightings: Option<Weightings>,
-        mut emit: impl FnMut(Observation),
+        mut emit: impl FnMut(Seen),
     ) {
         if let Some(weightings) = weightings {
             if self.ungated.frame() != self.slice.next_frame() {
                 self.ungated.restart(self.slice.next_frame());
             }
             self.ungated.process(layout, block, weightings, |index, slice| {
-                levels::observations(index, slice).for_each(&mut emit)
+                levels::observations(index, slice).map(Seen::InSlice).for_each(&mut emit)
             });
         }
         let frames = layout.frames_in(block).unwrap_or(0);
@@ -52,31 +77,51 @@ impl Detectors {
         while done < frames {
             done += self.slice.gather(block, done..frames);
             if self.slice.is_complete() {
-                self.look_at_slice(&mut emit);
-                self.slice.restart(self.slice.next_frame());
+                if self.look_at_slice(layout, &mut emit) {
+                    self.memory.profiler.emit(block.len(), |second| emit(Seen::InSecond(second)));
+                    self.memory.profiler.restart();
+                }
+                self.slice.go_on();
             }
         }
     }
 
     /// Emits what has been seen so far in the unfinished slice.
-    pub fn open_slice(&mut self, mut emit: impl FnMut(Observation)) {
-        self.look_at_slice(&mut emit);
+    pub fn open_slice(&mut self, layout: &Layout, mut emit: impl FnMut(Seen)) {
+        let memory = self.memory;
+        if self.slice.held_frames() > 0 {
+            self.look_at_slice(layout, &mut emit);
+        }
+        self.memory.profiler.emit(layout.channels().len(), |second| emit(Seen::InSecond(second)));
+        self.memory = memory;
         if self.ungated.frame() == self.slice.next_frame()
             && let Some((index, slice)) = self.ungated.open_slice()
         {
-            levels::observations(index, slice).for_each(&mut emit);
+            levels::observations(index, slice).map(Seen::InSlice).for_each(&mut emit);
         }
     }
 
-    fn look_at_slice(&mut self, mut emit: impl FnMut(Observation)) {
-        for (channel, samples) in (0..).zip(self.slice.channels()) {
-            if let Some(trace) = self.clipping.look_at(samples, &self.slice) {
-                emit(Observation {
-                    index: self.slice.index,
-                    series: Series { sign: Sign::FlatTops, channel: Some(channel) },
-                    trace,
-                });
+    /// Returns true if the slice is the last of its second.
+    fn look_at_slice(&mut self, layout: &Layout, mut emit: impl FnMut(Seen)) -> bool {
+        let (slice, width) = (&self.slice, layout.channels().len());
+        let mut emit_trace = |channel: usize, sign: Sign, trace| {
+            let series = Series { sign, channel: Some(channel as u8) };
+            emit(Seen::InSlice(Observation { index: slice.index, series, trace }));
+        };
+        let mut peaks = [0.0; MAX_CHANNELS];
+        for (channel, peak) in peaks[..width].iter_mut().enumerate() {
+            let (own_peak, flat_tops) = self.clipping.look_at(slice.channel(channel), slice);
+            *peak = own_peak;
+            if let Some(trace) = flat_tops {
+                emit_trace(channel, Sign::FlatTops, trace);
             }
         }
+        let powers = self.memory.profiler.add(slice, layout, &peaks[..width]);
+        for (channel, holes) in self.memory.holes[..width].iter_mut().enumerate() {
+            holes.search(slice, channel, powers[channel], self.hole_sizes, |sign, trace| {
+                emit_trace(channel, sign, trace)
+            });
+        }
+        (slice.index + 1).rem_euclid(SLICES_PER_SECOND as i64) == 0
     }
 }

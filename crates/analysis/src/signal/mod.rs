@@ -2,22 +2,56 @@
 //!
 //! The detectors run on the plugin's audio thread, so nothing in them allocates after `new`.
 
+mod channel_faults;
+mod channel_levels;
 mod clipping;
 mod detectors;
+mod dropouts;
+mod ends;
 mod events;
+mod holes;
+mod inspected;
 pub mod levels;
+mod order;
+mod pairs;
+mod polarity;
+mod profiler;
+mod provenance;
 mod side;
 mod slice_buffer;
+mod thresholds;
 
 pub use detectors::Detectors;
+pub use inspected::{Inspected, InspectedFile};
+pub use provenance::Provenance;
+pub use thresholds::Thresholds;
 
-use crate::evidence::Evidence;
-use crate::findings::Finding;
-use crate::time::Timebase;
-use crate::timeline::Slices;
-use loudline_engine::meter::Layout;
+use crate::findings::{Detail, Finding, FindingKind};
+use channel_levels::ChannelLevels;
 
-/// Returns the faults that the evidence shows within `range`.
-pub fn findings(evidence: &Evidence, layout: &Layout, range: Slices, timebase: &Timebase) -> Vec<Finding> {
-    clipping::finding(evidence, layout, range, timebase).into_iter().collect()
+/// Returns the faults that the evidence shows.
+pub fn findings(programme: &Inspected) -> Vec<Finding> {
+    let Inspected { measurement, layout, timebase, .. } = *programme;
+    let levels = ChannelLevels::of(programme);
+    let mut findings = Vec::from_iter(order::finding(programme, &levels));
+    // With the channels in another order, what their names suggest would only be more of the same fault.
+    if findings.iter().all(|finding| finding.detail.kind() != FindingKind::ChannelOrder) {
+        findings.extend(channel_faults::silent_channels(programme, &levels));
+        findings.extend(polarity::findings(programme, &levels));
+        findings.extend(channel_faults::imbalance(programme, &levels));
+    }
+    findings.extend(dropouts::finding(programme));
+    findings.extend(clipping::finding(&measurement.evidence, layout, programme.range.clone(), timebase));
+    findings.extend(channel_faults::dc_offset(programme, &levels));
+    findings.extend(channel_faults::dual_mono(programme, &levels));
+    let Some(file) = programme.file else { return findings };
+    let tone = measurement.timeline.line_up();
+    findings.extend(
+        tone.map(|tone| Detail::LineUpTone { level_dbfs: tone.level_dbfs }.at(&[tone.place], timebase)),
+    );
+    findings.extend(ends::silence(programme, tone.map_or(0, |tone| tone.place.covering_slices().end + 2)));
+    findings.extend(
+        file.integrated_lufs.filter(|_| file.has_own_end).and_then(|lufs| ends::cut_off(programme, lufs)),
+    );
+    findings
 }

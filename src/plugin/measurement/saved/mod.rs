@@ -7,6 +7,7 @@ mod evidence;
 mod history;
 mod parameters;
 mod preferences;
+mod profile;
 mod route;
 mod seams;
 mod snapshots;

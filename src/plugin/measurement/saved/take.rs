@@ -2,6 +2,7 @@
 
 use super::evidence::{self, SavedSeries};
 use super::history::{self, Segment};
+use super::profile;
 use super::route::{self, SavedRoute};
 use super::seams::SavedSeams;
 use crate::plugin::measurement::outdated::Outdated;
@@ -23,7 +24,7 @@ use serde_json::Value;
 
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
 /// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
-/// Version 5 adds `route`, and what is outdated.
+/// Version 5 adds `route`, `profile` and what is outdated.
 const VERSION: u64 = 5;
 
 /// Nobody makes this many stretches by hand.
@@ -60,6 +61,7 @@ struct Saved {
     #[serde(default)]
     seams: Value,
     route: Option<SavedRoute>,
+    profile: Option<String>,
 }
 
 /// How the host played it. A stretch is its start and its end.
@@ -280,6 +282,7 @@ pub fn save(take: &Take) -> Option<String> {
             take.seams.as_ref().map(|seams| SavedSeams::of(seams, &measurement.timeline)),
         )
         .ok()?,
+        profile: Some(profile::encode(&measurement.evidence.profile, setup.layout.channels().len())),
         route: Some(SavedRoute::of(&take.route)),
     };
     serde_json::to_string(&saved).ok()
@@ -342,6 +345,14 @@ fn read(saved: Saved, seems_provisional: bool, dropped: &mut Vec<String>) -> Opt
                 dropped.push("a damaged part of what the detectors found".to_owned());
             }
         }
+    }
+    match saved.profile.map(|text| profile::decode(&text, setup.layout.channels().len())) {
+        Some(Some(profile)) => take.measurement.evidence.profile = profile,
+        Some(None) => {
+            take.is_damaged = true;
+            dropped.push("the damaged record of each channel's levels".to_owned());
+        }
+        None => {}
     }
     if !saved.seams.is_null() {
         let seams = serde_json::from_value::<SavedSeams>(saved.seams).ok();

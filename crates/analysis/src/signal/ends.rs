@@ -1,0 +1,68 @@
+//! Faults that only a file can have: silence inside it, and an end that is cut off.
+
+use super::channel_faults::SHORTEST_PROGRAMME_S;
+use super::inspected::Inspected;
+use crate::findings::{Detail, Finding};
+use crate::time::{ProgrammeClock, Stretch};
+use crate::timeline::{Cell, Slices};
+use loudline_engine::meter::level::Power;
+
+/// A lossy decoder's silence lies under -120 dBFS, and all dither above it.
+const SILENT_PEAK: f32 = 1e-6;
+
+/// The end is compared with this many slices before it.
+const RECENT_SLICES: i64 = 30;
+
+/// An end this far under the programme's loudness is quiet, however steady it is.
+const QUIET_END_LU: f64 = 15.0;
+
+fn is_silent(cell: &Cell) -> bool {
+    cell.peaks.sample_peak < SILENT_PEAK
+}
+
+/// `start` is the slice from which the programme counts, after any line-up tone.
+pub fn silence(programme: &Inspected, start: i64) -> Option<Finding> {
+    let mut runs: Vec<Slices> = Vec::new();
+    let mut last_sound = None;
+    for (index, cell) in programme.measurement.timeline.cells(start..i64::MAX) {
+        if !is_silent(cell) {
+            // The silence also takes half of the slice at each of its ends, on average.
+            let is_long = |run: &Slices| Stretch::of(run).length_s() + 0.05 > programme.thresholds.silence_s;
+            runs.extend(last_sound.map(|last| last + 1..index).filter(is_long));
+            last_sound = Some(index);
+        }
+    }
+    let places: Vec<Stretch> = runs.iter().map(Stretch::of).collect();
+    let longest_s = places.iter().map(|place| place.length_s()).reduce(f64::max)?;
+    Some(Detail::Silence { longest_s }.at(&places, programme.timebase))
+}
+
+pub fn cut_off(programme: &Inspected, integrated_lufs: f64) -> Option<Finding> {
+    let timeline = &programme.measurement.timeline;
+    let extent = timeline.extent()?;
+    let length_s = timeline.totals(extent.clone()).played_slices() / 10.0;
+    // An encoder may have padded the end, and a last slice that is very short says little.
+    let last = timeline.cell(extent.end - 1);
+    let tail = if last.cover.share() >= 0.7 && !is_silent(&last) { extent.end - 1 } else { extent.end - 2 }
+        ..extent.end;
+    let of_tail = timeline.totals(tail.clone());
+    let tail_lufs = Power(of_tail.power.0 / of_tail.played_slices()).lufs()?;
+    let recent: Vec<&Cell> =
+        timeline.cells(tail.start - RECENT_SLICES..tail.start).map(|(_, cell)| cell).collect();
+    let mut powers: Vec<f32> = recent.iter().map(|cell| cell.power).collect();
+    powers.sort_by(f32::total_cmp);
+    // A test signal holds its level to within 0.1 dB, and is meant to stop as it does.
+    let is_tone = recent
+        .iter()
+        .rev()
+        .take(10)
+        .all(|cell| (cell.power / recent[recent.len() - 1].power - 1.0).abs() < 0.02);
+    let recent_lufs = Power::from(*powers.get(powers.len() / 2)?).lufs().unwrap_or(f64::MIN);
+    let is_at_full_level = tail_lufs > recent_lufs - programme.thresholds.cut_off_lu
+        && tail_lufs > integrated_lufs - QUIET_END_LU;
+    let end = Stretch::of(&extent).start_s + length_s;
+    (length_s >= SHORTEST_PROGRAMME_S - 0.001 && is_at_full_level && !is_tone).then(|| {
+        Detail::CutOff { end_lufs: tail_lufs }
+            .at(&[Stretch::<ProgrammeClock>::new(end, end)], programme.timebase)
+    })
+}

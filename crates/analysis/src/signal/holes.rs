@@ -1,0 +1,201 @@
+//! Finds holes: runs of zeros, or of one held value, with sound on both sides.
+//!
+//! A dropout breaks into sound at whatever point the wave has reached. A rest is faded or decays into, a gate closes on
+//! what is already quiet, and a clipped top is held at the wave's own extreme.
+
+use super::slice_buffer::SliceBuffer;
+use crate::evidence::{Sign, Trace};
+
+const SHORTEST_S: f64 = 0.00195;
+const LONGEST_S: f64 = 1.005;
+
+/// Each side of a hole is looked at over these lengths, from the hole outwards.
+const EDGE_S: f64 = 0.0004;
+const NEAR_S: f64 = 0.004;
+const SIDE_S: f64 = 0.02;
+
+/// No gate or edit leaves a hole shorter than this, so the sound around one may be quieter.
+pub const BRIEF_S: f64 = 0.03;
+
+/// After a stop, a seek or a loop, a host may send silence for this long while its buffers refill.
+const SETTLING_S: f64 = 0.15;
+
+/// The sound before a hole must have this share of the channel's recent power, and any sound the second share.
+const LOUD_SHARE: f32 = 0.005;
+const AUDIBLE_SHARE: f32 = 0.0002;
+
+/// Sound under -75 dBFS has holes by rounding alone.
+const LEAST_POWER: f32 = 3e-8;
+
+/// The recent power forgets this share of itself in each slice.
+const FORGETTING: f32 = 0.03;
+
+/// The lengths above, in frames.
+#[derive(Clone, Copy)]
+pub struct HoleSizes {
+    rate_hz: f32,
+    shortest: usize,
+    edge: usize,
+    near: usize,
+    side: usize,
+    settling: i64,
+}
+
+/// One side of a hole.
+#[derive(Clone, Copy)]
+struct Side {
+    power: f32,
+    /// The sound keeps its level right up to the hole.
+    is_abrupt: bool,
+    /// The wave is far from the hole's value at the very edge.
+    has_step: bool,
+    /// Most of its samples differ from their neighbours, as those of a square wave or of stairs do not.
+    is_lively: bool,
+    /// It has samples both above the hole's value and below it.
+    straddles: [bool; 2],
+}
+
+#[derive(Clone, Copy)]
+struct OpenHole {
+    first_frame: i64,
+    value: f32,
+    /// This is `None` if nothing is known of what came before.
+    before: Option<Side>,
+}
+
+/// What is known of one channel.
+#[derive(Clone, Copy, Default)]
+pub struct Holes {
+    /// Frames before this one have been searched.
+    next_frame: Option<i64>,
+    /// No hole that begins before this frame counts.
+    settled_frame: i64,
+    open: Option<OpenHole>,
+    recent_power: f32,
+}
+
+impl HoleSizes {
+    pub fn new(rate_hz: u32) -> Self {
+        let frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as usize;
+        Self {
+            rate_hz: rate_hz as f32,
+            shortest: frames(SHORTEST_S),
+            edge: frames(EDGE_S).max(4),
+            near: frames(NEAR_S),
+            side: frames(SIDE_S),
+            settling: frames(SETTLING_S) as i64,
+        }
+    }
+
+    /// Returns how much of the slice before must be at hand.
+    pub fn lead_frames(self) -> usize {
+        2 * (self.side + self.shortest)
+    }
+}
+
+impl Side {
+    /// `sample` counts outwards from a hole that holds `value`.
+    fn of(sample: impl Fn(usize) -> f32, value: f32, sizes: HoleSizes) -> Self {
+        let mean_square = |frames: usize, of: &dyn Fn(usize) -> f32| {
+            (0..frames).map(|n| of(n).powi(2)).sum::<f32>() / frames as f32
+        };
+        let (level, step) = (|n: usize| sample(n) - value, |n: usize| sample(n + 1) - sample(n));
+        let near_step_power = mean_square(sizes.near, &step);
+        let keeps_level = mean_square(sizes.edge, &level) > 0.15 * mean_square(sizes.near, &level);
+        let keeps_slope =
+            mean_square(sizes.edge, &step) > if value == 0.0 { 0.15 } else { 0.02 } * near_step_power;
+        let all = || (0..sizes.side - 1).map(&level);
+        Self {
+            power: mean_square(sizes.side - 1, &sample),
+            is_abrupt: keeps_level || keeps_slope || level(0).powi(2) > 0.5 * near_step_power,
+            has_step: level(0).powi(2) > 0.1 * mean_square(sizes.near, &level),
+            is_lively: 3 * (0..sizes.near).filter(|&n| step(n) == 0.0).count() < sizes.near,
+            straddles: [
+                all().any(|level| level > 0.002 * value.abs()),
+                all().any(|level| level < -0.002 * value.abs()),
+            ],
+        }
+    }
+}
+
+impl Holes {
+    /// Says that the audio from `frame` on does not follow from that before it.
+    pub fn cut(&mut self, frame: i64, sizes: HoleSizes) {
+        self.settled_frame = frame.saturating_add(sizes.settling);
+        if let Some(open) = &mut self.open {
+            open.before = None;
+        }
+    }
+
+    /// Searches a channel up to where the far side of a hole would still be at hand. `power` is the slice's.
+    pub fn search(
+        &mut self,
+        slice: &SliceBuffer,
+        channel: usize,
+        power: f32,
+        sizes: HoleSizes,
+        mut emit: impl FnMut(Sign, Trace),
+    ) {
+        if power > LEAST_POWER {
+            let share = if self.recent_power == 0.0 { 1.0 } else { FORGETTING };
+            self.recent_power += share * (power - self.recent_power);
+        }
+        let (samples, first_frame) = slice.with_lead(channel);
+        let end = samples.len().saturating_sub(sizes.side);
+        let mut at = self.next_frame.map_or(0, |frame| (frame - first_frame).max(0) as usize);
+        while at < end {
+            if let Some(open) = self.open {
+                let Some(after) = (at..end).find(|&at| samples[at] != open.value) else {
+                    at = end;
+                    break;
+                };
+                self.open = None;
+                at = after;
+                let length_s = (first_frame + after as i64 - open.first_frame) as f32 / sizes.rate_hz;
+                let side = || Side::of(|n| samples[after + n], open.value, sizes);
+                if let Some(sign) = self.sign_of(open, side, length_s) {
+                    let in_slice = (first_frame + after as i64 - slice.first_frame()).max(0) as usize;
+                    emit(sign, Trace { cover: slice.cover_of(in_slice..in_slice), amount: length_s });
+                }
+            } else if let Some(start) = run_through(samples, at, sizes.shortest / 2) {
+                let is_known = start >= sizes.side;
+                let before = is_known.then(|| Side::of(|n| samples[start - 1 - n], samples[at], sizes));
+                self.open =
+                    Some(OpenHole { first_frame: first_frame + start as i64, value: samples[at], before });
+                at += sizes.shortest / 2;
+            } else {
+                at += sizes.shortest / 2;
+            }
+        }
+        self.next_frame = Some(first_frame + at as i64);
+    }
+
+    fn sign_of(&self, hole: OpenHole, after: impl Fn() -> Side, length_s: f32) -> Option<Sign> {
+        let before = hole.before.filter(|_| hole.first_frame >= self.settled_frame)?;
+        let audible_power = LEAST_POWER.max(AUDIBLE_SHARE * self.recent_power);
+        if !(SHORTEST_S..=LONGEST_S).contains(&f64::from(length_s)) {
+            return None;
+        }
+        let (after, is_brief) = (after(), f64::from(length_s) < BRIEF_S);
+        // A long hole may end in a pause.
+        let is_audible =
+            before.power > audible_power && after.power > if is_brief { audible_power } else { 0.0 };
+        let is_loud = before.power > LOUD_SHARE * self.recent_power;
+        let is_extreme =
+            hole.value != 0.0 && (0..2).any(|way| !before.straddles[way] && !after.straddles[way]);
+        let breaks_in = before.is_abrupt && before.is_lively && after.is_abrupt && after.is_lively;
+        if breaks_in && is_audible && (is_loud || is_brief) && !is_extreme {
+            Some(if after.has_step { Sign::Dropout } else { Sign::Break })
+        } else {
+            (hole.value == 0.0 && !is_brief).then_some(Sign::Rest)
+        }
+    }
+}
+
+/// Returns where a run of equal samples begins, if it holds the `length` from `at` on.
+fn run_through(samples: &[f32], at: usize, length: usize) -> Option<usize> {
+    let value = samples[at];
+    let is_run =
+        samples[at + length - 1] == value && samples[at..at + length].iter().all(|&sample| sample == value);
+    is_run.then(|| samples[..at].iter().rposition(|&sample| sample != value).map_or(0, |before| before + 1))
+}

@@ -1,0 +1,95 @@
+//! Channels in another order than the layout says, and an LFE that holds more than bass.
+
+use super::channel_faults::SHORTEST_PROGRAMME_S;
+use super::channel_levels::{ChannelLevels, decibels};
+use super::inspected::Inspected;
+use super::pairs::place_of;
+use crate::findings::{Detail, Finding};
+use crate::profile::ChannelSecond;
+use loudline_engine::meter::{Channel, Layout};
+
+/// A channel holds only bass if its RMS frequency is under this, and the other channels' are so many times higher.
+const BASS_HZ: f64 = 300.0;
+const ABOVE_THE_BASS: f64 = 1.4;
+
+/// In a mix, left and right rise and fall within this of each other, second by second.
+const ALIKE_DB: f64 = 4.5;
+
+/// A centre has a course of its own, and strays by at least this from that of a side.
+const OWN_COURSE_DB: f64 = 1.5;
+
+/// Returns what is wrong with the order, or else with the LFE.
+pub fn finding(programme: &Inspected, levels: &ChannelLevels) -> Option<Finding> {
+    let layout = programme.layout;
+    let lfe =
+        place_of(layout, Channel::Lfe).filter(|&lfe| levels.loudest_power > 0.0 && !levels.is_silent(lfe));
+    let lfe_hz = lfe.map(|lfe| levels.mean_frequency_hz(lfe));
+    let is_full_range = lfe_hz.is_some_and(|hz| hz > programme.thresholds.lfe_bandwidth_hz);
+    let likely = match lfe.filter(|_| is_full_range) {
+        Some(lfe) => order_by_the_bass(layout, lfe, levels),
+        None => order_by_the_front(layout, levels),
+    };
+    if let Some(likely) = likely {
+        let names = layout.channels().iter().zip(likely.channels());
+        let channels = names.filter(|(stated, likely)| stated != likely).map(|(&stated, _)| stated).collect();
+        return Some(Finding {
+            channels,
+            ..Detail::ChannelOrder { likely, is_file: programme.file.is_some() }.into()
+        });
+    }
+    let detail = Detail::LfeBandwidth { mean_hz: lfe_hz.filter(|_| is_full_range)? };
+    Some(Finding { channels: vec![Channel::Lfe], ..detail.into() })
+}
+
+fn swapped(layout: &Layout, a: usize, b: usize) -> Option<Layout> {
+    let mut channels = layout.channels().to_vec();
+    channels.swap(a, b);
+    Layout::new(&channels).ok()
+}
+
+/// The channel called LFE is no LFE. The real one is the only one that holds just bass, or else nothing.
+fn order_by_the_bass(layout: &Layout, stated: usize, levels: &ChannelLevels) -> Option<Layout> {
+    let width = layout.channels().len();
+    let (silent, sounding): (Vec<usize>, Vec<usize>) =
+        (0..width).partition(|&channel| levels.is_silent(channel));
+    let mut by_frequency: Vec<(f64, usize)> =
+        sounding.into_iter().map(|channel| (levels.mean_frequency_hz(channel), channel)).collect();
+    by_frequency.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let place = match (&by_frequency[..], &silent[..]) {
+        (&[(hz, place), (next_hz, _), ..], _) if hz < BASS_HZ && next_hz > ABOVE_THE_BASS * hz => place,
+        (_, &[place]) => place,
+        _ => return None,
+    };
+    let named = Layout::names().filter_map(|name| name.parse::<Layout>().ok());
+    let mut usual =
+        named.filter(|usual| usual.channels().len() == width && usual.channels()[place] == Channel::Lfe);
+    usual
+        .next()
+        .or_else(|| swapped(layout, stated, place).filter(|_| layout.channels()[place] == Channel::Centre))
+}
+
+/// The centre is where the right should be, if the left keeps step with the channel called centre and not with that.
+fn order_by_the_front(layout: &Layout, levels: &ChannelLevels) -> Option<Layout> {
+    let [left, right, centre] =
+        [Channel::Left, Channel::Right, Channel::Centre].map(|name| place_of(layout, name));
+    let front = [left?, right?, centre?];
+    let [left, right, centre] = front;
+    if levels.length_s() < SHORTEST_PROGRAMME_S || front.iter().any(|&channel| levels.is_silent(channel)) {
+        return None;
+    }
+    let above_db = |a: usize, b: usize| {
+        let level = |channel: &ChannelSecond| f64::from(channel.power).max(1e-4 * levels.loudest_power);
+        Vec::from_iter(
+            levels.active(&front).map(|channels| decibels(level(&channels[a]) / level(&channels[b]))),
+        )
+    };
+    let mean_distance =
+        |each: &[f64], from: f64| each.iter().map(|db| (db - from).abs()).sum::<f64>() / each.len() as f64;
+    let above_right_db = above_db(left, right);
+    let usual_db = above_right_db.iter().sum::<f64>() / above_right_db.len() as f64;
+    let to_centre_db = mean_distance(&above_db(left, centre), 0.0);
+    let to_right_db = mean_distance(&above_right_db, 0.0).min(mean_distance(&above_db(centre, right), 0.0));
+    let has_own_course = mean_distance(&above_right_db, usual_db) > OWN_COURSE_DB;
+    let is_swapped = to_centre_db < ALIKE_DB && to_right_db > 1.0 + 1.3 * to_centre_db && has_own_course;
+    is_swapped.then(|| swapped(layout, right, centre))?
+}

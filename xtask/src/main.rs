@@ -10,6 +10,7 @@ mod install;
 mod licences;
 mod screenshots;
 mod shell;
+mod signal;
 mod systems;
 mod window;
 
@@ -34,14 +35,17 @@ cargo xtask <task>
   test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos
   test-packages     Check the archive and both ways of cargo install
   test-dialogue     Evaluate dialogue gating on programmes built from known parts
+  test-signal [DIR...]
+                    Evaluate the signal checks on real audio, and on faults planted in it
 
-The last four, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
+The last five, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
 
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).collect();
     let Some((task, rest)) = words.split_first() else { bail!("{HELP}") };
     // Paths are relative to where the user is, so they are settled before leaving it.
     let path = rest.first().map(std::path::absolute).transpose()?;
+    let folders: Vec<PathBuf> = rest.iter().map(std::path::absolute).collect::<Result<_, _>>()?;
     shell::remember_corpus(
         std::env::var_os("LOUDLINE_CORPUS").map(PathBuf::from).map(std::path::absolute).transpose()?,
     );
@@ -66,6 +70,7 @@ fn main() -> Result<()> {
         "stress-here" => hosts::stress::run_here(rest),
         "test-systems" => systems::run(rest),
         "test-packages" => dist::test(),
+        "test-signal" => signal::run(&folders),
         "test-dialogue" => dialogue::run(rest),
         "help" | "--help" | "-h" => {
             println!("{HELP}");

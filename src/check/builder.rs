@@ -20,6 +20,7 @@ pub struct Check {
     pub(crate) dialogue_stem: Option<Arc<StemFile>>,
     pub(crate) layout: Option<Layout>,
     pub(crate) is_inner_track: bool,
+    pub(crate) is_side_by_side: bool,
 
     pub(crate) from: Option<Place>,
     pub(crate) to: Option<Place>,
@@ -112,6 +113,12 @@ impl Check {
     pub fn dialogue(mut self) -> Self {
         self.wanted.dialogue = true;
         self
+    }
+
+    /// Decodes, measures and checks each file on a thread each, which is sooner done where cores are free. The
+    /// results are the same.
+    pub fn side_by_side(self) -> Self {
+        Self { is_side_by_side: true, ..self }
     }
 
     /// Takes each file for a track that another follows with no gap, so that it may end at full level.

@@ -4,6 +4,7 @@ use super::{Check, Error, Report, Sample};
 
 use crate::report::{Assessment, Criteria, OtherMeters};
 use crate::{ClassicMeters, Layout, Spectrum};
+use loudline_analysis::evidence::Evidence;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::signal::Detectors;
 use loudline_analysis::time::{ProgrammeClock, Time};
@@ -19,15 +20,27 @@ use loudline_media::Block;
 pub struct Feed {
     check: Check,
     format: Format,
+    pub(super) meters: Meters,
+    pub(super) checks: SignalChecks,
+    /// The caller's samples, as floats.
+    block: Block,
+}
+
+/// The meters and the checks share nothing until the end, so they can run on a thread each.
+pub(super) struct Meters {
+    layout: Layout,
     slicer: Slicer,
     measurement: Measurement,
     classic: Option<ClassicMeters>,
     spectrum: Option<Spectrum>,
     speech: Option<SpeechSearch>,
+}
+
+pub(super) struct SignalChecks {
+    layout: Layout,
     detectors: Detectors,
     weightings: Option<Weightings>,
-    /// The caller's samples, as floats.
-    block: Block,
+    evidence: Evidence,
 }
 
 struct SpeechSearch {
@@ -55,31 +68,79 @@ impl Check {
     /// ```
     pub fn samples(&self, sample_rate_hz: u32, layout: Layout) -> Result<Feed, Error> {
         let layout = self.wanted.layout_for(layout);
-        let mut feed = Feed {
-            check: self.clone(),
-            format: Format { rate_hz: sample_rate_hz, layout, options: self.wanted.options },
-            slicer: Slicer::new(Grid::new(sample_rate_hz)?, &layout, &self.wanted.options),
+        let grid = Grid::new(sample_rate_hz)?;
+        let mut meters = Meters {
+            layout,
+            slicer: Slicer::new(grid, &layout, &self.wanted.options),
             measurement: Measurement::default(),
             classic: None,
             spectrum: None,
             speech: None,
-            detectors: Detectors::new(Grid::new(sample_rate_hz)?, layout.channels().len()),
-            weightings: self.wanted.needs().weightings(),
-            block: vec![Vec::new(); layout.channels().len()],
         };
         if self.wanted.classic.any_on() {
-            feed.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.wanted.classic)?);
+            meters.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.wanted.classic)?);
         }
-
         if self.wanted.spectrum {
-            feed.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
+            meters.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
         if self.wanted.needs().speech && self.dialogue_stem.is_none() {
-            let detector = Detector::new();
-            feed.speech =
-                Some(SpeechSearch { downmix: dialogue::SpeechDownmix::new(sample_rate_hz), detector });
+            let downmix = dialogue::SpeechDownmix::new(sample_rate_hz);
+            meters.speech = Some(SpeechSearch { downmix, detector: Detector::new() });
         }
-        Ok(feed)
+        let checks = SignalChecks {
+            layout,
+            detectors: Detectors::new(grid, layout.channels().len()),
+            weightings: self.wanted.needs().weightings(),
+            evidence: Evidence::default(),
+        };
+        Ok(Feed {
+            check: self.clone(),
+            format: Format { rate_hz: sample_rate_hz, layout, options: self.wanted.options },
+            meters,
+            checks,
+            block: vec![Vec::new(); layout.channels().len()],
+        })
+    }
+}
+
+impl Meters {
+    pub(super) fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
+        self.layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
+        self.slicer.process_planar(block, &mut self.measurement);
+        if let Some(meters) = &mut self.classic {
+            meters.process(block)?;
+        }
+        if let Some(spectrum) = &mut self.spectrum {
+            spectrum.process(block)?;
+        }
+        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
+            downmix.process(&self.layout, block, |packet| {
+                hear(detector, packet, &mut self.measurement.timeline)
+            });
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, end: Edge) {
+        let last = self.slicer.open_slice(end);
+        self.measurement.slice(&last.slice, &last.channels);
+        if let Some(meters) = &mut self.classic {
+            meters.finish();
+        }
+        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
+            hear(detector, &downmix.flush(), &mut self.measurement.timeline);
+        }
+    }
+}
+
+impl SignalChecks {
+    pub(super) fn look_at<C: AsRef<[f32]>>(&mut self, block: &[C]) {
+        self.detectors.process(&self.layout, block, self.weightings, |seen| self.evidence.add_of_file(seen));
+    }
+
+    fn finish(mut self) -> Evidence {
+        self.detectors.open_slice(&self.layout, |seen| self.evidence.add_of_file(seen));
+        self.evidence
     }
 }
 
@@ -108,7 +169,7 @@ impl Feed {
     /// Ends the programme. `source` is its name in the report.
     pub fn finish(self, source: impl Into<String>) -> Report {
         let criteria = self.check.criteria(Findings::default());
-        let frames = self.slicer.frame() as u64;
+        let frames = self.meters.slicer.frame() as u64;
         self.finish_with(source.into(), criteria, Edge::Silence, frames)
     }
 
@@ -124,26 +185,14 @@ impl Feed {
     }
 
     pub(crate) fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
-        let layout = &self.format.layout;
-        layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
-        self.slicer.process_planar(block, &mut self.measurement);
-        self.detectors
-            .process(layout, block, self.weightings, |seen| self.measurement.evidence.add_of_file(seen));
-        if let Some(meters) = &mut self.classic {
-            meters.process(block)?;
-        }
-        if let Some(spectrum) = &mut self.spectrum {
-            spectrum.process(block)?;
-        }
-        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
-            downmix.process(layout, block, |packet| hear(detector, packet, &mut self.measurement.timeline));
-        }
+        self.meters.measure(block)?;
+        self.checks.look_at(block);
         Ok(())
     }
 
     /// The audio begins in the middle of a file, so a step at its start is not the programme's.
     pub(crate) fn begin_at_a_cut(&mut self) {
-        self.slicer.restart(0, Edge::Cut);
+        self.meters.slicer.restart(0, Edge::Cut);
     }
 
     /// `input_frames` counts those outside the range too.
@@ -161,20 +210,14 @@ impl Feed {
                     .into(),
             ));
         }
-        self.detectors.open_slice(&self.format.layout, |seen| self.measurement.evidence.add_of_file(seen));
-        let last = self.slicer.open_slice(end);
-        self.measurement.slice(&last.slice, &last.channels);
-        if let Some(meters) = &mut self.classic {
-            meters.finish();
-        }
-        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
-            hear(detector, &downmix.flush(), &mut self.measurement.timeline);
-        }
+        self.meters.finish(end);
+        let Meters { slicer, mut measurement, classic, spectrum, .. } = self.meters;
+        measurement.evidence = self.checks.finish();
         let assessment = Assessment {
-            frames: Some(self.slicer.frame() as u64),
-            meters: OtherMeters::of(self.classic.as_ref(), self.spectrum.as_ref()),
-            ..Assessment::of(&self.measurement, self.format, &criteria)
+            frames: Some(slicer.frame() as u64),
+            meters: OtherMeters::of(classic.as_ref(), spectrum.as_ref()),
+            ..Assessment::of(&measurement, self.format, &criteria)
         };
-        Report::new(source, assessment, self.measurement, criteria.findings, input_frames)
+        Report::new(source, assessment, measurement, criteria.findings, input_frames)
     }
 }

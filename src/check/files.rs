@@ -2,7 +2,8 @@
 
 use super::cut::Cut;
 use super::source::Kind;
-use super::{ChannelList, Check, Error, Input, Progress, Report, Stage};
+use super::stages::{self, Stage};
+use super::{ChannelList, Check, Error, Input, Progress, Report};
 use crate::delivery::Spec;
 use crate::report::Criteria;
 use loudline_analysis::findings::FindingKind;
@@ -72,17 +73,28 @@ impl Check {
         }
         let gauge = gauge.filter(|_| programme.origin.decoder.is_none());
         let mut provenance = programme.encoding().is_lossless.then(|| Provenance::new(programme.rate_hz));
-        let mut block = Block::new();
-        while programme.read(&mut block)? {
-            let wanted = cut.take(block[0].len());
-            let channels: Vec<&[f32]> = block.iter().map(|channel| &channel[wanted.clone()]).collect();
-            feed.measure(&channels)?;
-            if let Some(provenance) = &mut provenance {
-                provenance.process(&channels);
+        let stages: Vec<Stage> = vec![
+            Box::new(|channels| Ok(feed.meters.measure(channels)?)),
+            Box::new(|channels| {
+                feed.checks.look_at(channels);
+                provenance.iter_mut().for_each(|provenance| provenance.process(channels));
+                Ok(())
+            }),
+        ];
+        let next = |block: &mut Block| {
+            if !programme.read(block)? {
+                return Ok(None);
             }
+            let wanted = cut.take(block[0].len());
             let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
-            self.watcher.report(Progress { stage: Stage::Measuring, seconds, share })?;
-        }
+            self.watcher.report(Progress { stage: super::Stage::Measuring, seconds, share })?;
+            Ok(Some(wanted))
+        };
+        if self.is_side_by_side {
+            stages::side_by_side(next, stages)
+        } else {
+            stages::in_turn(next, stages)
+        }?;
         let mut findings = programme.findings.clone();
         cut.add_findings(&mut findings).map_err(FileError::BadChoice)?;
         for finding in findings.iter_mut().filter(|finding| !finding.places.is_empty()) {

@@ -30,6 +30,7 @@ mod sample;
 mod short_names;
 mod source;
 mod spec;
+mod stages;
 mod stem_file;
 mod verdict;
 

@@ -90,7 +90,7 @@ pub struct Arguments {
     /// Join mono files named like mix.L.wav and mix.R.wav into one programme
     #[arg(long)]
     pub multi_mono: bool,
-    /// Files to measure at a time [default: one a processor]
+    /// Files to measure at a time; with fewer files, each gets several threads [default: one a processor]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// Print a completion script

@@ -63,6 +63,9 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     // A panic is caught and reported as that file's error, so the usual message would only repeat it.
     let usual_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| ()));
+    let has_free_cores =
+        inputs.len() < jobs(arguments) || (arguments.normalize.is_some() && jobs(arguments) > 1);
+    let check = if has_free_cores { check.side_by_side() } else { check };
     let job = Job { arguments, check, inputs: &inputs, parts: &parts, progress: &progress };
     match &arguments.normalize {
         Some(folder) => normalize::run(job, folder, &mut show),
@@ -79,8 +82,11 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     Ok(())
 }
 
+fn jobs(arguments: &Arguments) -> usize {
+    arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+}
+
 fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
-    let jobs = arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from);
     let mut album = arguments.album.then(Album::default);
     let of_inner_tracks = check.clone().inner_track();
     let work = |input: &Input| {
@@ -89,7 +95,7 @@ fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
         progress.inc(1);
         results
     };
-    batch::in_order(inputs, jobs, work, |results| {
+    batch::in_order(inputs, jobs(arguments), work, |results| {
         results.iter().try_for_each(|result| {
             if let Some(album) = &mut album {
                 album.add(result);

@@ -33,6 +33,7 @@ mod track;
 mod track_coding;
 
 pub use bext::StoredLoudness;
+pub use container::ffmpeg::round_trip::{LossyCodec, RoundTrip, check_encoders};
 pub use container::ffmpeg::{Programs as Ffmpeg, end_all as end_all_ffmpegs};
 pub use error::{Cancelled, FileError};
 pub use file::{AudioFile, decode, is_named_like_audio, looks_like_audio, try_reading};

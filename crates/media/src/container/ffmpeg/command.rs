@@ -68,6 +68,14 @@ impl Programs {
         is_there("ffmpeg") && is_there("ffprobe")
     }
 
+    /// Prepares to run ffmpeg with no input file.
+    pub(super) fn ffmpeg(&self) -> Command {
+        let mut command = Command::new(self.path_of("ffmpeg"));
+        lifetime::prepare(&mut command, self.is_inside_a_host);
+        command.env_remove("FFREPORT").env_remove("AV_LOG_FORCE_COLOR").arg("-hide_banner");
+        command
+    }
+
     fn path_of(&self, name: &str) -> PathBuf {
         self.folder.as_ref().map_or(name.into(), |folder| folder.join(name))
     }

@@ -9,6 +9,7 @@ mod log;
 mod names;
 mod probe;
 mod process;
+pub mod round_trip;
 mod start;
 mod stream;
 mod tracks;

@@ -99,6 +99,22 @@ pub enum UnknownPlaces {
     JumpsNotKept,
 }
 
+/// What is left of a mix once its stems are taken away. Each level is relative to the mix's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Residue {
+    Sound {
+        level_db: f64,
+    },
+    /// Nothing is left if the stems are all taken at this gain.
+    OneGain {
+        gain_db: f64,
+    },
+    /// A lossy codec leaves a residue of its own, which hides any other.
+    OfLossyFiles {
+        level_db: f64,
+    },
+}
+
 /// Why the other meters do not cover the whole programme.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MetersGap {

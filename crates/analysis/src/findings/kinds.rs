@@ -220,6 +220,10 @@ kinds! {
     PaddedBits("padded_bits", Note) { stored_bits: u32 }
     /// A lossless file has a wall in its spectrum, as one made from a lossy file or from a lower rate has.
     BandLimited("band_limited", Note) { wall_hz: f64 }
+    /// The stems do not add up to the mix.
+    StemSum("stem_sum", Warning) { residue: Residue }
+    /// The true peak is over 0 dBTP after lossy encoding.
+    EncodedPeak("encoded_peak", Warning) { codec: &'static str, bit_rate_kbps: u32, peak_dbtp: f64 }
     /// The programme begins with line-up tone.
     LineUpTone("line_up_tone", Warning) { level_dbfs: f64 }
     /// Samples that are NaN, infinite or absurdly large were measured as silence.

@@ -28,6 +28,11 @@ impl Finding {
             Detail::Polarity { correlation } => (correlation, "correlation"),
             Detail::Imbalance { left_above_lu } => (left_above_lu.abs(), "LU"),
             Detail::LfeBandwidth { mean_hz: hz } | Detail::BandLimited { wall_hz: hz } => (hz.round(), "Hz"),
+            Detail::StemSum { residue: Residue::Sound { level_db } | Residue::OfLossyFiles { level_db } } => {
+                (level_db, "dB")
+            }
+            Detail::StemSum { residue: Residue::OneGain { gain_db } } => (gain_db, "dB"),
+            Detail::EncodedPeak { peak_dbtp, .. } => (peak_dbtp, "dBTP"),
             Detail::CutOff { end_lufs } => (end_lufs, "LUFS"),
             Detail::PaddedBits { .. } => (16.0, "bits"),
             Detail::StrayBytes { bytes, .. } => (bytes as f64, "bytes"),
@@ -117,6 +122,21 @@ impl Finding {
             Detail::BandLimited { wall_hz } => format!(
                 "it has nothing above {:.1} kHz, as if it was made from a lossy file or one of a lower rate",
                 wall_hz / 1e3
+            ),
+            Detail::StemSum { residue: Residue::Sound { level_db } } => format!(
+                "the stems do not add up to the mix at {places}: they leave {} dB of it; look for one that is missing, late or at another level",
+                level(*level_db)
+            ),
+            Detail::StemSum { residue: Residue::OneGain { gain_db } } => {
+                format!("the mix is the sum of the stems with a gain of {} dB", text::signed(*gain_db))
+            }
+            Detail::StemSum { residue: Residue::OfLossyFiles { level_db } } => format!(
+                "the stems leave {} dB of the mix, but lossy files never add up; check lossless ones",
+                level(*level_db)
+            ),
+            Detail::EncodedPeak { codec, bit_rate_kbps, peak_dbtp } => format!(
+                "after {codec} at {bit_rate_kbps} kb/s the true peak is {} dBTP; lower the ceiling",
+                text::signed(*peak_dbtp)
             ),
             Detail::LineUpTone { level_dbfs } => {
                 let timebase = Timebase::unanchored(self.timecode);

@@ -1,5 +1,5 @@
 use super::progress::{Progress, Watcher};
-use super::stem_file::StemFile;
+use super::stems::MeasuredStem;
 use super::{Error, ErrorKind, FrameRate, Place, Spec};
 use crate::report::{Criteria, Wanted, csv};
 use crate::{ClassicOptions, Layout, Options};
@@ -8,7 +8,7 @@ use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
 use loudline_analysis::time::{Time, Timebase};
 
 use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
-use loudline_media::Ffmpeg;
+use loudline_media::{Ffmpeg, LossyCodec};
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -17,7 +17,9 @@ use std::sync::Arc;
 #[must_use]
 pub struct Check {
     pub(crate) wanted: Wanted,
-    pub(crate) dialogue_stem: Option<Arc<StemFile>>,
+    pub(crate) dialogue_stem: Option<Arc<MeasuredStem>>,
+    pub(crate) stems: Vec<Arc<MeasuredStem>>,
+    pub(crate) lossy_codecs: Vec<LossyCodec>,
     pub(crate) layout: Option<Layout>,
     pub(crate) is_inner_track: bool,
     pub(crate) is_side_by_side: bool,

@@ -206,8 +206,12 @@ impl Feed {
         if let Some(file) = &self.check.dialogue_stem {
             let length_s = input_frames as f64 / f64::from(self.format.rate_hz);
             criteria.dialogue = Some(Gate::Stem(
-                file.beside(length_s, criteria.timebase.show_time(Time::<ProgrammeClock>::new(0.0)).seconds)
-                    .into(),
+                file.beside(
+                    criteria.start,
+                    length_s,
+                    criteria.timebase.show_time(Time::<ProgrammeClock>::new(0.0)).seconds,
+                )
+                .into(),
             ));
         }
         self.meters.finish(end);

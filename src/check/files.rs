@@ -1,11 +1,13 @@
 //! From an input's bytes to its reports.
 
+use super::after_encoding;
 use super::cut::Cut;
 use super::source::Kind;
 use super::stages::{self, Stage};
+use super::stem_sum::StemSum;
 use super::{ChannelList, Check, Error, Input, Progress, Report};
 use crate::delivery::Spec;
-use crate::report::Criteria;
+use crate::report::{Criteria, Extras};
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::signal::Provenance;
 use loudline_analysis::time::Stretch;
@@ -73,7 +75,10 @@ impl Check {
         }
         let gauge = gauge.filter(|_| programme.origin.decoder.is_none());
         let mut provenance = programme.encoding().is_lossless.then(|| Provenance::new(programme.rate_hz));
-        let stages: Vec<Stage> = vec![
+        let mut round_trips = self.start_round_trips(programme)?;
+        let mut stem_sum =
+            (!self.stems.is_empty()).then(|| StemSum::start(&self.stems, programme, cut.from)).transpose()?;
+        let mut stages: Vec<Stage> = vec![
             Box::new(|channels| Ok(feed.meters.measure(channels)?)),
             Box::new(|channels| {
                 feed.checks.look_at(channels);
@@ -81,6 +86,15 @@ impl Check {
                 Ok(())
             }),
         ];
+        if let Some(stem_sum) = &mut stem_sum {
+            stages.push(Box::new(|channels| stem_sum.take(channels)));
+        }
+        for trip in &mut round_trips {
+            stages.push(Box::new(|channels| {
+                trip.send(channels);
+                Ok(())
+            }));
+        }
         let next = |block: &mut Block| {
             if !programme.read(block)? {
                 return Ok(None);
@@ -104,6 +118,8 @@ impl Check {
         findings.extend(
             provenance.iter().flat_map(|of_file| of_file.findings(&encoding, thresholds.band_limited_hz)),
         );
+        findings.extend(stem_sum.and_then(|stem_sum| stem_sum.finding(&cut.timebase)));
+        let mut encoded = after_encoding::finish(round_trips, &mut findings)?;
         let jumps = findings.iter().filter(|finding| {
             finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
         });
@@ -113,12 +129,16 @@ impl Check {
             timebase: cut.timebase.clone(),
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
             encoding: Some(encoding),
+            start: programme.origin.start,
             goes_on_after_its_end: self.is_inner_track || cut.ends_before_the_file(),
             unheard,
             ..self.criteria(findings)
         };
         let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };
         let mut report = feed.finish_with(source, criteria, end, cut.read_frames);
+        after_encoding::set_ceilings(&mut encoded, report.assessment.summary.true_peak_dbtp);
+        report.assessment.extras =
+            Extras { encoded, stems: self.stems.iter().map(|stem| stem.figures()).collect() };
         self.describe_file(&mut report, programme);
         Ok(report)
     }

@@ -9,6 +9,7 @@
 //! # Ok::<(), loudline_meter::check::Error>(())
 //! ```
 
+mod after_encoding;
 mod album;
 mod builder;
 mod correction;
@@ -31,12 +32,13 @@ mod short_names;
 mod source;
 mod spec;
 mod stages;
-mod stem_file;
+mod stem_sum;
+mod stems;
 mod verdict;
 
 pub use crate::delivery::Outcome;
-pub use crate::report::MeterRow;
 pub use crate::report::history::Moment;
+pub use crate::report::{Encoded, MeterRow, StemFigures};
 pub use album::Album;
 pub use builder::Check;
 pub use correction::Correction;
@@ -49,7 +51,7 @@ pub use inputs::Inputs;
 pub use loudline_analysis::encoding::Encoding;
 pub use loudline_analysis::findings::{Effect, FindingKind};
 pub use loudline_analysis::time::timecode::{FrameRate, Place};
-pub use loudline_media::ChannelList;
+pub use loudline_media::{ChannelList, LossyCodec};
 pub use output::{OutputFile, remove_temporary_files_and};
 pub use page::Page;
 pub use progress::{Progress, Stage};

@@ -1,6 +1,6 @@
 use super::{Correction, Figures, Finding, MeterRow, Moment, Verdict, short_names};
 use crate::report::charts::Charts;
-use crate::report::{Assessment, Entry, csv, history, json, title};
+use crate::report::{Assessment, Encoded, Entry, StemFigures, csv, history, json, title};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;
@@ -67,6 +67,21 @@ impl Report {
     /// Returns how the file stores its audio. Samples and albums have no encoding.
     pub fn encoding(&self) -> Option<&Encoding> {
         self.assessment.encoding.as_ref()
+    }
+
+    /// Returns the true peak after each codec that [`Check::after_encoding`](super::Check::after_encoding) named.
+    pub fn encoded(&self) -> &[Encoded] {
+        &self.assessment.extras.encoded
+    }
+
+    /// Returns the figures of each stem that [`Check::stem`](super::Check::stem) named.
+    pub fn stems(&self) -> &[StemFigures] {
+        &self.assessment.extras.stems
+    }
+
+    /// Returns those two in words.
+    pub fn remarks_on_stems_and_encoding(&self) -> Vec<String> {
+        self.assessment.extras.sentences()
     }
 
     /// Returns the program that decoded it, if Loudline did not.

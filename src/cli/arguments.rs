@@ -2,7 +2,7 @@
 
 use clap::{Parser, ValueEnum};
 use loudline_meter::Layout;
-use loudline_meter::check::{ChannelList, FrameRate, Place};
+use loudline_meter::check::{ChannelList, FrameRate, LossyCodec, Place};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -81,9 +81,15 @@ pub struct Arguments {
     /// Also measure dialogue loudness: an open estimate, not Dolby Dialogue Intelligence
     #[arg(long)]
     pub dialogue: bool,
-    /// Take where the speech is from this stem, and its loudness from the mix; implies --dialogue
+    /// Take where the speech is from this stem, and its loudness from the mix; implies --dialogue. With --multi-mono, repeat it for each file
     #[arg(long, value_name = "FILE", conflicts_with = "album")]
-    pub dialogue_stem: Option<PathBuf>,
+    pub dialogue_stem: Vec<PathBuf>,
+    /// Check that these stems add up to the one input, and measure each; may be repeated
+    #[arg(long, value_name = "FILE", conflicts_with = "album")]
+    pub stem: Vec<PathBuf>,
+    /// Also measure the true peak after aac, mp3, opus and vorbis, or after those listed, each with an optional :kbps
+    #[arg(long, value_name = "LIST", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    pub after_encoding: Option<Vec<LossyCodec>>,
     /// End with one entry for all the inputs together
     #[arg(long, conflicts_with_all = ["integration_window", "range_window", "lra_window", "lra_absolute_gate", "lra_relative_gate", "lra_low", "lra_high"])]
     pub album: bool,

@@ -44,6 +44,9 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     let found = search(listed, arguments);
     let skipped = found.skipped_in_words();
     let inputs = found.into_list();
+    if !arguments.stem.is_empty() && inputs.len() != 1 {
+        return Err(format!("--stem takes one mix, and there are {} inputs", inputs.len()).into());
+    }
 
     let style = if arguments.json { Style::Json } else { Style::Table };
     console.progress = match arguments.normalize {

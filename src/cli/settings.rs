@@ -1,8 +1,10 @@
 //! From the flags to a check.
 
 use crate::arguments::{Arguments, BallisticsName, MeterName, TimecodeRate, TrackName};
-use loudline_meter::check::{Check, Error, Part, Spec};
+use loudline_meter::check::{Check, Input, Inputs, LossyCodec, Part, Spec};
 use loudline_meter::{Ballistics, ClassicMeter, ClassicOptions, Options};
+use std::error::Error;
+use std::path::PathBuf;
 
 const METERS: [(MeterName, ClassicMeter); 8] = [
     (MeterName::Vu, ClassicMeter::Vu),
@@ -15,7 +17,7 @@ const METERS: [(MeterName, ClassicMeter); 8] = [
     (MeterName::Channels, ClassicMeter::ChannelShortTerm),
 ];
 
-pub fn check(arguments: &Arguments) -> Result<Check, Error> {
+pub fn check(arguments: &Arguments) -> Result<Check, Box<dyn Error>> {
     let mut check = Check::new();
     for name in &arguments.spec {
         check = if name.as_os_str().eq_ignore_ascii_case("streaming") {
@@ -44,13 +46,32 @@ pub fn check(arguments: &Arguments) -> Result<Check, Error> {
     if arguments.dialogue {
         check = check.dialogue();
     }
-    if let Some(path) = &arguments.dialogue_stem {
-        check = check.dialogue_stem(path)?;
+    match &stems(&arguments.dialogue_stem, arguments)[..] {
+        [] => {}
+        [stem] => check = check.dialogue_stem_input(stem)?,
+        _ => return Err("give one dialogue stem, or with --multi-mono the mono files of one".into()),
+    }
+    for stem in stems(&arguments.stem, arguments) {
+        check = check.stem(&stem)?;
+    }
+    match arguments.after_encoding.as_deref() {
+        Some([]) => check = check.after_encoding(LossyCodec::all())?,
+        Some(codecs) => check = check.after_encoding(codecs.iter().copied())?,
+        None => {}
     }
     if wants(arguments, MeterName::Spectrum) {
         check = check.spectrum();
     }
     Ok(check)
+}
+
+fn stems(paths: &[PathBuf], arguments: &Arguments) -> Vec<Input> {
+    let mut stems = Inputs::default();
+    paths.iter().for_each(|path| stems.add(path));
+    if arguments.multi_mono {
+        stems.join_multi_mono();
+    }
+    stems.into_list()
 }
 
 pub fn parts(arguments: &Arguments) -> Vec<Part> {

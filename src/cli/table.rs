@@ -58,6 +58,9 @@ pub fn row(report: &Report) -> String {
     }
     dialogue(report, &mut details);
     ungated(report, &mut details);
+    for remark in report.remarks_on_stems_and_encoding() {
+        details.add(Style::new(), &remark);
+    }
     other_meters(report, &mut details);
     for finding in report.findings().iter().filter(|finding| !finding.is_in_a_verdict) {
         if report.warnings().contains(&finding.message) {

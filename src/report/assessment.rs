@@ -1,7 +1,7 @@
 //! A measurement's figures, warnings and verdict.
 
 use super::charts::Charts;
-use super::{Correction, Criteria, OtherMeters, inspection};
+use super::{Correction, Criteria, Extras, OtherMeters, inspection};
 use crate::delivery::{MeasuredProgramme, Needs, Outcome, Verdict};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Effect, Finding, Findings};
@@ -60,6 +60,7 @@ pub struct Assessment {
     /// The part of the file that was asked for.
     pub range: Option<Stretch<FileClock>>,
     pub correction: Option<Correction>,
+    pub extras: Extras,
     pub regions: Vec<RegionAssessment>,
 }
 
@@ -131,6 +132,7 @@ impl Assessment {
             meters: OtherMeters::default(),
             range: None,
             correction: None,
+            extras: Extras::default(),
             regions: Vec::new(),
         }
     }

@@ -7,7 +7,7 @@ use loudline_analysis::findings::Findings;
 use loudline_analysis::time::{HostClock, ShownClock, Stretch, Timebase};
 use loudline_analysis::timeline::dialogue::Gate;
 use loudline_analysis::timeline::{Slices, Ungated};
-use loudline_media::StoredLoudness;
+use loudline_media::{Start, StoredLoudness};
 
 /// What to make of a measurement.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,7 +30,8 @@ pub struct Criteria {
     pub timebase: Timebase,
     /// The loudness that the file's metadata states for this same audio.
     pub stored_loudness: Option<StoredLoudness>,
-    /// Only a file has this.
+    /// Only a file has these two.
+    pub start: Option<Start>,
     pub encoding: Option<Encoding>,
     /// The end is that of a range inside a file, or of an album's inner track.
     pub goes_on_after_its_end: bool,

@@ -128,6 +128,7 @@ fn measured(assessment: &Assessment) -> String {
             .map(|words| escape(&words.unwrap_or_default()));
         html += &format!("<p>{remark} <span class=\"quiet\">{caveat}</span></p>");
     }
+    html.extend(assessment.extras.sentences().iter().map(|sentence| format!("<p>{}.</p>", escape(sentence))));
     html += &tables::regions(assessment);
     html.extend(others.iter().map(|verdict| tables::checks(verdict)));
     html += &tables::services(&services);

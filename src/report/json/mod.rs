@@ -2,6 +2,7 @@
 //!
 //! The structs here are that promise, in the order in which their fields are written.
 
+mod extras;
 mod finding;
 mod meters;
 mod programme;

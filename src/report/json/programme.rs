@@ -1,5 +1,6 @@
 //! The fields of a programme that was measured. A flattened group is written whole, or left out.
 
+use super::extras::Extras;
 use super::finding::Finding;
 use super::meters::Meters;
 use super::values::{Bounds, Figure, Times, figure};
@@ -44,6 +45,8 @@ pub struct Programme<'a> {
     rms: Option<Rms>,
     #[serde(skip_serializing_if = "Option::is_none")]
     meters: Option<Meters>,
+    #[serde(flatten)]
+    extras: Extras<'a>,
     warnings: Vec<String>,
     findings: Vec<Finding>,
     verdict: Option<Verdict<'a>>,
@@ -102,6 +105,7 @@ impl<'a> Programme<'a> {
             leq_m_db: assessment.needs.leq_m.then(|| figure(summary.ungated.leq_m_db)),
             rms: Rms::of(assessment),
             meters: Meters::of(&assessment.meters),
+            extras: Extras::of(&assessment.extras),
             warnings: assessment.findings.messages(),
             findings: assessment.all_findings().iter().map(Finding::of).collect(),
             verdict: assessment.verdict().map(Verdict::of),

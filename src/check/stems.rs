@@ -1,0 +1,168 @@
+//! Stems that should add up to a mix: their own figures, and their samples in step with the mix's.
+
+use super::files::open;
+use super::source::Kind;
+use super::{Check, Error, ErrorKind, Input, Part, Report};
+use crate::report::StemFigures;
+use loudline_engine::meter::{Channel, Layout};
+use loudline_media::{Block, FileError, Programme, Request, Start, guarded};
+use std::collections::VecDeque;
+use std::path::Path;
+use std::sync::{Arc, mpsc};
+
+/// A stem that has been measured.
+pub(crate) struct MeasuredStem {
+    pub input: Input,
+    pub name: String,
+    pub report: Report,
+}
+
+impl std::fmt::Debug for MeasuredStem {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.name)
+    }
+}
+
+impl Check {
+    /// Checks that the stems add up to the file that is measured. Each is measured now, and read again with that file.
+    pub fn stem(mut self, input: &Input) -> Result<Self, Error> {
+        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem")?));
+        Ok(self)
+    }
+}
+
+impl MeasuredStem {
+    /// `role` is what an error calls it.
+    pub fn of(input: &Input, role: &str) -> Result<Self, Error> {
+        let whole_name = input.name();
+        let name = Path::new(&whole_name)
+            .file_name()
+            .map_or(whole_name.clone(), |name| name.to_string_lossy().into_owned());
+        if matches!(input.0, Kind::Pipe) {
+            return Err(Error::new(
+                ErrorKind::InvalidRequest,
+                format!("{role} must be a file, since it is read twice"),
+            ));
+        }
+        let report = Check::new().input(input, &[Part::Programme]).remove(0).map_err(|error| {
+            Error::new(error.kind(), format!("{role} “{name}” cannot be measured: {}", error.cause()))
+        })?;
+        Ok(Self { input: input.clone(), name, report })
+    }
+
+    pub fn figures(&self) -> StemFigures {
+        let summary = &self.report.assessment.summary;
+        StemFigures {
+            name: self.name.clone(),
+            integrated_lufs: summary.integrated_lufs,
+            true_peak_dbtp: summary.true_peak_dbtp,
+        }
+    }
+
+    pub fn length_s(&self) -> f64 {
+        self.report.input_frames as f64 / f64::from(self.report.sample_rate_hz())
+    }
+
+    /// Returns how long after a mix the stem begins, if both state their start. Many programs write a start of zero
+    /// where they know none, so a zero beside another start counts only within the stem's own length.
+    pub fn delay_s(&self, of_mix: Option<Start>) -> Option<f64> {
+        let starts_s =
+            [self.report.assessment.origin.as_ref()?.start?, of_mix?].map(|start| start.since_midnight_s);
+        Some(starts_s[0] - starts_s[1])
+            .filter(|delay_s| !starts_s.contains(&0.0) || delay_s.abs() < self.length_s())
+    }
+
+    /// Returns the place in the mix of each of the stem's channels. A mono stem goes to the centre, if there is one.
+    fn places_in(&self, mix: Layout) -> Result<Vec<usize>, FileError> {
+        let is_mono = |channel: Channel| matches!(channel, Channel::Mono | Channel::DualMono);
+        let own = self.report.layout();
+        if own == mix {
+            return Ok((0..mix.channels().len()).collect());
+        }
+        let place = |&wanted: &Channel| {
+            let fits = |&name: &Channel| {
+                name == wanted || (is_mono(wanted) && (is_mono(name) || name == Channel::Centre))
+            };
+            mix.channels().iter().position(fits)
+        };
+        let no_place = || {
+            FileError::BadChoice(format!(
+                "the stem “{}” is {own}, which has no place in a {mix} mix",
+                self.name
+            ))
+        };
+        own.channels().iter().map(place).collect::<Option<_>>().ok_or_else(no_place)
+    }
+}
+
+/// A stem that is decoded on a thread of its own, as its samples are wanted.
+pub(super) struct StemReader {
+    blocks: mpsc::Receiver<Result<Block, FileError>>,
+    ahead: Vec<VecDeque<f32>>,
+    places: Vec<usize>,
+    /// If this is positive, so many frames of the mix come before the stem. If not, the stem has some to drop.
+    lead_frames: i64,
+}
+
+impl StemReader {
+    /// The mix is measured from its frame `from`.
+    pub fn start(stem: &MeasuredStem, mix: &Programme, from: u64) -> Result<Self, FileError> {
+        let own_hz = stem.report.sample_rate_hz();
+        if own_hz != mix.rate_hz {
+            let cause =
+                format!("the stem “{}” is at {own_hz} Hz, and the mix at {} Hz", stem.name, mix.rate_hz);
+            return Err(FileError::BadChoice(cause));
+        }
+        let places = stem.places_in(mix.layout)?;
+        let (sender, blocks) = mpsc::sync_channel(2);
+        let (input, name) = (stem.input.clone(), stem.name.clone());
+        std::thread::Builder::new().spawn(move || {
+            if let Err(cause) = guarded(|| send_blocks(&input, &sender)) {
+                // Sending fails only if the mix has ended, and then the rest of the stem does not matter.
+                _ = sender.send(Err(FileError::InPart { name, cause: Box::new(cause) }));
+            }
+        })?;
+        let delay_frames = (stem.delay_s(mix.origin.start).unwrap_or(0.0) * f64::from(own_hz)).round() as i64;
+        let lead_frames = delay_frames.saturating_sub_unsigned(from);
+        Ok(Self { blocks, ahead: vec![VecDeque::new(); places.len()], places, lead_frames })
+    }
+
+    /// Adds the stem's next samples to `sum`. Before its start and after its end it is silent.
+    pub fn add_to(&mut self, sum: &mut Block) -> Result<(), FileError> {
+        let lead = self.lead_frames.clamp(0, sum[0].len() as i64) as usize;
+        self.lead_frames -= lead as i64;
+        let wanted = sum[0].len() - lead;
+        while self.ahead[0].len() < wanted
+            && let Ok(block) = self.blocks.recv()
+        {
+            let block = block?;
+            let dropped = self.lead_frames.saturating_neg().clamp(0, block[0].len() as i64);
+            self.lead_frames += dropped;
+            for (ahead, channel) in self.ahead.iter_mut().zip(&block) {
+                ahead.extend(&channel[dropped as usize..]);
+            }
+        }
+        for (ahead, &place) in self.ahead.iter_mut().zip(&self.places) {
+            let samples = ahead.drain(..wanted.min(ahead.len()));
+            sum[place][lead..].iter_mut().zip(samples).for_each(|(sum, sample)| *sum += sample);
+        }
+        Ok(())
+    }
+}
+
+fn send_blocks(input: &Input, sender: &mpsc::SyncSender<Result<Block, FileError>>) -> Result<(), FileError> {
+    let (mut file, _) = open(input, &[Part::Programme])?;
+    // If ffmpeg has to take over from our own decoder, it begins again, and what was sent is passed over.
+    let mut sent_frames = 0;
+    file.with_programme(&Request::default(), |programme| {
+        let (mut block, mut read_frames) = (Block::new(), 0);
+        while programme.read(&mut block)? {
+            let known = block[0].len().min(sent_frames - read_frames);
+            read_frames += block[0].len();
+            sent_frames = sent_frames.max(read_frames);
+            let rest = block.iter().map(|channel| channel[known..].to_vec()).collect();
+            sender.send(Ok(rest)).map_err(|_| FileError::Cancelled)?;
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,57 @@
+//! What the command can measure beside a file: the file after encoding, and its stems.
+
+use loudline_analysis::text::{level, signed};
+
+/// The true peak after one lossy codec.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Encoded {
+    /// The codec's name, such as `aac`.
+    pub codec: &'static str,
+    /// The bit rate that the encoder was given, for all the channels together.
+    pub bit_rate_kbps: u32,
+    /// The true peak of the decoded audio. Silence has none.
+    pub true_peak_dbtp: Option<f64>,
+    /// The true peak that the file may have, by plain gain, for that to stay under 0 dBTP.
+    pub ceiling_dbtp: Option<f64>,
+}
+
+/// One stem's own figures.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct StemFigures {
+    /// The name of its file.
+    pub name: String,
+    /// The loudness of all of it.
+    pub integrated_lufs: Option<f64>,
+    /// The true peak of all of it.
+    pub true_peak_dbtp: Option<f64>,
+}
+
+#[derive(Clone, Default)]
+pub struct Extras {
+    pub encoded: Vec<Encoded>,
+    pub stems: Vec<StemFigures>,
+}
+
+impl Extras {
+    /// Returns a sentence for each figure.
+    pub fn sentences(&self) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for StemFigures { name, integrated_lufs, true_peak_dbtp } in &self.stems {
+            sentences.push(format!(
+                "Stem {name}: {} LUFS, {} dBTP",
+                level(*integrated_lufs),
+                signed(*true_peak_dbtp)
+            ));
+        }
+        for Encoded { codec, bit_rate_kbps, true_peak_dbtp, ceiling_dbtp } in &self.encoded {
+            let [peak, ceiling] = [true_peak_dbtp, ceiling_dbtp].map(|dbtp| signed(*dbtp));
+            sentences.push(format!("After {codec} at {bit_rate_kbps} kb/s: {peak} dBTP; a ceiling of {ceiling} dBTP keeps that under 0"));
+        }
+        if !self.encoded.is_empty() {
+            sentences.push("These are ffmpeg's encoders, and not the services' own".to_owned());
+        }
+        sentences
+    }
+}

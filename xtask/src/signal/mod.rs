@@ -18,7 +18,7 @@ const NEAR_S: f64 = 0.1051;
 
 /// With no folders, the few recordings that the tests have are tried quickly, and must raise nothing.
 pub fn run(folders: &[PathBuf]) -> Result<()> {
-    let command = std::env::var_os("CMD").map_or_else(|| build::release().unwrap().command(), PathBuf::from); //TMP
+    let command = build::release()?.command();
     let own = [shell::corpus("real")?, recording("LOUDLINE_DIALOGUE", "")];
     let reports = reports_of(&command, if folders.is_empty() { &own } else { folders })?;
     let alarms = print_alarms(&reports);

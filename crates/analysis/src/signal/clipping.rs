@@ -4,12 +4,13 @@
 //! stays there too, but curves away. A limiter touches it for one sample. No rule here depends on full scale.
 
 use super::events::Events;
+use super::inspected::Inspected;
 use super::side::{FLATNESS, Side};
 use super::slice_buffer::SliceBuffer;
 use crate::evidence::{Evidence, Sign, Trace};
 use crate::findings::{Detail, Finding};
 use crate::time::Timebase;
-use crate::timeline::Slices;
+use crate::timeline::{Cell, Slices};
 use fearless_simd::{Level, dispatch};
 use loudline_engine::dsp::extremes::lowest_and_highest;
 use loudline_engine::dsp::simd_level;
@@ -147,6 +148,22 @@ impl Clipping {
         };
         before.into_iter().chain(after).map(fall).reduce(f32::min).filter(|&fall| fall > 0.0)
     }
+}
+
+/// Returns true if the flat tops are so few and so short that waves can have added up to them by chance, and lie
+/// under the programme's peak, where a clipper would have put them.
+pub fn is_by_chance(programme: &Inspected) -> bool {
+    const MOST_FLAT_S: f32 = 0.0003;
+    let (evidence, timeline) = (&programme.measurement.evidence, &programme.measurement.timeline);
+    let (mut flat_s, mut highest) = (0.0, 0.0_f32);
+    for series in evidence.series().filter(|series| series.sign == Sign::FlatTops) {
+        for (index, trace) in evidence.traces(series, programme.range.clone()) {
+            flat_s += trace.amount;
+            highest = highest.max(timeline.cell(index).peaks.sample_peak);
+        }
+    }
+    let is_higher = |(_, cell): (i64, &Cell)| 0.9 * cell.peaks.sample_peak > highest;
+    flat_s < MOST_FLAT_S && timeline.cells(programme.range.clone()).any(is_higher)
 }
 
 pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: &Timebase) -> Option<Finding> {

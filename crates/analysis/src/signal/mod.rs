@@ -41,7 +41,9 @@ pub fn findings(programme: &Inspected) -> Vec<Finding> {
         findings.extend(channel_faults::imbalance(programme, &levels));
     }
     findings.extend(dropouts::finding(programme));
-    findings.extend(clipping::finding(&measurement.evidence, layout, programme.range.clone(), timebase));
+    if !clipping::is_by_chance(programme) {
+        findings.extend(clipping::finding(&measurement.evidence, layout, programme.range.clone(), timebase));
+    }
     findings.extend(channel_faults::dc_offset(programme, &levels));
     findings.extend(channel_faults::dual_mono(programme, &levels));
     let Some(file) = programme.file else { return findings };

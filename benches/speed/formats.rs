@@ -1,6 +1,6 @@
-//! Each format and each costly flag against ffmpeg's ebur128 filter, by CPU time.
+//! Each format and each costly flag against ffmpeg's ebur128 filter, by the clock and by CPU time.
 
-use crate::{RATE_HZ, race, song};
+use crate::{RATE_HZ, race, song, timed};
 use loudline_rig::wav;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -37,11 +37,19 @@ pub fn run() {
         let theirs = |peak: &str| {
             format!("ffmpeg -nostats -i {file} -af ebur128=peak={peak}:framelog=verbose -f null -")
         };
-        let [ours, with_peak, plain] =
+        let [cpu, with_peak, plain] =
             race(3, [&mut || time(&ours), &mut || time(&theirs("true")), &mut || time(&theirs("none"))]);
-        println!("{name:<14}{ours:>8.3} s{:>11.1}x{:>11.1}x", with_peak / ours, plain / ours);
+        let by_clock = |line: &str| timed(|| _ = time(line));
+        let [ours_by_clock, theirs_by_clock] =
+            race(3, [&mut || by_clock(&ours), &mut || by_clock(&theirs("true"))]);
+        println!(
+            "{name:<14}{cpu:>8.3} s{:>11.1}x{:>11.1}x{ours_by_clock:>10.3} s{:>11.1}x",
+            with_peak / cpu,
+            plain / cpu,
+            theirs_by_clock / ours_by_clock
+        );
     };
-    println!("{:<14}{:>10}{:>12}{:>12}", format!("{MINUTES} minutes"), "Loudline", "true peak", "no peak");
+    println!("{MINUTES} minutes       CPU time   true peak     no peak       clock   true peak");
     compare("WAV", "", "a.wav");
     compare("--meters", "--meters", "a.wav");
     compare("--dialogue", "--dialogue", "a.wav");

@@ -47,7 +47,8 @@ fn a_minimum_or_a_maximum_stands_for_a_tolerance() {
 
 #[test]
 fn advice_warns_and_does_not_fail() {
-    let run = holding(&with_peak(-23.0, -2.0)).run("--json --spec uk-dpp in.wav");
+    let master = loudline_rig::wav::integer_file(&with_peak(-23.0, -2.0), 48_000, 24);
+    let run = Folder::new().write("in.wav", master).run("--json --spec uk-dpp in.wav");
     let report = run.only();
     assert_eq!((run.code, result(&report)), (0, "pass"));
     let checks = report["verdict"]["checks"].as_array().unwrap();
@@ -65,6 +66,45 @@ fn a_spec_can_ask_for_a_rate_and_a_width() {
     ] {
         assert_eq!(result(&folder.write("s.toml", spec).json("--spec s.toml in.wav")), expected, "{spec}");
     }
+}
+
+#[test]
+fn the_format_is_reported_and_is_advice_in_a_built_in_spec_and_a_limit_in_a_house_spec() {
+    let folder = Folder::new();
+    folder.write("in.wav", loudline_rig::wav::integer_file(&tone(), 48_000, 16));
+    let report = folder.json("--spec uk-dpp in.wav");
+    let format = &report["format"];
+    assert_eq!(
+        serde_json::json!([
+            format["container"],
+            format["codec"],
+            format["bit_depth"],
+            format["bit_rate_kbps"].as_f64()
+        ]),
+        serde_json::json!(["wav", "pcm", 16, 1536.0])
+    );
+    assert!(report["verdict"]["summary"].as_str().unwrap().contains("not the advised 24 bits"));
+    for (keys, expected) in [
+        ("Codec = \" PCM\"\nbit_depth = [16, 24]", "pass"),
+        ("bit_depth = 24", "fail"),
+        ("codec = \"mp3\"", "fail"),
+        ("min_bit_rate_kbps = 2000", "fail"),
+        ("max_duration_s = 4.9", "fail"),
+    ] {
+        folder.write("s.toml", format!("version = 3\nextends = \"ebu-r128\"\n{keys}"));
+        assert_eq!(result(&folder.json("--spec s.toml in.wav")), expected, "{keys}");
+    }
+}
+
+#[test]
+fn a_spec_extends_a_file_beside_it_and_a_circle_is_refused() {
+    let folder = holding(&tone());
+    folder.write("house/base.toml", "version = 3\ntarget_lufs = -24\ntolerance_lu = 0.5");
+    folder.write("house/wide.toml", "version = 3\nextends = \"base.toml\"\ntolerance_lu = 2");
+    let results = ["base", "wide"].map(|name| folder.run(&format!("--spec house/{name}.toml in.wav")).code);
+    assert_eq!(results, [1, 0]);
+    folder.write("house/base.toml", "version = 3\nextends = \"wide.toml\"");
+    folder.run("--spec house/wide.toml in.wav").assert_refused("circle");
 }
 
 #[test]

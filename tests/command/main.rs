@@ -1,5 +1,6 @@
 //! The `loudline` command, as a script would use it.
 
+mod after_encoding;
 mod batches;
 mod caps;
 mod clocks;
@@ -9,6 +10,7 @@ mod delivery;
 mod dialogue_stem;
 mod differential;
 mod encoded;
+mod faults;
 mod foreign;
 mod hard_files;
 mod layouts;
@@ -17,6 +19,7 @@ mod oddities;
 mod places;
 mod reports;
 mod signal_checks;
+mod stems;
 mod tracks;
 mod verdicts;
 mod wav;

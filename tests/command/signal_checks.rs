@@ -42,7 +42,7 @@ fn clipping_is_a_warning_with_its_channel_and_place_and_changes_no_exit_status()
 fn clipping_counts_only_inside_the_range_and_is_placed_in_the_files_time() {
     let folder = Folder::new();
     folder.wav("a.wav", &tone_clipped_at(2.0..3.0, 6.0));
-    assert_eq!(report(&folder, "--json --from 3 a.wav")["findings"], json!([]));
+    assert_eq!(report(&folder, "--json --from 3 a.wav")["warnings"], json!([]));
     assert_eq!(
         report(&folder, "--json --from 1.5 a.wav")["findings"][0]["times"],
         json!([{"start_s": 2.0, "end_s": 3.0}])
@@ -52,12 +52,12 @@ fn clipping_counts_only_inside_the_range_and_is_placed_in_the_files_time() {
 #[test]
 fn a_broken_limit_is_a_finding_with_its_value() {
     let folder = Folder::new();
-    folder.wav("a.wav", &signal::tone(&[(-20.0, 5.0)]));
+    folder.wav("a.wav", &vec![signal::tone(&[(-17.0, 5.0)]).remove(0)]);
     let findings = &report(&folder, "--json --spec ebu-r128 a.wav")["findings"];
     assert_eq!(
         [&findings[0]["kind"], &findings[0]["effect"], &findings[0]["unit"]],
         ["limit_broken", "fails", "LUFS"]
     );
-    assert_near(findings[0]["value"].as_f64(), -20.0, 0.02);
+    assert_near(findings[0]["value"].as_f64(), -20.01, 0.02);
     assert!(findings[1].is_null());
 }

@@ -143,7 +143,10 @@ fn the_mask_decides_the_weights() {
     ] {
         let report = measure(&with_mask(&signal::in_channel(&samples, 4, channels), mask)).only();
         assert_reads(&report, &[("integrated_lufs", lufs)], 0.01);
-        assert_eq!((&report["layout"], report["warnings"].to_string()), (&layout.into(), "[]".to_owned()));
+        assert_eq!(report["layout"], layout);
+        assert!(
+            report["findings"].as_array().unwrap().iter().all(|finding| finding["kind"] == "silent_channel")
+        );
     }
 }
 

@@ -202,7 +202,7 @@ fn a_damaged_snapshot_costs_only_itself() {
     host.reopen(&changing_field(&sample, "snapshots", |saved| {
         let mut damaged = saved["snapshots"][0].clone();
         damaged["id"] = 7.into();
-        damaged["measurement"] = damaged["measurement"].as_str().unwrap().replace("eF", "eG").into();
+        damaged["measurement"] = damaged["measurement"].as_str().unwrap().replace("eJ", "eK").into();
         saved["snapshots"].as_array_mut().unwrap().insert(0, damaged);
     }));
     let kept = host.plugin.field("snapshots");

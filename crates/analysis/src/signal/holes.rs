@@ -193,6 +193,7 @@ impl Holes {
 }
 
 /// Returns where a run of equal samples begins, if it holds the `length` from `at` on.
+#[inline]
 fn run_through(samples: &[f32], at: usize, length: usize) -> Option<usize> {
     let value = samples[at];
     let is_run =

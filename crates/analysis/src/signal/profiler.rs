@@ -3,7 +3,7 @@
 use super::pairs::right_of;
 use super::slice_buffer::SliceBuffer;
 use crate::profile::{CORRELATION_STEPS, ChannelSecond, SLICES_PER_SECOND, SecondSeen};
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, SimdBase, SimdInto, dispatch, f32x16};
 use loudline_engine::dsp::simd_level;
 use loudline_engine::meter::{Layout, MAX_CHANNELS};
 use std::f64::consts::TAU;
@@ -43,17 +43,17 @@ fn total(lanes: [f32; LANES]) -> f64 {
 }
 
 #[inline(always)]
-fn sums_of(samples: &[f32]) -> Sums {
-    let [mut sums, mut squares, mut step_squares] = [[0.0_f32; LANES]; 3];
+fn sums_of<S: Simd>(simd: S, samples: &[f32]) -> Sums {
+    let [mut sums, mut squares, mut step_squares] = [f32x16::splat(simd, 0.0); 3];
     let (parts, _) = samples[1..].as_chunks::<LANES>();
-    for (part, before) in parts.iter().zip(samples.as_chunks::<LANES>().0) {
-        for lane in 0..LANES {
-            let step = part[lane] - before[lane];
-            sums[lane] += part[lane];
-            squares[lane] += part[lane] * part[lane];
-            step_squares[lane] += step * step;
-        }
+    for (&part, &before) in parts.iter().zip(samples.as_chunks::<LANES>().0) {
+        let (part, before): (f32x16<S>, f32x16<S>) = (part.simd_into(simd), before.simd_into(simd));
+        let step = part - before;
+        sums += part;
+        squares += part * part;
+        step_squares += step * step;
     }
+    let (mut sums, mut squares): ([f32; LANES], [f32; LANES]) = (sums.into(), squares.into());
     for &sample in samples[1 + parts.len() * LANES..].iter().chain(&samples[..1]) {
         sums[0] += sample;
         squares[0] += sample * sample;
@@ -61,21 +61,21 @@ fn sums_of(samples: &[f32]) -> Sums {
     Sums {
         samples: total(sums),
         squares: total(squares),
-        step_squares: total(step_squares),
+        step_squares: total(step_squares.into()),
         difference_squares: 0.0,
     }
 }
 
 #[inline(always)]
-fn difference_squares(left: &[f32], right: &[f32]) -> f64 {
-    let mut squares = [0.0_f32; LANES];
+fn difference_squares<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f64 {
+    let mut squares = f32x16::splat(simd, 0.0);
     let ((left_parts, left_rest), (right_parts, right_rest)) =
         (left.as_chunks::<LANES>(), right.as_chunks::<LANES>());
-    for (left, right) in left_parts.iter().zip(right_parts) {
-        for lane in 0..LANES {
-            squares[lane] += (left[lane] - right[lane]) * (left[lane] - right[lane]);
-        }
+    for (&left, &right) in left_parts.iter().zip(right_parts) {
+        let (left, right): (f32x16<S>, f32x16<S>) = (left.simd_into(simd), right.simd_into(simd));
+        squares += (left - right) * (left - right);
     }
+    let mut squares: [f32; LANES] = squares.into();
     for (left, right) in left_rest.iter().zip(right_rest) {
         squares[0] += (left - right) * (left - right);
     }
@@ -124,7 +124,7 @@ impl Profiler {
         self.frames += frames;
         let mut of_slice = [None; MAX_CHANNELS];
         for (channel, _) in peaks.iter().enumerate().filter(|&(_, &peak)| peak > LEAST_PEAK) {
-            let sums = dispatch!(self.level, _simd => sums_of(slice.channel(channel)));
+            let sums = dispatch!(self.level, simd => sums_of(simd, slice.channel(channel)));
             of_slice[channel] = (sums.squares < MAX_POWER * frames as f64).then_some(sums);
         }
         for channel in 0..peaks.len() {
@@ -132,7 +132,8 @@ impl Profiler {
             match right_of(layout, channel).map(|right| (right, of_slice[channel].and(of_slice[right]))) {
                 Some((right, Some(of_right))) => {
                     let [left, right] = [channel, right].map(|channel| slice.channel(channel));
-                    sums.difference_squares = dispatch!(self.level, _simd => difference_squares(left, right));
+                    sums.difference_squares =
+                        dispatch!(self.level, simd => difference_squares(simd, left, right));
                     let correlation = sums.correlation(of_right, frames as f64).clamp(-1.0, 1.0);
                     self.correlations[channel][place] =
                         (correlation as f32 * CORRELATION_STEPS).round() as i8;

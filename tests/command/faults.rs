@@ -131,6 +131,13 @@ fn one_short_flat_top_is_clipping_only_at_the_programmes_peak() {
 }
 
 #[test]
+fn clipping_in_more_places_than_are_kept_says_that_it_goes_on() {
+    let clipped = signal::clipped(&vec![signal::steps(8000, 97.0, &[(0.0, 510.0)])], 6.0);
+    let report = Folder::new().write("a.wav", wav::integer_file(&clipped, 8000, 16)).json("a.wav");
+    crate::assert_warns(&report, "and later in too many places to list");
+}
+
+#[test]
 fn dc_has_its_channel_and_level() {
     let mut audio = mix(12);
     audio[0].iter_mut().for_each(|sample| *sample += 0.01);

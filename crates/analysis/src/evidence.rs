@@ -6,7 +6,7 @@
 use crate::profile::{Profile, SecondSeen};
 use crate::timeline::{MAX_SLICES, Slices};
 use loudline_engine::meter::slice::Cover;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// What a detector can see in a slice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,6 +84,8 @@ pub struct Evidence {
     traces: BTreeMap<Series, BTreeMap<i64, Trace>>,
     /// These wait for their slices, which say how much of the old evidence they replace.
     ahead: Vec<Observation>,
+    /// These signs were seen in more places than are kept.
+    pub overflowed: BTreeSet<Sign>,
 }
 
 impl Series {
@@ -131,8 +133,10 @@ impl Evidence {
         let sign = observation.series.sign;
         let traces = self.traces.entry(observation.series).or_default();
         if sign.is_energy() || sign == Sign::DigitalSilence || traces.len() < MAX_PLACED_EVENTS {
-            self.add(observation);
-        } else if let Some(mut last) = traces.last_entry().filter(|_| sign == Sign::FlatTops) {
+            return self.add(observation);
+        }
+        self.overflowed.insert(sign);
+        if let Some(mut last) = traces.last_entry().filter(|_| sign == Sign::FlatTops) {
             last.get_mut().amount += observation.trace.amount;
         }
     }

@@ -195,11 +195,11 @@ macro_rules! kinds {
 // Each row has the kind, its name in JSON, its usual effect and its details.
 kinds! {
     /// Runs of samples are flat at the top of the wave.
-    Clipping("clipping", Warning) { flat_s: f64 }
+    Clipping("clipping", Warning) { flat_s: f64, has_more: bool }
     /// A channel holds nothing but dither, while others sound.
     SilentChannel("silent_channel", Warning) {}
     /// Zeros or a held value break into the sound.
-    Dropout("dropout", Warning) { longest_s: f64 }
+    Dropout("dropout", Warning) { longest_s: f64, has_more: bool }
     /// All channels are digitally silent for some seconds, inside the programme.
     Silence("silence", Warning) { longest_s: f64 }
     /// A channel's mean is not zero.

@@ -12,6 +12,10 @@ const EXPORT_AFRESH: &str = "export the file afresh, so that it holds only what 
 const USE_A_RENDER: &str = "measure a loudspeaker render";
 const USE_THE_STEM: &str = "use the dialogue stem to settle it";
 
+fn later_places(has_more: bool) -> &'static str {
+    if has_more { ", and later in too many places to list" } else { "" }
+}
+
 impl Finding {
     pub fn message(&self) -> String {
         let subjects: String = self.subjects.iter().map(|subject| format!("{subject}: ")).collect();
@@ -21,9 +25,9 @@ impl Finding {
     /// Returns the one figure that the finding turns on, with its unit.
     pub fn value(&self) -> Option<(f64, &'static str)> {
         Some(match self.detail {
-            Detail::Clipping { flat_s } => (flat_s * 1e3, "ms"),
+            Detail::Clipping { flat_s, .. } => (flat_s * 1e3, "ms"),
             Detail::LineUpTone { level_dbfs } | Detail::DcOffset { level_dbfs } => (level_dbfs, "dBFS"),
-            Detail::Dropout { longest_s } => (longest_s * 1e3, "ms"),
+            Detail::Dropout { longest_s, .. } => (longest_s * 1e3, "ms"),
             Detail::Silence { longest_s } => (longest_s, "s"),
             Detail::Polarity { correlation } => (correlation, "correlation"),
             Detail::Imbalance { left_above_lu } => (left_above_lu.abs(), "LU"),
@@ -86,13 +90,15 @@ impl Finding {
         let is_or_are = if self.channels.len() == 1 { "is" } else { "are" };
         let up_to = if self.places.len() == 1 { "" } else { "up to " };
         match &self.detail {
-            Detail::Clipping { .. } => {
-                format!("the wave is clipped{in_channels} at {places}; lower the level ahead of whatever clips it")
+            Detail::Clipping { has_more, .. } => {
+                let later = later_places(*has_more);
+                format!("the wave is clipped{in_channels} at {places}{later}; lower the level ahead of whatever clips it")
             }
             Detail::SilentChannel {} if self.effect == Effect::Note => format!("the {channels} {is_or_are} silent throughout"),
             Detail::SilentChannel {} => format!("{channels} {is_or_are} silent throughout; check the routing"),
-            Detail::Dropout { longest_s } => {
-                format!("the sound drops out{in_channels} for {up_to}{:.0} ms at {places}; render that again", longest_s * 1e3)
+            Detail::Dropout { longest_s, has_more } => {
+                let later = later_places(*has_more);
+                format!("the sound drops out{in_channels} for {up_to}{:.0} ms at {places}{later}; render that again", longest_s * 1e3)
             }
             Detail::Silence { longest_s } => {
                 format!("it is digitally silent for {up_to}{longest_s:.1} s at {places}; check that nothing is missing")

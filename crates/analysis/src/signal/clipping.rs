@@ -168,9 +168,10 @@ pub fn is_by_chance(programme: &Inspected) -> bool {
 
 pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: &Timebase) -> Option<Finding> {
     let events = Events::of(Sign::FlatTops, evidence, layout, range)?;
+    let has_more = evidence.overflowed.contains(&Sign::FlatTops);
     Some(Finding {
         channels: events.channels,
-        ..Detail::Clipping { flat_s: events.amount }.at(&events.places, timebase)
+        ..Detail::Clipping { flat_s: events.amount, has_more }.at(&events.places, timebase)
     })
 }
 

@@ -58,5 +58,6 @@ pub fn finding(programme: &Inspected) -> Option<Finding> {
         is_same
     });
     let longest_s = places.iter().map(|place| place.length_s()).reduce(f64::max)?;
-    Some(Finding { channels, ..Detail::Dropout { longest_s }.at(&places, programme.timebase) })
+    let has_more = programme.measurement.evidence.overflowed.contains(&Sign::Dropout);
+    Some(Finding { channels, ..Detail::Dropout { longest_s, has_more }.at(&places, programme.timebase) })
 }

@@ -3,7 +3,7 @@
 //! It lies beside the timeline and follows it: a replay replaces what it covers, any range can be read, and the
 //! plugin saves it. Findings and the ungated figures are worked out from it when they are wanted.
 
-use crate::profile::{Profile, SecondSeen};
+use crate::profile::{Profile, SECONDS_OF_A_BUS, SecondSeen};
 use crate::timeline::{MAX_SLICES, Slices};
 use loudline_engine::meter::slice::Cover;
 use std::collections::{BTreeMap, BTreeSet};
@@ -145,7 +145,10 @@ impl Evidence {
     pub fn add_ahead(&mut self, seen: Seen) {
         match seen {
             Seen::InSlice(observation) => self.ahead.push(observation),
-            Seen::InSecond(second) => self.profile.put(second),
+            Seen::InSecond(second) => {
+                self.profile.put(second);
+                self.profile.keep_last(SECONDS_OF_A_BUS);
+            }
         }
     }
 

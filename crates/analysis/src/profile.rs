@@ -31,32 +31,60 @@ pub struct SecondSeen {
     pub seen: ChannelSecond,
 }
 
+/// Seconds are kept in blocks of this many, since a map would take more room for each than the second itself.
+const BLOCK_SECONDS: i32 = 60;
+
+/// A file keeps as much as its timeline does. The plugin keeps eight hours, to stay light in a large project.
+const SECONDS_OF_A_FILE: usize = MAX_SLICES / SLICES_PER_SECOND;
+pub const SECONDS_OF_A_BUS: usize = 8 * 3600;
+
+/// Each block holds all the channels of its first second, then those of the next.
 #[derive(Clone, Default)]
 pub struct Profile(BTreeMap<i32, Vec<ChannelSecond>>);
+
+fn width_of(block: &[ChannelSecond]) -> usize {
+    block.len() / BLOCK_SECONDS as usize
+}
+
+fn widened(block: &[ChannelSecond], width: usize) -> Vec<ChannelSecond> {
+    let mut wider = vec![ChannelSecond::default(); BLOCK_SECONDS as usize * width];
+    for (new, old) in wider.chunks_mut(width).zip(block.chunks(width_of(block).max(1))) {
+        new[..old.len()].copy_from_slice(old);
+    }
+    wider
+}
 
 impl Profile {
     /// A second that is played again replaces the old one, unless it holds only the lesser part of that.
     pub fn put(&mut self, SecondSeen { second, channel, seen }: SecondSeen) {
-        let channels = self.0.entry(second).or_default();
+        let block = self.0.entry(second.div_euclid(BLOCK_SECONDS)).or_default();
         let channel = usize::from(channel);
-        if channels.len() <= channel {
-            channels.resize(channel + 1, ChannelSecond::default());
-            channels.shrink_to_fit();
+        if width_of(block) <= channel {
+            *block = widened(block, channel + 1);
         }
-        if seen.share >= 0.5 * channels[channel].share {
-            channels[channel] = seen;
+        let place = second.rem_euclid(BLOCK_SECONDS) as usize * width_of(block) + channel;
+        if seen.share >= 0.5 * block[place].share {
+            block[place] = seen;
         }
-        if self.0.len() > MAX_SLICES / SLICES_PER_SECOND {
+        self.keep_last(SECONDS_OF_A_FILE);
+    }
+
+    pub fn keep_last(&mut self, seconds: usize) {
+        while self.0.len() > seconds / BLOCK_SECONDS as usize + 1 {
             self.0.pop_first();
         }
     }
 
-    /// Returns, in order, each second whose middle lies in `range`, with its channels.
+    /// Returns, in order, each measured second whose middle lies in `range`, with its channels.
     pub fn seconds(&self, range: Slices) -> impl Iterator<Item = (i32, &[ChannelSecond])> {
-        let [first, end] = [range.start, range.end.max(range.start)].map(|slice| {
-            let second = slice.saturating_add(4).div_euclid(SLICES_PER_SECOND as i64);
-            second.clamp(i32::MIN.into(), i32::MAX.into()) as i32
+        let [first, end] = [range.start, range.end]
+            .map(|slice| slice.saturating_add(4).div_euclid(SLICES_PER_SECOND as i64));
+        let all = self.0.iter().flat_map(|(&key, block)| {
+            (i64::from(key) * i64::from(BLOCK_SECONDS)..).zip(block.chunks(width_of(block)))
         });
-        self.0.range(first..end).map(|(&second, channels)| (second, &channels[..]))
+        all.filter(move |(second, channels)| {
+            (first..end).contains(second) && channels.iter().all(|channel| channel.share > 0.0)
+        })
+        .map(|(second, channels)| (second as i32, channels))
     }
 }

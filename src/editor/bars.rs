@@ -5,7 +5,9 @@ use super::paint::{self, Axis, whole};
 use super::scale::{Level, STEPS_LU};
 use super::scene::Scene;
 use super::status::OverloadLight;
-use super::theme::{self, AMBER, BLUE, GREEN, GRID, QUIET, RED, SLATE, TEXT, WELL, bold, regular};
+use super::theme::{
+    self, AMBER, BLUE, BODY, GREEN, GRID, QUIET, RED, SLATE, SMALL, TEXT, WELL, bold, regular,
+};
 use crate::plugin::OVERLOAD_DBTP;
 use crate::plugin::settings::{Display, View};
 use egui::{Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
@@ -92,7 +94,7 @@ fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Level; 2]) {
                 pos2(x.center(), rect.top() + 9.0),
                 Align2::CENTER_CENTER,
                 "▲▲",
-                bold(13.0),
+                bold(BODY),
                 theme::WINDOW,
             );
         }
@@ -101,10 +103,10 @@ fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Level; 2]) {
             pos2(x.max + 1.0, rect.top() - 7.0),
             Align2::RIGHT_BOTTOM,
             scale.number(lufs),
-            regular(13.0),
+            regular(BODY),
             TEXT,
         );
-        paint::text(ui, pos2(x.center(), rect.bottom() + 9.0), Align2::CENTER_TOP, name, bold(13.0), TEXT);
+        paint::text(ui, pos2(x.center(), rect.bottom() + 9.0), Align2::CENTER_TOP, name, bold(BODY), TEXT);
     }
     if !scene.has_target {
         return;
@@ -116,7 +118,7 @@ fn loudness_bars(ui: &Ui, rect: Rect, scene: &Scene, meters: [Level; 2]) {
         pos2(across.min - 5.0, target),
         Align2::RIGHT_CENTER,
         scale.mark(scale.target_lufs),
-        bold(11.0),
+        bold(SMALL),
         GREEN,
     );
 }
@@ -180,10 +182,12 @@ fn peak_bars(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
     ui.painter().rect_filled(place, 4.0, if remaining_s.is_some() { RED } else { WELL });
     match remaining_s {
         Some(s) => {
-            paint::text(ui, place.center(), Align2::CENTER_CENTER, "OVER", bold(11.0), theme::WINDOW);
+            paint::text(ui, place.center(), Align2::CENTER_CENTER, "OVER", bold(SMALL), theme::WINDOW);
             ui.ctx().request_repaint_after(Duration::from_secs_f64(s));
         }
-        None => _ = paint::text(ui, place.center(), Align2::CENTER_CENTER, "live lamp", regular(9.0), QUIET),
+        None => {
+            _ = paint::text(ui, place.center(), Align2::CENTER_CENTER, "live lamp", regular(SMALL), QUIET)
+        }
     }
     paint::tooltip(
         ui,

@@ -5,7 +5,7 @@ use super::comparison;
 use super::paint::{self, Axis, cut_left, cut_top, whole};
 use super::scale::STEPS_LU;
 use super::scene::Scene;
-use super::theme::{BLUE, GREEN, QUIET, SLATE, TEXT, regular};
+use super::theme::{BLUE, GREEN, QUIET, SLATE, SMALL, TEXT, regular};
 use crate::plugin::settings::ClassicPage;
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::signed;
@@ -110,7 +110,7 @@ fn group(
                 .layout(egui::Layout::top_down_justified(Align::Center)),
             |ui| {
                 ui.spacing_mut().button_padding.x = 1.0;
-                ui.style_mut().override_font_id = Some(regular(11.5));
+                ui.style_mut().override_font_id = Some(regular(SMALL));
                 scene.switch(ui, name, is_on, |settings, on| settings.show(meter, on)).on_hover_text(help);
             },
         );
@@ -146,7 +146,7 @@ fn group(
         } else {
             format!("{} {}", signed(max), if meter == Vu { "VU" } else { meter.naming()[2] })
         };
-        let button = Button::new(RichText::new(hold).font(regular(11.0)).color(if max.is_some() {
+        let button = Button::new(RichText::new(hold).font(regular(SMALL)).color(if max.is_some() {
             TEXT
         } else {
             QUIET

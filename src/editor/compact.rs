@@ -2,7 +2,7 @@
 
 use super::paint::{self, Axis, cut_left, cut_top};
 use super::scene::Scene;
-use super::theme::{self, AMBER, BLUE, GAP, GREEN, QUIET, RED, TEXT, WELL, bold, regular};
+use super::theme::{self, AMBER, BLUE, BODY, GAP, GREEN, QUIET, RED, SMALL, TEXT, WELL, bold, regular};
 use super::{messages, readouts};
 use crate::plugin::settings::View;
 use egui::{Align, Align2, Rect, RichText, Stroke, Ui, vec2};
@@ -13,10 +13,10 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let mut rest = rect.shrink(GAP);
     let title = cut_top(&mut rest, 26.0);
     let name = title.with_max_x(title.right() - 104.0);
-    paint::confined(ui, name, &scene.instance.config.name(), bold(13.0), TEXT, 1);
+    paint::confined(ui, name, &scene.instance.config.name(), bold(BODY), TEXT, 1);
     paint::row(ui, title, Align::Max, |ui| {
         scene.view_button(ui, "Full", View::Full);
-        if ui.button(RichText::new("Reset").font(regular(10.5))).clicked() {
+        if ui.button(RichText::new("Reset").font(regular(SMALL))).clicked() {
             scene.instance.controls.reset();
         }
     });
@@ -46,13 +46,13 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
 fn tile(ui: &Ui, rect: Rect, caption: &str) -> Rect {
     paint::panel(ui, rect);
     let inner = rect.shrink2(vec2(8.0, 6.0));
-    paint::text(ui, inner.left_top(), Align2::LEFT_TOP, caption, regular(10.0), QUIET);
+    paint::text(ui, inner.left_top(), Align2::LEFT_TOP, caption, regular(SMALL), QUIET);
     inner.with_min_y(inner.top() + 14.0)
 }
 
 fn bar(ui: &Ui, row: Rect, name: &str, lufs: Option<f64>, scene: &Scene) {
-    paint::text(ui, row.left_center(), Align2::LEFT_CENTER, name, bold(12.0), TEXT);
-    paint::text(ui, row.right_center(), Align2::RIGHT_CENTER, scene.scale.number(lufs), regular(12.5), TEXT);
+    paint::text(ui, row.left_center(), Align2::LEFT_CENTER, name, bold(BODY), TEXT);
+    paint::text(ui, row.right_center(), Align2::RIGHT_CENTER, scene.scale.number(lufs), regular(BODY), TEXT);
     let well = Rect::from_min_max(row.min + vec2(18.0, 4.0), row.max - vec2(48.0, 4.0));
     let axis = Axis::rightward(scene.scale.range_lufs(), well);
     ui.painter().rect_filled(well, 2.0, WELL);
@@ -61,7 +61,7 @@ fn bar(ui: &Ui, row: Rect, name: &str, lufs: Option<f64>, scene: &Scene) {
         paint::fill(ui, well.left()..=within, well.y_range(), BLUE);
         paint::fill(ui, within..=axis.at(lufs), well.y_range(), AMBER);
         if lufs > *axis.values.end() {
-            paint::text(ui, well.right_center(), Align2::RIGHT_CENTER, "▶▶", bold(11.0), theme::WINDOW);
+            paint::text(ui, well.right_center(), Align2::RIGHT_CENTER, "▶▶", bold(SMALL), theme::WINDOW);
         }
     }
     if scene.has_target {

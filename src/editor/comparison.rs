@@ -2,7 +2,7 @@
 
 use super::paint::{self, Axis, whole};
 use super::scene::Scene;
-use super::theme::{AMBER, BLUE, SLATE, TEXT, regular};
+use super::theme::{AMBER, BLUE, BODY, SLATE, SMALL, TEXT, regular};
 use crate::plugin::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 use egui::{Align, Align2, Color32, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::level;
@@ -79,7 +79,7 @@ fn statistics(ui: &Ui, table: Rect, scene: &Scene, comparison: &Comparison) {
             cell(column, 0),
             Align2::RIGHT_CENTER,
             format!("{sign} {name}"),
-            regular(11.5),
+            regular(SMALL),
             colour,
         );
         paint::label(
@@ -96,7 +96,7 @@ fn statistics(ui: &Ui, table: Rect, scene: &Scene, comparison: &Comparison) {
             .chain(means)
             .enumerate()
         {
-            paint::text(ui, cell(column, row + 2), Align2::RIGHT_CENTER, level(db), regular(12.0), TEXT);
+            paint::text(ui, cell(column, row + 2), Align2::RIGHT_CENTER, level(db), regular(BODY), TEXT);
         }
     }
 }

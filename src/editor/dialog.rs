@@ -2,7 +2,7 @@
 //! host's main thread, and could not be closed with the editor.
 
 use super::scene::{Purpose, Scene};
-use super::theme::{QUIET, bold};
+use super::theme::{HEADING, QUIET, bold};
 use crate::delivery::spec_file;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{StemsPage, Tab};
@@ -75,7 +75,7 @@ impl Dialog {
     fn contents(&mut self, ui: &mut Ui, scene: &Scene) -> ControlFlow<()> {
         let [title, verb] = self.purpose.words();
         ui.set_width(SIZE.x);
-        ui.label(RichText::new(title).font(bold(14.0)));
+        ui.label(RichText::new(title).font(bold(HEADING)));
         let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, scene)).inner;
         let listing = scene.instance.errands.listing();
         ui.allocate_ui(SIZE, |ui| {

@@ -2,7 +2,7 @@
 
 use super::paint::{self, Axis};
 use super::scene::Scene;
-use super::theme::{AMBER, BLUE, DIM_BLUE, GREEN, TEXT, regular};
+use super::theme::{AMBER, BLUE, BODY, DIM_BLUE, GREEN, SMALL, TEXT, regular};
 use crate::report::charts::Distribution;
 use egui::{Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::level;
@@ -73,7 +73,7 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
     for (lufs, colour, name, anchor, below_top) in marks {
         if !levels.values.contains(&lufs) {
             let corner = plot.left_top() + vec2(4.0, below_top);
-            paint::text(ui, corner, anchor, format!("◂ {name}"), regular(11.0), colour);
+            paint::text(ui, corner, anchor, format!("◂ {name}"), regular(SMALL), colour);
             continue;
         }
         let x = levels.at(lufs);
@@ -88,12 +88,12 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
             pos2(x + if anchor.x() == egui::Align::Min { 4.0 } else { -4.0 }, plot.top() + below_top),
             anchor,
             name,
-            regular(11.0),
+            regular(SMALL),
             colour,
         );
     }
     let [low, high, gate] =
         [spread.low_lufs, spread.high_lufs, spread.gate_lufs].map(|lufs| scale.with_unit(Some(lufs)));
     let words = format!("Range {} LU, from {low} to {high}. Relative gate {gate}.", level(spread.range_lu()));
-    paint::text(ui, rect.left_top() + vec2(0.0, 12.0), Align2::LEFT_CENTER, words, regular(12.0), TEXT);
+    paint::text(ui, rect.left_top() + vec2(0.0, 12.0), Align2::LEFT_CENTER, words, regular(BODY), TEXT);
 }

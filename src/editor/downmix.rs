@@ -2,7 +2,7 @@
 
 use super::paint::{self, Axis, Column, cut_top};
 use super::scene::Scene;
-use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, regular};
+use super::theme::{AMBER, BODY, GREEN, QUIET, SMALL, TEXT, WELL, regular};
 use crate::plugin::DownmixFigures;
 use crate::plugin::settings::Fold;
 use egui::{Align, Align2, Rect, Stroke, Ui, pos2, vec2};
@@ -49,7 +49,7 @@ fn correlation(ui: &Ui, rect: Rect, value: Option<f64>) {
     let well = Rect::from_min_size(rect.min + vec2(196.0, 14.0), vec2(288.0, 14.0));
     let number = value.map_or("–".to_owned(), |value| format!("{value:+.2}").replace('-', "−"));
     let start = pos2(rect.left() + 6.0, well.center().y);
-    paint::text(ui, start, Align2::LEFT_CENTER, format!("Correlation {number}"), regular(13.0), TEXT);
+    paint::text(ui, start, Align2::LEFT_CENTER, format!("Correlation {number}"), regular(BODY), TEXT);
     let axis = Axis::rightward(-1.0..=1.0, well);
     ui.painter().rect_filled(well, 2.0, WELL);
     if let Some(value) = value {
@@ -87,5 +87,12 @@ fn table(ui: &Ui, mut rect: Rect, figures: &DownmixFigures, programme_s: f64) {
     } else {
         (format!("Both cover the whole {}.", clock(duration_s)), QUIET)
     };
-    paint::confined(ui, cut_top(&mut rect, height).shrink2(vec2(6.0, 0.0)), &words, regular(11.0), colour, 1);
+    paint::confined(
+        ui,
+        cut_top(&mut rect, height).shrink2(vec2(6.0, 0.0)),
+        &words,
+        regular(SMALL),
+        colour,
+        1,
+    );
 }

@@ -2,7 +2,7 @@
 
 use super::paint::{self, cut_left};
 use super::scene::{Purpose, Scene, Wish};
-use super::theme::{self, AMBER, GREEN, QUIET, TEXT, bold, regular};
+use super::theme::{self, AMBER, BODY, GREEN, HEADING, QUIET, SMALL, TEXT, bold, regular};
 use super::{spec_menu, status};
 use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
@@ -16,9 +16,16 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     let (instance, title_width) =
         (scene.instance, (rect.width() - CONTROLS_WIDTH).min(super::bars::width(scene) + theme::GAP));
     let title = cut_left(&mut rect, title_width).shrink2(vec2(4.0, 0.0));
-    paint::text(ui, title.left_center() - vec2(0.0, 8.0), Align2::LEFT_CENTER, "Loudline", bold(18.0), TEXT);
+    paint::text(
+        ui,
+        title.left_center() - vec2(0.0, 8.0),
+        Align2::LEFT_CENTER,
+        "Loudline",
+        bold(HEADING),
+        TEXT,
+    );
     let subtitle = format!("{} · {}", scene.layout, instance.config.name());
-    paint::confined(ui, title.translate(vec2(0.0, 11.0)), &subtitle, regular(11.5), QUIET, 1);
+    paint::confined(ui, title.translate(vec2(0.0, 11.0)), &subtitle, regular(SMALL), QUIET, 1);
     paint::tooltip(
         ui,
         title,
@@ -67,7 +74,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             end,
             Align2::RIGHT_CENTER,
             clock(scene.summary().duration_s),
-            regular(13.0),
+            regular(BODY),
             TEXT,
         );
         let state = paint::text(
@@ -75,7 +82,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             time.left_center() - vec2(8.0, 0.0),
             Align2::RIGHT_CENTER,
             words,
-            regular(13.0),
+            regular(BODY),
             colour,
         );
         paint::tooltip(
@@ -95,11 +102,18 @@ fn badge(ui: &Ui, rect: Rect, scene: &Scene) {
     let departures = status::departures(scene.scale, &options);
     let Some(first) = departures.first() else {
         ui.painter().rect_filled(rect.shrink2(vec2(0.0, 2.0)), 5.0, theme::tinted(GREEN));
-        paint::text(ui, rect.center(), Align2::CENTER_CENTER, "EBU MODE", bold(12.0), GREEN);
+        paint::text(ui, rect.center(), Align2::CENTER_CENTER, "EBU MODE", bold(BODY), GREEN);
         return paint::tooltip(ui, rect, "badge", "Every setting is as EBU Tech 3341 asks.");
     };
     ui.painter().rect_filled(rect, 5.0, theme::PANEL);
-    paint::text(ui, rect.center() - vec2(0.0, 7.0), Align2::CENTER_CENTER, "NOT EBU MODE", bold(10.5), QUIET);
+    paint::text(
+        ui,
+        rect.center() - vec2(0.0, 7.0),
+        Align2::CENTER_CENTER,
+        "NOT EBU MODE",
+        bold(SMALL),
+        QUIET,
+    );
     let reason = if departures.len() > 1 {
         format!("{first} and {}", departures.len() - 1) + " more"
     } else {

@@ -2,7 +2,7 @@
 
 use super::paint::{self, cut_top};
 use super::scene::Scene;
-use super::theme::{GAP, QUIET, RED, TEXT, bold, regular};
+use super::theme::{GAP, HEADING, QUIET, RED, SMALL, TEXT, bold, regular};
 use super::{messages, readouts};
 use crate::plugin::settings::View;
 use egui::{Align, Align2, Color32, Rect, Ui, vec2};
@@ -15,11 +15,11 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let (summary, scale) = (scene.summary(), scene.scale);
     let state = if scene.is_running() { "● Running" } else { "○ Stand-by" };
     let words = format!("{state}  {}  ·  {}", clock(summary.duration_s), scene.instance.config.name());
-    paint::confined(ui, title.with_max_x(title.right() - 200.0), &words, bold(18.0), TEXT, 1);
+    paint::confined(ui, title.with_max_x(title.right() - 200.0), &words, bold(HEADING), TEXT, 1);
     paint::row(ui, title, Align::Max, |ui| {
         scene.view_button(ui, "Full", View::Full);
         scene.view_button(ui, "Compact", View::Compact);
-        if ui.button(egui::RichText::new("Reset").font(regular(10.5))).clicked() {
+        if ui.button(egui::RichText::new("Reset").font(regular(SMALL))).clicked() {
             scene.instance.controls.reset();
         }
     });
@@ -60,7 +60,7 @@ fn tile(ui: &Ui, rect: Rect, caption: &str, value: &str, unit: &str, colour: Col
     const TALLEST: f32 = 300.0;
     paint::panel(ui, rect);
     let inner = rect.shrink2(vec2(16.0, 12.0));
-    paint::text(ui, inner.left_top(), Align2::LEFT_TOP, caption, regular(17.0), QUIET);
+    paint::text(ui, inner.left_top(), Align2::LEFT_TOP, caption, regular(HEADING), QUIET);
     let room = inner.with_min_y(inner.top() + 22.0);
     let height = room.height().min(TALLEST);
     let place = Rect::from_center_size(room.center(), vec2(room.width().min(3.35 * height), height));

@@ -3,7 +3,7 @@
 use super::laps;
 use super::paint::{self, cut_top};
 use super::scene::Scene;
-use super::theme::{self, AMBER, GAP, GREEN, PANEL, QUIET, TEXT, regular};
+use super::theme::{self, AMBER, BODY, GAP, GREEN, PANEL, QUIET, SMALL, TEXT, regular};
 use crate::delivery::{Outcome, Verdict};
 use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
             ui,
             rect.translate(vec2(0.0, -7.0)),
             &figures,
-            regular(13.0),
+            regular(BODY),
             if dialogue.is_complete() { TEXT } else { AMBER },
             1,
         );
@@ -58,7 +58,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
         };
         let remark = |places| scene.scale.reworded(&assessment.dialogue_remark(places).unwrap_or_default());
         let remarks = format!("{source} {}", remark(2));
-        paint::confined(ui, rect.translate(vec2(0.0, 9.0)), &remarks, regular(10.0), QUIET, 1);
+        paint::confined(ui, rect.translate(vec2(0.0, 9.0)), &remarks, regular(SMALL), QUIET, 1);
         let meaning = "The loudness of the speech, its share of the programme, its range, and the loudness to dialogue ratio.";
         paint::tooltip(
             ui,
@@ -69,12 +69,12 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
     }
 
     if let Some(figures) = ungated(&scene.figures.assessment) {
-        paint::confined(ui, line(ui, PANEL), &figures, regular(13.0), TEXT, 1);
+        paint::confined(ui, line(ui, PANEL), &figures, regular(BODY), TEXT, 1);
     }
 
     let (colour, words) = verdict(scene);
     let rect = line(ui, if colour == QUIET { PANEL } else { theme::tinted(colour) });
-    let is_long = paint::width_of(ui, &words, regular(13.5)) > rect.width();
+    let is_long = paint::width_of(ui, &words, regular(BODY)) > rect.width();
     paint::confined(
         ui,
         rect,
@@ -90,7 +90,7 @@ pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
         let rect = line(ui, theme::tinted(colour));
         let words_rect =
             rect.with_max_x(rect.right() - if source == Notice::Exported { 160.0 } else { 70.0 });
-        paint::confined(ui, words_rect, &format!("{sign} {words}"), regular(11.5), colour, 2);
+        paint::confined(ui, words_rect, &format!("{sign} {words}"), regular(SMALL), colour, 2);
         paint::tooltip(ui, words_rect, "notice", &words);
         paint::row(ui, rect, Align::Max, |ui| {
             if source != Notice::Bus && ui.button("Close").clicked() {

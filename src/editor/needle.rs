@@ -2,7 +2,7 @@
 
 use super::paint::{self, Axis};
 use super::scale::{Level, Scale};
-use super::theme::{AMBER, GREEN, QUIET, TEXT, WELL, bold, regular};
+use super::theme::{AMBER, BODY, GREEN, QUIET, SMALL, TEXT, WELL, bold, regular};
 use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2, vec2};
 
 const SWING_RAD: f32 = 0.72;
@@ -43,7 +43,7 @@ pub fn show(ui: &Ui, rect: Rect, scale: Scale, meters: [Level; 2]) {
                     along(lufs, radius + 11.0),
                     Align2::CENTER_CENTER,
                     scale.mark(lufs),
-                    regular(9.5),
+                    regular(SMALL),
                     colour,
                 );
             }
@@ -54,13 +54,13 @@ pub fn show(ui: &Ui, rect: Rect, scale: Scale, meters: [Level; 2]) {
         ui.painter()
             .line_segment([pivot, along(lufs.unwrap_or(f64::MIN), radius - 2.0)], Stroke::new(1.5, TEXT));
         ui.painter().circle_filled(pivot, 3.5, QUIET);
-        paint::text(ui, face.left_bottom() + vec2(10.0, -9.0), Align2::LEFT_BOTTOM, name, bold(13.0), TEXT);
+        paint::text(ui, face.left_bottom() + vec2(10.0, -9.0), Align2::LEFT_BOTTOM, name, bold(BODY), TEXT);
         paint::text(
             ui,
             face.right_bottom() + vec2(-10.0, -9.0),
             Align2::RIGHT_BOTTOM,
             scale.with_unit(lufs),
-            regular(13.0),
+            regular(BODY),
             TEXT,
         );
     }

@@ -1,6 +1,6 @@
 //! Drawing that several views share.
 
-use super::theme::{self, GRID, PANEL, QUIET, TEXT, WELL, regular};
+use super::theme::{self, BODY, GRID, PANEL, QUIET, SMALL, TEXT, WELL, regular};
 use crate::plugin::Curve;
 use crate::report::charts;
 use egui::text::{LayoutJob, TextWrapping};
@@ -22,7 +22,7 @@ pub fn text(ui: &Ui, at: Pos2, anchor: Align2, text: impl ToString, font: FontId
 
 /// Draws a small, quiet label.
 pub fn label(ui: &Ui, at: Pos2, anchor: Align2, words: impl ToString) -> Rect {
-    text(ui, at, anchor, words, regular(11.0), QUIET)
+    text(ui, at, anchor, words, regular(SMALL), QUIET)
 }
 
 /// Draws text that keeps within `rect`, on up to `rows` rows, and ends in an ellipsis if it must.
@@ -212,7 +212,7 @@ pub fn table_titles(ui: &Ui, row: Rect, columns: &[Column]) {
 
 /// Draws what a view says while it has nothing to draw.
 pub fn placeholder(ui: &Ui, rect: Rect, words: &str) {
-    text(ui, rect.center(), Align2::CENTER_CENTER, words, regular(12.5), QUIET);
+    text(ui, rect.center(), Align2::CENTER_CENTER, words, regular(BODY), QUIET);
 }
 
 /// Draws names side by side, each after a sample of its line, for as long as they fit in `rect`.
@@ -222,12 +222,12 @@ pub fn legend(ui: &Ui, mut rect: Rect, entries: &[(&str, Color32, &str)]) {
             return;
         }
         rect.min.x =
-            text(ui, rect.left_center(), Align2::LEFT_CENTER, sign, regular(11.0), colour).right() + 3.0;
+            text(ui, rect.left_center(), Align2::LEFT_CENTER, sign, regular(SMALL), colour).right() + 3.0;
         rect.min.x = confined(
             ui,
             rect.with_max_x(rect.right().min(rect.left() + 180.0)),
             name,
-            regular(11.0),
+            regular(SMALL),
             QUIET,
             1,
         )
@@ -241,7 +241,7 @@ pub fn channel_name(ui: &Ui, x: Rangef, top: f32, name: &str, upright: bool) {
     if upright {
         label(ui, pos2(x.center(), top), Align2::CENTER_TOP, name);
     } else {
-        let galley = ui.painter().layout_no_wrap(name.to_owned(), regular(9.5), QUIET);
+        let galley = ui.painter().layout_no_wrap(name.to_owned(), regular(SMALL), QUIET);
         let corner = pos2(x.center() - galley.size().y / 2.0, top + galley.size().x);
         ui.painter().add(
             egui::epaint::TextShape::new(corner, galley, QUIET).with_angle(-std::f32::consts::FRAC_PI_2),

@@ -3,13 +3,13 @@
 use super::paint::{self, cut_left};
 use super::scene::Scene;
 use super::status::{self, RANGE_SETTLES_S};
-use super::theme::{self, AMBER, GAP, QUIET, RED, TEXT, bold, regular};
+use super::theme::{self, AMBER, BODY, GAP, QUIET, RED, SMALL, TEXT, bold, regular};
 use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed};
 
 /// The width of `−88.8` in bold, for each point of its size.
-const NUMBER_WIDTH: f32 = 3.32;
+const NUMBER_WIDTH: f32 = 3.0;
 
 pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     let width = (rect.width() * 0.37).round();
@@ -93,7 +93,7 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
                 unit_place.left_top() + vec2(0.0, 1.0),
                 Align2::LEFT_BOTTOM,
                 "✕",
-                bold(10.0),
+                bold(SMALL),
                 RED,
             );
         }
@@ -108,7 +108,7 @@ pub fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, uni
     // Under -100 there is a digit more.
     let shrink = (5.0 / value.chars().count() as f32).min(1.0);
     let baseline = rect.center().y + size * 0.4;
-    let descent = |size: f32| size * 0.236;
+    let descent = |size: f32| size * 0.241;
     paint::text(
         ui,
         pos2(end, baseline + descent(size * shrink)),
@@ -130,7 +130,7 @@ pub fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, uni
 fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
     paint::panel(ui, tile);
     let inner = tile.shrink2(vec2(16.0, 12.0));
-    let caption = paint::text(ui, inner.left_top(), Align2::LEFT_TOP, "INTEGRATED", regular(11.5), QUIET);
+    let caption = paint::text(ui, inner.left_top(), Align2::LEFT_TOP, "INTEGRATED", regular(SMALL), QUIET);
     let mut help = "The gated loudness of the programme (ITU-R BS.1770).".to_owned();
     if scene.figures.is_provisional && scene.levels.measuring {
         let words = if inner.right() - caption.right() > 190.0 {
@@ -138,7 +138,7 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
         } else {
             "no transport yet"
         };
-        paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, words, regular(10.5), AMBER);
+        paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, words, regular(SMALL), AMBER);
         help += "\nThe host has not said that it is playing, so all audio that arrives is measured.";
     }
     paint::tooltip(ui, tile, "integrated", &help);
@@ -153,8 +153,8 @@ fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
         inner.left_bottom() - vec2(0.0, 16.0),
         Align2::LEFT_BOTTOM,
         words,
-        regular(13.0),
+        regular(BODY),
         outcome.filter(|_| !scene.is_unset()).map_or(TEXT, theme::of_outcome),
     );
-    paint::text(ui, inner.left_bottom(), Align2::LEFT_BOTTOM, target, regular(11.5), QUIET);
+    paint::text(ui, inner.left_bottom(), Align2::LEFT_BOTTOM, target, regular(SMALL), QUIET);
 }

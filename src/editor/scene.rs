@@ -1,6 +1,7 @@
 //! What one frame is drawn from, and how a view changes a parameter.
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
+use super::theme::SMALL;
 use crate::delivery::Outcome;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, View};
@@ -116,7 +117,7 @@ impl<'a> Scene<'a> {
     }
 
     pub fn view_button(&self, ui: &mut Ui, name: &str, view: View) {
-        let button = egui::Button::new(egui::RichText::new(name).font(super::theme::regular(10.5)));
+        let button = egui::Button::new(egui::RichText::new(name).font(super::theme::regular(SMALL)));
         if ui.add(button).clicked() {
             self.wish.set(Some(Wish::View(view)));
         }

@@ -1,7 +1,7 @@
 //! The settings tab.
 
 use super::scene::{Purpose, Scene, Wish};
-use super::theme::{QUIET, bold};
+use super::theme::{QUIET, SMALL, bold};
 use super::{places, work};
 use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
@@ -66,7 +66,7 @@ fn starting(ui: &mut Ui, scene: &Scene) {
 
 fn heading(ui: &mut Ui, words: &str) {
     ui.add_space(4.0);
-    ui.label(RichText::new(words).font(bold(10.5)).color(QUIET));
+    ui.label(RichText::new(words).font(bold(SMALL)).color(QUIET));
 }
 
 fn line(ui: &mut Ui, name: &str, help: &str, add: impl FnOnce(&mut Ui)) {

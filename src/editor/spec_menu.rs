@@ -1,7 +1,7 @@
 //! The menu of specs, in columns by their kind.
 
 use super::scene::Scene;
-use super::theme::{QUIET, bold};
+use super::theme::{QUIET, SMALL, bold};
 use crate::delivery::Spec;
 use crate::plugin::parameters::Chosen;
 use egui::{ComboBox, Response, RichText, Ui};
@@ -26,7 +26,7 @@ pub fn entries(ui: &mut Ui, current: Option<Chosen>) -> Option<Chosen> {
     let mut clicked = None;
     let mut group = |ui: &mut Ui, name: &str, members: &[Chosen]| {
         ui.add_space(6.0);
-        ui.label(RichText::new(name.to_uppercase()).font(bold(10.5)).color(QUIET));
+        ui.label(RichText::new(name.to_uppercase()).font(bold(SMALL)).color(QUIET));
         for &member in members {
             if ui.selectable_label(Some(member) == current, member.title()).clicked() {
                 clicked = Some(member);

@@ -13,16 +13,21 @@ pub const CONTROL: Color32 = Color32::from_rgb(0x2b, 0x31, 0x3c);
 pub const GRID: Color32 = Color32::from_rgb(0x2c, 0x32, 0x3d);
 pub const TEXT: Color32 = Color32::from_rgb(0xe7, 0xea, 0xf0);
 pub const QUIET: Color32 = Color32::from_rgb(0x9a, 0xa3, 0xb2);
-pub const BLUE: Color32 = Color32::from_rgb(0x4d, 0x9f, 0xeb);
+pub const BLUE: Color32 = Color32::from_rgb(0x3f, 0x92, 0xf0);
 pub const DIM_BLUE: Color32 = Color32::from_rgb(0x36, 0x5a, 0x7e);
 pub const SLATE: Color32 = Color32::from_rgb(0x7d, 0x8b, 0xa6);
-pub const GREEN: Color32 = Color32::from_rgb(0x49, 0xc9, 0x8f);
-pub const AMBER: Color32 = Color32::from_rgb(0xf4, 0xb3, 0x45);
-pub const RED: Color32 = Color32::from_rgb(0xf7, 0x6b, 0x66);
-pub const VIOLET: Color32 = Color32::from_rgb(0xb1, 0x8c, 0xf0);
+pub const GREEN: Color32 = Color32::from_rgb(0x5f, 0xe3, 0xc0);
+pub const AMBER: Color32 = Color32::from_rgb(0xff, 0xd0, 0x46);
+pub const RED: Color32 = Color32::from_rgb(0xff, 0x65, 0x57);
+pub const VIOLET: Color32 = Color32::from_rgb(0xd9, 0xb0, 0xff);
 
-/// The space between panels.
+/// The space between panels, and that inside a panel's edge.
 pub const GAP: f32 = 8.0;
+
+/// All words are in one of these three sizes. Only the readouts' numbers grow with the window.
+pub const SMALL: f32 = 11.5;
+pub const BODY: f32 = 13.0;
+pub const HEADING: f32 = 17.0;
 
 static BOLD: LazyLock<FontFamily> = LazyLock::new(|| FontFamily::Name("bold".into()));
 
@@ -53,24 +58,28 @@ pub fn of_outcome(outcome: Outcome) -> Color32 {
 }
 
 pub fn install(context: &Context) {
-    // DejaVu's digits are all as wide, so a changing number stands still.
     let mut fonts = FontDefinitions::empty();
-    for (name, bytes) in [("regular", dejavu::sans::regular()), ("bold", dejavu::sans::bold())] {
+    let faces: [(&str, &'static [u8]); 3] = [
+        ("regular", include_bytes!("fonts/Inter-Regular.otf")),
+        ("bold", include_bytes!("fonts/Inter-SemiBold.otf")),
+        ("signs", dejavu::sans::regular()),
+    ];
+    for (name, bytes) in faces {
         fonts.font_data.insert(name.to_owned(), Arc::new(FontData::from_static(bytes)));
     }
     for (family, name) in
         [(FontFamily::Proportional, "regular"), (FontFamily::Monospace, "regular"), (BOLD.clone(), "bold")]
     {
-        fonts.families.insert(family, vec![name.to_owned()]);
+        fonts.families.insert(family, vec![name.to_owned(), "signs".to_owned()]);
     }
     context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
     context.options_mut(|options| options.zoom_with_keyboard = false);
     context.all_styles_mut(|style| {
         for text in [TextStyle::Body, TextStyle::Button, TextStyle::Monospace] {
-            style.text_styles.insert(text, regular(12.5));
+            style.text_styles.insert(text, regular(BODY));
         }
-        style.spacing.button_padding = vec2(9.0, 4.0);
+        style.spacing.button_padding = vec2(GAP, 3.5);
         style.spacing.item_spacing = vec2(6.0, 6.0);
         style.spacing.combo_height = 560.0;
         style.spacing.tooltip_width = 380.0;

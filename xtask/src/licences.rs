@@ -9,12 +9,14 @@ const PREAMBLE: &str = "\
 Loudline includes the Rust crates below. Each is unmodified, and its source is published on crates.io
 under the name and version given. That includes Symphonia, under the Mozilla Public License 2.0.
 
-The speech model is Silero VAD, whose licence follows the list.
+The speech model is Silero VAD, and the typeface is Inter. Their licences follow the list.
 The fonts in dejavu are the DejaVu fonts, under the Bitstream Vera licence.
 VST is a trademark of Steinberg Media Technologies GmbH.
 ";
 
 const MODEL_LICENCE: &str = "crates/analysis/src/timeline/dialogue/model/LICENSE-SILERO";
+
+const FONT_LICENCE: &str = "src/editor/fonts/LICENSE-INTER";
 
 /// For Rust's `target`, or else for this machine. A Windows archive holds `loudline-live` too.
 pub fn third_party(target: Option<&str>) -> Result<String> {
@@ -58,7 +60,11 @@ pub fn third_party(target: Option<&str>) -> Result<String> {
         format!("\n{}\n{}\n\n{text}\n", "=".repeat(79), Vec::from_iter(names).join(", "))
     });
     let model_licence = std::fs::read_to_string(shell::root().join(MODEL_LICENCE))?;
-    Ok(format!("{PREAMBLE}\n{list}\nSilero VAD\n\n{model_licence}{}", sections.collect::<String>()))
+    let font_licence = std::fs::read_to_string(shell::root().join(FONT_LICENCE))?;
+    Ok(format!(
+        "{PREAMBLE}\n{list}\nSilero VAD\n\n{model_licence}\nInter\n\n{font_licence}{}",
+        sections.collect::<String>()
+    ))
 }
 
 fn licence_files(folder: &Path, depth: usize) -> Result<Vec<String>> {

@@ -5,7 +5,9 @@ use crate::delivery::first_above;
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
 use crate::editor::scene::Scene;
-use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, TEXT, VIOLET, WINDOW, regular};
+use crate::editor::theme::{
+    AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, SMALL, TEXT, VIOLET, WINDOW, regular,
+};
 use crate::report::charts::{self, Column};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
@@ -179,7 +181,7 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
                 pos2(x.center(), plot.bottom() - 12.0),
                 Align2::CENTER_CENTER,
                 "before the change",
-                regular(11.0),
+                regular(SMALL),
                 AMBER,
             );
         }

@@ -2,7 +2,7 @@
 
 use super::traces;
 use crate::editor::scene::Scene;
-use crate::editor::theme::{TEXT, WELL, regular};
+use crate::editor::theme::{SMALL, TEXT, WELL, regular};
 use crate::report::charts::Column;
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, Rect, Stroke, Ui, pos2};
@@ -16,9 +16,9 @@ pub fn show(ui: &Ui, plot: Rect, x: f32, place: &str, lines: &[(String, Color32)
     }
     ui.painter().vline(x, plot.y_range(), Stroke::new(1.0, TEXT.gamma_multiply(0.4)));
     let mut job = LayoutJob::default();
-    job.append(place, 0.0, TextFormat::simple(regular(11.5), TEXT));
+    job.append(place, 0.0, TextFormat::simple(regular(SMALL), TEXT));
     for (words, colour) in lines {
-        job.append(&format!("\n{words}"), 0.0, TextFormat::simple(regular(11.5), *colour));
+        job.append(&format!("\n{words}"), 0.0, TextFormat::simple(regular(SMALL), *colour));
     }
     let galley = ui.painter().layout_job(job);
     let left = if x > plot.center().x { x - 14.0 - galley.size().x } else { x + 14.0 };

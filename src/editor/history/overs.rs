@@ -1,7 +1,7 @@
 //! The list of places where a limit is broken, the audio has a fault, or the checked file differs.
 
 use crate::editor::scene::Scene;
-use crate::editor::theme::{QUIET, regular};
+use crate::editor::theme::{QUIET, SMALL, regular};
 use egui::{Button, Rect, RichText, ScrollArea, Ui, UiBuilder};
 use loudline_analysis::time::Stretch;
 
@@ -44,7 +44,7 @@ pub fn list(ui: &mut Ui, rect: Rect, scene: &Scene) -> Option<Stretch> {
                 if place.end_s - place.start_s >= 1.0 {
                     words += &format!(", {:.0} s", place.end_s - place.start_s);
                 }
-                let words = RichText::new(words).font(regular(11.5));
+                let words = RichText::new(words).font(regular(SMALL));
                 let row = Button::new(words)
                     .truncate()
                     .frame_when_inactive(false)

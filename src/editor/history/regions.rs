@@ -5,7 +5,7 @@ use crate::delivery::Outcome;
 use crate::editor::paint::{self, Axis, cut_left, cut_right, cut_top};
 use crate::editor::place_field::{Field, seconds};
 use crate::editor::scene::Scene;
-use crate::editor::theme::{self, AMBER, QUIET, SLATE, TEXT, regular};
+use crate::editor::theme::{self, AMBER, BODY, QUIET, SLATE, SMALL, TEXT, regular};
 use crate::plugin::settings::{MAX_REGIONS, Region};
 use crate::report::Assessment;
 use egui::{Align, Align2, Button, Rect, Stroke, Ui, pos2, vec2};
@@ -68,7 +68,7 @@ impl Regions {
         table::rows(ui, rect, rows(scene), |ui, number, row| {
             let cells = Cells::of(row);
             let Some(region) = regions.get_mut(number) else {
-                paint::confined(ui, cells.name.shrink2(vec2(4.0, 0.0)), "The whole", regular(12.5), QUIET, 1);
+                paint::confined(ui, cells.name.shrink2(vec2(4.0, 0.0)), "The whole", regular(BODY), QUIET, 1);
                 return figures(ui, &cells, whole, scene);
             };
             table::name_field(ui, cells.name, &format!("Region {}", number + 1), &mut region.name);
@@ -155,7 +155,7 @@ fn figures(ui: &Ui, cells: &Cells, assessment: &Assessment, scene: &Scene) {
         signed(summary.true_peak_dbtp),
     ];
     for (number, cell) in numbers.into_iter().zip(cells.numbers) {
-        paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(12.0), TEXT);
+        paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
     }
     let Some(verdict) = assessment.verdict() else { return };
     let (mut words, mut colour) = (verdict.outcome.badge().join(" "), theme::of_outcome(verdict.outcome));
@@ -166,7 +166,7 @@ fn figures(ui: &Ui, cells: &Cells, assessment: &Assessment, scene: &Scene) {
         words += ", warning";
         colour = AMBER;
     }
-    paint::confined(ui, cells.verdict, &words, regular(11.5), colour, 1);
+    paint::confined(ui, cells.verdict, &words, regular(SMALL), colour, 1);
     paint::tooltip(ui, cells.verdict, "verdict", &scene.scale.reworded(&verdict.sentence()));
 }
 
@@ -188,7 +188,7 @@ pub fn mark(ui: &Ui, plot: Rect, times: &Axis, scene: &Scene) {
         if right - left > 30.0 {
             let name =
                 Rect::from_x_y_ranges(left + 4.0..=right - 4.0, plot.top() + 8.0..=plot.top() + ROW_HEIGHT);
-            paint::confined(ui, name, &region.name, regular(10.5), QUIET, 1);
+            paint::confined(ui, name, &region.name, regular(SMALL), QUIET, 1);
         }
     }
 }

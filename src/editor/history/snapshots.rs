@@ -3,7 +3,7 @@
 use super::table;
 use crate::editor::paint::{self, cut_left, cut_right, cut_top};
 use crate::editor::scene::{Purpose, Scene, Wish};
-use crate::editor::theme::{AMBER, BLUE, QUIET, TEXT, regular};
+use crate::editor::theme::{AMBER, BLUE, BODY, QUIET, SMALL, TEXT, regular};
 use crate::plugin::{FileState, MAX_SNAPSHOTS, RangeFigures, Snapshot, SnapshotRow, SnapshotsView};
 use egui::{Align, Align2, Button, Color32, Rect, Sense, Ui, vec2};
 use loudline_analysis::text::{clock, level, signed};
@@ -81,15 +81,15 @@ fn buttons(ui: &mut Ui, scene: &Scene) {
 
 fn swatch(ui: &Ui, cell: Rect, colour: Color32, is_drawn: bool) {
     let sign = if is_drawn { "■" } else { "□" };
-    paint::text(ui, cell.center(), Align2::CENTER_CENTER, sign, regular(13.0), colour);
+    paint::text(ui, cell.center(), Align2::CENTER_CENTER, sign, regular(BODY), colour);
 }
 
 fn present_row(ui: &Ui, cells: &Cells, view: &SnapshotsView, scene: &Scene) {
     let mut name = cells.name;
     swatch(ui, cut_left(&mut name, 16.0), BLUE, true);
-    paint::confined(ui, name.shrink2(vec2(4.0, 0.0)), "Now", regular(12.5), TEXT, 1);
+    paint::confined(ui, name.shrink2(vec2(4.0, 0.0)), "Now", regular(BODY), TEXT, 1);
     let stretch = view.slices.as_ref().map_or("–".to_owned(), |slices| scene.range(slices));
-    paint::confined(ui, cells.stretch, &stretch, regular(11.0), QUIET, 1);
+    paint::confined(ui, cells.stretch, &stretch, regular(SMALL), QUIET, 1);
     paint::tooltip(ui, cells.stretch, "stretch", &stretch);
     figures(ui, cells, view.present, None, scene);
 }
@@ -144,7 +144,7 @@ fn stretch(ui: &Ui, cell: Rect, snapshot: &Snapshot, row: &SnapshotRow) {
         help += &format!("\nWhen it was kept: {}.", snapshot.kept.caveat);
         colour = AMBER;
     }
-    paint::confined(ui, cell, &words, regular(11.0), colour, 1);
+    paint::confined(ui, cell, &words, regular(SMALL), colour, 1);
     paint::tooltip(ui, cell, "stretch", &help);
 }
 
@@ -156,7 +156,7 @@ fn loading_row(ui: &mut Ui, cells: &Cells, scene: &Scene) {
         ui,
         cells.name.union(cells.numbers[3]).shrink2(vec2(20.0, 0.0)),
         &words,
-        regular(12.0),
+        regular(BODY),
         QUIET,
         1,
     );
@@ -176,10 +176,10 @@ fn figures(ui: &Ui, cells: &Cells, own: RangeFigures, present: Option<RangeFigur
     ];
     for (column, (number, cell)) in numbers.into_iter().zip(cells.numbers).enumerate() {
         let end = cell.right_center();
-        paint::text(ui, end - vec2(DIFFERENCE_WIDTH, 0.0), Align2::RIGHT_CENTER, number, regular(12.0), TEXT);
+        paint::text(ui, end - vec2(DIFFERENCE_WIDTH, 0.0), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
         if let Some(present) = present {
             let above = signed(difference(values(present)[column], values(own)[column]));
-            paint::text(ui, end, Align2::RIGHT_CENTER, above, regular(11.0), BLUE);
+            paint::text(ui, end, Align2::RIGHT_CENTER, above, regular(SMALL), BLUE);
         }
     }
 }

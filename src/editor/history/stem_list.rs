@@ -4,7 +4,7 @@ use crate::delivery::first_above;
 use crate::editor::paint::{self, cut_top};
 use crate::editor::scene::Scene;
 use crate::editor::stem_words;
-use crate::editor::theme::{self, AMBER, QUIET, TEXT, regular};
+use crate::editor::theme::{self, AMBER, QUIET, SMALL, TEXT, regular};
 use crate::plugin::{StemRow, StemsView, instances};
 use egui::{Align, Align2, Button, Rect, RichText, ScrollArea, Sense, Stroke, Ui, UiBuilder, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
@@ -41,7 +41,7 @@ impl StemList {
     pub fn show(&mut self, ui: &mut Ui, mut rect: Rect, stems: &StemsView, scene: &Scene) -> Option<u64> {
         let caption = cut_top(&mut rect, 16.0);
         let [place, scope] = stem_words::stretch(stems);
-        paint::confined(ui, caption, &place, regular(11.5), TEXT, 1);
+        paint::confined(ui, caption, &place, regular(SMALL), TEXT, 1);
         paint::tooltip(ui, caption, "stretch", &format!("{place}: {scope}."));
         let ranking = self.ranking.unwrap_or_else(|| usual_ranking(stems, scene));
         let titles = cut_top(&mut rect, 18.0);
@@ -51,7 +51,7 @@ impl StemList {
         for (cell, by, title) in [(cells[0], Ranking::Loudness, "I"), (cells[1], Ranking::Peak, "Peak")] {
             let sign = if by == ranking && stems.stretch.is_some() { "▾" } else { "" };
             let button =
-                Button::new(RichText::new(format!("{sign}{title}")).font(regular(11.0))).frame(false);
+                Button::new(RichText::new(format!("{sign}{title}")).font(regular(SMALL))).frame(false);
             if paint::row(ui, cell, Align::Max, |ui| ui.add(button).on_hover_text("Click to sort.").clicked())
             {
                 self.ranking = Some(by);
@@ -107,7 +107,7 @@ fn show_row(ui: &mut Ui, width: f32, row: &StemRow, stems: &StemsView, scene: &S
     }
     let cells = number_cells(rect);
     let name = Rect::from_x_y_ranges(swatch.right() + 6.0..=cells[0].left(), rect.y_range());
-    paint::confined(ui, name, &row.name, regular(11.5), if row.is_drawn { TEXT } else { QUIET }, 1);
+    paint::confined(ui, name, &row.name, regular(SMALL), if row.is_drawn { TEXT } else { QUIET }, 1);
     match row.figures {
         Ok(figures) => {
             let distance = signed(difference(figures.integrated_lufs, stem_words::reference_lufs(stems)));
@@ -116,12 +116,12 @@ fn show_row(ui: &mut Ui, width: f32, row: &StemRow, stems: &StemsView, scene: &S
                 [scene.scale.number(figures.integrated_lufs), signed(figures.true_peak_dbtp), distance];
             for (number, cell) in numbers.into_iter().zip(cells) {
                 let colour = if row.is_outdated { AMBER } else { TEXT };
-                paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(11.5), colour);
+                paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(SMALL), colour);
             }
         }
         Err(mismatch) => {
             let words = format!("– {}", stem_words::mismatch(mismatch)[0]);
-            paint::text(ui, rect.right_center(), Align2::RIGHT_CENTER, words, regular(11.0), AMBER);
+            paint::text(ui, rect.right_center(), Align2::RIGHT_CENTER, words, regular(SMALL), AMBER);
         }
     }
     if response.clicked()

@@ -1,7 +1,7 @@
 //! What the tables under the graph share.
 
 use crate::editor::paint;
-use crate::editor::theme::{QUIET, regular};
+use crate::editor::theme::{QUIET, SMALL, regular};
 use egui::{Align, Button, Color32, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, UiBuilder, vec2};
 
 pub const TITLES_HEIGHT: f32 = 26.0;
@@ -43,7 +43,7 @@ pub fn name_field(ui: &mut Ui, cell: Rect, label: &str, name: &mut String) -> bo
 }
 
 pub fn remove_button(ui: &mut Ui, cell: Rect, name: &str) -> bool {
-    let button = Button::new(RichText::new("✕").font(regular(11.0)).color(QUIET)).frame(false);
+    let button = Button::new(RichText::new("✕").font(regular(SMALL)).color(QUIET)).frame(false);
     let response = paint::row(ui, cell, Align::Max, |ui| ui.add(button));
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Remove {name}")));
     response.on_hover_text("Remove it.").clicked()

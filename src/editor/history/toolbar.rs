@@ -4,7 +4,7 @@ use super::viewport::Viewport;
 use super::{Curves, History, Table, overs};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
-use crate::editor::theme::{AMBER, BLUE, DIM_BLUE, QUIET, RED, TEXT, VIOLET, regular};
+use crate::editor::theme::{AMBER, BLUE, BODY, DIM_BLUE, QUIET, RED, SMALL, TEXT, VIOLET, regular};
 use crate::plugin::PassSwap;
 use egui::{Align, Button, Rect, Ui};
 use loudline_analysis::text::{level, signed};
@@ -99,7 +99,7 @@ pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: 
             level(part.range_lu()),
             signed(part.true_peak_dbtp)
         );
-        let fits = paint::width_of(ui, &words, regular(12.0)) <= rect.width();
+        let fits = paint::width_of(ui, &words, regular(BODY)) <= rect.width();
         paint::confined(ui, rect, &words, regular(if fits { 12.0 } else { 10.0 }), TEXT, 1);
         return;
     }
@@ -107,7 +107,7 @@ pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: 
         let has_snapshot = scene.snapshots.iter().any(|snapshot| snapshot.is_drawn);
         let grey = if has_snapshot { ", with snapshots in grey" } else { "" };
         let words = format!("Short-term loudness{grey}. Drag over a passage to rank the stems there.");
-        paint::confined(ui, rect, &words, regular(11.0), QUIET, 1);
+        paint::confined(ui, rect, &words, regular(SMALL), QUIET, 1);
         return;
     }
     let mut entries = vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];

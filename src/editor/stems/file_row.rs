@@ -4,7 +4,7 @@ use super::ROW_HEIGHT;
 use crate::check::Report;
 use crate::editor::paint::{self, cut_top};
 use crate::editor::scene::Scene;
-use crate::editor::theme::{self, AMBER, BLUE, GREEN, QUIET, TEXT, WELL, regular};
+use crate::editor::theme::{self, AMBER, BLUE, BODY, GREEN, QUIET, SMALL, TEXT, WELL, regular};
 use crate::plugin::{DIFFERENCE_LU, FileState};
 use egui::{Align, Align2, Color32, Rangef, Rect, RichText, Ui, vec2};
 use loudline_analysis::findings::Finding;
@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, places: &[Rangef; 8], scene: &Scene) {
     );
     let row = cut_top(&mut rect, ROW_HEIGHT);
     let cells = places.map(|x| Rect::from_x_y_ranges(x, row.y_range()));
-    paint::confined(ui, cells[0].union(cells[1]).shrink2(vec2(4.0, 0.0)), name, regular(12.5), TEXT, 1);
+    paint::confined(ui, cells[0].union(cells[1]).shrink2(vec2(4.0, 0.0)), name, regular(BODY), TEXT, 1);
     let (button, button_row) = match &state {
         FileState::Done { report, .. } => {
             figures(ui, &cells, report, scene);
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, places: &[Rangef; 8], scene: &Scene) {
         FileState::None => return,
     };
     if paint::row(ui, button_row, Align::Max, |ui| {
-        ui.button(RichText::new(button).font(regular(10.5))).clicked()
+        ui.button(RichText::new(button).font(regular(SMALL))).clicked()
     }) {
         scene.instance.file_check.request(None);
     }
@@ -64,11 +64,18 @@ fn figures(ui: &Ui, cells: &[Rect; 8], report: &Report, scene: &Scene) {
         signed(summary.true_peak_dbtp),
     ];
     for (number, cell) in numbers.into_iter().zip(&cells[3..]) {
-        paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(12.0), TEXT);
+        paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
     }
     if let Some(verdict) = report.assessment.verdict() {
         let (start, colour) = (cells[7].left_center() + vec2(12.0, 0.0), theme::of_outcome(verdict.outcome));
-        paint::text(ui, start, Align2::LEFT_CENTER, verdict.outcome.badge().join(" "), regular(11.5), colour);
+        paint::text(
+            ui,
+            start,
+            Align2::LEFT_CENTER,
+            verdict.outcome.badge().join(" "),
+            regular(SMALL),
+            colour,
+        );
     }
 }
 
@@ -81,7 +88,7 @@ fn remarks(ui: &Ui, mut rect: Rect, report: &Report, scene: &Scene) {
     let lines = [(sentences.join(". "), QUIET), comparison(scene)];
     for (n, (words, colour)) in lines.into_iter().enumerate() {
         let line = cut_top(&mut rect, LINE_HEIGHT);
-        paint::confined(ui, line, &words, regular(11.0), colour, 1);
+        paint::confined(ui, line, &words, regular(SMALL), colour, 1);
         paint::tooltip(ui, line, &format!("remark {n}"), &words);
     }
 }

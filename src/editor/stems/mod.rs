@@ -9,7 +9,7 @@ use super::history::{Curves, History};
 use super::paint::{self, cut_top};
 use super::scene::Scene;
 use super::stem_words;
-use super::theme::{QUIET, TEXT, regular};
+use super::theme::{QUIET, SMALL, TEXT, regular};
 use crate::plugin::settings::StemsPage;
 use crate::plugin::{Figures, Instance, Levels, StemRow, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
@@ -102,7 +102,7 @@ impl Stems {
         let (lead, colour) =
             if view.stretch.is_some() { ("I, LRA and peak are all over ", TEXT) } else { ("", QUIET) };
         let caption = cut_top(&mut rect, 20.0).translate(vec2(0.0, 3.0));
-        paint::confined(ui, caption, &format!("{lead}{place}: {scope}."), regular(11.5), colour, 1);
+        paint::confined(ui, caption, &format!("{lead}{place}: {scope}."), regular(SMALL), colour, 1);
         // Rows stand still while a name is being typed.
         if let Some((column, is_reversed)) =
             self.order.filter(|&(column, _)| column != Column::Name || !ui.ctx().text_edit_focused())
@@ -166,7 +166,7 @@ impl Stems {
                 "{}{title}",
                 sorted.map_or("", |(_, is_reversed)| if is_reversed { "▴" } else { "▾" })
             );
-            let button = Button::new(RichText::new(words).font(regular(11.5))).frame(false);
+            let button = Button::new(RichText::new(words).font(regular(SMALL))).frame(false);
             let cell = if from == Align::Min { cell.with_min_x(x) } else { cell };
             if paint::row(ui, cell, from, |ui| ui.add(button).on_hover_text("Click to sort.").clicked()) {
                 self.order = Some((column, sorted.is_some_and(|(_, is_reversed)| !is_reversed)));
@@ -176,7 +176,7 @@ impl Stems {
                 pos2(x, rect.bottom() - 2.0),
                 Align2([from, Align::Max]),
                 unit,
-                regular(9.5),
+                regular(SMALL),
                 QUIET,
             );
         }

@@ -6,7 +6,7 @@ use crate::editor::scale::Scale;
 use crate::editor::scene::Scene;
 use crate::editor::status::RANGE_SETTLES_S;
 use crate::editor::stem_words;
-use crate::editor::theme::{self, AMBER, TEXT, WELL, regular};
+use crate::editor::theme::{self, AMBER, BODY, SMALL, TEXT, WELL, regular};
 use crate::plugin::instances;
 use egui::{Align, Align2, Color32, Rect, Stroke, TextEdit, Ui, vec2};
 use loudline_analysis::text::{level, signed};
@@ -32,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, cells: &[Rect; 8], stem: &Stem, reference_lufs: 
         signed(difference(stem.value(Column::Integrated), reference_lufs)),
     ];
     for (number, cell) in numbers.into_iter().zip(&cells[2..]) {
-        paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(12.0), TEXT);
+        paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
     }
     reference_button(ui, cells[6].with_min_x(cells[6].right() - 58.0), stem);
     remark_or_verdict(ui, cells[7].with_min_x(cells[7].left() + 12.0), stem, scene);
@@ -95,11 +95,11 @@ fn reference_button(ui: &mut Ui, rect: Rect, stem: &Stem) {
 fn remark_or_verdict(ui: &Ui, cell: Rect, stem: &Stem, scene: &Scene) {
     let verdict = stem.figures.assessment.verdict().filter(|_| scene.settings.stem_verdicts);
     if let Some([words, help]) = stem_words::remark(stem.row) {
-        paint::confined(ui, cell, words, regular(11.5), AMBER, 1);
+        paint::confined(ui, cell, words, regular(SMALL), AMBER, 1);
         paint::tooltip(ui, cell, "remark", help);
     } else if let Some(verdict) = verdict {
         let colour = theme::of_outcome(verdict.outcome);
-        paint::confined(ui, cell, &verdict.outcome.badge().join(" "), regular(11.5), colour, 1);
+        paint::confined(ui, cell, &verdict.outcome.badge().join(" "), regular(SMALL), colour, 1);
         paint::tooltip(ui, cell, "verdict", &scene.scale.reworded(&verdict.sentence()));
     }
 }

@@ -3,6 +3,7 @@
 mod files;
 mod laps;
 mod layout;
+mod look;
 mod meter;
 mod mixdown;
 mod seeing;

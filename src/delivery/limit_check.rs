@@ -69,6 +69,14 @@ impl LimitCheck {
         Some((margin * 1e3).round() / 1e3 + 0.0)
     }
 
+    /// Returns how far a value that breaks its limit is above the target, or with none above the bound that it
+    /// breaks. It is negative for a value that is too low.
+    pub fn excess(&self) -> Option<f64> {
+        let value = tenths(self.value.filter(|_| self.outcome() == Outcome::Fail)?);
+        let bound = self.limit.min.filter(|&min| value < min).or(self.limit.max);
+        Some(tenths(value - self.limit.target.or(bound)?))
+    }
+
     pub fn outcome(&self) -> Outcome {
         match self.margin().filter(|_| self.uncertainty.is_none()) {
             None => Outcome::NotAssessed,
@@ -93,6 +101,9 @@ impl LimitCheck {
         let (quantity, value) = (self.limit.quantity, self.value.unwrap_or(0.0));
         let breach = match (&self.name, self.limit.min, self.limit.max) {
             (Some(name), ..) => Breach::OtherName { found: name.clone(), allowed: self.limit.text() },
+            _ if self.limit.target.is_some() => {
+                Breach::OffTarget { target: self.limit.text(), above: self.excess()? }
+            }
             (_, Some(min), _) if tenths(value) < min => Breach::Under { min, by },
             (_, _, Some(max)) => Breach::Over { max, by },
             _ => Breach::NotAmong(self.limit.allowed.clone()),

@@ -13,3 +13,4 @@ pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, places_abov
 pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec};
 pub use verdict::{MeasuredProgramme, Verdict};
+pub use wording::Mood;

@@ -54,6 +54,8 @@ pub struct Limit {
     pub force: Force,
     pub min: Option<f64>,
     pub max: Option<f64>,
+    /// The level that a window is around, if the spec names one.
+    pub target: Option<f64>,
     /// The only values that will do, for a limit that has no bounds.
     pub allowed: Vec<u32>,
     pub allowed_names: Vec<String>,
@@ -117,22 +119,28 @@ impl Needs {
 
 impl Limit {
     pub fn between(quantity: Quantity, force: Force, min: Option<f64>, max: Option<f64>) -> Self {
-        Self { quantity, force, min, max, allowed: Vec::new(), allowed_names: Vec::new() }
+        Self { quantity, force, min, max, target: None, allowed: Vec::new(), allowed_names: Vec::new() }
     }
 
     /// Returns the bounds, with their unit.
     pub fn text(&self) -> String {
+        let unit = self.quantity.description().unit;
+        if let Some(target) = self.target {
+            return match self.min.zip(self.max) {
+                Some((min, max)) if (min.midpoint(max) - target).abs() < 1e-6 => {
+                    format!("{} ± {:.1} {unit}", level(target), max - target)
+                }
+                _ => format!("{} {unit} ({})", level(target), Self { target: None, ..self.clone() }.text()),
+            };
+        }
         let bounds = match (self.min, self.max) {
-            (Some(min), Some(max)) if self.force == Force::Target => {
-                format!("{} ± {:.1}", level((min + max) / 2.0), (max - min) / 2.0)
-            }
             (Some(min), Some(max)) => format!("{} to {}", level(min), level(max)),
             (Some(min), None) => format!("≥ {}", level(min)),
             (None, Some(max)) => format!("≤ {}", level(max)),
             (None, None) if self.allowed.is_empty() => return self.allowed_names.join(" or "),
             (None, None) => self.allowed.iter().map(u32::to_string).collect::<Vec<_>>().join(" or "),
         };
-        format!("{bounds} {}", self.quantity.description().unit)
+        format!("{bounds} {unit}")
     }
 }
 
@@ -154,7 +162,8 @@ impl Spec {
             Some((target, tolerance)) => [Some(target - tolerance), Some(target + tolerance)],
             None => [self.min_lufs, self.max_lufs].map(|bound| bound.map(|lufs| lufs + shift_lu)),
         };
-        min.or(max).map(|_| Limit::between(quantity, Force::Target, min, max))
+        min.or(max)
+            .map(|_| Limit { target: target_lufs, ..Limit::between(quantity, Force::Target, min, max) })
     }
 
     /// Returns the limits in one line.

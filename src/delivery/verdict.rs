@@ -12,6 +12,9 @@ use loudline_analysis::time::{HostClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Format, Summary, Timeline, Ungated};
 use loudline_engine::meter::internals::OptionsInternals;
 
+/// A smaller difference in loudness is not worth a word.
+const AUDIBLE_LU: f64 = 0.5;
+
 /// What a programme is judged on.
 #[derive(Clone, Copy)]
 pub struct MeasuredProgramme<'a> {
@@ -176,7 +179,8 @@ impl Verdict {
     fn aimed(spec: &Spec, measured: MeasuredProgramme) -> Self {
         let dialogue = measured.summary.complete_dialogue();
         let fallback = spec.fallback.filter(|fallback| {
-            dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
+            measured.summary.duration_s > 0.0
+                && dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
         });
         let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
         let check = |quantity| {
@@ -330,6 +334,22 @@ impl Verdict {
     /// Returns the loudness at which a service would play it.
     pub fn playback_lufs(&self) -> Option<f64> {
         Some(self.target_lufs? - self.gain_db? + self.playback_gain_db?)
+    }
+
+    /// Returns how much quieter than its other tracks a service would play it, if that is enough to hear.
+    pub fn playback_shortfall_lu(&self) -> Option<f64> {
+        Some(tenths(self.gain_db? - self.playback_gain_db?)).filter(|&lu| lu >= AUDIBLE_LU)
+    }
+
+    /// Returns the figure that the spec is chiefly about.
+    pub fn judged_quantity(&self) -> Quantity {
+        if self.on_dialogue {
+            return Quantity::Dialogue;
+        }
+        let is_on_loudness = self.target_lufs.or(self.spec.min_lufs).or(self.spec.max_lufs).is_some();
+        let mut limited = self.spec.limits.iter().map(|limit| limit.quantity);
+        let other = limited.find(|quantity| matches!(quantity, Quantity::Rms | Quantity::LeqM));
+        other.filter(|_| !is_on_loudness).unwrap_or(Quantity::Integrated)
     }
 
     pub fn has_uncertain_target(&self) -> bool {

@@ -1,10 +1,17 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
-use super::{AlbumRule, LimitCheck, Outcome, Remedy, Verdict};
+use super::{AlbumRule, LimitCheck, Normalisation, Outcome, Remedy, Verdict};
 use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed, tenths};
 use loudline_analysis::time::{HostClock, Stretch};
+
+/// Whether a sentence is about a measurement, or about what a gain would give.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mood {
+    Measured,
+    Supposed,
+}
 
 impl Outcome {
     /// Returns the name in JSON.
@@ -45,60 +52,91 @@ impl LimitCheck {
 impl Verdict {
     /// Returns the verdict in one sentence. Play from the very start is what a reader assumes.
     pub fn sentence(&self) -> String {
-        self.sentence_with(&self.as_played(self.host_span.filter(|span| span.start_s.abs() >= 0.1)))
+        self.sentence_with(
+            Mood::Measured,
+            &self.as_played(self.host_span.filter(|span| span.start_s.abs() >= 0.1)),
+        )
     }
 
     pub fn as_played(&self, span: Option<Stretch<HostClock>>) -> String {
         span.map_or(String::new(), |span| format!(" ({} as played)", self.timebase.list(&[span], 1)))
     }
 
-    /// `scope` follows the spec's title, and says what the verdict is about.
-    pub fn sentence_with(&self, scope: &str) -> String {
+    /// Returns the outcome with no reasons. `scope` follows the spec's title, and says what the verdict is about.
+    pub fn headline(&self, mood: Mood, scope: &str) -> String {
         let title = &self.spec.title;
-        let scope = format!(
-            "{scope}{}",
-            if self.is_outdated { ", on figures partly from before a change" } else { "" }
-        );
-        let breaches = self.breaches();
-        let with_effect =
-            |effect: Effect| breaches.iter().filter(move |finding| finding.effect == effect).cloned();
-        let advice: String =
-            with_effect(Effect::Warning).map(|finding| format!("; {}", finding.message())).collect();
+        let [passes, fails, not_assessed, should] = match mood {
+            Mood::Measured => ["Passes", "Fails", "Not assessed for", "should"],
+            Mood::Supposed => ["Would pass", "Would fail", "Would not be assessed for", "would"],
+        };
+        let outdated = if self.is_outdated { ", on figures partly from before a change" } else { "" };
         let warnings = match self.warning_count {
             0 => String::new(),
             1 => ", with 1 warning".to_owned(),
             count => format!(", with {count} warnings"),
         };
-        let sentence = match self.outcome {
-            Outcome::Pass => format!("Passes {title}{scope}{warnings}{advice}"),
+        match self.outcome {
+            Outcome::Pass => format!("{passes} {title}{scope}{outdated}{warnings}"),
+            Outcome::Fail => format!("{fails} {title}{scope}{outdated}{warnings}"),
+            Outcome::NotAssessed => format!("{not_assessed} {title}"),
+            Outcome::Normalised => {
+                let album = self.album_text().map_or(String::new(), |words| format!(" ({words})"));
+                format!("{title} {should} {}{scope}{outdated}{album}{warnings}", self.playback_change())
+            }
+        }
+    }
+
+    fn playback_change(&self) -> String {
+        match (self.playback_gain_db.map_or(0.0, tenths), self.playback_shortfall_lu()) {
+            (_, Some(lu)) => format!("play it {lu:.1} LU quieter than other tracks"),
+            (gain, _) if gain > 0.0 => format!("turn it up by {gain:.1} dB"),
+            (gain, _) if gain < 0.0 => format!("turn it down by {:.1} dB", -gain),
+            _ => "play it as it is".to_owned(),
+        }
+    }
+
+    /// Returns why a service leaves the programme quieter than the rest, if it does.
+    fn why_quieter(&self) -> Option<String> {
+        self.playback_shortfall_lu()?;
+        Some(match (self.spec.normalisation?, tenths(self.playback_gain_db?)) {
+            (Normalisation::DownOnly, _) => "the service turns nothing up".to_owned(),
+            (_, 0.0) => "its peaks leave no room to turn it up".to_owned(),
+            (_, gain) => format!("its peaks leave room to turn it up by only {gain:.1} dB"),
+        })
+    }
+
+    /// Returns the [headline](Self::headline) with its reasons.
+    pub fn sentence_with(&self, mood: Mood, scope: &str) -> String {
+        let breaches = self.breaches();
+        let with_effect =
+            |effect: Effect| breaches.iter().filter(move |finding| finding.effect == effect).cloned();
+        let advice: String =
+            with_effect(Effect::Warning).map(|finding| format!("; {}", finding.message())).collect();
+        let reasons = match self.outcome {
+            Outcome::Pass => advice,
             Outcome::Fail => {
                 let doubts =
                     self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
                 let causes = with_effect(Effect::Fails).chain(doubts.map(Finding::from));
-                format!(
-                    "Fails {title}{scope}{warnings}: {}",
-                    Vec::from_iter(causes.map(|cause| cause.message())).join("; ")
-                )
+                format!(": {}", Vec::from_iter(causes.map(|cause| cause.message())).join("; "))
             }
-            Outcome::NotAssessed => format!("Not assessed for {title}: {}", self.obstacles.message()),
+            Outcome::NotAssessed => format!(": {}", self.obstacles.message()),
             Outcome::Normalised => {
-                let change = match self.playback_gain_db.map(tenths) {
-                    Some(gain) if gain > 0.0 => format!("turn it up by {gain:.1} dB"),
-                    Some(gain) if gain < 0.0 => format!("turn it down by {:.1} dB", -gain),
-                    _ => "play it as it is".to_owned(),
-                };
-                let album = self.album_text().map_or(String::new(), |words| format!(" ({words})"));
-                format!("{title} should {change}{scope}{album}{warnings}{advice}")
+                self.why_quieter().map_or(String::new(), |why| format!(": {why}")) + &advice
             }
         };
-        self.spec.note.as_ref().map_or(sentence.clone(), |note| format!("{sentence}. {note}"))
+        let note = self.spec.note.as_ref().map_or(String::new(), |note| format!(". {note}"));
+        format!("{}{reasons}{note}", self.headline(mood, scope))
     }
 
     /// Returns what to know besides the gain, for a table of services.
     pub fn service_remarks(&self) -> String {
         let faults =
             self.checks.iter().filter_map(LimitCheck::breach).map(|detail| Finding::from(detail).message());
-        self.album_text().map(str::to_owned).into_iter().chain(faults).collect::<Vec<_>>().join("; ")
+        let quieter = self.playback_shortfall_lu().zip(self.why_quieter());
+        let quieter = quieter.map(|(lu, why)| format!("{lu:.1} LU quieter than other tracks: {why}"));
+        let album = self.album_text().map(str::to_owned);
+        Vec::from_iter(album.into_iter().chain(quieter).chain(faults)).join("; ")
     }
 
     /// Returns how a service treats the album that this is about.

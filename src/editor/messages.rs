@@ -157,11 +157,14 @@ fn verdict(scene: &Scene) -> (Color32, String) {
                 format!(
                     "{} {}. {advice}",
                     verdict.outcome.badge()[0],
-                    verdict.sentence_with(&format!(
-                        "{}{}",
-                        if scene.is_running() { " so far" } else { "" },
-                        verdict.as_played(verdict.host_span)
-                    ))
+                    verdict.sentence_with(
+                        crate::delivery::Mood::Measured,
+                        &format!(
+                            "{}{}",
+                            if scene.is_running() { " so far" } else { "" },
+                            verdict.as_played(verdict.host_span)
+                        )
+                    )
                 ),
             )
         }

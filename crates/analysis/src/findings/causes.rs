@@ -147,6 +147,11 @@ pub enum Breach {
         max: f64,
         by: f64,
     },
+    /// The value is outside the window around a target. Its distance is from the target, since that is the gain.
+    OffTarget {
+        target: String,
+        above: f64,
+    },
     NotAmong(Vec<u32>),
     /// What was found is no number, as with a codec, or with the bit depth of a lossy one.
     OtherName {

@@ -306,6 +306,10 @@ impl Finding {
         let (by, side, bound) = match breach {
             Breach::Under { min, by } => (by, "under", min),
             Breach::Over { max, by } => (by, "over", max),
+            Breach::OffTarget { target, above } => {
+                let side = if *above > 0.0 { "over" } else { "under" };
+                return format!("{label} is {:.1} {step} {side} the target of {target}", above.abs());
+            }
             Breach::NotAmong(allowed) => {
                 let allowed: Vec<String> = allowed.iter().map(u32::to_string).collect();
                 return format!("{label} is {value}, not {advised}{} {unit}", allowed.join(" or "));

@@ -81,14 +81,7 @@ impl Check {
 
     /// Returns the first line of a file of this check's [`Report::csv_rows`](super::Report::csv_rows).
     pub fn csv_header(&self) -> String {
-        csv::HEADER.replace(
-            '\n',
-            if self.wanted.frame_rate.is_some() || self.wanted.frame_rate_from_file {
-                ",timecode\n"
-            } else {
-                "\n"
-            },
-        )
+        csv::header(self.wanted.frame_rate.is_some() || self.wanted.frame_rate_from_file)
     }
 
     /// Measures with these options, which may leave EBU Mode.

@@ -5,6 +5,7 @@ use super::transport::JITTER_S;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
 use loudline_analysis::evidence::Seen;
 use loudline_analysis::time::{HostClock, Stretch};
+use loudline_analysis::timeline::peak_channel;
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Peaks, Slice};
@@ -132,7 +133,7 @@ impl Recorder {
             self.has_sent_run = true;
             self.send(Event::Playing(run));
         }
-        self.send(Event::Slice(*slice));
+        self.send(Event::Slice(*slice, peak_channel(channels)));
     }
 
     /// Notes where the host is at `measured_s` of the measurement, if the last leg does not say so already.

@@ -115,7 +115,7 @@ impl Laps {
     pub fn note(&mut self, event: &Event) {
         match event {
             &Event::Leg { start_s, offset_s } => self.begin_leg(start_s, offset_s),
-            Event::Slice(slice) => self.add(slice),
+            Event::Slice(slice, _) => self.add(slice),
             _ => {}
         }
     }

@@ -36,7 +36,7 @@ impl PassUndo {
                 self.pending =
                     (current.is_by_position() && current.has_sound()).then(|| (current.clone(), 0));
             }
-            Event::Slice(_) => {
+            Event::Slice(..) => {
                 if let Some((_, slices)) = &mut self.pending {
                     *slices += 1;
                 }

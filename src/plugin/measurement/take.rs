@@ -119,7 +119,7 @@ impl Take {
                 self.lost_slices = self.lost_slices.saturating_add(slices);
             }
             Event::Seen(observation) => self.measurement.evidence.add_ahead(observation),
-            Event::Slice(slice) => {
+            Event::Slice(slice, peak_channel) => {
                 if slice.cover.length() > 0 {
                     self.measurement.evidence.replace(slice.index, slice.cover);
                 }
@@ -136,6 +136,7 @@ impl Take {
                 {
                     self.measurement.forget_peaks(gone, &self.pass_peaks);
                 }
+                self.measurement.timeline.note_peak_channel(&slice, peak_channel);
             }
             Event::Channel(channel, peaks) => {
                 self.pass_peaks[usize::from(channel)] = peaks;

@@ -159,7 +159,7 @@ impl Takes {
         };
         provisional.apply(event);
         let is_programme = match *event {
-            Event::Slice(slice) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
+            Event::Slice(slice, _) => Power::from(slice.power) > Power::from_lufs(QUIETEST_PROGRAMME_LUFS),
             Event::Lost(_) => true,
             // A silent render is reported as silent. Ardour's run-up to an export is shorter.
             Event::Stop { was_offline } => {

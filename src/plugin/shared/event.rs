@@ -98,7 +98,8 @@ pub enum Event {
     Tempo {
         bpm: f64,
     },
-    Slice(Slice),
+    /// A slice, and the channel with its highest true peak.
+    Slice(Slice, u8),
     /// What a detector saw. It comes ahead of its slice.
     Seen(Seen),
     /// Audio that the host played again, which does not count twice, has this higher peak.

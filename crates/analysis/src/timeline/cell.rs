@@ -4,6 +4,7 @@ use loudline_engine::meter::gating::ABSOLUTE_GATE;
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::loudness::WindowPowers;
 use loudline_engine::meter::slice::{Cover, Peaks, Slice, WHOLE};
+use std::num::NonZeroU8;
 
 /// Parts that come within 1 ms of each other join up: hosts round their positions.
 const JOIN: u16 = WHOLE / 100;
@@ -42,6 +43,31 @@ impl Speech {
     }
 }
 
+/// A number under 255. An `Option` of it takes one byte, which counts in a day of cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SmallNumber(NonZeroU8);
+
+impl SmallNumber {
+    pub fn new(number: u8) -> Self {
+        Self(NonZeroU8::MIN.saturating_add(number))
+    }
+
+    pub fn get(self) -> u8 {
+        self.0.get() - 1
+    }
+}
+
+/// Returns the number of the channel with the highest true peak.
+pub fn peak_channel(channels: &[Peaks]) -> u8 {
+    let mut highest = 0;
+    for (channel, peaks) in channels.iter().enumerate() {
+        if peaks.true_peak > channels[highest].true_peak {
+            highest = channel;
+        }
+    }
+    highest as u8
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Cell {
     pub cover: Cover,
@@ -53,7 +79,9 @@ pub struct Cell {
     pub windows: WindowPowers,
     pub peaks: Peaks,
     /// Milliseconds into the slice of its first unusable sample.
-    pub unusable_ms: Option<u8>,
+    pub unusable_ms: Option<SmallNumber>,
+    /// The channel with the highest true peak. Older projects do not have it.
+    pub peak_channel: Option<SmallNumber>,
     pub speech: Speech,
 }
 
@@ -65,7 +93,9 @@ impl From<&Slice> for Cell {
             max_momentary: slice.max_momentary,
             max_short_term: slice.max_short_term,
             peaks: slice.peaks,
-            unusable_ms: slice.unusable_at.map(|at| (u32::from(at) * 100 / u32::from(WHOLE)) as u8),
+            unusable_ms: slice
+                .unusable_at
+                .map(|at| SmallNumber::new((u32::from(at) * 100 / u32::from(WHOLE)) as u8)),
             ..Self::default()
         }
     }

@@ -1,5 +1,5 @@
 use super::ungated::{self, Ungated};
-use super::{Slices, Timeline};
+use super::{Slices, Timeline, peak_channel};
 use crate::evidence::Evidence;
 use loudline_engine::meter::options::Options;
 use loudline_engine::meter::slice::{Peaks, Slice};
@@ -62,6 +62,7 @@ impl Measurement {
 impl Sink for Measurement {
     fn slice(&mut self, slice: &Slice, channels: &[Peaks]) {
         self.timeline.put(slice);
+        self.timeline.note_peak_channel(slice, peak_channel(channels));
         for (channel, &peaks) in channels.iter().enumerate() {
             self.raise_channel(channel, peaks);
         }

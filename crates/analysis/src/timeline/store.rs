@@ -1,6 +1,6 @@
 //! The cells, in chunks, with the gating histograms kept in step.
 
-use super::{Cell, CellTotals, Slices, Speech};
+use super::{Cell, CellTotals, Slices, SmallNumber, Speech};
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES};
 use loudline_engine::meter::loudness::{Gates, Maxima, WindowPowers};
 use loudline_engine::meter::slice::{Peaks, Slice, WHOLE};
@@ -241,6 +241,17 @@ impl Timeline {
     pub fn set_true_peak(&mut self, index: i64, true_peak: f32) {
         self.revision += 1;
         self.edit(index, |cell| cell.peaks.true_peak = true_peak);
+    }
+
+    /// Notes which channel had the peak of a slice that was just put, unless the cell kept a higher one.
+    pub fn note_peak_channel(&mut self, slice: &Slice, channel: u8) {
+        let (key, offset) = locate(slice.index);
+        if let Some(chunk) = self.chunks.get_mut(&key) {
+            let cell = &mut Arc::make_mut(&mut chunk.cells)[offset];
+            if cell.is_played() && slice.peaks.sample_peak >= cell.peaks.sample_peak {
+                cell.peak_channel = Some(SmallNumber::new(channel));
+            }
+        }
     }
 
     pub fn raise_peaks(&mut self, index: i64, peaks: Peaks) {

@@ -1,7 +1,7 @@
 //! The figures of a programme, or of a range of it.
 
 use super::dialogue::Dialogue;
-use super::{CellTotals, Format, Slices, Timeline, Ungated};
+use super::{CellTotals, Format, Slices, SmallNumber, Timeline, Ungated};
 use crate::encoding::Encoding;
 use crate::quantity::{Quantity, Span};
 use crate::time::{Stretch, Time};
@@ -126,7 +126,10 @@ impl Timeline {
             true_peak_at: highest.map(|index| Time::new(seconds_at(index, 0))),
             has_unusable_samples: totals.unusable > 0,
             first_unusable: unusable.map(|index| {
-                Time::new(seconds_at(index, 0) + f64::from(self.cell(index).unusable_ms.unwrap_or(0)) / 1e3)
+                Time::new(
+                    seconds_at(index, 0)
+                        + f64::from(self.cell(index).unusable_ms.map_or(0, SmallNumber::get)) / 1e3,
+                )
             }),
             gaps: self.gaps_of(&range, &slices),
             dialogue: None,
@@ -175,7 +178,7 @@ impl Timeline {
         gaps
     }
 
-    fn blocks_of(&self, range: Option<Slices>) -> Cow<'_, Blocks> {
+    pub(super) fn blocks_of(&self, range: Option<Slices>) -> Cow<'_, Blocks> {
         let Some(range) = range else { return Cow::Borrowed(&self.gates.blocks) };
         let mut blocks = Blocks::default();
         for (_, cell) in self.cells(range.start + MOMENTARY_SLICES as i64 - 1..range.end) {

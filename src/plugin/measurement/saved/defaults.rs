@@ -45,6 +45,7 @@ fn habits(settings: Settings) -> Settings {
         display,
         own_spec,
         ffmpeg_folder,
+        has_bs1771_lamp,
         ..
     } = settings;
     Settings {
@@ -57,6 +58,7 @@ fn habits(settings: Settings) -> Settings {
         display,
         own_spec,
         ffmpeg_folder,
+        has_bs1771_lamp,
         is_set_up: true,
         ..Settings::default()
     }

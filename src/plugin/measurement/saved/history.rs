@@ -1,15 +1,15 @@
 //! The timeline's cells, packed small.
 //!
-//! A cell is eight 16-bit words. In a segment each word is stored as its change from the cell
+//! A cell is nine 16-bit words, and was eight until version 6. In a segment each word is stored as its change from the cell
 //! before; the high and the low bytes of each are compressed apart, each with zlib's checksum.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use loudline_analysis::timeline::{Cell, MAX_SLICES, Speech, SpeechOdds, Timeline};
+use loudline_analysis::timeline::{Cell, MAX_SLICES, SmallNumber, Speech, SpeechOdds, Timeline};
 use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Cover, Peaks, WHOLE};
 use serde::{Deserialize, Serialize};
 
-const WORDS: usize = 8;
+const WORDS: usize = 9;
 type Row = [u16; WORDS];
 
 /// A segment holds ten minutes, which is the most that one damaged byte can cost.
@@ -60,7 +60,7 @@ fn pack(cell: &Cell) -> Row {
         .map(|power| step(Power::from(power).magnitude()));
     let [true_peak, sample_peak] =
         [cell.peaks.true_peak, cell.peaks.sample_peak].map(|peak| step(peak.into()));
-    let flags = cell.unusable_ms.map_or(0, |ms| u16::from(ms) + 1) << 2 | pack_speech(cell.speech);
+    let flags = cell.unusable_ms.map_or(0, |ms| u16::from(ms.get()) + 1) << 2 | pack_speech(cell.speech);
     [
         cell.cover.from,
         cell.cover.to,
@@ -70,10 +70,13 @@ fn pack(cell: &Cell) -> Row {
         max_short_term,
         sample_peak,
         true_peak.wrapping_sub(sample_peak),
+        cell.peak_channel.map_or(0, |channel| u16::from(channel.get()) + 1),
     ]
 }
 
-fn unpack([from, to, flags, power, max_momentary, max_short_term, sample_peak, overshoot]: Row) -> Cell {
+fn unpack(
+    [from, to, flags, power, max_momentary, max_short_term, sample_peak, overshoot, channel]: Row,
+) -> Cell {
     let [power, max_momentary, max_short_term] =
         [power, max_momentary, max_short_term].map(|step| Power::from_magnitude(magnitude(step)).0 as f32);
     let [true_peak, sample_peak] =
@@ -84,7 +87,8 @@ fn unpack([from, to, flags, power, max_momentary, max_short_term, sample_peak, o
         max_momentary,
         max_short_term,
         peaks: Peaks { true_peak, sample_peak },
-        unusable_ms: (flags >> 2 & 0x7f).checked_sub(1).map(|ms| ms.min(99) as u8),
+        unusable_ms: (flags >> 2 & 0x7f).checked_sub(1).map(|ms| SmallNumber::new(ms.min(99) as u8)),
+        peak_channel: channel.checked_sub(1).map(|channel| SmallNumber::new(channel as u8)),
         speech: unpack_speech(flags),
         ..Cell::default()
     }
@@ -126,7 +130,7 @@ impl Segment {
     fn rows(&self) -> Option<Vec<Row>> {
         if self.cells > MAX_CELLS
             || !(-MAX_INDEX..MAX_INDEX).contains(&self.first)
-            || self.planes.len() != 2 * WORDS
+            || ![2 * WORDS - 2, 2 * WORDS].contains(&self.planes.len())
         {
             return None;
         }
@@ -179,8 +183,9 @@ mod tests {
     fn the_odds_of_speech_are_kept_whole_and_those_of_version_1_are_certain() {
         for quarters in -8..=70_i8 {
             let speech = Speech::at_log_odds(f32::from(quarters) / 4.0);
-            let cell = unpack(pack(&Cell { speech, unusable_ms: Some(99), ..Cell::default() }));
-            assert_eq!((cell.speech, cell.unusable_ms), (speech, Some(99)));
+            let cell =
+                unpack(pack(&Cell { speech, unusable_ms: Some(SmallNumber::new(99)), ..Cell::default() }));
+            assert_eq!((cell.speech, cell.unusable_ms), (speech, Some(SmallNumber::new(99))));
         }
         assert_eq!(unpack_speech(2), Speech::Heard(SpeechOdds::CERTAIN));
         assert_eq!(unpack_speech(0x7802), Speech::at_log_odds(1.0));

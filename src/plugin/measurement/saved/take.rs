@@ -24,8 +24,8 @@ use serde_json::Value;
 
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
 /// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
-/// Version 5 adds `route`, `profile` and what is outdated.
-const VERSION: u64 = 5;
+/// Version 5 adds `route`, `profile` and what is outdated. Version 6 adds each slice's peak channel to the history.
+const VERSION: u64 = 6;
 
 /// Nobody makes this many stretches by hand.
 const MAX_SPANS: usize = 10_000;

@@ -6,9 +6,9 @@ use loudline_analysis::findings::{Breach, Detail};
 use loudline_analysis::quantity::{Quantity, Span};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::timeline::{CellTotals, Summary, Timeline};
+use loudline_analysis::timeline::{CellTotals, HighPoint, Slices, Summary, Timeline};
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
-use loudline_engine::meter::level::Power;
+use loudline_engine::meter::level::{Power, amplitude_db};
 
 /// The most places that one check lists.
 const MAX_STRETCHES: usize = 100;
@@ -130,6 +130,38 @@ pub fn first_above(limit: f64) -> f64 {
     (limit * 10.0 + 1e-6).floor() / 10.0 + 0.05
 }
 
+/// How a quantity that has places is read from the timeline.
+struct Reading {
+    window_slices: i64,
+    is_peak: bool,
+    level: fn(&CellTotals) -> f32,
+}
+
+impl Reading {
+    fn of(quantity: Quantity) -> Option<Self> {
+        let peak = |level| Self { window_slices: 1, is_peak: true, level };
+        let loudness = |slices: usize, level| Self { window_slices: slices as i64, is_peak: false, level };
+        Some(match quantity {
+            Quantity::TruePeak => peak(|part| part.maxima.peaks.true_peak),
+            Quantity::SamplePeak => peak(|part| part.maxima.peaks.sample_peak),
+            Quantity::MaxShortTerm => loudness(SHORT_TERM_SLICES, |part| part.maxima.short_term),
+            Quantity::MaxMomentary => {
+                loudness(MOMENTARY_SLICES, |part| part.maxima.momentary.max(part.block.most))
+            }
+            _ => return None,
+        })
+    }
+
+    fn threshold(&self, level_db: f64) -> f64 {
+        if self.is_peak { 10_f64.powf(level_db / 20.0) } else { Power::from_lufs(level_db).0 }
+    }
+
+    /// Returns the slices in which a window ends that lies wholly inside the programme.
+    fn ends(&self, summary: &Summary) -> Slices {
+        summary.slices.start + self.window_slices - 1..summary.slices.end
+    }
+}
+
 /// Returns where `quantity` reaches `level_db`.
 pub fn places_above(
     quantity: Quantity,
@@ -137,22 +169,43 @@ pub fn places_above(
     summary: &Summary,
     timeline: &Timeline,
 ) -> Vec<Stretch> {
-    let (amplitude, power) = (10_f64.powf(level_db / 20.0), Power::from_lufs(level_db).0);
-    let (window_slices, threshold, level): (usize, f64, fn(&CellTotals) -> f32) = match quantity {
-        Quantity::TruePeak => (1, amplitude, |part| part.maxima.peaks.true_peak),
-        Quantity::SamplePeak => (1, amplitude, |part| part.maxima.peaks.sample_peak),
-        Quantity::MaxShortTerm => (SHORT_TERM_SLICES, power, |part| part.maxima.short_term),
-        Quantity::MaxMomentary => {
-            (MOMENTARY_SLICES, power, |part| part.maxima.momentary.max(part.block.most))
-        }
-        _ => return Vec::new(),
-    };
-    let before = window_slices as i64 - 1;
-    let ends = summary.slices.start + before..summary.slices.end;
-    let mut places = timeline.stretches(ends, MAX_STRETCHES, |part| f64::from(level(part)) >= threshold);
+    let Some(reading) = Reading::of(quantity) else { return Vec::new() };
+    let threshold = reading.threshold(level_db);
+    let is_above = |part: &CellTotals| f64::from((reading.level)(part)) >= threshold;
+    let mut places = timeline.stretches(reading.ends(summary), MAX_STRETCHES, is_above);
     // The audio at fault is that inside the windows, so a stretch begins where its first one does.
     for place in &mut places {
-        place.start_s -= before as f64 / SLICES_PER_SECOND;
+        place.start_s -= (reading.window_slices - 1) as f64 / SLICES_PER_SECOND;
     }
     places
+}
+
+/// The top of one over.
+pub struct Over {
+    pub place: Stretch,
+    pub level_db: f64,
+    pub channel: Option<usize>,
+}
+
+/// Returns the `limit` highest places where `quantity` reaches `level_db`, from the highest. On a master that is
+/// over throughout, they are its worst moments.
+pub fn highest_overs(
+    quantity: Quantity,
+    level_db: f64,
+    summary: &Summary,
+    timeline: &Timeline,
+    limit: usize,
+) -> Vec<Over> {
+    let Some(reading) = Reading::of(quantity) else { return Vec::new() };
+    let apart = reading.window_slices + SLICES_PER_SECOND as i64;
+    let over = |HighPoint { index, level, cell }| {
+        Some(Over {
+            place: Stretch::of(&(index + 1 - reading.window_slices..index + 1)),
+            level_db: if reading.is_peak { amplitude_db(level)? } else { Power::from(level).lufs()? },
+            channel: cell.peak_channel.filter(|_| reading.is_peak).map(|channel| channel.get().into()),
+        })
+    };
+    let points =
+        timeline.high_points(reading.ends(summary), reading.level, reading.threshold(level_db), apart, limit);
+    points.into_iter().filter_map(over).collect()
 }

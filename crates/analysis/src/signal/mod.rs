@@ -26,8 +26,29 @@ pub use inspected::{Inspected, InspectedFile};
 pub use provenance::Provenance;
 pub use thresholds::Thresholds;
 
+use crate::evidence::{Evidence, Sign};
 use crate::findings::{Detail, Finding, FindingKind};
+use crate::time::Stretch;
 use channel_levels::ChannelLevels;
+use loudline_engine::meter::{Channel, Layout};
+
+/// Returns the channels that have a kind of fault at one of its places. It is `None` for a kind that is of whole
+/// channels.
+pub fn channels_at(
+    kind: FindingKind,
+    place: Stretch,
+    evidence: &Evidence,
+    layout: &Layout,
+) -> Option<Vec<Channel>> {
+    let sign = match kind {
+        FindingKind::Clipping => Sign::FlatTops,
+        FindingKind::Dropout => Sign::Dropout,
+        _ => return None,
+    };
+    let slices = place.covering_slices();
+    // A hole is noted in the slice where it ends, which can be the next.
+    Some(events::Events::of(sign, evidence, layout, slices.start..slices.end + 1)?.channels)
+}
 
 /// Returns the faults that the evidence shows.
 pub fn findings(programme: &Inspected) -> Vec<Finding> {

@@ -173,6 +173,15 @@ impl Evidence {
         }
     }
 
+    /// Multiplies each slice's energies by the ratio for its index.
+    pub fn scale_energies(&mut self, ratio: impl Fn(i64) -> f32) {
+        for (_, traces) in self.traces.iter_mut().filter(|(series, _)| series.sign.is_energy()) {
+            for (&index, trace) in traces {
+                trace.amount *= ratio(index);
+            }
+        }
+    }
+
     pub fn get(&self, series: Series, index: i64) -> Option<Trace> {
         self.traces.get(&series)?.get(&index).copied()
     }

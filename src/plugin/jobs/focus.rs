@@ -1,6 +1,6 @@
 //! What the editor is looking at, for the jobs that work out its views.
 
-use loudline_analysis::timeline::Slices;
+use loudline_analysis::timeline::{Gain, Slices};
 use parking_lot::Mutex;
 
 /// The part of this instance's measurement that a graph shows, and how many points a curve across it may have.
@@ -10,8 +10,10 @@ pub struct GraphWindow {
     pub most_points: usize,
 }
 
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Focus {
+    /// The gain that the user is trying. It is kept nowhere else, so it cannot be saved or exported.
+    pub what_if: Option<Gain>,
     pub selection: Option<Slices>,
     pub window: Option<GraphWindow>,
 }
@@ -26,6 +28,14 @@ impl SharedFocus {
 
     pub fn select(&self, selection: Option<Slices>) {
         self.0.lock().selection = selection;
+    }
+
+    pub fn suppose(&self, gain: Option<Gain>) {
+        self.0.lock().what_if = gain;
+    }
+
+    pub fn clear(&self) {
+        *self.0.lock() = Focus::default();
     }
 
     pub fn look_through(&self, window: GraphWindow) {

@@ -2,7 +2,9 @@
 
 mod cell;
 pub mod dialogue;
+mod gained;
 mod line_up;
+mod loud_places;
 mod measurement;
 mod replay_edge;
 mod store;
@@ -14,7 +16,9 @@ mod totals;
 mod trend;
 mod ungated;
 
-pub use cell::{Cell, Speech, SpeechOdds};
+pub use cell::{Cell, SmallNumber, Speech, SpeechOdds, peak_channel};
+pub use gained::Gain;
+pub use loud_places::{HighPoint, LoudPassage};
 pub use measurement::{Format, Measurement};
 pub use replay_edge::{EDGE_SLICES, ReplayEdge, ReplayedPower};
 pub use store::{MAX_SLICES, Retired, Timeline};

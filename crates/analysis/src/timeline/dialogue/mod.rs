@@ -9,6 +9,7 @@ mod feed;
 mod figures;
 mod gate;
 mod model;
+mod recent;
 mod segments;
 mod stem;
 mod surroundings;

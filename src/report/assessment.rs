@@ -177,17 +177,20 @@ impl Assessment {
         self.findings.iter().filter(|finding| !self.verdicts.iter().any(|verdict| verdict.mentions(finding)))
     }
 
+    /// Returns where a finding lies on a graph of the programme.
+    pub fn places_on_graph(&self, finding: &Finding) -> Vec<Stretch> {
+        if !finding.programme_places.is_empty() {
+            return finding.programme_places.clone();
+        }
+        let graph = Stretch::of(&self.summary.slices);
+        finding.places.iter().flat_map(|&place| self.timebase.on_graph(place, graph)).collect()
+    }
+
     /// Returns where each probable fault in the audio lies on a graph of the programme, with its title.
     pub fn warned_places(&self) -> Vec<(Stretch, String)> {
         let mut places = Vec::new();
         for finding in self.findings.iter().filter(|finding| finding.effect == Effect::Warning) {
-            let mut on_graph = finding.programme_places.clone();
-            if on_graph.is_empty() {
-                let graph = Stretch::of(&self.summary.slices);
-                on_graph
-                    .extend(finding.places.iter().flat_map(|&place| self.timebase.on_graph(place, graph)));
-            }
-            places.extend(on_graph.into_iter().map(|place| (place, finding.title())));
+            places.extend(self.places_on_graph(finding).into_iter().map(|place| (place, finding.title())));
         }
         places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
         places

@@ -8,6 +8,10 @@ use std::borrow::Cow;
 
 pub const HEADER: &str = "source,time_s,momentary_lufs,short_term_lufs,integrated_lufs,true_peak_dbtp\n";
 
+pub fn header(has_timecode: bool) -> String {
+    HEADER.replace('\n', if has_timecode { ",timecode\n" } else { "\n" })
+}
+
 /// Keeps a spreadsheet from running a user's text as a formula.
 pub fn as_text(text: &str) -> Cow<'_, str> {
     if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {

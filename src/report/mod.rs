@@ -8,12 +8,16 @@ mod criteria;
 pub mod csv;
 mod dialogue_text;
 mod extras;
+#[cfg(feature = "plugin")]
+pub mod fixes;
 pub mod history;
 pub mod html;
 mod html_tables;
 mod inspection;
 pub mod json;
 pub mod log;
+#[cfg(feature = "plugin")]
+pub mod markers;
 mod other_meters;
 mod svg;
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! The editor's Export: a page, JSON and CSV, of one instance or of many.
 
 use super::context::Context;
+use super::figures::Figures;
 use super::folder::{self, Folder, fresh_file_stem};
 use super::reports::Reports;
 use crate::plugin::shared::notices::Notice;
 use crate::report::charts::Charts;
-use crate::report::{Assessment, Entry, atomic_file, csv, html, json};
+use crate::report::{Assessment, Entry, atomic_file, csv, html, json, markers};
+use loudline_analysis::time::timecode::Timecode;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,6 +16,8 @@ use std::sync::Arc;
 pub enum ExportScope {
     ThisInstance,
     AllStems,
+    /// The list of what to fix, as markers.
+    Fixes,
 }
 
 pub struct Request {
@@ -31,7 +35,7 @@ pub struct Export {
     context: Context,
     folder: Arc<Folder>,
     request: Mutex<Option<Request>>,
-    /// The page that was written last.
+    /// The page or other file that was written last.
     latest: Mutex<Option<PathBuf>>,
 }
 
@@ -65,14 +69,19 @@ impl Export {
         self.request.lock().take()
     }
 
-    pub fn part(&self, reports: &Reports) -> InstanceExport {
+    /// Returns the timecode that the CSV has, which is that of the editor that asked for it.
+    pub fn timecode(&self) -> Option<Timecode> {
+        self.context.takes.lock().current.timebase(self.context.config.settings().timecode()).timecode
+    }
+
+    pub fn part(&self, reports: &Reports, timecode: Option<Timecode>) -> InstanceExport {
         let config = &self.context.config;
         // The take is copied, so that the ring goes on being drained while the charts are made.
         let take = &self.context.takes.lock().current.clone();
         let source = config.name();
         let timeline = &take.measurement.timeline;
         let assessment = reports.assess(take);
-        let csv_rows = csv::rows(&source, timeline, &assessment, None);
+        let csv_rows = csv::rows(&source, timeline, &assessment, timecode);
         let charts = Some(Charts::of(timeline, take.criteria(config).range));
         InstanceExport {
             entry: Entry { source, part: None, result: Ok(Assessment { charts, ..assessment }) },
@@ -82,10 +91,24 @@ impl Export {
 
     /// Writes the files, and tells the user how that went.
     pub fn write(&self, parts: Vec<InstanceExport>, folder: &Path) {
-        let outcome = self.write_files(parts, folder);
+        self.tell("with JSON and CSV", self.write_files(parts, folder));
+    }
+
+    pub fn write_markers(&self, figures: &Figures, folder: &Path) {
+        let markers = markers::of(&figures.fixes.all, &figures.assessment.timebase);
+        let stem = fresh_file_stem(&self.context.config.name());
+        let [reaper, audacity] = ["REAPER markers.csv", "Audacity labels.txt"]
+            .map(|ending| folder.join(format!("{stem} {ending}")));
+        let outcome = folder::make(folder)
+            .and_then(|()| atomic_file::write_report(&audacity, markers::for_audacity(&markers).as_bytes()))
+            .and_then(|()| atomic_file::write_report(&reaper, &markers::for_reaper(&markers)));
+        self.tell("with Audacity's labels", outcome.map(|()| reaper));
+    }
+
+    /// Tells the user which file was written, and `what` else, or why none was.
+    pub fn tell(&self, what: &str, outcome: Result<PathBuf, String>) {
         *self.latest.lock() = outcome.clone().ok();
-        let done =
-            outcome.as_ref().ok().map(|page| format!("Exported, with JSON and CSV: {}", page.display()));
+        let done = outcome.as_ref().ok().map(|page| format!("Exported, {what}: {}", page.display()));
         self.context.notices.post(Notice::Exported, done);
         self.context
             .notices
@@ -95,7 +118,7 @@ impl Export {
     fn write_files(&self, parts: Vec<InstanceExport>, folder: &Path) -> Result<PathBuf, String> {
         let name = if parts.len() > 1 { "Stems".to_owned() } else { self.context.config.name() };
         let mut entries = Vec::new();
-        let mut rows = csv::HEADER.as_bytes().to_vec();
+        let mut rows = csv::header(self.timecode().is_some()).into_bytes();
         for part in parts {
             entries.push(part.entry);
             rows.extend(part.csv_rows);

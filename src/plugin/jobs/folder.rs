@@ -80,19 +80,19 @@ pub fn folder_override() -> Option<PathBuf> {
     std::env::var_os(FOLDER_VARIABLE).filter(|folder| !folder.is_empty()).map(PathBuf::from)
 }
 
-/// Returns a name that no other file of any instance has, and that is safe on every system.
-pub fn fresh_file_stem(name: &str) -> String {
-    static FILES: AtomicU64 = AtomicU64::new(0);
+/// Returns the start of a file's name that is safe on every system.
+pub fn safe_name(name: &str) -> String {
     let safe: String = name
         .chars()
         .take(48)
         .map(|c| if c.is_alphanumeric() || " -()".contains(c) { c } else { '_' })
         .collect();
+    safe.trim_matches([' ', '-']).to_owned()
+}
+
+/// Returns a name that no other file of any instance has.
+pub fn fresh_file_stem(name: &str) -> String {
+    static FILES: AtomicU64 = AtomicU64::new(0);
     let time = chrono::Local::now().format("%Y-%m-%d %H%M%S");
-    format!(
-        "{} {time} {}-{:03}",
-        safe.trim_matches([' ', '-']),
-        std::process::id(),
-        FILES.fetch_add(1, Relaxed) + 1
-    )
+    format!("{} {time} {}-{:03}", safe_name(name), std::process::id(), FILES.fetch_add(1, Relaxed) + 1)
 }

@@ -4,12 +4,14 @@ mod built_in;
 mod limit_check;
 mod remedy;
 mod spec;
+#[cfg(feature = "plugin")]
+pub mod spec_draft;
 pub mod spec_file;
 mod spec_table;
 mod verdict;
 mod wording;
 
-pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, places_above};
+pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
 pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec};
 pub use verdict::{MeasuredProgramme, Verdict};

@@ -72,7 +72,7 @@ fn load_through(path: &Path, chain: &mut Vec<PathBuf>) -> Result<(Spec, String),
 
 /// Returns a text's keys with those of the built-in spec that it extends. Text that comes with a project must not
 /// make us read files.
-fn extended(text: &str) -> Result<Table, String> {
+pub(super) fn extended(text: &str) -> Result<Table, String> {
     let mut table = Table::parse(text)?;
     if let Some(parent) = table.words("extends")? {
         let no_such =

@@ -56,6 +56,12 @@ impl Table {
         self.entries.remove("extends");
     }
 
+    /// Returns the keys with their values.
+    #[cfg(feature = "plugin")]
+    pub fn into_values(self) -> BTreeMap<String, Value> {
+        self.entries.into_iter().map(|(key, (_, value))| (key, value)).collect()
+    }
+
     /// Writes the keys out, so that they can be read again with no other file.
     pub fn to_text(&self) -> String {
         self.entries.iter().map(|(key, (_, value))| format!("{key} = {value}\n")).collect()

@@ -1,7 +1,8 @@
 //! The menu of specs, in columns by their kind.
 
-use super::scene::Scene;
+use super::scene::{Scene, Wish};
 use super::theme::{QUIET, SMALL, bold};
+use super::{focus, own_limits};
 use crate::delivery::Spec;
 use crate::plugin::parameters::Chosen;
 use egui::{ComboBox, Response, RichText, Ui};
@@ -12,8 +13,14 @@ const COLUMNS: [&[&str]; 4] =
 
 pub fn show(ui: &mut Ui, scene: &Scene, width: f32) -> Response {
     let current = scene.instance.parameters.chosen();
-    let list = ComboBox::from_id_salt("Spec").selected_text(current.title()).width(width).truncate();
-    let shown = list.show_ui(ui, |ui| entries(ui, Some(current)));
+    let own = scene.instance.config.spec().filter(|_| current == Chosen::OwnSpec);
+    let title = own.map_or(current.title().to_owned(), |spec| spec.title);
+    let list = ComboBox::from_id_salt("Spec").selected_text(title).width(width).truncate();
+    let shown = list.show_ui(ui, |ui| {
+        let clicked = entries(ui, Some(current), |ui| own_entries(ui, scene));
+        focus::keep_in_view(ui);
+        clicked
+    });
     if let Some(chosen) = shown.inner.flatten().filter(|&chosen| chosen != current) {
         scene.choose_spec(chosen);
     }
@@ -21,8 +28,20 @@ pub fn show(ui: &mut Ui, scene: &Scene, width: f32) -> Response {
     shown.response
 }
 
-/// Shows the specs, and returns the one that was clicked.
-pub fn entries(ui: &mut Ui, current: Option<Chosen>) -> Option<Chosen> {
+fn own_entries(ui: &mut Ui, scene: &Scene) {
+    for preset in scene.instance.presets.all() {
+        if ui.selectable_label(false, &preset.title).clicked() {
+            own_limits::use_text(preset.text, scene);
+        }
+    }
+    ui.add_space(6.0);
+    if ui.button("Edit the limits…").clicked() {
+        scene.wish.set(Some(Wish::OwnLimits));
+    }
+}
+
+/// Shows the specs, and returns the one that was clicked. `more` adds to the last column.
+pub fn entries(ui: &mut Ui, current: Option<Chosen>, more: impl Fn(&mut Ui)) -> Option<Chosen> {
     let mut clicked = None;
     let mut group = |ui: &mut Ui, name: &str, members: &[Chosen]| {
         ui.add_space(6.0);
@@ -43,6 +62,7 @@ pub fn entries(ui: &mut Ui, current: Option<Chosen>) -> Option<Chosen> {
                 }
                 if number == COLUMNS.len() {
                     group(ui, "Your own", &[Chosen::OwnTarget, Chosen::OwnSpec, Chosen::Nothing]);
+                    more(ui);
                 }
             });
         }

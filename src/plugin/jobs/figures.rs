@@ -1,9 +1,11 @@
 //! The figures that the editor draws. The worker keeps them fresh, so that no frame waits on a
 //! day of history.
 
+use super::checked_files::CheckedFiles;
 use super::context::Context;
-use super::file_check::FileCheck;
-use super::overlay::Overlay;
+use super::focus::GraphWindow;
+use super::overlay::{Curve, Overlay, Side};
+use super::preview::Preview;
 use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
@@ -15,12 +17,15 @@ use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::levels::Levels;
 use crate::plugin::shared::settings::{Region, Settings, Tab};
 use crate::report::charts::{Distribution, column_width};
+use crate::report::fixes::{Fix, Fixes, Weight};
 use crate::report::{Assessment, Criteria};
 use loudline_analysis::findings::Detail;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::timeline::{Format, Slices, Summary, Trend};
+use loudline_analysis::timeline::dialogue::Dialogue;
+use loudline_analysis::timeline::{Format, Gain, Slices, Summary, Trend};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::level::amplitude_db;
+use loudline_engine::meter::slice::seconds_at;
 use parking_lot::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -56,6 +61,10 @@ pub struct Figures {
     pub downmix: Option<DownmixFigures>,
     /// The checked file over the timeline.
     pub overlay: Option<Overlay>,
+    pub fixes: Fixes,
+    pub preview: Option<Preview>,
+    pub dialogue_curve: Curve,
+    pub dialogue_now_lufs: Option<f64>,
     pub revision: Revision,
     /// The latest generation when these figures were made.
     as_of: Generation,
@@ -72,8 +81,10 @@ struct FigureSources {
     regions: Vec<Region>,
     wants_services: bool,
     downmix_revision: Option<u64>,
-    /// The file check's revision, once a file is done.
-    file_revision: Option<u64>,
+    file_number: Option<u64>,
+    what_if: Option<Gain>,
+    /// Only the curve of the dialogue depends on this.
+    window: Option<GraphWindow>,
     selection: Option<Slices>,
 }
 
@@ -86,7 +97,7 @@ struct State {
 
 pub struct FiguresJob {
     context: Context,
-    file_check: Arc<FileCheck>,
+    files: Arc<CheckedFiles>,
     stem_link: Arc<StemLink>,
     state: Mutex<State>,
     /// This is kept apart from the state, so that a frame never waits for a refresh.
@@ -96,9 +107,9 @@ pub struct FiguresJob {
 }
 
 impl FiguresJob {
-    pub fn new(context: &Context, file_check: &Arc<FileCheck>, stem_link: &Arc<StemLink>) -> Self {
+    pub fn new(context: &Context, files: &Arc<CheckedFiles>, stem_link: &Arc<StemLink>) -> Self {
         Self {
-            file_check: file_check.clone(),
+            files: files.clone(),
             stem_link: stem_link.clone(),
             context: context.clone(),
             state: Mutex::default(),
@@ -141,20 +152,23 @@ impl FiguresJob {
         let take = &takes.current;
         let timeline = &take.measurement.timeline;
         let revision = take.revision();
-        let file = self.file_check.report();
+        let (file, focus) = (self.files.chosen(), self.context.focus.get());
+        let criteria = take.criteria(&self.context.config);
         let Settings { tab, regions, .. } = self.context.config.settings();
         let downmix = take.chosen_downmix(&self.context.config).filter(|_| tab == Tab::Downmix);
         let inputs = FigureSources {
             regions,
             wants_services: tab == Tab::Streaming,
             downmix_revision: downmix.map(Downmix::revision),
-            file_revision: file.as_ref().map(|_| self.file_check.revision()),
+            file_number: file.as_ref().map(|file| file.number),
             revision,
             as_of: takes.generation(),
             undo_s: takes.undo_s(),
             format: take.format(&self.context.config),
-            criteria: take.criteria(&self.context.config),
-            selection: self.context.focus.get().selection,
+            window: focus.window.filter(|_| criteria.dialogue.is_some()),
+            criteria,
+            selection: focus.selection,
+            what_if: focus.what_if,
         };
         let latest = self.latest.lock().clone();
         match latest {
@@ -169,7 +183,15 @@ impl FiguresJob {
         let trend_is_done = state.trend.advance(timeline, &summary.slices, step, TREND_SLICES_AT_A_TIME);
         let is_gated_trend = options.integration_window_s.is_none() && !options.ungated;
         let of_range = timeline.rolled(&inputs.criteria.range, &summary.slices, options.range_window_s);
-        let figures = Arc::new(Figures {
+        let overlay = file.and_then(|file| laid_over(&file.report, take, &assessment));
+        let dialogue = summary.dialogue.as_ref();
+        let mut figures = Figures {
+            fixes: fixes(take, &assessment, &inputs, overlay.as_ref()),
+            preview: None,
+            dialogue_curve: dialogue.map_or_else(Curve::new, |found| dialogue_curve(found, take, &inputs)),
+            dialogue_now_lufs: dialogue
+                .zip(take.latest_slice)
+                .and_then(|(found, now)| found.short_term_lufs(timeline, now)),
             extent: timeline.extent(),
             played: take.played(),
             by_position: take.is_by_position(),
@@ -189,10 +211,17 @@ impl FiguresJob {
             playhead: take.latest_slice,
             services: if inputs.wants_services { services(take, &inputs) } else { Vec::new() },
             downmix: downmix.map(|downmix| downmix.figures(inputs.criteria.range.clone())),
-            overlay: file.and_then(|file| laid_over(&file, take, &assessment)),
+            overlay,
             revision,
             assessment,
-        });
+        };
+        if let Some(gain) = inputs.what_if.clone() {
+            // The measurement is copied, so that the ring goes on being drained meanwhile.
+            let measurement = take.measurement.clone();
+            drop(takes);
+            figures.preview = Preview::of(&measurement, inputs.format, inputs.criteria.clone(), gain);
+        }
+        let figures = Arc::new(figures);
         state.inputs = trend_is_done.then_some(inputs);
         *self.latest.lock() = Some(figures.clone());
         figures
@@ -223,8 +252,35 @@ fn services(take: &Take, inputs: &FigureSources) -> Vec<Verdict> {
     Assessment::of(&take.measurement, inputs.format, &criteria).verdicts
 }
 
+fn fixes(take: &Take, assessment: &Assessment, inputs: &FigureSources, overlay: Option<&Overlay>) -> Fixes {
+    let mut fixes = Fixes::of(assessment, &take.measurement, inputs.criteria.range.clone());
+    for &place in overlay.iter().flat_map(|overlay| &overlay.differences) {
+        let help = "the checked file differs here from what was played".to_owned();
+        fixes.all.push(Fix::new(Weight::Warns, "file differs", Some(place), help));
+    }
+    fixes.sort();
+    fixes
+}
+
+fn dialogue_curve(dialogue: &Dialogue, take: &Take, inputs: &FigureSources) -> Curve {
+    let Some(GraphWindow { slices, most_points }) = &inputs.window else { return Curve::new() };
+    let (timeline, step) = (&take.measurement.timeline, column_width(slices, *most_points));
+    let mut curve = vec![Vec::new()];
+    for last in (slices.start.div_euclid(step)..=slices.end.div_euclid(step)).map(|n| n * step) {
+        match (
+            dialogue.short_term_lufs(timeline, last).filter(|_| timeline.cell(last).is_played()),
+            curve.last_mut(),
+        ) {
+            (Some(lufs), Some(line)) => line.push((seconds_at(last + 1, 0), lufs)),
+            (None, Some(line)) if !line.is_empty() => curve.push(Vec::new()),
+            _ => {}
+        }
+    }
+    curve
+}
+
 fn laid_over(file: &Report, take: &Take, played: &Assessment) -> Option<Overlay> {
-    let (timeline, programme) = (&take.measurement.timeline, &played.summary.slices);
+    let programme = &played.summary.slices;
     let stated = file.assessment.origin.as_ref()?.start.map(|start| start.since_midnight_s);
     let session_start_s = played.timebase.timecode.map_or(0.0, |timecode| timecode.start_s);
     let starts_s = [
@@ -234,5 +290,13 @@ fn laid_over(file: &Report, take: &Take, played: &Assessment) -> Option<Overlay>
         Some(Stretch::of(programme).start_s),
     ];
     let starts_s: Vec<f64> = starts_s.into_iter().flatten().collect();
-    take.is_by_position().then(|| Overlay::of(&file.measurement.timeline, timeline, programme, &starts_s))?
+    take.is_by_position().then(|| {
+        let file = Side { measurement: &file.measurement, layout: file.assessment.format.layout };
+        Overlay::of(
+            file,
+            Side { measurement: &take.measurement, layout: played.format.layout },
+            programme,
+            &starts_s,
+        )
+    })?
 }

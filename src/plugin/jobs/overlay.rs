@@ -1,10 +1,12 @@
 //! A checked file, laid over what was played.
 
+use super::channel_match;
 use crate::report::charts;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::timeline::{Slices, Timeline};
+use loudline_analysis::timeline::{Measurement, Slices, Timeline};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::level::Power;
+use loudline_engine::meter::{Channel, Layout};
 
 pub const DIFFERENCE_LU: f64 = 0.5;
 
@@ -13,6 +15,9 @@ const WINDOW_SLICES: usize = 10;
 
 /// Where both are quieter, they may differ by their dither.
 const QUIETEST_LUFS: f64 = -60.0;
+
+/// This many slices are enough to find a file's place by.
+const PROBE_SLICES: usize = 100;
 
 const CURVE_COLUMNS: usize = 300;
 
@@ -27,10 +32,21 @@ pub struct Overlay {
     pub differences: Vec<Stretch>,
     /// How much was played to compare it with.
     pub compared_s: f64,
+    /// The channels whose levels differ, which the loudness of their sum does not show if they are swapped.
+    pub differing_channels: Vec<Channel>,
+    /// The file has other channels than the bus, so they were not compared.
+    pub has_other_layout: bool,
+}
+
+/// The file, or what was played.
+#[derive(Clone, Copy)]
+pub struct Side<'a> {
+    pub measurement: &'a Measurement,
+    pub layout: Layout,
 }
 
 /// Returns short-term loudness, `offset_s` later than the timeline has it.
-fn curve(timeline: &Timeline, offset_s: f64) -> Curve {
+pub fn curve(timeline: &Timeline, offset_s: f64) -> Curve {
     let Some(extent) = timeline.extent() else { return Curve::new() };
     let mut lines = charts::lines(&charts::columns(timeline, &extent, CURVE_COLUMNS), |part| part.short_term);
     for (seconds, _) in lines.iter_mut().flatten() {
@@ -40,20 +56,54 @@ fn curve(timeline: &Timeline, offset_s: f64) -> Curve {
 }
 
 impl Overlay {
-    /// A bounce does not say where it was made from, so the one of `starts_s` that fits best is taken.
-    pub fn of(file: &Timeline, played: &Timeline, programme: &Slices, starts_s: &[f64]) -> Option<Self> {
+    /// A bounce need not say where it was made from, so the start that fits best is taken. `starts_s` are tried first.
+    pub fn of(file: Side, played: Side, programme: &Slices, starts_s: &[f64]) -> Option<Self> {
+        let timeline = &file.measurement.timeline;
         let of_file: Vec<f64> =
-            file.cells(0..file.extent()?.end).map(|(_, cell)| cell.power.into()).collect();
+            timeline.cells(0..timeline.extent()?.end).map(|(_, cell)| cell.power.into()).collect();
         let of_played: Vec<(i64, f64)> = played
+            .measurement
+            .timeline
             .cells(programme.clone())
             .filter(|(_, cell)| cell.is_whole())
             .map(|(index, cell)| (index, cell.power.into()))
             .collect();
-        let fits = starts_s.iter().map(|&start_s| (start_s, differing(&of_file, &of_played, start_s)));
+        // At 23.976 or 29.97 fps no round timecode lies on a slice's edge, so starts between the edges are tried too.
+        let near = [Some(programme.start), likeliest_start(&of_file, &of_played)].into_iter().flatten();
+        let between =
+            near.flat_map(|slice| [0.0, 0.5, -0.5].map(|part| (slice as f64 + part) / SLICES_PER_SECOND));
+        let starts_s = starts_s.iter().copied().chain(between);
+        let fits = starts_s.map(|start_s| (start_s, differing(&of_file, &of_played, start_s)));
         let (start_s, windows) = fits.min_by_key(|(_, windows)| windows.len())?;
-        let compared_s = of_played.len() as f64 / SLICES_PER_SECOND;
-        Some(Self { start_s, curve: curve(file, start_s), differences: stretches(&windows), compared_s })
+        let channels = channel_match::differing(file, played, programme, start_s);
+        Some(Self {
+            start_s,
+            curve: curve(timeline, start_s),
+            differences: stretches(&windows),
+            compared_s: of_played.len() as f64 / SLICES_PER_SECOND,
+            has_other_layout: channels.is_none(),
+            differing_channels: channels.unwrap_or_default(),
+        })
     }
+}
+
+/// Returns the slice at which the file must begin for its level to follow what was played most closely.
+fn likeliest_start(file: &[f64], played: &[(i64, f64)]) -> Option<i64> {
+    let floor = Power::from_lufs(QUIETEST_LUFS).0;
+    let level = |power: f64| power.max(floor).ln();
+    let sounding: Vec<_> = played.iter().filter(|(_, power)| *power > floor).collect();
+    let step = sounding.len().div_ceil(PROBE_SLICES).max(1);
+    let probe: Vec<(i64, f64)> =
+        sounding.iter().step_by(step).map(|&&(index, power)| (index, level(power))).collect();
+    let (file, silence): (Vec<f64>, _) = (file.iter().copied().map(level).collect(), level(0.0));
+    let misfit = |start: i64| -> f64 {
+        let of_file =
+            |index: i64| usize::try_from(index - start).ok().and_then(|at| file.get(at)).unwrap_or(&silence);
+        probe.iter().map(|&(index, level)| (level - of_file(index)).abs()).sum()
+    };
+    let middle = probe.get(probe.len() / 2)?.0;
+    let fits = (middle + 1 - file.len() as i64..=middle).map(|start| (start, misfit(start)));
+    Some(fits.min_by(|a, b| a.1.total_cmp(&b.1))?.0)
 }
 
 /// Returns the first slice of each window that differs. Beyond its ends the file is silent.

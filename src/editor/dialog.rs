@@ -3,10 +3,9 @@
 
 use super::scene::{Purpose, Scene};
 use super::theme::{HEADING, QUIET, bold};
+use super::{files, focus, own_limits};
 use crate::delivery::spec_file;
-use crate::plugin::parameters::Chosen;
-use crate::plugin::settings::{StemsPage, Tab};
-use crate::plugin::{Listing, Notice, typed_path};
+use crate::plugin::{ExportScope, Listing, Notice, Preset, typed_path};
 use egui::{Button, Id, Modal, RichText, ScrollArea, TextEdit, Ui, vec2};
 use loudline_media::is_named_like_audio;
 use std::ops::ControlFlow;
@@ -20,8 +19,8 @@ pub struct Dialog {
     folder: PathBuf,
     /// What the field shows: the folder, or a file in it.
     typed: String,
-    /// The file that was clicked, whose name need not be text.
-    picked: Option<PathBuf>,
+    /// The files that were clicked, whose names need not be text.
+    picked: Vec<PathBuf>,
 }
 
 impl Purpose {
@@ -30,8 +29,12 @@ impl Purpose {
         match self {
             Self::Spec => ["Choose a spec file", "Load"],
             Self::ReportFolder => ["Choose the report folder", "Use this folder"],
+            Self::Export(ExportScope::Fixes) => {
+                ["Export markers for REAPER and labels for Audacity", "Export here"]
+            }
+            Self::ExportSpec => ["Export the limits as a spec file", "Export here"],
             Self::Export(_) => ["Export a page, JSON and CSV", "Export here"],
-            Self::CheckFile => ["Choose a file to check", "Check"],
+            Self::CheckFiles => ["Choose files, or open a folder to check all of it", "Check"],
             Self::ReferenceFile => ["Choose a file to compare with", "Load"],
         }
     }
@@ -39,13 +42,13 @@ impl Purpose {
     fn offers(self, file: &Path) -> bool {
         match self {
             Self::Spec => file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")),
-            Self::CheckFile | Self::ReferenceFile => is_named_like_audio(file),
-            Self::ReportFolder | Self::Export(_) => false,
+            Self::CheckFiles | Self::ReferenceFile => is_named_like_audio(file),
+            Self::ReportFolder | Self::Export(_) | Self::ExportSpec => false,
         }
     }
 
     fn wants_folder(self) -> bool {
-        matches!(self, Self::ReportFolder | Self::Export(_))
+        matches!(self, Self::ReportFolder | Self::Export(_) | Self::ExportSpec)
     }
 }
 
@@ -54,7 +57,7 @@ impl Dialog {
         let last =
             Some(scene.instance.errands.listing().folder.clone()).filter(|folder| folder.is_absolute());
         let start = if purpose.wants_folder() { scene.instance.export.likely_folder() } else { last };
-        let mut dialog = Self { purpose, folder: PathBuf::new(), typed: String::new(), picked: None };
+        let mut dialog = Self { purpose, folder: PathBuf::new(), typed: String::new(), picked: Vec::new() };
         dialog.go_to(start.or_else(std::env::home_dir).unwrap_or_default(), scene);
         dialog
     }
@@ -62,7 +65,7 @@ impl Dialog {
     fn go_to(&mut self, folder: PathBuf, scene: &Scene) {
         scene.instance.errands.list(folder.clone());
         self.typed = folder.display().to_string();
-        self.picked = None;
+        self.picked.clear();
         self.folder = folder;
     }
 
@@ -90,13 +93,24 @@ impl Dialog {
                 None => is_chosen |= self.entries(ui, &listing, scene),
             }
         });
-        let path = self.path().filter(|path| self.purpose.wants_folder() || *path != self.folder);
+        let takes_folder = self.purpose.wants_folder() || self.purpose == Purpose::CheckFiles;
+        let path = self.path().filter(|path| takes_folder || *path != self.folder);
+        let verb = match self.picked.len() {
+            _ if self.purpose != Purpose::CheckFiles => verb.to_owned(),
+            0 if path.as_ref() == Some(&self.folder) => format!("{verb} this folder"),
+            0 | 1 => verb.to_owned(),
+            count => format!("{verb} {count} files"),
+        };
         let mut is_cancelled = false;
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
             is_chosen |= ui.add_enabled(path.is_some(), Button::new(verb)).clicked();
             is_cancelled = ui.button("Cancel").clicked();
         });
         match path.filter(|_| is_chosen) {
+            Some(path) if self.picked.len() > 1 && self.picked.contains(&path) => {
+                files::check(scene.instance, std::mem::take(&mut self.picked));
+                ControlFlow::Break(())
+            }
             Some(path) => {
                 carry_out(self.purpose, path, scene);
                 ControlFlow::Break(())
@@ -152,17 +166,28 @@ impl Dialog {
                 for row in rows {
                     let (path, is_folder) = (entries[row], row < listing.folders.len());
                     let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
-                    let words = if is_folder { format!("▸ {name}") } else { name.into_owned() };
-                    let button = Button::selectable(self.picked.as_ref() == Some(path), words).truncate();
+                    let is_picked = self.picked.contains(path);
+                    let sign = if is_folder {
+                        "▸ "
+                    } else if is_picked {
+                        "✓ "
+                    } else {
+                        ""
+                    };
+                    let button = Button::selectable(is_picked, format!("{sign}{name}")).truncate();
                     let response = ui.add(button.min_size(vec2(0.0, ROW_HEIGHT)));
                     if response.clicked() && is_folder {
                         self.go_to(path.clone(), scene);
                     } else if response.clicked() {
-                        is_chosen = response.double_clicked() && self.picked.as_ref() == Some(path);
-                        self.typed = path.display().to_string();
-                        self.picked = Some(path.clone());
+                        is_chosen = response.double_clicked() && is_picked;
+                        self.picked.retain(|other| self.purpose == Purpose::CheckFiles && other != path);
+                        if is_chosen || !is_picked {
+                            self.picked.push(path.clone());
+                        }
+                        self.typed = self.picked.last().unwrap_or(&self.folder).display().to_string();
                     }
                 }
+                focus::keep_in_view(ui);
             },
         );
         is_chosen
@@ -176,8 +201,7 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
             let loaded = spec_file::load(&path);
             instance.notices.post(Notice::Spec, loaded.as_ref().err().cloned());
             if let Ok((_, text)) = loaded {
-                instance.config.change_settings(|settings| settings.own_spec = text);
-                scene.choose_spec(Chosen::OwnSpec);
+                own_limits::use_text(text, scene);
             }
         }
         Purpose::ReportFolder => {
@@ -185,12 +209,10 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
         }
         Purpose::Export(scope) => instance.export.request(scope, path),
         Purpose::ReferenceFile => instance.snapshots.file_check.request(Some(path)),
-        Purpose::CheckFile => {
-            instance.file_check.request(Some(path));
-            instance.config.change_settings(|settings| {
-                settings.tab = Tab::Stems;
-                settings.stems_page = StemsPage::Table;
-            });
+        Purpose::CheckFiles => files::check(instance, vec![path]),
+        Purpose::ExportSpec => {
+            let title = instance.config.spec().map(|spec| spec.title).unwrap_or_default();
+            instance.presets.export(Preset { title, text: scene.settings.own_spec.clone() }, path);
         }
     }
 }

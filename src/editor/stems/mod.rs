@@ -1,15 +1,14 @@
 //! Every Loudline in the process, in one table or one graph.
 
 mod dialogue_menu;
-mod file_row;
 mod row;
 mod toolbar;
 
 use super::history::{Curves, History};
 use super::paint::{self, cut_top};
 use super::scene::Scene;
-use super::stem_words;
 use super::theme::{QUIET, SMALL, TEXT, regular};
+use super::{focus, stem_words};
 use crate::plugin::settings::StemsPage;
 use crate::plugin::{Figures, Instance, Levels, StemRow, instances};
 use egui::{Align, Align2, Button, Rangef, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, pos2, vec2};
@@ -125,12 +124,6 @@ impl Stems {
         });
         self.titles(ui, cut_top(&mut rect, 36.0), &places, scene);
         cut_top(&mut rect, 4.0);
-        file_row::show(
-            &mut ui.new_child(UiBuilder::new()),
-            cut_top(&mut rect, file_row::height(scene)),
-            &places,
-            scene,
-        );
         let reference_lufs = stem_words::reference_lufs(&view);
         ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
@@ -143,6 +136,7 @@ impl Stems {
                         ui.new_child(UiBuilder::new().id_salt(stem.instance.config.number).max_rect(row));
                     row::show(&mut ui, &cells, stem, reference_lufs, scene);
                 }
+                focus::keep_in_view(ui);
             });
         });
     }

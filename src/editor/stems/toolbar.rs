@@ -32,9 +32,6 @@ pub(super) fn choices(ui: &mut Ui, mut rect: Rect, scene: &Scene, stems: &[Stem]
     });
     paint::row(ui, rect, Align::Min, |ui| {
         ui.spacing_mut().button_padding.x = 7.0;
-        if ui.button("Check a file…").on_hover_text("Measure a bounce, and list it here.").clicked() {
-            scene.wish.set(Some(Wish::Dialog(Purpose::CheckFile)));
-        }
         dialogue_menu::show(ui, scene, stems);
     });
 }
@@ -43,7 +40,7 @@ pub(super) fn commands(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
     paint::row(ui, rect, Align::Min, |ui| {
         ui.spacing_mut().button_padding.x = 7.0;
         ui.menu_button("Spec of all", |ui| {
-            if let Some(chosen) = spec_menu::entries(ui, None) {
+            if let Some(chosen) = spec_menu::entries(ui, None, |_| {}) {
                 choose_for_all(chosen, scene, stems);
             }
         });

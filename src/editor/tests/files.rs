@@ -5,31 +5,35 @@ use super::views::{STEMS, eventually};
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::settings::{Settings, Tab};
-use crate::plugin::{FileState, Measure};
+use crate::plugin::{FileResult, Measure};
 use loudline_rig::signal::{self, Audio, tone};
 use loudline_rig::wav;
 use std::path::Path;
 
-fn on_stems() -> Bench {
+fn on_files() -> Bench {
     let mut bench = Bench::new(2);
     set_directly(&bench.instance.parameters.measure, Measure::Timeline);
-    bench.set(|settings| *settings = Settings { tab: Tab::Stems, is_set_up: true, ..Settings::default() });
+    bench.set(|settings| *settings = Settings { tab: Tab::Files, is_set_up: true, ..Settings::default() });
     bench
 }
 
 fn check(bench: &mut Bench, folder: &Path, audio: &Audio) {
     std::fs::write(folder.join("bounce.wav"), wav::float_file(audio, 48_000)).unwrap();
-    bench.click("Check a file…");
+    bench.click("Add files…");
     bench.enter("Path", folder.to_str().unwrap());
     bench.click("bounce.wav");
     bench.click("Check");
-    bench.instance.file_check.run();
+    finish_checks(bench);
+}
+
+fn finish_checks(bench: &mut Bench) {
+    while bench.instance.files.run_next() {}
     bench.draw();
 }
 
 #[test]
 fn a_bounce_is_judged_and_laid_over_what_was_played() {
-    let (mut bench, folder) = (on_stems(), tempfile::tempdir().unwrap());
+    let (mut bench, folder) = (on_files(), tempfile::tempdir().unwrap());
     bench.play(&tone(&[(-23.0, 30.0)]));
     check(&mut bench, folder.path(), &tone(&[(-23.4, 30.0)]));
     bench.assert_shows(&["bounce.wav", "−23.4", "✕ Fail", "Within 0.5 LU of the 0:30"]);
@@ -39,7 +43,7 @@ fn a_bounce_is_judged_and_laid_over_what_was_played() {
 
 #[test]
 fn a_file_is_checked_with_the_instances_options_timecode_and_dialogue() {
-    let (mut bench, folder) = (on_stems(), tempfile::tempdir().unwrap());
+    let (mut bench, folder) = (on_files(), tempfile::tempdir().unwrap());
     set_directly(&bench.instance.parameters.ungated, true);
     set_directly(&bench.instance.parameters.dialogue, true);
     bench.set(|settings| {
@@ -47,7 +51,7 @@ fn a_file_is_checked_with_the_instances_options_timecode_and_dialogue() {
         settings.timecode_start = "00:00:00:00".to_owned();
     });
     check(&mut bench, folder.path(), &tone(&[(-23.0, 5.0), (-200.0, 5.0)]));
-    let report = bench.instance.file_check.report().unwrap();
+    let report = bench.instance.files.chosen().unwrap().report;
     // Ungated, the silent half takes 3 LU off.
     loudline_rig::assert_near(report.figures().integrated_lufs, -26.01, 0.1);
     assert_eq!(report.place(1.2), "00:00:01:05");
@@ -56,7 +60,7 @@ fn a_file_is_checked_with_the_instances_options_timecode_and_dialogue() {
 
 #[test]
 fn a_bounce_of_a_selection_is_found_at_its_place() {
-    let (mut bench, folder) = (on_stems(), tempfile::tempdir().unwrap());
+    let (mut bench, folder) = (on_files(), tempfile::tempdir().unwrap());
     let music = signal::programme(3, 48_000, 20.0);
     bench.position_frames = 600_123;
     bench.play(&music);
@@ -66,21 +70,66 @@ fn a_bounce_of_a_selection_is_found_at_its_place() {
 
 #[test]
 fn a_bad_file_costs_a_message_and_a_check_can_be_stopped() {
-    let (mut bench, folder) = (on_stems(), tempfile::tempdir().unwrap());
+    let (mut bench, folder) = (on_files(), tempfile::tempdir().unwrap());
     bench.play(&tone(&[(-23.0, 4.0)]));
     let path = folder.path().join("bad.wav");
     std::fs::write(&path, b"RIFF\x24\0\0\0WAVEfmt ").unwrap();
-    bench.instance.file_check.request(Some(path.clone()));
-    bench.instance.file_check.run();
-    bench.draw();
-    bench.assert_shows(&["bad.wav was not checked", "✓ Passes"]);
+    bench.instance.files.request(vec![path.clone()]);
+    finish_checks(&mut bench);
+    bench.assert_shows(&["bad.wav", "? Not checked: "]);
 
     std::fs::write(&path, wav::float_file(&tone(&[(-23.0, 4.0)]), 48_000)).unwrap();
-    bench.instance.file_check.request(Some(path));
-    bench.draw();
-    bench.click("Stop");
-    bench.instance.file_check.run();
-    assert!(matches!(bench.instance.file_check.state(), FileState::None));
+    bench.click("Check again");
+    assert!(matches!(bench.instance.files.all()[0].result, FileResult::Waiting));
+    bench.click("Remove bad.wav");
+    assert!(!bench.instance.files.run_next());
+}
+
+#[test]
+fn of_a_dropped_folder_the_failing_file_takes_the_readouts_and_the_verdict() {
+    let (mut bench, folder) = (Bench::new(2), tempfile::tempdir().unwrap());
+    bench.play_from(0.0, &tone(&[(-23.0, 4.0)]));
+    for (name, lufs) in [("a.wav", -23.0), ("b.wav", -19.0), ("c.wav", -23.1)] {
+        std::fs::write(folder.path().join(name), wav::float_file(&tone(&[(lufs, 4.0)]), 48_000)).unwrap();
+    }
+    bench.harness.state().take_dropped(vec![folder.path().to_owned()]);
+    finish_checks(&mut bench);
+    assert_eq!(bench.readout("INTEGRATED"), "−19.0 LUFS");
+    bench.assert_shows(&["3 files, 1 failing", "✕ b.wav: Fails EBU R 128", "4.0 dB", "Files ✕"]);
+    assert!(!bench.shows("Passes"));
+    bench.click("Show c.wav");
+    bench.assert_shows(&["✓ c.wav: Passes"]);
+    bench.click("History");
+    assert_eq!(bench.readout("INTEGRATED"), "−23.0 LUFS");
+}
+
+#[test]
+fn a_bounce_with_no_time_stamp_is_found_between_two_slices() {
+    let (mut bench, folder) = (on_files(), tempfile::tempdir().unwrap());
+    bench.set(|settings| {
+        settings.timecode_rate = "23.976".to_owned();
+        settings.timecode_start = "00:59:10:00".to_owned();
+    });
+    // At 23.976 fps, 50 s of timecode are 50.05 s. The host was started before that.
+    let music = signal::programme(3, 48_000, 20.0);
+    bench.play_from(48.0, &signal::joined(&[vec![vec![0.0; 98_400]; 2], music.clone()]));
+    check(&mut bench, folder.path(), &music);
+    bench.assert_shows(&["✓ Within 0.5 LU", "laid at 01:00:00:00"]);
+}
+
+#[test]
+fn a_bounce_with_two_channels_swapped_does_not_match() {
+    let (mut bench, folder) = (Bench::new(6), tempfile::tempdir().unwrap());
+    set_directly(&bench.instance.parameters.measure, Measure::Timeline);
+    bench.click("Files");
+    let mut mix: Audio =
+        [-30.0, -30.0, -22.0, -40.0, -36.0, -36.0].map(|level| tone(&[(level, 12.0)]).remove(0)).into();
+    bench.play_from(0.0, &mix);
+    check(&mut bench, folder.path(), &mix);
+    bench.assert_shows(&["✓ Within 0.5 LU"]);
+    mix.swap(1, 2);
+    check(&mut bench, folder.path(), &mix);
+    bench.assert_shows(&["it differs in R, C"]);
 }
 
 #[test]

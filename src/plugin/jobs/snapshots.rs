@@ -67,7 +67,7 @@ impl SnapshotsJob {
             context: context.clone(),
             meters: meters.clone(),
             list: Arc::default(),
-            file_check: FileCheck::for_references(context),
+            file_check: FileCheck::new(context),
             sources: Mutex::default(),
             latest: Mutex::default(),
         }

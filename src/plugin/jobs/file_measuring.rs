@@ -1,0 +1,91 @@
+//! Measures a file inside a host, as the command measures it.
+
+use super::folder::typed_path;
+use crate::check::{Check, Error, ErrorKind, Input, Part, Progress, Report};
+use crate::plugin::shared::config::Config;
+use crate::report::Wanted;
+use loudline_media::Ffmpeg;
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+const NEEDS_FFMPEG: &str =
+    "its format needs ffmpeg: name its folder under Settings, or convert the file to WAV or FLAC";
+
+pub fn measure(
+    input: &Input,
+    wanted: Wanted,
+    config: &Config,
+    watch: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
+) -> Result<Report, String> {
+    let ffmpeg = find_ffmpeg(&config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?.inside_a_host();
+    // The command's advice is of no use inside a host, whose PATH the user cannot change.
+    let cause_in_plugin = |error: Error| match error.kind() {
+        ErrorKind::NeedsFfmpeg => NEEDS_FFMPEG.to_owned(),
+        _ => error.cause().to_owned(),
+    };
+    Check { ffmpeg, wanted, ..Check::new().watch(watch) }
+        .input(input, &[Part::Programme])
+        .remove(0)
+        .map_err(cause_in_plugin)
+}
+
+/// A host that is started from the desktop does not get the PATH of the user's shell.
+fn usual_ffmpeg_folders() -> Vec<PathBuf> {
+    if !cfg!(windows) {
+        let of_packagers = ["/opt/homebrew/bin", "/usr/local/bin", "/opt/local/bin", "/usr/bin", "/snap/bin"];
+        return of_packagers.map(PathBuf::from).into();
+    }
+    let under = |(variable, folder)| Some(Path::new(&std::env::var_os(variable)?).join(folder));
+    let of_packagers = [
+        ("LOCALAPPDATA", r"Microsoft\WinGet\Links"),
+        ("ProgramData", r"chocolatey\bin"),
+        ("USERPROFILE", r"scoop\shims"),
+        ("ProgramFiles", r"ffmpeg\bin"),
+    ];
+    of_packagers.into_iter().filter_map(under).collect()
+}
+
+/// The folder that the user has typed comes first, then the PATH, and then the `usual` folders.
+fn find_ffmpeg(typed_folder: &str, usual: &[PathBuf]) -> Result<Ffmpeg, String> {
+    if let Some(typed) = typed_path(typed_folder) {
+        // People also paste the path of the program itself.
+        let folder = typed.parent().filter(|_| typed.is_file()).unwrap_or(&typed);
+        // A relative path would run whatever lies beside a project from someone else.
+        let found = Ffmpeg::in_folder(folder).filter(|_| folder.is_absolute());
+        return found.ok_or_else(|| {
+            format!("ffmpeg and ffprobe are not in {}; change that folder under Settings", folder.display())
+        });
+    }
+    let on_path = Some(Ffmpeg::default()).filter(Ffmpeg::are_installed);
+    Ok(on_path.or_else(|| usual.iter().find_map(|folder| Ffmpeg::in_folder(folder))).unwrap_or_default())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+    use crate::plugin::{Instance, Notice};
+    use std::os::unix::fs::PermissionsExt;
+
+    #[test]
+    fn the_ffmpeg_in_the_folder_of_the_setting_is_the_one_that_is_run() {
+        let (folder, (instance, _)) = (tempfile::tempdir().unwrap(), Instance::new());
+        let (file, mark) = (folder.path().join("mix.bin"), folder.path().join("ffprobe.ran"));
+        std::fs::write(&file, [0x55; 4000]).unwrap();
+        let check = || {
+            instance.snapshots.file_check.request(Some(file.clone()));
+            instance.snapshots.file_check.run();
+            instance.notices.all().remove(&Notice::File).unwrap()
+        };
+        instance
+            .config
+            .change_settings(|settings| settings.ffmpeg_folder = folder.path().display().to_string());
+        assert!(check().contains("ffmpeg and ffprobe are not in"));
+        for name in ["ffmpeg", "ffprobe"] {
+            std::fs::write(folder.path().join(name), "#!/bin/sh\n: > \"$0.ran\"\nexit 1\n").unwrap();
+            std::fs::set_permissions(folder.path().join(name), PermissionsExt::from_mode(0o755)).unwrap();
+        }
+        // A script cannot be started while a child that another test has just forked still holds it open.
+        assert!((0..100).any(|_| check().contains("was not checked") && mark.exists()));
+        assert!(find_ffmpeg("", &[folder.path().to_owned()]).unwrap().are_installed());
+    }
+}

@@ -5,10 +5,8 @@ use super::paint::{self, Axis, whole};
 use super::scale::{Level, STEPS_LU};
 use super::scene::Scene;
 use super::status::OverloadLight;
-use super::theme::{
-    self, AMBER, BLUE, BODY, GREEN, GRID, QUIET, RED, SLATE, SMALL, TEXT, WELL, bold, regular,
-};
-use crate::plugin::OVERLOAD_DBTP;
+use super::theme::{self, AMBER, BLUE, BODY, GREEN, GRID, RED, SLATE, SMALL, TEXT, WELL, bold, regular};
+use crate::delivery::first_above;
 use crate::plugin::settings::{Display, View};
 use egui::{Align2, Rangef, Rect, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
@@ -17,6 +15,9 @@ use std::time::Duration;
 
 const LOUDNESS_WIDTH: f32 = 160.0;
 const PEAK_SCALE_WIDTH: f32 = 40.0;
+
+/// BS.1771 PLI-2 sets its overload light at this level.
+const BS_1771_OVERLOAD_DBTP: f64 = -2.0;
 
 /// Orban's scale for level meters.
 pub const LEVELS_DB: std::ops::RangeInclusive<f64> = -30.0..=5.0;
@@ -33,7 +34,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
     paint::panel(ui, rect);
     paint::label(ui, rect.left_top() + vec2(12.0, 12.0), Align2::LEFT_TOP, scene.scale.unit());
     paint::label(ui, rect.right_top() + vec2(-12.0, 12.0), Align2::RIGHT_TOP, "dBTP");
-    let buttons = Rect::from_center_size(pos2(rect.center().x, rect.top() + 19.0), vec2(124.0, 20.0));
+    let buttons = Rect::from_center_size(pos2(rect.center().x, rect.top() + 19.0), vec2(122.0, 20.0));
     paint::row(ui, buttons, egui::Align::Min, |ui| {
         scene.view_button(ui, "Compact", View::Compact);
         scene.view_button(ui, "Large", View::Large);
@@ -177,25 +178,36 @@ fn peak_bars(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
         "Each channel's true peak, with a line at its highest. Once a replay on the timeline has removed that, it is the highest since.",
     );
 
-    let place = Rect::from_center_size(pos2(rect.center().x, rect.top() - 17.0), vec2(48.0, 18.0));
-    let remaining_s = light.remaining_s(scene.levels.overloads, ui.input(|input| input.time));
-    ui.painter().rect_filled(place, 4.0, if remaining_s.is_some() { RED } else { WELL });
-    match remaining_s {
-        Some(s) => {
-            paint::text(ui, place.center(), Align2::CENTER_CENTER, "OVER", bold(SMALL), theme::WINDOW);
-            ui.ctx().request_repaint_after(Duration::from_secs_f64(s));
-        }
-        None => {
-            _ = paint::text(ui, place.center(), Align2::CENTER_CENTER, "live lamp", regular(SMALL), QUIET)
-        }
-    }
-    paint::tooltip(
+    lamp(
         ui,
-        place,
-        "overload",
-        &format!(
-            "Lights for a second when the true peak passes {} dBTP (ITU-R BS.1771). For the programme, read TRUE PEAK.",
-            whole(OVERLOAD_DBTP)
-        ),
+        Rect::from_center_size(pos2(rect.center().x, rect.top() - 17.0), vec2(48.0, 18.0)),
+        scene,
+        light,
     );
+}
+
+fn lamp(ui: &Ui, place: Rect, scene: &Scene, light: &mut OverloadLight) {
+    let levels = &scene.instance.controls.levels;
+    let help = if scene.settings.has_bs1771_lamp {
+        levels.set_overload_levels(Some(BS_1771_OVERLOAD_DBTP), None);
+        format!(
+            "Lights for a second when the true peak passes {} dBTP (ITU-R BS.1771).",
+            whole(BS_1771_OVERLOAD_DBTP)
+        )
+    } else {
+        let sample_peak_dbfs = scene.limit(Quantity::SamplePeak);
+        let true_peak_dbtp = scene.limit(Quantity::TruePeak).or(sample_peak_dbfs.is_none().then_some(0.0));
+        levels.set_overload_levels(true_peak_dbtp.map(first_above), sample_peak_dbfs.map(first_above));
+        "Lights for a second when a peak passes the spec's limit, or with none 0 dBTP.".to_owned()
+    };
+    let overloads = scene.instance.figures.levels().overloads;
+    if let Some(remaining_s) = light.remaining_s(overloads, ui.input(|input| input.time)) {
+        ui.painter().rect_filled(place, 4.0, RED);
+        paint::text(ui, place.center(), Align2::CENTER_CENTER, "OVER", bold(SMALL), theme::WINDOW);
+        ui.ctx().request_repaint_after(Duration::from_secs_f64(remaining_s));
+    } else {
+        ui.painter().rect_filled(place, 4.0, WELL);
+        paint::label(ui, place.center(), Align2::CENTER_CENTER, "peak");
+    }
+    paint::tooltip(ui, place, "overload", &help);
 }

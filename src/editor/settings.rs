@@ -2,7 +2,7 @@
 
 use super::scene::{Purpose, Scene, Wish};
 use super::theme::{QUIET, SMALL, bold};
-use super::{places, work};
+use super::{focus, places, work};
 use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
 use crate::plugin::settings::{Display, Settings};
 use crate::plugin::{defaults, folder_override};
@@ -41,6 +41,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut TypedTexts) {
             files(ui, scene, &mut settings, drafts);
             leaving_ebu_mode(ui, scene);
             classic(ui, &mut settings);
+            focus::keep_in_view(ui);
         });
     });
     if settings != scene.settings {
@@ -151,6 +152,10 @@ fn display(ui: &mut Ui, scene: &Scene, settings: &mut Settings) {
             ],
         );
     });
+    line(ui, "Peak lamp", "When the lamp above the peak bars lights.", |ui| {
+        let lamps = [(false, "At the spec's limit"), (true, "At −2 dBTP (BS.1771)")];
+        choices(ui, &mut settings.has_bs1771_lamp, &lamps);
+    });
 }
 
 fn measuring(ui: &mut Ui, scene: &Scene) {
@@ -173,7 +178,10 @@ fn measuring(ui: &mut Ui, scene: &Scene) {
     line(ui, "Dialogue", "Specs that judge dialogue switch this on themselves.", |ui| {
         tick(ui, scene, &parameters.dialogue, "Measure dialogue loudness")
     });
-    line(ui, "Own spec file", "A TOML file. Its text is saved with the project.", |ui| {
+    line(ui, "Own limits", "They are saved with the project.", |ui| {
+        if ui.button("Edit…").clicked() {
+            scene.wish.set(Some(Wish::OwnLimits));
+        }
         if ui.button("Load a spec…").clicked() {
             scene.wish.set(Some(Wish::Dialog(Purpose::Spec)));
         }
@@ -208,7 +216,7 @@ fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut Typed
         },
     );
     let help =
-        "Check a file needs ffmpeg and ffprobe for some formats. Name their folder if they are not found.";
+        "The Files tab needs ffmpeg and ffprobe for some formats. Name their folder if they are not found.";
     line(ui, "ffmpeg folder", help, |ui| {
         folder_field(ui, &mut settings.ffmpeg_folder, &mut drafts.ffmpeg_folder, "The usual places");
     });

@@ -12,9 +12,6 @@ use loudline_engine::meter::windows::Windows;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// This is [`crate::plugin::OVERLOAD_DBTP`] as a magnitude.
-const OVERLOAD: f32 = 0.794_328_2;
-
 /// The levels are published 64 times a second.
 const TICKS_PER_UPDATE: u32 = 5;
 
@@ -26,7 +23,7 @@ pub struct LiveLevels {
     recent_peak: RecentPeak,
     /// The bars, and the peaks of slices that ended since they were last moved.
     bars: [f32; MAX_CHANNELS],
-    fresh: [f32; MAX_CHANNELS],
+    fresh: [Peaks; MAX_CHANNELS],
     ticks: u32,
 }
 
@@ -36,7 +33,7 @@ impl LiveLevels {
             windows: Windows::new(ballistics),
             recent_peak: RecentPeak::default(),
             bars: [0.0; MAX_CHANNELS],
-            fresh: [0.0; MAX_CHANNELS],
+            fresh: Default::default(),
             ticks: 0,
         }
     }
@@ -49,7 +46,7 @@ impl LiveLevels {
 
     pub fn slice(&mut self, slice: &Slice, channels: &[Peaks]) {
         self.recent_peak.push(slice);
-        self.fresh.iter_mut().zip(channels).for_each(|(fresh, peaks)| *fresh = fresh.max(peaks.true_peak));
+        self.fresh.iter_mut().zip(channels).for_each(|(fresh, &peaks)| *fresh = fresh.max(peaks));
     }
 
     pub fn is_due(&self) -> bool {
@@ -64,24 +61,29 @@ impl LiveLevels {
         shared: &SharedLevels,
     ) {
         let fall = FALL_PER_TICK.powi(std::mem::take(&mut self.ticks) as i32);
-        let mut highest: f32 = 0.0;
+        let mut highest = Peaks::default();
         for (((bar, fresh), peaks), shown) in
             self.bars.iter_mut().zip(&mut self.fresh).zip(running).zip(&shared.peaks)
         {
-            let peak = std::mem::take(fresh).max(peaks.true_peak);
-            *bar = peak.max(if *bar < 1e-7 { 0.0 } else { *bar * fall });
+            let peaks = std::mem::take(fresh).max(peaks);
+            *bar = peaks.true_peak.max(if *bar < 1e-7 { 0.0 } else { *bar * fall });
             shown.store(*bar, Relaxed);
-            highest = highest.max(peak);
+            highest = highest.max(peaks);
         }
         // This thread is the counters' only writer.
         let count = |counter: &AtomicU32, more: bool| {
             counter.store(counter.load(Relaxed).wrapping_add(more.into()), Relaxed)
         };
-        count(&shared.overloads, highest > OVERLOAD);
+        let [true_peak, sample_peak] = shared.overload_peaks.each_ref().map(|peak| peak.load(Relaxed));
+        let reaches = |peak: f32, limit: f32| limit > 0.0 && peak >= limit;
+        count(
+            &shared.overloads,
+            reaches(highest.true_peak, true_peak) || reaches(highest.sample_peak, sample_peak),
+        );
         count(&shared.updates, true);
         shared.momentary.store(self.windows.momentary().unwrap_or_default().0 as f32, Relaxed);
         shared.short_term.store(self.windows.short_term().unwrap_or_default().0 as f32, Relaxed);
-        shared.recent_peak.store(self.recent_peak.including(highest), Relaxed);
+        shared.recent_peak.store(self.recent_peak.including(highest.true_peak), Relaxed);
         shared.generation.store(generation.0, Relaxed);
     }
 }

@@ -238,7 +238,8 @@ impl Measurer {
 
     fn set_recording(&mut self, is_recording: bool) {
         self.recorder.is_recording = is_recording;
-        self.controls.levels.measuring.store(is_recording, Relaxed);
+        // A thread that sees the stop must also find the last slice in the ring.
+        self.controls.levels.measuring.store(is_recording, std::sync::atomic::Ordering::Release);
     }
 
     /// Moves to another measurement, if the block does not belong to this one.

@@ -7,9 +7,6 @@ use loudline_engine::meter::level::{Power, amplitude_db, difference};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 
-/// BS.1771 PLI-2 sets the overload light at this level.
-pub const OVERLOAD_DBTP: f64 = -2.0;
-
 #[derive(Default)]
 pub struct SharedLevels {
     pub generation: AtomicU64,
@@ -21,6 +18,8 @@ pub struct SharedLevels {
     pub overloads: AtomicU32,
     pub updates: AtomicU32,
     pub measuring: AtomicBool,
+    /// An overload is a true peak or a sample peak of at least this magnitude. The editor sets them, and 0 is none.
+    pub overload_peaks: [AtomicF32; 2],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -34,6 +33,12 @@ pub struct Levels {
 }
 
 impl SharedLevels {
+    pub fn set_overload_levels(&self, true_peak_dbtp: Option<f64>, sample_peak_dbfs: Option<f64>) {
+        for (shared, level_db) in self.overload_peaks.iter().zip([true_peak_dbtp, sample_peak_dbfs]) {
+            shared.store(level_db.map_or(0.0, |db| 10_f64.powf(db / 20.0) as f32), Relaxed);
+        }
+    }
+
     pub fn updates(&self) -> u32 {
         self.updates.load(Relaxed)
     }

@@ -25,6 +25,7 @@ pub enum Tab {
     Streaming,
     Downmix,
     Stems,
+    Files,
     Classic,
     Settings,
 }
@@ -155,8 +156,13 @@ pub struct Settings {
     pub dialogue_stem: Option<StemChoice>,
     /// What others know this instance by. It is empty until one chooses it as a stem.
     pub stem_id: String,
-    /// Where *Check a file* finds ffmpeg and ffprobe. If it is empty, the usual places are tried.
+    /// Where the Files tab finds ffmpeg and ffprobe. If it is empty, the usual places are tried.
     pub ffmpeg_folder: String,
+    /// The peak lamp lights at BS.1771's level, in place of the spec's limit.
+    pub has_bs1771_lamp: bool,
+    /// History draws these two curves too.
+    pub draws_true_peak: bool,
+    pub draws_psr: bool,
 }
 
 impl Default for Settings {
@@ -200,6 +206,9 @@ impl Default for Settings {
             dialogue_stem: None,
             stem_id: String::new(),
             ffmpeg_folder: String::new(),
+            has_bs1771_lamp: false,
+            draws_true_peak: false,
+            draws_psr: false,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The parameters as hosts see them: by number, with values from 0 to 1.
 
+use crate::plugin::Instance;
 use crate::plugin::parameters::Parameters;
 use nice_plug_core::params::ParamFlags;
 use nice_plug_core::params::internals::ParamPtr;
@@ -13,6 +14,7 @@ pub struct HostParameter<'a> {
     /// Projects hold this ID, so it must never change.
     pub id: u32,
     pub only_judges: bool,
+    pub is_read_only: bool,
     pointer: ParamPtr,
     owner: PhantomData<&'a Parameters>,
 }
@@ -28,16 +30,45 @@ fn in_range(value: f64) -> Option<f32> {
     value.is_finite().then(|| value.clamp(0.0, 1.0) as f32)
 }
 
+fn with_bits<T>(all: impl Iterator<Item = T>, bits: u32) -> impl Iterator<Item = T> {
+    all.enumerate().filter(move |(place, _)| bits >> place & 1 == 1).map(|(_, one)| one)
+}
+
 // SAFETY, in each method: the pointer is that of a parameter of the owner, which outlives this.
 impl<'a> HostParameter<'a> {
-    pub fn all(parameters: &'a Parameters) -> impl ExactSizeIterator<Item = Self> {
-        let of = |(id, pointer)| Self {
+    fn new((id, pointer): (&str, ParamPtr), is_read_only: bool) -> Self {
+        Self {
             id: number_of(id),
             only_judges: JUDGING.contains(&id),
+            is_read_only,
             pointer,
             owner: PhantomData,
-        };
-        parameters.by_id().into_iter().map(of)
+        }
+    }
+
+    fn readings(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
+        parameters.readings.by_id().into_iter().map(|reading| Self::new(reading, true))
+    }
+
+    pub fn all(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
+        parameters
+            .by_id()
+            .into_iter()
+            .map(|control| Self::new(control, false))
+            .chain(Self::readings(parameters))
+    }
+
+    /// Returns the readings that have changed since this was last called.
+    pub fn take_changed_readings(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
+        with_bits(Self::readings(parameters), parameters.readings.take_changes())
+    }
+
+    /// Returns the value for a host's main thread, which may work a reading out afresh.
+    pub fn fresh_value(&self, instance: &Instance) -> f64 {
+        if self.is_read_only {
+            instance.guarded("working out the figures", || instance.readings.refresh_for_host());
+        }
+        self.value()
     }
 
     pub fn with_id(parameters: &'a Parameters, id: u32) -> Option<Self> {
@@ -46,11 +77,7 @@ impl<'a> HostParameter<'a> {
 
     /// Returns those that an editor has changed since this was last called.
     pub fn take_edited(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
-        let edited = parameters.take_edits();
-        Self::all(parameters)
-            .enumerate()
-            .filter(move |(place, _)| edited >> place & 1 == 1)
-            .map(|(_, parameter)| parameter)
+        with_bits(Self::all(parameters), parameters.take_edits())
     }
 
     pub fn name(&self) -> &str {
@@ -79,13 +106,13 @@ impl<'a> HostParameter<'a> {
     }
 
     pub fn set(&self, value: f64) {
-        if let Some(value) = in_range(value) {
+        if let Some(value) = in_range(value).filter(|_| !self.is_read_only) {
             unsafe { self.pointer._internal_set_normalized_value(value) };
         }
     }
 
     pub fn modulate(&self, amount: f64) {
-        if amount.is_finite() {
+        if amount.is_finite() && !self.is_read_only {
             unsafe { self.pointer._internal_modulate_value(amount.clamp(-1.0, 1.0) as f32) };
         }
     }

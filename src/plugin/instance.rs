@@ -6,14 +6,16 @@ use super::audio::measurer::Measurer;
 use super::audio::processor::Processor;
 use super::audio::recorder::Recorder;
 use super::audio::taps::{AudioTap, SpeechTap};
+use super::jobs::checked_files::CheckedFiles;
 use super::jobs::context::Context;
 use super::jobs::errands::Errands;
 use super::jobs::export::Export;
 use super::jobs::figures::FiguresJob;
-use super::jobs::file_check::FileCheck;
 use super::jobs::focus::SharedFocus;
 use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
+use super::jobs::presets::Presets;
+use super::jobs::readings::ReadingsJob;
 use super::jobs::reports::{Reports, Retry};
 use super::jobs::snapshots::SnapshotsJob;
 use super::jobs::speech::SpeechJob;
@@ -54,7 +56,9 @@ pub struct Instance {
     pub figures: FiguresJob,
     pub stems: StemsJob,
     pub snapshots: SnapshotsJob,
-    pub file_check: Arc<FileCheck>,
+    pub files: Arc<CheckedFiles>,
+    pub presets: Presets,
+    pub readings: ReadingsJob,
     pub errands: Errands,
 }
 
@@ -80,7 +84,7 @@ impl Instance {
         let context = Context { controls, config, notices, takes, focus: Arc::default() };
         let meters = Arc::new(OtherMetersJob::new(&context, &folder, audio_outlet));
         let speech = Arc::new(SpeechJob::new(&context, speech_outlet));
-        let file_check = Arc::new(FileCheck::new(&context));
+        let files = Arc::new(CheckedFiles::new(&context));
         let stem_link = StemLink::new(&context);
         let snapshots = SnapshotsJob::new(&context, &meters);
         let instance = Self {
@@ -89,10 +93,12 @@ impl Instance {
             reports: Reports::new(&context, &folder, &meters, &speech, &stem_link),
             speech,
             export: Export::new(&context, &folder),
-            figures: FiguresJob::new(&context, &file_check, &stem_link),
+            figures: FiguresJob::new(&context, &files, &stem_link),
             stems: StemsJob::new(&context),
             stem_link,
-            file_check,
+            files,
+            presets: Presets::new(&context),
+            readings: ReadingsJob::new(&context),
             errands: Errands::new(&context),
             meters,
             parameters: context.config.parameters.clone(),

@@ -20,6 +20,7 @@ pub use instance::Instance;
 #[cfg(test)]
 pub use instance::PANICS_WHILE;
 pub use jobs::beside::{RangeFigures, TracePoint};
+pub use jobs::checked_files::{CheckedFile, ChosenFile, FileResult};
 pub use jobs::errands::Listing;
 pub use jobs::export::ExportScope;
 pub use jobs::figures::{Figures, Repainter};
@@ -27,7 +28,9 @@ pub use jobs::file_check::FileState;
 pub use jobs::focus::GraphWindow;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
-pub use jobs::overlay::{Curve, DIFFERENCE_LU};
+pub use jobs::overlay::{Curve, DIFFERENCE_LU, Overlay};
+pub use jobs::presets::Preset;
+pub use jobs::preview::Preview;
 pub use jobs::snapshots::{SnapshotRow, SnapshotsView};
 pub use jobs::stem_colours::PALETTE;
 pub use jobs::stems::{Scope, StemRow, StemsView};
@@ -40,7 +43,7 @@ pub use measurement::snapshots::{MAX_SNAPSHOTS, Snapshot};
 pub use measurement::take::Revision;
 
 pub use shared::channel_order::Bus;
-pub use shared::levels::{Levels, OVERLOAD_DBTP};
+pub use shared::levels::Levels;
 pub use shared::modes::Measure;
 #[cfg(test)]
 pub use shared::modes::ResetOn;

@@ -58,10 +58,11 @@ impl Drawn {
         }
         instance.figures.host_is_calling.store(now - self.levels_moved_at < HOST_GONE, Relaxed);
         let mut changed = false;
-        // A new selection is answered at once. The graph's window moves all the time while it follows play.
+        // A new selection or gain is answered at once. The graph's window moves all the time while it follows play.
         let focus = instance.focus.get();
-        let is_new_selection = std::mem::replace(&mut self.focus, focus).selection != self.focus.selection;
-        if now >= self.next_refresh || is_new_selection {
+        let before = std::mem::replace(&mut self.focus, focus);
+        let is_asked = before.selection != self.focus.selection || before.what_if != self.focus.what_if;
+        if now >= self.next_refresh || is_asked {
             let figures = instance.figures.refresh();
             changed = self.figures.replace(figures.clone()).is_none_or(|old| !Arc::ptr_eq(&old, &figures));
             changed |= instance.figures.is_watched() && instance.refresh_comparisons(all);
@@ -74,7 +75,7 @@ impl Drawn {
             settings: instance.config.settings(),
             name: instance.config.name(),
             notices: instance.notices.all(),
-            file_revisions: [instance.file_check.revision(), instance.snapshots.file_check.revision()],
+            file_revisions: [instance.files.revision(), instance.snapshots.file_check.revision()],
         });
         let meters = instance.meters.readings();
         changed |= status != self.status || !Arc::ptr_eq(&meters, &self.meters);

@@ -46,6 +46,7 @@ impl Worker {
                     false
                 }),
             ),
+            spawn("readings", 100, Box::new(renew_readings)),
             spawn("meters", 16, Box::new(run_meters)),
             spawn("speech", 40, Box::new(hear_speech)),
             spawn("files", 40, Box::new(write_files)),
@@ -69,6 +70,13 @@ impl Drop for Worker {
 fn take_in_slices(instances: &Instances) -> bool {
     for instance in instances {
         instance.guarded("storing the measurement", || instance.takes.drain_if_free());
+    }
+    false
+}
+
+fn renew_readings(instances: &Instances) -> bool {
+    for instance in instances {
+        instance.guarded("working out the figures", || instance.readings.refresh_if_due());
     }
     false
 }
@@ -100,10 +108,16 @@ fn write_files(instances: &Instances) -> bool {
         instance.guarded("writing the report", || instance.reports.write(Retry::AfterAWhile));
         instance.guarded("exporting", || match instance.export.take_request() {
             Some(Request { scope: ExportScope::AllStems, folder }) => export(instance, instances, &folder),
+            Some(Request { scope: ExportScope::Fixes, folder }) => {
+                instance.catch_up();
+                instance.export.write_markers(&instance.figures.refresh(), &folder);
+            }
             Some(Request { folder, .. }) => export(instance, std::slice::from_ref(instance), &folder),
             None => {}
         });
-        if instance.guarded("reading a folder", || instance.errands.run()) {
+        if instance
+            .guarded("reading a folder", || instance.errands.run() | instance.presets.run(&instance.export))
+        {
             instance.figures.repaint();
         }
     }
@@ -111,18 +125,19 @@ fn write_files(instances: &Instances) -> bool {
 }
 
 fn check_files(instances: &Instances) -> bool {
+    let mut has_more = false;
     for instance in instances {
-        instance.guarded("checking a file", || instance.file_check.run());
+        has_more |= instance.survived("checking a file", || instance.files.run_next()) == Some(true);
         instance.survived("measuring a reference file", || instance.snapshots.load_file());
     }
-    false
+    has_more
 }
 
 fn export(asker: &Instance, instances: &Instances, folder: &Path) {
     let mut parts = Vec::new();
     for instance in instances {
         instance.catch_up();
-        parts.push(instance.export.part(&instance.reports));
+        parts.push(instance.export.part(&instance.reports, asker.export.timecode()));
     }
     asker.export.write(parts, folder);
 }

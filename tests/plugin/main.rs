@@ -16,6 +16,7 @@ mod parsers;
 mod places;
 mod positions;
 mod random_passes;
+mod readings;
 mod regions;
 mod renders;
 mod seams;

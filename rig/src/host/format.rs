@@ -54,6 +54,8 @@ pub trait Instance: Any {
     /// False if the plugin refuses it.
     fn load(&mut self, state: &[u8]) -> bool;
     fn change(&mut self, parameter: &str, text: &str) -> Change;
+    /// Returns a parameter's value in words, if it is marked as read-only and as not to be automated.
+    fn reading(&mut self, parameter: &str) -> Option<String>;
     /// While it is not active.
     fn set(&mut self, change: Change);
     /// The name of the parameter that is marked as the bypass.

@@ -100,7 +100,7 @@ unsafe fn with_parameter(
 // SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
 unsafe extern "C" fn count(plugin: *const clap_plugin) -> u32 {
     unsafe { ClapPlugin::of(plugin) }
-        .map_or(0, |clap| HostParameter::all(&clap.plugin.instance().parameters).len() as u32)
+        .map_or(0, |clap| HostParameter::all(&clap.plugin.instance().parameters).count() as u32)
 }
 
 unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut clap_param_info) -> bool {
@@ -111,8 +111,8 @@ unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut 
     let flag = |flag: clap_param_info_flags, is_set: bool| if is_set { flag } else { 0 };
     let mut info = clap_param_info {
         id: parameter.id,
-        flags: CLAP_PARAM_IS_AUTOMATABLE
-            | CLAP_PARAM_IS_MODULATABLE
+        flags: flag(CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE, !parameter.is_read_only)
+            | flag(CLAP_PARAM_IS_READONLY, parameter.is_read_only)
             | flag(CLAP_PARAM_IS_BYPASS, parameter.is_bypass())
             | flag(CLAP_PARAM_IS_STEPPED, parameter.steps().is_some()),
         cookie: ptr::null_mut(),
@@ -127,9 +127,11 @@ unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut 
     true
 }
 
+/// The readings are given only here. To CLAP, a value that is sent as an event is a change to the project.
 unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, out: *mut f64) -> bool {
     let answer = |parameter: HostParameter| {
-        *unsafe { out.as_mut() }? = in_clap(&parameter, parameter.value());
+        let value = parameter.fresh_value(unsafe { ClapPlugin::of(plugin) }?.plugin.instance());
+        *unsafe { out.as_mut() }? = in_clap(&parameter, value);
         Some(())
     };
     unsafe { with_parameter(plugin, id, answer) }

@@ -6,7 +6,7 @@ use super::view::View;
 use crate::host::parameters::HostParameter;
 use crate::host::text::{read_utf16, write_utf16};
 use std::sync::atomic::Ordering::Relaxed;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsReadOnly};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComRef};
@@ -33,7 +33,7 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParameterCount(&self) -> i32 {
-        HostParameter::all(&self.plugin.instance().parameters).len() as i32
+        HostParameter::all(&self.plugin.instance().parameters).count() as i32
     }
 
     unsafe fn getParameterInfo(&self, index: i32, out: *mut ParameterInfo) -> tresult {
@@ -48,7 +48,11 @@ impl IEditControllerTrait for Component {
             stepCount: parameter.steps().unwrap_or(0) as i32,
             defaultNormalizedValue: parameter.default_value(),
             unitId: kRootUnitId,
-            flags: if parameter.is_bypass() { kCanAutomate | kIsBypass } else { kCanAutomate },
+            flags: match (parameter.is_read_only, parameter.is_bypass()) {
+                (true, _) => kIsReadOnly,
+                (false, true) => kCanAutomate | kIsBypass,
+                (false, false) => kCanAutomate,
+            },
         };
         write_utf16(&mut info.title, parameter.name());
         write_utf16(&mut info.shortTitle, parameter.name());
@@ -86,7 +90,7 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn getParamNormalized(&self, id: ParamID) -> ParamValue {
-        self.parameter(id).map_or(0.0, |parameter| parameter.value())
+        self.parameter(id).map_or(0.0, |parameter| parameter.fresh_value(self.plugin.instance()))
     }
 
     /// While audio flows, each change also comes with a block, and this call is a late echo of it. An echo

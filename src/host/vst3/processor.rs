@@ -3,6 +3,7 @@
 use super::component::Component;
 use super::status::result;
 use crate::host::buffers::{HostBus, pass_through};
+use crate::host::parameters::HostParameter;
 use crate::host::speakers::{self, LowestBits};
 use crate::plugin::{MusicalTime, Transport};
 use std::sync::atomic::Ordering::Relaxed;
@@ -69,6 +70,19 @@ impl Component {
                 if unsafe { queue.getPoint(point, &mut frame, &mut value) } == kResultOk {
                     parameter.set(value);
                 }
+            }
+        }
+    }
+
+    /// Sends the readings that have changed, for a host that keeps its own copy of them.
+    ///
+    /// # Safety
+    /// `changes` must be null or a live object.
+    unsafe fn send_readings(&self, changes: *mut IParameterChanges) {
+        let Some(changes) = (unsafe { ComRef::from_raw(changes) }) else { return };
+        for reading in HostParameter::take_changed_readings(&self.plugin.instance().parameters) {
+            if let Some(queue) = unsafe { ComRef::from_raw(changes.addParameterData(&reading.id, &mut 0)) } {
+                unsafe { queue.addPoint(0, reading.value(), &mut 0) };
             }
         }
     }
@@ -154,6 +168,7 @@ impl IAudioProcessorTrait for Component {
             let is_offline = data.processMode == OFFLINE || self.is_set_up_offline.load(Relaxed);
             let transport = transport(unsafe { data.processContext.as_ref() }, is_offline);
             self.plugin.measure(inputs().next(), 0..data.numSamples.max(0) as usize, &transport);
+            unsafe { self.send_readings(data.outputParameterChanges) };
         });
         if data.numSamples > 0 {
             instance.guarded_on_audio_thread("passing audio on", || {

@@ -1,12 +1,15 @@
 //! What the worker does for an instance. Each job owns its state and its lock.
 
 pub mod beside;
+mod channel_match;
+pub mod checked_files;
 pub mod context;
 mod downmixer;
 pub mod errands;
 pub mod export;
 pub mod figures;
 pub mod file_check;
+mod file_measuring;
 pub mod focus;
 pub mod folder;
 pub mod log_file;
@@ -14,6 +17,9 @@ pub mod log_writer;
 pub mod meter_set;
 pub mod other_meters;
 pub mod overlay;
+pub mod presets;
+pub mod preview;
+pub mod readings;
 pub mod reports;
 pub mod snapshots;
 pub mod speech;

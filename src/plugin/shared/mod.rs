@@ -10,5 +10,6 @@ pub mod levels;
 pub mod modes;
 pub mod notices;
 pub mod parameters;
+pub mod readings;
 pub mod rings;
 pub mod settings;

@@ -3,6 +3,7 @@
 use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
+use super::readings::Readings;
 use crate::delivery::{Needs, Spec};
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, MAX_WINDOW_S, Options};
@@ -138,7 +139,7 @@ impl Chosen {
         match self {
             Self::BuiltIn(index) => &Spec::built_in()[index].title,
             Self::OwnTarget => "Own target",
-            Self::OwnSpec => "Own spec file",
+            Self::OwnSpec => "Own limits",
             Self::Nothing => "No spec",
         }
     }
@@ -189,6 +190,7 @@ pub struct Parameters {
     pub bypass: BoolParam,
     /// Unless it is at its first value, it overrides `spec`.
     pub more_specs: IntParam,
+    pub readings: Readings,
     /// What each built-in spec needs, kept here because the audio thread must not parse the specs.
     needs: Vec<Needs>,
     is_loading: Arc<AtomicBool>,
@@ -236,13 +238,14 @@ impl Parameters {
                 (AS_SPEC..=LAST_PLACE)
                     .find(|&value| later_spec_title(value).eq_ignore_ascii_case(text.trim()))
             })),
+            readings: Readings::default(),
             needs: Spec::built_in().chunks(1).map(Needs::of).collect(),
             is_loading,
             edits: AtomicU32::new(0),
         }
     }
 
-    /// Hosts list the parameters in this order, so add at the end.
+    /// Hosts list the parameters in this order and then the readings, and some keep them by their places.
     pub fn by_id(&self) -> [(&'static str, ParamPtr); 16] {
         [
             ("measure", self.measure.as_ptr()),

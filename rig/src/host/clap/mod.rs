@@ -157,6 +157,19 @@ impl Instance for ClapInstance {
         params.flush(&mut handle, &InputEvents::from_buffer(&events), &mut OutputEvents::void());
     }
 
+    fn reading(&mut self, parameter: &str) -> Option<String> {
+        let (handle, mut buffer) = (self.inner.plugin_handle(), ParamInfoBuffer::new());
+        let params: PluginParams = handle.get_extension().unwrap();
+        let id = (0..params.count(&handle)).find_map(|index| {
+            let info = params.get_info(&handle, index, &mut buffer)?;
+            let is_read_only = info.flags - ParamInfoFlags::IS_STEPPED == ParamInfoFlags::IS_READONLY;
+            (is_read_only && info.name == parameter.as_bytes()).then_some(info.id)
+        })?;
+        let mut room = [0; 128];
+        let words = params.value_to_text(&handle, id, params.get_value(&handle, id)?, &mut room).ok()?;
+        Some(String::from_utf8_lossy(words).into())
+    }
+
     fn bypass(&mut self) -> Option<String> {
         let (handle, mut buffer) = (self.inner.plugin_handle(), ParamInfoBuffer::new());
         let params: PluginParams = handle.get_extension().unwrap();

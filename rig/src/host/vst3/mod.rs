@@ -154,6 +154,16 @@ impl Instance for Vst3Instance {
         assert_eq!(unsafe { self.controller.setParamNormalized(change.id, change.value) }, kResultOk);
     }
 
+    fn reading(&mut self, parameter: &str) -> Option<String> {
+        let is_read_only = |info: &ParameterInfo| info.flags == ParameterInfo_::ParameterFlags_::kIsReadOnly;
+        let id = self.parameters().filter(is_read_only).find(|info| text(&info.title) == parameter)?.id;
+        let mut words = [0; 128];
+        unsafe {
+            self.controller.getParamStringByValue(id, self.controller.getParamNormalized(id), &mut words)
+        };
+        Some(text(&words))
+    }
+
     fn bypass(&mut self) -> Option<String> {
         let info =
             self.parameters().find(|info| info.flags & ParameterInfo_::ParameterFlags_::kIsBypass != 0)?;

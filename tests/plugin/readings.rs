@@ -1,0 +1,46 @@
+//! The read-only parameters, with no editor open.
+
+use crate::both_hosts;
+use loudline_rig::host::Host;
+use loudline_rig::signal::tone;
+
+/// Returns the readings without the unit, which only CLAP gives with the value.
+fn readings<const N: usize>(host: &mut Host, names: [&str; N]) -> [String; N] {
+    names.map(|name| {
+        let words = host.plugin.reading(name).unwrap_or_else(|| panic!("no read-only {name}"));
+        [" LUFS", " LU", " dBTP"].iter().fold(words, |words, unit| words.replace(unit, ""))
+    })
+}
+
+const FIGURES: [&str; 4] = ["Integrated", "LRA", "True peak", "Verdict"];
+
+#[test]
+fn the_figures_and_the_verdict_can_be_read_as_soon_as_play_stops() {
+    for mut host in both_hosts() {
+        assert_eq!(readings(&mut host, FIGURES), ["no value", "no value", "no value", "No verdict"]);
+        host.play(&tone(&[(-23.0, 8.0)]));
+        assert_eq!(readings(&mut host, ["Momentary", "Short-term"]), ["-23.0", "-23.0"]);
+        assert_ne!(readings(&mut host, ["Verdict"]), ["Pass"]);
+        host.stop();
+        assert_eq!(readings(&mut host, FIGURES), ["-23.0", "0.0", "-23.0", "Pass"]);
+
+        host.play_from(0.0, &tone(&[(-20.0, 20.0), (-26.0, 20.0)]));
+        host.deactivate();
+        assert_eq!(readings(&mut host, FIGURES), ["-22.0", "6.0", "-20.0", "Fail"]);
+    }
+}
+
+#[test]
+fn a_reading_cannot_be_set_and_never_changes_the_project() {
+    for mut host in both_hosts() {
+        let marks_before = host.plugin.times_marked_dirty();
+        host.automate("Integrated", "-10");
+        host.play(&tone(&[(-23.0, 2.0)]));
+        host.stop();
+        assert_eq!(readings(&mut host, ["Integrated"]), ["-23.0"]);
+        host.play(&tone(&[(-23.0, 1.0)]));
+        assert!(host.edits().is_empty() && host.plugin.times_marked_dirty() == marks_before);
+        let state = loudline_rig::host::parse_state(&host.plugin.save());
+        assert!(state["params"].get("spec").is_some() && state["params"].get("integrated").is_none());
+    }
+}

@@ -3,14 +3,15 @@
 
 use super::app::App;
 use super::closing::ThreadMark;
+use super::egui_window::Contents;
+use super::focus::KeyUse;
 use super::hosting::{Editor, WindowHost};
 use super::theme;
 use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, View};
 use crate::plugin::{Repainter, instances};
-use nice_plug_egui::baseview::{HandlerError, WindowSize};
-use nice_plug_egui::resizable_window::ResizableWindow;
-use nice_plug_egui::{Frame, KeyCapture};
+use baseview::{HandlerError, WindowContext, WindowSize};
 use std::io;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 pub struct HostedApp {
@@ -38,19 +39,19 @@ impl HostedApp {
         }
     }
 
-    fn frame(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+    fn frame(&mut self, ui: &mut egui::Ui, window: &WindowContext) {
+        #[cfg(any(target_os = "linux", windows))]
+        if !ui.ctx().text_edit_focused() && ui.input(|input| input.events.iter().any(is_press_of_space)) {
+            self.host_keys.pass_on_space(window);
+        }
+        #[cfg(not(any(target_os = "linux", windows)))]
+        let _ = window;
         let is_compact = self.app.instance.config.settings().view == View::Compact;
         let [width, height] = if is_compact { COMPACT_WINDOW } else { MIN_WINDOW }.map(|size| size as f32);
-        ResizableWindow::new("window")
-            .min_size(egui::vec2(width, height))
-            .show(ui, |ui| self.app.guarded_ui(ui));
-        let is_typing = ui.ctx().text_edit_focused();
-        self.editor.keys.set_typing(is_typing);
-        frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
-        #[cfg(any(target_os = "linux", windows))]
-        if !is_typing && ui.input(|input| input.events.iter().any(is_press_of_space)) {
-            self.host_keys.pass_on_space(frame.baseview_window());
-        }
+        let rect = ui.max_rect();
+        self.app.guarded_ui(ui);
+        super::resize_corner::show(ui, rect, egui::vec2(width, height));
+        self.editor.keys.set_use(KeyUse::of(ui.ctx()));
         if instances::all().iter().any(|instance| instance.config.has_unsaved_change()) {
             self.host.notify_of_changes();
         }
@@ -65,24 +66,27 @@ fn is_press_of_space(event: &egui::Event) -> bool {
 impl Drop for HostedApp {
     fn drop(&mut self) {
         self.editor.screen.set_of_window(None);
-        self.editor.keys.set_typing(false);
+        self.editor.keys.set_use(KeyUse::None);
     }
 }
 
-impl nice_plug_egui::App for HostedApp {
-    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
+impl Contents for HostedApp {
+    fn build(&mut self, context: &egui::Context, window: &WindowContext) -> Result<(), HandlerError> {
         self.thread.adopt();
         let built = self.editor.instance.survived("opening the editor", || {
-            self.editor.screen.set_of_window(Some(frame.baseview_window().size().scale_factor));
+            self.editor.screen.set_of_window(Some(window.size().scale_factor));
             context.add_plugin(self.editor.keys.clone());
-            theme::install(&context);
-            frame.set_clear_color(theme::WINDOW.into());
+            theme::install(context);
         });
         built.ok_or_else(|| io::Error::other("it had an internal error").into())
     }
 
-    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
-        self.editor.instance.clone().survived("serving the editor's window", || self.frame(ui, frame));
+    fn ui(&mut self, ui: &mut egui::Ui, window: &WindowContext) {
+        self.editor.instance.clone().survived("serving the editor's window", || self.frame(ui, window));
+    }
+
+    fn take_dropped(&mut self, paths: Vec<PathBuf>) {
+        self.editor.instance.survived("taking dropped files", || self.app.take_dropped(paths));
     }
 
     fn resized(&mut self, size: WindowSize) {

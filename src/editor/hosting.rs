@@ -1,9 +1,9 @@
 //! What a host's window and the editor inside it share.
 
+use super::egui_window::RepaintFlag;
 use super::keys_from_host::KeysFromHost;
 use super::screen::ScreenScale;
 use crate::plugin::Instance;
-use nice_plug_egui::RepaintNotifier;
 use std::sync::Arc;
 
 /// A width and a height as hosts count them: in points on macOS, and in pixels elsewhere.
@@ -26,5 +26,5 @@ pub struct Editor {
     pub(super) instance: Arc<Instance>,
     pub screen: ScreenScale,
     pub keys: KeysFromHost,
-    pub(super) repaint: RepaintNotifier,
+    pub(super) repaint: RepaintFlag,
 }

@@ -1,15 +1,17 @@
 //! The editor in a window of its own, under a row for choosing the input.
 
 use super::app::App;
+use super::egui_window::{Contents, EguiWindow, RepaintFlag};
 use super::{paint, theme};
 use crate::plugin::settings::{COMPACT_WINDOW, View};
 use crate::plugin::{Instance, Repainter};
+use baseview::dpi::LogicalSize;
+use baseview::gl::GlConfig;
+use baseview::{HandlerError, WindowContext, WindowSettings};
 use egui::{Align, ComboBox, DragValue, Ui, UiBuilder, vec2};
 use loudline_engine::meter::MAX_CHANNELS;
-use nice_plug_egui::baseview::dpi::LogicalSize;
-use nice_plug_egui::baseview::{self, HandlerError};
-use nice_plug_egui::{EguiWindow, EguiWindowSettings, Frame, RepaintNotifier};
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -64,29 +66,34 @@ pub fn run(
     unsafe { baseview::assume_standalone_in_process() };
     let size =
         |[width, height]: [u32; 2]| LogicalSize::new(f64::from(width), f64::from(height as f32 + ROW_HEIGHT));
-    let repaint = RepaintNotifier::new();
-    let settings = EguiWindowSettings::new()
+    let repaint = RepaintFlag::default();
+    let settings = WindowSettings::new()
         .with_title("Loudline")
         .with_size(size(instance.config.settings().window_of_view()))
-        .with_min_size(Some(LogicalSize::new(f64::from(COMPACT_WINDOW[0]), f64::from(COMPACT_WINDOW[1]))))
+        .with_min_size(LogicalSize::new(f64::from(COMPACT_WINDOW[0]), f64::from(COMPACT_WINDOW[1])))
         .with_resizable(true)
-        .with_repaint_notifier(repaint.clone());
-    let _watcher = instance.figures.watch(move || repaint.request_repaint());
+        .with_gl_config(Some(GlConfig::default()));
+    let flag = repaint.clone();
+    let _watcher = instance.figures.watch(move || flag.request_repaint());
     let mut app = App::new(instance);
     app.rows_above = ROW_HEIGHT;
     let standalone =
         Standalone { app, devices, chosen: choice.clone(), choice, choose, stop_after_s, _watcher };
-    EguiWindow::create(settings, standalone)?.run_until_closed()
+    baseview::Window::create(settings, move |window| EguiWindow::new(window, standalone, repaint))?
+        .run_until_closed()
 }
 
-impl nice_plug_egui::App for Standalone {
-    fn build(&mut self, context: egui::Context, frame: &mut Frame) -> Result<(), HandlerError> {
-        theme::install(&context);
-        frame.set_clear_color(theme::WINDOW.into());
+impl Contents for Standalone {
+    fn build(&mut self, context: &egui::Context, _: &WindowContext) -> Result<(), HandlerError> {
+        theme::install(context);
         Ok(())
     }
 
-    fn ui(&mut self, ui: &mut Ui, _: &mut Frame) {
+    fn take_dropped(&mut self, paths: Vec<PathBuf>) {
+        self.app.take_dropped(paths);
+    }
+
+    fn ui(&mut self, ui: &mut Ui, _: &WindowContext) {
         let mut rect = ui.max_rect();
         if self.app.instance.config.settings().view != View::Compact {
             let row = paint::cut_top(&mut rect, ROW_HEIGHT).shrink2(vec2(16.0, 0.0));

@@ -1,16 +1,17 @@
 //! The editor's window inside a host's.
 
 use super::closing::{ThreadEnd, thread_watch};
+use super::egui_window::{EguiWindow, RepaintFlag};
 use super::hosted_app::HostedApp;
 use super::hosting::{Editor, NativeSize, WindowHost};
 use super::keys_from_host::KeysFromHost;
 use super::screen::ScreenScale;
 use crate::plugin::Instance;
 use crate::plugin::settings::{COMPACT_WINDOW, MAX_WINDOW};
+use baseview::dpi::{self, LogicalSize, Size};
+use baseview::gl::GlConfig;
+use baseview::{HandlerError, WindowSettings, WindowSize};
 use nice_plug_core::editor::ParentWindowHandle;
-use nice_plug_egui::baseview::dpi::{self, LogicalSize, Size};
-use nice_plug_egui::baseview::{self, HandlerError, WindowSize};
-use nice_plug_egui::{EguiWindow, EguiWindowSettings, RepaintNotifier};
 use std::ffi::c_void;
 use std::io;
 use std::ptr::NonNull;
@@ -40,7 +41,7 @@ fn parent_window(handle: NonNull<c_void>) -> ParentWindowHandle {
 
 impl Editor {
     pub fn new(instance: Arc<Instance>) -> Arc<Self> {
-        let repaint = RepaintNotifier::new();
+        let repaint = RepaintFlag::default();
         Arc::new(Self {
             instance,
             screen: ScreenScale::default(),
@@ -82,23 +83,22 @@ impl Editor {
         // In a host that scales by monitor, Windows' window goes by this alone, and forgets a scale
         // that the host gives before the parent.
         let scale = if cfg!(windows) { Some(self.screen.get()) } else { self.screen.of_host() };
-        let settings = EguiWindowSettings::new()
+        let settings = WindowSettings::new()
             .with_title("Loudline")
             .with_size(size)
-            .with_min_size(Some(logical(COMPACT_WINDOW)))
-            .with_parent(parent.map(parent_window).as_ref())
+            .with_min_size(logical(COMPACT_WINDOW))
+            .with_resizable(true)
+            .with_parent::<ParentWindowHandle>(parent.map(parent_window).as_ref())
             .with_wait_for_parent(parent.is_none())
             .with_fallback_scale_factor(scale)
-            .with_repaint_notifier(self.repaint.clone());
+            .with_gl_config(Some(GlConfig::default()));
         let callbacks = baseview::host::Host::new()
             .with_callbacks(Callbacks(host.clone()))
             .with_main_thread(Callbacks(host.clone()));
         let (mark, thread_end) = thread_watch();
-        let window = EguiWindow::create_with_host(
-            settings,
-            HostedApp::new(self.clone(), host, mark),
-            Some(callbacks),
-        )?;
+        let (app, repaint) = (HostedApp::new(self.clone(), host, mark), self.repaint.clone());
+        let build = move |window| EguiWindow::new(window, app, repaint);
+        let window = baseview::Window::create_with_host(settings, build, Some(callbacks))?;
         let opened = OpenWindow { window, _thread_end: thread_end, repaint: self.repaint.clone() };
         if cfg!(target_os = "linux") {
             // The window's loop forgets a request to stop that comes before it has begun, and closing would
@@ -114,7 +114,7 @@ pub struct OpenWindow {
     /// Fields are dropped in order: the window is told to close, and then its thread is waited for.
     window: baseview::Window,
     _thread_end: ThreadEnd,
-    repaint: RepaintNotifier,
+    repaint: RepaintFlag,
 }
 
 impl OpenWindow {

@@ -1,13 +1,12 @@
 //! Keys that a host takes for itself and offers to its plugins, as REAPER does.
 //!
-//! They are accepted only while a text field has the focus, so that the host's shortcuts go on working.
+//! Only those that the focused control needs are accepted, so that the host's shortcuts go on working.
 
+use super::egui_window::RepaintFlag;
+use super::focus::KeyUse;
 use egui::{Event, Key, Modifiers, RawInput};
-use nice_plug_egui::RepaintNotifier;
 use parking_lot::Mutex;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// A window that is not being drawn takes no more keys than this.
 const MAX_WAITING: usize = 1024;
@@ -45,23 +44,24 @@ pub struct KeyPress {
 /// The host's main thread offers the keys, and the window's thread takes them.
 #[derive(Clone)]
 pub struct KeysFromHost {
-    is_typing: Arc<AtomicBool>,
+    key_use: Arc<Mutex<KeyUse>>,
     waiting: Arc<Mutex<Vec<Event>>>,
-    repaint: RepaintNotifier,
+    repaint: RepaintFlag,
 }
 
 impl KeysFromHost {
-    pub fn new(repaint: RepaintNotifier) -> Self {
-        Self { is_typing: Arc::default(), waiting: Arc::default(), repaint }
+    pub(super) fn new(repaint: RepaintFlag) -> Self {
+        Self { key_use: Arc::default(), waiting: Arc::default(), repaint }
     }
 
-    pub fn set_typing(&self, is_typing: bool) {
-        self.is_typing.store(is_typing, Relaxed);
+    pub(super) fn set_use(&self, key_use: KeyUse) {
+        *self.key_use.lock() = key_use;
     }
 
     /// Returns false if the key is left to the host.
     pub fn offer(&self, press: KeyPress, is_down: bool) -> bool {
-        let Some(events) = press.events().filter(|_| self.is_typing.load(Relaxed)) else { return false };
+        let key = if let Typed::Editing(key) = press.typed { Some(key.in_egui()) } else { None };
+        let Some(events) = press.events().filter(|_| self.key_use.lock().takes(key)) else { return false };
         let mut waiting = self.waiting.lock();
         if is_down && waiting.len() < MAX_WAITING {
             waiting.extend(events);

@@ -1,13 +1,11 @@
 //! Draws the history.
 
-use super::traces;
+use super::{traces, what_if};
 use crate::delivery::first_above;
 use crate::editor::paint::{self, Axis};
 use crate::editor::scale::STEPS_LU;
 use crate::editor::scene::Scene;
-use crate::editor::theme::{
-    AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, SMALL, TEXT, VIOLET, WINDOW, regular,
-};
+use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, SMALL, TEXT, WINDOW, regular};
 use crate::report::charts::{self, Column};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
@@ -15,6 +13,13 @@ use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{CellTotals, Extremes};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
+use std::ops::RangeInclusive;
+
+/// A target that is this near to the programme is kept in view.
+const NEAR_LU: f64 = 9.0;
+const LEAST_SPAN_LU: f64 = 12.0;
+
+pub const SPEECH_COLOUR: Color32 = Color32::from_rgb(0xff, 0x9e, 0xc8);
 
 /// Rounds a level to a whole number of the scale's finest steps from the target.
 pub fn rounded_lufs(lufs: f64, round: fn(f64) -> f64, scene: &Scene) -> f64 {
@@ -30,31 +35,51 @@ pub fn axes(ui: &Ui, plot: Rect, times: &Axis, levels: &Axis, scene: &Scene) {
     paint::jumps(ui, times, plot.y_range(), timebase);
 }
 
-pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
-    let (scale, summary) = (scene.scale, scene.summary());
-    // The meter's scale, stretched if the programme lies beyond it.
-    let top_lufs = summary
-        .max_momentary_lufs
-        .map_or(f64::MIN, |lufs| rounded_lufs(lufs, f64::ceil, scene))
-        .max(*scale.range_lufs().end());
+/// Returns the levels that the graph spans: those of the programme, and the target if it is near.
+fn range_lufs(scene: &Scene) -> RangeInclusive<f64> {
     let snapshots = scene.instance.snapshots.latest();
     let drawn = scene.snapshots.iter().filter(|snapshot| snapshot.is_drawn);
-    let drawn_rows = drawn.filter_map(|snapshot| snapshots.row_of(snapshot));
-    let of_snapshots = drawn_rows.filter_map(|row| row.figures.max_short_term_lufs);
-    let top_lufs = of_snapshots.map(|lufs| rounded_lufs(lufs, f64::ceil, scene)).fold(top_lufs, f64::max);
-    let bottom_lufs = summary
-        .integrated_lufs
-        .map_or(f64::MAX, |lufs| rounded_lufs(lufs - 6.0, f64::floor, scene))
-        .min(*scale.range_lufs().start());
-    let levels = Axis::upward(bottom_lufs..=top_lufs, plot);
+    let mut shown_lufs = Vec::new();
+    for row in drawn.filter_map(|snapshot| snapshots.row_of(snapshot)) {
+        shown_lufs.extend([row.figures.max_short_term_lufs, row.figures.integrated_lufs]);
+    }
+    for summary in
+        [scene.summary()].into_iter().chain(scene.figures.preview.as_ref().map(|preview| &preview.summary))
+    {
+        let low_lufs = summary.spread.map(|spread| spread.low_lufs).or(summary.integrated_lufs);
+        shown_lufs.extend([summary.max_momentary_lufs, low_lufs.map(|lufs| lufs - 3.0)]);
+    }
+    let Some(highest_lufs) = shown_lufs.iter().flatten().copied().reduce(f64::max) else {
+        return scene.scale.range_lufs();
+    };
+    let mut ends_lufs = [shown_lufs.into_iter().flatten().fold(highest_lufs, f64::min), highest_lufs];
+    let target_lufs = scene.scale.target_lufs;
+    if scene.has_target && (ends_lufs[0] - NEAR_LU..ends_lufs[1] + NEAR_LU).contains(&target_lufs) {
+        ends_lufs = [ends_lufs[0].min(target_lufs - 1.0), ends_lufs[1].max(target_lufs + 1.0)];
+    }
+    let top_lufs = rounded_lufs(ends_lufs[1] + 0.2, f64::ceil, scene);
+    rounded_lufs(ends_lufs[0], f64::floor, scene).min(top_lufs - LEAST_SPAN_LU)..=top_lufs
+}
+
+pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
+    let (scale, summary) = (scene.scale, scene.summary());
+    let levels = Axis::upward(range_lufs(scene), plot);
     axes(ui, plot, times, &levels, scene);
     if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
         let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
         let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));
         paint::fill(ui, plot.x_range(), top..=bottom, GREEN.gamma_multiply(0.12));
     }
-    if scene.has_target {
+    if scene.has_target && levels.values.contains(&scale.target_lufs) {
         ui.painter().hline(plot.x_range(), levels.at(scale.target_lufs), Stroke::new(1.0, GREEN));
+    } else if scene.has_target {
+        let (sign, anchor) = if scale.target_lufs < *levels.values.start() {
+            ("▼", Align2::RIGHT_BOTTOM)
+        } else {
+            ("▲", Align2::RIGHT_TOP)
+        };
+        let words = format!("{sign} target {}", scale.mark(scale.target_lufs));
+        paint::text(ui, anchor.pos_in_rect(&plot.shrink(2.0)), anchor, words, regular(SMALL), GREEN);
     }
     if let Some(overlay) = &scene.figures.overlay {
         for place in &overlay.differences {
@@ -89,6 +114,8 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
         4.0,
     ));
 
+    paint::curve(ui, &scene.figures.dialogue_curve, times, &levels, Stroke::new(2.8, SPEECH_COLOUR));
+    what_if::draw_curve(ui, times, &levels, scene);
     strip_and_playhead(ui, plot, times, columns, scene);
 }
 
@@ -189,10 +216,12 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
     if let Some(dialogue) = &scene.summary().dialogue {
         let shown = Stretch::new(*times.values.start(), *times.values.end());
         let pixel_s = (shown.end_s - shown.start_s) / f64::from(plot.width());
-        for (colour, places) in [(VIOLET, &dialogue.spoken), (AMBER, &dialogue.masked)] {
+        for (colour, places) in [(SPEECH_COLOUR, &dialogue.spoken), (AMBER, &dialogue.masked)] {
             for place in charts::bands(places, shown, pixel_s) {
                 let left = times.at(place.start_s);
-                band(Rangef::new(left, times.at(place.end_s).max(left + 1.0)), 2.0, 6.0, colour);
+                // What is masked is taller too, so that it does not differ in colour alone.
+                let top = if colour == AMBER { -3.0 } else { 2.0 };
+                band(Rangef::new(left, times.at(place.end_s).max(left + 1.0)), top, 6.0, colour);
             }
         }
     }

@@ -1,13 +1,15 @@
 //! The values under the pointer.
 
+use super::peak_curves::PeakCurves;
 use super::traces;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{SMALL, TEXT, WELL, regular};
 use crate::report::charts::Column;
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, Rect, Stroke, Ui, pos2};
-use loudline_analysis::text::signed;
+use loudline_analysis::text::{level, signed};
 use loudline_engine::meter::level::{Power, amplitude_db};
+use loudline_engine::meter::slice::seconds_at;
 
 /// Draws a line at `x`, and beside it the `place` over the `lines`. With no lines it draws nothing.
 pub fn show(ui: &Ui, plot: Rect, x: f32, place: &str, lines: &[(String, Color32)]) {
@@ -27,7 +29,12 @@ pub fn show(ui: &Ui, plot: Rect, x: f32, place: &str, lines: &[(String, Color32)
     ui.painter().galley(rect.min, galley, TEXT);
 }
 
-pub fn own_values(index: i64, columns: &[Column], scene: &Scene) -> Vec<(String, Color32)> {
+pub fn own_values(
+    index: i64,
+    columns: &[Column],
+    curves: &PeakCurves,
+    scene: &Scene,
+) -> Vec<(String, Color32)> {
     let column = columns.iter().find(|column| column.slices.contains(&index));
     let Some(totals) = column.map(|column| column.totals).filter(|totals| totals.covered > 0) else {
         return Vec::new();
@@ -44,6 +51,15 @@ pub fn own_values(index: i64, columns: &[Column], scene: &Scene) -> Vec<(String,
         format!("Peak {} dBTP", signed(amplitude_db(totals.maxima.peaks.true_peak))),
     ];
     let mut lines = Vec::from(lines.map(|words| (words, TEXT)));
+    let psr_lu = column.and_then(|column| curves.psr_at(column.end_s()));
+    lines.extend(psr_lu.map(|lu| (format!("PSR {} LU", level(lu)), TEXT)));
+    let seconds = seconds_at(index + 1, 0);
+    let line = scene.figures.dialogue_curve.iter().find(|line| {
+        line.first().is_some_and(|first| first.0 <= seconds)
+            && line.last().is_some_and(|last| seconds <= last.0)
+    });
+    let spoken = line.and_then(|line| line.iter().find(|point| point.0 >= seconds));
+    lines.extend(spoken.map(|&(_, lufs)| (format!("Dialogue {}", scene.scale.with_unit(Some(lufs))), TEXT)));
     let snapshots = scene.instance.snapshots.latest();
     for (snapshot, colour) in scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn) {
         let point = snapshots.row_of(snapshot).and_then(|row| traces::at(&row.trace, index));

@@ -1,8 +1,10 @@
 //! Loudness over time: this instance's own, or every stem's, with one zoom and one selection.
 
+mod fix_list;
 mod graph;
 mod hover;
-mod overs;
+mod keys;
+mod peak_curves;
 mod regions;
 mod snapshots;
 mod stem_graph;
@@ -11,26 +13,32 @@ mod table;
 mod toolbar;
 mod traces;
 mod viewport;
+mod what_if;
 
 use super::paint::{self, Axis, cut_right, cut_top};
 use super::scene::Scene;
-use super::theme::TEXT;
+use super::theme::{GAP, TEXT};
+use crate::plugin::settings::{Tab, View};
 use crate::plugin::{GraphWindow, Revision};
 use crate::report::charts::{self, Column};
 use egui::{PointerButton, Rect, Response, Sense, Ui, UiBuilder, vec2};
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SLICES_PER_SECOND};
-use loudline_engine::meter::slice::seconds_at;
+use loudline_engine::meter::slice::{WHOLE, seconds_at};
+use peak_curves::PeakCurves;
 use regions::Regions;
 use stem_list::StemList;
 use viewport::Viewport;
+use what_if::WhatIf;
 
 /// Another take's curve has a point for about this many points of the screen.
 const TRACE_PITCH: f32 = 1.5;
 
 /// A table leaves the graph this much, and scrolls.
 const LEAST_GRAPH_HEIGHT: f32 = 170.0;
+
+const LEAST_WIDTH_FOR_SWITCHES: f32 = 520.0;
 
 /// Whose loudness the graph shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,6 +52,7 @@ pub enum Curves {
 enum Table {
     Regions,
     Snapshots,
+    WhatIf,
 }
 
 #[derive(Default)]
@@ -53,12 +62,16 @@ pub struct History {
     drag: Option<(i64, bool)>,
     selection: Option<Slices>,
     columns: Vec<Column>,
-    lists_overs: bool,
+    peak_curves: PeakCurves,
+    /// The slice that the arrow keys have moved to.
+    key_cursor: Option<i64>,
+    what_if: WhatIf,
+    lists_fixes: bool,
     stem_list: StemList,
     table: Option<Table>,
     regions: Regions,
     /// What the columns were made from.
-    made_from: Option<(Revision, Slices, usize)>,
+    made_from: Option<(Revision, Slices, usize, [bool; 2])>,
 }
 
 fn slice_at(seconds: f64) -> i64 {
@@ -66,6 +79,14 @@ fn slice_at(seconds: f64) -> i64 {
 }
 
 impl History {
+    /// Ends a preview as soon as its panel is out of sight, since only that says what the preview is.
+    pub fn end_hidden_preview(&self, scene: &Scene) {
+        let is_in_sight = scene.settings.tab == Tab::History && scene.settings.view == View::Full;
+        if !is_in_sight || self.table != Some(Table::WhatIf) {
+            scene.instance.focus.suppose(None);
+        }
+    }
+
     /// Drops the zoom and the selection once they belong to another measurement.
     pub fn follow_resets(&mut self, scene: &Scene) {
         let generation = scene.figures.revision.generation;
@@ -80,6 +101,7 @@ impl History {
 
     /// The `toolbar` is filled from its right.
     pub fn show(&mut self, ui: &mut Ui, toolbar: Rect, mut rect: Rect, curves: Curves, scene: &Scene) {
+        toolbar::show(&mut ui.new_child(UiBuilder::new()), toolbar, self, curves, scene);
         self.show_table(&mut ui.new_child(UiBuilder::new()), &mut rect, curves, scene);
         let stems = scene.instance.stems.latest();
         let mut pointed_at = None;
@@ -93,23 +115,34 @@ impl History {
             // Widgets are numbered in order, and those that follow must keep their numbers.
             ui.skip_ahead_auto_ids(1);
         }
-        let mut of_overs = ui.new_child(UiBuilder::new());
-        if self.lists_overs
-            && let Some(place) = overs::list(&mut of_overs, cut_right(&mut rect, overs::WIDTH), scene)
+        let mut of_fixes = ui.new_child(UiBuilder::new());
+        if self.lists_fixes
+            && let Some(place) = fix_list::show(&mut of_fixes, cut_right(&mut rect, fix_list::WIDTH), scene)
         {
             self.go_to(place, scene);
         }
         self.fit_viewport(scene);
-        toolbar::show(ui, toolbar, self, curves, scene);
-        let caption = cut_top(&mut rect, 22.0).translate(vec2(0.0, 1.0));
+        let mut caption = cut_top(&mut rect, 22.0).translate(vec2(0.0, 1.0));
+        if curves == Curves::Own {
+            // A narrow graph needs the row for its legend or its selection.
+            if caption.width() > LEAST_WIDTH_FOR_SWITCHES {
+                caption.max.x = toolbar::curve_switches(ui, caption.with_max_x(caption.right() - GAP), scene);
+            }
+            cut_right(&mut rect, peak_curves::axes_width(&scene.settings));
+        }
         let plot = Rect::from_min_max(rect.min + vec2(36.0, 20.0), rect.max - vec2(14.0, 34.0));
         let id = ui.scope_id().with("history");
         let response = ui.interact(plot.with_max_y(rect.bottom()), id, Sense::click_and_drag());
+        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Graph of loudness"));
         self.handle(ui, &response, plot, scene);
+        self.handle_keys(ui, &response, scene);
         let times = Axis::rightward(self.viewport.range_s(), plot);
         self.renew_columns(&times, scene);
         match curves {
-            Curves::Own => graph::draw(ui, plot, &times, &self.columns, scene),
+            Curves::Own => {
+                self.peak_curves.draw(ui, plot, &times, scene);
+                graph::draw(ui, plot, &times, &self.columns, scene);
+            }
             Curves::Stems => stem_graph::draw(ui, plot, &times, &self.columns, &stems, pointed_at, scene),
         }
         regions::mark(ui, plot, &times, scene);
@@ -118,29 +151,32 @@ impl History {
             paint::fill(ui, x, plot.y_range(), TEXT.gamma_multiply(0.1));
         }
         toolbar::caption(ui, caption, self.selection.is_some(), curves, scene);
-        if let Some(at) = response.hover_pos().filter(|_| self.drag.is_none()) {
-            let seconds = times.value_at(at.x);
+        let pointed_s = response.hover_pos().filter(|_| self.drag.is_none()).map(|at| times.value_at(at.x));
+        if let Some(seconds) = self.key_cursor.map(|index| seconds_at(index, WHOLE / 2)).or(pointed_s) {
             let lines = match curves {
-                Curves::Own => hover::own_values(slice_at(seconds), &self.columns, scene),
+                Curves::Own => hover::own_values(slice_at(seconds), &self.columns, &self.peak_curves, scene),
                 Curves::Stems => stem_graph::values_at(slice_at(seconds), &stems, scene),
             };
-            hover::show(ui, plot, at.x, &scene.place(seconds), &lines);
+            hover::show(ui, plot, times.at(seconds), &scene.place(seconds), &lines);
         }
     }
 
     /// Takes the room that it needs off the bottom of `rect`.
     fn show_table(&mut self, ui: &mut Ui, rect: &mut Rect, curves: Curves, scene: &Scene) {
         let Some(table) = self.table.filter(|_| curves == Curves::Own) else { return };
-        let rows = match table {
-            Table::Regions => regions::rows(scene),
-            Table::Snapshots => snapshots::rows(scene),
+        let of_rows =
+            |rows| table::height(rows).min(rect.height() - LEAST_GRAPH_HEIGHT).max(table::height(1));
+        let height = match table {
+            Table::Regions => of_rows(regions::rows(scene)),
+            Table::Snapshots => of_rows(snapshots::rows(scene)),
+            Table::WhatIf => what_if::HEIGHT,
         };
-        let height = table::height(rows).min(rect.height() - LEAST_GRAPH_HEIGHT).max(table::height(1));
         let (graph, place) = rect.split_top_bottom_at_y(rect.bottom() - height);
         *rect = graph;
         match table {
             Table::Regions => self.regions.show(ui, place, self.selection.as_ref(), scene),
             Table::Snapshots => snapshots::show(ui, place, scene),
+            Table::WhatIf => self.what_if.show(ui, place, self.selection.as_ref(), scene),
         }
     }
 
@@ -207,13 +243,20 @@ impl History {
         let slices = slice_at(*times.values.start()) - 1..slice_at(*times.values.end()) + 1;
         let most_points = ((times.to - times.from) / TRACE_PITCH).min(800.0) as usize;
         scene.instance.focus.look_through(GraphWindow { slices: slices.clone(), most_points });
-        let wanted = (scene.figures.revision, slices.clone(), (times.to - times.from).min(1200.0) as usize);
+        let wanted = (
+            scene.figures.revision,
+            slices.clone(),
+            (times.to - times.from).min(1200.0) as usize,
+            [scene.settings.draws_true_peak, scene.settings.draws_psr],
+        );
         if self.made_from.as_ref() == Some(&wanted) {
             return;
         }
         match scene.instance.takes.try_lock() {
             Some(takes) => {
-                self.columns = charts::columns(&takes.current.measurement.timeline, &slices, wanted.2);
+                let timeline = &takes.current.measurement.timeline;
+                self.columns = charts::columns(timeline, &slices, wanted.2);
+                self.peak_curves = PeakCurves::of(timeline, &self.columns, &scene.settings);
                 self.made_from = Some(wanted);
             }
             None => scene.instance.figures.repaint(),

@@ -1,11 +1,11 @@
 //! The named regions, each with its figures and its verdict, and then the whole.
 
 use super::table::{self, ROW_HEIGHT};
-use crate::delivery::Outcome;
 use crate::editor::paint::{self, Axis, cut_left, cut_right, cut_top};
 use crate::editor::place_field::{Field, seconds};
 use crate::editor::scene::Scene;
-use crate::editor::theme::{self, AMBER, BODY, QUIET, SLATE, SMALL, TEXT, regular};
+use crate::editor::status;
+use crate::editor::theme::{BODY, QUIET, SLATE, SMALL, TEXT, regular};
 use crate::plugin::settings::{MAX_REGIONS, Region};
 use crate::report::Assessment;
 use egui::{Align, Align2, Button, Rect, Stroke, Ui, pos2, vec2};
@@ -158,14 +158,7 @@ fn figures(ui: &Ui, cells: &Cells, assessment: &Assessment, scene: &Scene) {
         paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
     }
     let Some(verdict) = assessment.verdict() else { return };
-    let (mut words, mut colour) = (verdict.outcome.badge().join(" "), theme::of_outcome(verdict.outcome));
-    if let Some(gain_db) = verdict.playback_gain_db.filter(|_| verdict.obstacles.is_empty()) {
-        words = format!("↕ {} dB", signed(gain_db));
-    }
-    if verdict.warning_count > 0 && verdict.outcome > Outcome::NotAssessed {
-        words += ", warning";
-        colour = AMBER;
-    }
+    let (words, colour) = status::badge(verdict);
     paint::confined(ui, cells.verdict, &words, regular(SMALL), colour, 1);
     paint::tooltip(ui, cells.verdict, "verdict", &scene.scale.reworded(&verdict.sentence()));
 }

@@ -3,8 +3,8 @@
 use crate::delivery::first_above;
 use crate::editor::paint::{self, cut_top};
 use crate::editor::scene::Scene;
-use crate::editor::stem_words;
 use crate::editor::theme::{self, AMBER, QUIET, SMALL, TEXT, regular};
+use crate::editor::{focus, stem_words};
 use crate::plugin::{StemRow, StemsView, instances};
 use egui::{Align, Align2, Button, Rect, RichText, ScrollArea, Sense, Stroke, Ui, UiBuilder, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
@@ -74,6 +74,7 @@ impl StemList {
                         pointed_at = Some(row.number);
                     }
                 }
+                focus::keep_in_view(ui);
             });
         });
         pointed_at
@@ -129,7 +130,7 @@ fn show_row(ui: &mut Ui, width: f32, row: &StemRow, stems: &StemsView, scene: &S
     {
         stem.config.change_settings(|settings| settings.is_drawn ^= true);
     }
-    let is_pointed_at = response.hovered() && row.is_drawn;
+    let is_pointed_at = (response.hovered() || response.has_focus()) && row.is_drawn;
     if let Some([_, help]) = stem_words::remark(row) {
         response.on_hover_text(help);
     }

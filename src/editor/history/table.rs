@@ -1,7 +1,7 @@
 //! What the tables under the graph share.
 
-use crate::editor::paint;
 use crate::editor::theme::{QUIET, SMALL, regular};
+use crate::editor::{focus, paint};
 use egui::{Align, Button, Color32, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, UiBuilder, vec2};
 
 pub const TITLES_HEIGHT: f32 = 26.0;
@@ -28,6 +28,7 @@ pub fn rows(ui: &mut Ui, rect: Rect, count: usize, mut show: impl FnMut(&mut Ui,
                 let (row, _) = ui.allocate_exact_size(size, Sense::hover());
                 show(&mut ui.new_child(UiBuilder::new().id_salt(number).max_rect(row)), number, row);
             }
+            focus::keep_in_view(ui);
         });
     });
 }

@@ -1,16 +1,18 @@
 //! The buttons above the graph, and the line under them.
 
+use super::graph::SPEECH_COLOUR;
+use super::peak_curves::{PEAK_COLOUR, PSR_COLOUR};
 use super::viewport::Viewport;
-use super::{Curves, History, Table, overs};
+use super::{Curves, History, Table, fix_list};
 use crate::editor::paint;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, BLUE, BODY, DIM_BLUE, QUIET, RED, SMALL, TEXT, VIOLET, regular};
 use crate::plugin::PassSwap;
-use egui::{Align, Button, Rect, Ui};
+use egui::{Align, Button, Rect, RichText, Ui};
 use loudline_analysis::text::{level, signed};
 
-const HELP: &str =
-    "Scroll to zoom. Drag the time axis, or drag with Shift, to pan. Drag in the graph to measure a range.";
+const HELP: &str = "Scroll to zoom. Drag the time axis, or drag with Shift, to pan. Drag in the graph to measure a range.\n\
+    With the focus on the graph, ← and → move, with Shift they select, and ↑ and ↓ zoom.";
 
 pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, curves: Curves, scene: &Scene) {
     paint::row(ui, rect, Align::Min, |ui| {
@@ -28,9 +30,9 @@ pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, curves: Curves, scen
         if follow.on_hover_text(format!("Keep the playhead in view.\n{HELP}")).clicked() {
             history.viewport.set_follows(!follows);
         }
-        history.lists_overs ^= ui
-            .add(Button::new(overs::title(scene)).selected(history.lists_overs))
-            .on_hover_text("List the places where a limit is broken or the audio has a fault.")
+        history.lists_fixes ^= ui
+            .add(Button::new(fix_list::title(scene)).selected(history.lists_fixes))
+            .on_hover_text("List what is wrong and where, worst first.")
             .clicked();
         undo_pass(ui, scene);
         set_programme(ui, history, scene);
@@ -46,6 +48,7 @@ fn table_buttons(ui: &mut Ui, history: &mut History, scene: &Scene) {
             scene.snapshots.len(),
             "Compare with another version, or a reference.",
         ),
+        (Table::WhatIf, "What if", 0, "See the figures and the verdict that a gain would give."),
     ];
     for (table, name, count, help) in tables {
         let is_open = history.table == Some(table);
@@ -89,6 +92,27 @@ fn undo_pass(ui: &mut Ui, scene: &Scene) {
     }
 }
 
+/// Shows the switches of the curves that are drawn only when asked for. Returns where they begin.
+pub fn curve_switches(ui: &mut Ui, rect: Rect, scene: &Scene) -> f32 {
+    paint::row(ui, rect, Align::Max, |ui| {
+        let mut switch = |name: &str, is_on: bool, colour| {
+            let words =
+                RichText::new(format!("{} {name}", if is_on { "●" } else { "○" })).font(regular(SMALL));
+            is_on
+                ^ ui.add(Button::new(words.color(if is_on { colour } else { QUIET })).frame(false)).clicked()
+        };
+        let draws_psr = switch("PSR", scene.settings.draws_psr, PSR_COLOUR);
+        let draws_true_peak = switch("True peak", scene.settings.draws_true_peak, PEAK_COLOUR);
+        if [draws_psr, draws_true_peak] != [scene.settings.draws_psr, scene.settings.draws_true_peak] {
+            scene.instance.config.change_settings(|settings| {
+                settings.draws_psr = draws_psr;
+                settings.draws_true_peak = draws_true_peak;
+            });
+        }
+        ui.cursor().right()
+    })
+}
+
 /// Draws the figures of the selection, or with none what the graph's signs mean.
 pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: &Scene) {
     if let Some(part) = scene.figures.selection.as_ref().filter(|_| has_selection) {
@@ -100,7 +124,7 @@ pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: 
             signed(part.true_peak_dbtp)
         );
         let fits = paint::width_of(ui, &words, regular(BODY)) <= rect.width();
-        paint::confined(ui, rect, &words, regular(if fits { 12.0 } else { 10.0 }), TEXT, 1);
+        paint::confined(ui, rect, &words, regular(if fits { BODY } else { SMALL }), TEXT, 1);
         return;
     }
     if curves == Curves::Stems {
@@ -112,13 +136,14 @@ pub fn caption(ui: &Ui, rect: Rect, has_selection: bool, curves: Curves, scene: 
     }
     let mut entries = vec![("─", DIM_BLUE, "M"), ("━", BLUE, "S"), ("╍", TEXT, "I"), ("▼", RED, "peak over")];
     if let Some(dialogue) = &scene.summary().dialogue {
-        entries.push(("▬", VIOLET, "speech"));
+        entries.push(("━", SPEECH_COLOUR, "dialogue"));
         entries.extend((!dialogue.masked.is_empty()).then_some(("▬", AMBER, "masked")));
     }
     if !scene.figures.assessment.warned_places().is_empty() {
         entries.push(("▬", AMBER, "warning"));
     }
     entries.extend(scene.figures.overlay.as_ref().map(|_| ("━", AMBER, "file")));
+    entries.extend(scene.figures.preview.as_ref().map(|_| ("╍", VIOLET, "preview")));
     let drawn = scene.coloured_snapshots().filter(|(snapshot, _)| snapshot.is_drawn);
     entries.extend(drawn.map(|(snapshot, colour)| ("─", colour, snapshot.name.as_str())));
     paint::legend(ui, rect, &entries);

@@ -2,27 +2,30 @@
 
 use super::dialog::Dialog;
 use super::history::Curves;
+use super::own_limits::OwnLimits;
 use super::paint::{self, cut_left, cut_top};
 use super::scene::{Scene, Wish};
 use super::status::OverloadLight;
-use super::theme::{AMBER, BLUE, GAP, QUIET, TEXT, WINDOW, regular};
+use super::theme::{AMBER, BLUE, BODY, GAP, PADDING, QUIET, SMALL, TEXT, WINDOW, regular};
 use super::{
-    bars, classic, compact, distribution, downmix, header, history, large, messages, readouts, settings,
-    spectrum, stems, streaming,
+    bars, classic, compact, detail_line, distribution, downmix, files, focus, header, history, large,
+    readouts, settings, spectrum, stems, streaming, verdict_panel,
 };
 use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
 use loudline_analysis::text::clock;
+use std::path::PathBuf;
 use std::sync::Arc;
 
-const TABS: [(Tab, &str); 8] = [
+const TABS: [(Tab, &str); 9] = [
     (Tab::History, "History"),
     (Tab::Distribution, "Distribution"),
     (Tab::Spectrum, "Spectrum"),
     (Tab::Streaming, "Streaming"),
     (Tab::Downmix, "Downmix"),
     (Tab::Stems, "Stems"),
+    (Tab::Files, "Files"),
     (Tab::Classic, "Classic meters"),
     (Tab::Settings, "Settings"),
 ];
@@ -36,13 +39,15 @@ pub struct App {
     stems: stems::Stems,
     drafts: settings::TypedTexts,
     dialog: Option<Dialog>,
+    own_limits: Option<OwnLimits>,
     /// The height of what the window holds above the editor.
     pub rows_above: f32,
 }
 
 impl App {
     pub fn new(instance: Arc<Instance>) -> Self {
-        instance.focus.select(None);
+        instance.focus.clear();
+        instance.presets.ask_for_list();
         Self {
             instance,
             has_failed: false,
@@ -51,6 +56,7 @@ impl App {
             stems: Default::default(),
             drafts: Default::default(),
             dialog: None,
+            own_limits: None,
             rows_above: 0.0,
         }
     }
@@ -87,6 +93,7 @@ impl App {
 
     pub fn ui(&mut self, ui: &mut Ui) {
         let instance = self.instance.clone();
+        focus::leave_space_to_the_host(ui);
         let scene = Scene::of(&instance);
         let rect = ui.available_rect_before_wrap();
         ui.painter().rect_filled(rect, 0.0, WINDOW);
@@ -98,18 +105,25 @@ impl App {
             View::Large => large::show(ui, rect, &scene),
             _ => compact::show(ui, rect, &scene),
         }
+        if self.own_limits.as_mut().is_some_and(|form| form.show(ui, &scene).is_break()) {
+            self.own_limits = None;
+        }
         if self.dialog.as_mut().is_some_and(|dialog| dialog.show(ui, &scene).is_break()) {
             self.dialog = None;
         }
         match scene.wish.get() {
             Some(Wish::Dialog(purpose)) => self.dialog = Some(Dialog::open(purpose, &scene)),
+            Some(Wish::OwnLimits) => self.own_limits = Some(OwnLimits::open(&scene)),
             Some(Wish::View(view)) => self.change_view(ui, view),
             None => {}
         }
-        // A button with the focus would take Space, which is the host's.
-        if !ui.ctx().text_edit_focused() {
-            ui.memory_mut(|memory| memory.focused().into_iter().for_each(|id| memory.surrender_focus(id)));
-        }
+        self.history.end_hidden_preview(&scene);
+        focus::draw_ring(ui);
+    }
+
+    /// Checks files that were dropped on the window.
+    pub fn take_dropped(&self, paths: Vec<PathBuf>) {
+        files::check(&self.instance, paths);
     }
 
     fn change_view(&self, ui: &Ui, view: View) {
@@ -121,18 +135,25 @@ impl App {
     }
 
     fn full(&mut self, ui: &mut Ui, mut rest: Rect, scene: &Scene) {
-        rest = rest.shrink2(vec2(12.0, 0.0)).with_max_y(rest.bottom() - 12.0);
+        rest = rest.shrink2(vec2(PADDING, 0.0)).with_max_y(rest.bottom() - PADDING);
         header::show(ui, cut_top(&mut rest, 54.0), scene);
         bars::show(ui, cut_left(&mut rest, bars::width(scene)), scene, &mut self.overload);
         cut_left(&mut rest, GAP);
-        let readouts_height = (rest.height() * 0.27).clamp(148.0, 250.0).round();
+        let readouts_height = (rest.height() * 0.24).clamp(132.0, 230.0).round();
         readouts::show(ui, cut_top(&mut rest, readouts_height), scene);
         // Widgets are numbered in order. One that came and went here would renumber all those below,
         // and hand a click or the focus to another.
-        messages::show(&mut ui.new_child(UiBuilder::new()), &mut rest, scene);
+        cut_top(&mut rest, GAP);
+        detail_line::show(
+            &mut ui.new_child(UiBuilder::new()),
+            cut_top(&mut rest, detail_line::HEIGHT),
+            scene,
+        );
+        cut_top(&mut rest, GAP);
+        verdict_panel::show(ui, cut_top(&mut rest, verdict_panel::HEIGHT), scene, BODY);
         cut_top(&mut rest, GAP);
         paint::panel(ui, rest);
-        let mut view = rest.shrink2(vec2(12.0, 6.0));
+        let mut view = rest.shrink2(vec2(PADDING, 6.0));
         tabs(&mut ui.new_child(UiBuilder::new()), cut_top(&mut view, 30.0), scene);
         cut_top(&mut view, 4.0);
         self.history.follow_resets(scene);
@@ -146,6 +167,7 @@ impl App {
             Tab::Streaming => streaming::show(ui, view, scene),
             Tab::Downmix => downmix::show(ui, view, scene),
             Tab::Stems => self.stems.show(ui, view, &mut self.history, scene),
+            Tab::Files => files::show(ui, view, scene),
             Tab::Classic => classic::show(ui, view, scene),
             Tab::Settings => settings::show(ui, view, scene, &mut self.drafts),
         }
@@ -155,15 +177,16 @@ impl App {
 fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
     paint::row(ui, rect, Align::Min, |ui| {
         let is_wide = rect.width() > 760.0;
-        ui.spacing_mut().item_spacing.x = if is_wide { 18.0 } else { 9.0 };
+        ui.spacing_mut().item_spacing.x = if is_wide { 16.0 } else { GAP };
         for (tab, name) in TABS {
             let name = if is_wide { name } else { name.trim_end_matches(" meters") };
+            let name = if tab == Tab::Files && files::any_fails(scene) { "Files ✕" } else { name };
             let is_open = scene.settings.tab == tab;
             let response =
                 ui.add(
                     Button::new(
                         RichText::new(name)
-                            .font(regular(if is_wide { 13.0 } else { 11.5 }))
+                            .font(regular(if is_wide { BODY } else { SMALL }))
                             .color(if is_open { TEXT } else { QUIET }),
                     )
                     .frame(false),

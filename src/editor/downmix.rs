@@ -77,7 +77,7 @@ fn table(ui: &Ui, mut rect: Rect, figures: &DownmixFigures, programme_s: f64) {
     ] {
         let cells =
             [name.to_owned(), signed(of_mix), signed(of_downmix), signed(difference(of_downmix, of_mix))];
-        paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells.map(|cell| (cell, TEXT)), 13.0);
+        paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells.map(|cell| (cell, TEXT)), BODY);
     }
     let (words, colour) = if has_missed_audio {
         ("Some audio came too fast, and is missing from these figures.".to_owned(), AMBER)

@@ -2,8 +2,8 @@
 
 use super::paint::{self, cut_left};
 use super::scene::{Purpose, Scene, Wish};
-use super::theme::{self, AMBER, BODY, GREEN, HEADING, QUIET, SMALL, TEXT, bold, regular};
-use super::{spec_menu, status};
+use super::theme::{self, BODY, GREEN, HEADING, QUIET, SMALL, TEXT, bold, regular};
+use super::{mode_badge, spec_menu};
 use crate::plugin::{ExportScope, Measure};
 use egui::{Align, Align2, Button, Rect, Ui, vec2};
 use loudline_analysis::text::clock;
@@ -48,7 +48,11 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             scene.set_paused(measure == Measure::Manual);
         }
     });
-    badge(ui, Align2::LEFT_CENTER.align_size_within_rect(vec2(116.0, 32.0), rect), scene);
+    mode_badge::show(
+        ui,
+        Align2::LEFT_CENTER.align_size_within_rect(vec2(124.0, 30.0), rect.translate(vec2(4.0, 0.0))),
+        scene,
+    );
 
     paint::row(ui, rect, Align::Max, |ui| {
         let mut button =
@@ -92,45 +96,4 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             "Whether the measurement is gathering audio, and how much it holds.",
         );
     });
-}
-
-fn badge(ui: &Ui, rect: Rect, scene: &Scene) {
-    // The figures keep the options that they were measured with, while the bars follow the settings.
-    let of_figures = scene.figures.assessment.format.options;
-    let are_ebu = of_figures.departures_from_ebu_mode().is_empty();
-    let options = if are_ebu { scene.instance.parameters.options() } else { of_figures };
-    let departures = status::departures(scene.scale, &options);
-    let Some(first) = departures.first() else {
-        ui.painter().rect_filled(rect.shrink2(vec2(0.0, 2.0)), 5.0, theme::tinted(GREEN));
-        paint::text(ui, rect.center(), Align2::CENTER_CENTER, "EBU MODE", bold(BODY), GREEN);
-        return paint::tooltip(ui, rect, "badge", "Every setting is as EBU Tech 3341 asks.");
-    };
-    ui.painter().rect_filled(rect, 5.0, theme::PANEL);
-    paint::text(
-        ui,
-        rect.center() - vec2(0.0, 7.0),
-        Align2::CENTER_CENTER,
-        "NOT EBU MODE",
-        bold(SMALL),
-        QUIET,
-    );
-    let reason = if departures.len() > 1 {
-        format!("{first} and {}", departures.len() - 1) + " more"
-    } else {
-        first.clone()
-    };
-    paint::text(
-        ui,
-        rect.center() + vec2(0.0, 7.0),
-        Align2::CENTER_CENTER,
-        reason,
-        regular(if departures.len() > 1 { 8.5 } else { 10.0 }),
-        AMBER,
-    );
-    let help = format!(
-        "Not EBU Mode: {}.\n{}",
-        departures.join(", "),
-        options.departures_from_ebu_mode().join("\n")
-    );
-    paint::tooltip(ui, rect, "badge", help.trim_end());
 }

@@ -2,16 +2,13 @@
 
 use super::paint;
 use super::scene::Scene;
-use super::theme::{self, QUIET, TEXT, bold, regular};
+use super::theme::{BODY, QUIET, SMALL, TEXT, bold, regular};
 use crate::plugin::{LapComparison, LapFigures};
 use egui::{Align2, Rect, Ui, vec2};
 use loudline_analysis::text::signed;
 use loudline_engine::meter::level::difference;
 
-pub const HEIGHT: f32 = 26.0;
-
 pub fn show(ui: &Ui, rect: Rect, laps: &LapComparison, scene: &Scene) {
-    ui.painter().rect_filled(rect, 8.0, theme::PANEL);
     let figures = |lap: LapFigures| {
         format!("{}, {} dBTP", scene.scale.with_unit(lap.integrated_lufs), signed(lap.true_peak_dbtp))
     };
@@ -21,21 +18,20 @@ pub fn show(ui: &Ui, rect: Rect, laps: &LapComparison, scene: &Scene) {
         signed(difference(laps.this_in_shared.true_peak_dbtp, laps.last_in_shared.true_peak_dbtp)),
     );
     let shared = scene.figures.assessment.timebase.list(&[laps.shared], 1);
-    let size = if rect.width() < 780.0 { 11.0 } else { 12.5 };
+    let size = if rect.width() < 780.0 { SMALL } else { BODY };
     let parts = [
         (0.0, "This lap", figures(laps.this), regular(size)),
         (0.3, "Last lap", figures(laps.last), regular(size)),
         (0.6, "Change", change, bold(size)),
     ];
-    let inner = rect.shrink2(vec2(16.0, 0.0));
-    let mut end = inner.left();
+    let mut end = rect.left();
     for (share, name, words, font) in parts {
-        let start = inner.left_center() + vec2(share * inner.width(), 0.0);
-        let label = paint::text(ui, start, Align2::LEFT_CENTER, name, regular(size - 1.0), QUIET);
+        let start = rect.left_center() + vec2(share * rect.width(), 0.0);
+        let label = paint::text(ui, start, Align2::LEFT_CENTER, name, regular(SMALL), QUIET);
         end = paint::text(ui, label.right_center() + vec2(7.0, 0.0), Align2::LEFT_CENTER, words, font, TEXT)
             .right();
     }
-    paint::confined(ui, inner.with_min_x(end + 7.0), &format!("in {shared}"), regular(size - 1.5), QUIET, 1);
+    paint::confined(ui, rect.with_min_x(end + 7.0), &format!("in {shared}"), regular(SMALL), QUIET, 1);
     let help = format!(
         "The loudness and the true peak of each lap. The change is over {shared}, which both have played."
     );

@@ -48,6 +48,10 @@ pub fn tooltip(ui: &Ui, rect: Rect, name: &str, words: &str) {
     ui.interact(rect, ui.scope_id().with(name), Sense::hover()).on_hover_text(words);
 }
 
+pub fn small_button(ui: &mut Ui, name: &str) -> egui::Response {
+    ui.button(egui::RichText::new(name).font(regular(SMALL)))
+}
+
 /// Lays out a row of widgets within `rect`.
 pub fn row<R>(ui: &mut Ui, rect: Rect, from: Align, add: impl FnOnce(&mut Ui) -> R) -> R {
     let layout = if from == Align::Max {
@@ -170,11 +174,15 @@ pub fn jumps(ui: &Ui, times: &Axis, y: Rangef, timebase: &Timebase) {
     }
 }
 
+/// Places the part of a line that is in view.
+pub fn points(line: &[(f64, f64)], times: &Axis, levels: &Axis) -> Vec<Pos2> {
+    let in_view = line.iter().filter(|(seconds, _)| times.values.contains(seconds));
+    in_view.map(|&(seconds, level)| pos2(times.at(seconds), levels.at(level))).collect()
+}
+
 pub fn curve(ui: &Ui, curve: &Curve, times: &Axis, levels: &Axis, stroke: Stroke) {
     for line in curve {
-        let in_view = line.iter().filter(|(seconds, _)| times.values.contains(seconds));
-        let points = in_view.map(|&(seconds, lufs)| pos2(times.at(seconds), levels.at(lufs)));
-        ui.painter().add(egui::Shape::line(points.collect(), stroke));
+        ui.painter().add(egui::Shape::line(points(line, times, levels), stroke));
     }
 }
 
@@ -206,7 +214,7 @@ pub fn table_row(ui: &Ui, mut row: Rect, columns: &[Column], cells: &[(String, C
 
 pub fn table_titles(ui: &Ui, row: Rect, columns: &[Column]) {
     let titles: Vec<_> = columns.iter().map(|column| (column.title.to_owned(), QUIET)).collect();
-    table_row(ui, row, columns, &titles, 11.0);
+    table_row(ui, row, columns, &titles, SMALL);
     ui.painter().hline(row.x_range(), row.bottom(), Stroke::new(1.0, GRID));
 }
 

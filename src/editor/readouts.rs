@@ -2,107 +2,62 @@
 
 use super::paint::{self, cut_left};
 use super::scene::Scene;
-use super::status::{self, RANGE_SETTLES_S};
-use super::theme::{self, AMBER, BODY, GAP, QUIET, RED, SMALL, TEXT, bold, regular};
+use super::status;
+use super::theme::{self, AMBER, BODY, GAP, PADDING, QUIET, RED, SMALL, TEXT, bold, regular};
+use super::tiles::{self, Mark, Tile};
 use egui::{Align2, Color32, Rect, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{level, signed};
 
 /// The width of `−88.8` in bold, for each point of its size.
 const NUMBER_WIDTH: f32 = 3.0;
 
+/// A glyph must fit the atlas, whatever the window's size.
+const TALLEST_NUMBER: f32 = 300.0;
+
 pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
-    let width = (rect.width() * 0.37).round();
-    integrated(ui, cut_left(&mut rect, width), scene);
-    let (summary, scale) = (scene.summary(), scene.scale);
-    let peak_help =
-        scene.figures.assessment.true_peak_at().map_or(String::new(), |at| {
-            format!(" It came at {}.", scene.figures.assessment.timebase.label(at))
-        });
-    let is_unsettled = summary.duration_s < RANGE_SETTLES_S && summary.spread.is_some();
-    let tiles = [
-        (
-            "RANGE",
-            level(summary.range_lu()),
-            "LU",
-            Some(Quantity::Range),
-            "Loudness range (EBU Tech 3342). It is not yet stable in the first 60 s.".to_owned(),
-        ),
-        (
-            "TRUE PEAK",
-            signed(summary.true_peak_dbtp),
-            "dBTP",
-            Some(Quantity::TruePeak),
-            format!("The highest true peak of any channel.{peak_help}"),
-        ),
-        (
-            "PLR",
-            level(summary.peak_to_loudness_lu()),
-            "LU",
-            None,
-            "Peak to loudness ratio: the highest true peak less integrated loudness.".to_owned(),
-        ),
-        (
-            "MAX MOMENTARY",
-            scale.number(summary.max_momentary_lufs),
-            scale.unit(),
-            Some(Quantity::MaxMomentary),
-            "The loudest 400 ms.".to_owned(),
-        ),
-        (
-            "MAX SHORT-TERM",
-            scale.number(summary.max_short_term_lufs),
-            scale.unit(),
-            Some(Quantity::MaxShortTerm),
-            "The loudest 3 s.".to_owned(),
-        ),
-        (
-            "PSR",
-            level(scene.levels.peak_to_short_term_lu),
-            "LU",
-            None,
-            "Peak to short-term loudness ratio, over the last 3 s.".to_owned(),
-        ),
-    ];
+    let width = (rect.width() * 0.35).round();
+    judged(ui, cut_left(&mut rect, width), scene);
+    let [first, second] = tiles::of_the_work(scene);
+    let [range, peak, momentary, short_term] =
+        [Quantity::Range, Quantity::TruePeak, Quantity::MaxMomentary, Quantity::MaxShortTerm]
+            .map(|quantity| Tile::of(quantity, scene));
     let size = vec2(rect.width() / 3.0 - GAP, (rect.height() - GAP) / 2.0);
-    for (n, (name, value, unit, quantity, help)) in tiles.into_iter().enumerate() {
-        let tile = Rect::from_min_size(
-            rect.min + vec2(GAP + (n % 3) as f32 * (size.x + GAP), (n / 3) as f32 * (size.y + GAP)),
-            size,
-        );
-        paint::panel(ui, tile);
-        paint::tooltip(ui, tile, name, &help);
-        let inner = tile.shrink2(vec2((size.x * 0.07).min(14.0), (size.y * 0.15).min(16.0)));
-        let is_broken = quantity.is_some_and(|quantity| scene.breaks(quantity));
-        let caption = regular((inner.width() / 9.6).min(11.5));
-        paint::text(ui, inner.left_top(), Align2::LEFT_TOP, name, caption.clone(), QUIET);
-        if n == 0 && is_unsettled {
-            paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, "unsettled", caption, AMBER);
-        }
-        let colour = if is_broken {
-            RED
-        } else if n == 0 && is_unsettled {
+    for (n, one) in [range, peak, first, momentary, short_term, second].iter().enumerate() {
+        let corner = vec2(GAP + (n % 3) as f32 * (size.x + GAP), (n / 3) as f32 * (size.y + GAP));
+        tile(ui, Rect::from_min_size(rect.min + corner, size), one, SMALL);
+    }
+}
+
+/// Draws a figure on a panel of its own, under a caption of this size.
+pub fn tile(ui: &Ui, rect: Rect, tile: &Tile, caption_size: f32) {
+    paint::panel(ui, rect);
+    paint::tooltip(ui, rect, tile.name, &tile.help);
+    let inner = rect.shrink2(vec2(if rect.width() > 150.0 { PADDING } else { GAP }, GAP));
+    let caption =
+        paint::text(ui, inner.left_top(), Align2::LEFT_TOP, tile.name, regular(caption_size), QUIET);
+    let colour = match tile.mark {
+        Mark::None => TEXT,
+        Mark::Broken => RED,
+        Mark::Unsettled => {
+            paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, "unsettled", regular(caption_size), QUIET);
             QUIET
-        } else {
-            TEXT
-        };
-        let unit_place = figure(ui, inner.with_min_y(inner.top() + 14.0), &value, unit, colour, 0.42);
-        if is_broken {
-            paint::text(
-                ui,
-                unit_place.left_top() + vec2(0.0, 1.0),
-                Align2::LEFT_BOTTOM,
-                "✕",
-                bold(SMALL),
-                RED,
-            );
         }
+    };
+    let mut number = inner.with_min_y(caption.bottom());
+    number = number.shrink2(vec2(0.0, (number.height() - TALLEST_NUMBER).max(0.0) / 2.0));
+    let unit_share = if number.height() > 90.0 { 0.26 } else { 0.42 };
+    if number.height() > 200.0 {
+        number = number.shrink2(vec2((number.width() - 3.2 * number.height()).max(0.0) / 2.0, 0.0));
+    }
+    let unit = figure(ui, number, &tile.value, tile.unit, colour, unit_share);
+    if tile.mark == Mark::Broken {
+        paint::text(ui, unit.left_top() + vec2(0.0, 1.0), Align2::LEFT_BOTTOM, "✕", bold(caption_size), RED);
     }
 }
 
 /// Draws a number as large as fits, set against its unit so that the point stays in one place. Returns the unit's
 /// place.
-pub fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, unit_share: f32) -> Rect {
+fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, unit_share: f32) -> Rect {
     let size = (rect.width() / (NUMBER_WIDTH + 2.75 * unit_share + 0.2)).min(rect.height() * 0.8).floor();
     let (unit_size, end) = ((size * unit_share).round().max(9.0), rect.left() + size * NUMBER_WIDTH);
     // Under -100 there is a digit more.
@@ -127,34 +82,34 @@ pub fn figure(ui: &Ui, rect: Rect, value: &str, unit: &str, colour: Color32, uni
     )
 }
 
-fn integrated(ui: &Ui, tile: Rect, scene: &Scene) {
-    paint::panel(ui, tile);
-    let inner = tile.shrink2(vec2(16.0, 12.0));
-    let caption = paint::text(ui, inner.left_top(), Align2::LEFT_TOP, "INTEGRATED", regular(SMALL), QUIET);
-    let mut help = "The gated loudness of the programme (ITU-R BS.1770).".to_owned();
-    if scene.figures.is_provisional && scene.levels.measuring {
-        let words = if inner.right() - caption.right() > 190.0 {
-            "no transport: measuring all audio"
-        } else {
-            "no transport yet"
-        };
-        paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, words, regular(SMALL), AMBER);
+/// Draws the figure that the spec judges, and how it stands to the target.
+fn judged(ui: &Ui, rect: Rect, scene: &Scene) {
+    paint::panel(ui, rect);
+    let quantity = tiles::judged_quantity(scene);
+    let Tile { name, value, unit, mut help, .. } = Tile::of(quantity, scene);
+    let inner = rect.shrink2(vec2(PADDING, GAP));
+    paint::text(ui, inner.left_top(), Align2::LEFT_TOP, name, regular(SMALL), QUIET);
+    if scene.file.is_some() {
+        paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, "OF THE FILE", bold(SMALL), TEXT);
+    } else if scene.figures.is_provisional && scene.levels.measuring {
+        paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, "no transport yet", regular(SMALL), AMBER);
         help += "\nThe host has not said that it is playing, so all audio that arrives is measured.";
     }
-    paint::tooltip(ui, tile, "integrated", &help);
-    let (outcome, words, target) = status::aim(&scene.figures.assessment, scene.scale);
-    let number = inner.with_min_y(inner.top() + 14.0).with_max_y(inner.bottom() - 34.0);
-    figure(ui, number, &scene.scale.number(scene.summary().integrated_lufs), scene.scale.unit(), TEXT, 0.28);
-    if !scene.has_target {
+    paint::tooltip(ui, rect, "judged", &help);
+    let number = inner.with_min_y(inner.top() + 14.0).with_max_y(inner.bottom() - 36.0);
+    figure(ui, number, &value, unit, TEXT, 0.28);
+    if !scene.has_target && quantity == Quantity::Integrated {
         return;
     }
+    let aim = status::aim(scene.shown(), quantity, scene.scale);
+    let colour = aim.outcome.filter(|_| !scene.is_unset()).map_or(TEXT, theme::of_outcome);
     paint::text(
         ui,
-        inner.left_bottom() - vec2(0.0, 16.0),
+        inner.left_bottom() - vec2(0.0, 18.0),
         Align2::LEFT_BOTTOM,
-        words,
-        regular(BODY),
-        outcome.filter(|_| !scene.is_unset()).map_or(TEXT, theme::of_outcome),
+        aim.distance,
+        bold(BODY),
+        colour,
     );
-    paint::text(ui, inner.left_bottom(), Align2::LEFT_BOTTOM, target, regular(SMALL), QUIET);
+    paint::confined(ui, inner.with_min_y(inner.bottom() - 16.0), &aim.target, regular(SMALL), QUIET, 1);
 }

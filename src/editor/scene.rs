@@ -1,11 +1,11 @@
 //! What one frame is drawn from, and how a view changes a parameter.
 
+use super::paint;
 use super::scale::{EBU_TARGET_LUFS, Scale};
-use super::theme::SMALL;
-use crate::delivery::Outcome;
 use crate::plugin::parameters::Chosen;
-use crate::plugin::settings::{Settings, View};
-use crate::plugin::{ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
+use crate::plugin::settings::{Settings, Tab, View};
+use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
+use crate::report::Assessment;
 use egui::{Color32, ComboBox, Response, Ui};
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::Quantity;
@@ -22,13 +22,15 @@ pub enum Purpose {
     Spec,
     ReportFolder,
     Export(ExportScope),
-    CheckFile,
+    CheckFiles,
+    ExportSpec,
     ReferenceFile,
 }
 
 #[derive(Clone, Copy)]
 pub enum Wish {
     Dialog(Purpose),
+    OwnLimits,
     View(View),
 }
 
@@ -36,6 +38,8 @@ pub struct Scene<'a> {
     pub instance: &'a Instance,
     pub settings: Settings,
     pub figures: Arc<Figures>,
+    /// While the Files tab is open, the readouts and the verdict are those of its chosen file.
+    pub file: Option<ChosenFile>,
     pub snapshots: Vec<Snapshot>,
     pub levels: Levels,
     pub layout: Layout,
@@ -61,8 +65,10 @@ impl<'a> Scene<'a> {
             relative: settings.relative,
             lkfs: settings.lkfs,
         };
+        let has_files_open = settings.tab == Tab::Files && settings.view == View::Full;
         Self {
             instance,
+            file: instance.files.chosen().filter(|_| has_files_open),
             settings,
             figures,
             snapshots: instance.snapshots.list.all(),
@@ -72,6 +78,11 @@ impl<'a> Scene<'a> {
             has_target: own_lufs.or(of_spec).is_some(),
             wish: Cell::default(),
         }
+    }
+
+    /// Returns what the readouts and the verdict are about.
+    pub fn shown(&self) -> &Assessment {
+        self.file.as_ref().map_or(&self.figures.assessment, |file| &file.report.assessment)
     }
 
     pub fn summary(&self) -> &Summary {
@@ -117,19 +128,24 @@ impl<'a> Scene<'a> {
     }
 
     pub fn view_button(&self, ui: &mut Ui, name: &str, view: View) {
-        let button = egui::Button::new(egui::RichText::new(name).font(super::theme::regular(SMALL)));
-        if ui.add(button).clicked() {
+        if paint::small_button(ui, name).clicked() {
             self.wish.set(Some(Wish::View(view)));
+        }
+    }
+
+    /// Adds them from the right.
+    pub fn pause_and_reset_buttons(&self, ui: &mut Ui) {
+        if paint::small_button(ui, "Reset").clicked() {
+            self.instance.controls.reset();
+        }
+        let is_paused = self.instance.parameters.pause.value();
+        if paint::small_button(ui, if is_paused { "Start" } else { "Pause" }).clicked() {
+            self.set_paused(!is_paused);
         }
     }
 
     pub fn limit(&self, quantity: Quantity) -> Option<f64> {
         self.figures.assessment.verdict()?.check(quantity)?.limit.max
-    }
-
-    pub fn breaks(&self, quantity: Quantity) -> bool {
-        let check = self.figures.assessment.verdict().and_then(|verdict| verdict.check(quantity));
-        check.is_some_and(|check| check.outcome() == Outcome::Fail)
     }
 
     pub fn set<P: Param>(&self, param: &P, value: P::Plain) {

@@ -1,10 +1,12 @@
 //! What the editor says, as plain functions of plain values.
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
-use crate::delivery::Outcome;
+use super::theme::{self, AMBER};
+use crate::delivery::{Force, LimitCheck, Outcome, Verdict};
 use crate::report::Assessment;
+use egui::Color32;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{level, tenths};
+use loudline_analysis::text::{level, signed, tenths};
 use loudline_engine::meter::options::{Ballistics, Options};
 
 /// Tech 3341 section 2.4 marks the range as unstable for this long.
@@ -33,38 +35,47 @@ fn target_text(scale: Scale) -> String {
     format!("{} {}", level(scale.target_lufs), scale.absolute_unit())
 }
 
-/// Returns how the loudness stands to the target: an outcome for the colour, the words, and the target.
-pub fn aim(assessment: &Assessment, scale: Scale) -> (Option<Outcome>, String, String) {
-    let verdict = assessment.verdict();
-    let on_dialogue = verdict.is_some_and(|verdict| verdict.on_dialogue);
-    let check = verdict.and_then(|verdict| {
-        verdict.check(if on_dialogue { Quantity::Dialogue } else { Quantity::Integrated })
-    });
-    let target = format!(
-        "Target {}",
-        check.map_or_else(|| target_text(scale), |check| scale.reworded(&check.limit.text()))
-    );
-    let loudness_lufs = if on_dialogue {
-        assessment.summary.dialogue.as_ref().and_then(|dialogue| dialogue.lufs)
-    } else {
-        assessment.summary.integrated_lufs
-    };
-    let Some(distance_lu) = loudness_lufs.map(|lufs| tenths(tenths(lufs) - scale.target_lufs)) else {
-        return (None, String::new(), target);
-    };
-    let outcome = check.map(|check| check.outcome()).filter(|&outcome| outcome != Outcome::NotAssessed);
-    let subject = if on_dialogue { "Dialogue " } else { "" };
-    let words = match outcome {
-        Some(Outcome::Pass) if on_dialogue => "✓ Dialogue on target".to_owned(),
-        Some(Outcome::Pass) => "✓ On target".to_owned(),
-        _ if distance_lu == 0.0 => format!("= {subject}0.0 LU from target"),
-        _ if distance_lu > 0.0 => format!("▲ {subject}{distance_lu:.1} LU over"),
-        _ => format!("▼ {subject}{:.1} LU under", -distance_lu),
-    };
-    (outcome, words, target)
+/// Returns a verdict in a word or two, for a table.
+pub fn badge(verdict: &Verdict) -> (String, Color32) {
+    let mut words = verdict.outcome.badge().join(" ");
+    if let Some(gain_db) = verdict.playback_gain_db.filter(|_| verdict.obstacles.is_empty()) {
+        words = format!("↕ {} dB", signed(gain_db));
+    }
+    if verdict.warning_count > 0 && verdict.outcome > Outcome::NotAssessed {
+        return (words + ", warning", AMBER);
+    }
+    (words, theme::of_outcome(verdict.outcome))
 }
 
-/// BS.1771's overload light.
+/// How the judged figure stands to its target.
+pub struct Aim {
+    pub outcome: Option<Outcome>,
+    pub distance: String,
+    pub target: String,
+}
+
+pub fn aim(assessment: &Assessment, quantity: Quantity, scale: Scale) -> Aim {
+    let check = assessment.verdict().and_then(|verdict| verdict.check(quantity));
+    let check = check.filter(|check| quantity != Quantity::Integrated || check.limit.force == Force::Target);
+    let has_target = check.is_none_or(|check| check.limit.target.is_some());
+    let bounds = check.map_or_else(|| target_text(scale), |check| scale.reworded(&check.limit.text()));
+    let outcome = check.map(LimitCheck::outcome).filter(|&outcome| outcome != Outcome::NotAssessed);
+    let value = assessment.summary.value(quantity, &assessment.format, None);
+    let target = check.and_then(|check| check.limit.target).unwrap_or(scale.target_lufs);
+    let above = value.filter(|_| has_target).map(|value| tenths(tenths(value) - target));
+    let (from, step) = (if has_target { "target" } else { "the limit" }, quantity.description().step);
+    let distance = match check.and_then(LimitCheck::excess).or(above) {
+        _ if outcome == Some(Outcome::Pass) && has_target => "✓ On target".to_owned(),
+        _ if outcome == Some(Outcome::Pass) => "✓ Within the limits".to_owned(),
+        None => String::new(),
+        Some(0.0) => format!("= 0.0 {step} from {from}"),
+        Some(above @ 0.0..) => format!("▲ {above:.1} {step} over {from}"),
+        Some(above) => format!("▼ {:.1} {step} under {from}", -above),
+    };
+    Aim { outcome, distance, target: format!("{} {bounds}", if has_target { "Target" } else { "Allowed" }) }
+}
+
+/// The lamp above the peak bars.
 #[derive(Default)]
 pub struct OverloadLight {
     seen: Option<u32>,

@@ -2,18 +2,18 @@
 
 use super::paint::{self, Column, cut_top};
 use super::scene::Scene;
-use super::theme::{AMBER, GREEN, QUIET, TEXT};
+use super::theme::{AMBER, BODY, GREEN, QUIET, SMALL, TEXT};
 use crate::delivery::{Outcome, Verdict};
 use egui::{Align, Color32, Rect, Ui};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed};
 
 const COLUMNS: [Column; 5] = [
-    Column { title: "Service", width: 120.0, align: Align::Min },
-    Column { title: "Gain, dB", width: 76.0, align: Align::Max },
-    Column { title: "Plays at", width: 104.0, align: Align::Max },
-    Column { title: "Advised peak", width: 108.0, align: Align::Max },
-    Column { title: "This programme's peak", width: f32::INFINITY, align: Align::Min },
+    Column { title: "Service", width: 106.0, align: Align::Min },
+    Column { title: "Gain, dB", width: 64.0, align: Align::Max },
+    Column { title: "Plays at", width: 190.0, align: Align::Max },
+    Column { title: "Advised peak", width: 96.0, align: Align::Max },
+    Column { title: "This peak", width: f32::INFINITY, align: Align::Min },
 ];
 
 pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
@@ -25,18 +25,26 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
         let cells = [
             (verdict.spec.title.clone(), TEXT),
             (signed(verdict.playback_gain_db), TEXT),
-            (format!("{} {}", level(verdict.playback_lufs()), scene.scale.absolute_unit()), TEXT),
+            plays_at(verdict, scene),
             (format!("{} dBTP", level(advised)), QUIET),
             peak_advice(verdict),
         ];
-        paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells, 13.0);
+        paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS, &cells, BODY);
     }
     let doubt = services.first().filter(|verdict| verdict.outcome == Outcome::NotAssessed);
     let (words, colour) = match doubt.and_then(|verdict| verdict.obstacles.iter().next()) {
         Some(obstacle) => (format!("Not assessed: {}.", obstacle.message()), AMBER),
         None => ("Services change their rules without notice, and these are second-hand.".to_owned(), QUIET),
     };
-    paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS[4..], &[(words, colour)], 11.0);
+    paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS[4..], &[(words, colour)], SMALL);
+}
+
+fn plays_at(verdict: &Verdict, scene: &Scene) -> (String, Color32) {
+    let loudness = format!("{} {}", level(verdict.playback_lufs()), scene.scale.absolute_unit());
+    match verdict.playback_shortfall_lu() {
+        Some(lu) => (format!("▼ {lu:.1} LU quieter, {loudness}"), AMBER),
+        None => (loudness, TEXT),
+    }
 }
 
 fn peak_advice(verdict: &Verdict) -> (String, Color32) {

@@ -23,6 +23,7 @@ pub const VIOLET: Color32 = Color32::from_rgb(0xd9, 0xb0, 0xff);
 
 /// The space between panels, and that inside a panel's edge.
 pub const GAP: f32 = 8.0;
+pub const PADDING: f32 = 12.0;
 
 /// All words are in one of these three sizes. Only the readouts' numbers grow with the window.
 pub const SMALL: f32 = 11.5;

@@ -52,6 +52,8 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                         settings.correlation = true;
                         settings.spectrum = true;
                         settings.comparison = true;
+                        settings.draws_true_peak = true;
+                        settings.draws_psr = true;
                         settings.name = "Music".to_owned();
                     });
                     bench.play(&vec![music.clone(); channels]);
@@ -70,6 +72,7 @@ fn every_tab_fits_at_every_size_scale_and_width() {
                     Tab::Streaming,
                     Tab::Downmix,
                     Tab::Stems,
+                    Tab::Files,
                     Tab::Settings,
                 ]
                 .map(|tab| (tab, ClassicPage::Meters));
@@ -90,4 +93,28 @@ fn every_tab_fits_at_every_size_scale_and_width() {
         }
     }
     assert!(found.is_empty(), "{found:#?}");
+}
+
+#[test]
+fn a_long_verdict_is_a_click_away_and_no_message_moves_the_graph() {
+    let mut bench = Bench::sized(2, MIN_WINDOW, 1.0);
+    let tab_place =
+        |bench: &Bench| bench.texts().into_iter().find(|painted| painted.text == "History").unwrap().place;
+    let before = tab_place(&bench);
+    set_directly(&bench.instance.parameters.spec, SpecChoice::Netflix);
+    for _ in 0..2 {
+        bench.play_from(0.0, &signal::clipped(&signal::programme(1, 48_000, 8.0), 24.0));
+    }
+    bench.instance.notices.post(Notice::Export, Some("A long complaint. ".repeat(20)));
+    bench.draw();
+    assert_eq!(tab_place(&bench), before);
+
+    bench.set(|settings| settings.view = crate::plugin::settings::View::Compact);
+    bench.instance.notices.post(Notice::Export, None);
+    let mut small = Bench::sized(2, crate::plugin::settings::COMPACT_WINDOW, 1.0);
+    assert!(small.instance.load(&bench.instance.save()));
+    small.draw();
+    small.click("More");
+    let verdict = small.instance.figures.refresh().assessment.verdict().cloned().unwrap();
+    small.assert_shows(&[&verdict.advice().unwrap(), "clipped"]);
 }

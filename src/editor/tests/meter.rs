@@ -7,13 +7,24 @@ use crate::editor::status::OverloadLight;
 use crate::editor::theme::{AMBER, BLUE, GREEN, WELL};
 use crate::plugin::Bus;
 use crate::plugin::parameters::{BallisticsChoice, SpecChoice, set_directly};
-use crate::plugin::settings::Display;
+use crate::plugin::settings::{COMPACT_WINDOW, Display, MIN_WINDOW, View};
 use egui::{Rect, Shape};
 use egui_kittest::kittest::Queryable;
 use loudline_rig::signal::{self, tone};
 
 const FIGURES: [&str; 7] =
     ["INTEGRATED", "RANGE", "TRUE PEAK", "PLR", "MAX MOMENTARY", "MAX SHORT-TERM", "PSR"];
+
+/// Returns each view at its smallest.
+fn every_view() -> [Bench; 3] {
+    [(View::Full, MIN_WINDOW), (View::Compact, COMPACT_WINDOW), (View::Large, MIN_WINDOW)].map(
+        |(view, window)| {
+            let mut bench = Bench::sized(2, window, 1.0);
+            bench.set(|settings| settings.view = view);
+            bench
+        },
+    )
+}
 
 /// Returns the rectangles of one colour in the momentary bar.
 fn momentary_rects(bench: &Bench, colour: egui::Color32) -> Vec<Rect> {
@@ -87,7 +98,7 @@ fn both_scales_are_offered_absolute_and_relative_with_the_target_in_one_place() 
         assert!(
             (target(&bench) - place).abs() < 1.0
                 && bench.readout("INTEGRATED") == integrated
-                && !bench.shows("NOT EBU MODE")
+                && !bench.shows("EBU Mode off")
         );
     }
 }
@@ -121,16 +132,41 @@ fn bs1771s_displays_have_their_resolution() {
 }
 
 #[test]
-fn range_is_marked_unsettled_for_its_first_minute() {
-    let mut bench = Bench::new(2);
-    bench.play(&tone(&[(-23.0, 59.9)]));
-    assert!(bench.shows("unsettled"));
-    bench.play(&tone(&[(-23.0, 0.1)]));
-    assert!(!bench.shows("unsettled"));
+fn every_view_marks_range_as_unsettled_for_its_first_minute() {
+    for mut bench in every_view() {
+        bench.play(&tone(&[(-23.0, 59.9)]));
+        assert!(bench.shows("unsettled"));
+        bench.play(&tone(&[(-23.0, 0.1)]));
+        assert!(!bench.shows("unsettled"));
+    }
 }
 
 #[test]
-fn the_badge_goes_out_and_says_why() {
+fn every_view_has_its_figures_with_units_its_state_and_pause_and_reset() {
+    for mut bench in every_view() {
+        bench.play(&tone(&[(-20.0, 20.0), (-26.0, 20.0)]));
+        let figures = |bench: &Bench| ["INTEGRATED", "RANGE", "TRUE PEAK"].map(|name| bench.readout(name));
+        assert_eq!(figures(&bench), ["−22.0 LUFS", "6.0 LU", "−20.0 dBTP"]);
+        match bench.instance.config.settings().view {
+            View::Compact => assert_eq!([bench.row("M"), bench.row("S")], [["−26.0 LUFS"]; 2]),
+            View::Large => {
+                assert_eq!(["MOMENTARY", "SHORT-TERM"].map(|name| bench.readout(name)), ["−26.0 LUFS"; 2])
+            }
+            View::Full => bench.assert_shows(&["−26.0"]),
+        }
+        bench.assert_shows(&["● Running"]);
+        bench.click("Pause");
+        bench.play(&tone(&[(-10.0, 1.0)]));
+        bench.assert_shows(&["○ Stand-by", "−22.0", "−10.0"]);
+        bench.set(|settings| settings.relative = true);
+        assert_eq!(bench.readout("INTEGRATED"), "+1.0 LU");
+        bench.click("Reset");
+        assert_eq!(figures(&bench), ["– LU", "– LU", "– dBTP"]);
+    }
+}
+
+#[test]
+fn every_view_says_when_ebu_mode_does_not_hold() {
     type Change = fn(&Bench);
     let changes: [(&str, Change); 7] = [
         ("unit LKFS", |bench| bench.instance.config.change_settings(|settings| settings.lkfs = true)),
@@ -142,12 +178,14 @@ fn the_badge_goes_out_and_says_why() {
         ("rolling LRA", |bench| set_directly(&bench.instance.parameters.range_window_s, 10)),
     ];
     for (reason, change) in changes {
-        let mut bench = Bench::new(2);
-        assert!(bench.shows("EBU MODE") && !bench.shows("NOT EBU MODE"));
-        change(&bench);
-        bench.draw();
-        bench.assert_shows(&["NOT EBU MODE", reason]);
-        assert_eq!(bench.shows("LUFS"), reason != "unit LKFS");
+        for mut bench in every_view() {
+            assert!(bench.shows("● EBU Mode") && !bench.shows("EBU Mode off"));
+            change(&bench);
+            bench.draw();
+            assert!(bench.shows("EBU Mode off") && !bench.shows("● EBU Mode"));
+            assert!(bench.shows(reason) || bench.instance.config.settings().view == View::Compact);
+            assert_eq!(bench.shows("LUFS"), reason != "unit LKFS");
+        }
     }
 }
 
@@ -166,9 +204,12 @@ fn the_spec_and_the_target_can_be_chosen() {
 }
 
 #[test]
-fn the_overload_light_sees_a_true_peak_over_minus_2_and_holds() {
-    for (dbtp, lights) in [(-2.1, false), (-1.9, true)] {
+fn the_overload_light_follows_the_spec_or_bs1771_and_holds() {
+    for (is_bs1771, dbtp, lights) in
+        [(false, -1.1, false), (false, -0.9, true), (true, -2.1, false), (true, -1.9, true)]
+    {
         let mut bench = Bench::new(6);
+        bench.set(|settings| settings.has_bs1771_lamp = is_bs1771);
         // Its samples are 3 dB lower, it is in the LFE, and it is long over when the editor looks.
         let mut burst = signal::faded_sine(0.25, signal::amplitude(dbtp), 45.0, 1200);
         burst.resize(48_000, 0.0);
@@ -244,15 +285,15 @@ fn the_badge_describes_the_figures_on_show() {
     bench.processor.interrupt();
     set_directly(&bench.instance.parameters.include_lfe, false);
     bench.draw();
-    bench.assert_shows(&["NOT EBU MODE", "LFE included"]);
+    bench.assert_shows(&["EBU Mode off", "LFE included"]);
     bench.click("Reset");
-    assert!(!bench.shows("NOT EBU MODE"));
+    assert!(!bench.shows("EBU Mode off"));
 }
 
 #[test]
 fn a_fault_in_the_audio_is_told_beside_the_verdict_and_listed_with_its_place() {
     let mut bench = Bench::new(2);
     bench.play(&loudline_rig::signal::tone_clipped_at(2.0..3.0, 6.0));
-    bench.click("To check: 1");
-    bench.assert_shows(&["with 1 warning", "clipped in R", "0:02.0 clipping"]);
+    bench.click_starting("To fix");
+    bench.assert_shows(&["with 1 warning", "clipped in R", "Clipping R", "0:02.0, 1 s"]);
 }

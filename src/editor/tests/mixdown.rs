@@ -57,8 +57,10 @@ fn the_stem_that_makes_the_chorus_loud_and_the_one_behind_the_over_are_named() {
         assert_eq!(checked_list(&project, &tracks)[0], RAISED_IN_THE_CHORUS);
 
         project.master.set(|settings| settings.tab = Tab::History);
-        project.master.click("Overs: 1");
-        project.master.click(&format!("0:{:04.1} peak", (mixdown.over_s * 10.0).floor() / 10.0));
+        project.master.click_starting("To fix");
+        project
+            .master
+            .click_starting(&format!("0:{:04.1} True peak", (mixdown.over_s * 10.0).floor() / 10.0));
         assert_eq!(checked_list(&project, &tracks)[0], CAUSES_THE_OVER);
     }
 }

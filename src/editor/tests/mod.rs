@@ -1,11 +1,14 @@
 //! The editor, driven through egui_kittest with a real processor behind it.
 
 mod files;
+mod fixing;
 mod laps;
 mod layout;
 mod look;
 mod meter;
 mod mixdown;
+mod own_limits;
+mod reach;
 mod seeing;
 mod starting;
 mod stems;
@@ -46,6 +49,7 @@ impl Bench {
 
     fn sized(channels: usize, window: [u32; 2], scale: f32) -> Self {
         let (instance, mut processor) = Instance::new();
+        *instance.presets.folder.lock() = None;
         instance.activate(Bus::unnamed(48_000, channels));
         processor.activate(Bus::unnamed(48_000, channels));
         // The harness puts a margin of 8 around what it shows.
@@ -65,6 +69,7 @@ impl Bench {
         self.instance.open_taps();
         self.instance.catch_up();
         self.instance.errands.run();
+        self.instance.presets.run(&self.instance.export);
         self.instance.figures.refresh();
         self.harness.step();
         self.instance.refresh_comparisons(&instances::all());
@@ -98,6 +103,14 @@ impl Bench {
 
     fn click(&mut self, label: &str) {
         self.harness.get_by_label(label).click_accesskit();
+        self.harness.step();
+        self.draw();
+    }
+
+    fn click_starting(&mut self, start: &str) {
+        self.harness
+            .get_by(|node| node.label().is_some_and(|label| label.starts_with(start)))
+            .click_accesskit();
         self.harness.step();
         self.draw();
     }
@@ -183,6 +196,10 @@ impl Bench {
     fn readout(&self, name: &str) -> String {
         let texts =
             self.texts().into_iter().map(|painted| painted.text).skip_while(|text| text != name).skip(1);
-        texts.filter(|text| text != "unsettled").take(2).collect::<Vec<_>>().join(" ")
+        texts
+            .filter(|text| text != "unsettled" && text != "OF THE FILE")
+            .take(2)
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }

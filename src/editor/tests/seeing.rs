@@ -71,8 +71,8 @@ fn places_are_told_and_typed_in_timecode_and_an_over_is_shown_by_a_click() {
     assert_eq!(bench.instance.config.settings().programme, Some([100, 500]));
     bench.click("History");
     bench.assert_shows(&["limit at 10:00:30:00", "10:00:20:00"]);
-    bench.click("Overs: 1");
-    bench.click("10:00:30:00 peak");
+    bench.click_starting("To fix");
+    bench.click("10:00:30:00 True peak L");
     bench.assert_shows(&["10:00:29:20–10:00:30:07"]);
     assert!(!bench.shows("10:00:20:00"));
 }

@@ -9,7 +9,7 @@ use loudline_rig::signal::tone;
 fn one_click_sets_a_spec_and_a_scale_that_holds_a_loud_master() {
     let mut bench = Bench::new(2);
     bench.play(&tone(&[(-7.0, 4.0)]));
-    bench.assert_shows(&["EBU MODE", "What is the work?", "▲▲", "Fails EBU R 128 so far"]);
+    bench.assert_shows(&["● EBU Mode", "What is the work?", "▲▲", "Fails EBU R 128 so far"]);
     let banner = bench.texts().into_iter().find(|painted| painted.text.contains("Fails")).unwrap().colour;
     assert!(banner.r() <= banner.b(), "a spec that nobody chose is red");
     bench.click("Music");
@@ -95,4 +95,20 @@ fn the_sample_of_the_defaults_opens_and_any_part_of_it_costs_nothing() {
         (config.settings().view, config.settings().lkfs, config.own_target_lufs()),
         (View::Compact, true, -19.0)
     );
+}
+
+#[test]
+fn a_quiet_episode_is_said_to_sound_quieter_and_has_one_distance() {
+    let mut bench = Bench::new(2);
+    bench.play_from(0.0, &tone(&[(-22.4, 10.0), (-1.0, 0.002), (-22.4, 10.0)]));
+    bench.click("Podcast");
+    let texts = bench.texts().into_iter().map(|painted| painted.text);
+    let distances: Vec<_> = texts
+        .filter_map(|text| Some(text.split_once(" LU under")?.0.rsplit(' ').next()?.to_owned()))
+        .collect();
+    assert!(distances.len() == 2 && distances[0] == distances[1], "{distances:?}");
+    bench.click("Spec");
+    bench.click("Spotify");
+    bench.assert_shows(&["quieter"]);
+    assert!(!bench.shows("as it is"));
 }

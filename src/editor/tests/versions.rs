@@ -107,10 +107,10 @@ fn regions_are_named_typed_judged_and_exported() {
     assert_eq!(bench.row("<b>One</b>"), ["0:00.0", "0:12.0", "−23.0", "0.0", "−23.0", "✓ Pass", "✕"]);
     assert_eq!(bench.instance.config.settings().regions[1].end_ms, 27_330);
     bench.assert_shows(&["1 region fails", "The whole"]);
-    bench.click("Overs: 0");
+    bench.click_starting("To fix");
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
 
-    let part = bench.instance.export.part(&bench.instance.reports);
+    let part = bench.instance.export.part(&bench.instance.reports, None);
     bench.instance.export.write(vec![part], folder.path());
     let page = std::fs::read_to_string(bench.instance.export.latest().unwrap()).unwrap();
     assert!(page.contains("<td>&lt;b&gt;One&lt;/b&gt;</td><td>0:00.0–0:12.0</td><td>−23.0</td>"));

@@ -168,7 +168,18 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     stem.play(&line);
     stem.instance.config.placement.lock().track_name = "Voices".to_owned();
     mix.draw();
-    mix.assert_shows(&["Dialogue −27.0 LUFS  ·  100.0 %", "Gated by the stem “Voices”"]);
+    mix.assert_shows(&["Dialogue in 100.0 %", "Gated by the stem “Voices”"]);
+    set_directly(&mix.instance.parameters.spec, crate::plugin::parameters::SpecChoice::Netflix);
+    mix.draw();
+    assert_eq!(["DIALOGUE", "DIALOGUE NOW"].map(|name| mix.readout(name)), ["−27.0 LUFS"; 2]);
+    let left_of =
+        |name: &str| mix.texts().into_iter().find(|painted| painted.text == name).unwrap().place.left();
+    assert!(left_of("DIALOGUE") < left_of("RANGE"), "the judged figure is the big one, on the left");
+    let curve = mix.instance.figures.refresh().dialogue_curve.concat();
+    assert!(
+        !curve.is_empty() && curve.iter().skip(20).all(|(_, lufs)| (lufs + 27.0).abs() < 0.5),
+        "{curve:?}"
+    );
     // The host removes the stem while something else still holds it.
     drop(of_stem);
     mix.play(&line);

@@ -70,7 +70,7 @@ impl SpecDraft {
             range,
         };
         let loudness = [
-            ("target_lufs", "Target", LEVELS_LUFS),
+            ("target_lufs", "Target loudness", LEVELS_LUFS),
             ("tolerance_lu", "Tolerance", 0.0..=30.0),
             ("min_lufs", "Lowest loudness", LEVELS_LUFS),
             ("max_lufs", "Highest loudness", LEVELS_LUFS),

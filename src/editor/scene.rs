@@ -178,6 +178,7 @@ impl<'a> Scene<'a> {
             for (index, &name) in T::variants().iter().enumerate() {
                 if ui.selectable_label(index == current, name).clicked() && index != current {
                     chosen = Some(T::from_index(index));
+                    ui.close();
                 }
             }
         });

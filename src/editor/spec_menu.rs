@@ -32,11 +32,13 @@ fn own_entries(ui: &mut Ui, scene: &Scene) {
     for preset in scene.instance.presets.all() {
         if ui.selectable_label(false, &preset.title).clicked() {
             own_limits::use_text(preset.text, scene);
+            ui.close();
         }
     }
     ui.add_space(6.0);
     if ui.button("Edit the limits…").clicked() {
         scene.wish.set(Some(Wish::OwnLimits));
+        ui.close();
     }
 }
 
@@ -49,6 +51,8 @@ pub fn entries(ui: &mut Ui, current: Option<Chosen>, more: impl Fn(&mut Ui)) -> 
         for &member in members {
             if ui.selectable_label(Some(member) == current, member.title()).clicked() {
                 clicked = Some(member);
+                // A menu closes by itself only for the mouse.
+                ui.close();
             }
         }
     };

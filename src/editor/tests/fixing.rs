@@ -40,12 +40,13 @@ fn each_over_has_its_place_channel_level_and_distance_with_the_worst_first() {
     let mut bench = played(&with_two_overs());
     bench.click_starting("To fix");
     assert_eq!(bench.row("True peak R"), ["0.8 dB over"]);
-    assert_eq!(bench.row("0:12.0"), ["−0.2 dBTP"]);
+    bench.assert_shows(&["−0.2 dBTP", "−0.7 dBTP"]);
     assert_eq!(bench.row("True peak L"), ["0.3 dB over"]);
     let top =
         |name: &str| bench.texts().into_iter().find(|painted| painted.text == name).unwrap().place.top();
     assert!(top("True peak R") < top("True peak L"));
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
+    bench.click("0:12.0 True peak R");
     bench.click("0:05.0 True peak L");
     assert!(bench.instance.focus.get().selection.unwrap().contains(&50));
 
@@ -111,7 +112,16 @@ fn a_gain_is_tried_on_the_whole_or_a_passage_and_is_never_taken_for_a_measuremen
     let mut bench = played(&tone(&[(-20.0, 28.0)]));
     let kept = |bench: &Bench| {
         let part = bench.instance.export.part(&bench.instance.reports, None);
-        (part.csv_rows, part.entry.result.unwrap().summary.integrated_lufs, bench.instance.save())
+        let folder = tempfile::tempdir().unwrap();
+        bench.instance.export.write(vec![part], folder.path());
+        let page = bench.instance.export.latest().unwrap();
+        let report: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(page.with_extension("json")).unwrap()).unwrap();
+        (
+            std::fs::read(page.with_extension("csv")).unwrap(),
+            report.to_string().contains("\"integrated_lufs\":-23"),
+            bench.instance.save(),
+        )
     };
     let before = kept(&bench);
     bench.click("What if");

@@ -57,6 +57,6 @@ fn a_changing_number_stands_still() {
             let number = format!("−{digit}{digit}.{digit}");
             bench.harness.ctx.fonts_mut(|fonts| fonts.layout_no_wrap(number, font.clone(), TEXT).size().x)
         };
-        assert!((1..10).all(|digit| width(digit) == width(0)));
+        assert_eq!(Vec::from_iter((0..10).map(width)), [width(0); 10]);
     }
 }

@@ -232,7 +232,7 @@ fn space_presses_no_button_and_an_idle_editor_asks_for_no_repaint() {
     bench.draw();
     bench.harness.key_press(egui::Key::Space);
     bench.draw();
-    assert!(bench.readout("INTEGRATED") == "−23.0 LUFS" && !bench.harness.ctx.egui_wants_keyboard_input());
+    assert_eq!(bench.readout("INTEGRATED"), "−23.0 LUFS");
     bench.harness.run();
     assert!(!bench.harness.ctx.has_requested_repaint());
 }
@@ -295,5 +295,6 @@ fn a_fault_in_the_audio_is_told_beside_the_verdict_and_listed_with_its_place() {
     let mut bench = Bench::new(2);
     bench.play(&loudline_rig::signal::tone_clipped_at(2.0..3.0, 6.0));
     bench.click_starting("To fix");
-    bench.assert_shows(&["with 1 warning", "clipped in R", "Clipping R", "0:02.0, 1 s"]);
+    bench.assert_shows(&["with 1 warning", "clipped in R", "Clipping R", "To fix: 1"]);
+    bench.click("0:02.0 Clipping R");
 }

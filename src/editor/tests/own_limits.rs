@@ -12,9 +12,9 @@ fn limits_start_from_a_spec_and_are_kept_as_a_preset_and_exported() {
     bench.click("Spec");
     bench.click("Edit the limits…");
     bench.enter("Name", "House \"A\"");
-    bench.enter("Target", "loud");
-    bench.assert_shows(&["Target must be a number"]);
-    bench.enter("Target", "−20,0");
+    bench.enter("Target loudness", "loud");
+    bench.assert_shows(&["Target loudness must be a number"]);
+    bench.enter("Target loudness", "−20,0");
     bench.click("Use and keep as a preset");
     bench.assert_shows(&["✓ Passes House \"A\"", "The preset is in the menu"]);
 

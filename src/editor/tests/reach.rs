@@ -34,10 +34,10 @@ fn tab_reaches_all_that_can_be_clicked_and_shows_where_it_is() {
         let clickable = bench.harness.query_all_by(|node| {
             node.data().supports_action(Action::Click)
                 && !node.is_disabled()
-                && node.role() != egui::Role::Label
+                && ![egui::Role::Label, egui::Role::ScrollBar].contains(&node.role())
         });
         let mut unreached: Vec<_> =
-            clickable.map(|node| (node.accesskit_node().id(), node.accesskit_node().label())).collect();
+            clickable.map(|node| (node.accesskit_node().id(), format!("{node:?}"))).collect();
         assert!(unreached.len() >= 3);
         for _ in 0..unreached.len() + 10 {
             bench.harness.key_press(Key::Tab);

@@ -171,7 +171,10 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     mix.assert_shows(&["Dialogue in 100.0 %", "Gated by the stem “Voices”"]);
     set_directly(&mix.instance.parameters.spec, crate::plugin::parameters::SpecChoice::Netflix);
     mix.draw();
-    assert_eq!(["DIALOGUE", "DIALOGUE NOW"].map(|name| mix.readout(name)), ["−27.0 LUFS"; 2]);
+    assert_eq!(mix.readout("DIALOGUE"), "−27.0 LUFS");
+    // Three seconds hold no whole number of syllables, which moves their loudness a little.
+    loudline_rig::assert_near(mix.instance.figures.refresh().dialogue_now_lufs, -27.0, 0.3);
+    assert!(mix.readout("DIALOGUE NOW").starts_with("−27."));
     let left_of =
         |name: &str| mix.texts().into_iter().find(|painted| painted.text == name).unwrap().place.left();
     assert!(left_of("DIALOGUE") < left_of("RANGE"), "the judged figure is the big one, on the left");
@@ -193,6 +196,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
 fn the_worker_asks_for_a_repaint_only_when_something_changes() {
     let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
     let (mut bench, repaints) = (Bench::new(2), Arc::new(AtomicU32::new(0)));
+    bench.draw();
     let (_member, counter) = (Membership::new(bench.instance.clone()), repaints.clone());
     let _watcher = bench.instance.figures.watch(move || _ = counter.fetch_add(1, Relaxed));
     assert!(eventually(|| repaints.load(Relaxed) > 0));

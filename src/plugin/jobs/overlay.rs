@@ -73,8 +73,11 @@ impl Overlay {
         let between =
             near.flat_map(|slice| [0.0, 0.5, -0.5].map(|part| (slice as f64 + part) / SLICES_PER_SECOND));
         let starts_s = starts_s.iter().copied().chain(between);
-        let fits = starts_s.map(|start_s| (start_s, differing(&of_file, &of_played, start_s)));
-        let (start_s, windows) = fits.min_by_key(|(_, windows)| windows.len())?;
+        let fits: Vec<_> =
+            starts_s.map(|start_s| (start_s, differing(&of_file, &of_played, start_s))).collect();
+        // A start between two edges is judged more loosely, so a later candidate must be much the better.
+        let fewest = fits.iter().map(|(_, windows)| windows.len()).min()?;
+        let (start_s, windows) = fits.into_iter().find(|(_, windows)| windows.len() <= 2 * fewest)?;
         let channels = channel_match::differing(file, played, programme, start_s);
         Some(Self {
             start_s,

@@ -30,8 +30,17 @@ pub fn run() {
     let (song, mut host) = (song(), Host::new(&unsafe { host::linked(&clap_entry) }, RATE_HZ, 2));
     print_titles();
     (0..5).for_each(|_| host.play(&song));
-    for tab in ["history", "distribution", "spectrum", "streaming", "downmix", "stems", "classic", "settings"]
-    {
+    for tab in [
+        "history",
+        "distribution",
+        "spectrum",
+        "streaming",
+        "downmix",
+        "stems",
+        "files",
+        "classic",
+        "settings",
+    ] {
         host.configure(json!({"tab": tab, "spectrum": tab == "spectrum", "meters": if tab == "classic" { &["vu", "ppm_type_1", "ppm_type_2", "cbs_approximation"][..] } else { &[] }}));
         frames(tab, &mut host, &song);
     }

@@ -172,7 +172,7 @@ fn the_sample_of_version_5_opens_whole() {
     for field in ["settings", "snapshots"] {
         let [old, new] = [&sample, &saved]
             .map(|state| serde_json::from_str::<Value>(state["fields"][field].as_str().unwrap()).unwrap());
-        old.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&new[key], value, "{key}"));
+        assert_holds_all_of(&new, &old);
     }
     host.reopen(&state_bytes(&sample));
     let report = host.report_after_reopening(48.0);
@@ -181,6 +181,36 @@ fn the_sample_of_version_5_opens_whole() {
         "{report}"
     );
     assert_measures(&report["regions"][0], -23.0, 2.0);
+}
+
+/// A newer version may add keys. It also encodes the history anew, which the figures of a report then check.
+fn assert_holds_all_of(new: &Value, old: &Value) {
+    match old {
+        Value::Object(fields) => {
+            for (key, value) in
+                fields.iter().filter(|(key, _)| !["version", "planes"].contains(&key.as_str()))
+            {
+                assert_holds_all_of(&new[key], value);
+            }
+        }
+        Value::Array(items) => (0..items.len()).for_each(|n| assert_holds_all_of(&new[n], &items[n])),
+        Value::String(text) if text.starts_with('{') => {
+            let [new, old] = [new.as_str().unwrap(), text].map(|text| serde_json::from_str(text).unwrap());
+            assert_holds_all_of(&new, &old);
+        }
+        _ => assert_eq!(new, old),
+    }
+}
+
+/// On the timeline, a tone at -23 from 0:00 to 0:04, with a burst at -6 in the right channel at 0:02.05.
+#[test]
+fn the_sample_of_version_6_opens_whole() {
+    let (mut host, sample) =
+        (stereo_host(), serde_json::from_str::<Value>(include_str!("../samples/state-v6.json")).unwrap());
+    assert!(host.plugin.load(&state_bytes(&sample)));
+    assert_holds_all_of(&parse_state(&host.plugin.save())["fields"], &sample["fields"]);
+    host.reopen(&state_bytes(&sample));
+    assert_reads(&host.report_after_reopening(4.0), &[("true_peak_at_s", 2.0), ("duration_s", 4.0)], 0.001);
 }
 
 #[test]

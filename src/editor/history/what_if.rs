@@ -56,7 +56,12 @@ impl WhatIf {
             .step_by(0.1)
             .custom_formatter(|gain_db, _| signed(gain_db))
             .suffix(" dB");
-        ui.add(slider).widget_info(|| egui::WidgetInfo::slider(true, self.gain_db, "Gain"));
+        let of_slider = ui.scope(|ui| {
+            // The rail's usual colour is lost on the violet.
+            ui.visuals_mut().widgets.inactive.bg_fill = theme::SLATE;
+            ui.add(slider)
+        });
+        of_slider.inner.widget_info(|| egui::WidgetInfo::slider(true, self.gain_db, "Gain"));
         let to_target_db = scene.figures.assessment.verdict().and_then(|verdict| verdict.gain_db);
         if let Some(gain_db) = to_target_db.filter(|_| selection.is_none())
             && paint::small_button(ui, "To target").clicked()

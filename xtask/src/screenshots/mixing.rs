@@ -1,25 +1,17 @@
 //! The pictures of the manual's page on mixing. The job is done in the real editor, with a real pointer.
 
-use crate::shell;
+use super::desk::Desk;
 use crate::window::Screen;
 use anyhow::Result;
 use loudline_rig::host::{Host, PluginEntry};
 use loudline_rig::mixdown::{CHORUS_S, Mixdown, RAISED_IN_THE_CHORUS, RATE_HZ, seconds_of};
 use serde_json::json;
 use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
 
 /// These places are in the window at its first size.
 const CHORUS_IN_THE_GRAPH: [[u32; 2]; 2] = [[532, 520], [638, 520]];
-const SNAPSHOTS_BUTTON: [u32; 2] = [410, 331];
+const SNAPSHOTS_BUTTON: [u32; 2] = [392, 371];
 const KEEP_BUTTON: [u32; 2] = [320, 647];
-const NOWHERE: [u32; 2] = [4, 4];
-
-struct Mixer<'a> {
-    screen: &'a mut Screen,
-    master: Host,
-}
 
 fn new_host(entry: &PluginEntry, name: &str) -> Host {
     let mut host = Host::new(entry, RATE_HZ, 2);
@@ -41,7 +33,7 @@ pub fn played_stems(entry: &PluginEntry, mixdown: &Mixdown) -> Vec<Host> {
 pub fn shoot(screen: &mut Screen, entry: &PluginEntry, folder: &Path) -> Result<()> {
     let mixdown = Mixdown::build();
     let _stems = played_stems(entry, &mixdown);
-    let mut mixer = Mixer { screen, master: new_host(entry, "Master") };
+    let mut mixer = Desk { screen, master: new_host(entry, "Master") };
     mixer.master.set("Spec", "Spotify");
     mixer.master.configure(json!({"tab": "stems", "stems_page": "graph", "is_reference": true}));
     let before = mixdown.sum_with(None);
@@ -68,30 +60,4 @@ pub fn shoot(screen: &mut Screen, entry: &PluginEntry, folder: &Path) -> Result<
     mixer.capture(&folder.join("laps.png"))?;
     mixer.screen.close(mixer.master.plugin.as_clap());
     Ok(())
-}
-
-impl Mixer<'_> {
-    fn wait(&mut self) -> Result<()> {
-        let start = Instant::now();
-        while start.elapsed().as_millis() < 900 {
-            self.screen.turn(self.master.plugin.as_clap())?;
-        }
-        Ok(())
-    }
-
-    /// Moves the pointer, and then does xdotool's `action` with the first button.
-    fn point(&mut self, [x, y]: [u32; 2], action: Option<&str>) -> Result<()> {
-        let place = [x, y].map(|pixels| pixels.to_string());
-        shell::run(Command::new("xdotool").args(["mousemove", "--window", &self.screen.id()?]).args(place))?;
-        self.wait()?;
-        if let Some(action) = action {
-            shell::run(Command::new("xdotool").args([action, "1"]))?;
-        }
-        self.wait()
-    }
-
-    fn capture(&mut self, path: &Path) -> Result<()> {
-        self.point(NOWHERE, None)?;
-        self.screen.capture(path)
-    }
 }

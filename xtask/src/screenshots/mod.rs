@@ -1,5 +1,7 @@
 //! Pictures of the real editor and of a report, with real music. Needs an X display, xdotool and Chromium.
 
+mod desk;
+mod fixing;
 mod mixing;
 
 use crate::window::Screen;
@@ -15,13 +17,14 @@ use std::process::Command;
 const MUSIC: &str = "real/music_sugar_plum_fairy.ogg";
 const SONG: &str = "real/song_lets_go_fishin.ogg";
 
-const VIEWS: [(&str, &str, &str); 10] = [
+const VIEWS: [(&str, &str, &str); 11] = [
     ("streaming", "meters", "bar"),
     ("downmix", "meters", "bar"),
     ("history", "meters", "bar"),
     ("distribution", "meters", "type1"),
     ("spectrum", "meters", "type2"),
     ("stems", "meters", "bar"),
+    ("files", "meters", "bar"),
     ("classic", "meters", "bar"),
     ("classic", "channels", "needle"),
     ("classic", "comparison", "bar"),
@@ -53,12 +56,17 @@ pub fn run(survey: Option<&Path>) -> Result<()> {
         }
         studio.shoot(2, 92, 1.0, json!({"view": "compact"}), &folder.join("compact.png"))?;
         mixing::shoot(&mut studio.screen, &studio.entry, folder)?;
+        let (song, rate_hz) = built.decode(&shell::corpus(SONG)?)?;
+        fixing::shoot(&mut studio.screen, &studio.entry, (&song, rate_hz), folder)?;
         return report(&built.command(), folder);
     }
     let _stems = mixing::played_stems(&studio.entry, &Mixdown::build());
-    for (window, scale) in [([980, 620], 1.0), ([980, 620], 2.0), ([1900, 1100], 1.0), ([1600, 1000], 2.0)] {
-        for (channels, seconds) in [1, 2, 12].into_iter().flat_map(|channels| [(channels, 0), (channels, 70)])
-        {
+    for (window, scale) in [([980, 620], 1.0), ([1900, 1100], 1.0), ([980, 620], 2.0)] {
+        for view in ["compact", "large"] {
+            let path = folder.join(format!("{}x{scale}-{view}.png", window[0]));
+            studio.shoot(2, 40, scale, json!({"window": window, "view": view}), &path)?;
+        }
+        for (channels, seconds) in [(2, 70), (12, 70), (1, 0)] {
             for (number, (tab, page, display)) in VIEWS.into_iter().enumerate() {
                 let path = folder.join(format!("{}x{scale}-{channels}ch-{seconds}s-{number}.png", window[0]));
                 studio.shoot(

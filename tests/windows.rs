@@ -17,7 +17,7 @@ use windows_sys::w;
 
 /// Where they are in the editor at its first size, in points.
 const RESET_BUTTON: [f64; 2] = [1000.0, 27.0];
-const FIRST_STEMS_NAME: [f64; 2] = [400.0, 441.0];
+const FIRST_STEMS_NAME: [f64; 2] = [400.0, 481.0];
 
 struct Window {
     handle: HWND,

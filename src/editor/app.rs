@@ -177,7 +177,13 @@ impl App {
 fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
     paint::row(ui, rect, Align::Min, |ui| {
         let is_wide = rect.width() > 760.0;
-        ui.spacing_mut().item_spacing.x = if is_wide { 16.0 } else { GAP };
+        ui.spacing_mut().item_spacing.x = if is_wide {
+            16.0
+        } else if rect.width() > 660.0 {
+            PADDING
+        } else {
+            GAP
+        };
         for (tab, name) in TABS {
             let name = if is_wide { name } else { name.trim_end_matches(" meters") };
             let name = if tab == Tab::Files && files::any_fails(scene) { "Files ✕" } else { name };

@@ -2,9 +2,9 @@
 
 use super::paint;
 use super::scene::Scene;
-use super::theme::{BODY, QUIET, SMALL, TEXT, bold, regular};
+use super::theme::{BODY, PADDING, QUIET, SMALL, TEXT, bold, regular};
 use crate::plugin::{LapComparison, LapFigures};
-use egui::{Align2, Rect, Ui, vec2};
+use egui::{Align2, Rect, Ui, pos2, vec2};
 use loudline_analysis::text::signed;
 use loudline_engine::meter::level::difference;
 
@@ -26,7 +26,8 @@ pub fn show(ui: &Ui, rect: Rect, laps: &LapComparison, scene: &Scene) {
     ];
     let mut end = rect.left();
     for (share, name, words, font) in parts {
-        let start = rect.left_center() + vec2(share * rect.width(), 0.0);
+        let left = (rect.left() + share * rect.width()).max(if share > 0.0 { end + PADDING } else { end });
+        let start = pos2(left, rect.center().y);
         let label = paint::text(ui, start, Align2::LEFT_CENTER, name, regular(SMALL), QUIET);
         end = paint::text(ui, label.right_center() + vec2(7.0, 0.0), Align2::LEFT_CENTER, words, font, TEXT)
             .right();

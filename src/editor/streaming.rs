@@ -11,7 +11,7 @@ use loudline_analysis::text::{level, signed};
 const COLUMNS: [Column; 5] = [
     Column { title: "Service", width: 106.0, align: Align::Min },
     Column { title: "Gain, dB", width: 64.0, align: Align::Max },
-    Column { title: "Plays at", width: 190.0, align: Align::Max },
+    Column { title: "Plays at", width: 210.0, align: Align::Max },
     Column { title: "Advised peak", width: 96.0, align: Align::Max },
     Column { title: "This peak", width: f32::INFINITY, align: Align::Min },
 ];

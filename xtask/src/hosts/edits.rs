@@ -11,7 +11,7 @@ use loudline_rig::host::{FORMATS, Format, Host, parse_state};
 use serde_json::json;
 use std::time::{Duration, Instant};
 
-const FIRST_STEMS_NAME: [u32; 2] = [400, 442];
+const FIRST_STEMS_NAME: [u32; 2] = [400, 481];
 
 /// VST3's codes for these keys.
 const KEY_RETURN: i16 = 4;

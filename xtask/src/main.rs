@@ -34,11 +34,12 @@ cargo xtask <task>
   test-hosts [HOST] Run the plugins in pedalboard, dawdreamer, window, stress, ardour and jack
   test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos
   test-packages     Check the archive and both ways of cargo install
+  fit-dialogue      Fit the speech detector's context network again
   test-dialogue     Evaluate dialogue gating on programmes built from known parts
   test-signal [DIR...]
                     Evaluate the signal checks on real audio, and on faults planted in it
 
-The last five, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
+The last six, and bench, use the test audio in the folder that LOUDLINE_CORPUS names.";
 
 fn main() -> Result<()> {
     let words: Vec<String> = std::env::args().skip(1).collect();
@@ -71,6 +72,7 @@ fn main() -> Result<()> {
         "test-systems" => systems::run(rest),
         "test-packages" => dist::test(),
         "test-signal" => signal::run(&folders),
+        "fit-dialogue" => dialogue::films::fit(),
         "test-dialogue" => dialogue::run(rest),
         "help" | "--help" | "-h" => {
             println!("{HELP}");

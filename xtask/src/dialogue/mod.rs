@@ -1,5 +1,6 @@
 //! Dialogue gating against programmes built from known parts. `docs/dialogue.md` has the results.
 
+pub mod films;
 mod parts;
 mod programme;
 
@@ -36,9 +37,10 @@ const fn cues(title: &'static str, over_lu: f64, pause_s: f64) -> Column {
     Column { title, scene: Scene::Cues { over_lu, pause_s }, limit_lu: 1.0, has_songs: true }
 }
 
-const COLUMNS: [Column; 9] = [
+const COLUMNS: [Column; 10] = [
     plain("alone", Scene::Alone, 0.5),
-    plain("bed", Scene::OverBed, 0.5),
+    plain("bed", Scene::OverBed { under_lu: 10.0 }, 0.5),
+    plain("score", Scene::OverBed { under_lu: 3.0 }, 1.0),
     plain("passages", Scene::Cues { over_lu: 15.0, pause_s: 0.3 }, 0.5),
     cues("cues +8", 8.0, 0.3),
     cues("cues +15", 15.0, 0.3),
@@ -56,10 +58,15 @@ pub fn run(words: &[String]) -> Result<()> {
     let mut faults = Vec::new();
     for word in if words.is_empty() { &held_out } else { words } {
         println!("\n== {word}");
+        if let Some(set) = word.strip_prefix("films-") {
+            films::evaluate(set)?;
+            continue;
+        }
         let parts = match word.as_str() {
             "tuning" => parts::for_tuning()?,
             "held-out" => parts::held_out()?,
-            folder => parts::in_folder(Path::new(folder)).context("give tuning, held-out or a folder")?,
+            folder => parts::in_folder(Path::new(folder))
+                .context("give tuning, held-out, films-tuning, films-held-out or a folder")?,
         };
         faults.extend(evaluate(&parts)?);
         if word == "held-out" {
@@ -102,7 +109,7 @@ fn worst_errors_lu(voice: &Voice, parts: &Parts, column: &Column) -> Result<[f64
     let music: Vec<&Audio> = songs.clone().chain(songs).chain(&parts.music).map(|(_, audio)| audio).collect();
     // The rates are tried in the plain scenes, and every piece of music in the others.
     let formats = if column.limit_lu < 1.0 { &FORMATS[..] } else { &FORMATS[..2] };
-    let has_music = matches!(column.scene, Scene::OverBed | Scene::Cues { .. });
+    let has_music = matches!(column.scene, Scene::OverBed { .. } | Scene::Cues { .. });
     let count = formats.len().max(if has_music { music.len() } else { 0 });
     let errors_lu = |n: usize| {
         let music = (music[n % music.len()], 7.3 * n as f64 + 29.0 * f64::from(column.has_songs && n == 1));

@@ -16,8 +16,10 @@ const REVERBERATION_S: f64 = 0.8;
 #[derive(Clone, Copy)]
 pub enum Scene {
     Alone,
-    /// Music throughout, 10 LU under the speech.
-    OverBed,
+    /// Music throughout, under the speech.
+    OverBed {
+        under_lu: f64,
+    },
     /// Music over the speech, which stops short of it on both sides.
     Cues {
         over_lu: f64,
@@ -113,7 +115,7 @@ impl Programme {
         let mut audio = stem.clone();
         match scene {
             Scene::Alone | Scene::Shout | Scene::Reverberant => {}
-            Scene::OverBed => add(&mut audio, 0, passage(0..length, -10.0)),
+            Scene::OverBed { under_lu } => add(&mut audio, 0, passage(0..length, -under_lu)),
             Scene::Cues { over_lu, pause_s } => {
                 for from in [0].into_iter().chain(spans.iter().map(|span| span.end)) {
                     let span = from + frames(pause_s)..from + frames(BETWEEN_S - pause_s);

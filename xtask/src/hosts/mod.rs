@@ -8,7 +8,7 @@ mod edits;
 mod jack;
 mod open_editor;
 mod pedalboard;
-mod python;
+pub mod python;
 mod scaling;
 pub mod stress;
 

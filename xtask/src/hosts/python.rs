@@ -7,15 +7,17 @@ use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Gives a Python that has `package`, which is installed in an environment of its own if need be.
-pub fn with_package(built: &Built, package: &str) -> Result<PathBuf> {
+/// Gives a Python that has NumPy and `packages`, which are installed in an environment of its own if need be.
+pub fn with_packages(built: &Built, packages: &[&str]) -> Result<PathBuf> {
     let environment = built.target.join("python-hosts");
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
         shell::run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;
     }
-    if shell::output(Command::new(&python).args(["-c", &format!("import numpy, {package}")])).is_err() {
-        shell::run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "numpy", package]))?;
+    if shell::output(Command::new(&python).args(["-c", &format!("import numpy, {}", packages.join(", "))]))
+        .is_err()
+    {
+        shell::run(Command::new(&python).args(["-m", "pip", "install", "--quiet", "numpy"]).args(packages))?;
     }
     Ok(python)
 }

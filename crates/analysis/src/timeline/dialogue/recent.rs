@@ -20,7 +20,7 @@ impl Dialogue {
             let spoken = spoken.nearest_slices();
             let shared = spoken.start.max(slices.start)..spoken.end.min(slices.end);
             for (_, cell) in timeline.cells(shared).filter(|(_, cell)| cell.is_audible()) {
-                power = power + cell.power.into();
+                power += cell.power.into();
                 count += 1.0;
             }
         }

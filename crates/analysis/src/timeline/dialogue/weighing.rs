@@ -1,12 +1,12 @@
 //! Weighs what the detector heard against the whole programme.
 //!
 //! A moment of music at 15 LU over the dialogue counts thirty times if it is taken for speech. So
-//! the further a slice lies above the surest speech, the better odds it needs.
+//! the further a slice lies above the surest speech, the better odds it needs. The weight is small, since a film's scenes differ as much.
 
 use super::figures::Ruling;
 use crate::timeline::{Cell, Speech, SpeechOdds};
 
-const LOG_ODDS_PER_LU: f32 = 0.29;
+const LOG_ODDS_PER_LU: f32 = 0.05;
 /// A slice that is louder than this needs no better odds still.
 const FURTHEST_LU: f32 = 20.0;
 /// The part of all likely speech that is the surest.

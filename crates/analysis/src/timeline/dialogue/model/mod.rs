@@ -1,12 +1,11 @@
 //! Silero VAD: four short spectra of a window, four convolutions over them, and an LSTM cell.
 
-mod layer;
+pub mod layer;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use layer::{Layer, sigmoid, tanh};
 use loudline_engine::dsp::fft::{self, Complex32, RealFft};
-use loudline_engine::dsp::simd_level;
 use std::f32::consts::TAU;
 use std::sync::LazyLock;
 
@@ -20,7 +19,7 @@ const BINS: usize = FRAME / 2 + 1;
 const TAPS: usize = 3;
 /// Each convolution's inputs, outputs and stride.
 const SHAPES: [[usize; 3]; 4] = [[BINS, 128, 1], [128, 64, 2], [64, 64, 2], [64, MEMORY, 1]];
-const MEMORY: usize = 128;
+pub const MEMORY: usize = 128;
 const GATES: usize = 4 * MEMORY;
 
 /// `README.md`, beside this file, gives the weights' source and order.
@@ -100,61 +99,80 @@ impl Convolution {
     }
 }
 
-pub struct Model {
-    network: &'static Network,
-    level: Level,
-    /// The end of the last window.
-    before: [f32; MARGIN],
-    cell: [f32; MEMORY],
-    output: [f32; MEMORY],
-    scratch: Vec<Complex32>,
+/// What the model's convolutions make of one window.
+pub struct Encoded {
+    pub features: [f32; MEMORY],
+    /// The energy in each bin of the window's spectrum.
+    pub spectrum: [f32; BINS],
 }
 
-impl Model {
-    pub fn new() -> Self {
-        let network = &*NETWORK;
-        Self {
-            network,
-            level: simd_level(),
-            before: [0.0; MARGIN],
-            cell: [0.0; MEMORY],
-            output: [0.0; MEMORY],
-            scratch: network.fft.make_scratch_vec(),
-        }
-    }
+/// The model's LSTM cell, with what it remembers of the windows so far.
+pub struct Memory {
+    cell: [f32; MEMORY],
+    pub output: [f32; MEMORY],
+}
 
-    pub fn forget(&mut self) {
-        self.before.fill(0.0);
-        self.cell.fill(0.0);
-        self.output.fill(0.0);
-    }
+impl Memory {
+    pub const EMPTY: Self = Self { cell: [0.0; MEMORY], output: [0.0; MEMORY] };
 
-    /// Returns the probability that the next window holds speech.
-    pub fn hear(&mut self, window: &[f32; WINDOW]) -> f32 {
-        dispatch!(self.level, simd => self.infer(simd, window))
+    /// Returns the log odds that the next window holds speech.
+    pub fn hear(&mut self, level: Level, encoded: &Encoded) -> f32 {
+        dispatch!(level, simd => self.infer(simd, encoded))
     }
 
     #[inline(always)]
-    fn infer<S: Simd>(&mut self, simd: S, window: &[f32; WINDOW]) -> f32 {
-        let mut buffers = [[0.0; FRAMES * BINS]; 2];
-        let [mut input, mut output] = buffers.each_mut();
-        self.transform(window, input.as_chunks_mut().0);
-        let mut frames = FRAMES;
-        for convolution in &self.network.convolutions {
-            frames = convolution.apply(simd, input, frames, output);
-            std::mem::swap(&mut input, &mut output);
-        }
-
-        input[MEMORY..2 * MEMORY].copy_from_slice(&self.output);
-        let mut gates = [[0.0; MEMORY]; 4];
-        self.network.gates.apply(simd, 0, &input[..2 * MEMORY], gates.as_flattened_mut());
+    fn infer<S: Simd>(&mut self, simd: S, encoded: &Encoded) -> f32 {
+        let (network, mut gates) = (&*NETWORK, [[0.0; MEMORY]; 4]);
+        network.gates.apply(
+            simd,
+            0,
+            [encoded.features, self.output].as_flattened(),
+            gates.as_flattened_mut(),
+        );
         let [let_in, kept, new, let_out] = &gates;
         for n in 0..MEMORY {
             self.cell[n] = sigmoid(kept[n]) * self.cell[n] + sigmoid(let_in[n]) * tanh(new[n]);
             self.output[n] = sigmoid(let_out[n]) * tanh(self.cell[n]);
         }
-        let weighted = self.output.iter().zip(&self.network.final_weights).map(|(x, w)| x.max(0.0) * w);
-        sigmoid(weighted.sum::<f32>() + self.network.final_bias)
+        let weighted = self.output.iter().zip(&network.final_weights).map(|(x, w)| x.max(0.0) * w);
+        weighted.sum::<f32>() + network.final_bias
+    }
+}
+
+pub struct Encoder {
+    network: &'static Network,
+    /// The end of the last window.
+    before: [f32; MARGIN],
+    scratch: Vec<Complex32>,
+}
+
+impl Encoder {
+    pub fn new() -> Self {
+        let network = &*NETWORK;
+        Self { network, before: [0.0; MARGIN], scratch: network.fft.make_scratch_vec() }
+    }
+
+    pub fn encode(&mut self, level: Level, window: &[f32; WINDOW]) -> Encoded {
+        dispatch!(level, simd => self.infer(simd, window))
+    }
+
+    #[inline(always)]
+    fn infer<S: Simd>(&mut self, simd: S, window: &[f32; WINDOW]) -> Encoded {
+        let mut buffers = [[0.0; FRAMES * BINS]; 2];
+        let [mut input, mut output] = buffers.each_mut();
+        self.transform(window, input.as_chunks_mut().0);
+        let mut spectrum = [0.0; BINS];
+        for frame in input.as_chunks::<BINS>().0 {
+            for (energy, magnitude) in spectrum.iter_mut().zip(frame) {
+                *energy += magnitude * magnitude;
+            }
+        }
+        let mut frames = FRAMES;
+        for convolution in &self.network.convolutions {
+            frames = convolution.apply(simd, input, frames, output);
+            std::mem::swap(&mut input, &mut output);
+        }
+        Encoded { features: std::array::from_fn(|n| input[n]), spectrum }
     }
 
     /// The model's first layer is a Fourier transform, for which an FFT is much the quicker.
@@ -211,16 +229,11 @@ mod tests {
         let expected: Vec<f32> = windows.iter().map(of_peer).collect();
         assert!(expected.iter().any(|&p| p > 0.5) && expected.iter().any(|&p| p < 0.5), "{expected:?}");
         for level in loudline_engine::dsp::simd_levels().into_iter().chain([Level::fallback()]) {
-            let mut model = Model { level, ..Model::new() };
-            for _ in 0..2 {
-                for (window, expected) in windows.iter().zip(&expected) {
-                    let probability = model.hear(&window.map(|x| f32::from(x) / 32_768.0));
-                    assert!(
-                        (probability - expected).abs() < 1e-3,
-                        "{probability} for {expected} in {level:?}"
-                    );
-                }
-                model.forget();
+            let (mut encoder, mut memory) = (Encoder::new(), Memory::EMPTY);
+            for (window, expected) in windows.iter().zip(&expected) {
+                let encoded = encoder.encode(level, &window.map(|x| f32::from(x) / 32_768.0));
+                let probability = sigmoid(memory.hear(level, &encoded));
+                assert!((probability - expected).abs() < 1e-3, "{probability} for {expected} in {level:?}");
             }
         }
     }

@@ -42,7 +42,7 @@ pub struct Dialogue {
     pub lufs: Option<f64>,
     /// The speech's share of the programme's time.
     pub percent: f64,
-    /// The least and the most that its loudness would be, with the doubtful stretches decided either way.
+    /// The least and the most that its loudness would be, with the doubtful stretches decided either way, and a margin.
     pub span_lufs: Option<[f64; 2]>,
     /// The least and the most that its share would be.
     pub span_percent: [f64; 2],

@@ -24,8 +24,8 @@ pub struct SpeechOdds(pub i8);
 
 impl SpeechOdds {
     pub const CERTAIN: Self = Self(64);
-    /// Odds within this of even leave a slice in doubt: 18 to 82 %.
-    pub const DOUBT: f32 = 1.5;
+    /// Odds within this of even leave a slice in doubt: 5 to 95 %.
+    pub const DOUBT: f32 = 3.0;
 
     pub fn log_odds(self) -> f32 {
         f32::from(self.0) / 4.0

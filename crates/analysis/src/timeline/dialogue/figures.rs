@@ -7,12 +7,16 @@ use crate::timeline::Cell;
 use loudline_engine::meter::level::Power;
 use std::ops::Add;
 
+/// The detector is sure of a line's edges, and is a little wrong there. So its spans are wider by this much.
+const MARGIN_LU: f64 = 0.2;
+const MARGIN_OF_SHARE: f64 = 0.06;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dialogue {
     pub lufs: Option<f64>,
     pub percent: f64,
     pub range_lu: Option<f64>,
-    /// What the loudness and the share would be with the doubtful slices decided either way.
+    /// What the loudness and the share would be with the doubtful slices decided either way, and a margin.
     pub span_lufs: Option<Span>,
     pub span_percent: Span,
     /// Why the figures do not cover the programme.
@@ -85,6 +89,8 @@ pub struct Tally {
     quiet: Sum,
     loud: Sum,
     played_slices: f64,
+    /// The rulings are the detector's, and not a stem's.
+    pub is_estimate: bool,
 }
 
 impl Tally {
@@ -113,6 +119,7 @@ impl Tally {
         self.quiet = self.quiet + other.quiet;
         self.loud = self.loud + other.loud;
         self.played_slices += other.played_slices;
+        self.is_estimate |= other.is_estimate;
     }
 
     /// Returns the figures that a tally can give, which leaves out the range, the places and any shortfall.
@@ -121,17 +128,18 @@ impl Tally {
         let lufs = self.counted.mean().lufs();
         let [quietest, loudest] =
             [self.quiet, self.loud].map(|doubtful| (self.sure + doubtful).mean().lufs());
+        let (margin_lu, margin) = if self.is_estimate { (MARGIN_LU, MARGIN_OF_SHARE) } else { (0.0, 0.0) };
         Dialogue {
             lufs,
             percent: percent(self.counted),
             range_lu: None,
             span_lufs: lufs.map(|lufs| Span {
-                least: quietest.map_or(lufs, |least| least.min(lufs)),
-                most: loudest.map_or(lufs, |most| most.max(lufs)),
+                least: quietest.map_or(lufs, |least| least.min(lufs)) - margin_lu,
+                most: loudest.map_or(lufs, |most| most.max(lufs)) + margin_lu,
             }),
             span_percent: Span {
-                least: percent(self.sure),
-                most: percent(self.sure + self.quiet + self.loud),
+                least: percent(self.sure) * (1.0 - margin),
+                most: (percent(self.sure + self.quiet + self.loud) * (1.0 + margin)).min(100.0),
             },
             shortfall: None,
             spoken: Vec::new(),

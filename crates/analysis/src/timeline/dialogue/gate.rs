@@ -38,7 +38,10 @@ impl Timeline {
                 let is_behind = self.totals_of(&range).undecided > LAG_SLICES;
                 let shortfall =
                     is_behind.then(|| Detail::DialogueIncomplete { cause: Shortfall::DetectorBehind }.into());
-                Dialogue { shortfall, ..self.dialogue_by(&range, &cells, &weighing::rulings(&cells)) }
+                let found = self.dialogue_by(&range, &cells, &weighing::rulings(&cells));
+                let mut tally = found.tally;
+                tally.is_estimate = true;
+                Dialogue { shortfall, range_lu: found.range_lu, spoken: found.spoken, ..tally.figures() }
             }
         }
     }

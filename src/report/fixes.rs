@@ -179,6 +179,9 @@ impl Fixes {
         let (summary, channels) = (&assessment.summary, assessment.format.layout.channels());
         let overs =
             highest_overs(quantity, first_above(max), summary, &measurement.timeline, MOST_PLACES + 1);
+        if overs.is_empty() {
+            return self.all.push(Fix { place: check.broken.first().copied(), ..whole });
+        }
         self.has_more |= overs.len() > MOST_PLACES;
         for over in overs.into_iter().take(MOST_PLACES) {
             let above = tenths(over.level_db) - max;

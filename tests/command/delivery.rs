@@ -186,5 +186,5 @@ fn an_audiobook_needs_real_room_tone() {
     let padded = chapter(&[(-300.0, 1.05), (-50.0, 1.0), (-15.0, 7.0), (-300.0, 2.0)]);
     assert_reads(&padded, &[("noise_floor_dbfs", -53.01), ("tail_room_tone_s", 0.0)], 0.02);
     assert_eq!(result(&padded), "fail");
-    assert_eq!(result(&chapter(&[(-95.0, 1.0), (-15.0, 7.0), (-95.0, 2.0)])), "fail");
+    assert_eq!(result(&chapter(&[(-95.0, 1.0), (-15.0, 7.0), (-95.0, 2.0)])), "not_assessed");
 }

@@ -7,6 +7,7 @@ mod line_up;
 mod loud_places;
 mod measurement;
 mod replay_edge;
+mod room_tone;
 mod store;
 mod stretches;
 mod summary;

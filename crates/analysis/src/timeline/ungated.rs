@@ -1,7 +1,9 @@
 //! Leq(m), RMS, the noise floor and room tone, from the evidence.
 
+use super::room_tone::{self, Level, Room};
 use super::{Slices, Timeline};
 use crate::evidence::{Evidence, Series, Sign};
+use crate::time::Stretch;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::{Cover, WHOLE};
 use loudline_engine::meter::ungated::UngatedSlice;
@@ -9,8 +11,8 @@ use loudline_engine::meter::ungated::UngatedSlice;
 /// ISO 21727: a sine at -20 dBFS and 2 kHz in one screen channel is 85 dB.
 const LEQ_M_AT_FULL_POWER_DB: f64 = 108.01;
 
-/// The noise floor is the quietest 500 ms.
-const FLOOR_SLICES: usize = 5;
+/// No room is as quiet as -90 dBFS, so what lies under that was gated, and counts as digital silence.
+const QUIETEST_ROOM_POWER: f32 = 1e-9;
 
 /// Room tone ends at the first slice that is above both this and the floor by the margin.
 const QUIETEST_VOICE_DBFS: f64 = -50.0;
@@ -25,6 +27,8 @@ pub struct Ungated {
     pub leq_m_db: Option<f64>,
     pub rms_dbfs: Option<f64>,
     pub noise_floor_dbfs: Option<f64>,
+    /// The pause in which the noise floor was measured. An album has none.
+    pub noise_floor_place: Option<Stretch>,
     pub head_room_tone_s: Option<f64>,
     pub tail_room_tone_s: Option<f64>,
     /// Digital silence was found, and was left out of the noise floor and the room tone.
@@ -51,7 +55,8 @@ fn sum(a: Option<f64>, b: Option<f64>) -> Option<f64> {
 
 impl UngatedTotals {
     pub fn of(evidence: &Evidence, timeline: &Timeline) -> Self {
-        totals(&played_slices(evidence, timeline, timeline.extent().unwrap_or_default()))
+        let (slices, room) = played(evidence, timeline, timeline.extent().unwrap_or_default());
+        totals(&slices, room.as_ref())
     }
 
     pub fn plus(self, other: Self) -> Self {
@@ -74,8 +79,8 @@ impl Ungated {
         range: Slices,
         of_tracks: Option<UngatedTotals>,
     ) -> Self {
-        let slices = played_slices(evidence, timeline, range);
-        let totals = of_tracks.unwrap_or_else(|| totals(&slices));
+        let (slices, room) = played(evidence, timeline, range);
+        let totals = of_tracks.unwrap_or_else(|| totals(&slices, room.as_ref()));
         let mean_db = |power: Option<f64>| decibels(power? / totals.slices);
         let noise_floor_dbfs = totals.floor_power.and_then(decibels);
         let voice_dbfs = noise_floor_dbfs.map_or(f64::MIN, |floor| floor + VOICE_MARGIN_DB);
@@ -85,6 +90,7 @@ impl Ungated {
             leq_m_db: mean_db(totals.m_power).map(|db| db + LEQ_M_AT_FULL_POWER_DB),
             rms_dbfs: mean_db(totals.power),
             noise_floor_dbfs,
+            noise_floor_place: room.map(|room| Stretch::of(&room.place)),
             head_room_tone_s: has_voice.then(|| room_tone_s(slices.iter(), voice_power)),
             tail_room_tone_s: has_voice.then(|| room_tone_s(slices.iter().rev(), voice_power)),
             has_digital_silence: totals.has_digital_silence,
@@ -92,43 +98,44 @@ impl Ungated {
     }
 }
 
-/// Returns a slice for each cell that was played, or none at all if any was not measured.
-fn played_slices(evidence: &Evidence, timeline: &Timeline, range: Slices) -> Vec<UngatedSlice> {
+/// Returns a slice for each cell that was played, or none at all if any was not measured; and the room in them.
+fn played(evidence: &Evidence, timeline: &Timeline, range: Slices) -> (Vec<UngatedSlice>, Option<Room>) {
     if timeline.retired().is_some() {
-        return Vec::new();
+        return Default::default();
     }
-    let mut slices = Vec::new();
+    let (mut slices, mut levels) = (Vec::new(), Vec::new());
     for (index, cell) in timeline.cells(range).filter(|(_, cell)| cell.is_played()) {
         let trace = |sign| evidence.get(Series::of_all_channels(sign), index);
         let power = trace(Sign::Power);
         if power.map_or(0, |power| power.cover.length()) + SLACK < cell.cover.length() {
-            return Vec::new();
+            return Default::default();
         }
-        slices.extend(power.map(|power| {
-            UngatedSlice {
-                cover: power.cover,
-                power: power.amount,
-                m_power: trace(Sign::MPower)
-                    .filter(|m_power| m_power.cover == power.cover)
-                    .map(|m_power| m_power.amount),
-                has_digital_silence: trace(Sign::DigitalSilence).is_some(),
-            }
-        }));
+        let Some(power) = power else { continue };
+        let is_whole = power.cover == Cover::ALL;
+        let has_digital_silence =
+            trace(Sign::DigitalSilence).is_some() || (is_whole && power.amount < QUIETEST_ROOM_POWER);
+        let m_power = trace(Sign::MPower).filter(|m_power| m_power.cover == power.cover);
+        slices.push(UngatedSlice {
+            cover: power.cover,
+            power: power.amount,
+            m_power: m_power.map(|m_power| m_power.amount),
+            has_digital_silence,
+        });
+        levels
+            .push(Level { index, power: (is_whole && !has_digital_silence).then_some(power.amount.into()) });
     }
-    slices
+    (slices, room_tone::room(&levels))
 }
 
-fn totals(slices: &[UngatedSlice]) -> UngatedTotals {
-    let is_clear = |slice: &UngatedSlice| slice.cover == Cover::ALL && !slice.has_digital_silence;
+fn totals(slices: &[UngatedSlice], room: Option<&Room>) -> UngatedTotals {
     let power_of = |slices: &[UngatedSlice]| slices.iter().map(|slice| f64::from(slice.power)).sum::<f64>();
-    let windows = slices.windows(FLOOR_SLICES).filter(|window| window.iter().all(is_clear));
     let is_measured = !slices.is_empty();
     let m_power: Option<f64> = slices.iter().map(|slice| slice.m_power.map(f64::from)).sum();
     UngatedTotals {
         slices: slices.iter().map(|slice| slice.cover.share()).sum(),
         power: is_measured.then(|| power_of(slices)),
         m_power: m_power.filter(|_| is_measured),
-        floor_power: windows.map(|window| power_of(window) / FLOOR_SLICES as f64).reduce(f64::min),
+        floor_power: room.map(|room| room.power),
         has_digital_silence: slices.iter().any(|slice| slice.has_digital_silence),
     }
 }

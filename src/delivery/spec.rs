@@ -95,13 +95,15 @@ pub struct Spec {
     pub fail_on: Vec<FindingKind>,
     pub ignore: Vec<FindingKind>,
     pub thresholds: Thresholds,
+    /// A spec for the spoken word has this, and warns of speech that is uneven by so much.
+    pub uneven_speech_lu: Option<f64>,
 }
 
 impl Needs {
     pub fn of(specs: &[Spec]) -> Self {
         let mut needs = Self::default();
         for spec in specs {
-            needs.speech |= spec.subject != Subject::Programme;
+            needs.speech |= spec.subject != Subject::Programme || spec.uneven_speech_lu.is_some();
             for limit in &spec.limits {
                 let need = limit.quantity.description().need;
                 needs.speech |= need == Need::Speech;
@@ -148,6 +150,11 @@ impl Spec {
     /// The audio is searched once for all the specs, so the strictest of their thresholds count.
     pub fn thresholds_of_all(specs: &[Self]) -> Thresholds {
         specs.iter().map(|spec| spec.thresholds).reduce(Thresholds::stricter).unwrap_or_default()
+    }
+
+    /// Returns the strictest threshold of those specs that are for the spoken word.
+    pub fn uneven_speech_lu_of_all(specs: &[Self]) -> Option<f64> {
+        specs.iter().filter_map(|spec| spec.uneven_speech_lu).reduce(f64::min)
     }
 
     /// Returns the ceiling that is not merely advised.

@@ -111,7 +111,7 @@ impl SpecDraft {
         let title =
             Some(self.title.trim()).filter(|title| !title.is_empty()).ok_or("Give the limits a name")?;
         let name = title.to_lowercase().replace(' ', "-");
-        let mut text = format!("version = 3\nname = {}\ntitle = {}\n", Value::from(name), Value::from(title));
+        let mut text = format!("version = 4\nname = {}\ntitle = {}\n", Value::from(name), Value::from(title));
         let is_on_dialogue = self.subject.starts_with("dialog");
         if is_on_dialogue || self.subject == "either" {
             text += &format!("measure = {}\n", Value::from(self.subject.as_str()));

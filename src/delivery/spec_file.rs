@@ -10,7 +10,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// Each version only adds keys, so one reader serves all.
-const VERSIONS: [f64; 3] = [1.0, 2.0, 3.0];
+const VERSIONS: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 const MAX_BYTES: u64 = 1 << 16;
 
 const SUBJECTS: [(&str, Subject); 5] = [
@@ -108,7 +108,7 @@ pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
 
 fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
     if let Some(version) = table.number("version", 1.0..=1e6)?.filter(|version| !VERSIONS.contains(version)) {
-        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 to 3"));
+        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 to 4"));
     }
     let name = table.words("name")?.unwrap_or_else(|| default_name.to_owned());
     let min_dialogue_percent = table.number("min_dialogue_percent", 0.0..=100.0)?;
@@ -134,6 +134,7 @@ fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
         fail_on: kinds(table, "fail_on")?,
         ignore: kinds(table, "ignore")?,
         thresholds: thresholds(table)?,
+        uneven_speech_lu: table.number("uneven_speech_lu", 3.0..=60.0)?,
     };
     table.reject_unknown_keys()?;
     if min_dialogue_percent.is_some() != fallback_lufs.is_some() {
@@ -274,6 +275,12 @@ mod tests {
     }
 
     #[test]
+    fn the_sample_of_version_4_opens() {
+        let spec = parse(include_str!("../../tests/samples/spec-v4.toml"), "").unwrap();
+        assert_eq!((spec.target_lufs, spec.uneven_speech_lu), (Some(-19.0), Some(4.5)));
+    }
+
+    #[test]
     fn a_file_extends_a_file_beside_it_and_a_circle_is_refused() {
         let folder = tempfile::tempdir().unwrap();
         let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
@@ -300,7 +307,7 @@ mod tests {
             ("\ntarget_lufs = -23,5", "line 2: "),
             ("target_lufs = nan", "line 1: target_lufs must be"),
             ("target_lufs = -23\nTARGET_LUFS = -24", "is given twice"),
-            ("version = 4\nnew_key = 1", "version 4"),
+            ("version = 5\nnew_key = 1", "version 5"),
             ("min_lufs = -16\nmax_lufs = -20", "must rise"),
             ("target_lufs = -23\ntolerance_lu = 1\nmax_lufs = -20", "go with neither"),
             ("min_rms_dbfs = -10\nmax_rms_dbfs = -20", "min_rms_dbfs is above"),

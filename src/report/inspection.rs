@@ -7,6 +7,9 @@ use loudline_analysis::signal::{self, Inspected, InspectedFile};
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};
 
+/// Under a spec that is not for the spoken word, speech that is this uneven gets a note.
+const UNEVEN_SPEECH_LU: f64 = 6.0;
+
 /// Returns the findings of whoever fed the engine, and then what the measurement itself shows.
 pub fn findings(
     measurement: &Measurement,
@@ -34,6 +37,14 @@ pub fn findings(
     if let Some(dialogue) = &summary.dialogue {
         findings.extend(dialogue.shortfall.clone());
         findings.extend(dialogue.is_stem_unproven.then_some(Detail::StemUnproven {}));
+    }
+    if let Some(dialogue) = summary.complete_dialogue() {
+        let of_specs = Spec::uneven_speech_lu_of_all(&criteria.specs);
+        let effect = if of_specs.is_some() { Effect::Warning } else { Effect::Note };
+        let threshold_lu = of_specs.unwrap_or(UNEVEN_SPEECH_LU);
+        let uneven =
+            dialogue.unevenness(&measurement.timeline, summary.slices.clone(), threshold_lu, timebase);
+        findings.extend(uneven.into_iter().map(|finding| finding.with_effect(effect)));
     }
     if Needs::of(&criteria.specs).rms && summary.ungated.has_digital_silence {
         findings.add(Detail::DigitalSilence {});

@@ -1,6 +1,7 @@
 //! The `loudline` command, as a script would use it.
 
 mod after_encoding;
+mod audiobooks;
 mod batches;
 mod caps;
 mod clocks;
@@ -17,6 +18,7 @@ mod layouts;
 mod meters;
 mod oddities;
 mod places;
+mod podcasts;
 mod reports;
 mod signal_checks;
 mod stems;

@@ -115,6 +115,14 @@ pub enum Residue {
     },
 }
 
+/// What lies far from the rest of the speech.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Unevenness {
+    QuietSpeech,
+    LoudSpeech,
+    LoudMusic,
+}
+
 /// Why the other meters do not cover the whole programme.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum MetersGap {
@@ -127,7 +135,7 @@ pub enum MetersGap {
 pub enum MissingFigure {
     DialogueNotMeasured,
     NoDialogue,
-    NoQuietStretch,
+    NoRoomTone,
     NoVoice,
     TooShort,
     NotThroughout(Quantity),

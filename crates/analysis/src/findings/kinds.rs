@@ -96,7 +96,10 @@ impl Finding {
     pub fn is_a_remark(&self) -> bool {
         use FindingKind::*;
         self.effect == Effect::Note
-            && matches!(self.detail.kind(), SilentChannel | DualMono | PaddedBits | BandLimited)
+            && matches!(
+                self.detail.kind(),
+                SilentChannel | DualMono | PaddedBits | BandLimited | UnevenSpeech
+            )
     }
 
     /// Returns true if the two say the same thing, whatever their effects.
@@ -107,8 +110,11 @@ impl Finding {
     /// Returns each text in it that can name a file.
     pub fn names_mut(&mut self) -> Vec<&mut String> {
         let mut names: Vec<&mut String> = self.subjects.iter_mut().collect();
-        if let Detail::UnnamedFile { path } = &mut self.detail {
-            names.push(path);
+        match &mut self.detail {
+            Detail::UnnamedFile { path } => names.push(path),
+            Detail::MixedWidths { mono: one, wider: other }
+            | Detail::UnevenChapters { quietest: one, loudest: other, .. } => names.extend([one, other]),
+            _ => {}
         }
         names
     }
@@ -224,6 +230,8 @@ kinds! {
     StemSum("stem_sum", Warning) { residue: Residue }
     /// The true peak is over 0 dBTP after lossy encoding.
     EncodedPeak("encoded_peak", Warning) { codec: &'static str, bit_rate_kbps: u32, peak_dbtp: f64 }
+    /// Some of the speech lies far from the rest of it, or music lies far above it.
+    UnevenSpeech("uneven_speech", Note) { what: Unevenness, difference_lu: f64 }
     /// The programme begins with line-up tone.
     LineUpTone("line_up_tone", Warning) { level_dbfs: f64 }
     /// Samples that are NaN, infinite or absurdly large were measured as silence.
@@ -298,6 +306,10 @@ kinds! {
     UnnamedFile("unnamed_file", Unreliable) { path: String }
     /// An album's tracks differ in rate or layout.
     MixedFormats("mixed_formats", Note) {}
+    /// Some chapters or episodes are mono, and others are not.
+    MixedWidths("mixed_widths", Warning) { mono: String, wider: String }
+    /// Chapters or episodes differ much in level.
+    UnevenChapters("uneven_chapters", Warning) { quietest: String, loudest: String, difference_db: f64 }
 
     /// Part of the programme was not played to the plugin.
     NotPlayed("not_played", Incomplete) { was_skipped_by_host: bool }
@@ -330,6 +342,8 @@ kinds! {
     LimitBroken("limit_broken", Fails) { quantity: Quantity, value: f64, breach: Breach }
     /// The spec's advice is not followed.
     AdviceBroken("advice_broken", Warning) { quantity: Quantity, value: f64, breach: Breach }
+    /// A mono programme is too quiet, and would measure 3 LU more if it counted as two loudspeakers.
+    MonoLevel("mono_level", Note) { dual_mono_lufs: f64, is_file: bool }
     /// The spec limits a quantity that has no value.
     FigureMissing("figure_missing", Incomplete) { cause: MissingFigure }
     /// Doubt about the speech leaves a value on either side of a limit.

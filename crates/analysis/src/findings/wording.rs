@@ -37,6 +37,8 @@ impl Finding {
             }
             Detail::StemSum { residue: Residue::OneGain { gain_db } } => (gain_db, "dB"),
             Detail::EncodedPeak { peak_dbtp, .. } => (peak_dbtp, "dBTP"),
+            Detail::UnevenSpeech { difference_lu, .. } => (difference_lu, "LU"),
+            Detail::UnevenChapters { difference_db, .. } => (difference_db, "dB"),
             Detail::CutOff { end_lufs } => (end_lufs, "LUFS"),
             Detail::PaddedBits { .. } => (16.0, "bits"),
             Detail::StrayBytes { bytes, .. } => (bytes as f64, "bytes"),
@@ -144,6 +146,19 @@ impl Finding {
                 "after {codec} at {bit_rate_kbps} kb/s the true peak is {} dBTP; lower the ceiling",
                 text::signed(*peak_dbtp)
             ),
+            Detail::UnevenSpeech { what, difference_lu } => {
+                let timebase = Timebase::unanchored(self.timecode);
+                let place = match self.places[..] {
+                    [only] => format!("from {} to {}", timebase.label(only.start()), timebase.label(only.end())),
+                    _ => format!("at {places}"),
+                };
+                let by = format!("{up_to}{difference_lu:.0} LU");
+                match what {
+                    Unevenness::QuietSpeech => format!("speech {place} is {by} quieter than the rest"),
+                    Unevenness::LoudSpeech => format!("speech {place} is {by} louder than the rest"),
+                    Unevenness::LoudMusic => format!("music or other sound {place} is {by} louder than the speech"),
+                }
+            }
             Detail::LineUpTone { level_dbfs } => {
                 let timebase = Timebase::unanchored(self.timecode);
                 let end: String = self.places.iter().map(|tone| timebase.label(tone.end())).collect();
@@ -238,6 +253,12 @@ impl Finding {
                 format!("{path} may be a part, but its name gives no channel; rename it, or leave it out")
             }
             Detail::MixedFormats {} => "the inputs differ in rate or layout; those given are the first one's".into(),
+            Detail::MixedWidths { mono, wider } => {
+                format!("{mono} is mono and {wider} is not; make them all mono, or all stereo")
+            }
+            Detail::UnevenChapters { quietest, loudest, difference_db } => {
+                format!("{quietest} is {difference_db:.1} dB quieter than {loudest}; bring them to one level")
+            }
 
             Detail::NotPlayed { was_skipped_by_host: false } => format!("not played: {places}"),
             Detail::NotPlayed { was_skipped_by_host: true } => {
@@ -287,6 +308,11 @@ impl Finding {
 
             Detail::LimitBroken { quantity, value, breach } => self.broken(*quantity, *value, breach, "limit"),
             Detail::AdviceBroken { quantity, value, breach } => self.broken(*quantity, *value, breach, "advice"),
+            Detail::MonoLevel { dual_mono_lufs, is_file } => format!(
+                "it is mono, which measures 3 LU lower than the same sound in stereo: from two loudspeakers it would be {} LUFS; {} to judge it so",
+                level(*dual_mono_lufs),
+                if *is_file { "give --dual-mono" } else { "tick “Mono as dual mono” under Settings" }
+            ),
             Detail::FigureMissing { cause } => missing_figure(*cause),
             Detail::ValueInDoubt { quantity, span } => {
                 let Description { label, unit, .. } = quantity.description();
@@ -491,8 +517,10 @@ fn missing_figure(cause: MissingFigure) -> String {
     match cause {
         MissingFigure::DialogueNotMeasured => "dialogue was not measured".into(),
         MissingFigure::NoDialogue => "no dialogue was found".into(),
-        MissingFigure::NoQuietStretch => {
-            "there is no 500 ms without digital silence to take a noise floor from".into()
+        MissingFigure::NoRoomTone => {
+            "there is no room tone to measure, since any pauses are gated or silent; \
+             turn the gate off, or fill the pauses and the ends with a recording of the room"
+                .into()
         }
         MissingFigure::NoVoice => {
             "nothing stands 10 dB above the noise floor, so room tone cannot be told from the voice".into()

@@ -4,15 +4,17 @@
 //! leaves the odds of speech in the timeline. The [`Gate`] rules on that, or on a [`Stem`], when figures are wanted.
 
 mod balance;
+mod context;
 mod detector;
+mod evenness;
 mod feed;
 mod figures;
 mod gate;
+mod listener;
 mod model;
 mod recent;
-mod segments;
+
 mod stem;
-mod surroundings;
 mod weighing;
 
 pub use balance::CLEAR_LU;
@@ -20,6 +22,7 @@ pub use detector::Detector;
 pub use feed::{PACKETS_PER_SECOND, Packet, SpeechDownmix};
 pub use figures::{Dialogue, Tally};
 pub use gate::Gate;
+pub use listener::Listener;
 pub use stem::Stem;
 
 use super::Slices;

@@ -1,10 +1,11 @@
 use super::{Check, Error, ErrorKind, Report};
-use crate::delivery::Outcome;
+use crate::delivery::album_track::{self, AlbumTrack};
+use crate::delivery::{Outcome, Spec};
 use crate::report::{Assessment, Criteria};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
 use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
-use loudline_analysis::timeline::{Format, Measurement, Ungated};
+use loudline_analysis::timeline::{Format, Measurement};
 
 const NAME: &str = "album";
 
@@ -19,7 +20,7 @@ pub struct Album {
     inputs: usize,
     unreadable: usize,
     loudest_track_lufs: Option<f64>,
-    tracks: Vec<Ungated>,
+    tracks: Vec<AlbumTrack>,
     speech: Tally,
     speech_shortfall: Option<Finding>,
 }
@@ -42,7 +43,7 @@ impl Album {
         if track.assessment.summary.integrated_lufs > self.loudest_track_lufs {
             self.loudest_track_lufs = track.assessment.summary.integrated_lufs;
         }
-        self.tracks.push(track.assessment.summary.ungated);
+        self.tracks.push(AlbumTrack::of(track.title(), &track.assessment.summary, &track.assessment.format));
         if let Some(dialogue) = &track.assessment.summary.dialogue {
             self.speech.include(&dialogue.tally);
             if let Some(shortfall) = &dialogue.shortfall {
@@ -87,6 +88,9 @@ impl Album {
         }
         if self.is_mixed {
             self.findings.add(Detail::MixedFormats {});
+        }
+        if Spec::uneven_speech_lu_of_all(&check.wanted.specs).is_some() {
+            self.findings.extend(album_track::mismatches(&self.tracks));
         }
         self.measurement.channel_peaks_are_partial = true;
         let dialogue = Dialogue { shortfall: self.speech_shortfall, ..self.speech.figures() };

@@ -80,9 +80,11 @@ fn texts(entry: &mut Entry) -> Vec<&mut String> {
         Ok(assessment) => assessment,
         Err(cause) => return vec![cause],
     };
-    let of_verdicts = assessment.verdicts.iter_mut().flat_map(|verdict| verdict.obstacles.iter_mut());
-    let mut texts: Vec<&mut String> =
-        assessment.findings.iter_mut().chain(of_verdicts).flat_map(Finding::names_mut).collect();
+    let mut texts: Vec<&mut String> = assessment.findings.iter_mut().flat_map(Finding::names_mut).collect();
+    for verdict in &mut assessment.verdicts {
+        texts.extend(verdict.obstacles.iter_mut().chain(&mut verdict.faults).flat_map(Finding::names_mut));
+        texts.extend(verdict.checks.iter_mut().flat_map(|check| &mut check.tracks));
+    }
     if let Some(Correction::Refused { cause, .. }) = &mut assessment.correction {
         texts.push(cause);
     }

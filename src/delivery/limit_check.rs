@@ -2,7 +2,7 @@
 //! contradicts the display.
 
 use super::{Force, Limit};
-use loudline_analysis::findings::{Breach, Detail};
+use loudline_analysis::findings::{Breach, Detail, Finding};
 use loudline_analysis::quantity::{Quantity, Span};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
@@ -37,6 +37,8 @@ pub struct LimitCheck {
     pub broken: Vec<Stretch>,
     /// This is set if the outcome depends on stretches that may or may not be speech.
     pub uncertainty: Option<Uncertainty>,
+    /// In an album, the track that the value is of, and then the others that are at fault in the same way.
+    pub tracks: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,6 +117,15 @@ impl LimitCheck {
         })
     }
 
+    /// Makes a finding say which of an album's tracks it is about.
+    pub fn with_its_track(&self, finding: Finding) -> Finding {
+        match &self.tracks[..] {
+            [] => finding,
+            [only] => finding.about(only),
+            [worst, others @ ..] => finding.about(&format!("{worst} (and {} more)", others.len())),
+        }
+    }
+
     /// Returns the outcome as it counts towards the verdict, where advice always passes.
     pub fn bearing(&self) -> Outcome {
         if self.is_advice() { Outcome::Pass } else { self.outcome() }
@@ -169,6 +180,9 @@ pub fn places_above(
     summary: &Summary,
     timeline: &Timeline,
 ) -> Vec<Stretch> {
+    if quantity == Quantity::NoiseFloor {
+        return Vec::from_iter(summary.ungated.noise_floor_place);
+    }
     let Some(reading) = Reading::of(quantity) else { return Vec::new() };
     let threshold = reading.threshold(level_db);
     let is_above = |part: &CellTotals| f64::from((reading.level)(part)) >= threshold;

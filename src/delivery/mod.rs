@@ -1,5 +1,6 @@
 //! Delivery specs, and whether a programme meets one.
 
+pub mod album_track;
 mod built_in;
 mod limit_check;
 mod remedy;
@@ -13,6 +14,6 @@ mod wording;
 
 pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
 pub use remedy::Remedy;
-pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec};
+pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};
 pub use wording::Mood;

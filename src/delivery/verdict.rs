@@ -1,5 +1,6 @@
 //! Judging a programme by a spec.
 
+use super::album_track::{self, AlbumTrack};
 use super::spec::Subject;
 use super::{
     AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above, places_above,
@@ -9,11 +10,15 @@ use loudline_analysis::findings::{Detail, Effect, Finding, FindingKind, Findings
 use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::{HostClock, Stretch, Timebase};
-use loudline_analysis::timeline::{Format, Summary, Timeline, Ungated};
+use loudline_analysis::timeline::{Format, Summary, Timeline};
+use loudline_engine::meter::Layout;
 use loudline_engine::meter::internals::OptionsInternals;
 
 /// A smaller difference in loudness is not worth a word.
 const AUDIBLE_LU: f64 = 0.5;
+
+/// Two loudspeakers have twice the power of one.
+const DUAL_MONO_LU: f64 = 3.0103;
 
 /// What a programme is judged on.
 #[derive(Clone, Copy)]
@@ -26,7 +31,7 @@ pub struct MeasuredProgramme<'a> {
     pub is_strict: bool,
     /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
-    pub tracks: &'a [Ungated],
+    pub tracks: &'a [AlbumTrack],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,6 +45,8 @@ pub struct Verdict {
     pub warning_count: usize,
     /// The findings about the audio that fail it, by the spec's `fail_on` or because the check is strict.
     pub faults: Vec<Finding>,
+    /// This says why a limit is broken, where the reason is easily overlooked.
+    pub explanation: Option<Finding>,
     /// Broken advice fails the programme too.
     pub is_strict: bool,
     /// Some of the figures are from before a change to the mix.
@@ -78,6 +85,7 @@ impl MeasuredProgramme<'_> {
             limit,
             broken: Vec::new(),
             uncertainty: None,
+            tracks: Vec::new(),
         };
         let span = self.summary.span(check.limit.quantity);
         check.uncertainty = span.filter(|&span| check.has_a_bound_inside(span)).map(Uncertainty::Value);
@@ -94,25 +102,6 @@ impl MeasuredProgramme<'_> {
             return !is_of_a_file && limit.quantity != Quantity::Duration;
         }
         !is_of_a_file || self.encoding.is_some() || limit.force != Force::Advice
-    }
-
-    /// A limit on an ungated figure is for each file, so an album is held to it by its extreme tracks.
-    fn checks(&self, limit: Limit) -> Vec<LimitCheck> {
-        let of_track = |track: &Ungated| match limit.quantity {
-            Quantity::Rms => Some(track.rms_dbfs),
-            Quantity::NoiseFloor => Some(track.noise_floor_dbfs),
-            Quantity::LeqM => Some(track.leq_m_db),
-            _ => None,
-        };
-        let values: Vec<Option<f64>> = self.tracks.iter().filter_map(of_track).collect();
-        let check = self.check(limit);
-        if values.is_empty() {
-            return vec![check];
-        }
-        let known = values.into_iter().collect::<Option<Vec<f64>>>().unwrap_or_default();
-        let lowest = check.limit.min.map(|_| known.iter().copied().reduce(f64::min));
-        let highest = check.limit.max.map(|_| known.iter().copied().reduce(f64::max));
-        lowest.into_iter().chain(highest).map(|value| LimitCheck { value, ..check.clone() }).collect()
     }
 
     /// Returns the uncertainty, if it is in doubt which of the spec's two targets applies.
@@ -151,10 +140,26 @@ impl Verdict {
             verdict.withhold();
         }
         verdict.weigh_findings(measured.findings);
+        verdict.explanation = verdict.mono_level(measured);
         if is_unreliable {
             verdict.outcome = Outcome::NotAssessed;
         }
         verdict
+    }
+
+    /// Returns a note if a mono programme is too quiet by about as much as being mono costs it, or by more.
+    fn mono_level(&self, measured: MeasuredProgramme) -> Option<Finding> {
+        let check = self
+            .target_check()
+            .filter(|_| measured.format.layout == Layout::MONO && self.outcome == Outcome::Fail)?;
+        let dual_mono_lufs = check.value? + DUAL_MONO_LU;
+        (check.excess()? < -DUAL_MONO_LU / 2.0).then(|| {
+            Detail::MonoLevel {
+                dual_mono_lufs,
+                is_file: measured.encoding.is_some() || !measured.tracks.is_empty(),
+            }
+            .into()
+        })
     }
 
     /// Counts the warnings that the spec does not ignore, and fails the programme on those that it must.
@@ -180,7 +185,8 @@ impl Verdict {
         let dialogue = measured.summary.complete_dialogue();
         let fallback = spec.fallback.filter(|fallback| {
             measured.summary.duration_s > 0.0
-                && dialogue.is_some_and(|found| tenths(found.percent) < fallback.min_dialogue_percent)
+                && dialogue
+                    .is_some_and(|found| tenths(found.span_percent.most) < fallback.min_dialogue_percent)
         });
         let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
         let check = |quantity| {
@@ -213,6 +219,7 @@ impl Verdict {
             obstacles: Findings::default(),
             warning_count: 0,
             faults: Vec::new(),
+            explanation: None,
             is_strict: measured.is_strict,
             is_outdated: measured.findings.has(FindingKind::Outdated),
             target_lufs,
@@ -246,24 +253,24 @@ impl Verdict {
                 limit.force = Force::Advice;
                 self.checks.retain(|earlier| earlier.limit.quantity != limit.quantity);
             }
-            self.checks.extend(measured.checks(limit));
+            self.checks.extend(album_track::checks(measured.check(limit), measured.tracks));
         }
     }
 
     fn conclude(&mut self, summary: &Summary) {
         let binding = || self.checks.iter().filter(|check| !check.is_advice());
-        let mut missing: Vec<_> =
-            binding().filter(|check| check.margin().is_none()).map(|check| check.limit.quantity).collect();
+        let mut missing: Vec<Finding> = binding()
+            .filter(|check| check.margin().is_none())
+            .map(|check| check.with_its_track(why_missing(check.limit.quantity, summary)))
+            .collect();
         if self.on_dialogue && self.target_lufs.is_some() && self.gain_db.is_none() {
-            missing.push(Quantity::Dialogue);
+            missing.push(why_missing(Quantity::Dialogue, summary));
         }
         let by_checks = match self.spec.normalisation {
             Some(_) => Outcome::Normalised,
             None => self.checks.iter().map(LimitCheck::bearing).min().unwrap_or(Outcome::NotAssessed),
         };
-        for quantity in missing.into_iter().filter(|_| summary.integrated_lufs.is_some()) {
-            self.obstacles.add(why_missing(quantity, summary));
-        }
+        self.obstacles.extend(missing.into_iter().filter(|_| summary.integrated_lufs.is_some()));
         self.obstacles.extend(binding().filter_map(LimitCheck::doubt));
         if self.has_bare_target() {
             self.obstacles.add(Detail::NoTolerance {});
@@ -297,14 +304,14 @@ impl Verdict {
         self.obstacles.iter().filter(stands_in_the_way).cloned().collect()
     }
 
-    /// Returns a finding for each limit and each piece of advice that is broken, and then the faults.
+    /// Returns a finding for each limit and each piece of advice that is broken, then the faults, and any explanation.
     pub fn breaches(&self) -> Vec<Finding> {
         let mut breaches = Vec::new();
         for check in &self.checks {
             let Some(finding) = check.breach().map(|breach| breach.at(&check.broken, &self.timebase)) else {
                 continue;
             };
-            let kind = finding.detail.kind();
+            let (kind, finding) = (finding.detail.kind(), check.with_its_track(finding));
             if check.is_advice() && self.spec.ignore.contains(&kind) {
                 continue;
             }
@@ -312,6 +319,7 @@ impl Verdict {
             breaches.push(if fails { finding.with_effect(Effect::Fails) } else { finding });
         }
         breaches.extend(self.faults.iter().cloned());
+        breaches.extend(self.explanation.clone());
         breaches
     }
 
@@ -387,7 +395,7 @@ fn why_missing(quantity: Quantity, summary: &Summary) -> Finding {
                 None => MissingFigure::NoDialogue,
             },
         },
-        (_, Quantity::NoiseFloor) if has_rms => MissingFigure::NoQuietStretch,
+        (_, Quantity::NoiseFloor) if has_rms => MissingFigure::NoRoomTone,
         (_, Quantity::HeadRoomTone | Quantity::TailRoomTone) if has_rms => MissingFigure::NoVoice,
         (Need::LeqM | Need::Rms, _) => MissingFigure::NotThroughout(quantity),
         (Need::File, _) => MissingFigure::NotStated(quantity),

@@ -117,7 +117,9 @@ impl Verdict {
             Outcome::Fail => {
                 let doubts =
                     self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
-                let causes = with_effect(Effect::Fails).chain(doubts.map(Finding::from));
+                let causes = with_effect(Effect::Fails)
+                    .chain(doubts.map(Finding::from))
+                    .chain(with_effect(Effect::Note));
                 format!(": {}", Vec::from_iter(causes.map(|cause| cause.message())).join("; "))
             }
             Outcome::NotAssessed => format!(": {}", self.obstacles.message()),
@@ -148,6 +150,35 @@ impl Verdict {
         })
     }
 
+    fn advice_with_no_target(&self) -> Option<String> {
+        let (gain_db, quantity, excess_db) = match Remedy::of(std::slice::from_ref(self), None) {
+            Remedy::Gain { gain_db, .. } if tenths(gain_db) == 0.0 => return None,
+            Remedy::Gain { gain_db, .. } => {
+                return Some(format!("A gain of {} dB meets the limits.", signed(gain_db)));
+            }
+            Remedy::Limiting { gain_db, quantity, excess_db, .. } => (gain_db, quantity, excess_db),
+            Remedy::Beyond(_) => return None,
+        };
+        // A level that is already within its limits is left where it is, so the cure must cover all of the excess.
+        let needs_gain = self
+            .checks
+            .iter()
+            .any(|check| check.excess().is_some_and(|excess| excess < 0.0) && !check.is_advice());
+        let excess_db = if needs_gain { excess_db } else { excess_db - gain_db.min(0.0) };
+        let cure = match quantity {
+            Quantity::NoiseFloor => format!(
+                "Lower the noise by {excess_db:.1} dB or more, with noise reduction or a quieter room. Do not silence the pauses."
+            ),
+            Quantity::TruePeak | Quantity::SamplePeak => format!("Limit the peaks by {excess_db:.1} dB."),
+            _ => return None,
+        };
+        Some(if needs_gain {
+            format!("A gain of {} dB is needed, but is not enough. {cure}", signed(gain_db))
+        } else {
+            cure
+        })
+    }
+
     /// Returns what to change, if a change of level has a bearing on the verdict.
     pub fn advice(&self) -> Option<String> {
         if self.spec.normalisation.is_some() || self.has_uncertain_target() || self.is_outdated {
@@ -157,9 +188,9 @@ impl Verdict {
             && self.outcome == Outcome::Fail
             && !self.is_withheld
             && self.checks.iter().any(|check| check.limit.quantity != Quantity::TruePeak)
-            && let Remedy::Gain { gain_db, .. } = Remedy::of(std::slice::from_ref(self), None)
+            && let Some(advice) = self.advice_with_no_target()
         {
-            return Some(format!("A gain of {} dB meets the limits.", signed(gain_db)));
+            return Some(advice);
         }
         let peak = self.check(Quantity::TruePeak).filter(|peak| !peak.is_advice());
         let on_target = self.target_check().is_some_and(|check| check.outcome() == Outcome::Pass);

@@ -2,11 +2,12 @@
 
 use super::UnknownPeak;
 use crate::delivery::Spec;
+use crate::delivery::album_track::AlbumTrack;
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::{HostClock, ShownClock, Stretch, Timebase};
+use loudline_analysis::timeline::Slices;
 use loudline_analysis::timeline::dialogue::Gate;
-use loudline_analysis::timeline::{Slices, Ungated};
 use loudline_media::{Start, StoredLoudness};
 
 /// What to make of a measurement.
@@ -37,5 +38,5 @@ pub struct Criteria {
     pub goes_on_after_its_end: bool,
     /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
-    pub tracks: Vec<Ungated>,
+    pub tracks: Vec<AlbumTrack>,
 }

@@ -88,7 +88,7 @@ impl Console {
             return self.print(&report.json());
         }
         if !std::mem::replace(&mut self.has_heading, true) {
-            self.print(&table::heading());
+            self.print(&table::heading(report));
         }
         self.print(&table::row(report));
     }

@@ -13,17 +13,19 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
-fn columns([integrated, range, peak, momentary, short_term, length, layout]: [&str; 7]) -> String {
-    format!("{integrated:>10} {range:>6} {peak:>10} {momentary:>7} {short_term:>7} {length:>9}  {layout:<9}")
+/// `text` chooses which of each cell's title, unit and value is shown.
+fn columns(cells: &[[String; 3]], text: fn(&[String; 3]) -> &String, [length, layout]: [&str; 2]) -> String {
+    let figures: String =
+        cells.iter().map(|cell| format!("{:>1$} ", text(cell), (cell[0].len() + 1).clamp(7, 10))).collect();
+    format!("{figures}{length:>9}  {layout:<9}")
 }
 
-pub fn heading() -> String {
-    let bold = Style::new().bold();
-    let names = columns(["Integrated", "Range", "True peak", "Max M", "Max S", "Length", "Layout"]);
-    format!(
-        "{bold}{names} Source{bold:#}\n{QUIET}{}{QUIET:#}\n",
-        columns(["LUFS", "LU", "dBTP", "LUFS", "LUFS", "", ""]).trim_end()
-    )
+/// Every report of one run has the same specs, and so the same columns as this one.
+pub fn heading(report: &Report) -> String {
+    let (bold, cells) = (Style::new().bold(), report.table_cells());
+    let names = columns(&cells, |[title, ..]| title, ["Length", "Layout"]);
+    let units = columns(&cells, |[_, unit, _]| unit, ["", ""]);
+    format!("{bold}{names} Source{bold:#}\n{QUIET}{}{QUIET:#}\n", units.trim_end())
 }
 
 /// The lines under a row.
@@ -37,16 +39,8 @@ impl Details {
 }
 
 pub fn row(report: &Report) -> String {
-    let figures = report.figures();
-    let cells = [
-        level(figures.integrated_lufs),
-        level(figures.loudness_range_lu),
-        signed(figures.true_peak_dbtp),
-        level(figures.max_momentary_lufs),
-        level(figures.max_short_term_lufs),
-        text::time(figures.duration_s),
-        report.layout().to_string(),
-    ];
+    let (length, layout) = (text::time(report.figures().duration_s), report.layout().to_string());
+    let cells = columns(&report.table_cells(), |[.., value]| value, [&length, &layout]);
     let mut details = Details::default();
     if let Some(encoding) = report.encoding() {
         let decoder =
@@ -75,7 +69,7 @@ pub fn row(report: &Report) -> String {
         Some(refused) => details.add(AnsiColor::Red.on_default(), &format!("✕ {}", refused.sentence())),
         None => {}
     }
-    format!("{} {}\n{}", columns(cells.each_ref().map(String::as_str)), printable(&report.title()), details.0)
+    format!("{cells} {}\n{}", printable(&report.title()), details.0)
 }
 
 fn dialogue(report: &Report, details: &mut Details) {
@@ -95,20 +89,9 @@ fn dialogue(report: &Report, details: &mut Details) {
 
 fn ungated(report: &Report, details: &mut Details) {
     let figures = report.figures();
-    let limits = |name: &str| report.verdicts().flat_map(Verdict::limits).any(|limit| limit.name == name);
-    if limits("leq_m") {
-        details.add(Style::new(), &format!("Leq(m) {} dB", level(figures.leq_m_db)));
-    }
-    if ["rms", "noise_floor", "head_room_tone", "tail_room_tone"].into_iter().any(limits) {
-        let line = format!(
-            "RMS {} dBFS, sample peak {} dBFS, noise floor {} dBFS, room tone {} s and {} s",
-            level(figures.rms_dbfs),
-            signed(figures.sample_peak_dbfs),
-            level(figures.noise_floor_dbfs),
-            level(figures.head_room_tone_s),
-            level(figures.tail_room_tone_s),
-        );
-        details.add(Style::new(), &line);
+    if figures.rms_dbfs.is_some() && report.table_cells().iter().any(|[title, ..]| title == "RMS") {
+        let [head, tail] = [figures.head_room_tone_s, figures.tail_room_tone_s].map(level);
+        details.add(Style::new(), &format!("Room tone {head} s at the start and {tail} s at the end"));
     }
 }
 

@@ -8,12 +8,14 @@ use crate::delivery::Outcome;
 use crate::plugin::settings::Tab;
 use crate::plugin::{CheckedFile, DIFFERENCE_LU, FileResult, Instance, Overlay};
 use crate::report::Assessment;
+use crate::report::columns::Column;
 use egui::{Align, Align2, Button, Color32, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
-use loudline_analysis::text::{clock, level, signed};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::clock;
 use std::path::PathBuf;
 
 const ROW_HEIGHT: f32 = 24.0;
-const NUMBER_WIDTH: f32 = 54.0;
+const NUMBER_WIDTH: f32 = 62.0;
 const VERDICT_WIDTH: f32 = 150.0;
 
 pub fn check(instance: &Instance, paths: Vec<PathBuf>) {
@@ -70,7 +72,10 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     let titles = Cells::of(cut_top(&mut rect, ROW_HEIGHT).with_max_x(rect.left() + width));
     paint::label(ui, titles.name.left_center(), Align2::LEFT_CENTER, "File");
     paint::label(ui, titles.verdict.left_center(), Align2::LEFT_CENTER, "Verdict");
-    for (cell, title) in titles.numbers.into_iter().zip(["Length", "I", "LRA", "Peak"]) {
+    let columns = columns(scene);
+    let names =
+        columns.iter().map(|column| if column.quantity == Quantity::Integrated { "I" } else { column.title });
+    for (cell, title) in titles.numbers.into_iter().zip(["Length"].into_iter().chain(names)) {
         paint::label(ui, cell.right_center(), Align2::RIGHT_CENTER, title);
     }
     ui.scope_builder(UiBuilder::new().id_salt("files").max_rect(rect), |ui| {
@@ -159,15 +164,24 @@ fn row(ui: &mut Ui, rect: Rect, file: &CheckedFile, scene: &Scene) {
     }
 }
 
+/// Returns the three figures that the present spec makes the most of.
+fn columns(scene: &Scene) -> Vec<Column> {
+    let mut columns = Column::of(&scene.figures.assessment);
+    if columns.iter().position(|column| column.quantity == Quantity::TruePeak) == Some(3) {
+        columns.retain(|column| column.quantity != Quantity::Range);
+    }
+    columns.truncate(3);
+    columns
+}
+
 fn figures(ui: &Ui, cells: &Cells, assessment: &Assessment, scene: &Scene) {
     let summary = &assessment.summary;
-    let numbers = [
-        clock(summary.duration_s),
-        scene.scale.number(summary.integrated_lufs),
-        level(summary.range_lu()),
-        signed(summary.true_peak_dbtp),
-    ];
-    for (number, cell) in numbers.into_iter().zip(cells.numbers) {
+    let number = |column: Column| match column.unit() {
+        "LUFS" => scene.scale.number(summary.value(column.quantity, &assessment.format, None)),
+        _ => column.cell(assessment),
+    };
+    let numbers = [clock(summary.duration_s)].into_iter().chain(columns(scene).into_iter().map(number));
+    for (number, cell) in numbers.zip(cells.numbers) {
         paint::text(ui, cell.right_center(), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
     }
     if let Some((words, colour)) = assessment.verdict().map(super::status::badge) {

@@ -1,5 +1,6 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
+use super::columns::Column;
 use super::html_tables::{self as tables, badge, escape};
 use super::{Assessment, Correction, Entry, svg};
 use crate::delivery::{Outcome, Verdict};
@@ -27,24 +28,31 @@ pub fn page(entries: &[Entry]) -> String {
 }
 
 fn overview(entries: &[Entry]) -> String {
+    let columns = entries.iter().find_map(|entry| entry.result.as_ref().ok()).map_or(Vec::new(), Column::of);
     let row = |(number, entry): (usize, &Entry)| {
         let cells = match &entry.result {
-            Ok(Assessment { summary, verdicts, .. }) => format!(
-                "<td>{}</td><td>{}</td><td>{}</td><td>{}</td><td>{}</td><td class=\"words\">{}</td>",
-                text::time(summary.duration_s),
-                level(summary.integrated_lufs),
-                level(summary.range_lu()),
-                level(summary.max_short_term_lufs),
-                signed(summary.true_peak_dbtp),
-                verdicts.iter().map(|verdict| verdict.outcome).min().map_or("–".to_owned(), badge),
+            Ok(assessment) => format!(
+                "<td>{}</td>{}<td class=\"words\">{}</td>",
+                text::time(assessment.summary.duration_s),
+                String::from_iter(
+                    columns.iter().map(|column| format!("<td>{}</td>", column.cell(assessment)))
+                ),
+                assessment.verdicts.iter().map(|verdict| verdict.outcome).min().map_or("–".to_owned(), badge),
             ),
-            Err(_) => "<td colspan=\"5\"></td><td class=\"words fail\">✕&nbsp;Unreadable</td>".to_owned(),
+            Err(_) => format!(
+                "<td colspan=\"{}\"></td><td class=\"words fail\">✕&nbsp;Unreadable</td>",
+                columns.len() + 1
+            ),
         };
         format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&entry.title()))
     };
     format!(
-        "<table><thead><tr><th>Programme</th><th>Length</th><th>Integrated<br>LUFS</th><th>Range<br>LU</th>\
-         <th>Max S<br>LUFS</th><th>True peak<br>dBTP</th><th class=\"words\">Verdict</th></tr></thead><tbody>{}</tbody></table>",
+        "<table><thead><tr><th>Programme</th><th>Length</th>{}<th class=\"words\">Verdict</th></tr></thead><tbody>{}</tbody></table>",
+        String::from_iter(columns.iter().map(|column| format!(
+            "<th>{}<br>{}</th>",
+            column.title,
+            column.unit()
+        ))),
         entries.iter().enumerate().map(row).collect::<String>()
     )
 }
@@ -109,6 +117,15 @@ fn measured(assessment: &Assessment) -> String {
         html += &banner(verdict.outcome, &verdict.sentence(), verdict.advice());
     }
     html.extend(assessment.remark_on_regions().map(|remark| banner(Outcome::NotAssessed, &remark, None)));
+    let ungated = Column::of(assessment).into_iter().filter(|column| {
+        matches!(
+            column.quantity,
+            Quantity::LeqM | Quantity::Rms | Quantity::NoiseFloor | Quantity::SamplePeak
+        )
+    });
+    let ungated: Vec<_> =
+        ungated.map(|column| (column.title, column.cell(assessment), column.unit())).collect();
+    html.extend((!ungated.is_empty()).then(|| figures(&ungated)));
     html += &figures(&[
         ("Integrated", level(summary.integrated_lufs), "LUFS"),
         ("Loudness range", level(summary.range_lu()), "LU"),

@@ -3,10 +3,12 @@
 mod assessment;
 pub mod atomic_file;
 pub mod charts;
+pub mod columns;
 mod correction;
 mod criteria;
 pub mod csv;
 mod dialogue_text;
+pub mod envelopes;
 mod extras;
 #[cfg(feature = "plugin")]
 pub mod fixes;

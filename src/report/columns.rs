@@ -1,0 +1,53 @@
+//! The few figures that stand for a programme in a table. Those that its specs judge come first.
+
+use super::Assessment;
+use crate::delivery::{Needs, Spec, Subject};
+use loudline_analysis::quantity::Quantity;
+use loudline_analysis::text::{level, signed};
+
+const MOST: usize = 5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Column {
+    pub title: &'static str,
+    pub quantity: Quantity,
+}
+
+impl Column {
+    pub fn all_for<'a>(specs: impl IntoIterator<Item = &'a Spec>) -> Vec<Self> {
+        let specs: Vec<Spec> = specs.into_iter().cloned().collect();
+        let needs = Needs::of(&specs);
+        let judges_dialogue = specs.iter().any(|spec| spec.subject != Subject::Programme);
+        let candidates = [
+            (judges_dialogue, "Dialogue", Quantity::Dialogue),
+            (needs.leq_m, "Leq(m)", Quantity::LeqM),
+            (needs.rms, "RMS", Quantity::Rms),
+            (needs.rms, "Noise", Quantity::NoiseFloor),
+            (needs.rms, "Peak", Quantity::SamplePeak),
+            (true, "Integrated", Quantity::Integrated),
+            (!needs.rms, "Range", Quantity::Range),
+            (true, "True peak", Quantity::TruePeak),
+            (!judges_dialogue && !needs.leq_m, "Max M", Quantity::MaxMomentary),
+            (true, "Max S", Quantity::MaxShortTerm),
+        ];
+        let wanted = candidates.into_iter().filter(|(is_wanted, ..)| *is_wanted);
+        wanted.map(|(_, title, quantity)| Self { title, quantity }).take(MOST).collect()
+    }
+
+    pub fn of(assessment: &Assessment) -> Vec<Self> {
+        Self::all_for(assessment.verdicts.iter().map(|verdict| &verdict.spec))
+    }
+
+    pub fn unit(self) -> &'static str {
+        self.quantity.description().unit
+    }
+
+    pub fn cell(self, assessment: &Assessment) -> String {
+        let value = assessment.summary.value(self.quantity, &assessment.format, None);
+        if matches!(self.quantity, Quantity::TruePeak | Quantity::SamplePeak) {
+            signed(value)
+        } else {
+            level(value)
+        }
+    }
+}

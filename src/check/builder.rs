@@ -21,6 +21,7 @@ pub struct Check {
     pub(crate) stems: Vec<Arc<MeasuredStem>>,
     pub(crate) lossy_codecs: Vec<LossyCodec>,
     pub(crate) layout: Option<Layout>,
+    pub(crate) keeps_envelopes: bool,
     pub(crate) is_inner_track: bool,
     pub(crate) is_side_by_side: bool,
 
@@ -96,6 +97,11 @@ impl Check {
         classic.validate()?;
         self.wanted.classic = classic;
         Ok(self)
+    }
+
+    /// Runs BS.2103's comparison, and keeps its three envelopes for [`Report::envelope_rows`](super::Report::envelope_rows).
+    pub fn envelopes(self) -> Self {
+        Self { keeps_envelopes: true, ..self }
     }
 
     /// Measures the spectrum too.

@@ -2,6 +2,7 @@
 
 use super::{Check, Error, Report, Sample};
 
+use crate::report::envelopes::Envelopes;
 use crate::report::{Assessment, Criteria, OtherMeters};
 use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::evidence::Evidence;
@@ -11,7 +12,9 @@ use loudline_analysis::time::{ProgrammeClock, Time};
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
 use loudline_analysis::timeline::{Format, Measurement, Timeline};
 use loudline_engine::meter::grid::Grid;
-use loudline_engine::meter::internals::{ClassicOptionsInternals, LayoutInternals};
+use loudline_engine::meter::internals::{
+    ClassicMetersInternals, ClassicOptionsInternals, ClassicReadingsInternals, LayoutInternals,
+};
 use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
 use loudline_engine::meter::ungated::Weightings;
 use loudline_media::Block;
@@ -32,6 +35,7 @@ pub(super) struct Meters {
     slicer: Slicer,
     measurement: Measurement,
     classic: Option<ClassicMeters>,
+    envelopes: Option<Envelopes>,
     spectrum: Option<Spectrum>,
     speech: Option<SpeechSearch>,
 }
@@ -74,11 +78,14 @@ impl Check {
             slicer: Slicer::new(grid, &layout, &self.wanted.options),
             measurement: Measurement::default(),
             classic: None,
+            envelopes: self.keeps_envelopes.then(Envelopes::default),
             spectrum: None,
             speech: None,
         };
-        if self.wanted.classic.any_on() {
-            meters.classic = Some(ClassicMeters::new(sample_rate_hz, layout, self.wanted.classic)?);
+        let mut classic = self.wanted.classic;
+        classic.comparison |= self.keeps_envelopes;
+        if classic.any_on() {
+            meters.classic = Some(ClassicMeters::new(sample_rate_hz, layout, classic)?);
         }
         if self.wanted.spectrum {
             meters.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
@@ -108,7 +115,11 @@ impl Meters {
         self.layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
         self.slicer.process_planar(block, &mut self.measurement);
         if let Some(meters) = &mut self.classic {
-            meters.process(block)?;
+            meters.watch(block, |readings| {
+                if let Some(envelopes) = &mut self.envelopes {
+                    envelopes.0.push(readings.envelopes());
+                }
+            })?;
         }
         if let Some(spectrum) = &mut self.spectrum {
             spectrum.process(block)?;
@@ -215,13 +226,14 @@ impl Feed {
             ));
         }
         self.meters.finish(end);
-        let Meters { slicer, mut measurement, classic, spectrum, .. } = self.meters;
+        let Meters { slicer, mut measurement, classic, envelopes, spectrum, .. } = self.meters;
         measurement.evidence = self.checks.finish();
         let assessment = Assessment {
             frames: Some(slicer.frame() as u64),
             meters: OtherMeters::of(classic.as_ref(), spectrum.as_ref()),
             ..Assessment::of(&measurement, self.format, &criteria)
         };
-        Report::new(source, assessment, measurement, criteria.findings, input_frames)
+        let report = Report::new(source, assessment, measurement, criteria.findings, input_frames);
+        Report { envelopes: envelopes.unwrap_or_default(), ..report }
     }
 }

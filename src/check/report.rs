@@ -1,5 +1,7 @@
 use super::{Correction, Figures, Finding, MeterRow, Moment, Verdict, short_names};
 use crate::report::charts::Charts;
+use crate::report::columns::Column;
+use crate::report::envelopes::Envelopes;
 use crate::report::{Assessment, Encoded, Entry, StemFigures, csv, history, json, title};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
@@ -15,6 +17,7 @@ pub struct Report {
     pub(crate) part: Option<String>,
     pub(crate) assessment: Assessment,
     pub(crate) measurement: Measurement,
+    pub(crate) envelopes: Envelopes,
     /// What the reader of the input found, without what the measurement showed.
     pub(crate) input_findings: Findings,
     /// The length of the input, with the frames outside the range.
@@ -27,6 +30,9 @@ pub struct Report {
 impl Report {
     /// The first line of a file of [`Self::csv_rows`] that have no timecode.
     pub const CSV_HEADER: &str = csv::HEADER;
+
+    /// The first line of a file of [`Self::envelope_rows`].
+    pub const ENVELOPES_HEADER: &str = Envelopes::HEADER;
 
     pub(crate) fn new(
         source: String,
@@ -42,6 +48,7 @@ impl Report {
             part: None,
             assessment,
             measurement,
+            envelopes: Envelopes::default(),
             input_findings,
             input_frames,
             warnings,
@@ -92,6 +99,15 @@ impl Report {
     /// Returns the figures of the whole programme.
     pub fn figures(&self) -> Figures {
         Figures::of(&self.assessment)
+    }
+
+    /// Returns the figures that stand for it in a table, each as its title, its unit and its value in words. Those
+    /// that its specs judge come first.
+    pub fn table_cells(&self) -> Vec<[String; 3]> {
+        let cell = |column: Column| {
+            [column.title.to_owned(), column.unit().to_owned(), column.cell(&self.assessment)]
+        };
+        Column::of(&self.assessment).into_iter().map(cell).collect()
     }
 
     /// Returns what to say beside the dialogue figures: how sure they are or where the dialogue is masked, and
@@ -196,6 +212,12 @@ impl Report {
             &self.assessment,
             self.assessment.timebase.timecode,
         )
+    }
+
+    /// Returns the envelopes that [`Check::envelopes`](super::Check::envelopes) asked for, as `loudline --envelopes`
+    /// writes them.
+    pub fn envelope_rows(&self) -> Vec<u8> {
+        self.envelopes.rows(&self.title(), &self.assessment.timebase)
     }
 
     fn entry(&self, charts: Option<Charts>) -> Entry {

@@ -109,6 +109,9 @@ pub struct Arguments {
     /// Run these meters too, or all of them
     #[arg(long, value_name = "LIST", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "all", ignore_case = true, help_heading = METERS)]
     pub meters: Vec<MeterName>,
+    /// Write the envelopes of the VU, PPM and loudness meters, 320 rows a second (ITU-R BS.2103)
+    #[arg(long, value_name = "FILE", help_heading = METERS)]
+    pub envelopes: Option<PathBuf>,
     /// The peak level of a sine that reads 0 VU [default: -18]
     #[arg(long, value_name = "DBFS", allow_negative_numbers = true, help_heading = METERS)]
     pub vu_line_up: Option<f64>,

@@ -59,6 +59,9 @@ pub fn check(arguments: &Arguments) -> Result<Check, Box<dyn Error>> {
         Some(codecs) => check = check.after_encoding(codecs.iter().copied())?,
         None => {}
     }
+    if arguments.envelopes.is_some() {
+        check = check.envelopes();
+    }
     if wants(arguments, MeterName::Spectrum) {
         check = check.spectrum();
     }

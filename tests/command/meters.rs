@@ -66,3 +66,19 @@ fn loudness_range_takes_the_aes_papers_parameters() {
     );
     assert_reads(&report, &[("loudness_range_lu", expected)], 0.05);
 }
+
+#[test]
+fn the_envelopes_of_bs2103_are_exported_tick_by_tick() {
+    // A full-scale sine at 1 kHz in one channel reads -3, 0 and -3, so one at -20 dBFS reads 20 dB less.
+    let folder = crate::holding(&vec![loudline_rig::signal::steps(48_000, 1000.0, &[(-20.0, 2.0)])]);
+    assert_eq!(folder.run("--envelopes out.csv in.wav").code, 0);
+    let text = String::from_utf8(folder.read("out.csv")).unwrap();
+    let rows: Vec<Vec<&str>> = text.lines().map(|line| line.split(',').collect()).collect();
+    assert_eq!(
+        (rows.len(), &rows[0][2..], rows[640][1]),
+        (641, &["vu_db", "ppm_db", "loudness_lufs"][..], "2.000000")
+    );
+    for (cell, expected_db) in rows[640][2..].iter().zip([-23.01, -20.0, -23.0]) {
+        loudline_rig::assert_near(cell.parse::<f64>().unwrap(), expected_db, 0.1);
+    }
+}

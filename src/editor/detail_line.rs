@@ -25,6 +25,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
         dialogue(ui, inner, figures, scene);
     } else if scene.is_unset() {
         paint::row(ui, inner, Align::Min, |ui| {
+            ui.spacing_mut().item_spacing.x = if inner.width() < 640.0 { 3.0 } else { theme::GAP };
+            ui.spacing_mut().button_padding.x = 6.0;
             ui.label("What is the work?");
             work::buttons(ui, scene);
         });

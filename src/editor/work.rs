@@ -12,9 +12,10 @@ enum Reach {
 }
 
 /// A mastered song can be 10 LU above any service's level, and a film swings far around its dialogue.
-const KINDS: [(&str, &str, Reach); 5] = [
+const KINDS: [(&str, &str, Reach); 6] = [
     ("Music", "spotify", Reach::Full),
     ("Podcast", "apple-podcasts", Reach::Plus9),
+    ("Audiobook", "acx", Reach::Plus9),
     ("Broadcast", "ebu-r128", Reach::Plus9),
     ("Film and TV", "netflix", Reach::Plus18),
     ("Just measuring", "none", Reach::Full),

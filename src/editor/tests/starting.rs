@@ -22,6 +22,7 @@ fn one_click_sets_a_spec_and_a_scale_that_holds_a_loud_master() {
     bench.click("Settings");
     for (work, spec) in [
         ("Podcast", "apple-podcasts"),
+        ("Audiobook", "acx"),
         ("Broadcast", "ebu-r128"),
         ("Film and TV", "netflix"),
         ("Just measuring", "none"),

@@ -3,8 +3,9 @@
 use super::paint::{self, Axis};
 use super::scene::Scene;
 use super::theme::{AMBER, BLUE, BODY, DIM_BLUE, GREEN, SMALL, TEXT, regular};
+use crate::plugin::OwnRange;
 use crate::report::charts::Distribution;
-use egui::{Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
+use egui::{Align, Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::level;
 
 const ABSOLUTE_GATE_LUFS: f64 = -70.0;
@@ -13,7 +14,39 @@ const TAIL_PERCENT: f64 = 2.0;
 /// A target that is this near to the data is kept in view.
 const NEAR_LU: f64 = 6.0;
 
-pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
+    // On a timeline a replay rewrites the past, and a selection in History gives the range of any part.
+    if !scene.figures.by_position {
+        paint::row(ui, rect.with_max_y(rect.top() + 24.0), Align::Max, |ui| own_range_buttons(ui, scene));
+    }
+    histogram(ui, rect, scene);
+}
+
+fn own_range_buttons(ui: &mut Ui, scene: &Scene) {
+    let (figures, focus) = (&scene.figures, &scene.instance.focus);
+    let (played, generation) = (figures.extent.clone().unwrap_or_default(), figures.revision.generation);
+    let own = figures.own_range.as_ref().map(|(own, _)| own);
+    let is_paused = own.is_some_and(OwnRange::is_paused);
+    let mut button = |name: &str, help: &str| paint::small_button(ui, name).on_hover_text(help).clicked();
+    if button("Reset LRA", "Start the range afresh, and nothing else. The verdict keeps that of the whole.") {
+        let mut fresh = OwnRange::starting_at(played.end, generation);
+        fresh.set_paused(is_paused, played.end);
+        focus.set_own_range(Some(fresh));
+    }
+    if button(
+        if is_paused { "Resume LRA" } else { "Pause LRA" },
+        "Hold or continue the range, and nothing else.",
+    ) {
+        let mut own = own.cloned().unwrap_or(OwnRange::starting_at(played.start, generation));
+        own.set_paused(!is_paused, played.end);
+        focus.set_own_range(Some(own));
+    }
+    if own.is_some() && button("Whole", "Show the range of the whole programme again.") {
+        focus.set_own_range(None);
+    }
+}
+
+fn histogram(ui: &Ui, rect: Rect, scene: &Scene) {
     let (distribution, scale) = (&scene.figures.distribution, scene.scale);
     let Some(spread) = distribution.spread else {
         return paint::placeholder(ui, rect, "The distribution needs 3 s of audio above the gate.");
@@ -85,7 +118,7 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
         ));
         paint::text(
             ui,
-            pos2(x + if anchor.x() == egui::Align::Min { 4.0 } else { -4.0 }, plot.top() + below_top),
+            pos2(x + if anchor.x() == Align::Min { 4.0 } else { -4.0 }, plot.top() + below_top),
             anchor,
             name,
             regular(SMALL),

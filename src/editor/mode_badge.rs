@@ -13,7 +13,8 @@ pub fn show(ui: &Ui, rect: Rect, scene: &Scene) {
     let of_figures = scene.figures.assessment.format.options;
     let are_ebu = of_figures.departures_from_ebu_mode().is_empty();
     let options = if are_ebu { scene.instance.parameters.options() } else { of_figures };
-    let departures = status::departures(scene.scale, &options);
+    let mut departures = status::departures(scene.scale, &options);
+    departures.extend(scene.figures.own_range.as_ref().map(|_| "own LRA".to_owned()));
     let Some(first) = departures.first() else {
         paint::confined(ui, rect, "● EBU Mode", regular(SMALL), TEXT, 1);
         return paint::tooltip(ui, rect, "badge", "Every setting is as EBU Tech 3341 asks.");

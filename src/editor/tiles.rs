@@ -35,6 +35,11 @@ impl Tile {
 
     /// A quantity that has no tile of its own gives that of integrated loudness.
     pub fn of(quantity: Quantity, scene: &Scene) -> Self {
+        if let Some((_, length_s)) =
+            scene.figures.own_range.as_ref().filter(|_| quantity == Quantity::Range && scene.file.is_none())
+        {
+            return Self::own_range(*length_s, scene);
+        }
         let (shown, scale) = (scene.shown(), scene.scale);
         let (summary, ungated) = (&shown.summary, shown.summary.ungated);
         let mut tile = match quantity {
@@ -81,6 +86,13 @@ impl Tile {
             tile.mark = Mark::Broken;
         }
         tile
+    }
+
+    fn own_range(length_s: f64, scene: &Scene) -> Self {
+        let lu = scene.figures.distribution.spread.map(|spread| spread.range_lu());
+        let help = "The range since it was reset or paused by itself, under Distribution. The verdict keeps that of the whole.";
+        let mark = if length_s < RANGE_SETTLES_S && lu.is_some() { Mark::Unsettled } else { Mark::None };
+        Self { mark, ..Self::new("OWN LRA", level(lu), "LU", help) }
     }
 
     pub fn momentary(scene: &Scene) -> Self {

@@ -29,6 +29,7 @@ pub use jobs::focus::GraphWindow;
 pub use jobs::folder::{folder_override, typed_path};
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::overlay::{Curve, DIFFERENCE_LU, Overlay};
+pub use jobs::own_range::OwnRange;
 pub use jobs::presets::Preset;
 pub use jobs::preview::Preview;
 pub use jobs::snapshots::{SnapshotRow, SnapshotsView};

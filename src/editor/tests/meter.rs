@@ -298,3 +298,25 @@ fn a_fault_in_the_audio_is_told_beside_the_verdict_and_listed_with_its_place() {
     bench.assert_shows(&["with 1 warning", "clipped in R", "Clipping R", "To fix: 1"]);
     bench.click("0:02.0 Clipping R");
 }
+
+#[test]
+fn the_range_has_a_pause_and_a_reset_of_its_own_which_leave_the_verdict_alone() {
+    let mut bench = Bench::new(2);
+    bench.click("Distribution");
+    bench.play(&tone(&[(-30.0, 20.0)]));
+    bench.click("Reset LRA");
+    bench.play(&tone(&[(-20.0, 20.0)]));
+    assert_eq!(bench.readout("OWN LRA"), "0.0 LU");
+    bench.click("Pause LRA");
+    bench.play(&tone(&[(-10.0, 20.0)]));
+    bench.click("Resume LRA");
+    bench.play(&tone(&[(-25.0, 20.0)]));
+    assert_eq!([bench.readout("OWN LRA"), bench.readout("TRUE PEAK")], ["5.0 LU", "−10.0 dBTP"]);
+    bench.assert_shows(&["EBU Mode off", "own LRA"]);
+    loudline_rig::assert_near(bench.instance.figures.refresh().assessment.summary.range_lu(), 20.0, 0.05);
+    bench.click("Whole");
+    assert_eq!(bench.readout("RANGE"), "20.0 LU");
+    bench.click("Pause LRA");
+    bench.click("Reset");
+    assert!(bench.shows("● EBU Mode") && !bench.shows("OWN LRA"));
+}

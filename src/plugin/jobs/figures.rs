@@ -5,6 +5,7 @@ use super::checked_files::CheckedFiles;
 use super::context::Context;
 use super::focus::GraphWindow;
 use super::overlay::{Curve, Overlay, Side};
+use super::own_range::OwnRange;
 use super::preview::Preview;
 use super::stem_link::StemLink;
 use crate::check::Report;
@@ -47,6 +48,8 @@ pub struct Figures {
     pub holds_dbtp: [Option<f64>; MAX_CHANNELS],
     pub trend: Vec<(i64, f32)>,
     pub distribution: Distribution,
+    /// While there is an own range, the distribution is of that. This has it, and how many seconds it holds.
+    pub own_range: Option<(OwnRange, f64)>,
     pub selection: Option<Summary>,
     pub undo_s: Option<f64>,
     pub pass_swap: Option<PassSwap>,
@@ -83,6 +86,7 @@ struct FigureSources {
     downmix_revision: Option<u64>,
     file_number: Option<u64>,
     what_if: Option<Gain>,
+    own_range: Option<OwnRange>,
     /// Only the curve of the dialogue depends on this.
     window: Option<GraphWindow>,
     selection: Option<Slices>,
@@ -169,6 +173,7 @@ impl FiguresJob {
             criteria,
             selection: focus.selection,
             what_if: focus.what_if,
+            own_range: focus.own_range.filter(|own| own.generation == revision.generation),
         };
         let latest = self.latest.lock().clone();
         match latest {
@@ -185,6 +190,7 @@ impl FiguresJob {
         let of_range = timeline.rolled(&inputs.criteria.range, &summary.slices, options.range_window_s);
         let overlay = file.and_then(|file| laid_over(&file.report, take, &assessment));
         let dialogue = summary.dialogue.as_ref();
+        let of_own_range = inputs.own_range.as_ref().map(|own| own.short_terms(timeline));
         let mut figures = Figures {
             fixes: fixes(take, &assessment, &inputs, overlay.as_ref()),
             preview: None,
@@ -200,7 +206,11 @@ impl FiguresJob {
                 .channel_peaks
                 .map(|peaks| Some(amplitude_db(peaks.true_peak)?.min(summary.true_peak_dbtp?))),
             trend: if is_gated_trend { state.trend.points.clone() } else { Vec::new() },
-            distribution: Distribution::of(&timeline.short_terms_of(of_range)),
+            distribution: match &of_own_range {
+                Some((values, _)) => Distribution::of(values),
+                None => Distribution::of(&timeline.short_terms_of(of_range)),
+            },
+            own_range: inputs.own_range.clone().zip(of_own_range.map(|(_, length_s)| length_s)),
             selection: inputs.selection.clone().map(|range| timeline.summary(Some(range), &options)),
             undo_s: inputs.undo_s,
             pass_swap: takes.next_pass_swap(),

@@ -1,5 +1,6 @@
 //! What the editor is looking at, for the jobs that work out its views.
 
+use super::own_range::OwnRange;
 use loudline_analysis::timeline::{Gain, Slices};
 use parking_lot::Mutex;
 
@@ -14,6 +15,7 @@ pub struct GraphWindow {
 pub struct Focus {
     /// The gain that the user is trying. It is kept nowhere else, so it cannot be saved or exported.
     pub what_if: Option<Gain>,
+    pub own_range: Option<OwnRange>,
     pub selection: Option<Slices>,
     pub window: Option<GraphWindow>,
 }
@@ -34,8 +36,14 @@ impl SharedFocus {
         self.0.lock().what_if = gain;
     }
 
+    pub fn set_own_range(&self, own_range: Option<OwnRange>) {
+        self.0.lock().own_range = own_range;
+    }
+
+    /// The own range is kept, since it goes on gathering while the editor is closed.
     pub fn clear(&self) {
-        *self.0.lock() = Focus::default();
+        let mut focus = self.0.lock();
+        *focus = Focus { own_range: focus.own_range.take(), ..Focus::default() };
     }
 
     pub fn look_through(&self, window: GraphWindow) {

@@ -17,6 +17,7 @@ pub mod log_writer;
 pub mod meter_set;
 pub mod other_meters;
 pub mod overlay;
+pub mod own_range;
 pub mod presets;
 pub mod preview;
 pub mod readings;

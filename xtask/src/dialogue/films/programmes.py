@@ -37,7 +37,9 @@ class Programme:
     def dialogue_lufs(self) -> float:
         """Returns the loudness over the lines, without what lies under BS.1770's absolute gate."""
         powers = sounds.powers(self.audio)
-        is_audible = np.repeat(lufs(powers.reshape(-1, frames(0.1)).mean(axis=1)) > -70, frames(0.1))
+        slices = powers.reshape(-1, frames(0.1)).mean(axis=1)
+        blocks = np.convolve(slices, np.full(4, 0.25))[: len(slices)]
+        is_audible = np.repeat(lufs(blocks) > -70, frames(0.1))
         return float(lufs(powers[self.is_speech & is_audible].mean()))
 
 

@@ -26,7 +26,7 @@ pub struct Figures {
     pub leq_m_db: Option<f64>,
     /// The unweighted RMS over the whole length and all channels. A full-scale sine is -3.
     pub rms_dbfs: Option<f64>,
-    /// The RMS of the quietest 500 ms that holds no digital silence.
+    /// The RMS of the room in the median pause. It is `None` if every pause has been silenced.
     pub noise_floor_dbfs: Option<f64>,
     /// The room tone before the first sound.
     pub head_room_tone_s: Option<f64>,

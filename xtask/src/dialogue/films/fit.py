@@ -56,10 +56,8 @@ def examples(parts: material.Material, program: Path, count: int) -> Examples:
         ).build(kind)
         heard = subprocess.run([program], input=programme.audio.tobytes(), capture_output=True, check=True)
         clues = np.frombuffer(heard.stdout, np.float32).reshape(WINDOWS, -1)
-        powers, is_speech = (
-            values[: WINDOWS * WINDOW].reshape(WINDOWS, WINDOW)
-            for values in (sounds.powers(programme.audio) + 1e-15, programme.is_speech)
-        )
+        powers = sounds.powers(programme.audio)[: WINDOWS * WINDOW].reshape(WINDOWS, WINDOW) + 1e-15
+        is_speech = programme.is_speech[: WINDOWS * WINDOW].reshape(WINDOWS, WINDOW)
         usual_power = powers[is_speech].mean() if is_speech.any() else powers.mean()
         # A mistake in a loud window moves the loudness more.
         weights = np.clip(powers.mean(axis=1) / usual_power, 1, 30) ** 0.5

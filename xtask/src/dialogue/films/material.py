@@ -195,7 +195,10 @@ def decoded(name: str, data: Path | bytes, most_s: int) -> Sound:
     kind = ["-f", "g722"] if name.endswith(".g722") else []
     form = ["-t", str(most_s), "-ac", "2", "-ar", str(RATE_HZ), "-f", "f32le"]
     ffmpeg = subprocess.run(
-        ["ffmpeg", "-v", "error", *kind, "-i", "-", *form, "-"], input=content, capture_output=True, check=False
+        ["ffmpeg", "-v", "error", *kind, "-i", "-", *form, "-"],
+        input=content,
+        capture_output=True,
+        check=False,
     )
     return np.frombuffer(ffmpeg.stdout, np.float32).reshape(-1, 2).T
 

@@ -2,6 +2,7 @@
 
 use super::multi_mono;
 use super::source::{Input, Kind};
+use loudline_analysis::names::{natural_order, path_text};
 use loudline_media::looks_like_audio;
 use std::collections::HashSet;
 use std::hash::Hash;
@@ -54,7 +55,10 @@ impl Inputs {
 
     fn search(&mut self, folder: PathBuf) {
         let count_before = self.inputs.len();
-        let walk = walkdir::WalkDir::new(&folder).follow_links(true).sort_by_file_name().into_iter();
+        let walk = walkdir::WalkDir::new(&folder)
+            .follow_links(true)
+            .sort_by_key(|entry| natural_order(&path_text(entry.file_name())))
+            .into_iter();
         // macOS leaves these beside the files that they describe, with the same extension.
         let is_fork = |entry: &walkdir::DirEntry| entry.file_name().as_encoded_bytes().starts_with(b"._");
         for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_fork(entry)) {

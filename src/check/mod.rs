@@ -61,8 +61,10 @@ pub use source::Input;
 pub use spec::Spec;
 pub use verdict::{Limit, Verdict};
 
-/// Numbers as every report shows them.
+/// Numbers and names as every report shows them.
 pub mod text {
+    pub use crate::report::csv::{number as csv_number, text_field as csv_text};
+    pub use loudline_analysis::names::printable;
     pub use loudline_analysis::text::{level, signed, time};
     /// What is said beside the detector's dialogue figures.
     pub const DIALOGUE_CAVEAT: &str = loudline_analysis::timeline::dialogue::CAVEAT;

@@ -1,4 +1,5 @@
 use loudline_analysis::findings::Findings;
+use loudline_analysis::names::path_text;
 use loudline_media::MonoFile;
 use std::path::{Path, PathBuf};
 
@@ -34,7 +35,7 @@ impl Input {
             Kind::Pipe => "-".to_owned(),
             Kind::File(path)
             | Kind::MultiMono(MultiMono { name: path, .. })
-            | Kind::Unreadable { path, .. } => path.to_string_lossy().into_owned(),
+            | Kind::Unreadable { path, .. } => path_text(path),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::Assessment;
 use super::history::moments;
+use loudline_analysis::names::printable;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::timeline::Timeline;
 use std::borrow::Cow;
@@ -14,11 +15,22 @@ pub fn header(has_timecode: bool) -> String {
 
 /// Keeps a spreadsheet from running a user's text as a formula.
 pub fn as_text(text: &str) -> Cow<'_, str> {
-    if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
-        format!("'{text}").into()
+    let text = printable(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}").into() } else { text }
+}
+
+/// Some spreadsheets split at semicolons or tabs, so a field that holds one is quoted too.
+fn quoted(field: &str) -> Cow<'_, str> {
+    if field.contains([',', ';', '\t', '"', '\r', '\n']) {
+        format!("\"{}\"", field.replace('"', "\"\"")).into()
     } else {
-        text.into()
+        field.into()
     }
+}
+
+/// Returns a user's text as a field of a CSV file, which a spreadsheet will not run as a formula.
+pub fn text_field(text: &str) -> String {
+    quoted(&as_text(text)).into_owned()
 }
 
 /// Formats a number with two decimals, or as nothing if it is undefined.
@@ -27,12 +39,18 @@ pub fn number(value: Option<f64>) -> String {
 }
 
 /// Encodes records, which may differ in length.
-pub fn encode<R: IntoIterator<Item: AsRef<[u8]>>>(records: impl IntoIterator<Item = R>) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().flexible(true).from_writer(Vec::new());
+pub fn encode<R: IntoIterator<Item: AsRef<str>>>(records: impl IntoIterator<Item = R>) -> Vec<u8> {
+    let mut text = String::new();
     for record in records {
-        writer.write_record(record).expect("writing to memory cannot fail");
+        for (number, field) in record.into_iter().enumerate() {
+            if number > 0 {
+                text.push(',');
+            }
+            text += &quoted(field.as_ref());
+        }
+        text.push('\n');
     }
-    writer.into_inner().expect("writing to memory cannot fail")
+    text.into_bytes()
 }
 
 /// Each row holds the values at its time, and the true peak since the row before.
@@ -42,9 +60,10 @@ pub fn rows(
     assessment: &Assessment,
     timecode: Option<Timecode>,
 ) -> Vec<u8> {
+    let source = as_text(source);
     encode(moments(timeline, assessment).map(|moment| {
         let mut row = vec![
-            as_text(source).into_owned(),
+            source.to_string(),
             format!("{:.3}", moment.time_s),
             number(moment.momentary_lufs),
             number(moment.short_term_lufs),

@@ -3,10 +3,12 @@
 use super::{Assessment, OtherMeters};
 use crate::delivery::{LimitCheck, Outcome, Verdict};
 use loudline_analysis::findings::Finding;
+use loudline_analysis::names::printable;
 use loudline_analysis::text::{self, signed};
 
 pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;")
+    printable(text)
+        .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
         .replace('"', "&quot;")

@@ -9,6 +9,7 @@
 pub mod encoding;
 pub mod evidence;
 pub mod findings;
+pub mod names;
 pub mod profile;
 pub mod quantity;
 pub mod signal;

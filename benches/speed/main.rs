@@ -5,6 +5,7 @@ mod command;
 mod editor;
 mod engine;
 mod formats;
+mod many_files;
 mod plugin;
 mod stems;
 
@@ -42,12 +43,13 @@ fn race<const N: usize>(rounds: usize, mut contestants: [&mut dyn FnMut() -> Dur
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 7] = [
+    let parts: [(&str, fn()); 8] = [
         ("engine", engine::run),
         ("accuracy", accuracy::run),
         ("plugin", plugin::run),
         ("command", command::run),
         ("formats", formats::run),
+        ("many-files", many_files::run),
         ("editor", editor::run),
         ("stems", stems::run),
     ];

@@ -2,8 +2,10 @@
 
 use super::source::{Kind, MultiMono};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings};
+use loudline_analysis::names::path_text;
 use loudline_engine::meter::Channel::{self, *};
 use loudline_media::{AudioFile, MonoFile, Role};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 const SEPARATORS: [char; 4] = ['.', '_', '-', ' '];
@@ -19,6 +21,9 @@ const MIRRORED: [[Channel; 2]; 9] = [
     [TopRearLeft, TopRearRight],
 ];
 
+/// The files whose names give no channel, by each programme that they may belong to.
+type Unplaced = HashMap<PathBuf, Vec<PathBuf>>;
+
 /// A file's name, taken apart.
 struct Name {
     /// The programme's name, such as `mix.wav` for `mix.L.wav`.
@@ -31,7 +36,7 @@ struct Name {
 
 impl Name {
     fn of(path: &Path) -> Option<Self> {
-        let (stem, extension) = (path.file_stem()?.to_string_lossy(), path.extension()?.to_string_lossy());
+        let (stem, extension) = (path_text(path.file_stem()?), path_text(path.extension()?));
         let named =
             |stem: &str| path.with_file_name(format!("{}.{extension}", stem.trim_end_matches(SEPARATORS)));
         // The longest label counts: "Left Surround" is not "Surround".
@@ -64,14 +69,17 @@ pub(super) fn group(inputs: Vec<Kind>) -> Vec<Kind> {
     let mut names: Vec<Option<Name>> = inputs.iter().map(name_of).collect();
     drop_channel_numbers(&mut names);
     let mut grouped: Vec<Kind> = Vec::new();
-    let mut unplaced = Vec::new();
+    let mut places = HashMap::new();
+    let mut unplaced = Unplaced::new();
     for (input, name) in inputs.into_iter().zip(names) {
         match (input, name) {
             (Kind::File(path), Some(Name { programme, role: Some(role), .. })) => {
-                add(&mut grouped, programme, MonoFile { role, path });
+                add(&mut grouped, &mut places, programme, MonoFile { role, path });
             }
             (Kind::File(path), Some(name)) => {
-                unplaced.push((name, path.clone()));
+                for programme in [Some(name.programme), name.unnumbered].into_iter().flatten() {
+                    unplaced.entry(programme).or_default().push(path.clone());
+                }
                 grouped.push(Kind::File(path));
             }
             (other, _) => grouped.push(other),
@@ -82,37 +90,40 @@ pub(super) fn group(inputs: Vec<Kind>) -> Vec<Kind> {
 
 /// A number counts channels if it leaves its file with no other part.
 fn drop_channel_numbers(names: &mut [Option<Name>]) {
-    let mut parts = std::collections::HashMap::<PathBuf, usize>::new();
+    let mut parts = HashMap::<PathBuf, usize>::new();
     for name in names.iter().flatten().filter(|name| name.role.is_some()) {
         *parts.entry(name.programme.clone()).or_default() += 1;
     }
     let is_alone = |name: &&mut Name| parts.get(&name.programme) == Some(&1);
     let mut lone: Vec<&mut Name> = names.iter_mut().flatten().filter(is_alone).collect();
-    let keys: Vec<_> = lone.iter().map(|name| (name.unnumbered.clone(), name.role)).collect();
+    let mut roles = HashMap::<Option<PathBuf>, Vec<Option<Role>>>::new();
+    for name in &lone {
+        let known = roles.entry(name.unnumbered.clone()).or_default();
+        if !known.contains(&name.role) {
+            known.push(name.role);
+        }
+    }
     for name in &mut lone {
-        let has_sibling = keys.iter().any(|(other, role)| *other == name.unnumbered && *role != name.role);
+        let has_sibling = roles[&name.unnumbered].len() > 1;
         if let Some(unnumbered) = name.unnumbered.clone().filter(|_| has_sibling) {
             name.programme = unnumbered;
         }
     }
 }
 
-/// Lt and Rt are a programme of their own, even beside the surround mix.
-fn add(grouped: &mut Vec<Kind>, mut name: PathBuf, file: MonoFile) {
+/// Lt and Rt are a programme of their own, even beside the surround mix. `places` finds a programme in `grouped`.
+fn add(grouped: &mut Vec<Kind>, places: &mut HashMap<PathBuf, usize>, mut name: PathBuf, file: MonoFile) {
     if matches!(file.role, Role::Downmix(_)) {
         name.set_extension(format!("LtRt.{}", name.extension().unwrap_or_default().to_string_lossy()));
     }
-    for earlier in grouped.iter_mut().rev() {
-        if let Kind::MultiMono(set) = earlier
-            && set.name == name
-        {
-            return set.files.push(file);
-        }
+    let place = *places.entry(name.clone()).or_insert(grouped.len());
+    if let Some(Kind::MultiMono(set)) = grouped.get_mut(place) {
+        return set.files.push(file);
     }
     grouped.push(Kind::MultiMono(MultiMono { name, files: vec![file], findings: Findings::default() }));
 }
 
-fn finish(input: Kind, unplaced: &[(Name, PathBuf)]) -> Vec<Kind> {
+fn finish(input: Kind, unplaced: &Unplaced) -> Vec<Kind> {
     let Kind::MultiMono(mut set) = input else { return vec![input] };
     // "Prelude in C.wav" is a piece of music, and so may "Prelude in S.wav" be.
     let is_lone_centre = matches!(&set.files[..], [only] if only.role == Role::Speaker(Centre));
@@ -139,8 +150,7 @@ fn finish(input: Kind, unplaced: &[(Name, PathBuf)]) -> Vec<Kind> {
         set.findings
             .add(Finding { channels: vec![Centre], ..Detail::MissingFile {}.with_effect(Effect::Note) });
     }
-    let is_sibling = |name: &Name| name.programme == set.name || name.unnumbered.as_ref() == Some(&set.name);
-    for (_, path) in unplaced.iter().filter(|(name, path)| is_sibling(name) && is_mono(path)) {
+    for path in unplaced.get(&set.name).into_iter().flatten().filter(|path| is_mono(path)) {
         set.findings.add(Detail::UnnamedFile { path: path.display().to_string() });
     }
     vec![Kind::MultiMono(set)]

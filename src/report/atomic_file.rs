@@ -90,6 +90,11 @@ impl AtomicFile {
 
     fn create(path: &Path) -> Result<Self, String> {
         let place = resolved(path);
+        let is_read_only =
+            place.metadata().is_ok_and(|found| found.is_file() && found.permissions().readonly());
+        if is_read_only && !names_a_descriptor(&place) {
+            return Err(format!("will not replace {}, which is read-only", path.display()));
+        }
         let target = if names_a_descriptor(&place) || place.metadata().is_ok_and(|found| !found.is_file()) {
             File::options().append(true).open(path).map(Target::Direct)
         } else {
@@ -116,6 +121,10 @@ impl AtomicFile {
 
 fn put_in_place(mut draft: File, place: &Path) -> io::Result<()> {
     let copy = Temporary::in_folder(folder_of(place))?;
+    if let Ok(replaced) = place.metadata() {
+        // A volume that refuses this has no permissions to keep.
+        _ = copy.file().set_permissions(replaced.permissions());
+    }
     draft.rewind()?;
     io::copy(&mut draft, &mut copy.file())?;
     copy.sync()?;

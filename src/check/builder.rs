@@ -140,6 +140,11 @@ impl Check {
 
     pub(crate) fn criteria(&self, findings: Findings) -> Criteria {
         let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
-        Criteria { findings, timebase: Timebase::in_file(Time::new(0.0), timecode), ..self.wanted.criteria() }
+        Criteria {
+            findings,
+            is_complete: true,
+            timebase: Timebase::in_file(Time::new(0.0), timecode),
+            ..self.wanted.criteria()
+        }
     }
 }

@@ -8,6 +8,8 @@ pub struct Figures {
     pub duration_s: f64,
     /// The gated loudness.
     pub integrated_lufs: Option<f64>,
+    /// For a sound of under 400 ms, which has no gated loudness: the ungated loudness over its own length.
+    pub short_sound_lufs: Option<f64>,
     /// The spread of short-term loudness (LRA).
     pub loudness_range_lu: Option<f64>,
     /// The highest momentary loudness.
@@ -58,6 +60,7 @@ impl Figures {
         Self {
             duration_s: summary.duration_s,
             integrated_lufs: summary.integrated_lufs,
+            short_sound_lufs: summary.short_sound_lufs,
             loudness_range_lu: summary.range_lu(),
             max_momentary_lufs: summary.max_momentary_lufs,
             max_short_term_lufs: summary.max_short_term_lufs,

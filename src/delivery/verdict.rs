@@ -6,7 +6,9 @@ use super::{
     AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above, places_above,
 };
 use loudline_analysis::encoding::Encoding;
-use loudline_analysis::findings::{Detail, Effect, Finding, FindingKind, Findings, MissingFigure};
+use loudline_analysis::findings::{
+    Detail, Effect, Finding, FindingKind, Findings, MissingFigure, NoLoudness,
+};
 use loudline_analysis::quantity::{Need, Quantity};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::{HostClock, Stretch, Timebase};
@@ -263,19 +265,21 @@ impl Verdict {
             .filter(|check| check.margin().is_none())
             .map(|check| check.with_its_track(why_missing(check.limit.quantity, summary)))
             .collect();
-        if self.on_dialogue && self.target_lufs.is_some() && self.gain_db.is_none() {
-            missing.push(why_missing(Quantity::Dialogue, summary));
+        let is_short = summary.short_sound_lufs.is_some();
+        if (self.on_dialogue || is_short) && self.target_lufs.is_some() && self.gain_db.is_none() {
+            missing.push(why_missing(self.judged_quantity(), summary));
         }
         let by_checks = match self.spec.normalisation {
             Some(_) => Outcome::Normalised,
             None => self.checks.iter().map(LimitCheck::bearing).min().unwrap_or(Outcome::NotAssessed),
         };
-        self.obstacles.extend(missing.into_iter().filter(|_| summary.integrated_lufs.is_some()));
+        let has_loudness = summary.integrated_lufs.is_some() || is_short;
+        self.obstacles.extend(missing.into_iter().filter(|_| has_loudness));
         self.obstacles.extend(binding().filter_map(LimitCheck::doubt));
         if self.has_bare_target() {
             self.obstacles.add(Detail::NoTolerance {});
         }
-        let assessable = self.obstacles.is_empty() && summary.integrated_lufs.is_some();
+        let assessable = self.obstacles.is_empty() && has_loudness;
         self.outcome = if assessable { by_checks } else { by_checks.min(Outcome::NotAssessed) };
     }
 
@@ -388,6 +392,11 @@ impl Verdict {
 fn why_missing(quantity: Quantity, summary: &Summary) -> Finding {
     let has_rms = summary.ungated.rms_dbfs.is_some();
     let cause = match (quantity.description().need, quantity) {
+        (Need::Speech, _) | (_, Quantity::Integrated | Quantity::MaxMomentary)
+            if summary.short_sound_lufs.is_some() =>
+        {
+            return Detail::NoLoudness { cause: NoLoudness::TooShort }.into();
+        }
         (Need::Speech, _) => match &summary.dialogue {
             None => MissingFigure::DialogueNotMeasured,
             Some(dialogue) => match &dialogue.shortfall {

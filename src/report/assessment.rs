@@ -81,6 +81,9 @@ impl Assessment {
 
         summary.dialogue =
             criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, timebase));
+        if criteria.is_complete && summary.integrated_lufs.is_none() {
+            summary.short_sound_lufs = timeline.short_sound_lufs();
+        }
         if needs.weightings().is_some() {
             summary.ungated = measurement.ungated(summary.slices.clone());
         }

@@ -34,6 +34,8 @@ pub struct Criteria {
     /// Only a file has these two.
     pub start: Option<Start>,
     pub encoding: Option<Encoding>,
+    /// No more audio will come, as it may in a host. Only then can a sound of under 400 ms be judged.
+    pub is_complete: bool,
     /// The end is that of a range inside a file, or of an album's inner track.
     pub goes_on_after_its_end: bool,
     /// These two are set only for an album.

@@ -22,7 +22,10 @@ pub fn findings(
     if !criteria.skipped.is_empty() {
         findings.add(Detail::NotPlayed { was_skipped_by_host: true }.at(&criteria.skipped, timebase));
     }
-    findings.extend(why_no_loudness(summary).map(|cause| Detail::NoLoudness { cause }));
+    match summary.short_sound_lufs {
+        Some(_) => findings.add(Detail::NoLoudness { cause: NoLoudness::TooShort }.with_effect(Effect::Note)),
+        None => findings.extend(why_no_loudness(summary).map(|cause| Detail::NoLoudness { cause })),
+    }
     if summary.has_unusable_samples {
         let first = summary.first_unusable.map(Stretch::at);
         findings.add(Detail::UnusableSamples {}.at(first.as_slice(), timebase));

@@ -17,6 +17,8 @@ pub struct Programme<'a> {
     duration_s: Figure,
     frames: Option<u64>,
     integrated_lufs: Figure,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    short_sound_lufs: Option<Figure>,
     loudness_range_lu: Figure,
     max_momentary_lufs: Figure,
     max_short_term_lufs: Figure,
@@ -86,6 +88,7 @@ impl<'a> Programme<'a> {
             duration_s: figure(summary.duration_s),
             frames: assessment.frames,
             integrated_lufs: figure(summary.integrated_lufs),
+            short_sound_lufs: summary.short_sound_lufs.map(figure),
             loudness_range_lu: figure(summary.range_lu()),
             max_momentary_lufs: figure(summary.max_momentary_lufs),
             max_short_term_lufs: figure(summary.max_short_term_lufs),

@@ -8,8 +8,8 @@ use crate::time::{Stretch, Time};
 use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::integrator::{Integrator, slices_in};
-use loudline_engine::meter::level::difference;
-use loudline_engine::meter::loudness::{Gates, Loudness};
+use loudline_engine::meter::level::{Power, difference};
+use loudline_engine::meter::loudness::{Energy, Gates, Loudness};
 use loudline_engine::meter::options::{Options, RangeOptions};
 use loudline_engine::meter::slice::seconds_at;
 use std::borrow::Cow;
@@ -22,6 +22,8 @@ pub struct Summary {
     pub slices: Slices,
     pub duration_s: f64,
     pub integrated_lufs: Option<f64>,
+    /// Only a whole sound that is too short for integrated loudness has this.
+    pub short_sound_lufs: Option<f64>,
     pub spread: Option<Spread>,
     pub max_momentary_lufs: Option<f64>,
     pub max_short_term_lufs: Option<f64>,
@@ -118,6 +120,7 @@ impl Timeline {
         Summary {
             duration_s: totals.played_slices() / SLICES_PER_SECOND,
             integrated_lufs: loudness.integrated_lufs,
+            short_sound_lufs: None,
             spread: loudness.spread,
             max_momentary_lufs: loudness.max_momentary_lufs,
             max_short_term_lufs: loudness.max_short_term_lufs,
@@ -136,6 +139,12 @@ impl Timeline {
             ungated: Ungated::default(),
             slices,
         }
+    }
+
+    /// Returns the ungated loudness of a sound over its own length, if that is under the 400 ms of a gating block.
+    pub fn short_sound_lufs(&self) -> Option<f64> {
+        let Energy { power, slices } = self.totals_of(&None).energy();
+        Power(power.0 / slices).lufs().filter(|_| 0.0 < slices && slices < MOMENTARY_SLICES as f64)
     }
 
     /// Returns the totals of a range. Its maxima count only the windows that lie wholly inside it.

@@ -1,5 +1,6 @@
 use super::{Error, Report, short_names};
 use crate::report::Entry;
+use crate::report::html::Coverage;
 
 /// A report page of several inputs. It keeps only what it draws.
 #[derive(Default)]
@@ -13,6 +14,11 @@ impl Page {
 
     /// Returns the page, which needs no other file.
     pub fn html(&self) -> String {
-        short_names::page(self.0.clone())
+        short_names::page(self.0.clone(), Coverage::Whole)
+    }
+
+    /// Returns a page which says that the check was interrupted, and that inputs are missing.
+    pub fn partial_html(&self) -> String {
+        short_names::page(self.0.clone(), Coverage::Partial)
     }
 }

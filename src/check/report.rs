@@ -2,6 +2,7 @@ use super::{Correction, Figures, Finding, MeterRow, Moment, Verdict, short_names
 use crate::report::charts::Charts;
 use crate::report::columns::Column;
 use crate::report::envelopes::Envelopes;
+use crate::report::html::Coverage;
 use crate::report::{Assessment, Encoded, Entry, StemFigures, csv, history, json, title};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
@@ -201,7 +202,7 @@ impl Report {
 
     /// Returns a page that needs no other file. [`Page`](super::Page) holds several reports.
     pub fn html(&self) -> String {
-        short_names::page(vec![self.entry_with_charts()])
+        short_names::page(vec![self.entry_with_charts()], Coverage::Whole)
     }
 
     /// Returns the history, as `loudline --csv` writes it.

@@ -2,16 +2,15 @@
 
 use crate::report::{Correction, Entry, html};
 use loudline_analysis::findings::Finding;
+use loudline_analysis::names::natural_order;
+use std::collections::HashMap;
 use std::path::{Component, MAIN_SEPARATOR, Path, PathBuf};
 
-/// A folder as an input's name spells it, with its last separator, and as the page does.
-struct Renaming {
-    given: String,
-    short: String,
-}
+/// Each folder as an input's name spells it, with its last separator, and as the page does.
+type Renamings = HashMap<String, String>;
 
 /// Makes the page, with each file named from the folder that they all share.
-pub fn page(mut entries: Vec<Entry>) -> String {
+pub fn page(mut entries: Vec<Entry>, coverage: html::Coverage) -> String {
     let is_file = |entry: &Entry| match &entry.result {
         Ok(assessment) => assessment.origin.is_some() && entry.source != "-",
         Err(_) => entry.source.contains(std::path::is_separator),
@@ -21,16 +20,26 @@ pub fn page(mut entries: Vec<Entry>) -> String {
     let renamings = renamings(given);
     for entry in &mut entries {
         let folder = folder_of(&entry.source);
-        if let Some(renaming) =
-            renamings.iter().find(|renaming| renaming.given == folder).filter(|_| is_file(entry))
-        {
-            entry.source.replace_range(..folder.len(), &renaming.short);
+        if let Some(short) = renamings.get(&folder).filter(|_| is_file(entry)) {
+            entry.source.replace_range(..folder.len(), short);
         }
         for words in texts(entry) {
             *words = renamed(words, &renamings);
         }
     }
-    html::page(&entries)
+    put_numbers_in_order(&mut entries);
+    html::page(&entries, coverage)
+}
+
+/// A shell gives chapter 10 before chapter 2. Names that do not begin alike keep the order that the user chose.
+fn put_numbers_in_order(entries: &mut [Entry]) {
+    let before_number =
+        |entry: &Entry| Some(entry.source[..entry.source.find(|c: char| c.is_ascii_digit())?].to_owned());
+    for series in
+        entries.chunk_by_mut(|a, b| before_number(a).is_some() && before_number(a) == before_number(b))
+    {
+        series.sort_by_cached_key(|entry| natural_order(&entry.source));
+    }
 }
 
 fn folder_of(source: &str) -> String {
@@ -51,9 +60,8 @@ fn absolute(folder: &str) -> PathBuf {
     plain
 }
 
-/// Returns the renamings, from the longest folder to the shortest.
-fn renamings(mut given: Vec<String>) -> Vec<Renaming> {
-    given.sort_by(|a, b| b.len().cmp(&a.len()).then(a.cmp(b)));
+fn renamings(mut given: Vec<String>) -> Renamings {
+    given.sort();
     given.dedup();
     let folders: Vec<PathBuf> = given.iter().map(|folder| absolute(folder)).collect();
     let mut common = folders.first().cloned().unwrap_or_default();
@@ -62,16 +70,23 @@ fn renamings(mut given: Vec<String>) -> Vec<Renaming> {
         let parts = folder.strip_prefix(&common).unwrap_or(folder).iter();
         parts.map(|part| format!("{}{MAIN_SEPARATOR}", part.to_string_lossy())).collect()
     };
-    given.into_iter().zip(&folders).map(|(given, folder)| Renaming { given, short: short(folder) }).collect()
+    given.into_iter().zip(&folders).map(|(given, folder)| (given, short(folder))).collect()
 }
 
 /// A name in a sentence begins a word.
-fn renamed(words: &str, renamings: &[Renaming]) -> String {
-    let mut text = format!(" {words}");
-    for Renaming { given, short } in renamings.iter().filter(|renaming| !renaming.given.is_empty()) {
-        text = text.replace(&format!(" {given}"), &format!(" {short}"));
+fn renamed(words: &str, renamings: &Renamings) -> String {
+    let (mut text, mut rest) = (String::new(), words);
+    while !rest.is_empty() {
+        let mut folders = rest.rmatch_indices(std::path::is_separator).map(|(at, _)| &rest[..=at]);
+        if let Some((given, short)) = folders.find_map(|folder| renamings.get_key_value(folder)) {
+            text += short;
+            rest = &rest[given.len()..];
+        }
+        let (word, after) = rest.split_at(rest.find(' ').map_or(rest.len(), |at| at + 1));
+        text += word;
+        rest = after;
     }
-    text[1..].to_owned()
+    text
 }
 
 /// Returns each text in the entry that can name a file.

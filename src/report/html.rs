@@ -8,7 +8,22 @@ use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};
 use loudline_analysis::time::{FileClock, Stretch};
 
-pub fn page(entries: &[Entry]) -> String {
+/// Whether a page has all the inputs that were given.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    Whole,
+    Partial,
+}
+
+pub fn page(entries: &[Entry], coverage: Coverage) -> String {
+    let caution = match coverage {
+        Coverage::Whole => String::new(),
+        Coverage::Partial => banner(
+            Outcome::NotAssessed,
+            "This report is partial: the check was interrupted, and some files were not measured",
+            None,
+        ),
+    };
     let (class, subject, table) = match entries {
         [only] => ("single", escape(&only.title()), String::new()),
         _ => ("batch", format!("{} programmes", entries.len()), overview(entries)),
@@ -18,7 +33,7 @@ pub fn page(entries: &[Entry]) -> String {
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
          <title>Loudness report: {subject}</title>\n<style>{}</style></head>\n<body class=\"{class}\">\
-         <h1>Loudness report</h1><p class=\"quiet\">{}</p>{table}\n{sections}\
+         <h1>Loudness report</h1><p class=\"quiet\">{}</p>{caution}{table}\n{sections}\
          <footer>Measured by Loudline {} to ITU-R BS.1770 and EBU Tech 3341 and 3342. \
          Limits are applied to the values as shown, rounded to 0.1.</footer></body></html>\n",
         include_str!("page.css"),
@@ -127,7 +142,10 @@ fn measured(assessment: &Assessment) -> String {
         ungated.map(|column| (column.title, column.cell(assessment), column.unit())).collect();
     html.extend((!ungated.is_empty()).then(|| figures(&ungated)));
     html += &figures(&[
-        ("Integrated", level(summary.integrated_lufs), "LUFS"),
+        match summary.short_sound_lufs {
+            Some(lufs) => ("Short sound", level(lufs), "LUFS"),
+            None => ("Integrated", level(summary.integrated_lufs), "LUFS"),
+        },
         ("Loudness range", level(summary.range_lu()), "LU"),
         ("True peak", signed(summary.true_peak_dbtp), "dBTP"),
         ("Max momentary", level(summary.max_momentary_lufs), "LUFS"),

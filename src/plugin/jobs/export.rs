@@ -131,7 +131,7 @@ impl Export {
             entries.iter().map(json::line).collect::<String>().as_bytes(),
         )?;
         atomic_file::write_report(&path("csv"), &rows)?;
-        atomic_file::write_report(&path("html"), html::page(&entries).as_bytes())?;
+        atomic_file::write_report(&path("html"), html::page(&entries, html::Coverage::Whole).as_bytes())?;
         Ok(path("html"))
     }
 }

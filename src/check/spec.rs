@@ -62,4 +62,9 @@ impl Spec {
     pub fn limits(&self) -> String {
         self.0.limits()
     }
+
+    /// Returns one line, as `loudline --list-specs --json` prints it.
+    pub fn json(&self) -> String {
+        crate::report::json::spec_line(&self.0)
+    }
 }

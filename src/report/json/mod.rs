@@ -6,12 +6,16 @@ mod extras;
 mod finding;
 mod meters;
 mod programme;
+mod spec;
 mod values;
 mod verdict;
 
 use super::Entry;
+use loudline_analysis::names::is_unprintable;
 use programme::Programme;
 use serde::Serialize;
+
+pub use spec::spec_line;
 
 const SCHEMA: u32 = 1;
 
@@ -35,5 +39,16 @@ pub fn line(entry: &Entry) -> String {
         programme: entry.result.as_ref().ok().map(Programme::of),
         error: entry.result.as_ref().err(),
     };
-    serde_json::to_string(&line).expect("structs of text and numbers always make JSON") + "\n"
+    one_line(&line)
+}
+
+fn one_line(value: &impl Serialize) -> String {
+    let json = serde_json::to_string(value).expect("structs of text and numbers always make JSON");
+    if !json.contains(is_unprintable) {
+        return json + "\n";
+    }
+    // The line may be shown in a terminal. An escape has the same value, and does nothing there.
+    let escaped =
+        |c: char| if is_unprintable(c) { format!(r"\u{:04x}", u32::from(c)) } else { c.to_string() };
+    json.chars().map(escaped).collect::<String>() + "\n"
 }

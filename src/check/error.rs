@@ -80,6 +80,11 @@ impl Error {
         self.kind
     }
 
+    /// Returns the input's name, as [`Report::title`](super::Report::title) would, if the error is about an input.
+    pub fn title(&self) -> Option<String> {
+        Some(title(self.input.as_ref()?, self.part.as_deref()))
+    }
+
     /// Returns what is wrong, without the input's name.
     pub fn cause(&self) -> &str {
         &self.cause

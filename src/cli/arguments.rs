@@ -19,7 +19,7 @@ Examples:
   loudline --channels 1-6 --channels 7,8 film.mxf  The surround mix and the stereo one
 
 Exit status:
-  0  Measured, and nothing failed
+  0  Every file was measured, and nothing failed
   1  A spec failed or could not be assessed, no gain satisfies it, or --strict met a warning
   2  Wrong usage, or an unreadable or damaged input";
 
@@ -54,7 +54,7 @@ pub struct Arguments {
     /// Show places as timecode: 23.976, 24, 25, 29.97, 29.97df, 30, 50, 59.94, 59.94df, or auto for the file's own
     #[arg(long, value_name = "FPS", value_parser = timecode_rate)]
     pub timecode: Option<TimecodeRate>,
-    /// List the built-in specs
+    /// List the built-in specs, with --json for a script
     #[arg(long)]
     pub list_specs: bool,
     /// Print one JSON object a line in place of the table
@@ -66,6 +66,15 @@ pub struct Arguments {
     /// Write loudness and true peak for every 100 ms
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
+    /// Write a table for a spreadsheet, with one row for each file
+    #[arg(long, value_name = "FILE")]
+    pub summary: Option<PathBuf>,
+    /// Write the results as JUnit XML, for a build server
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Print only the files that did not pass cleanly; the report files still have them all
+    #[arg(long)]
+    pub only_problems: bool,
     /// Measure this audio track, from 1, or each of them
     #[arg(long, value_name = "N|all", value_parser = track_name, conflicts_with_all = ["channels", "multi_mono"])]
     pub track: Option<TrackName>,

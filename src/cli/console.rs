@@ -1,8 +1,10 @@
 //! What the command prints, and the status that it ends with.
 
+use crate::job::Measured;
+use crate::standing::{Standing, Tally};
 use crate::table;
 use indicatif::{ProgressBar, ProgressStyle};
-use loudline_meter::check::{Effect, Error, Outcome, Report};
+use loudline_meter::check::text::printable;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::time::Duration;
@@ -19,8 +21,9 @@ pub struct Console {
     pub progress: ProgressBar,
     status: Status,
     pub is_closed: bool,
-    /// With no spec to fail, a warning still sets the status.
-    pub is_strict: bool,
+    pub style: Style,
+    pub shows_only_problems: bool,
+    tally: Tally,
     has_heading: bool,
 }
 
@@ -30,7 +33,9 @@ impl Console {
             progress: ProgressBar::hidden(),
             status: Status::Fine,
             is_closed: false,
-            is_strict: false,
+            style: Style::Table,
+            shows_only_problems: false,
+            tally: Tally::default(),
             has_heading: false,
         }
     }
@@ -60,37 +65,46 @@ impl Console {
 
     pub fn remark(&self, message: &str) {
         // With the error stream closed too, the exit code is all that is left to report it.
-        self.progress.suspend(|| {
-            writeln!(std::io::stderr(), "loudline: {}", table::printable(message)).unwrap_or_default()
-        });
+        self.progress
+            .suspend(|| writeln!(std::io::stderr(), "loudline: {}", printable(message)).unwrap_or_default());
     }
 
-    pub fn show(&mut self, result: &Result<Report, Error>, style: Style) {
+    pub fn show(&mut self, result: &Measured, standing: Standing) {
+        self.tally.add(standing);
+        if matches!(standing, Standing::Failed | Standing::NotAssessed) {
+            self.status = self.status.max(Status::NotMet);
+        }
         let report = match result {
+            Ok(_) if self.shows_only_problems && !standing.is_a_problem() => return,
             Ok(report) => report,
             Err(error) => {
                 self.complain(&error.to_string());
-                if style == Style::Json {
+                if self.style == Style::Json {
                     self.print(&error.json());
                 }
                 return;
             }
         };
-        let is_refused = report.correction().is_some_and(|correction| correction.gain_db().is_none());
-        let has_warning = || report.findings().iter().any(|finding| finding.effect == Effect::Warning);
-        if is_refused
-            || (self.is_strict && has_warning())
-            || report.verdicts().any(|verdict| verdict.outcome() <= Outcome::NotAssessed)
-        {
-            self.status = self.status.max(Status::NotMet);
-        }
-        if style == Style::Json {
+        if self.style == Style::Json {
             return self.print(&report.json());
         }
         if !std::mem::replace(&mut self.has_heading, true) {
             self.print(&table::heading(report));
         }
         self.print(&table::row(report));
+    }
+
+    /// Ends a run of several results with their tally. With JSON it goes to the error stream, to leave each line an object.
+    pub fn show_tally(&mut self) {
+        if self.tally.total() < 2 && !self.shows_only_problems {
+            return;
+        }
+        match self.style {
+            Style::Table => {
+                self.print(&format!("{}{}\n", if self.has_heading { "\n" } else { "" }, self.tally))
+            }
+            Style::Json => self.remark(&self.tally.to_string()),
+        }
     }
 }
 

@@ -5,11 +5,14 @@ mod batch;
 mod console;
 mod interrupt;
 mod job;
+mod junit;
 mod list;
 mod normalize;
 mod outputs;
 mod run;
 mod settings;
+mod standing;
+mod summary;
 mod table;
 mod wildcards;
 

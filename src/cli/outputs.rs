@@ -1,14 +1,23 @@
 //! The report files that the flags ask for.
 
 use crate::arguments::Arguments;
+use crate::job::Measured;
+use crate::standing::Standing;
+use crate::{junit, summary};
 use loudline_meter::check::{Error, OutputFile, Page, Report};
 use std::path::PathBuf;
+
+pub const PARTIAL: &str = "the check was interrupted, so this report is partial";
 
 pub struct Outputs {
     /// Each CSV file, or the error once writing it has failed.
     csv: Option<Result<OutputFile, Error>>,
     envelopes: Option<Result<OutputFile, Error>>,
+    summary: Option<Result<OutputFile, Error>>,
     html: Option<(OutputFile, Page)>,
+    junit: Option<(OutputFile, junit::Suite)>,
+    csv_columns: usize,
+    is_partial: bool,
 }
 
 impl Outputs {
@@ -22,8 +31,13 @@ impl Outputs {
             }
             OutputFile::create(path).map_err(|error| error.to_string())
         };
-        let named =
-            [("--csv", &arguments.csv), ("--html", &arguments.html), ("--envelopes", &arguments.envelopes)];
+        let named = [
+            ("--csv", &arguments.csv),
+            ("--html", &arguments.html),
+            ("--envelopes", &arguments.envelopes),
+            ("--summary", &arguments.summary),
+            ("--junit", &arguments.junit),
+        ];
         let named: Vec<_> =
             named.into_iter().filter_map(|(flag, path)| Some((flag, path.as_ref()?))).collect();
         for (number, (flag, path)) in named.iter().enumerate() {
@@ -37,18 +51,25 @@ impl Outputs {
         let mut outputs = Self {
             csv: open(&arguments.csv)?.map(Ok),
             envelopes: open(&arguments.envelopes)?.map(Ok),
+            summary: open(&arguments.summary)?.map(Ok),
+            junit: open(&arguments.junit)?.map(|file| (file, junit::Suite::new())),
+            csv_columns: csv_header.split(',').count(),
+            is_partial: false,
             html: open(&arguments.html)?.map(|file| (file, Page::default())),
         };
         add_rows(&mut outputs.csv, || csv_header.into());
         add_rows(&mut outputs.envelopes, || Report::ENVELOPES_HEADER.into());
+        add_rows(&mut outputs.summary, || summary::header().into());
         Ok(outputs)
     }
 
     pub fn is_empty(&self) -> bool {
-        self.csv.is_none() && self.envelopes.is_none() && self.html.is_none()
+        [&self.csv, &self.envelopes, &self.summary].iter().all(|file| file.is_none())
+            && self.html.is_none()
+            && self.junit.is_none()
     }
 
-    pub fn add(&mut self, result: &Result<Report, Error>) {
+    pub fn add(&mut self, result: &Measured, standing: Standing) {
         if let Ok(report) = result {
             add_rows(&mut self.csv, || report.csv_rows());
             add_rows(&mut self.envelopes, || report.envelope_rows());
@@ -56,16 +77,37 @@ impl Outputs {
         if let Some((_, page)) = &mut self.html {
             page.add(result);
         }
+        add_rows(&mut self.summary, || summary::row(result, standing).into());
+        if let Some((_, suite)) = &mut self.junit {
+            suite.add(result, standing);
+        }
+    }
+
+    /// Makes each report say that it does not have all the inputs.
+    pub fn mark_partial(&mut self) {
+        let last_row = |columns: usize| format!("\"({PARTIAL})\"{}\n", ",".repeat(columns - 1)).into();
+        add_rows(&mut self.csv, || last_row(self.csv_columns));
+        add_rows(&mut self.envelopes, || last_row(Report::ENVELOPES_HEADER.split(',').count()));
+        add_rows(&mut self.summary, || summary::last_row_of_partial(PARTIAL).into());
+        if let Some((_, suite)) = &mut self.junit {
+            suite.mark_partial(PARTIAL);
+        }
+        self.is_partial = true;
     }
 
     /// Returns the reason for each file that could not be written.
     pub fn commit(self) -> Vec<Error> {
-        let [csv, envelopes] = [self.csv, self.envelopes].map(|file| file.map(|file| file?.commit()));
-        let html = self.html.map(|(mut file, page)| {
-            file.append(page.html().as_bytes())?;
+        let [csv, envelopes, summary] =
+            [self.csv, self.envelopes, self.summary].map(|file| file.map(|file| file?.commit()));
+        let commit_with = |mut file: OutputFile, text: String| {
+            file.append(text.as_bytes())?;
             file.commit()
+        };
+        let junit = self.junit.map(|(file, suite)| commit_with(file, suite.xml()));
+        let html = self.html.map(|(file, page)| {
+            commit_with(file, if self.is_partial { page.partial_html() } else { page.html() })
         });
-        [csv, envelopes, html].into_iter().flatten().filter_map(Result::err).collect()
+        [csv, envelopes, summary, junit, html].into_iter().flatten().filter_map(Result::err).collect()
     }
 }
 

@@ -1,11 +1,13 @@
 use crate::arguments::{Arguments, with_meter_lists_joined};
 use crate::console::{Console, Style, progress_bar};
+use crate::interrupt::SharedOutputs;
 use crate::job::{Job, Measured, Show};
 use crate::list::{self, ListedPath};
 use crate::outputs::Outputs;
-use crate::{batch, interrupt, normalize, settings, table, wildcards};
+use crate::standing::Standing;
+use crate::{batch, normalize, settings, table, wildcards};
 use clap::{CommandFactory, Parser};
-use loudline_meter::check::{self, Album, Input, Inputs, Part};
+use loudline_meter::check::{self, Album, Input, Inputs, Part, Spec};
 use std::error::Error;
 use std::io::Write;
 use std::ops::ControlFlow;
@@ -15,11 +17,14 @@ use std::process::ExitCode;
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse_from(with_meter_lists_joined(std::env::args_os()));
     let mut console = Console::new();
-    console.is_strict = arguments.strict;
+    console.style = if arguments.json { Style::Json } else { Style::Table };
+    console.shows_only_problems = arguments.only_problems;
     if let Some(shell) = arguments.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Arguments::command(), "loudline", &mut script);
         console.print(&String::from_utf8_lossy(&script));
+    } else if arguments.list_specs && arguments.json {
+        console.print(&String::from_iter(Spec::built_in().map(|spec| spec.json())));
     } else if arguments.list_specs {
         console.print(&table::specs());
     } else if let Err(error) = run(&arguments, &mut console) {
@@ -39,8 +44,9 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     }
     let listed = listed(arguments)?;
     let paths: Vec<_> = listed.iter().map(|entry| entry.path().to_owned()).collect();
-    interrupt::tidy_up_on_interrupt();
-    let mut outputs = Outputs::create(arguments, &paths, &check.csv_header())?;
+    let outputs = Outputs::create(arguments, &paths, &check.csv_header())?;
+    let has_report_files = !outputs.is_empty();
+    let outputs = SharedOutputs::kept_on_interrupt(outputs, arguments.json);
     let found = search(listed, arguments);
     let skipped = found.skipped_in_words();
     let inputs = found.into_list();
@@ -48,16 +54,16 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
         return Err(format!("--stem takes one mix, and there are {} inputs", inputs.len()).into());
     }
 
-    let style = if arguments.json { Style::Json } else { Style::Table };
     console.progress = match arguments.normalize {
         Some(_) => normalize::progress_bar(),
         None => progress_bar(inputs.len()),
     };
     let progress = console.progress.clone();
     let mut show = |result: &Measured| {
-        console.show(result, style);
-        outputs.add(result);
-        if console.is_closed && outputs.is_empty() {
+        let standing = Standing::of(result, arguments.strict);
+        outputs.with(|outputs| outputs.iter_mut().for_each(|outputs| outputs.add(result, standing)));
+        console.show(result, standing);
+        if console.is_closed && !has_report_files {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
@@ -70,17 +76,27 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
         inputs.len() < jobs(arguments) || (arguments.normalize.is_some() && jobs(arguments) > 1);
     let check = if has_free_cores { check.side_by_side() } else { check };
     let job = Job { arguments, check, inputs: &inputs, parts: &parts, progress: &progress };
-    match &arguments.normalize {
-        Some(folder) => normalize::run(job, folder, &mut show),
+    let left_out = match &arguments.normalize {
+        Some(folder) => {
+            normalize::run(job, folder, &mut show);
+            0
+        }
         None => measure(job, &mut show),
-    }
+    };
     std::panic::set_hook(usual_hook);
     progress.finish_and_clear();
     if let Some(skipped) = skipped {
         console.remark(&skipped);
     }
-    for error in outputs.commit() {
+    for error in outputs.with(|outputs| outputs.take().map(Outputs::commit)).unwrap_or_default() {
         console.complain(&error.to_string());
+    }
+    match left_out {
+        0 => console.show_tally(),
+        count => console.complain(&format!(
+            "the output was closed, so {count} of the {} inputs were not measured",
+            inputs.len()
+        )),
     }
     Ok(())
 }
@@ -89,7 +105,8 @@ fn jobs(arguments: &Arguments) -> usize {
     arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
 }
 
-fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
+/// Returns how many inputs were left out because nobody reads the results.
+fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) -> usize {
     let mut album = arguments.album.then(Album::default);
     let of_inner_tracks = check.clone().inner_track();
     let work = |input: &Input| {
@@ -98,17 +115,23 @@ fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) {
         progress.inc(1);
         results
     };
+    let mut left_out = inputs.len();
     batch::in_order(inputs, jobs(arguments), work, |results| {
-        results.iter().try_for_each(|result| {
+        left_out -= 1;
+        // Each part counts towards the status, even if it can no longer be shown.
+        let mut flow = ControlFlow::Continue(());
+        for result in &results {
             if let Some(album) = &mut album {
                 album.add(result);
             }
-            show(result)
-        })
+            flow = show(result);
+        }
+        flow
     });
-    if let Some(album) = album {
+    if let Some(album) = album.filter(|_| left_out == 0) {
         _ = show(&album.finish(&check));
     }
+    left_out
 }
 
 fn listed(arguments: &Arguments) -> Result<Vec<ListedPath>, String> {

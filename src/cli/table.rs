@@ -1,17 +1,10 @@
 //! Results for a terminal. The name comes last, so that rows line up without waiting for them all.
 
 use clap::builder::styling::{AnsiColor, Style};
-use loudline_meter::check::text::{self, level, signed};
-use loudline_meter::check::{Outcome, Report, Spec, Verdict};
+use loudline_meter::check::text::{self, level, printable, signed};
+use loudline_meter::check::{FindingKind, Outcome, Report, Spec, Verdict};
 
 const QUIET: Style = Style::new().dimmed();
-
-/// Keeps a file's name from moving the cursor or breaking the line.
-pub fn printable(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
-}
 
 /// `text` chooses which of each cell's title, unit and value is shown.
 fn columns(cells: &[[String; 3]], text: fn(&[String; 3]) -> &String, [length, layout]: [&str; 2]) -> String {
@@ -50,6 +43,13 @@ pub fn row(report: &Report) -> String {
     if let Some(range) = report.range_s() {
         details.add(QUIET, &format!("From {} to {}", report.place(range.start), report.place(range.end)));
     }
+    let short_sound_lufs = report.figures().short_sound_lufs;
+    if short_sound_lufs.is_some() {
+        details.add(
+            Style::new(),
+            &format!("Short sound: {} LUFS, ungated over its own length", level(short_sound_lufs)),
+        );
+    }
     dialogue(report, &mut details);
     ungated(report, &mut details);
     for remark in report.remarks_on_stems_and_encoding() {
@@ -57,6 +57,9 @@ pub fn row(report: &Report) -> String {
     }
     other_meters(report, &mut details);
     for finding in report.findings().iter().filter(|finding| !finding.is_in_a_verdict) {
+        if finding.kind == FindingKind::NoLoudness && short_sound_lufs.is_some() {
+            continue;
+        }
         if report.warnings().contains(&finding.message) {
             details.add(AnsiColor::Yellow.on_default(), &format!("! {}", finding.message));
         } else {

@@ -93,12 +93,13 @@ fn mono_files_are_joined_by_their_names() {
 }
 
 #[test]
-fn a_closed_pipe_ends_it_quietly() {
+fn a_closed_pipe_ends_the_run_and_is_no_success() {
     let folder = Folder::new();
-    let mut child = folder.wav("a.wav", &tone()).command().args(["a.wav"; 200]).spawn().unwrap();
+    let mut child = folder.wav("a.wav", &tone()).command().args(["a.wav"; 2000]).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("of the 2000 inputs were not measured"));
 }
 
 #[test]

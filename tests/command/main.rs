@@ -23,6 +23,7 @@ mod reports;
 mod signal_checks;
 mod stems;
 mod tracks;
+mod unattended;
 mod verdicts;
 mod wav;
 #[cfg(windows)]

@@ -40,11 +40,11 @@ fn any_name_stays_text() {
     assert!(!folder.wav(name, &tone()).pipe(arguments.clone(), &[]).out.contains('\x1b'));
     assert_eq!(
         folder.pipe(arguments.chain(["--json".as_ref()]), &[]).reports()[0]["source"],
-        "=<script>\"é\",\u{fffd}\x1b.wav"
+        "=<script>\"é\",\\xff\x1b.wav"
     );
     let [html, csv] = ["out.html", "out.csv"].map(|name| String::from_utf8(folder.read(name)).unwrap());
     assert!(html.contains("=&lt;script&gt;&quot;é&quot;") && !html.contains("<script"));
-    assert!(csv.contains("\n\"'=<script>\"\"é\"\",\u{fffd}\x1b.wav\",0.100,"), "{}", &csv[..200]);
+    assert!(csv.contains("\n\"'=<script>\"\"é\"\",\\xff\\u{1b}.wav\",0.100,"), "{}", &csv[..200]);
 }
 
 #[test]

@@ -1,0 +1,88 @@
+//! How each result counts, and the tally at the end of a run.
+
+use crate::job::Measured;
+use loudline_meter::check::{Effect, Finding, Outcome, Report, Verdict};
+use std::fmt;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Standing {
+    Passed,
+    /// There is no spec, or only that of a service, so there is nothing to pass.
+    Measured,
+    WithWarnings,
+    Failed,
+    NotAssessed,
+    Unreadable,
+}
+
+impl Standing {
+    /// With no spec to fail, `is_strict` still fails a warning.
+    pub fn of(result: &Measured, is_strict: bool) -> Self {
+        let Ok(report) = result else { return Self::Unreadable };
+        let (outcome, problems) = (worst_outcome(report), problems(report));
+        let is_refused = report.correction().is_some_and(|correction| correction.gain_db().is_none());
+        let has_warning = problems.iter().any(|finding| finding.effect == Effect::Warning);
+        match outcome {
+            _ if is_strict && has_warning => Self::Failed,
+            Some(Outcome::Fail) => Self::Failed,
+            Some(Outcome::NotAssessed) => Self::NotAssessed,
+            _ if is_refused => Self::Failed,
+            _ if !problems.is_empty() => Self::WithWarnings,
+            _ if report.verdicts().any(|verdict| verdict.outcome() == Outcome::Pass) => Self::Passed,
+            _ => Self::Measured,
+        }
+    }
+
+    pub fn is_a_problem(self) -> bool {
+        !matches!(self, Self::Passed | Self::Measured)
+    }
+}
+
+pub fn worst_outcome(report: &Report) -> Option<Outcome> {
+    report.verdicts().map(Verdict::outcome).min()
+}
+
+/// Returns the findings that someone should look at.
+pub fn problems(report: &Report) -> Vec<Finding> {
+    report.findings().into_iter().filter(|finding| finding.effect != Effect::Note).collect()
+}
+
+pub fn title(result: &Measured) -> String {
+    match result {
+        Ok(report) => report.title(),
+        Err(error) => error.title().unwrap_or_default(),
+    }
+}
+
+#[derive(Default)]
+pub struct Tally([usize; 6]);
+
+impl Tally {
+    pub fn add(&mut self, standing: Standing) {
+        self.0[standing as usize] += 1;
+    }
+
+    pub fn count(&self, standing: Standing) -> usize {
+        self.0[standing as usize]
+    }
+
+    pub fn total(&self) -> usize {
+        self.0.iter().sum()
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [passed, measured, warned, failed, open, unreadable] = self.0;
+        let clean = match (passed, measured) {
+            (_, 0) => format!("{passed} passed"),
+            (0, _) => format!("{measured} measured"),
+            _ => format!("{passed} passed, {measured} measured"),
+        };
+        write!(
+            f,
+            "{} checked: {clean}, {warned} with warnings, {failed} failed, {open} not assessed, {unreadable} unreadable",
+            self.total()
+        )
+    }
+}

@@ -9,12 +9,14 @@ use parking_lot::{Mutex, MutexGuard};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
+use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release, SeqCst};
 use std::time::Duration;
 
 pub struct Plugin {
     /// This lock is only ever tried, never waited on, so the audio thread neither blocks nor wakes another.
-    audio: Mutex<AudioSide>,
+    audio: Arc<Mutex<AudioSide>>,
+    /// The worker has the audio side for a moment, because a render seemed to have ended.
+    is_settling: Arc<AtomicBool>,
     /// The host stopped processing while another thread held the audio side, which must be interrupted when it is
     /// next free.
     is_interrupt_pending: AtomicBool,
@@ -49,8 +51,15 @@ impl Plugin {
         if let Some(path) = defaults::path() {
             defaults::apply(&instance.config, &path);
         }
+        let audio = Arc::new(Mutex::new(AudioSide { processor, channels: None, has_failed: false }));
+        let is_settling = Arc::new(AtomicBool::new(false));
+        let (of_worker, flag) = (Arc::downgrade(&audio), is_settling.clone());
+        instance.render_end.settle_by(Box::new(move || {
+            of_worker.upgrade().is_none_or(|audio| settle_render(&audio, &flag))
+        }));
         Self {
-            audio: Mutex::new(AudioSide { processor, channels: None, has_failed: false }),
+            audio,
+            is_settling,
             is_interrupt_pending: false.into(),
             rate_hz: 48_000.0.into(),
             setup: Mutex::new(HostSetup { rate_hz: None, channels, speakers, is_active: false }),
@@ -133,7 +142,8 @@ impl Plugin {
         if frames.is_empty() {
             return;
         }
-        let Some(mut audio) = self.audio.try_lock() else {
+        let audio = if transport.is_offline { self.audio_side_for_render() } else { self.audio.try_lock() };
+        let Some(mut audio) = audio else {
             let instance = self.instance();
             let is_wanted = transport.playing || instance.controls.levels.measuring.load(Relaxed);
             if is_wanted && !instance.parameters.pause.value() {
@@ -151,6 +161,17 @@ impl Plugin {
                 None => audio.processor.miss(frames.len(), transport),
             }
         });
+    }
+
+    /// A render has no deadline, so a block of one that meets the worker tries again, and leaves no gap.
+    fn audio_side_for_render(&self) -> Option<MutexGuard<'_, AudioSide>> {
+        self.instance().render_end.note_offline_block();
+        self.audio.try_lock().or_else(|| {
+            while self.is_settling.load(SeqCst) {
+                std::thread::yield_now();
+            }
+            self.audio.try_lock()
+        })
     }
 
     fn run(&self, audio: &mut AudioSide, work: impl FnOnce(&mut AudioSide)) {
@@ -177,6 +198,24 @@ impl Plugin {
             placement.track_colour = (alpha > 0).then_some([red, green, blue]);
         }
     }
+}
+
+/// Returns false if the audio side was busy.
+fn settle_render(audio: &Mutex<AudioSide>, is_settling: &AtomicBool) -> bool {
+    /// This clears the flag after a panic too, which would otherwise hang the render.
+    struct Settling<'a>(&'a AtomicBool);
+    impl Drop for Settling<'_> {
+        fn drop(&mut self) {
+            self.0.store(false, SeqCst);
+        }
+    }
+    is_settling.store(true, SeqCst);
+    let _settling = Settling(is_settling);
+    let Some(mut audio) = audio.try_lock() else { return false };
+    if !audio.has_failed {
+        audio.processor.settle_render();
+    }
+    true
 }
 
 /// Some hosts destroy a plugin that is still active.

@@ -16,6 +16,7 @@ use super::jobs::folder::Folder;
 use super::jobs::other_meters::OtherMetersJob;
 use super::jobs::presets::Presets;
 use super::jobs::readings::ReadingsJob;
+use super::jobs::render_end::RenderEnd;
 use super::jobs::reports::{Reports, Retry};
 use super::jobs::snapshots::SnapshotsJob;
 use super::jobs::speech::SpeechJob;
@@ -31,6 +32,7 @@ use super::shared::event::RING_EVENTS;
 use super::shared::notices::{Notice, Notices};
 use super::shared::parameters::{Chosen, Parameters};
 use super::shared::rings;
+use super::shared::script::Script;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::grid::Grid;
 use nice_plug_core::params::Param;
@@ -52,6 +54,7 @@ pub struct Instance {
     pub stem_link: Arc<StemLink>,
     pub meters: Arc<OtherMetersJob>,
     pub reports: Reports,
+    pub render_end: RenderEnd,
     pub export: Export,
     pub figures: FiguresJob,
     pub stems: StemsJob,
@@ -92,6 +95,7 @@ impl Instance {
             snapshots,
             reports: Reports::new(&context, &folder, &meters, &speech, &stem_link),
             speech,
+            render_end: RenderEnd::default(),
             export: Export::new(&context, &folder),
             figures: FiguresJob::new(&context, &files, &stem_link),
             stems: StemsJob::new(&context),
@@ -118,6 +122,7 @@ impl Instance {
         placement.rate_hz = bus.rate_hz;
         placement.layouts = Layouts::of(bus);
         drop(placement);
+        self.config.follow_script(Script::from_environment());
         self.open_taps();
     }
 

@@ -105,7 +105,12 @@ fn hear_speech(instances: &Instances) -> bool {
 
 fn write_files(instances: &Instances) -> bool {
     for instance in instances {
-        instance.guarded("writing the report", || instance.reports.write(Retry::AfterAWhile));
+        instance.guarded("writing the report", || {
+            if instance.reports.are_wanted() {
+                instance.render_end.settle_if_idle();
+            }
+            instance.reports.write(Retry::AfterAWhile);
+        });
         instance.guarded("exporting", || match instance.export.take_request() {
             Some(Request { scope: ExportScope::AllStems, folder }) => export(instance, instances, &folder),
             Some(Request { scope: ExportScope::Fixes, folder }) => {

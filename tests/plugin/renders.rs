@@ -83,3 +83,35 @@ fn on_the_timeline_renders_are_filed_in_one_programme() {
         assert_measures(&host.report(), -22.04, 20.0);
     }
 }
+
+#[test]
+fn a_render_that_just_stops_gets_its_report_and_can_still_go_on() {
+    // The cut lies inside a slice and on a crest, where an end rings over the tone's own peak.
+    const CUT: usize = 48_000 * 2 + 1_212;
+    let audio = tone(&[(-23.0, 5.0)]);
+    for mut host in both_hosts() {
+        host.set_offline(true);
+        host.play(&loudline_rig::signal::part(&audio, 0..CUT));
+        let mut looks = (0..600).map(|_| {
+            std::thread::sleep(std::time::Duration::from_millis(50));
+            host.files(".json").pop()
+        });
+        let path = looks.find_map(|path| path).expect("no report was written");
+        let so_far = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+        loudline_rig::assert_reads(&so_far, &[("duration_s", CUT as f64 / 48e3)], 0.006);
+        host.play(&loudline_rig::signal::part(&audio, CUT..audio[0].len()));
+        let [whole] = &host.reports()[..] else { panic!("the render was split") };
+        assert_measures(whole, -23.0, 5.0);
+        loudline_rig::assert_reads(whole, &[("true_peak_dbtp", -23.0)], 0.05);
+        assert_eq!((result(whole), &whole["findings"]), (result(&so_far), &so_far["findings"]));
+    }
+}
+
+#[test]
+fn a_hosts_trial_of_a_few_blocks_leaves_no_report() {
+    for mut host in both_hosts() {
+        host.set_offline(true);
+        host.player.run(&tone(&[(-3.0, 0.007)]), Transport::Stopped);
+        assert_eq!(host.reports().len(), 0);
+    }
+}

@@ -131,6 +131,17 @@ impl Measurer {
         }
     }
 
+    /// Records the end of a render, but leaves all ready for its next block.
+    pub fn settle_render(&mut self) {
+        let is_in_pass = self.recorder.is_recording && self.take.restart_s.is_none();
+        let Some(slicers) = self.slicers.as_ref().filter(|_| is_in_pass && self.past.was_offline) else {
+            return;
+        };
+        let is_furthest = slicers.measured_s() + JITTER_S >= self.take.furthest_s;
+        self.end_pass(if is_furthest { Edge::Silence } else { Edge::Cut });
+        self.recorder.send(Event::Stop { was_offline: true });
+    }
+
     pub fn was_playing(&self) -> bool {
         self.past.was_playing
     }

@@ -58,6 +58,14 @@ impl Processor {
         self.measurer.interrupt();
     }
 
+    /// Hands over all that a render has sent so far, as if it had ended. It may still go on.
+    pub fn settle_render(&mut self) {
+        // Only the next block shows where a held part belongs.
+        if self.held_part.is_none() {
+            self.measurer.settle_render();
+        }
+    }
+
     pub fn process<C: AsRef<[f32]>>(&mut self, audio: &[C], transport: &Transport) {
         let frames = audio.first().map_or(0, |first| first.as_ref().len());
         if frames == 0 {

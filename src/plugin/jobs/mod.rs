@@ -21,6 +21,7 @@ pub mod own_range;
 pub mod presets;
 pub mod preview;
 pub mod readings;
+pub mod render_end;
 pub mod reports;
 pub mod snapshots;
 pub mod speech;

@@ -16,6 +16,9 @@ use std::time::{Duration, Instant};
 
 const RETRY: Duration = Duration::from_secs(2);
 
+/// Hosts try a plugin with a few blocks when they load it.
+const LONGEST_TRIAL_S: f64 = 0.05;
+
 /// This many reports wait for a folder that cannot be written.
 const MAX_UNWRITTEN: usize = 256;
 
@@ -95,7 +98,8 @@ impl Reports {
         self.context.takes.lock().for_each_claimed(|take| {
             // Without a report, a render that could not be measured would leave an older pass as the latest.
             let follows_a_report = take.has_missed_audio() && queue.has_made_any;
-            if are_wanted && (take.duration_s() > 0.0 || follows_a_report) {
+            let is_trial = take.is_provisional && take.duration_s() < LONGEST_TRIAL_S && !queue.has_made_any;
+            if are_wanted && !is_trial && (take.duration_s() > 0.0 || follows_a_report) {
                 self.add(take, &mut queue);
             }
         });
@@ -115,19 +119,20 @@ impl Reports {
     }
 
     fn add(&self, take: &mut Take, queue: &mut Queue) {
-        let source = self.context.config.name();
-        let name = take.report_name.get_or_insert_with(|| fresh_file_stem(&source) + ".json").clone();
+        let script = self.context.config.script();
+        let source = script.report_name.clone().unwrap_or_else(|| self.context.config.name());
+        let fresh_name = || script.file_name().unwrap_or_else(|| fresh_file_stem(&source) + ".json");
+        let name = take.report_name.get_or_insert_with(fresh_name).clone();
+        let result = script.error().map_or_else(|| Ok(self.assess(take)), Err);
         queue.has_made_any = true;
         if queue.unwritten.len() >= MAX_UNWRITTEN {
             queue.unwritten.pop_first();
         }
-        queue
-            .unwritten
-            .insert(name, json::line(&Entry { source, part: None, result: Ok(self.assess(take)) }));
+        queue.unwritten.insert(name, json::line(&Entry { source, part: None, result }));
     }
 
     fn write_file(&self, name: &str, line: &str) -> Result<(), String> {
-        // The name is one that we made, so the file is our own earlier report, whatever it now holds.
+        // The name is ours or the script's, so the file is an earlier report, whatever it now holds.
         atomic_file::write(&self.folder.ready()?.join(name), line.as_bytes())
     }
 }

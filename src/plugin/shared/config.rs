@@ -6,6 +6,7 @@ use super::channel_order::Layouts;
 use super::controls::Controls;
 use super::notices::{Notice, Notices};
 use super::parameters::{Chosen, Parameters};
+use super::script::Script;
 use super::settings::{Settings, StemChoice};
 use crate::delivery::{Needs, Spec, spec_file};
 use crate::report::Wanted;
@@ -39,6 +40,7 @@ pub struct Config {
     settings: Mutex<Settings>,
     /// This is [`Settings::own_spec`], parsed.
     own_spec: Mutex<Option<Spec>>,
+    script: Mutex<Script>,
     /// The user has changed something that the host has not been told to save.
     has_unsaved_change: AtomicBool,
     /// Counts the changes of [`Settings::downmix`].
@@ -56,6 +58,7 @@ impl Config {
             dialogue_stem: Mutex::default(),
             settings: Mutex::default(),
             own_spec: Mutex::default(),
+            script: Mutex::default(),
             has_unsaved_change: false.into(),
             downmix_choice_number: 0.into(),
             controls: controls.clone(),
@@ -111,8 +114,22 @@ impl Config {
         let fault = spec.as_ref().err().filter(|_| !text.is_empty());
         self.notices.post(Notice::Spec, fault.map(|cause| format!("The saved spec cannot be read: {cause}")));
         let spec = spec.ok();
-        self.controls.set_own_spec_needs(Needs::of(spec.as_slice()));
+        self.controls.own_spec_needs.set(Needs::of(spec.as_slice()));
         *self.own_spec.lock() = spec;
+    }
+
+    pub fn script(&self) -> Script {
+        self.script.lock().clone()
+    }
+
+    pub fn follow_script(&self, script: Script) {
+        let specs = script.specs.clone().and_then(Result::ok);
+        let remark = specs
+            .as_ref()
+            .map(|_| "LOUDLINE_SPEC is set, so its spec is used, not the one chosen here".to_owned());
+        self.notices.post(Notice::Script, script.error().or(remark));
+        self.controls.script_needs.set(Needs::of(&specs.unwrap_or_default()));
+        *self.script.lock() = script;
     }
 
     pub fn name(&self) -> String {
@@ -144,7 +161,10 @@ impl Config {
         let mut classic = settings.classic();
         classic.ballistics = options.ballistics;
         Wanted {
-            specs: self.spec().into_iter().collect(),
+            specs: self
+                .script()
+                .specs
+                .map_or_else(|| self.spec().into_iter().collect(), Result::unwrap_or_default),
             is_strict: false,
             options,
             classic,

@@ -34,25 +34,32 @@ pub struct Controls {
     pub has_audio_fault: AtomicBool,
     /// One more than the last generation in which the audio tap overflowed.
     pub tap_overflowed: AtomicU64,
-    /// The fields of [`Needs`] in their order, for the user's own spec.
-    own_spec_needs: [AtomicBool; 3],
+    pub own_spec_needs: SharedNeeds,
+    /// What the specs that a script has named need.
+    pub script_needs: SharedNeeds,
     pub levels: SharedLevels,
+}
+
+/// The fields of [`Needs`], in their order.
+#[derive(Default)]
+pub struct SharedNeeds([AtomicBool; 3]);
+
+impl SharedNeeds {
+    pub fn get(&self) -> Needs {
+        let [speech, leq_m, rms] = self.0.each_ref().map(|need| need.load(Relaxed));
+        Needs { speech, leq_m, rms }
+    }
+
+    pub fn set(&self, Needs { speech, leq_m, rms }: Needs) {
+        for (shared, need) in self.0.iter().zip([speech, leq_m, rms]) {
+            shared.store(need, Relaxed);
+        }
+    }
 }
 
 impl Controls {
     pub fn generation(&self) -> Generation {
         Generation(self.generation.load(Acquire))
-    }
-
-    pub fn own_spec_needs(&self) -> Needs {
-        let [speech, leq_m, rms] = self.own_spec_needs.each_ref().map(|need| need.load(Relaxed));
-        Needs { speech, leq_m, rms }
-    }
-
-    pub fn set_own_spec_needs(&self, Needs { speech, leq_m, rms }: Needs) {
-        for (shared, need) in self.own_spec_needs.iter().zip([speech, leq_m, rms]) {
-            shared.store(need, Relaxed);
-        }
     }
 
     pub fn reset(&self) {

@@ -12,4 +12,5 @@ pub mod notices;
 pub mod parameters;
 pub mod readings;
 pub mod rings;
+pub mod script;
 pub mod settings;

@@ -14,6 +14,7 @@ pub enum Notice {
     Log,
     State,
     Spec,
+    Script,
     File,
     Export,
     Exported,

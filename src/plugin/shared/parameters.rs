@@ -322,10 +322,15 @@ impl Parameters {
     pub fn needs(&self, controls: &Controls) -> Needs {
         let needs = match self.chosen() {
             Chosen::BuiltIn(index) => self.needs.get(index).copied().unwrap_or_default(),
-            Chosen::OwnSpec => controls.own_spec_needs(),
+            Chosen::OwnSpec => controls.own_spec_needs.get(),
             Chosen::OwnTarget | Chosen::Nothing => Needs::default(),
         };
-        Needs { speech: needs.speech || self.dialogue.value(), ..needs }
+        let of_script = controls.script_needs.get();
+        Needs {
+            speech: needs.speech || of_script.speech || self.dialogue.value(),
+            leq_m: needs.leq_m || of_script.leq_m,
+            rms: needs.rms || of_script.rms,
+        }
     }
 
     pub fn layout(&self, layouts: &Layouts) -> Layout {

@@ -22,12 +22,7 @@ pub fn with_packages(built: &Built, packages: &[&str]) -> Result<PathBuf> {
     Ok(python)
 }
 
-/// The reports of the renders in a folder. These hosts also try each plugin with a few blocks when they load it.
+/// The reports in a folder. These hosts also try each plugin with a few blocks when they load it, which must leave none.
 pub fn reports_of_renders(folder: &Path) -> Result<Vec<Value>> {
-    let mut reports = shell::files(folder, ".json")?
-        .iter()
-        .map(|path| shell::read_json(path))
-        .collect::<Result<Vec<_>>>()?;
-    reports.retain(|report| report["duration_s"].as_f64() > Some(0.1));
-    Ok(reports)
+    shell::files(folder, ".json")?.iter().map(|path| shell::read_json(path)).collect()
 }

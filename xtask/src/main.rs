@@ -12,6 +12,7 @@ mod screenshots;
 mod shell;
 mod signal;
 mod systems;
+mod wheel;
 mod window;
 
 use anyhow::{Result, bail};
@@ -31,6 +32,7 @@ cargo xtask <task>
   screenshots [DIR] Renew the manual's pictures; with DIR, put every view there
   stress clap|vst3 SECONDS [SEED] [LIBRARY]
                     Make every call at random from two threads, with the editor
+  test-python       Build the Python package, and test it and the manual's examples
   test-hosts [HOST] Run the plugins in pedalboard, dawdreamer, window, stress, ardour and jack
   test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos
   test-packages     Check the archive and both ways of cargo install
@@ -59,6 +61,7 @@ fn main() -> Result<()> {
             nice_plug_xtask::main_with_args("cargo xtask", words.iter().cloned())
         }
         "dist" => dist::run(rest).map(|archive| println!("{}", archive.display())),
+        "bench" if rest == ["python"] => wheel::bench(),
         "bench" => shell::run(
             shell::cargo()
                 .args(["bench", "--locked", "--bench", "speed", "--"])
@@ -71,6 +74,7 @@ fn main() -> Result<()> {
         "stress-here" => hosts::stress::run_here(rest),
         "test-systems" => systems::run(rest),
         "test-packages" => dist::test(),
+        "test-python" => wheel::test(),
         "test-signal" => signal::run(&folders),
         "fit-dialogue" => dialogue::films::fit(),
         "test-dialogue" => dialogue::run(rest),

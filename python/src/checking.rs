@@ -1,0 +1,109 @@
+//! Checks of files and of arrays.
+
+use crate::arguments::Arguments;
+use crate::meter::{layout_of, samples_of};
+use crate::{failure, settings};
+use clap::Parser;
+use loudline_meter::check::{self, Check, Inputs};
+use pyo3::prelude::*;
+use std::ffi::OsString;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, OnceLock};
+use std::time::{Duration, Instant};
+
+/// Python hears of Ctrl-C only when it is asked, and asking takes the GIL.
+const SIGNAL_PERIOD: Duration = Duration::from_millis(200);
+
+fn read_flags(flags: Vec<OsString>) -> PyResult<(Arguments, Check)> {
+    let words = ["loudline", "-"].map(OsString::from).into_iter().chain(flags);
+    let arguments = Arguments::try_parse_from(words).map_err(|error| {
+        let message = error.to_string();
+        failure::of_request(message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
+    })?;
+    let check = settings::check(&arguments).map_err(|error| match error.downcast_ref() {
+        Some(error) => failure::of_check(error),
+        None => failure::of_request(error),
+    })?;
+    Ok((arguments, check))
+}
+
+/// Makes a check give up when a handler of a signal raises, and puts that exception in `raised`.
+fn interruptible(check: Check, raised: Arc<OnceLock<PyErr>>) -> Check {
+    let asked = Mutex::new(Instant::now());
+    check.watch(move |_| {
+        let Some(mut asked) = asked.lock().ok().filter(|asked| asked.elapsed() > SIGNAL_PERIOD) else {
+            return ControlFlow::Continue(());
+        };
+        *asked = Instant::now();
+        match Python::attach(|python| python.check_signals()) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(error) => ControlFlow::Break(_ = raised.set(error)),
+        }
+    })
+}
+
+/// Returns the JSON of the one programme that the paths hold.
+#[pyfunction]
+pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, flags: Vec<OsString>) -> PyResult<String> {
+    let raised = Arc::new(OnceLock::new());
+    let result = python.detach(|| {
+        let (arguments, check) = read_flags(flags)?;
+        let mut inputs = Inputs::default();
+        paths.into_iter().for_each(|path| inputs.add(path));
+        if arguments.multi_mono {
+            inputs.join_multi_mono();
+        }
+        let [input] = &inputs.into_list()[..] else {
+            return Err(failure::of_request(
+                "check() takes one programme: one file, or with multi_mono=True its mono files",
+            ));
+        };
+        match &interruptible(check, raised.clone()).input(input, &settings::parts(&arguments))[..] {
+            [Ok(report)] => Ok(report.json()),
+            [Err(error)] => Err(failure::of_check(error)),
+            _ => Err(failure::of_request(
+                "check() takes one programme: choose one track or one list of channels",
+            )),
+        }
+    });
+    raised.get().map_or(result, |error| Err(error.clone_ref(python)))
+}
+
+#[pyclass]
+pub struct Feed(Mutex<Option<check::Feed>>);
+
+impl Feed {
+    fn with<T: Send>(
+        &self,
+        python: Python<'_>,
+        work: impl FnOnce(&mut Option<check::Feed>) -> Option<PyResult<T>> + Send,
+    ) -> PyResult<T> {
+        python
+            .detach(|| work(&mut *self.0.lock().ok()?))
+            .unwrap_or_else(|| Err(failure::of_request("the check has ended")))
+    }
+}
+
+#[pymethods]
+impl Feed {
+    #[new]
+    fn new(python: Python<'_>, rate_hz: u32, channels: usize, flags: Vec<OsString>) -> PyResult<Self> {
+        python.detach(|| {
+            let (arguments, check) = read_flags(flags)?;
+            let feed = check.samples(rate_hz, layout_of(channels, arguments.layout)?);
+            Ok(Self(Mutex::new(Some(feed.map_err(|error| failure::of_check(&error))?))))
+        })
+    }
+
+    fn process(&self, python: Python<'_>, bytes: &[u8]) -> PyResult<()> {
+        let samples = samples_of(bytes)?;
+        self.with(python, |feed| {
+            Some(feed.as_mut()?.process_interleaved(samples).map_err(|error| failure::of_check(&error)))
+        })
+    }
+
+    fn finish(&self, python: Python<'_>, source: &str) -> PyResult<String> {
+        self.with(python, |feed| Some(Ok(feed.take()?.finish(source).json())))
+    }
+}

@@ -101,8 +101,13 @@ impl Meter {
             return Err(Error::BlockShape);
         }
         let fill = |channel: usize, first: usize, out: &mut [f32]| {
-            for (out, frame) in out.iter_mut().zip(samples[first * channels..].chunks_exact(channels)) {
-                *out = frame[channel];
+            let (rest, out) = (&samples[first * channels..], out.iter_mut());
+            // With the width and the channel known, the compiler takes several frames at a time.
+            match (channels, channel) {
+                (1, _) => out.zip(rest).for_each(|(out, sample)| *out = *sample),
+                (2, 0) => out.zip(rest.as_chunks().0).for_each(|(out, [left, _])| *out = *left),
+                (2, _) => out.zip(rest.as_chunks().0).for_each(|(out, [_, right])| *out = *right),
+                _ => out.zip(rest.chunks_exact(channels)).for_each(|(out, frame)| *out = frame[channel]),
             }
         };
         self.slicer.process(samples.len() / channels, fill, &mut self.gathered);

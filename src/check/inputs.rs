@@ -4,6 +4,7 @@ use super::multi_mono;
 use super::source::{Input, Kind};
 use loudline_analysis::names::{natural_order, path_text};
 use loudline_media::looks_like_audio;
+use loudline_media::temporary::is_temporary;
 use std::collections::HashSet;
 use std::hash::Hash;
 use std::path::{Path, PathBuf};
@@ -61,7 +62,9 @@ impl Inputs {
             .into_iter();
         // macOS leaves these beside the files that they describe, with the same extension.
         let is_fork = |entry: &walkdir::DirEntry| entry.file_name().as_encoded_bytes().starts_with(b"._");
-        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_fork(entry)) {
+        for entry in walk
+            .filter_entry(|entry| entry.depth() == 0 || !(is_fork(entry) || is_temporary(entry.file_name())))
+        {
             match entry {
                 Ok(entry) if entry.file_type().is_dir() => {}
                 Ok(entry) if entry.file_type().is_file() && looks_like_audio(entry.path()) => {

@@ -1,12 +1,12 @@
 //! Audio through one of ffmpeg's lossy encoders and back, by pipes alone, for its true peak afterwards.
 
 use super::command::Programs;
-use super::lifetime::Lifetime;
+use super::running::Running;
 use crate::FileError;
 use loudline_engine::dsp::front_end::usable;
 use loudline_engine::meter::{Layout, Meter};
 use std::io::{self, Read, Write};
-use std::process::{Child, ChildStdin, ChildStdout, Stdio};
+use std::process::{ChildStdin, ChildStdout, Stdio};
 use std::str::FromStr;
 use std::thread::{self, JoinHandle};
 
@@ -65,45 +65,8 @@ pub fn check_encoders(programs: &Programs, codecs: &[LossyCodec]) -> Result<(), 
     Ok(())
 }
 
-/// An ffmpeg that is ended when this is dropped.
-struct Running {
-    child: Child,
-    lifetime: Lifetime,
-    complaints: Option<JoinHandle<String>>,
-}
-
-impl Running {
-    fn start(programs: &Programs, arguments: &str, input: Stdio) -> io::Result<Self> {
-        let mut command = programs.ffmpeg();
-        command.args(["-loglevel", "error"]).args(arguments.split(' '));
-        let mut child = command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        let log = child.stderr.take();
-        let mut running = Self { lifetime: Lifetime::of(&child), child, complaints: None };
-        running.complaints = Some(thread::Builder::new().spawn(move || {
-            let text = log.and_then(|log| io::read_to_string(log).ok()).unwrap_or_default();
-            text.lines().next().unwrap_or_default().to_owned()
-        })?);
-        Ok(running)
-    }
-
-    /// The error is the first line of its log.
-    fn finish(&mut self) -> Result<(), String> {
-        let status = self.child.wait().map_err(|error| error.to_string())?;
-        let complaint = self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
-        if status.success() {
-            Ok(())
-        } else {
-            Err(if complaint.is_empty() { status.to_string() } else { complaint })
-        }
-    }
-}
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.lifetime.end();
-        // It has ended, and this only collects its status.
-        _ = self.child.wait();
-    }
+fn start(programs: &Programs, arguments: &str, input: Stdio) -> io::Result<Running> {
+    Running::start(programs.ffmpeg().args(["-loglevel", "error"]).args(arguments.split(' ')), input)
 }
 
 pub struct RoundTrip {
@@ -135,9 +98,9 @@ impl RoundTrip {
         let encode = format!(
             "-f f32le -ar {rate_hz} -ac {channels} -i pipe:0 -ar {coded_hz} -c:a {encoder} -b:a {kbps}k -f matroska pipe:1"
         );
-        let mut encoding = Running::start(programs, &encode, Stdio::piped())?;
+        let mut encoding = start(programs, &encode, Stdio::piped())?;
         let encoded = encoding.child.stdout.take().map_or(Stdio::null(), Stdio::from);
-        let mut decoding = Running::start(programs, "-f matroska -i pipe:0 -f f32le pipe:1", encoded)?;
+        let mut decoding = start(programs, "-f matroska -i pipe:0 -f f32le pipe:1", encoded)?;
         let (decoded, meter) =
             (decoding.child.stdout.take(), Meter::new(coded_hz, Layout::for_channel_count(channels)?)?);
         Ok(Some(Self {

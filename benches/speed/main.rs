@@ -5,6 +5,7 @@ mod command;
 mod editor;
 mod engine;
 mod formats;
+mod limiter;
 mod many_files;
 mod plugin;
 mod stems;
@@ -22,7 +23,7 @@ fn recording(name: &str) -> Audio {
         return signal::programme(1, RATE_HZ, 60.0);
     };
     let (audio, _) = decode(&std::path::Path::new(&corpus).join(name)).unwrap();
-    signal::part(&audio, 0..60 * RATE_HZ as usize)
+    signal::part(&audio, 0..audio[0].len().min(60 * RATE_HZ as usize))
 }
 
 fn song() -> Audio {
@@ -43,13 +44,14 @@ fn race<const N: usize>(rounds: usize, mut contestants: [&mut dyn FnMut() -> Dur
 
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 8] = [
+    let parts: [(&str, fn()); 9] = [
         ("engine", engine::run),
         ("accuracy", accuracy::run),
         ("plugin", plugin::run),
         ("command", command::run),
         ("formats", formats::run),
         ("many-files", many_files::run),
+        ("limiter", limiter::run),
         ("editor", editor::run),
         ("stems", stems::run),
     ];

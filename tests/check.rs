@@ -170,3 +170,27 @@ fn a_meter_and_a_check_agree_in_every_mode() {
         }
     }
 }
+
+#[test]
+fn an_input_that_is_cut_while_it_is_copied_gets_the_blame() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.wav");
+    std::fs::write(
+        &path,
+        loudline_rig::wav::float_file(&loudline_rig::signal::tone(&[(-30.0, 5.0)]), 48_000),
+    )
+    .unwrap();
+    let file = std::fs::File::options().write(true).open(&path).unwrap();
+    let check = Check::new().spec(Spec::find("ebu-r128").unwrap()).watch(move |progress| {
+        if progress.stage == loudline_meter::check::Stage::Writing {
+            file.set_len(100_000).unwrap();
+        }
+        std::ops::ControlFlow::Continue(())
+    });
+    let error =
+        check.normalise(&Input::file(&path), &Part::Programme, folder.path().join("out")).unwrap_err();
+    assert_eq!(
+        (error.kind(), std::fs::read_dir(folder.path().join("out")).unwrap().count()),
+        (ErrorKind::Damaged, 0)
+    );
+}

@@ -17,6 +17,10 @@ pub struct PcmPlace {
 #[derive(Clone)]
 pub struct WavPlaces {
     pub endian: Endian,
+    /// Where the RIFF begins, after any tag.
+    pub origin: u64,
+    /// The header does not say how long the audio is.
+    pub is_size_open: bool,
     /// The bodies of these chunks.
     pub bext: Option<Range<u64>>,
     pub ds64: Option<Range<u64>>,

@@ -15,7 +15,7 @@ use crate::track::Track;
 use loudline_analysis::findings::Findings;
 use std::collections::BTreeMap;
 
-const WAVE_64: Framing =
+pub const WAVE_64: Framing =
     Framing { header_bytes: 24, size_bytes: 8, counted_header_bytes: 24, alignment: 8, ..RIFF };
 
 /// A pipe whose audio begins later than this is copied to a file.
@@ -30,6 +30,7 @@ pub fn is_wav(start: &[u8]) -> bool {
 
 struct Header {
     framing: Framing,
+    origin: u64,
     riff_end: u64,
     kept: BTreeMap<[u8; 4], Vec<u8>>,
     /// Where those chunks lie in the file.
@@ -53,6 +54,7 @@ impl Header {
         let riff_end = origin + 8 + framing.endian.number(start, 4, 4)?;
         let mut header = Self {
             framing,
+            origin,
             riff_end,
             kept: BTreeMap::new(),
             places: BTreeMap::new(),
@@ -115,6 +117,8 @@ impl Header {
         let body = |id: &[u8; 4]| self.places.get(id).map(|chunk| chunk.start..chunk.start + chunk.size);
         let wav = (self.framing.header_bytes == RIFF.header_bytes).then(|| WavPlaces {
             endian,
+            origin: self.origin,
+            is_size_open: self.data_bytes.is_none(),
             bext: body(b"bext"),
             ds64: body(b"ds64"),
         });

@@ -1,9 +1,10 @@
 //! A copy that is not in its place yet. If it is dropped, nothing of it is left.
 
-use crate::bext;
-use crate::temporary::Temporary;
+use crate::temporary::{self, Temporary, TemporaryName};
+use crate::{FileError, bext};
 use loudline_analysis::timeline::Summary;
-use std::io::{self, Seek, SeekFrom, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 /// This is called with the number of frames written, and returns an error to stop the writing.
@@ -16,25 +17,91 @@ pub struct Overload {
     pub frame: u64,
 }
 
+/// Whether a copy failed for its input or for its output.
+pub enum CopyError {
+    Input(FileError),
+    Output(io::Error),
+}
+
+impl CopyError {
+    pub(super) fn of_input(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::UnexpectedEof {
+            Self::input_changed()
+        } else {
+            Self::Input(error.into())
+        }
+    }
+
+    pub(super) fn input_changed() -> Self {
+        Self::Input(FileError::damaged("it changed while it was being copied"))
+    }
+
+    pub fn cannot_keep(why: impl std::fmt::Display) -> Self {
+        Self::Input(FileError::Unsupported(format!(
+            "its format cannot be kept: {why}; without --keep-format the copy is a WAV"
+        )))
+    }
+}
+
+impl From<FileError> for CopyError {
+    fn from(error: FileError) -> Self {
+        Self::Input(error)
+    }
+}
+
+impl From<io::Error> for CopyError {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}
+
 pub struct Draft {
-    temporary: Temporary,
+    name: TemporaryName,
     /// Where the body of the `bext` chunk begins.
     bext_start: Option<u64>,
     pub overload: Option<Overload>,
+    /// It has been through a lossy encoder.
+    pub is_another_generation: bool,
+}
+
+pub(super) fn write_at(mut file: &File, position: u64, bytes: &[u8]) -> io::Result<()> {
+    file.seek(SeekFrom::Start(position))?;
+    file.write_all(bytes)
+}
+
+pub(super) fn copy_bytes(mut input: &File, mut count: u64, mut output: &File) -> Result<(), CopyError> {
+    const AT_A_TIME: u64 = 1 << 20;
+    let mut bytes = Vec::new();
+    while count > 0 {
+        bytes.resize(count.min(AT_A_TIME) as usize, 0);
+        input.read_exact(&mut bytes).map_err(CopyError::of_input)?;
+        output.write_all(&bytes)?;
+        count -= bytes.len() as u64;
+    }
+    Ok(())
+}
+
+/// Opens an input, and gives its length.
+pub(super) fn open_input(path: &Path) -> Result<(File, u64), CopyError> {
+    let input = File::open(path).map_err(CopyError::of_input)?;
+    let length = input.metadata().map_err(CopyError::of_input)?.len();
+    Ok((input, length))
+}
+
+pub fn byte_for_byte(original: &Path, folder: &Path) -> Result<Draft, CopyError> {
+    let ((input, length), (draft, output)) = (open_input(original)?, Draft::new(folder)?);
+    copy_bytes(&input, length, &output)?;
+    Ok(draft)
 }
 
 impl Draft {
-    pub(super) fn new(folder: &Path) -> io::Result<Self> {
-        Ok(Self { temporary: Temporary::in_folder(folder)?, bext_start: None, overload: None })
+    pub(super) fn new(folder: &Path) -> io::Result<(Self, File)> {
+        let (file, name) = Temporary::in_folder(folder)?.into_parts();
+        Ok((Self { name, bext_start: None, overload: None, is_another_generation: false }, file))
     }
 
-    pub(super) fn file(&self) -> &std::fs::File {
-        self.temporary.file()
-    }
-
-    pub(super) fn write_at(&self, position: u64, bytes: &[u8]) -> io::Result<()> {
-        self.file().seek(SeekFrom::Start(position))?;
-        self.file().write_all(bytes)
+    pub(super) fn open(&self) -> io::Result<File> {
+        File::options().read(true).write(true).open(self.path())
     }
 
     /// Notes where the `bext` chunk lies, and clears its loudness until the copy has been measured.
@@ -43,22 +110,27 @@ impl Draft {
         self.state_loudness(&Summary::default())
     }
 
+    pub fn has_bext(&self) -> bool {
+        self.bext_start.is_some()
+    }
+
     pub fn path(&self) -> &Path {
-        self.temporary.path()
+        self.name.path()
     }
 
     pub fn state_loudness(&self, summary: &Summary) -> io::Result<()> {
         let Some(start) = self.bext_start else { return Ok(()) };
-        self.write_at(start + bext::VERSION_AT as u64, &2_u16.to_le_bytes())?;
-        self.write_at(start + bext::VALUES_AT as u64, &bext::loudness_bytes(summary))
+        let file = self.open()?;
+        write_at(&file, start + bext::VERSION_AT as u64, &2_u16.to_le_bytes())?;
+        write_at(&file, start + bext::VALUES_AT as u64, &bext::loudness_bytes(summary))
     }
 
     /// Waits until the copy is on the disk, which may only now prove to be full.
     pub fn sync(&self) -> io::Result<()> {
-        self.temporary.sync()
+        temporary::sync(&self.open()?)
     }
 
     pub fn put_at_new(self, path: &Path) -> io::Result<()> {
-        self.temporary.rename_to_new(path)
+        self.name.rename_to_new(path)
     }
 }

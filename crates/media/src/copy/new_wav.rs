@@ -1,11 +1,12 @@
 //! A decoded programme as a 24-bit Broadcast WAV, or as RF64 beyond 4 GiB.
 
 use super::requantise::Requantiser;
-use super::{Change, Draft, Watch};
+use super::{Change, CopyError, Draft, Watch};
 use crate::bytes::Endian;
 use crate::codec::pcm::Coding;
-use crate::{Block, FileError, Programme, bext, channel_map};
+use crate::{Programme, bext, channel_map};
 use loudline_engine::meter::Layout;
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -17,41 +18,22 @@ pub fn has_mask(layout: &Layout) -> bool {
     channel_map::to_mask(layout.channels()).is_some()
 }
 
-/// Writes a programme as a new WAV. The outer error is from reading, and the inner one from writing.
 pub fn to_wav(
     programme: &mut Programme,
     change: &Change,
     folder: &Path,
     watch: Watch,
-) -> Result<io::Result<Draft>, FileError> {
+) -> Result<Draft, CopyError> {
     let channels = programme.layout.channels().len();
     let (mask, order) =
         channel_map::to_mask(programme.layout.channels()).unwrap_or((0, (0..channels).collect()));
     let data_bytes = change.frames * (channels * WIDTH) as u64;
-    let mut draft = match begin(programme, mask, data_bytes, folder) {
-        Ok(draft) => draft,
-        failure => return Ok(failure),
-    };
-    let coding = Coding::Signed(WIDTH, Endian::Little);
-    let mut requantiser = Requantiser::new(coding, 8 * WIDTH as u32, channels, change.gain_db, change.seed);
-    let (mut block, mut bytes, mut frame) = (Block::new(), Vec::new(), 0);
-    while programme.read(&mut block)? {
-        bytes.resize(block[0].len() * channels * WIDTH, 0);
-        for (n, frame_bytes) in bytes.chunks_exact_mut(channels * WIDTH).enumerate() {
-            for (out, &channel) in frame_bytes.chunks_exact_mut(WIDTH).zip(&order) {
-                requantiser.write(block[channel][n].into(), channel, frame, out);
-            }
-            frame += 1;
-        }
-        if let Err(error) = watch(frame).and_then(|()| draft.file().write_all(&bytes)) {
-            return Ok(Err(error));
-        }
-    }
-    if frame != change.frames {
-        return Err(FileError::Unsupported("it changed while it was being copied".to_owned()));
-    }
-    draft.overload = requantiser.overload;
-    Ok(draft.file().write_all(&[0][..data_bytes as usize % 2]).map(|()| draft))
+    let (mut draft, mut file) = begin(programme, mask, data_bytes, folder)?;
+    let requantiser =
+        Requantiser::new(Coding::Signed(WIDTH, Endian::Little), 8 * WIDTH as u32, channels, change.seed);
+    draft.overload = change.apply(programme, &order, requantiser, watch, |bytes| file.write_all(bytes))?;
+    file.write_all(&[0][..data_bytes as usize % 2])?;
+    Ok(draft)
 }
 
 fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
@@ -72,7 +54,7 @@ fn format_chunk(rate_hz: u32, channels: u16, mask: u32) -> Vec<u8> {
     chunk(b"fmt ", &body)
 }
 
-fn begin(programme: &Programme, mask: u32, data_bytes: u64, folder: &Path) -> io::Result<Draft> {
+fn begin(programme: &Programme, mask: u32, data_bytes: u64, folder: &Path) -> io::Result<(Draft, File)> {
     const DS64_CHUNK_BYTES: u64 = 36;
     let channels = programme.layout.channels().len();
     let start_s = programme.origin.start.map_or(0.0, |start| start.since_midnight_s);
@@ -91,10 +73,8 @@ fn begin(programme: &Programme, mask: u32, data_bytes: u64, folder: &Path) -> io
     let bext_start = header.len() - bext.len();
     header.extend([*b"data", stated_bytes.to_le_bytes()].concat());
 
-    let mut draft = Draft::new(folder)?;
-    draft.file().write_all(&header)?;
+    let (mut draft, mut file) = Draft::new(folder)?;
+    file.write_all(&header)?;
     draft.has_bext_at(bext_start as u64)?;
-    // This leaves the file at the first sample.
-    draft.write_at(header.len() as u64, &[])?;
-    Ok(draft)
+    Ok((draft, file))
 }

@@ -117,6 +117,19 @@ impl LimitCheck {
         })
     }
 
+    /// Returns a note if the limit holds, but would not with two decimals.
+    pub fn held_by_rounding(&self) -> Option<Finding> {
+        let value = (self.value.filter(|_| self.outcome() == Outcome::Pass && !self.is_advice())? * 100.0)
+            .round()
+            / 100.0;
+        let bound = self
+            .limit
+            .min
+            .filter(|min| value < min - 1e-6)
+            .or(self.limit.max.filter(|max| value > max + 1e-6))?;
+        Some(self.with_its_track(Detail::ByRounding { quantity: self.limit.quantity, value, bound }.into()))
+    }
+
     /// Makes a finding say which of an album's tracks it is about.
     pub fn with_its_track(&self, finding: Finding) -> Finding {
         match &self.tracks[..] {

@@ -3,8 +3,13 @@
 use super::{Force, Limit, LimitCheck, Outcome, Verdict};
 use loudline_analysis::quantity::Quantity;
 
-/// A gain stays this far inside a limit, so that dither cannot tip a value over it.
-const MARGIN_DB: f64 = 0.02;
+/// Where there is room, a gain stays this far inside each limit, so that encoding or another meter does not tip a
+/// value over it. With a target the margin is small, since it moves the programme off that.
+const MARGIN_DB: f64 = 0.5;
+const MARGIN_WITH_TARGET_DB: f64 = 0.1;
+
+/// A programme that is this near its target is on it.
+const ON_TARGET_DB: f64 = 0.01;
 
 /// Two limits that miss each other by less still both hold once the values are rounded.
 const ROUNDING_DB: f64 = 0.08;
@@ -27,6 +32,10 @@ struct Room {
 }
 
 impl Room {
+    fn is_of_a_peak(&self) -> bool {
+        matches!(self.limit.quantity, Quantity::TruePeak | Quantity::SamplePeak)
+    }
+
     fn of(limit: &Limit, value: f64) -> Self {
         Self {
             least_db: limit.min.map_or(f64::NEG_INFINITY, |min| min - value),
@@ -61,10 +70,27 @@ fn rooms(verdict: &Verdict) -> Vec<Room> {
     rooms
 }
 
+fn margin_db(verdicts: &[Verdict]) -> f64 {
+    if verdicts.iter().any(|verdict| verdict.gain_db.is_some()) { MARGIN_WITH_TARGET_DB } else { MARGIN_DB }
+}
+
 impl Remedy {
+    /// Returns the level that a limiter must hold the peaks to.
+    pub fn ceiling_dbtp(verdicts: &[Verdict]) -> f64 {
+        let limits =
+            verdicts.iter().flat_map(rooms).filter(Room::is_of_a_peak).filter_map(|room| room.limit.max);
+        limits.fold(0.0, f64::min) - margin_db(verdicts)
+    }
+
+    /// Returns true if no limit is broken that a gain could mend.
+    pub fn is_needless(verdicts: &[Verdict]) -> bool {
+        let holds = |room: Room| room.least_db < ROUNDING_DB / 2.0 && room.most_db > -ROUNDING_DB / 2.0;
+        verdicts.iter().flat_map(rooms).all(holds)
+    }
+
     /// Returns the gain nearest to the first target, or to none. `sample_peak_dbfs` is given where the samples
-    /// cannot go beyond full scale.
-    pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>) -> Self {
+    /// cannot go beyond full scale. A limiter may take `limiting_db` off the peaks.
+    pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>, limiting_db: f64) -> Self {
         let mut checks = verdicts.iter().flat_map(|verdict| &verdict.checks);
         let is_beyond = |check: &&LimitCheck| {
             !check.limit.quantity.description().follows_gain && check.bearing() == Outcome::Fail
@@ -75,6 +101,9 @@ impl Remedy {
         let full_scale = Limit::between(Quantity::SamplePeak, Force::Binding, None, Some(0.0));
         let mut rooms: Vec<Room> = verdicts.iter().flat_map(rooms).collect();
         rooms.extend(sample_peak_dbfs.map(|peak| Room::of(&full_scale, peak)));
+        for room in rooms.iter_mut().filter(|room| room.is_of_a_peak()) {
+            room.most_db += limiting_db;
+        }
 
         let to_target_db = verdicts.iter().find_map(|verdict| verdict.gain_db);
         let wanted_db = to_target_db.unwrap_or(0.0);
@@ -86,12 +115,13 @@ impl Remedy {
             let max = limit.max.unwrap_or_default();
             return Self::Limiting { gain_db, quantity: limit.quantity, max, excess_db: gain_db - most_db };
         }
-        let gain_db = if most_db - least_db < 2.0 * MARGIN_DB {
+        let margin_db = margin_db(verdicts);
+        let gain_db = if wanted_db.abs() < ON_TARGET_DB && (least_db..=most_db).contains(&0.0) {
+            0.0
+        } else if most_db - least_db < 2.0 * margin_db {
             least_db.midpoint(most_db)
-        } else if (least_db..=most_db).contains(&wanted_db) {
-            wanted_db
         } else {
-            wanted_db.clamp(least_db + MARGIN_DB, most_db - MARGIN_DB)
+            wanted_db.clamp(least_db + margin_db, most_db - margin_db)
         };
         Self::Gain { gain_db, short_of_target_db: to_target_db.map_or(0.0, |gain| gain - gain_db) }
     }

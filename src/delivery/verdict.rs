@@ -47,8 +47,8 @@ pub struct Verdict {
     pub warning_count: usize,
     /// The findings about the audio that fail it, by the spec's `fail_on` or because the check is strict.
     pub faults: Vec<Finding>,
-    /// This says why a limit is broken, where the reason is easily overlooked.
-    pub explanation: Option<Finding>,
+    /// These say why a limit is broken or only just holds, where that is easily overlooked.
+    pub explanations: Vec<Finding>,
     /// Broken advice fails the programme too.
     pub is_strict: bool,
     /// Some of the figures are from before a change to the mix.
@@ -142,7 +142,10 @@ impl Verdict {
             verdict.withhold();
         }
         verdict.weigh_findings(measured.findings);
-        verdict.explanation = verdict.mono_level(measured);
+        verdict.explanations.extend(verdict.mono_level(measured));
+        if verdict.outcome == Outcome::Pass {
+            verdict.explanations.extend(verdict.checks.iter().filter_map(LimitCheck::held_by_rounding));
+        }
         if is_unreliable {
             verdict.outcome = Outcome::NotAssessed;
         }
@@ -221,7 +224,7 @@ impl Verdict {
             obstacles: Findings::default(),
             warning_count: 0,
             faults: Vec::new(),
-            explanation: None,
+            explanations: Vec::new(),
             is_strict: measured.is_strict,
             is_outdated: measured.findings.has(FindingKind::Outdated),
             target_lufs,
@@ -323,7 +326,7 @@ impl Verdict {
             breaches.push(if fails { finding.with_effect(Effect::Fails) } else { finding });
         }
         breaches.extend(self.faults.iter().cloned());
-        breaches.extend(self.explanation.clone());
+        breaches.extend(self.explanations.clone());
         breaches
     }
 

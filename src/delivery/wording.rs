@@ -113,7 +113,12 @@ impl Verdict {
         let advice: String =
             with_effect(Effect::Warning).map(|finding| format!("; {}", finding.message())).collect();
         let reasons = match self.outcome {
-            Outcome::Pass => advice,
+            Outcome::Pass => {
+                advice
+                    + &String::from_iter(
+                        with_effect(Effect::Note).map(|note| format!("; {}", note.message())),
+                    )
+            }
             Outcome::Fail => {
                 let doubts =
                     self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
@@ -151,7 +156,7 @@ impl Verdict {
     }
 
     fn advice_with_no_target(&self) -> Option<String> {
-        let (gain_db, quantity, excess_db) = match Remedy::of(std::slice::from_ref(self), None) {
+        let (gain_db, quantity, excess_db) = match Remedy::of(std::slice::from_ref(self), None, 0.0) {
             Remedy::Gain { gain_db, .. } if tenths(gain_db) == 0.0 => return None,
             Remedy::Gain { gain_db, .. } => {
                 return Some(format!("A gain of {} dB meets the limits.", signed(gain_db)));

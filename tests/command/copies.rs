@@ -5,18 +5,18 @@ use super::places::bwf;
 use super::*;
 use loudline_rig::{assert_near, assert_reads, wav};
 
-const NORMALIZE: &str = "--json --spec ebu-r128 --normalize out";
+pub const NORMALIZE: &str = "--json --spec ebu-r128 --normalize out";
 
-fn files_in(folder: &Folder, name: &str) -> usize {
+pub fn files_in(folder: &Folder, name: &str) -> usize {
     std::fs::read_dir(folder.path(name)).map_or(0, Iterator::count)
 }
 
-fn body<'a>(file: &'a [u8], id: &[u8]) -> &'a [u8] {
+pub fn body<'a>(file: &'a [u8], id: &[u8]) -> &'a [u8] {
     let at = file.windows(4).position(|found| found == id).unwrap() + 4;
     &file[at + 4..][..u32::from_le_bytes(file[at..at + 4].try_into().unwrap()) as usize]
 }
 
-fn samples_of_16_bits(file: &[u8]) -> Vec<f64> {
+pub fn samples_of_16_bits(file: &[u8]) -> Vec<f64> {
     body(file, b"data").as_chunks().0.iter().map(|&pair| i16::from_le_bytes(pair).into()).collect()
 }
 
@@ -86,7 +86,8 @@ fn where_no_gain_will_do_nothing_is_written() {
 fn a_tolerance_is_used_before_a_limiter_is_asked_for() {
     let report = holding(&with_peak(-30.0, -7.0)).json("--spec atsc-a85 --normalize out in.wav");
     assert_eq!(report["verdict"]["result"], "pass");
-    assert_reads(&report, &[("true_peak_dbtp", -2.0)], 0.03);
+    // The gain leaves 0.1 dB inside the limit.
+    assert_reads(&report, &[("true_peak_dbtp", -2.1)], 0.03);
 }
 
 #[test]
@@ -163,7 +164,8 @@ fn an_album_hides_no_chapter_that_is_too_quiet() {
     );
     let run = folder.run("--json --spec s.toml --album --normalize out in.wav b.wav");
     assert_eq!(run.code, 0);
-    assert_reads(&run.reports()[1], &[("rms_dbfs", -23.0)], 0.03);
+    // The chapters lie 4.5 dB apart in a window of 5, so each has 0.25 dB to spare.
+    assert_reads(&run.reports()[1], &[("rms_dbfs", -22.75)], 0.03);
     let run = folder.run("--spec s.toml --album --normalize none in.wav c.wav");
     assert_eq!((run.code, files_in(&folder, "none")), (1, 0));
 }

@@ -350,6 +350,8 @@ kinds! {
     ValueInDoubt("value_in_doubt", Incomplete) { quantity: Quantity, span: Span }
     /// Doubt about the speech leaves it open which of the spec's targets applies.
     TargetInDoubt("target_in_doubt", Incomplete) { percent: Span, deciding_percent: f64 }
+    /// A limit holds only because the value is rounded to one decimal.
+    ByRounding("by_rounding", Note) { quantity: Quantity, value: f64, bound: f64 }
     /// The spec gives a target and no tolerance.
     NoTolerance("no_tolerance", Incomplete) {}
 }

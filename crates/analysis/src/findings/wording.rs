@@ -313,6 +313,11 @@ impl Finding {
                 level(*dual_mono_lufs),
                 if *is_file { "give --dual-mono" } else { "tick “Mono as dual mono” under Settings" }
             ),
+            Detail::ByRounding { quantity, value, bound } => {
+                let Description { label, unit, .. } = quantity.description();
+                let value = format!("{value:.2}").replace('-', "−");
+                format!("{label} is {value} {unit}, which meets the limit of {} only by rounding", level(*bound))
+            }
             Detail::FigureMissing { cause } => missing_figure(*cause),
             Detail::ValueInDoubt { quantity, span } => {
                 let Description { label, unit, .. } = quantity.description();

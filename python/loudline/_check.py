@@ -16,12 +16,12 @@ Path = str | os.PathLike[str]
 Option = Path | float | bool | Sequence[Path] | None
 
 OF_ANY_AUDIO = {
-    *("spec", "strict", "layout", "dual_mono", "dialogue", "dialogue_stem", "timecode"),
+    *("spec", "strict", "layout", "dual_mono", "dialogue", "dialogue_stem", "timecode", "label"),
     *("meters", "vu_line_up", "cbs_gain", "cbs_average"),
     *("ballistics", "ungated", "include_lfe", "integration_window", "range_window"),
     *("lra_window", "lra_absolute_gate", "lra_relative_gate", "lra_low", "lra_high"),
 }
-OF_FILES = {"from_", "to", "track", "channels", "multi_mono", "stem", "after_encoding"}
+OF_FILES = {"from_", "to", "track", "channels", "multi_mono", "stem", "after_encoding", "checksum"}
 
 
 def _flags(name: str, value: Option) -> list[str]:

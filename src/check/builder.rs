@@ -1,3 +1,4 @@
+use super::normalise::options::CopyOptions;
 use super::progress::{Progress, Watcher};
 use super::stems::MeasuredStem;
 use super::{Error, ErrorKind, FrameRate, Place, Spec};
@@ -21,6 +22,9 @@ pub struct Check {
     pub(crate) stems: Vec<Arc<MeasuredStem>>,
     pub(crate) lossy_codecs: Vec<LossyCodec>,
     pub(crate) layout: Option<Layout>,
+    pub(crate) copying: CopyOptions,
+    pub(crate) labels: Vec<[String; 2]>,
+    pub(crate) wants_checksum: bool,
     pub(crate) keeps_envelopes: bool,
     pub(crate) is_inner_track: bool,
     pub(crate) is_side_by_side: bool,
@@ -104,6 +108,19 @@ impl Check {
         Self { keeps_envelopes: true, ..self }
     }
 
+    /// Puts a label in the reports, such as a title, a client or an operator. It replaces an earlier one of that name.
+    pub fn label(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
+        let name = name.into();
+        self.labels.retain(|[known, _]| *known != name);
+        self.labels.push([name, value.into()]);
+        self
+    }
+
+    /// Puts each file's SHA-256 in the reports.
+    pub fn checksum(self) -> Self {
+        Self { wants_checksum: true, ..self }
+    }
+
     /// Measures the spectrum too.
     pub fn spectrum(mut self) -> Self {
         self.wanted.spectrum = true;
@@ -142,6 +159,7 @@ impl Check {
         let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
         Criteria {
             findings,
+            labels: self.labels.clone(),
             is_complete: true,
             timebase: Timebase::in_file(Time::new(0.0), timecode),
             ..self.wanted.criteria()

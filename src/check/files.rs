@@ -1,11 +1,11 @@
 //! From an input's bytes to its reports.
 
-use super::after_encoding;
 use super::cut::Cut;
 use super::source::Kind;
 use super::stages::{self, Stage};
 use super::stem_sum::StemSum;
 use super::{ChannelList, Check, Error, Input, Progress, Report};
+use super::{after_encoding, checksum};
 use crate::delivery::Spec;
 use crate::report::{Criteria, Extras};
 use loudline_analysis::findings::FindingKind;
@@ -44,6 +44,10 @@ impl Check {
             Err(cause) => return vec![Err(Error::of_file(cause).about(input.name(), None))],
         };
         file.ffmpeg = self.ffmpeg.clone();
+        let checksums = match self.wants_checksum.then(|| checksum::of(input)).transpose() {
+            Ok(checksums) => checksums.unwrap_or_default(),
+            Err(error) => return vec![Err(error)],
+        };
         let (mut reports, gauge) = (Vec::new(), file.gauge());
         for choice in choices {
             let part = choice.in_words();
@@ -54,7 +58,10 @@ impl Check {
                 })
             });
             reports.push(match measured {
-                Ok(report) => Ok(Report { part, ..report }),
+                Ok(mut report) => {
+                    report.assessment.checksums.clone_from(&checksums);
+                    Ok(Report { part, ..report })
+                }
                 Err(cause) => Err(Error::of_file(cause).about(input.name(), part)),
             });
         }
@@ -124,7 +131,9 @@ impl Check {
             finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
         });
         let unheard = jumps.flat_map(|jump| jump.places.clone()).collect();
-        let is_as_stored = self.from.or(self.to).is_none() && self.wanted.options == Default::default();
+        let is_dual_mono = self.wanted.layout_for(programme.layout) != programme.layout;
+        let is_as_stored =
+            self.from.or(self.to).is_none() && !is_dual_mono && self.wanted.options == Default::default();
         let criteria = Criteria {
             timebase: cut.timebase.clone(),
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),

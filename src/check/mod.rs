@@ -12,6 +12,7 @@
 mod after_encoding;
 mod album;
 mod builder;
+mod checksum;
 mod correction;
 mod cut;
 mod dialogue_stem;

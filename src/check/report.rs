@@ -155,6 +155,12 @@ impl Report {
         self.assessment.correction.as_ref().map(Correction)
     }
 
+    /// Returns the SHA-256 of the input, if [`Check::checksum`](super::Check::checksum) asked for it and it is one file.
+    pub fn sha256(&self) -> Option<&str> {
+        let [only] = &self.assessment.checksums[..] else { return None };
+        Some(&only.sha256)
+    }
+
     /// Returns the part of the file that was measured, if a range was asked for.
     pub fn range_s(&self) -> Option<Range<f64>> {
         self.assessment.range.map(|range| range.start_s..range.end_s)

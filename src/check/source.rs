@@ -1,3 +1,4 @@
+use super::{Error, ErrorKind};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::names::path_text;
 use loudline_media::MonoFile;
@@ -27,6 +28,20 @@ impl Input {
     /// Returns the file at this path.
     pub fn file(path: impl AsRef<Path>) -> Self {
         Self(Kind::File(path.as_ref().to_owned()))
+    }
+
+    /// Returns the input's files, for work that must read them again.
+    pub(super) fn paths(&self) -> Result<Vec<&Path>, Error> {
+        let refused = |kind, cause: &str| Err(Error::new(kind, cause).about(self.name(), None));
+        match &self.0 {
+            Kind::File(path) => Ok(vec![path]),
+            Kind::MultiMono(set) => Ok(set.files.iter().map(|file| file.path.as_path()).collect()),
+            Kind::Pipe => refused(
+                ErrorKind::InvalidRequest,
+                "a pipe cannot be copied or given a checksum, as it must be read twice",
+            ),
+            Kind::Unreadable { cause, .. } => refused(ErrorKind::Unreadable, cause),
+        }
     }
 
     /// Returns the input's name, as reports give it.

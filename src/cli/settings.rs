@@ -59,6 +59,12 @@ pub fn check(arguments: &Arguments) -> Result<Check, Box<dyn Error>> {
         Some(codecs) => check = check.after_encoding(codecs.iter().copied())?,
         None => {}
     }
+    for [name, value] in &arguments.label {
+        check = check.label(name, value);
+    }
+    if arguments.checksum {
+        check = check.checksum();
+    }
     if arguments.envelopes.is_some() {
         check = check.envelopes();
     }

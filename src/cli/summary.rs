@@ -3,7 +3,7 @@
 use crate::job::Measured;
 use crate::standing::{self, Standing};
 use loudline_meter::check::text::{csv_number, csv_text};
-use loudline_meter::check::{Figures, Outcome};
+use loudline_meter::check::{Figures, Outcome, Report};
 
 type Column = (&'static str, fn(&Figures) -> Option<f64>);
 
@@ -26,7 +26,7 @@ const FIGURES: [Column; 13] = [
 
 /// Without the byte-order mark, Excel takes accents for another code page's.
 pub fn header() -> String {
-    format!("\u{feff}source,result,{},findings\n", FIGURES.map(|(name, _)| name).join(","))
+    format!("\u{feff}source,result,{},sha256,findings\n", FIGURES.map(|(name, _)| name).join(","))
 }
 
 pub fn row(result: &Measured, standing: Standing) -> String {
@@ -41,20 +41,17 @@ pub fn row(result: &Measured, standing: Standing) -> String {
         findings.push(format!("{}: {}", finding.kind.id(), finding.message));
     }
     findings.extend(report.correction().filter(|copy| copy.gain_db().is_none()).map(|copy| copy.sentence()));
-    line(
-        &report.title(),
-        outcome.map_or("measured", Outcome::id),
-        Some(report.figures()),
-        &findings.join(" | "),
-    )
+    line(&report.title(), outcome.map_or("measured", Outcome::id), Some(report), &findings.join(" | "))
 }
 
 pub fn last_row_of_partial(reason: &str) -> String {
     line("(interrupted)", "partial", None, reason)
 }
 
-fn line(source: &str, result: &str, figures: Option<Figures>, findings: &str) -> String {
+fn line(source: &str, result: &str, report: Option<&Report>, findings: &str) -> String {
+    let (figures, sha256) =
+        (report.map(Report::figures), report.and_then(Report::sha256).unwrap_or_default());
     let figures = FIGURES.map(|(_, value)| csv_number(figures.as_ref().and_then(value))).join(",");
     // To a reader that splits at semicolons, quotes count only in the first column.
-    format!("{},{result},{figures},{}\n", csv_text(source), csv_text(&findings.replace(';', ",")))
+    format!("{},{result},{figures},{sha256},{}\n", csv_text(source), csv_text(&findings.replace(';', ",")))
 }

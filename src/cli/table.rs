@@ -40,6 +40,9 @@ pub fn row(report: &Report) -> String {
             report.other_decoder().map_or(String::new(), |decoder| format!(". Decoded by {decoder}"));
         details.add(QUIET, &format!("{encoding}, {} kHz{decoder}", f64::from(report.sample_rate_hz()) / 1e3));
     }
+    if let Some(sha256) = report.sha256() {
+        details.add(QUIET, &format!("SHA-256 {sha256}"));
+    }
     if let Some(range) = report.range_s() {
         details.add(QUIET, &format!("From {} to {}", report.place(range.start), report.place(range.end)));
     }

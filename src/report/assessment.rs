@@ -59,9 +59,18 @@ pub struct Assessment {
     pub meters: OtherMeters,
     /// The part of the file that was asked for.
     pub range: Option<Stretch<FileClock>>,
+    pub labels: Vec<[String; 2]>,
+    /// There is one for each file, if they were asked for.
+    pub checksums: Vec<Checksum>,
     pub correction: Option<Correction>,
     pub extras: Extras,
     pub regions: Vec<RegionAssessment>,
+}
+
+#[derive(Clone)]
+pub struct Checksum {
+    pub file_name: String,
+    pub sha256: String,
 }
 
 /// A named part of a programme, judged by itself.
@@ -134,6 +143,8 @@ impl Assessment {
             charts: None,
             meters: OtherMeters::default(),
             range: None,
+            labels: criteria.labels.clone(),
+            checksums: Vec::new(),
             correction: None,
             extras: Extras::default(),
             regions: Vec::new(),

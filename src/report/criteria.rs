@@ -20,6 +20,8 @@ pub struct Criteria {
     pub range: Option<Slices>,
     pub dialogue: Option<Gate>,
     pub findings: Findings,
+    /// Each is a name and a value that the user gave.
+    pub labels: Vec<[String; 2]>,
     /// The part of a host's time that was measured, and what the host skipped inside it.
     pub host_span: Option<Stretch<HostClock>>,
     pub skipped: Vec<Stretch<HostClock>>,

@@ -8,6 +8,7 @@ use super::verdict::{Normalize, Verdict};
 use crate::report::{Assessment, RegionAssessment};
 use loudline_analysis::encoding::Encoding;
 use serde::Serialize;
+use std::collections::BTreeMap;
 
 #[derive(Serialize)]
 pub struct Programme<'a> {
@@ -49,6 +50,10 @@ pub struct Programme<'a> {
     meters: Option<Meters>,
     #[serde(flatten)]
     extras: Extras<'a>,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    labels: BTreeMap<&'a str, &'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sha256: Option<Sha256<'a>>,
     warnings: Vec<String>,
     findings: Vec<Finding>,
     verdict: Option<Verdict<'a>>,
@@ -57,6 +62,13 @@ pub struct Programme<'a> {
     normalize: Option<Normalize<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     regions: Vec<Region<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Sha256<'a> {
+    OfOne(&'a str),
+    ByName(BTreeMap<&'a str, &'a str>),
 }
 
 #[derive(Serialize)]
@@ -109,6 +121,14 @@ impl<'a> Programme<'a> {
             rms: Rms::of(assessment),
             meters: Meters::of(&assessment.meters),
             extras: Extras::of(&assessment.extras),
+            labels: assessment.labels.iter().map(|[name, value]| (name.as_str(), value.as_str())).collect(),
+            sha256: match &assessment.checksums[..] {
+                [] => None,
+                [only] => Some(Sha256::OfOne(&only.sha256)),
+                several => Some(Sha256::ByName(
+                    several.iter().map(|sum| (sum.file_name.as_str(), sum.sha256.as_str())).collect(),
+                )),
+            },
             warnings: assessment.findings.messages(),
             findings: assessment.all_findings().iter().map(Finding::of).collect(),
             verdict: assessment.verdict().map(Verdict::of),

@@ -8,7 +8,7 @@ impl Correction<'_> {
     /// Returns the copy's gain, or `None` if no copy was written.
     pub fn gain_db(self) -> Option<f64> {
         match self.0 {
-            report::Correction::Written { gain_db, .. } => Some(*gain_db),
+            report::Correction::Written(copy) => Some(copy.gain_db),
             report::Correction::Refused { .. } => None,
         }
     }
@@ -16,7 +16,7 @@ impl Correction<'_> {
     /// Returns how far the peaks must come down before any gain will do.
     pub fn limiting_db(self) -> Option<f64> {
         match self.0 {
-            report::Correction::Written { .. } => None,
+            report::Correction::Written(_) => None,
             report::Correction::Refused { limiting_db, .. } => *limiting_db,
         }
     }

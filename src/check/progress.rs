@@ -38,6 +38,12 @@ impl Watcher {
         Self(Some(Arc::new(watch)))
     }
 
+    /// Reports a pass over an input that has been measured before.
+    pub fn report_frames(&self, stage: Stage, frames: u64, input: &super::Report) -> io::Result<()> {
+        let seconds = frames as f64 / f64::from(input.sample_rate_hz());
+        self.report(Progress { stage, seconds, share: Some(frames as f64 / input.input_frames as f64) })
+    }
+
     pub fn report(&self, progress: Progress) -> io::Result<()> {
         match &self.0 {
             Some(watch) if watch(progress).is_break() => Err(io::Error::other(Cancelled)),

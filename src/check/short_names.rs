@@ -46,11 +46,9 @@ fn folder_of(source: &str) -> String {
     source[..source.rfind(std::path::is_separator).map_or(0, |at| at + 1)].to_owned()
 }
 
-fn absolute(folder: &str) -> PathBuf {
+pub fn absolute(folder: &Path) -> PathBuf {
     let mut plain = PathBuf::new();
-    for part in
-        std::path::absolute(Path::new(folder).join(".")).unwrap_or_else(|_| folder.into()).components()
-    {
+    for part in std::path::absolute(folder.join(".")).unwrap_or_else(|_| folder.into()).components() {
         if part == Component::ParentDir {
             plain.pop();
         } else {
@@ -60,12 +58,17 @@ fn absolute(folder: &str) -> PathBuf {
     plain
 }
 
+pub fn shared_folder(folders: &[PathBuf]) -> PathBuf {
+    let mut common = folders.first().cloned().unwrap_or_default();
+    while !folders.iter().all(|folder| folder.starts_with(&common)) && common.pop() {}
+    common
+}
+
 fn renamings(mut given: Vec<String>) -> Renamings {
     given.sort();
     given.dedup();
-    let folders: Vec<PathBuf> = given.iter().map(|folder| absolute(folder)).collect();
-    let mut common = folders.first().cloned().unwrap_or_default();
-    while !folders.iter().all(|folder| folder.starts_with(&common)) && common.pop() {}
+    let folders: Vec<PathBuf> = given.iter().map(|folder| absolute(folder.as_ref())).collect();
+    let common = shared_folder(&folders);
     let short = |folder: &Path| {
         let parts = folder.strip_prefix(&common).unwrap_or(folder).iter();
         parts.map(|part| format!("{}{MAIN_SEPARATOR}", part.to_string_lossy())).collect()

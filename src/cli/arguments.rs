@@ -24,11 +24,13 @@ Exit status:
   2  Wrong usage, or an unreadable or damaged input";
 
 const OPTIONS: &str = "Leaving EBU Mode";
+const COPIES: &str = "Corrected copies";
 const METERS: &str = "Other meters";
 
 /// Measures loudness and true peak (ITU-R BS.1770, EBU R 128), and checks them against a delivery spec.
 #[derive(Parser)]
 #[command(name = "loudline", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 110)]
+#[command(group = clap::ArgGroup::new("range").args(["from", "to"]).multiple(true))]
 pub struct Arguments {
     /// Audio or video files, folders to search, or - for a pipe
     #[arg(value_name = "FILE|FOLDER|-", required_unless_present_any = ["files_from", "list_specs", "completions"])]
@@ -42,9 +44,6 @@ pub struct Arguments {
     /// Let warnings and broken advice fail
     #[arg(long)]
     pub strict: bool,
-    /// Write copies at the spec's target into this folder, by one plain gain, and judge them
-    #[arg(long, alias = "normalise", value_name = "FOLDER", requires = "spec")]
-    pub normalize: Option<PathBuf>,
     /// Measure from here: seconds, m:ss, or with --timecode a timecode
     #[arg(long, value_name = "T")]
     pub from: Option<Place>,
@@ -72,6 +71,12 @@ pub struct Arguments {
     /// Write the results as JUnit XML, for a build server
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
+    /// Put a title, a client or an operator in the reports, as in client=Acme; may be repeated
+    #[arg(long, value_name = "KEY=VALUE", value_parser = label)]
+    pub label: Vec<[String; 2]>,
+    /// Put each file's SHA-256 in the reports
+    #[arg(long)]
+    pub checksum: bool,
     /// Print only the files that did not pass cleanly; the report files still have them all
     #[arg(long)]
     pub only_problems: bool,
@@ -114,6 +119,22 @@ pub struct Arguments {
     /// Print the samples, for `cargo xtask`. Any release may change it
     #[arg(long, hide = true)]
     pub internal_decode: bool,
+
+    /// Write copies at the spec's target into this folder, by one gain, and judge them
+    #[arg(long, alias = "normalise", value_name = "FOLDER", requires = "spec", help_heading = COPIES)]
+    pub normalize: Option<PathBuf>,
+    /// Keep each file's own format, tags, picture and other tracks
+    #[arg(long, requires = "normalize", help_heading = COPIES)]
+    pub keep_format: bool,
+    /// Put the copies in folders like those of the originals
+    #[arg(long, requires = "normalize", help_heading = COPIES)]
+    pub keep_folders: bool,
+    /// Change only what lies between --from and --to, and leave line-up and slate as they are
+    #[arg(long, requires_all = ["normalize", "range"], help_heading = COPIES)]
+    pub range_only: bool,
+    /// Let a true-peak limiter take up to this many dB off the peaks [default: 3]
+    #[arg(long, value_name = "DB", num_args = 0..=1, require_equals = true, default_missing_value = "3", requires = "normalize", help_heading = COPIES)]
+    pub limit: Option<f64>,
 
     /// Run these meters too, or all of them
     #[arg(long, value_name = "LIST", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "all", ignore_case = true, help_heading = METERS)]
@@ -161,6 +182,14 @@ pub struct Arguments {
     /// The loudness range's upper percentile [default: 95]
     #[arg(long, value_name = "PERCENT", help_heading = OPTIONS)]
     pub lra_high: Option<f64>,
+}
+
+fn label(text: &str) -> Result<[String; 2], &'static str> {
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.trim().is_empty())
+        .ok_or("give a name and a value, as in client=Acme")?;
+    Ok([name, value].map(|part| part.trim().to_owned()))
 }
 
 #[derive(Clone, Copy)]

@@ -1,11 +1,12 @@
 //! `--normalize`. Files go one at a time, since the disk sets the pace. The copies are the point, so
 //! it goes on when nobody reads the results.
 
+use crate::arguments::Arguments;
 use crate::job::{Job, Show};
 use indicatif::{ProgressBar, ProgressStyle};
-use loudline_meter::check::Stage;
+use loudline_meter::check::{Check, Error, Stage};
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 const STEPS: u64 = 1000;
 
@@ -13,6 +14,23 @@ const STEPS: u64 = 1000;
 pub fn progress_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("{msg:9} {bar:40} {percent:>3} % {prefix} {elapsed}");
     ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+/// Adds the flags that say how to copy. `paths` are the files and folders that were named.
+pub fn with_options(mut check: Check, arguments: &Arguments, paths: &[PathBuf]) -> Result<Check, Error> {
+    if arguments.keep_format {
+        check = check.keep_format();
+    }
+    if arguments.keep_folders {
+        check = check.keep_folders(paths.iter().chain(&arguments.stem));
+    }
+    if arguments.range_only {
+        check = check.range_only();
+    }
+    match arguments.limit {
+        Some(most_db) => check.limit(most_db),
+        None => Ok(check),
+    }
 }
 
 pub fn run(Job { arguments, check, inputs, parts, progress }: Job, folder: &Path, show: Show) {

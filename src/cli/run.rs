@@ -44,6 +44,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     }
     let listed = listed(arguments)?;
     let paths: Vec<_> = listed.iter().map(|entry| entry.path().to_owned()).collect();
+    let check = normalize::with_options(check, arguments, &paths)?;
     let outputs = Outputs::create(arguments, &paths, &check.csv_header())?;
     let has_report_files = !outputs.is_empty();
     let outputs = SharedOutputs::kept_on_interrupt(outputs, arguments.json);

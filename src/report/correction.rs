@@ -1,28 +1,87 @@
 //! What became of a request for a corrected copy.
 
+use super::Assessment;
 use loudline_analysis::text::{signed, tenths};
 use loudline_analysis::time::{ShownClock, Stretch};
+use loudline_analysis::timeline::Summary;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Correction {
     /// The report that holds this is the copy's.
-    Written { original: String, files: Vec<String>, gain_db: f64, short_of_target_db: f64 },
+    Written(WrittenCopy),
     /// The report is the original's. `places` are where it needs the limiting.
     Refused { cause: String, limiting_db: Option<f64>, places: Vec<Stretch<ShownClock>> },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct WrittenCopy {
+    pub original: String,
+    pub files: Vec<String>,
+    pub stem_count: usize,
+    pub gain_db: f64,
+    pub short_of_target_db: f64,
+    pub before: Before,
+    pub limiting: Option<Limiting>,
+    /// It is the original, byte for byte.
+    pub is_plain_copy: bool,
+    pub is_range_only: bool,
+    pub is_another_generation: bool,
+}
+
+/// The figures of a copy's original.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Before(pub Box<Summary>);
+
+impl Before {
+    pub fn of(original: &Assessment) -> Self {
+        Self(original.summary.clone().into())
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Limiting {
+    pub most_db: f64,
+    /// The share of the programme's time in which the limiter was at work.
+    pub percent: f64,
+    pub places: Vec<Stretch<ShownClock>>,
+    pub places_in_words: String,
 }
 
 impl Correction {
     pub fn sentence(&self) -> String {
         match self {
-            Self::Written { gain_db, short_of_target_db, .. } => {
-                let copy = format!("A copy of the original, with a gain of {} dB", signed(*gain_db));
-                match tenths(*short_of_target_db) {
-                    0.0 => copy,
-                    db if db > 0.0 => format!("{copy}; a limit keeps it {db:.1} dB under the target"),
-                    db => format!("{copy}; a limit keeps it {:.1} dB over the target", -db),
-                }
-            }
+            Self::Written(copy) => copy.sentence(),
             Self::Refused { cause, .. } => format!("No copy was written: {cause}"),
         }
+    }
+}
+
+impl WrittenCopy {
+    fn sentence(&self) -> String {
+        if self.is_plain_copy {
+            return "A copy of the original, byte for byte, since it needs no change".to_owned();
+        }
+        let mut text = format!("A copy of the original, with a gain of {} dB", signed(self.gain_db));
+        if self.is_range_only {
+            text += " in the measured range only";
+        }
+        match tenths(self.short_of_target_db) {
+            0.0 => {}
+            db if db > 0.0 => text += &format!("; a limit keeps it {db:.1} dB under the target"),
+            db => text += &format!("; a limit keeps it {:.1} dB over the target", -db),
+        }
+        if let Some(Limiting { most_db, percent, places_in_words, .. }) = &self.limiting {
+            let share = if *percent < 0.05 { "under 0.1".to_owned() } else { format!("{percent:.1}") };
+            text += &format!(
+                ". A limiter took up to {most_db:.1} dB off the peaks, for {share} % of the time, at {places_in_words}"
+            );
+        }
+        if self.stem_count > 0 {
+            text += ". Its stems were copied with the same change";
+        }
+        if self.is_another_generation {
+            text += ". It was encoded again, so it is another lossy generation";
+        }
+        text
     }
 }

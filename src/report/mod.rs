@@ -14,6 +14,7 @@ mod extras;
 pub mod fixes;
 pub mod history;
 pub mod html;
+mod html_facts;
 mod html_tables;
 mod inspection;
 pub mod json;
@@ -27,8 +28,8 @@ mod tests;
 mod unknown_peak;
 mod wanted;
 
-pub use assessment::{Assessment, Entry, RegionAssessment, title};
-pub use correction::Correction;
+pub use assessment::{Assessment, Checksum, Entry, RegionAssessment, title};
+pub use correction::{Before, Correction, Limiting, WrittenCopy};
 pub use criteria::Criteria;
 pub use extras::{Encoded, Extras, StemFigures};
 pub use other_meters::{MeterRow, OtherMeters};

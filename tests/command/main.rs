@@ -7,6 +7,7 @@ mod caps;
 mod clocks;
 mod copies;
 mod corpus;
+mod deliverables;
 mod delivery;
 mod dialogue_stem;
 mod differential;
@@ -14,6 +15,7 @@ mod encoded;
 mod faults;
 mod foreign;
 mod hard_files;
+mod kept_formats;
 mod layouts;
 mod meters;
 mod oddities;
@@ -25,6 +27,7 @@ mod stems;
 mod tracks;
 mod unattended;
 mod verdicts;
+
 mod wav;
 #[cfg(windows)]
 mod windows;

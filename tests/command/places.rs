@@ -13,7 +13,7 @@ pub fn bwf(audio: &Audio, start_frames: u64) -> Vec<u8> {
 }
 
 /// Ten seconds of tone, five of silence, and the programme.
-fn with_line_up(programme: &Audio) -> Audio {
+pub fn with_line_up(programme: &Audio) -> Audio {
     let head = signal::tone(&[(-18.0, 10.0), (-300.0, 5.0)]);
     head.into_iter().zip(programme).map(|(head, rest)| [head, rest.clone()].concat()).collect()
 }

@@ -1,19 +1,19 @@
 //! Corrected copies: measure, find one gain, write, and measure what was written.
 
+mod attempt;
+pub(super) mod options;
 mod plan;
 mod writing;
 
-use super::{Album, Check, Error, ErrorKind, Input, Part, Report};
-use crate::report::Correction;
+use super::{Album, Check, Error, ErrorKind, Input, Part, Report, checksum};
+use attempt::Set;
 use plan::Refusal;
 use std::path::Path;
-use writing::{Drafts, InputCopy};
 
-/// A gain moves audio across the absolute gate, so a quiet programme's copy can miss the target.
-const MAX_ATTEMPTS: usize = 4;
-
-/// A smaller gain is not worth a new dither.
-const NEGLIGIBLE_DB: f64 = 0.03;
+/// Gating, limiting and encoding all move the figures, so a copy is made again until it lands. After the first
+/// number of tries, any copy that keeps the limits will do.
+const EXACT_ATTEMPTS: usize = 6;
+const MAX_ATTEMPTS: usize = 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Grouping {
@@ -22,8 +22,8 @@ enum Grouping {
 }
 
 impl Check {
-    /// Writes a copy of `input` into `folder`, at the one plain gain that satisfies the specs, and
-    /// gives the copy's report. Where no gain does, it writes nothing and gives the original's.
+    /// Writes a copy of `input` into `folder`, at the one gain that satisfies the specs, and
+    /// gives the copy's report. Any [stems](Self::stem) are copied too, with that gain. Where no gain does, it writes nothing and gives the original's.
     /// [`Report::correction`] says which. It replaces no file.
     pub fn normalise(&self, input: &Input, part: &Part, folder: impl AsRef<Path>) -> Result<Report, Error> {
         let inputs = std::slice::from_ref(input);
@@ -54,44 +54,17 @@ impl Check {
                 "a corrected copy needs a spec, and one programme of each file",
             ));
         }
-        let copies = InputCopy::plan(inputs, part, folder)?;
-        let of_inner_tracks = self.clone().inner_track();
-        let check_of = |number: usize| if number + 1 < inputs.len() { &of_inner_tracks } else { self };
-        let measured = inputs.iter().enumerate();
-        let measured = measured
-            .map(|(number, input)| check_of(number).input(input, std::slice::from_ref(part)).remove(0));
-        let originals = self.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
-        let is_float = copies.iter().all(InputCopy::is_float);
-        let mut aim = match plan::aim(&originals, is_float) {
-            Ok(aim) => aim,
-            Err(refusal) => return Ok(refusal.added_to(originals)),
+        // A checksum is of the file as it is delivered, so it comes last.
+        let check = Self { wants_checksum: false, ..self.clone() };
+        let mut set = Set::measure(&check, inputs, part, folder, grouping)?;
+        let (mut reports, files) = match settle(&mut set)? {
+            Ok(delivered) => delivered,
+            Err(refusal) => (refusal.added_to(set.originals), inputs.to_vec()),
         };
-        if aim.gain_db.abs() < NEGLIGIBLE_DB / 3.0 {
-            aim.gain_db = 0.0;
+        for (report, input) in reports.iter_mut().zip(&files).filter(|_| self.wants_checksum) {
+            report.assessment.checksums = checksum::of(input)?;
         }
-        let mut attempt = 0;
-        loop {
-            attempt += 1;
-            let mut drafts = Vec::new();
-            for (copy, original) in copies.iter().zip(&originals) {
-                let written = copy.write(self, original, aim.gain_db)?;
-                if let Some(overload) = written.overload() {
-                    return Ok(Refusal::clipping(overload, original).added_to(originals));
-                }
-                drafts.push(written);
-            }
-            let measured = drafts.iter().enumerate().map(|(number, drafts)| drafts.measure(check_of(number)));
-            let reports = self.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
-            let rest = match plan::aim(&reports, is_float) {
-                Ok(rest) => rest,
-                Err(refusal) => return Ok(refusal.after(aim.gain_db).added_to(originals)),
-            };
-            aim.short_of_target_db = rest.short_of_target_db + rest.gain_db;
-            if rest.gain_db.abs() < NEGLIGIBLE_DB || attempt == MAX_ATTEMPTS {
-                return deliver(drafts, reports, &originals, aim);
-            }
-            aim.gain_db += rest.gain_db;
-        }
+        Ok(reports)
     }
 
     /// Adds the album's report, if there is to be one. The report to judge by comes last.
@@ -108,21 +81,28 @@ impl Check {
     }
 }
 
-fn deliver(
-    drafts: Vec<Drafts>,
-    mut reports: Vec<Report>,
-    originals: &[Report],
-    aim: plan::Aim,
-) -> Result<Vec<Report>, Error> {
-    let names: Vec<Vec<String>> = drafts.iter().map(Drafts::names).collect();
-    writing::put_in_place(drafts, &reports)?;
-    for (n, (report, original)) in reports.iter_mut().zip(originals).enumerate() {
-        report.assessment.correction = Some(Correction::Written {
-            original: original.source.clone(),
-            files: names.get(n).cloned().unwrap_or_else(|| names.concat()),
-            gain_db: aim.gain_db,
-            short_of_target_db: aim.short_of_target_db,
-        });
+/// The reports of the copies, and the copies as inputs.
+type Delivered = (Vec<Report>, Vec<Input>);
+
+fn settle(set: &mut Set) -> Result<Result<Delivered, Refusal>, Error> {
+    let mut aim = match plan::first_aim(set.check, &set.originals, set.is_float()) {
+        Ok(aim) => aim,
+        Err(refusal) => return Ok(Err(refusal)),
+    };
+    for number in 1..=MAX_ATTEMPTS {
+        let attempt = match set.attempt(aim)? {
+            Ok(attempt) => attempt,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        let review = match aim.review(set.check, &set.originals, &attempt.reports, set.is_float()) {
+            Ok(review) => review,
+            Err(refusal) => return Ok(Err(refusal)),
+        };
+        let has_landed = review.has_landed(attempt.is_another_generation()) || number >= EXACT_ATTEMPTS;
+        if aim.is_a_plain_copy || (review.keeps_the_limits && has_landed) {
+            return set.deliver(attempt, aim, review.short_of_target_db).map(Ok);
+        }
+        aim = review.next;
     }
-    Ok(reports)
+    Ok(Err(Refusal::Other(format!("after {MAX_ATTEMPTS} tries, the copy still broke a limit"))))
 }

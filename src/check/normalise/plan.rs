@@ -1,37 +1,61 @@
 //! The gain for a copy, or why there is none.
 
-use crate::check::Report;
-use crate::delivery::{Remedy, first_above, places_above};
-use crate::report::Correction;
-use loudline_analysis::findings::Findings;
+use crate::check::{Check, Report};
+use crate::delivery::{Outcome, Remedy, first_above, places_above};
+use crate::report::{Assessment, Correction};
+use loudline_analysis::findings::{FindingKind, Findings};
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{level, signed};
+use loudline_analysis::text::{level, signed, tenths};
 use loudline_media::copy::Overload;
+
+/// A smaller miss is not worth another copy. An encoder's own noise moves the figures by more.
+const NEGLIGIBLE_DB: f64 = 0.03;
+const NEGLIGIBLE_AFTER_ENCODING_DB: f64 = 0.08;
 
 #[derive(Clone, Copy)]
 pub struct Aim {
     pub gain_db: f64,
+    /// What the limiter holds the peaks to, if one is allowed.
+    pub ceiling_dbtp: Option<f64>,
+    /// The file passes, and is to be copied byte for byte.
+    pub is_a_plain_copy: bool,
+    /// How far the gain was moved after the try before.
+    last_step_db: f64,
+}
+
+/// How a copy turned out.
+pub struct Review {
+    pub keeps_the_limits: bool,
     pub short_of_target_db: f64,
+    pub next: Aim,
+    miss_db: f64,
 }
 
 pub enum Refusal {
-    Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64 },
+    Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64, allowed_db: Option<f64> },
     Other(String),
 }
 
-/// Finds the gain for the last of the `reports`. Float samples can go beyond full scale.
-pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
-    let judged = &reports[reports.len() - 1].assessment;
+/// The report to judge by comes last.
+fn judged(reports: &[Report]) -> &Assessment {
+    &reports[reports.len() - 1].assessment
+}
+
+/// Returns the gain, and how far it leaves the target. Float samples can go beyond full scale.
+fn gain_db(check: &Check, reports: &[Report], is_float: bool, limited_db: f64) -> Result<[f64; 2], Refusal> {
+    let judged = judged(reports);
     for verdict in &judged.verdicts {
         let obstacles = verdict.obstacles_to_a_gain();
         if !obstacles.is_empty() {
             return Err(Refusal::Other(obstacles.message()));
         }
     }
-    match Remedy::of(&judged.verdicts, judged.summary.sample_peak_dbfs.filter(|_| !is_float)) {
-        Remedy::Gain { gain_db, short_of_target_db } => Ok(Aim { gain_db, short_of_target_db }),
+    let allowed_db = check.copying.most_limiting_db;
+    let left_db = allowed_db.map_or(0.0, |db| db - limited_db);
+    match Remedy::of(&judged.verdicts, judged.summary.sample_peak_dbfs.filter(|_| !is_float), left_db) {
+        Remedy::Gain { gain_db, short_of_target_db } => Ok([gain_db, short_of_target_db]),
         Remedy::Limiting { gain_db, quantity, max, excess_db } => {
-            Err(Refusal::Limiting { gain_db, quantity, max, excess_db })
+            Err(Refusal::Limiting { gain_db, quantity, max, excess_db, allowed_db })
         }
         Remedy::Beyond(check) => Err(Refusal::Other(format!(
             "{}, and no gain changes that",
@@ -40,19 +64,109 @@ pub fn aim(reports: &[Report], is_float: bool) -> Result<Aim, Refusal> {
     }
 }
 
+/// Returns a refusal if line-up tone would count towards the gain.
+fn line_up_tone(original: &Report) -> Option<Refusal> {
+    let tone = original
+        .assessment
+        .findings
+        .iter()
+        .find(|finding| finding.detail.kind() == FindingKind::LineUpTone)?;
+    let end = original.assessment.timebase.label(tone.places.last()?.end());
+    Some(Refusal::Other(format!(
+        "{} begins with line-up tone, which must not count towards the gain; give --from {end}, or the programme's start if a slate follows",
+        original.title()
+    )))
+}
+
+pub fn first_aim(check: &Check, originals: &[Report], is_float: bool) -> Result<Aim, Refusal> {
+    if let Some(refusal) = originals.iter().filter(|_| check.from.is_none()).find_map(line_up_tone) {
+        return Err(refusal);
+    }
+    let verdicts = &judged(originals).verdicts;
+    let unchanged = Aim {
+        gain_db: 0.0,
+        ceiling_dbtp: None,
+        is_a_plain_copy: check.copying.keeps_format,
+        last_step_db: 0.0,
+    };
+    if check.copying.keeps_format && verdicts.iter().all(|verdict| verdict.outcome == Outcome::Pass) {
+        return Ok(unchanged);
+    }
+    let [gain_db, _] = gain_db(check, originals, is_float, 0.0)?;
+    if gain_db.abs() < NEGLIGIBLE_DB / 3.0 && Remedy::is_needless(verdicts) {
+        return Ok(unchanged);
+    }
+    Ok(Aim {
+        gain_db,
+        ceiling_dbtp: check.copying.most_limiting_db.map(|_| Remedy::ceiling_dbtp(verdicts)),
+        is_a_plain_copy: false,
+        last_step_db: 0.0,
+    })
+}
+
+impl Aim {
+    /// Returns how much the limiter takes off the highest peak.
+    pub fn limiting_db(self, originals: &[Report]) -> f64 {
+        let peak = judged(originals).summary.true_peak_dbtp.zip(self.ceiling_dbtp);
+        peak.map_or(0.0, |(peak_dbtp, ceiling_dbtp)| (peak_dbtp + self.gain_db - ceiling_dbtp).max(0.0))
+    }
+
+    pub fn review(
+        self,
+        check: &Check,
+        originals: &[Report],
+        copies: &[Report],
+        is_float: bool,
+    ) -> Result<Review, Refusal> {
+        if self.is_a_plain_copy {
+            return Ok(Review { keeps_the_limits: true, short_of_target_db: 0.0, next: self, miss_db: 0.0 });
+        }
+        let (copy, limited_db) = (judged(copies), self.limiting_db(originals));
+        let [rest_db, short_db] =
+            gain_db(check, copies, is_float, limited_db).map_err(|refusal| refusal.after(self.gain_db))?;
+        // An encoder raises the peaks again, so the limiter must then hold them that much lower.
+        let held_to_dbtp =
+            judged(originals).summary.true_peak_dbtp.map(|peak| peak + self.gain_db - limited_db);
+        let raised_db =
+            copy.summary.true_peak_dbtp.zip(held_to_dbtp).map_or(0.0, |(peak, held)| (peak - held).max(0.0));
+        let ceiling_dbtp =
+            self.ceiling_dbtp.map(|dbtp| dbtp.min(Remedy::ceiling_dbtp(&copy.verdicts) - raised_db));
+        // An encoder's loudness can move further than the gain did. After a step too far, the gain lies between the two.
+        let has_overshot = rest_db * self.last_step_db < 0.0;
+        let step_db =
+            if has_overshot { rest_db * self.last_step_db / (self.last_step_db - rest_db) } else { rest_db };
+        let is_allowed = check
+            .copying
+            .most_limiting_db
+            .is_none_or(|allowed_db| tenths(limited_db) <= allowed_db + 1e-6 || limited_db <= allowed_db);
+        Ok(Review {
+            keeps_the_limits: is_allowed && Remedy::is_needless(&copy.verdicts),
+            short_of_target_db: short_db + rest_db,
+            next: Self { gain_db: self.gain_db + step_db, ceiling_dbtp, last_step_db: step_db, ..self },
+            miss_db: rest_db.abs(),
+        })
+    }
+}
+
+impl Review {
+    pub fn has_landed(&self, was_encoded: bool) -> bool {
+        self.miss_db < if was_encoded { NEGLIGIBLE_AFTER_ENCODING_DB } else { NEGLIGIBLE_DB }
+    }
+}
+
 impl Refusal {
-    /// Audio outside the range has no part in the gain, but gets it too.
+    /// Stems, and audio outside the range, have no part in the gain, but get it too.
     pub fn clipping(overload: Overload, original: &Report) -> Self {
         let place = original.place(overload.frame as f64 / f64::from(original.sample_rate_hz()));
         let excess_db = 20.0 * overload.amplitude.log10();
         Self::Other(format!(
-            "{} would clip outside the range, and needs {excess_db:.1} dB of limiting at {place}",
+            "{} would clip at that gain, and needs {excess_db:.1} dB of limiting at {place}",
             original.title()
         ))
     }
 
     /// Adds the gain of the copy in which this refusal was found.
-    pub fn after(mut self, earlier_db: f64) -> Self {
+    fn after(mut self, earlier_db: f64) -> Self {
         if let Self::Limiting { gain_db, .. } = &mut self {
             *gain_db += earlier_db;
         }
@@ -72,8 +186,10 @@ impl Refusal {
             limiting_db: None,
             places: Vec::new(),
         };
-        let (gain_db, quantity, max, of_all_db) = match *self {
-            Self::Limiting { gain_db, quantity, max, excess_db } => (gain_db, quantity, max, excess_db),
+        let (gain_db, quantity, max, of_all_db, allowed_db) = match *self {
+            Self::Limiting { gain_db, quantity, max, excess_db, allowed_db } => {
+                (gain_db, quantity, max, excess_db, allowed_db)
+            }
             Self::Other(ref cause) => return plain(cause),
         };
         let assessment = &report.assessment;
@@ -84,6 +200,15 @@ impl Refusal {
         // Each track of an album has peaks of its own.
         let own = assessment.summary.value(quantity, &assessment.format, None).filter(|_| is_peak);
         let excess_db = own.map_or(of_all_db, |value| value + gain_db - max);
+        if excess_db < allowed_db.unwrap_or(0.0) + 0.05
+            && is_peak
+            && report.encoding().is_some_and(|encoding| !encoding.is_lossless)
+        {
+            let label = quantity.description().label;
+            return plain(&format!(
+                "at the gain that is needed, the {label} of a copy would be {of_all_db:.1} dB too high; --limit allows more limiting"
+            ));
+        }
         if excess_db < 0.05 {
             return plain("another track stands in the way");
         }
@@ -110,6 +235,11 @@ impl Refusal {
         if !places.is_empty() {
             cause += &format!(" at {}", assessment.timebase.list(&places, 4));
         }
+        cause += &match allowed_db {
+            _ if !matches!(quantity, Quantity::TruePeak | Quantity::SamplePeak) => String::new(),
+            Some(allowed_db) => format!(", and {allowed_db:.1} dB is allowed"),
+            None => format!("; --limit={} allows that", (excess_db + 0.5).ceil()),
+        };
         Correction::Refused { cause, limiting_db: Some(excess_db), places }
     }
 }

@@ -77,17 +77,60 @@ impl<'a> Check<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Normalize<'a> {
-    Written { written: bool, original: &'a str, files: &'a [String], gain_db: Figure, summary: String },
-    Refused { written: bool, limiting_db: Figure, times: Vec<Times>, summary: String },
+    Written {
+        written: bool,
+        original: &'a str,
+        files: &'a [String],
+        gain_db: Figure,
+        summary: String,
+        before: Before,
+        reencoded: bool,
+        limiter: Option<Limiter>,
+    },
+    Refused {
+        written: bool,
+        limiting_db: Figure,
+        times: Vec<Times>,
+        summary: String,
+    },
+}
+
+#[derive(Serialize)]
+pub struct Before {
+    integrated_lufs: Figure,
+    loudness_range_lu: Figure,
+    true_peak_dbtp: Figure,
+}
+
+#[derive(Serialize)]
+pub struct Limiter {
+    max_reduction_db: Figure,
+    percent: Figure,
+    times: Vec<Times>,
 }
 
 impl<'a> Normalize<'a> {
     pub fn of(correction: &'a Correction) -> Self {
         let summary = correction.sentence();
         match correction {
-            Correction::Written { original, files, gain_db, .. } => {
-                Self::Written { written: true, original, files, gain_db: figure(*gain_db), summary }
-            }
+            Correction::Written(copy) => Self::Written {
+                written: true,
+                original: &copy.original,
+                files: &copy.files,
+                gain_db: figure(copy.gain_db),
+                summary,
+                before: Before {
+                    integrated_lufs: figure(copy.before.0.integrated_lufs),
+                    loudness_range_lu: figure(copy.before.0.range_lu()),
+                    true_peak_dbtp: figure(copy.before.0.true_peak_dbtp),
+                },
+                reencoded: copy.is_another_generation,
+                limiter: copy.limiting.as_ref().map(|limiting| Limiter {
+                    max_reduction_db: figure(limiting.most_db),
+                    percent: figure(limiting.percent),
+                    times: Times::of_each(&limiting.places),
+                }),
+            },
             Correction::Refused { limiting_db, places, .. } => Self::Refused {
                 written: false,
                 limiting_db: figure(*limiting_db),

@@ -1,12 +1,13 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
 use super::columns::Column;
-use super::html_tables::{self as tables, badge, escape};
+use super::html_facts as facts;
+use super::html_tables::{self as tables, badge, escape, for_a_client};
 use super::{Assessment, Correction, Entry, svg};
 use crate::delivery::{Outcome, Verdict};
+use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};
-use loudline_analysis::time::{FileClock, Stretch};
 
 /// Whether a page has all the inputs that were given.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,12 +34,9 @@ pub fn page(entries: &[Entry], coverage: Coverage) -> String {
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
          <title>Loudness report: {subject}</title>\n<style>{}</style></head>\n<body class=\"{class}\">\
-         <h1>Loudness report</h1><p class=\"quiet\">{}</p>{caution}{table}\n{sections}\
-         <footer>Measured by Loudline {} to ITU-R BS.1770 and EBU Tech 3341 and 3342. \
-         Limits are applied to the values as shown, rounded to 0.1.</footer></body></html>\n",
+         <h1>Loudness report</h1><p class=\"quiet\">{}</p>{caution}{table}\n{sections}</body></html>\n",
         include_str!("page.css"),
         chrono::Local::now().format("%Y-%m-%d %H:%M"),
-        env!("CARGO_PKG_VERSION"),
     )
 }
 
@@ -74,64 +72,83 @@ fn overview(entries: &[Entry]) -> String {
 
 fn section(number: usize, entry: &Entry) -> String {
     let body = match &entry.result {
-        Ok(assessment) => measured(assessment),
+        Ok(assessment) => measured(&entry.title(), assessment),
         Err(error) => {
-            format!("<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>", escape(error))
+            format!("<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>", for_a_client(error))
         }
     };
-    format!("<section id=\"p{number}\"><h2>{}</h2>{body}</section>\n", escape(&entry.title()))
+    let fit = share_that_fits_a_sheet(&body);
+    format!(
+        "<section id=\"p{number}\" style=\"--fit:{fit:.2}\"><h2>{}</h2>{body}</section>\n",
+        escape(&entry.title())
+    )
 }
 
-/// Returns the format, and what part of the input this is about.
-fn description(assessment: &Assessment) -> String {
-    let Assessment { format, summary, .. } = assessment;
-    let mut parts = vec![
-        format.layout.to_string(),
-        format!("{} kHz", f64::from(format.rate_hz) / 1e3),
-        text::time(summary.duration_s),
+/// Returns how far a section must shrink to print on one sheet of A4 or Letter. The page has no script to measure
+/// it with, so this goes by the printed heights of its parts, in pixels.
+fn share_that_fits_a_sheet(html: &str) -> f64 {
+    const SHEET: f64 = 870.0;
+    const PARTS: [(&str, f64); 8] = [
+        ("<tr", 19.0),
+        ("<h3", 26.0),
+        ("<dl", 56.0),
+        ("<li", 24.0),
+        ("<p>", 24.0),
+        ("<p ", 18.0),
+        ("class=\"verdict", 56.0),
+        ("<figure>", 215.0),
     ];
-    parts.extend(assessment.encoding.as_ref().map(ToString::to_string));
-    let timebase = &assessment.timebase;
-    let whole = assessment.origin.as_ref().map(|_| Stretch::<FileClock>::new(0.0, summary.duration_s));
-    let in_file =
-        assessment.range.or(whole).map(|range| [range.start(), range.end()].map(|time| timebase.label(time)));
-    let on_host =
-        assessment.host_span.map(|span| [span.start(), span.end()].map(|time| timebase.label(time)));
-    if let Some([from, to]) = in_file.or(on_host) {
-        let all = if whole.is_some() && assessment.range.is_none() { " (the whole file)" } else { "" };
-        parts.push(format!("measured from {from} to {to}{all}"));
-    }
-    parts.extend(assessment.timebase.timecode.map(|timecode| format!("timecode at {}", timecode.rate)));
-    parts.extend(assessment.other_decoder().map(|decoder| format!("decoded by {decoder}")));
-    escape(&parts.join(" · "))
+    let height: f64 = PARTS.iter().map(|(part, height)| html.matches(part).count() as f64 * height).sum();
+    (SHEET / (height + 80.0)).clamp(0.5, 1.0)
 }
 
 fn banner(outcome: Outcome, sentence: &str, advice: Option<String>) -> String {
-    let advice = advice.map_or(String::new(), |advice| format!("<p>{}</p>", escape(&advice)));
+    let advice = advice.map_or(String::new(), |advice| format!("<p>{}</p>", for_a_client(&advice)));
     format!(
         "<div class=\"verdict {}\"><b>{} {}</b>{advice}</div>",
         outcome.id(),
         outcome.badge()[0],
-        escape(sentence)
+        for_a_client(sentence)
     )
 }
 
-fn measured(assessment: &Assessment) -> String {
-    let Assessment { summary, verdicts, .. } = assessment;
-    let warnings = assessment.findings.messages();
-    let mut html = format!("<p class=\"quiet\">{}</p>", description(assessment));
-    match &assessment.correction {
-        Some(refused @ Correction::Refused { .. }) => {
-            html += &banner(Outcome::Fail, &refused.sentence(), None)
-        }
-        Some(written) => html += &format!("<p class=\"quiet\">{}</p>", escape(&written.sentence())),
-        None => {}
+fn findings(assessment: &Assessment) -> String {
+    let mut html = String::new();
+    let (notes, warnings): (Vec<&Finding>, _) =
+        assessment.beside_the_verdicts().partition(|finding| finding.effect == Effect::Note);
+    for (title, findings) in
+        [("Warnings", warnings), ("Notes", notes)].into_iter().filter(|(_, findings)| !findings.is_empty())
+    {
+        let items = findings.iter().map(|finding| format!("<li>{}</li>", for_a_client(&finding.message())));
+        html += &format!(
+            "<h3>{title}</h3><ul class=\"{}\">{}</ul>",
+            title.to_lowercase(),
+            String::from_iter(items)
+        );
     }
+    html
+}
+
+fn measured(title: &str, assessment: &Assessment) -> String {
+    let Assessment { summary, verdicts, .. } = assessment;
+    let mut html = String::new();
     let (services, others) = Verdict::services_apart(verdicts);
     for verdict in &others {
-        html += &banner(verdict.outcome, &verdict.sentence(), verdict.advice());
+        // What a further gain would do is of no use to whoever gets a file that passes.
+        html += &banner(
+            verdict.outcome,
+            &verdict.sentence(),
+            verdict.advice().filter(|_| verdict.outcome != Outcome::Pass),
+        );
+    }
+    if let Some(refused @ Correction::Refused { .. }) = &assessment.correction {
+        html += &banner(Outcome::Fail, &refused.sentence(), None);
     }
     html.extend(assessment.remark_on_regions().map(|remark| banner(Outcome::NotAssessed, &remark, None)));
+    html += &tables::services(&services);
+    html += &findings(assessment);
+    html += &facts::table(title, assessment);
+    html += &facts::before_and_after(assessment);
     let ungated = Column::of(assessment).into_iter().filter(|column| {
         matches!(
             column.quantity,
@@ -160,22 +177,12 @@ fn measured(assessment: &Assessment) -> String {
             ("Loudness to dialogue", signed(summary.loudness_to_dialogue_lu()), "LU"),
         ]);
         let [remark, caveat] = [assessment.dialogue_remark(40), assessment.dialogue_caveat()]
-            .map(|words| escape(&words.unwrap_or_default()));
+            .map(|words| for_a_client(&words.unwrap_or_default()));
         html += &format!("<p>{remark} <span class=\"quiet\">{caveat}</span></p>");
     }
     html.extend(assessment.extras.sentences().iter().map(|sentence| format!("<p>{}.</p>", escape(sentence))));
     html += &tables::regions(assessment);
     html.extend(others.iter().map(|verdict| tables::checks(verdict)));
-    html += &tables::services(&services);
-    if !warnings.is_empty() {
-        let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escape(warning))).collect();
-        html += &format!("<h3>Warnings</h3><ul>{items}</ul>");
-    }
-    let remarks = assessment.findings.iter().filter(|finding| finding.is_a_remark());
-    let items: String = remarks.map(|remark| format!("<li>{}</li>", escape(&remark.message()))).collect();
-    if !items.is_empty() {
-        html += &format!("<h3>Notes</h3><ul>{items}</ul>");
-    }
     if let Some(charts) = assessment.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
         html += &format!(
             "<figure><h3>Loudness over time</h3>{}{}</figure>",
@@ -183,10 +190,10 @@ fn measured(assessment: &Assessment) -> String {
             legend(assessment)
         );
         if let Some(graph) = svg::distribution(&charts.distribution, assessment.verdict()) {
-            html += &format!("<figure><h3>Distribution</h3>{graph}</figure>");
+            html += &format!("<figure class=\"on-screen\"><h3>Distribution</h3>{graph}</figure>");
         }
     }
-    html + &tables::other_meters(&assessment.meters)
+    html + &tables::other_meters(&assessment.meters) + &facts::method(assessment)
 }
 
 fn figures(figures: &[(&str, String, &str)]) -> String {

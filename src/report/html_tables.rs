@@ -15,6 +15,20 @@ pub fn escape(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
+/// Escapes a sentence, and leaves out its clauses on which flag to give. Whoever gets the page has no command line.
+pub fn for_a_client(sentence: &str) -> String {
+    let mut clauses = sentence.split("; ");
+    let mut kept = clauses.next().unwrap_or_default().to_owned();
+    for clause in clauses {
+        let (own, next_sentences) = clause.split_at(clause.find(". ").unwrap_or(clause.len()));
+        if !own.split(' ').any(|word| word.starts_with("--")) {
+            kept += &format!("; {own}");
+        }
+        kept += next_sentences;
+    }
+    escape(&kept)
+}
+
 pub fn badge(outcome: Outcome) -> String {
     format!("<span class=\"{}\">{}</span>", outcome.id(), outcome.badge().join("&nbsp;"))
 }

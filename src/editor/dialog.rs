@@ -81,8 +81,13 @@ impl Dialog {
         ui.label(RichText::new(title).font(bold(HEADING)));
         let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, scene)).inner;
         let listing = scene.instance.errands.listing();
-        ui.allocate_ui(SIZE, |ui| {
-            ui.set_min_size(SIZE);
+        let mut size = SIZE;
+        if matches!(self.purpose, Purpose::Export(ExportScope::ThisInstance | ExportScope::AllStems)) {
+            size.y -= ui.horizontal(|ui| labels_row(ui, scene)).response.rect.height()
+                + ui.spacing().item_spacing.y;
+        }
+        ui.allocate_ui(size, |ui| {
+            ui.set_min_size(size);
             match &listing.fault {
                 _ if listing.folder != self.folder => _ = ui.colored_label(QUIET, "Reading the folder…"),
                 Some(_) if self.purpose.wants_folder() => {
@@ -191,6 +196,14 @@ impl Dialog {
             },
         );
         is_chosen
+    }
+}
+
+fn labels_row(ui: &mut Ui, scene: &Scene) {
+    let mut labels = scene.instance.export.labels.lock();
+    for (title, [_, value]) in ["Title", "Client", "Operator"].into_iter().zip(labels.iter_mut()) {
+        let label = ui.label(title).id;
+        ui.add(TextEdit::singleline(value).desired_width(130.0)).labelled_by(label);
     }
 }
 

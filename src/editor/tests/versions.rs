@@ -110,6 +110,7 @@ fn regions_are_named_typed_judged_and_exported() {
     bench.click_starting("To fix");
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
 
+    bench.instance.export.labels.lock()[1][1] = "Ada & Sons".to_owned();
     let part = bench.instance.export.part(&bench.instance.reports, None);
     bench.instance.export.write(vec![part], folder.path());
     let page = std::fs::read_to_string(bench.instance.export.latest().unwrap()).unwrap();
@@ -118,4 +119,5 @@ fn regions_are_named_typed_judged_and_exported() {
         page.contains("<td>Region 2</td><td>0:14.0–0:27.3</td><td>−20.0</td>") && page.contains("The whole")
     );
     assert!(!page.contains("<b>One"));
+    assert!(page.contains("<th>Client</th><td>Ada &amp; Sons</td>") && !page.contains("Operator"));
 }

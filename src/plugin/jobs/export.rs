@@ -35,6 +35,8 @@ pub struct Export {
     context: Context,
     folder: Arc<Folder>,
     request: Mutex<Option<Request>>,
+    /// The names of the labels for the page, with what the user has typed for each.
+    pub labels: Mutex<[[String; 2]; 3]>,
     /// The page or other file that was written last.
     latest: Mutex<Option<PathBuf>>,
 }
@@ -45,6 +47,7 @@ impl Export {
             context: context.clone(),
             folder: folder.clone(),
             request: Mutex::default(),
+            labels: ["title", "client", "operator"].map(|name| [name.to_owned(), String::new()]).into(),
             latest: Mutex::default(),
         }
     }
@@ -119,7 +122,12 @@ impl Export {
         let name = if parts.len() > 1 { "Stems".to_owned() } else { self.context.config.name() };
         let mut entries = Vec::new();
         let mut rows = csv::header(self.timecode().is_some()).into_bytes();
-        for part in parts {
+        let labels =
+            Vec::from_iter(self.labels.lock().iter().filter(|[_, value]| !value.trim().is_empty()).cloned());
+        for mut part in parts {
+            if let Ok(assessment) = &mut part.entry.result {
+                assessment.labels.clone_from(&labels);
+            }
             entries.push(part.entry);
             rows.extend(part.csv_rows);
         }

@@ -87,7 +87,7 @@ fn section(number: usize, entry: &Entry) -> String {
 /// Returns how far a section must shrink to print on one sheet of A4 or Letter. The page has no script to measure
 /// it with, so this goes by the printed heights of its parts, in pixels.
 fn share_that_fits_a_sheet(html: &str) -> f64 {
-    const SHEET: f64 = 870.0;
+    const SHEET: f64 = 980.0;
     const PARTS: [(&str, f64); 8] = [
         ("<tr", 19.0),
         ("<h3", 26.0),

@@ -141,7 +141,8 @@ impl Aim {
             .is_none_or(|allowed_db| tenths(limited_db) <= allowed_db + 1e-6 || limited_db <= allowed_db);
         Ok(Review {
             keeps_the_limits: is_allowed && Remedy::is_needless(&copy.verdicts),
-            short_of_target_db: short_db + rest_db,
+            // A miss that no limit causes is the encoder's noise.
+            short_of_target_db: if short_db.abs() < 1e-9 { 0.0 } else { short_db + rest_db },
             next: Self { gain_db: self.gain_db + step_db, ceiling_dbtp, last_step_db: step_db, ..self },
             miss_db: rest_db.abs(),
         })

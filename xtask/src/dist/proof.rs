@@ -71,7 +71,7 @@ pub fn test() -> Result<()> {
 fn packed_crates(scratch: &Path) -> Result<Vec<String>> {
     let flags =
         ["package", "--workspace", "--locked", "--no-verify", "--allow-dirty", "--quiet", "--target-dir"];
-    shell::run(shell::cargo().args(flags).arg(scratch))?;
+    shell::run(shell::cargo().args(flags).arg(scratch).args(["--exclude", "loudline-python"]))?;
     let source_of = |name: &str| {
         unpack(&scratch.join(format!("package/{name}-{}.crate", version()?)), &scratch.join(name))
     };

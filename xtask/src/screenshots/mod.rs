@@ -130,14 +130,39 @@ impl Studio {
     }
 }
 
+/// Each page's picture and its height, its recording and the name that this is given, and the flags.
+const PAGES: [(&str, u32, &str, &str, &str); 4] = [
+    ("report.png", 1060, SONG, "song.ogg", "--spec ebu-r128"),
+    ("podcast.png", 560, READING, "episode.ogg", "--spec apple-podcasts"),
+    ("audiobook.png", 640, READING, "chapter.ogg", "--spec acx"),
+    (
+        "correction.png",
+        700,
+        READING,
+        "episode.ogg",
+        "--spec apple-podcasts --dual-mono --normalize out --keep-format --limit=6 --checksum --label client=Acme",
+    ),
+];
+
+const READING: &str = "real/speech_198-209-0000.ogg";
+
 fn report(command: &Path, folder: &Path) -> Result<()> {
+    PAGES.into_iter().try_for_each(|page| report_page(command, folder, page))
+}
+
+fn report_page(
+    command: &Path,
+    folder: &Path,
+    (picture, height, recording, name, flags): (&str, u32, &str, &str, &str),
+) -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let page = scratch.path().join("report.html");
-    shell::copy(&shell::corpus(SONG)?, &scratch.path().join("song.ogg"))?;
-    // The song fails the spec, which is an exit status of 1.
+    shell::copy(&shell::corpus(recording)?, &scratch.path().join(name))?;
+    // A recording may fail its spec, which is an exit status of 1.
     Command::new(command)
         .current_dir(scratch.path())
-        .args(["--spec", "ebu-r128", "--html", "report.html", "song.ogg"])
+        .args(flags.split(' '))
+        .args(["--html", "report.html", name])
         .output()?;
     let mut chromium = Command::new("chromium");
     chromium.args([
@@ -149,12 +174,12 @@ fn report(command: &Path, folder: &Path) -> Result<()> {
         "--disable-component-update",
         "--disable-sync",
         "--hide-scrollbars",
-        "--window-size=1000,1130",
+        &format!("--window-size=1000,{height}"),
     ]);
     // Chromium will not start as root with its sandbox.
     chromium.args((shell::output(Command::new("id").arg("-u"))?.trim() == "0").then_some("--no-sandbox"));
     chromium
         .arg(format!("--user-data-dir={}", scratch.path().join("profile").display()))
-        .arg(format!("--screenshot={}", std::path::absolute(folder.join("report.png"))?.display()));
+        .arg(format!("--screenshot={}", std::path::absolute(folder.join(picture))?.display()));
     shell::output(chromium.arg(page)).map(drop)
 }

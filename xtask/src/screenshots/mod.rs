@@ -132,12 +132,12 @@ impl Studio {
 
 /// Each page's picture and its height, its recording and the name that this is given, and the flags.
 const PAGES: [(&str, u32, &str, &str, &str); 4] = [
-    ("report.png", 1060, SONG, "song.ogg", "--spec ebu-r128"),
-    ("podcast.png", 560, READING, "episode.ogg", "--spec apple-podcasts"),
-    ("audiobook.png", 640, READING, "chapter.ogg", "--spec acx"),
+    ("report.png", 1004, SONG, "song.ogg", "--spec ebu-r128"),
+    ("podcast.png", 546, READING, "episode.ogg", "--spec apple-podcasts"),
+    ("audiobook.png", 616, READING, "chapter.ogg", "--spec acx"),
     (
         "correction.png",
-        700,
+        708,
         READING,
         "episode.ogg",
         "--spec apple-podcasts --dual-mono --normalize out --keep-format --limit=6 --checksum --label client=Acme",
@@ -174,12 +174,18 @@ fn report_page(
         "--disable-component-update",
         "--disable-sync",
         "--hide-scrollbars",
-        &format!("--window-size=1000,{height}"),
+        // The bottom of the window is not always painted, so it is made taller and cut.
+        &format!("--window-size=1000,{}", height + 200),
     ]);
     // Chromium will not start as root with its sandbox.
     chromium.args((shell::output(Command::new("id").arg("-u"))?.trim() == "0").then_some("--no-sandbox"));
     chromium
         .arg(format!("--user-data-dir={}", scratch.path().join("profile").display()))
         .arg(format!("--screenshot={}", std::path::absolute(folder.join(picture))?.display()));
-    shell::output(chromium.arg(page)).map(drop)
+    shell::output(chromium.arg(page))?;
+    shell::run(
+        Command::new("mogrify")
+            .args(["-crop", &format!("1000x{height}+0+0"), "+repage"])
+            .arg(folder.join(picture)),
+    )
 }

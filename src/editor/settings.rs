@@ -52,7 +52,9 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut TypedTexts) {
 fn starting(ui: &mut Ui, scene: &Scene) {
     heading(ui, "STARTING");
     if !scene.is_unset() {
-        line(ui, "Work", "Sets the spec, and a scale that suits it.", |ui| work::buttons(ui, scene));
+        line(ui, "Work", "Sets the spec, and a scale that suits it.", |ui| {
+            ui.horizontal_wrapped(|ui| work::buttons(ui, scene));
+        });
     }
     let help = "The spec, the mode, the scale and the view. A project's own settings always win.";
     line(ui, "New instances", help, |ui| {

@@ -34,9 +34,9 @@ fn assessed(spec: &str, parts: &[(usize, f64, f32)]) -> Assessment {
 
 #[test]
 fn the_louder_a_stretch_is_the_more_evidence_it_needs() {
-    // With ten slices in a hundred 10 LU up, the mean power is 1.9 times as great.
+    // With ten slices in a hundred 10 LU up, the mean power is 1.9 times as great. Those cost 0.5 of log odds.
     for (lufs, log_odds, expected_lufs, percent) in
-        [(-27.0, 1.5, -27.0, 100.0), (-17.0, 1.5, -27.0, 90.0), (-17.0, 6.0, -24.21, 100.0)]
+        [(-27.0, 0.25, -27.0, 100.0), (-17.0, 0.25, -27.0, 90.0), (-17.0, 6.0, -24.21, 100.0)]
     {
         let dialogue =
             assessed("netflix", &[(90, -27.0, SURE), (10, lufs, log_odds)]).summary.dialogue.unwrap();
@@ -56,7 +56,7 @@ fn a_cut_inside_a_lines_last_slice_is_left_out_and_a_loud_last_word_is_not() {
 
 #[test]
 fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
-    // The doubtful slices could add 2.79 LU. Netflix allows -29 to -25.
+    // The doubtful slices could add 2.79 LU, and the span has 0.2 LU more on each side. Netflix allows -29 to -25.
     for (lufs, outcome) in [
         (-28.5, Outcome::Pass),
         (-27.0, Outcome::NotAssessed),
@@ -66,8 +66,8 @@ fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
     ] {
         let assessment = assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 2.5)]);
         let span = assessment.summary.dialogue.as_ref().unwrap().span_lufs.unwrap();
-        assert_near(Some(span.least), lufs, 0.01);
-        assert_near(Some(span.most), lufs + 2.79, 0.01);
+        assert_near(Some(span.least), lufs - 0.2, 0.01);
+        assert_near(Some(span.most), lufs + 2.99, 0.01);
         let verdict = assessment.verdict().unwrap();
         assert_eq!(verdict.outcome, outcome, "at {lufs}");
         assert_eq!(verdict.sentence().contains("use the dialogue stem"), outcome == Outcome::NotAssessed);
@@ -77,8 +77,9 @@ fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
 
 #[test]
 fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
+    // The span reaches 6 % of the share beyond the doubtful slices.
     for (sure, doubtful, outcome) in
-        [(15, 5, Outcome::Pass), (12, 5, Outcome::NotAssessed), (9, 5, Outcome::Fail)]
+        [(16, 5, Outcome::Pass), (12, 5, Outcome::NotAssessed), (9, 5, Outcome::Fail)]
     {
         for log_odds in [0.5, -0.5] {
             let parts =
@@ -86,7 +87,7 @@ fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
             let assessment = assessed("netflix", &parts);
             let verdict = assessment.verdict().unwrap();
             assert_eq!(verdict.outcome, outcome, "{}", verdict.sentence());
-            assert_eq!(verdict.sentence().contains("12.0 to 17.0 %"), outcome == Outcome::NotAssessed);
+            assert_eq!(verdict.sentence().contains("11.3 to 18.0 %"), outcome == Outcome::NotAssessed);
             assert_eq!(verdict.gain_db.is_none(), outcome == Outcome::NotAssessed);
         }
     }

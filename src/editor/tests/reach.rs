@@ -16,6 +16,8 @@ fn has_focus_ring(bench: &Bench) -> bool {
 
 #[test]
 fn tab_reaches_all_that_can_be_clicked_and_shows_where_it_is() {
+    // The stems of other tests would come and go in the list.
+    let _turn = super::views::STEMS.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
     let tabs =
         [Tab::History, Tab::Spectrum, Tab::Downmix, Tab::Stems, Tab::Files, Tab::Classic, Tab::Settings];
     let places = tabs

@@ -96,7 +96,8 @@ struct FigureSources {
 struct State {
     /// This is `None` while the trend is still catching up.
     inputs: Option<FigureSources>,
-    trend: Trend,
+    /// This is made only when an editor asks, since its histogram is large.
+    trend: Option<Trend>,
 }
 
 pub struct FiguresJob {
@@ -179,13 +180,14 @@ impl FiguresJob {
         match latest {
             Some(figures) if state.inputs.as_ref() == Some(&inputs) => return figures,
             Some(figures) if figures.revision.generation == revision.generation => {}
-            _ => state.trend = Trend::default(),
+            _ => state.trend = None,
         }
         let options = inputs.format.options;
         let assessment = take.assess_by(&self.context.config, &inputs.criteria);
         let summary = &assessment.summary;
         let step = column_width(&summary.slices, TREND_POINTS);
-        let trend_is_done = state.trend.advance(timeline, &summary.slices, step, TREND_SLICES_AT_A_TIME);
+        let trend = state.trend.get_or_insert_default();
+        let trend_is_done = trend.advance(timeline, &summary.slices, step, TREND_SLICES_AT_A_TIME);
         let is_gated_trend = options.integration_window_s.is_none() && !options.ungated;
         let of_range = timeline.rolled(&inputs.criteria.range, &summary.slices, options.range_window_s);
         let overlay = file.and_then(|file| laid_over(&file.report, take, &assessment));
@@ -205,7 +207,7 @@ impl FiguresJob {
                 .measurement
                 .channel_peaks
                 .map(|peaks| Some(amplitude_db(peaks.true_peak)?.min(summary.true_peak_dbtp?))),
-            trend: if is_gated_trend { state.trend.points.clone() } else { Vec::new() },
+            trend: if is_gated_trend { trend.points.clone() } else { Vec::new() },
             distribution: match &of_own_range {
                 Some((values, _)) => Distribution::of(values),
                 None => Distribution::of(&timeline.short_terms_of(of_range)),

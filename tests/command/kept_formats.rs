@@ -171,3 +171,13 @@ fn a_podcast_reaches_its_target_and_ceiling_after_it_is_encoded() {
     assert_reads(&copy, &[("integrated_lufs", -16.0)], 0.1);
     assert!(copy["true_peak_dbtp"].as_f64() <= Some(-1.0), "{copy}");
 }
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn only_the_lossy_track_of_an_album_is_called_another_generation() {
+    let folder = holding(&noise(-30.0));
+    let run = folder.run(&format!("--json {KEEP} --album in.wav {}", folder.ffmpeg("-b:a 192k a.mp3")));
+    let reencoded =
+        Vec::from_iter(run.reports().iter().map(|report| report["normalize"]["reencoded"].clone()));
+    assert_eq!(reencoded, [false, true, true]);
+}

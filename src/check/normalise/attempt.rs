@@ -180,13 +180,14 @@ impl<'a> Set<'a> {
     }
 
     pub fn deliver(&self, attempt: Attempt, aim: Aim, short_of_target_db: f64) -> Result<Delivered, Error> {
-        let is_another_generation = attempt.is_another_generation();
         let Attempt { mut reports, drafts, stem_reports, limiting } = attempt;
         let of_files =
             reports[..self.inputs.len()].iter().chain(stem_reports.iter().map(|stem| &stem.report));
         for (drafts, report) in drafts.iter().zip(of_files) {
             drafts.finish(self.check, report)?;
         }
+        let were_encoded =
+            Vec::from_iter(drafts[..self.inputs.len()].iter().map(Drafts::is_another_generation));
         writing::put_in_place(drafts)?;
         let names = |copies: &[InputCopy]| Vec::from_iter(copies.iter().flat_map(InputCopy::names));
         for (number, (report, original)) in reports.iter_mut().zip(&self.originals).enumerate() {
@@ -201,7 +202,10 @@ impl<'a> Set<'a> {
                 limiting: limiting.get(number).cloned().flatten(),
                 is_plain_copy: aim.is_a_plain_copy,
                 is_range_only: self.check.copying.is_range_only,
-                is_another_generation,
+                is_another_generation: were_encoded
+                    .get(number)
+                    .copied()
+                    .unwrap_or(were_encoded.contains(&true)),
             }));
         }
         Ok((reports, self.copies.iter().map(InputCopy::as_input).collect()))

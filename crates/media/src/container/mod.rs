@@ -15,7 +15,7 @@ mod ixml;
 mod kind;
 mod listed;
 mod matroska;
-mod mp4;
+pub mod mp4;
 mod mpeg;
 mod ogg;
 mod raw;

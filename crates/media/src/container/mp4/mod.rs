@@ -1,6 +1,6 @@
 //! MP4 and QuickTime (ISO/IEC 14496-12).
 
-mod boxes;
+pub mod boxes;
 mod channel_layout;
 mod edit_list;
 mod fragments;

@@ -3,6 +3,7 @@
 use super::is_stale;
 use crate::FileError;
 use crate::bytes::Endian::Big;
+use crate::container::mp4::boxes::BoxPlace;
 use crate::copy::draft::write_at;
 use crate::copy::{CopyError, Draft};
 use crate::source::Source;
@@ -11,19 +12,14 @@ use std::fs::File;
 
 /// Returns the place of the `moov` box, and its body.
 fn movie(mut source: Source) -> Result<(u64, Vec<u8>), FileError> {
-    loop {
-        let (start, header) = (source.position(), source.whole(8)?);
-        let size = match Big.number(&header, 0, 4)? {
-            0 => source.length().unwrap_or(start) - start,
-            1 => Big.number(&source.whole(8)?, 0, 8)?,
-            size => size,
-        };
-        let body_bytes = size.saturating_sub(source.position() - start);
-        if &header[4..] == b"moov" {
-            return Ok((start, source.whole(body_bytes)?));
+    let (mut position, length) = (0, source.length().unwrap_or(0));
+    while let Some(place) = BoxPlace::at(&mut source, position, length)? {
+        if &place.kind == b"moov" {
+            return Ok((place.header_start, place.body(&mut source)?));
         }
-        source.skip(body_bytes)?;
+        position = place.end;
     }
+    Err(FileError::damaged("it has no moov box"))
 }
 
 fn boxes(mut body: &[u8]) -> impl Iterator<Item = &[u8]> {

@@ -99,7 +99,7 @@ fn settle(set: &mut Set) -> Result<Result<Delivered, Refusal>, Error> {
             Err(refusal) => return Ok(Err(refusal)),
         };
         let has_landed = review.has_landed(attempt.is_another_generation()) || number >= EXACT_ATTEMPTS;
-        if aim.is_a_plain_copy || (review.keeps_the_limits && has_landed) {
+        if review.keeps_the_limits && has_landed {
             return set.deliver(attempt, aim, review.short_of_target_db).map(Ok);
         }
         aim = review.next;

@@ -28,7 +28,7 @@ fn reasons(report: &Report) -> String {
         .flat_map(|verdict| [Some(format!("{}.", verdict.sentence())), verdict.advice()])
         .flatten()
         .collect();
-    reasons.extend(report.correction().filter(|copy| copy.gain_db().is_none()).map(|copy| copy.sentence()));
+    reasons.extend(standing::refusal(report));
     if reasons.is_empty() {
         reasons.extend(standing::problems(report).into_iter().map(|finding| format!("{}.", finding.message)));
     }

@@ -20,13 +20,13 @@ impl Standing {
     pub fn of(result: &Measured, is_strict: bool) -> Self {
         let Ok(report) = result else { return Self::Unreadable };
         let (outcome, problems) = (worst_outcome(report), problems(report));
-        let is_refused = report.correction().is_some_and(|correction| correction.gain_db().is_none());
+
         let has_warning = problems.iter().any(|finding| finding.effect == Effect::Warning);
         match outcome {
             _ if is_strict && has_warning => Self::Failed,
             Some(Outcome::Fail) => Self::Failed,
             Some(Outcome::NotAssessed) => Self::NotAssessed,
-            _ if is_refused => Self::Failed,
+            _ if refusal(report).is_some() => Self::Failed,
             _ if !problems.is_empty() => Self::WithWarnings,
             _ if report.verdicts().any(|verdict| verdict.outcome() == Outcome::Pass) => Self::Passed,
             _ => Self::Measured,
@@ -45,6 +45,11 @@ pub fn worst_outcome(report: &Report) -> Option<Outcome> {
 /// Returns the findings that someone should look at.
 pub fn problems(report: &Report) -> Vec<Finding> {
     report.findings().into_iter().filter(|finding| finding.effect != Effect::Note).collect()
+}
+
+/// Returns why no corrected copy was written, if one was asked for.
+pub fn refusal(report: &Report) -> Option<String> {
+    report.correction().filter(|copy| copy.gain_db().is_none()).map(|copy| copy.sentence())
 }
 
 pub fn title(result: &Measured) -> String {

@@ -40,7 +40,7 @@ pub fn row(result: &Measured, standing: Standing) -> String {
     for finding in standing::problems(report) {
         findings.push(format!("{}: {}", finding.kind.id(), finding.message));
     }
-    findings.extend(report.correction().filter(|copy| copy.gain_db().is_none()).map(|copy| copy.sentence()));
+    findings.extend(standing::refusal(report));
     line(&report.title(), outcome.map_or("measured", Outcome::id), Some(report), &findings.join(" | "))
 }
 

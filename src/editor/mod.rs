@@ -3,23 +3,16 @@
 mod app;
 mod bars;
 mod classic;
-mod closing;
 mod compact;
 mod comparison;
 mod detail_line;
 mod dialog;
 mod distribution;
 mod downmix;
-mod egui_window;
 mod files;
 mod focus;
 mod header;
 mod history;
-#[cfg(any(target_os = "linux", windows))]
-mod host_keys;
-mod hosted_app;
-mod hosting;
-mod keys_from_host;
 mod laps;
 mod large;
 mod mode_badge;
@@ -30,15 +23,11 @@ mod paint;
 mod place_field;
 mod places;
 mod readouts;
-mod resize_corner;
 mod scale;
 mod scene;
-mod screen;
 mod settings;
 mod spec_menu;
 mod spectrum;
-#[cfg(feature = "live")]
-pub mod standalone;
 mod status;
 mod stem_words;
 mod stems;
@@ -51,7 +40,7 @@ mod verdict_panel;
 mod window;
 mod work;
 
-pub use hosting::{Editor, NativeSize, WindowHost};
-pub use keys_from_host::{EditingKey, KeyPress, Typed};
 pub use offscreen::Offscreen;
-pub use window::OpenWindow;
+#[cfg(feature = "live")]
+pub use window::standalone;
+pub use window::{EditingKey, Editor, KeyPress, NativeSize, OpenWindow, Typed, WindowHost};

@@ -1,8 +1,8 @@
 //! The editor in a window of its own, under a row for choosing the input.
 
-use super::app::App;
 use super::egui_window::{Contents, EguiWindow, RepaintFlag};
-use super::{paint, theme};
+use crate::editor::app::App;
+use crate::editor::{paint, theme};
 use crate::plugin::settings::{COMPACT_WINDOW, View};
 use crate::plugin::{Instance, Repainter};
 use baseview::dpi::LogicalSize;

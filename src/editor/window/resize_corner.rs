@@ -1,6 +1,6 @@
 //! The corner that resizes the window, in a host that gives it no frame to drag.
 
-use super::theme::QUIET;
+use crate::editor::theme::QUIET;
 use egui::{CursorIcon, Rect, Sense, Stroke, Ui, Vec2, ViewportCommand, vec2};
 
 const SIZE: f32 = 12.0;

@@ -3,7 +3,7 @@
 //! Only those that the focused control needs are accepted, so that the host's shortcuts go on working.
 
 use super::egui_window::RepaintFlag;
-use super::focus::KeyUse;
+use crate::editor::focus::KeyUse;
 use egui::{Event, Key, Modifiers, RawInput};
 use parking_lot::Mutex;
 use std::sync::Arc;

@@ -1,12 +1,12 @@
 //! What runs inside a host's window. On Windows and macOS the system calls it on the host's own thread,
 //! so no panic may leave it.
 
-use super::app::App;
 use super::closing::ThreadMark;
 use super::egui_window::Contents;
-use super::focus::KeyUse;
 use super::hosting::{Editor, WindowHost};
-use super::theme;
+use crate::editor::app::App;
+use crate::editor::focus::KeyUse;
+use crate::editor::theme;
 use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, View};
 use crate::plugin::{Repainter, instances};
 use baseview::{HandlerError, WindowContext, WindowSize};

@@ -1,8 +1,7 @@
 //! Runs egui in a baseview window. The adapter on crates.io throws dropped files away, and cannot be wrapped.
 
-mod input;
-mod painter;
-
+use super::input::{self, Input};
+use super::painter::Painter;
 use baseview::dpi::LogicalSize;
 use baseview::{
     DropData, DropEffect, Event, EventStatus, HandlerError, MouseCursor, MouseEvent, TimerHandle,
@@ -10,8 +9,6 @@ use baseview::{
 };
 use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::{CursorIcon, OutputCommand, Ui, ViewportCommand, ViewportId};
-use input::Input;
-use painter::Painter;
 use std::cell::{Cell, RefCell};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -159,7 +156,7 @@ impl<C: Contents> WindowHandler for EguiWindow<C> {
         self.input.borrow_mut().add(&event, self.window.scale_factor(), paste);
         self.window.request_redraw();
         let is_ours = match &event {
-            Event::Keyboard(key) => super::focus::KeyUse::of(&self.context).takes(input::key_of(key)),
+            Event::Keyboard(key) => crate::editor::focus::KeyUse::of(&self.context).takes(input::key_of(key)),
             Event::Mouse(_) => {
                 self.context.egui_is_using_pointer() || self.context.egui_wants_pointer_input()
             }

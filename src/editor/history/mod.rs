@@ -135,7 +135,7 @@ impl History {
         let response = ui.interact(plot.with_max_y(rect.bottom()), id, Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Graph of loudness"));
         self.handle(ui, &response, plot, scene);
-        self.handle_keys(ui, &response, scene);
+        self.handle_keys(ui, &response, plot, scene);
         let times = Axis::rightward(self.viewport.range_s(), plot);
         self.renew_columns(&times, scene);
         match curves {

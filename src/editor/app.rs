@@ -93,7 +93,6 @@ impl App {
 
     pub fn ui(&mut self, ui: &mut Ui) {
         let instance = self.instance.clone();
-        focus::leave_space_to_the_host(ui);
         let scene = Scene::of(&instance);
         let rect = ui.available_rect_before_wrap();
         ui.painter().rect_filled(rect, 0.0, WINDOW);

@@ -1,54 +1,7 @@
-//! The keyboard: Tab moves the focus, Enter presses, and Space stays the host's.
+//! The control that the keyboard has reached.
 
 use super::theme::TEXT;
 use egui::{Event, Id, Key, LayerId, Order, Stroke, StrokeKind, Ui};
-
-/// Which keys the editor has a use for. All others are left to the host.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum KeyUse {
-    /// No window is open.
-    #[default]
-    None,
-    /// Nothing has the focus, and Tab would give it.
-    Entering,
-    Moving,
-    Typing,
-}
-
-impl KeyUse {
-    pub fn of(context: &egui::Context) -> Self {
-        if context.text_edit_focused() {
-            Self::Typing
-        } else if context.memory(|memory| memory.focused().is_some()) {
-            Self::Moving
-        } else {
-            Self::Entering
-        }
-    }
-
-    pub fn takes(self, key: Option<Key>) -> bool {
-        use Key::*;
-        match self {
-            Self::None => false,
-            Self::Entering => key == Some(Tab),
-            Self::Moving => {
-                matches!(key, Some(Tab | Enter | Escape | ArrowLeft | ArrowRight | ArrowUp | ArrowDown))
-            }
-            Self::Typing => true,
-        }
-    }
-}
-
-fn is_space(event: &Event) -> bool {
-    matches!(event, Event::Key { key: Key::Space, .. })
-}
-
-/// egui would press the focused button with Space, just as the host starts to play.
-pub fn leave_space_to_the_host(ui: &Ui) {
-    if !ui.ctx().text_edit_focused() {
-        ui.input_mut(|input| input.events.retain(|event| !is_space(event)));
-    }
-}
 
 fn focused(ui: &Ui) -> Option<egui::Response> {
     ui.ctx().read_response(ui.memory(|memory| memory.focused())?)

@@ -43,4 +43,4 @@ mod work;
 pub use offscreen::Offscreen;
 #[cfg(feature = "live")]
 pub use window::standalone;
-pub use window::{EditingKey, Editor, KeyPress, NativeSize, OpenWindow, Typed, WindowHost};
+pub use window::{Editor, NativeSize, OpenWindow, WindowHost, has_display};

@@ -6,6 +6,7 @@
 mod buffers;
 mod buses;
 mod clap;
+mod kind;
 mod main_thread;
 mod parameters;
 mod plugin;

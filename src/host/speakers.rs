@@ -1,5 +1,6 @@
 //! The loudspeakers as VST3 and CLAP name them.
 
+use super::kind::HostKind;
 use loudline_engine::meter::Channel::{self, *};
 use loudline_engine::meter::Layout;
 
@@ -40,10 +41,11 @@ pub enum LowestBits {
 
 impl LowestBits {
     /// Ardour and the hosts made from it set the lowest bits for any bus. A host with no name may be one of them.
-    pub fn in_host(name: Option<&str>) -> Self {
-        let is_ardour =
-            |name: &str| ["ardour", "mixbus", "livetrax"].iter().any(|kin| name.to_lowercase().contains(kin));
-        if name.is_none_or(is_ardour) { Self::AreACount } else { Self::AreSpeakers }
+    pub fn in_host(host: HostKind) -> Self {
+        match host {
+            HostKind::Ardour | HostKind::Unnamed => Self::AreACount,
+            HostKind::Bitwig | HostKind::Other => Self::AreSpeakers,
+        }
     }
 }
 

@@ -7,6 +7,8 @@ use parking_lot::Mutex;
 use std::ffi::c_void;
 use std::ptr::NonNull;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread::{self, ThreadId};
 
 /// How often a host's timer brings the editor's requests to its main thread.
@@ -16,6 +18,7 @@ pub struct WindowSlot {
     pub editor: Arc<Editor>,
     instance: Arc<Instance>,
     open: Mutex<Option<Arc<Opened>>>,
+    is_hidden: AtomicBool,
 }
 
 struct Opened {
@@ -30,22 +33,27 @@ unsafe impl Sync for Opened {}
 
 impl WindowSlot {
     pub fn new(instance: &Arc<Instance>) -> Self {
-        Self { editor: Editor::new(instance.clone()), instance: instance.clone(), open: Mutex::default() }
+        Self {
+            editor: Editor::new(instance.clone()),
+            instance: instance.clone(),
+            open: Mutex::default(),
+            is_hidden: false.into(),
+        }
     }
 
     pub fn is_open(&self) -> bool {
         self.open.lock().is_some()
     }
 
-    /// With no `parent` the window waits for one.
-    pub fn open(&self, parent: Option<NonNull<c_void>>, host: Arc<dyn WindowHost>) -> bool {
+    /// Opens the window, and shows it unless the host has hidden it. Some hosts never ask for it to be shown.
+    pub fn open(&self, parent: NonNull<c_void>, host: Arc<dyn WindowHost>) -> bool {
         if self.is_open() {
             return false;
         }
-        match self.instance.survived("opening the editor", || self.editor.open(parent, host)) {
+        match self.instance.survived("opening the editor", || OpenWindow::open(&self.editor, parent, host)) {
             Some(Ok(window)) => {
                 *self.open.lock() = Some(Arc::new(Opened { window, thread: thread::current().id() }));
-                return true;
+                return self.set_visible(!self.is_hidden.load(Relaxed));
             }
             Some(Err(cause)) => {
                 self.instance
@@ -58,14 +66,18 @@ impl WindowSlot {
     }
 
     pub fn close(&self) -> bool {
-        let Some(opened) = self.open.lock().take() else { return false };
-        if cfg!(target_os = "linux") || opened.thread == thread::current().id() {
-            self.let_go_of(opened);
-        } else {
+        let opened = self.open.lock().take();
+        let was_open = opened.is_some();
+        match opened {
+            Some(opened) if cfg!(target_os = "linux") || opened.thread == thread::current().id() => {
+                self.let_go_of(opened);
+            }
             // The system lets only its own thread destroy a window, which it does with the parent.
-            std::mem::forget(opened);
+            opened => std::mem::forget(opened),
         }
-        true
+        self.is_hidden.store(false, Relaxed);
+        self.editor.note_closing();
+        was_open
     }
 
     /// Returns false if there is no window for this thread, or if the call fails.
@@ -84,17 +96,22 @@ impl WindowSlot {
         self.instance.survived("closing the editor", || drop(held.take()));
     }
 
+    /// This and the size and the scale also hold for a window that opens later.
+    pub fn set_visible(&self, is_visible: bool) -> bool {
+        self.is_hidden.store(!is_visible, Relaxed);
+        !self.is_open() || self.with_window(|window| window.set_visible(is_visible))
+    }
+
     pub fn set_size(&self, size: NativeSize) -> bool {
-        self.with_window(|window| window.resize(self.editor.nearest_size(size)))
+        let size = self.editor.nearest_size(size);
+        self.editor.set_size(size);
+        !self.is_open() || self.with_window(|window| window.resize(size))
     }
 
     pub fn set_scale(&self, scale: f64) -> bool {
-        let is_plausible = self.editor.screen.suggest(scale);
-        if is_plausible {
-            // A window that opens later takes the scale then.
-            self.with_window(|window| window.suggest_scale(scale));
-        }
-        is_plausible
+        let is_taken = self.editor.set_host_scale(scale);
+        self.with_window(OpenWindow::serve_requests);
+        is_taken
     }
 
     /// Does all that waits for the host's main thread.

@@ -1,7 +1,6 @@
 //! The editor with no mouse.
 
 use super::Bench;
-use crate::editor::focus::KeyUse;
 use crate::editor::theme::TEXT;
 use crate::plugin::settings::{Tab, View};
 use egui::accesskit::Action;
@@ -55,7 +54,7 @@ fn tab_reaches_all_that_can_be_clicked_and_shows_where_it_is() {
 }
 
 #[test]
-fn enter_presses_the_arrows_select_in_the_graph_and_space_stays_the_hosts() {
+fn enter_presses_and_the_arrows_select_in_the_graph() {
     let mut bench = Bench::new(2);
     bench.play_from(0.0, &tone(&[(-23.0, 20.0)]));
     bench.harness.get_by_label("Graph of loudness").focus();
@@ -65,12 +64,21 @@ fn enter_presses_the_arrows_select_in_the_graph_and_space_stays_the_hosts() {
         bench.draw();
     }
     assert!(bench.instance.focus.get().selection.is_some());
-    let keys = KeyUse::of(&bench.harness.ctx);
-    assert!(keys.takes(Some(Key::ArrowRight)) && !keys.takes(Some(Key::Space)));
     bench.harness.get_by_label("Reset").focus();
     bench.draw();
     bench.harness.key_press(Key::Enter);
     bench.draw();
     bench.draw();
     assert_eq!(bench.readout("INTEGRATED"), "– LUFS");
+}
+
+#[test]
+fn a_click_gives_the_graph_the_focus_and_never_a_button() {
+    let mut bench = Bench::new(2);
+    bench.play_from(0.0, &tone(&[(-23.0, 20.0)]));
+    let has_focus = |bench: &Bench| bench.harness.ctx.memory(|memory| memory.focused().is_some());
+    bench.click("Graph of loudness");
+    assert!(has_focus(&bench));
+    bench.click("Pause");
+    assert!(!has_focus(&bench));
 }

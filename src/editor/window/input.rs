@@ -1,6 +1,8 @@
 //! Turns a window's events into egui's.
 
-use baseview::{Event, MouseButton, MouseEvent, ScrollDelta, WindowEvent, WindowSize};
+use super::key_use::{editing_shortcut, is_shortcut};
+use baseview::{MouseButton, MouseEvent, ScrollDelta};
+use copypasta::{ClipboardContext, ClipboardProvider};
 use egui::{Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, RawInput, Rect, ViewportId, pos2, vec2};
 use keyboard_types::{Code, KeyState, KeyboardEvent};
 
@@ -9,39 +11,58 @@ pub struct Input {
     raw: RawInput,
     pointer: Option<Pos2>,
     modifiers: Modifiers,
+    /// It is opened at the first copy or paste, since on X11 it takes a thread.
+    clipboard: Option<ClipboardContext>,
 }
 
 /// The two crates give keys the names that browsers do.
-pub fn key_of(event: &KeyboardEvent) -> Option<Key> {
-    match event.code {
+fn key_of(event: &KeyboardEvent) -> Option<Key> {
+    match (event.code, editing_shortcut(event)) {
         // X11 makes another key of Tab under Shift.
-        Code::Tab => Some(Key::Tab),
-        _ => Key::from_name(&event.key.to_string()),
+        (Code::Tab, _) => Some(Key::Tab),
+        (_, Some(letter)) => Key::from_name(&letter.to_string()),
+        (_, None) => Key::from_name(&event.key.to_string()),
     }
 }
 
 impl Input {
-    pub fn for_frame(&mut self, size: WindowSize) -> RawInput {
-        let screen =
-            Rect::from_min_size(Pos2::ZERO, vec2(size.logical.width as f32, size.logical.height as f32));
+    pub fn for_frame(&mut self, size_px: [u32; 2], pixels_per_point: f64) -> RawInput {
+        let points = size_px.map(|pixels| (f64::from(pixels) / pixels_per_point) as f32);
+        let screen = Rect::from_min_size(Pos2::ZERO, points.into());
         self.raw.screen_rect = Some(screen);
         let viewport = self.raw.viewports.entry(ViewportId::ROOT).or_default();
-        viewport.native_pixels_per_point = Some(size.scale_factor as f32);
+        viewport.native_pixels_per_point = Some(pixels_per_point as f32);
         viewport.inner_rect = Some(screen);
         self.raw.take()
     }
 
-    pub fn add(&mut self, event: &Event, scale: f64, paste: impl FnOnce() -> Option<String>) {
-        match event {
-            Event::Mouse(mouse) => self.add_mouse(mouse, scale),
-            Event::Keyboard(key) => self.add_key(key, paste),
-            Event::Window(WindowEvent::Focused) => self.raw.events.push(egui::Event::WindowFocused(true)),
-            Event::Window(WindowEvent::Unfocused) => self.raw.events.push(egui::Event::WindowFocused(false)),
-            _ => {}
-        }
+    /// Returns true if a click or a key that egui has not seen yet could change whose the next key is.
+    pub fn may_move_focus(&self) -> bool {
+        self.raw.events.iter().any(|event| {
+            matches!(
+                event,
+                egui::Event::PointerButton { .. }
+                    | egui::Event::Key { key: Key::Tab | Key::Enter | Key::Escape, pressed: true, .. }
+            )
+        })
     }
 
-    fn hold(&mut self, held: keyboard_types::Modifiers) -> Modifiers {
+    fn clipboard(&mut self) -> Option<&mut ClipboardContext> {
+        self.clipboard = self.clipboard.take().or_else(|| ClipboardContext::new().ok());
+        self.clipboard.as_mut()
+    }
+
+    pub fn copy(&mut self, text: String) {
+        // Another program may hold the clipboard, and the user will then copy again.
+        _ = self.clipboard().map(|clipboard| clipboard.set_contents(text));
+    }
+
+    pub fn move_pointer(&mut self, place: Pos2) {
+        self.pointer = Some(place);
+        self.raw.events.push(egui::Event::PointerMoved(place));
+    }
+
+    pub fn hold(&mut self, held: keyboard_types::Modifiers) -> Modifiers {
         let mac_cmd = cfg!(target_os = "macos") && held.meta();
         let command = if cfg!(target_os = "macos") { mac_cmd } else { held.ctrl() };
         let modifiers =
@@ -52,12 +73,11 @@ impl Input {
         modifiers
     }
 
-    fn add_mouse(&mut self, event: &MouseEvent, scale: f64) {
+    pub fn add_mouse(&mut self, event: &MouseEvent, scale: f64) {
         match *event {
             MouseEvent::CursorMoved { position, modifiers } => {
                 self.hold(modifiers);
-                self.pointer = Some(pos2((position.x / scale) as f32, (position.y / scale) as f32));
-                self.raw.events.extend(self.pointer.map(egui::Event::PointerMoved));
+                self.move_pointer(pos2((position.x / scale) as f32, (position.y / scale) as f32));
             }
             MouseEvent::CursorLeft => {
                 self.raw.events.extend(self.pointer.take().map(|_| egui::Event::PointerGone))
@@ -99,22 +119,23 @@ impl Input {
         }));
     }
 
-    fn add_key(&mut self, event: &KeyboardEvent, paste: impl FnOnce() -> Option<String>) {
+    pub fn add_key(&mut self, event: &KeyboardEvent) {
         let (modifiers, pressed) = (self.hold(event.modifiers), event.state == KeyState::Down);
         let stroke =
             |key| egui::Event::Key { key, physical_key: None, pressed, repeat: event.repeat, modifiers };
         self.raw.events.extend(key_of(event).map(stroke));
-        // Windows gives AltGr as Ctrl and Alt together.
-        let is_shortcut = (modifiers.command || modifiers.ctrl) && !modifiers.alt;
-        self.raw.events.extend(match (event.code, &event.key) {
+        let edit = match (editing_shortcut(event), &event.key) {
             _ if !pressed => None,
-            (Code::KeyC, _) if is_shortcut => Some(egui::Event::Copy),
-            (Code::KeyX, _) if is_shortcut => Some(egui::Event::Cut),
-            (Code::KeyV, _) if is_shortcut => paste().map(egui::Event::Paste),
-            (_, keyboard_types::Key::Character(text)) if !is_shortcut => {
+            (Some('c'), _) => Some(egui::Event::Copy),
+            (Some('x'), _) => Some(egui::Event::Cut),
+            (Some('v'), _) => {
+                self.clipboard().and_then(|clipboard| clipboard.get_contents().ok()).map(egui::Event::Paste)
+            }
+            (_, keyboard_types::Key::Character(text)) if !is_shortcut(event) => {
                 Some(egui::Event::Text(text.clone()))
             }
             _ => None,
-        });
+        };
+        self.raw.events.extend(edit);
     }
 }

@@ -2,19 +2,23 @@
 
 mod closing;
 mod egui_window;
-#[cfg(any(target_os = "linux", windows))]
-mod host_keys;
 mod hosted_app;
 mod hosting;
 mod input;
+mod key_use;
 mod keys_from_host;
+mod native;
 mod open_window;
 mod painter;
 mod resize_corner;
-mod screen;
+mod schedule;
+mod sizing;
 #[cfg(feature = "live")]
 pub mod standalone;
+#[cfg(all(test, target_os = "linux"))]
+mod tests;
 
-pub use hosting::{Editor, NativeSize, WindowHost};
-pub use keys_from_host::{EditingKey, KeyPress, Typed};
+pub use hosting::{Editor, WindowHost};
+pub use native::has_display;
 pub use open_window::OpenWindow;
+pub use sizing::NativeSize;

@@ -2,15 +2,16 @@
 
 use super::egui_window::{Contents, EguiWindow, RepaintFlag};
 use crate::editor::app::App;
-use crate::editor::{paint, theme};
+use crate::editor::paint;
 use crate::plugin::settings::{COMPACT_WINDOW, View};
 use crate::plugin::{Instance, Repainter};
+use baseview::WindowSettings;
 use baseview::dpi::LogicalSize;
 use baseview::gl::GlConfig;
-use baseview::{HandlerError, WindowContext, WindowSettings};
 use egui::{Align, ComboBox, DragValue, Ui, UiBuilder, vec2};
 use loudline_engine::meter::MAX_CHANNELS;
 use serde::{Deserialize, Serialize};
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -75,25 +76,28 @@ pub fn run(
         .with_gl_config(Some(GlConfig::default()));
     let flag = repaint.clone();
     let _watcher = instance.figures.watch(move || flag.request_repaint());
-    let mut app = App::new(instance);
+    let mut app = App::new(instance.clone());
     app.rows_above = ROW_HEIGHT;
     let standalone =
         Standalone { app, devices, chosen: choice.clone(), choice, choose, stop_after_s, _watcher };
-    baseview::Window::create(settings, move |window| EguiWindow::new(window, standalone, repaint))?
-        .run_until_closed()
+    baseview::Window::create(settings, move |window| {
+        EguiWindow::new(window, RefCell::new(standalone), instance, repaint)
+    })?
+    .run_until_closed()
 }
 
-impl Contents for Standalone {
-    fn build(&mut self, context: &egui::Context, _: &WindowContext) -> Result<(), HandlerError> {
-        theme::install(context);
-        Ok(())
+impl Contents for RefCell<Standalone> {
+    fn ui(&self, ui: &mut Ui) {
+        self.borrow_mut().ui(ui);
     }
 
-    fn take_dropped(&mut self, paths: Vec<PathBuf>) {
-        self.app.take_dropped(paths);
+    fn take_dropped(&self, paths: Vec<PathBuf>) {
+        self.borrow().app.take_dropped(paths);
     }
+}
 
-    fn ui(&mut self, ui: &mut Ui, _: &WindowContext) {
+impl Standalone {
+    fn ui(&mut self, ui: &mut Ui) {
         let mut rect = ui.max_rect();
         if self.app.instance.config.settings().view != View::Compact {
             let row = paint::cut_top(&mut rect, ROW_HEIGHT).shrink2(vec2(16.0, 0.0));
@@ -107,9 +111,7 @@ impl Contents for Standalone {
             None => {}
         }
     }
-}
 
-impl Standalone {
     fn input_row(&mut self, ui: &mut Ui) {
         let choice = &mut self.choice;
         let known = self.devices.iter().find(|(id, _)| *id == choice.device).map(|(_, name)| name.clone());

@@ -1,7 +1,7 @@
 //! The editor in CLAP, always inside a window of the host's.
 
 use super::object::ClapPlugin;
-use crate::editor::{NativeSize, OpenWindow};
+use crate::editor::{NativeSize, has_display};
 use crate::host::text::c_string;
 use clap_sys::ext::gui::*;
 use clap_sys::ext::timer_support::clap_plugin_timer_support;
@@ -9,6 +9,7 @@ use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 use std::ffi::{CStr, c_char};
 use std::ptr::NonNull;
+use std::sync::atomic::Ordering::Relaxed;
 
 const API: &CStr = if cfg!(windows) {
     CLAP_WINDOW_API_WIN32
@@ -40,6 +41,7 @@ pub static TIMER: clap_plugin_timer_support = clap_plugin_timer_support { on_tim
 
 impl ClapPlugin {
     pub fn close_window(&self) {
+        self.has_gui.store(false, Relaxed);
         self.window.close();
         let timer = self.timer.lock().take();
         if let Some(timer) = timer {
@@ -48,8 +50,9 @@ impl ClapPlugin {
     }
 }
 
-unsafe fn with_window(plugin: *const clap_plugin, call: impl FnOnce(&OpenWindow) -> bool) -> bool {
-    unsafe { ClapPlugin::of(plugin) }.is_some_and(|clap| clap.window.with_window(call))
+/// Returns the plugin, if the host has created its editor.
+unsafe fn with_gui<'a>(plugin: *const clap_plugin) -> Option<&'a ClapPlugin> {
+    unsafe { ClapPlugin::of(plugin) }.filter(|clap| clap.has_gui.load(Relaxed))
 }
 
 unsafe fn write_size(size: NativeSize, width: *mut u32, height: *mut u32) -> bool {
@@ -89,16 +92,18 @@ unsafe extern "C" fn preferred_api(
     true
 }
 
+/// The window itself waits for its parent, since on macOS one with none would be a window of its own.
 unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
     let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return false };
-    let is_open =
-        unsafe { is_api_supported(plugin, api, is_floating) } && clap.window.open(None, clap.host.0.clone());
-    if is_open {
+    let is_created = unsafe { is_api_supported(plugin, api, is_floating) }
+        && has_display()
+        && !clap.has_gui.swap(true, Relaxed);
+    if is_created {
         // Qtractor never answers a request for its main thread, but it does run timers.
         let timer = clap.host.0.start_timer();
         *clap.timer.lock() = timer;
     }
-    is_open
+    is_created
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
@@ -153,7 +158,13 @@ unsafe extern "C" fn set_parent(plugin: *const clap_plugin, parent: *const clap_
     let Some(handle) = parent.and_then(|parent| NonNull::new(unsafe { parent.specific.ptr })) else {
         return false;
     };
-    unsafe { with_window(plugin, |window| window.set_parent(handle)) }
+    unsafe { with_gui(plugin) }.is_some_and(|clap| {
+        if clap.window.is_open() {
+            clap.window.with_window(|window| window.set_parent(handle))
+        } else {
+            clap.window.open(handle, clap.host.0.clone())
+        }
+    })
 }
 
 extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> bool {
@@ -163,9 +174,9 @@ extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> boo
 extern "C" fn suggest_title(_: *const clap_plugin, _: *const c_char) {}
 
 unsafe extern "C" fn show(plugin: *const clap_plugin) -> bool {
-    unsafe { with_window(plugin, OpenWindow::show) }
+    unsafe { with_gui(plugin) }.is_some_and(|clap| clap.window.set_visible(true))
 }
 
 unsafe extern "C" fn hide(plugin: *const clap_plugin) -> bool {
-    unsafe { with_window(plugin, OpenWindow::hide) }
+    unsafe { with_gui(plugin) }.is_some_and(|clap| clap.window.set_visible(false))
 }

@@ -1,7 +1,7 @@
 //! What the plugin asks of a CLAP host. Any of the host's extensions and functions may be missing.
 
 use crate::editor::{NativeSize, WindowHost};
-use crate::host::main_thread::HostLink;
+use crate::host::main_thread::{self, HostLink};
 use crate::host::window::TIMER_PERIOD_MS;
 use crate::plugin::Instance;
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_host_gui};
@@ -93,14 +93,15 @@ impl HostLink for Host {
 }
 
 impl WindowHost for Host {
-    fn notify_of_changes(&self) {
-        self.ask_for_main_thread();
-    }
-
-    fn ask_for_main_thread(&self) {
+    fn ask_for_main_thread(&self) -> bool {
         if let Some(request_callback) = unsafe { (*self.host).request_callback } {
             unsafe { request_callback(self.host) };
         }
+        true
+    }
+
+    fn notify_of_changes(&self) {
+        main_thread::notify_hosts_of_changes();
     }
 
     fn request_resize(&self, [width, height]: NativeSize) -> bool {

@@ -14,7 +14,9 @@ use std::sync::atomic::AtomicBool;
 pub struct ClapPlugin {
     pub table: clap_plugin,
     pub window: WindowSlot,
-    /// The host's timer runs while the window is open.
+    /// The host has created the editor, which has no window until it has a parent.
+    pub has_gui: AtomicBool,
+    /// The host's timer runs for as long as there is an editor.
     pub timer: Mutex<Option<clap_id>>,
     pub host: ListedLink<Host>,
     pub plugin: Plugin,

@@ -53,6 +53,7 @@ pub unsafe fn create(
     let clap = Box::into_raw(Box::new(ClapPlugin {
         table,
         window: WindowSlot::new(plugin.instance()),
+        has_gui: false.into(),
         timer: Mutex::default(),
         host: ListedLink::new(unsafe { Host::new(host, plugin.instance()) }),
         plugin,

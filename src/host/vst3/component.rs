@@ -4,6 +4,7 @@ use super::handler::Handler;
 use super::status::result;
 use super::stream;
 use crate::host::buses::Variant;
+use crate::host::kind::HostKind;
 use crate::host::main_thread::ListedLink;
 use crate::host::plugin::Plugin;
 use crate::host::speakers::{self, LowestBits};
@@ -42,6 +43,10 @@ impl Component {
             is_set_up_offline: false.into(),
             is_processing: false.into(),
         }
+    }
+
+    pub fn host_kind(&self) -> HostKind {
+        HostKind::named(self.host_name.lock().as_deref())
     }
 
     /// Runs a call from the host's main thread, and keeps any panic from it.

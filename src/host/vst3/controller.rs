@@ -110,7 +110,7 @@ impl IEditControllerTrait for Component {
 
     unsafe fn createView(&self, _: FIDString) -> *mut IPlugView {
         let instance = self.plugin.instance();
-        let view = instance.survived("making the editor", || View::of(instance));
+        let view = instance.survived("making the editor", || View::of(instance, self.host_kind()));
         view.flatten().map_or(std::ptr::null_mut(), ComPtr::into_raw)
     }
 }

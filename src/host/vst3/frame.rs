@@ -1,6 +1,6 @@
 //! The host's frame around a view, and on Linux the timer that it runs for the view.
 
-use crate::editor::{Editor, NativeSize, WindowHost};
+use crate::editor::{NativeSize, WindowHost};
 use crate::host::main_thread;
 use crate::host::window::{TIMER_PERIOD_MS, WindowSlot};
 use parking_lot::Mutex;
@@ -11,8 +11,8 @@ use vst3::Steinberg::Linux::{IRunLoop, IRunLoopTrait, ITimerHandler, ITimerHandl
 use vst3::Steinberg::{IPlugFrame, IPlugFrameTrait, IPlugView, ViewRect, kResultOk};
 use vst3::{Class, ComPtr, ComWrapper};
 
+#[derive(Default)]
 pub struct Frame {
-    editor: Arc<Editor>,
     /// The view as the host knows it. The view closes its window, and so ends all use of this, before it goes.
     pub view: AtomicPtr<IPlugView>,
     host: Mutex<Option<ComPtr<IPlugFrame>>>,
@@ -24,15 +24,6 @@ pub fn rect_of([width, height]: NativeSize) -> ViewRect {
 }
 
 impl Frame {
-    pub fn new(editor: &Arc<Editor>) -> Self {
-        Self {
-            editor: editor.clone(),
-            view: AtomicPtr::default(),
-            host: Mutex::default(),
-            timer: Mutex::default(),
-        }
-    }
-
     pub fn set_host(&self, host: Option<ComPtr<IPlugFrame>>) {
         self.stop_timer();
         // The old one is released after the lock, since that runs the host's code.
@@ -50,24 +41,16 @@ impl Frame {
     pub fn stop_timer(&self) {
         let _stopped = self.timer.lock().take();
     }
-
-    fn has_timer(&self) -> bool {
-        self.timer.lock().is_some()
-    }
 }
 
-/// With no timer, the window is on the main thread, or else the host offers no way to get there.
 impl WindowHost for Frame {
-    fn notify_of_changes(&self) {
-        if !self.has_timer() {
-            main_thread::notify_hosts_of_changes();
-        }
+    /// With no timer, the window is on the main thread, or else the host offers no way to get there.
+    fn ask_for_main_thread(&self) -> bool {
+        self.timer.lock().is_some()
     }
 
-    fn ask_for_main_thread(&self) {
-        if !self.has_timer() {
-            self.request_resize(self.editor.size());
-        }
+    fn notify_of_changes(&self) {
+        main_thread::notify_hosts_of_changes();
     }
 
     fn request_resize(&self, size: NativeSize) -> bool {

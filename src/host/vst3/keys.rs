@@ -1,25 +1,25 @@
 //! Keys as a host passes them to a view, as REAPER does.
 
-use crate::editor::{EditingKey, KeyPress, Typed};
-use vst3::Steinberg::KeyModifier_::{kAlternateKey, kCommandKey, kShiftKey};
+use keyboard_types::{Key, KeyState, KeyboardEvent, Modifiers, NamedKey};
+use vst3::Steinberg::KeyModifier_::{kAlternateKey, kCommandKey, kControlKey, kShiftKey};
 use vst3::Steinberg::VirtualKeyCodes;
 use vst3::Steinberg::VirtualKeyCodes_::*;
 
 /// Returns `None` for a key that no text field uses.
-pub fn key_press(character: u16, code: i16, modifiers: i16) -> Option<KeyPress> {
+pub fn keyboard_event(character: u16, code: i16, held: i16, state: KeyState) -> Option<KeyboardEvent> {
     let code = code as VirtualKeyCodes;
     let editing = match code {
-        KEY_BACK => Some(EditingKey::Backspace),
-        KEY_DELETE => Some(EditingKey::Delete),
-        KEY_TAB => Some(EditingKey::Tab),
-        KEY_RETURN | KEY_ENTER => Some(EditingKey::Enter),
-        KEY_ESCAPE => Some(EditingKey::Escape),
-        KEY_HOME => Some(EditingKey::Home),
-        KEY_END => Some(EditingKey::End),
-        KEY_LEFT => Some(EditingKey::Left),
-        KEY_RIGHT => Some(EditingKey::Right),
-        KEY_UP => Some(EditingKey::Up),
-        KEY_DOWN => Some(EditingKey::Down),
+        KEY_BACK => Some(NamedKey::Backspace),
+        KEY_DELETE => Some(NamedKey::Delete),
+        KEY_TAB => Some(NamedKey::Tab),
+        KEY_RETURN | KEY_ENTER => Some(NamedKey::Enter),
+        KEY_ESCAPE => Some(NamedKey::Escape),
+        KEY_HOME => Some(NamedKey::Home),
+        KEY_END => Some(NamedKey::End),
+        KEY_LEFT => Some(NamedKey::ArrowLeft),
+        KEY_RIGHT => Some(NamedKey::ArrowRight),
+        KEY_UP => Some(NamedKey::ArrowUp),
+        KEY_DOWN => Some(NamedKey::ArrowDown),
         _ => None,
     };
     let of_code = match code {
@@ -34,11 +34,22 @@ pub fn key_press(character: u16, code: i16, modifiers: i16) -> Option<KeyPress> 
         _ => None,
     };
     let character = char::from_u32(character.into()).filter(|character| !character.is_control()).or(of_code);
-    let is_held = |modifier| modifiers & modifier as i16 != 0;
-    Some(KeyPress {
-        typed: editing.map(Typed::Editing).or(character.map(Typed::Character))?,
-        has_shift: is_held(kShiftKey),
-        has_alt: is_held(kAlternateKey),
-        has_command: is_held(kCommandKey),
-    })
+    let [command, control] = if cfg!(target_os = "macos") {
+        [Modifiers::META, Modifiers::CONTROL]
+    } else {
+        [Modifiers::CONTROL, Modifiers::META]
+    };
+    let modifiers: Modifiers = [
+        (kShiftKey, Modifiers::SHIFT),
+        (kAlternateKey, Modifiers::ALT),
+        (kCommandKey, command),
+        (kControlKey, control),
+    ]
+    .into_iter()
+    .filter_map(|(bit, modifier)| (held & bit as i16 != 0).then_some(modifier))
+    .collect();
+    // Some hosts give the key's own letter, whatever Shift makes of it.
+    let text = |letter: char| if modifiers.shift() { letter.to_uppercase().collect() } else { letter.into() };
+    let key = editing.map(Key::Named).or(character.map(text).map(Key::Character))?;
+    Some(KeyboardEvent { state, key, modifiers, ..KeyboardEvent::default() })
 }

@@ -106,7 +106,7 @@ impl IAudioProcessorTrait for Component {
             return kResultFalse;
         }
         self.guarded("changing the bus", || {
-            let lowest_bits = LowestBits::in_host(self.host_name.lock().as_deref());
+            let lowest_bits = LowestBits::in_host(self.host_kind());
             *self.arrangements.lock() = [input, output];
             self.plugin.change_setup(|setup| {
                 setup.channels = channels;

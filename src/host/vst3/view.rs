@@ -3,12 +3,15 @@
 use super::frame::{Frame, rect_of};
 use super::keys;
 use super::status::result;
-use crate::editor::{NativeSize, OpenWindow};
+use crate::editor::NativeSize;
+use crate::host::kind::HostKind;
 use crate::host::window::WindowSlot;
 use crate::plugin::Instance;
+use keyboard_types::KeyState;
 use std::ffi::{CStr, c_void};
 use std::ptr::NonNull;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use vst3::Steinberg::*;
 use vst3::{Class, ComPtr, ComRef, ComWrapper};
@@ -24,13 +27,16 @@ const PLATFORM: &CStr = if cfg!(windows) {
 pub struct View {
     slot: Arc<WindowSlot>,
     frame: Arc<Frame>,
+    host: HostKind,
+    /// Ardour takes the first size that it reads after attaching a view as the least that its window may have.
+    tells_least_size_next: AtomicBool,
 }
 
 impl View {
-    pub fn of(instance: &Arc<Instance>) -> Option<ComPtr<IPlugView>> {
+    pub fn of(instance: &Arc<Instance>, host: HostKind) -> Option<ComPtr<IPlugView>> {
         let slot = Arc::new(WindowSlot::new(instance));
-        let frame = Arc::new(Frame::new(&slot.editor));
-        let view = ComWrapper::new(Self { slot, frame });
+        let frame = Arc::new(Frame::default());
+        let view = ComWrapper::new(Self { slot, frame, host, tells_least_size_next: false.into() });
         let pointer = view.to_com_ptr::<IPlugView>()?;
         view.frame.view.store(pointer.as_ptr(), Relaxed);
         Some(pointer)
@@ -42,9 +48,9 @@ impl View {
         was_open
     }
 
-    fn offer_key(&self, character: char16, code: i16, modifiers: i16, is_down: bool) -> tresult {
-        let press = keys::key_press(character, code, modifiers);
-        result(press.is_some_and(|press| self.slot.editor.keys.offer(press, is_down)))
+    fn offer_key(&self, character: char16, code: i16, modifiers: i16, state: KeyState) -> tresult {
+        let event = keys::keyboard_event(character, code, modifiers, state);
+        result(event.is_some_and(|event| self.slot.editor.keys.offer(event)))
     }
 }
 
@@ -67,7 +73,8 @@ impl Class for View {
 
 impl IPlugViewContentScaleSupportTrait for View {
     unsafe fn setContentScaleFactor(&self, scale: f32) -> tresult {
-        result(self.slot.set_scale(scale.into()))
+        // The host may release the view while it is asked for the new size.
+        result(self.slot.clone().set_scale(scale.into()))
     }
 }
 
@@ -84,11 +91,15 @@ impl IPlugViewTrait for View {
             return kResultFalse;
         }
         self.frame.start_timer(&self.slot);
-        let is_shown =
-            self.slot.open(Some(parent), self.frame.clone()) && self.slot.with_window(OpenWindow::show);
+        if self.host == HostKind::Ardour {
+            // Ardour takes the room for its own buttons from the editor, which would shrink at each opening.
+            self.slot.editor.want_saved_size();
+        }
+        let is_shown = self.slot.open(parent, self.frame.clone());
         if !is_shown {
             self.close();
         }
+        self.tells_least_size_next.store(is_shown && self.host == HostKind::Ardour, Relaxed);
         result(is_shown)
     }
 
@@ -104,18 +115,20 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn onKeyDown(&self, character: char16, code: i16, modifiers: i16) -> tresult {
-        self.offer_key(character, code, modifiers, true)
+        self.offer_key(character, code, modifiers, KeyState::Down)
     }
 
     unsafe fn onKeyUp(&self, character: char16, code: i16, modifiers: i16) -> tresult {
-        self.offer_key(character, code, modifiers, false)
+        self.offer_key(character, code, modifiers, KeyState::Up)
     }
 
     unsafe fn getSize(&self, out: *mut ViewRect) -> tresult {
         if out.is_null() {
             return kInvalidArgument;
         }
-        unsafe { out.write(rect_of(self.slot.editor.size())) };
+        let editor = &self.slot.editor;
+        let tells_least = self.tells_least_size_next.swap(false, Relaxed);
+        unsafe { out.write(rect_of(if tells_least { editor.nearest_size([0; 2]) } else { editor.size() })) };
         kResultOk
     }
 

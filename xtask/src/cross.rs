@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub const WINDOWS: &str = "x86_64-pc-windows-gnu";
+pub const MSVC: &str = "x86_64-pc-windows-msvc";
 pub const ARM: &str = "aarch64-unknown-linux-gnu";
 pub const MAC: &str = "aarch64-apple-darwin";
 
@@ -16,9 +17,15 @@ const DEBIAN_CARGO: &str = "/usr/bin/cargo";
 /// May name the source of the usual compiler's own standard library. Debian's compiler is slower.
 const LIBRARY_VARIABLE: &str = "LOUDLINE_RUST_LIBRARY";
 
+/// May name a folder that has standard libraries for the usual compiler, under `lib/rustlib`.
+const SYSROOT_VARIABLE: &str = "LOUDLINE_RUST_SYSROOT";
+
 enum Compiler {
     /// rustup has the target's standard library.
     Ready,
+    Prebuilt {
+        sysroot: PathBuf,
+    },
     Usual {
         library: PathBuf,
     },
@@ -50,10 +57,14 @@ impl Cross {
     pub fn new(target: &'static str, tools: &[Tool]) -> Result<Self> {
         let own =
             shell::output(Command::new("rustc").args(["--print", "target-libdir", "--target", target]))?;
-        let compiler = match std::env::var_os(LIBRARY_VARIABLE) {
+        let sysroot = std::env::var_os(SYSROOT_VARIABLE)
+            .map(PathBuf::from)
+            .filter(|sysroot| sysroot.join("lib/rustlib").join(target).is_dir());
+        let compiler = match (sysroot, std::env::var_os(LIBRARY_VARIABLE)) {
             _ if Path::new(own.trim()).is_dir() => Compiler::Ready,
-            Some(library) => Compiler::Usual { library: library.into() },
-            None => Compiler::Debians,
+            (Some(sysroot), _) => Compiler::Prebuilt { sysroot },
+            (None, Some(library)) => Compiler::Usual { library: library.into() },
+            (None, None) => Compiler::Debians,
         };
         let is_debians = matches!(compiler, Compiler::Debians);
         let mut needed: Vec<&Tool> = tools.iter().collect();
@@ -102,6 +113,12 @@ impl Cross {
         }
         match &self.compiler {
             Compiler::Ready => return cargo,
+            Compiler::Prebuilt { sysroot } => {
+                cargo
+                    .arg("--config")
+                    .arg(format!("target.{}.rustflags=['--sysroot', {sysroot:?}]", self.target));
+                return cargo;
+            }
             // Cargo has no other way to be told of a source outside the toolchain.
             Compiler::Usual { library } => cargo.env("__CARGO_TESTS_ONLY_SRC_ROOT", library),
             Compiler::Debians => {
@@ -121,7 +138,7 @@ impl Cross {
     /// MinGW's linker wants these two, which only rustup's targets come with.
     fn build_startup_objects(&self) -> Result<()> {
         let (rustc, library): (fn() -> Command, _) = match &self.compiler {
-            Compiler::Ready => return Ok(()),
+            Compiler::Ready | Compiler::Prebuilt { .. } => return Ok(()),
             Compiler::Usual { library } => (|| Command::new("rustc"), library.clone()),
             Compiler::Debians => (|| debian(DEBIAN_RUSTC), debian_library()?),
         };

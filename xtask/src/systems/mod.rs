@@ -2,7 +2,7 @@
 
 mod wine;
 
-use crate::cross::{ARM, Cross, MAC, Tool};
+use crate::cross::{ARM, Cross, MAC, MSVC, Tool};
 use crate::shell;
 use anyhow::{Context, Result, bail};
 
@@ -15,12 +15,13 @@ const TOO_LONG_TO_EMULATE: [&str; 4] = [
 ];
 
 pub fn run(wanted: &[String]) -> Result<()> {
-    let all = ["windows", "arm", "macos"].map(str::to_owned);
+    let all = ["windows", "arm", "macos", "msvc"].map(str::to_owned);
     for name in if wanted.is_empty() { &all } else { wanted } {
         let outcome = match name.as_str() {
             "windows" => wine::test(),
             "arm" => arm(),
-            "macos" => macos(),
+            "macos" => type_check(MAC),
+            "msvc" => type_check(MSVC),
             _ => bail!("there is no system {name:?}; the systems are {all:?}"),
         };
         outcome.with_context(|| format!("test systems::{name} failed"))?;
@@ -41,7 +42,7 @@ fn arm() -> Result<()> {
     shell::run(test.args(TOO_LONG_TO_EMULATE.into_iter().flat_map(|name| ["--skip", name])))
 }
 
-/// Linking would need Apple's SDK.
-fn macos() -> Result<()> {
-    shell::run(Cross::new(MAC, &[])?.cargo("check").args(["--lib", "--bin", "loudline"]))
+/// Linking would need Apple's or Microsoft's SDK.
+fn type_check(target: &'static str) -> Result<()> {
+    shell::run(Cross::new(target, &[])?.cargo("check").args(["--lib", "--bin", "loudline"]))
 }

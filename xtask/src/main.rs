@@ -14,6 +14,7 @@ mod signal;
 mod systems;
 mod wheel;
 mod window;
+mod x_window;
 
 use anyhow::{Result, bail};
 use std::path::PathBuf;
@@ -33,8 +34,9 @@ cargo xtask <task>
   stress clap|vst3 SECONDS [SEED] [LIBRARY]
                     Make every call at random from two threads, with the editor
   test-python       Build the Python package, and test it and the manual's examples
-  test-hosts [HOST] Run the plugins in pedalboard, dawdreamer, window, stress, ardour and jack
-  test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos
+  test-hosts [HOST] Run the plugins in pedalboard, dawdreamer, window, stress, ardour,
+                    ardour-window and jack
+  test-systems [OS] Test windows under Wine and arm under qemu, and type-check macos and msvc
   test-packages     Check the archive and both ways of cargo install
   fit-dialogue      Fit the speech detector's context network again
   test-dialogue     Evaluate dialogue gating on programmes built from known parts

@@ -1,5 +1,6 @@
 //! A window for the plugin's editor to sit in.
 
+use crate::x_window::{XWindow, xdotool};
 use anyhow::{Context, Result};
 use loudline_rig::host::{ClapInstance, Host, Transport, gui};
 use loudline_rig::signal::Audio;
@@ -9,7 +10,7 @@ use winit::application::ApplicationHandler;
 use winit::dpi::{LogicalSize, PhysicalSize, Size};
 use winit::event::{ElementState, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, EventLoop};
-use winit::keyboard::{Key, NamedKey};
+use winit::keyboard::{KeyCode, PhysicalKey};
 use winit::platform::pump_events::EventLoopExtPumpEvents;
 use winit::window::{Window, WindowId};
 
@@ -23,7 +24,9 @@ pub struct State {
     window: Option<Window>,
     resized: Option<PhysicalSize<u32>>,
     pub is_closed: bool,
-    pub spaces_pressed: u32,
+    /// The keys that have reached the host, with `ctrl+` before those that were pressed with it.
+    pub keys: Vec<String>,
+    is_ctrl_down: bool,
 }
 
 impl ApplicationHandler for State {
@@ -38,11 +41,14 @@ impl ApplicationHandler for State {
         match event {
             WindowEvent::CloseRequested => self.is_closed = true,
             WindowEvent::Resized(size) => self.resized = Some(size),
-            WindowEvent::KeyboardInput { event, .. }
-                if event.logical_key == Key::Named(NamedKey::Space)
-                    && event.state == ElementState::Pressed =>
-            {
-                self.spaces_pressed += 1
+            WindowEvent::ModifiersChanged(held) => self.is_ctrl_down = held.state().control_key(),
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. } => {
+                if let PhysicalKey::Code(code) = event.physical_key
+                    && code != KeyCode::ControlLeft
+                    && event.state == ElementState::Pressed
+                {
+                    self.keys.push(format!("{}{code:?}", if self.is_ctrl_down { "ctrl+" } else { "" }));
+                }
             }
             _ => {}
         }
@@ -68,6 +74,15 @@ impl Screen {
     /// The window as X11's tools name it.
     pub fn id(&self) -> Result<String> {
         Ok(u64::from(self.window()?.id()).to_string())
+    }
+
+    pub fn x_window(&self) -> Result<XWindow> {
+        self.id().map(XWindow)
+    }
+
+    /// With no window manager, winit would wait for ever before it hid the window a second time.
+    pub fn set_visible(&self, is_visible: bool) -> Result<()> {
+        xdotool(&[if is_visible { "windowmap" } else { "windowunmap" }, "--sync", &self.id()?]).map(drop)
     }
 
     pub fn resize(&self, gui::GuiSize { width, height }: gui::GuiSize) -> Result<()> {

@@ -52,7 +52,7 @@ pub fn test(built: &Built) -> Result<()> {
     super::ardour_stems::test(&ardour, built).context("with six stems")
 }
 
-fn install(built: &Built, home: &Path) -> Result<()> {
+pub fn install(built: &Built, home: &Path) -> Result<()> {
     let bundle = home.join(".vst3").join(BUNDLES[1]);
     shell::copy(&built.bundle(BUNDLES[1]), &bundle)?;
     // Ardour trusts a scan only if it is from a later second than the library.
@@ -64,10 +64,10 @@ fn install(built: &Built, home: &Path) -> Result<()> {
 }
 
 /// A program that cannot reach the user's own settings, and cannot hang the test.
-fn at_home(program: &str, home: &Path) -> Command {
+pub fn at_home(program: &str, home: &Path) -> Command {
     let mut command = Command::new("timeout");
     command
-        .args(["180", program])
+        .args(["600", program])
         .env("HOME", home)
         .env_remove("XDG_CONFIG_HOME")
         .env_remove("XDG_CACHE_HOME");

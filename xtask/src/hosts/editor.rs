@@ -1,15 +1,12 @@
-//! The CLAP's editor in a real X11 window, with a real pointer and keyboard.
+//! The CLAP's editor in a real X11 window, opened again and again.
 
-use super::open_editor::{RESET_BUTTON, click};
 use crate::build::Built;
-use crate::shell;
 use crate::window::Screen;
 use anyhow::{Context, Result, ensure};
 use loudline_rig::host::gui::GuiSize;
 use loudline_rig::host::{self, Host};
 use loudline_rig::signal;
 use serde_json::json;
-use std::process::Command;
 use std::time::{Duration, Instant};
 
 const OPENINGS: usize = 200;
@@ -34,10 +31,8 @@ fn until(
     Ok(())
 }
 
-pub fn is_drawn(screen: &Screen, host: &mut Host) -> Result<bool> {
-    let picture = host.folder.path().join("window.png");
-    screen.capture(&picture)?;
-    Ok(shell::output(Command::new("identify").args(["-format", "%k"]).arg(picture))?.parse::<u32>()? > 200)
+fn is_drawn(screen: &Screen, _: &mut Host) -> Result<bool> {
+    screen.x_window()?.is_drawn()
 }
 
 /// This process's kilobytes of heap in use, and its threads. Resident memory would follow the
@@ -61,13 +56,6 @@ pub fn test(built: &Built) -> Result<()> {
     screen.open(host.plugin.as_clap(), Some(1.0))?;
     until(&mut screen, &mut host, "drawing", is_drawn)?;
 
-    ensure!(!host.plugin.field("measurement").is_null());
-    shell::run(&mut click(&screen, RESET_BUTTON)?)?;
-    until(&mut screen, &mut host, "the reset", |_, host| Ok(host.plugin.field("measurement").is_null()))?;
-
-    shell::run(Command::new("xdotool").args(["key", "space"]))?;
-    until(&mut screen, &mut host, "Space in the host", |screen, _| Ok(screen.state.spaces_pressed == 1))?;
-
     screen.resize(GuiSize { width: 1200, height: 720 })?;
     until(&mut screen, &mut host, "saving the size", |_, host| {
         Ok(host.plugin.field("settings")["window"] == json!([1200, 720]))
@@ -84,6 +72,7 @@ pub fn test(built: &Built) -> Result<()> {
     // Otherwise this instance would be the first row of the next one's Stems tab.
     drop(host);
     super::edits::test(&mut screen, built)?;
+    super::keys::test(&mut screen, built)?;
     super::scaling::test(&mut screen, built)
 }
 

@@ -1,9 +1,9 @@
 //! What a host hears from the real editor while it sends no audio, and what it gets back at the end.
 
-use super::editor::is_drawn;
-use super::open_editor::{COMPACT_BUTTON, OpenEditor, PAUSE_BUTTON, click, open_descriptors, window_size};
+use super::open_editor::{
+    COMPACT_BUTTON, FIRST_STEMS_NAME, OpenEditor, PAUSE_BUTTON, Session, open_descriptors,
+};
 use crate::build::Built;
-use crate::shell;
 use crate::window::Screen;
 use anyhow::{Context, Result, ensure};
 use loudline_rig::host::gui::GuiSize;
@@ -11,33 +11,10 @@ use loudline_rig::host::{FORMATS, Format, Host, parse_state};
 use serde_json::json;
 use std::time::{Duration, Instant};
 
-const FIRST_STEMS_NAME: [u32; 2] = [400, 481];
-
 /// VST3's codes for these keys.
 const KEY_RETURN: i16 = 4;
 const KEY_SPACE: i16 = 7;
 const KEY_END: i16 = 9;
-
-struct Session<'a> {
-    screen: &'a mut Screen,
-    editor: OpenEditor,
-    host: Host,
-}
-
-impl Session<'_> {
-    fn until(&mut self, what: &str, mut holds: impl FnMut(&mut Self) -> Result<bool>) -> Result<()> {
-        let start = Instant::now();
-        while !holds(self)? {
-            ensure!(start.elapsed() < Duration::from_secs(20), "{what} never happened");
-            (0..10).try_for_each(|_| self.editor.turn(self.screen, &mut *self.host.plugin))?;
-        }
-        Ok(())
-    }
-
-    fn click(&mut self, place: [u32; 2]) -> Result<()> {
-        shell::run(&mut click(self.screen, place)?)
-    }
-}
 
 pub fn test(screen: &mut Screen, built: &Built) -> Result<()> {
     for format in FORMATS {
@@ -53,9 +30,7 @@ fn edit(screen: &mut Screen, built: &Built, format: Format) -> Result<()> {
     if format == Format::Clap {
         host.plugin.as_clap().ignores_callback_requests = true;
     }
-    let editor = OpenEditor::open(screen, &mut *host.plugin, format)?;
-    let mut session = Session { screen, editor, host };
-    session.until("drawing", |session| is_drawn(session.screen, &mut session.host))?;
+    let mut session = Session::open(screen, host, format)?;
     ensure!(session.host.plugin.times_marked_dirty() == 0, "opening the editor changed the project");
 
     session.click(PAUSE_BUTTON)?;
@@ -72,9 +47,9 @@ fn edit(screen: &mut Screen, built: &Built, format: Format) -> Result<()> {
     }
     session.click(COMPACT_BUTTON)?;
     session.until("shrinking", |session| {
-        Ok(window_size(session.screen)? == GuiSize { width: 260, height: 320 })
+        Ok(session.screen.x_window()?.size()? == GuiSize { width: 260, height: 320 })
     })?;
-    session.editor.close(session.screen, &mut *session.host.plugin)
+    session.close()
 }
 
 fn type_through_the_host(session: &mut Session) -> Result<()> {
@@ -85,7 +60,17 @@ fn type_through_the_host(session: &mut Session) -> Result<()> {
     for (character, code) in [('\0', KEY_SPACE), ('é', 0), ('\r', KEY_RETURN)] {
         ensure!(press(session, character, code), "the field refused a key");
     }
-    session.until("typing", |session| Ok(session.host.plugin.field("settings")["name"] == "A é"))
+    session.until("typing", |session| Ok(session.host.plugin.field("settings")["name"] == "A é"))?;
+
+    session.click(FIRST_STEMS_NAME)?;
+    session.until("the focus", |session| Ok(press(session, '\0', KEY_END)))?;
+    let shortcuts = |session: &Session, letters: &str| matches!(&session.editor, OpenEditor::Vst3(view) if letters.chars().all(|letter| view.press_with_command(letter)));
+    ensure!(!shortcuts(session, "s"), "the field took the host's shortcut for saving");
+    ensure!(shortcuts(session, "ac"), "the field refused to copy");
+    // The copy reaches the clipboard only with the next frame.
+    session.until("pasting", |session| {
+        Ok(shortcuts(session, "avv") && session.host.plugin.field("settings")["name"] == "A éA é")
+    })
 }
 
 fn reopen(screen: &mut Screen, built: &Built, format: Format) -> Result<()> {

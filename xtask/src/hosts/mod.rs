@@ -2,10 +2,12 @@
 
 mod ardour;
 mod ardour_stems;
+mod ardour_window;
 mod dawdreamer;
 mod editor;
 mod edits;
 mod jack;
+mod keys;
 mod open_editor;
 mod pedalboard;
 pub mod python;
@@ -19,12 +21,13 @@ use anyhow::{Context, Result, ensure};
 const PROGRAMME: &str = "ebu/seq-3341-7_seq-3342-5-16bit.flac";
 
 type Test = fn() -> Result<()>;
-const TESTS: [(&str, Test); 6] = [
+const TESTS: [(&str, Test); 7] = [
     ("pedalboard", || pedalboard::test(build::release()?)),
     ("dawdreamer", || dawdreamer::test(build::release()?)),
     ("window", || editor::test(build::release()?)),
     ("stress", || stress::test(build::release()?)),
     ("ardour", || ardour::test(build::release()?)),
+    ("ardour-window", || ardour_window::test(build::release()?)),
     ("jack", jack::test),
 ];
 

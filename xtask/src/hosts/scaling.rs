@@ -1,9 +1,10 @@
 //! The editor's size at 100, 150 and 200 %, as the host is told it and as X11 has it.
 
+use super::open_editor::{COMPACT_BUTTON, OpenEditor, Session};
 use crate::build::Built;
 use crate::shell;
 use crate::window::Screen;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use loudline_rig::host::gui::GuiSize;
 use loudline_rig::host::{FORMATS, Format, Host};
 use std::process::Command;
@@ -36,7 +37,31 @@ pub fn test(screen: &mut Screen, built: &Built) -> Result<()> {
             }
         }
     }
+    // The host's scale wins over the desktop's.
+    set_desktop_scale(Some(1.25))?;
+    FORMATS.into_iter().try_for_each(|format| follows_a_change(screen, built, format))?;
     set_desktop_scale(None)
+}
+
+fn follows_a_change(screen: &mut Screen, built: &Built, format: Format) -> Result<()> {
+    let mut session = Session::open(screen, Host::of(format, &built.clap(), 48_000, 2), format)?;
+    let until_size = |session: &mut Session, size: GuiSize| {
+        session.until(&format!("{size:?} in {format:?}"), |session| {
+            let window = session.screen.x_window()?;
+            Ok([window.size()?, window.editor()?.size()?] == [size; 2] && window.is_drawn()?)
+        })
+    };
+    for scale in [1.0, 1.5] {
+        session.editor.set_scale(&mut *session.host.plugin, scale)?;
+        let [width, height] = POINTS.map(|points| (points * scale) as u32);
+        until_size(&mut session, GuiSize { width, height })?;
+    }
+    // The button is there only if the editor is drawn at the new scale too.
+    session.click(COMPACT_BUTTON.map(|points| points * 3 / 2))?;
+    until_size(&mut session, GuiSize { width: 390, height: 480 })?;
+    let saved = session.host.plugin.field("settings")["window"].clone();
+    ensure!(saved == serde_json::json!([1120, 700]), "a change of scale made the saved size {saved}");
+    session.close()
 }
 
 fn set_desktop_scale(scale: Option<f64>) -> Result<()> {
@@ -59,32 +84,14 @@ fn sizes_in(
     format: Format,
     scale: Option<f64>,
 ) -> Result<[GuiSize; 2]> {
-    if format == Format::Clap {
-        let plugin = host.plugin.as_clap();
-        let told = screen.open(plugin, Some(scale.unwrap_or(1.0)))?;
-        (0..20).try_for_each(|_| screen.turn(plugin))?;
-        let drawn = child_size(screen);
-        screen.close(plugin);
-        return Ok([told, drawn?]);
-    }
-    let view = host.plugin.as_vst3().view();
-    if let Some(scale) = scale {
-        view.set_scale(scale);
-    }
-    let told = view.size();
-    screen.resize(told)?;
+    let plugin = &mut *host.plugin;
+    let editor = OpenEditor::create(plugin, format)?;
+    scale.map(|scale| editor.set_scale(plugin, scale)).transpose()?;
+    screen.resize(editor.size(plugin)?)?;
     screen.wait();
-    // SAFETY: the screen's window outlives the view.
-    unsafe { view.attach(screen.id()?.parse::<usize>()? as *mut _) };
-    screen.wait();
-    Ok([view.wanted_size().unwrap_or(told), child_size(screen)?])
-}
-
-fn child_size(screen: &Screen) -> Result<GuiSize> {
-    let tree = shell::output(Command::new("xwininfo").args(["-children", "-id", &screen.id()?]))?;
-    let size = |word: &str| {
-        let (width, height) = word.split_once('+')?.0.split_once('x')?;
-        Some(GuiSize { width: width.parse().ok()?, height: height.parse().ok()? })
-    };
-    tree.split_whitespace().find_map(size).with_context(|| format!("the editor has no window in {tree}"))
+    editor.set_parent(screen, plugin)?;
+    (0..20).try_for_each(|_| editor.turn(screen, plugin))?;
+    let sizes = [editor.size(plugin)?, screen.x_window()?.editor()?.size()?];
+    editor.close(screen, plugin)?;
+    Ok(sizes)
 }

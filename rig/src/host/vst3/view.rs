@@ -45,21 +45,31 @@ impl View {
         self.wanted_size()
     }
 
-    pub fn resize(&self, size: GuiSize) {
+    /// Returns false if the view refuses the size.
+    pub fn resize(&self, size: GuiSize) -> bool {
         let mut rect = ViewRect { left: 0, top: 0, right: size.width as i32, bottom: size.height as i32 };
         unsafe {
             self.inner.canResize();
             self.inner.checkSizeConstraint(&mut rect);
-            self.inner.onSize(&mut rect);
+            self.inner.onSize(&mut rect) == kResultOk
         }
     }
 
     /// Offers a key as REAPER does, by its character or its code. Returns true if the editor takes it.
     pub fn press(&self, character: char, code: i16) -> bool {
+        self.press_with(character, code, 0)
+    }
+
+    /// Offers a key with Command, which is Ctrl outside macOS.
+    pub fn press_with_command(&self, character: char) -> bool {
+        self.press_with(character, 0, KeyModifier_::kCommandKey as i16)
+    }
+
+    fn press_with(&self, character: char, code: i16, held: i16) -> bool {
         unsafe {
             self.inner.onFocus(1);
-            let is_taken = self.inner.onKeyDown(character as u16, code, 0) == kResultOk;
-            self.inner.onKeyUp(character as u16, code, 0);
+            let is_taken = self.inner.onKeyDown(character as u16, code, held) == kResultOk;
+            self.inner.onKeyUp(character as u16, code, held);
             is_taken
         }
     }

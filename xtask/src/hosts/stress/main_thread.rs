@@ -1,9 +1,7 @@
 //! The stress test's main thread. It makes one instance after another, and ill-treats each for a while.
 
-use super::{Run, audio_thread};
-use crate::hosts::open_editor::{
-    COMPACT_BUTTON, OpenEditor, PAUSE_BUTTON, RESET_BUTTON, click, open_descriptors,
-};
+use super::{Run, audio_thread, window_calls};
+use crate::hosts::open_editor::{COMPACT_BUTTON, OpenEditor, PAUSE_BUTTON, RESET_BUTTON, open_descriptors};
 use crate::shell::Background;
 use crate::window::Screen;
 use anyhow::{Context, Result, ensure};
@@ -49,7 +47,9 @@ struct Life<'a> {
 
 pub fn run(run: &Run) -> Result<()> {
     let mut screen = Screen::connect().context("this needs a display; try xvfb-run")?;
-    let (mut random, start) = (fastrand::Rng::with_seed(run.seed), Instant::now());
+    let mut random = fastrand::Rng::with_seed(run.seed);
+    window_calls::run(&mut screen, run.format, &run.library, &mut random, run.length.as_secs() / 2 + 1)?;
+    let start = Instant::now();
     let (mut instances, mut main_calls, mut audio_calls, mut openings) = (0, 0, 0, 0);
     let mut first_descriptors = None;
     while start.elapsed() < run.length {
@@ -191,11 +191,13 @@ impl Life<'_> {
                     .as_mut()
                     .is_none_or(|last| last.0.try_wait().is_ok_and(|status| status.is_some()))
                 {
-                    self.pointer = Some(Background::start(&mut click(self.screen, place)?)?);
+                    self.pointer = Some(Background::start(
+                        self.screen.x_window()?.point_at(place).args(["click", "1"]),
+                    )?);
                 }
             }
             (Some(OpenEditor::Vst3(view)), 2) => view.set_scale(scale),
-            (Some(OpenEditor::Vst3(view)), 3) => view.resize(size),
+            (Some(OpenEditor::Vst3(view)), 3) => _ = view.resize(size),
             (Some(OpenEditor::Vst3(view)), _) => _ = view.press(character, self.random.i16(-1..80)),
             // The editor may refuse any of these.
             (Some(OpenEditor::Clap), choice) => {

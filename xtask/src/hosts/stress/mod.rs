@@ -5,6 +5,7 @@
 
 mod audio_thread;
 mod main_thread;
+mod window_calls;
 
 use crate::build::{self, Built};
 use anyhow::{Context, Result, bail, ensure};

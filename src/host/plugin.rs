@@ -98,6 +98,7 @@ impl Plugin {
     }
 
     fn activate(&self, bus: Bus) {
+        self.membership.ensure_worker();
         self.instance().activate(bus);
         let mut audio = self.wait_for_audio_side();
         if std::mem::take(&mut audio.has_failed) {
@@ -142,6 +143,7 @@ impl Plugin {
         if frames.is_empty() {
             return;
         }
+        self.instance().controls.last_audio.renew();
         let audio = if transport.is_offline { self.audio_side_for_render() } else { self.audio.try_lock() };
         let Some(mut audio) = audio else {
             let instance = self.instance();

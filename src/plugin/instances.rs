@@ -20,6 +20,12 @@ pub fn numbered(number: u64) -> Option<Arc<Instance>> {
     INSTANCES.lock().iter().find(|instance| instance.config.number == number).cloned()
 }
 
+fn start_if_need_be(worker: &mut Option<Worker>) {
+    if worker.as_ref().is_none_or(Worker::is_left_behind) {
+        *worker = Some(Worker::start(all));
+    }
+}
+
 /// Keeps an instance on the list. When the last one goes, the worker's threads are joined, so that
 /// the library can be unloaded.
 pub struct Membership(pub Arc<Instance>);
@@ -28,8 +34,13 @@ impl Membership {
     pub fn new(instance: Arc<Instance>) -> Self {
         let mut worker = WORKER.lock();
         INSTANCES.lock().push(instance.clone());
-        worker.get_or_insert_with(|| Worker::start(all));
+        start_if_need_be(&mut worker);
         Self(instance)
+    }
+
+    /// Gives a forked child a worker of its own.
+    pub fn ensure_worker(&self) {
+        start_if_need_be(&mut WORKER.lock());
     }
 }
 

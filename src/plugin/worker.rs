@@ -5,18 +5,18 @@ use super::instance::Instance;
 use super::jobs::export::{ExportScope, Request};
 use super::jobs::reports::Retry;
 use super::repaints::Repaints;
+use super::shared::fork::{OwnThread, between_forks};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::thread::JoinHandle;
 use std::time::Duration;
 
 type Instances = [Arc<Instance>];
 
 pub struct Worker {
     stop: Arc<AtomicBool>,
-    threads: Vec<JoinHandle<()>>,
+    threads: Vec<OwnThread>,
 }
 
 impl Worker {
@@ -27,13 +27,13 @@ impl Worker {
             let stop = stop.clone();
             let run = move || {
                 while !stop.load(Relaxed) {
-                    if !duty(&instances()) {
+                    if !between_forks(|| duty(&instances())) {
                         std::thread::park_timeout(Duration::from_millis(period_ms));
                     }
                 }
             };
             // With no thread to be had, saving and deactivating still do this work themselves.
-            std::thread::Builder::new().name(format!("loudline-{name}")).spawn(run).ok()
+            OwnThread::spawn(name, run).ok()
         };
         let mut repaints = Repaints::default();
         let threads = [
@@ -54,16 +54,17 @@ impl Worker {
         ];
         Self { threads: threads.into_iter().flatten().collect(), stop }
     }
+
+    /// Returns true in a forked child, where none of the threads runs.
+    pub fn is_left_behind(&self) -> bool {
+        self.threads.iter().any(|thread| thread.started.is_inherited())
+    }
 }
 
 impl Drop for Worker {
     fn drop(&mut self) {
         self.stop.store(true, Relaxed);
-        for thread in self.threads.drain(..) {
-            thread.thread().unpark();
-            // Each job catches and reports its own panics, and no instance is left to tell of any other.
-            _ = thread.join();
-        }
+        self.threads.drain(..).for_each(OwnThread::join);
     }
 }
 

@@ -3,6 +3,7 @@
 use super::folder::typed_path;
 use crate::check::{Check, Error, ErrorKind, Input, Part, Progress, Report};
 use crate::plugin::shared::config::Config;
+use crate::plugin::shared::fork::allowing_forks;
 use crate::report::Wanted;
 use loudline_media::Ffmpeg;
 use std::ops::ControlFlow;
@@ -23,10 +24,8 @@ pub fn measure(
         ErrorKind::NeedsFfmpeg => NEEDS_FFMPEG.to_owned(),
         _ => error.cause().to_owned(),
     };
-    Check { ffmpeg, wanted, ..Check::new().watch(watch) }
-        .input(input, &[Part::Programme])
-        .remove(0)
-        .map_err(cause_in_plugin)
+    let check = Check { ffmpeg, wanted, ..Check::new().watch(watch) };
+    allowing_forks(|| check.input(input, &[Part::Programme])).remove(0).map_err(cause_in_plugin)
 }
 
 /// A host that is started from the desktop does not get the PATH of the user's shell.

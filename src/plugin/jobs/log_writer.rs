@@ -1,11 +1,11 @@
 //! Writes a log on a thread of its own, so that a stalled disk holds up that log and nothing else.
 
+use crate::plugin::shared::fork::OwnThread;
 use crate::plugin::shared::notices::{Notice, Notices};
 use parking_lot::Mutex;
 use std::io::{self, ErrorKind, Write};
 use std::sync::mpsc::{self, Receiver, SyncSender, TrySendError};
 use std::sync::{Arc, Weak};
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 /// At the shortest interval, this many rows are more than an hour of the log.
@@ -14,7 +14,7 @@ const MAX_WAITING_ROWS: usize = 4096;
 /// A host waits no longer than this for a log's last rows.
 const LONGEST_WAIT: Duration = Duration::from_secs(1);
 
-static THREADS: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+static THREADS: Mutex<Vec<OwnThread>> = Mutex::new(Vec::new());
 
 /// Counts an instance's rows that have not reached the disk. Each of them holds a weak reference.
 #[derive(Clone, Default)]
@@ -53,9 +53,9 @@ impl LogWriter {
                 notices.post(Notice::Log, Some(message));
             }
         };
-        let thread = std::thread::Builder::new().name("loudline-log".to_owned()).spawn(run)?;
+        let thread = OwnThread::spawn("log", run)?;
         let mut threads = THREADS.lock();
-        threads.extract_if(.., |thread| thread.is_finished()).for_each(join);
+        threads.extract_if(.., |thread| thread.handle.is_finished()).for_each(OwnThread::join);
         threads.push(thread);
         Ok(Self { rows, unwritten })
     }
@@ -89,12 +89,7 @@ impl Write for LogWriter {
 
 /// Waits for every log to end, so that the library can be unloaded. All writers must have been dropped.
 pub fn join_all() {
-    std::mem::take(&mut *THREADS.lock()).into_iter().for_each(join);
-}
-
-fn join(thread: JoinHandle<()>) {
-    // The thread only writes, so even a panic there can cost no more than its own log.
-    _ = thread.join();
+    std::mem::take(&mut *THREADS.lock()).into_iter().for_each(OwnThread::join);
 }
 
 #[cfg(test)]

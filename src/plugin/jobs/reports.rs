@@ -64,8 +64,9 @@ impl Reports {
         }
     }
 
+    /// A forked child that has measured nothing would only put an old report over its parent's latest.
     pub fn are_wanted(&self) -> bool {
-        self.folder.chosen().is_some()
+        self.folder.chosen().is_some() && !self.context.controls.last_audio.is_inherited()
     }
 
     pub fn assess(&self, take: &Take) -> Assessment {

@@ -1,5 +1,6 @@
 //! The atomics through which the audio thread and the others command one another.
 
+use super::fork::ProcessMark;
 use super::generation::{Cause, Generation};
 use super::levels::SharedLevels;
 use crate::delivery::Needs;
@@ -27,6 +28,8 @@ pub struct Controls {
     cued_is_provisional: AtomicBool,
     /// The host has played, here or in a state that was loaded. This is only saved, and decides nothing.
     pub host_has_played: AtomicBool,
+    /// The process in which audio last came.
+    pub last_audio: ProcessMark,
     pub wants_audio: AtomicBool,
     /// Audio was lost before it reached the processor. The takes clear this when they note it.
     pub has_dropout: AtomicBool,

@@ -5,6 +5,7 @@ pub mod channel_order;
 pub mod config;
 pub mod controls;
 pub mod event;
+pub mod fork;
 pub mod generation;
 pub mod levels;
 pub mod modes;

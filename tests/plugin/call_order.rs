@@ -107,3 +107,14 @@ fn any_call_with_any_arguments_leaves_the_measurement_whole() {
         assert_eq!(result(&report), "pass");
     }
 }
+
+#[test]
+fn real_time_blocks_after_an_offline_set_up_are_not_a_render() {
+    let mut host = vst3_host();
+    host.set_offline(true);
+    host.player.is_offline = false;
+    host.play(&tone(&[(-13.0, 2.0)]));
+    host.stop();
+    host.play(&tone(&[(-13.0, 2.0)]));
+    assert_measures(&host.report(), -13.0, 4.0);
+}

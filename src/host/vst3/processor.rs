@@ -164,8 +164,8 @@ impl IAudioProcessorTrait for Component {
         let instance = self.plugin.instance();
         instance.guarded_on_audio_thread("reading a block", || {
             unsafe { self.apply_changes(data.inputParameterChanges) };
-            // Ardour marks an export block by block, and not in the set-up.
-            let is_offline = data.processMode == OFFLINE || self.is_set_up_offline.load(Relaxed);
+            // Ardour and JUCE change the mode from block to block, and leave the set-up as it was.
+            let is_offline = data.processMode == OFFLINE;
             let transport = transport(unsafe { data.processContext.as_ref() }, is_offline);
             self.plugin.measure(inputs().next(), 0..data.numSamples.max(0) as usize, &transport);
             unsafe { self.send_readings(data.outputParameterChanges) };

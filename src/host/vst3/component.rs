@@ -10,8 +10,8 @@ use crate::host::plugin::Plugin;
 use crate::host::speakers::{self, LowestBits};
 use crate::host::text::{read_utf16, write_utf16};
 use parking_lot::Mutex;
-use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use vst3::Steinberg::Vst::ChannelContext::{self, IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -24,8 +24,8 @@ pub struct Component {
     pub plugin: Plugin,
     pub variant: &'static Variant,
     pub host_name: Mutex<Option<String>>,
-    /// The speakers of the input and of the output.
-    pub arrangements: Mutex<[SpeakerArrangement; 2]>,
+    /// The speakers of the input and of the output. They take no lock, since Audacity reads them with each block.
+    pub arrangements: [AtomicU64; 2],
     pub is_set_up_offline: AtomicBool,
     pub is_processing: AtomicBool,
 }
@@ -39,7 +39,7 @@ impl Component {
             plugin,
             variant,
             host_name: Mutex::new(host_name),
-            arrangements: Mutex::new([variant.arrangement; 2]),
+            arrangements: [variant.arrangement; 2].map(AtomicU64::new),
             is_set_up_offline: false.into(),
             is_processing: false.into(),
         }
@@ -116,7 +116,7 @@ impl IComponentTrait for Component {
         let mut info = BusInfo {
             mediaType: media,
             direction,
-            channelCount: self.plugin.setup().channels as i32,
+            channelCount: self.arrangements[0].load(Relaxed).count_ones() as i32,
             name: [0; 128],
             busType: BusTypes_::kMain as BusType,
             flags: BusInfo_::BusFlags_::kDefaultActive as u32,

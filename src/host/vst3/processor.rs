@@ -107,7 +107,8 @@ impl IAudioProcessorTrait for Component {
         }
         self.guarded("changing the bus", || {
             let lowest_bits = LowestBits::in_host(self.host_kind());
-            *self.arrangements.lock() = [input, output];
+            self.arrangements[0].store(input, Relaxed);
+            self.arrangements[1].store(output, Relaxed);
             self.plugin.change_setup(|setup| {
                 setup.channels = channels;
                 setup.speakers = speakers::from_vst3(input, lowest_bits);
@@ -122,7 +123,7 @@ impl IAudioProcessorTrait for Component {
         index: i32,
         out: *mut SpeakerArrangement,
     ) -> tresult {
-        let arrangement = self.arrangements.lock().get(direction as usize).copied();
+        let arrangement = self.arrangements.get(direction as usize).map(|speakers| speakers.load(Relaxed));
         let Some(arrangement) = arrangement.filter(|_| index == 0 && !out.is_null()) else {
             return kInvalidArgument;
         };

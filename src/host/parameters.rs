@@ -15,6 +15,8 @@ pub struct HostParameter<'a> {
     pub id: u32,
     pub only_judges: bool,
     pub is_read_only: bool,
+    /// Its values are names, which a host shows as a menu.
+    pub is_list: bool,
     pointer: ParamPtr,
     owner: PhantomData<&'a Parameters>,
 }
@@ -41,6 +43,7 @@ impl<'a> HostParameter<'a> {
             id: number_of(id),
             only_judges: JUDGING.contains(&id),
             is_read_only,
+            is_list: matches!(pointer, ParamPtr::EnumParam(_)) || id == "more_specs",
             pointer,
             owner: PhantomData,
         }

@@ -44,3 +44,11 @@ fn a_reading_cannot_be_set_and_never_changes_the_project() {
         assert!(state["params"].get("spec").is_some() && state["params"].get("integrated").is_none());
     }
 }
+
+#[test]
+fn each_parameter_of_names_is_marked_as_a_menu() {
+    for mut host in both_hosts() {
+        let lists = ["Measure", "Reset on", "Spec", "Channel order", "Ballistics", "More specs", "Verdict"];
+        assert_eq!(host.plugin.lists(), lists);
+    }
+}

@@ -60,6 +60,8 @@ pub trait Instance: Any {
     fn set(&mut self, change: Change);
     /// The name of the parameter that is marked as the bypass.
     fn bypass(&mut self) -> Option<String>;
+    /// The names of the parameters that are marked as menus.
+    fn lists(&mut self) -> Vec<String>;
     fn latency_frames(&mut self) -> u32;
     /// Names no speakers.
     fn set_width(&mut self, channels: usize);

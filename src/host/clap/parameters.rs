@@ -113,6 +113,7 @@ unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut 
         id: parameter.id,
         flags: flag(CLAP_PARAM_IS_AUTOMATABLE | CLAP_PARAM_IS_MODULATABLE, !parameter.is_read_only)
             | flag(CLAP_PARAM_IS_READONLY, parameter.is_read_only)
+            | flag(CLAP_PARAM_IS_ENUM, parameter.is_list)
             | flag(CLAP_PARAM_IS_BYPASS, parameter.is_bypass())
             | flag(CLAP_PARAM_IS_STEPPED, parameter.steps().is_some()),
         cookie: ptr::null_mut(),

@@ -6,7 +6,7 @@ use super::view::View;
 use crate::host::parameters::HostParameter;
 use crate::host::text::{read_utf16, write_utf16};
 use std::sync::atomic::Ordering::Relaxed;
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsReadOnly};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kCanAutomate, kIsBypass, kIsList, kIsReadOnly};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComRef};
@@ -52,7 +52,7 @@ impl IEditControllerTrait for Component {
                 (true, _) => kIsReadOnly,
                 (false, true) => kCanAutomate | kIsBypass,
                 (false, false) => kCanAutomate,
-            },
+            } | if parameter.is_list { kIsList } else { 0 },
         };
         write_utf16(&mut info.title, parameter.name());
         write_utf16(&mut info.shortTitle, parameter.name());

@@ -162,7 +162,8 @@ impl Instance for ClapInstance {
         let params: PluginParams = handle.get_extension().unwrap();
         let id = (0..params.count(&handle)).find_map(|index| {
             let info = params.get_info(&handle, index, &mut buffer)?;
-            let is_read_only = info.flags - ParamInfoFlags::IS_STEPPED == ParamInfoFlags::IS_READONLY;
+            let is_read_only = info.flags - ParamInfoFlags::IS_STEPPED - ParamInfoFlags::IS_ENUM
+                == ParamInfoFlags::IS_READONLY;
             (is_read_only && info.name == parameter.as_bytes()).then_some(info.id)
         })?;
         let mut room = [0; 128];
@@ -177,6 +178,16 @@ impl Instance for ClapInstance {
             let info = params.get_info(&handle, index, &mut buffer)?;
             info.flags.contains(ParamInfoFlags::IS_BYPASS).then(|| String::from_utf8_lossy(info.name).into())
         })
+    }
+
+    fn lists(&mut self) -> Vec<String> {
+        let (handle, mut buffer) = (self.inner.plugin_handle(), ParamInfoBuffer::new());
+        let params: PluginParams = handle.get_extension().unwrap();
+        let name = |index| {
+            let info = params.get_info(&handle, index, &mut buffer)?;
+            info.flags.contains(ParamInfoFlags::IS_ENUM).then(|| String::from_utf8_lossy(info.name).into())
+        };
+        (0..params.count(&handle)).filter_map(name).collect()
     }
 
     fn set_width(&mut self, channels: usize) {

@@ -18,6 +18,7 @@ use processor::{Vst3Processor, process_mode};
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kIsBypass, kIsList, kIsReadOnly};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
 use vst3::{ComPtr, ComWrapper, Interface};
@@ -155,7 +156,7 @@ impl Instance for Vst3Instance {
     }
 
     fn reading(&mut self, parameter: &str) -> Option<String> {
-        let is_read_only = |info: &ParameterInfo| info.flags == ParameterInfo_::ParameterFlags_::kIsReadOnly;
+        let is_read_only = |info: &ParameterInfo| info.flags & !kIsList == kIsReadOnly;
         let id = self.parameters().filter(is_read_only).find(|info| text(&info.title) == parameter)?.id;
         let mut words = [0; 128];
         unsafe {
@@ -165,9 +166,12 @@ impl Instance for Vst3Instance {
     }
 
     fn bypass(&mut self) -> Option<String> {
-        let info =
-            self.parameters().find(|info| info.flags & ParameterInfo_::ParameterFlags_::kIsBypass != 0)?;
+        let info = self.parameters().find(|info| info.flags & kIsBypass != 0)?;
         Some(text(&info.title))
+    }
+
+    fn lists(&mut self) -> Vec<String> {
+        self.parameters().filter(|info| info.flags & kIsList != 0).map(|info| text(&info.title)).collect()
     }
 
     fn latency_frames(&mut self) -> u32 {

@@ -4,7 +4,6 @@ use crate::plugin::Instance;
 use crate::plugin::parameters::Parameters;
 use nice_plug_core::params::ParamFlags;
 use nice_plug_core::params::internals::ParamPtr;
-use std::marker::PhantomData;
 
 /// The parameters that only say how the figures are judged. A late change of one can harm no measurement.
 const JUDGING: [&str; 4] = ["spec", "more_specs", "target", "bypass"];
@@ -18,7 +17,7 @@ pub struct HostParameter<'a> {
     /// Its values are names, which a host shows as a menu.
     pub is_list: bool,
     pointer: ParamPtr,
-    owner: PhantomData<&'a Parameters>,
+    owner: &'a Parameters,
 }
 
 /// Returns the number that nice-plug's wrappers give a parameter, as earlier releases used those. VST3 keeps the
@@ -38,26 +37,26 @@ fn with_bits<T>(all: impl Iterator<Item = T>, bits: u32) -> impl Iterator<Item =
 
 // SAFETY, in each method: the pointer is that of a parameter of the owner, which outlives this.
 impl<'a> HostParameter<'a> {
-    fn new((id, pointer): (&str, ParamPtr), is_read_only: bool) -> Self {
+    fn new(owner: &'a Parameters, (id, pointer): (&str, ParamPtr), is_read_only: bool) -> Self {
         Self {
             id: number_of(id),
             only_judges: JUDGING.contains(&id),
             is_read_only,
             is_list: matches!(pointer, ParamPtr::EnumParam(_)) || id == "more_specs",
             pointer,
-            owner: PhantomData,
+            owner,
         }
     }
 
     fn readings(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
-        parameters.readings.by_id().into_iter().map(|reading| Self::new(reading, true))
+        parameters.readings.by_id().into_iter().map(move |reading| Self::new(parameters, reading, true))
     }
 
     pub fn all(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
         parameters
             .by_id()
             .into_iter()
-            .map(|control| Self::new(control, false))
+            .map(move |control| Self::new(parameters, control, false))
             .chain(Self::readings(parameters))
     }
 
@@ -71,7 +70,7 @@ impl<'a> HostParameter<'a> {
         if self.is_read_only {
             instance.guarded("working out the figures", || instance.readings.refresh_for_host());
         }
-        self.value()
+        self.owner.announced(self.pointer).map_or_else(|| self.value(), f64::from)
     }
 
     pub fn with_id(parameters: &'a Parameters, id: u32) -> Option<Self> {
@@ -111,7 +110,20 @@ impl<'a> HostParameter<'a> {
     pub fn set(&self, value: f64) {
         if let Some(value) = in_range(value).filter(|_| !self.is_read_only) {
             unsafe { self.pointer._internal_set_normalized_value(value) };
+            self.owner.announce(self.pointer, None);
         }
+    }
+
+    /// Has a value saved that will act only when it comes with a block.
+    pub fn announce(&self, value: f64) {
+        if let Some(value) = in_range(value) {
+            self.owner.announce(self.pointer, Some(value));
+        }
+    }
+
+    /// Returns a bit that no other parameter has.
+    pub fn bit(&self) -> u32 {
+        Self::all(self.owner).position(|other| other.id == self.id).map_or(0, |place| 1 << place)
     }
 
     pub fn modulate(&self, amount: f64) {

@@ -4,6 +4,7 @@ use crate::{assert_measures, both_hosts, result};
 use loudline_rig::assert_reads;
 use loudline_rig::host::{self, Host, Player, Transport, Vst3Instance};
 use loudline_rig::signal::{self, tone};
+use serde_json::json;
 
 fn vst3_host() -> Host {
     both_hosts().last().unwrap()
@@ -117,4 +118,40 @@ fn real_time_blocks_after_an_offline_set_up_are_not_a_render() {
     host.stop();
     host.play(&tone(&[(-13.0, 2.0)]));
     assert_measures(&host.report(), -13.0, 4.0);
+}
+
+#[test]
+fn a_value_that_only_the_controller_has_heard_of_is_saved() {
+    let mut host = vst3_host();
+    for (name, id, text, saved) in [
+        ("Measure", "measure", "Timeline", json!({"string": "timeline"})),
+        ("Measure", "measure", "Manual", json!({"string": "manual"})),
+        ("Pause", "pause", "On", json!({"bool": true})),
+        ("Pause", "pause", "Off", json!({"bool": false})),
+    ] {
+        let (change, mut reopened) = (host.plugin.change(name, text), vst3_host());
+        host.plugin.set(change);
+        reopened.reopen(&host.plugin.save());
+        assert_eq!(host::parse_state(&reopened.plugin.save())["params"][id], saved);
+        host.player.send(change);
+        host.stop();
+    }
+}
+
+#[test]
+fn a_late_echo_of_reset_or_pause_does_not_act_again() {
+    let mut host = vst3_host();
+    let names = ["Reset", "Pause"];
+    for (name, text) in names.into_iter().flat_map(|name| [(name, "On"), (name, "Off")]) {
+        host.set(name, text);
+    }
+    host.play(&tone(&[(-23.0, 1.0)]));
+    for text in ["On", "Off"] {
+        for name in names {
+            let echo = host.plugin.change(name, text);
+            host.plugin.set(echo);
+        }
+        host.play(&tone(&[(-23.0, 1.0)]));
+    }
+    assert_measures(&host.report(), -23.0, 3.0);
 }

@@ -11,7 +11,7 @@ use crate::host::speakers::{self, LowestBits};
 use crate::host::text::{read_utf16, write_utf16};
 use parking_lot::Mutex;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
 use vst3::Steinberg::Vst::ChannelContext::{self, IInfoListener, IInfoListenerTrait};
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::*;
@@ -28,6 +28,8 @@ pub struct Component {
     pub arrangements: [AtomicU64; 2],
     pub is_set_up_offline: AtomicBool,
     pub is_processing: AtomicBool,
+    /// Each parameter that has ever come with a block has its bit here.
+    pub set_by_blocks: AtomicU32,
 }
 
 impl Component {
@@ -42,6 +44,7 @@ impl Component {
             arrangements: [variant.arrangement; 2].map(AtomicU64::new),
             is_set_up_offline: false.into(),
             is_processing: false.into(),
+            set_by_blocks: 0.into(),
         }
     }
 

@@ -93,11 +93,15 @@ impl IEditControllerTrait for Component {
         self.parameter(id).map_or(0.0, |parameter| parameter.fresh_value(self.plugin.instance()))
     }
 
-    /// While audio flows, each change also comes with a block, and this call is a late echo of it. An echo
-    /// of Reset or Pause would act a second time, so only what cannot harm the measurement is taken then.
+    /// While audio flows, each change also comes with a block, before or after this call. A late echo of Reset or
+    /// Pause would act a second time, so a value that could harm the measurement is only noted then.
     unsafe fn setParamNormalized(&self, id: ParamID, value: ParamValue) -> tresult {
         let Some(parameter) = self.parameter(id) else { return kInvalidArgument };
-        if parameter.only_judges || !self.is_processing.load(Relaxed) {
+        let may_be_echo =
+            self.is_processing.load(Relaxed) && self.set_by_blocks.load(Relaxed) & parameter.bit() != 0;
+        if may_be_echo && !parameter.only_judges {
+            parameter.announce(value);
+        } else {
             parameter.set(value);
         }
         kResultOk

@@ -65,6 +65,7 @@ impl Component {
                 continue;
             };
             let Some(parameter) = self.parameter(unsafe { queue.getParameterId() }) else { continue };
+            self.set_by_blocks.fetch_or(parameter.bit(), Relaxed);
             for point in 0..unsafe { queue.getPointCount() } {
                 let (mut frame, mut value) = (0, 0.0);
                 if unsafe { queue.getPoint(point, &mut frame, &mut value) } == kResultOk {

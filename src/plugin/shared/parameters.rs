@@ -5,6 +5,7 @@ use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
 use super::readings::Readings;
 use crate::delivery::{Needs, Spec};
+use atomic_float::AtomicF32;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::options::{Ballistics, MAX_WINDOW_S, Options};
 use nice_plug_core::params::enums::Enum;
@@ -196,6 +197,8 @@ pub struct Parameters {
     is_loading: Arc<AtomicBool>,
     /// Each parameter that the host must hear was edited has a bit here, by its place in [`Self::by_id`].
     edits: AtomicU32,
+    /// Each value from 0 to 1 that the host has announced and not yet sent with its audio, or else NaN.
+    announced: [AtomicF32; 16],
 }
 
 impl Parameters {
@@ -242,6 +245,7 @@ impl Parameters {
             needs: Spec::built_in().chunks(1).map(Needs::of).collect(),
             is_loading,
             edits: AtomicU32::new(0),
+            announced: std::array::from_fn(|_| f32::NAN.into()),
         }
     }
 
@@ -278,12 +282,41 @@ impl Parameters {
         let before = param.unmodulated_plain_value();
         set_directly(param, value);
         let is_changed = param.unmodulated_plain_value() != before;
-        if let Some(place) =
-            self.by_id().iter().position(|&(_, own)| own == param.as_ptr()).filter(|_| is_changed)
-        {
+        self.announce(param.as_ptr(), None);
+        if let Some(place) = self.place_of(param.as_ptr()).filter(|_| is_changed) {
             self.edits.fetch_or(1 << place, Release);
         }
         is_changed
+    }
+
+    fn place_of(&self, param: ParamPtr) -> Option<usize> {
+        self.by_id().iter().position(|&(_, own)| own == param)
+    }
+
+    /// Notes a value that is to be saved, though it does not act yet. `None` withdraws it.
+    pub fn announce(&self, param: ParamPtr, value: Option<f32>) {
+        if let Some(place) = self.place_of(param) {
+            self.announced[place].store(value.unwrap_or(f32::NAN), Relaxed);
+        }
+    }
+
+    pub fn announced(&self, param: ParamPtr) -> Option<f32> {
+        Some(self.announced[self.place_of(param)?].load(Relaxed)).filter(|value| !value.is_nan())
+    }
+
+    /// Returns a copy that has the announced values and acts on nothing, or `None` if no value is announced.
+    pub fn as_announced(&self) -> Option<Self> {
+        self.by_id().iter().find_map(|&(_, param)| self.announced(param))?;
+        let copy = Self::new(&Arc::default());
+        for ((_, own), (_, copied)) in self.by_id().into_iter().zip(copy.by_id()) {
+            // SAFETY: the pointers are to fields of this value and of the copy.
+            unsafe {
+                copied._internal_set_normalized_value(
+                    self.announced(own).unwrap_or(own.unmodulated_normalized_value()),
+                )
+            };
+        }
+        Some(copy)
     }
 
     pub fn has_edits(&self) -> bool {

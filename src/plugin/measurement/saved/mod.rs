@@ -62,9 +62,10 @@ impl Saver {
     }
 
     pub fn settings_text(&self) -> String {
+        let parameters = &self.config.parameters;
         preferences::save(&Preferences {
             settings: self.config.settings(),
-            paused: Some(self.config.parameters.pause.value()),
+            paused: Some(parameters.as_announced().as_ref().unwrap_or(parameters).pause.value()),
             host_has_played: self.controls.host_has_played.load(Relaxed),
         })
     }
@@ -83,7 +84,8 @@ impl Saver {
         let mut fields = BTreeMap::from([(SETTINGS.to_owned(), self.settings_text())]);
         fields.extend(measurement.map(|text| (MEASUREMENT.to_owned(), text)));
         fields.extend(snapshots.map(|text| (SNAPSHOTS.to_owned(), text)));
-        let params = parameters::save(&self.config.parameters);
+        let own = &self.config.parameters;
+        let params = parameters::save(own.as_announced().as_ref().unwrap_or(own));
         let state = PluginState { version: env!("CARGO_PKG_VERSION").to_owned(), params, fields };
         serde_json::to_vec(&state).expect("maps of text and numbers always make JSON")
     }

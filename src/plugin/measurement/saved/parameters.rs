@@ -27,6 +27,7 @@ pub fn load(parameters: &Parameters, saved: &BTreeMap<String, ParamValue>) -> Ve
         // A project from before this parameter means the spec that it names.
         set_directly(&parameters.more_specs, 0);
     }
+    parameters.by_id().into_iter().for_each(|(_, param)| parameters.announce(param, None));
     let mut dropped = Vec::new();
     for (id, value) in saved {
         let is_loaded = match (parameters.by_id().into_iter().find(|(known, _)| known == id), value) {

@@ -2,8 +2,8 @@
 
 use crate::plugin::Instance;
 use crate::plugin::parameters::Parameters;
-use nice_plug_core::params::ParamFlags;
 use nice_plug_core::params::internals::ParamPtr;
+use nice_plug_core::params::{Param, ParamFlags};
 
 /// The parameters that only say how the figures are judged. A late change of one can harm no measurement.
 const JUDGING: [&str; 4] = ["spec", "more_specs", "target", "bypass"];
@@ -71,6 +71,10 @@ impl<'a> HostParameter<'a> {
             instance.guarded("working out the figures", || instance.readings.refresh_for_host());
         }
         self.owner.announced(self.pointer).map_or_else(|| self.value(), f64::from)
+    }
+
+    pub fn target(parameters: &'a Parameters) -> Self {
+        Self::new(parameters, ("target", parameters.target_lufs.as_ptr()), false)
     }
 
     pub fn with_id(parameters: &'a Parameters, id: u32) -> Option<Self> {

@@ -113,6 +113,16 @@ fn a_setting_marks_the_project_as_changed_and_a_tab_or_a_loaded_state_does_not()
     }
 }
 
+#[test]
+fn a_host_that_hears_only_of_edits_is_told_of_a_setting_by_one_that_changes_nothing() {
+    let (mut host, instance) = passing_host(host::Format::Vst3);
+    host.plugin.as_vst3().use_plain_handler();
+    instance.config.change_settings(|settings| settings.timecode_rate = "25".to_owned());
+    super::main_thread::notify_hosts_of_changes();
+    let edits = eventually(|| host.plugin.edits(), |edits| !edits.is_empty());
+    assert_eq!(edits, [host.plugin.change("Target", "-23")]);
+}
+
 /// Returns the first value that `is_ready`.
 fn eventually<T>(mut look: impl FnMut() -> T, is_ready: impl Fn(&T) -> bool) -> T {
     let mut values = (0..1000).map(|_| {

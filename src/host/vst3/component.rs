@@ -58,6 +58,13 @@ impl Component {
     }
 }
 
+/// Some hosts release a plugin that they have not terminated.
+impl Drop for Component {
+    fn drop(&mut self) {
+        self.handler.0.set(None);
+    }
+}
+
 /// # Safety
 /// `context` must be null or a live object.
 pub unsafe fn host_name(context: *mut FUnknown) -> Option<String> {

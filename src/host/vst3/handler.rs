@@ -24,23 +24,34 @@ impl Handler {
         // The old one is released after the lock, since that runs the host's code.
         let _old = std::mem::replace(&mut *self.host.lock(), host);
     }
+
+    /// This is asked again before each call, since the host may have removed the instance during the one before.
+    fn host(&self) -> Option<ComPtr<IComponentHandler>> {
+        self.host.lock().clone()
+    }
+
+    fn tell_of_edit(&self, parameter: &HostParameter) {
+        // SAFETY: the host's object is alive for as long as it is held.
+        unsafe {
+            self.host().map(|host| host.beginEdit(parameter.id));
+            self.host().map(|host| host.performEdit(parameter.id, parameter.value()));
+            self.host().map(|host| host.endEdit(parameter.id));
+        }
+    }
 }
 
 impl HostLink for Handler {
     fn notify_of_changes(&self) {
-        let Some(host) = self.host.lock().clone() else { return };
-        // SAFETY: the host's object is alive for as long as it is held.
-        unsafe {
-            for parameter in HostParameter::take_edited(&self.instance.parameters) {
-                host.beginEdit(parameter.id);
-                host.performEdit(parameter.id, parameter.value());
-                host.endEdit(parameter.id);
-            }
-            if self.instance.config.take_unsaved_change()
-                && let Some(host) = host.cast::<IComponentHandler2>()
-            {
-                host.setDirty(1);
-            }
+        let parameters = &self.instance.parameters;
+        if self.host().is_some() {
+            HostParameter::take_edited(parameters).for_each(|parameter| self.tell_of_edit(&parameter));
+        }
+        let Some(host) = self.host().filter(|_| self.instance.config.take_unsaved_change()) else { return };
+        match host.cast::<IComponentHandler2>() {
+            // SAFETY: the host's object is alive for as long as it is held.
+            Some(host) => _ = unsafe { host.setDirty(1) },
+            // Audacity stores a state only after an edit, and loads the last one at each Play.
+            None => self.tell_of_edit(&HostParameter::target(parameters)),
         }
     }
 }

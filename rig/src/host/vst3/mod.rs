@@ -13,7 +13,7 @@ pub use view::View;
 
 use super::format::{Change, Instance, MAX_BLOCK, Processor};
 use libloading::Library;
-use objects::{Application, Handler, Stream};
+use objects::{Application, Handler, PlainHandler, Stream};
 use processor::{Vst3Processor, process_mode};
 use std::io::Cursor;
 use std::path::Path;
@@ -114,6 +114,14 @@ impl Vst3Instance {
     /// The audio thread's half, whether or not the plugin is ready for it.
     pub fn audio_side(&self) -> Box<dyn Processor> {
         Box::new(Vst3Processor(self.processor.clone()))
+    }
+
+    /// From now on the host has no `IComponentHandler2`, as Audacity has none.
+    pub fn use_plain_handler(&self) {
+        let plain = ComWrapper::new(PlainHandler(self.handler.clone()));
+        unsafe {
+            self.controller.setComponentHandler(plain.as_com_ref::<IComponentHandler>().unwrap().as_ptr())
+        };
     }
 
     pub fn view(&self) -> View {

@@ -178,3 +178,28 @@ impl IComponentHandler2Trait for Handler {
         kResultOk
     }
 }
+
+/// A handler that cannot be told of anything but edits.
+pub struct PlainHandler(pub ComWrapper<Handler>);
+
+impl Class for PlainHandler {
+    type Interfaces = (IComponentHandler,);
+}
+
+impl IComponentHandlerTrait for PlainHandler {
+    unsafe fn beginEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        unsafe { self.0.performEdit(id, value) }
+    }
+
+    unsafe fn endEdit(&self, _: ParamID) -> tresult {
+        kResultOk
+    }
+
+    unsafe fn restartComponent(&self, _: i32) -> tresult {
+        kNotImplemented
+    }
+}

@@ -9,6 +9,7 @@ use clap_sys::id::clap_id;
 use clap_sys::plugin::clap_plugin;
 use std::ffi::{CStr, c_char};
 use std::ptr::NonNull;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 const API: &CStr = if cfg!(windows) {
@@ -51,8 +52,8 @@ impl ClapPlugin {
 }
 
 /// Returns the plugin, if the host has created its editor.
-unsafe fn with_gui<'a>(plugin: *const clap_plugin) -> Option<&'a ClapPlugin> {
-    unsafe { ClapPlugin::of(plugin) }.filter(|clap| clap.has_gui.load(Relaxed))
+unsafe fn with_gui(plugin: *const clap_plugin) -> Option<Arc<ClapPlugin>> {
+    unsafe { ClapPlugin::held(plugin) }.filter(|clap| clap.has_gui.load(Relaxed))
 }
 
 unsafe fn write_size(size: NativeSize, width: *mut u32, height: *mut u32) -> bool {
@@ -68,7 +69,7 @@ unsafe fn write_size(size: NativeSize, width: *mut u32, height: *mut u32) -> boo
 
 // SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
 pub unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
-    if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
+    if let Some(clap) = unsafe { ClapPlugin::held(plugin) } {
         clap.window.serve();
     }
 }
@@ -107,7 +108,7 @@ unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_f
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
+    if let Some(clap) = unsafe { ClapPlugin::held(plugin) } {
         clap.close_window();
         // The last edit may have come since the last tick of the timer.
         clap.window.notify_hosts_of_changes();
@@ -115,7 +116,7 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
-    unsafe { ClapPlugin::of(plugin) }.is_some_and(|clap| clap.window.set_scale(scale))
+    unsafe { ClapPlugin::held(plugin) }.is_some_and(|clap| clap.window.set_scale(scale))
 }
 
 unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {

@@ -11,29 +11,42 @@ use clap_sys::ext::timer_support::{CLAP_EXT_TIMER_SUPPORT, clap_host_timer_suppo
 use clap_sys::ext::track_info::*;
 use clap_sys::host::clap_host;
 use clap_sys::id::{CLAP_INVALID_ID, clap_id};
+use parking_lot::RwLock;
 use std::ffi::CStr;
 use std::sync::Arc;
+use std::sync::atomic::AtomicPtr;
+use std::sync::atomic::Ordering::SeqCst;
+use std::time::Duration;
 
 pub struct Host {
-    host: *const clap_host,
+    /// This is null once the host has removed the plugin, which it may do from inside any call.
+    host: AtomicPtr<clap_host>,
+    /// Other threads hold this while they ask for the main thread, and a removal waits for them.
+    asking: RwLock<()>,
     instance: Arc<Instance>,
 }
 
-// SAFETY: the host is asked for its extensions and for a callback on any thread, as CLAP allows, and for all
-// else on its main thread.
-unsafe impl Send for Host {}
-unsafe impl Sync for Host {}
-
-// SAFETY, in each method: the host outlives its plugin, and each table is that of its ID.
+// SAFETY, in each method: the host outlives its plugin, and each table is that of its ID. The host is asked for
+// a callback on any thread, as CLAP allows, and for all else on its main thread.
 impl Host {
     /// # Safety
-    /// `host` must outlive all use of the result.
+    /// `host` must stay valid until [`Self::disconnect`].
     pub unsafe fn new(host: *const clap_host, instance: &Arc<Instance>) -> Self {
-        Self { host, instance: instance.clone() }
+        Self { host: host.cast_mut().into(), asking: RwLock::default(), instance: instance.clone() }
+    }
+
+    pub fn disconnect(&self) {
+        self.host.store(std::ptr::null_mut(), SeqCst);
+        // A host that removes the plugin from inside a request would otherwise wait for itself.
+        drop(self.asking.try_write_for(Duration::from_secs(1)));
+    }
+
+    fn pointer(&self) -> *const clap_host {
+        self.host.load(SeqCst)
     }
 
     unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
-        unsafe { (*self.host).get_extension?(self.host, id.as_ptr()).cast::<T>().as_ref() }
+        unsafe { self.pointer().as_ref()?.get_extension?(self.pointer(), id.as_ptr()).cast::<T>().as_ref() }
     }
 
     fn params(&self) -> Option<&clap_host_params> {
@@ -50,7 +63,7 @@ impl Host {
 
     pub fn rescan_values(&self) {
         if let Some(rescan) = self.params().and_then(|params| params.rescan) {
-            unsafe { rescan(self.host, CLAP_PARAM_RESCAN_VALUES) };
+            unsafe { rescan(self.pointer(), CLAP_PARAM_RESCAN_VALUES) };
         }
     }
 
@@ -60,17 +73,17 @@ impl Host {
             ids.into_iter().find_map(|id| unsafe { self.extension::<clap_host_track_info>(id) }?.get)?;
         // Zero is a value of each of its fields.
         let mut info = unsafe { std::mem::zeroed() };
-        unsafe { get(self.host, &mut info) }.then_some(info)
+        unsafe { get(self.pointer(), &mut info) }.then_some(info)
     }
 
     pub fn start_timer(&self) -> Option<clap_id> {
         let mut id = CLAP_INVALID_ID;
-        unsafe { self.timers()?.register_timer?(self.host, TIMER_PERIOD_MS, &mut id) }.then_some(id)
+        unsafe { self.timers()?.register_timer?(self.pointer(), TIMER_PERIOD_MS, &mut id) }.then_some(id)
     }
 
     pub fn stop_timer(&self, id: clap_id) {
         if let Some(unregister) = self.timers().and_then(|timers| timers.unregister_timer) {
-            unsafe { unregister(self.host, id) };
+            unsafe { unregister(self.pointer(), id) };
         }
     }
 }
@@ -81,21 +94,24 @@ impl HostLink for Host {
         if self.instance.parameters.has_edits()
             && let Some(request_flush) = self.params().and_then(|params| params.request_flush)
         {
-            unsafe { request_flush(self.host) };
+            unsafe { request_flush(self.pointer()) };
         }
         if self.instance.config.take_unsaved_change()
             && let Some(mark_dirty) = unsafe { self.extension::<clap_host_state>(CLAP_EXT_STATE) }
                 .and_then(|state| state.mark_dirty)
         {
-            unsafe { mark_dirty(self.host) };
+            unsafe { mark_dirty(self.pointer()) };
         }
     }
 }
 
 impl WindowHost for Host {
     fn ask_for_main_thread(&self) -> bool {
-        if let Some(request_callback) = unsafe { (*self.host).request_callback } {
-            unsafe { request_callback(self.host) };
+        let _asking = self.asking.read_recursive();
+        if let Some(host) = unsafe { self.pointer().as_ref() }
+            && let Some(request_callback) = host.request_callback
+        {
+            unsafe { request_callback(host) };
         }
         true
     }
@@ -107,12 +123,12 @@ impl WindowHost for Host {
     fn request_resize(&self, [width, height]: NativeSize) -> bool {
         self.gui()
             .and_then(|gui| gui.request_resize)
-            .is_some_and(|request| unsafe { request(self.host, width, height) })
+            .is_some_and(|request| unsafe { request(self.pointer(), width, height) })
     }
 
     fn window_has_closed(&self) {
         if let Some(closed) = self.gui().and_then(|gui| gui.closed) {
-            unsafe { closed(self.host, true) };
+            unsafe { closed(self.pointer(), true) };
         }
     }
 }

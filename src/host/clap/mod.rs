@@ -10,6 +10,9 @@ mod ports;
 mod process;
 mod state;
 
+#[cfg(test)]
+pub use object::ClapPlugin;
+
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;

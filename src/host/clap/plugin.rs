@@ -22,6 +22,7 @@ use parking_lot::Mutex;
 use std::ffi::{c_char, c_void};
 use std::ptr;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 static LATENCY: clap_plugin_latency = clap_plugin_latency { get: Some(no_latency) };
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(infinite_tail) };
@@ -50,8 +51,8 @@ pub unsafe fn create(
         on_main_thread: Some(gui::on_main_thread),
     };
     let plugin = Plugin::new(2, None);
-    let clap = Box::into_raw(Box::new(ClapPlugin {
-        table,
+    let clap = Arc::new_cyclic(|own: &Weak<ClapPlugin>| ClapPlugin {
+        table: clap_plugin { plugin_data: own.as_ptr().cast_mut().cast(), ..table },
         window: WindowSlot::new(plugin.instance()),
         has_gui: false.into(),
         timer: Mutex::default(),
@@ -59,12 +60,9 @@ pub unsafe fn create(
         plugin,
         channel_map: Mutex::default(),
         is_offline: false.into(),
-    }));
-    // SAFETY: the box has just been made, and stays until `destroy`.
-    unsafe {
-        (*clap).table.plugin_data = clap.cast();
-        &raw const (*clap).table
-    }
+    });
+    // SAFETY: this reference is the host's, and stays until `destroy`.
+    unsafe { &raw const (*Arc::into_raw(clap)).table }
 }
 
 // SAFETY, here and below: the host passes back the pointer that `create` gave it, and others that are null or valid.
@@ -76,7 +74,8 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return };
     clap.close_window();
-    drop(unsafe { Box::from_raw((*plugin).plugin_data.cast::<ClapPlugin>()) });
+    clap.host.0.disconnect();
+    drop(unsafe { Arc::from_raw((*plugin).plugin_data.cast::<ClapPlugin>()) });
 }
 
 unsafe extern "C" fn activate(

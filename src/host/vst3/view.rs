@@ -105,8 +105,8 @@ impl IPlugViewTrait for View {
 
     unsafe fn removed(&self) -> tresult {
         let was_open = self.close();
-        // The last edit may have come since the last tick of the timer.
-        self.slot.notify_hosts_of_changes();
+        // The last edit may have come since the last tick of the timer. The host may release the view meanwhile.
+        self.slot.clone().notify_hosts_of_changes();
         result(was_open)
     }
 

@@ -60,9 +60,8 @@ impl<'a> HostParameter<'a> {
             .chain(Self::readings(parameters))
     }
 
-    /// Returns the readings that have changed since this was last called.
-    pub fn take_changed_readings(parameters: &'a Parameters) -> impl Iterator<Item = Self> {
-        with_bits(Self::readings(parameters), parameters.readings.take_changes())
+    pub fn readings_among(parameters: &'a Parameters, bits: u32) -> impl Iterator<Item = Self> {
+        with_bits(Self::readings(parameters), bits)
     }
 
     /// Returns the value for a host's main thread, which may work a reading out afresh.

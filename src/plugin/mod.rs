@@ -49,4 +49,4 @@ pub use shared::modes::Measure;
 #[cfg(test)]
 pub use shared::modes::ResetOn;
 pub use shared::notices::Notice;
-pub use shared::{channel_order, parameters, settings};
+pub use shared::{channel_order, parameters, readings, settings};

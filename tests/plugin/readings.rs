@@ -1,8 +1,10 @@
 //! The read-only parameters, with no editor open.
 
-use crate::both_hosts;
-use loudline_rig::host::Host;
+use crate::{both_hosts, eventually};
+use loudline_rig::host::{self, Host, Transport, Vst3Instance, Vst3Options};
 use loudline_rig::signal::tone;
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// Returns the readings without the unit, which only CLAP gives with the value.
 fn readings<const N: usize>(host: &mut Host, names: [&str; N]) -> [String; N] {
@@ -51,4 +53,43 @@ fn each_parameter_of_names_is_marked_as_a_menu() {
         let lists = ["Measure", "Reset on", "Spec", "Channel order", "Ballistics", "More specs", "Verdict"];
         assert_eq!(host.plugin.lists(), lists);
     }
+}
+
+fn vst3_in(host_name: &'static str) -> Host {
+    let options = Vst3Options { host_name: Some(host_name), ..Vst3Options::default() };
+    Host::with(Box::new(Vst3Instance::with(&host::built_beside_this_program(), options)), 48_000, 2)
+}
+
+/// Plays a tone that rises to -22.1, slowly enough for the worker to renew the readings. Returns what is sent.
+fn sent_in_ten_seconds(host: &mut Host, transport: Transport) -> Vec<(String, String)> {
+    for step in 0..10 {
+        host.player.run(&tone(&[(-23.9 + 0.2 * f64::from(step), 1.0)]), transport);
+        std::thread::sleep(Duration::from_millis(110));
+    }
+    host.plugin.as_vst3().take_sent()
+}
+
+#[test]
+fn a_vst3_host_is_sent_few_readings_and_ends_with_the_true_ones() {
+    let mut host = vst3_in("Cubase");
+    let sent = sent_in_ten_seconds(&mut host, Transport::Playing);
+    assert!(sent.len() <= 15 && sent.iter().any(|(name, _)| name == "Momentary"), "{sent:?}");
+    let mut copy = BTreeMap::from_iter(sent);
+    host.stop();
+    let last = readings(&mut host, FIGURES);
+    host.stop();
+    copy.extend(host.plugin.as_vst3().take_sent());
+    assert_eq!(FIGURES.map(|name| copy[name].clone()), last);
+    assert_eq!([&copy["True peak"], &copy["Momentary"]], ["-22.1", "no value"]);
+    assert_eq!(sent_in_ten_seconds(&mut host, Transport::Stopped), []);
+}
+
+#[test]
+fn bitwig_is_sent_no_reading_and_can_still_ask() {
+    let mut host = vst3_in("Bitwig Studio");
+    assert_eq!(sent_in_ten_seconds(&mut host, Transport::Playing), []);
+    host.stop();
+    eventually(|| readings(&mut host, ["True peak"]) == ["-22.1"]);
+    host.stop();
+    assert_eq!(host.plugin.as_vst3().take_sent(), []);
 }

@@ -1,6 +1,7 @@
 //! The object that the host talks to: its life, its buses and its state.
 
 use super::handler::Handler;
+use super::readings::ReadingSender;
 use super::status::result;
 use super::stream;
 use crate::host::buses::Variant;
@@ -26,6 +27,7 @@ pub struct Component {
     pub host_name: Mutex<Option<String>>,
     /// The speakers of the input and of the output. They take no lock, since Audacity reads them with each block.
     pub arrangements: [AtomicU64; 2],
+    pub readings: ReadingSender,
     pub is_set_up_offline: AtomicBool,
     pub is_processing: AtomicBool,
     /// Each parameter that has ever come with a block has its bit here.
@@ -42,6 +44,7 @@ impl Component {
             variant,
             host_name: Mutex::new(host_name),
             arrangements: [variant.arrangement; 2].map(AtomicU64::new),
+            readings: ReadingSender::default(),
             is_set_up_offline: false.into(),
             is_processing: false.into(),
             set_by_blocks: 0.into(),

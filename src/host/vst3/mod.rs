@@ -12,6 +12,7 @@ mod frame;
 mod handler;
 mod keys;
 mod processor;
+mod readings;
 mod status;
 mod stream;
 mod view;

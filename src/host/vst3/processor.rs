@@ -3,7 +3,7 @@
 use super::component::Component;
 use super::status::result;
 use crate::host::buffers::{HostBus, pass_through};
-use crate::host::parameters::HostParameter;
+use crate::host::kind::HostKind;
 use crate::host::speakers::{self, LowestBits};
 use crate::plugin::{MusicalTime, Transport};
 use std::sync::atomic::Ordering::Relaxed;
@@ -74,19 +74,6 @@ impl Component {
             }
         }
     }
-
-    /// Sends the readings that have changed, for a host that keeps its own copy of them.
-    ///
-    /// # Safety
-    /// `changes` must be null or a live object.
-    unsafe fn send_readings(&self, changes: *mut IParameterChanges) {
-        let Some(changes) = (unsafe { ComRef::from_raw(changes) }) else { return };
-        for reading in HostParameter::take_changed_readings(&self.plugin.instance().parameters) {
-            if let Some(queue) = unsafe { ComRef::from_raw(changes.addParameterData(&reading.id, &mut 0)) } {
-                unsafe { queue.addPoint(0, reading.value(), &mut 0) };
-            }
-        }
-    }
 }
 
 // SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
@@ -143,6 +130,7 @@ impl IAudioProcessorTrait for Component {
     unsafe fn setupProcessing(&self, wanted: *mut ProcessSetup) -> tresult {
         let Some(wanted) = (unsafe { wanted.as_ref() }) else { return kInvalidArgument };
         self.guarded("changing the rate", || {
+            self.readings.is_off.store(self.host_kind() == HostKind::Bitwig, Relaxed);
             let is_offline = wanted.processMode == OFFLINE;
             if self.is_set_up_offline.swap(is_offline, Relaxed) != is_offline {
                 self.plugin.interrupt_before_next_block();
@@ -170,7 +158,9 @@ impl IAudioProcessorTrait for Component {
             let is_offline = data.processMode == OFFLINE;
             let transport = transport(unsafe { data.processContext.as_ref() }, is_offline);
             self.plugin.measure(inputs().next(), 0..data.numSamples.max(0) as usize, &transport);
-            unsafe { self.send_readings(data.outputParameterChanges) };
+            if let Some(changes) = unsafe { ComRef::from_raw(data.outputParameterChanges) } {
+                self.readings.send(&self.plugin, data.numSamples.max(0) as u64, is_offline, changes);
+            }
         });
         if data.numSamples > 0 {
             instance.guarded_on_audio_thread("passing audio on", || {

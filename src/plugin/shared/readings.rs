@@ -15,6 +15,17 @@ const NO_VALUE: f32 = -120.0;
 const HIGHEST: f32 = 80.0;
 const NO_VALUE_TEXT: &str = "no value";
 
+/// These are sets of readings, with a bit for each by its place in [`Readings::by_id`].
+pub const FIGURES: u32 = 0b01_1001;
+pub const MOVING_LEVELS: u32 = 0b00_0110;
+const VERDICT: u32 = 0b10_0000;
+
+/// Returns the readings that a host is told of as soon as they change. Some hosts take each telling for an edit,
+/// so while audio is measured that is only the verdict, which must never be a stale pass.
+pub fn worth_telling(is_measuring: bool) -> u32 {
+    if is_measuring { VERDICT } else { FIGURES | VERDICT }
+}
+
 /// Scripts hold these by their places, so this must never grow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Enum)]
 pub enum VerdictReading {
@@ -100,7 +111,12 @@ impl Readings {
         self.set(reading, level.map_or(NO_VALUE, |level| tenths(level) as f32));
     }
 
-    pub fn take_changes(&self) -> u32 {
-        if self.changes.load(Relaxed) == 0 { 0 } else { self.changes.swap(0, Acquire) }
+    /// Returns those of these readings that have changed since they were last taken.
+    pub fn take_changes(&self, among: u32) -> u32 {
+        if self.changes.load(Relaxed) & among == 0 {
+            0
+        } else {
+            self.changes.fetch_and(!among, Acquire) & among
+        }
     }
 }

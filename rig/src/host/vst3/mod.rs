@@ -7,6 +7,7 @@ mod frame;
 mod objects;
 mod processor;
 mod random_calls;
+mod sent;
 mod view;
 
 pub use view::View;
@@ -15,6 +16,7 @@ use super::format::{Change, Instance, MAX_BLOCK, Processor};
 use libloading::Library;
 use objects::{Application, Handler, PlainHandler, Stream};
 use processor::{Vst3Processor, process_mode};
+use sent::SentValues;
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::atomic::Ordering::Relaxed;
@@ -38,6 +40,7 @@ pub struct Vst3Instance {
     processor: ComPtr<IAudioProcessor>,
     is_offline: bool,
     handler: ComWrapper<Handler>,
+    sent: ComWrapper<SentValues>,
     /// Dropped last.
     library: Option<Library>,
 }
@@ -91,6 +94,7 @@ impl Vst3Instance {
                 component,
                 is_offline: false,
                 handler,
+                sent: ComWrapper::new(SentValues::default()),
                 library: None,
             }
         }
@@ -113,7 +117,7 @@ impl Vst3Instance {
 
     /// The audio thread's half, whether or not the plugin is ready for it.
     pub fn audio_side(&self) -> Box<dyn Processor> {
-        Box::new(Vst3Processor(self.processor.clone()))
+        Box::new(Vst3Processor(self.processor.clone(), self.sent.clone()))
     }
 
     /// From now on the host has no `IComponentHandler2`, as Audacity has none.
@@ -122,6 +126,16 @@ impl Vst3Instance {
         unsafe {
             self.controller.setComponentHandler(plain.as_com_ref::<IComponentHandler>().unwrap().as_ptr())
         };
+    }
+
+    /// The name and the words of each value that the plugin has sent with its audio since this was last called.
+    pub fn take_sent(&self) -> Vec<(String, String)> {
+        let in_words = |Change { id, value }| {
+            let mut words = [0; 128];
+            unsafe { self.controller.getParamStringByValue(id, value, &mut words) };
+            (text(&self.parameters().find(|info| info.id == id).unwrap().title), text(&words))
+        };
+        self.sent.take().into_iter().map(in_words).collect()
     }
 
     pub fn view(&self) -> View {

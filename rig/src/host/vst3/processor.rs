@@ -1,17 +1,18 @@
 //! A VST3 plugin on the audio thread.
 
 use super::objects::Changes;
+use super::sent::SentValues;
 use crate::host::buffers::{Bus, Wiring, first_of};
 use crate::host::format::{Block, Change, Processor, Transport};
-use vst3::ComPtr;
 use vst3::Steinberg::Vst::ProcessContext_::StatesAndFlags_::*;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
+use vst3::{ComPtr, ComWrapper};
 
 /// At this tempo a beat is a second.
 const TEMPO_BPM: f64 = 60.0;
 
-pub struct Vst3Processor(pub ComPtr<IAudioProcessor>);
+pub struct Vst3Processor(pub ComPtr<IAudioProcessor>, pub ComWrapper<SentValues>);
 
 pub fn process_mode(is_offline: bool) -> i32 {
     (if is_offline { ProcessModes_::kOffline } else { ProcessModes_::kRealtime }) as _
@@ -63,6 +64,7 @@ impl Processor for Vst3Processor {
             inputs: first_of(&mut inputs),
             outputs: first_of(&mut outputs),
             inputParameterChanges: changes.as_ptr(),
+            outputParameterChanges: self.1.as_com_ref().unwrap().as_ptr(),
             processContext: context.as_mut().map_or(std::ptr::null_mut(), std::ptr::from_mut),
             ..unsafe { std::mem::zeroed() }
         };

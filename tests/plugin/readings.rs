@@ -93,3 +93,26 @@ fn bitwig_is_sent_no_reading_and_can_still_ask() {
     host.stop();
     assert_eq!(host.plugin.as_vst3().take_sent(), []);
 }
+
+#[test]
+fn a_clap_host_is_told_to_read_again_when_measuring_stops() {
+    let mut host = crate::stereo_host();
+    host.plugin.as_clap().take_rescans();
+    host.play(&tone(&[(-23.0, 2.0)]));
+    eventually(|| {
+        host.plugin.as_clap().take_rescans() > 0 && readings(&mut host, ["Verdict"]) == ["Pass so far"]
+    });
+    host.stop();
+    eventually(|| host.plugin.as_clap().take_rescans() > 0);
+    assert_eq!(readings(&mut host, FIGURES), ["-23.0", "0.0", "-23.0", "Pass"]);
+}
+
+#[test]
+fn a_hosts_trial_of_one_block_moves_no_reading() {
+    for mut host in both_hosts() {
+        host.play(&tone(&[(-6.0, 0.01)]));
+        host.deactivate();
+        assert_eq!(readings(&mut host, FIGURES), ["no value", "no value", "no value", "No verdict"]);
+        assert_eq!(readings(&mut host, ["Momentary", "Short-term"]), ["no value"; 2]);
+    }
+}

@@ -14,8 +14,8 @@ use clap_sys::id::{CLAP_INVALID_ID, clap_id};
 use parking_lot::RwLock;
 use std::ffi::CStr;
 use std::sync::Arc;
-use std::sync::atomic::AtomicPtr;
 use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicPtr};
 use std::time::Duration;
 
 pub struct Host {
@@ -23,6 +23,8 @@ pub struct Host {
     host: AtomicPtr<clap_host>,
     /// Other threads hold this while they ask for the main thread, and a removal waits for them.
     asking: RwLock<()>,
+    /// The readings have changed since the host last read them all.
+    is_rescan_due: AtomicBool,
     instance: Arc<Instance>,
 }
 
@@ -32,7 +34,12 @@ impl Host {
     /// # Safety
     /// `host` must stay valid until [`Self::disconnect`].
     pub unsafe fn new(host: *const clap_host, instance: &Arc<Instance>) -> Self {
-        Self { host: host.cast_mut().into(), asking: RwLock::default(), instance: instance.clone() }
+        Self {
+            host: host.cast_mut().into(),
+            asking: RwLock::default(),
+            is_rescan_due: false.into(),
+            instance: instance.clone(),
+        }
     }
 
     pub fn disconnect(&self) {
@@ -59,6 +66,12 @@ impl Host {
 
     fn timers(&self) -> Option<&clap_host_timer_support> {
         unsafe { self.extension(CLAP_EXT_TIMER_SUPPORT) }
+    }
+
+    /// This may be called on any thread.
+    pub fn ask_for_rescan(&self) {
+        self.is_rescan_due.store(true, SeqCst);
+        self.ask_for_main_thread();
     }
 
     pub fn rescan_values(&self) {
@@ -90,6 +103,9 @@ impl Host {
 
 impl HostLink for Host {
     fn notify_of_changes(&self) {
+        if self.is_rescan_due.swap(false, SeqCst) {
+            self.rescan_values();
+        }
         // The edits themselves go out with the next block or flush.
         if self.instance.parameters.has_edits()
             && let Some(request_flush) = self.params().and_then(|params| params.request_flush)

@@ -67,8 +67,14 @@ pub unsafe fn create(
 
 // SAFETY, here and below: the host passes back the pointer that `create` gave it, and others that are null or valid.
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    let Some(clap) = (unsafe { ClapPlugin::held(plugin) }) else { return false };
+    let host = Arc::downgrade(&clap.host.0);
+    clap.plugin
+        .instance()
+        .readings
+        .tell_changes_by(move || _ = host.upgrade().map(|host| host.ask_for_rescan()));
     unsafe { read_track(plugin) };
-    !plugin.is_null()
+    true
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {

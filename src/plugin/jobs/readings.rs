@@ -1,12 +1,14 @@
 //! Keeps the read-only parameters fresh, whether or not an editor is open.
 
 use super::context::Context;
+use super::reports::LONGEST_TRIAL_S;
 use crate::delivery::{Outcome, Verdict};
 use crate::plugin::measurement::take::Revision;
-use crate::plugin::shared::readings::VerdictReading;
+use crate::plugin::shared::readings::{VerdictReading, worth_telling};
 use crate::report::{Assessment, Criteria};
 use loudline_analysis::timeline::Format;
 use parking_lot::Mutex;
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Acquire;
 use std::time::{Duration, Instant};
 
@@ -21,11 +23,22 @@ pub struct ReadingsJob {
     context: Context,
     made_from: Mutex<Option<Sources>>,
     next_refresh: Mutex<Instant>,
+    tell_host: OnceLock<Box<dyn Fn() + Send + Sync>>,
 }
 
 impl ReadingsJob {
     pub fn new(context: &Context) -> Self {
-        Self { context: context.clone(), made_from: Mutex::default(), next_refresh: Instant::now().into() }
+        Self {
+            context: context.clone(),
+            made_from: Mutex::default(),
+            next_refresh: Instant::now().into(),
+            tell_host: OnceLock::new(),
+        }
+    }
+
+    /// In CLAP the readings do not go with the audio, so the worker calls `tell_host` when they have changed.
+    pub fn tell_changes_by(&self, tell_host: impl Fn() + Send + Sync + 'static) {
+        self.tell_host.get_or_init(|| Box::new(tell_host));
     }
 
     /// The worker calls this.
@@ -34,6 +47,12 @@ impl ReadingsJob {
         let now = Instant::now();
         if now >= *self.next_refresh.lock() && self.refresh() {
             *self.next_refresh.lock() = now + PERIOD.max(now.elapsed() * CORE_SHARE).min(10 * PERIOD);
+        }
+        let due = worth_telling(self.context.controls.levels.measuring.load(Acquire));
+        if let Some(tell_host) = self.tell_host.get()
+            && self.context.config.parameters.readings.take_changes(due) != 0
+        {
+            tell_host();
         }
     }
 
@@ -71,8 +90,9 @@ impl ReadingsJob {
             let (summary, readings) = (&assessment.summary, &config.parameters.readings);
             readings.set_level(&readings.integrated_lufs, summary.integrated_lufs);
             readings.set_level(&readings.range_lu, summary.range_lu());
-            readings.set_level(&readings.true_peak_dbtp, summary.true_peak_dbtp);
-            let verdict = assessment.verdict().filter(|_| summary.duration_s > 0.0);
+            let is_trial = summary.duration_s < LONGEST_TRIAL_S;
+            readings.set_level(&readings.true_peak_dbtp, summary.true_peak_dbtp.filter(|_| !is_trial));
+            let verdict = assessment.verdict().filter(|_| !is_trial);
             readings.set(
                 &readings.verdict,
                 verdict.map_or(VerdictReading::None, |verdict| reading(verdict, is_measuring)),

@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 const RETRY: Duration = Duration::from_secs(2);
 
 /// Hosts try a plugin with a few blocks when they load it.
-const LONGEST_TRIAL_S: f64 = 0.1;
+pub const LONGEST_TRIAL_S: f64 = 0.1;
 
 /// This many reports wait for a folder that cannot be written.
 const MAX_UNWRITTEN: usize = 256;

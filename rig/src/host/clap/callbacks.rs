@@ -1,6 +1,9 @@
 //! What the plugin may ask of the host.
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
 use clack_extensions::state::{HostState, HostStateImpl};
 use clack_extensions::timer::{HostTimer, HostTimerImpl, TimerId};
 use clack_host::prelude::*;
@@ -19,6 +22,7 @@ pub struct Callbacks {
 #[derive(Default)]
 pub struct MainThread {
     pub times_marked_dirty: AtomicU32,
+    pub value_rescans: AtomicU32,
     pub timers: Mutex<Vec<TimerId>>,
     timers_made: AtomicU32,
 }
@@ -29,7 +33,11 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Callbacks) {
-        extensions.register::<HostGui>().register::<HostState>().register::<HostTimer>();
+        extensions
+            .register::<HostGui>()
+            .register::<HostParams>()
+            .register::<HostState>()
+            .register::<HostTimer>();
     }
 }
 
@@ -39,6 +47,18 @@ impl HostStateImpl for MainThread {
     fn mark_dirty(&self) {
         self.times_marked_dirty.fetch_add(1, Relaxed);
     }
+}
+
+impl HostParamsImplMainThread for MainThread {
+    fn rescan(&self, flags: ParamRescanFlags) {
+        self.value_rescans.fetch_add((flags == ParamRescanFlags::VALUES).into(), Relaxed);
+    }
+
+    fn clear(&self, _: ClapId, _: ParamClearFlags) {}
+}
+
+impl HostParamsImplShared for Callbacks {
+    fn request_flush(&self) {}
 }
 
 impl HostTimerImpl for MainThread {

@@ -81,6 +81,12 @@ impl ClapInstance {
         self.inner.call_on_main_thread_callback();
     }
 
+    /// Serves the plugin, and gives how often it has asked for its values to be read again since the last call.
+    pub fn take_rescans(&mut self) -> u32 {
+        self.serve();
+        self.inner.access_handler(|main| main.value_rescans.swap(0, Relaxed))
+    }
+
     pub fn timer_count(&self) -> usize {
         self.inner.access_handler(|main| main.timers.lock().unwrap().len())
     }

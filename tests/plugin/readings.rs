@@ -98,7 +98,7 @@ fn bitwig_is_sent_no_reading_and_can_still_ask() {
 fn a_clap_host_is_told_to_read_again_when_measuring_stops() {
     let mut host = crate::stereo_host();
     host.plugin.as_clap().take_rescans();
-    host.play(&tone(&[(-23.0, 2.0)]));
+    host.play(&tone(&[(-23.0, 4.0)]));
     eventually(|| {
         host.plugin.as_clap().take_rescans() > 0 && readings(&mut host, ["Verdict"]) == ["Pass so far"]
     });

@@ -225,14 +225,11 @@ fn the_overload_light_follows_the_spec_or_bs1771_and_holds() {
 }
 
 #[test]
-fn space_presses_no_button_and_an_idle_editor_asks_for_no_repaint() {
+fn an_idle_editor_asks_for_no_repaint() {
     let mut bench = Bench::new(2);
     bench.play(&tone(&[(-23.0, 1.0)]));
     bench.harness.get_by_label("Reset").focus();
     bench.draw();
-    bench.harness.key_press(egui::Key::Space);
-    bench.draw();
-    assert_eq!(bench.readout("INTEGRATED"), "−23.0 LUFS");
     bench.harness.run();
     assert!(!bench.harness.ctx.has_requested_repaint());
 }

@@ -76,9 +76,9 @@ fn enter_presses_and_the_arrows_select_in_the_graph() {
 fn a_click_gives_the_graph_the_focus_and_never_a_button() {
     let mut bench = Bench::new(2);
     bench.play_from(0.0, &tone(&[(-23.0, 20.0)]));
-    let has_focus = |bench: &Bench| bench.harness.ctx.memory(|memory| memory.focused().is_some());
-    bench.click("Graph of loudness");
-    assert!(has_focus(&bench));
-    bench.click("Pause");
-    assert!(!has_focus(&bench));
+    for (label, has_focus) in [("Graph of loudness", true), ("Pause", false)] {
+        bench.harness.get_by_label(label).click();
+        bench.harness.run_steps(3);
+        assert_eq!(bench.harness.ctx.memory(|memory| memory.focused().is_some()), has_focus, "{label}");
+    }
 }

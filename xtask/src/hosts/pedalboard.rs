@@ -38,5 +38,7 @@ pub fn test(built: &Built) -> Result<()> {
         assert_agree(first, &of_command, 0.01);
         assert_reads(halved, &[("integrated_lufs", -29.02)], 0.05);
     }
-    Ok(())
+    let (folder, mut script) = (tempfile::tempdir()?, Command::new(&python));
+    script.arg("xtask/src/hosts/script.py").arg(built.bundle(BUNDLES[1]));
+    shell::run(script.env("LOUDLINE_REPORT_DIR", folder.path()))
 }

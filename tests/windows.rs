@@ -17,21 +17,22 @@ use windows_sys::w;
 
 /// Where they are in the editor at its first size, in points.
 const RESET_BUTTON: [f64; 2] = [1000.0, 27.0];
+const GRAPH: [f64; 2] = [700.0, 560.0];
+const COMPACT_BUTTON: [f64; 2] = [106.0, 73.0];
 const FIRST_STEMS_NAME: [f64; 2] = [400.0, 481.0];
 
 struct Window {
     handle: HWND,
     scale: f64,
-    spaces_pressed: u32,
+    /// The keys that have reached the host, each with whether Ctrl was down.
+    keys: Vec<(VIRTUAL_KEY, bool)>,
 }
 
 // SAFETY, in each method: the window is this thread's, and every pointer outlives its call.
 impl Window {
     fn new() -> Self {
         unsafe {
-            // Where Windows is older than 10's version 1803, and in Wine 8, baseview 0.4.2 takes a
-            // host that is aware of each monitor for one that is not aware at all.
-            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_SYSTEM_AWARE);
+            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE_V2);
             let style = WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN;
             let class = WNDCLASSW {
                 lpfnWndProc: Some(DefWindowProcW),
@@ -55,7 +56,7 @@ impl Window {
             );
             assert!(!handle.is_null());
             SetForegroundWindow(handle);
-            Self { handle, scale: f64::from(GetDpiForWindow(handle)) / 96.0, spaces_pressed: 0 }
+            Self { handle, scale: f64::from(GetDpiForWindow(handle)) / 96.0, keys: Vec::new() }
         }
     }
 
@@ -99,8 +100,10 @@ impl Window {
                 std::thread::sleep(Duration::from_millis(2));
                 continue;
             }
-            let is_space = message.message == WM_KEYDOWN && message.wParam == usize::from(VK_SPACE);
-            self.spaces_pressed += u32::from(is_space && message.hwnd == self.handle);
+            let key = message.wParam as VIRTUAL_KEY;
+            if message.message == WM_KEYDOWN && message.hwnd == self.handle && key != VK_CONTROL {
+                self.keys.push((key, unsafe { GetKeyState(VK_CONTROL.into()) } < 0));
+            }
             unsafe {
                 TranslateMessage(&message);
                 DispatchMessageW(&message);
@@ -130,11 +133,23 @@ impl Window {
         }
     }
 
-    fn press(&mut self, key: VIRTUAL_KEY) {
-        for flags in [0, KEYEVENTF_KEYUP] {
-            unsafe { keybd_event(key as u8, MapVirtualKeyW(key.into(), MAPVK_VK_TO_VSC) as u8, flags, 0) };
-            self.serve(Duration::from_millis(200));
+    fn has_lent_keyboard(&self) -> bool {
+        unsafe { GetFocus() == GetWindow(self.handle, GW_CHILD) }
+    }
+
+    /// Presses the keys, some with Ctrl, and returns those that reach the host.
+    fn press(&mut self, keys: &[(VIRTUAL_KEY, bool)]) -> Vec<(VIRTUAL_KEY, bool)> {
+        for &(key, has_ctrl) in keys {
+            let steps = [(VK_CONTROL, 0), (key, 0), (key, KEYEVENTF_KEYUP), (VK_CONTROL, KEYEVENTF_KEYUP)];
+            for (key, flags) in steps.into_iter().filter(|&(key, _)| has_ctrl || key != VK_CONTROL) {
+                unsafe {
+                    keybd_event(key as u8, MapVirtualKeyW(key.into(), MAPVK_VK_TO_VSC) as u8, flags, 0)
+                };
+                self.serve(Duration::from_millis(100));
+            }
         }
+        self.serve(Duration::from_millis(300));
+        std::mem::take(&mut self.keys)
     }
 
     /// Whoever set `LOUDLINE_PICTURES` takes a picture for each file that is put there, and removes it.
@@ -162,6 +177,7 @@ fn the_editor_works_and_the_library_stays_loaded() {
     pointer_keys_and_size(&mut window);
     for format in FORMATS {
         openings(&mut window, format);
+        change_of_scale(&mut window, format);
     }
     assert!(!unsafe { GetModuleHandleW(w!("loudline_meter.dll")) }.is_null(), "the library was unloaded");
     // A timer or a hook that outlived its window would crash here.
@@ -173,20 +189,28 @@ fn pointer_keys_and_size(window: &mut Window) {
     host.play(&signal::programme(1, 48_000, 40.0));
     assert_eq!(window.open_clap(&mut host), window.in_pixels([1120.0, 700.0]));
     window.pose("history");
+    let shortcuts = [(VK_S, true), (VK_Z, true), (VK_SPACE, false)];
+    window.click(GRAPH);
+    window.until("taking the keyboard", Window::has_lent_keyboard);
+    assert_eq!(window.press(&[(VK_TAB, false)]), []);
+    assert_eq!(window.press(&shortcuts), shortcuts);
+    assert_eq!(window.press(&[(VK_ESCAPE, false)]), []);
+    window.until("giving the keyboard back", |window| !window.has_lent_keyboard());
+
     window.click(RESET_BUTTON);
     window.until("the reset", |_| host.plugin.field("measurement").is_null());
-    window.press(VK_SPACE);
-    window.until("Space in the host", |window| window.spaces_pressed == 1);
+    assert!(!window.has_lent_keyboard());
+    assert_eq!(window.press(&shortcuts), shortcuts);
 
     host.configure(json!({"tab": "stems", "name": "A", "is_set_up": true}));
     host.play(&signal::programme(1, 48_000, 5.0));
     window.pose("stems");
     window.click(FIRST_STEMS_NAME);
-    for key in [VK_END, VK_SPACE, VK_B, VK_RETURN] {
-        window.press(key);
-    }
+    window.until("taking the keyboard", Window::has_lent_keyboard);
+    let typed = [(VK_END, false), (VK_SPACE, false), (VK_B, false), (VK_S, true), (VK_RETURN, false)];
+    assert_eq!(window.press(&typed), [(VK_S, true)]);
     window.until("typing", |_| host.plugin.field("settings")["name"] == "A b");
-    assert_eq!(window.spaces_pressed, 1);
+    window.until("giving the keyboard back", |window| !window.has_lent_keyboard());
 
     let size = window.in_pixels([1200.0, 720.0]);
     window.resize(size);
@@ -216,4 +240,42 @@ fn openings(window: &mut Window, format: Format) {
             host.plugin.as_clap().with_gui(|gui, handle| gui.destroy(handle));
         }
     }
+}
+
+/// The host moves its window to a monitor of another scale, and later opens it there again.
+fn change_of_scale(window: &mut Window, format: Format) {
+    let (mut host, first_scale) = (host(format), window.scale);
+    for is_moved_while_open in [true, false] {
+        let view = (format == Format::Vst3).then(|| host.plugin.as_vst3().view());
+        window.scale = if is_moved_while_open { first_scale } else { 1.25 };
+        match &view {
+            Some(view) => {
+                view.set_scale(window.scale);
+                window.resize(view.size());
+                // SAFETY: the window outlives the view.
+                unsafe { view.attach(window.handle) };
+            }
+            None => _ = window.open_clap(&mut host),
+        }
+        window.scale = 1.25;
+        match &view {
+            Some(view) => view.set_scale(window.scale),
+            None => host.plugin.as_clap().with_gui(|gui, handle| gui.set_scale(handle, 1.25)).unwrap(),
+        }
+        let mut serve = || view.as_ref().map_or_else(|| host.plugin.as_clap().serve(), host::View::serve);
+        let size = window.in_pixels([1120.0, 700.0]);
+        assert_eq!(serve(), is_moved_while_open.then_some(size), "{format:?}");
+        assert_eq!(window.editor_size(), size, "{format:?}");
+        window.resize(size);
+        if !is_moved_while_open {
+            // The button is there only if the editor is drawn at this scale too.
+            window.click(COMPACT_BUTTON);
+            let compact = window.in_pixels([260.0, 320.0]);
+            window.until("shrinking", |window| serve().is_none() && window.editor_size() == compact);
+        }
+        if view.is_none() {
+            host.plugin.as_clap().with_gui(|gui, handle| gui.destroy(handle));
+        }
+    }
+    window.scale = first_scale;
 }

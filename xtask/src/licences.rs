@@ -1,4 +1,4 @@
-//! The licences of everything that is compiled into the archive.
+//! The licences of everything that is compiled into an archive or the wheel.
 
 use crate::{build, shell};
 use anyhow::{Context, Result, ensure};
@@ -18,23 +18,25 @@ const MODEL_LICENCE: &str = "crates/analysis/src/timeline/dialogue/model/LICENSE
 
 const FONT_LICENCE: &str = "src/editor/fonts/LICENSE-INTER";
 
+pub const FILE_NAME: &str = "THIRD-PARTY-LICENSES.txt";
+
 /// For Rust's `target`, or else for this machine. A Windows archive holds `loudline-live` too.
-pub fn third_party(target: Option<&str>) -> Result<String> {
+pub fn of_archive(target: Option<&str>) -> Result<String> {
     let is_windows = target.map_or(cfg!(windows), |target| target.contains("windows"));
     let features = if is_windows { "--features=live" } else { "--features=default" };
+    third_party(&["loudline-meter"], features, target)
+}
+
+/// The wheel is built with the features of the archive, so this covers both.
+pub fn of_wheel() -> Result<String> {
+    third_party(&["loudline-meter", "loudline-python"], "--features=default", None)
+}
+
+fn third_party(packages: &[&str], features: &str, target: Option<&str>) -> Result<String> {
     let tree = shell::output(
         shell::cargo()
-            .args([
-                "tree",
-                "--locked",
-                "--package",
-                "loudline-meter",
-                "--edges",
-                "normal,no-proc-macro",
-                "--prefix",
-                "none",
-                features,
-            ])
+            .args(["tree", "--locked", "--edges", "normal,no-proc-macro", "--prefix", "none", features])
+            .args(packages.iter().flat_map(|package| ["--package", package]))
             .args(target.map(|target| format!("--target={target}"))),
     )?;
     let used: BTreeSet<_> =

@@ -29,6 +29,7 @@ cargo xtask <task>
                     Build target/bundled/Loudline.clap and Loudline.vst3
   dist [--target x86_64-pc-windows-gnu]
                     Make the archive to hand out, in target/dist
+  wheel             Make the Python wheel, in target/dist
   bench [PART]      Compare speed and accuracy with other meters
   screenshots [DIR] Renew the manual's pictures; with DIR, put every view there
   stress clap|vst3 SECONDS [SEED] [LIBRARY]
@@ -63,6 +64,7 @@ fn main() -> Result<()> {
             nice_plug_xtask::main_with_args("cargo xtask", words.iter().cloned())
         }
         "dist" => dist::run(rest).map(|archive| println!("{}", archive.display())),
+        "wheel" => wheel::dist(),
         "bench" if rest == ["python"] => wheel::bench(),
         "bench" => shell::run(
             shell::cargo()

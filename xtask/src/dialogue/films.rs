@@ -13,7 +13,7 @@ fn script(name: &str, packages: &[&str]) -> Result<Command> {
     let built = build::release()?;
     let folder = built.target.join("dialogue-material");
     std::fs::create_dir_all(&folder)?;
-    let mut command = Command::new(with_packages(built, packages)?);
+    let mut command = Command::new(with_packages(&built.target, packages)?);
     command.arg("-B").arg(PathBuf::from("xtask/src/dialogue/films").join(name)).arg(folder);
     command.env("LOUDLINE_CORPUS", shell::corpus("")?);
     Ok(command)

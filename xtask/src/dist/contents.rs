@@ -31,6 +31,6 @@ pub fn folder(dist: &Path, system: &str, target: Option<&str>) -> Result<PathBuf
     ] {
         shell::copy(Path::new(from), &folder.join(to))?;
     }
-    std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences::third_party(target)?)?;
+    std::fs::write(folder.join(licences::FILE_NAME), licences::of_archive(target)?)?;
     Ok(folder)
 }

@@ -8,7 +8,7 @@ use loudline_rig::{assert_agree, assert_reads, signal};
 use std::process::Command;
 
 pub fn test(built: &Built) -> Result<()> {
-    let python = python::with_packages(built, &["dawdreamer"])?;
+    let python = python::with_packages(&built.target, &["dawdreamer"])?;
     let programme = shell::corpus(super::PROGRAMME)?;
     let (audio, rate_hz) = built.decode(&programme)?;
     let folder = tempfile::tempdir()?;

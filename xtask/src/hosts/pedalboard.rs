@@ -8,7 +8,7 @@ use loudline_rig::{assert_agree, assert_reads};
 use std::process::Command;
 
 pub fn test(built: &Built) -> Result<()> {
-    let python = python::with_packages(built, &["pedalboard"])?;
+    let python = python::with_packages(&built.target, &["pedalboard"])?;
     let programme = shell::corpus(super::PROGRAMME)?;
     let of_command = shell::measure(&built.command(), &[], &programme)?;
     for (plugin, channels) in [

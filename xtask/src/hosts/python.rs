@@ -1,6 +1,5 @@
 //! The hosts that are Python packages.
 
-use crate::build::Built;
 use crate::shell;
 use anyhow::Result;
 use serde_json::Value;
@@ -8,8 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// Gives a Python that has NumPy and `packages`, which are installed in an environment of its own if need be.
-pub fn with_packages(built: &Built, packages: &[&str]) -> Result<PathBuf> {
-    let environment = built.target.join("python-hosts");
+pub fn with_packages(target: &Path, packages: &[&str]) -> Result<PathBuf> {
+    let environment = target.join("python-hosts");
     let python = environment.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     if !python.exists() {
         shell::run(Command::new("python3").args(["-m", "venv"]).arg(&environment))?;

@@ -32,7 +32,8 @@ struct Window {
 impl Window {
     fn new() -> Self {
         unsafe {
-            SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE_V2);
+            // Wine 8 refuses the second version of this awareness.
+            assert_ne!(SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE), 0);
             let style = WS_POPUP | WS_VISIBLE | WS_CLIPCHILDREN;
             let class = WNDCLASSW {
                 lpfnWndProc: Some(DefWindowProcW),

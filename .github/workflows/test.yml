@@ -28,5 +28,5 @@ jobs:
       - run: ${{ matrix.install-ffmpeg }}
       - run: cargo test --locked
       # These need ffmpeg, and none of the folders of test audio.
-      - run: cargo test --locked --test command -- --ignored after_encoding:: encoded:: layouts:: tracks::
+      - run: "cargo test --locked --test command -- --ignored after_encoding:: encoded:: layouts:: tracks::"
       - run: cargo xtask wheel

@@ -107,7 +107,11 @@ fn with_every_core_busy(work: impl FnOnce() -> Result<()>) -> Result<()> {
     let (is_done, cores) = (AtomicBool::new(false), std::thread::available_parallelism()?.get());
     std::thread::scope(|scope| {
         for _ in 0..2 * cores {
-            scope.spawn(|| while !is_done.load(Relaxed) {});
+            scope.spawn(|| {
+                while !is_done.load(Relaxed) {
+                    std::hint::spin_loop()
+                }
+            });
         }
         let outcome = work();
         is_done.store(true, Relaxed);

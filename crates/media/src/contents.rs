@@ -1,11 +1,11 @@
 //! What a container is found to hold.
 
-use super::bext::StoredLoudness;
-use super::pcm_place::PcmPlace;
 use super::track::Track;
 use crate::FileError;
 use crate::Start;
-use crate::role::Role;
+use crate::container::bext::StoredLoudness;
+use crate::container::pcm_place::PcmPlace;
+use crate::layout::role::Role;
 use loudline_analysis::findings::Detail;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::timecode::FrameRate;

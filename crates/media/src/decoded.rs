@@ -2,9 +2,9 @@
 
 use super::FileError;
 use super::codec::{self, Codec, CodecSetup};
-use super::timestamps::{Mark, Timestamps};
 use super::track::{Block, Reader, Track, TrackFormat};
 use super::track_coding::TrackCoding;
+use crate::timing::timestamps::{Mark, Timestamps};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 /// No encoder adds more at either end: it is the longest Opus packet. What a header would have us

@@ -2,8 +2,8 @@
 
 use super::FileError;
 use super::contents::Contents;
-use super::role::Role;
 use super::track::{Block, Reader, Track, TrackFormat};
+use crate::layout::role::Role;
 use loudline_analysis::findings::Findings;
 use std::path::{Path, PathBuf};
 

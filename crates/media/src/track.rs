@@ -2,8 +2,8 @@
 
 use super::FileError;
 
-use super::role::Role;
 use super::track_coding::TrackCoding;
+use crate::layout::role::Role;
 
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::grid::Grid;

@@ -2,8 +2,8 @@
 
 use super::decoder::Opened;
 use super::symphonia::Symphonia;
-use crate::bytes::Endian::Big;
-use crate::role::Role;
+use crate::io::bytes::Endian::Big;
+use crate::layout::role::Role;
 use crate::track::TrackFormat;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_ALAC;
 

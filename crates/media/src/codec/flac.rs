@@ -2,10 +2,11 @@
 
 use super::decoder::{Codec, Opened};
 use super::symphonia::Symphonia;
-use crate::bytes::Endian::Big;
+use crate::FileError;
+use crate::io::bytes::Endian::Big;
+use crate::layout::channel_map;
 use crate::panics::in_decoder;
 use crate::track::{Block, TrackFormat};
-use crate::{FileError, channel_map};
 use flac_codec::decode::FlacChannelReader;
 use loudline_analysis::findings::Findings;
 use std::io::Read;

@@ -2,8 +2,8 @@
 
 use super::decoder::{Codec, Opened, deinterleave};
 use crate::FileError;
+use crate::layout::role::Role;
 use crate::panics::in_decoder;
-use crate::role::Role;
 use crate::track::{Block, TrackFormat};
 use nanomp3_core::{DecodeError, Decoder, MAX_SAMPLES_PER_FRAME};
 

@@ -1,11 +1,12 @@
 //! Opus (RFC 7845).
 
 use super::decoder::{Codec, Opened, deinterleave};
-use crate::bytes::Endian;
+use crate::FileError;
+use crate::io::bytes::Endian;
+use crate::layout::channel_map;
+use crate::layout::role::Role;
 use crate::panics::in_decoder;
-use crate::role::Role;
 use crate::track::{Block, TrackFormat};
-use crate::{FileError, channel_map};
 use std::ptr::NonNull;
 use unsafe_libopus::{
     OpusMSDecoder, opus_multistream_decode_float, opus_multistream_decoder_create,

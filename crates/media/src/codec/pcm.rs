@@ -2,7 +2,7 @@
 
 use super::decoder::{Codec, Opened};
 use crate::FileError;
-use crate::bytes::Endian;
+use crate::io::bytes::Endian;
 use crate::track::{Block, TrackFormat};
 use fearless_simd::{Level, dispatch};
 

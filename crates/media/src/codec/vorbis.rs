@@ -3,9 +3,10 @@
 
 use super::decoder::{Codec, Opened};
 use super::symphonia::Symphonia;
+use crate::FileError;
+use crate::layout::channel_map;
 use crate::panics::in_decoder;
 use crate::track::{Block, TrackFormat};
-use crate::{FileError, channel_map};
 use lewton::audio::{PreviousWindowRight, read_audio_packet_generic};
 use lewton::header::{IdentHeader, SetupHeader, read_header_ident, read_header_setup};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;

@@ -1,8 +1,8 @@
 //! The Audio Definition Model (ITU-R BS.2076): which channels are a bed's, and which are objects.
 
 use super::xml::{self, Item};
-use crate::role::Role;
-use crate::source::Source;
+use crate::io::source::Source;
+use crate::layout::role::Role;
 use loudline_analysis::findings::{Detail, Findings, Unrendered};
 use loudline_engine::meter::Channel::{self, *};
 use std::collections::HashMap;

@@ -3,16 +3,16 @@
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 use super::chunks::{Chunk, IFF};
+use super::pcm_place::PcmPlace;
 use super::raw::{self, Claim, Samples};
 use crate::FileError;
-use crate::bytes::Endian::{Big, Little};
-use crate::bytes::code;
 use crate::codec::adpcm::Blocks;
 use crate::codec::pcm::Coding;
 use crate::contents::Contents;
-use crate::core_audio;
-use crate::pcm_place::PcmPlace;
-use crate::source::Source;
+use crate::io::bytes::Endian::{Big, Little};
+use crate::io::bytes::code;
+use crate::io::source::Source;
+use crate::layout::core_audio;
 use crate::track::TrackFormat;
 
 const MAX_CHUNK_BYTES: u64 = 4096;

@@ -2,8 +2,8 @@
 
 use super::tags;
 use crate::FileError;
-use crate::bytes::Endian;
-use crate::source::Source;
+use crate::io::bytes::Endian;
+use crate::io::source::Source;
 use loudline_analysis::findings::{Findings, StrayPlace};
 
 /// Chunks that are known not to be audio, and that writers put after it.

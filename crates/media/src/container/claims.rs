@@ -2,8 +2,8 @@
 
 use super::tags::MAX_STRAY_BYTES;
 use crate::FileError;
-use crate::bytes::Endian::{Big, Little};
-use crate::source::Source;
+use crate::io::bytes::Endian::{Big, Little};
+use crate::io::source::Source;
 
 /// ffmpeg shortens a cut AVI file's stated length to fit, so only its size shows the cut.
 pub fn check_avi(source: &mut Source) -> Result<(), FileError> {

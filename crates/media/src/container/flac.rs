@@ -2,12 +2,12 @@
 
 use super::tags;
 use crate::FileError;
-use crate::bytes::Endian::Big;
 use crate::codec::CodecSetup;
 use crate::codec::flac::{Checksums, FrameHeader, MAX_HEADER_BYTES, STREAM_INFO_BYTES, StreamInfo};
 use crate::contents::Contents;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 use loudline_analysis::findings::{Detail, Effect, Findings, Mismatch};
 use symphonia::core::checksum::Crc16Ansi;
 use symphonia::core::io::Monitor;

@@ -4,7 +4,7 @@ use super::tags;
 use crate::FileError;
 use crate::contents::Contents;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
-use crate::source::Source;
+use crate::io::source::Source;
 use loudline_analysis::findings::{Detail, Findings, Mismatch, StrayPlace};
 use std::marker::PhantomData;
 

@@ -1,7 +1,7 @@
 //! The functions that iXML gives a WAV file's channels, and the rate of its timecode.
 
 use super::xml::{self, Item};
-use crate::role::Role;
+use crate::layout::role::Role;
 use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
 use loudline_engine::meter::Channel;
 

@@ -6,7 +6,7 @@ use crate::FileError;
 
 use super::claims;
 use crate::contents::Contents;
-use crate::source::Source;
+use crate::io::source::Source;
 use std::io;
 
 /// Formats that are left to ffmpeg, and named when it is missing.

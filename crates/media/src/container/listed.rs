@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::FileError;
 use crate::codec::pcm;
 use crate::decoded::{DecodedSoFar, Next, Packets};
-use crate::source::{MAX_PIECE_BYTES, Source};
+use crate::io::source::{MAX_PIECE_BYTES, Source};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 /// Packets that lie end to end.

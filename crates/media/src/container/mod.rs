@@ -3,6 +3,7 @@
 mod adm;
 mod adts;
 mod aiff;
+pub mod bext;
 mod caf;
 pub mod chunks;
 mod claims;
@@ -18,6 +19,7 @@ mod matroska;
 pub mod mp4;
 mod mpeg;
 mod ogg;
+pub mod pcm_place;
 mod raw;
 pub mod tags;
 pub mod wav;

@@ -1,10 +1,10 @@
 //! MP3 and its kin, and the Xing, LAME and VBRI headers.
 
 use super::frames::{Frame, Framed, Preface};
-use crate::bytes::Endian::Big;
 use crate::codec::CodecSetup;
 use crate::codec::mpeg::FrameHeader;
 use crate::decoded::EncodedStream;
+use crate::io::bytes::Endian::Big;
 
 /// Every decoder adds this to the delay that the encoder states.
 const DECODER_DELAY_FRAMES: u64 = 529;

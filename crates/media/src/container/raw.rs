@@ -7,7 +7,7 @@ use crate::FileError;
 use crate::codec::adpcm::Blocks;
 use crate::codec::{CodecSetup, pcm};
 use crate::decoded::{self, DecodedSoFar, Next, Packets};
-use crate::source::Source;
+use crate::io::source::Source;
 use crate::track::{Track, TrackFormat};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 

@@ -1,7 +1,7 @@
 //! Tags and padding, which any file may have at either end. They are neither audio nor damage.
 
-use crate::bytes::Endian::Little;
-use crate::source::Source;
+use crate::io::bytes::Endian::Little;
+use crate::io::source::Source;
 use loudline_analysis::findings::{Detail, Effect, Findings, StrayPlace};
 use std::io;
 

@@ -1,16 +1,16 @@
 //! RIFF, RIFX, RF64, BW64 and Wave64.
 
+use super::bext::{self, StoredLoudness};
 use super::chunks::{Chunk, Framing, IFF, RIFF};
+use super::pcm_place::{PcmPlace, WavPlaces};
 use super::raw::{self, Claim, Samples};
 use super::tags;
 use super::{adm, ixml, wav_format};
 use crate::FileError;
-use crate::bext::{self, StoredLoudness};
-use crate::bytes::Endian;
 use crate::contents::Contents;
-use crate::pcm_place::{PcmPlace, WavPlaces};
-use crate::role::Role;
-use crate::source::Source;
+use crate::io::bytes::Endian;
+use crate::io::source::Source;
+use crate::layout::role::Role;
 use crate::track::Track;
 use loudline_analysis::findings::Findings;
 use std::collections::BTreeMap;

@@ -1,13 +1,14 @@
 //! A WAV file's `fmt` chunk.
 
 use super::raw::Samples;
-use crate::bytes::Endian;
+use crate::FileError;
 use crate::codec::adpcm::{Blocks, Kind};
 use crate::codec::pcm::Coding;
-use crate::role::Role;
-use crate::source::Source;
+use crate::io::bytes::Endian;
+use crate::io::source::Source;
+use crate::layout::channel_map;
+use crate::layout::role::Role;
 use crate::track::TrackFormat;
-use crate::{FileError, channel_map};
 use loudline_analysis::findings::Findings;
 
 const EXTENSIBLE: u64 = 0xfffe;

@@ -1,7 +1,8 @@
 //! A copy that is not in its place yet. If it is dropped, nothing of it is left.
 
-use crate::temporary::{self, Temporary, TemporaryName};
-use crate::{FileError, bext};
+use crate::FileError;
+use crate::container::bext;
+use crate::io::temporary::{self, Temporary, TemporaryName};
 use loudline_analysis::timeline::Summary;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};

@@ -5,12 +5,13 @@ use super::requantise::Requantiser;
 use super::tags::comments::{self, Comments};
 use super::tags::{self, id3, mp4};
 use super::{Change, CopyError, Draft, Watch};
-use crate::bytes::Endian::Little;
 use crate::codec::pcm::Coding;
 use crate::container::ffmpeg::remux::{EncoderFigures, Family, Remux};
-use crate::source::Source;
-use crate::temporary::Temporary;
-use crate::{Ffmpeg, Programme, channel_map};
+use crate::io::bytes::Endian::Little;
+use crate::io::source::Source;
+use crate::io::temporary::Temporary;
+use crate::layout::channel_map;
+use crate::{Ffmpeg, Programme};
 use std::io::{self, Write};
 use std::path::Path;
 

@@ -2,9 +2,11 @@
 
 use super::requantise::Requantiser;
 use super::{Change, CopyError, Draft, Watch};
-use crate::bytes::Endian;
+use crate::Programme;
 use crate::codec::pcm::Coding;
-use crate::{Programme, bext, channel_map};
+use crate::container::bext;
+use crate::io::bytes::Endian;
+use crate::layout::channel_map;
 use loudline_engine::meter::Layout;
 use std::fs::File;
 use std::io::{self, Write};

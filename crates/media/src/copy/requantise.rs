@@ -1,8 +1,8 @@
 //! One gain on samples, and back to their depth.
 
 use super::Overload;
-use crate::bytes::Endian;
 use crate::codec::pcm::Coding;
+use crate::io::bytes::Endian;
 
 /// Beyond this depth a sample's error is too small to matter.
 const MAX_DITHERED_BITS: u32 = 24;

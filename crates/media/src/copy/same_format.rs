@@ -3,9 +3,9 @@
 use super::draft::{copy_bytes, open_input, write_at};
 use super::requantise::Requantiser;
 use super::{Change, CopyError, Draft, Watch, tags};
-use crate::bext;
-use crate::bytes::Endian;
-use crate::pcm_place::{PcmPlace, WavPlaces};
+use crate::container::bext;
+use crate::container::pcm_place::{PcmPlace, WavPlaces};
+use crate::io::bytes::Endian;
 use std::fs::File;
 use std::io::{self, Read, Seek, Write};
 use std::path::Path;

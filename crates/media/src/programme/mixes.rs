@@ -1,6 +1,6 @@
 //! Which of a file's channels belong together, as far as its labels say.
 
-use crate::role::Role::{self, *};
+use crate::layout::role::Role::{self, *};
 use crate::track::Track;
 use loudline_engine::meter::{Channel, MAX_CHANNELS};
 use std::ops::Range;

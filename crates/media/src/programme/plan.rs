@@ -4,7 +4,7 @@ use super::choice::{ChannelList, Choice};
 use super::mixes::{self, Slot};
 use super::weights::{self, Weights};
 use crate::FileError;
-use crate::role::Role;
+use crate::layout::role::Role;
 use crate::track::Track;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::text;

@@ -1,7 +1,7 @@
 //! The findings about the channels that were not measured.
 
 use super::plan::Plan;
-use crate::role::Role;
+use crate::layout::role::Role;
 use crate::track::Track;
 use loudline_analysis::findings::{Alternative, Detail, Findings, TrackOutline, Unrendered};
 

@@ -1,7 +1,7 @@
 //! The layout that a programme is measured with, and how far it can be trusted.
 
 use crate::FileError;
-use crate::role::{Role, with_surrounds_settled};
+use crate::layout::role::{Role, with_surrounds_settled};
 use loudline_analysis::findings::{Detail, Findings, Unrendered};
 use loudline_engine::meter::{Channel, Layout};
 

@@ -1,7 +1,7 @@
 //! Which elements a stream has, and which loudspeaker each is for.
 
 use super::bits::Bits;
-use crate::role::Role;
+use crate::layout::role::Role;
 use loudline_engine::meter::Channel::{self, *};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,10 +6,10 @@ use super::frame::{Frame, Piece, corrupt};
 use super::programme::{Element, Kind};
 use super::tables::{Bands, RATES_HZ};
 use crate::FileError;
-use crate::channel_map::wave_rank;
 use crate::codec::decoder::{Codec, Opened};
 use crate::codec::symphonia::Symphonia;
-use crate::role::Role;
+use crate::layout::channel_map::wave_rank;
+use crate::layout::role::Role;
 use crate::track::{Block, TrackFormat};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 

@@ -2,8 +2,8 @@
 
 use super::lifetime;
 use crate::container::tags;
-use crate::source::Source;
-use crate::temporary::Temporary;
+use crate::io::source::Source;
+use crate::io::temporary::Temporary;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io;

@@ -1,6 +1,6 @@
 //! Finds a second file joined on to the first. ffmpeg stops where the first one ends, and says nothing.
 
-use crate::source::Source;
+use crate::io::source::Source;
 use loudline_analysis::findings::{Detail, Findings, Join};
 use std::fs::File;
 use std::io;

@@ -1,6 +1,6 @@
 //! ffmpeg's names for layouts.
 
-use crate::role::Role;
+use crate::layout::role::Role;
 
 const NAMED: [(&str, &str); 41] = [
     ("mono", "FC"),

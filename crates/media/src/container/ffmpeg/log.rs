@@ -2,7 +2,7 @@
 
 use super::process::Listener;
 use crate::FileError;
-use crate::timestamps::{Mark, Timestamps};
+use crate::timing::timestamps::{Mark, Timestamps};
 use loudline_analysis::findings::{Detail, Findings, Join, Mismatch};
 
 /// A filter that logs two numbers, the audio decoded so far and the timestamp, once a second and wherever the two

@@ -1,9 +1,9 @@
 //! When a file that ffmpeg reads begins, and the frame rate of its picture.
 
 use super::probe::{Probe, fraction, number, text};
-use crate::bytes::Endian::Big;
 use crate::contents::Contents;
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 use crate::{FileError, Start};
 use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
 use serde_json::Value;

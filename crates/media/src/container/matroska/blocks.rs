@@ -6,7 +6,7 @@ use super::track_entry::frames_in;
 use crate::FileError;
 use crate::container::tags;
 use crate::decoded::{DecodedSoFar, Next, Packets};
-use crate::source::{MAX_PIECE_BYTES, Source};
+use crate::io::source::{MAX_PIECE_BYTES, Source};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 use std::collections::VecDeque;
 

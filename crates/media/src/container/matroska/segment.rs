@@ -5,8 +5,8 @@ use super::ebml::{self, Header, MAX_HEADER_BYTES, SEGMENT, TRACKS};
 use super::track_entry::TrackEntry;
 use crate::container::tags::MAX_STRAY_BYTES;
 use crate::contents::Contents;
-use crate::late_start;
-use crate::source::Source;
+use crate::io::source::Source;
+use crate::timing::late_start;
 use crate::track::{Track, check_track_count};
 use crate::{FileError, decoded};
 

@@ -4,12 +4,12 @@ use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
 
 use super::ebml::{child, float, unsigned};
 use crate::FileError;
-use crate::bytes::Endian::{Big, Little};
 use crate::codec::flac::Checksums;
 use crate::codec::pcm::Coding;
 use crate::codec::{CodecSetup, opus};
 use crate::container::immersive;
 use crate::decoded::EncodedStream;
+use crate::io::bytes::Endian::{Big, Little};
 use crate::track::TrackFormat;
 
 const NUMBER: u64 = 0xd7;

@@ -1,8 +1,8 @@
 //! Boxes, which stay in the file until their bytes are wanted.
 
 use crate::FileError;
-use crate::bytes::Endian::Big;
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 
 /// No real box has more children, other than the file itself.
 const MAX_CHILDREN: usize = 4096;

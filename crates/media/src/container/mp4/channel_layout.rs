@@ -1,7 +1,7 @@
 //! The `chnl` box of ISO/IEC 14496-12, whose layouts and speaker positions are those of ISO/IEC 23091-3.
 
-use crate::bytes::Endian::Big;
-use crate::role::Role::{self, Unknown};
+use crate::io::bytes::Endian::Big;
+use crate::layout::role::Role::{self, Unknown};
 
 const HAS_CHANNELS: u8 = 1;
 const HAS_OBJECTS: u8 = 2;

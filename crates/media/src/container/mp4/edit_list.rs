@@ -2,9 +2,9 @@
 
 use super::boxes::{BoxPlace, embedded};
 use crate::FileError;
-use crate::bytes::Endian::Big;
-use crate::edited::Edit;
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
+use crate::timing::edited::Edit;
 
 /// The frames in one unit of each of the two clocks that an edit is given in.
 #[derive(Clone, Copy)]

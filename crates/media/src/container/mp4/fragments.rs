@@ -3,9 +3,9 @@
 use super::boxes::BoxPlace;
 use super::sample_table::{Samples, corrupt};
 use crate::FileError;
-use crate::bytes::Endian::Big;
 use crate::container::listed::PacketRun;
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 
 /// The fields of a box, some of which its flags leave out.
 struct Fields<'a> {

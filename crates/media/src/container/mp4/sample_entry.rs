@@ -3,8 +3,6 @@
 use super::boxes::embedded;
 use super::channel_layout;
 use crate::FileError;
-use crate::bytes::Endian::{Big, Little};
-use crate::bytes::code;
 use crate::codec::CodecSetup;
 use crate::codec::aac;
 use crate::codec::flac::Checksums;
@@ -12,8 +10,10 @@ use crate::codec::opus;
 use crate::codec::pcm::Coding;
 use crate::container::esds;
 use crate::container::immersive;
-use crate::core_audio;
-use crate::role::Role;
+use crate::io::bytes::Endian::{Big, Little};
+use crate::io::bytes::code;
+use crate::layout::core_audio;
+use crate::layout::role::Role;
 use crate::track::TrackFormat;
 
 const IS_FLOAT: u64 = 1;

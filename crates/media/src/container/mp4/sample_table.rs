@@ -2,9 +2,9 @@
 
 use super::boxes::BoxPlace;
 use crate::FileError;
-use crate::bytes::Endian::Big;
 use crate::container::listed::{PacketRun, Table};
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 
 #[derive(Default)]
 pub struct Samples {

@@ -1,8 +1,8 @@
 //! QuickTime's timecode track, whose one sample is the number of the movie's first frame.
 
 use super::boxes::{BoxPlace, after_times};
-use crate::bytes::Endian::Big;
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 use crate::{FileError, Start};
 use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals, Kind};
 

@@ -1,8 +1,8 @@
 //! One page, checked against its checksum.
 
 use crate::FileError;
-use crate::bytes::Endian::Little;
-use crate::source::Source;
+use crate::io::bytes::Endian::Little;
+use crate::io::source::Source;
 use symphonia::core::checksum::Crc32;
 use symphonia::core::io::Monitor;
 

@@ -8,7 +8,7 @@ use crate::container::tags;
 use crate::contents::Contents;
 use crate::decoded::MAX_PADDING_FRAMES;
 use crate::decoded::{self, DecodedSoFar, EncodedStream, Next, Packets};
-use crate::source::{MAX_PIECE_BYTES, Source};
+use crate::io::source::{MAX_PIECE_BYTES, Source};
 use crate::track::{Track, check_track_count};
 use loudline_analysis::findings::{Detail, Findings, Join, Mismatch};
 use std::collections::VecDeque;

@@ -6,7 +6,7 @@ use crate::container::tags;
 use crate::container::wav::WAVE_64;
 use crate::copy::draft::write_at;
 use crate::copy::{CopyError, Draft};
-use crate::source::Source;
+use crate::io::source::Source;
 use memchr::memmem;
 use std::fs::File;
 use std::ops::Range;

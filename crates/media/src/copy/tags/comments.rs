@@ -2,8 +2,8 @@
 
 use super::is_stale;
 use crate::FileError;
-use crate::bytes::Endian::Little;
-use crate::source::Source;
+use crate::io::bytes::Endian::Little;
+use crate::io::source::Source;
 use std::collections::BTreeMap;
 
 pub struct Comments<'a> {

@@ -2,9 +2,9 @@
 
 use super::is_stale;
 use crate::FileError;
-use crate::bytes::Endian::{Big, Little};
 use crate::container::tags;
-use crate::source::Source;
+use crate::io::bytes::Endian::{Big, Little};
+use crate::io::source::Source;
 
 const HEADER_BYTES: usize = 10;
 const APE_FOOTER_BYTES: usize = 32;

@@ -2,11 +2,11 @@
 
 use super::is_stale;
 use crate::FileError;
-use crate::bytes::Endian::Big;
 use crate::container::mp4::boxes::BoxPlace;
 use crate::copy::draft::write_at;
 use crate::copy::{CopyError, Draft};
-use crate::source::Source;
+use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
 use memchr::memmem;
 use std::fs::File;
 

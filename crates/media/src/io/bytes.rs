@@ -1,6 +1,6 @@
 //! Numbers in a header.
 
-use super::FileError;
+use crate::FileError;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Endian {

@@ -1,7 +1,7 @@
 //! Where the samples of a plain WAV or AIFF lie, and what a copy must know to change only them.
 
-use super::bytes::Endian;
-use super::codec::pcm::Coding;
+use crate::codec::pcm::Coding;
+use crate::io::bytes::Endian;
 use std::ops::Range;
 
 #[derive(Clone)]

@@ -1,9 +1,9 @@
 //! A track of which the container plays only a stretch.
 
-use super::FileError;
-use super::decoded::MAX_PADDING_FRAMES;
-use super::sound::{peak, sounds};
-use super::track::{Block, Reader, Track};
+use crate::FileError;
+use crate::decoded::MAX_PADDING_FRAMES;
+use crate::sound::{peak, sounds};
+use crate::track::{Block, Reader, Track};
 use loudline_analysis::findings::{Detail, Effect, Findings, Trim};
 
 /// This ratio is 1 dB.

@@ -1,8 +1,8 @@
 //! Core Audio's `AudioChannelLayout`, as CAF, AIFF and QuickTime store it.
 
-use crate::bytes::Endian::Big;
-use crate::channel_map::{SPEAKERS, from_mask};
-use crate::role::Role::{self, Ambisonic, Downmix, Speaker, Unknown, Unnamed};
+use super::channel_map::{SPEAKERS, from_mask};
+use super::role::Role::{self, Ambisonic, Downmix, Speaker, Unknown, Unnamed};
+use crate::io::bytes::Endian::Big;
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::Channel::*;
 

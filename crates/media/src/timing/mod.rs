@@ -1,0 +1,5 @@
+//! Where a track's audio lies in its file's time.
+
+pub mod edited;
+pub mod late_start;
+pub mod timestamps;

@@ -1,6 +1,6 @@
 use super::normalise::options::CopyOptions;
+use super::pipeline::stems::MeasuredStem;
 use super::progress::{Progress, Watcher};
-use super::stems::MeasuredStem;
 use super::{Error, ErrorKind, FrameRate, Place, Spec};
 use crate::report::{Criteria, Wanted, csv};
 use crate::{ClassicOptions, Layout, Options};

@@ -9,32 +9,22 @@
 //! # Ok::<(), loudline_meter::check::Error>(())
 //! ```
 
-mod after_encoding;
 mod album;
 mod builder;
-mod checksum;
 mod correction;
-mod cut;
-mod dialogue_stem;
 mod error;
-mod feed;
 mod figures;
-mod files;
 mod finding;
 mod inputs;
-mod multi_mono;
 mod normalise;
 mod output;
 mod page;
+mod pipeline;
 mod progress;
 mod report;
 mod sample;
 mod short_names;
-mod source;
 mod spec;
-mod stages;
-mod stem_sum;
-mod stems;
 mod verdict;
 
 pub use crate::delivery::Outcome;
@@ -44,21 +34,21 @@ pub use album::Album;
 pub use builder::Check;
 pub use correction::Correction;
 pub use error::{Error, ErrorKind};
-pub use feed::Feed;
 pub use figures::{Dialogue, Figures};
-pub use files::{Decoded, Part, decode};
 pub use finding::Finding;
-pub use inputs::Inputs;
+pub use inputs::input::Input;
+pub use inputs::search::Inputs;
 pub use loudline_analysis::encoding::Encoding;
 pub use loudline_analysis::findings::{Effect, FindingKind};
 pub use loudline_analysis::time::timecode::{FrameRate, Place};
 pub use loudline_media::{ChannelList, LossyCodec};
 pub use output::{OutputFile, remove_temporary_files_and};
 pub use page::Page;
+pub use pipeline::feed::Feed;
+pub use pipeline::files::{Decoded, Part, decode};
 pub use progress::{Progress, Stage};
 pub use report::Report;
 pub use sample::Sample;
-pub use source::Input;
 pub use spec::Spec;
 pub use verdict::{Limit, Verdict};
 

@@ -3,8 +3,8 @@
 use super::plan::{Aim, Refusal};
 use super::writing::{self, Drafts, InputCopy};
 use super::{Delivered, Grouping};
-use crate::check::files::open;
-use crate::check::stems::MeasuredStem;
+use crate::check::pipeline::files::open;
+use crate::check::pipeline::stems::MeasuredStem;
 use crate::check::{Check, Error, Input, Part, Report, Stage};
 use crate::report::{Before, Correction, Limiting, WrittenCopy};
 use loudline_analysis::time::{FileClock, Stretch};

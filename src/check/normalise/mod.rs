@@ -5,7 +5,8 @@ pub(super) mod options;
 mod plan;
 mod writing;
 
-use super::{Album, Check, Error, ErrorKind, Input, Part, Report, checksum};
+use super::inputs::checksum;
+use super::{Album, Check, Error, ErrorKind, Input, Part, Report};
 use attempt::Set;
 use plan::Refusal;
 use std::path::Path;

@@ -1,11 +1,12 @@
 //! From an input's bytes to its reports.
 
+use super::after_encoding;
 use super::cut::Cut;
-use super::source::Kind;
 use super::stages::{self, Stage};
 use super::stem_sum::StemSum;
-use super::{ChannelList, Check, Error, Input, Progress, Report};
-use super::{after_encoding, checksum};
+use crate::check::inputs::checksum;
+use crate::check::inputs::input::Kind;
+use crate::check::{ChannelList, Check, Error, Input, Progress, Report};
 use crate::delivery::Spec;
 use crate::report::{Criteria, Extras};
 use loudline_analysis::findings::FindingKind;
@@ -108,7 +109,7 @@ impl Check {
             }
             let wanted = cut.take(block[0].len());
             let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
-            self.watcher.report(Progress { stage: super::Stage::Measuring, seconds, share })?;
+            self.watcher.report(Progress { stage: crate::check::Stage::Measuring, seconds, share })?;
             Ok(Some(wanted))
         };
         if self.is_side_by_side {
@@ -163,7 +164,7 @@ impl Check {
     }
 }
 
-pub(super) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choice>), FileError> {
+pub(crate) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choice>), FileError> {
     let mut file = match &input.0 {
         Kind::Pipe => AudioFile::from_pipe(std::io::stdin()),
         Kind::File(path) => AudioFile::open(path)?,

@@ -1,6 +1,6 @@
 //! Finds, by their names, the mono files that make one programme.
 
-use super::source::{Kind, MultiMono};
+use super::input::{Kind, MultiMono};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings};
 use loudline_analysis::names::path_text;
 use loudline_engine::meter::Channel::{self, *};
@@ -64,7 +64,7 @@ fn is_mono(path: &Path) -> bool {
 }
 
 /// Each programme takes the place of its first file.
-pub(super) fn group(inputs: Vec<Kind>) -> Vec<Kind> {
+pub(crate) fn group(inputs: Vec<Kind>) -> Vec<Kind> {
     let name_of = |input: &Kind| if let Kind::File(path) = input { Name::of(path) } else { None };
     let mut names: Vec<Option<Name>> = inputs.iter().map(name_of).collect();
     drop_channel_numbers(&mut names);

@@ -1,6 +1,6 @@
 //! The part of a file that `from` and `to` leave.
 
-use super::{Check, Place};
+use crate::check::{Check, Place};
 use loudline_analysis::findings::{Detail, Findings};
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
 use loudline_analysis::time::{FileClock, Stretch, Time, Timebase};

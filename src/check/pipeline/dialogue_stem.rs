@@ -1,7 +1,7 @@
 //! A file that says where the speech is.
 
 use super::stems::MeasuredStem;
-use super::{Check, Error, Input, Part, Place, Report};
+use crate::check::{Check, Error, Input, Part, Place, Report};
 use loudline_analysis::findings::StemFault;
 use loudline_analysis::time::timecode::PlaceInternals;
 use loudline_analysis::timeline::dialogue::Stem;

@@ -1,4 +1,4 @@
-use super::{Error, ErrorKind};
+use crate::check::{Error, ErrorKind};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::names::path_text;
 use loudline_media::MonoFile;
@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 /// Something to measure: a file, the standard input, or mono files that make one programme.
 #[derive(Clone)]
-pub struct Input(pub(super) Kind);
+pub struct Input(pub(crate) Kind);
 
 #[derive(Clone)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Pipe,
     File(PathBuf),
     MultiMono(MultiMono),
@@ -17,7 +17,7 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone)]
-pub(super) struct MultiMono {
+pub(crate) struct MultiMono {
     pub name: PathBuf,
     pub files: Vec<MonoFile>,
     /// What the files' names leave in doubt.
@@ -31,7 +31,7 @@ impl Input {
     }
 
     /// Returns the input's files, for work that must read them again.
-    pub(super) fn paths(&self) -> Result<Vec<&Path>, Error> {
+    pub(crate) fn paths(&self) -> Result<Vec<&Path>, Error> {
         let refused = |kind, cause: &str| Err(Error::new(kind, cause).about(self.name(), None));
         match &self.0 {
             Kind::File(path) => Ok(vec![path]),

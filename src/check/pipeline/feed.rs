@@ -1,6 +1,6 @@
 //! Samples in, a report out. Files go this way too.
 
-use super::{Check, Error, Report, Sample};
+use crate::check::{Check, Error, Report, Sample};
 
 use crate::report::envelopes::Envelopes;
 use crate::report::{Assessment, Criteria, OtherMeters};
@@ -23,14 +23,14 @@ use loudline_media::Block;
 pub struct Feed {
     check: Check,
     format: Format,
-    pub(super) meters: Meters,
-    pub(super) checks: SignalChecks,
+    pub(crate) meters: Meters,
+    pub(crate) checks: SignalChecks,
     /// The caller's samples, as floats.
     block: Block,
 }
 
 /// The meters and the checks share nothing until the end, so they can run on a thread each.
-pub(super) struct Meters {
+pub(crate) struct Meters {
     layout: Layout,
     slicer: Slicer,
     measurement: Measurement,
@@ -40,7 +40,7 @@ pub(super) struct Meters {
     speech: Option<SpeechSearch>,
 }
 
-pub(super) struct SignalChecks {
+pub(crate) struct SignalChecks {
     layout: Layout,
     detectors: Detectors,
     weightings: Option<Weightings>,
@@ -111,7 +111,7 @@ impl Check {
 }
 
 impl Meters {
-    pub(super) fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
+    pub(crate) fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
         self.layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
         self.slicer.process_planar(block, &mut self.measurement);
         if let Some(meters) = &mut self.classic {
@@ -145,7 +145,7 @@ impl Meters {
 }
 
 impl SignalChecks {
-    pub(super) fn look_at<C: AsRef<[f32]>>(&mut self, block: &[C]) {
+    pub(crate) fn look_at<C: AsRef<[f32]>>(&mut self, block: &[C]) {
         self.detectors.process(&self.layout, block, self.weightings, |seen| self.evidence.add_of_file(seen));
     }
 

@@ -1,8 +1,8 @@
 //! Stems that should add up to a mix: their own figures, and their samples in step with the mix's.
 
 use super::files::open;
-use super::source::Kind;
-use super::{Check, Error, ErrorKind, Input, Part, Report};
+use crate::check::inputs::input::Kind;
+use crate::check::{Check, Error, ErrorKind, Input, Part, Report};
 use crate::report::StemFigures;
 use loudline_engine::meter::{Channel, Layout};
 use loudline_media::{Block, FileError, Programme, Request, Start, guarded};
@@ -96,7 +96,7 @@ impl MeasuredStem {
 }
 
 /// A stem that is decoded on a thread of its own, as its samples are wanted.
-pub(super) struct StemReader {
+pub(crate) struct StemReader {
     blocks: mpsc::Receiver<Result<Block, FileError>>,
     ahead: Vec<VecDeque<f32>>,
     places: Vec<usize>,

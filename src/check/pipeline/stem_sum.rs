@@ -32,7 +32,7 @@ impl Energies {
     }
 }
 
-pub(super) struct StemSum {
+pub(crate) struct StemSum {
     readers: Vec<StemReader>,
     sum: Block,
     grid: Grid,

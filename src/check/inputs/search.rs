@@ -1,7 +1,7 @@
 //! From the paths given to the list of things to measure.
 
+use super::input::{Input, Kind};
 use super::multi_mono;
-use super::source::{Input, Kind};
 use loudline_analysis::names::{natural_order, path_text};
 use loudline_media::looks_like_audio;
 use loudline_media::temporary::is_temporary;

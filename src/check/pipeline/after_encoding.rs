@@ -1,6 +1,6 @@
 //! The true peak after lossy encoding.
 
-use super::{Check, Error, ErrorKind};
+use crate::check::{Check, Error, ErrorKind};
 use crate::report::Encoded;
 use loudline_analysis::findings::{Detail, Findings};
 use loudline_analysis::text::tenths;
@@ -19,7 +19,7 @@ impl Check {
         Ok(self)
     }
 
-    pub(super) fn start_round_trips(&self, programme: &Programme) -> Result<Vec<RoundTrip>, FileError> {
+    pub(crate) fn start_round_trips(&self, programme: &Programme) -> Result<Vec<RoundTrip>, FileError> {
         let (mut trips, channels) = (Vec::new(), programme.layout.channels().len());
         for &codec in &self.lossy_codecs {
             trips.extend(RoundTrip::start(&self.ffmpeg, codec, programme.rate_hz, channels)?);
@@ -34,7 +34,7 @@ impl Check {
 }
 
 /// Ends the round trips, and adds a finding for each that goes over. The ceilings are still to be set.
-pub(super) fn finish(trips: Vec<RoundTrip>, findings: &mut Findings) -> Result<Vec<Encoded>, FileError> {
+pub(crate) fn finish(trips: Vec<RoundTrip>, findings: &mut Findings) -> Result<Vec<Encoded>, FileError> {
     let mut all = Vec::new();
     for trip in trips {
         let (codec, bit_rate_kbps) = (trip.codec, trip.kbps);
@@ -47,7 +47,7 @@ pub(super) fn finish(trips: Vec<RoundTrip>, findings: &mut Findings) -> Result<V
     Ok(all)
 }
 
-pub(super) fn set_ceilings(all: &mut [Encoded], own_peak_dbtp: Option<f64>) {
+pub(crate) fn set_ceilings(all: &mut [Encoded], own_peak_dbtp: Option<f64>) {
     for encoded in all {
         let rise_db =
             encoded.true_peak_dbtp.zip(own_peak_dbtp).map(|(after, before)| (after - before).max(0.0));

@@ -1,6 +1,6 @@
 //! The SHA-256 of an input's files.
 
-use super::{Error, ErrorKind, Input};
+use crate::check::{Error, ErrorKind, Input};
 use crate::report::Checksum;
 use loudline_analysis::names::path_text;
 use sha2::{Digest, Sha256};

@@ -1,7 +1,7 @@
 //! Every Loudline in this process, and the worker that serves them.
 
 use super::instance::Instance;
-use super::jobs::log_writer;
+use super::output::log_writer;
 use super::worker::Worker;
 use parking_lot::Mutex;
 use std::sync::Arc;

@@ -1,6 +1,6 @@
 //! What happens when the other threads fall behind. No worker runs here.
 
-use super::jobs::reports::Retry;
+use super::output::reports::Retry;
 use super::shared::parameters::{SpecChoice, set_directly};
 use super::{Bus, Instance, Processor, Transport};
 use crate::delivery::Outcome;

@@ -2,8 +2,8 @@
 //! stretch of speech never keeps a ring waiting. Those that drain rings pass over a busy instance.
 
 use super::instance::Instance;
-use super::jobs::export::{ExportScope, Request};
-use super::jobs::reports::Retry;
+use super::output::export::{ExportScope, Request};
+use super::output::reports::Retry;
 use super::repaints::Repaints;
 use super::shared::fork::{OwnThread, between_forks};
 use std::path::Path;

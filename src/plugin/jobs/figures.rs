@@ -4,12 +4,12 @@
 use super::checked_files::CheckedFiles;
 use super::context::Context;
 use super::focus::GraphWindow;
-use super::overlay::{Curve, Overlay, Side};
 use super::own_range::OwnRange;
 use super::preview::Preview;
-use super::stem_link::StemLink;
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
+use crate::plugin::compare::overlay::{Curve, Overlay, Side};
+use crate::plugin::compare::stem_link::StemLink;
 use crate::plugin::measurement::downmix::{Downmix, DownmixFigures};
 use crate::plugin::measurement::laps::LapComparison;
 use crate::plugin::measurement::pass_undo::PassSwap;

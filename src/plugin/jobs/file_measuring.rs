@@ -1,7 +1,7 @@
 //! Measures a file inside a host, as the command measures it.
 
-use super::folder::typed_path;
 use crate::check::{Check, Error, ErrorKind, Input, Part, Progress, Report};
+use crate::plugin::output::folder::typed_path;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::fork::allowing_forks;
 use crate::report::Wanted;

@@ -1,11 +1,11 @@
 //! Feeds the classic meters, the spectrum, the downmix and the log from the audio tap.
 
 use super::context::Context;
-use super::folder::Folder;
-use super::log_file::LogFile;
-use super::log_writer::UnwrittenRows;
 use super::meter_set::{MeterReadings, MeterSet};
 use crate::plugin::measurement::downmix::Downmix;
+use crate::plugin::output::folder::Folder;
+use crate::plugin::output::log_file::LogFile;
+use crate::plugin::output::log_writer::UnwrittenRows;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AUDIO_RING, AudioParcel, Outlet};
 use crate::report::log::with_logged_meters;

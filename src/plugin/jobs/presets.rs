@@ -1,10 +1,10 @@
 //! The user's own specs, kept as spec files beside their defaults. The worker does the reading and writing.
 
 use super::context::Context;
-use super::export::Export;
-use super::folder::{self, safe_name};
 use crate::delivery::spec_file;
 use crate::plugin::measurement::saved::defaults;
+use crate::plugin::output::export::Export;
+use crate::plugin::output::folder::{self, safe_name};
 use crate::plugin::shared::notices::Notice;
 use crate::report::atomic_file;
 use parking_lot::Mutex;

@@ -1,9 +1,9 @@
 //! The editor's Export: a page, JSON and CSV, of one instance or of many.
 
-use super::context::Context;
-use super::figures::Figures;
 use super::folder::{self, Folder, fresh_file_stem};
 use super::reports::Reports;
+use crate::plugin::jobs::context::Context;
+use crate::plugin::jobs::figures::Figures;
 use crate::plugin::shared::notices::Notice;
 use crate::report::charts::Charts;
 use crate::report::{Assessment, Entry, atomic_file, csv, html, json, markers};

@@ -2,7 +2,7 @@
 //!
 //! The two instances' takes are never locked at once, so two that choose each other cannot deadlock.
 
-use super::context::Context;
+use crate::plugin::jobs::context::Context;
 use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::settings::StemChoice;
 use loudline_analysis::findings::{Detail, Findings, StemFault};

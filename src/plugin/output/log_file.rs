@@ -1,8 +1,8 @@
 //! The running log: when a file begins and ends.
 
-use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
 use super::log_writer::{LogWriter, UnwrittenRows};
+use crate::plugin::jobs::context::Context;
 use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::rings::Label;
 use crate::report::log::Log;

@@ -1,6 +1,6 @@
 //! The figures and the curve of another take, beside this instance's own.
 
-use super::focus::GraphWindow;
+use crate::plugin::jobs::focus::GraphWindow;
 use crate::plugin::measurement::course::{Course, LapChoice, slices_in};
 use crate::report::charts::column_width;
 use loudline_analysis::time::Stretch;

@@ -3,9 +3,9 @@
 //! No two instances' takes are ever locked at once, so two editors that show each other cannot deadlock.
 
 use super::beside::{self, Laying, RangeFigures, TracePoint};
-use super::context::Context;
-use super::focus::GraphWindow;
 use super::stem_colours::{self, Colour};
+use crate::plugin::jobs::context::Context;
+use crate::plugin::jobs::focus::GraphWindow;
 use crate::plugin::measurement::course::{Course, LapChoice, Mismatch, SharedRange};
 use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::settings::{Settings, StemsPage, Tab};

@@ -1,11 +1,11 @@
 //! Makes snapshots, and works out their figures and curves beside the present measurement.
 
 use super::beside::{self, Laying, RangeFigures, TracePoint};
-use super::context::Context;
-use super::file_check::{FileCheck, FileState};
-use super::focus::Focus;
-use super::other_meters::OtherMetersJob;
 use crate::check::Report;
+use crate::plugin::jobs::context::Context;
+use crate::plugin::jobs::file_check::{FileCheck, FileState};
+use crate::plugin::jobs::focus::Focus;
+use crate::plugin::jobs::other_meters::OtherMetersJob;
 use crate::plugin::measurement::course::{Course, LapChoice, SharedRange};
 use crate::plugin::measurement::saved::SHORTEST_S;
 use crate::plugin::measurement::snapshots::{KeptMeasurement, MAX_SNAPSHOTS, Snapshot, Snapshots};

@@ -1,10 +1,10 @@
 //! The JSON report that the plugin writes by itself when playback stops.
 
-use super::context::Context;
 use super::folder::{Folder, fresh_file_stem};
-use super::other_meters::OtherMetersJob;
-use super::speech::SpeechJob;
-use super::stem_link::StemLink;
+use crate::plugin::compare::stem_link::StemLink;
+use crate::plugin::jobs::context::Context;
+use crate::plugin::jobs::other_meters::OtherMetersJob;
+use crate::plugin::jobs::speech::SpeechJob;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
 use crate::report::{Assessment, Entry, OtherMeters, atomic_file, json};

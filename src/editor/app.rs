@@ -1,16 +1,16 @@
 //! The window's parts, and where they go.
 
-use super::dialog::Dialog;
-use super::history::Curves;
-use super::own_limits::OwnLimits;
-use super::paint::{self, cut_left, cut_top};
 use super::scene::{Scene, Wish};
-use super::status::OverloadLight;
 use super::theme::{AMBER, BLUE, BODY, GAP, PADDING, QUIET, SMALL, TEXT, WINDOW, regular};
-use super::{
-    bars, classic, compact, detail_line, distribution, downmix, files, focus, header, history, large,
-    readouts, settings, spectrum, stems, streaming, verdict_panel,
+use super::views::dialog::Dialog;
+use super::views::history::Curves;
+use super::views::own_limits::OwnLimits;
+use super::views::{
+    classic, compact, distribution, downmix, files, history, large, settings, spectrum, stems, streaming,
 };
+use super::widgets::paint::{self, cut_left, cut_top};
+use super::widgets::status::OverloadLight;
+use super::widgets::{bars, detail_line, focus, header, readouts, verdict_panel};
 use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};

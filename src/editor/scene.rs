@@ -1,7 +1,7 @@
 //! What one frame is drawn from, and how a view changes a parameter.
 
-use super::paint;
-use super::scale::{EBU_TARGET_LUFS, Scale};
+use super::widgets::paint;
+use super::widgets::scale::{EBU_TARGET_LUFS, Scale};
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, Tab, View};
 use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};

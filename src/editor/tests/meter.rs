@@ -1,10 +1,10 @@
 //! What Tech 3341 and BS.1771 ask of a meter's display.
 
 use super::Bench;
-use crate::editor::needle;
-use crate::editor::scale::Scale;
-use crate::editor::status::OverloadLight;
 use crate::editor::theme::{AMBER, BLUE, GREEN, WELL};
+use crate::editor::widgets::needle;
+use crate::editor::widgets::scale::Scale;
+use crate::editor::widgets::status::OverloadLight;
 use crate::plugin::Bus;
 use crate::plugin::parameters::{BallisticsChoice, SpecChoice, set_directly};
 use crate::plugin::settings::{COMPACT_WINDOW, Display, MIN_WINDOW, View};

@@ -2,7 +2,7 @@
 
 use super::egui_window::{Contents, EguiWindow, RepaintFlag};
 use crate::editor::app::App;
-use crate::editor::paint;
+use crate::editor::widgets::paint;
 use crate::plugin::settings::{COMPACT_WINDOW, View};
 use crate::plugin::{Instance, Repainter};
 use baseview::WindowSettings;

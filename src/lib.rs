@@ -10,6 +10,8 @@
 #![cfg_attr(not(all(feature = "plugin", feature = "check")), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "check")]
+mod assessment;
+#[cfg(feature = "check")]
 pub mod check;
 #[cfg(feature = "check")]
 mod delivery;
@@ -24,7 +26,7 @@ mod parsers;
 #[cfg(feature = "plugin")]
 mod plugin;
 #[cfg(feature = "check")]
-mod report;
+mod render;
 
 pub use loudline_engine::meter::classic::{
     Bar, ClassicMeter, ClassicMeters, ClassicOptions, ClassicReadings, Comparison, Statistics,

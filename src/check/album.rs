@@ -1,7 +1,7 @@
 use super::{Check, Error, ErrorKind, Report};
+use crate::assessment::{Assessment, Criteria};
 use crate::delivery::album_track::{self, AlbumTrack};
 use crate::delivery::{Outcome, Spec};
-use crate::report::{Assessment, Criteria};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
 use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};

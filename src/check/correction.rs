@@ -1,23 +1,23 @@
-use crate::report;
+use crate::assessment;
 
 /// What became of a request for a corrected copy.
 #[derive(Clone, Copy)]
-pub struct Correction<'a>(pub(crate) &'a report::Correction);
+pub struct Correction<'a>(pub(crate) &'a assessment::Correction);
 
 impl Correction<'_> {
     /// Returns the copy's gain, or `None` if no copy was written.
     pub fn gain_db(self) -> Option<f64> {
         match self.0 {
-            report::Correction::Written(copy) => Some(copy.gain_db),
-            report::Correction::Refused { .. } => None,
+            assessment::Correction::Written(copy) => Some(copy.gain_db),
+            assessment::Correction::Refused { .. } => None,
         }
     }
 
     /// Returns how far the peaks must come down before any gain will do.
     pub fn limiting_db(self) -> Option<f64> {
         match self.0 {
-            report::Correction::Written(_) => None,
-            report::Correction::Refused { limiting_db, .. } => *limiting_db,
+            assessment::Correction::Written(_) => None,
+            assessment::Correction::Refused { limiting_db, .. } => *limiting_db,
         }
     }
 

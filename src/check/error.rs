@@ -1,6 +1,7 @@
 use loudline_media::FileError;
 
-use crate::report::{Entry, json, title};
+use crate::assessment::{Entry, title};
+use crate::render::json;
 use std::fmt;
 
 /// Why an input, a spec, an option or an output file cannot be used. It prints as a sentence that

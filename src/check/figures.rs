@@ -1,4 +1,4 @@
-use crate::report::Assessment;
+use crate::assessment::Assessment;
 
 /// The figures of a programme. A value is `None` where there is too little audio for it.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,5 +1,5 @@
 use crate::Channel;
-use crate::report::Assessment;
+use crate::assessment::Assessment;
 use loudline_analysis::findings::{self, Effect, FindingKind};
 use std::ops::Range;
 

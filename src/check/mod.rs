@@ -27,9 +27,9 @@ mod short_names;
 mod spec;
 mod verdict;
 
+pub use crate::assessment::history::Moment;
+pub use crate::assessment::{Encoded, MeterRow, StemFigures};
 pub use crate::delivery::Outcome;
-pub use crate::report::history::Moment;
-pub use crate::report::{Encoded, MeterRow, StemFigures};
 pub use album::Album;
 pub use builder::Check;
 pub use correction::Correction;
@@ -54,7 +54,7 @@ pub use verdict::{Limit, Verdict};
 
 /// Numbers and names as every report shows them.
 pub mod text {
-    pub use crate::report::csv::{number as csv_number, text_field as csv_text};
+    pub use crate::render::csv::{number as csv_number, text_field as csv_text};
     pub use loudline_analysis::names::printable;
     pub use loudline_analysis::text::{level, signed, time};
     /// What is said beside the detector's dialogue figures.

@@ -1,7 +1,7 @@
 //! Report files.
 
 use super::{Error, ErrorKind};
-use crate::report::atomic_file::{self, AtomicFile};
+use crate::render::atomic_file::{self, AtomicFile};
 use loudline_media::temporary;
 use same_file::Handle;
 use std::fs::File;

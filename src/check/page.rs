@@ -1,6 +1,6 @@
 use super::{Error, Report, short_names};
-use crate::report::Entry;
-use crate::report::html::Coverage;
+use crate::assessment::Entry;
+use crate::render::page::html::Coverage;
 
 /// A report page of several inputs. It keeps only what it draws.
 #[derive(Default)]

@@ -1,9 +1,10 @@
 use super::{Correction, Figures, Finding, MeterRow, Moment, Verdict, short_names};
-use crate::report::charts::Charts;
-use crate::report::columns::Column;
-use crate::report::envelopes::Envelopes;
-use crate::report::html::Coverage;
-use crate::report::{Assessment, Encoded, Entry, StemFigures, csv, history, json, title};
+use crate::assessment::charts::Charts;
+use crate::assessment::{Assessment, Encoded, Entry, StemFigures, history, title};
+use crate::render::columns::Column;
+use crate::render::envelopes::Envelopes;
+use crate::render::page::html::Coverage;
+use crate::render::{csv, json};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;

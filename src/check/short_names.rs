@@ -1,6 +1,7 @@
 //! A page goes to clients, who have no business with the sender's folders.
 
-use crate::report::{Correction, Entry, html};
+use crate::assessment::{Correction, Entry};
+use crate::render::page::html;
 use loudline_analysis::findings::Finding;
 use loudline_analysis::names::natural_order;
 use std::collections::HashMap;

@@ -65,6 +65,6 @@ impl Spec {
 
     /// Returns one line, as `loudline --list-specs --json` prints it.
     pub fn json(&self) -> String {
-        crate::report::json::spec_line(&self.0)
+        crate::render::json::spec_line(&self.0)
     }
 }

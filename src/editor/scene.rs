@@ -2,10 +2,10 @@
 
 use super::widgets::paint;
 use super::widgets::scale::{EBU_TARGET_LUFS, Scale};
+use crate::assessment::Assessment;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, Tab, View};
 use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
-use crate::report::Assessment;
 use egui::{Color32, ComboBox, Response, Ui};
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::Quantity;

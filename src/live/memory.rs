@@ -3,7 +3,7 @@
 use crate::editor::standalone::InputChoice;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::{Instance, Notice};
-use crate::report::atomic_file;
+use crate::render::atomic_file;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -3,8 +3,8 @@
 use super::output::reports::Retry;
 use super::shared::parameters::{SpecChoice, set_directly};
 use super::{Bus, Instance, Processor, Transport};
+use crate::assessment::Assessment;
 use crate::delivery::Outcome;
-use crate::report::Assessment;
 use loudline_rig::{assert_near, signal};
 use std::sync::Arc;
 use std::time::Duration;

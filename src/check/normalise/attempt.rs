@@ -3,10 +3,10 @@
 use super::plan::{Aim, Refusal};
 use super::writing::{self, Drafts, InputCopy};
 use super::{Delivered, Grouping};
+use crate::assessment::{Before, Correction, Limiting, WrittenCopy};
 use crate::check::pipeline::files::open;
 use crate::check::pipeline::stems::MeasuredStem;
 use crate::check::{Check, Error, Input, Part, Report, Stage};
-use crate::report::{Before, Correction, Limiting, WrittenCopy};
 use loudline_analysis::time::{FileClock, Stretch};
 use loudline_media::copy::{Change, Envelope, PeakMap};
 use loudline_media::{Request, guarded};

@@ -1,8 +1,8 @@
 //! The gain for a copy, or why there is none.
 
+use crate::assessment::{Assessment, Correction};
 use crate::check::{Check, Report};
 use crate::delivery::{Outcome, Remedy, first_above, places_above};
-use crate::report::{Assessment, Correction};
 use loudline_analysis::findings::{FindingKind, Findings};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed, tenths};

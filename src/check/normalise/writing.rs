@@ -4,7 +4,7 @@ use super::options::CopyOptions;
 use crate::check::inputs::input::{Kind, MultiMono};
 use crate::check::pipeline::files::open;
 use crate::check::{Check, Error, ErrorKind, FrameRate, Input, Part, Report, Stage};
-use crate::report::atomic_file;
+use crate::render::atomic_file;
 use loudline_analysis::names::path_text;
 use loudline_engine::meter::Layout;
 use loudline_media::copy::{self, Change, CopyError, Draft, Overload};

@@ -1,7 +1,7 @@
 //! The true peak after lossy encoding.
 
+use crate::assessment::Encoded;
 use crate::check::{Check, Error, ErrorKind};
-use crate::report::Encoded;
 use loudline_analysis::findings::{Detail, Findings};
 use loudline_analysis::text::tenths;
 use loudline_media::{FileError, LossyCodec, Programme, RoundTrip, check_encoders};

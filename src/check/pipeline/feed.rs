@@ -2,8 +2,8 @@
 
 use crate::check::{Check, Error, Report, Sample};
 
-use crate::report::envelopes::Envelopes;
-use crate::report::{Assessment, Criteria, OtherMeters};
+use crate::assessment::{Assessment, Criteria, OtherMeters};
+use crate::render::envelopes::Envelopes;
 use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::evidence::Evidence;
 use loudline_analysis::findings::Findings;

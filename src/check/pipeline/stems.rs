@@ -1,9 +1,9 @@
 //! Stems that should add up to a mix: their own figures, and their samples in step with the mix's.
 
 use super::files::open;
+use crate::assessment::StemFigures;
 use crate::check::inputs::input::Kind;
 use crate::check::{Check, Error, ErrorKind, Input, Part, Report};
-use crate::report::StemFigures;
 use loudline_engine::meter::{Channel, Layout};
 use loudline_media::{Block, FileError, Programme, Request, Start, guarded};
 use std::collections::VecDeque;

@@ -2,10 +2,10 @@
 
 use super::Bench;
 use super::layout::faults;
+use crate::assessment::fixes::Weight;
 use crate::plugin::Measure;
 use crate::plugin::parameters::set_directly;
 use crate::plugin::settings::MIN_WINDOW;
-use crate::report::fixes::Weight;
 use egui::Shape;
 use egui_kittest::kittest::Queryable;
 use loudline_rig::assert_near;

@@ -1,10 +1,10 @@
 //! The histogram of short-term loudness behind the loudness range.
 
+use crate::assessment::charts::Distribution;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, BLUE, BODY, DIM_BLUE, GREEN, SMALL, TEXT, regular};
 use crate::editor::widgets::paint::{self, Axis};
 use crate::plugin::OwnRange;
-use crate::report::charts::Distribution;
 use egui::{Align, Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::level;
 

@@ -1,5 +1,6 @@
 //! Bounces, each measured and judged as the command would.
 
+use crate::assessment::Assessment;
 use crate::delivery::Outcome;
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{self, AMBER, BLUE, BODY, GAP, GREEN, QUIET, SMALL, TEXT, WELL, bold, regular};
@@ -7,8 +8,7 @@ use crate::editor::widgets::focus;
 use crate::editor::widgets::paint::{self, cut_left, cut_right, cut_top};
 use crate::plugin::settings::Tab;
 use crate::plugin::{CheckedFile, DIFFERENCE_LU, FileResult, Instance, Overlay};
-use crate::report::Assessment;
-use crate::report::columns::Column;
+use crate::render::columns::Column;
 use egui::{Align, Align2, Button, Color32, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::clock;

@@ -1,10 +1,10 @@
 //! The line between the readouts and the verdict. It is always there, and shows the most pressing of several things.
 
 use super::{laps, paint, work};
+use crate::assessment::Assessment;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BODY, GREEN, PADDING, PANEL, QUIET, SMALL, TEXT, regular};
 use crate::plugin::Notice;
-use crate::report::Assessment;
 use egui::{Align, Rect, Ui, vec2};
 use loudline_analysis::text::{level, signed};
 use loudline_analysis::timeline::dialogue::Dialogue;

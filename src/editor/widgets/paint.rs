@@ -1,8 +1,8 @@
 //! Drawing that several views share.
 
+use crate::assessment::charts;
 use crate::editor::theme::{self, BODY, GRID, PANEL, QUIET, SMALL, TEXT, WELL, regular};
 use crate::plugin::Curve;
-use crate::report::charts;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Layout, Pos2, Rangef, Rect, Sense, Stroke, Ui, UiBuilder, pos2};
 use loudline_analysis::time::{Stretch, Timebase};

@@ -1,9 +1,9 @@
 //! What the editor says, as plain functions of plain values.
 
 use super::scale::{EBU_TARGET_LUFS, Scale};
+use crate::assessment::Assessment;
 use crate::delivery::{Force, LimitCheck, Outcome, Verdict};
 use crate::editor::theme::{self, AMBER};
-use crate::report::Assessment;
 use egui::Color32;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed, tenths};

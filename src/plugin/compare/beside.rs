@@ -1,8 +1,8 @@
 //! The figures and the curve of another take, beside this instance's own.
 
+use crate::assessment::charts::column_width;
 use crate::plugin::jobs::focus::GraphWindow;
 use crate::plugin::measurement::course::{Course, LapChoice, slices_in};
-use crate::report::charts::column_width;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Slices, Timeline};
 use loudline_engine::meter::level::{Power, amplitude_db};

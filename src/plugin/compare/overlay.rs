@@ -1,7 +1,7 @@
 //! A checked file, laid over what was played.
 
 use super::channel_match;
-use crate::report::charts;
+use crate::assessment::charts;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Measurement, Slices, Timeline};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;

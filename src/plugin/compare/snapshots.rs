@@ -1,6 +1,7 @@
 //! Makes snapshots, and works out their figures and curves beside the present measurement.
 
 use super::beside::{self, Laying, RangeFigures, TracePoint};
+use crate::assessment::Assessment;
 use crate::check::Report;
 use crate::plugin::jobs::context::Context;
 use crate::plugin::jobs::file_check::{FileCheck, FileState};
@@ -13,7 +14,6 @@ use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::event::Setup;
 use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::settings::Tab;
-use crate::report::Assessment;
 use loudline_analysis::findings::{Finding, FindingKind};
 use loudline_analysis::timeline::Slices;
 use parking_lot::Mutex;

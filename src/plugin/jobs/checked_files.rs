@@ -2,9 +2,9 @@
 
 use super::context::Context;
 use super::file_measuring;
+use crate::assessment::Wanted;
 use crate::check::{Input, Inputs, Report};
 use crate::plugin::shared::notices::Notice;
-use crate::report::Wanted;
 use parking_lot::Mutex;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};

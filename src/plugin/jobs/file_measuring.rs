@@ -1,10 +1,10 @@
 //! Measures a file inside a host, as the command measures it.
 
+use crate::assessment::Wanted;
 use crate::check::{Check, Error, ErrorKind, Input, Part, Progress, Report};
 use crate::plugin::output::folder::typed_path;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::fork::allowing_forks;
-use crate::report::Wanted;
 use loudline_media::Ffmpeg;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};

@@ -1,9 +1,9 @@
 //! The classic meters and the spectrum, as one set that follows the audio and the settings.
 
 use super::downmixer::Downmixer;
+use crate::assessment::OtherMeters;
 use crate::plugin::shared::rings::{AudioParcel, Label};
 use crate::plugin::shared::settings::Settings;
-use crate::report::OtherMeters;
 use loudline_engine::meter::classic::{ClassicMeters, ClassicOptions, ClassicReadings};
 use loudline_engine::meter::downmix::{self, Correlation};
 use loudline_engine::meter::grid::TICKS_PER_SECOND;

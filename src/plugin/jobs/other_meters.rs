@@ -8,7 +8,7 @@ use crate::plugin::output::log_file::LogFile;
 use crate::plugin::output::log_writer::UnwrittenRows;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AUDIO_RING, AudioParcel, Outlet};
-use crate::report::log::with_logged_meters;
+use crate::render::log::with_logged_meters;
 use loudline_engine::meter::classic::ClassicMeter;
 use loudline_engine::meter::internals::ClassicMetersInternals;
 use parking_lot::Mutex;

@@ -6,7 +6,7 @@ use crate::plugin::measurement::saved::defaults;
 use crate::plugin::output::export::Export;
 use crate::plugin::output::folder::{self, safe_name};
 use crate::plugin::shared::notices::Notice;
-use crate::report::atomic_file;
+use crate::render::atomic_file;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};
 

@@ -1,8 +1,8 @@
 //! What the figures and the verdict would be after a gain. A preview has a type of its own, which no report takes.
 
+use crate::assessment::{Assessment, Criteria};
 use crate::delivery::Verdict;
 use crate::plugin::compare::overlay::{self, Curve};
-use crate::report::{Assessment, Criteria};
 use loudline_analysis::timeline::{Format, Gain, Measurement, Summary};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 

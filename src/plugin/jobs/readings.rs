@@ -1,11 +1,11 @@
 //! Keeps the read-only parameters fresh, whether or not an editor is open.
 
 use super::context::Context;
+use crate::assessment::{Assessment, Criteria};
 use crate::delivery::{Outcome, Verdict};
 use crate::plugin::measurement::take::Revision;
 use crate::plugin::output::reports::LONGEST_TRIAL_S;
 use crate::plugin::shared::readings::{VerdictReading, worth_telling};
-use crate::report::{Assessment, Criteria};
 use loudline_analysis::timeline::Format;
 use parking_lot::Mutex;
 use std::sync::OnceLock;

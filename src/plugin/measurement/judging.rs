@@ -2,11 +2,11 @@
 
 use super::seams::Seams;
 use super::take::Take;
+use crate::assessment::{Assessment, Criteria, RegionAssessment};
 use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::settings::Region;
-use crate::report::{Assessment, Criteria, RegionAssessment};
 use loudline_analysis::findings::{Detail, Effect, Findings, UnknownPlaces};
 use loudline_analysis::time::{HostClock, Stretch, Visit};
 use loudline_analysis::timeline::Slices;

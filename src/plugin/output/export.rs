@@ -2,11 +2,13 @@
 
 use super::folder::{self, Folder, fresh_file_stem};
 use super::reports::Reports;
+use crate::assessment::charts::Charts;
+use crate::assessment::{Assessment, Entry};
 use crate::plugin::jobs::context::Context;
 use crate::plugin::jobs::figures::Figures;
 use crate::plugin::shared::notices::Notice;
-use crate::report::charts::Charts;
-use crate::report::{Assessment, Entry, atomic_file, csv, html, json, markers};
+use crate::render::page::html;
+use crate::render::{atomic_file, csv, json, markers};
 use loudline_analysis::time::timecode::Timecode;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};

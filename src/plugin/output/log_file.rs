@@ -5,7 +5,7 @@ use super::log_writer::{LogWriter, UnwrittenRows};
 use crate::plugin::jobs::context::Context;
 use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::rings::Label;
-use crate::report::log::Log;
+use crate::render::log::Log;
 use loudline_analysis::timeline::Format;
 use loudline_engine::meter::classic::{ClassicOptions, ClassicReadings};
 use std::fs::File;

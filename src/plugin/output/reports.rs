@@ -1,13 +1,14 @@
 //! The JSON report that the plugin writes by itself when playback stops.
 
 use super::folder::{Folder, fresh_file_stem};
+use crate::assessment::{Assessment, Entry, OtherMeters};
 use crate::plugin::compare::stem_link::StemLink;
 use crate::plugin::jobs::context::Context;
 use crate::plugin::jobs::other_meters::OtherMetersJob;
 use crate::plugin::jobs::speech::SpeechJob;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
-use crate::report::{Assessment, Entry, OtherMeters, atomic_file, json};
+use crate::render::{atomic_file, json};
 use loudline_analysis::findings::{Detail, MetersGap};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;

@@ -1,10 +1,10 @@
 //! The list of what to fix, beside the graph.
 
+use crate::assessment::fixes::{Fix, Weight};
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{self, AMBER, BLUE, GAP, QUIET, RED, SMALL, TEXT, bold, regular};
 use crate::editor::widgets::{focus, paint};
 use crate::plugin::ExportScope;
-use crate::report::fixes::{Fix, Weight};
 use egui::{Align, Align2, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
 use loudline_analysis::time::Stretch;
 

@@ -1,12 +1,12 @@
 //! Draws the history.
 
 use super::{traces, what_if};
+use crate::assessment::charts::{self, Column};
 use crate::delivery::first_above;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, BLUE, CONTROL, DIM_BLUE, GREEN, RED, SMALL, TEXT, WINDOW, regular};
 use crate::editor::widgets::paint::{self, Axis};
 use crate::editor::widgets::scale::STEPS_LU;
-use crate::report::charts::{self, Column};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::time::Stretch;

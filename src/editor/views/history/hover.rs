@@ -2,9 +2,9 @@
 
 use super::peak_curves::PeakCurves;
 use super::traces;
+use crate::assessment::charts::Column;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{SMALL, TEXT, WELL, regular};
-use crate::report::charts::Column;
 use egui::text::{LayoutJob, TextFormat};
 use egui::{Color32, Rect, Stroke, Ui, pos2};
 use loudline_analysis::text::{level, signed};

@@ -15,12 +15,12 @@ mod traces;
 mod viewport;
 mod what_if;
 
+use crate::assessment::charts::{self, Column};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{GAP, TEXT};
 use crate::editor::widgets::paint::{self, Axis, cut_right, cut_top};
 use crate::plugin::settings::{Tab, View};
 use crate::plugin::{GraphWindow, Revision};
-use crate::report::charts::{self, Column};
 use egui::{PointerButton, Rect, Response, Sense, Ui, UiBuilder, vec2};
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::Slices;

@@ -1,11 +1,11 @@
 //! True peak and PSR over time, each on an axis of its own at the right of the graph.
 
+use crate::assessment::charts::Column;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{SMALL, regular};
 use crate::editor::widgets::paint::{self, Axis, whole};
 use crate::plugin::Curve;
 use crate::plugin::settings::Settings;
-use crate::report::charts::Column;
 use egui::{Align2, Color32, Rect, Shape, Stroke, Ui, pos2};
 use loudline_analysis::timeline::Timeline;
 use loudline_engine::meter::grid::SHORT_TERM_SLICES;

@@ -1,12 +1,12 @@
 //! Draws every stem's short-term loudness, on this instance's time.
 
 use super::{graph, traces};
+use crate::assessment::charts::Column;
 use crate::delivery::first_above;
 use crate::editor::scene::Scene;
 use crate::editor::theme;
 use crate::editor::widgets::paint::{self, Axis};
 use crate::plugin::{StemRow, StemsView};
-use crate::report::charts::Column;
 use egui::{Color32, Rect, Stroke, Ui, pos2};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::signed;

@@ -5,7 +5,7 @@ use crate::plugin::shared::config::Config;
 use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::parameters::{Chosen, set_directly};
 use crate::plugin::shared::settings::Settings;
-use crate::report::atomic_file;
+use crate::render::atomic_file;
 use nice_plug_core::params::enums::Enum;
 use serde::{Deserialize, Serialize};
 use std::io::Read;

@@ -14,8 +14,8 @@ use loudline_analysis::time::{Stretch, Time};
 pub use scraps::{MAX_SCRAPS, Scrap};
 pub use seam::Seam;
 
+use crate::assessment::UnknownPeak;
 use crate::plugin::shared::event::EDGE_FRAMES;
-use crate::report::UnknownPeak;
 use frames::FrameSet;
 use loudline_analysis::timeline::{Cell, Measurement, Slices, Timeline};
 use loudline_engine::dsp::front_end::usable;

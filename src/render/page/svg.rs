@@ -1,7 +1,7 @@
 //! The page's two graphs. Only numbers and fixed words go into them.
 
-use super::Assessment;
-use super::charts::{self, Charts, Distribution};
+use crate::assessment::Assessment;
+use crate::assessment::charts::{self, Charts, Distribution};
 use crate::delivery::Verdict;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;

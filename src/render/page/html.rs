@@ -1,10 +1,11 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
-use super::columns::Column;
-use super::html_facts as facts;
-use super::html_tables::{self as tables, badge, escape, for_a_client};
-use super::{Assessment, Correction, Entry, svg};
+use super::facts;
+use super::svg;
+use super::tables::{self as tables, badge, escape, for_a_client};
+use crate::assessment::{Assessment, Correction, Entry};
 use crate::delivery::{Outcome, Verdict};
+use crate::render::columns::Column;
 use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};

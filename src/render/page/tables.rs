@@ -1,6 +1,6 @@
 //! The page's tables: a spec's checks, the regions, the streaming services, and the other meters.
 
-use super::{Assessment, OtherMeters};
+use crate::assessment::{Assessment, OtherMeters};
 use crate::delivery::{LimitCheck, Outcome, Verdict};
 use loudline_analysis::findings::Finding;
 use loudline_analysis::names::printable;

@@ -1,6 +1,6 @@
 //! What is said beside the dialogue figures, the same in the editor, the command and the page.
 
-use super::Assessment;
+use crate::assessment::Assessment;
 use loudline_analysis::text;
 use loudline_analysis::timeline::dialogue::{CAVEAT, CLEAR_LU};
 

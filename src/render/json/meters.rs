@@ -1,7 +1,7 @@
 //! The other meters in the JSON report. Only those that were on have a field.
 
 use super::values::{Figure, figure};
-use crate::report::OtherMeters;
+use crate::assessment::OtherMeters;
 use loudline_engine::meter::classic::{self, ClassicMeter};
 use loudline_engine::meter::internals::{ClassicOptionsInternals, ClassicReadingsInternals};
 use serde::Serialize;

@@ -1,7 +1,7 @@
 //! The true peak after encoding, and the stems' figures, in the JSON report.
 
 use super::values::{Figure, figure};
-use crate::report;
+use crate::assessment;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -28,14 +28,14 @@ struct Stem<'a> {
 }
 
 impl<'a> Extras<'a> {
-    pub fn of(extras: &'a report::Extras) -> Self {
-        let encoded = |encoded: &report::Encoded| Encoded {
+    pub fn of(extras: &'a assessment::Extras) -> Self {
+        let encoded = |encoded: &assessment::Encoded| Encoded {
             codec: encoded.codec,
             bit_rate_kbps: encoded.bit_rate_kbps,
             true_peak_dbtp: figure(encoded.true_peak_dbtp),
             ceiling_dbtp: figure(encoded.ceiling_dbtp),
         };
-        let stem = |stem: &'a report::StemFigures| Stem {
+        let stem = |stem: &'a assessment::StemFigures| Stem {
             source: &stem.name,
             integrated_lufs: figure(stem.integrated_lufs),
             true_peak_dbtp: figure(stem.true_peak_dbtp),

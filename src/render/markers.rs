@@ -1,7 +1,7 @@
 //! The list of what to fix, as a DAW imports it. Places are in the host's time.
 
 use super::csv;
-use super::fixes::Fix;
+use crate::assessment::fixes::Fix;
 use loudline_analysis::time::{ShownClock, Stretch, Timebase};
 
 /// A place that is no longer than this is a marker, and any other a region.

@@ -10,7 +10,7 @@ mod spec;
 mod values;
 mod verdict;
 
-use super::Entry;
+use crate::assessment::Entry;
 use loudline_analysis::names::is_unprintable;
 use programme::Programme;
 use serde::Serialize;

@@ -1,6 +1,6 @@
 //! The few figures that stand for a programme in a table. Those that its specs judge come first.
 
-use super::Assessment;
+use crate::assessment::Assessment;
 use crate::delivery::{Needs, Spec, Subject};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed};

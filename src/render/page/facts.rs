@@ -1,7 +1,7 @@
 //! The parts of the page that say what was measured, what was done to it, and how.
 
-use super::html_tables::escape;
-use super::{Assessment, Correction};
+use super::tables::escape;
+use crate::assessment::{Assessment, Correction};
 use loudline_analysis::text::{self, level, signed};
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::time::{FileClock, Stretch};

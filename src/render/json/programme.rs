@@ -5,7 +5,7 @@ use super::finding::Finding;
 use super::meters::Meters;
 use super::values::{Bounds, Figure, Times, figure};
 use super::verdict::{Normalize, Verdict};
-use crate::report::{Assessment, RegionAssessment};
+use crate::assessment::{Assessment, RegionAssessment};
 use loudline_analysis::encoding::Encoding;
 use serde::Serialize;
 use std::collections::BTreeMap;

@@ -1,8 +1,8 @@
 //! A verdict, and what became of a request for a corrected copy, in the JSON report.
 
 use super::values::{Figure, Times, figure};
+use crate::assessment::Correction;
 use crate::delivery::{self, AlbumRule, Outcome};
-use crate::report::Correction;
 use loudline_analysis::time::Timebase;
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! Loudness over time, a row for every 100 ms.
 
-use super::Assessment;
-use super::history::moments;
+use crate::assessment::Assessment;
+use crate::assessment::history::moments;
 use loudline_analysis::names::printable;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::timeline::Timeline;

@@ -1,6 +1,5 @@
 //! What became of a request for a corrected copy.
 
-use super::Assessment;
 use loudline_analysis::text::{signed, tenths};
 use loudline_analysis::time::{ShownClock, Stretch};
 use loudline_analysis::timeline::Summary;
@@ -20,22 +19,13 @@ pub struct WrittenCopy {
     pub stem_count: usize,
     pub gain_db: f64,
     pub short_of_target_db: f64,
-    pub before: Before,
+    /// The original's figures.
+    pub before: Box<Summary>,
     pub limiting: Option<Limiting>,
     /// It is the original, byte for byte.
     pub is_plain_copy: bool,
     pub is_range_only: bool,
     pub is_another_generation: bool,
-}
-
-/// The figures of a copy's original.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Before(pub Box<Summary>);
-
-impl Before {
-    pub fn of(original: &Assessment) -> Self {
-        Self(original.summary.clone().into())
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

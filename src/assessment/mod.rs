@@ -15,7 +15,7 @@ mod tests;
 mod unknown_peak;
 mod wanted;
 
-pub use correction::{Before, Correction, Limiting, WrittenCopy};
+pub use correction::{Correction, Limiting, WrittenCopy};
 pub use criteria::Criteria;
 pub use extras::{Encoded, Extras, StemFigures};
 pub use judging::{Assessment, Checksum, Entry, RegionAssessment, title};

@@ -21,3 +21,5 @@ impl HostKind {
         }
     }
 }
+
+pub const VENDOR: &str = "Loudline";

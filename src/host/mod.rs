@@ -21,8 +21,3 @@ mod window;
 
 pub use clap::clap_entry;
 pub use vst3::GetPluginFactory;
-
-const VENDOR: &str = "Loudline";
-
-/// No project holds a state of this size, so a stream that goes on for longer is refused.
-const MAX_STATE_BYTES: usize = 256 << 20;

@@ -12,6 +12,9 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release, SeqCst};
 use std::time::Duration;
 
+/// No project holds a state of this size, so a stream that goes on for longer is refused.
+pub const MAX_STATE_BYTES: usize = 256 << 20;
+
 pub struct Plugin {
     /// This lock is only ever tried, never waited on, so the audio thread neither blocks nor wakes another.
     audio: Arc<Mutex<AudioSide>>,

@@ -109,7 +109,7 @@ impl ErrorIntake {
 mod tests {
     use super::*;
     use crate::delivery::Outcome;
-    use crate::plugin::parameters::set_directly;
+    use crate::plugin::readings::set_directly;
     use crate::plugin::{Bus, Measure};
     use loudline_rig::allocations::{self, Counting};
     use loudline_rig::{assert_near, signal};

@@ -1,7 +1,7 @@
 //! The input, parameters and settings from one run to the next.
 
 use crate::editor::standalone::InputChoice;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::{Instance, Notice};
 use crate::render::atomic_file;
 use serde::{Deserialize, Serialize};

@@ -6,7 +6,7 @@ mod memory;
 
 use crate::editor::standalone::{self, InputChoice};
 use crate::plugin::instances::Membership;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::{Instance, Measure, Notice, Processor};
 use clap::Parser;
 use std::process::ExitCode;

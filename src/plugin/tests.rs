@@ -1,7 +1,8 @@
 //! What happens when the other threads fall behind. No worker runs here.
 
 use super::output::reports::Retry;
-use super::shared::parameters::{SpecChoice, set_directly};
+use super::shared::parameters::SpecChoice;
+use super::shared::readings::set_directly;
 use super::{Bus, Instance, Processor, Transport};
 use crate::assessment::Assessment;
 use crate::delivery::Outcome;

@@ -1,7 +1,8 @@
 use crate::check::{Error, ErrorKind};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::names::path_text;
-use loudline_media::MonoFile;
+use loudline_media::{AudioFile, ChannelList, Choice, FileError, MonoFile};
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 /// Something to measure: a file, the standard input, or mono files that make one programme.
@@ -53,4 +54,41 @@ impl Input {
             | Kind::Unreadable { path, .. } => path_text(path),
         }
     }
+}
+
+/// What of an input to measure as one programme.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Part {
+    /// The input's one mix. If it holds other sound too, the verdict is withheld and says so.
+    Programme,
+    /// An audio track, counted from 1.
+    Track(NonZeroUsize),
+    /// Every audio track, each with a report.
+    EachTrack,
+    /// These channels, numbered on through all the tracks.
+    Channels(ChannelList),
+}
+
+pub(crate) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choice>), FileError> {
+    let mut file = match &input.0 {
+        Kind::Pipe => AudioFile::from_pipe(std::io::stdin()),
+        Kind::File(path) => AudioFile::open(path)?,
+        Kind::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.findings.clone()),
+        Kind::Unreadable { cause, .. } => return Err(FileError::Unlisted(cause.clone())),
+    };
+    let mut choices = Vec::new();
+    for part in parts {
+        match part {
+            Part::Programme => choices.push(Choice::Unmade),
+            Part::Track(number) => choices.push(Choice::Track(number.get() - 1)),
+            // A file with no track still gets an entry, which says so.
+            Part::EachTrack => choices.extend((0..file.track_count()?.max(1)).map(Choice::Track)),
+            Part::Channels(list) => choices.push(Choice::Channels(list.clone())),
+        }
+    }
+    if choices.len() > 1 {
+        file.keep()?;
+    }
+    Ok((file, choices))
 }

@@ -2,11 +2,10 @@
 
 use super::plan::{Aim, Refusal};
 use super::writing::{self, Drafts, InputCopy};
-use super::{Delivered, Grouping};
-use crate::assessment::{Before, Correction, Limiting, WrittenCopy};
-use crate::check::pipeline::files::open;
+use crate::assessment::{Correction, Limiting, WrittenCopy};
+use crate::check::inputs::input::open;
 use crate::check::pipeline::stems::MeasuredStem;
-use crate::check::{Check, Error, Input, Part, Report, Stage};
+use crate::check::{Album, Check, Error, Input, Part, Report, Stage};
 use loudline_analysis::time::{FileClock, Stretch};
 use loudline_media::copy::{Change, Envelope, PeakMap};
 use loudline_media::{Request, guarded};
@@ -18,6 +17,15 @@ const ALL_FRAMES: Range<i64> = i64::MIN..i64::MAX;
 
 /// The most places of limiting that a report lists.
 const MAX_PLACES: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grouping {
+    Alone,
+    Album,
+}
+
+/// The reports of the copies, and the copies as inputs.
+pub type Delivered = (Vec<Report>, Vec<Input>);
 
 pub struct Set<'a> {
     pub check: &'a Check,
@@ -198,7 +206,7 @@ impl<'a> Set<'a> {
                 stem_count: self.stem_copies.len(),
                 gain_db: aim.gain_db,
                 short_of_target_db,
-                before: Before::of(&original.assessment),
+                before: original.assessment.summary.clone().into(),
                 limiting: limiting.get(number).cloned().flatten(),
                 is_plain_copy: aim.is_a_plain_copy,
                 is_range_only: self.check.copying.is_range_only,
@@ -213,6 +221,19 @@ impl<'a> Set<'a> {
 }
 
 impl Check {
+    /// Adds the album's report, if there is to be one. The report to judge by comes last.
+    fn gathered(&self, mut tracks: Vec<Report>, grouping: Grouping) -> Result<Vec<Report>, Error> {
+        if grouping == Grouping::Album {
+            let mut album = Album::default();
+            for track in &mut tracks {
+                album.add_measured(track);
+                track.assessment.verdicts.clear();
+            }
+            tracks.push(album.finish(self)?);
+        }
+        Ok(tracks)
+    }
+
     /// Returns the check for a stem, which has its own layout and no spec.
     fn for_stems(&self) -> Self {
         Self {

@@ -6,8 +6,8 @@ mod plan;
 mod writing;
 
 use super::inputs::checksum;
-use super::{Album, Check, Error, ErrorKind, Input, Part, Report};
-use attempt::Set;
+use super::{Check, Error, ErrorKind, Input, Part, Report, short_names};
+use attempt::{Delivered, Grouping, Set};
 use plan::Refusal;
 use std::path::Path;
 
@@ -16,13 +16,42 @@ use std::path::Path;
 const EXACT_ATTEMPTS: usize = 6;
 const MAX_ATTEMPTS: usize = 10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Grouping {
-    Alone,
-    Album,
-}
-
 impl Check {
+    /// Makes a corrected copy in its original's own format, with its tags, picture and other tracks.
+    pub fn keep_format(mut self) -> Self {
+        self.copying.keeps_format = true;
+        self
+    }
+
+    /// Gives a corrected copy its gain only inside the [range](Self::range), and leaves the rest bit for bit.
+    pub fn range_only(mut self) -> Self {
+        self.copying.is_range_only = true;
+        self
+    }
+
+    /// Puts each corrected copy in the place that its original has under the folder that all these `paths` share.
+    pub fn keep_folders(mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Self {
+        let folder = |path: &Path| {
+            short_names::absolute(if path.is_dir() { path } else { path.parent().unwrap_or(path) })
+        };
+        self.copying.root = Some(short_names::shared_folder(&Vec::from_iter(
+            paths.into_iter().map(|path| folder(path.as_ref())),
+        )));
+        self
+    }
+
+    /// Lets a true-peak limiter take up to this much off the peaks of a corrected copy.
+    pub fn limit(mut self, most_db: f64) -> Result<Self, Error> {
+        if !(most_db > 0.0 && most_db <= 40.0) {
+            return Err(Error::new(
+                ErrorKind::InvalidRequest,
+                format!("the limiting allowed must be above 0 and at most 40 dB, not {most_db}"),
+            ));
+        }
+        self.copying.most_limiting_db = Some(most_db);
+        Ok(self)
+    }
+
     /// Writes a copy of `input` into `folder`, at the one gain that satisfies the specs, and
     /// gives the copy's report. Any [stems](Self::stem) are copied too, with that gain. Where no gain does, it writes nothing and gives the original's.
     /// [`Report::correction`] says which. It replaces no file.
@@ -67,23 +96,7 @@ impl Check {
         }
         Ok(reports)
     }
-
-    /// Adds the album's report, if there is to be one. The report to judge by comes last.
-    fn gathered(&self, mut tracks: Vec<Report>, grouping: Grouping) -> Result<Vec<Report>, Error> {
-        if grouping == Grouping::Album {
-            let mut album = Album::default();
-            for track in &mut tracks {
-                album.add_measured(track);
-                track.assessment.verdicts.clear();
-            }
-            tracks.push(album.finish(self)?);
-        }
-        Ok(tracks)
-    }
 }
-
-/// The reports of the copies, and the copies as inputs.
-type Delivered = (Vec<Report>, Vec<Input>);
 
 fn settle(set: &mut Set) -> Result<Result<Delivered, Refusal>, Error> {
     let mut aim = match plan::first_aim(set.check, &set.originals, set.is_float()) {

@@ -1,8 +1,8 @@
 //! One input's files, from their names to their places.
 
 use super::options::CopyOptions;
+use crate::check::inputs::input::open;
 use crate::check::inputs::input::{Kind, MultiMono};
-use crate::check::pipeline::files::open;
 use crate::check::{Check, Error, ErrorKind, FrameRate, Input, Part, Report, Stage};
 use crate::render::atomic_file;
 use loudline_analysis::names::path_text;

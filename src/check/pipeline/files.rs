@@ -6,31 +6,15 @@ use super::stages::{self, Stage};
 use super::stem_sum::StemSum;
 use crate::assessment::{Criteria, Extras};
 use crate::check::inputs::checksum;
-use crate::check::inputs::input::Kind;
-use crate::check::{ChannelList, Check, Error, Input, Progress, Report};
+use crate::check::inputs::input::{Part, open};
+use crate::check::{Check, Error, Input, Progress, Report};
 use crate::delivery::Spec;
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::signal::Provenance;
 use loudline_analysis::time::Stretch;
 use loudline_engine::meter::slicer::Edge;
-use loudline_media::{AudioFile, Block, Choice, FileError, Gauge, Programme, Request, guarded};
-use std::num::NonZeroUsize;
-
+use loudline_media::{Block, FileError, Gauge, Programme, Request, guarded};
 use std::path::Path;
-
-/// What of an input to measure as one programme.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Part {
-    /// The input's one mix. If it holds other sound too, the verdict is withheld and says so.
-    Programme,
-    /// An audio track, counted from 1.
-    Track(NonZeroUsize),
-    /// Every audio track, each with a report.
-    EachTrack,
-    /// These channels, numbered on through all the tracks.
-    Channels(ChannelList),
-}
 
 impl Check {
     /// Measures a file's programme. What Loudline cannot decode goes through `ffmpeg`, if there is one.
@@ -162,29 +146,6 @@ impl Check {
             assessment.range = assessment.timebase.to_file(Stretch::new(0.0, length_s));
         }
     }
-}
-
-pub(crate) fn open(input: &Input, parts: &[Part]) -> Result<(AudioFile, Vec<Choice>), FileError> {
-    let mut file = match &input.0 {
-        Kind::Pipe => AudioFile::from_pipe(std::io::stdin()),
-        Kind::File(path) => AudioFile::open(path)?,
-        Kind::MultiMono(set) => AudioFile::of_parts(set.files.clone(), set.findings.clone()),
-        Kind::Unreadable { cause, .. } => return Err(FileError::Unlisted(cause.clone())),
-    };
-    let mut choices = Vec::new();
-    for part in parts {
-        match part {
-            Part::Programme => choices.push(Choice::Unmade),
-            Part::Track(number) => choices.push(Choice::Track(number.get() - 1)),
-            // A file with no track still gets an entry, which says so.
-            Part::EachTrack => choices.extend((0..file.track_count()?.max(1)).map(Choice::Track)),
-            Part::Channels(list) => choices.push(Choice::Channels(list.clone())),
-        }
-    }
-    if choices.len() > 1 {
-        file.keep()?;
-    }
-    Ok((file, choices))
 }
 
 /// A file's programme, in memory.

@@ -6,5 +6,6 @@ pub mod dialogue_stem;
 pub mod feed;
 pub mod files;
 pub mod stages;
+mod stem_measuring;
 pub mod stem_sum;
 pub mod stems;

@@ -1,14 +1,12 @@
 //! Stems that should add up to a mix: their own figures, and their samples in step with the mix's.
 
-use super::files::open;
 use crate::assessment::StemFigures;
-use crate::check::inputs::input::Kind;
-use crate::check::{Check, Error, ErrorKind, Input, Part, Report};
+use crate::check::inputs::input::open;
+use crate::check::{Input, Part, Report};
 use loudline_engine::meter::{Channel, Layout};
 use loudline_media::{Block, FileError, Programme, Request, Start, guarded};
 use std::collections::VecDeque;
-use std::path::Path;
-use std::sync::{Arc, mpsc};
+use std::sync::mpsc;
 
 /// A stem that has been measured.
 pub(crate) struct MeasuredStem {
@@ -23,33 +21,7 @@ impl std::fmt::Debug for MeasuredStem {
     }
 }
 
-impl Check {
-    /// Checks that the stems add up to the file that is measured. Each is measured now, and read again with that file.
-    pub fn stem(mut self, input: &Input) -> Result<Self, Error> {
-        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem")?));
-        Ok(self)
-    }
-}
-
 impl MeasuredStem {
-    /// `role` is what an error calls it.
-    pub fn of(input: &Input, role: &str) -> Result<Self, Error> {
-        let whole_name = input.name();
-        let name = Path::new(&whole_name)
-            .file_name()
-            .map_or(whole_name.clone(), |name| name.to_string_lossy().into_owned());
-        if matches!(input.0, Kind::Pipe) {
-            return Err(Error::new(
-                ErrorKind::InvalidRequest,
-                format!("{role} must be a file, since it is read twice"),
-            ));
-        }
-        let report = Check::new().input(input, &[Part::Programme]).remove(0).map_err(|error| {
-            Error::new(error.kind(), format!("{role} “{name}” cannot be measured: {}", error.cause()))
-        })?;
-        Ok(Self { input: input.clone(), name, report })
-    }
-
     pub fn figures(&self) -> StemFigures {
         let summary = &self.report.assessment.summary;
         StemFigures {

@@ -3,7 +3,7 @@
 use super::Bench;
 use super::views::{STEMS, eventually};
 use crate::plugin::instances::Membership;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::{Settings, Tab};
 use crate::plugin::{FileResult, Measure};
 use loudline_rig::signal::{self, Audio, tone};

@@ -4,7 +4,7 @@ use super::Bench;
 use super::layout::faults;
 use crate::assessment::fixes::Weight;
 use crate::plugin::Measure;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::MIN_WINDOW;
 use egui::Shape;
 use egui_kittest::kittest::Queryable;

@@ -1,7 +1,7 @@
 //! Loops and replays.
 
 use super::Bench;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::Tab;
 use crate::plugin::{Measure, ResetOn};
 use loudline_rig::signal::{self, tone};

@@ -5,7 +5,7 @@ use super::layout::faults;
 use super::views::STEMS;
 use crate::plugin::Measure;
 use crate::plugin::instances::Membership;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::{COMPACT_WINDOW, MIN_WINDOW, Settings, Tab, View};
 use egui::{Color32, Shape};
 use loudline_rig::signal::{self, tone};

@@ -3,7 +3,7 @@
 use super::Bench;
 use super::views::STEMS;
 use crate::plugin::instances::Membership;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::{Settings, StemsPage, Tab};
 use crate::plugin::{Bus, Instance, Measure, Processor, Transport};
 use loudline_rig::signal::{Audio, tone};

@@ -2,7 +2,7 @@
 
 use super::Bench;
 use super::layout::faults;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::MIN_WINDOW;
 use crate::plugin::{Measure, Notice};
 use loudline_analysis::text::level;

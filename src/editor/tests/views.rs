@@ -3,7 +3,7 @@
 use super::Bench;
 use crate::plugin::Measure;
 use crate::plugin::instances::Membership;
-use crate::plugin::parameters::set_directly;
+use crate::plugin::readings::set_directly;
 use crate::plugin::settings::Tab;
 use loudline_rig::signal::tone;
 use std::sync::atomic::AtomicU32;

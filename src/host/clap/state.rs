@@ -1,7 +1,7 @@
 //! The saved state in CLAP: its length in eight little-endian bytes, and then the state itself.
 
 use super::object::ClapPlugin;
-use crate::host::MAX_STATE_BYTES;
+use crate::host::plugin::MAX_STATE_BYTES;
 use clap_sys::ext::state::clap_plugin_state;
 use clap_sys::plugin::clap_plugin;
 use clap_sys::stream::{clap_istream, clap_ostream};

@@ -1,8 +1,8 @@
 //! Lists the variants, and makes them.
 
 use super::component::{Component, host_name};
-use crate::host::VENDOR;
 use crate::host::buses::{VARIANTS, Variant};
+use crate::host::kind::VENDOR;
 use crate::host::text::{write_c_string, write_utf16};
 use parking_lot::Mutex;
 use std::ffi::{c_char, c_void};

@@ -1,6 +1,6 @@
 //! A host's stream, which may read or write less than it is asked to.
 
-use crate::host::MAX_STATE_BYTES;
+use crate::host::plugin::MAX_STATE_BYTES;
 use vst3::ComRef;
 use vst3::Steinberg::{IBStream, IBStreamTrait, kResultOk};
 

@@ -1,9 +1,8 @@
 //! Whether each channel of a checked file holds what that channel of the bus did.
 
-use super::overlay::Side;
 use loudline_analysis::profile::ChannelSecond;
-use loudline_analysis::timeline::Slices;
-use loudline_engine::meter::Channel;
+use loudline_analysis::timeline::{Measurement, Slices};
+use loudline_engine::meter::{Channel, Layout};
 use std::collections::BTreeMap;
 
 /// Energies that are 1 dB apart differ.
@@ -15,6 +14,13 @@ const LEAST_SHARE: f64 = 1e-3;
 
 /// The seconds of the two need not be in step. So short stretches find a brief difference, and long ones a small one.
 const STRETCHES_S: [usize; 2] = [5, 30];
+
+/// The file, or what was played.
+#[derive(Clone, Copy)]
+pub struct Side<'a> {
+    pub measurement: &'a Measurement,
+    pub layout: Layout,
+}
 
 /// Returns the channels that differ, or `None` if the two do not have the same channels.
 pub fn differing(file: Side, played: Side, programme: &Slices, start_s: f64) -> Option<Vec<Channel>> {

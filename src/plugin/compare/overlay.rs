@@ -1,12 +1,12 @@
 //! A checked file, laid over what was played.
 
-use super::channel_match;
+use super::channel_match::{self, Side};
 use crate::assessment::charts;
 use loudline_analysis::time::Stretch;
-use loudline_analysis::timeline::{Measurement, Slices, Timeline};
+use loudline_analysis::timeline::{Slices, Timeline};
+use loudline_engine::meter::Channel;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::level::Power;
-use loudline_engine::meter::{Channel, Layout};
 
 pub const DIFFERENCE_LU: f64 = 0.5;
 
@@ -36,13 +36,6 @@ pub struct Overlay {
     pub differing_channels: Vec<Channel>,
     /// The file has other channels than the bus, so they were not compared.
     pub has_other_layout: bool,
-}
-
-/// The file, or what was played.
-#[derive(Clone, Copy)]
-pub struct Side<'a> {
-    pub measurement: &'a Measurement,
-    pub layout: Layout,
 }
 
 /// Returns short-term loudness, `offset_s` later than the timeline has it.

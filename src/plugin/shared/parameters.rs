@@ -3,7 +3,7 @@
 use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
-use super::readings::Readings;
+use super::readings::{Readings, set_directly};
 use crate::delivery::{Needs, Spec};
 use atomic_float::AtomicF32;
 use loudline_engine::meter::Layout;
@@ -383,12 +383,6 @@ impl Parameters {
         options.range_window_s = window_s(&self.range_window_s, 10);
         options
     }
-}
-
-/// Sets a parameter without telling the host.
-pub fn set_directly<P: Param>(param: &P, value: P::Plain) {
-    // SAFETY: the pointer is made from a live reference.
-    unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };
 }
 
 #[cfg(test)]

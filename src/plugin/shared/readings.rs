@@ -1,6 +1,5 @@
 //! The read-only parameters, through which a screen reader or a script reads the meter. They are never saved.
 
-use super::parameters::set_directly;
 use loudline_analysis::text::tenths;
 use nice_plug_core::params::enums::Enum;
 use nice_plug_core::params::internals::ParamPtr;
@@ -9,6 +8,12 @@ use nice_plug_core::params::{EnumParam, FloatParam, Param};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+
+/// Sets a parameter without telling the host.
+pub fn set_directly<P: Param>(param: &P, value: P::Plain) {
+    // SAFETY: the pointer is made from a live reference.
+    unsafe { param.as_ptr()._internal_set_normalized_value(param.preview_normalized(value)) };
+}
 
 /// The lowest value of each reading stands for no value.
 const NO_VALUE: f32 = -120.0;

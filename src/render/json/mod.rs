@@ -11,13 +11,11 @@ mod values;
 mod verdict;
 
 use crate::assessment::Entry;
-use loudline_analysis::names::is_unprintable;
 use programme::Programme;
 use serde::Serialize;
+use values::{SCHEMA, one_line};
 
 pub use spec::spec_line;
-
-const SCHEMA: u32 = 1;
 
 #[derive(Serialize)]
 struct Line<'a> {
@@ -40,15 +38,4 @@ pub fn line(entry: &Entry) -> String {
         error: entry.result.as_ref().err(),
     };
     one_line(&line)
-}
-
-fn one_line(value: &impl Serialize) -> String {
-    let json = serde_json::to_string(value).expect("structs of text and numbers always make JSON");
-    if !json.contains(is_unprintable) {
-        return json + "\n";
-    }
-    // The line may be shown in a terminal. An escape has the same value, and does nothing there.
-    let escaped =
-        |c: char| if is_unprintable(c) { format!(r"\u{:04x}", u32::from(c)) } else { c.to_string() };
-    json.chars().map(escaped).collect::<String>() + "\n"
 }

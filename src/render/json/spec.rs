@@ -1,6 +1,6 @@
 //! A spec, as `--list-specs --json` gives it.
 
-use super::values::{Figure, figure};
+use super::values::{Figure, SCHEMA, figure, one_line};
 use crate::delivery::{self, Force, Subject};
 use serde::Serialize;
 
@@ -48,8 +48,8 @@ impl<'a> Limit<'a> {
 
 pub fn spec_line(spec: &delivery::Spec) -> String {
     let streaming = spec.normalisation.is_some();
-    super::one_line(&Spec {
-        schema: super::SCHEMA,
+    one_line(&Spec {
+        schema: SCHEMA,
         name: &spec.name,
         title: &spec.title,
         source: &spec.source,

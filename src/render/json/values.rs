@@ -1,5 +1,6 @@
 //! The small values that every part of the JSON report shares.
 
+use loudline_analysis::names::is_unprintable;
 use loudline_analysis::quantity::Span;
 use loudline_analysis::time::Stretch;
 use serde::Serialize;
@@ -39,4 +40,17 @@ impl Bounds {
     pub fn of(span: Span) -> Self {
         Self { min: figure(span.least), max: figure(span.most) }
     }
+}
+
+pub const SCHEMA: u32 = 1;
+
+pub fn one_line(value: &impl Serialize) -> String {
+    let json = serde_json::to_string(value).expect("structs of text and numbers always make JSON");
+    if !json.contains(is_unprintable) {
+        return json + "\n";
+    }
+    // The line may be shown in a terminal. An escape has the same value, and does nothing there.
+    let escaped =
+        |c: char| if is_unprintable(c) { format!(r"\u{:04x}", u32::from(c)) } else { c.to_string() };
+    json.chars().map(escaped).collect::<String>() + "\n"
 }

@@ -120,9 +120,9 @@ impl<'a> Normalize<'a> {
                 gain_db: figure(copy.gain_db),
                 summary,
                 before: Before {
-                    integrated_lufs: figure(copy.before.0.integrated_lufs),
-                    loudness_range_lu: figure(copy.before.0.range_lu()),
-                    true_peak_dbtp: figure(copy.before.0.true_peak_dbtp),
+                    integrated_lufs: figure(copy.before.integrated_lufs),
+                    loudness_range_lu: figure(copy.before.range_lu()),
+                    true_peak_dbtp: figure(copy.before.true_peak_dbtp),
                 },
                 reencoded: copy.is_another_generation,
                 limiter: copy.limiting.as_ref().map(|limiting| Limiter {

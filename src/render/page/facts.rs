@@ -84,7 +84,7 @@ pub fn before_and_after(assessment: &Assessment) -> String {
         "<table><tr><th></th>{}</tr>",
         String::from_iter(columns.iter().map(|(title, _)| format!("<th>{title}</th>")))
     );
-    for (name, summary) in [("Before", &*copy.before.0), ("After", &assessment.summary)] {
+    for (name, summary) in [("Before", &*copy.before), ("After", &assessment.summary)] {
         let cell = |(title, value): &&Column| {
             format!(
                 "<td>{}</td>",

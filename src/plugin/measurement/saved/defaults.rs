@@ -3,7 +3,8 @@
 use super::preferences::{self, Preferences};
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::modes::Measure;
-use crate::plugin::shared::parameters::{Chosen, set_directly};
+use crate::plugin::shared::parameters::Chosen;
+use crate::plugin::shared::readings::set_directly;
 use crate::plugin::shared::settings::Settings;
 use crate::render::atomic_file;
 use nice_plug_core::params::enums::Enum;

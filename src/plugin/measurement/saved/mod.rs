@@ -20,7 +20,7 @@ use super::takes::{Provenance, SharedTakes};
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::modes::Measure;
-use crate::plugin::shared::parameters::set_directly;
+use crate::plugin::shared::readings::set_directly;
 use nice_plug_core::plugin::PluginState;
 use parking_lot::Mutex;
 use preferences::Preferences;

@@ -1,6 +1,7 @@
 //! The parameters' values by their IDs. A choice is saved by its own ID, so that choices can be reordered.
 
-use crate::plugin::shared::parameters::{Parameters, set_directly};
+use crate::plugin::shared::parameters::Parameters;
+use crate::plugin::shared::readings::set_directly;
 use nice_plug_core::params::internals::ParamPtr;
 use nice_plug_core::params::{InternalParamMut, Param};
 use nice_plug_core::plugin::ParamValue;

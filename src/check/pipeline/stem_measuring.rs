@@ -1,0 +1,35 @@
+//! Measures a stem by itself, before the mix that it belongs to.
+
+use super::stems::MeasuredStem;
+use crate::check::inputs::input::Kind;
+use crate::check::{Check, Error, ErrorKind, Input, Part};
+use std::path::Path;
+use std::sync::Arc;
+
+impl Check {
+    /// Checks that the stems add up to the file that is measured. Each is measured now, and read again with that file.
+    pub fn stem(mut self, input: &Input) -> Result<Self, Error> {
+        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem")?));
+        Ok(self)
+    }
+}
+
+impl MeasuredStem {
+    /// `role` is what an error calls it.
+    pub fn of(input: &Input, role: &str) -> Result<Self, Error> {
+        let whole_name = input.name();
+        let name = Path::new(&whole_name)
+            .file_name()
+            .map_or(whole_name.clone(), |name| name.to_string_lossy().into_owned());
+        if matches!(input.0, Kind::Pipe) {
+            return Err(Error::new(
+                ErrorKind::InvalidRequest,
+                format!("{role} must be a file, since it is read twice"),
+            ));
+        }
+        let report = Check::new().input(input, &[Part::Programme]).remove(0).map_err(|error| {
+            Error::new(error.kind(), format!("{role} “{name}” cannot be measured: {}", error.cause()))
+        })?;
+        Ok(Self { input: input.clone(), name, report })
+    }
+}

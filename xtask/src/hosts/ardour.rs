@@ -1,4 +1,4 @@
-//! The VST3 in Debian's Ardour 7, with no display, on a stereo master, on a 5.1 bus, and on six stems and their master.
+//! The VST3 in Debian's Ardour 7, with no display, on a stereo master and on a 5.1 bus.
 
 use crate::build::{BUNDLES, Built};
 use crate::shell;
@@ -48,8 +48,7 @@ pub fn test(built: &Built) -> Result<()> {
         let ardour = Ardour { home: home.path(), session: home.path().join(channels.to_string()), plugin };
         ardour.test(built, &audio).with_context(|| format!("with {plugin}"))?;
     }
-    let ardour = Ardour { home: home.path(), session: home.path().join("stems"), plugin: "Loudline" };
-    super::ardour_stems::test(&ardour, built).context("with six stems")
+    Ok(())
 }
 
 pub fn install(built: &Built, home: &Path) -> Result<()> {

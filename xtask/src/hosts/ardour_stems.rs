@@ -1,6 +1,6 @@
 //! Six stems and their master in Ardour, each with a Loudline: an export, and then a loop.
 
-use super::ardour::{Ardour, TICKS_PER_FRAME};
+use super::ardour::{Ardour, TICKS_PER_FRAME, install};
 use crate::build::Built;
 use anyhow::{Context, Result, ensure};
 use loudline_rig::assert_reads;
@@ -8,7 +8,10 @@ use loudline_rig::host::{self, Host};
 use loudline_rig::mixdown::{CHORUS_S, Mixdown, RATE_HZ, SECONDS, reference_figures};
 use serde_json::{Value, json};
 
-pub fn test(ardour: &Ardour, built: &Built) -> Result<()> {
+pub fn test(built: &Built) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    install(built, home.path())?;
+    let ardour = &Ardour { home: home.path(), session: home.path().join("stems"), plugin: "Loudline" };
     let mixdown = Mixdown::build();
     let names: Vec<String> = mixdown.stems.iter().map(|(name, _)| name.to_string()).collect();
     ardour.create(2)?;

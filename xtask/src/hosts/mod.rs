@@ -26,7 +26,7 @@ const TESTS: [(&str, Test); 7] = [
     ("dawdreamer", || dawdreamer::test(build::release()?)),
     ("window", || editor::test(build::release()?)),
     ("stress", || stress::test(build::release()?)),
-    ("ardour", || ardour::test(build::release()?)),
+    ("ardour", || ardour::test(build::release()?).and_then(|()| ardour_stems::test(build::release()?))),
     ("ardour-window", || ardour_window::test(build::release()?)),
     ("jack", jack::test),
 ];

@@ -1,7 +1,7 @@
 //! What the graphs show, for the page and the editor alike.
 
 use loudline_analysis::text::clock;
-use loudline_analysis::time::{Stretch, Time, Timebase};
+use loudline_analysis::time::{ProgrammeClock, ShownClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
 use loudline_engine::meter::gating::{ShortTerms, Spread};
 use loudline_engine::meter::level::Power;
@@ -32,7 +32,7 @@ pub fn bands(places: &[Stretch], within: Stretch, finest_s: f64) -> Vec<Stretch>
         let end_s = place.end_s.min(within.end_s);
         match bands.last_mut() {
             Some(last) if place.start_s - last.end_s < finest_s => last.end_s = end_s,
-            _ => bands.push(Stretch::new(place.start_s.max(within.start_s), end_s)),
+            _ => bands.push(ProgrammeClock::stretch(place.start_s.max(within.start_s), end_s)),
         }
     }
     bands
@@ -121,7 +121,7 @@ pub fn axis_marks(graph: Stretch, most: usize, timebase: &Timebase) -> Vec<AxisM
             }
         }
         for seconds in times_s {
-            let at = part.place_of(Time::new(seconds));
+            let at = part.place_of(ShownClock::time(seconds));
             if marks.last().is_none_or(|last| at.seconds - last.at.seconds >= 0.7 * step_s) {
                 marks.push(AxisMark { at, label: label(seconds) });
             }

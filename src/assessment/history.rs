@@ -1,7 +1,7 @@
 //! Loudness over time.
 
 use super::Assessment;
-use loudline_analysis::time::{ProgrammeClock, Stretch};
+use loudline_analysis::time::ProgrammeClock;
 use loudline_analysis::timeline::{Timeline, Trend};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
@@ -30,7 +30,7 @@ pub fn moments<'a>(
     let trend = Trend::of(timeline, &slices, 1);
     timeline.cells(slices).filter(|(_, cell)| cell.is_played()).map(move |(index, cell)| Moment {
         time_s: timebase
-            .show_end(Stretch::<ProgrammeClock>::new(
+            .show_end(ProgrammeClock::stretch(
                 seconds_at(index, 0),
                 seconds_at(index, cell.cover.outline().to),
             ))

@@ -165,10 +165,7 @@ impl Assessment {
     /// Returns the start of the slice that holds the highest true peak.
     pub fn true_peak_at(&self) -> Option<Time<ShownClock>> {
         let start_s = self.summary.true_peak_at?.seconds;
-        Some(
-            self.timebase
-                .show_start(Stretch::<ProgrammeClock>::new(start_s, start_s + 1.0 / SLICES_PER_SECOND)),
-        )
+        Some(self.timebase.show_start(ProgrammeClock::stretch(start_s, start_s + 1.0 / SLICES_PER_SECOND)))
     }
 
     pub fn true_peak_at_s(&self) -> Option<f64> {

@@ -7,8 +7,7 @@ use crate::render::csv;
 use crate::{ClassicOptions, Layout, Options};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
-use loudline_analysis::time::{Time, Timebase};
-
+use loudline_analysis::time::{FileClock, Timebase};
 use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
 use loudline_media::{Ffmpeg, LossyCodec};
 use std::ops::ControlFlow;
@@ -162,7 +161,7 @@ impl Check {
             findings,
             labels: self.labels.clone(),
             is_complete: true,
-            timebase: Timebase::in_file(Time::new(0.0), timecode),
+            timebase: Timebase::in_file(FileClock::time(0.0), timecode),
             ..self.wanted.criteria()
         }
     }

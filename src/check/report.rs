@@ -8,7 +8,7 @@ use crate::render::{csv, json};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;
-use loudline_analysis::time::{FileClock, Time};
+use loudline_analysis::time::FileClock;
 use loudline_analysis::timeline::Measurement;
 use std::fmt;
 use std::ops::Range;
@@ -169,7 +169,7 @@ impl Report {
 
     /// Formats a time from the start of the input, as this report's sentences do.
     pub fn place(&self, seconds: f64) -> String {
-        self.assessment.timebase.label(Time::<FileClock>::new(seconds))
+        self.assessment.timebase.label(FileClock::time(seconds))
     }
 
     /// Returns the messages of the findings about the audio. Those that rule out a pass come first.

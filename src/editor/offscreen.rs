@@ -3,7 +3,7 @@
 use super::app::App;
 use super::theme;
 use crate::plugin::{StemRow, instances};
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::ProgrammeClock;
 use std::ops::Range;
 
 /// An editor that draws to nothing.
@@ -28,7 +28,10 @@ impl Offscreen {
 
     /// Selects a range of the measurement, as a drag does.
     pub fn select(&self, seconds: Range<f64>) {
-        self.app.instance.focus.select(Some(Stretch::new(seconds.start, seconds.end).nearest_slices()));
+        self.app
+            .instance
+            .focus
+            .select(Some(ProgrammeClock::stretch(seconds.start, seconds.end).nearest_slices()));
     }
 
     /// Keeps the present measurement as a snapshot.

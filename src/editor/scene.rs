@@ -9,7 +9,7 @@ use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE,
 use egui::{Color32, ComboBox, Response, Ui};
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::time::{ProgrammeClock, Stretch, Time, Timebase};
+use loudline_analysis::time::{ProgrammeClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Slices, Summary};
 use loudline_engine::meter::Layout;
 use nice_plug_core::params::enums::Enum;
@@ -120,7 +120,7 @@ impl<'a> Scene<'a> {
 
     /// Formats a second of the measurement as the user wants places shown.
     pub fn place(&self, seconds: f64) -> String {
-        self.figures.assessment.timebase.label(Time::<ProgrammeClock>::new(seconds))
+        self.figures.assessment.timebase.label(ProgrammeClock::time(seconds))
     }
 
     pub fn range(&self, slices: &Slices) -> String {

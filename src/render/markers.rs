@@ -21,7 +21,7 @@ pub fn of(fixes: &[Fix], timebase: &Timebase) -> Vec<Marker> {
         // Not every DAW reads such a file as UTF-8.
         let name = Vec::from_iter(parts).join(", ").replace('−', "-");
         for place in timebase.show_all(fix.place.as_slice()) {
-            let place = Stretch::new(place.start_s.max(0.0), place.end_s.max(0.0));
+            let place = ShownClock::stretch(place.start_s.max(0.0), place.end_s.max(0.0));
             if !markers
                 .iter()
                 .any(|known| known.name == name && (known.place.start_s - place.start_s).abs() < 0.1)

@@ -6,7 +6,7 @@ use crate::assessment::{Correction, Limiting, WrittenCopy};
 use crate::check::inputs::input::open;
 use crate::check::pipeline::stems::MeasuredStem;
 use crate::check::{Album, Check, Error, Input, Part, Report, Stage};
-use loudline_analysis::time::{FileClock, Stretch};
+use loudline_analysis::time::FileClock;
 use loudline_media::copy::{Change, Envelope, PeakMap};
 use loudline_media::{Request, guarded};
 use std::ops::Range;
@@ -64,7 +64,7 @@ fn limiting(envelope: &Envelope, original: &Report) -> Limiting {
         .places_s()
         .into_iter()
         .take(MAX_PLACES)
-        .map(|place| Stretch::<FileClock>::new(place.start, place.end));
+        .map(|place| FileClock::stretch(place.start, place.end));
     let places = Vec::from_iter(places);
     let timebase = &original.assessment.timebase;
     Limiting {

@@ -10,7 +10,7 @@ use std::ops::Range;
 /// A place may lie this far outside the file: one frame of picture.
 const SLACK_S: f64 = 0.042;
 
-const FILE_START: Time<FileClock> = Time::new(0.0);
+const FILE_START: Time<FileClock> = FileClock::time(0.0);
 
 pub struct Cut {
     pub timebase: Timebase,
@@ -34,7 +34,7 @@ impl Cut {
         let frame = |place: Place| match place.seconds(timecode)? {
             seconds if seconds < -SLACK_S => Err(format!(
                 "the range lies before the file, which begins at {}",
-                Timebase::in_file(Time::new(0.0), timecode).label(FILE_START)
+                Timebase::in_file(FileClock::time(0.0), timecode).label(FILE_START)
             )),
             seconds => Ok((seconds * rate_hz).round() as u64),
         };
@@ -43,7 +43,7 @@ impl Cut {
             return Err("the range must end after it begins".to_owned());
         }
         Ok(Self {
-            timebase: Timebase::in_file(Time::new(from as f64 / rate_hz), timecode),
+            timebase: Timebase::in_file(FileClock::time(from as f64 / rate_hz), timecode),
             from,
             to,
             rate_hz,
@@ -71,7 +71,7 @@ impl Cut {
 
     /// Reports how the range and the timecode fit the file. Call this once the file has been read.
     pub fn add_findings(&self, findings: &mut Findings) -> Result<(), String> {
-        let end = Time::<FileClock>::new(self.seconds(self.read_frames));
+        let end = FileClock::time(self.seconds(self.read_frames));
         if self.from > 0 && self.from >= self.read_frames {
             let [start, end] = [FILE_START, end].map(|time| self.timebase.label(time));
             return Err(format!("the range lies after the file, which runs from {start} to {end}"));

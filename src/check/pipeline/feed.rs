@@ -8,7 +8,7 @@ use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::evidence::Evidence;
 use loudline_analysis::findings::Findings;
 use loudline_analysis::signal::Detectors;
-use loudline_analysis::time::{ProgrammeClock, Time};
+use loudline_analysis::time::ProgrammeClock;
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
 use loudline_analysis::timeline::{Format, Measurement, Timeline};
 use loudline_engine::meter::grid::Grid;
@@ -220,7 +220,7 @@ impl Feed {
                 file.beside(
                     criteria.start,
                     length_s,
-                    criteria.timebase.show_time(Time::<ProgrammeClock>::new(0.0)).seconds,
+                    criteria.timebase.show_time(ProgrammeClock::time(0.0)).seconds,
                 )
                 .into(),
             ));

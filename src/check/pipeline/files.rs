@@ -11,7 +11,7 @@ use crate::check::{Check, Error, Input, Progress, Report};
 use crate::delivery::Spec;
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::signal::Provenance;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::ProgrammeClock;
 use loudline_engine::meter::slicer::Edge;
 use loudline_media::{Block, FileError, Gauge, Programme, Request, guarded};
 use std::path::Path;
@@ -143,7 +143,7 @@ impl Check {
 
         if self.from.or(self.to).is_some() {
             let length_s = assessment.frames.unwrap_or(0) as f64 / f64::from(programme.rate_hz);
-            assessment.range = assessment.timebase.to_file(Stretch::new(0.0, length_s));
+            assessment.range = assessment.timebase.to_file(ProgrammeClock::stretch(0.0, length_s));
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::editor::widgets::place_field::{Field, seconds};
 use crate::plugin::settings::Settings;
 use egui::{ComboBox, Ui};
 use loudline_analysis::time::timecode::{RATES, Timecode};
-use loudline_analysis::time::{ProgrammeClock, Time, Timebase};
+use loudline_analysis::time::{ProgrammeClock, Timebase};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::seconds_at;
 
@@ -62,7 +62,7 @@ impl Fields {
         let timecode = settings.timecode();
         let range = settings.programme().or(scene.figures.extent.clone()).unwrap_or(0..0);
         let timebase = Timebase::unanchored(timecode);
-        let label = |slice: i64| timebase.label(Time::<ProgrammeClock>::new(seconds_at(slice, 0)));
+        let label = |slice: i64| timebase.label(ProgrammeClock::time(seconds_at(slice, 0)));
         // The range takes in the whole of any slice that it touches.
         let slice = |typed: &str| seconds(typed, timecode).map(|seconds| seconds * SLICES_PER_SECOND);
         labelled(ui, "From", &mut self.from, label(range.start), |typed| {

@@ -5,7 +5,7 @@ use crate::editor::theme::{self, BODY, GRID, PANEL, QUIET, SMALL, TEXT, WELL, re
 use crate::plugin::Curve;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align, Align2, Color32, FontId, Layout, Pos2, Rangef, Rect, Sense, Stroke, Ui, UiBuilder, pos2};
-use loudline_analysis::time::{Stretch, Timebase};
+use loudline_analysis::time::{ProgrammeClock, Timebase};
 use std::ops::RangeInclusive;
 
 pub fn panel(ui: &Ui, rect: Rect) {
@@ -157,7 +157,7 @@ impl Axis {
 
 /// Draws the times under a graph.
 pub fn time_axis(ui: &Ui, times: &Axis, top: f32, timebase: &Timebase) {
-    let graph = Stretch::new(*times.values.start(), *times.values.end());
+    let graph = ProgrammeClock::stretch(*times.values.start(), *times.values.end());
     for mark in charts::axis_marks(graph, (times.to - times.from) as usize / 72, timebase) {
         let x = times.at(mark.at.seconds);
         if x < times.to - 3.0 * mark.label.len() as f32 {
@@ -168,7 +168,7 @@ pub fn time_axis(ui: &Ui, times: &Axis, top: f32, timebase: &Timebase) {
 
 /// Draws a line at each place where the host looped or jumped.
 pub fn jumps(ui: &Ui, times: &Axis, y: Rangef, timebase: &Timebase) {
-    let graph = Stretch::new(*times.values.start(), *times.values.end());
+    let graph = ProgrammeClock::stretch(*times.values.start(), *times.values.end());
     for jump in charts::jumps(graph, (times.to - times.from) as usize / 8, timebase) {
         ui.painter().vline(times.at(jump.seconds), y, Stroke::new(1.0, theme::SLATE.gamma_multiply(0.6)));
     }

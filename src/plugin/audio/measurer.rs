@@ -12,7 +12,7 @@ use crate::plugin::shared::event::{Event, Run, RunKind};
 use crate::plugin::shared::generation::{Cause, Generation};
 use crate::plugin::shared::parameters::Parameters;
 use crate::plugin::shared::rings::Label;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::HostClock;
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::internals::LayoutInternals;
 use loudline_engine::meter::slicer::Edge;
@@ -188,7 +188,7 @@ impl Measurer {
             next.measured_to_s.filter(|_| rules.follows_host(block)).map(|end_s| end_s - block.length_s);
         let start_s = on_hosts_time_s.or(self.recorder.missed_to_s()).or(self.take_to_return_to().restart_s);
         let start_s = start_s.unwrap_or(0.0);
-        self.recorder.miss(Stretch::new(start_s, start_s + block.length_s));
+        self.recorder.miss(HostClock::stretch(start_s, start_s + block.length_s));
         self.take.has_missed = true;
         self.move_on_to(next);
         self.past.has_missed = true;
@@ -363,11 +363,11 @@ impl Measurer {
     fn extend_run(&mut self, end_s: Option<f64>, block: &BlockTiming) {
         let length_s = block.length_s;
         let (Some(end_s), Some(slicers)) = (end_s, &self.slicers) else { return self.recorder.end_run() };
-        let mut run = Run { span: Stretch::new(end_s - length_s, end_s), kind: RunKind::Measured };
+        let mut run = Run { span: HostClock::stretch(end_s - length_s, end_s), kind: RunKind::Measured };
         if let Speed::Off { from_frame } = block.speed {
             let start_s = slicers.grid.seconds(from_frame);
             let filed_to_s = if slicers.setup.by_position { slicers.measured_s() + length_s } else { end_s };
-            let filed = Stretch::new(start_s, filed_to_s.max(start_s));
+            let filed = HostClock::stretch(start_s, filed_to_s.max(start_s));
             run = Run { span: run.span.hull(filed), kind: RunKind::OffSpeed };
         }
         match self.recorder.run {

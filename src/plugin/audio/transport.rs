@@ -32,7 +32,7 @@ pub struct BlockTiming {
 impl BlockTiming {
     pub fn of(transport: &Transport, rate_hz: f64, frames: usize) -> Self {
         let seconds = |frames: i64| frames as f64 / rate_hz;
-        let in_seconds = |span: &Range<i64>| Stretch::new(seconds(span.start), seconds(span.end));
+        let in_seconds = |span: &Range<i64>| HostClock::stretch(seconds(span.start), seconds(span.end));
         Self {
             playing: transport.playing && !transport.is_pre_roll,
             is_pre_roll: transport.is_pre_roll,
@@ -231,8 +231,8 @@ impl Past {
         if rules.paused
             && let (Some(start_s), Some(end_s)) = (start_s, end_s)
         {
-            let span = Stretch::new(start_s, end_s);
-            let before = self.played_to_s.map(|s| Stretch::new(s, s));
+            let span = HostClock::stretch(start_s, end_s);
+            let before = self.played_to_s.map(|s| HostClock::stretch(s, s));
             next.paused = Some(self.paused.or(before).map_or(span, |so_far| so_far.hull(span)));
         }
         if step == Step::StandBy {

@@ -1,7 +1,7 @@
 //! Finds the same stretch of the host's time in two takes, so that no figure is compared with one of other audio.
 
 use super::take::Take;
-use loudline_analysis::time::{HostClock, HostMap, LONGEST_SLIP_S, Stretch};
+use loudline_analysis::time::{HostClock, HostMap, LONGEST_SLIP_S, ProgrammeClock, Stretch};
 use loudline_analysis::timeline::{Slices, Timeline};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use std::sync::Arc;
@@ -49,7 +49,7 @@ pub struct SharedRange {
 }
 
 fn later(stretch: Stretch, seconds: f64) -> Stretch {
-    Stretch::new(stretch.start_s + seconds, stretch.end_s + seconds)
+    ProgrammeClock::stretch(stretch.start_s + seconds, stretch.end_s + seconds)
 }
 
 fn are_near<C>(a: &[Stretch<C>], b: &[Stretch<C>], slack_s: f64) -> bool {
@@ -81,7 +81,7 @@ impl Course {
         if let ([own], [of_other]) = (own.legs(), of_other.legs()) {
             return Some(own.offset_s? - of_other.offset_s?);
         }
-        let both = Stretch::new(0.0, self.played.end_s.min(other.played.end_s));
+        let both = ProgrammeClock::stretch(0.0, self.played.end_s.min(other.played.end_s));
         let [own, of_other] = [own, of_other].map(|map| places(map, both, LEAST_SLACK_S));
         (is_as_long && are_near(&own, &of_other, LEAST_SLACK_S)).then_some(0.0)
     }
@@ -89,7 +89,7 @@ impl Course {
     /// Returns the `other` take's time less this one's, at this one's second `at_s`.
     pub fn shift_at_s(&self, other: &Self, at_s: f64, choice: LapChoice) -> Result<f64, Mismatch> {
         let (Some(own), Some(of_other)) = (&self.map, &other.map) else { return Err(Mismatch::NoHostTime) };
-        let moment = Stretch::new(at_s, at_s + 1e-4);
+        let moment = ProgrammeClock::stretch(at_s, at_s + 1e-4);
         let place = own.parts(moment).first().and_then(|part| part.on_host()).ok_or(Mismatch::NoHostTime)?;
         let (own_visits, visits) = (own.visits(place, self.played), of_other.visits(place, other.played));
         let laps_since = own_visits.iter().filter(|visit| visit.programme.start_s > moment.end_s).count();

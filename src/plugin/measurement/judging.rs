@@ -48,9 +48,12 @@ impl Take {
         if let Some(Visit { programme, host }) = visit {
             // The slices reach beyond the region, and what lies there need not have been played.
             let covered = Stretch::of(&slices);
-            criteria.explained_gaps.push(Stretch::new(covered.start_s, programme.start_s));
-            criteria.explained_gaps.push(Stretch::new(programme.end_s, covered.end_s));
-            unplayed = vec![Stretch::new(place.start_s, host.start_s), Stretch::new(host.end_s, place.end_s)];
+            criteria.explained_gaps.push(Stretch::between(covered.start(), programme.start()));
+            criteria.explained_gaps.push(Stretch::between(programme.end(), covered.end()));
+            unplayed = vec![
+                Stretch::between(place.start(), host.start()),
+                Stretch::between(host.end(), place.end()),
+            ];
             unplayed.retain(|part| !host.holds(*part));
         }
         if !unplayed.is_empty() {

@@ -99,7 +99,7 @@ impl Lap {
         }
         (shared.length_s() >= 0.5).then(|| LapComparison {
             this: self.figures(own),
-            last: last.figures(Stretch::new(own.start_s, of_last.end_s)),
+            last: last.figures(Stretch::between(own.start(), of_last.end())),
             shared,
             this_in_shared: self.figures(shared),
             last_in_shared: last.figures(shared),
@@ -135,7 +135,7 @@ impl Laps {
         let Some((leg_start_s, offset_s)) = self.leg else { return };
         let [start_s, end_s] =
             [slice.cover.from, slice.cover.to].map(|offset| seconds_at(slice.index, offset));
-        let place = Stretch::new(start_s.max(leg_start_s) + offset_s, end_s + offset_s);
+        let place = HostClock::stretch(start_s.max(leg_start_s) + offset_s, end_s + offset_s);
         let lap = &mut self.laps[0].0;
         // An unfinished slice comes again when it is finished, and a host may repeat what it rendered ahead.
         while lap.pop_if(|old| old.place.start_s > place.start_s - ROUNDING_S).is_some() {}

@@ -55,7 +55,7 @@ impl Outdated {
     pub fn note_slice(&mut self, slice: &Slice, timeline: &Timeline) {
         let [start_s, end_s] =
             [slice.cover.from, slice.cover.to].map(|offset| seconds_at(slice.index, offset));
-        let played = Stretch::new(start_s, end_s);
+        let played = HostClock::stretch(start_s, end_s);
         let pass = self.pass.get_or_insert_with(|| Pass {
             played,
             head: Vec::new(),
@@ -105,8 +105,8 @@ impl Outdated {
         let (Some(pass), Some(extent)) = (&self.pass, timeline.extent()) else { return marks };
         let (played, whole) = (pass.played, Stretch::of(&extent).on_host_of_timeline());
         let tail = if judges_tail { Vec::from(pass.tail.clone()) } else { Vec::new() };
-        let before = Stretch::new(whole.start_s, played.start_s);
-        let after = Stretch::new(played.end_s, whole.end_s);
+        let before = Stretch::between(whole.start(), played.start());
+        let after = Stretch::between(played.end(), whole.end());
         for (slices, beyond) in [(&pass.head, before), (&tail, after)] {
             let Some(outermost) = slices.first().filter(|_| beyond.length_s() > 0.0) else { continue };
             let alike = slices.iter().take_while(|slice| slice.was_outdated == outermost.was_outdated);

@@ -44,7 +44,9 @@ impl Spans {
         let first = self.0.partition_point(|known| known.end_s <= span.start_s);
         let count = self.0[first..].partition_point(|known| known.start_s < span.end_s);
         let Some(touched) = self.0.drain(first..first + count).reduce(Stretch::hull) else { return };
-        for rest in [Stretch::new(touched.start_s, span.start_s), Stretch::new(span.end_s, touched.end_s)] {
+        for rest in
+            [Stretch::between(touched.start(), span.start()), Stretch::between(span.end(), touched.end())]
+        {
             if rest.end_s - rest.start_s > shortest_s {
                 self.add(rest);
             }
@@ -53,6 +55,6 @@ impl Spans {
 
     /// Returns what lies between the stretches.
     pub fn holes(&self) -> impl Iterator<Item = Stretch<HostClock>> {
-        self.0.windows(2).map(|pair| Stretch::new(pair[0].end_s, pair[1].start_s))
+        self.0.windows(2).map(|pair| Stretch::between(pair[0].end(), pair[1].start()))
     }
 }

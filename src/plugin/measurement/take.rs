@@ -11,7 +11,7 @@ use crate::plugin::shared::controls::Cue;
 use crate::plugin::shared::event::{Event, Run, RunKind, Setup};
 use crate::plugin::shared::generation::Generation;
 use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::time::{HostMap, Leg, Stretch, Time, Timebase};
+use loudline_analysis::time::{HostMap, Leg, ProgrammeClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement};
 use loudline_engine::meter::MAX_CHANNELS;
 use loudline_engine::meter::grid::{Grid, SLICES_PER_SECOND};
@@ -170,7 +170,9 @@ impl Take {
     }
 
     pub fn note_dropout(&mut self) {
-        let Some(at) = self.latest_slice.map(|index| Time::new(seconds_at(index + 1, 0))) else { return };
+        let Some(at) = self.latest_slice.map(|index| ProgrammeClock::time(seconds_at(index + 1, 0))) else {
+            return;
+        };
         if self.dropouts.len() < MAX_DROPOUTS && self.dropouts.last() != Some(&at) {
             self.dropouts.push(at);
         }
@@ -214,9 +216,9 @@ impl Take {
     /// Returns from the first moment measured to the last.
     pub fn played(&self) -> Stretch {
         let timeline = &self.measurement.timeline;
-        let Some(extent) = timeline.extent() else { return Stretch::new(0.0, 0.0) };
+        let Some(extent) = timeline.extent() else { return ProgrammeClock::stretch(0.0, 0.0) };
         let [first, last] = [extent.start, extent.end - 1].map(|index| timeline.cell(index).cover.outline());
-        Stretch::new(seconds_at(extent.start, first.from), seconds_at(extent.end - 1, last.to))
+        ProgrammeClock::stretch(seconds_at(extent.start, first.from), seconds_at(extent.end - 1, last.to))
     }
 
     pub fn has_sound(&self) -> bool {

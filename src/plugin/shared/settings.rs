@@ -96,7 +96,7 @@ impl Region {
     }
 
     pub fn place(&self) -> Stretch<HostClock> {
-        Stretch::new(self.start_ms as f64 / 1e3, self.end_ms as f64 / 1e3)
+        HostClock::stretch(self.start_ms as f64 / 1e3, self.end_ms as f64 / 1e3)
     }
 
     pub fn is_valid(&self) -> bool {

@@ -3,8 +3,8 @@
 use super::tables::escape;
 use crate::assessment::{Assessment, Correction};
 use loudline_analysis::text::{self, level, signed};
+use loudline_analysis::time::FileClock;
 use loudline_analysis::time::timecode::Timecode;
-use loudline_analysis::time::{FileClock, Stretch};
 use loudline_analysis::timeline::Summary;
 
 fn row(name: &str, value: &str) -> String {
@@ -22,7 +22,7 @@ fn format(assessment: &Assessment) -> String {
 
 fn length(assessment: &Assessment) -> String {
     let (timebase, duration_s) = (&assessment.timebase, assessment.summary.duration_s);
-    let whole = assessment.origin.as_ref().map(|_| Stretch::<FileClock>::new(0.0, duration_s));
+    let whole = assessment.origin.as_ref().map(|_| FileClock::stretch(0.0, duration_s));
     let in_file =
         assessment.range.or(whole).map(|range| [range.start(), range.end()].map(|time| timebase.label(time)));
     let on_host =

@@ -5,7 +5,7 @@ use crate::assessment::charts::{self, Charts, Distribution};
 use crate::delivery::Verdict;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::ProgrammeClock;
 use loudline_engine::meter::slice::seconds_at;
 
 const WIDTH: f64 = 900.0;
@@ -73,13 +73,13 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
         canvas.line("grid", [(LEFT, y(lufs)), (RIGHT, y(lufs))]);
         canvas.text("end", LEFT - 8.0, y(lufs) + 4.0, &whole(lufs));
     }
-    for mark in charts::axis_marks(Stretch::new(start_s, end_s), 10, &assessment.timebase) {
+    for mark in charts::axis_marks(ProgrammeClock::stretch(start_s, end_s), 10, &assessment.timebase) {
         let place = x(mark.at.seconds);
         canvas.line("grid", [(place, TOP), (place, BOTTOM)]);
         let class = if place > WIDTH - 4.0 * mark.label.len() as f64 { "end" } else { "middle" };
         canvas.text(class, place, BOTTOM + 20.0, &mark.label);
     }
-    for jump in charts::jumps(Stretch::new(start_s, end_s), 100, &assessment.timebase) {
+    for jump in charts::jumps(ProgrammeClock::stretch(start_s, end_s), 100, &assessment.timebase) {
         canvas.line("gate", [(x(jump.seconds), TOP), (x(jump.seconds), BOTTOM)]);
     }
     for gap in &summary.gaps {
@@ -87,7 +87,9 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
     }
     if let Some(dialogue) = &summary.dialogue {
         for (class, places) in [("speech", &dialogue.spoken), ("masked", &dialogue.masked)] {
-            for band in charts::bands(places, Stretch::new(start_s, end_s), (end_s - start_s) / WIDTH) {
+            for band in
+                charts::bands(places, ProgrammeClock::stretch(start_s, end_s), (end_s - start_s) / WIDTH)
+            {
                 let (left, right) = (x(band.start_s), x(band.end_s));
                 canvas.rect(class, [left, right.max(left + 1.0)], [BOTTOM + 2.0, BOTTOM + 6.0]);
             }

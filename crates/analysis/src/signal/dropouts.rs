@@ -4,7 +4,7 @@ use super::holes::BRIEF_S;
 use super::inspected::Inspected;
 use crate::evidence::{Series, Sign};
 use crate::findings::{Detail, Finding};
-use crate::time::Stretch;
+use crate::time::{ProgrammeClock, Stretch};
 use loudline_engine::meter::slice::seconds_at;
 
 /// A hole is judged with the others within this of it.
@@ -19,7 +19,7 @@ fn holes_of(programme: &Inspected, channel: u8) -> Vec<(Stretch, Sign)> {
         let series = Series { sign, channel: Some(channel) };
         for (index, trace) in programme.measurement.evidence.traces(series, programme.range.clone()) {
             let end_s = seconds_at(index, trace.cover.to);
-            holes.push((Stretch::new(end_s - f64::from(trace.amount), end_s), sign));
+            holes.push((ProgrammeClock::stretch(end_s - f64::from(trace.amount), end_s), sign));
         }
     }
     holes.sort_by(|a, b| a.0.end_s.total_cmp(&b.0.end_s));

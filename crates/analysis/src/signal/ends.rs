@@ -62,7 +62,6 @@ pub fn cut_off(programme: &Inspected, integrated_lufs: f64) -> Option<Finding> {
         && tail_lufs > integrated_lufs - QUIET_END_LU;
     let end = Stretch::of(&extent).start_s + length_s;
     (length_s >= SHORTEST_PROGRAMME_S - 0.001 && is_at_full_level && !is_tone).then(|| {
-        Detail::CutOff { end_lufs: tail_lufs }
-            .at(&[Stretch::<ProgrammeClock>::new(end, end)], programme.timebase)
+        Detail::CutOff { end_lufs: tail_lufs }.at(&[ProgrammeClock::stretch(end, end)], programme.timebase)
     })
 }

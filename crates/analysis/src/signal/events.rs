@@ -1,7 +1,7 @@
 //! Where, and in which channels, the evidence has one sign.
 
 use crate::evidence::{Evidence, Sign};
-use crate::time::Stretch;
+use crate::time::{ProgrammeClock, Stretch};
 use crate::timeline::Slices;
 use loudline_engine::meter::slice::seconds_at;
 use loudline_engine::meter::{Channel, Layout};
@@ -25,7 +25,7 @@ impl Events {
             let known = stretches.len();
             for (index, trace) in evidence.traces(series, range.clone()) {
                 events.amount += f64::from(trace.amount);
-                stretches.push(Stretch::new(
+                stretches.push(ProgrammeClock::stretch(
                     seconds_at(index, trace.cover.from),
                     seconds_at(index, trace.cover.to),
                 ));

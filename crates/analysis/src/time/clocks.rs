@@ -5,21 +5,35 @@ use loudline_engine::meter::slice::seconds_at;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-/// Counts along the measurement's own timeline, on which slice 0 begins at zero.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ProgrammeClock;
+macro_rules! clocks {
+    ($($(#[$doc:meta])* $name:ident,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub struct $name;
 
-/// Counts from a file's first sample, even if the measurement begins later.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FileClock;
+        // Bare seconds come in only here, so their clock is always spelt out and never inferred.
+        impl $name {
+            pub const fn time(seconds: f64) -> Time<Self> {
+                Time::new(seconds)
+            }
 
-/// Counts as the host's transport does.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct HostClock;
+            pub const fn stretch(start_s: f64, end_s: f64) -> Stretch<Self> {
+                Stretch::new(start_s, end_s)
+            }
+        }
+    )*};
+}
 
-/// Counts as reports and the editor show places. A [`Timebase`](super::Timebase) says which clock that is.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct ShownClock;
+clocks! {
+    /// Counts along the measurement's own timeline, on which slice 0 begins at zero.
+    ProgrammeClock,
+    /// Counts from a file's first sample, even if the measurement begins later.
+    FileClock,
+    /// Counts as the host's transport does.
+    HostClock,
+    /// Counts as reports and the editor show places. A [`Timebase`](super::Timebase) says which clock that is.
+    ShownClock,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Time<C = ProgrammeClock> {
@@ -35,7 +49,7 @@ pub struct Stretch<C = ProgrammeClock> {
 }
 
 impl<C> Time<C> {
-    pub const fn new(seconds: f64) -> Self {
+    pub(super) const fn new(seconds: f64) -> Self {
         Self { seconds, clock: PhantomData }
     }
 }
@@ -59,8 +73,12 @@ impl Stretch {
 }
 
 impl<C> Stretch<C> {
-    pub const fn new(start_s: f64, end_s: f64) -> Self {
+    pub(super) const fn new(start_s: f64, end_s: f64) -> Self {
         Self { start_s, end_s, clock: PhantomData }
+    }
+
+    pub fn between(start: Time<C>, end: Time<C>) -> Self {
+        Self::new(start.seconds, end.seconds)
     }
 
     /// Makes a stretch of no length.

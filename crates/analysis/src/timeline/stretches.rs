@@ -1,7 +1,7 @@
 //! Finding where on the timeline something holds.
 
 use super::{CellTotals, Slices, Timeline};
-use crate::time::Stretch;
+use crate::time::{ProgrammeClock, Stretch};
 use loudline_engine::meter::slice::{WHOLE, seconds_at};
 
 /// Events less than a second apart are listed as one.
@@ -38,7 +38,7 @@ impl Timeline {
         let mut played_to_s = seconds_at(range.start, 0);
         let mut played = |start_s: f64, end_s: f64| {
             if start_s > played_to_s && gaps.len() < limit {
-                gaps.extend(self.without_retired(Stretch::new(played_to_s, start_s)));
+                gaps.extend(self.without_retired(ProgrammeClock::stretch(played_to_s, start_s)));
                 gaps.truncate(limit);
             }
             played_to_s = end_s;
@@ -64,8 +64,8 @@ impl Timeline {
         let mut parts = vec![stretch];
         for retired in self.retired().iter().flat_map(|retired| &retired.places).map(Stretch::of) {
             let outside = |part: &Stretch| {
-                let before = Stretch::new(part.start_s, part.end_s.min(retired.start_s));
-                [before, Stretch::new(part.start_s.max(retired.end_s), part.end_s)]
+                let before = ProgrammeClock::stretch(part.start_s, part.end_s.min(retired.start_s));
+                [before, ProgrammeClock::stretch(part.start_s.max(retired.end_s), part.end_s)]
             };
             parts = parts.iter().flat_map(outside).filter(|part| part.start_s < part.end_s).collect();
         }

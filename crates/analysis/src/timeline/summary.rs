@@ -4,7 +4,7 @@ use super::dialogue::Dialogue;
 use super::{CellTotals, Format, Slices, SmallNumber, Timeline, Ungated};
 use crate::encoding::Encoding;
 use crate::quantity::{Quantity, Span};
-use crate::time::{Stretch, Time};
+use crate::time::{ProgrammeClock, Stretch, Time};
 use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
 use loudline_engine::meter::integrator::{Integrator, slices_in};
@@ -126,10 +126,10 @@ impl Timeline {
             max_short_term_lufs: loudness.max_short_term_lufs,
             true_peak_dbtp: loudness.true_peak_dbtp,
             sample_peak_dbfs: loudness.sample_peak_dbfs,
-            true_peak_at: highest.map(|index| Time::new(seconds_at(index, 0))),
+            true_peak_at: highest.map(|index| ProgrammeClock::time(seconds_at(index, 0))),
             has_unusable_samples: totals.unusable > 0,
             first_unusable: unusable.map(|index| {
-                Time::new(
+                ProgrammeClock::time(
                     seconds_at(index, 0)
                         + f64::from(self.cell(index).unusable_ms.map_or(0, SmallNumber::get)) / 1e3,
                 )

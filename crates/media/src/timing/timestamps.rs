@@ -1,7 +1,7 @@
 //! Holds a container's timestamps against the audio that was decoded. Where they run ahead, audio is missing.
 
 use loudline_analysis::findings::{Detail, Effect, FindingKind, Findings};
-use loudline_analysis::time::{FileClock, Stretch, Timebase};
+use loudline_analysis::time::{FileClock, Timebase};
 
 /// Rounding, a codec's overlap and a live recorder's jitter move a timestamp by less than this.
 const MAX_JITTER_S: f64 = 0.1;
@@ -64,7 +64,7 @@ impl Timestamps {
         };
         let jump_s = latest.drift_s() - self.usual_drift_s;
         let start_s = (at_s + self.usual_drift_s - first.drift_s()).max(0.0);
-        let place = Stretch::<FileClock>::new(start_s, start_s + jump_s.max(0.0));
+        let place = FileClock::stretch(start_s, start_s + jump_s.max(0.0));
         let finding = Detail::TimestampJump { jump_s }.at(&[place], &Timebase::default());
         if jump_s > 0.0 {
             findings.add(finding);

@@ -9,7 +9,7 @@ use crate::editor::widgets::paint::{self, Axis};
 use crate::editor::widgets::scale::STEPS_LU;
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 use loudline_analysis::quantity::Quantity;
-use loudline_analysis::time::Stretch;
+use loudline_analysis::time::ProgrammeClock;
 use loudline_analysis::timeline::{CellTotals, Extremes};
 use loudline_engine::meter::level::{Power, amplitude_db};
 use loudline_engine::meter::slice::seconds_at;
@@ -178,7 +178,7 @@ pub fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: 
 }
 
 fn warnings(ui: &Ui, plot: Rect, times: &Axis, scene: &Scene) {
-    let shown = Stretch::new(*times.values.start(), *times.values.end());
+    let shown = ProgrammeClock::stretch(*times.values.start(), *times.values.end());
     for (place, _) in scene.figures.assessment.warned_places().iter().filter(|(place, _)| place.meets(shown))
     {
         let left = times.at(place.start_s);
@@ -214,7 +214,7 @@ fn strip(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
         }
     }
     if let Some(dialogue) = &scene.summary().dialogue {
-        let shown = Stretch::new(*times.values.start(), *times.values.end());
+        let shown = ProgrammeClock::stretch(*times.values.start(), *times.values.end());
         let pixel_s = (shown.end_s - shown.start_s) / f64::from(plot.width());
         for (colour, places) in [(SPEECH_COLOUR, &dialogue.spoken), (AMBER, &dialogue.masked)] {
             for place in charts::bands(places, shown, pixel_s) {

@@ -131,7 +131,7 @@ fn place_fields(ui: &mut Ui, cells: [Rect; 2], fields: &mut [Field; 2], region: 
         let take = |typed: &str| {
             let typed_s = seconds(typed, timebase.timecode)?;
             let (start_s, end_s) = if is_end { (place.start_s, typed_s) } else { (typed_s, place.end_s) };
-            let changed = Region::new(region.name.clone(), Stretch::new(start_s, end_s));
+            let changed = Region::new(region.name.clone(), HostClock::stretch(start_s, end_s));
             if !changed.is_valid() {
                 return Err("it must end after it begins".to_owned());
             }

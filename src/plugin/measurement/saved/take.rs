@@ -11,7 +11,7 @@ use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
 use crate::plugin::shared::event::{Run, RunKind, Setup};
 use crate::plugin::shared::parameters::BallisticsChoice;
-use loudline_analysis::time::{HostClock, Stretch, Time};
+use loudline_analysis::time::{HostClock, ProgrammeClock, Stretch};
 use loudline_analysis::timeline::{CellTotals, Retired, Timeline};
 use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::histogram::{Bin, Histogram};
@@ -106,7 +106,7 @@ impl SavedContext {
     }
 
     fn apply(self, take: &mut Take) {
-        let stretch = |[a, b]: [i64; 2]| Stretch::new(a.min(b) as f64 / 1e6, a.max(b) as f64 / 1e6);
+        let stretch = |[a, b]: [i64; 2]| HostClock::stretch(a.min(b) as f64 / 1e6, a.max(b) as f64 / 1e6);
         take.is_provisional = self.provisional;
         take.is_faulty = self.faulty;
         take.tempo = self.tempo;
@@ -128,8 +128,12 @@ impl SavedContext {
             marks.add(stretch(span));
         }
         take.outdated = Outdated::restored(marks);
-        take.dropouts =
-            self.dropouts_us.into_iter().take(MAX_DROPOUTS).map(|us| Time::new(us as f64 / 1e6)).collect();
+        take.dropouts = self
+            .dropouts_us
+            .into_iter()
+            .take(MAX_DROPOUTS)
+            .map(|us| ProgrammeClock::time(us as f64 / 1e6))
+            .collect();
     }
 }
 
@@ -141,7 +145,7 @@ fn assume_context(take: &mut Take, is_provisional: bool) {
         Some(extent) if take.is_by_position() => Stretch::of(&extent).start_s,
         _ => end_s - take.duration_s(),
     };
-    take.coverage.add(Run { span: Stretch::new(start_s.min(end_s), end_s), kind: RunKind::Measured });
+    take.coverage.add(Run { span: HostClock::stretch(start_s.min(end_s), end_s), kind: RunKind::Measured });
 }
 
 /// What history beyond 24 hours has added to the figures.

@@ -10,13 +10,10 @@ mod scraps;
 mod seam;
 mod window;
 
-use loudline_analysis::time::{Stretch, Time};
-pub use scraps::{MAX_SCRAPS, Scrap};
-pub use seam::Seam;
-
 use crate::assessment::UnknownPeak;
 use crate::plugin::shared::event::EDGE_FRAMES;
 use frames::FrameSet;
+use loudline_analysis::time::{ProgrammeClock, Stretch};
 use loudline_analysis::timeline::{Cell, Measurement, Slices, Timeline};
 use loudline_engine::dsp::front_end::usable;
 use loudline_engine::meter::grid::Grid;
@@ -24,6 +21,8 @@ use loudline_engine::meter::level::amplitude_db;
 use loudline_engine::meter::slice::{Peaks, Slice, WHOLE};
 use loudline_engine::meter::slicer::Edge;
 use scraps::Scraps;
+pub use scraps::{MAX_SCRAPS, Scrap};
+pub use seam::Seam;
 use seam::{CellPeak, Likeness, zone};
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
@@ -224,7 +223,10 @@ impl Seams {
         places.sort_by_key(|&(frame, _)| frame);
         places
             .into_iter()
-            .map(|(frame, most_dbtp)| UnknownPeak { at: Time::new(self.grid.seconds(frame)), most_dbtp })
+            .map(|(frame, most_dbtp)| UnknownPeak {
+                at: ProgrammeClock::time(self.grid.seconds(frame)),
+                most_dbtp,
+            })
             .collect()
     }
 

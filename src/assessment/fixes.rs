@@ -26,6 +26,17 @@ pub enum Weight {
     Raises,
 }
 
+impl Weight {
+    fn of(effect: Effect) -> Option<Self> {
+        match effect {
+            Effect::Note => None,
+            Effect::Warning => Some(Self::Warns),
+            Effect::Fails => Some(Self::Fails),
+            _ => Some(Self::Withholds),
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub weight: Weight,
@@ -82,22 +93,15 @@ impl Fixes {
             return fixes;
         }
         let verdict = assessment.verdict();
-        for finding in assessment.findings.iter() {
-            let is_fault =
-                verdict.is_some_and(|verdict| verdict.faults.iter().any(|own| own.is_same_as(finding)));
-            match finding.effect {
-                _ if is_fault => fixes.add_finding(Weight::Fails, finding, assessment, measurement),
-                Effect::Note => {}
-                Effect::Warning => fixes.add_finding(Weight::Warns, finding, assessment, measurement),
-                _ => fixes.add_finding(Weight::Withholds, finding, assessment, measurement),
+        let obstacles = verdict.into_iter().flat_map(|verdict| verdict.obstacles.iter());
+        let of_spec = obstacles.filter(|own| !assessment.findings.iter().any(|known| known == *own));
+        for finding in assessment.findings.iter().chain(of_spec) {
+            let effect = verdict.map_or(Some(finding.effect), |verdict| verdict.weigh(finding));
+            if let Some(weight) = effect.and_then(Weight::of) {
+                fixes.add_finding(weight, finding, assessment, measurement);
             }
         }
         if let Some(verdict) = verdict {
-            for obstacle in
-                verdict.obstacles.iter().filter(|own| !assessment.findings.iter().any(|known| known == *own))
-            {
-                fixes.add_finding(Weight::Withholds, obstacle, assessment, measurement);
-            }
             for check in &verdict.checks {
                 fixes.add_check(check, verdict, assessment, measurement);
             }
@@ -155,16 +159,8 @@ impl Fixes {
         assessment: &Assessment,
         measurement: &Measurement,
     ) {
-        let Some(finding) = check.breach().map(Finding::from) else { return };
-        let kind = finding.detail.kind();
-        if check.is_advice() && verdict.spec.ignore.contains(&kind) {
-            return;
-        }
-        let weight = if check.is_advice() && !verdict.spec.fail_on.contains(&kind) {
-            Weight::Warns
-        } else {
-            Weight::Fails
-        };
+        let Some(finding) = verdict.breach(check) else { return };
+        let Some(weight) = Weight::of(finding.effect) else { return };
         let quantity = check.limit.quantity;
         let Description { label, unit, step, .. } = quantity.description();
         let mut whole = Fix::new(weight, label, None, finding.message());

@@ -1,7 +1,7 @@
 //! Gathers every finding about the audio, before any verdict is made.
 
 use super::{Criteria, unknown_peak};
-use crate::delivery::{Needs, Spec};
+use crate::delivery::{Needs, Spec, weigh};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, NoLoudness, OldHistory};
 use loudline_analysis::signal::{self, Inspected, InspectedFile};
 use loudline_analysis::time::Stretch;
@@ -78,10 +78,10 @@ pub fn findings(
 
 /// Takes out the notes and warnings that every spec ignores.
 fn without_ignored(findings: Findings, specs: &[Spec]) -> Findings {
-    let is_ignored = |finding: &Finding| {
-        !specs.is_empty() && specs.iter().all(|spec| spec.ignore.contains(&finding.detail.kind()))
+    let is_heeded = |finding: &&Finding| {
+        specs.is_empty() || specs.iter().any(|spec| weigh(finding, Some(spec), false).is_some())
     };
-    findings.iter().filter(|finding| finding.rules_out_pass() || !is_ignored(finding)).cloned().collect()
+    findings.iter().filter(is_heeded).cloned().collect()
 }
 
 fn why_no_loudness(summary: &Summary) -> Option<NoLoudness> {

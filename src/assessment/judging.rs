@@ -49,6 +49,7 @@ pub struct Assessment {
     /// There is a verdict for each spec.
     pub verdicts: Vec<Verdict>,
     pub needs: Needs,
+    pub is_strict: bool,
     pub timebase: Timebase,
     /// The rest is for whoever made the measurement to fill in. Only a file has an origin.
     pub origin: Option<Origin>,
@@ -137,6 +138,7 @@ impl Assessment {
             findings,
             verdicts,
             needs,
+            is_strict: criteria.is_strict,
             timebase: timebase.clone(),
             origin: None,
             frames: None,

@@ -1,6 +1,7 @@
-use super::{Correction, Figures, Finding, MeterRow, Moment, Verdict, short_names};
+use super::{Correction, Effect, Figures, Finding, MeterRow, Moment, Verdict, short_names};
 use crate::assessment::charts::Charts;
 use crate::assessment::{Assessment, Encoded, Entry, StemFigures, history, title};
+use crate::delivery::weigh;
 use crate::render::columns::Column;
 use crate::render::envelopes::Envelopes;
 use crate::render::page::html::Coverage;
@@ -180,6 +181,13 @@ impl Report {
     /// Returns all that there is to say beyond the figures: first about the audio, and then by each spec.
     pub fn findings(&self) -> Vec<Finding> {
         self.assessment.all_findings().iter().map(|finding| Finding::of(finding, &self.assessment)).collect()
+    }
+
+    /// Returns true if the check is [strict](super::Check::strict) and met a warning, which fails even with no spec.
+    pub fn fails_on_a_warning(&self) -> bool {
+        let mut warnings =
+            self.assessment.findings.iter().filter(|finding| finding.effect == Effect::Warning);
+        warnings.any(|warning| weigh(warning, None, self.assessment.is_strict) == Some(Effect::Fails))
     }
 
     /// Returns the classic meters' readings, if any of them was on.

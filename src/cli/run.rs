@@ -61,7 +61,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     };
     let progress = console.progress.clone();
     let mut show = |result: &Measured| {
-        let standing = Standing::of(result, arguments.strict);
+        let standing = Standing::of(result);
         outputs.with(|outputs| outputs.iter_mut().for_each(|outputs| outputs.add(result, standing)));
         console.show(result, standing);
         if console.is_closed && !has_report_files {

@@ -16,18 +16,14 @@ pub enum Standing {
 }
 
 impl Standing {
-    /// With no spec to fail, `is_strict` still fails a warning.
-    pub fn of(result: &Measured, is_strict: bool) -> Self {
+    pub fn of(result: &Measured) -> Self {
         let Ok(report) = result else { return Self::Unreadable };
-        let (outcome, problems) = (worst_outcome(report), problems(report));
-
-        let has_warning = problems.iter().any(|finding| finding.effect == Effect::Warning);
-        match outcome {
-            _ if is_strict && has_warning => Self::Failed,
+        match worst_outcome(report) {
+            _ if report.fails_on_a_warning() => Self::Failed,
             Some(Outcome::Fail) => Self::Failed,
             Some(Outcome::NotAssessed) => Self::NotAssessed,
             _ if refusal(report).is_some() => Self::Failed,
-            _ if !problems.is_empty() => Self::WithWarnings,
+            _ if !problems(report).is_empty() => Self::WithWarnings,
             _ if report.verdicts().any(|verdict| verdict.outcome() == Outcome::Pass) => Self::Passed,
             _ => Self::Measured,
         }

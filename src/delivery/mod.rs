@@ -10,10 +10,12 @@ pub mod spec_draft;
 pub mod spec_file;
 mod spec_table;
 mod verdict;
+mod weight;
 mod wording;
 
 pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
 pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};
+pub use weight::weigh;
 pub use wording::Mood;

@@ -3,7 +3,8 @@
 use super::album_track::{self, AlbumTrack};
 use super::spec::Subject;
 use super::{
-    AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above, places_above,
+    AlbumRule, Force, Limit, LimitCheck, Normalisation, Outcome, Spec, Uncertainty, first_above,
+    places_above, weigh,
 };
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{
@@ -169,15 +170,10 @@ impl Verdict {
 
     /// Counts the warnings that the spec does not ignore, and fails the programme on those that it must.
     fn weigh_findings(&mut self, findings: &Findings) {
-        for finding in findings.iter().filter(|finding| !finding.rules_out_pass()) {
-            let (kind, is_warning) = (finding.detail.kind(), finding.effect == Effect::Warning);
-            if self.spec.ignore.contains(&kind) {
-                continue;
-            }
-            if self.spec.fail_on.contains(&kind) || (self.is_strict && is_warning) {
-                self.faults.push(finding.clone().with_effect(Effect::Fails));
-            } else {
-                self.warning_count += usize::from(is_warning);
+        for finding in findings.iter() {
+            match self.weigh(finding) {
+                Some(Effect::Fails) => self.faults.push(finding.clone().with_effect(Effect::Fails)),
+                effect => self.warning_count += usize::from(effect == Some(Effect::Warning)),
             }
         }
         if self.breaches().iter().any(|finding| finding.effect == Effect::Fails) {
@@ -311,23 +307,20 @@ impl Verdict {
         self.obstacles.iter().filter(stands_in_the_way).cloned().collect()
     }
 
-    /// Returns a finding for each limit and each piece of advice that is broken, then the faults, and any explanation.
+    pub fn weigh(&self, finding: &Finding) -> Option<Effect> {
+        weigh(finding, Some(&self.spec), self.is_strict)
+    }
+
+    /// Returns how a limit or a piece of advice is broken, with its weight.
+    pub fn breach(&self, check: &LimitCheck) -> Option<Finding> {
+        let finding = check.with_its_track(check.breach()?.at(&check.broken, &self.timebase));
+        Some(Finding { effect: self.weigh(&finding)?, ..finding })
+    }
+
+    /// Returns each breach, then the faults, and any explanation.
     pub fn breaches(&self) -> Vec<Finding> {
-        let mut breaches = Vec::new();
-        for check in &self.checks {
-            let Some(finding) = check.breach().map(|breach| breach.at(&check.broken, &self.timebase)) else {
-                continue;
-            };
-            let (kind, finding) = (finding.detail.kind(), check.with_its_track(finding));
-            if check.is_advice() && self.spec.ignore.contains(&kind) {
-                continue;
-            }
-            let fails = self.is_strict || self.spec.fail_on.contains(&kind);
-            breaches.push(if fails { finding.with_effect(Effect::Fails) } else { finding });
-        }
-        breaches.extend(self.faults.iter().cloned());
-        breaches.extend(self.explanations.clone());
-        breaches
+        let of_limits = self.checks.iter().filter_map(|check| self.breach(check));
+        of_limits.chain(self.faults.iter().chain(&self.explanations).cloned()).collect()
     }
 
     /// Returns true if this verdict's sentence gives the finding as a reason.

@@ -2,6 +2,9 @@
 
 use loudline_analysis::text::{level, signed};
 
+/// An encoder does not follow a gain exactly, so the ceiling leaves this much.
+const MARGIN_DB: f64 = 0.1;
+
 /// The true peak after one lossy codec.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -28,13 +31,22 @@ pub struct StemFigures {
     pub true_peak_dbtp: Option<f64>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Extras {
     pub encoded: Vec<Encoded>,
     pub stems: Vec<StemFigures>,
 }
 
 impl Extras {
+    pub fn with_ceilings(mut self, own_peak_dbtp: Option<f64>) -> Self {
+        for encoded in &mut self.encoded {
+            let rise_db =
+                encoded.true_peak_dbtp.zip(own_peak_dbtp).map(|(after, before)| (after - before).max(0.0));
+            encoded.ceiling_dbtp = rise_db.map(|rise_db| (-10.0 * (rise_db + MARGIN_DB)).floor() / 10.0);
+        }
+        self
+    }
+
     /// Returns a sentence for each figure.
     pub fn sentences(&self) -> Vec<String> {
         let mut sentences = Vec::new();

@@ -1,6 +1,6 @@
 //! Gathers every finding about the audio, before any verdict is made.
 
-use super::{Criteria, unknown_peak};
+use super::{Criteria, Facts, unknown_peak};
 use crate::delivery::{Needs, Spec, weigh};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, NoLoudness, OldHistory};
 use loudline_analysis::signal::{self, Inspected, InspectedFile};
@@ -16,11 +16,12 @@ pub fn findings(
     format: &Format,
     summary: &Summary,
     criteria: &Criteria,
+    facts: &Facts,
 ) -> Findings {
-    let timebase = &criteria.timebase;
-    let mut findings = criteria.findings.clone();
-    if !criteria.skipped.is_empty() {
-        findings.add(Detail::NotPlayed { was_skipped_by_host: true }.at(&criteria.skipped, timebase));
+    let timebase = &facts.timebase;
+    let mut findings = facts.findings.clone();
+    if !facts.skipped.is_empty() {
+        findings.add(Detail::NotPlayed { was_skipped_by_host: true }.at(&facts.skipped, timebase));
     }
     match summary.short_sound_lufs {
         Some(_) => findings.add(Detail::NoLoudness { cause: NoLoudness::TooShort }.with_effect(Effect::Note)),
@@ -33,7 +34,7 @@ pub fn findings(
     if !summary.gaps.is_empty() && summary.duration_s > 0.0 {
         findings.add(Detail::NotPlayed { was_skipped_by_host: false }.at(&summary.gaps, timebase));
     }
-    findings.extend(unknown_peak::finding(&criteria.unknown_peaks, &criteria.specs, summary, timebase));
+    findings.extend(unknown_peak::finding(&facts.unknown_peaks, &criteria.specs, summary, timebase));
     if let Some(retired) = measurement.timeline.retired().filter(|_| !summary.slices.is_empty()) {
         add_dropped_history(retired, criteria.range.as_ref(), &mut findings);
     }
@@ -55,14 +56,14 @@ pub fn findings(
     for departure in format.options.departures_from_ebu_mode() {
         findings.add(Detail::NotEbuMode { departure });
     }
-    if let Some(stored) = criteria.stored_loudness {
+    if let Some(stored) = facts.stored_loudness {
         findings.extend(stored.disagreements(summary));
     }
     // With no range chosen, this takes in the history that the timeline has dropped, too.
     let range = criteria.range.clone().unwrap_or(i64::MIN..i64::MAX);
-    let file = criteria.encoding.as_ref().map(|_| InspectedFile {
+    let file = facts.encoding.as_ref().map(|_| InspectedFile {
         integrated_lufs: summary.integrated_lufs,
-        has_own_end: !criteria.goes_on_after_its_end,
+        has_own_end: !facts.goes_on_after_its_end,
     });
     let thresholds = Spec::thresholds_of_all(&criteria.specs);
     findings.extend(signal::findings(&Inspected {

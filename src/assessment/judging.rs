@@ -1,7 +1,6 @@
 //! A measurement's figures, warnings and verdict.
 
-use super::charts::Charts;
-use super::{Correction, Criteria, Extras, OtherMeters, inspection};
+use super::{Criteria, Extras, Facts, OtherMeters, inspection};
 use crate::delivery::{MeasuredProgramme, Needs, Outcome, Verdict};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Effect, Finding, Findings};
@@ -11,26 +10,6 @@ use loudline_engine::meter::ChannelPeaks;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::level::amplitude_db;
 use loudline_media::Origin;
-
-/// One input's part of a report.
-#[derive(Clone)]
-pub struct Entry {
-    pub source: String,
-    /// The track or channels that the user chose, in words.
-    pub part: Option<String>,
-    /// The error says why the input could not be measured.
-    pub result: Result<Assessment, String>,
-}
-
-impl Entry {
-    pub fn title(&self) -> String {
-        title(&self.source, self.part.as_deref())
-    }
-}
-
-pub fn title(source: &str, part: Option<&str>) -> String {
-    part.map_or_else(|| source.to_owned(), |part| format!("{source} [{part}]"))
-}
 
 /// All that is reported of one programme.
 #[derive(Clone)]
@@ -51,27 +30,13 @@ pub struct Assessment {
     pub needs: Needs,
     pub is_strict: bool,
     pub timebase: Timebase,
-    /// The rest is for whoever made the measurement to fill in. Only a file has an origin.
+    /// These are as the [`Facts`] gave them.
     pub origin: Option<Origin>,
-    /// The exact length. The plugin gives none.
     pub frames: Option<u64>,
-    /// Only a page needs these.
-    pub charts: Option<Charts>,
     pub meters: OtherMeters,
-    /// The part of the file that was asked for.
-    pub range: Option<Stretch<FileClock>>,
-    pub labels: Vec<[String; 2]>,
-    /// There is one for each file, if they were asked for.
-    pub checksums: Vec<Checksum>,
-    pub correction: Option<Correction>,
+    pub file_range: Option<Stretch<FileClock>>,
     pub extras: Extras,
     pub regions: Vec<RegionAssessment>,
-}
-
-#[derive(Clone)]
-pub struct Checksum {
-    pub file_name: String,
-    pub sha256: String,
 }
 
 /// A named part of a programme, judged by itself.
@@ -83,73 +48,70 @@ pub struct RegionAssessment {
 }
 
 impl Assessment {
-    pub fn of(measurement: &Measurement, format: Format, criteria: &Criteria) -> Self {
+    pub fn of(measurement: &Measurement, format: Format, criteria: &Criteria, facts: &Facts) -> Self {
+        Self::with_regions(measurement, format, criteria, facts, Vec::new())
+    }
+
+    pub fn with_regions(
+        measurement: &Measurement,
+        format: Format,
+        criteria: &Criteria,
+        facts: &Facts,
+        regions: Vec<RegionAssessment>,
+    ) -> Self {
         let timeline = &measurement.timeline;
         let needs = Needs::of(&criteria.specs);
         let mut summary = timeline.summary(criteria.range.clone(), &format.options);
-        let timebase = &criteria.timebase;
+        let timebase = &facts.timebase;
 
         summary.dialogue =
             criteria.dialogue.as_ref().map(|gate| timeline.dialogue(criteria.range.clone(), gate, timebase));
-        if criteria.is_complete && summary.integrated_lufs.is_none() {
+        if facts.is_complete && summary.integrated_lufs.is_none() {
             summary.short_sound_lufs = timeline.short_sound_lufs();
         }
         if needs.weightings().is_some() {
             summary.ungated = measurement.ungated(summary.slices.clone());
         }
-        summary.gaps.retain(|&gap| !criteria.explained_gaps.iter().any(|span| span.holds(gap)));
+        summary.gaps.retain(|&gap| !facts.explained_gaps.iter().any(|span| span.holds(gap)));
 
-        let findings = inspection::findings(measurement, &format, &summary, criteria);
+        let findings = inspection::findings(measurement, &format, &summary, criteria, facts);
 
         let measured = MeasuredProgramme {
             summary: &summary,
             format: &format,
-            encoding: criteria.encoding.as_ref(),
+            encoding: facts.encoding.as_ref(),
             is_strict: criteria.is_strict,
             timeline,
+            timebase,
+            host_span: facts.host_span,
             findings: &findings,
-            loudest_track_lufs: criteria.loudest_track_lufs,
-            tracks: &criteria.tracks,
+            loudest_track_lufs: facts.loudest_track_lufs,
+            tracks: &facts.tracks,
         };
-        let verdicts = criteria
-            .specs
-            .iter()
-            .map(|spec| Verdict {
-                host_span: criteria.host_span,
-                timebase: timebase.clone(),
-                ..Verdict::of(spec, measured)
-            })
-            .collect();
+        let verdicts = criteria.specs.iter().map(|spec| Verdict::of(spec, measured)).collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
-        let gaps = [
-            timebase.show_all(&summary.gaps),
-            timebase.show_all(&criteria.skipped),
-            criteria.unheard.clone(),
-        ]
-        .concat();
+        let gaps =
+            [timebase.show_all(&summary.gaps), timebase.show_all(&facts.skipped), facts.unheard.clone()]
+                .concat();
         Self {
             format,
-            encoding: criteria.encoding.clone(),
+            encoding: facts.encoding.clone(),
+            extras: facts.extras.clone().with_ceilings(summary.true_peak_dbtp),
             summary,
             channel_peaks,
-            host_span: criteria.host_span,
+            host_span: facts.host_span,
             gaps,
             findings,
             verdicts,
             needs,
             is_strict: criteria.is_strict,
             timebase: timebase.clone(),
-            origin: None,
-            frames: None,
-            charts: None,
-            meters: OtherMeters::default(),
-            range: None,
-            labels: criteria.labels.clone(),
-            checksums: Vec::new(),
-            correction: None,
-            extras: Extras::default(),
-            regions: Vec::new(),
+            origin: facts.origin.clone(),
+            frames: facts.frames,
+            meters: facts.meters.clone(),
+            file_range: facts.file_range,
+            regions,
         }
     }
 

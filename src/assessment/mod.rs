@@ -2,8 +2,8 @@
 
 pub mod charts;
 mod correction;
-mod criteria;
 mod extras;
+mod facts;
 #[cfg(feature = "plugin")]
 pub mod fixes;
 pub mod history;
@@ -16,9 +16,9 @@ mod unknown_peak;
 mod wanted;
 
 pub use correction::{Correction, Limiting, WrittenCopy};
-pub use criteria::Criteria;
 pub use extras::{Encoded, Extras, StemFigures};
-pub use judging::{Assessment, Checksum, Entry, RegionAssessment, title};
+pub use facts::Facts;
+pub use judging::{Assessment, RegionAssessment};
 pub use other_meters::{MeterRow, OtherMeters};
 pub use unknown_peak::UnknownPeak;
-pub use wanted::Wanted;
+pub use wanted::{Criteria, Wanted};

@@ -1,6 +1,6 @@
 //! Dialogue verdicts, from slices whose odds of speech are given.
 
-use super::{Assessment, Criteria};
+use super::{Assessment, Criteria, Facts};
 use crate::delivery::{Outcome, Spec};
 use loudline_analysis::timeline::dialogue::Gate;
 use loudline_analysis::timeline::{Format, Measurement, Speech};
@@ -25,11 +25,8 @@ fn assessed(spec: &str, parts: &[(usize, f64, f32)]) -> Assessment {
     }
     let specs = Spec::built_in().iter().filter(|known| known.name == spec).cloned().collect();
     let format = Format { rate_hz: 48_000, layout: Layout::STEREO, options: Options::default() };
-    Assessment::of(
-        &measurement,
-        format,
-        &Criteria { specs, dialogue: Some(Gate::Detector), ..Criteria::default() },
-    )
+    let criteria = Criteria { specs, dialogue: Some(Gate::Detector), ..Criteria::default() };
+    Assessment::of(&measurement, format, &criteria, &Facts::default())
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! What is to be measured and judged. The command, the plugin and its Files tab all say it with this value.
 
-use super::Criteria;
 use crate::delivery::{Needs, Spec};
 use loudline_analysis::time::timecode::FrameRate;
+use loudline_analysis::timeline::Slices;
 use loudline_analysis::timeline::dialogue::Gate;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::classic::ClassicOptions;
@@ -26,6 +26,16 @@ pub struct Wanted {
     pub frame_rate_from_file: bool,
 }
 
+/// What a measurement is judged by.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Criteria {
+    pub specs: Vec<Spec>,
+    pub is_strict: bool,
+    /// The programme, if it is not simply all that was played.
+    pub range: Option<Slices>,
+    pub dialogue: Option<Gate>,
+}
+
 impl Wanted {
     /// Returns what must be measured beyond EBU Mode.
     pub fn needs(&self) -> Needs {
@@ -38,13 +48,13 @@ impl Wanted {
         if self.dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout }
     }
 
-    /// Returns the criteria that hold for any input. The caller adds what it knows of its own.
+    /// Returns the criteria for all that was played, with the detector to find any speech.
     pub fn criteria(&self) -> Criteria {
         Criteria {
             specs: self.specs.clone(),
             is_strict: self.is_strict,
             dialogue: self.needs().speech.then_some(Gate::Detector),
-            ..Criteria::default()
+            range: None,
         }
     }
 }

@@ -1,9 +1,8 @@
 use super::{Check, Error, ErrorKind, Report};
-use crate::assessment::{Assessment, Criteria};
+use crate::assessment::{Assessment, Criteria, Facts};
 use crate::delivery::album_track::{self, AlbumTrack};
 use crate::delivery::{Outcome, Spec};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
-use loudline_analysis::time::Timebase;
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
 use loudline_analysis::timeline::{Format, Measurement};
 
@@ -94,15 +93,23 @@ impl Album {
         }
         self.measurement.channel_peaks_are_partial = true;
         let dialogue = Dialogue { shortfall: self.speech_shortfall, ..self.speech.figures() };
-        let criteria = Criteria {
-            dialogue: check.wanted.needs().speech.then(|| Gate::Tracks(Box::new(dialogue))),
+        let dialogue = check.wanted.needs().speech.then(|| Gate::Tracks(Box::new(dialogue)));
+        let facts = Facts {
+            findings: self.findings,
+            frames: Some(self.frames),
+            is_complete: true,
             loudest_track_lufs: self.loudest_track_lufs,
             tracks: self.tracks,
-            timebase: Timebase::default(),
-            ..check.criteria(self.findings)
+            ..Facts::default()
         };
-        let assessment =
-            Assessment { frames: Some(self.frames), ..Assessment::of(&self.measurement, format, &criteria) };
-        Ok(Report::new(NAME.to_owned(), assessment, self.measurement, criteria.findings, self.frames))
+        let criteria = Criteria { dialogue, ..check.wanted.criteria() };
+        let assessment = Assessment::of(&self.measurement, format, &criteria, &facts);
+        Ok(Report::new(
+            check.heading(NAME.to_owned()),
+            assessment,
+            self.measurement,
+            facts.findings,
+            self.frames,
+        ))
     }
 }

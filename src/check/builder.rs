@@ -2,12 +2,10 @@ use super::normalise::options::CopyOptions;
 use super::pipeline::stems::MeasuredStem;
 use super::progress::{Progress, Watcher};
 use super::{Error, ErrorKind, FrameRate, Place, Spec};
-use crate::assessment::{Criteria, Wanted};
-use crate::render::csv;
+use crate::assessment::Wanted;
+use crate::render::{Heading, csv};
 use crate::{ClassicOptions, Layout, Options};
-use loudline_analysis::findings::Findings;
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
-use loudline_analysis::time::{FileClock, Timebase};
 use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
 use loudline_media::{Ffmpeg, LossyCodec};
 use std::ops::ControlFlow;
@@ -155,14 +153,7 @@ impl Check {
         self
     }
 
-    pub(crate) fn criteria(&self, findings: Findings) -> Criteria {
-        let timecode = self.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
-        Criteria {
-            findings,
-            labels: self.labels.clone(),
-            is_complete: true,
-            timebase: Timebase::in_file(FileClock::time(0.0), timecode),
-            ..self.wanted.criteria()
-        }
+    pub(crate) fn heading(&self, source: String) -> Heading {
+        Heading { labels: self.labels.clone(), ..Heading::of(source) }
     }
 }

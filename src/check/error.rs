@@ -1,7 +1,5 @@
+use crate::render::{Entry, Heading, json, title};
 use loudline_media::FileError;
-
-use crate::assessment::{Entry, title};
-use crate::render::json;
 use std::fmt;
 
 /// Why an input, a spec, an option or an output file cannot be used. It prints as a sentence that
@@ -97,11 +95,9 @@ impl Error {
     }
 
     pub(crate) fn entry(&self) -> Entry {
-        Entry {
-            source: self.input.clone().unwrap_or_default(),
-            part: self.part.clone(),
-            result: Err(self.cause.clone()),
-        }
+        let heading =
+            Heading { part: self.part.clone(), ..Heading::of(self.input.clone().unwrap_or_default()) };
+        Entry { heading, result: Err(self.cause.clone()), charts: None }
     }
 }
 

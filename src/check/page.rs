@@ -1,5 +1,5 @@
 use super::{Error, Report, short_names};
-use crate::assessment::Entry;
+use crate::render::Entry;
 use crate::render::page::html::Coverage;
 
 /// A report page of several inputs. It keeps only what it draws.

@@ -1,11 +1,11 @@
 use super::{Correction, Effect, Figures, Finding, MeterRow, Moment, Verdict, short_names};
 use crate::assessment::charts::Charts;
-use crate::assessment::{Assessment, Encoded, Entry, StemFigures, history, title};
+use crate::assessment::{Assessment, Encoded, StemFigures, history};
 use crate::delivery::weigh;
 use crate::render::columns::Column;
 use crate::render::envelopes::Envelopes;
 use crate::render::page::html::Coverage;
-use crate::render::{csv, json};
+use crate::render::{Entry, Heading, csv, json};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::Findings;
@@ -16,8 +16,7 @@ use std::ops::Range;
 
 /// One programme, measured and judged.
 pub struct Report {
-    pub(crate) source: String,
-    pub(crate) part: Option<String>,
+    pub(crate) heading: Heading,
     pub(crate) assessment: Assessment,
     pub(crate) measurement: Measurement,
     pub(crate) envelopes: Envelopes,
@@ -38,7 +37,7 @@ impl Report {
     pub const ENVELOPES_HEADER: &str = Envelopes::HEADER;
 
     pub(crate) fn new(
-        source: String,
+        heading: Heading,
         assessment: Assessment,
         measurement: Measurement,
         input_findings: Findings,
@@ -47,8 +46,7 @@ impl Report {
         let warnings = assessment.findings.messages();
         let obstacles = assessment.verdicts.iter().map(|verdict| verdict.obstacles.messages()).collect();
         Self {
-            source,
-            part: None,
+            heading,
             assessment,
             measurement,
             envelopes: Envelopes::default(),
@@ -61,7 +59,7 @@ impl Report {
 
     /// Returns the input's name, with the track or channels if they were chosen.
     pub fn title(&self) -> String {
-        title(&self.source, self.part.as_deref())
+        self.heading.title()
     }
 
     /// Returns the rate that it was measured at.
@@ -154,18 +152,18 @@ impl Report {
 
     /// Returns what became of the copy, if [`Check::normalise`](super::Check::normalise) made this report.
     pub fn correction(&self) -> Option<Correction<'_>> {
-        self.assessment.correction.as_ref().map(Correction)
+        self.heading.correction.as_ref().map(Correction)
     }
 
     /// Returns the SHA-256 of the input, if [`Check::checksum`](super::Check::checksum) asked for it and it is one file.
     pub fn sha256(&self) -> Option<&str> {
-        let [only] = &self.assessment.checksums[..] else { return None };
+        let [only] = &self.heading.checksums[..] else { return None };
         Some(&only.sha256)
     }
 
     /// Returns the part of the file that was measured, if a range was asked for.
     pub fn range_s(&self) -> Option<Range<f64>> {
-        self.assessment.range.map(|range| range.start_s..range.end_s)
+        self.assessment.file_range.map(|range| range.start_s..range.end_s)
     }
 
     /// Formats a time from the start of the input, as this report's sentences do.
@@ -237,8 +235,7 @@ impl Report {
     }
 
     fn entry(&self, charts: Option<Charts>) -> Entry {
-        let result = Ok(Assessment { charts, ..self.assessment.clone() });
-        Entry { source: self.source.clone(), part: self.part.clone(), result }
+        Entry { heading: self.heading.clone(), result: Ok(self.assessment.clone()), charts }
     }
 
     pub(crate) fn entry_with_charts(&self) -> Entry {

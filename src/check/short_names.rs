@@ -1,6 +1,7 @@
 //! A page goes to clients, who have no business with the sender's folders.
 
-use crate::assessment::{Correction, Entry};
+use crate::assessment::Correction;
+use crate::render::Entry;
 use crate::render::page::html;
 use loudline_analysis::findings::Finding;
 use loudline_analysis::names::natural_order;
@@ -13,16 +14,16 @@ type Renamings = HashMap<String, String>;
 /// Makes the page, with each file named from the folder that they all share.
 pub fn page(mut entries: Vec<Entry>, coverage: html::Coverage) -> String {
     let is_file = |entry: &Entry| match &entry.result {
-        Ok(assessment) => assessment.origin.is_some() && entry.source != "-",
-        Err(_) => entry.source.contains(std::path::is_separator),
+        Ok(assessment) => assessment.origin.is_some() && entry.heading.source != "-",
+        Err(_) => entry.heading.source.contains(std::path::is_separator),
     };
     let given: Vec<String> =
-        entries.iter().filter(|entry| is_file(entry)).map(|entry| folder_of(&entry.source)).collect();
+        entries.iter().filter(|entry| is_file(entry)).map(|entry| folder_of(&entry.heading.source)).collect();
     let renamings = renamings(given);
     for entry in &mut entries {
-        let folder = folder_of(&entry.source);
+        let folder = folder_of(&entry.heading.source);
         if let Some(short) = renamings.get(&folder).filter(|_| is_file(entry)) {
-            entry.source.replace_range(..folder.len(), short);
+            entry.heading.source.replace_range(..folder.len(), short);
         }
         for words in texts(entry) {
             *words = renamed(words, &renamings);
@@ -34,12 +35,13 @@ pub fn page(mut entries: Vec<Entry>, coverage: html::Coverage) -> String {
 
 /// A shell gives chapter 10 before chapter 2. Names that do not begin alike keep the order that the user chose.
 fn put_numbers_in_order(entries: &mut [Entry]) {
-    let before_number =
-        |entry: &Entry| Some(entry.source[..entry.source.find(|c: char| c.is_ascii_digit())?].to_owned());
+    let before_number = |entry: &Entry| {
+        Some(entry.heading.source[..entry.heading.source.find(|c: char| c.is_ascii_digit())?].to_owned())
+    };
     for series in
         entries.chunk_by_mut(|a, b| before_number(a).is_some() && before_number(a) == before_number(b))
     {
-        series.sort_by_cached_key(|entry| natural_order(&entry.source));
+        series.sort_by_cached_key(|entry| natural_order(&entry.heading.source));
     }
 }
 
@@ -104,7 +106,7 @@ fn texts(entry: &mut Entry) -> Vec<&mut String> {
         texts.extend(verdict.obstacles.iter_mut().chain(&mut verdict.faults).flat_map(Finding::names_mut));
         texts.extend(verdict.checks.iter_mut().flat_map(|check| &mut check.tracks));
     }
-    if let Some(Correction::Refused { cause, .. }) = &mut assessment.correction {
+    if let Some(Correction::Refused { cause, .. }) = &mut entry.heading.correction {
         texts.push(cause);
     }
     texts

@@ -30,6 +30,8 @@ pub struct MeasuredProgramme<'a> {
     pub format: &'a Format,
     pub encoding: Option<&'a Encoding>,
     pub timeline: &'a Timeline,
+    pub timebase: &'a Timebase,
+    pub host_span: Option<Stretch<HostClock>>,
     pub findings: &'a Findings,
     pub is_strict: bool,
     /// These two are set only for an album.
@@ -234,8 +236,8 @@ impl Verdict {
             }),
             album,
             is_withheld: false,
-            host_span: None,
-            timebase: Timebase::default(),
+            host_span: measured.host_span,
+            timebase: measured.timebase.clone(),
         }
     }
 

@@ -4,9 +4,12 @@ pub mod atomic_file;
 pub mod columns;
 pub mod csv;
 pub mod dialogue_text;
+mod entry;
 pub mod envelopes;
 pub mod json;
 pub mod log;
 #[cfg(feature = "plugin")]
 pub mod markers;
 pub mod page;
+
+pub use entry::{Checksum, Entry, Heading, title};

@@ -1,7 +1,7 @@
 //! The SHA-256 of an input's files.
 
-use crate::assessment::Checksum;
 use crate::check::{Error, ErrorKind, Input};
+use crate::render::Checksum;
 use loudline_analysis::names::path_text;
 use sha2::{Digest, Sha256};
 use std::fs::File;

@@ -200,8 +200,8 @@ impl<'a> Set<'a> {
         let names = |copies: &[InputCopy]| Vec::from_iter(copies.iter().flat_map(InputCopy::names));
         for (number, (report, original)) in reports.iter_mut().zip(&self.originals).enumerate() {
             let own = self.copies.get(number..=number).unwrap_or(&self.copies);
-            report.assessment.correction = Some(Correction::Written(WrittenCopy {
-                original: original.source.clone(),
+            report.heading.correction = Some(Correction::Written(WrittenCopy {
+                original: original.heading.source.clone(),
                 files: [names(own), names(&self.stem_copies)].concat(),
                 stem_count: self.stem_copies.len(),
                 gain_db: aim.gain_db,

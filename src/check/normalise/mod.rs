@@ -92,7 +92,7 @@ impl Check {
             Err(refusal) => (refusal.added_to(set.originals), inputs.to_vec()),
         };
         for (report, input) in reports.iter_mut().zip(&files).filter(|_| self.wants_checksum) {
-            report.assessment.checksums = checksum::of(input)?;
+            report.heading.checksums = checksum::of(input)?;
         }
         Ok(reports)
     }

@@ -176,7 +176,7 @@ impl Refusal {
 
     pub fn added_to(self, mut reports: Vec<Report>) -> Vec<Report> {
         for report in &mut reports {
-            report.assessment.correction = Some(self.about(report));
+            report.heading.correction = Some(self.about(report));
         }
         reports
     }

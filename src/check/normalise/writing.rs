@@ -249,7 +249,7 @@ impl Drafts {
         }
         let refused = |kind, cause: String| Error::new(kind, cause).about(self.copy.input.name(), None);
         let report = check.input(&self.as_input(), &[part]).remove(0);
-        let report = report
+        let mut report = report
             .map_err(|error| refused(error.kind(), format!("its copy cannot be read: {}", error.cause())))?;
         if matches!(self.copy.files[0].form, Form::OwnCodec) {
             let slack_s = if self.is_another_generation() { LENGTH_SLACK_S } else { 0.0 };
@@ -267,7 +267,8 @@ impl Drafts {
                 ));
             }
         }
-        Ok(Report { source: self.copy.as_input().name(), ..report })
+        report.heading.source = self.copy.as_input().name();
+        Ok(report)
     }
 
     /// States each file's loudness in it, and waits until it is on the disk.

@@ -6,9 +6,6 @@ use loudline_analysis::findings::{Detail, Findings};
 use loudline_analysis::text::tenths;
 use loudline_media::{FileError, LossyCodec, Programme, RoundTrip, check_encoders};
 
-/// An encoder does not follow a gain exactly, so the ceiling leaves this much.
-const MARGIN_DB: f64 = 0.1;
-
 impl Check {
     /// Measures each file's true peak after these codecs too, by ffmpeg. A codec that cannot hold a file's channels
     /// is left out for that file.
@@ -45,12 +42,4 @@ pub(crate) fn finish(trips: Vec<RoundTrip>, findings: &mut Findings) -> Result<V
         all.push(Encoded { codec, bit_rate_kbps, true_peak_dbtp, ceiling_dbtp: None });
     }
     Ok(all)
-}
-
-pub(crate) fn set_ceilings(all: &mut [Encoded], own_peak_dbtp: Option<f64>) {
-    for encoded in all {
-        let rise_db =
-            encoded.true_peak_dbtp.zip(own_peak_dbtp).map(|(after, before)| (after - before).max(0.0));
-        encoded.ceiling_dbtp = rise_db.map(|rise_db| (-10.0 * (rise_db + MARGIN_DB)).floor() / 10.0);
-    }
 }

@@ -1,14 +1,13 @@
 //! Samples in, a report out. Files go this way too.
 
+use crate::assessment::{Assessment, Facts, OtherMeters};
 use crate::check::{Check, Error, Report, Sample};
-
-use crate::assessment::{Assessment, Criteria, OtherMeters};
 use crate::render::envelopes::Envelopes;
 use crate::{ClassicMeters, Layout, Spectrum};
 use loudline_analysis::evidence::Evidence;
-use loudline_analysis::findings::Findings;
 use loudline_analysis::signal::Detectors;
-use loudline_analysis::time::ProgrammeClock;
+use loudline_analysis::time::timecode::Timecode;
+use loudline_analysis::time::{FileClock, ProgrammeClock, Timebase};
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
 use loudline_analysis::timeline::{Format, Measurement, Timeline};
 use loudline_engine::meter::grid::Grid;
@@ -179,9 +178,10 @@ impl Feed {
 
     /// Ends the programme. `source` is its name in the report.
     pub fn finish(self, source: impl Into<String>) -> Report {
-        let criteria = self.check.criteria(Findings::default());
+        let timecode = self.check.wanted.frame_rate.map(|rate| Timecode { rate, start_s: 0.0 });
+        let facts = Facts { timebase: Timebase::in_file(FileClock::time(0.0), timecode), ..Facts::default() };
         let frames = self.meters.slicer.frame() as u64;
-        self.finish_with(source.into(), criteria, Edge::Silence, frames)
+        self.finish_with(source.into(), facts, Edge::Silence, frames)
     }
 
     fn convert(&mut self, fill: impl Fn(usize, &mut Vec<f32>)) -> Result<(), Error> {
@@ -210,30 +210,32 @@ impl Feed {
     pub(crate) fn finish_with(
         mut self,
         source: String,
-        mut criteria: Criteria,
+        facts: Facts,
         end: Edge,
         input_frames: u64,
     ) -> Report {
-        if let Some(file) = &self.check.dialogue_stem {
-            let length_s = input_frames as f64 / f64::from(self.format.rate_hz);
-            criteria.dialogue = Some(Gate::Stem(
-                file.beside(
-                    criteria.start,
-                    length_s,
-                    criteria.timebase.show_time(ProgrammeClock::time(0.0)).seconds,
-                )
-                .into(),
-            ));
+        let (mut criteria, rate_hz) = (self.check.wanted.criteria(), f64::from(self.format.rate_hz));
+        if let Some(stem) = &self.check.dialogue_stem {
+            let start = facts.origin.as_ref().and_then(|origin| origin.start);
+            let from_s = facts.timebase.show_time(ProgrammeClock::time(0.0)).seconds;
+            criteria.dialogue =
+                Some(Gate::Stem(stem.beside(start, input_frames as f64 / rate_hz, from_s).into()));
         }
         self.meters.finish(end);
         let Meters { slicer, mut measurement, classic, envelopes, spectrum, .. } = self.meters;
         measurement.evidence = self.checks.finish();
-        let assessment = Assessment {
+        let is_cut = facts.origin.is_some() && self.check.from.or(self.check.to).is_some();
+        let measured = ProgrammeClock::stretch(0.0, slicer.frame() as f64 / rate_hz);
+        let facts = Facts {
             frames: Some(slicer.frame() as u64),
             meters: OtherMeters::of(classic.as_ref(), spectrum.as_ref()),
-            ..Assessment::of(&measurement, self.format, &criteria)
+            file_range: facts.timebase.to_file(measured).filter(|_| is_cut),
+            is_complete: true,
+            ..facts
         };
-        let report = Report::new(source, assessment, measurement, criteria.findings, input_frames);
+        let assessment = Assessment::of(&measurement, self.format, &criteria, &facts);
+        let report =
+            Report::new(self.check.heading(source), assessment, measurement, facts.findings, input_frames);
         Report { envelopes: envelopes.unwrap_or_default(), ..report }
     }
 }

@@ -4,14 +4,13 @@ use super::after_encoding;
 use super::cut::Cut;
 use super::stages::{self, Stage};
 use super::stem_sum::StemSum;
-use crate::assessment::{Criteria, Extras};
+use crate::assessment::{Extras, Facts};
 use crate::check::inputs::checksum;
 use crate::check::inputs::input::{Part, open};
 use crate::check::{Check, Error, Input, Progress, Report};
 use crate::delivery::Spec;
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::signal::Provenance;
-use loudline_analysis::time::ProgrammeClock;
 use loudline_engine::meter::slicer::Edge;
 use loudline_media::{Block, FileError, Gauge, Programme, Request, guarded};
 use std::path::Path;
@@ -44,8 +43,9 @@ impl Check {
             });
             reports.push(match measured {
                 Ok(mut report) => {
-                    report.assessment.checksums.clone_from(&checksums);
-                    Ok(Report { part, ..report })
+                    report.heading.checksums.clone_from(&checksums);
+                    report.heading.part = part;
+                    Ok(report)
                 }
                 Err(cause) => Err(Error::of_file(cause).about(input.name(), part)),
             });
@@ -111,7 +111,7 @@ impl Check {
             provenance.iter().flat_map(|of_file| of_file.findings(&encoding, thresholds.band_limited_hz)),
         );
         findings.extend(stem_sum.and_then(|stem_sum| stem_sum.finding(&cut.timebase)));
-        let mut encoded = after_encoding::finish(round_trips, &mut findings)?;
+        let encoded = after_encoding::finish(round_trips, &mut findings)?;
         let jumps = findings.iter().filter(|finding| {
             finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
         });
@@ -119,32 +119,19 @@ impl Check {
         let is_dual_mono = self.wanted.layout_for(programme.layout) != programme.layout;
         let is_as_stored =
             self.from.or(self.to).is_none() && !is_dual_mono && self.wanted.options == Default::default();
-        let criteria = Criteria {
+        let facts = Facts {
             timebase: cut.timebase.clone(),
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
             encoding: Some(encoding),
-            start: programme.origin.start,
+            origin: Some(programme.origin.clone()),
+            extras: Extras { encoded, stems: self.stems.iter().map(|stem| stem.figures()).collect() },
             goes_on_after_its_end: self.is_inner_track || cut.ends_before_the_file(),
             unheard,
-            ..self.criteria(findings)
+            findings,
+            ..Facts::default()
         };
         let end = if cut.ends_before_the_file() { Edge::Cut } else { Edge::Silence };
-        let mut report = feed.finish_with(source, criteria, end, cut.read_frames);
-        after_encoding::set_ceilings(&mut encoded, report.assessment.summary.true_peak_dbtp);
-        report.assessment.extras =
-            Extras { encoded, stems: self.stems.iter().map(|stem| stem.figures()).collect() };
-        self.describe_file(&mut report, programme);
-        Ok(report)
-    }
-
-    fn describe_file(&self, report: &mut Report, programme: &Programme) {
-        let assessment = &mut report.assessment;
-        assessment.origin = Some(programme.origin.clone());
-
-        if self.from.or(self.to).is_some() {
-            let length_s = assessment.frames.unwrap_or(0) as f64 / f64::from(programme.rate_hz);
-            assessment.range = assessment.timebase.to_file(ProgrammeClock::stretch(0.0, length_s));
-        }
+        Ok(feed.finish_with(source, facts, end, cut.read_frames))
     }
 }
 

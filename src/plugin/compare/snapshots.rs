@@ -81,9 +81,12 @@ impl SnapshotsJob {
         let readings = self.meters.readings_of(take.generation);
         let spectrum =
             readings.meters.spectrum.as_deref().filter(|_| !readings.missed_audio).unwrap_or_default();
-        let mut criteria = take.criteria(config);
-        criteria.range = None;
-        let assessment = Assessment::of(&take.measurement, take.format(config), &criteria);
+        let assessment = Assessment::of(
+            &take.measurement,
+            take.format(config),
+            &config.criteria(None),
+            &take.facts(config),
+        );
         let kept = KeptMeasurement::of(take, false, spectrum, caveat(&assessment));
         drop(takes);
         let names: Vec<String> = self.list.all().into_iter().map(|snapshot| snapshot.name).collect();

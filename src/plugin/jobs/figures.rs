@@ -8,7 +8,7 @@ use super::own_range::OwnRange;
 use super::preview::Preview;
 use crate::assessment::charts::{Distribution, column_width};
 use crate::assessment::fixes::{Fix, Fixes, Weight};
-use crate::assessment::{Assessment, Criteria};
+use crate::assessment::{Assessment, Criteria, Facts};
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
 use crate::plugin::compare::channel_match::Side;
@@ -82,6 +82,7 @@ struct FigureSources {
     undo_s: Option<f64>,
     format: Format,
     criteria: Criteria,
+    facts: Facts,
     regions: Vec<Region>,
     wants_services: bool,
     downmix_revision: Option<u64>,
@@ -173,6 +174,7 @@ impl FiguresJob {
             format: take.format(&self.context.config),
             window: focus.window.filter(|_| criteria.dialogue.is_some()),
             criteria,
+            facts: take.facts(&self.context.config),
             selection: focus.selection,
             what_if: focus.what_if,
             own_range: focus.own_range.filter(|own| own.generation == revision.generation),
@@ -184,7 +186,7 @@ impl FiguresJob {
             _ => state.trend = None,
         }
         let options = inputs.format.options;
-        let assessment = take.assess_by(&self.context.config, &inputs.criteria);
+        let assessment = take.assess_by(&self.context.config, &inputs.criteria, &inputs.facts);
         let summary = &assessment.summary;
         let step = column_width(&summary.slices, TREND_POINTS);
         let trend = state.trend.get_or_insert_default();
@@ -232,7 +234,8 @@ impl FiguresJob {
             // The measurement is copied, so that the ring goes on being drained meanwhile.
             let measurement = take.measurement.clone();
             drop(takes);
-            figures.preview = Preview::of(&measurement, inputs.format, inputs.criteria.clone(), gain);
+            figures.preview =
+                Preview::of(&measurement, inputs.format, &inputs.criteria, inputs.facts.clone(), gain);
         }
         let figures = Arc::new(figures);
         state.inputs = trend_is_done.then_some(inputs);
@@ -262,7 +265,7 @@ impl FiguresJob {
 fn services(take: &Take, inputs: &FigureSources) -> Vec<Verdict> {
     let criteria =
         Criteria { specs: Spec::streaming().cloned().collect(), dialogue: None, ..inputs.criteria.clone() };
-    Assessment::of(&take.measurement, inputs.format, &criteria).verdicts
+    Assessment::of(&take.measurement, inputs.format, &criteria, &inputs.facts).verdicts
 }
 
 fn fixes(take: &Take, assessment: &Assessment, inputs: &FigureSources, overlay: Option<&Overlay>) -> Fixes {

@@ -1,7 +1,7 @@
 //! Keeps the read-only parameters fresh, whether or not an editor is open.
 
 use super::context::Context;
-use crate::assessment::{Assessment, Criteria};
+use crate::assessment::{Assessment, Criteria, Facts};
 use crate::delivery::{Outcome, Verdict};
 use crate::plugin::measurement::take::Revision;
 use crate::plugin::output::reports::LONGEST_TRIAL_S;
@@ -17,7 +17,7 @@ const PERIOD: Duration = Duration::from_millis(500);
 const CORE_SHARE: u32 = 1000;
 
 /// What the readings were made from, and whether audio was still arriving.
-type Sources = (Revision, Format, Criteria, bool);
+type Sources = (Revision, Format, Criteria, Facts, bool);
 
 pub struct ReadingsJob {
     context: Context,
@@ -84,9 +84,10 @@ impl ReadingsJob {
         let is_measuring = self.context.controls.levels.measuring.load(Acquire);
         let Some(takes) = self.context.takes.try_lock() else { return false };
         let take = &takes.current;
-        let sources = (take.revision(), take.format(config), take.criteria(config), is_measuring);
+        let sources =
+            (take.revision(), take.format(config), take.criteria(config), take.facts(config), is_measuring);
         if made_from.as_ref() != Some(&sources) {
-            let assessment = Assessment::of(&take.measurement, sources.1, &sources.2);
+            let assessment = Assessment::of(&take.measurement, sources.1, &sources.2, &sources.3);
             let (summary, readings) = (&assessment.summary, &config.parameters.readings);
             readings.set_level(&readings.integrated_lufs, summary.integrated_lufs);
             readings.set_level(&readings.range_lu, summary.range_lu());

@@ -2,7 +2,7 @@
 
 use super::seams::Seams;
 use super::take::Take;
-use crate::assessment::{Assessment, Criteria, RegionAssessment};
+use crate::assessment::{Assessment, Criteria, Facts, RegionAssessment};
 use crate::plugin::shared::channel_order::is_unknown;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::modes::Measure;
@@ -13,28 +13,29 @@ use loudline_analysis::timeline::Slices;
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 
 impl Take {
-    /// Returns what the programme is judged by: the user's range of a timeline, or else all that was played.
-    pub fn criteria(&self, config: &Config) -> Criteria {
+    /// Returns the user's range of a timeline, or `None` for all that was played.
+    pub fn programme(&self, config: &Config) -> Option<Slices> {
         let by_position = match self.setup {
             Some(setup) => setup.by_position,
             None => config.parameters.measure.value() == Measure::Timeline,
         };
-        let range = config.settings().programme().filter(|_| by_position);
-        let on_host = range.as_ref().map(|slices| Stretch::of(slices).on_host_of_timeline());
-        self.criteria_within(config, range, on_host)
+        config.settings().programme().filter(|_| by_position)
     }
 
-    fn assess_regions(&self, config: &Config) -> Vec<RegionAssessment> {
-        let assess = |region: Region| {
-            let criteria = self.criteria_of_region(config, region.place());
-            let assessment = Assessment::of(&self.measurement, self.format(config), &criteria);
-            RegionAssessment { place: region.place(), name: region.name, assessment }
-        };
-        config.settings().regions.into_iter().map(assess).collect()
+    pub fn criteria(&self, config: &Config) -> Criteria {
+        config.criteria(self.programme(config))
+    }
+
+    pub fn facts(&self, config: &Config) -> Facts {
+        self.facts_within(
+            config,
+            self.programme(config).map(|slices| Stretch::of(&slices).on_host_of_timeline()),
+        )
     }
 
     /// Of a region that was looped, the latest whole lap is judged.
-    fn criteria_of_region(&self, config: &Config, place: Stretch<HostClock>) -> Criteria {
+    fn assess_region(&self, config: &Config, region: Region) -> RegionAssessment {
+        let place = region.place();
         let visit = if self.is_by_position() {
             Some(Visit { programme: place.on_timeline(), host: place })
         } else {
@@ -43,13 +44,13 @@ impl Take {
             whole.or(visits.iter().max_by(|a, b| a.host.length_s().total_cmp(&b.host.length_s()))).copied()
         };
         let slices = visit.map_or(0..0, |visit| visit.programme.covering_slices());
-        let mut criteria = self.criteria_within(config, Some(slices.clone()), Some(place));
+        let mut facts = self.facts_within(config, Some(place));
         let mut unplayed = vec![place];
         if let Some(Visit { programme, host }) = visit {
             // The slices reach beyond the region, and what lies there need not have been played.
             let covered = Stretch::of(&slices);
-            criteria.explained_gaps.push(Stretch::between(covered.start(), programme.start()));
-            criteria.explained_gaps.push(Stretch::between(programme.end(), covered.end()));
+            facts.explained_gaps.push(Stretch::between(covered.start(), programme.start()));
+            facts.explained_gaps.push(Stretch::between(programme.end(), covered.end()));
             unplayed = vec![
                 Stretch::between(place.start(), host.start()),
                 Stretch::between(host.end(), place.end()),
@@ -57,85 +58,79 @@ impl Take {
             unplayed.retain(|part| !host.holds(*part));
         }
         if !unplayed.is_empty() {
-            criteria
+            facts
                 .findings
-                .add(Detail::NotPlayed { was_skipped_by_host: false }.at(&unplayed, &criteria.timebase));
-            criteria.unheard.extend(criteria.timebase.show_all(&unplayed));
+                .add(Detail::NotPlayed { was_skipped_by_host: false }.at(&unplayed, &facts.timebase));
+            facts.unheard.extend(facts.timebase.show_all(&unplayed));
         }
-        criteria
+        let assessment =
+            Assessment::of(&self.measurement, self.format(config), &config.criteria(Some(slices)), &facts);
+        RegionAssessment { place, name: region.name, assessment }
     }
 
-    /// `range` and `on_host` are the same stretch on the two clocks.
-    fn criteria_within(
-        &self,
-        config: &Config,
-        range: Option<Slices>,
-        on_host: Option<Stretch<HostClock>>,
-    ) -> Criteria {
+    fn facts_within(&self, config: &Config, on_host: Option<Stretch<HostClock>>) -> Facts {
         let settings = config.settings();
-        let mut criteria = Criteria {
-            range,
-            dialogue: config.dialogue_gate(),
+        let mut facts = Facts {
             findings: self.findings(),
             timebase: self.timebase(settings.timecode()),
             host_span: on_host.or(self.coverage.span),
-            ..config.wanted().criteria()
+            ..Facts::default()
         };
         if settings.is_from_defaults {
-            criteria.findings.add(Detail::FromDefaults {});
+            facts.findings.add(Detail::FromDefaults {});
         }
         if self.is_by_position() {
-            self.add_timeline_faults(&mut criteria, on_host);
+            self.add_timeline_faults(&mut facts, on_host);
         } else if on_host.is_none() {
-            criteria.skipped = self.coverage.skipped();
+            facts.skipped = self.coverage.skipped();
         }
-        self.add_unheard_audio(&mut criteria, on_host);
-        criteria
+        self.add_unheard_audio(&mut facts, on_host);
+        facts
     }
 
-    fn add_unheard_audio(&self, criteria: &mut Criteria, range: Option<Stretch<HostClock>>) {
-        let timebase = &criteria.timebase;
+    fn add_unheard_audio(&self, facts: &mut Facts, range: Option<Stretch<HostClock>>) {
+        let timebase = &facts.timebase;
         let is_judged = |span: &Stretch<HostClock>| range.is_none_or(|range| range.meets(*span));
         let missed: Vec<_> = self.coverage.missed.all().iter().copied().filter(is_judged).collect();
         let dropouts: Vec<Stretch> = self.dropouts.iter().copied().map(Stretch::at).collect();
         if !missed.is_empty() {
-            criteria.findings.add(Detail::NotMeasured {}.at(&missed, timebase));
+            facts.findings.add(Detail::NotMeasured {}.at(&missed, timebase));
         }
         if !dropouts.is_empty() {
-            criteria.findings.add(Detail::AudioLost {}.at(&dropouts, timebase));
+            facts.findings.add(Detail::AudioLost {}.at(&dropouts, timebase));
         }
         if self.is_by_position() {
-            criteria.explained_gaps.extend(missed.iter().map(|span| span.on_timeline()));
+            facts.explained_gaps.extend(missed.iter().map(|span| span.on_timeline()));
         }
-        criteria.unheard = [timebase.show_all(&missed), timebase.show_all(&dropouts)].concat();
+        facts.unheard = [timebase.show_all(&missed), timebase.show_all(&dropouts)].concat();
     }
 
-    fn add_timeline_faults(&self, criteria: &mut Criteria, range: Option<Stretch<HostClock>>) {
+    fn add_timeline_faults(&self, facts: &mut Facts, range: Option<Stretch<HostClock>>) {
         let mut off_speed = self.coverage.off_speed.all().to_vec();
         off_speed.retain(|&span| range.is_none_or(|range| range.meets(span)));
         if !off_speed.is_empty() {
-            criteria.findings.add(Detail::Varispeed {}.at(&off_speed, &criteria.timebase));
+            facts.findings.add(Detail::Varispeed {}.at(&off_speed, &facts.timebase));
         }
-        criteria.explained_gaps = off_speed.iter().map(|span| span.on_timeline()).collect();
+        facts.explained_gaps = off_speed.iter().map(|span| span.on_timeline()).collect();
         let mut outdated = self.outdated.places(&self.measurement.timeline);
         if let Some(range) = range {
             outdated = outdated.iter().filter_map(|place| place.shared_with(range.on_timeline())).collect();
         }
         if !outdated.is_empty() {
-            criteria.findings.add(Detail::Outdated {}.at(&outdated, &criteria.timebase));
+            facts.findings.add(Detail::Outdated {}.at(&outdated, &facts.timebase));
         }
-        criteria.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
+        facts.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }
 
     #[cfg(test)]
     pub fn assess(&self, config: &Config) -> Assessment {
-        self.assess_by(config, &self.criteria(config))
+        self.assess_by(config, &self.criteria(config), &self.facts(config))
     }
 
     /// Judges the programme by `criteria`, and each region by its own.
-    pub fn assess_by(&self, config: &Config, criteria: &Criteria) -> Assessment {
-        let whole = Assessment::of(&self.measurement, self.format(config), criteria);
-        Assessment { regions: self.assess_regions(config), ..whole }
+    pub fn assess_by(&self, config: &Config, criteria: &Criteria, facts: &Facts) -> Assessment {
+        let regions = config.settings().regions.into_iter().map(|region| self.assess_region(config, region));
+        Assessment::with_regions(&self.measurement, self.format(config), criteria, facts, regions.collect())
     }
 
     /// Returns what is wrong with the take as a whole, whichever range of it is judged.

@@ -3,12 +3,11 @@
 use super::folder::{self, Folder, fresh_file_stem};
 use super::reports::Reports;
 use crate::assessment::charts::Charts;
-use crate::assessment::{Assessment, Entry};
 use crate::plugin::jobs::context::Context;
 use crate::plugin::jobs::figures::Figures;
 use crate::plugin::shared::notices::Notice;
 use crate::render::page::html;
-use crate::render::{atomic_file, csv, json, markers};
+use crate::render::{Entry, Heading, atomic_file, csv, json, markers};
 use loudline_analysis::time::timecode::Timecode;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};
@@ -87,9 +86,9 @@ impl Export {
         let timeline = &take.measurement.timeline;
         let assessment = reports.assess(take);
         let csv_rows = csv::rows(&source, timeline, &assessment, timecode);
-        let charts = Some(Charts::of(timeline, take.criteria(config).range));
+        let charts = Some(Charts::of(timeline, take.programme(config)));
         InstanceExport {
-            entry: Entry { source, part: None, result: Ok(Assessment { charts, ..assessment }) },
+            entry: Entry { heading: Heading::of(source), result: Ok(assessment), charts },
             csv_rows,
         }
     }
@@ -127,9 +126,7 @@ impl Export {
         let labels =
             Vec::from_iter(self.labels.lock().iter().filter(|[_, value]| !value.trim().is_empty()).cloned());
         for mut part in parts {
-            if let Ok(assessment) = &mut part.entry.result {
-                assessment.labels.clone_from(&labels);
-            }
+            part.entry.heading.labels.clone_from(&labels);
             entries.push(part.entry);
             rows.extend(part.csv_rows);
         }

@@ -79,7 +79,7 @@ impl LogFile {
         let Context { config, takes, .. } = &self.context;
         let summary = || {
             let take = &takes.lock().current;
-            take.measurement.timeline.summary(take.criteria(config).range, &take.format(config).options)
+            take.measurement.timeline.summary(take.programme(config), &take.format(config).options)
         };
         if let Err(cause) = log.tick(readings, summary) {
             self.post_failure(&cause);

@@ -1,14 +1,14 @@
 //! The JSON report that the plugin writes by itself when playback stops.
 
 use super::folder::{Folder, fresh_file_stem};
-use crate::assessment::{Assessment, Entry, OtherMeters};
+use crate::assessment::{Assessment, OtherMeters};
 use crate::plugin::compare::stem_link::StemLink;
 use crate::plugin::jobs::context::Context;
 use crate::plugin::jobs::other_meters::OtherMetersJob;
 use crate::plugin::jobs::speech::SpeechJob;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
-use crate::render::{atomic_file, json};
+use crate::render::{Entry, Heading, atomic_file, json};
 use loudline_analysis::findings::{Detail, MetersGap};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
@@ -72,16 +72,18 @@ impl Reports {
 
     pub fn assess(&self, take: &Take) -> Assessment {
         let config = &self.context.config;
-        let mut criteria = take.criteria(config);
+        let mut facts = take.facts(config);
         let readings = self.meters.readings_of(take.generation);
-        let mut meters = readings.meters.clone();
         if readings.missed_audio {
-            criteria.findings.add(Detail::MetersIncomplete { cause: MetersGap::Outrun });
-            meters = OtherMeters::default();
-        } else if take.resumed_with_s > 0.0 && meters != OtherMeters::default() {
-            criteria.findings.add(Detail::MetersIncomplete { cause: MetersGap::Resumed });
+            facts.findings.add(Detail::MetersIncomplete { cause: MetersGap::Outrun });
+        } else if readings.meters != OtherMeters::default() {
+            facts.meters = readings.meters.clone();
+            let was_resumed = take.resumed_with_s > 0.0;
+            facts
+                .findings
+                .extend(was_resumed.then_some(Detail::MetersIncomplete { cause: MetersGap::Resumed }));
         }
-        Assessment { meters, ..take.assess_by(config, &criteria) }
+        take.assess_by(config, &take.criteria(config), &facts)
     }
 
     /// Writes the reports that are due. What cannot be written is kept.
@@ -130,7 +132,9 @@ impl Reports {
         if queue.unwritten.len() >= MAX_UNWRITTEN {
             queue.unwritten.pop_first();
         }
-        queue.unwritten.insert(name, json::line(&Entry { source, part: None, result }));
+        queue
+            .unwritten
+            .insert(name, json::line(&Entry { heading: Heading::of(source), result, charts: None }));
     }
 
     fn write_file(&self, name: &str, line: &str) -> Result<(), String> {

@@ -8,10 +8,11 @@ use super::notices::{Notice, Notices};
 use super::parameters::{Chosen, Parameters};
 use super::script::Script;
 use super::settings::{Settings, StemChoice};
-use crate::assessment::Wanted;
+use crate::assessment::{Criteria, Wanted};
 use crate::delivery::{Needs, Spec, spec_file};
 use loudline_analysis::findings::StemFault;
 use loudline_analysis::text::tenths;
+use loudline_analysis::timeline::Slices;
 use loudline_analysis::timeline::dialogue::{Gate, Stem};
 use loudline_engine::meter::Layout;
 use parking_lot::Mutex;
@@ -195,13 +196,14 @@ impl Config {
         !id.is_empty() && self.settings.lock().stem_id == id
     }
 
-    /// Returns `None` if dialogue is not wanted.
-    pub fn dialogue_gate(&self) -> Option<Gate> {
+    pub fn criteria(&self, range: Option<Slices>) -> Criteria {
+        let criteria = Criteria { range, ..self.wanted().criteria() };
         let Some(StemChoice { name, .. }) = self.settings.lock().dialogue_stem.clone() else {
-            return self.wants_speech().then_some(Gate::Detector);
+            return criteria;
         };
         let copy = self.dialogue_stem.lock().clone();
-        Some(Gate::Stem(copy.unwrap_or_else(|| Stem::at_fault(name, StemFault::NotReadYet).into())))
+        let stem = copy.unwrap_or_else(|| Stem::at_fault(name, StemFault::NotReadYet).into());
+        Criteria { dialogue: Some(Gate::Stem(stem)), ..criteria }
     }
 
     pub fn wants_speech(&self) -> bool {

@@ -10,7 +10,7 @@ mod spec;
 mod values;
 mod verdict;
 
-use crate::assessment::Entry;
+use super::Entry;
 use programme::Programme;
 use serde::Serialize;
 use values::{SCHEMA, one_line};
@@ -32,9 +32,13 @@ struct Line<'a> {
 pub fn line(entry: &Entry) -> String {
     let line = Line {
         schema: SCHEMA,
-        source: &entry.source,
-        part: entry.part.as_deref(),
-        programme: entry.result.as_ref().ok().map(Programme::of),
+        source: &entry.heading.source,
+        part: entry.heading.part.as_deref(),
+        programme: entry
+            .result
+            .as_ref()
+            .ok()
+            .map(|assessment| Programme::of(assessment, Some(&entry.heading))),
         error: entry.result.as_ref().err(),
     };
     one_line(&line)

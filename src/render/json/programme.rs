@@ -6,6 +6,7 @@ use super::meters::Meters;
 use super::values::{Bounds, Figure, Times, figure};
 use super::verdict::{Normalize, Verdict};
 use crate::assessment::{Assessment, RegionAssessment};
+use crate::render::Heading;
 use loudline_analysis::encoding::Encoding;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -85,13 +86,15 @@ impl<'a> Region<'a> {
         Self {
             name: &region.name,
             place: Times::of(&region.place),
-            programme: Programme::of(&region.assessment),
+            programme: Programme::of(&region.assessment, None),
         }
     }
 }
 
 impl<'a> Programme<'a> {
-    pub fn of(assessment: &'a Assessment) -> Self {
+    /// A region has no `heading`.
+    pub fn of(assessment: &'a Assessment, heading: Option<&'a Heading>) -> Self {
+        let labels = heading.into_iter().flat_map(|heading| &heading.labels);
         let Assessment { format, summary, .. } = assessment;
         Self {
             sample_rate_hz: format.rate_hz,
@@ -114,15 +117,15 @@ impl<'a> Programme<'a> {
             host_span: assessment.host_span.as_ref().map(Times::of),
             origin: assessment.origin.as_ref().map(Origin::of),
             format: assessment.encoding.as_ref().map(FileFormat::of),
-            range: assessment.range.as_ref().map(Times::of),
+            range: assessment.file_range.as_ref().map(Times::of),
             timecode: Timecode::of(assessment),
             dialogue: Dialogue::of(assessment),
             leq_m_db: assessment.needs.leq_m.then(|| figure(summary.ungated.leq_m_db)),
             rms: Rms::of(assessment),
             meters: Meters::of(&assessment.meters),
             extras: Extras::of(&assessment.extras),
-            labels: assessment.labels.iter().map(|[name, value]| (name.as_str(), value.as_str())).collect(),
-            sha256: match &assessment.checksums[..] {
+            labels: labels.map(|[name, value]| (name.as_str(), value.as_str())).collect(),
+            sha256: match heading.map_or(&[][..], |heading| &heading.checksums) {
                 [] => None,
                 [only] => Some(Sha256::OfOne(&only.sha256)),
                 several => Some(Sha256::ByName(
@@ -133,7 +136,7 @@ impl<'a> Programme<'a> {
             findings: assessment.all_findings().iter().map(Finding::of).collect(),
             verdict: assessment.verdict().map(Verdict::of),
             verdicts: assessment.verdicts.iter().map(Verdict::of).collect(),
-            normalize: assessment.correction.as_ref().map(Normalize::of),
+            normalize: heading.and_then(|heading| heading.correction.as_ref()).map(Normalize::of),
             regions: assessment.regions.iter().map(Region::of).collect(),
         }
     }

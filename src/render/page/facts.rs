@@ -2,6 +2,7 @@
 
 use super::tables::escape;
 use crate::assessment::{Assessment, Correction};
+use crate::render::Heading;
 use loudline_analysis::text::{self, level, signed};
 use loudline_analysis::time::FileClock;
 use loudline_analysis::time::timecode::Timecode;
@@ -23,11 +24,13 @@ fn format(assessment: &Assessment) -> String {
 fn length(assessment: &Assessment) -> String {
     let (timebase, duration_s) = (&assessment.timebase, assessment.summary.duration_s);
     let whole = assessment.origin.as_ref().map(|_| FileClock::stretch(0.0, duration_s));
-    let in_file =
-        assessment.range.or(whole).map(|range| [range.start(), range.end()].map(|time| timebase.label(time)));
+    let in_file = assessment
+        .file_range
+        .or(whole)
+        .map(|range| [range.start(), range.end()].map(|time| timebase.label(time)));
     let on_host =
         assessment.host_span.map(|span| [span.start(), span.end()].map(|time| timebase.label(time)));
-    let all = if whole.is_some() && assessment.range.is_none() { " (the whole file)" } else { "" };
+    let all = if whole.is_some() && assessment.file_range.is_none() { " (the whole file)" } else { "" };
     let span = in_file
         .or(on_host)
         .map_or(String::new(), |[from, to]| format!(" · measured from {from} to {to}{all}"));
@@ -50,22 +53,22 @@ fn start(assessment: &Assessment) -> Option<String> {
     }
 }
 
-pub fn table(title: &str, assessment: &Assessment) -> String {
-    let mut rows = String::from_iter(assessment.labels.iter().map(|[name, value]| row(name, value)));
-    rows.extend(assessment.origin.as_ref().map(|_| row("File", title)));
+pub fn table(heading: &Heading, assessment: &Assessment) -> String {
+    let mut rows = String::from_iter(heading.labels.iter().map(|[name, value]| row(name, value)));
+    rows.extend(assessment.origin.as_ref().map(|_| row("File", &heading.title())));
     rows += &row("Format", &format(assessment));
     rows += &row("Length", &length(assessment));
     rows.extend(start(assessment).map(|start| row("Start", &start)));
-    for checksum in &assessment.checksums {
+    for checksum in &heading.checksums {
         let of_which =
-            if assessment.checksums.len() > 1 { format!(" ({})", checksum.file_name) } else { String::new() };
+            if heading.checksums.len() > 1 { format!(" ({})", checksum.file_name) } else { String::new() };
         rows += &row("SHA-256", &format!("{}{of_which}", checksum.sha256));
     }
     format!("<table class=\"facts\">{rows}</table>")
 }
 
-pub fn before_and_after(assessment: &Assessment) -> String {
-    let Some(correction @ Correction::Written(copy)) = &assessment.correction else { return String::new() };
+pub fn before_and_after(heading: &Heading, assessment: &Assessment) -> String {
+    let Some(correction @ Correction::Written(copy)) = &heading.correction else { return String::new() };
     let mut html = format!("<h3>Correction</h3><p>{}.</p>", escape(&correction.sentence()));
     if copy.is_plain_copy {
         return html;

@@ -3,8 +3,9 @@
 use super::facts;
 use super::svg;
 use super::tables::{self as tables, badge, escape, for_a_client};
-use crate::assessment::{Assessment, Correction, Entry};
+use crate::assessment::{Assessment, Correction};
 use crate::delivery::{Outcome, Verdict};
+use crate::render::Entry;
 use crate::render::columns::Column;
 use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
@@ -27,7 +28,7 @@ pub fn page(entries: &[Entry], coverage: Coverage) -> String {
         ),
     };
     let (class, subject, table) = match entries {
-        [only] => ("single", escape(&only.title()), String::new()),
+        [only] => ("single", escape(&only.heading.title()), String::new()),
         _ => ("batch", format!("{} programmes", entries.len()), overview(entries)),
     };
     let sections: String = entries.iter().enumerate().map(|(number, entry)| section(number, entry)).collect();
@@ -58,7 +59,7 @@ fn overview(entries: &[Entry]) -> String {
                 columns.len() + 1
             ),
         };
-        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&entry.title()))
+        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&entry.heading.title()))
     };
     format!(
         "<table><thead><tr><th>Programme</th><th>Length</th>{}<th class=\"words\">Verdict</th></tr></thead><tbody>{}</tbody></table>",
@@ -73,7 +74,7 @@ fn overview(entries: &[Entry]) -> String {
 
 fn section(number: usize, entry: &Entry) -> String {
     let body = match &entry.result {
-        Ok(assessment) => measured(&entry.title(), assessment),
+        Ok(assessment) => measured(entry, assessment),
         Err(error) => {
             format!("<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>", for_a_client(error))
         }
@@ -81,7 +82,7 @@ fn section(number: usize, entry: &Entry) -> String {
     let fit = share_that_fits_a_sheet(&body);
     format!(
         "<section id=\"p{number}\" style=\"--fit:{fit:.2}\"><h2>{}</h2>{body}</section>\n",
-        escape(&entry.title())
+        escape(&entry.heading.title())
     )
 }
 
@@ -130,7 +131,7 @@ fn findings(assessment: &Assessment) -> String {
     html
 }
 
-fn measured(title: &str, assessment: &Assessment) -> String {
+fn measured(entry: &Entry, assessment: &Assessment) -> String {
     let Assessment { summary, verdicts, .. } = assessment;
     let mut html = String::new();
     let (services, others) = Verdict::services_apart(verdicts);
@@ -142,14 +143,14 @@ fn measured(title: &str, assessment: &Assessment) -> String {
             verdict.advice().filter(|_| verdict.outcome != Outcome::Pass),
         );
     }
-    if let Some(refused @ Correction::Refused { .. }) = &assessment.correction {
+    if let Some(refused @ Correction::Refused { .. }) = &entry.heading.correction {
         html += &banner(Outcome::Fail, &refused.sentence(), None);
     }
     html.extend(assessment.remark_on_regions().map(|remark| banner(Outcome::NotAssessed, &remark, None)));
     html += &tables::services(&services);
     html += &findings(assessment);
-    html += &facts::table(title, assessment);
-    html += &facts::before_and_after(assessment);
+    html += &facts::table(&entry.heading, assessment);
+    html += &facts::before_and_after(&entry.heading, assessment);
     let ungated = Column::of(assessment).into_iter().filter(|column| {
         matches!(
             column.quantity,
@@ -184,7 +185,7 @@ fn measured(title: &str, assessment: &Assessment) -> String {
     html.extend(assessment.extras.sentences().iter().map(|sentence| format!("<p>{}.</p>", escape(sentence))));
     html += &tables::regions(assessment);
     html.extend(others.iter().map(|verdict| tables::checks(verdict)));
-    if let Some(charts) = assessment.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
+    if let Some(charts) = entry.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
         html += &format!(
             "<figure><h3>Loudness over time</h3>{}{}</figure>",
             svg::loudness(charts, assessment),

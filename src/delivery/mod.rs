@@ -2,8 +2,8 @@
 
 pub mod album_track;
 mod built_in;
+mod gain_plan;
 mod limit_check;
-mod remedy;
 mod spec;
 #[cfg(feature = "plugin")]
 pub mod spec_draft;
@@ -13,8 +13,8 @@ mod verdict;
 mod weight;
 mod wording;
 
+pub use gain_plan::GainPlan;
 pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
-pub use remedy::Remedy;
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};
 pub use weight::weigh;

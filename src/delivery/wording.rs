@@ -1,6 +1,6 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
-use super::{AlbumRule, LimitCheck, Normalisation, Outcome, Remedy, Verdict};
+use super::{AlbumRule, GainPlan, LimitCheck, Normalisation, Outcome, Verdict};
 use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed, tenths};
@@ -156,13 +156,13 @@ impl Verdict {
     }
 
     fn advice_with_no_target(&self) -> Option<String> {
-        let (gain_db, quantity, excess_db) = match Remedy::of(std::slice::from_ref(self), None, 0.0) {
-            Remedy::Gain { gain_db, .. } if tenths(gain_db) == 0.0 => return None,
-            Remedy::Gain { gain_db, .. } => {
+        let (gain_db, quantity, excess_db) = match GainPlan::of(std::slice::from_ref(self), None, 0.0) {
+            GainPlan::Gain { gain_db, .. } if tenths(gain_db) == 0.0 => return None,
+            GainPlan::Gain { gain_db, .. } => {
                 return Some(format!("A gain of {} dB meets the limits.", signed(gain_db)));
             }
-            Remedy::Limiting { gain_db, quantity, excess_db, .. } => (gain_db, quantity, excess_db),
-            Remedy::Beyond(_) => return None,
+            GainPlan::Limiting { gain_db, quantity, excess_db, .. } => (gain_db, quantity, excess_db),
+            GainPlan::Beyond(_) => return None,
         };
         // A level that is already within its limits is left where it is, so the cure must cover all of the excess.
         let needs_gain = self

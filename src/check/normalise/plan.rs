@@ -2,7 +2,7 @@
 
 use crate::assessment::{Assessment, Correction};
 use crate::check::{Check, Report};
-use crate::delivery::{Outcome, Remedy, first_above, places_above};
+use crate::delivery::{GainPlan, Outcome, first_above, places_above};
 use loudline_analysis::findings::{FindingKind, Findings};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{level, signed, tenths};
@@ -52,12 +52,12 @@ fn gain_db(check: &Check, reports: &[Report], is_float: bool, limited_db: f64) -
     }
     let allowed_db = check.copying.most_limiting_db;
     let left_db = allowed_db.map_or(0.0, |db| db - limited_db);
-    match Remedy::of(&judged.verdicts, judged.summary.sample_peak_dbfs.filter(|_| !is_float), left_db) {
-        Remedy::Gain { gain_db, short_of_target_db } => Ok([gain_db, short_of_target_db]),
-        Remedy::Limiting { gain_db, quantity, max, excess_db } => {
+    match GainPlan::of(&judged.verdicts, judged.summary.sample_peak_dbfs.filter(|_| !is_float), left_db) {
+        GainPlan::Gain { gain_db, short_of_target_db } => Ok([gain_db, short_of_target_db]),
+        GainPlan::Limiting { gain_db, quantity, max, excess_db } => {
             Err(Refusal::Limiting { gain_db, quantity, max, excess_db, allowed_db })
         }
-        Remedy::Beyond(check) => Err(Refusal::Other(format!(
+        GainPlan::Beyond(check) => Err(Refusal::Other(format!(
             "{}, and no gain changes that",
             Findings::from_iter(check.breach()).message()
         ))),
@@ -93,12 +93,12 @@ pub fn first_aim(check: &Check, originals: &[Report], is_float: bool) -> Result<
         return Ok(unchanged);
     }
     let [gain_db, _] = gain_db(check, originals, is_float, 0.0)?;
-    if gain_db.abs() < NEGLIGIBLE_DB / 3.0 && Remedy::is_needless(verdicts) {
+    if gain_db.abs() < NEGLIGIBLE_DB / 3.0 && GainPlan::is_needless(verdicts) {
         return Ok(unchanged);
     }
     Ok(Aim {
         gain_db,
-        ceiling_dbtp: check.copying.most_limiting_db.map(|_| Remedy::ceiling_dbtp(verdicts)),
+        ceiling_dbtp: check.copying.most_limiting_db.map(|_| GainPlan::ceiling_dbtp(verdicts)),
         is_a_plain_copy: false,
         last_step_db: 0.0,
     })
@@ -130,7 +130,7 @@ impl Aim {
         let raised_db =
             copy.summary.true_peak_dbtp.zip(held_to_dbtp).map_or(0.0, |(peak, held)| (peak - held).max(0.0));
         let ceiling_dbtp =
-            self.ceiling_dbtp.map(|dbtp| dbtp.min(Remedy::ceiling_dbtp(&copy.verdicts) - raised_db));
+            self.ceiling_dbtp.map(|dbtp| dbtp.min(GainPlan::ceiling_dbtp(&copy.verdicts) - raised_db));
         // An encoder's loudness can move further than the gain did. After a step too far, the gain lies between the two.
         let has_overshot = rest_db * self.last_step_db < 0.0;
         let step_db =
@@ -140,7 +140,7 @@ impl Aim {
             .most_limiting_db
             .is_none_or(|allowed_db| tenths(limited_db) <= allowed_db + 1e-6 || limited_db <= allowed_db);
         Ok(Review {
-            keeps_the_limits: is_allowed && Remedy::is_needless(&copy.verdicts),
+            keeps_the_limits: is_allowed && GainPlan::is_needless(&copy.verdicts),
             // A miss that no limit causes is the encoder's noise.
             short_of_target_db: if short_db.abs() < 1e-9 { 0.0 } else { short_db + rest_db },
             next: Self { gain_db: self.gain_db + step_db, ceiling_dbtp, last_step_db: step_db, ..self },

@@ -15,7 +15,7 @@ const ON_TARGET_DB: f64 = 0.01;
 const ROUNDING_DB: f64 = 0.08;
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Remedy {
+pub enum GainPlan {
     /// This gain satisfies the specs. A ceiling may keep it `short_of_target_db` from the target.
     Gain { gain_db: f64, short_of_target_db: f64 },
     /// At the gain that the level needs, `quantity` is `excess_db` over its `max`.
@@ -74,7 +74,7 @@ fn margin_db(verdicts: &[Verdict]) -> f64 {
     if verdicts.iter().any(|verdict| verdict.gain_db.is_some()) { MARGIN_WITH_TARGET_DB } else { MARGIN_DB }
 }
 
-impl Remedy {
+impl GainPlan {
     /// Returns the level that a limiter must hold the peaks to.
     pub fn ceiling_dbtp(verdicts: &[Verdict]) -> f64 {
         let limits =

@@ -32,10 +32,6 @@ struct Room {
 }
 
 impl Room {
-    fn is_of_a_peak(&self) -> bool {
-        matches!(self.limit.quantity, Quantity::TruePeak | Quantity::SamplePeak)
-    }
-
     fn of(limit: &Limit, value: f64) -> Self {
         Self {
             least_db: limit.min.map_or(f64::NEG_INFINITY, |min| min - value),
@@ -77,8 +73,11 @@ fn margin_db(verdicts: &[Verdict]) -> f64 {
 impl GainPlan {
     /// Returns the level that a limiter must hold the peaks to.
     pub fn ceiling_dbtp(verdicts: &[Verdict]) -> f64 {
-        let limits =
-            verdicts.iter().flat_map(rooms).filter(Room::is_of_a_peak).filter_map(|room| room.limit.max);
+        let limits = verdicts
+            .iter()
+            .flat_map(rooms)
+            .filter(|room| room.limit.quantity.is_a_peak())
+            .filter_map(|room| room.limit.max);
         limits.fold(0.0, f64::min) - margin_db(verdicts)
     }
 
@@ -101,7 +100,7 @@ impl GainPlan {
         let full_scale = Limit::between(Quantity::SamplePeak, Force::Binding, None, Some(0.0));
         let mut rooms: Vec<Room> = verdicts.iter().flat_map(rooms).collect();
         rooms.extend(sample_peak_dbfs.map(|peak| Room::of(&full_scale, peak)));
-        for room in rooms.iter_mut().filter(|room| room.is_of_a_peak()) {
+        for room in rooms.iter_mut().filter(|room| room.limit.quantity.is_a_peak()) {
             room.most_db += limiting_db;
         }
 

@@ -1,5 +1,6 @@
 //! Delivery specs, and whether a programme meets one.
 
+mod advice;
 pub mod album_track;
 mod built_in;
 mod gain_plan;
@@ -13,9 +14,10 @@ mod verdict;
 mod weight;
 mod wording;
 
+pub use advice::Advice;
 pub use gain_plan::GainPlan;
 pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
 pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};
 pub use weight::weigh;
-pub use wording::Mood;
+pub use wording::{Mood, advice};

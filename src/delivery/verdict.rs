@@ -325,6 +325,30 @@ impl Verdict {
         of_limits.chain(self.faults.iter().chain(&self.explanations).cloned()).collect()
     }
 
+    /// Returns why it fails or is not assessed, from the weightiest cause. Each may have a remedy.
+    pub fn causes(&self) -> Vec<Finding> {
+        let doubts = self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
+        match self.outcome {
+            Outcome::Fail => self.breaches_that(Effect::Fails).chain(doubts.map(Finding::from)).collect(),
+            Outcome::NotAssessed => self.obstacles.iter().cloned().collect(),
+            Outcome::Normalised | Outcome::Pass => Vec::new(),
+        }
+    }
+
+    /// Returns what else there is to know under this spec.
+    pub fn notes(&self) -> Vec<Finding> {
+        let effects: &[Effect] = match self.outcome {
+            Outcome::Pass | Outcome::Normalised => &[Effect::Warning, Effect::Note],
+            Outcome::Fail => &[Effect::Note],
+            Outcome::NotAssessed => &[],
+        };
+        effects.iter().flat_map(|&effect| self.breaches_that(effect)).collect()
+    }
+
+    fn breaches_that(&self, effect: Effect) -> impl Iterator<Item = Finding> {
+        self.breaches().into_iter().filter(move |finding| finding.effect == effect)
+    }
+
     /// Returns true if this verdict's sentence gives the finding as a reason.
     pub fn mentions(&self, finding: &Finding) -> bool {
         match self.outcome {

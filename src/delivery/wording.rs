@@ -1,8 +1,7 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
-use super::{AlbumRule, GainPlan, LimitCheck, Normalisation, Outcome, Verdict};
-use loudline_analysis::findings::{Effect, Finding};
-use loudline_analysis::quantity::Quantity;
+use super::{Advice, AlbumRule, LimitCheck, Normalisation, Outcome, Verdict};
+use loudline_analysis::findings::Finding;
 use loudline_analysis::text::{level, signed, tenths};
 use loudline_analysis::time::{HostClock, Stretch};
 
@@ -97,7 +96,7 @@ impl Verdict {
 
     /// Returns why a service leaves the programme quieter than the rest, if it does.
     fn why_quieter(&self) -> Option<String> {
-        self.playback_shortfall_lu()?;
+        self.playback_shortfall_lu().filter(|_| self.outcome == Outcome::Normalised)?;
         Some(match (self.spec.normalisation?, tenths(self.playback_gain_db?)) {
             (Normalisation::DownOnly, _) => "the service turns nothing up".to_owned(),
             (_, 0.0) => "its peaks leave no room to turn it up".to_owned(),
@@ -107,31 +106,9 @@ impl Verdict {
 
     /// Returns the [headline](Self::headline) with its reasons.
     pub fn sentence_with(&self, mood: Mood, scope: &str) -> String {
-        let breaches = self.breaches();
-        let with_effect =
-            |effect: Effect| breaches.iter().filter(move |finding| finding.effect == effect).cloned();
-        let advice: String =
-            with_effect(Effect::Warning).map(|finding| format!("; {}", finding.message())).collect();
-        let reasons = match self.outcome {
-            Outcome::Pass => {
-                advice
-                    + &String::from_iter(
-                        with_effect(Effect::Note).map(|note| format!("; {}", note.message())),
-                    )
-            }
-            Outcome::Fail => {
-                let doubts =
-                    self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
-                let causes = with_effect(Effect::Fails)
-                    .chain(doubts.map(Finding::from))
-                    .chain(with_effect(Effect::Note));
-                format!(": {}", Vec::from_iter(causes.map(|cause| cause.message())).join("; "))
-            }
-            Outcome::NotAssessed => format!(": {}", self.obstacles.message()),
-            Outcome::Normalised => {
-                self.why_quieter().map_or(String::new(), |why| format!(": {why}")) + &advice
-            }
-        };
+        let causes = Vec::from_iter(self.causes().iter().map(Finding::message).chain(self.why_quieter()));
+        let mut reasons = if causes.is_empty() { String::new() } else { format!(": {}", causes.join("; ")) };
+        reasons.extend(self.notes().iter().map(|note| format!("; {}", note.message())));
         let note = self.spec.note.as_ref().map_or(String::new(), |note| format!(". {note}"));
         format!("{}{reasons}{note}", self.headline(mood, scope))
     }
@@ -154,68 +131,31 @@ impl Verdict {
             AlbumRule::EachTrack => "on average: it sets each track's level alone",
         })
     }
+}
 
-    fn advice_with_no_target(&self) -> Option<String> {
-        let (gain_db, quantity, excess_db) = match GainPlan::of(std::slice::from_ref(self), None, 0.0) {
-            GainPlan::Gain { gain_db, .. } if tenths(gain_db) == 0.0 => return None,
-            GainPlan::Gain { gain_db, .. } => {
-                return Some(format!("A gain of {} dB meets the limits.", signed(gain_db)));
-            }
-            GainPlan::Limiting { gain_db, quantity, excess_db, .. } => (gain_db, quantity, excess_db),
-            GainPlan::Beyond(_) => return None,
-        };
-        // A level that is already within its limits is left where it is, so the cure must cover all of the excess.
-        let needs_gain = self
-            .checks
-            .iter()
-            .any(|check| check.excess().is_some_and(|excess| excess < 0.0) && !check.is_advice());
-        let excess_db = if needs_gain { excess_db } else { excess_db - gain_db.min(0.0) };
-        let cure = match quantity {
-            Quantity::NoiseFloor => format!(
-                "Lower the noise by {excess_db:.1} dB or more, with noise reduction or a quieter room. Do not silence the pauses."
-            ),
-            Quantity::TruePeak | Quantity::SamplePeak => format!("Limit the peaks by {excess_db:.1} dB."),
-            _ => return None,
-        };
-        Some(if needs_gain {
-            format!("A gain of {} dB is needed, but is not enough. {cure}", signed(gain_db))
-        } else {
-            cure
-        })
-    }
-
-    /// Returns what to change, if a change of level has a bearing on the verdict.
-    pub fn advice(&self) -> Option<String> {
-        if self.spec.normalisation.is_some() || self.has_uncertain_target() || self.is_outdated {
-            return None;
+pub fn advice(advice: Advice) -> String {
+    let after = |gain_db: Option<f64>| {
+        gain_db
+            .map_or(String::new(), |db| format!("A gain of {} dB is needed, but is not enough. ", signed(db)))
+    };
+    match advice {
+        Advice::Gain { gain_db } => format!("A gain of {} dB meets the limits.", signed(gain_db)),
+        Advice::LowerNoise { by_db, gain_db } => format!(
+            "{}Lower the noise by {by_db:.1} dB or more, with noise reduction or a quieter room. Do not silence the pauses.",
+            after(gain_db)
+        ),
+        Advice::LowerPeaks { by_db, gain_db } => {
+            format!("{}Limit the peaks by {by_db:.1} dB.", after(gain_db))
         }
-        if self.target_lufs.is_none()
-            && self.outcome == Outcome::Fail
-            && !self.is_withheld
-            && self.checks.iter().any(|check| check.limit.quantity != Quantity::TruePeak)
-            && let Some(advice) = self.advice_with_no_target()
-        {
-            return Some(advice);
+        Advice::Limit { by_db, to_dbtp } => {
+            format!("Limit the peaks by {by_db:.1} dB, to {} dBTP.", level(to_dbtp))
         }
-        let peak = self.check(Quantity::TruePeak).filter(|peak| !peak.is_advice());
-        let on_target = self.target_check().is_some_and(|check| check.outcome() == Outcome::Pass);
-        if on_target || self.gain_db.is_none_or(|gain| tenths(gain) == 0.0) {
-            let peak = peak.filter(|peak| peak.outcome() == Outcome::Fail)?;
-            return Some(format!(
-                "Limit the peaks by {:.1} dB, to {} dBTP.",
-                -peak.margin()?,
-                level(peak.limit.max?)
-            ));
+        Advice::GainToTarget { gain_db, target_lufs, over } => {
+            let but = over.map_or(String::new(), |[peak_dbtp, max_dbtp]| {
+                let (peak, excess_db) = (signed(peak_dbtp), tenths(peak_dbtp) - max_dbtp);
+                format!(", but the true peak would be {peak} dBTP, {excess_db:.1} dB over the limit: it needs limiting too")
+            });
+            format!("A gain of {} dB reaches {} LUFS{but}.", signed(gain_db), level(target_lufs))
         }
-        let gain = format!("A gain of {} dB reaches {} LUFS", signed(self.gain_db), level(self.target_lufs));
-        let max_dbtp = self.spec.max_of(Quantity::TruePeak).filter(|_| self.gain_breaks_peak_limit());
-        Some(match max_dbtp.zip(self.peak_after_gain_dbtp) {
-            Some((max, after)) => format!(
-                "{gain}, but the true peak would be {} dBTP, {:.1} dB over the limit: it needs limiting too.",
-                signed(after),
-                tenths(after) - max
-            ),
-            None => format!("{gain}."),
-        })
     }
 }

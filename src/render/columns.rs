@@ -44,10 +44,6 @@ impl Column {
 
     pub fn cell(self, assessment: &Assessment) -> String {
         let value = assessment.summary.value(self.quantity, &assessment.format, None);
-        if matches!(self.quantity, Quantity::TruePeak | Quantity::SamplePeak) {
-            signed(value)
-        } else {
-            level(value)
-        }
+        if self.quantity.is_a_peak() { signed(value) } else { level(value) }
     }
 }

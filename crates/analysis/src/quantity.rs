@@ -72,6 +72,16 @@ macro_rules! quantities {
     };
 }
 
+impl Quantity {
+    pub fn is_a_peak(self) -> bool {
+        matches!(self, Self::TruePeak | Self::SamplePeak)
+    }
+
+    pub fn is_a_loudness(self) -> bool {
+        matches!(self, Self::Integrated | Self::Dialogue | Self::MaxShortTerm | Self::MaxMomentary)
+    }
+}
+
 quantities! {
     Integrated {
         id: "integrated", label: "integrated loudness", short: "programme", unit: "LUFS", step: "LU",

@@ -237,7 +237,7 @@ impl Refusal {
             cause += &format!(" at {}", assessment.timebase.list(&places, 4));
         }
         cause += &match allowed_db {
-            _ if !matches!(quantity, Quantity::TruePeak | Quantity::SamplePeak) => String::new(),
+            _ if !quantity.is_a_peak() => String::new(),
             Some(allowed_db) => format!(", and {allowed_db:.1} dB is allowed"),
             None => format!("; --limit={} allows that", (excess_db + 0.5).ceil()),
         };

@@ -68,7 +68,8 @@ fn of_verdict(verdict: &Verdict, scene: &Scene) -> Message {
     let subject = scene.file.as_ref().map_or(String::new(), |file| format!("{}: ", file.name));
     let lead = format!("{} {subject}", verdict.outcome.badge()[0]);
     let mut sentences = vec![format!("{lead}{}.", verdict.sentence_with(Mood::Measured, &scope))];
-    sentences.extend(verdict.advice().filter(|_| verdict.outcome == Outcome::Fail));
+    sentences
+        .extend(verdict.advice().map(crate::delivery::advice).filter(|_| verdict.outcome == Outcome::Fail));
     let has_caveat = verdict.warning_count > 0 || verdict.playback_shortfall_lu().is_some();
     Message {
         colour: if has_caveat && verdict.outcome != Outcome::Fail {

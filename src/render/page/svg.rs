@@ -3,7 +3,6 @@
 use crate::assessment::Assessment;
 use crate::assessment::charts::{self, Charts, Distribution};
 use crate::delivery::Verdict;
-use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;
 use loudline_analysis::time::ProgrammeClock;
 use loudline_engine::meter::slice::seconds_at;
@@ -102,7 +101,7 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
     for check in assessment.verdicts.iter().flat_map(|verdict| &verdict.checks) {
         for place in &check.broken {
             let (left, right) = (x(place.start_s), x(place.end_s));
-            if matches!(check.limit.quantity, Quantity::TruePeak | Quantity::SamplePeak) {
+            if check.limit.quantity.is_a_peak() {
                 canvas.rect("over", [left, right.max(left + 1.5)], [TOP - 5.0, TOP - 1.0]);
                 canvas.text("middle mark", (left + right) / 2.0, TOP - 7.0, "▼");
             } else {

@@ -1,7 +1,5 @@
 //! What the command can measure beside a file: the file after encoding, and its stems.
 
-use loudline_analysis::text::{level, signed};
-
 /// An encoder does not follow a gain exactly, so the ceiling leaves this much.
 const MARGIN_DB: f64 = 0.1;
 
@@ -45,25 +43,5 @@ impl Extras {
             encoded.ceiling_dbtp = rise_db.map(|rise_db| (-10.0 * (rise_db + MARGIN_DB)).floor() / 10.0);
         }
         self
-    }
-
-    /// Returns a sentence for each figure.
-    pub fn sentences(&self) -> Vec<String> {
-        let mut sentences = Vec::new();
-        for StemFigures { name, integrated_lufs, true_peak_dbtp } in &self.stems {
-            sentences.push(format!(
-                "Stem {name}: {} LUFS, {} dBTP",
-                level(*integrated_lufs),
-                signed(*true_peak_dbtp)
-            ));
-        }
-        for Encoded { codec, bit_rate_kbps, true_peak_dbtp, ceiling_dbtp } in &self.encoded {
-            let [peak, ceiling] = [true_peak_dbtp, ceiling_dbtp].map(|dbtp| signed(*dbtp));
-            sentences.push(format!("After {codec} at {bit_rate_kbps} kb/s: {peak} dBTP; a ceiling of {ceiling} dBTP keeps that under 0"));
-        }
-        if !self.encoded.is_empty() {
-            sentences.push("These are ffmpeg's encoders, and not the services' own".to_owned());
-        }
-        sentences
     }
 }

@@ -1,7 +1,7 @@
 //! A measurement's figures, warnings and verdict.
 
 use super::{Criteria, Extras, Facts, OtherMeters, inspection};
-use crate::delivery::{MeasuredProgramme, Needs, Outcome, Verdict};
+use crate::delivery::{MeasuredProgramme, Needs, Verdict};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Effect, Finding, Findings};
 use loudline_analysis::time::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time, Timebase};
@@ -169,26 +169,6 @@ impl Assessment {
         }
         places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
         places
-    }
-
-    /// Says how many regions do not pass, since the verdict on the whole does not.
-    pub fn remark_on_regions(&self) -> Option<String> {
-        let count = |outcome| {
-            let verdicts = self.regions.iter().filter_map(|region| region.assessment.verdict());
-            verdicts.filter(|verdict| verdict.outcome == outcome).count()
-        };
-        let mut parts = Vec::new();
-        match count(Outcome::Fail) {
-            0 => {}
-            1 => parts.push("1 region fails".to_owned()),
-            failed => parts.push(format!("{failed} regions fail")),
-        }
-        match count(Outcome::NotAssessed) {
-            0 => {}
-            1 => parts.push("1 region is not assessed".to_owned()),
-            open => parts.push(format!("{open} regions are not assessed")),
-        }
-        (!parts.is_empty()).then(|| parts.join(", and "))
     }
 
     pub fn other_decoder(&self) -> Option<&str> {

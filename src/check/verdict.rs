@@ -51,7 +51,7 @@ impl<'a> Verdict<'a> {
 
     /// Returns what to change, if a change of level has a bearing on it.
     pub fn advice(self) -> Option<String> {
-        self.verdict.advice().map(crate::delivery::advice)
+        self.verdict.advice().map(crate::render::words::advice)
     }
 
     /// Returns why the programme cannot pass, whatever its figures.

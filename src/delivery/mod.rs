@@ -12,12 +12,10 @@ pub mod spec_file;
 mod spec_table;
 mod verdict;
 mod weight;
-mod wording;
 
 pub use advice::Advice;
 pub use gain_plan::GainPlan;
 pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
-pub use spec::{AlbumRule, Force, Limit, Needs, Normalisation, Spec, Subject};
+pub use spec::{AlbumRule, Fallback, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};
 pub use weight::weigh;
-pub use wording::{Mood, advice};

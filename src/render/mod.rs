@@ -3,7 +3,6 @@
 pub mod atomic_file;
 pub mod columns;
 pub mod csv;
-pub mod dialogue_text;
 mod entry;
 pub mod envelopes;
 pub mod json;
@@ -11,5 +10,6 @@ pub mod log;
 #[cfg(feature = "plugin")]
 pub mod markers;
 pub mod page;
+pub mod words;
 
 pub use entry::{Checksum, Entry, Heading, title};

@@ -117,5 +117,5 @@ fn a_long_verdict_is_a_click_away_and_no_message_moves_the_graph() {
     small.draw();
     small.click("More");
     let verdict = small.instance.figures.refresh().assessment.verdict().cloned().unwrap();
-    small.assert_shows(&[&verdict.advice().map(crate::delivery::advice).unwrap(), "clipped"]);
+    small.assert_shows(&[&verdict.advice().map(crate::render::words::advice).unwrap(), "clipped"]);
 }

@@ -1,11 +1,12 @@
 //! The verdict, in a panel that never changes its size. What does not fit is a click away, and is never cut off.
 
 use super::paint::{self, cut_right};
-use crate::delivery::{Mood, Outcome, Verdict};
+use crate::delivery::{Outcome, Verdict};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, GAP, PADDING, PANEL, QUIET, RED, SMALL, TEXT, regular};
 use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
+use crate::render::words::Mood;
 use egui::{Align, Button, Color32, Popup, Rect, RichText, ScrollArea, Ui, vec2};
 use loudline_analysis::findings::{Detail, Finding};
 
@@ -68,8 +69,9 @@ fn of_verdict(verdict: &Verdict, scene: &Scene) -> Message {
     let subject = scene.file.as_ref().map_or(String::new(), |file| format!("{}: ", file.name));
     let lead = format!("{} {subject}", verdict.outcome.badge()[0]);
     let mut sentences = vec![format!("{lead}{}.", verdict.sentence_with(Mood::Measured, &scope))];
-    sentences
-        .extend(verdict.advice().map(crate::delivery::advice).filter(|_| verdict.outcome == Outcome::Fail));
+    sentences.extend(
+        verdict.advice().map(crate::render::words::advice).filter(|_| verdict.outcome == Outcome::Fail),
+    );
     let has_caveat = verdict.warning_count > 0 || verdict.playback_shortfall_lu().is_some();
     Message {
         colour: if has_caveat && verdict.outcome != Outcome::Fail {

@@ -27,7 +27,7 @@ impl<'a> Verdict<'a> {
             result: verdict.outcome.id(),
             checks: verdict.checks.iter().map(|check| Check::of(check, &verdict.timebase)).collect(),
             summary: verdict.sentence(),
-            advice: verdict.advice().map(crate::delivery::advice),
+            advice: verdict.advice().map(crate::render::words::advice),
             target_lufs: figure(verdict.target_lufs),
             gain_to_target_db: figure(verdict.gain_db),
             gain_breaks_peak_limit: verdict.gain_breaks_peak_limit(),

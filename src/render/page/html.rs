@@ -140,7 +140,7 @@ fn measured(entry: &Entry, assessment: &Assessment) -> String {
         html += &banner(
             verdict.outcome,
             &verdict.sentence(),
-            verdict.advice().map(crate::delivery::advice).filter(|_| verdict.outcome != Outcome::Pass),
+            verdict.advice().map(crate::render::words::advice).filter(|_| verdict.outcome != Outcome::Pass),
         );
     }
     if let Some(refused @ Correction::Refused { .. }) = &entry.heading.correction {

@@ -1,11 +1,11 @@
 //! Tries a gain on the figures. All of it is violet and dashed, and says that it is a preview, so that it cannot be
 //! taken for a measurement.
 
-use crate::delivery::Mood;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, BODY, GAP, QUIET, SMALL, TEXT, VIOLET, bold, regular};
 use crate::editor::widgets::paint::{self, Axis, cut_top};
 use crate::plugin::Preview;
+use crate::render::words::Mood;
 use egui::{Align, Rect, RichText, Shape, Slider, Stroke, Ui, vec2};
 use loudline_analysis::text::{level, signed};
 use loudline_analysis::timeline::{Gain, Slices};

@@ -1,6 +1,6 @@
 //! Verdicts in words, the same in the editor, the command and the reports.
 
-use super::{Advice, AlbumRule, LimitCheck, Normalisation, Outcome, Verdict};
+use crate::delivery::{Advice, AlbumRule, LimitCheck, Normalisation, Outcome, Verdict};
 use loudline_analysis::findings::Finding;
 use loudline_analysis::text::{level, signed, tenths};
 use loudline_analysis::time::{HostClock, Stretch};

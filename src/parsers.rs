@@ -2,6 +2,7 @@
 
 use crate::delivery::spec_file;
 use crate::plugin::Instance;
+use crate::render::words::Words;
 use std::collections::BTreeMap;
 
 /// Gives `bytes` to the parser that they are meant for. An error is a fine answer; a panic is not.
@@ -18,6 +19,8 @@ pub fn try_every_parser(bytes: &[u8]) {
         return;
     }
     // Refusing the bytes is a right answer. Only a panic or a hang is a fault.
-    _ = spec_file::decode(bytes).and_then(|text| spec_file::parse(&text, "")).map(|spec| spec.limits());
+    _ = spec_file::decode(bytes)
+        .and_then(|text| spec_file::parse(&text, ""))
+        .map(|spec| Words::COMMAND.limits(&spec));
     loudline_media::try_reading(bytes);
 }

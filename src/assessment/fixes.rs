@@ -3,13 +3,14 @@
 use super::Assessment;
 use crate::delivery::{LimitCheck, Outcome, Verdict, first_above, highest_overs};
 use loudline_analysis::findings::{Effect, Finding, FindingKind};
-use loudline_analysis::quantity::{Description, Quantity};
+use loudline_analysis::quantity::Quantity;
 use loudline_analysis::signal;
-use loudline_analysis::text::{level, signed, tenths};
+use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Measurement, Slices};
 use loudline_engine::meter::Channel;
 use loudline_engine::meter::level::amplitude_db;
+use std::sync::Arc;
 
 /// Of one limit or one finding, the list has this many places.
 const MOST_PLACES: usize = 100;
@@ -38,17 +39,40 @@ impl Weight {
 }
 
 #[derive(Clone, Debug)]
+pub enum Trouble {
+    /// A finding with several places has only the value of its worst, which no one place may show.
+    Finding {
+        finding: Arc<Finding>,
+        has_own_value: bool,
+    },
+    Clipping {
+        finding: Arc<Finding>,
+        peak_dbtp: Option<f64>,
+    },
+    /// A limit that the programme breaks as a whole.
+    Breach {
+        finding: Arc<Finding>,
+        check: Box<LimitCheck>,
+    },
+    Over {
+        quantity: Quantity,
+        level_db: f64,
+        max: f64,
+    },
+    LoudPassage {
+        lufs: f64,
+        raise_lu: f64,
+    },
+    FileDiffers,
+}
+
+#[derive(Clone, Debug)]
 pub struct Fix {
     pub weight: Weight,
-    pub what: String,
+    pub trouble: Trouble,
     /// This is `None` for what is wrong with the whole programme.
     pub place: Option<Stretch>,
     pub channels: Vec<Channel>,
-    /// The level, and how far it is from where it should be, each with its unit. Either may be empty.
-    pub level: String,
-    pub distance: String,
-    /// A whole sentence, with what to do.
-    pub help: String,
     /// Entries of one weight are ordered by this, from the greatest.
     size: f64,
 }
@@ -61,28 +85,9 @@ pub struct Fixes {
 }
 
 impl Fix {
-    pub fn new(weight: Weight, what: &str, place: Option<Stretch>, help: String) -> Self {
-        let mut letters = what.chars();
-        let what = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
-        Self {
-            weight,
-            what,
-            place,
-            channels: Vec::new(),
-            level: String::new(),
-            distance: String::new(),
-            help,
-            size: 0.0,
-        }
+    pub fn new(weight: Weight, trouble: Trouble, place: Option<Stretch>) -> Self {
+        Self { weight, trouble, place, channels: Vec::new(), size: 0.0 }
     }
-
-    pub fn channel_names(&self) -> String {
-        Vec::from_iter(self.channels.iter().map(|channel| channel.label())).join(" ")
-    }
-}
-
-fn distance(above: f64, step: &str) -> String {
-    format!("{:.1} {step} {}", above.abs(), if above < 0.0 { "under" } else { "over" })
 }
 
 impl Fixes {
@@ -128,13 +133,9 @@ impl Fixes {
         measurement: &Measurement,
     ) {
         let (kind, layout) = (finding.detail.kind(), &assessment.format.layout);
-        let mut whole = Fix::new(weight, &finding.title(), None, finding.message());
-        whole.channels.clone_from(&finding.channels);
-        let places = assessment.places_on_graph(finding);
-        // The value of a finding with several places is that of its worst.
-        if let Some((value, unit)) = finding.value().filter(|_| places.len() <= 1) {
-            whole.level = format!("{} {unit}", level(value));
-        }
+        let (places, finding) = (assessment.places_on_graph(finding), Arc::new(finding.clone()));
+        let trouble = Trouble::Finding { finding: finding.clone(), has_own_value: places.len() <= 1 };
+        let whole = Fix { channels: finding.channels.clone(), ..Fix::new(weight, trouble, None) };
         if places.is_empty() {
             return self.all.push(whole);
         }
@@ -146,7 +147,8 @@ impl Fixes {
             }
             if kind == FindingKind::Clipping {
                 let peaks = measurement.timeline.totals(place.covering_slices()).maxima.peaks;
-                fix.level = format!("{} dBTP", signed(amplitude_db(peaks.true_peak)));
+                fix.trouble =
+                    Trouble::Clipping { finding: finding.clone(), peak_dbtp: amplitude_db(peaks.true_peak) };
             }
             self.all.push(fix);
         }
@@ -162,13 +164,8 @@ impl Fixes {
         let Some(finding) = verdict.breach(check) else { return };
         let Some(weight) = Weight::of(finding.effect) else { return };
         let quantity = check.limit.quantity;
-        let Description { label, unit, step, .. } = quantity.description();
-        let mut whole = Fix::new(weight, label, None, finding.message());
-        whole.level = check.value_text();
-        if let Some(above) = check.excess() {
-            whole.distance = distance(above, step);
-            whole.size = above.abs();
-        }
+        let trouble = Trouble::Breach { finding: finding.into(), check: check.clone().into() };
+        let whole = Fix { size: check.excess().map_or(0.0, f64::abs), ..Fix::new(weight, trouble, None) };
         let Some(max) = check.limit.max.filter(|_| !check.broken.is_empty()) else {
             return self.all.push(whole);
         };
@@ -180,7 +177,6 @@ impl Fixes {
         }
         self.has_more |= overs.len() > MOST_PLACES;
         for over in overs.into_iter().take(MOST_PLACES) {
-            let above = tenths(over.level_db) - max;
             self.all.push(Fix {
                 place: Some(over.place),
                 channels: over
@@ -189,11 +185,9 @@ impl Fixes {
                     .into_iter()
                     .copied()
                     .collect(),
-                level: format!("{} {unit}", signed(over.level_db)),
-                distance: distance(above, step),
-                help: format!("bring the {label} here down by {above:.1} {step}, to {} {unit}", level(max)),
+                trouble: Trouble::Over { quantity, level_db: over.level_db, max },
                 size: over.level_db - max,
-                ..whole.clone()
+                weight,
             });
         }
     }
@@ -210,14 +204,9 @@ impl Fixes {
             return;
         }
         for passage in measurement.timeline.loud_passages(range, MOST_PASSAGES) {
-            let raise = format!("{:.1} LU", passage.raise_lu);
-            let help = format!("without this passage, integrated loudness would be {raise} lower");
-            self.all.push(Fix {
-                level: format!("{} LUFS", level(passage.lufs)),
-                distance: format!("raises I {raise}"),
-                size: passage.raise_lu,
-                ..Fix::new(Weight::Raises, "loud passage", Some(Stretch::of(&passage.slices)), help)
-            });
+            let trouble = Trouble::LoudPassage { lufs: passage.lufs, raise_lu: passage.raise_lu };
+            let place = Some(Stretch::of(&passage.slices));
+            self.all.push(Fix { size: passage.raise_lu, ..Fix::new(Weight::Raises, trouble, place) });
         }
     }
 }

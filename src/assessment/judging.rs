@@ -3,7 +3,7 @@
 use super::{Criteria, Extras, Facts, OtherMeters, inspection};
 use crate::delivery::{MeasuredProgramme, Needs, Verdict};
 use loudline_analysis::encoding::Encoding;
-use loudline_analysis::findings::{Effect, Finding, Findings};
+use loudline_analysis::findings::{Effect, Finding, Findings, Topic};
 use loudline_analysis::time::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{Format, Measurement, Summary};
 use loudline_engine::meter::ChannelPeaks;
@@ -142,7 +142,7 @@ impl Assessment {
         for verdict in &self.verdicts {
             let is_own = |obstacle: &&Finding| !self.findings.iter().any(|known| known == *obstacle);
             let own = verdict.breaches().into_iter().chain(verdict.obstacles.iter().filter(is_own).cloned());
-            all.extend(own.map(|finding| finding.about(&verdict.spec.title)));
+            all.extend(own.map(|finding| finding.about(Topic::Spec(verdict.spec.title.clone()))));
         }
         all
     }
@@ -161,14 +161,10 @@ impl Assessment {
         finding.places.iter().flat_map(|&place| self.timebase.on_graph(place, graph)).collect()
     }
 
-    /// Returns where each probable fault in the audio lies on a graph of the programme, with its title.
-    pub fn warned_places(&self) -> Vec<(Stretch, String)> {
-        let mut places = Vec::new();
-        for finding in self.findings.iter().filter(|finding| finding.effect == Effect::Warning) {
-            places.extend(self.places_on_graph(finding).into_iter().map(|place| (place, finding.title())));
-        }
-        places.sort_by(|a, b| a.0.start_s.total_cmp(&b.0.start_s));
-        places
+    /// Returns where each probable fault in the audio lies on a graph of the programme.
+    pub fn warned_places(&self) -> Vec<Stretch> {
+        let warnings = self.findings.iter().filter(|finding| finding.effect == Effect::Warning);
+        warnings.flat_map(|finding| self.places_on_graph(finding)).collect()
     }
 
     pub fn other_decoder(&self) -> Option<&str> {

@@ -15,7 +15,7 @@ mod tests;
 mod unknown_peak;
 mod wanted;
 
-pub use correction::{Correction, Limiting, WrittenCopy};
+pub use correction::{Correction, Excess, Limiting, Refusal, WrittenCopy};
 pub use extras::{Encoded, Extras, StemFigures};
 pub use facts::Facts;
 pub use judging::{Assessment, RegionAssessment};

@@ -2,6 +2,7 @@
 
 use super::{Assessment, Criteria, Facts};
 use crate::delivery::{Outcome, Spec};
+use crate::render::words::Words;
 use loudline_analysis::timeline::dialogue::Gate;
 use loudline_analysis::timeline::{Format, Measurement, Speech};
 use loudline_engine::meter::Layout;
@@ -67,7 +68,10 @@ fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
         assert_near(Some(span.most), lufs + 2.99, 0.01);
         let verdict = assessment.verdict().unwrap();
         assert_eq!(verdict.outcome, outcome, "at {lufs}");
-        assert_eq!(verdict.sentence().contains("use the dialogue stem"), outcome == Outcome::NotAssessed);
+        assert_eq!(
+            Words::COMMAND.verdict(verdict).contains("use the dialogue stem"),
+            outcome == Outcome::NotAssessed
+        );
         assert!(verdict.obstacles_to_a_gain().is_empty());
     }
 }
@@ -83,8 +87,11 @@ fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
                 [(sure, -27.0, SURE), (doubtful, -27.0, log_odds), (100 - sure - doubtful, -27.0, MUSIC)];
             let assessment = assessed("netflix", &parts);
             let verdict = assessment.verdict().unwrap();
-            assert_eq!(verdict.outcome, outcome, "{}", verdict.sentence());
-            assert_eq!(verdict.sentence().contains("11.3 to 18.0 %"), outcome == Outcome::NotAssessed);
+            assert_eq!(verdict.outcome, outcome, "{}", Words::COMMAND.verdict(verdict));
+            assert_eq!(
+                Words::COMMAND.verdict(verdict).contains("11.3 to 18.0 %"),
+                outcome == Outcome::NotAssessed
+            );
             assert_eq!(verdict.gain_db.is_none(), outcome == Outcome::NotAssessed);
         }
     }

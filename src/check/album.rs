@@ -2,7 +2,7 @@ use super::{Check, Error, ErrorKind, Report};
 use crate::assessment::{Assessment, Criteria, Facts};
 use crate::delivery::album_track::{self, AlbumTrack};
 use crate::delivery::{Outcome, Spec};
-use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure};
+use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure, Topic};
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
 use loudline_analysis::timeline::{Format, Measurement};
 
@@ -37,6 +37,7 @@ impl Album {
     }
 
     pub(crate) fn add_measured(&mut self, track: &Report) {
+        let topic = Topic::input(track.title());
         self.inputs += 1;
         self.measurement.absorb(&track.measurement);
         if track.assessment.summary.integrated_lufs > self.loudest_track_lufs {
@@ -46,7 +47,7 @@ impl Album {
         if let Some(dialogue) = &track.assessment.summary.dialogue {
             self.speech.include(&dialogue.tally);
             if let Some(shortfall) = &dialogue.shortfall {
-                self.speech_shortfall = Some(shortfall.clone().about(&track.title()));
+                self.speech_shortfall = Some(shortfall.clone().about(topic.clone()));
             }
         }
         self.is_mixed |= *self.format.get_or_insert(track.assessment.format) != track.assessment.format;
@@ -56,14 +57,14 @@ impl Album {
             if is_the_tracks_own && check.outcome() != Outcome::Pass {
                 let unknown = Detail::FigureMissing { cause: MissingFigure::OfTrack(check.limit.quantity) };
                 let detail = check.breach().or_else(|| check.doubt()).unwrap_or(unknown);
-                self.findings.add(detail.with_effect(Effect::Incomplete).about(&track.title()));
+                self.findings.add(detail.with_effect(Effect::Incomplete).about(topic.clone()));
             }
         }
         for fault in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.faults) {
-            self.findings.add(fault.clone().with_effect(Effect::Incomplete).about(&track.title()));
+            self.findings.add(fault.clone().with_effect(Effect::Incomplete).about(topic.clone()));
         }
         self.frames += track.assessment.frames.unwrap_or(0);
-        self.findings.include_from(&track.title(), &track.input_findings.obstacles());
+        self.findings.include_from(&topic, &track.input_findings.obstacles());
     }
 
     /// Ends the album. `check` is the one that measured the tracks. It may have no rolling window, nor other

@@ -1,4 +1,5 @@
 use crate::assessment;
+use crate::render::words::Words;
 
 /// What became of a request for a corrected copy.
 #[derive(Clone, Copy)]
@@ -9,7 +10,7 @@ impl Correction<'_> {
     pub fn gain_db(self) -> Option<f64> {
         match self.0 {
             assessment::Correction::Written(copy) => Some(copy.gain_db),
-            assessment::Correction::Refused { .. } => None,
+            assessment::Correction::Refused(_) => None,
         }
     }
 
@@ -17,12 +18,12 @@ impl Correction<'_> {
     pub fn limiting_db(self) -> Option<f64> {
         match self.0 {
             assessment::Correction::Written(_) => None,
-            assessment::Correction::Refused { limiting_db, .. } => *limiting_db,
+            assessment::Correction::Refused(refusal) => Some(refusal.needed_limiting()?.excess_db),
         }
     }
 
     /// Returns what was written, or why nothing was.
     pub fn sentence(self) -> String {
-        self.0.sentence()
+        Words::COMMAND.correction(self.0)
     }
 }

@@ -1,16 +1,22 @@
+use crate::render::words::Words;
 use crate::render::{Entry, Heading, json, title};
+use loudline_analysis::findings::Reason;
 use loudline_media::FileError;
 use std::fmt;
 
 /// Why an input, a spec, an option or an output file cannot be used. It prints as a sentence that
 /// names the input and the cause.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Error {
     kind: ErrorKind,
     input: Option<String>,
     part: Option<String>,
+    pub(crate) reason: Box<Reason>,
+    /// The public API lends this sentence out, so it is kept.
     cause: String,
 }
+
+impl Eq for Error {}
 
 /// What kind of fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,20 +64,22 @@ impl ErrorKind {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, input: None, part: None, cause: cause.to_string() }
+    pub(crate) fn new(kind: ErrorKind, reason: impl Into<Reason>) -> Self {
+        let reason = Box::new(reason.into());
+        Self { kind, input: None, part: None, cause: Words::COMMAND.reason(&reason), reason }
     }
 
     pub(crate) fn of_file(cause: FileError) -> Self {
-        Self::new(ErrorKind::of(&cause), cause)
+        Self::new(ErrorKind::of(&cause), cause.reason())
     }
 
     pub(crate) fn about(self, input: String, part: Option<String>) -> Self {
         Self { input: Some(input), part, ..self }
     }
 
-    pub(crate) fn and(self, further_cause: &str) -> Self {
-        Self { cause: format!("{}; {further_cause}", self.cause), ..self }
+    /// Sets the reason in a longer one.
+    pub(crate) fn within(self, extend: impl FnOnce(Reason) -> Reason) -> Self {
+        Self { input: self.input, part: self.part, ..Self::new(self.kind, extend(*self.reason)) }
     }
 
     /// Returns the kind of fault. Match on this, since the words may change in any release.
@@ -91,19 +99,19 @@ impl Error {
 
     /// Returns the line that stands for this input in a JSON report.
     pub fn json(&self) -> String {
-        json::line(&self.entry())
+        json::line(&self.entry(), Words::COMMAND)
     }
 
     pub(crate) fn entry(&self) -> Entry {
         let heading =
             Heading { part: self.part.clone(), ..Heading::of(self.input.clone().unwrap_or_default()) };
-        Entry { heading, result: Err(self.cause.clone()), charts: None }
+        Entry { heading, result: Err(*self.reason.clone()), charts: None }
     }
 }
 
 impl From<crate::Error> for Error {
     fn from(error: crate::Error) -> Self {
-        Self::new(ErrorKind::InvalidRequest, error)
+        Self::new(ErrorKind::InvalidRequest, error.to_string())
     }
 }
 

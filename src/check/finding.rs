@@ -1,5 +1,6 @@
 use crate::Channel;
 use crate::assessment::Assessment;
+use crate::render::words::Words;
 use loudline_analysis::findings::{self, Effect, FindingKind};
 use std::ops::Range;
 
@@ -23,19 +24,22 @@ pub struct Finding {
     pub unit: Option<&'static str>,
     /// Whether the sentence of a verdict already says this.
     pub is_in_a_verdict: bool,
+    /// Whether it only says what the audio is like. [`Report::warnings`](super::Report::warnings) leaves these out.
+    pub is_a_remark: bool,
 }
 
 impl Finding {
     pub(super) fn of(finding: &findings::Finding, assessment: &Assessment) -> Self {
-        let (value, unit) = finding.value().unzip();
+        let (value, unit) = finding.detail.value().unzip();
         Self {
             kind: finding.detail.kind(),
             effect: finding.effect,
-            message: finding.message(),
+            message: Words::COMMAND.finding(finding),
             channels: finding.channels.clone(),
             times_s: finding.places.iter().map(|place| place.start_s..place.end_s).collect(),
             value,
             unit,
+            is_a_remark: finding.is_a_remark(),
             is_in_a_verdict: !assessment.beside_the_verdicts().any(|other| other == finding),
         }
     }

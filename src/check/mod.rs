@@ -23,7 +23,6 @@ mod pipeline;
 mod progress;
 mod report;
 mod sample;
-mod short_names;
 mod spec;
 mod verdict;
 

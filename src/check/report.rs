@@ -1,10 +1,11 @@
-use super::{Correction, Effect, Figures, Finding, MeterRow, Moment, Verdict, short_names};
+use super::{Correction, Effect, Figures, Finding, MeterRow, Moment, Verdict};
 use crate::assessment::charts::Charts;
 use crate::assessment::{Assessment, Encoded, StemFigures, history};
 use crate::delivery::weigh;
 use crate::render::columns::Column;
 use crate::render::envelopes::Envelopes;
-use crate::render::page::html::Coverage;
+use crate::render::page::html::{self, Coverage};
+use crate::render::words::Words;
 use crate::render::{Entry, Heading, csv, json};
 use crate::{Band, ChannelPeaks, ClassicReadings, Comparison, Layout};
 use loudline_analysis::encoding::Encoding;
@@ -43,8 +44,12 @@ impl Report {
         input_findings: Findings,
         input_frames: u64,
     ) -> Self {
-        let warnings = assessment.findings.messages();
-        let obstacles = assessment.verdicts.iter().map(|verdict| verdict.obstacles.messages()).collect();
+        let warnings = Words::COMMAND.messages(assessment.findings.iter());
+        let obstacles = assessment
+            .verdicts
+            .iter()
+            .map(|verdict| Words::COMMAND.messages(verdict.obstacles.iter()))
+            .collect();
         Self {
             heading,
             assessment,
@@ -89,7 +94,7 @@ impl Report {
 
     /// Returns those two in words.
     pub fn remarks_on_stems_and_encoding(&self) -> Vec<String> {
-        self.assessment.extras.sentences()
+        Words::COMMAND.extras(&self.assessment.extras)
     }
 
     /// Returns the program that decoded it, if Loudline did not.
@@ -114,7 +119,8 @@ impl Report {
     /// Returns what to say beside the dialogue figures: how sure they are or where the dialogue is masked, and
     /// then where they come from.
     pub fn dialogue_remarks(&self) -> Vec<String> {
-        [self.assessment.dialogue_remark(4), self.assessment.dialogue_caveat()]
+        let words = Words::COMMAND;
+        [words.dialogue_remark(&self.assessment, 4), words.dialogue_caveat(&self.assessment)]
             .into_iter()
             .flatten()
             .collect()
@@ -210,12 +216,12 @@ impl Report {
 
     /// Returns one line, as `loudline --json` prints it.
     pub fn json(&self) -> String {
-        json::line(&self.entry(None))
+        json::line(&self.entry(None), Words::COMMAND)
     }
 
     /// Returns a page that needs no other file. [`Page`](super::Page) holds several reports.
     pub fn html(&self) -> String {
-        short_names::page(vec![self.entry_with_charts()], Coverage::Whole)
+        html::page(&[self.entry_with_charts()], Coverage::Whole)
     }
 
     /// Returns the history, as `loudline --csv` writes it.

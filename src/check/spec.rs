@@ -1,6 +1,6 @@
 use super::{Error, ErrorKind};
-use crate::delivery;
-use crate::delivery::spec_file;
+use crate::delivery::{self, spec_file};
+use crate::render::words::Words;
 use std::path::Path;
 
 /// A delivery spec: a target and limits.
@@ -60,7 +60,7 @@ impl Spec {
 
     /// Returns its limits in one line.
     pub fn limits(&self) -> String {
-        self.0.limits()
+        Words::COMMAND.limits(&self.0)
     }
 
     /// Returns one line, as `loudline --list-specs --json` prints it.

@@ -1,5 +1,5 @@
-use crate::delivery;
-use crate::delivery::Outcome;
+use crate::delivery::{self, Outcome};
+use crate::render::words::Words;
 use std::ops::Range;
 
 /// How a programme stands to a spec.
@@ -46,12 +46,12 @@ impl<'a> Verdict<'a> {
 
     /// Returns the verdict in one sentence.
     pub fn sentence(self) -> String {
-        self.verdict.sentence()
+        Words::COMMAND.verdict(self.verdict)
     }
 
     /// Returns what to change, if a change of level has a bearing on it.
     pub fn advice(self) -> Option<String> {
-        self.verdict.advice().map(crate::render::words::advice)
+        Words::COMMAND.advice(self.verdict)
     }
 
     /// Returns why the programme cannot pass, whatever its figures.
@@ -76,7 +76,7 @@ impl<'a> Verdict<'a> {
 
     /// Returns what to know about a streaming service besides its gain: how it takes an album, and its advice.
     pub fn service_remarks(self) -> String {
-        self.verdict.service_remarks()
+        Words::COMMAND.service_remarks(self.verdict)
     }
 
     /// Returns the spec's title.

@@ -2,7 +2,7 @@
 
 use clap::builder::styling::{AnsiColor, Style};
 use loudline_meter::check::text::{self, level, printable, signed};
-use loudline_meter::check::{FindingKind, Outcome, Report, Spec, Verdict};
+use loudline_meter::check::{FindingKind, Limit, Outcome, Report, Spec, Verdict};
 
 const QUIET: Style = Style::new().dimmed();
 
@@ -63,7 +63,7 @@ pub fn row(report: &Report) -> String {
         if finding.kind == FindingKind::NoLoudness && short_sound_lufs.is_some() {
             continue;
         }
-        if report.warnings().contains(&finding.message) {
+        if !finding.is_a_remark {
             details.add(AnsiColor::Yellow.on_default(), &format!("! {}", finding.message));
         } else {
             details.add(QUIET, &format!("Note: {}", finding.message));
@@ -95,7 +95,9 @@ fn dialogue(report: &Report, details: &mut Details) {
 
 fn ungated(report: &Report, details: &mut Details) {
     let figures = report.figures();
-    if figures.rms_dbfs.is_some() && report.table_cells().iter().any(|[title, ..]| title == "RMS") {
+    let is_of_the_room =
+        |limit: Limit| matches!(limit.name, "rms" | "noise_floor" | "head_room_tone" | "tail_room_tone");
+    if figures.rms_dbfs.is_some() && report.verdicts().flat_map(Verdict::limits).any(is_of_the_room) {
         let [head, tail] = [figures.head_room_tone_s, figures.tail_room_tone_s].map(level);
         details.add(Style::new(), &format!("Room tone {head} s at the start and {tail} s at the end"));
     }

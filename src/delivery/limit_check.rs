@@ -2,7 +2,7 @@
 //! contradicts the display.
 
 use super::{Force, Limit};
-use loudline_analysis::findings::{Breach, Detail, Finding};
+use loudline_analysis::findings::{Breach, Detail, Finding, Topic};
 use loudline_analysis::quantity::{Quantity, Span};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::Stretch;
@@ -101,14 +101,15 @@ impl LimitCheck {
     pub fn breach(&self) -> Option<Detail> {
         let by = -self.margin().filter(|_| self.outcome() == Outcome::Fail)?;
         let (quantity, value) = (self.limit.quantity, self.value.unwrap_or(0.0));
-        let breach = match (&self.name, self.limit.min, self.limit.max) {
-            (Some(name), ..) => Breach::OtherName { found: name.clone(), allowed: self.limit.text() },
-            _ if self.limit.target.is_some() => {
-                Breach::OffTarget { target: self.limit.text(), above: self.excess()? }
+        let Limit { target, min, max, allowed, allowed_names, .. } = self.limit.clone();
+        let breach = match (self.name.clone(), min, max) {
+            (Some(found), ..) => Breach::OtherName { found, allowed, allowed_names },
+            _ if target.is_some() => {
+                Breach::OffTarget { target: target?, window: [min, max], above: self.excess()? }
             }
             (_, Some(min), _) if tenths(value) < min => Breach::Under { min, by },
             (_, _, Some(max)) => Breach::Over { max, by },
-            _ => Breach::NotAmong(self.limit.allowed.clone()),
+            _ => Breach::NotAmong(allowed),
         };
         Some(if self.is_advice() {
             Detail::AdviceBroken { quantity, value, breach }
@@ -132,11 +133,8 @@ impl LimitCheck {
 
     /// Makes a finding say which of an album's tracks it is about.
     pub fn with_its_track(&self, finding: Finding) -> Finding {
-        match &self.tracks[..] {
-            [] => finding,
-            [only] => finding.about(only),
-            [worst, others @ ..] => finding.about(&format!("{worst} (and {} more)", others.len())),
-        }
+        let [worst, others @ ..] = &self.tracks[..] else { return finding };
+        finding.about(Topic::Input { name: worst.clone(), more: others.len() })
     }
 
     /// Returns the outcome as it counts towards the verdict, where advice always passes.

@@ -210,13 +210,16 @@ fn contradiction(spec: &Spec) -> Option<&'static str> {
     } else if spec.album != AlbumRule::EachTrack && spec.normalisation.is_none() {
         Some("album needs a normalisation")
     } else {
-        spec.limits().is_empty().then_some("the spec sets no target and no limit")
+        let asks_nothing =
+            !has_bounds && spec.target_lufs.is_none() && spec.limits.is_empty() && spec.fail_on.is_empty();
+        asks_nothing.then_some("the spec sets no target and no limit")
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::render::words::Words;
 
     #[test]
     fn every_built_in_spec_parses() {
@@ -228,7 +231,7 @@ mod tests {
         let sample = include_str!("../../tests/samples/spec-v1.toml");
         let spec = parse(sample, "").unwrap();
         assert_eq!(
-            spec.limits(),
+            Words::COMMAND.limits(&spec),
             "−27.0 ± 1.5 LUFS on dialogue, −24.0 LUFS under 10 % dialogue, peak −2.0 dBTP, max S −15.0 LUFS, max M −10.0 LUFS, LRA 18.0 LU"
         );
         let windows = format!(
@@ -248,7 +251,7 @@ mod tests {
     fn the_sample_of_version_2_opens() {
         let spec = parse(include_str!("../../tests/samples/spec-v2.toml"), "").unwrap();
         assert_eq!(
-            spec.limits(),
+            Words::COMMAND.limits(&spec),
             "−25.0 LUFS (−28.0 to −24.0 LUFS) on dialogue or programme, programme −20.0 LUFS, \
              RMS −40.0 to −10.0 dBFS, Leq(m) 85.0 dB, peak −2.0 dBTP, sample peak −3.0 dBFS, LDR 5.0 LU, \
              noise floor −60.0 dBFS, opening room tone ≥ 0.5 s, closing room tone 5.0 s, rate 48000 or 96000 Hz, \
@@ -262,7 +265,7 @@ mod tests {
         let sample = include_str!("../../tests/samples/spec-v3.toml");
         let spec = parse(sample, "").unwrap();
         assert_eq!(
-            spec.limits(),
+            Words::COMMAND.limits(&spec),
             "−23.0 ± 0.5 LUFS, peak −1.0 dBTP, codec pcm or flac, depth 24 bits, length 29.9 to 30.1 s, \
              bit rate ≥ 192.0 kb/s advised, fails on dropout or silent_channel"
         );
@@ -291,7 +294,7 @@ mod tests {
         write("promo.toml", "extends = 'house.toml'\nmax_lufs = -22");
         let (spec, text) = load(&folder.path().join("promo.toml")).unwrap();
         assert_eq!(
-            (spec.name.as_str(), spec.limits().as_str()),
+            (spec.name.as_str(), Words::COMMAND.limits(&spec).as_str()),
             ("promo", "−23.0 LUFS (≤ −22.0 LUFS), peak −2.0 dBTP")
         );
         assert_eq!(parse(&text, "promo"), Ok(spec));

@@ -161,13 +161,7 @@ impl Verdict {
             .target_check()
             .filter(|_| measured.format.layout == Layout::MONO && self.outcome == Outcome::Fail)?;
         let dual_mono_lufs = check.value? + DUAL_MONO_LU;
-        (check.excess()? < -DUAL_MONO_LU / 2.0).then(|| {
-            Detail::MonoLevel {
-                dual_mono_lufs,
-                is_file: measured.encoding.is_some() || !measured.tracks.is_empty(),
-            }
-            .into()
-        })
+        (check.excess()? < -DUAL_MONO_LU / 2.0).then(|| Detail::MonoLevel { dual_mono_lufs }.into())
     }
 
     /// Counts the warnings that the spec does not ignore, and fails the programme on those that it must.
@@ -299,14 +293,13 @@ impl Verdict {
 
     /// Returns the obstacles that leave the right gain unknown, or that no gain would remove.
     pub fn obstacles_to_a_gain(&self) -> Findings {
-        let stands_in_the_way = |finding: &&Finding| match finding.detail {
-            Detail::NoTolerance {} => false,
-            Detail::ValueInDoubt { quantity, .. } => {
-                !quantity.description().follows_gain || !finding.subjects.is_empty()
-            }
-            _ => true,
+        let follows_gain = |finding: &Finding| {
+            let Detail::ValueInDoubt { quantity, .. } = finding.detail else { return false };
+            quantity.description().follows_gain && finding.topics.is_empty()
         };
-        self.obstacles.iter().filter(stands_in_the_way).cloned().collect()
+        let is_harmless =
+            |finding: &Finding| finding.detail == Detail::NoTolerance {} || follows_gain(finding);
+        self.obstacles.iter().filter(|finding| !is_harmless(finding)).cloned().collect()
     }
 
     pub fn weigh(&self, finding: &Finding) -> Option<Effect> {

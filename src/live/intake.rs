@@ -111,6 +111,7 @@ mod tests {
     use crate::delivery::Outcome;
     use crate::plugin::readings::set_directly;
     use crate::plugin::{Bus, Measure};
+    use crate::render::words::Words;
     use loudline_rig::allocations::{self, Counting};
     use loudline_rig::{assert_near, signal};
 
@@ -138,7 +139,8 @@ mod tests {
         };
         assert_eq!(allocations::during(overrun), 0);
         assert!(
-            assess().findings.messages()[0].starts_with("audio was lost on its way to the meter at 0:01.0")
+            Words::EDITOR.messages(assess().findings.iter())[0]
+                .starts_with("audio was lost on its way to the meter at 0:01.0")
         );
         assert_eq!(allocations::during(|| intake.take(&samples)), 0);
         assert_near(assess().summary.integrated_lufs, -23.0, 0.02);

@@ -6,6 +6,7 @@ use super::shared::readings::set_directly;
 use super::{Bus, Instance, Processor, Transport};
 use crate::assessment::Assessment;
 use crate::delivery::Outcome;
+use crate::render::words::Words;
 use loudline_rig::{assert_near, signal};
 use std::sync::Arc;
 use std::time::Duration;
@@ -40,7 +41,10 @@ fn a_full_ring_is_counted_and_blocks_a_pass() {
         let assessment = bounce(&instance, &mut processor, minutes);
         assert_eq!(assessment.verdict().unwrap().outcome, outcome);
         assert_eq!(
-            assessment.findings.messages().iter().any(|warning| warning.contains("was lost")),
+            Words::EDITOR
+                .messages(assessment.findings.iter())
+                .iter()
+                .any(|warning| warning.contains("was lost")),
             outcome != Outcome::Pass
         );
     }
@@ -67,7 +71,10 @@ fn audio_that_outruns_the_other_meters_keeps_them_out_of_the_report() {
     instance.open_taps();
     assert_eq!(bounce(&instance, &mut processor, 2).verdict().unwrap().outcome, Outcome::Pass);
     let assessment = instance.reports.assess(&instance.takes.lock().current);
-    assert!(assessment.meters.comparison.is_none() && assessment.findings.messages()[0].contains("too fast"));
+    assert!(
+        assessment.meters.comparison.is_none()
+            && Words::EDITOR.messages(assessment.findings.iter())[0].contains("too fast")
+    );
 }
 
 #[test]

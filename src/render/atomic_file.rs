@@ -21,10 +21,8 @@ enum Target {
 }
 
 fn explain(path: &Path, error: &io::Error) -> String {
-    // The temporary file's name would only confuse.
-    let cause = error.to_string();
     let hint = if is_in_use(error) { "; close it if another program has it open" } else { "" };
-    format!("cannot write {}: {}{hint}", path.display(), cause.split(" at path ").next().unwrap_or(&cause))
+    format!("cannot write {}: {error}{hint}", path.display())
 }
 
 /// Windows replaces no file that a program such as Excel holds.
@@ -98,7 +96,7 @@ impl AtomicFile {
         let target = if names_a_descriptor(&place) || place.metadata().is_ok_and(|found| !found.is_file()) {
             File::options().append(true).open(path).map(Target::Direct)
         } else {
-            tempfile::tempfile_in(folder_of(&place)).map(Target::Draft)
+            Temporary::in_folder(folder_of(&place)).map(|draft| Target::Draft(draft.into_parts().0))
         };
         target.map_err(|error| explain(path, &error)).map(|target| Self { path: path.to_owned(), target })
     }

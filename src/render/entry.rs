@@ -2,12 +2,13 @@
 
 use crate::assessment::charts::Charts;
 use crate::assessment::{Assessment, Correction};
+use loudline_analysis::findings::Reason;
 
 #[derive(Clone)]
 pub struct Entry {
     pub heading: Heading,
     /// The error says why the input could not be measured.
-    pub result: Result<Assessment, String>,
+    pub result: Result<Assessment, Reason>,
     /// Only a page needs these.
     pub charts: Option<Charts>,
 }

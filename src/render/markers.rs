@@ -2,6 +2,7 @@
 
 use super::csv;
 use crate::assessment::fixes::Fix;
+use crate::render::words::Words;
 use loudline_analysis::time::{ShownClock, Stretch, Timebase};
 
 /// A place that is no longer than this is a marker, and any other a region.
@@ -16,8 +17,8 @@ pub struct Marker {
 pub fn of(fixes: &[Fix], timebase: &Timebase) -> Vec<Marker> {
     let mut markers: Vec<Marker> = Vec::new();
     for fix in fixes {
-        let title = format!("{} {}", fix.what, fix.channel_names());
-        let parts = [title.trim_end(), &fix.level, &fix.distance].into_iter().filter(|part| !part.is_empty());
+        let words = Words::EDITOR.fix(fix);
+        let parts = [words.title, words.level, words.distance].into_iter().filter(|part| !part.is_empty());
         // Not every DAW reads such a file as UTF-8.
         let name = Vec::from_iter(parts).join(", ").replace('−', "-");
         for place in timebase.show_all(fix.place.as_slice()) {

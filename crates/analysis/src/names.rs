@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::fmt::Write;
+use std::path::{Component, Path, PathBuf};
 
 /// Returns true for a character that can move the cursor, break a line or turn the text around, or that XML forbids.
 pub fn is_unprintable(c: char) -> bool {
@@ -34,6 +35,25 @@ pub fn path_text(path: impl AsRef<OsStr>) -> String {
         }
     }
     text
+}
+
+/// Returns the folder with no `.` or `..`, whether or not it exists.
+pub fn absolute(folder: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in std::path::absolute(folder.join(".")).unwrap_or_else(|_| folder.into()).components() {
+        if part == Component::ParentDir {
+            plain.pop();
+        } else {
+            plain.push(part);
+        }
+    }
+    plain
+}
+
+pub fn shared_folder(folders: &[PathBuf]) -> PathBuf {
+    let mut common = folders.first().cloned().unwrap_or_default();
+    while !folders.iter().all(|folder| folder.starts_with(&common)) && common.pop() {}
+    common
 }
 
 /// Returns a key that sorts `chapter 2` before `chapter 10`.

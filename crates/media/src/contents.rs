@@ -38,7 +38,7 @@ impl Contents {
             match (own.reader, self.tracks.get_mut(index).filter(|_| have_the_same_tracks)) {
                 (Err(cause @ FileError::Unsupported(_)), Some(track)) => track.reader = Err(cause),
                 (Err(cause @ FileError::Unsupported(_)), None) => {
-                    self.findings.add(Detail::UnreadableTrack { track: index, cause: cause.to_string() })
+                    self.findings.add(Detail::UnreadableTrack { track: index, cause: cause.reason() })
                 }
                 (_, Some(track)) if own.pcm_roles.iter().any(|&role| role != Role::Unnamed) => {
                     track.format = track.format.clone().named(own.pcm_roles)

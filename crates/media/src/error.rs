@@ -1,3 +1,4 @@
+use loudline_analysis::findings::{Piece, Reason, Remedy};
 use loudline_engine::meter;
 use std::sync::Arc;
 use std::{fmt, io};
@@ -7,14 +8,14 @@ use std::{fmt, io};
 pub enum FileError {
     Io(Arc<io::Error>),
     /// The input is a folder or a list that could not be read, for this reason.
-    Unlisted(String),
+    Unlisted(Reason),
     Empty,
     NotAudio,
     /// The name of a format that Loudline leaves to ffmpeg.
     Foreign(String),
-    Unsupported(String),
+    Unsupported(Reason),
     /// The track, the channels, the layout or the range that was asked for does not fit the file.
-    BadChoice(String),
+    BadChoice(Reason),
     Cancelled,
     /// Our own code panicked, with this message.
     Internal(String),
@@ -37,6 +38,14 @@ pub enum FileError {
 }
 
 impl FileError {
+    pub fn unsupported(reason: impl Into<Reason>) -> Self {
+        Self::Unsupported(reason.into())
+    }
+
+    pub fn bad_choice(reason: impl Into<Reason>) -> Self {
+        Self::BadChoice(reason.into())
+    }
+
     pub(super) fn damaged(cause: impl fmt::Display) -> Self {
         Self::Damaged(cause.to_string())
     }
@@ -56,9 +65,8 @@ impl FileError {
     }
 
     pub(super) fn format_changes() -> Self {
-        Self::Unsupported(
-            "its rate or channels change part of the way through; split it there, and measure each part"
-                .to_owned(),
+        Self::unsupported(
+            "its rate or channels change part of the way through; split it there, and measure each part",
         )
     }
 }
@@ -81,32 +89,37 @@ impl From<meter::Error> for FileError {
     }
 }
 
+impl FileError {
+    pub fn reason(&self) -> Reason {
+        match self {
+            Self::Io(error) => format!("cannot be read: {error}").into(),
+            Self::Empty => "the input is empty".into(),
+            Self::NotAudio => "not an audio file in a known format".into(),
+            Self::Foreign(name) => {
+                Reason::from(format!("{name} needs ffmpeg")).cleared_by(Remedy::FindFfmpeg)
+            }
+            Self::Unlisted(reason) | Self::Unsupported(reason) | Self::BadChoice(reason) => reason.clone(),
+            Self::Cancelled => Cancelled.to_string().into(),
+            Self::Internal(cause) => {
+                format!("Loudline had an internal error ({cause}); please report it").into()
+            }
+            Self::Ffmpeg(cause) => cause.into(),
+            Self::Damaged(cause) | Self::Undecodable(cause) => format!("the file is damaged: {cause}").into(),
+            &Self::Truncated { promised_frames, found_frames, rate_hz } => {
+                let [promised, found] = [promised_frames, found_frames]
+                    .map(|frames| format!("{:.2} s ({frames} frames)", frames as f64 / f64::from(rate_hz)));
+                format!("the file is truncated: its header promises {promised}, and it holds {found}").into()
+            }
+            Self::Limit(error) => error.to_string().into(),
+            Self::InPart { name, cause } => Reason::file(name).then(": ").then(cause.reason()),
+        }
+    }
+}
+
+/// This has no remedy, which only the program that the user runs can word.
 impl fmt::Display for FileError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Io(error) => write!(f, "cannot be read: {error}"),
-            Self::Empty => f.write_str("the input is empty"),
-            Self::NotAudio => f.write_str("not an audio file in a known format"),
-            Self::Foreign(name) => write!(
-                f,
-                "{name} needs ffmpeg: put ffmpeg and ffprobe on the PATH, or convert the file to WAV or FLAC"
-            ),
-            Self::Unlisted(cause) | Self::Unsupported(cause) | Self::BadChoice(cause) => f.write_str(cause),
-            Self::Cancelled => Cancelled.fmt(f),
-            Self::Internal(cause) => write!(f, "Loudline had an internal error ({cause}); please report it"),
-            Self::Ffmpeg(cause) => f.write_str(cause),
-            Self::Damaged(cause) | Self::Undecodable(cause) => write!(f, "the file is damaged: {cause}"),
-            &Self::Truncated { promised_frames, found_frames, rate_hz } => {
-                let [promised_s, found_s] =
-                    [promised_frames, found_frames].map(|frames| frames as f64 / f64::from(rate_hz));
-                write!(
-                    f,
-                    "the file is truncated: its header promises {promised_s:.2} s ({promised_frames} frames), and it holds {found_s:.2} s ({found_frames} frames)"
-                )
-            }
-            Self::Limit(error) => error.fmt(f),
-            Self::InPart { name, cause } => write!(f, "{name}: {cause}"),
-        }
+        self.reason().pieces.iter().try_for_each(|(Piece::Text(text) | Piece::File(text))| f.write_str(text))
     }
 }
 

@@ -171,9 +171,7 @@ impl AudioFile {
     }
 
     fn source(&mut self) -> Result<&mut Source, FileError> {
-        self.source
-            .as_mut()
-            .ok_or_else(|| FileError::Unsupported("the pipe can be read only once".to_owned()))
+        self.source.as_mut().ok_or_else(|| FileError::unsupported("the pipe can be read only once"))
     }
 
     fn location(&mut self) -> Result<Rc<Location>, FileError> {

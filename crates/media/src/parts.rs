@@ -4,7 +4,7 @@ use super::FileError;
 use super::contents::Contents;
 use super::track::{Block, Reader, Track, TrackFormat};
 use crate::layout::role::Role;
-use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::{Findings, Reason, Topic};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone)]
@@ -39,16 +39,15 @@ pub fn join(
         let mut contents = open(&file.path).map_err(|cause| in_part(&name, cause))?;
         let channels: usize = contents.tracks.iter().map(|track| track.format.channels()).sum();
         let Some(track) = contents.tracks.pop().filter(|_| channels == 1) else {
-            return Err(FileError::Unsupported(format!(
-                "{name} has {channels} channels, and each part must be mono"
-            )));
+            let reason =
+                Reason::file(name).then(format!(" has {channels} channels, and each part must be mono"));
+            return Err(FileError::Unsupported(reason));
         };
         let reader = track.reader.map_err(|cause| in_part(&name, cause))?;
         let (own_hz, first_hz) = (track.format.rate_hz, *rate_hz.get_or_insert(track.format.rate_hz));
         if own_hz != first_hz {
-            return Err(FileError::Unsupported(format!(
-                "{name} is at {own_hz} Hz, and the parts before it at {first_hz} Hz"
-            )));
+            let rates = format!(" is at {own_hz} Hz, and the parts before it at {first_hz} Hz");
+            return Err(FileError::Unsupported(Reason::file(name).then(rates)));
         }
         contents.findings.include(&track.findings);
         codings.extend(track.codings);
@@ -82,13 +81,11 @@ impl Reader for Parts {
         }
         if let Some(short) = self.0.iter().find(|part| part.has_ended) {
             if let Some(long) = self.0.iter().find(|part| !part.has_ended) {
-                let (short, long) = (&short.name, &long.name);
-                return Err(FileError::Unsupported(format!(
-                    "the parts differ in length: {short} ends before {long}"
-                )));
+                let which = Reason::file(&short.name).then(" ends before ").then(Reason::file(&long.name));
+                return Err(FileError::Unsupported(Reason::from("the parts differ in length: ").then(which)));
             }
             for part in &self.0 {
-                findings.include_from(&part.name, &part.findings);
+                findings.include_from(&Topic::input(&part.name), &part.findings);
             }
             return Ok(false);
         }

@@ -36,7 +36,7 @@ impl TrackFormat {
         if !(1..=MAX_FILE_CHANNELS as u64).contains(&channels) {
             let limit =
                 format!("{channels} channels cannot be read: there must be from 1 to {MAX_FILE_CHANNELS}");
-            return Err(FileError::Unsupported(limit));
+            return Err(FileError::unsupported(limit));
         }
         Ok(Self { rate_hz, roles: vec![Role::Unnamed; channels as usize] })
     }
@@ -103,7 +103,7 @@ impl Track {
 /// Refuses a file with more audio tracks than can be read. To leave the rest out would hide their sound.
 pub fn check_track_count(tracks: usize) -> Result<(), FileError> {
     if tracks > MAX_FILE_CHANNELS {
-        return Err(FileError::Unsupported(format!(
+        return Err(FileError::unsupported(format!(
             "it has more audio tracks than the limit of {MAX_FILE_CHANNELS}"
         )));
     }

@@ -1,5 +1,5 @@
 use crate::check::{Error, ErrorKind};
-use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::{Findings, Reason};
 use loudline_analysis::names::path_text;
 use loudline_media::{AudioFile, ChannelList, Choice, FileError, MonoFile};
 use std::num::NonZeroUsize;
@@ -14,7 +14,7 @@ pub(crate) enum Kind {
     Pipe,
     File(PathBuf),
     MultiMono(MultiMono),
-    Unreadable { path: PathBuf, cause: String },
+    Unreadable { path: PathBuf, cause: Reason },
 }
 
 #[derive(Clone)]
@@ -33,15 +33,15 @@ impl Input {
 
     /// Returns the input's files, for work that must read them again.
     pub(crate) fn paths(&self) -> Result<Vec<&Path>, Error> {
-        let refused = |kind, cause: &str| Err(Error::new(kind, cause).about(self.name(), None));
+        let refused = |kind, cause: Reason| Err(Error::new(kind, cause).about(self.name(), None));
         match &self.0 {
             Kind::File(path) => Ok(vec![path]),
             Kind::MultiMono(set) => Ok(set.files.iter().map(|file| file.path.as_path()).collect()),
             Kind::Pipe => refused(
                 ErrorKind::InvalidRequest,
-                "a pipe cannot be copied or given a checksum, as it must be read twice",
+                "a pipe cannot be copied or given a checksum, as it must be read twice".into(),
             ),
-            Kind::Unreadable { cause, .. } => refused(ErrorKind::Unreadable, cause),
+            Kind::Unreadable { cause, .. } => refused(ErrorKind::Unreadable, cause.clone()),
         }
     }
 

@@ -1,7 +1,7 @@
 //! Finds, by their names, the mono files that make one programme.
 
 use super::input::{Kind, MultiMono};
-use loudline_analysis::findings::{Detail, Effect, Finding, Findings};
+use loudline_analysis::findings::{Detail, Effect, Finding, Findings, Reason};
 use loudline_analysis::names::path_text;
 use loudline_engine::meter::Channel::{self, *};
 use loudline_media::{AudioFile, MonoFile, Role};
@@ -133,8 +133,8 @@ fn finish(input: Kind, unplaced: &Unplaced) -> Vec<Kind> {
     set.files.sort_by_key(|file| file.role.channel().map(|channel| channel as usize));
     if let Some([first, second]) = set.files.array_windows().find(|[a, b]| a.role == b.role) {
         let label = first.role.channel().map_or("", Channel::label);
-        let cause =
-            format!("{} and {} are both channel {label}", first.path.display(), second.path.display());
+        let [first, second] = [first, second].map(|file| Reason::file(path_text(&file.path)));
+        let cause = first.then(" and ").then(second).then(format!(" are both channel {label}"));
         return vec![Kind::Unreadable { path: set.name, cause }];
     }
     let has = |channel: Channel| set.files.iter().any(|file| file.role.channel() == Some(channel));

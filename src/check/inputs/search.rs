@@ -32,7 +32,7 @@ impl Inputs {
 
     /// Adds an input that is known to be bad, so that it has its place in the reports.
     pub fn add_unreadable(&mut self, path: impl Into<PathBuf>, cause: impl Into<String>) {
-        self.inputs.push(Kind::Unreadable { path: path.into(), cause: cause.into() });
+        self.inputs.push(Kind::Unreadable { path: path.into(), cause: cause.into().into() });
     }
 
     /// Keeps only the first mention of each file, however it is spelt or linked. An album needs this.
@@ -76,7 +76,7 @@ impl Inputs {
                     // new.
                     let (Some(path), Some(cause)) = (error.path(), error.io_error()) else { continue };
                     if path.is_dir() || looks_like_audio(path) {
-                        let cause = format!("cannot be read: {cause}");
+                        let cause = format!("cannot be read: {cause}").into();
                         self.inputs.push(Kind::Unreadable { path: path.to_owned(), cause });
                     } else {
                         self.skipped.push(path.to_owned());
@@ -86,7 +86,7 @@ impl Inputs {
         }
         if self.inputs.len() == count_before {
             self.inputs
-                .push(Kind::Unreadable { path: folder, cause: "the folder holds no audio files".to_owned() });
+                .push(Kind::Unreadable { path: folder, cause: "the folder holds no audio files".into() });
         }
     }
 

@@ -1,8 +1,8 @@
 //! One try at the copies of a set of inputs that take one gain.
 
-use super::plan::{Aim, Refusal};
+use super::plan::{self, Aim};
 use super::writing::{self, Drafts, InputCopy};
-use crate::assessment::{Correction, Limiting, WrittenCopy};
+use crate::assessment::{Correction, Limiting, Refusal, WrittenCopy};
 use crate::check::inputs::input::open;
 use crate::check::pipeline::stems::MeasuredStem;
 use crate::check::{Album, Check, Error, Input, Part, Report, Stage};
@@ -70,7 +70,7 @@ fn limiting(envelope: &Envelope, original: &Report) -> Limiting {
     Limiting {
         most_db: envelope.most_db(),
         percent: (100.0 * envelope.time_at_work_s() / original.figures().duration_s).min(100.0),
-        places_in_words: timebase.list(&places, 4),
+        timecode: timebase.timecode,
         places: timebase.show_all(&places),
     }
 }
@@ -168,7 +168,7 @@ impl<'a> Set<'a> {
             .chain(&of_stems)
             .find_map(|(drafts, original)| Some((drafts.overload()?, original)));
         if let Some((overload, original)) = overload {
-            return Ok(Err(Refusal::clipping(overload, original)));
+            return Ok(Err(plan::clipping(overload, original)));
         }
         let mut stem_reports = Vec::new();
         for ((drafts, _), stem) in of_stems.iter().zip(&self.check.stems) {

@@ -6,9 +6,10 @@ mod plan;
 mod writing;
 
 use super::inputs::checksum;
-use super::{Check, Error, ErrorKind, Input, Part, Report, short_names};
+use super::{Check, Error, ErrorKind, Input, Part, Report};
+use crate::assessment::{Correction, Refusal};
 use attempt::{Delivered, Grouping, Set};
-use plan::Refusal;
+use loudline_analysis::names;
 use std::path::Path;
 
 /// Gating, limiting and encoding all move the figures, so a copy is made again until it lands. After the first
@@ -31,12 +32,10 @@ impl Check {
 
     /// Puts each corrected copy in the place that its original has under the folder that all these `paths` share.
     pub fn keep_folders(mut self, paths: impl IntoIterator<Item: AsRef<Path>>) -> Self {
-        let folder = |path: &Path| {
-            short_names::absolute(if path.is_dir() { path } else { path.parent().unwrap_or(path) })
-        };
-        self.copying.root = Some(short_names::shared_folder(&Vec::from_iter(
-            paths.into_iter().map(|path| folder(path.as_ref())),
-        )));
+        let folder =
+            |path: &Path| names::absolute(if path.is_dir() { path } else { path.parent().unwrap_or(path) });
+        self.copying.root =
+            Some(names::shared_folder(&Vec::from_iter(paths.into_iter().map(|path| folder(path.as_ref())))));
         self
     }
 
@@ -89,7 +88,13 @@ impl Check {
         let mut set = Set::measure(&check, inputs, part, folder, grouping)?;
         let (mut reports, files) = match settle(&mut set)? {
             Ok(delivered) => delivered,
-            Err(refusal) => (refusal.added_to(set.originals), inputs.to_vec()),
+            Err(refusal) => {
+                for report in &mut set.originals {
+                    report.heading.correction =
+                        Some(Correction::Refused(plan::own_part_in(&refusal, report)));
+                }
+                (set.originals, inputs.to_vec())
+            }
         };
         for (report, input) in reports.iter_mut().zip(&files).filter(|_| self.wants_checksum) {
             report.heading.checksums = checksum::of(input)?;
@@ -118,5 +123,5 @@ fn settle(set: &mut Set) -> Result<Result<Delivered, Refusal>, Error> {
         }
         aim = review.next;
     }
-    Ok(Err(Refusal::Other(format!("after {MAX_ATTEMPTS} tries, the copy still broke a limit"))))
+    Ok(Err(Refusal::NeverLanded { attempts: MAX_ATTEMPTS }))
 }

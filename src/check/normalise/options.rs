@@ -1,6 +1,6 @@
 //! How a corrected copy is made.
 
-use crate::check::short_names;
+use loudline_analysis::names;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, Default)]
@@ -15,7 +15,7 @@ pub struct CopyOptions {
 impl CopyOptions {
     /// Returns the folder for the copy of this file.
     pub fn folder_for(&self, original: &Path, folder: &Path) -> PathBuf {
-        let own = short_names::absolute(original.parent().unwrap_or(original));
+        let own = names::absolute(original.parent().unwrap_or(original));
         let inner = self
             .root
             .as_ref()

@@ -1,11 +1,11 @@
 //! The gain for a copy, or why there is none.
 
-use crate::assessment::{Assessment, Correction};
+use crate::assessment::{Assessment, Excess, Refusal};
 use crate::check::{Check, Report};
 use crate::delivery::{GainPlan, Outcome, first_above, places_above};
 use loudline_analysis::findings::{FindingKind, Findings};
-use loudline_analysis::quantity::Quantity;
-use loudline_analysis::text::{level, signed, tenths};
+use loudline_analysis::text::tenths;
+use loudline_analysis::time::FileClock;
 use loudline_media::copy::Overload;
 
 /// A smaller miss is not worth another copy. An encoder's own noise moves the figures by more.
@@ -31,11 +31,6 @@ pub struct Review {
     miss_db: f64,
 }
 
-pub enum Refusal {
-    Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64, allowed_db: Option<f64> },
-    Other(String),
-}
-
 /// The report to judge by comes last.
 fn judged(reports: &[Report]) -> &Assessment {
     &reports[reports.len() - 1].assessment
@@ -47,7 +42,7 @@ fn gain_db(check: &Check, reports: &[Report], is_float: bool, limited_db: f64) -
     for verdict in &judged.verdicts {
         let obstacles = verdict.obstacles_to_a_gain();
         if !obstacles.is_empty() {
-            return Err(Refusal::Other(obstacles.message()));
+            return Err(Refusal::InDoubt(obstacles));
         }
     }
     let allowed_db = check.copying.most_limiting_db;
@@ -55,12 +50,18 @@ fn gain_db(check: &Check, reports: &[Report], is_float: bool, limited_db: f64) -
     match GainPlan::of(&judged.verdicts, judged.summary.sample_peak_dbfs.filter(|_| !is_float), left_db) {
         GainPlan::Gain { gain_db, short_of_target_db } => Ok([gain_db, short_of_target_db]),
         GainPlan::Limiting { gain_db, quantity, max, excess_db } => {
-            Err(Refusal::Limiting { gain_db, quantity, max, excess_db, allowed_db })
+            let (places, timecode) = (Vec::new(), None);
+            Err(Refusal::Over(Excess {
+                gain_db,
+                quantity,
+                max,
+                excess_db,
+                allowed_limiting_db: allowed_db,
+                places,
+                timecode,
+            }))
         }
-        GainPlan::Beyond(check) => Err(Refusal::Other(format!(
-            "{}, and no gain changes that",
-            Findings::from_iter(check.breach()).message()
-        ))),
+        GainPlan::Beyond(check) => Err(Refusal::Beyond(Findings::from_iter(check.breach()))),
     }
 }
 
@@ -71,11 +72,8 @@ fn line_up_tone(original: &Report) -> Option<Refusal> {
         .findings
         .iter()
         .find(|finding| finding.detail.kind() == FindingKind::LineUpTone)?;
-    let end = original.assessment.timebase.label(tone.places.last()?.end());
-    Some(Refusal::Other(format!(
-        "{} begins with line-up tone, which must not count towards the gain; give --from {end}, or the programme's start if a slate follows",
-        original.title()
-    )))
+    let timecode = original.assessment.timebase.timecode;
+    Some(Refusal::LineUpTone { input: original.title(), end: tone.places.last()?.end(), timecode })
 }
 
 pub fn first_aim(check: &Check, originals: &[Report], is_float: bool) -> Result<Aim, Refusal> {
@@ -123,7 +121,12 @@ impl Aim {
         }
         let (copy, limited_db) = (judged(copies), self.limiting_db(originals));
         let [rest_db, short_db] =
-            gain_db(check, copies, is_float, limited_db).map_err(|refusal| refusal.after(self.gain_db))?;
+            gain_db(check, copies, is_float, limited_db).map_err(|refusal| match refusal {
+                Refusal::Over(excess) => {
+                    Refusal::Over(Excess { gain_db: excess.gain_db + self.gain_db, ..excess })
+                }
+                other => other,
+            })?;
         // An encoder raises the peaks again, so the limiter must then hold them that much lower.
         let held_to_dbtp =
             judged(originals).summary.true_peak_dbtp.map(|peak| peak + self.gain_db - limited_db);
@@ -155,92 +158,36 @@ impl Review {
     }
 }
 
-impl Refusal {
-    /// Stems, and audio outside the range, have no part in the gain, but get it too.
-    pub fn clipping(overload: Overload, original: &Report) -> Self {
-        let place = original.place(overload.frame as f64 / f64::from(original.sample_rate_hz()));
-        let excess_db = 20.0 * overload.amplitude.log10();
-        Self::Other(format!(
-            "{} would clip at that gain, and needs {excess_db:.1} dB of limiting at {place}",
-            original.title()
-        ))
+pub fn clipping(overload: Overload, original: &Report) -> Refusal {
+    Refusal::Clips {
+        input: original.title(),
+        excess_db: 20.0 * overload.amplitude.log10(),
+        place: FileClock::time(overload.frame as f64 / f64::from(original.sample_rate_hz())),
+        timecode: original.assessment.timebase.timecode,
     }
+}
 
-    /// Adds the gain of the copy in which this refusal was found.
-    fn after(mut self, earlier_db: f64) -> Self {
-        if let Self::Limiting { gain_db, .. } = &mut self {
-            *gain_db += earlier_db;
-        }
-        self
+/// Returns the refusal of a set as it bears on one report, since each track of an album has peaks of its own.
+pub fn own_part_in(refusal: &Refusal, report: &Report) -> Refusal {
+    let (Refusal::Over(of_all), assessment) = (refusal, &report.assessment) else { return refusal.clone() };
+    let Excess { gain_db, quantity, max, .. } = *of_all;
+    let own = assessment.summary.value(quantity, &assessment.format, None).filter(|_| of_all.is_local());
+    let excess_db = own.map_or(of_all.excess_db, |value| value + gain_db - max);
+    let is_lossy = report.encoding().is_some_and(|encoding| !encoding.is_lossless);
+    if excess_db < of_all.allowed_limiting_db.unwrap_or(0.0) + 0.05 && of_all.is_local() && is_lossy {
+        return Refusal::OverOnceEncoded(of_all.clone());
     }
-
-    pub fn added_to(self, mut reports: Vec<Report>) -> Vec<Report> {
-        for report in &mut reports {
-            report.heading.correction = Some(self.about(report));
-        }
-        reports
+    if excess_db < 0.05 {
+        return Refusal::OtherTrack;
     }
-
-    fn about(&self, report: &Report) -> Correction {
-        let plain = |cause: &str| Correction::Refused {
-            cause: cause.to_owned(),
-            limiting_db: None,
-            places: Vec::new(),
-        };
-        let (gain_db, quantity, max, of_all_db, allowed_db) = match *self {
-            Self::Limiting { gain_db, quantity, max, excess_db, allowed_db } => {
-                (gain_db, quantity, max, excess_db, allowed_db)
-            }
-            Self::Other(ref cause) => return plain(cause),
-        };
-        let assessment = &report.assessment;
-        let is_peak = matches!(
-            quantity,
-            Quantity::TruePeak | Quantity::SamplePeak | Quantity::MaxShortTerm | Quantity::MaxMomentary
-        );
-        // Each track of an album has peaks of its own.
-        let own = assessment.summary.value(quantity, &assessment.format, None).filter(|_| is_peak);
-        let excess_db = own.map_or(of_all_db, |value| value + gain_db - max);
-        if excess_db < allowed_db.unwrap_or(0.0) + 0.05
-            && is_peak
-            && report.encoding().is_some_and(|encoding| !encoding.is_lossless)
-        {
-            let label = quantity.description().label;
-            return plain(&format!(
-                "at the gain that is needed, the {label} of a copy would be {of_all_db:.1} dB too high; --limit allows more limiting"
-            ));
-        }
-        if excess_db < 0.05 {
-            return plain("another track stands in the way");
-        }
-        let description = quantity.description();
-        let mut cause = format!(
-            "at the gain of {} dB that it needs, the {} is {excess_db:.1} {} over {} {}",
-            signed(gain_db),
-            description.label,
-            description.step,
-            level(max),
-            description.unit
-        );
-        if !is_peak {
-            return plain(&cause);
-        }
-        cause += &format!("; it needs {excess_db:.1} dB of limiting");
-        let places = places_above(
-            quantity,
-            first_above(max) - gain_db,
-            &assessment.summary,
-            &report.measurement.timeline,
-        );
-        let places = assessment.timebase.show_all(&places);
-        if !places.is_empty() {
-            cause += &format!(" at {}", assessment.timebase.list(&places, 4));
-        }
-        cause += &match allowed_db {
-            _ if !quantity.is_a_peak() => String::new(),
-            Some(allowed_db) => format!(", and {allowed_db:.1} dB is allowed"),
-            None => format!("; --limit={} allows that", (excess_db + 0.5).ceil()),
-        };
-        Correction::Refused { cause, limiting_db: Some(excess_db), places }
-    }
+    let mut places =
+        places_above(quantity, first_above(max) - gain_db, &assessment.summary, &report.measurement.timeline);
+    places.retain(|_| of_all.is_local());
+    let timebase = &assessment.timebase;
+    Refusal::Over(Excess {
+        excess_db,
+        places: timebase.show_all(&places),
+        timecode: timebase.timecode,
+        ..*of_all
+    })
 }

@@ -1,10 +1,10 @@
 //! One input's files, from their names to their places.
 
 use super::options::CopyOptions;
-use crate::check::inputs::input::open;
-use crate::check::inputs::input::{Kind, MultiMono};
+use crate::check::inputs::input::{Kind, MultiMono, open};
 use crate::check::{Check, Error, ErrorKind, FrameRate, Input, Part, Report, Stage};
 use crate::render::atomic_file;
+use loudline_analysis::findings::Reason;
 use loudline_analysis::names::path_text;
 use loudline_engine::meter::Layout;
 use loudline_media::copy::{self, Change, CopyError, Draft, Overload};
@@ -56,9 +56,7 @@ impl FileCopy {
     fn plan(from: &Path, options: &CopyOptions, folder: &Path) -> Result<Self, FileError> {
         let mut file = AudioFile::open(from)?;
         let Some(name) = from.file_name().filter(|_| from.is_file()) else {
-            return Err(FileError::BadChoice(
-                "only a file can be copied, as it must be read twice".to_owned(),
-            ));
+            return Err(FileError::bad_choice("only a file can be copied, as it must be read twice"));
         };
         let form = file
             .pcm_place()?
@@ -105,16 +103,14 @@ impl InputCopy {
     ) -> Result<Vec<Self>, Error> {
         let (mut copies, mut taken) = (Vec::new(), HashSet::new());
         for (input, part) in inputs {
-            let refused = |kind, cause: String| Error::new(kind, cause).about(input.name(), None);
+            let refused = |reason| Error::new(ErrorKind::Unwritable, reason).about(input.name(), None);
             let mut files = Vec::new();
             for path in input.paths()? {
                 let file = guarded(|| FileCopy::plan(path, options, folder))
                     .map_err(|cause| Error::of_file(cause).about(input.name(), None))?;
+                let name = Reason::file(path_text(&file.to));
                 if file.to.symlink_metadata().is_ok() {
-                    return Err(refused(
-                        ErrorKind::Unwritable,
-                        format!("will not replace {}, which exists", file.to.display()),
-                    ));
+                    return Err(refused(Reason::from("will not replace ").then(name).then(", which exists")));
                 }
                 let place = path_text(atomic_file::resolved(&file.to));
                 if !taken.insert(if cfg!(any(windows, target_os = "macos")) {
@@ -122,10 +118,7 @@ impl InputCopy {
                 } else {
                     place
                 }) {
-                    return Err(refused(
-                        ErrorKind::Unwritable,
-                        format!("another input's copy has the name {}", file.to.display()),
-                    ));
+                    return Err(refused(Reason::from("another input's copy has the name ").then(name)));
                 }
                 files.push(file);
             }
@@ -156,11 +149,10 @@ impl InputCopy {
     }
 
     fn cannot_write(&self, path: &Path, error: &io::Error) -> Error {
-        // The temporary file's name would only confuse.
-        let cause = error.to_string();
-        let cause = cause.split(" at path ").next().unwrap_or_default();
         let kind = if Cancelled::is_cause_of(error) { ErrorKind::Cancelled } else { ErrorKind::Unwritable };
-        Error::new(kind, format!("cannot write {}: {cause}", path.display())).about(self.input.name(), None)
+        let reason =
+            Reason::from("cannot write ").then(Reason::file(path_text(path))).then(format!(": {error}"));
+        Error::new(kind, reason).about(self.input.name(), None)
     }
 
     /// The channels and the seed of `change` are filled in here.
@@ -247,23 +239,24 @@ impl Drafts {
             part = Part::Programme;
             check.layout = Some(self.layout).filter(|layout| !copy::has_mask(layout));
         }
-        let refused = |kind, cause: String| Error::new(kind, cause).about(self.copy.input.name(), None);
+        let refused = |kind, reason: Reason| Error::new(kind, reason).about(self.copy.input.name(), None);
         let report = check.input(&self.as_input(), &[part]).remove(0);
-        let mut report = report
-            .map_err(|error| refused(error.kind(), format!("its copy cannot be read: {}", error.cause())))?;
+        let mut report = report.map_err(|error| {
+            refused(error.kind(), Reason::from("its copy cannot be read: ").then(*error.reason))
+        })?;
         if matches!(self.copy.files[0].form, Form::OwnCodec) {
             let slack_s = if self.is_another_generation() { LENGTH_SLACK_S } else { 0.0 };
             if report.input_frames.abs_diff(self.frames) as f64 > slack_s * f64::from(report.sample_rate_hz())
             {
                 return Err(refused(
                     ErrorKind::Unsupported,
-                    "its format cannot be kept: the copy has another length".to_owned(),
+                    "its format cannot be kept: the copy has another length".into(),
                 ));
             }
             if report.layout() != self.layout {
                 return Err(refused(
                     ErrorKind::Unsupported,
-                    "its format cannot be kept: the copy has other channel labels".to_owned(),
+                    "its format cannot be kept: the copy has other channel labels".into(),
                 ));
             }
         }
@@ -307,7 +300,9 @@ pub fn put_in_place(all: Vec<Drafts>) -> Result<(), Error> {
 fn take_back(placed: &[PathBuf], mut error: Error) -> Error {
     for path in placed {
         if let Err(cause) = std::fs::remove_file(path) {
-            error = error.and(&format!("{} was written, and cannot be removed ({cause})", path.display()));
+            let left =
+                Reason::file(path_text(path)).then(format!(" was written, and cannot be removed ({cause})"));
+            error = error.within(|reason| reason.then("; ").then(left));
         }
     }
     error

@@ -22,7 +22,7 @@ impl Check {
             trips.extend(RoundTrip::start(&self.ffmpeg, codec, programme.rate_hz, channels)?);
         }
         if trips.is_empty() && !self.lossy_codecs.is_empty() {
-            return Err(FileError::BadChoice(format!(
+            return Err(FileError::bad_choice(format!(
                 "no codec that was asked for holds {channels} channels"
             )));
         }

@@ -1,7 +1,7 @@
 //! The part of a file that `from` and `to` leave.
 
 use crate::check::{Check, Place};
-use loudline_analysis::findings::{Detail, Findings};
+use loudline_analysis::findings::{Detail, Findings, Reason};
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
 use loudline_analysis::time::{FileClock, Stretch, Time, Timebase};
 use loudline_media::{Origin, Start};
@@ -24,23 +24,26 @@ pub struct Cut {
 }
 
 impl Cut {
-    pub fn new(check: &Check, origin: &Origin, rate_hz: u32) -> Result<Self, String> {
+    pub fn new(check: &Check, origin: &Origin, rate_hz: u32) -> Result<Self, Reason> {
         let start = origin.start;
         let frame_rate =
             if check.wanted.frame_rate_from_file { origin.frame_rate } else { check.wanted.frame_rate };
         let start_s = start.map_or(0.0, |start| start.since_midnight_s);
         let timecode = frame_rate.map(|rate| Timecode { rate, start_s });
         let rate_hz = f64::from(rate_hz);
-        let frame = |place: Place| match place.seconds(timecode)? {
-            seconds if seconds < -SLACK_S => Err(format!(
-                "the range lies before the file, which begins at {}",
-                Timebase::in_file(FileClock::time(0.0), timecode).label(FILE_START)
-            )),
-            seconds => Ok((seconds * rate_hz).round() as u64),
+        let frame = |place: Place| -> Result<u64, Reason> {
+            match place.seconds(timecode)? {
+                seconds if seconds < -SLACK_S => Err(format!(
+                    "the range lies before the file, which begins at {}",
+                    Timebase::in_file(FileClock::time(0.0), timecode).label(FILE_START)
+                )
+                .into()),
+                seconds => Ok((seconds * rate_hz).round() as u64),
+            }
         };
         let (from, to) = (check.from.map_or(Ok(0), frame)?, check.to.map(frame).transpose()?);
         if to.is_some_and(|to| to <= from) {
-            return Err("the range must end after it begins".to_owned());
+            return Err("the range must end after it begins".into());
         }
         Ok(Self {
             timebase: Timebase::in_file(FileClock::time(from as f64 / rate_hz), timecode),

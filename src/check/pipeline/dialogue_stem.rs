@@ -52,9 +52,7 @@ impl MeasuredStem {
                 part.levels = whole.levels;
                 part
             }
-            Err(error) => {
-                Stem::at_fault(whole.name, StemFault::Unreadable { cause: error.cause().to_owned() })
-            }
+            Err(error) => Stem::at_fault(whole.name, StemFault::Unreadable(*error.reason)),
         }
     }
 

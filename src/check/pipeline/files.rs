@@ -60,8 +60,8 @@ impl Check {
         gauge: Option<&Gauge>,
     ) -> Result<Report, FileError> {
         let feed = self.samples(programme.rate_hz, programme.layout);
-        let mut feed = feed.map_err(|error| FileError::Unsupported(error.to_string()))?;
-        let mut cut = Cut::new(self, &programme.origin, programme.rate_hz).map_err(FileError::BadChoice)?;
+        let mut feed = feed.map_err(|error| FileError::unsupported(error.to_string()))?;
+        let mut cut = Cut::new(self, &programme.origin, programme.rate_hz).map_err(FileError::bad_choice)?;
         if cut.from > 0 {
             feed.begin_at_a_cut();
         }
@@ -102,7 +102,7 @@ impl Check {
             stages::in_turn(next, stages)
         }?;
         let mut findings = programme.findings.clone();
-        cut.add_findings(&mut findings).map_err(FileError::BadChoice)?;
+        cut.add_findings(&mut findings).map_err(FileError::bad_choice)?;
         for finding in findings.iter_mut().filter(|finding| !finding.places.is_empty()) {
             finding.timecode = cut.timebase.timecode;
         }

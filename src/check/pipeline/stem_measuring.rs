@@ -3,6 +3,7 @@
 use super::stems::MeasuredStem;
 use crate::check::inputs::input::Kind;
 use crate::check::{Check, Error, ErrorKind, Input, Part};
+use loudline_analysis::findings::Reason;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -28,7 +29,10 @@ impl MeasuredStem {
             ));
         }
         let report = Check::new().input(input, &[Part::Programme]).remove(0).map_err(|error| {
-            Error::new(error.kind(), format!("{role} “{name}” cannot be measured: {}", error.cause()))
+            Error::new(
+                error.kind(),
+                Reason::from(format!("{role} “{name}” cannot be measured: ")).then(*error.reason),
+            )
         })?;
         Ok(Self { input: input.clone(), name, report })
     }

@@ -58,7 +58,7 @@ impl MeasuredStem {
             mix.channels().iter().position(fits)
         };
         let no_place = || {
-            FileError::BadChoice(format!(
+            FileError::bad_choice(format!(
                 "the stem “{}” is {own}, which has no place in a {mix} mix",
                 self.name
             ))
@@ -83,7 +83,7 @@ impl StemReader {
         if own_hz != mix.rate_hz {
             let cause =
                 format!("the stem “{}” is at {own_hz} Hz, and the mix at {} Hz", stem.name, mix.rate_hz);
-            return Err(FileError::BadChoice(cause));
+            return Err(FileError::bad_choice(cause));
         }
         let places = stem.places_in(mix.layout)?;
         let (sender, blocks) = mpsc::sync_channel(2);

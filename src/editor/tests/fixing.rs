@@ -6,6 +6,7 @@ use crate::assessment::fixes::Weight;
 use crate::plugin::Measure;
 use crate::plugin::readings::set_directly;
 use crate::plugin::settings::MIN_WINDOW;
+use crate::render::words::Words;
 use egui::Shape;
 use egui_kittest::kittest::Queryable;
 use loudline_rig::assert_near;
@@ -62,7 +63,12 @@ fn each_over_has_its_place_channel_level_and_distance_with_the_worst_first() {
 fn a_master_that_is_over_throughout_still_has_places_and_fills_the_graph() {
     let bench = played(&tone(&[(-0.8, 10.0), (-0.1, 0.5), (-0.8, 9.5), (-6.0, 8.0)]));
     let figures = bench.instance.figures.refresh();
-    let overs: Vec<_> = figures.fixes.all.iter().filter(|fix| fix.what == "True peak").collect();
+    let overs: Vec<_> = figures
+        .fixes
+        .all
+        .iter()
+        .filter(|fix| Words::EDITOR.fix(fix).title.starts_with("True peak"))
+        .collect();
     assert!(overs.len() > 3 && (10.0..10.6).contains(&overs[0].place.unwrap().start_s), "{overs:?}");
 
     let longest = bench.shapes().into_iter().filter_map(|clipped| match clipped.shape {
@@ -81,7 +87,10 @@ fn the_passage_that_raises_the_loudness_is_listed_with_how_much() {
     assert_near(passage.place.unwrap().start_s, 20.0, 0.1);
     assert_near(passage.place.unwrap().end_s, 30.0, 0.1);
     // A fifth of the time at 3.98 times the power is 2.0 LU more.
-    assert_eq!([passage.level.as_str(), &passage.distance], ["−17.0 LUFS", "raises I 2.0 LU"]);
+    assert_eq!(
+        [Words::EDITOR.fix(passage).level.as_str(), &Words::EDITOR.fix(passage).distance],
+        ["−17.0 LUFS", "raises I 2.0 LU"]
+    );
 }
 
 #[test]

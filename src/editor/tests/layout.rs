@@ -7,6 +7,7 @@ use crate::plugin::instances::Membership;
 use crate::plugin::parameters::SpecChoice;
 use crate::plugin::readings::set_directly;
 use crate::plugin::settings::{ClassicPage, Display, Fold, MIN_WINDOW, Tab};
+use crate::render::words::Words;
 use loudline_engine::meter::classic::ClassicMeter;
 use loudline_engine::meter::internals::ClassicMeterInternals;
 use loudline_rig::signal;
@@ -117,5 +118,5 @@ fn a_long_verdict_is_a_click_away_and_no_message_moves_the_graph() {
     small.draw();
     small.click("More");
     let verdict = small.instance.figures.refresh().assessment.verdict().cloned().unwrap();
-    small.assert_shows(&[&verdict.advice().map(crate::render::words::advice).unwrap(), "clipped"]);
+    small.assert_shows(&[&Words::EDITOR.advice(&verdict).unwrap(), "clipped"]);
 }

@@ -2,6 +2,7 @@
 
 use super::Bench;
 use crate::delivery::spec_file;
+use crate::render::words::Words;
 use loudline_rig::signal::tone;
 
 #[test]
@@ -30,5 +31,6 @@ fn limits_start_from_a_spec_and_are_kept_as_a_preset_and_exported() {
     other.click("Export here");
     let (spec, _) = spec_file::load(&other.instance.export.latest().unwrap()).unwrap();
     assert_eq!(Some(&spec), bench.instance.config.spec().as_ref());
-    assert!(spec.target_lufs == Some(-20.0) && spec.limits().contains("−1.0 dBTP"), "{}", spec.limits());
+    let limits = Words::EDITOR.limits(&spec);
+    assert!(spec.target_lufs == Some(-20.0) && limits.contains("−1.0 dBTP"), "{limits}");
 }

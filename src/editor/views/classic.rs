@@ -78,7 +78,7 @@ fn group(
     readings: Option<&ClassicReadings>,
     meters: &[ClassicMeter],
 ) {
-    let (scale, is_loudness) = (scene.scale, meters[0].naming()[2] == "LUFS");
+    let (scale, is_loudness) = (scene.scale, matches!(meters[0], Cbs | ChannelMomentary | ChannelShortTerm));
     cut_left(&mut rect, AXIS_WIDTH);
     let plot = rect
         .with_min_y(rect.top() + 34.0)

@@ -176,9 +176,9 @@ fn columns(scene: &Scene) -> Vec<Column> {
 
 fn figures(ui: &Ui, cells: &Cells, assessment: &Assessment, scene: &Scene) {
     let summary = &assessment.summary;
-    let number = |column: Column| match column.unit() {
-        "LUFS" => scene.scale.number(summary.value(column.quantity, &assessment.format, None)),
-        _ => column.cell(assessment),
+    let number = |column: Column| match column.quantity.is_a_loudness() {
+        true => scene.scale.number(summary.value(column.quantity, &assessment.format, None)),
+        false => column.cell(assessment),
     };
     let numbers = [clock(summary.duration_s)].into_iter().chain(columns(scene).into_iter().map(number));
     for (number, cell) in numbers.zip(cells.numbers) {

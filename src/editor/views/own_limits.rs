@@ -103,7 +103,7 @@ impl OwnLimits {
     fn buttons(&self, ui: &mut Ui, scene: &Scene) -> ControlFlow<()> {
         let finished = self.0.finish();
         let (words, colour) = match &finished {
-            Ok((spec, _)) => (spec.limits(), QUIET),
+            Ok((spec, _)) => (scene.scale.words().limits(spec), QUIET),
             Err(fault) => (format!("! {fault}."), AMBER),
         };
         ui.allocate_ui(vec2(WIDTH, 44.0), |ui| {

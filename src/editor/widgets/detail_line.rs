@@ -31,7 +31,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
             work::buttons(ui, scene);
         });
     } else if let Some(verdict) = shown.verdict() {
-        let limits = scene.scale.reworded(&format!("{}: {}", verdict.spec.title, verdict.spec.limits()));
+        let limits = format!("{}: {}", verdict.spec.title, scene.scale.words().limits(&verdict.spec));
         paint::confined(ui, inner, &limits, regular(SMALL), QUIET, 2);
     }
 }
@@ -56,7 +56,7 @@ fn notice(ui: &mut Ui, rect: Rect, source: Notice, words: &str, scene: &Scene) {
 }
 
 fn dialogue(ui: &Ui, rect: Rect, dialogue: &Dialogue, scene: &Scene) {
-    let assessment = scene.shown();
+    let (assessment, words) = (scene.shown(), scene.scale.words());
     let figures = format!(
         "Dialogue in {} % of the programme  ·  its range {} LU  ·  programme to dialogue {} LU{}",
         level(dialogue.percent),
@@ -70,13 +70,13 @@ fn dialogue(ui: &Ui, rect: Rect, dialogue: &Dialogue, scene: &Scene) {
         Some(stem) => format!("Gated by the stem “{stem}”."),
         None => "An open estimate, not Dolby's.".to_owned(),
     };
-    let remark = |places| scene.scale.reworded(&assessment.dialogue_remark(places).unwrap_or_default());
+    let remark = |places| words.dialogue_remark(assessment, places).unwrap_or_default();
     paint::confined(ui, bottom, &format!("{source} {}", remark(2)), regular(SMALL), QUIET, 1);
     paint::tooltip(
         ui,
         rect,
         "dialogue",
-        &[remark(12), assessment.dialogue_caveat().unwrap_or_default()].join("\n"),
+        &[remark(12), words.dialogue_caveat(assessment).unwrap_or_default()].join("\n"),
     );
 }
 

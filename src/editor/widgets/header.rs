@@ -36,12 +36,11 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     paint::row(ui, cut_left(&mut rect, 300.0), Align::Min, |ui| {
         ui.spacing_mut().button_padding.y = 6.5;
         ui.spacing_mut().interact_size.y = BUTTON.y;
-        let limits = scene
-            .figures
-            .assessment
-            .verdict()
-            .map_or("Choose a delivery spec.".to_owned(), |verdict| verdict.spec.limits());
-        spec_menu::show(ui, scene, 180.0).on_hover_text(scene.scale.reworded(&limits));
+        let limits =
+            scene.figures.assessment.verdict().map_or("Choose a delivery spec.".to_owned(), |verdict| {
+                scene.scale.words().limits(&verdict.spec)
+            });
+        spec_menu::show(ui, scene, 180.0).on_hover_text(limits);
         let (response, chosen) = scene.choose(ui, &instance.parameters.measure, 106.0);
         response.on_hover_text("Transport measures while the host plays.\nTimeline keeps each place, and replaces what you play again.\nManual measures between Start and Pause.");
         if let Some(measure) = chosen {

@@ -1,6 +1,7 @@
 //! A field in which a place is typed.
 
 use crate::editor::theme::AMBER;
+use crate::render::words::Words;
 use egui::{Response, TextEdit, Ui};
 use loudline_analysis::time::timecode::{Place, PlaceInternals, Timecode};
 
@@ -40,5 +41,5 @@ pub fn seconds(typed: &str, timecode: Option<Timecode>) -> Result<f64, String> {
     if timecode.is_none() && typed.matches([':', ';']).count() == 3 {
         return Err("choose a frame rate first".to_owned());
     }
-    place.seconds(timecode)
+    place.seconds(timecode).map_err(|reason| Words::EDITOR.reason(&reason))
 }

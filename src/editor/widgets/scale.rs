@@ -1,6 +1,7 @@
 //! The scales of Tech 3341 section 2.7.
 
 use super::paint::whole;
+use crate::render::words::Words;
 use loudline_analysis::text::{level, signed};
 use std::ops::RangeInclusive;
 
@@ -53,9 +54,8 @@ impl Scale {
         }
     }
 
-    /// Returns text from the verdicts, in this scale's absolute unit.
-    pub fn reworded(self, text: &str) -> String {
-        text.replace("LUFS", self.absolute_unit())
+    pub fn words(self) -> Words<'static> {
+        Words { lufs: self.absolute_unit(), ..Words::EDITOR }
     }
 }
 

@@ -58,7 +58,7 @@ pub fn aim(assessment: &Assessment, quantity: Quantity, scale: Scale) -> Aim {
     let check = assessment.verdict().and_then(|verdict| verdict.check(quantity));
     let check = check.filter(|check| quantity != Quantity::Integrated || check.limit.force == Force::Target);
     let has_target = check.is_none_or(|check| check.limit.target.is_some());
-    let bounds = check.map_or_else(|| target_text(scale), |check| scale.reworded(&check.limit.text()));
+    let bounds = check.map_or_else(|| target_text(scale), |check| scale.words().limit(&check.limit));
     let outcome = check.map(LimitCheck::outcome).filter(|&outcome| outcome != Outcome::NotAssessed);
     let value = assessment.summary.value(quantity, &assessment.format, None);
     let target = check.and_then(|check| check.limit.target).unwrap_or(scale.target_lufs);

@@ -45,8 +45,10 @@ impl Tile {
         let mut tile = match quantity {
             Quantity::Dialogue => {
                 let lufs = summary.dialogue.as_ref().and_then(|dialogue| dialogue.lufs);
-                let help =
-                    format!("The loudness of the speech. {}", shown.dialogue_caveat().unwrap_or_default());
+                let help = format!(
+                    "The loudness of the speech. {}",
+                    scene.scale.words().dialogue_caveat(shown).unwrap_or_default()
+                );
                 Self::loudness("DIALOGUE", lufs, scale, &help)
             }
             Quantity::Range => {

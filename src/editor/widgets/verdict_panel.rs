@@ -64,14 +64,13 @@ fn draw(ui: &mut Ui, rect: Rect, Message { colour, headline, sentences }: &Messa
 }
 
 fn of_verdict(verdict: &Verdict, scene: &Scene) -> Message {
+    let words = scene.scale.words();
     let so_far = if scene.is_running() && scene.file.is_none() { " so far" } else { "" };
-    let scope = format!("{so_far}{}", verdict.as_played(verdict.host_span));
+    let scope = format!("{so_far}{}", words.as_played(verdict, verdict.host_span));
     let subject = scene.file.as_ref().map_or(String::new(), |file| format!("{}: ", file.name));
     let lead = format!("{} {subject}", verdict.outcome.badge()[0]);
-    let mut sentences = vec![format!("{lead}{}.", verdict.sentence_with(Mood::Measured, &scope))];
-    sentences.extend(
-        verdict.advice().map(crate::render::words::advice).filter(|_| verdict.outcome == Outcome::Fail),
-    );
+    let mut sentences = vec![format!("{lead}{}.", words.verdict_with(verdict, Mood::Measured, &scope))];
+    sentences.extend(words.advice(verdict).filter(|_| verdict.outcome == Outcome::Fail));
     let has_caveat = verdict.warning_count > 0 || verdict.playback_shortfall_lu().is_some();
     Message {
         colour: if has_caveat && verdict.outcome != Outcome::Fail {
@@ -79,7 +78,7 @@ fn of_verdict(verdict: &Verdict, scene: &Scene) -> Message {
         } else {
             theme::of_outcome(verdict.outcome)
         },
-        headline: format!("{lead}{}.", verdict.headline(Mood::Measured, so_far)),
+        headline: format!("{lead}{}.", words.headline(verdict, Mood::Measured, so_far)),
         sentences,
     }
 }
@@ -101,13 +100,10 @@ fn message(scene: &Scene) -> Message {
     };
     let is_empty = assessment.summary.sample_peak_dbfs.is_none();
     // The badge shows departures from EBU Mode, and the user knows their own defaults.
-    let is_news = |finding: &&Finding| {
-        !finding.is_a_remark()
-            && !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {})
-    };
-    let mut others: Vec<String> =
-        assessment.beside_the_verdicts().filter(is_news).map(Finding::message).collect();
-    others.extend(assessment.remark_on_regions());
+    let is_news =
+        |finding: &&Finding| !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {});
+    let mut others = scene.scale.words().messages(assessment.beside_the_verdicts().filter(is_news));
+    others.extend(scene.scale.words().remark_on_regions(assessment));
     others.retain(|_| !is_empty);
     if is_empty && !assessment.summary.has_unusable_samples && scene.file.is_none() {
         message.colour = QUIET;
@@ -118,8 +114,5 @@ fn message(scene: &Scene) -> Message {
         message.colour = AMBER;
     }
     message.sentences.extend(others.iter().map(|words| format!("! {words}.")));
-    for words in message.sentences.iter_mut().chain([&mut message.headline]) {
-        *words = scene.scale.reworded(words);
-    }
     message
 }

@@ -14,6 +14,7 @@ use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::event::Setup;
 use crate::plugin::shared::notices::Notice;
 use crate::plugin::shared::settings::Tab;
+use crate::render::words::Words;
 use loudline_analysis::findings::{Finding, FindingKind};
 use loudline_analysis::timeline::Slices;
 use parking_lot::Mutex;
@@ -217,5 +218,5 @@ fn caveat(assessment: &Assessment) -> String {
         let kind = finding.detail.kind();
         kind == FindingKind::Outdated || (finding.rules_out_pass() && kind != FindingKind::UnknownPeak)
     };
-    Vec::from_iter(assessment.findings.iter().filter(casts_doubt).map(Finding::message)).join("; ")
+    Words::EDITOR.messages(assessment.findings.iter().filter(casts_doubt)).join("; ")
 }

@@ -7,7 +7,7 @@ use super::focus::GraphWindow;
 use super::own_range::OwnRange;
 use super::preview::Preview;
 use crate::assessment::charts::{Distribution, column_width};
-use crate::assessment::fixes::{Fix, Fixes, Weight};
+use crate::assessment::fixes::{Fix, Fixes, Trouble, Weight};
 use crate::assessment::{Assessment, Criteria, Facts};
 use crate::check::Report;
 use crate::delivery::{Outcome, Spec, Verdict};
@@ -271,8 +271,7 @@ fn services(take: &Take, inputs: &FigureSources) -> Vec<Verdict> {
 fn fixes(take: &Take, assessment: &Assessment, inputs: &FigureSources, overlay: Option<&Overlay>) -> Fixes {
     let mut fixes = Fixes::of(assessment, &take.measurement, inputs.criteria.range.clone());
     for &place in overlay.iter().flat_map(|overlay| &overlay.differences) {
-        let help = "the checked file differs here from what was played".to_owned();
-        fixes.all.push(Fix::new(Weight::Warns, "file differs", Some(place), help));
+        fixes.all.push(Fix::new(Weight::Warns, Trouble::FileDiffers, Some(place)));
     }
     fixes.sort();
     fixes

@@ -1,16 +1,14 @@
 //! Measures a file inside a host, as the command measures it.
 
 use crate::assessment::Wanted;
-use crate::check::{Check, Error, ErrorKind, Input, Part, Progress, Report};
+use crate::check::{Check, Input, Part, Progress, Report};
 use crate::plugin::output::folder::typed_path;
 use crate::plugin::shared::config::Config;
 use crate::plugin::shared::fork::allowing_forks;
+use crate::render::words::Words;
 use loudline_media::Ffmpeg;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
-
-const NEEDS_FFMPEG: &str =
-    "its format needs ffmpeg: name its folder under Settings, or convert the file to WAV or FLAC";
 
 pub fn measure(
     input: &Input,
@@ -19,13 +17,10 @@ pub fn measure(
     watch: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
 ) -> Result<Report, String> {
     let ffmpeg = find_ffmpeg(&config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?.inside_a_host();
-    // The command's advice is of no use inside a host, whose PATH the user cannot change.
-    let cause_in_plugin = |error: Error| match error.kind() {
-        ErrorKind::NeedsFfmpeg => NEEDS_FFMPEG.to_owned(),
-        _ => error.cause().to_owned(),
-    };
     let check = Check { ffmpeg, wanted, ..Check::new().watch(watch) };
-    allowing_forks(|| check.input(input, &[Part::Programme])).remove(0).map_err(cause_in_plugin)
+    allowing_forks(|| check.input(input, &[Part::Programme]))
+        .remove(0)
+        .map_err(|error| Words::EDITOR.reason(&error.reason))
 }
 
 /// A host that is started from the desktop does not get the PATH of the user's shell.

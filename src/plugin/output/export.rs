@@ -7,6 +7,7 @@ use crate::plugin::jobs::context::Context;
 use crate::plugin::jobs::figures::Figures;
 use crate::plugin::shared::notices::Notice;
 use crate::render::page::html;
+use crate::render::words::Words;
 use crate::render::{Entry, Heading, atomic_file, csv, json, markers};
 use loudline_analysis::time::timecode::Timecode;
 use parking_lot::Mutex;
@@ -135,7 +136,7 @@ impl Export {
         let path = |extension: &str| folder.join(format!("{stem} export.{extension}"));
         atomic_file::write_report(
             &path("json"),
-            entries.iter().map(json::line).collect::<String>().as_bytes(),
+            entries.iter().map(|entry| json::line(entry, Words::EDITOR)).collect::<String>().as_bytes(),
         )?;
         atomic_file::write_report(&path("csv"), &rows)?;
         atomic_file::write_report(&path("html"), html::page(&entries, html::Coverage::Whole).as_bytes())?;

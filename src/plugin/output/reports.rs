@@ -8,6 +8,7 @@ use crate::plugin::jobs::other_meters::OtherMetersJob;
 use crate::plugin::jobs::speech::SpeechJob;
 use crate::plugin::measurement::take::Take;
 use crate::plugin::shared::notices::Notice;
+use crate::render::words::Words;
 use crate::render::{Entry, Heading, atomic_file, json};
 use loudline_analysis::findings::{Detail, MetersGap};
 use parking_lot::Mutex;
@@ -127,14 +128,15 @@ impl Reports {
         let source = script.report_name.clone().unwrap_or_else(|| self.context.config.name());
         let fresh_name = || script.file_name().unwrap_or_else(|| fresh_file_stem(&source) + ".json");
         let name = take.report_name.get_or_insert_with(fresh_name).clone();
-        let result = script.error().map_or_else(|| Ok(self.assess(take)), Err);
+        let result = script.error().map_or_else(|| Ok(self.assess(take)), |cause| Err(cause.into()));
         queue.has_made_any = true;
         if queue.unwritten.len() >= MAX_UNWRITTEN {
             queue.unwritten.pop_first();
         }
-        queue
-            .unwritten
-            .insert(name, json::line(&Entry { heading: Heading::of(source), result, charts: None }));
+        queue.unwritten.insert(
+            name,
+            json::line(&Entry { heading: Heading::of(source), result, charts: None }, Words::EDITOR),
+        );
     }
 
     fn write_file(&self, name: &str, line: &str) -> Result<(), String> {

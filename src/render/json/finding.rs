@@ -1,6 +1,7 @@
 //! A finding in the JSON report.
 
 use super::values::{Figure, Times, figure};
+use crate::render::words::Words;
 use loudline_analysis::findings;
 use serde::Serialize;
 
@@ -22,14 +23,14 @@ struct Value {
 }
 
 impl Finding {
-    pub fn of(finding: &findings::Finding) -> Self {
+    pub fn of(finding: &findings::Finding, words: Words) -> Self {
         Self {
             kind: finding.detail.kind().id(),
             effect: finding.effect.id(),
-            message: finding.message(),
+            message: words.finding(finding),
             channels: finding.channels.iter().map(|channel| channel.label()).collect(),
             times: Times::of_each(&finding.places),
-            value: finding.value().map(|(value, unit)| Value { value: figure(value), unit }),
+            value: finding.detail.value().map(|(value, unit)| Value { value: figure(value), unit }),
         }
     }
 }

@@ -11,6 +11,7 @@ mod values;
 mod verdict;
 
 use super::Entry;
+use crate::render::words::Words;
 use programme::Programme;
 use serde::Serialize;
 use values::{SCHEMA, one_line};
@@ -26,10 +27,10 @@ struct Line<'a> {
     #[serde(flatten)]
     programme: Option<Programme<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    error: Option<&'a String>,
+    error: Option<String>,
 }
 
-pub fn line(entry: &Entry) -> String {
+pub fn line(entry: &Entry, words: Words) -> String {
     let line = Line {
         schema: SCHEMA,
         source: &entry.heading.source,
@@ -38,8 +39,8 @@ pub fn line(entry: &Entry) -> String {
             .result
             .as_ref()
             .ok()
-            .map(|assessment| Programme::of(assessment, Some(&entry.heading))),
-        error: entry.result.as_ref().err(),
+            .map(|assessment| Programme::of(assessment, Some(&entry.heading), words)),
+        error: entry.result.as_ref().err().map(|reason| words.reason(reason)),
     };
     one_line(&line)
 }

@@ -7,6 +7,7 @@ use super::values::{Bounds, Figure, Times, figure};
 use super::verdict::{Normalize, Verdict};
 use crate::assessment::{Assessment, RegionAssessment};
 use crate::render::Heading;
+use crate::render::words::Words;
 use loudline_analysis::encoding::Encoding;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -82,18 +83,18 @@ struct Region<'a> {
 }
 
 impl<'a> Region<'a> {
-    fn of(region: &'a RegionAssessment) -> Self {
+    fn of(region: &'a RegionAssessment, words: Words) -> Self {
         Self {
             name: &region.name,
             place: Times::of(&region.place),
-            programme: Programme::of(&region.assessment, None),
+            programme: Programme::of(&region.assessment, None, words),
         }
     }
 }
 
 impl<'a> Programme<'a> {
     /// A region has no `heading`.
-    pub fn of(assessment: &'a Assessment, heading: Option<&'a Heading>) -> Self {
+    pub fn of(assessment: &'a Assessment, heading: Option<&'a Heading>, words: Words) -> Self {
         let labels = heading.into_iter().flat_map(|heading| &heading.labels);
         let Assessment { format, summary, .. } = assessment;
         Self {
@@ -119,7 +120,7 @@ impl<'a> Programme<'a> {
             format: assessment.encoding.as_ref().map(FileFormat::of),
             range: assessment.file_range.as_ref().map(Times::of),
             timecode: Timecode::of(assessment),
-            dialogue: Dialogue::of(assessment),
+            dialogue: Dialogue::of(assessment, words),
             leq_m_db: assessment.needs.leq_m.then(|| figure(summary.ungated.leq_m_db)),
             rms: Rms::of(assessment),
             meters: Meters::of(&assessment.meters),
@@ -132,12 +133,12 @@ impl<'a> Programme<'a> {
                     several.iter().map(|sum| (sum.file_name.as_str(), sum.sha256.as_str())).collect(),
                 )),
             },
-            warnings: assessment.findings.messages(),
-            findings: assessment.all_findings().iter().map(Finding::of).collect(),
-            verdict: assessment.verdict().map(Verdict::of),
-            verdicts: assessment.verdicts.iter().map(Verdict::of).collect(),
-            normalize: heading.and_then(|heading| heading.correction.as_ref()).map(Normalize::of),
-            regions: assessment.regions.iter().map(Region::of).collect(),
+            warnings: words.messages(assessment.findings.iter()),
+            findings: assessment.all_findings().iter().map(|finding| Finding::of(finding, words)).collect(),
+            verdict: assessment.verdict().map(|verdict| Verdict::of(verdict, words)),
+            verdicts: assessment.verdicts.iter().map(|verdict| Verdict::of(verdict, words)).collect(),
+            normalize: heading.and_then(|heading| Some(Normalize::of(heading.correction.as_ref()?, words))),
+            regions: assessment.regions.iter().map(|region| Region::of(region, words)).collect(),
         }
     }
 }
@@ -227,7 +228,7 @@ struct Dialogue<'a> {
 }
 
 impl<'a> Dialogue<'a> {
-    fn of(assessment: &'a Assessment) -> Option<Self> {
+    fn of(assessment: &'a Assessment, words: Words) -> Option<Self> {
         let dialogue = assessment.summary.dialogue.as_ref()?;
         Some(Self {
             dialogue_lufs: figure(dialogue.lufs),
@@ -239,7 +240,7 @@ impl<'a> Dialogue<'a> {
             dialogue_complete: dialogue.is_complete(),
             dialogue_stem: dialogue.stem.as_deref(),
             dialogue_masked: assessment.masked_dialogue().as_deref().map(Times::of_each),
-            dialogue_note: assessment.dialogue_caveat(),
+            dialogue_note: words.dialogue_caveat(assessment),
         })
     }
 }

@@ -2,6 +2,7 @@
 
 use super::values::{Figure, SCHEMA, figure, one_line};
 use crate::delivery::{self, Force, Subject};
+use crate::render::words::Words;
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -53,7 +54,7 @@ pub fn spec_line(spec: &delivery::Spec) -> String {
         name: &spec.name,
         title: &spec.title,
         source: &spec.source,
-        summary: spec.limits(),
+        summary: Words::COMMAND.limits(spec),
         measure: match spec.subject {
             Subject::Programme => "programme",
             Subject::Dialogue => "dialogue",

@@ -3,6 +3,7 @@
 use super::values::{Figure, Times, figure};
 use crate::assessment::Correction;
 use crate::delivery::{self, AlbumRule, Outcome};
+use crate::render::words::Words;
 use loudline_analysis::time::Timebase;
 use serde::Serialize;
 
@@ -21,13 +22,13 @@ pub struct Verdict<'a> {
 }
 
 impl<'a> Verdict<'a> {
-    pub fn of(verdict: &'a delivery::Verdict) -> Self {
+    pub fn of(verdict: &'a delivery::Verdict, words: Words) -> Self {
         Self {
             spec: &verdict.spec.name,
             result: verdict.outcome.id(),
             checks: verdict.checks.iter().map(|check| Check::of(check, &verdict.timebase)).collect(),
-            summary: verdict.sentence(),
-            advice: verdict.advice().map(crate::render::words::advice),
+            summary: words.verdict(verdict),
+            advice: words.advice(verdict),
             target_lufs: figure(verdict.target_lufs),
             gain_to_target_db: figure(verdict.gain_db),
             gain_breaks_peak_limit: verdict.gain_breaks_peak_limit(),
@@ -110,8 +111,8 @@ pub struct Limiter {
 }
 
 impl<'a> Normalize<'a> {
-    pub fn of(correction: &'a Correction) -> Self {
-        let summary = correction.sentence();
+    pub fn of(correction: &'a Correction, words: Words) -> Self {
+        let summary = words.correction(correction);
         match correction {
             Correction::Written(copy) => Self::Written {
                 written: true,
@@ -131,10 +132,10 @@ impl<'a> Normalize<'a> {
                     times: Times::of_each(&limiting.places),
                 }),
             },
-            Correction::Refused { limiting_db, places, .. } => Self::Refused {
+            Correction::Refused(refusal) => Self::Refused {
                 written: false,
-                limiting_db: figure(*limiting_db),
-                times: Times::of_each(places),
+                limiting_db: figure(refusal.needed_limiting().map(|excess| excess.excess_db)),
+                times: refusal.needed_limiting().map_or(Vec::new(), |excess| Times::of_each(&excess.places)),
                 summary,
             },
         }

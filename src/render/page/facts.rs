@@ -3,6 +3,7 @@
 use super::tables::escape;
 use crate::assessment::{Assessment, Correction};
 use crate::render::Heading;
+use crate::render::words::Words;
 use loudline_analysis::text::{self, level, signed};
 use loudline_analysis::time::FileClock;
 use loudline_analysis::time::timecode::Timecode;
@@ -53,9 +54,9 @@ fn start(assessment: &Assessment) -> Option<String> {
     }
 }
 
-pub fn table(heading: &Heading, assessment: &Assessment) -> String {
+pub fn table(title: &str, heading: &Heading, assessment: &Assessment) -> String {
     let mut rows = String::from_iter(heading.labels.iter().map(|[name, value]| row(name, value)));
-    rows.extend(assessment.origin.as_ref().map(|_| row("File", &heading.title())));
+    rows.extend(assessment.origin.as_ref().map(|_| row("File", title)));
     rows += &row("Format", &format(assessment));
     rows += &row("Length", &length(assessment));
     rows.extend(start(assessment).map(|start| row("Start", &start)));
@@ -69,7 +70,7 @@ pub fn table(heading: &Heading, assessment: &Assessment) -> String {
 
 pub fn before_and_after(heading: &Heading, assessment: &Assessment) -> String {
     let Some(correction @ Correction::Written(copy)) = &heading.correction else { return String::new() };
-    let mut html = format!("<h3>Correction</h3><p>{}.</p>", escape(&correction.sentence()));
+    let mut html = format!("<h3>Correction</h3><p>{}.</p>", escape(&Words::COMMAND.correction(correction)));
     if copy.is_plain_copy {
         return html;
     }

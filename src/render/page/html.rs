@@ -1,12 +1,12 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
-use super::facts;
-use super::svg;
-use super::tables::{self as tables, badge, escape, for_a_client};
+use super::tables::{self as tables, badge, escape};
+use super::{facts, svg};
 use crate::assessment::{Assessment, Correction};
 use crate::delivery::{Outcome, Verdict};
 use crate::render::Entry;
 use crate::render::columns::Column;
+use crate::render::words::{Audience, ShortNames, Words};
 use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};
@@ -18,7 +18,25 @@ pub enum Coverage {
     Partial,
 }
 
+fn is_of_a_file(entry: &Entry) -> bool {
+    match &entry.result {
+        Ok(assessment) => assessment.origin.is_some() && entry.heading.source != "-",
+        Err(_) => entry.heading.source.contains(std::path::is_separator),
+    }
+}
+
+pub fn short_names(entries: &[Entry]) -> ShortNames {
+    ShortNames::among(entries.iter().filter(|entry| is_of_a_file(entry)).map(|entry| &*entry.heading.source))
+}
+
+fn title(entry: &Entry, words: Words) -> String {
+    let title = entry.heading.title();
+    if is_of_a_file(entry) { words.file(&title) } else { title }
+}
+
 pub fn page(entries: &[Entry], coverage: Coverage) -> String {
+    let names = short_names(entries);
+    let words = Words { audience: Audience::Client, short_names: Some(&names), ..Words::COMMAND };
     let caution = match coverage {
         Coverage::Whole => String::new(),
         Coverage::Partial => banner(
@@ -28,10 +46,11 @@ pub fn page(entries: &[Entry], coverage: Coverage) -> String {
         ),
     };
     let (class, subject, table) = match entries {
-        [only] => ("single", escape(&only.heading.title()), String::new()),
-        _ => ("batch", format!("{} programmes", entries.len()), overview(entries)),
+        [only] => ("single", escape(&title(only, words)), String::new()),
+        _ => ("batch", format!("{} programmes", entries.len()), overview(entries, words)),
     };
-    let sections: String = entries.iter().enumerate().map(|(number, entry)| section(number, entry)).collect();
+    let sections: String =
+        entries.iter().enumerate().map(|(number, entry)| section(number, entry, words)).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
@@ -42,7 +61,7 @@ pub fn page(entries: &[Entry], coverage: Coverage) -> String {
     )
 }
 
-fn overview(entries: &[Entry]) -> String {
+fn overview(entries: &[Entry], words: Words) -> String {
     let columns = entries.iter().find_map(|entry| entry.result.as_ref().ok()).map_or(Vec::new(), Column::of);
     let row = |(number, entry): (usize, &Entry)| {
         let cells = match &entry.result {
@@ -59,7 +78,7 @@ fn overview(entries: &[Entry]) -> String {
                 columns.len() + 1
             ),
         };
-        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&entry.heading.title()))
+        format!("<tr><td><a href=\"#p{number}\">{}</a></td>{cells}</tr>\n", escape(&title(entry, words)))
     };
     format!(
         "<table><thead><tr><th>Programme</th><th>Length</th>{}<th class=\"words\">Verdict</th></tr></thead><tbody>{}</tbody></table>",
@@ -72,17 +91,20 @@ fn overview(entries: &[Entry]) -> String {
     )
 }
 
-fn section(number: usize, entry: &Entry) -> String {
+fn section(number: usize, entry: &Entry, words: Words) -> String {
     let body = match &entry.result {
-        Ok(assessment) => measured(entry, assessment),
+        Ok(assessment) => measured(entry, assessment, words),
         Err(error) => {
-            format!("<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>", for_a_client(error))
+            format!(
+                "<div class=\"verdict fail\"><b>✕ Not measured</b><p>{}</p></div>",
+                escape(&words.reason(error))
+            )
         }
     };
     let fit = share_that_fits_a_sheet(&body);
     format!(
         "<section id=\"p{number}\" style=\"--fit:{fit:.2}\"><h2>{}</h2>{body}</section>\n",
-        escape(&entry.heading.title())
+        escape(&title(entry, words))
     )
 }
 
@@ -105,23 +127,23 @@ fn share_that_fits_a_sheet(html: &str) -> f64 {
 }
 
 fn banner(outcome: Outcome, sentence: &str, advice: Option<String>) -> String {
-    let advice = advice.map_or(String::new(), |advice| format!("<p>{}</p>", for_a_client(&advice)));
+    let advice = advice.map_or(String::new(), |advice| format!("<p>{}</p>", escape(&advice)));
     format!(
         "<div class=\"verdict {}\"><b>{} {}</b>{advice}</div>",
         outcome.id(),
         outcome.badge()[0],
-        for_a_client(sentence)
+        escape(sentence)
     )
 }
 
-fn findings(assessment: &Assessment) -> String {
+fn findings(assessment: &Assessment, words: Words) -> String {
     let mut html = String::new();
     let (notes, warnings): (Vec<&Finding>, _) =
         assessment.beside_the_verdicts().partition(|finding| finding.effect == Effect::Note);
     for (title, findings) in
         [("Warnings", warnings), ("Notes", notes)].into_iter().filter(|(_, findings)| !findings.is_empty())
     {
-        let items = findings.iter().map(|finding| format!("<li>{}</li>", for_a_client(&finding.message())));
+        let items = findings.iter().map(|finding| format!("<li>{}</li>", escape(&words.finding(finding))));
         html += &format!(
             "<h3>{title}</h3><ul class=\"{}\">{}</ul>",
             title.to_lowercase(),
@@ -131,7 +153,7 @@ fn findings(assessment: &Assessment) -> String {
     html
 }
 
-fn measured(entry: &Entry, assessment: &Assessment) -> String {
+fn measured(entry: &Entry, assessment: &Assessment, words: Words) -> String {
     let Assessment { summary, verdicts, .. } = assessment;
     let mut html = String::new();
     let (services, others) = Verdict::services_apart(verdicts);
@@ -139,17 +161,19 @@ fn measured(entry: &Entry, assessment: &Assessment) -> String {
         // What a further gain would do is of no use to whoever gets a file that passes.
         html += &banner(
             verdict.outcome,
-            &verdict.sentence(),
-            verdict.advice().map(crate::render::words::advice).filter(|_| verdict.outcome != Outcome::Pass),
+            &words.verdict(verdict),
+            words.advice(verdict).filter(|_| verdict.outcome != Outcome::Pass),
         );
     }
-    if let Some(refused @ Correction::Refused { .. }) = &entry.heading.correction {
-        html += &banner(Outcome::Fail, &refused.sentence(), None);
+    if let Some(refused @ Correction::Refused(_)) = &entry.heading.correction {
+        html += &banner(Outcome::Fail, &words.correction(refused), None);
     }
-    html.extend(assessment.remark_on_regions().map(|remark| banner(Outcome::NotAssessed, &remark, None)));
-    html += &tables::services(&services);
-    html += &findings(assessment);
-    html += &facts::table(&entry.heading, assessment);
+    html.extend(
+        words.remark_on_regions(assessment).map(|remark| banner(Outcome::NotAssessed, &remark, None)),
+    );
+    html += &tables::services(&services, words);
+    html += &findings(assessment, words);
+    html += &facts::table(&title(entry, words), &entry.heading, assessment);
     html += &facts::before_and_after(&entry.heading, assessment);
     let ungated = Column::of(assessment).into_iter().filter(|column| {
         matches!(
@@ -178,13 +202,15 @@ fn measured(entry: &Entry, assessment: &Assessment) -> String {
             ("Dialogue range", level(dialogue.range_lu), "LU"),
             ("Loudness to dialogue", signed(summary.loudness_to_dialogue_lu()), "LU"),
         ]);
-        let [remark, caveat] = [assessment.dialogue_remark(40), assessment.dialogue_caveat()]
-            .map(|words| for_a_client(&words.unwrap_or_default()));
+        let [remark, caveat] = [words.dialogue_remark(assessment, 40), words.dialogue_caveat(assessment)]
+            .map(|words| escape(&words.unwrap_or_default()));
         html += &format!("<p>{remark} <span class=\"quiet\">{caveat}</span></p>");
     }
-    html.extend(assessment.extras.sentences().iter().map(|sentence| format!("<p>{}.</p>", escape(sentence))));
-    html += &tables::regions(assessment);
-    html.extend(others.iter().map(|verdict| tables::checks(verdict)));
+    html.extend(
+        words.extras(&assessment.extras).iter().map(|sentence| format!("<p>{}.</p>", escape(sentence))),
+    );
+    html += &tables::regions(assessment, words);
+    html.extend(others.iter().map(|verdict| tables::checks(verdict, words)));
     if let Some(charts) = entry.charts.as_ref().filter(|_| summary.max_momentary_lufs.is_some()) {
         html += &format!(
             "<figure><h3>Loudness over time</h3>{}{}</figure>",

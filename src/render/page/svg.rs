@@ -94,7 +94,7 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
             }
         }
     }
-    for (place, _) in assessment.warned_places() {
+    for place in assessment.warned_places() {
         let left = x(place.start_s);
         canvas.rect("warned", [left, x(place.end_s).max(left + 2.0)], [TOP + 1.0, TOP + 5.0]);
     }

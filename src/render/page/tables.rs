@@ -2,7 +2,7 @@
 
 use crate::assessment::{Assessment, OtherMeters};
 use crate::delivery::{LimitCheck, Outcome, Verdict};
-use loudline_analysis::findings::Finding;
+use crate::render::words::Words;
 use loudline_analysis::names::printable;
 use loudline_analysis::text::{self, signed};
 
@@ -15,31 +15,17 @@ pub fn escape(text: &str) -> String {
         .replace('\'', "&#39;")
 }
 
-/// Escapes a sentence, and leaves out its clauses on which flag to give. Whoever gets the page has no command line.
-pub fn for_a_client(sentence: &str) -> String {
-    let mut clauses = sentence.split("; ");
-    let mut kept = clauses.next().unwrap_or_default().to_owned();
-    for clause in clauses {
-        let (own, next_sentences) = clause.split_at(clause.find(". ").unwrap_or(clause.len()));
-        if !own.split(' ').any(|word| word.starts_with("--")) {
-            kept += &format!("; {own}");
-        }
-        kept += next_sentences;
-    }
-    escape(&kept)
-}
-
 pub fn badge(outcome: Outcome) -> String {
     format!("<span class=\"{}\">{}</span>", outcome.id(), outcome.badge().join("&nbsp;"))
 }
 
-pub fn checks(verdict: &Verdict) -> String {
+pub fn checks(verdict: &Verdict, words: Words) -> String {
     let spec = &verdict.spec;
     let mut html = format!("<h3>{}</h3>", escape(&spec.title));
     if !verdict.checks.is_empty() {
         html += "<table><tr><th style=\"width:24%\">Check</th><th>Value</th><th>Limit</th><th>Margin</th>\
                  <th>Result</th></tr>";
-        html.extend(verdict.checks.iter().map(|check| check_row(check, verdict)));
+        html.extend(verdict.checks.iter().map(|check| check_row(check, verdict, words)));
         html += "</table>";
     }
     if !spec.source.is_empty() {
@@ -48,7 +34,7 @@ pub fn checks(verdict: &Verdict) -> String {
     html
 }
 
-fn check_row(check: &LimitCheck, verdict: &Verdict) -> String {
+fn check_row(check: &LimitCheck, verdict: &Verdict, words: Words) -> String {
     let description = check.limit.quantity.description();
     let result = match check.outcome() {
         Outcome::Fail if check.is_advice() => "<span class=\"not_assessed\">!&nbsp;Warning</span>".to_owned(),
@@ -57,8 +43,8 @@ fn check_row(check: &LimitCheck, verdict: &Verdict) -> String {
     let margin = check.margin().filter(|_| check.limit.allowed.is_empty() && check.name.is_none());
     let cells = [
         format!("{}{}", description.label[..1].to_uppercase(), &description.label[1..]),
-        escape(&check.value_text()),
-        escape(&check.limit.text()) + if check.is_advice() { " advised" } else { "" },
+        escape(&words.checked_value(check)),
+        escape(&words.limit(&check.limit)) + if check.is_advice() { " advised" } else { "" },
         margin.map_or(String::new(), |margin| format!("{} {}", signed(margin), description.step)),
         result,
     ];
@@ -71,7 +57,7 @@ fn check_row(check: &LimitCheck, verdict: &Verdict) -> String {
     format!("{row}<tr><td class=\"where quiet\" colspan=\"5\">At {times}</td></tr>")
 }
 
-pub fn regions(whole: &Assessment) -> String {
+pub fn regions(whole: &Assessment, words: Words) -> String {
     if whole.regions.is_empty() {
         return String::new();
     }
@@ -83,9 +69,10 @@ pub fn regions(whole: &Assessment) -> String {
         html +=
             &region_row(&escape(&region.name), &whole.timebase.list(&[region.place], 1), &region.assessment);
         let verdict = region.assessment.verdict();
-        let mut remarks =
-            Vec::from_iter(verdict.filter(|verdict| verdict.outcome != Outcome::Pass).map(Verdict::sentence));
-        remarks.extend(region.assessment.beside_the_verdicts().map(Finding::message));
+        let mut remarks = Vec::from_iter(
+            verdict.filter(|verdict| verdict.outcome != Outcome::Pass).map(|verdict| words.verdict(verdict)),
+        );
+        remarks.extend(region.assessment.beside_the_verdicts().map(|finding| words.finding(finding)));
         if !remarks.is_empty() {
             html += &format!(
                 "<tr><td class=\"where quiet\" colspan=\"7\">{}</td></tr>",
@@ -109,7 +96,7 @@ fn region_row(name_html: &str, place: &str, assessment: &Assessment) -> String {
     format!("<tr><td>{name_html}</td><td>{place}</td><td>{}</td></tr>", cells.join("</td><td>"))
 }
 
-pub fn services(verdicts: &[&Verdict]) -> String {
+pub fn services(verdicts: &[&Verdict], words: Words) -> String {
     if verdicts.is_empty() {
         return String::new();
     }
@@ -123,7 +110,7 @@ pub fn services(verdicts: &[&Verdict]) -> String {
             escape(&verdict.spec.title),
             signed(verdict.playback_gain_db),
             text::level(verdict.playback_lufs()),
-            escape(&verdict.service_remarks()),
+            escape(&words.service_remarks(verdict)),
         );
     }
     let sources: Vec<_> =

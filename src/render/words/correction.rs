@@ -1,43 +1,93 @@
 //! A corrected copy, or why there is none, in words.
 
-use crate::assessment::{Correction, Limiting, WrittenCopy};
-use loudline_analysis::text::{signed, tenths};
+use super::Words;
+use crate::assessment::{Correction, Excess, Limiting, Refusal, WrittenCopy};
+use loudline_analysis::quantity::Description;
+use loudline_analysis::text::{level, signed, tenths};
+use loudline_analysis::time::Timebase;
 
-impl Correction {
-    pub fn sentence(&self) -> String {
-        match self {
-            Self::Written(copy) => copy.sentence(),
-            Self::Refused { cause, .. } => format!("No copy was written: {cause}"),
+impl Words<'_> {
+    pub fn correction(self, correction: &Correction) -> String {
+        match correction {
+            Correction::Written(copy) => written(copy),
+            Correction::Refused(refusal) => {
+                format!(
+                    "No copy was written: {}{}",
+                    self.refusal(refusal),
+                    self.remedy(refusal.remedy().as_ref())
+                )
+            }
         }
+    }
+
+    fn refusal(self, refusal: &Refusal) -> String {
+        match refusal {
+            Refusal::InDoubt(findings) => self.messages(findings.iter()).join("; "),
+            Refusal::Beyond(findings) => {
+                self.messages(findings.iter()).join("; ") + ", and no gain changes that"
+            }
+            Refusal::LineUpTone { input, .. } => {
+                self.file(input) + " begins with line-up tone, which must not count towards the gain"
+            }
+            Refusal::Clips { input, excess_db, place, timecode } => {
+                let (input, place) = (self.file(input), Timebase::unanchored(*timecode).label(*place));
+                format!("{input} would clip at that gain, and needs {excess_db:.1} dB of limiting at {place}")
+            }
+            Refusal::Over(excess) => self.excess(excess),
+            Refusal::OverOnceEncoded(Excess { quantity, excess_db, .. }) => {
+                let label = quantity.description().label;
+                format!(
+                    "at the gain that is needed, the {label} of a copy would be {excess_db:.1} dB too high"
+                )
+            }
+            Refusal::OtherTrack => "another track stands in the way".to_owned(),
+            Refusal::NeverLanded { attempts } => {
+                format!("after {attempts} tries, the copy still broke a limit")
+            }
+        }
+    }
+
+    fn excess(self, excess: &Excess) -> String {
+        let Description { label, step, unit, .. } = excess.quantity.description();
+        let (gain, by, max, unit) =
+            (signed(excess.gain_db), excess.excess_db, level(excess.max), self.unit(unit));
+        let mut text = format!(
+            "at the gain of {gain} dB that it needs, the {label} is {by:.1} {step} over {max} {unit}"
+        );
+        text.extend(excess.is_local().then(|| format!("; it needs {by:.1} dB of limiting")));
+        if !excess.places.is_empty() {
+            text += &format!(" at {}", Timebase::unanchored(excess.timecode).list(&excess.places, 4));
+        }
+        let allowed_db = excess.allowed_limiting_db.filter(|_| excess.quantity.is_a_peak());
+        text + &allowed_db.map_or(String::new(), |db| format!(", and {db:.1} dB is allowed"))
     }
 }
 
-impl WrittenCopy {
-    fn sentence(&self) -> String {
-        if self.is_plain_copy {
-            return "A copy of the original, byte for byte, since it needs no change".to_owned();
-        }
-        let mut text = format!("A copy of the original, with a gain of {} dB", signed(self.gain_db));
-        if self.is_range_only {
-            text += " in the measured range only";
-        }
-        match tenths(self.short_of_target_db) {
-            0.0 => {}
-            db if db > 0.0 => text += &format!("; a limit keeps it {db:.1} dB under the target"),
-            db => text += &format!("; a limit keeps it {:.1} dB over the target", -db),
-        }
-        if let Some(Limiting { most_db, percent, places_in_words, .. }) = &self.limiting {
-            let share = if *percent < 0.05 { "under 0.1".to_owned() } else { format!("{percent:.1}") };
-            text += &format!(
-                ". A limiter took up to {most_db:.1} dB off the peaks, for {share} % of the time, at {places_in_words}"
-            );
-        }
-        if self.stem_count > 0 {
-            text += ". Its stems were copied with the same change";
-        }
-        if self.is_another_generation {
-            text += ". It was encoded again, so it is another lossy generation";
-        }
-        text
+fn written(copy: &WrittenCopy) -> String {
+    if copy.is_plain_copy {
+        return "A copy of the original, byte for byte, since it needs no change".to_owned();
     }
+    let mut text = format!("A copy of the original, with a gain of {} dB", signed(copy.gain_db));
+    if copy.is_range_only {
+        text += " in the measured range only";
+    }
+    match tenths(copy.short_of_target_db) {
+        0.0 => {}
+        db if db > 0.0 => text += &format!("; a limit keeps it {db:.1} dB under the target"),
+        db => text += &format!("; a limit keeps it {:.1} dB over the target", -db),
+    }
+    if let Some(Limiting { most_db, percent, places, timecode }) = &copy.limiting {
+        let places = Timebase::unanchored(*timecode).list(places, 4);
+        let share = if *percent < 0.05 { "under 0.1".to_owned() } else { format!("{percent:.1}") };
+        text += &format!(
+            ". A limiter took up to {most_db:.1} dB off the peaks, for {share} % of the time, at {places}"
+        );
+    }
+    if copy.stem_count > 0 {
+        text += ". Its stems were copied with the same change";
+    }
+    if copy.is_another_generation {
+        text += ". It was encoded again, so it is another lossy generation";
+    }
+    text
 }

@@ -1,53 +1,69 @@
 //! A spec's limits in words.
 
-use crate::delivery::{Fallback, Force, Limit, Normalisation, Spec, Subject};
-use loudline_analysis::quantity::Quantity;
+use super::Words;
+use crate::delivery::{Fallback, Force, Limit, LimitCheck, Normalisation, Spec, Subject};
+use loudline_analysis::quantity::{Description, Quantity};
 use loudline_analysis::text::level;
 
-impl Limit {
-    /// Returns the bounds, with their unit.
-    pub fn text(&self) -> String {
-        let unit = self.quantity.description().unit;
-        if let Some(target) = self.target {
-            return match self.min.zip(self.max) {
-                Some((min, max)) if (min.midpoint(max) - target).abs() < 1e-6 => {
-                    format!("{} ± {:.1} {unit}", level(target), max - target)
-                }
-                _ => format!("{} {unit} ({})", level(target), Self { target: None, ..self.clone() }.text()),
-            };
-        }
-        let bounds = match (self.min, self.max) {
-            (Some(min), Some(max)) => format!("{} to {}", level(min), level(max)),
-            (Some(min), None) => format!("≥ {}", level(min)),
-            (None, Some(max)) => format!("≤ {}", level(max)),
-            (None, None) if self.allowed.is_empty() => return self.allowed_names.join(" or "),
-            (None, None) => self.allowed.iter().map(u32::to_string).collect::<Vec<_>>().join(" or "),
-        };
-        format!("{bounds} {unit}")
+/// Lists the only values, or else the only names, that a limit allows.
+pub fn either(values: &[u32], names: &[String], unit: &str) -> String {
+    if values.is_empty() {
+        return names.join(" or ");
     }
+    format!("{} {unit}", Vec::from_iter(values.iter().map(u32::to_string)).join(" or "))
 }
 
-impl Spec {
-    /// Returns the limits in one line.
-    pub fn limits(&self) -> String {
-        let mut parts: Vec<String> = self.loudness_text().into_iter().collect();
-        if let Some(Fallback { min_dialogue_percent, target_lufs }) = self.fallback {
+impl Words<'_> {
+    /// Returns the bounds, with their unit.
+    pub fn limit(self, limit: &Limit) -> String {
+        let unit = self.unit(limit.quantity.description().unit);
+        match (limit.target, limit.min, limit.max) {
+            (Some(target), Some(min), Some(max)) if (min.midpoint(max) - target).abs() < 1e-6 => {
+                format!("{} ± {:.1} {unit}", level(target), max - target)
+            }
+            (Some(target), ..) => {
+                format!("{} {unit} ({})", level(target), self.limit(&Limit { target: None, ..limit.clone() }))
+            }
+            (None, Some(min), Some(max)) => format!("{} to {} {unit}", level(min), level(max)),
+            (None, Some(min), None) => format!("≥ {} {unit}", level(min)),
+            (None, None, Some(max)) => format!("≤ {} {unit}", level(max)),
+            (None, None, None) => either(&limit.allowed, &limit.allowed_names, unit),
+        }
+    }
+
+    /// Returns the value that a limit was held against, with its unit.
+    pub fn checked_value(self, check: &LimitCheck) -> String {
+        let unit = self.unit(check.limit.quantity.description().unit);
+        match (&check.name, check.value) {
+            (Some(name), _) => name.clone(),
+            (None, Some(count)) if !check.limit.allowed.is_empty() => format!("{count} {unit}"),
+            (None, value) => format!("{} {unit}", level(value)),
+        }
+    }
+
+    /// Returns a spec's limits in one line.
+    pub fn limits(self, spec: &Spec) -> String {
+        let (mut parts, lufs) = (Vec::from_iter(self.loudness_limit(spec)), self.lufs);
+        if let Some(Fallback { min_dialogue_percent, target_lufs }) = spec.fallback {
             parts.push(if min_dialogue_percent <= 0.1 {
-                format!("{} LUFS with no dialogue", level(target_lufs))
+                format!("{} {lufs} with no dialogue", level(target_lufs))
             } else {
-                format!("{} LUFS under {min_dialogue_percent} % dialogue", level(target_lufs))
+                format!("{} {lufs} under {min_dialogue_percent} % dialogue", level(target_lufs))
             });
         }
-        for limit in &self.limits {
-            let mut part =
-                format!("{} {}", limit.quantity.description().short, limit.text().replace("≤ ", ""));
+        for limit in &spec.limits {
+            let Description { short, unit, .. } = limit.quantity.description();
+            let mut part = match (limit.min, limit.max) {
+                (None, Some(max)) => format!("{short} {} {}", level(max), self.unit(unit)),
+                _ => format!("{short} {}", self.limit(limit)),
+            };
             if limit.force == Force::Advice {
                 part += " advised";
-                part.extend(self.advice_above_lufs.map(|lufs| format!(" above {} LUFS", level(lufs))));
+                part.extend(spec.advice_above_lufs.map(|least| format!(" above {} {lufs}", level(least))));
             }
             parts.push(part);
         }
-        parts.extend(self.normalisation.map(|kind| {
+        parts.extend(spec.normalisation.map(|kind| {
             match kind {
                 Normalisation::UpAndDown => "turned up or down",
                 Normalisation::DownOnly => "turned down only",
@@ -55,25 +71,26 @@ impl Spec {
             }
             .to_owned()
         }));
-        if !self.fail_on.is_empty() {
+        if !spec.fail_on.is_empty() {
             parts.push(format!(
                 "fails on {}",
-                Vec::from_iter(self.fail_on.iter().map(|kind| kind.id())).join(" or ")
+                Vec::from_iter(spec.fail_on.iter().map(|kind| kind.id())).join(" or ")
             ));
         }
         parts.join(", ")
     }
 
-    fn loudness_text(&self) -> Option<String> {
-        let bounds = Limit::between(Quantity::Integrated, Force::Binding, self.min_lufs, self.max_lufs);
-        let bounds = self.min_lufs.or(self.max_lufs).map(|_| bounds.text());
-        let loudness = match (self.target_lufs, self.tolerance_lu, bounds) {
-            (Some(target), Some(tolerance), _) => format!("{} ± {tolerance:.1} LUFS", level(target)),
-            (Some(target), None, Some(bounds)) => format!("{} LUFS ({bounds})", level(target)),
-            (Some(target), None, None) => format!("{} LUFS", level(target)),
+    fn loudness_limit(self, spec: &Spec) -> Option<String> {
+        let lufs = self.lufs;
+        let bounds = Limit::between(Quantity::Integrated, Force::Binding, spec.min_lufs, spec.max_lufs);
+        let bounds = spec.min_lufs.or(spec.max_lufs).map(|_| self.limit(&bounds));
+        let loudness = match (spec.target_lufs, spec.tolerance_lu, bounds) {
+            (Some(target), Some(tolerance), _) => format!("{} ± {tolerance:.1} {lufs}", level(target)),
+            (Some(target), None, Some(bounds)) => format!("{} {lufs} ({bounds})", level(target)),
+            (Some(target), None, None) => format!("{} {lufs}", level(target)),
             (None, _, bounds) => bounds?,
         };
-        Some(match self.subject {
+        Some(match spec.subject {
             Subject::Programme => loudness,
             Subject::Dialogue => format!("{loudness} on dialogue"),
             Subject::Either => format!("{loudness} on dialogue or programme"),

@@ -115,6 +115,15 @@ pub enum Residue {
     },
 }
 
+impl Residue {
+    pub fn db(self) -> f64 {
+        let (Self::Sound { level_db: db }
+        | Self::OneGain { gain_db: db }
+        | Self::OfLossyFiles { level_db: db }) = self;
+        db
+    }
+}
+
 /// What lies far from the rest of the speech.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unevenness {
@@ -157,13 +166,21 @@ pub enum Breach {
     },
     /// The value is outside the window around a target. Its distance is from the target, since that is the gain.
     OffTarget {
-        target: String,
+        target: f64,
+        window: [Option<f64>; 2],
         above: f64,
     },
     NotAmong(Vec<u32>),
     /// What was found is no number, as with a codec, or with the bit depth of a lossy one.
     OtherName {
         found: String,
-        allowed: String,
+        allowed: Vec<u32>,
+        allowed_names: Vec<String>,
     },
+}
+
+impl Breach {
+    pub fn is_of_a_number(&self) -> bool {
+        !matches!(self, Self::OtherName { .. })
+    }
 }

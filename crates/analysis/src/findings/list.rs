@@ -1,6 +1,6 @@
 //! The findings about one input.
 
-use super::kinds::{Effect, Finding, FindingKind};
+use super::kinds::{Effect, Finding, FindingKind, Topic};
 
 /// A file can repeat a fault without end, and the first few say enough.
 const MAX_UNRELIABLE: usize = 8;
@@ -26,8 +26,8 @@ impl Findings {
     }
 
     /// Takes on the findings about one part of the input, such as a track or a mono file.
-    pub fn include_from(&mut self, part_name: &str, other: &Self) {
-        self.extend(other.0.iter().map(|finding| finding.clone().about(part_name)));
+    pub fn include_from(&mut self, part: &Topic, other: &Self) {
+        self.extend(other.0.iter().map(|finding| finding.clone().about(part.clone())));
     }
 
     /// Returns the findings that rule out a pass.
@@ -55,16 +55,6 @@ impl Findings {
 
     pub fn count(&self, effect: Effect) -> usize {
         self.0.iter().filter(|finding| finding.effect == effect).count()
-    }
-
-    /// Joins all their messages into one sentence.
-    pub fn message(&self) -> String {
-        self.messages().join("; ")
-    }
-
-    /// Returns the messages of all but the remarks.
-    pub fn messages(&self) -> Vec<String> {
-        self.iter().filter(|finding| !finding.is_a_remark()).map(Finding::message).collect()
     }
 }
 

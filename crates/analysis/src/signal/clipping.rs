@@ -216,7 +216,7 @@ mod tests {
     fn a_sine_clipped_to_half_its_height_is_flat_for_two_thirds_of_the_time() {
         for rate_hz in [8000, 44_100, 48_000, 192_000] {
             let found = found_in(&clipped(&sine(97.0, 2.0, rate_hz), 1.0, 1.0), rate_hz, 512).unwrap();
-            loudline_rig::assert_near(found.value().map(|(ms, _)| ms), 2000.0 / 3.0, 3.0);
+            loudline_rig::assert_near(found.detail.value().map(|(ms, _)| ms), 2000.0 / 3.0, 3.0);
             assert_eq!(found.places.len(), 1);
         }
     }

@@ -1,5 +1,6 @@
 //! SMPTE timecode. Seconds here are real ones, so an hour of it at 23.976 lasts 3603.6.
 
+use crate::findings::{Reason, Remedy};
 use std::fmt;
 use std::str::FromStr;
 
@@ -205,7 +206,7 @@ pub trait PlaceInternals: Sized {
 
     /// Returns the seconds from the programme's start, which are negative before it. Timecode goes on through
     /// midnight.
-    fn seconds(self, timecode: Option<Timecode>) -> Result<f64, String>;
+    fn seconds(self, timecode: Option<Timecode>) -> Result<f64, Reason>;
 }
 
 #[doc(hidden)]
@@ -214,10 +215,13 @@ impl PlaceInternals for Place {
         Self(Typed::Seconds(seconds))
     }
 
-    fn seconds(self, timecode: Option<Timecode>) -> Result<f64, String> {
+    fn seconds(self, timecode: Option<Timecode>) -> Result<f64, Reason> {
         match (self.0, timecode) {
             (Typed::Seconds(seconds), _) => Ok(seconds),
-            (Typed::Frame(_), None) => Err("a place in timecode needs a frame rate (--timecode)".to_owned()),
+            (Typed::Frame(_), None) => {
+                Err(Reason::from("a place in timecode needs a frame rate")
+                    .cleared_by(Remedy::ChooseFrameRate))
+            }
             (Typed::Frame(fields), Some(Timecode { rate, start_s })) => {
                 let seconds = rate.since_midnight_s(fields)? - start_s;
                 Ok(if seconds < -rate.day_s() / 2.0 { seconds + rate.day_s() } else { seconds })

@@ -51,7 +51,7 @@ pub fn open(head: &[u8]) -> Opened {
         _ => {
             let refusal =
                 "it holds ambisonic Opus, which has no loudspeaker weights; measure a loudspeaker render";
-            return Err(FileError::Unsupported(refusal.to_owned()));
+            return Err(FileError::unsupported(refusal.to_owned()));
         }
     };
     let mut mapping =

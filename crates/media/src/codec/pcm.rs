@@ -30,7 +30,7 @@ impl Coding {
             Self::ScaledFloat(_) | Self::Low24 => Ok(4),
             Self::Signed(width @ (1..=4 | 8), _) | Self::Float(width @ (4 | 8), _) => Ok(width),
             Self::Signed(width, _) | Self::Float(width, _) => {
-                Err(FileError::Unsupported(format!("PCM with samples of {width} bytes cannot be decoded")))
+                Err(FileError::unsupported(format!("PCM with samples of {width} bytes cannot be decoded")))
             }
         }
     }

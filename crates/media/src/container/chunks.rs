@@ -113,7 +113,7 @@ impl Framing {
             source.go_to(u64::MAX)?;
             return Ok(Tail { stray_bytes: source.position() - start, has_cut_chunk: false });
         }
-        Err(FileError::Unsupported(format!(
+        Err(FileError::unsupported(format!(
             "it has more than the limit of {MAX_CHUNKS_AFTER_AUDIO} chunks after its audio"
         )))
     }

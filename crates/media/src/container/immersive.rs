@@ -3,7 +3,7 @@
 use crate::FileError;
 
 pub fn refusal(name: &str) -> FileError {
-    FileError::Unsupported(format!("it holds {name}, which needs a renderer; measure a loudspeaker render"))
+    FileError::unsupported(format!("it holds {name}, which needs a renderer; measure a loudspeaker render"))
 }
 
 /// Names the format of an MP4 sample entry, or of a transport stream's registration.

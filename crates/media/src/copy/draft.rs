@@ -3,6 +3,7 @@
 use crate::FileError;
 use crate::container::bext;
 use crate::io::temporary::{self, Temporary, TemporaryName};
+use loudline_analysis::findings::{Reason, Remedy};
 use loudline_analysis::timeline::Summary;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
@@ -38,9 +39,8 @@ impl CopyError {
     }
 
     pub fn cannot_keep(why: impl std::fmt::Display) -> Self {
-        Self::Input(FileError::Unsupported(format!(
-            "its format cannot be kept: {why}; without --keep-format the copy is a WAV"
-        )))
+        let reason = Reason::from(format!("its format cannot be kept: {why}"));
+        Self::Input(FileError::Unsupported(reason.cleared_by(Remedy::CopyAsWav)))
     }
 }
 

@@ -130,8 +130,8 @@ impl Source {
     pub fn whole(&mut self, count: u64) -> Result<Vec<u8>, FileError> {
         let count = count.min(self.left_bytes().unwrap_or(u64::MAX));
         if count > MAX_TABLE_BYTES {
-            return Err(FileError::Unsupported(
-                "one of its headers or tables is larger than the limit of 256 MiB".to_owned(),
+            return Err(FileError::unsupported(
+                "one of its headers or tables is larger than the limit of 256 MiB",
             ));
         }
         let mut bytes = Vec::new();

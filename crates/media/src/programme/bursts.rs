@@ -4,6 +4,7 @@ use crate::FileError;
 use crate::track::Block;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
+use loudline_analysis::findings::{Reason, Remedy};
 
 /// Chance can make one mark. A stream makes several in this time: the longest burst is 15,360 frames.
 const MARKS_NEEDED: usize = 3;
@@ -107,10 +108,8 @@ impl BurstWatch {
             return Ok(());
         }
         let from_s = marks[0] as f64 / f64::from(rate_hz);
-        Err(FileError::Unsupported(format!(
-            "from {from_s:.2} s it holds {}, not sound; decode that first, or pick other channels with --channels",
-            preamble.name
-        )))
+        let reason = format!("from {from_s:.2} s it holds {}, not sound; decode that first", preamble.name);
+        Err(FileError::Unsupported(Reason::from(reason).cleared_by(Remedy::PickOtherChannels)))
     }
 }
 

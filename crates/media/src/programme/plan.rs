@@ -6,7 +6,7 @@ use super::weights::{self, Weights};
 use crate::FileError;
 use crate::layout::role::Role;
 use crate::track::Track;
-use loudline_analysis::findings::Findings;
+use loudline_analysis::findings::{Findings, Reason, Remedy};
 use loudline_analysis::text;
 use loudline_engine::meter::Layout;
 use std::ops::Range;
@@ -35,14 +35,14 @@ impl Plan {
         findings: &mut Findings,
     ) -> Result<Self, FileError> {
         if tracks.is_empty() {
-            return Err(FileError::Unsupported("it has no audio track".to_owned()));
+            return Err(FileError::unsupported("it has no audio track"));
         }
         let slots = mixes::slots(tracks);
         let scope = match &request.choice {
             Choice::Channels(list) => return Self::picked(tracks, slots, list, request.layout, findings),
             Choice::Unmade => 0..slots.len(),
             &Choice::Track(track) => channels_of(&slots, track).ok_or_else(|| {
-                FileError::BadChoice(format!(
+                FileError::bad_choice(format!(
                     "there is no audio track {}: the file has {}",
                     track + 1,
                     tracks.len()
@@ -89,7 +89,7 @@ impl Plan {
         let last_track = slots.get(highest).map_or(tracks.len() - 1, |slot| slot.track);
         tracks[..=last_track].iter().try_for_each(readable)?;
         if highest >= slots.len() {
-            return Err(FileError::BadChoice(format!(
+            return Err(FileError::bad_choice(format!(
                 "there is no channel {}: the file has {}",
                 highest + 1,
                 slots.len()
@@ -97,7 +97,7 @@ impl Plan {
         }
         let rate_hz = |channel: usize| tracks[slots[channel].track].format.rate_hz;
         if list.0.iter().any(|&channel| rate_hz(channel) != rate_hz(highest)) {
-            return Err(FileError::BadChoice(format!(
+            return Err(FileError::bad_choice(format!(
                 "{} are not all at one sample rate",
                 text::channels_in_words(&list.0)
             )));
@@ -134,9 +134,9 @@ fn channels_of(slots: &[Slot], track: usize) -> Option<Range<usize>> {
 fn given(layout: Layout, channels: usize) -> Result<Weights, FileError> {
     let wanted = layout.channels().len();
     if wanted != channels {
-        return Err(FileError::BadChoice(format!(
-            "the layout {layout} has {wanted} channels, and the input has {channels}; --channels picks or joins them"
-        )));
+        let reason =
+            Reason::from(format!("the layout {layout} has {wanted} channels, and the input has {channels}"));
+        return Err(FileError::BadChoice(reason.cleared_by(Remedy::FitChannels)));
     }
     Ok(layout.into())
 }

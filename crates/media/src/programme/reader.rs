@@ -12,7 +12,7 @@ use crate::track::Block;
 use crate::track_coding::TrackCoding;
 use crate::{FileError, Origin};
 use loudline_analysis::encoding::Encoding;
-use loudline_analysis::findings::{Detail, Findings, TrackOutline};
+use loudline_analysis::findings::{Detail, Findings, Topic, TrackOutline};
 use loudline_engine::meter::Layout;
 
 /// Encoders pad tracks by less than this.
@@ -191,7 +191,7 @@ impl Programme {
     }
 
     fn could_not_hear(&mut self, track: usize, cause: FileError) {
-        self.findings.add(Detail::UnreadableTrack { track, cause: cause.to_string() });
+        self.findings.add(Detail::UnreadableTrack { track, cause: cause.reason() });
         if matches!(cause, FileError::Foreign(_)) {
             self.foreign_spare = Some(cause);
         }
@@ -203,7 +203,7 @@ impl Programme {
             findings.include(&lane.findings);
         }
         for lane in &self.spare_lanes {
-            findings.include_from(&format!("track {}", lane.track + 1), &lane.findings.obstacles());
+            findings.include_from(&Topic::Track(lane.track), &lane.findings.obstacles());
         }
         let longest_s = self.lanes.iter().map(Lane::read_s).fold(0.0, f64::max);
         for lane in self.lanes.iter().filter(|lane| longest_s - lane.read_s() > MAX_UNREMARKED_DIFFERENCE_S) {

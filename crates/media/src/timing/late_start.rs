@@ -19,8 +19,7 @@ struct LateStart {
 
 pub fn delayed(mut track: Track, late_s: f64) -> Track {
     if late_s > LATEST_S {
-        track.reader =
-            Err(FileError::Unsupported("its audio starts more than 6 hours into the file".to_owned()));
+        track.reader = Err(FileError::unsupported("its audio starts more than 6 hours into the file"));
     } else if late_s >= NEGLIGIBLE_S {
         let silent_frames = (late_s * f64::from(track.format.rate_hz)).round() as u64;
         track.findings.add(Detail::LateStart { late_s });

@@ -89,7 +89,7 @@ mod tests {
         findings
             .obstacles()
             .iter()
-            .map(|finding| (finding.value().unwrap().0 * 100.0).round() / 100.0)
+            .map(|finding| (finding.detail.value().unwrap().0 * 100.0).round() / 100.0)
             .collect()
     }
 

@@ -61,7 +61,8 @@ fn row(ui: &mut Ui, fix: &Fix, scene: &Scene) -> bool {
         Some(place) if place.length_s() < 1.0 => timebase.label(timebase.show_start(place)),
         Some(place) => format!("{}, {:.0} s", timebase.label(timebase.show_start(place)), place.length_s()),
     };
-    let what = format!("{} {}", fix.what, fix.channel_names()).trim_end().to_owned();
+    let words = scene.scale.words().fix(fix);
+    let what = &words.title;
     response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{place} {what}")));
     if response.hovered() {
         ui.painter().rect_filled(rect, 4.0, theme::CONTROL);
@@ -74,9 +75,8 @@ fn row(ui: &mut Ui, fix: &Fix, scene: &Scene) -> bool {
     };
     let (top, bottom) = rect.shrink2(vec2(GAP / 2.0, 2.0)).split_top_bottom_at_fraction(0.5);
     paint::text(ui, top.left_center() + vec2(6.0, 0.0), Align2::CENTER_CENTER, sign, bold(SMALL), colour);
-    let level = scene.scale.reworded(&fix.level);
     for (line, left, right, inks) in
-        [(top, &what, &fix.distance, [TEXT, colour]), (bottom, &place, &level, [QUIET; 2])]
+        [(top, what, &words.distance, [TEXT, colour]), (bottom, &place, &words.level, [QUIET; 2])]
     {
         let end =
             paint::text(ui, line.right_center(), Align2::RIGHT_CENTER, right, regular(SMALL), inks[1]).left();
@@ -89,5 +89,5 @@ fn row(ui: &mut Ui, fix: &Fix, scene: &Scene) -> bool {
             1,
         );
     }
-    response.on_hover_text(scene.scale.reworded(&format!("{what}: {}.", fix.help))).clicked()
+    response.on_hover_text(format!("{what}: {}.", words.help)).clicked()
 }

@@ -179,8 +179,7 @@ pub fn violations(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: 
 
 fn warnings(ui: &Ui, plot: Rect, times: &Axis, scene: &Scene) {
     let shown = ProgrammeClock::stretch(*times.values.start(), *times.values.end());
-    for (place, _) in scene.figures.assessment.warned_places().iter().filter(|(place, _)| place.meets(shown))
-    {
+    for place in scene.figures.assessment.warned_places().iter().filter(|place| place.meets(shown)) {
         let left = times.at(place.start_s);
         paint::fill(
             ui,

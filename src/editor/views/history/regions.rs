@@ -160,7 +160,7 @@ fn figures(ui: &Ui, cells: &Cells, assessment: &Assessment, scene: &Scene) {
     let Some(verdict) = assessment.verdict() else { return };
     let (words, colour) = status::badge(verdict);
     paint::confined(ui, cells.verdict, &words, regular(SMALL), colour, 1);
-    paint::tooltip(ui, cells.verdict, "verdict", &scene.scale.reworded(&verdict.sentence()));
+    paint::tooltip(ui, cells.verdict, "verdict", &scene.scale.words().verdict(verdict));
 }
 
 /// Marks each region on the graph, with its name.

@@ -88,8 +88,9 @@ fn words(Preview { gain, summary, verdict, .. }: &Preview, scene: &Scene) -> [St
         level(summary.range_lu()),
         scene.scale.number(summary.max_short_term_lufs)
     );
-    let verdict = verdict.as_ref().map(|verdict| format!("{}.", verdict.sentence_with(Mood::Supposed, "")));
-    [figures, scene.scale.reworded(&verdict.unwrap_or_default())]
+    let verdict =
+        verdict.as_ref().map(|verdict| scene.scale.words().verdict_with(verdict, Mood::Supposed, "") + ".");
+    [figures, verdict.unwrap_or_default()]
 }
 
 pub fn draw_curve(ui: &Ui, times: &Axis, levels: &Axis, scene: &Scene) {

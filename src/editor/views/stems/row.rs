@@ -100,6 +100,6 @@ fn remark_or_verdict(ui: &Ui, cell: Rect, stem: &Stem, scene: &Scene) {
     } else if let Some(verdict) = verdict {
         let colour = theme::of_outcome(verdict.outcome);
         paint::confined(ui, cell, &verdict.outcome.badge().join(" "), regular(SMALL), colour, 1);
-        paint::tooltip(ui, cell, "verdict", &scene.scale.reworded(&verdict.sentence()));
+        paint::tooltip(ui, cell, "verdict", &scene.scale.words().verdict(verdict));
     }
 }

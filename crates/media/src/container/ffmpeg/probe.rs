@@ -104,7 +104,7 @@ impl Probe {
         if codecs.and_then(|library| library["major"].as_u64()) >= Some(LIBAVCODEC_FOR_XHE_AAC) {
             return Ok(());
         }
-        Err(FileError::Unsupported(format!(
+        Err(FileError::unsupported(format!(
             "{XHE_AAC} needs ffmpeg 8 or later, and this is ffmpeg {}",
             self.version()
         )))

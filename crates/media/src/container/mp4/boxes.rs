@@ -50,7 +50,7 @@ impl BoxPlace {
         let mut children = Vec::new();
         while let Some(child) = Self::at(source, position, self.end)? {
             if children.len() == MAX_CHILDREN {
-                return Err(FileError::Unsupported(format!(
+                return Err(FileError::unsupported(format!(
                     "one of its boxes holds more than the limit of {MAX_CHILDREN} others"
                 )));
             }

@@ -159,7 +159,7 @@ impl Movie<'_> {
         // The flag of the first reference says that the media is in this file.
         if trak.body_of(source, "mdia/minf/dinf/dref")?.get(19).is_some_and(|flags| flags & 1 == 0) {
             let refusal = "its audio is in another file that it refers to; export it self-contained";
-            return Err(FileError::Unsupported(refusal.to_owned()));
+            return Err(FileError::unsupported(refusal.to_owned()));
         }
         let stbl = trak.find(source, "mdia/minf/stbl")?.ok_or_else(sample_table::corrupt)?;
         let units_per_second = after_times(&trak.body_of(source, "mdia/mdhd")?).filter(|&units| units > 0);

@@ -57,7 +57,7 @@ impl SampleEntry<'_> {
             b".mp3" | b".mp2" | b"ms\0\x55" => CodecSetup::Mpeg,
             b"ac-3" => return Err(FileError::foreign("AC-3 (Dolby Digital)")),
             b"ec-3" => return Err(FileError::foreign("E-AC-3 (Dolby Digital Plus)")),
-            b"enca" | b"drms" => return Err(FileError::Unsupported("its audio is encrypted".to_owned())),
+            b"enca" | b"drms" => return Err(FileError::unsupported("its audio is encrypted")),
             other => match immersive::named_by_code(other) {
                 Some(name) => return Err(immersive::refusal(name)),
                 None => self.pcm(units_per_second)?,

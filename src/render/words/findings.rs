@@ -1,102 +1,67 @@
 //! The words for every finding. A message says what is wrong, and then what to do.
 
+use super::Words;
+use super::specs::either;
+use crate::delivery::{Force, Limit};
+use loudline_analysis::findings::*;
+use loudline_analysis::quantity::{Description, Quantity};
+use loudline_analysis::text::{self, channels_in_words, level};
+use loudline_analysis::time::Timebase;
+use loudline_engine::meter::Channel;
 use loudline_engine::meter::internals::LayoutInternals;
 
-use super::causes::*;
-use super::kinds::{Detail, Effect, Finding, Shortfall, StemFault};
-use crate::quantity::{Description, Quantity};
-use crate::text::{self, channel_numbers, channels_in_words, level};
-use crate::time::Timebase;
-
 const EXPORT_AFRESH: &str = "export the file afresh, so that it holds only what is to be heard";
-const USE_A_RENDER: &str = "measure a loudspeaker render";
-const USE_THE_STEM: &str = "use the dialogue stem to settle it";
 
 fn later_places(has_more: bool) -> &'static str {
     if has_more { ", and later in too many places to list" } else { "" }
 }
 
-impl Finding {
-    pub fn message(&self) -> String {
-        let subjects: String = self.subjects.iter().map(|subject| format!("{subject}: ")).collect();
-        subjects + &self.sentence()
+fn places_in_words(finding: &Finding, most: usize) -> String {
+    Timebase::unanchored(finding.timecode).list(&finding.places, most)
+}
+
+fn channel_labels(finding: &Finding, conjunction: &str) -> String {
+    let labels: Vec<&str> = finding.channels.iter().map(|channel| channel.label()).collect();
+    match labels.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} {conjunction} {last}", others.join(", ")),
+        _ => labels.concat(),
+    }
+}
+
+impl Words<'_> {
+    pub fn finding(self, finding: &Finding) -> String {
+        let topic = |topic: &Topic| match topic {
+            Topic::Spec(title) => format!("{title}: "),
+            Topic::Input { name, more: 0 } => format!("{}: ", self.file(name)),
+            Topic::Input { name, more } => format!("{} (and {more} more): ", self.file(name)),
+            Topic::Track(track) => format!("track {}: ", track + 1),
+        };
+        let topics = String::from_iter(finding.topics.iter().map(topic));
+        topics + &self.statement(finding) + &self.remedy(finding.detail.remedy().as_ref())
     }
 
-    /// Returns the one figure that the finding turns on, with its unit.
-    pub fn value(&self) -> Option<(f64, &'static str)> {
-        Some(match self.detail {
-            Detail::Clipping { flat_s, .. } => (flat_s * 1e3, "ms"),
-            Detail::LineUpTone { level_dbfs } | Detail::DcOffset { level_dbfs } => (level_dbfs, "dBFS"),
-            Detail::Dropout { longest_s, .. } => (longest_s * 1e3, "ms"),
-            Detail::Silence { longest_s } => (longest_s, "s"),
-            Detail::Polarity { correlation } => (correlation, "correlation"),
-            Detail::Imbalance { left_above_lu } => (left_above_lu.abs(), "LU"),
-            Detail::LfeBandwidth { mean_hz: hz } | Detail::BandLimited { wall_hz: hz } => (hz.round(), "Hz"),
-            Detail::StemSum { residue: Residue::Sound { level_db } | Residue::OfLossyFiles { level_db } } => {
-                (level_db, "dB")
-            }
-            Detail::StemSum { residue: Residue::OneGain { gain_db } } => (gain_db, "dB"),
-            Detail::EncodedPeak { peak_dbtp, .. } => (peak_dbtp, "dBTP"),
-            Detail::UnevenSpeech { difference_lu, .. } => (difference_lu, "LU"),
-            Detail::UnevenChapters { difference_db, .. } => (difference_db, "dB"),
-            Detail::CutOff { end_lufs } => (end_lufs, "LUFS"),
-            Detail::PaddedBits { .. } => (16.0, "bits"),
-            Detail::StrayBytes { bytes, .. } => (bytes as f64, "bytes"),
-            Detail::TimestampJump { jump_s: length_s }
-            | Detail::LateStart { late_s: length_s }
-            | Detail::Trimmed { length_s, .. }
-            | Detail::Overrun { lost_s: length_s }
-            | Detail::ResetUndone { left_out_s: length_s } => (length_s, "s"),
-            Detail::LimitBroken { breach: Breach::OtherName { .. }, .. }
-            | Detail::AdviceBroken { breach: Breach::OtherName { .. }, .. } => return None,
-            Detail::StatedLoudness { quantity, stated: value, .. }
-            | Detail::LimitBroken { quantity, value, .. }
-            | Detail::AdviceBroken { quantity, value, .. } => (value, quantity.description().unit),
-            _ => return None,
-        })
-    }
-
-    /// Returns a word or two for a list of places.
-    pub fn title(&self) -> String {
-        match self.detail {
-            Detail::LimitBroken { quantity, .. } | Detail::AdviceBroken { quantity, .. } => {
-                quantity.description().short.to_owned()
-            }
-            _ => self.detail.kind().id().replace('_', " "),
-        }
-    }
-
-    fn places_in_words(&self, most: usize) -> String {
-        Timebase::unanchored(self.timecode).list(&self.places, most)
-    }
-
-    fn channel_labels(&self, conjunction: &str) -> String {
-        let labels: Vec<&str> = self.channels.iter().map(|channel| channel.label()).collect();
-        match labels.split_last() {
-            Some((last, others @ [_, ..])) => format!("{} {conjunction} {last}", others.join(", ")),
-            _ => labels.concat(),
-        }
-    }
-
-    /// Returns " in" and the channels, or nothing for mono.
-    fn in_channels(&self) -> String {
-        match self.channels[..] {
-            [only] if only.label().starts_with('M') => String::new(),
-            _ => format!(" in {}", self.channel_labels("and")),
-        }
+    /// Returns the messages of all but the remarks.
+    pub fn messages<'a>(self, findings: impl IntoIterator<Item = &'a Finding>) -> Vec<String> {
+        findings
+            .into_iter()
+            .filter(|finding| !finding.is_a_remark())
+            .map(|finding| self.finding(finding))
+            .collect()
     }
 
     #[rustfmt::skip]
-    fn sentence(&self) -> String {
-        let (places, in_channels, channels) = (self.places_in_words(4), self.in_channels(), self.channel_labels("and"));
-        let is_or_are = if self.channels.len() == 1 { "is" } else { "are" };
-        let up_to = if self.places.len() == 1 { "" } else { "up to " };
-        match &self.detail {
+    fn statement(self, finding: &Finding) -> String {
+        let (places, channels, lufs) = (places_in_words(finding, 4), channel_labels(finding, "and"), self.lufs);
+        let is_mono = matches!(finding.channels[..], [Channel::Mono | Channel::DualMono]);
+        let in_channels = if is_mono { String::new() } else { format!(" in {channels}") };
+        let is_or_are = if finding.channels.len() == 1 { "is" } else { "are" };
+        let up_to = if finding.places.len() == 1 { "" } else { "up to " };
+        match &finding.detail {
             Detail::Clipping { has_more, .. } => {
                 let later = later_places(*has_more);
                 format!("the wave is clipped{in_channels} at {places}{later}; lower the level ahead of whatever clips it")
             }
-            Detail::SilentChannel {} if self.effect == Effect::Note => format!("the {channels} {is_or_are} silent throughout"),
+            Detail::SilentChannel {} if finding.effect == Effect::Note => format!("the {channels} {is_or_are} silent throughout"),
             Detail::SilentChannel {} => format!("{channels} {is_or_are} silent throughout; check the routing"),
             Detail::Dropout { longest_s, has_more } => {
                 let later = later_places(*has_more);
@@ -116,14 +81,7 @@ impl Finding {
                 let [louder, quieter] = if *left_above_lu > 0.0 { ["L", "R"] } else { ["R", "L"] };
                 format!("{louder} is {:.1} LU above {quieter} over the whole programme; check the pan and the routing", left_above_lu.abs())
             }
-            Detail::ChannelOrder { likely, is_file: true } => format!(
-                "the channels seem to be in the order {}; put them right, or if that is meant give --layout {likely}",
-                likely.labels()
-            ),
-            Detail::ChannelOrder { likely, is_file: false } => format!(
-                "the channels seem to be in the order {}; check the routing, and the channel order under Settings",
-                likely.labels()
-            ),
+            Detail::ChannelOrder { likely, .. } => format!("the channels seem to be in the order {}", likely.labels()),
             Detail::LfeBandwidth { .. } => "the LFE holds full-range sound; filter it at 120 Hz".into(),
             Detail::CutOff { .. } => format!("it ends at full level, at {places}; check that the end is not cut off"),
             Detail::PaddedBits { stored_bits } => format!("its {stored_bits} bits hold audio of only 16"),
@@ -147,8 +105,8 @@ impl Finding {
                 text::signed(*peak_dbtp)
             ),
             Detail::UnevenSpeech { what, difference_lu } => {
-                let timebase = Timebase::unanchored(self.timecode);
-                let place = match self.places[..] {
+                let timebase = Timebase::unanchored(finding.timecode);
+                let place = match finding.places[..] {
                     [only] => format!("from {} to {}", timebase.label(only.start()), timebase.label(only.end())),
                     _ => format!("at {places}"),
                 };
@@ -160,16 +118,13 @@ impl Finding {
                 }
             }
             Detail::LineUpTone { level_dbfs } => {
-                let timebase = Timebase::unanchored(self.timecode);
-                let end: String = self.places.iter().map(|tone| timebase.label(tone.end())).collect();
-                format!(
-                    "it begins with line-up tone, at {} dBFS until {end}; leave that out of the programme with --from",
-                    level(*level_dbfs)
-                )
+                let timebase = Timebase::unanchored(finding.timecode);
+                let end: String = finding.places.iter().map(|tone| timebase.label(tone.end())).collect();
+                format!("it begins with line-up tone, at {} dBFS until {end}", level(*level_dbfs))
             }
             Detail::UnusableSamples {} => {
                 let first: String =
-                    self.places.iter().map(|first| format!(", first at {places} ({:.3} s),", first.start_s)).collect();
+                    finding.places.iter().map(|first| format!(", first at {places} ({:.3} s),", first.start_s)).collect();
                 format!("samples that are NaN, infinite or beyond +100 dBFS{first} were measured as silence")
             }
             Detail::NoLoudness { cause } => no_loudness(*cause).into(),
@@ -178,12 +133,12 @@ impl Finding {
                 "the dialogue figures are incomplete: the detector has not heard all of the programme".into()
             }
             Detail::DialogueIncomplete { cause: Shortfall::Stem { name, fault } } => {
-                format!("the dialogue stem “{name}” {}", stem_fault(fault, &places))
+                format!("the dialogue stem “{name}” {}", stem_fault(self, fault, &places))
             }
             Detail::StemUnproven {} => {
                 "the dialogue stem has too little speech to check that it is in time with the mix".into()
             }
-            Detail::NotEbuMode { departure } if self.effect == Effect::Note => format!("not EBU Mode: {departure}"),
+            Detail::NotEbuMode { departure } if finding.effect == Effect::Note => format!("not EBU Mode: {departure}"),
             Detail::NotEbuMode { departure } => departure.clone(),
             Detail::HistoryDropped { result } => old_history(*result).into(),
 
@@ -191,7 +146,7 @@ impl Finding {
                 format!("ffmpeg decoded it, whole and with no error, because Loudline's own decoder did not ({cause})")
             }
             Detail::TakenForMono {} => "its HE-AAC is coded as one channel, and is measured as mono".into(),
-            Detail::StrayBytes { bytes, place } => stray_bytes(*bytes, *place, self.effect),
+            Detail::StrayBytes { bytes, place } => stray_bytes(*bytes, *place, finding.effect),
             Detail::JoinedAudio { join } => joined_audio(*join),
             Detail::LengthMismatch { mismatch } => length_mismatch(*mismatch),
             Detail::TimestampJump { jump_s } if *jump_s < 0.0 => {
@@ -205,7 +160,7 @@ impl Finding {
             }
             Detail::Trimmed { trim, length_s } => trimmed(*trim, *length_s),
             Detail::StatedLoudness { quantity, stated, measured } => {
-                let Description { label, unit, .. } = quantity.description();
+                let (label, unit) = self.label_and_unit(*quantity);
                 let [stated, measured] = [level(*stated), level(*measured)];
                 format!("the BWF metadata gives the {label} as {stated} {unit}, and it measures {measured} {unit}")
             }
@@ -218,26 +173,18 @@ impl Finding {
                 format!("the channel mask names {named} channels, and the file has {held}")
             }
             Detail::AssumedLayout { layout } => {
-                format!("the layout is assumed to be {layout} ({}); --layout overrides it", layout.labels())
+                format!("the layout is assumed to be {layout} ({})", layout.labels())
             }
             Detail::AssumedHeights { count } => {
                 format!("the last {count} channels are not named, and are taken for heights")
             }
             Detail::NeedsRender { sound, spare_channels } => needs_render(*sound, spare_channels),
-            Detail::UnnamedChannels { file_channels: Some(channels) } => format!(
-                "nothing says which loudspeaker has the sound in {}; give --layout, or pick a mix with --channels",
-                channels_in_words(channels)
-            ),
-            Detail::UnnamedChannels { file_channels: None } => {
-                "these channels are not named as loudspeakers; use a bus whose speakers are named".into()
+            Detail::UnnamedChannels { file_channels: Some(channels) } => {
+                format!("nothing says which loudspeaker has the sound in {}", channels_in_words(channels))
             }
-            Detail::SeveralMixes {} => {
-                "the channels are labelled as more than one mix; pick one, or give --layout".into()
-            }
-            Detail::PossibleDownmix { pair } => format!(
-                "{} may be a stereo mix beside a surround one; pick a mix with --channels, or give --layout if they are one",
-                channels_in_words(pair)
-            ),
+            Detail::UnnamedChannels { file_channels: None } => "these channels are not named as loudspeakers".into(),
+            Detail::SeveralMixes {} => "the channels are labelled as more than one mix".into(),
+            Detail::PossibleDownmix { pair } => format!("{} may be a stereo mix beside a surround one", channels_in_words(pair)),
             Detail::SpareChannels { measured } => {
                 format!("measured {}; the rest of the channels are silent", channels_in_words(measured))
             }
@@ -245,56 +192,40 @@ impl Finding {
                 unmeasured_sound(measured, sounding, alternative)
             }
             Detail::UnreadableTrack { track, cause } => {
-                format!("track {} may hold sound, and cannot be read ({cause}); choose with --track N", track + 1)
+                format!("track {} may hold sound, and cannot be read ({})", track + 1, self.reason(cause))
             }
             Detail::ShortTrack { track, end_s } => format!("track {} ends early, at {end_s:.2} s", track + 1),
-            Detail::MissingFile {} => format!("no file was found for {}: is one missing?", self.channel_labels("or")),
+            Detail::MissingFile {} => format!("no file was found for {}: is one missing?", channel_labels(finding, "or")),
             Detail::UnnamedFile { path } => {
-                format!("{path} may be a part, but its name gives no channel; rename it, or leave it out")
+                format!("{} may be a part, but its name gives no channel; rename it, or leave it out", self.file(path))
             }
             Detail::MixedFormats {} => "the inputs differ in rate or layout; those given are the first one's".into(),
             Detail::MixedWidths { mono, wider } => {
-                format!("{mono} is mono and {wider} is not; make them all mono, or all stereo")
+                format!("{} is mono and {} is not; make them all mono, or all stereo", self.file(mono), self.file(wider))
             }
             Detail::UnevenChapters { quietest, loudest, difference_db } => {
+                let [quietest, loudest] = [quietest, loudest].map(|name| self.file(name));
                 format!("{quietest} is {difference_db:.1} dB quieter than {loudest}; bring them to one level")
             }
 
             Detail::NotPlayed { was_skipped_by_host: false } => format!("not played: {places}"),
-            Detail::NotPlayed { was_skipped_by_host: true } => {
-                format!("not played: {places}, which the host skipped; play it, or reset")
+            Detail::NotPlayed { was_skipped_by_host: true } => format!("not played: {places}, which the host skipped"),
+            Detail::NotMeasured {} => format!("not measured: {places}, where the host sent no audio that could be measured"),
+            Detail::AudioLost {} => format!("audio was lost on its way to the meter at {places}"),
+            Detail::Overrun { lost_s } => format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored"),
+            Detail::UnknownPeak {} => format!("the peak is not known where two passes meet, at {places}"),
+            Detail::Outdated {} => format!("measured before a change that a replay shows: {}", places_in_words(finding, 3)),
+            Detail::Varispeed {} => {
+                format!("the host's position ran at another speed than its audio (varispeed) at {}", places_in_words(finding, 2))
             }
-            Detail::NotMeasured {} => format!(
-                "not measured: {places}, where the host sent no audio that could be measured; play that again, or reset"
-            ),
-            Detail::AudioLost {} => {
-                format!("audio was lost on its way to the meter at {places}; reset, and measure again")
-            }
-            Detail::Overrun { lost_s } => {
-                format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored")
-            }
-            Detail::UnknownPeak {} => {
-                format!("the peak is not known where two passes meet, at {places}; play across that place")
-            }
-            Detail::Outdated {} => format!(
-                "measured before a change that a replay shows: {}; play that again",
-                self.places_in_words(3)
-            ),
-            Detail::Varispeed {} => format!(
-                "the host's position ran at another speed than its audio (varispeed) at {}; play that at normal speed",
-                self.places_in_words(2)
-            ),
             Detail::PlacesUnknown { cause: UnknownPlaces::JumpsNotKept } => {
                 "places count from the start of the measurement, because its loops and jumps were not kept".into()
             }
             Detail::PlacesUnknown { cause: UnknownPlaces::TempoChanges } => {
-                "places are unknown, because the host gives its position only in beats and the tempo changes; \
-                 reset, and play it all from the start".into()
+                "places are unknown, because the host gives its position only in beats and the tempo changes".into()
             }
             Detail::DamagedState {} => "part of the saved measurement was damaged, and was dropped".into(),
-            Detail::InternalError {} => {
-                "Loudline had an internal error, so the figures may be incomplete; measure again".into()
-            }
+            Detail::InternalError {} => "Loudline had an internal error, so the figures may be incomplete".into(),
             Detail::ResetUndone { left_out_s } => {
                 format!("a reset was undone; the {left_out_s:.1} s measured after it is left out")
             }
@@ -306,51 +237,67 @@ impl Finding {
                 "the other meters cover only the audio since this was resumed".into()
             }
 
-            Detail::LimitBroken { quantity, value, breach } => self.broken(*quantity, *value, breach, "limit"),
-            Detail::AdviceBroken { quantity, value, breach } => self.broken(*quantity, *value, breach, "advice"),
-            Detail::MonoLevel { dual_mono_lufs, is_file } => format!(
-                "it is mono, which measures 3 LU lower than the same sound in stereo: from two loudspeakers it would be {} LUFS; {} to judge it so",
-                level(*dual_mono_lufs),
-                if *is_file { "give --dual-mono" } else { "tick “Mono as dual mono” under Settings" }
+            Detail::LimitBroken { quantity, value, breach } => self.broken(finding, *quantity, *value, breach, Force::Binding),
+            Detail::AdviceBroken { quantity, value, breach } => self.broken(finding, *quantity, *value, breach, Force::Advice),
+            Detail::MonoLevel { dual_mono_lufs } => format!(
+                "it is mono, which measures 3 LU lower than the same sound in stereo: from two loudspeakers it would be {} {lufs}",
+                level(*dual_mono_lufs)
             ),
             Detail::ByRounding { quantity, value, bound } => {
-                let Description { label, unit, .. } = quantity.description();
+                let (label, unit) = self.label_and_unit(*quantity);
                 let value = format!("{value:.2}").replace('-', "−");
                 format!("{label} is {value} {unit}, which meets the limit of {} only by rounding", level(*bound))
             }
             Detail::FigureMissing { cause } => missing_figure(*cause),
             Detail::ValueInDoubt { quantity, span } => {
-                let Description { label, unit, .. } = quantity.description();
-                format!("{label} may be {} {unit}, across a limit; {USE_THE_STEM}", text::span(*span))
+                let (label, unit) = self.label_and_unit(*quantity);
+                format!("{label} may be {} {unit}, across a limit", text::span(*span))
             }
             Detail::TargetInDoubt { percent, deciding_percent } => format!(
-                "dialogue may be {} % of the programme, and {deciding_percent} % decides the target; {USE_THE_STEM}",
+                "dialogue may be {} % of the programme, and {deciding_percent} % decides the target",
                 text::span(*percent)
             ),
             Detail::NoTolerance {} => "the spec gives a target but no tolerance to check it by".into(),
         }
     }
 
-    fn broken(&self, quantity: Quantity, value: f64, breach: &Breach, rule: &str) -> String {
-        let Description { label, unit, step, .. } = quantity.description();
-        let advised = if rule == "advice" { "the advised " } else { "" };
+    fn label_and_unit(self, quantity: Quantity) -> (&'static str, &'static str) {
+        let Description { label, unit, .. } = quantity.description();
+        (label, self.unit(unit))
+    }
+
+    fn broken(
+        self,
+        finding: &Finding,
+        quantity: Quantity,
+        value: f64,
+        breach: &Breach,
+        force: Force,
+    ) -> String {
+        let ((label, unit), step) = (self.label_and_unit(quantity), quantity.description().step);
+        let (rule, advised) = if force == Force::Advice { ("advice", "the advised ") } else { ("limit", "") };
         let (by, side, bound) = match breach {
             Breach::Under { min, by } => (by, "under", min),
             Breach::Over { max, by } => (by, "over", max),
-            Breach::OffTarget { target, above } => {
-                let side = if *above > 0.0 { "over" } else { "under" };
+            &Breach::OffTarget { target, window: [min, max], above } => {
+                let target =
+                    self.limit(&Limit { target: Some(target), ..Limit::between(quantity, force, min, max) });
+                let side = if above > 0.0 { "over" } else { "under" };
                 return format!("{label} is {:.1} {step} {side} the target of {target}", above.abs());
             }
             Breach::NotAmong(allowed) => {
-                let allowed: Vec<String> = allowed.iter().map(u32::to_string).collect();
-                return format!("{label} is {value}, not {advised}{} {unit}", allowed.join(" or "));
+                return format!("{label} is {value}, not {advised}{}", either(allowed, &[], unit));
             }
-            Breach::OtherName { found, allowed } => {
-                return format!("{label} is {found}, not {advised}{allowed}");
+            Breach::OtherName { found, allowed, allowed_names } => {
+                return format!("{label} is {found}, not {advised}{}", either(allowed, allowed_names, unit));
             }
         };
         let sentence = format!("{label} is {by:.1} {step} {side} the {} {unit} {rule}", level(*bound));
-        if self.places.is_empty() { sentence } else { format!("{sentence} at {}", self.places_in_words(2)) }
+        if finding.places.is_empty() {
+            sentence
+        } else {
+            format!("{sentence} at {}", places_in_words(finding, 2))
+        }
     }
 }
 
@@ -364,12 +311,12 @@ fn no_loudness(cause: NoLoudness) -> &'static str {
 }
 
 /// Returns the rest of a sentence that begins with the stem's name.
-fn stem_fault(fault: &StemFault, places: &str) -> String {
+fn stem_fault(words: Words, fault: &StemFault, places: &str) -> String {
     match fault {
-        StemFault::Unreadable { cause } => format!("cannot be measured: {cause}"),
+        StemFault::Unreadable(reason) => format!("cannot be measured: {}", words.reason(reason)),
         StemFault::UnusableSamples => "has samples that are NaN, infinite or beyond +100 dBFS".into(),
         StemFault::InDoubt(findings) => {
-            format!("is in doubt: {}", Vec::from_iter(findings.iter().map(Finding::message)).join("; "))
+            format!("is in doubt: {}", words.messages(findings).join("; "))
         }
         StemFault::OtherLength { stem_s, mix_s } => {
             format!(
@@ -398,12 +345,8 @@ fn old_history(result: OldHistory) -> &'static str {
     match result {
         OldHistory::StillCounts => "history older than 24 hours was dropped; the figures still include it",
         OldHistory::HadGaps => "the dropped history had gaps",
-        OldHistory::HoldsRange => {
-            "part of the programme lies in the dropped history; reset, and play it again"
-        }
-        OldHistory::WasReplayed => {
-            "part of the dropped history was played again, and counts twice; reset, and play it all"
-        }
+        OldHistory::HoldsRange => "part of the programme lies in the dropped history",
+        OldHistory::WasReplayed => "part of the dropped history was played again, and counts twice",
     }
 }
 
@@ -483,7 +426,7 @@ fn needs_render(sound: Unrendered, spare_channels: &[usize]) -> String {
         (Unrendered::Ambisonics, false) => format!("{spare} ambisonics, which has no loudspeaker weights"),
         (Unrendered::Objects, false) => format!("{spare} ADM objects, which need a renderer"),
     };
-    format!("{cause}; {USE_A_RENDER}")
+    format!("{cause}; measure a loudspeaker render")
 }
 
 fn unmeasured_sound(measured: &[usize], sounding: &[usize], alternative: &Alternative) -> String {
@@ -492,18 +435,9 @@ fn unmeasured_sound(measured: &[usize], sounding: &[usize], alternative: &Altern
         channels_in_words(measured),
         channels_in_words(sounding)
     );
-    match alternative {
-        Alternative::Mix(other) => format!(
-            "{left_out}; choose with --channels {} or --channels {}, or give a --layout for them all",
-            channel_numbers(measured),
-            channel_numbers(other)
-        ),
-        Alternative::Tracks(tracks) => format!(
-            "{left_out}: it has {} audio tracks ({}); choose with --track N or --track all, or join tracks with, say, --channels 1-2",
-            tracks.len(),
-            Vec::from_iter(tracks.iter().enumerate().map(track_outline)).join("; ")
-        ),
-    }
+    let Alternative::Tracks(tracks) = alternative else { return left_out };
+    let outlines = Vec::from_iter(tracks.iter().enumerate().map(track_outline)).join("; ");
+    format!("{left_out}: it has {} audio tracks ({outlines})", tracks.len())
 }
 
 /// Describes a track as `2: stereo, "Commentary"`.

@@ -55,7 +55,7 @@ pub use verdict::{Limit, Verdict};
 /// Numbers and names as every report shows them.
 pub mod text {
     pub use crate::render::csv::{number as csv_number, text_field as csv_text};
-    pub use loudline_analysis::names::printable;
+    pub use loudline_analysis::names::{markup_text, printable};
     pub use loudline_analysis::text::{level, signed, time};
     /// What is said beside the detector's dialogue figures.
     pub const DIALOGUE_CAVEAT: &str = loudline_analysis::timeline::dialogue::CAVEAT;

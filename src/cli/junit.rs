@@ -2,7 +2,7 @@
 
 use crate::job::Measured;
 use crate::standing::{self, Standing, Tally};
-use loudline_meter::check::text::{level, printable, signed};
+use loudline_meter::check::text::{level, markup_text, signed};
 use loudline_meter::check::{Outcome, Report};
 use std::time::Instant;
 
@@ -12,13 +12,9 @@ pub struct Suite {
     started: Instant,
 }
 
-fn escape(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 /// GitLab shows only an element's text, and other readers only its message, so both are given.
 fn fault(element: &str, kind: &str, message: &str) -> String {
-    let message = escape(message);
+    let message = markup_text(message);
     format!("<{element} type=\"{kind}\" message=\"{message}\">{message}</{element}>")
 }
 
@@ -47,7 +43,10 @@ fn output(report: &Report) -> String {
             .filter(|finding| !finding.is_in_a_verdict)
             .map(|finding| finding.message),
     );
-    format!("<system-out>{}</system-out>", Vec::from_iter(lines.iter().map(|line| escape(line))).join("\n"))
+    format!(
+        "<system-out>{}</system-out>",
+        Vec::from_iter(lines.iter().map(|line| markup_text(line))).join("\n")
+    )
 }
 
 impl Suite {
@@ -76,7 +75,7 @@ impl Suite {
         self.tally.add(standing);
         self.cases += &format!(
             "<testcase classname=\"loudline\" name=\"{}\" time=\"0\">{body}</testcase>\n",
-            escape(name)
+            markup_text(name)
         );
     }
 

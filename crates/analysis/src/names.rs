@@ -21,6 +21,11 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         .collect()
 }
 
+/// Returns text for an element of HTML or XML, or for an attribute in double quotes.
+pub fn markup_text(text: &str) -> String {
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
 /// Returns a path as text. Bytes that are not UTF-8 are written out, as in `\xe9`, so two such names stay apart.
 pub fn path_text(path: impl AsRef<OsStr>) -> String {
     if let Some(text) = path.as_ref().to_str() {

@@ -1,19 +1,14 @@
-//! The parts of the page that say what was measured, what was done to it, and how.
+//! The parts of the page that say what was measured, and what its figures are.
 
-use super::tables::escape;
-use crate::assessment::{Assessment, Correction};
-use crate::render::Heading;
-use crate::render::words::Words;
+use crate::assessment::Assessment;
+use crate::render::columns::Column;
+use crate::render::words::capitalised;
+use crate::render::{Checksum, Heading};
+use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::{self, level, signed};
 use loudline_analysis::time::FileClock;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::timeline::Summary;
-
-fn row(name: &str, value: &str) -> String {
-    let mut letters = name.chars();
-    let name = String::from_iter(letters.next().into_iter().flat_map(char::to_uppercase).chain(letters));
-    format!("<tr><th>{}</th><td>{}</td></tr>", escape(&name), escape(value))
-}
 
 fn format(assessment: &Assessment) -> String {
     let format = &assessment.format;
@@ -54,59 +49,63 @@ fn start(assessment: &Assessment) -> Option<String> {
     }
 }
 
-pub fn table(title: &str, heading: &Heading, assessment: &Assessment) -> String {
-    let mut rows = String::from_iter(heading.labels.iter().map(|[name, value]| row(name, value)));
-    rows.extend(assessment.origin.as_ref().map(|_| row("File", title)));
-    rows += &row("Format", &format(assessment));
-    rows += &row("Length", &length(assessment));
-    rows.extend(start(assessment).map(|start| row("Start", &start)));
-    for checksum in &heading.checksums {
-        let of_which =
-            if heading.checksums.len() > 1 { format!(" ({})", checksum.file_name) } else { String::new() };
-        rows += &row("SHA-256", &format!("{}{of_which}", checksum.sha256));
+/// Returns each fact with its name.
+pub fn rows(title: &str, heading: &Heading, assessment: &Assessment) -> Vec<[String; 2]> {
+    let mut rows = Vec::from_iter(heading.labels.iter().map(|[name, value]| (name.as_str(), value.clone())));
+    rows.extend(assessment.origin.as_ref().map(|_| ("File", title.to_owned())));
+    rows.extend([("Format", format(assessment)), ("Length", length(assessment))]);
+    rows.extend(start(assessment).map(|start| ("Start", start)));
+    for Checksum { file_name, sha256 } in &heading.checksums {
+        let is_alone = heading.checksums.len() == 1;
+        rows.push(("SHA-256", if is_alone { sha256.clone() } else { format!("{sha256} ({file_name})") }));
     }
-    format!("<table class=\"facts\">{rows}</table>")
+    rows.into_iter().map(|(name, value)| [capitalised(name), value]).collect()
 }
 
-pub fn before_and_after(heading: &Heading, assessment: &Assessment) -> String {
-    let Some(correction @ Correction::Written(copy)) = &heading.correction else { return String::new() };
-    let mut html = format!("<h3>Correction</h3><p>{}.</p>", escape(&Words::COMMAND.correction(correction)));
-    if copy.is_plain_copy {
-        return html;
-    }
-    type Column = (&'static str, fn(&Summary) -> Option<f64>);
-    let columns: [Column; 6] = [
-        ("Dialogue, LUFS", |summary| summary.dialogue.as_ref()?.lufs),
-        ("RMS, dBFS", |summary| summary.ungated.rms_dbfs),
-        ("Integrated, LUFS", |summary| summary.integrated_lufs),
-        ("Range, LU", Summary::range_lu),
-        ("Max short-term, LUFS", |summary| summary.max_short_term_lufs),
-        ("True peak, dBTP", |summary| summary.true_peak_dbtp),
+/// Returns each figure that a copy has, with its title and its two values.
+pub fn before_and_after(before: &Summary, after: &Summary) -> Vec<(&'static str, [String; 2])> {
+    let column = |title, value: fn(&Summary) -> Option<f64>, show: fn(Option<f64>) -> String| {
+        value(after).map(|_| (title, [before, after].map(value).map(show)))
+    };
+    let columns = [
+        column("Dialogue, LUFS", |summary| summary.dialogue.as_ref()?.lufs, level),
+        column("RMS, dBFS", |summary| summary.ungated.rms_dbfs, level),
+        column("Integrated, LUFS", |summary| summary.integrated_lufs, level),
+        column("Range, LU", Summary::range_lu, level),
+        column("Max short-term, LUFS", |summary| summary.max_short_term_lufs, level),
+        column("True peak, dBTP", |summary| summary.true_peak_dbtp, signed),
     ];
-    let columns = Vec::from_iter(columns.iter().filter(|(_, value)| value(&assessment.summary).is_some()));
-    html += &format!(
-        "<table><tr><th></th>{}</tr>",
-        String::from_iter(columns.iter().map(|(title, _)| format!("<th>{title}</th>")))
-    );
-    for (name, summary) in [("Before", &*copy.before), ("After", &assessment.summary)] {
-        let cell = |(title, value): &&Column| {
-            format!(
-                "<td>{}</td>",
-                if title.ends_with("dBTP") { signed(value(summary)) } else { level(value(summary)) }
-            )
-        };
-        html += &format!("<tr><td>{name}</td>{}</tr>", String::from_iter(columns.iter().map(cell)));
-    }
-    html + "</table>"
+    columns.into_iter().flatten().collect()
 }
 
-pub fn method(assessment: &Assessment) -> String {
-    let decoder = assessment
-        .other_decoder()
-        .map_or(String::new(), |decoder| format!(" The audio was decoded by {}.", escape(decoder)));
-    format!(
-        "<footer>Measured by Loudline {} to ITU-R BS.1770 and EBU Tech 3341 and 3342.{decoder} \
-         Limits are applied to the values as shown, rounded to 0.1.</footer>",
-        env!("CARGO_PKG_VERSION")
-    )
+/// Returns rows of figures, each figure with its name and its unit.
+pub fn figures(assessment: &Assessment) -> Vec<Vec<(&'static str, String, &'static str)>> {
+    let summary = &assessment.summary;
+    let ungated = Column::of(assessment).into_iter().filter(|column| {
+        matches!(
+            column.quantity,
+            Quantity::LeqM | Quantity::Rms | Quantity::NoiseFloor | Quantity::SamplePeak
+        )
+    });
+    let ungated = ungated.map(|column| (column.title, column.cell(assessment), column.unit())).collect();
+    let of_ebu_mode = vec![
+        match summary.short_sound_lufs {
+            Some(lufs) => ("Short sound", level(lufs), "LUFS"),
+            None => ("Integrated", level(summary.integrated_lufs), "LUFS"),
+        },
+        ("Loudness range", level(summary.range_lu()), "LU"),
+        ("True peak", signed(summary.true_peak_dbtp), "dBTP"),
+        ("Max momentary", level(summary.max_momentary_lufs), "LUFS"),
+        ("Max short-term", level(summary.max_short_term_lufs), "LUFS"),
+        ("Peak to loudness", level(summary.peak_to_loudness_lu()), "LU"),
+    ];
+    let of_dialogue = summary.dialogue.as_ref().map_or(Vec::new(), |dialogue| {
+        vec![
+            ("Dialogue", level(dialogue.lufs), "LUFS"),
+            ("Dialogue share", level(dialogue.percent), "%"),
+            ("Dialogue range", level(dialogue.range_lu), "LU"),
+            ("Loudness to dialogue", signed(summary.loudness_to_dialogue_lu()), "LU"),
+        ]
+    });
+    [ungated, of_ebu_mode, of_dialogue].into_iter().filter(|row| !row.is_empty()).collect()
 }

@@ -1,6 +1,9 @@
 //! One self-contained page, with no scripts, that can be sent to a client or printed.
 
-pub mod facts;
+mod facts;
 pub mod html;
-pub mod svg;
-pub mod tables;
+mod markup;
+mod programme;
+mod svg;
+
+pub use markup::Markup;

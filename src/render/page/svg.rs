@@ -3,6 +3,7 @@
 use crate::assessment::Assessment;
 use crate::assessment::charts::{self, Charts, Distribution};
 use crate::delivery::Verdict;
+use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;
 use loudline_analysis::time::ProgrammeClock;
 use loudline_engine::meter::slice::seconds_at;
@@ -164,4 +165,36 @@ pub fn distribution(distribution: &Distribution, verdict: Option<&Verdict>) -> O
         }
     }
     Some(canvas.finish())
+}
+
+/// Returns the colour, the sign and the name of each thing that the graph of loudness shows.
+pub fn legend(assessment: &Assessment) -> Vec<[&'static str; 3]> {
+    let verdict = assessment.verdict();
+    let broken = |quantity| {
+        let mut checks = assessment.verdicts.iter().flat_map(|verdict| &verdict.checks);
+        checks.any(|check| check.limit.quantity == quantity && !check.broken.is_empty())
+    };
+    let entries = [
+        (true, "#a9c9ee", "─", "Momentary"),
+        (true, "#1f6fd0", "━", "Short-term"),
+        (true, "#1b2028", "╍", "Integrated"),
+        (verdict.is_some_and(|verdict| verdict.target_lufs.is_some()), "#1a9a5c", "━", "Target"),
+        (broken(Quantity::TruePeak) || broken(Quantity::SamplePeak), "#d92d20", "▼", "Peak over the limit"),
+        (
+            broken(Quantity::MaxShortTerm) || broken(Quantity::MaxMomentary),
+            "#f6c9c5",
+            "■",
+            "Loudness over the limit",
+        ),
+        (!assessment.warned_places().is_empty(), "#e08a00", "▬", "Warning"),
+        (assessment.summary.dialogue.is_some(), "#8e5bd6", "▬", "Speech"),
+        (
+            assessment.masked_dialogue().is_some_and(|places| !places.is_empty()),
+            "#e08a00",
+            "▬",
+            "Masked speech",
+        ),
+        (!assessment.summary.gaps.is_empty(), "#c5c9d0", "■", "Not played"),
+    ];
+    entries.into_iter().filter(|entry| entry.0).map(|(_, colour, sign, name)| [colour, sign, name]).collect()
 }

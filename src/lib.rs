@@ -21,6 +21,9 @@ mod editor;
 mod host;
 #[cfg(feature = "live")]
 mod live;
+#[cfg(feature = "options")]
+#[doc(hidden)]
+pub mod options;
 #[cfg(all(feature = "plugin", feature = "check"))]
 mod parsers;
 #[cfg(feature = "plugin")]

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,24 +14,18 @@ from ._report import Report
 
 Path = str | os.PathLike[str]
 Option = Path | float | bool | Sequence[Path] | None
+Keyword = tuple[str, list[str] | None]
 
-OF_ANY_AUDIO = {
-    *("spec", "strict", "layout", "dual_mono", "dialogue", "dialogue_stem", "timecode", "label"),
-    *("meters", "vu_line_up", "cbs_gain", "cbs_average"),
-    *("ballistics", "ungated", "include_lfe", "integration_window", "range_window"),
-    *("lra_window", "lra_absolute_gate", "lra_relative_gate", "lra_low", "lra_high"),
-}
 OF_FILES = {"from_", "to", "track", "channels", "multi_mono", "stem", "after_encoding", "checksum"}
 
 
-def _flags(name: str, value: Option) -> list[str]:
-    if name not in OF_ANY_AUDIO | OF_FILES:
-        raise TypeError(f"check() has no option {name!r}")
-    flag = "--" + name.strip("_").replace("_", "-")
-    if value is None or isinstance(value, bool | np.bool_):
-        return [flag] if value else []
-    values = value if isinstance(value, list | tuple) else [value]
-    return [f"{flag}={os.fspath(each) if isinstance(each, os.PathLike) else each}" for each in values]
+def _keywords(options: dict[str, Option]) -> Iterator[Keyword]:
+    for name, value in options.items():
+        if value is None or isinstance(value, bool | np.bool_):
+            if value:
+                yield name, None
+        elif values := value if isinstance(value, list | tuple) else [value]:
+            yield name, [os.fspath(each) if isinstance(each, os.PathLike) else str(each) for each in values]
 
 
 def check(
@@ -54,22 +48,22 @@ def check(
     Raises:
         LoudlineError: The audio could not be measured. Its subclass says why.
     """
-    flags = [flag for name, value in {"spec": spec, **options}.items() for flag in _flags(name, value)]
+    keywords = list(_keywords({"spec": spec, **options}))
     if isinstance(source, np.ndarray):
-        if of_files := [name for name in OF_FILES & options.keys() if _flags(name, options[name])]:
+        if of_files := [name for name, _ in keywords if name in OF_FILES]:
             raise RequestError(f"{of_files[0]} is only for files; slice the array, or write it to a file")
-        return Report(json.loads(_check_array(source, rate, flags)))
+        return Report(json.loads(_check_array(source, rate, keywords)))
     if rate is not None:
         raise RequestError("rate is only for NumPy arrays, since a file states its own")
     paths = [source] if isinstance(source, str | bytes | os.PathLike) else source
-    return Report(json.loads(_native.check_files([os.fsdecode(path) for path in paths], flags)))
+    return Report(json.loads(_native.check_files([os.fsdecode(path) for path in paths], keywords)))
 
 
-def _check_array(audio: NDArray[Any], rate: float | None, flags: list[str]) -> str:
+def _check_array(audio: NDArray[Any], rate: float | None, keywords: list[Keyword]) -> str:
     if rate is None:
         raise RequestError("an array needs its sample rate, as in check(audio, rate=48000)")
     audio = _samples.frames_by_channels(audio)
-    feed = _native.Feed(_samples.whole_rate_hz(rate), audio.shape[1], flags)
+    feed = _native.Feed(_samples.whole_rate_hz(rate), audio.shape[1], keywords)
     for block in _samples.blocks(audio):
         feed.process(block)
     return feed.finish("array")

@@ -1,12 +1,11 @@
 //! Checks of files and of arrays.
 
-use crate::arguments::Arguments;
+use crate::failure;
 use crate::meter::{layout_of, samples_of};
-use crate::{failure, settings};
-use clap::Parser;
-use loudline_meter::check::{self, Check, Inputs};
+use crate::options::{self, Keyword};
+use loudline_meter::check::{self, Check};
+use loudline_meter::options::CheckOptions;
 use pyo3::prelude::*;
-use std::ffi::OsString;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -15,17 +14,10 @@ use std::time::{Duration, Instant};
 /// Python hears of Ctrl-C only when it is asked, and asking takes the GIL.
 const SIGNAL_PERIOD: Duration = Duration::from_millis(200);
 
-fn read_flags(flags: Vec<OsString>) -> PyResult<(Arguments, Check)> {
-    let words = ["loudline", "-"].map(OsString::from).into_iter().chain(flags);
-    let arguments = Arguments::try_parse_from(words).map_err(|error| {
-        let message = error.to_string();
-        failure::of_request(message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: "))
-    })?;
-    let check = settings::check(&arguments).map_err(|error| match error.downcast_ref() {
-        Some(error) => failure::of_check(error),
-        None => failure::of_request(error),
-    })?;
-    Ok((arguments, check))
+fn resolve(keywords: &[Keyword]) -> PyResult<(CheckOptions, Check)> {
+    let options = options::read(keywords)?;
+    let check = options.check().map_err(|error| failure::of_check(&error))?;
+    Ok((options, check))
 }
 
 /// Makes a check give up when a handler of a signal raises, and puts that exception in `raised`.
@@ -45,21 +37,16 @@ fn interruptible(check: Check, raised: Arc<OnceLock<PyErr>>) -> Check {
 
 /// Returns the JSON of the one programme that the paths hold.
 #[pyfunction]
-pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, flags: Vec<OsString>) -> PyResult<String> {
+pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, keywords: Vec<Keyword>) -> PyResult<String> {
     let raised = Arc::new(OnceLock::new());
     let result = python.detach(|| {
-        let (arguments, check) = read_flags(flags)?;
-        let mut inputs = Inputs::default();
-        paths.into_iter().for_each(|path| inputs.add(path));
-        if arguments.multi_mono {
-            inputs.join_multi_mono();
-        }
-        let [input] = &inputs.into_list()[..] else {
+        let (options, check) = resolve(&keywords)?;
+        let [input] = &options.inputs(&paths)[..] else {
             return Err(failure::of_request(
                 "check() takes one programme: one file, or with multi_mono=True its mono files",
             ));
         };
-        match &interruptible(check, raised.clone()).input(input, &settings::parts(&arguments))[..] {
+        match &interruptible(check, raised.clone()).input(input, &options.parts())[..] {
             [Ok(report)] => Ok(report.json()),
             [Err(error)] => Err(failure::of_check(error)),
             _ => Err(failure::of_request(
@@ -88,10 +75,10 @@ impl Feed {
 #[pymethods]
 impl Feed {
     #[new]
-    fn new(python: Python<'_>, rate_hz: u32, channels: usize, flags: Vec<OsString>) -> PyResult<Self> {
+    fn new(python: Python<'_>, rate_hz: u32, channels: usize, keywords: Vec<Keyword>) -> PyResult<Self> {
         python.detach(|| {
-            let (arguments, check) = read_flags(flags)?;
-            let feed = check.samples(rate_hz, layout_of(channels, arguments.layout)?);
+            let (options, check) = resolve(&keywords)?;
+            let feed = check.samples(rate_hz, layout_of(channels, options.layout)?);
             Ok(Self(Mutex::new(Some(feed.map_err(|error| failure::of_check(&error))?))))
         })
     }

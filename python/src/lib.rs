@@ -1,14 +1,10 @@
-//! The native half of the Python package. It takes the command's own flags and gives its JSON, so the two cannot
+//! The native half of the Python package. It fills in the command's options and gives its JSON, so the two cannot
 //! differ. Samples come as the bytes of interleaved `f32`.
 
-#[expect(dead_code, reason = "the flags that write reports have no part here")]
-#[path = "../../src/cli/arguments.rs"]
-mod arguments;
 mod checking;
 mod failure;
 mod meter;
-#[path = "../../src/cli/settings.rs"]
-mod settings;
+mod options;
 
 use pyo3::prelude::*;
 

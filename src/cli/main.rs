@@ -10,7 +10,6 @@ mod list;
 mod normalize;
 mod outputs;
 mod run;
-mod settings;
 mod standing;
 mod summary;
 mod table;

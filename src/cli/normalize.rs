@@ -22,7 +22,7 @@ pub fn with_options(mut check: Check, arguments: &Arguments, paths: &[PathBuf]) 
         check = check.keep_format();
     }
     if arguments.keep_folders {
-        check = check.keep_folders(paths.iter().chain(&arguments.stem));
+        check = check.keep_folders(paths.iter().chain(&arguments.options.stem));
     }
     if arguments.range_only {
         check = check.range_only();

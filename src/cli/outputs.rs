@@ -24,8 +24,12 @@ impl Outputs {
     /// Opens the files first, so that a wrong path is found before an hour of measuring.
     pub fn create(arguments: &Arguments, inputs: &[PathBuf], csv_header: &str) -> Result<Self, String> {
         let create = |path: &PathBuf| {
-            let others = arguments.files_from.iter().chain(&arguments.dialogue_stem).chain(&arguments.stem);
-            let mut read = inputs.iter().chain(&arguments.spec).chain(others);
+            let others = arguments
+                .files_from
+                .iter()
+                .chain(&arguments.options.dialogue_stem)
+                .chain(&arguments.options.stem);
+            let mut read = inputs.iter().chain(&arguments.options.spec).chain(others);
             if path.is_file() && read.any(|input| OutputFile::is_same_place(path, input)) {
                 return Err(format!("will not write a report over {}, which is an input", path.display()));
             }

@@ -5,7 +5,7 @@ use crate::job::{Job, Measured, Show};
 use crate::list::{self, ListedPath};
 use crate::outputs::Outputs;
 use crate::standing::Standing;
-use crate::{batch, normalize, settings, table, wildcards};
+use crate::{batch, normalize, table, wildcards};
 use clap::{CommandFactory, Parser};
 use loudline_meter::check::{self, Album, Input, Inputs, Part, Spec};
 use std::error::Error;
@@ -37,8 +37,9 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     if arguments.internal_decode {
         return arguments.inputs.iter().try_for_each(|path| print_samples(path));
     }
-    let check = settings::check(arguments)?;
-    let parts = settings::parts(arguments);
+    let check = arguments.options.check()?;
+    let check = if arguments.envelopes.is_some() { check.envelopes() } else { check };
+    let parts = arguments.options.parts();
     if arguments.normalize.is_some() && (parts.len() > 1 || parts == [Part::EachTrack]) {
         return Err("--normalize takes one programme of each file: give one --track or one --channels".into());
     }
@@ -51,7 +52,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     let found = search(listed, arguments);
     let skipped = found.skipped_in_words();
     let inputs = found.into_list();
-    if !arguments.stem.is_empty() && inputs.len() != 1 {
+    if !arguments.options.stem.is_empty() && inputs.len() != 1 {
         return Err(format!("--stem takes one mix, and there are {} inputs", inputs.len()).into());
     }
 
@@ -165,7 +166,7 @@ fn search(listed: Vec<ListedPath>, arguments: &Arguments) -> Inputs {
     if arguments.album {
         found.remove_repeats();
     }
-    if arguments.multi_mono {
+    if arguments.options.multi_mono {
         found.join_multi_mono();
     }
     found

@@ -1,31 +1,12 @@
 //! The list of paths that `--files-from` names.
 
-use encoding_rs::*;
+use encoding_rs::Encoding;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-/// What Notepad, Excel and `dir /b` write in each part of the world, when it is not Unicode.
-const CODE_PAGES: [&Encoding; 15] = [
-    WINDOWS_1252,
-    WINDOWS_1250,
-    WINDOWS_1251,
-    WINDOWS_1253,
-    WINDOWS_1254,
-    WINDOWS_1255,
-    WINDOWS_1256,
-    WINDOWS_1257,
-    WINDOWS_1258,
-    WINDOWS_874,
-    IBM866,
-    SHIFT_JIS,
-    GBK,
-    BIG5,
-    EUC_KR,
-];
-
 pub enum ListedPath {
     Path(PathBuf),
-    /// The line is not UTF-8, and it names either no file or several in the code pages.
+    /// The line is not UTF-8, and it names no file.
     Undecodable(PathBuf),
 }
 
@@ -40,7 +21,8 @@ pub fn is_pipe(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-pub const UNDECODABLE: &str = "its name in the list is not UTF-8, and no one file fits it in a Windows code page; save the list as UTF-8";
+pub const UNDECODABLE: &str =
+    "its name in the list is not UTF-8, and no file has that name; save the list as UTF-8";
 
 /// Reads a list of paths, one a line, or separated by NULs as `find -print0` writes them.
 pub fn read(list: &Path) -> Result<Vec<ListedPath>, String> {
@@ -55,14 +37,6 @@ pub fn read(list: &Path) -> Result<Vec<ListedPath>, String> {
         bytes = encoding.decode_with_bom_removal(&bytes).0.into_owned().into_bytes();
     }
     let separators: &[u8] = if bytes.contains(&0) { b"\0" } else { b"\r\n" };
-    if bytes.windows(4).any(|four| matches!(four, [0, 1..=255, 0, 1..=255]))
-        && bytes.iter().filter(|&&byte| byte == 0).count() * 3 > bytes.len()
-    {
-        return Err(format!(
-            "{}: the list seems to be UTF-16 with no byte-order mark; save it as UTF-8",
-            list.display()
-        ));
-    }
     let lines = bytes.split(|byte| separators.contains(byte)).filter(|line| !line.trim_ascii().is_empty());
     Ok(lines.map(listed_path).collect())
 }
@@ -72,20 +46,8 @@ fn listed_path(line: &[u8]) -> ListedPath {
     let trimmed = line.trim_ascii();
     let unquoted = trimmed.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(trimmed);
     let path = Some(path_from(line)).filter(|exact| exact.exists()).unwrap_or_else(|| path_from(unquoted));
-    if path.exists() || str::from_utf8(unquoted).is_ok() {
-        return ListedPath::Path(path);
-    }
-    let decoded =
-        |page: &&'static Encoding| page.decode_without_bom_handling_and_without_replacement(unquoted);
-    let mut found: Vec<PathBuf> =
-        CODE_PAGES.iter().filter_map(decoded).map(|name| PathBuf::from(&*name)).collect();
-    found.retain(|path| path.exists());
-    found.sort();
-    found.dedup();
-    match <[PathBuf; 1]>::try_from(found) {
-        Ok([only]) => ListedPath::Path(only),
-        Err(_) => ListedPath::Undecodable(path),
-    }
+    let is_usable = str::from_utf8(unquoted).is_ok() || path.exists();
+    if is_usable { ListedPath::Path(path) } else { ListedPath::Undecodable(path) }
 }
 
 #[cfg(unix)]

@@ -86,20 +86,12 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(format!("a spec file can have at most {MAX_BYTES} bytes"));
     }
-    decode_marked(bytes).map_or_else(
-        || {
-            str::from_utf8(bytes).map(str::to_owned).map_err(|error| {
-                format!("line {}: not UTF-8; save the file as UTF-8", line_at(bytes, error.valid_up_to()))
-            })
-        },
-        Ok,
-    )
-}
-
-/// Decodes text that has a byte-order mark. Returns `None` if it has none.
-fn decode_marked(bytes: &[u8]) -> Option<String> {
-    let (encoding, mark) = encoding_rs::Encoding::for_bom(bytes)?;
-    Some(encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned())
+    let (text, _, has_faults) = encoding_rs::UTF_8.decode(bytes);
+    let fault = text.find(char::REPLACEMENT_CHARACTER).filter(|_| has_faults);
+    match fault {
+        Some(at) => Err(format!("line {}: not UTF-8; save the file as UTF-8", line_at(text.as_bytes(), at))),
+        None => Ok(text.into_owned()),
+    }
 }
 
 pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {

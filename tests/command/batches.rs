@@ -134,11 +134,14 @@ fn help_completions_and_wrong_usage() {
 }
 
 #[test]
-fn a_list_in_a_windows_code_page_is_read_or_named() {
+fn a_line_that_is_not_unicode_is_taken_as_bytes_or_else_says_how_to_save_the_list() {
     let folder = Folder::new();
-    folder.wav("café.wav", &tone()).wav("микс.wav", &tone());
-    let run =
-        folder.write("list", b"caf\xe9.wav\r\n\xec\xe8\xea\xf1.wav\r\n").run("--json --files-from list");
-    assert_eq!(run.reports().iter().inspect(|report| assert_is_tone(report, 0.01)).count(), 2);
-    folder.write("list", b"th\xe9.wav").run("--files-from list").assert_refused("code page");
+    folder.wav("café.wav", &tone()).write("list", b"caf\xe9.wav\r\n");
+    folder.run("--files-from list").assert_refused("save the list as UTF-8");
+    #[cfg(target_os = "linux")]
+    {
+        let name = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(b"caf\xe9.wav");
+        std::fs::rename(folder.path("café.wav"), folder.path("").join(name)).unwrap();
+        assert_is_tone(&folder.run("--json --files-from list").reports()[0], 0.01);
+    }
 }

@@ -1,6 +1,6 @@
 //! A spec while it is being edited. The keys that the form does not show are kept as they are.
 
-use super::{Spec, spec_file};
+use super::{Spec, Subject, spec_file};
 use loudline_analysis::quantity::{LEVELS_LUFS, Quantity, SpecKeys};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -22,8 +22,7 @@ pub struct Row {
 
 pub struct SpecDraft {
     pub title: String,
-    /// The loudness that the target is for, as the key `measure` names it.
-    pub subject: String,
+    pub subject: Subject,
     /// The target, its tolerance, and the least and the most that may stand for the tolerance.
     pub loudness: [Field; 4],
     pub rows: Vec<Row>,
@@ -57,12 +56,14 @@ impl SpecDraft {
 
     /// Text that is no spec gives an empty draft.
     pub fn from_text(text: &str) -> Self {
-        let mut keys = spec_file::extended(text).map(|table| table.into_values()).unwrap_or_default();
+        let table = spec_file::extended(text).ok();
+        let subject = table.as_ref().and_then(|table| table.choice("measure", &spec_file::SUBJECTS).ok()?);
+        let mut keys = table.map(|table| table.into_values()).unwrap_or_default();
         let mut take = |key: &str| match keys.remove(key) {
             Some(Value::String(text)) => text,
             other => other.map_or(String::new(), |value| value.to_string()),
         };
-        let [title, name, subject, ..] = ["title", "name", "measure", "group", "version"].map(&mut take);
+        let [title, name, ..] = ["title", "name", "measure", "group", "version"].map(&mut take);
         let mut field = |key: String, label: String, range| Field {
             typed: take(&key).replace('-', "−"),
             key,
@@ -98,7 +99,7 @@ impl SpecDraft {
                 .into_iter()
                 .find(|text| !text.trim().is_empty())
                 .unwrap_or("My limits".to_owned()),
-            subject: subject.trim().to_lowercase(),
+            subject: subject.unwrap_or_default(),
             loudness,
             rows,
             is_service: keys.contains_key("normalisation").then_some(true),
@@ -112,34 +113,26 @@ impl SpecDraft {
             Some(self.title.trim()).filter(|title| !title.is_empty()).ok_or("Give the limits a name")?;
         let name = title.to_lowercase().replace(' ', "-");
         let mut text = format!("version = 4\nname = {}\ntitle = {}\n", Value::from(name), Value::from(title));
-        let is_on_dialogue = self.subject.starts_with("dialog");
-        if is_on_dialogue || self.subject == "either" {
-            text += &format!("measure = {}\n", Value::from(self.subject.as_str()));
+        match self.subject {
+            Subject::Programme => {}
+            Subject::Dialogue => text += "measure = \"dialogue\"\n",
+            Subject::Either => text += "measure = \"either\"\n",
         }
-        for field in self.loudness.iter().chain(self.rows.iter().flat_map(|row| &row.fields)) {
+        let fields = self.loudness.iter().chain(self.rows.iter().flat_map(|row| &row.fields));
+        for field in fields.clone() {
             text.extend(field.value()?.map(|number| format!("{} = {}\n", field.key, Value::from(number))));
         }
         for (key, value) in &self.others {
             let has_lapsed = match key.as_str() {
                 "normalisation" | "album" => self.is_service == Some(false),
-                "min_dialogue_percent" | "fallback_target_lufs" => !is_on_dialogue,
+                "min_dialogue_percent" | "fallback_target_lufs" => self.subject != Subject::Dialogue,
                 _ => false,
             };
             text.extend((!has_lapsed).then(|| format!("{key} = {value}\n")));
         }
-        Ok((spec_file::parse(&text, title).map_err(|fault| self.in_labels(fault))?, text))
-    }
-
-    /// A spec file's errors name its keys, which the form's user has never seen.
-    fn in_labels(&self, fault: String) -> String {
-        let fields: Vec<&Field> =
-            self.loudness.iter().chain(self.rows.iter().flat_map(|row| &row.fields)).collect();
-        let in_label = |word: &str| match fields.iter().find(|field| field.key == word.trim_end_matches(','))
-        {
-            Some(field) => word.replace(&field.key, &format!("“{}”", field.label)),
-            None => word.to_owned(),
-        };
-        Vec::from_iter(fault.split(' ').map(in_label)).join(" ")
+        let mut table = spec_file::extended(&text)?;
+        table.labels = fields.map(|field| (field.key.clone(), field.label.clone())).collect();
+        Ok((spec_file::read_table(&table, title)?, text))
     }
 }
 

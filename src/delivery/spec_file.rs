@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 const VERSIONS: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 const MAX_BYTES: u64 = 1 << 16;
 
-const SUBJECTS: [(&str, Subject); 5] = [
+pub(super) const SUBJECTS: [(&str, Subject); 5] = [
     ("programme", Subject::Programme),
     ("program", Subject::Programme),
     ("dialogue", Subject::Dialogue),
@@ -98,7 +98,7 @@ pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
     read_table(&extended(text)?, default_name)
 }
 
-fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
+pub(super) fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
     if let Some(version) = table.number("version", 1.0..=1e6)?.filter(|version| !VERSIONS.contains(version)) {
         return Err(format!("the spec has version {version}, and this Loudline reads versions 1 to 4"));
     }
@@ -132,7 +132,7 @@ fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
     if min_dialogue_percent.is_some() != fallback_lufs.is_some() {
         return Err("min_dialogue_percent and fallback_target_lufs go together".to_owned());
     }
-    contradiction(&spec).map_or(Ok(spec), |fault| Err(fault.to_owned()))
+    contradiction(&spec, table).map_or(Ok(spec), Err)
 }
 
 fn thresholds(table: &Table) -> Result<Thresholds, String> {
@@ -158,7 +158,9 @@ fn limits(table: &Table, prefix: &str, force: Force) -> Result<Vec<Limit>, Strin
                 let min = table.number(&format!("{prefix}min_{name}"), range.clone())?;
                 let max = table.number(&format!("{prefix}max_{name}"), range)?;
                 if min.zip(max).is_some_and(|(min, max)| min > max) {
-                    return Err(format!("{prefix}min_{name} is above {prefix}max_{name}"));
+                    let [min, max] =
+                        ["min", "max"].map(|side| table.called(&format!("{prefix}{side}_{name}")));
+                    return Err(format!("{min} is above {max}"));
                 }
                 limits.extend(min.or(max).map(|_| Limit::between(quantity, force, min, max)));
             }
@@ -182,7 +184,9 @@ fn limits(table: &Table, prefix: &str, force: Force) -> Result<Vec<Limit>, Strin
     Ok(limits)
 }
 
-fn contradiction(spec: &Spec) -> Option<&'static str> {
+fn contradiction(spec: &Spec, table: &Table) -> Option<String> {
+    let [target, tolerance, min, max] =
+        ["target_lufs", "tolerance_lu", "min_lufs", "max_lufs"].map(|key| table.called(key));
     let has_bounds = spec.min_lufs.or(spec.max_lufs).is_some();
     let needs_target = spec.tolerance_lu.is_some()
         || spec.normalisation.is_some()
@@ -190,21 +194,21 @@ fn contradiction(spec: &Spec) -> Option<&'static str> {
         || (spec.subject != Subject::Programme && !has_bounds);
     let rising: Vec<f64> = [spec.min_lufs, spec.target_lufs, spec.max_lufs].into_iter().flatten().collect();
     if needs_target && spec.target_lufs.is_none() {
-        Some("tolerance_lu, measure, fallback_target_lufs and normalisation need a target_lufs")
+        Some(format!("{tolerance}, measure, fallback_target_lufs and normalisation need a {target}"))
     } else if has_bounds && (spec.tolerance_lu.is_some() || spec.normalisation.is_some()) {
-        Some("min_lufs and max_lufs go with neither tolerance_lu nor normalisation")
+        Some(format!("{min} and {max} go with neither {tolerance} nor normalisation"))
     } else if !rising.is_sorted() {
-        Some("min_lufs, target_lufs and max_lufs must rise in that order")
+        Some(format!("{min}, {target} and {max} must rise in that order"))
     } else if spec.fallback.is_some() && spec.subject != Subject::Dialogue {
-        Some("min_dialogue_percent needs measure = \"dialogue\"")
+        Some("min_dialogue_percent needs measure = \"dialogue\"".into())
     } else if spec.fail_on.iter().any(|kind| spec.ignore.contains(kind)) {
-        Some("fail_on and ignore name the same kind")
+        Some("fail_on and ignore name the same kind".into())
     } else if spec.album != AlbumRule::EachTrack && spec.normalisation.is_none() {
-        Some("album needs a normalisation")
+        Some("album needs a normalisation".into())
     } else {
         let asks_nothing =
             !has_bounds && spec.target_lufs.is_none() && spec.limits.is_empty() && spec.fail_on.is_empty();
-        asks_nothing.then_some("the spec sets no target and no limit")
+        asks_nothing.then(|| "the spec sets no target and no limit".into())
     }
 }
 

@@ -16,6 +16,8 @@ pub struct Table {
     /// The values by their keys in lower case, each with its line.
     entries: BTreeMap<String, (usize, Value)>,
     asked: RefCell<Vec<String>>,
+    /// A form has a label for each key, which its user has never seen.
+    pub labels: BTreeMap<String, String>,
 }
 
 impl Table {
@@ -36,7 +38,12 @@ impl Table {
                 return Err(format!("line {line}: {name:?} is given twice"));
             }
         }
-        Ok(Self { entries: table, asked: RefCell::default() })
+        Ok(Self { entries: table, asked: RefCell::default(), labels: BTreeMap::new() })
+    }
+
+    /// Returns what an error calls a key.
+    pub fn called(&self, key: &str) -> String {
+        self.labels.get(key).map_or_else(|| key.to_owned(), |label| format!("“{label}”"))
     }
 
     /// Takes the keys of `parent` that this table lacks. Its name and title stay its own, and so does its way of

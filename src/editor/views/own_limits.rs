@@ -1,5 +1,6 @@
 //! The form for limits of one's own, which starts from the present spec.
 
+use crate::delivery::Subject;
 use crate::delivery::spec_draft::{Field, SpecDraft};
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{AMBER, BODY, GAP, QUIET, SMALL, bold, regular};
@@ -63,14 +64,9 @@ impl OwnLimits {
             ui.add(TextEdit::singleline(&mut draft.title).desired_width(220.0)).labelled_by(label);
             ui.add_space(GAP);
             ui.label("Judge");
-            let present = ["dialog", "either"].into_iter().find(|start| draft.subject.starts_with(start));
-            for (start, name) in
-                [(None, "Programme"), (Some("dialog"), "Dialogue"), (Some("either"), "Either")]
-            {
-                if ui.radio(present == start, name).clicked() {
-                    draft.subject = name.to_lowercase();
-                }
-            }
+            ui.radio_value(&mut draft.subject, Subject::Programme, "Programme");
+            ui.radio_value(&mut draft.subject, Subject::Dialogue, "Dialogue");
+            ui.radio_value(&mut draft.subject, Subject::Either, "Either");
         });
         ui.horizontal(|ui| {
             for (words, one) in ["Target", "LUFS ±", "LU, or from", "to"].into_iter().zip(&mut draft.loudness)

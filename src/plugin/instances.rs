@@ -47,7 +47,7 @@ impl Membership {
 impl Drop for Membership {
     fn drop(&mut self) {
         self.0.files.remove(None);
-        self.0.snapshots.file_check.request(None);
+        self.0.snapshots.references.remove(None);
         self.0.finish();
         self.0.survived("closing the log", || self.0.meters.end_log());
         self.0.stem_link.unlist();

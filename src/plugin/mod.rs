@@ -29,7 +29,6 @@ pub use instance::PANICS_WHILE;
 pub use jobs::checked_files::{CheckedFile, ChosenFile, FileResult};
 pub use jobs::errands::Listing;
 pub use jobs::figures::{Figures, Repainter};
-pub use jobs::file_check::FileState;
 pub use jobs::focus::GraphWindow;
 pub use jobs::meter_set::{ENVELOPE_POINTS, ENVELOPE_SECONDS, MeterReadings};
 pub use jobs::own_range::OwnRange;

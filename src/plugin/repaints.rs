@@ -75,7 +75,7 @@ impl Drawn {
             settings: instance.config.settings(),
             name: instance.config.name(),
             notices: instance.notices.all(),
-            file_revisions: [instance.files.revision(), instance.snapshots.file_check.revision()],
+            file_revisions: [instance.files.revision(), instance.snapshots.references.revision()],
         });
         let meters = instance.meters.readings();
         changed |= status != self.status || !Arc::ptr_eq(&meters, &self.meters);

@@ -5,6 +5,7 @@ use super::instance::Instance;
 use super::output::export::{ExportScope, Request};
 use super::output::reports::Retry;
 use super::repaints::Repaints;
+use super::shared::config::Config;
 use super::shared::fork::{OwnThread, between_forks};
 use std::path::Path;
 use std::sync::Arc;
@@ -133,7 +134,8 @@ fn write_files(instances: &Instances) -> bool {
 fn check_files(instances: &Instances) -> bool {
     let mut has_more = false;
     for instance in instances {
-        has_more |= instance.survived("checking a file", || instance.files.run_next()) == Some(true);
+        has_more |=
+            instance.survived("checking a file", || instance.files.run_next(Config::wanted)) == Some(true);
         instance.survived("measuring a reference file", || instance.snapshots.load_file());
     }
     has_more

@@ -27,7 +27,7 @@ fn check(bench: &mut Bench, folder: &Path, audio: &Audio) {
 }
 
 fn finish_checks(bench: &mut Bench) {
-    while bench.instance.files.run_next() {}
+    while bench.instance.files.run_next(|config| config.wanted()) {}
     bench.draw();
 }
 
@@ -82,7 +82,7 @@ fn a_bad_file_costs_a_message_and_a_check_can_be_stopped() {
     bench.click("Check again");
     assert!(matches!(bench.instance.files.all()[0].result, FileResult::Waiting));
     bench.click("Remove bad.wav");
-    assert!(!bench.instance.files.run_next());
+    assert!(!bench.instance.files.run_next(|config| config.wanted()));
 }
 
 #[test]

@@ -222,7 +222,7 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
             instance.config.change_settings(|settings| settings.report_folder = path.display().to_string())
         }
         Purpose::Export(scope) => instance.export.request(scope, path),
-        Purpose::ReferenceFile => instance.snapshots.file_check.request(Some(path)),
+        Purpose::ReferenceFile => instance.snapshots.references.request(vec![path]),
         Purpose::CheckFiles => files::check(instance, vec![path]),
         Purpose::ExportSpec => {
             let title = instance.config.spec().map(|spec| spec.title).unwrap_or_default();

@@ -142,7 +142,8 @@ fn row(ui: &mut Ui, rect: Rect, file: &CheckedFile, scene: &Scene) {
         FileResult::Waiting => {
             _ = paint::label(ui, cells.verdict.left_center(), Align2::LEFT_CENTER, "Waiting")
         }
-        FileResult::Running(share) => {
+        FileResult::Running(progress) => {
+            let share = progress.and_then(|progress| progress.share).unwrap_or(0.0) as f32;
             let well = rest.shrink2(vec2(GAP, GAP));
             ui.painter().rect_filled(well, 2.0, WELL);
             paint::fill(ui, well.left()..=well.left() + share * well.width(), well.y_range(), BLUE);

@@ -1,10 +1,10 @@
 //! Makes snapshots, and works out their figures and curves beside the present measurement.
 
 use super::beside::{self, Laying, RangeFigures, TracePoint};
-use crate::assessment::Assessment;
+use crate::assessment::{Assessment, Wanted};
 use crate::check::Report;
+use crate::plugin::jobs::checked_files::{CheckedFile, CheckedFiles, FileResult};
 use crate::plugin::jobs::context::Context;
-use crate::plugin::jobs::file_check::{FileCheck, FileState};
 use crate::plugin::jobs::focus::Focus;
 use crate::plugin::jobs::other_meters::OtherMetersJob;
 use crate::plugin::measurement::course::{Course, LapChoice, SharedRange};
@@ -56,8 +56,8 @@ pub struct SnapshotsJob {
     context: Context,
     meters: Arc<OtherMetersJob>,
     pub list: Arc<Snapshots>,
-    /// This measures a reference file.
-    pub file_check: FileCheck,
+    /// A reference file waits here until it has been measured.
+    pub references: CheckedFiles,
     sources: Mutex<Option<ViewSources>>,
     latest: Mutex<Arc<SnapshotsView>>,
 }
@@ -68,7 +68,7 @@ impl SnapshotsJob {
             context: context.clone(),
             meters: meters.clone(),
             list: Arc::default(),
-            file_check: FileCheck::new(context),
+            references: CheckedFiles::new(context),
             sources: Mutex::default(),
             latest: Mutex::default(),
         }
@@ -101,10 +101,27 @@ impl SnapshotsJob {
 
     /// Measures the reference file that was asked for, if any, and keeps it.
     pub fn load_file(&self) {
-        self.file_check.run();
-        let Some(FileState::Done { name, report }) = self.file_check.take_if_done() else { return };
-        let spectrum = report.assessment.meters.spectrum.as_deref().unwrap_or_default();
-        self.add(name, KeptMeasurement::of(&take_of(&report), true, spectrum, caveat(&report.assessment)));
+        self.references.run_next(|config| {
+            // The file is only to be compared with, so it needs a spectrum and no verdict.
+            let Wanted { options, dual_mono, .. } = config.wanted();
+            Wanted { spectrum: true, options, dual_mono, ..Wanted::default() }
+        });
+        for CheckedFile { number, name, result, .. } in self.references.all() {
+            match result {
+                FileResult::Waiting | FileResult::Running(_) => continue,
+                FileResult::Unreadable(cause) => {
+                    self.context.notices.post(Notice::File, Some(format!("{name} was not checked: {cause}")))
+                }
+                FileResult::Done { report, .. } => {
+                    let spectrum = report.assessment.meters.spectrum.as_deref().unwrap_or_default();
+                    self.add(
+                        name,
+                        KeptMeasurement::of(&take_of(&report), true, spectrum, caveat(&report.assessment)),
+                    );
+                }
+            }
+            self.references.remove(Some(number));
+        }
     }
 
     /// Returns false, and tells the user why, if it was not kept.

@@ -1,9 +1,10 @@
-//! The files of the Files tab, which the worker measures one after another.
+//! Files that the worker measures one after another: those of the Files tab, or references for snapshots.
 
 use super::context::Context;
 use super::file_measuring;
 use crate::assessment::Wanted;
-use crate::check::{Input, Inputs, Report};
+use crate::check::{Input, Inputs, Progress, Report};
+use crate::plugin::shared::config::Config;
 use crate::plugin::shared::notices::Notice;
 use parking_lot::Mutex;
 use std::ops::ControlFlow;
@@ -16,12 +17,8 @@ const MAX_FILES: usize = 500;
 #[derive(Clone)]
 pub enum FileResult {
     Waiting,
-    /// This much of the file has been measured.
-    Running(f32),
-    Done {
-        report: Arc<Report>,
-        wanted: Arc<Wanted>,
-    },
+    Running(Option<Progress>),
+    Done { report: Arc<Report>, wanted: Arc<Wanted> },
     Unreadable(String),
 }
 
@@ -111,7 +108,10 @@ impl CheckedFiles {
 
     /// Takes one file off the list, or with `None` all. One that is being measured is stopped.
     pub fn remove(&self, number: Option<u64>) {
-        self.change(|shared| shared.files.retain(|file| number.is_some_and(|number| file.number != number)));
+        self.change(|shared| {
+            shared.files.retain(|file| number.is_some_and(|number| file.number != number));
+            shared.asked.retain(|_| number.is_some());
+        });
     }
 
     pub fn choose(&self, number: u64) {
@@ -140,17 +140,17 @@ impl CheckedFiles {
         self.shared.lock().revision
     }
 
-    /// Measures the next file. Returns false if there was none.
-    pub fn run_next(&self) -> bool {
+    /// Measures the next file for what is `wanted` at that moment. Returns false if there was none.
+    pub fn run_next(&self, wanted: impl FnOnce(&Config) -> Wanted) -> bool {
         self.list_what_was_asked();
         let waiting =
             self.shared.lock().files.iter().find(|file| matches!(file.result, FileResult::Waiting)).cloned();
         let Some(CheckedFile { number, input, .. }) = waiting else { return false };
-        _ = self.shared.lock().set(number, FileResult::Running(0.0));
-        let (shared, wanted) = (self.shared.clone(), self.context.config.wanted());
+        _ = self.shared.lock().set(number, FileResult::Running(None));
+        let (shared, wanted) = (self.shared.clone(), wanted(&self.context.config));
         let outcome =
             file_measuring::measure(&input, wanted.clone(), &self.context.config, move |progress| {
-                shared.lock().set(number, FileResult::Running(progress.share.unwrap_or(0.0) as f32))
+                shared.lock().set(number, FileResult::Running(Some(progress)))
             });
         let result = outcome.map_or_else(FileResult::Unreadable, |report| FileResult::Done {
             report: report.into(),

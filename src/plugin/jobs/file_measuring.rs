@@ -66,8 +66,8 @@ mod tests {
         let (file, mark) = (folder.path().join("mix.bin"), folder.path().join("ffprobe.ran"));
         std::fs::write(&file, [0x55; 4000]).unwrap();
         let check = || {
-            instance.snapshots.file_check.request(Some(file.clone()));
-            instance.snapshots.file_check.run();
+            instance.snapshots.references.request(vec![file.clone()]);
+            instance.snapshots.load_file();
             instance.notices.all().remove(&Notice::File).unwrap()
         };
         instance

@@ -5,7 +5,6 @@ pub mod context;
 mod downmixer;
 pub mod errands;
 pub mod figures;
-pub mod file_check;
 mod file_measuring;
 pub mod focus;
 pub mod meter_set;

@@ -4,7 +4,9 @@ use super::table;
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{AMBER, BLUE, BODY, QUIET, SMALL, TEXT, regular};
 use crate::editor::widgets::paint::{self, cut_left, cut_right, cut_top};
-use crate::plugin::{FileState, MAX_SNAPSHOTS, RangeFigures, Snapshot, SnapshotRow, SnapshotsView};
+use crate::plugin::{
+    CheckedFile, FileResult, MAX_SNAPSHOTS, RangeFigures, Snapshot, SnapshotRow, SnapshotsView,
+};
 use egui::{Align, Align2, Button, Color32, Rect, Sense, Ui, vec2};
 use loudline_analysis::text::{clock, level, signed};
 use loudline_engine::meter::level::difference;
@@ -30,7 +32,7 @@ impl Cells {
 }
 
 pub fn rows(scene: &Scene) -> usize {
-    let is_loading = matches!(scene.instance.snapshots.file_check.state(), FileState::Running { .. });
+    let is_loading = !scene.instance.snapshots.references.all().is_empty();
     1 + scene.snapshots.len() + usize::from(is_loading)
 }
 
@@ -149,8 +151,9 @@ fn stretch(ui: &Ui, cell: Rect, snapshot: &Snapshot, row: &SnapshotRow) {
 }
 
 fn loading_row(ui: &mut Ui, cells: &Cells, scene: &Scene) {
-    let file_check = &scene.instance.snapshots.file_check;
-    let FileState::Running { name, progress } = file_check.state() else { return };
+    let references = &scene.instance.snapshots.references;
+    let Some(CheckedFile { number, name, result, .. }) = references.all().into_iter().next() else { return };
+    let progress = if let FileResult::Running(progress) = result { progress } else { None };
     let words = format!("Measuring {name}: {}", clock(progress.map_or(0.0, |progress| progress.seconds)));
     paint::confined(
         ui,
@@ -161,7 +164,7 @@ fn loading_row(ui: &mut Ui, cells: &Cells, scene: &Scene) {
         1,
     );
     if table::remove_button(ui, cells.remove, &name) {
-        file_check.request(None);
+        references.remove(Some(number));
     }
 }
 

@@ -109,14 +109,8 @@ fn toolbar(ui: &mut Ui, files: &[CheckedFile], scene: &Scene) {
         scene.instance.files.remove(None);
     }
     let present = scene.instance.config.wanted();
-    let is_stale = |file: &CheckedFile| match &file.result {
-        FileResult::Done { wanted, .. } => {
-            wanted.specs != present.specs
-                || wanted.options != present.options
-                || wanted.dual_mono != present.dual_mono
-        }
-        _ => false,
-    };
+    let is_stale =
+        |file: &CheckedFile| matches!(&file.result, FileResult::Done { wanted, .. } if **wanted != present);
     if files.iter().any(is_stale) {
         ui.colored_label(AMBER, "! The settings have changed since");
     } else if files.len() > 1 {

@@ -3,12 +3,12 @@
 //! The two instances' takes are never locked at once, so two that choose each other cannot deadlock.
 
 use crate::plugin::jobs::context::Context;
+use crate::plugin::measurement::course::{Course, whole_slices};
 use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::settings::StemChoice;
 use loudline_analysis::findings::{Detail, Findings, StemFault};
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::dialogue::Stem;
-use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 
@@ -32,37 +32,6 @@ struct Copied {
     obstacles: Findings,
 }
 
-/// How a take lies on the host's time.
-#[derive(Clone, Copy)]
-enum Timing {
-    /// The host's time less the take's, throughout.
-    Steady(f64),
-    /// Loops or jumps have moved it. This is the latest offset, if the host gives a position.
-    AsPlayed(Option<f64>),
-}
-
-impl Timing {
-    fn of(take: &Take) -> Self {
-        take.steady_host_offset_s().map_or(Self::AsPlayed(take.host_offset_s), Self::Steady)
-    }
-
-    /// Returns what to add to this take's slices to get those of the `mix`, if one number will do.
-    fn shift_to(self, mix: Self) -> Option<i64> {
-        let whole_slices = |own_s: f64, mix_s: f64| {
-            let slices = ((own_s - mix_s) * SLICES_PER_SECOND).round();
-            ((own_s - mix_s - slices / SLICES_PER_SECOND).abs() <= OUT_OF_STEP_S).then_some(slices as i64)
-        };
-        match (self, mix) {
-            (Self::Steady(own_s), Self::Steady(mix_s)) => whole_slices(own_s, mix_s),
-            (Self::AsPlayed(None), Self::AsPlayed(None)) => Some(0),
-            (Self::AsPlayed(Some(own_s)), Self::AsPlayed(Some(mix_s))) => {
-                whole_slices(own_s, mix_s).filter(|&slices| slices == 0)
-            }
-            _ => None,
-        }
-    }
-}
-
 impl StemLink {
     pub fn new(context: &Context) -> Arc<Self> {
         let link = Arc::new(Self { context: context.clone(), copied: Mutex::default() });
@@ -78,9 +47,9 @@ impl StemLink {
             *copied = None;
             return publish(None);
         };
-        let (of_mix, mix_timing) = {
+        let (of_mix, mix_course) = {
             let takes = self.context.takes.lock();
-            (takes.current.revision(), Timing::of(&takes.current))
+            (takes.current.revision(), Course::of(&takes.current))
         };
         let other = match self.find(&choice) {
             Ok(other) => other,
@@ -98,7 +67,9 @@ impl StemLink {
         let name = other.context.config.name();
         let takes = other.context.takes.lock();
         let take = &takes.current;
-        let shift = Timing::of(take).shift_to(mix_timing);
+        let shift = Course::of(take)
+            .steady_shift_s(&mix_course)
+            .and_then(|shift_s| whole_slices(shift_s, OUT_OF_STEP_S));
         let mut obstacles = take.findings().obstacles();
         let timebase = &take.timebase(None);
         if take.has_missed_audio() {

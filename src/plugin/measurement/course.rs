@@ -63,6 +63,11 @@ pub fn slices_in(seconds: f64) -> i64 {
     (seconds * SLICES_PER_SECOND).round() as i64
 }
 
+/// Returns `None` if the edges of the slices would lie more than `slack_s` apart.
+pub fn whole_slices(shift_s: f64, slack_s: f64) -> Option<i64> {
+    Some(slices_in(shift_s)).filter(|&slices| (shift_s - slices as f64 / SLICES_PER_SECOND).abs() <= slack_s)
+}
+
 impl Course {
     pub fn of(take: &Take) -> Self {
         Self { map: take.host_map(), played: take.played() }
@@ -186,9 +191,6 @@ impl SharedRange {
             let is_shared = |gap: &Stretch| own_gaps.iter().any(|own| own.holds(*gap));
             return Err(if gaps.iter().all(is_shared) { Mismatch::PlayedMore } else { Mismatch::NotPlayed });
         }
-        if (shift_s - shift as f64 / SLICES_PER_SECOND).abs() > slack_s {
-            return Err(Mismatch::OutOfStep);
-        }
-        Ok(slices)
+        whole_slices(shift_s, slack_s).map(|_| slices).ok_or(Mismatch::OutOfStep)
     }
 }

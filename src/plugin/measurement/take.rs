@@ -256,18 +256,6 @@ impl Take {
         self.host_map().map_or_else(Timebase::default, |map| Timebase::on_host(map, timecode))
     }
 
-    /// Returns the host's time less the measurement's, unless a loop or a jump has moved the one against the
-    /// other.
-    pub fn steady_host_offset_s(&self) -> Option<f64> {
-        if self.is_by_position() || self.setup.is_none() {
-            return Some(0.0);
-        }
-        let span = self.coverage.span?;
-        let offset_s = self.host_offset_s?;
-        let is_unbroken = (span.end_s - span.start_s - self.duration_s()).abs() < 0.25;
-        (is_unbroken && (span.start_s - offset_s).abs() < 0.25).then_some(offset_s)
-    }
-
     pub fn cue(&self) -> Option<Cue> {
         let timeline = &self.measurement.timeline;
         let last = timeline.extent()?.end - 1;

@@ -39,8 +39,11 @@ pub fn assumed(take: &Take) -> Route {
         return Route::default();
     }
     let mut route = Route::default();
-    match (take.steady_host_offset_s(), take.coverage.span) {
-        (Some(offset_s), _) => route.map = HostMap::steady(offset_s).into(),
+    let steady_s = take.coverage.span.zip(take.host_offset_s).filter(|(span, offset_s)| {
+        (span.length_s() - take.duration_s()).abs() < 0.25 && (span.start_s - offset_s).abs() < 0.25
+    });
+    match (steady_s, take.coverage.span) {
+        (Some((_, offset_s)), _) => route.map = HostMap::steady(offset_s).into(),
         (None, Some(_)) => route = Route::lost(),
         (None, None) => route.begin_leg(Leg { start_s: 0.0, offset_s: None, has_peak_of_first_slice: true }),
     }

@@ -21,4 +21,4 @@ pub use facts::Facts;
 pub use judging::{Assessment, RegionAssessment};
 pub use other_meters::{MeterRow, OtherMeters};
 pub use unknown_peak::UnknownPeak;
-pub use wanted::{Criteria, Wanted};
+pub use wanted::{Criteria, Wanted, weighted_layout};

@@ -39,13 +39,7 @@ pub struct Criteria {
 impl Wanted {
     /// Returns what must be measured beyond EBU Mode.
     pub fn needs(&self) -> Needs {
-        let of_specs = Needs::of(&self.specs);
-        Needs { speech: of_specs.speech || self.dialogue, ..of_specs }
-    }
-
-    /// Returns the layout whose weights apply to audio that has this one.
-    pub fn layout_for(&self, layout: Layout) -> Layout {
-        if self.dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout }
+        Needs::of(&self.specs).with_dialogue(self.dialogue)
     }
 
     /// Returns the criteria for all that was played, with the detector to find any speech.
@@ -57,4 +51,9 @@ impl Wanted {
             range: None,
         }
     }
+}
+
+/// Returns the layout whose weights apply to audio that has this one.
+pub fn weighted_layout(layout: Layout, is_dual_mono: bool) -> Layout {
+    if is_dual_mono && layout == Layout::MONO { Layout::DUAL_MONO } else { layout }
 }

@@ -113,6 +113,19 @@ impl Needs {
         needs
     }
 
+    pub fn or(self, other: Self) -> Self {
+        Self {
+            speech: self.speech || other.speech,
+            leq_m: self.leq_m || other.leq_m,
+            rms: self.rms || other.rms,
+        }
+    }
+
+    /// Adds speech if the user asks for dialogue.
+    pub fn with_dialogue(self, speech: bool) -> Self {
+        self.or(Self { speech, ..Self::default() })
+    }
+
     pub fn weightings(self) -> Option<Weightings> {
         if self.leq_m { Some(Weightings::FlatAndM) } else { self.rms.then_some(Weightings::Flat) }
     }

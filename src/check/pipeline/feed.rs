@@ -1,6 +1,6 @@
 //! Samples in, a report out. Files go this way too.
 
-use crate::assessment::{Assessment, Facts, OtherMeters};
+use crate::assessment::{Assessment, Facts, OtherMeters, weighted_layout};
 use crate::check::{Check, Error, Report, Sample};
 use crate::render::envelopes::Envelopes;
 use crate::{ClassicMeters, Layout, Spectrum};
@@ -21,7 +21,7 @@ use loudline_media::Block;
 /// One programme that is being measured. [`Check::samples`] makes it.
 pub struct Feed {
     check: Check,
-    format: Format,
+    pub(super) format: Format,
     pub(crate) meters: Meters,
     pub(crate) checks: SignalChecks,
     /// The caller's samples, as floats.
@@ -70,7 +70,7 @@ impl Check {
     /// # Ok::<(), loudline_meter::check::Error>(())
     /// ```
     pub fn samples(&self, sample_rate_hz: u32, layout: Layout) -> Result<Feed, Error> {
-        let layout = self.wanted.layout_for(layout);
+        let layout = weighted_layout(layout, self.wanted.dual_mono);
         let grid = Grid::new(sample_rate_hz)?;
         let mut meters = Meters {
             layout,

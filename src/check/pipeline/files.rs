@@ -116,7 +116,7 @@ impl Check {
             finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
         });
         let unheard = jumps.flat_map(|jump| jump.places.clone()).collect();
-        let is_dual_mono = self.wanted.layout_for(programme.layout) != programme.layout;
+        let is_dual_mono = feed.format.layout != programme.layout;
         let is_as_stored =
             self.from.or(self.to).is_none() && !is_dual_mono && self.wanted.options == Default::default();
         let facts = Facts {

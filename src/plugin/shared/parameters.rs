@@ -4,6 +4,7 @@ use super::channel_order::{ChannelOrder, Layouts};
 use super::controls::Controls;
 use super::modes::{Measure, ResetOn};
 use super::readings::{Readings, set_directly};
+use crate::assessment::weighted_layout;
 use crate::delivery::{Needs, Spec};
 use atomic_float::AtomicF32;
 use loudline_engine::meter::Layout;
@@ -358,17 +359,11 @@ impl Parameters {
             Chosen::OwnSpec => controls.own_spec_needs.get(),
             Chosen::OwnTarget | Chosen::Nothing => Needs::default(),
         };
-        let of_script = controls.script_needs.get();
-        Needs {
-            speech: needs.speech || of_script.speech || self.dialogue.value(),
-            leq_m: needs.leq_m || of_script.leq_m,
-            rms: needs.rms || of_script.rms,
-        }
+        needs.or(controls.script_needs.get()).with_dialogue(self.dialogue.value())
     }
 
     pub fn layout(&self, layouts: &Layouts) -> Layout {
-        let layout = layouts.pick(self.channel_order.value());
-        if self.dual_mono.value() && layout == Layout::MONO { Layout::DUAL_MONO } else { layout }
+        weighted_layout(layouts.pick(self.channel_order.value()), self.dual_mono.value())
     }
 
     pub fn options(&self) -> Options {

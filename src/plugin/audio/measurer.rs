@@ -338,7 +338,6 @@ impl Measurer {
                 joins_neighbours: setup.by_position || !splices,
             });
         }
-        self.recorder.send(Event::HostOffset(start_s.map(|s| s - slicers.measured_s())));
         self.take.setup_key = Some(slicers.setup_key);
         self.set_recording(true);
     }
@@ -460,8 +459,6 @@ impl Measurer {
         self.recorder.record(&open.slice, &open.channels[..slicers.bus.channels]);
         slicers.edges.record_tail(slicers.measured.frame(), edge, &mut self.recorder);
         self.recorder.end_run();
-        let stop_s = self.past.measured_to_s.filter(|_| !self.past.is_provisional);
-        self.recorder.send(Event::HostOffset(stop_s.map(|s| s - slicers.measured_s())));
         self.take.furthest_s = self.take.furthest_s.max(slicers.measured_s());
         self.speech_tap.flush();
         self.audio_tap.flush();

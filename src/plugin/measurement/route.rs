@@ -12,18 +12,28 @@ pub const MAX_LEGS: usize = 20_000;
 #[derive(Clone, Default)]
 pub struct Route {
     pub map: Arc<HostMap>,
-    /// Some of the legs were not kept, so the map says nothing.
+    /// Only the latest leg is kept, so the map gives no places.
     pub is_lost: bool,
 }
 
 impl Route {
-    pub fn lost() -> Self {
-        Self { map: Arc::default(), is_lost: true }
+    /// A timeline needs no more than this, since its time is the host's.
+    pub fn of_one_leg(offset_s: Option<f64>) -> Self {
+        Self { map: Arc::new(offset_s.map_or_else(HostMap::default, HostMap::steady)), is_lost: false }
+    }
+
+    pub fn lost(latest_offset_s: Option<f64>) -> Self {
+        Self { is_lost: true, ..Self::of_one_leg(latest_offset_s) }
+    }
+
+    /// Returns the host's time less the take's, where the take has come to.
+    pub fn latest_offset_s(&self) -> Option<f64> {
+        self.map.legs().last()?.offset_s
     }
 
     pub fn begin_leg(&mut self, leg: Leg) {
         if self.is_lost || self.map.legs().len() >= MAX_LEGS {
-            *self = Self::lost();
+            *self = Self::lost(leg.offset_s);
         } else {
             Arc::make_mut(&mut self.map).begin_leg(leg);
         }
@@ -42,7 +52,7 @@ impl Route {
     pub fn follows_host(&self, timeline: &Timeline) -> bool {
         let legs = self.map.legs();
         if legs.iter().all(|leg| leg.offset_s.is_some()) {
-            return !legs.is_empty();
+            return !legs.is_empty() && !self.is_lost;
         }
         let (mut moving, mut standing) = (0.0, 0.0);
         for part in self.map.parts(Stretch::of(&timeline.extent().unwrap_or_default())) {

@@ -46,9 +46,6 @@ pub struct Take {
     pub setup: Option<Setup>,
     pub seams: Option<Seams>,
     pub rate_hz: u32,
-    /// The host's position less the measurement's.
-    pub host_offset_s: Option<f64>,
-    /// On a timeline, whose time is the host's, this stays empty.
     pub route: Route,
     pub coverage: Coverage,
     pub outdated: Outdated,
@@ -99,8 +96,7 @@ impl Take {
             Event::Cut { .. } | Event::EdgeSamples { .. } | Event::Head | Event::Tail { .. } => {
                 self.apply_to_seams(event)
             }
-            Event::HostOffset(offset_s) => self.host_offset_s = offset_s,
-            Event::Leg { .. } if self.is_by_position() => {}
+            Event::Leg { offset_s, .. } if self.is_by_position() => self.route = Route::of_one_leg(offset_s),
             Event::Leg { start_s, offset_s } => {
                 self.route.begin_leg(Leg { start_s, offset_s, has_peak_of_first_slice: false })
             }
@@ -198,7 +194,7 @@ impl Take {
     /// Until a run ends, it is taken to have come as far as its slices.
     fn extend_run(&mut self, measured_to_s: f64) {
         let Some(mut run) = self.open_run else { return };
-        if let Some(offset_s) = self.host_offset_s.filter(|_| run.kind == RunKind::Measured) {
+        if let Some(offset_s) = self.route.latest_offset_s().filter(|_| run.kind == RunKind::Measured) {
             run.span.end_s = run.span.start_s.max(measured_to_s + offset_s);
         }
         self.coverage.add(run);
@@ -263,7 +259,11 @@ impl Take {
         Some(Cue {
             setup_key: self.setup?.key(),
             end_s,
-            host_stop_s: self.host_offset_s.map(|offset_s| end_s + offset_s),
+            host_stop_s: self
+                .route
+                .latest_offset_s()
+                .filter(|_| !self.is_provisional)
+                .map(|offset_s| end_s + offset_s),
             is_provisional: self.is_provisional,
         })
     }

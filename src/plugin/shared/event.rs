@@ -87,8 +87,6 @@ pub enum Event {
         frame: i64,
         after: Edge,
     },
-    /// The host's position less the measurement's, in seconds.
-    HostOffset(Option<f64>),
     /// From `start_s` of the measurement on, the host's time is `offset_s` ahead of it, or does not move.
     Leg {
         start_s: f64,

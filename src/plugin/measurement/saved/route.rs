@@ -2,7 +2,7 @@
 
 use crate::plugin::measurement::route::Route;
 use crate::plugin::measurement::take::Take;
-use loudline_analysis::time::{HostMap, Leg};
+use loudline_analysis::time::{HostClock, Leg, Stretch};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]
@@ -18,34 +18,30 @@ impl SavedRoute {
         let saved = |leg: &Leg| (in_us(leg.start_s), leg.offset_s.map(in_us), leg.has_peak_of_first_slice);
         Self { legs: route.map.legs().iter().map(saved).collect(), lost: route.is_lost }
     }
-
-    pub fn read(self) -> Route {
-        let in_s = |us: i64| us as f64 / 1e6;
-        let mut route = if self.lost { Route::lost() } else { Route::default() };
-        for (start_us, offset_us, has_peak_of_first_slice) in self.legs {
-            route.begin_leg(Leg {
-                start_s: in_s(start_us),
-                offset_s: offset_us.map(in_s),
-                has_peak_of_first_slice,
-            });
-        }
-        route
-    }
 }
 
-/// Versions 1 to 4 kept no route, so it is known only if the host played straight through.
-pub fn assumed(take: &Take) -> Route {
-    if take.is_by_position() {
-        return Route::default();
-    }
-    let mut route = Route::default();
-    let steady_s = take.coverage.span.zip(take.host_offset_s).filter(|(span, offset_s)| {
-        (span.length_s() - take.duration_s()).abs() < 0.25 && (span.start_s - offset_s).abs() < 0.25
-    });
-    match (steady_s, take.coverage.span) {
-        (Some((_, offset_s)), _) => route.map = HostMap::steady(offset_s).into(),
-        (None, Some(_)) => route = Route::lost(),
-        (None, None) => route.begin_leg(Leg { start_s: 0.0, offset_s: None, has_peak_of_first_slice: true }),
+/// The `take` has one leg so far, from the offset that every version saves. Versions 1 to 4 saved no more, so their
+/// route is known only if the host played straight through.
+pub fn read(saved: Option<SavedRoute>, take: &Take) -> Route {
+    let latest_s = take.route.latest_offset_s();
+    let is_straight = |span: Stretch<HostClock>| {
+        (span.length_s() - take.duration_s()).abs() < 0.25
+            && latest_s.is_some_and(|s| (span.start_s - s).abs() < 0.25)
+    };
+    let legs = match (saved, take.coverage.span) {
+        _ if take.is_by_position() => return Route::of_one_leg(latest_s),
+        (Some(SavedRoute { legs, lost: false }), _) => legs,
+        (None, None) => vec![(0, None, true)],
+        (None, Some(span)) if is_straight(span) => return Route::of_one_leg(latest_s),
+        _ => return Route::lost(latest_s),
+    };
+    let (mut route, in_s) = (Route::default(), |us: i64| us as f64 / 1e6);
+    for (start_us, offset_us, has_peak_of_first_slice) in legs {
+        route.begin_leg(Leg {
+            start_s: in_s(start_us),
+            offset_s: offset_us.map(in_s),
+            has_peak_of_first_slice,
+        });
     }
     route
 }

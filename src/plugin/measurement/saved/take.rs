@@ -6,6 +6,7 @@ use super::profile;
 use super::route::{self, SavedRoute};
 use super::seams::SavedSeams;
 use crate::plugin::measurement::outdated::Outdated;
+use crate::plugin::measurement::route::Route;
 use crate::plugin::measurement::spans::Spans;
 use crate::plugin::measurement::take::{MAX_DROPOUTS, Take};
 use crate::plugin::measurement::tempo::TempoRecord;
@@ -262,7 +263,7 @@ pub fn save(take: &Take) -> Option<String> {
             .find(|(_, choice)| choice.ballistics() == setup.ballistics)?
             .0
             .to_owned(),
-        host_offset_us: take.host_offset_s.map(|s| (s * 1e6).round() as i64),
+        host_offset_us: take.route.latest_offset_s().map(|s| (s * 1e6).round() as i64),
         lost_slices: take.lost_slices,
         damaged: take.is_damaged,
         left_out_ms: (take.left_out_s * 1e3).round() as u32,
@@ -315,7 +316,7 @@ fn read(saved: Saved, seems_provisional: bool, dropped: &mut Vec<String>) -> Opt
     let mut take = Take {
         setup: Some(setup),
         rate_hz: saved.rate_hz,
-        host_offset_s: saved.host_offset_us.map(|us| us as f64 / 1e6),
+        route: Route::of_one_leg(saved.host_offset_us.map(|us| us as f64 / 1e6)),
         lost_slices: saved.lost_slices,
         left_out_s: f64::from(saved.left_out_ms) / 1e3,
         ..Take::default()
@@ -371,7 +372,7 @@ fn read(saved: Saved, seems_provisional: bool, dropped: &mut Vec<String>) -> Opt
         Some(context) => context.apply(&mut take),
         None => assume_context(&mut take, seems_provisional),
     }
-    take.route = saved.route.map_or_else(|| route::assumed(&take), SavedRoute::read);
+    take.route = route::read(saved.route, &take);
     dropped.extend(
         (unread > 0)
             .then(|| format!("{unread} damaged part{} of the history", if unread == 1 { "" } else { "s" })),

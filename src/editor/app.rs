@@ -211,8 +211,7 @@ fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
         let help =
             format!("Swap to the earlier measurement, of {}. Click again to swap back.", clock(undo_s));
         if paint::row(ui, rect, Align::Max, |ui| ui.button("Undo reset").on_hover_text(help).clicked()) {
-            let paused = scene.instance.takes.lock().undo(scene.instance.parameters.pause.value());
-            scene.set_paused(paused);
+            scene.instance.undo_reset();
         }
     }
 }

@@ -136,7 +136,7 @@ impl<'a> Scene<'a> {
     /// Adds them from the right.
     pub fn pause_and_reset_buttons(&self, ui: &mut Ui) {
         if paint::small_button(ui, "Reset").clicked() {
-            self.instance.controls.reset();
+            self.instance.reset();
         }
         let is_paused = self.instance.parameters.pause.value();
         if paint::small_button(ui, if is_paused { "Start" } else { "Pause" }).clicked() {
@@ -154,6 +154,12 @@ impl<'a> Scene<'a> {
 
     pub fn choose_spec(&self, chosen: Chosen) {
         self.instance.choose_spec(chosen);
+    }
+
+    /// Makes these the limits that the instance judges by.
+    pub fn use_own_spec(&self, text: String) {
+        self.instance.config.change_settings(|settings| settings.own_spec = text);
+        self.choose_spec(Chosen::OwnSpec);
     }
 
     pub fn set_paused(&self, paused: bool) {

@@ -33,6 +33,7 @@ use super::shared::notices::{Notice, Notices};
 use super::shared::parameters::{Chosen, Parameters};
 use super::shared::rings;
 use super::shared::script::Script;
+use loudline_analysis::timeline::Timeline;
 use loudline_engine::meter::Layout;
 use loudline_engine::meter::grid::Grid;
 use nice_plug_core::params::Param;
@@ -47,7 +48,7 @@ pub struct Instance {
     pub controls: Arc<Controls>,
     pub config: Arc<Config>,
     pub notices: Arc<Notices>,
-    pub takes: Arc<SharedTakes>,
+    pub(super) takes: Arc<SharedTakes>,
     pub focus: Arc<SharedFocus>,
     pub saver: Saver,
     pub speech: Arc<SpeechJob>,
@@ -176,6 +177,31 @@ impl Instance {
             settings.is_set_up = true;
             settings.is_from_defaults = false;
         });
+    }
+
+    pub fn reset(&self) {
+        self.controls.reset();
+    }
+
+    /// Swaps to the measurement from before the last reset, and pauses if that one was paused.
+    pub fn undo_reset(&self) {
+        let is_paused = self.takes.lock().undo(self.parameters.pause.value());
+        self.edit(&self.parameters.pause, is_paused);
+    }
+
+    /// Undoes the latest pass, or does it again.
+    pub fn swap_pass(&self) {
+        self.takes.lock().swap_pass();
+    }
+
+    /// Returns `None` while the timeline is busy, so that a frame never waits.
+    pub fn read_timeline<T>(&self, read: impl FnOnce(&Timeline) -> T) -> Option<T> {
+        self.takes.try_lock().map(|takes| read(&takes.current.measurement.timeline))
+    }
+
+    #[cfg(test)]
+    pub fn takes_for_a_test(&self) -> &SharedTakes {
+        &self.takes
     }
 
     /// If the measurement cannot be saved, the parameters and the settings still are.

@@ -114,7 +114,7 @@ fn in_transport_mode_a_range_is_found_in_the_same_lap_of_each_stem() {
     let mut project = Project::new(&["Lead", "Was reset"], Measure::Transport);
     for (number, lufs) in [-20.0, -24.0].into_iter().enumerate() {
         if number == 1 {
-            project.tracks[1].instance.controls.reset();
+            project.tracks[1].instance.reset();
         }
         project.play_from(40.0, &[lufs, lufs, -14.0].map(|lufs| tone(&[(lufs, 10.0)])));
     }

@@ -110,7 +110,7 @@ fn regions_are_named_typed_judged_and_exported() {
     bench.click_starting("To fix");
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
 
-    bench.instance.export.labels.lock()[1][1] = "Ada & Sons".to_owned();
+    bench.instance.export.edit_labels(|labels| labels[1][1] = "Ada & Sons".to_owned());
     let part = bench.instance.export.part(&bench.instance.reports, None);
     bench.instance.export.write(vec![part], folder.path());
     let page = std::fs::read_to_string(bench.instance.export.latest().unwrap()).unwrap();

@@ -212,11 +212,11 @@ fn an_instance_that_is_held_up_keeps_no_other_from_being_drained() {
     let _turn = STEMS.lock().unwrap_or_else(PoisonError::into_inner);
     let [busy, mut other] = [(); 2].map(|()| Bench::new(2));
     let _members = [&busy, &other].map(|bench| Membership::new(bench.instance.clone()));
-    let _as_in_an_export = busy.instance.takes.lock();
+    let _as_in_an_export = busy.instance.takes_for_a_test().lock();
     other.processor.process(&tone(&[(-23.0, 1.0)]), &crate::plugin::Transport::playing_at(0));
     assert!(eventually(|| other
         .instance
-        .takes
+        .takes_for_a_test()
         .try_lock()
         .is_some_and(|takes| takes.current.duration_s() == 1.0)));
 }

@@ -1,7 +1,7 @@
 //! Choosing a file or a folder, inside the editor. A system's own dialog would run a loop on the
 //! host's main thread, and could not be closed with the editor.
 
-use super::{files, own_limits};
+use super::files;
 use crate::delivery::spec_file;
 use crate::editor::scene::{Purpose, Scene};
 use crate::editor::theme::{HEADING, QUIET, bold};
@@ -201,11 +201,12 @@ impl Dialog {
 }
 
 fn labels_row(ui: &mut Ui, scene: &Scene) {
-    let mut labels = scene.instance.export.labels.lock();
-    for (title, [_, value]) in ["Title", "Client", "Operator"].into_iter().zip(labels.iter_mut()) {
-        let label = ui.label(title).id;
-        ui.add(TextEdit::singleline(value).desired_width(130.0)).labelled_by(label);
-    }
+    scene.instance.export.edit_labels(|labels| {
+        for (title, [_, value]) in ["Title", "Client", "Operator"].into_iter().zip(labels.iter_mut()) {
+            let label = ui.label(title).id;
+            ui.add(TextEdit::singleline(value).desired_width(130.0)).labelled_by(label);
+        }
+    });
 }
 
 fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
@@ -215,7 +216,7 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
             let loaded = spec_file::load(&path);
             instance.notices.post(Notice::Spec, loaded.as_ref().err().cloned());
             if let Ok((_, text)) = loaded {
-                own_limits::use_text(text, scene);
+                scene.use_own_spec(text);
             }
         }
         Purpose::ReportFolder => {

@@ -14,12 +14,6 @@ const WIDTH: f32 = 640.0;
 
 pub struct OwnLimits(SpecDraft);
 
-/// Makes these the limits that the instance judges by.
-pub fn use_text(text: String, scene: &Scene) {
-    scene.instance.config.change_settings(|settings| settings.own_spec = text);
-    scene.choose_spec(Chosen::OwnSpec);
-}
-
 fn field(ui: &mut Ui, field: &mut Field) {
     let edit = TextEdit::singleline(&mut field.typed).desired_width(64.0).align(egui::Align2::RIGHT_CENTER);
     let response = ui.add_sized(vec2(72.0, 22.0), edit);
@@ -115,7 +109,7 @@ impl OwnLimits {
         let Some((spec, text)) = finished.ok().filter(|_| uses || keeps || exports) else {
             return if cancels { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         };
-        use_text(text.clone(), scene);
+        scene.use_own_spec(text.clone());
         if keeps {
             scene.instance.presets.keep(Preset { title: spec.title, text });
         } else if exports {

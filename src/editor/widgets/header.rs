@@ -60,7 +60,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             scene.wish.set(Some(Wish::Dialog(Purpose::Export(ExportScope::ThisInstance))));
         }
         if button("Reset", "Clear integrated loudness, range and the maxima. This can be undone.") {
-            instance.controls.reset();
+            instance.reset();
         }
         let is_paused = instance.parameters.pause.value();
         if button(

@@ -4,7 +4,6 @@ use super::focus;
 use crate::delivery::Spec;
 use crate::editor::scene::{Scene, Wish};
 use crate::editor::theme::{QUIET, SMALL, bold};
-use crate::editor::views::own_limits;
 use crate::plugin::parameters::Chosen;
 use egui::{ComboBox, Response, RichText, Ui};
 
@@ -32,7 +31,7 @@ pub fn show(ui: &mut Ui, scene: &Scene, width: f32) -> Response {
 fn own_entries(ui: &mut Ui, scene: &Scene) {
     for preset in scene.instance.presets.all() {
         if ui.selectable_label(false, &preset.title).clicked() {
-            own_limits::use_text(preset.text, scene);
+            scene.use_own_spec(preset.text);
             ui.close();
         }
     }

@@ -38,7 +38,7 @@ pub struct Export {
     folder: Arc<Folder>,
     request: Mutex<Option<Request>>,
     /// The names of the labels for the page, with what the user has typed for each.
-    pub labels: Mutex<[[String; 2]; 3]>,
+    labels: Mutex<[[String; 2]; 3]>,
     /// The page or other file that was written last.
     latest: Mutex<Option<PathBuf>>,
 }
@@ -52,6 +52,10 @@ impl Export {
             labels: ["title", "client", "operator"].map(|name| [name.to_owned(), String::new()]).into(),
             latest: Mutex::default(),
         }
+    }
+
+    pub fn edit_labels(&self, edit: impl FnOnce(&mut [[String; 2]; 3])) {
+        edit(&mut self.labels.lock());
     }
 
     pub fn latest(&self) -> Option<PathBuf> {

@@ -252,14 +252,11 @@ impl History {
         if self.made_from.as_ref() == Some(&wanted) {
             return;
         }
-        match scene.instance.takes.try_lock() {
-            Some(takes) => {
-                let timeline = &takes.current.measurement.timeline;
-                self.columns = charts::columns(timeline, &slices, wanted.2);
-                self.peak_curves = PeakCurves::of(timeline, &self.columns, &scene.settings);
-                self.made_from = Some(wanted);
-            }
-            None => scene.instance.figures.repaint(),
-        }
+        let was_read = scene.instance.read_timeline(|timeline| {
+            self.columns = charts::columns(timeline, &slices, wanted.2);
+            self.peak_curves = PeakCurves::of(timeline, &self.columns, &scene.settings);
+            self.made_from = Some(wanted);
+        });
+        was_read.unwrap_or_else(|| scene.instance.figures.repaint());
     }
 }

@@ -88,7 +88,7 @@ fn undo_pass(ui: &mut Ui, scene: &Scene) {
     };
     let button = ui.add_enabled(!scene.is_running(), Button::new(name));
     if button.on_hover_text(help).on_disabled_hover_text("Stop the host first.").clicked() {
-        scene.instance.takes.lock().swap_pass();
+        scene.instance.swap_pass();
     }
 }
 

@@ -63,7 +63,7 @@ pub(super) fn commands(ui: &mut Ui, rect: Rect, scene: &Scene, stems: &[Stem]) {
             scene.wish.set(Some(Wish::Dialog(Purpose::Export(ExportScope::AllStems))));
         }
         if ui.button("Reset all").on_hover_text("Each stem can undo this in its own window.").clicked() {
-            stems.iter().for_each(|stem| stem.instance.controls.reset());
+            stems.iter().for_each(|stem| stem.instance.reset());
         }
         let all_are_paused = stems.iter().all(|stem| stem.instance.parameters.pause.value());
         if ui.button(if all_are_paused { "Start all" } else { "Pause all" }).clicked() {
@@ -84,7 +84,7 @@ fn undo_pass_of_all(ui: &mut Ui, scene: &Scene, stems: &[Stem]) {
         .clicked()
     {
         for stem in stems.iter().filter(|stem| stem.figures.pass_swap == Some(swap)) {
-            stem.instance.takes.lock().swap_pass();
+            stem.instance.swap_pass();
         }
     }
 }

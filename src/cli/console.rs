@@ -5,7 +5,7 @@ use crate::standing::{Standing, Tally};
 use crate::table;
 use indicatif::{ProgressBar, ProgressStyle};
 use loudline_meter::check::text::printable;
-use std::io::{ErrorKind, IsTerminal, Write};
+use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
 use std::time::Duration;
 
@@ -48,8 +48,6 @@ impl Console {
         if self.is_closed {
             return;
         }
-        let text =
-            if has_few_symbols() { text.replace('✓', "+").replace('✕', "x") } else { text.to_owned() };
         if let Err(error) = self.progress.suspend(|| anstream::stdout().write_all(text.as_bytes())) {
             self.is_closed = true;
             if error.kind() != ErrorKind::BrokenPipe {
@@ -112,13 +110,6 @@ impl Console {
 pub enum Style {
     Table,
     Json,
-}
-
-/// The fonts of Windows' old console have no tick and no cross. Newer terminals name themselves.
-fn has_few_symbols() -> bool {
-    let is_new =
-        ["WT_SESSION", "TERM_PROGRAM", "TERM"].into_iter().any(|name| std::env::var_os(name).is_some());
-    cfg!(windows) && !is_new && std::io::stdout().is_terminal()
 }
 
 /// Makes a progress bar, which draws only on a terminal.

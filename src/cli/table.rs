@@ -3,6 +3,7 @@
 use clap::builder::styling::{AnsiColor, Style};
 use loudline_meter::check::text::{self, level, printable, signed};
 use loudline_meter::check::{FindingKind, Limit, Outcome, Report, Spec, Verdict};
+use std::io::IsTerminal;
 
 const QUIET: Style = Style::new().dimmed();
 
@@ -72,7 +73,8 @@ pub fn row(report: &Report) -> String {
     verdicts(report, &mut details);
     match report.correction() {
         Some(written) if written.gain_db().is_some() => details.add(Style::new(), &written.sentence()),
-        Some(refused) => details.add(AnsiColor::Red.on_default(), &format!("✕ {}", refused.sentence())),
+        Some(refused) => details
+            .add(AnsiColor::Red.on_default(), &format!("{} {}", sign(Outcome::Fail), refused.sentence())),
         None => {}
     }
     format!("{cells} {}\n{}", printable(&report.title()), details.0)
@@ -142,7 +144,7 @@ fn verdict(verdict: Verdict, details: &mut Details) {
         Outcome::Normalised => AnsiColor::Cyan,
         _ => AnsiColor::Yellow,
     };
-    details.add(colour.on_default(), &format!("{} {}", outcome.badge()[0], verdict.sentence()));
+    details.add(colour.on_default(), &format!("{} {}", sign(outcome), verdict.sentence()));
     if let Some(advice) = verdict.advice().filter(|_| outcome != Outcome::Pass) {
         details.add(Style::new(), &format!("  {advice}"));
     }
@@ -153,4 +155,19 @@ pub fn specs() -> String {
         format!("{:<17}{}\n{QUIET}{:<17}{}{QUIET:#}\n", spec.name(), spec.limits(), "", spec.source())
     };
     Spec::built_in().map(lines).collect()
+}
+
+/// The fonts of Windows' old console have no tick and no cross. Newer terminals name themselves.
+fn has_few_symbols() -> bool {
+    let is_new =
+        ["WT_SESSION", "TERM_PROGRAM", "TERM"].into_iter().any(|name| std::env::var_os(name).is_some());
+    cfg!(windows) && !is_new && std::io::stdout().is_terminal()
+}
+
+fn sign(outcome: Outcome) -> &'static str {
+    match outcome {
+        Outcome::Pass if has_few_symbols() => "+",
+        Outcome::Fail if has_few_symbols() => "x",
+        _ => outcome.badge()[0],
+    }
 }

@@ -184,7 +184,7 @@ fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
             GAP
         };
         for (tab, name) in TABS {
-            let name = if is_wide { name } else { name.trim_end_matches(" meters") };
+            let name = if tab == Tab::Classic && !is_wide { "Classic" } else { name };
             let name = if tab == Tab::Files && files::any_fails(scene) { "Files ✕" } else { name };
             let is_open = scene.settings.tab == tab;
             let response =

@@ -189,9 +189,8 @@ fn peak_bars(ui: &Ui, rect: Rect, scene: &Scene, light: &mut OverloadLight) {
 }
 
 fn lamp(ui: &Ui, place: Rect, scene: &Scene, light: &mut OverloadLight) {
-    let levels = &scene.instance.controls.levels;
     let help = if scene.settings.has_bs1771_lamp {
-        levels.set_overload_levels(Some(BS_1771_OVERLOAD_DBTP), None);
+        scene.instance.figures.set_overload_levels(Some(BS_1771_OVERLOAD_DBTP), None);
         format!(
             "Lights for a second when the true peak passes {} dBTP (ITU-R BS.1771).",
             whole(BS_1771_OVERLOAD_DBTP)
@@ -199,7 +198,10 @@ fn lamp(ui: &Ui, place: Rect, scene: &Scene, light: &mut OverloadLight) {
     } else {
         let sample_peak_dbfs = scene.limit(Quantity::SamplePeak);
         let true_peak_dbtp = scene.limit(Quantity::TruePeak).or(sample_peak_dbfs.is_none().then_some(0.0));
-        levels.set_overload_levels(true_peak_dbtp.map(first_above), sample_peak_dbfs.map(first_above));
+        scene
+            .instance
+            .figures
+            .set_overload_levels(true_peak_dbtp.map(first_above), sample_peak_dbfs.map(first_above));
         "Lights for a second when a peak passes the spec's limit, or with none 0 dBTP.".to_owned()
     };
     let overloads = scene.instance.figures.levels().overloads;

@@ -131,6 +131,10 @@ impl FiguresJob {
         controls.levels.read(controls.generation(), self.host_is_calling.load(Relaxed))
     }
 
+    pub fn set_overload_levels(&self, true_peak_dbtp: Option<f64>, sample_peak_dbfs: Option<f64>) {
+        self.context.controls.levels.set_overload_levels(true_peak_dbtp, sample_peak_dbfs);
+    }
+
     /// Returns the latest figures. A reset shows at once, and other changes wait for the worker.
     pub fn latest(&self) -> Arc<Figures> {
         let latest = self.latest.lock().clone();

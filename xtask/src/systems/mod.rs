@@ -30,7 +30,7 @@ pub fn run(wanted: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// The engine's tests, which hold the NEON kernels against the plain reference.
+/// The engine's tests, which hold the NEON kernels and the scalar ones against the plain reference.
 fn arm() -> Result<()> {
     let cross = Cross::new(ARM, &[Tool { program: "qemu-aarch64", package: "qemu-user" }])?;
     let mut test = cross.cargo("test");
@@ -38,7 +38,15 @@ fn arm() -> Result<()> {
     test.env(cross.variable("RUNNER"), "qemu-aarch64 -cpu cortex-a72 -L /usr/aarch64-linux-gnu");
     test.env(cross.variable("RUSTFLAGS"), "--cfg engine_only");
     test.args(["--package", "loudline-meter", "--package", "loudline-engine"]);
-    test.args(["--no-default-features", "--features", "spectrum", "--lib", "--test", "engine", "--"]);
+    test.args([
+        "--no-default-features",
+        "--features",
+        "spectrum,loudline-engine/scalar-kernels",
+        "--lib",
+        "--test",
+        "engine",
+        "--",
+    ]);
     shell::run(test.args(TOO_LONG_TO_EMULATE.into_iter().flat_map(|name| ["--skip", name])))
 }
 

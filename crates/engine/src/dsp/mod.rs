@@ -51,7 +51,7 @@ pub fn simd_levels() -> Vec<Level> {
         .into_iter()
         .flatten(),
     );
-    #[cfg(test)]
+    #[cfg(feature = "scalar-kernels")]
     levels.push(Level::fallback());
     levels.dedup_by_key(|level| std::mem::discriminant(level));
     levels

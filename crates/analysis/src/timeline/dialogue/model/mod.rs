@@ -228,7 +228,7 @@ mod tests {
             |window: &[i16; WINDOW]| peer.infer(window.map(i16::to_le_bytes).as_flattened()).unwrap();
         let expected: Vec<f32> = windows.iter().map(of_peer).collect();
         assert!(expected.iter().any(|&p| p > 0.5) && expected.iter().any(|&p| p < 0.5), "{expected:?}");
-        for level in loudline_engine::dsp::simd_levels().into_iter().chain([Level::fallback()]) {
+        for level in loudline_engine::dsp::simd_levels() {
             let (mut encoder, mut memory) = (Encoder::new(), Memory::EMPTY);
             for (window, expected) in windows.iter().zip(&expected) {
                 let encoded = encoder.encode(level, &window.map(|x| f32::from(x) / 32_768.0));

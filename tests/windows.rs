@@ -28,9 +28,9 @@ struct Window {
     keys: Vec<(VIRTUAL_KEY, bool)>,
 }
 
-// SAFETY, in each method: the window is this thread's, and every pointer outlives its call.
 impl Window {
     fn new() -> Self {
+        // SAFETY: the names are constants, and the class outlives its registration.
         unsafe {
             // Wine 8 refuses the second version of this awareness.
             assert_ne!(SetProcessDpiAwarenessContext(DPI_AWARENESS_CONTEXT_PER_MONITOR_AWARE), 0);
@@ -67,6 +67,7 @@ impl Window {
     }
 
     fn resize(&self, size: gui::GuiSize) {
+        // SAFETY: the call takes no pointer to memory of ours.
         unsafe {
             SetWindowPos(self.handle, null_mut(), 0, 0, size.width as i32, size.height as i32, SWP_NOZORDER)
         };
@@ -74,6 +75,7 @@ impl Window {
 
     fn editor_size(&self) -> gui::GuiSize {
         let mut rect = RECT::default();
+        // SAFETY: the window is this thread's, and the place for the answer outlives the call.
         unsafe { GetClientRect(GetWindow(self.handle, GW_CHILD), &mut rect) };
         gui::GuiSize { width: rect.right as u32, height: rect.bottom as u32 }
     }
@@ -88,6 +90,7 @@ impl Window {
             gui.set_scale(handle, self.scale).unwrap();
             let size = gui.get_size(handle).unwrap();
             self.resize(size);
+            // SAFETY: the window outlives the editor.
             unsafe { gui.set_parent(handle, gui::Window::from_win32_hwnd(self.handle)) }.unwrap();
             gui.show(handle).unwrap();
             size
@@ -97,14 +100,17 @@ impl Window {
     fn serve(&mut self, time: Duration) {
         let (start, mut message) = (Instant::now(), MSG::default());
         while start.elapsed() < time {
+            // SAFETY: the message outlives the call.
             if unsafe { PeekMessageW(&mut message, null_mut(), 0, 0, PM_REMOVE) } == 0 {
                 std::thread::sleep(Duration::from_millis(2));
                 continue;
             }
             let key = message.wParam as VIRTUAL_KEY;
             if message.message == WM_KEYDOWN && message.hwnd == self.handle && key != VK_CONTROL {
+                // SAFETY: the call takes no pointer to memory of ours.
                 self.keys.push((key, unsafe { GetKeyState(VK_CONTROL.into()) } < 0));
             }
+            // SAFETY: the message outlives the call.
             unsafe {
                 TranslateMessage(&message);
                 DispatchMessageW(&message);
@@ -124,17 +130,20 @@ impl Window {
     fn click(&mut self, points: [f64; 2]) {
         let place = self.in_pixels(points);
         let mut point = POINT { x: place.width as i32, y: place.height as i32 };
+        // SAFETY: the window is this thread's, and the place for the answer outlives the call.
         unsafe {
             ClientToScreen(self.handle, &mut point);
             SetCursorPos(point.x, point.y);
         }
         for flags in [MOUSEEVENTF_MOVE, MOUSEEVENTF_LEFTDOWN | MOUSEEVENTF_LEFTUP] {
+            // SAFETY: the call takes no pointer to memory of ours.
             unsafe { mouse_event(flags, 0, 0, 0, 0) };
             self.serve(Duration::from_millis(700));
         }
     }
 
     fn has_lent_keyboard(&self) -> bool {
+        // SAFETY: the call takes no pointer to memory of ours.
         unsafe { GetFocus() == GetWindow(self.handle, GW_CHILD) }
     }
 
@@ -143,6 +152,7 @@ impl Window {
         for &(key, has_ctrl) in keys {
             let steps = [(VK_CONTROL, 0), (key, 0), (key, KEYEVENTF_KEYUP), (VK_CONTROL, KEYEVENTF_KEYUP)];
             for (key, flags) in steps.into_iter().filter(|&(key, _)| has_ctrl || key != VK_CONTROL) {
+                // SAFETY: the call takes no pointer to memory of ours.
                 unsafe {
                     keybd_event(key as u8, MapVirtualKeyW(key.into(), MAPVK_VK_TO_VSC) as u8, flags, 0)
                 };
@@ -180,6 +190,7 @@ fn the_editor_works_and_the_library_stays_loaded() {
         openings(&mut window, format);
         change_of_scale(&mut window, format);
     }
+    // SAFETY: the name is a constant.
     assert!(!unsafe { GetModuleHandleW(w!("loudline_meter.dll")) }.is_null(), "the library was unloaded");
     // A timer or a hook that outlived its window would crash here.
     window.serve(Duration::from_millis(500));

@@ -35,7 +35,6 @@ fn with_bits<T>(all: impl Iterator<Item = T>, bits: u32) -> impl Iterator<Item =
     all.enumerate().filter(move |(place, _)| bits >> place & 1 == 1).map(|(_, one)| one)
 }
 
-// SAFETY, in each method: the pointer is that of a parameter of the owner, which outlives this.
 impl<'a> HostParameter<'a> {
     fn new(owner: &'a Parameters, (id, pointer): (&str, ParamPtr), is_read_only: bool) -> Self {
         Self {
@@ -86,32 +85,39 @@ impl<'a> HostParameter<'a> {
     }
 
     pub fn name(&self) -> &str {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.name() }
     }
 
     pub fn unit(&self) -> &str {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.unit() }
     }
 
     /// Returns `None` for a continuous parameter.
     pub fn steps(&self) -> Option<usize> {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.step_count() }
     }
 
     pub fn is_bypass(&self) -> bool {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.flags() }.contains(ParamFlags::BYPASS)
     }
 
     pub fn default_value(&self) -> f64 {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.default_normalized_value() }.into()
     }
 
     pub fn value(&self) -> f64 {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.unmodulated_normalized_value() }.into()
     }
 
     pub fn set(&self, value: f64) {
         if let Some(value) = in_range(value).filter(|_| !self.is_read_only) {
+            // SAFETY: the owner outlives this, and a parameter's value is an atomic that any thread may set.
             unsafe { self.pointer._internal_set_normalized_value(value) };
             self.owner.announce(self.pointer, None);
         }
@@ -131,26 +137,31 @@ impl<'a> HostParameter<'a> {
 
     pub fn modulate(&self, amount: f64) {
         if amount.is_finite() && !self.is_read_only {
+            // SAFETY: the owner outlives this, and a parameter's value is an atomic that any thread may set.
             unsafe { self.pointer._internal_modulate_value(amount.clamp(-1.0, 1.0) as f32) };
         }
     }
 
     pub fn text_of(&self, value: f64, has_unit: bool) -> Option<String> {
+        // SAFETY: the parameter is the owner's, which outlives this.
         Some(unsafe { self.pointer.normalized_value_to_string(in_range(value)?, has_unit) })
     }
 
     pub fn value_of_text(&self, text: &str) -> Option<f64> {
+        // SAFETY: the parameter is the owner's, which outlives this.
         in_range(unsafe { self.pointer.string_to_normalized_value(text) }?.into()).map(f64::from)
     }
 
     /// Returns the value in the parameter's own unit.
     pub fn plain_of(&self, value: f64) -> f64 {
+        // SAFETY: the parameter is the owner's, which outlives this.
         unsafe { self.pointer.preview_plain(in_range(value).unwrap_or(0.0)) }.into()
     }
 
     pub fn value_of_plain(&self, plain: f64) -> f64 {
         // No parameter's range is wider than this, and a larger integer would overflow inside nice-plug.
         let plain = plain.clamp(-1e6, 1e6) as f32;
+        // SAFETY: the parameter is the owner's, which outlives this.
         in_range(unsafe { self.pointer.preview_normalized(plain) }.into()).unwrap_or(0.0).into()
     }
 }

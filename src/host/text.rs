@@ -32,5 +32,6 @@ pub fn read_utf16(units: impl Iterator<Item = u16>) -> String {
 /// # Safety
 /// `text` must be null, or a C string that outlives the result.
 pub unsafe fn c_string<'a>(text: *const c_char) -> Option<&'a CStr> {
+    // SAFETY: the text is not null, and the caller vouches that it ends with a zero.
     (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
 }

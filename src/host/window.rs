@@ -29,6 +29,7 @@ struct Opened {
 // SAFETY: the window is used only on the thread that opened it, which `with_window` and `close` check. On X11
 // any thread may drop it, as it is no more than channels to the window's own thread.
 unsafe impl Send for Opened {}
+// SAFETY: a thread that shares it gets no further than that check.
 unsafe impl Sync for Opened {}
 
 impl WindowSlot {

@@ -129,7 +129,7 @@ mod tests {
         let (errors, mut told) = rtrb::RingBuffer::new(1);
         let (mut intake, mut error_intake) = intakes(loan, &instance, &choice, 3, errors);
         let samples = signal::interleaved(&[vec![vec![1.0; 48_000]], signal::tone(&[(-23.0, 1.0)])].concat());
-        let assess = || instance.takes.lock().current.assess(&instance.config);
+        let assess = || instance.takes_for_a_test().lock().current.assess(&instance.config);
 
         assert_eq!(allocations::during(|| intake.take(&samples)), 0);
         assert_eq!(assess().verdict().unwrap().outcome, Outcome::Pass);

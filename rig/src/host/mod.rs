@@ -105,6 +105,7 @@ impl Host {
         channels: usize,
     ) -> Self {
         match format {
+            // SAFETY: the caller vouches that this is the library's CLAP entry.
             Format::Clap => Self::new(&unsafe { linked(clap_entry) }, rate_hz, channels),
             Format::Vst3 => Self::with(Box::new(Vst3Instance::linked(get_factory)), rate_hz, channels),
         }

@@ -53,6 +53,7 @@ impl ClapPlugin {
 
 /// Returns the plugin, if the host has created its editor.
 unsafe fn with_gui(plugin: *const clap_plugin) -> Option<Arc<ClapPlugin>> {
+    // SAFETY: the caller vouches for the pointer, as `held` needs.
     unsafe { ClapPlugin::held(plugin) }.filter(|clap| clap.has_gui.load(Relaxed))
 }
 
@@ -60,6 +61,7 @@ unsafe fn write_size(size: NativeSize, width: *mut u32, height: *mut u32) -> boo
     if width.is_null() || height.is_null() {
         return false;
     }
+    // SAFETY: neither pointer is null, and the host has lent both for an answer.
     unsafe {
         width.write(size[0]);
         height.write(size[1]);
@@ -67,18 +69,20 @@ unsafe fn write_size(size: NativeSize, width: *mut u32, height: *mut u32) -> boo
     true
 }
 
-// SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
 pub unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin is held in case the host removes it.
     if let Some(clap) = unsafe { ClapPlugin::held(plugin) } {
         clap.window.serve();
     }
 }
 
 unsafe extern "C" fn on_timer(plugin: *const clap_plugin, _: clap_id) {
+    // SAFETY: the pointer goes on as the host gave it.
     unsafe { on_main_thread(plugin) };
 }
 
 unsafe extern "C" fn is_api_supported(_: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
+    // SAFETY: the host passes null or a C string.
     !is_floating && unsafe { c_string(api) } == Some(API)
 }
 
@@ -87,6 +91,7 @@ unsafe extern "C" fn preferred_api(
     api: *mut *const c_char,
     is_floating: *mut bool,
 ) -> bool {
+    // SAFETY: the host passes null or places for the two answers.
     let Some((api, is_floating)) = (unsafe { api.as_mut().zip(is_floating.as_mut()) }) else { return false };
     *api = API.as_ptr();
     *is_floating = false;
@@ -95,7 +100,9 @@ unsafe extern "C" fn preferred_api(
 
 /// The window itself waits for its parent, since on macOS one with none would be a window of its own.
 unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_floating: bool) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return false };
+    // SAFETY: both pointers go on as the host gave them.
     let is_created = unsafe { is_api_supported(plugin, api, is_floating) }
         && has_display()
         && !clap.has_gui.swap(true, Relaxed);
@@ -108,6 +115,7 @@ unsafe extern "C" fn create(plugin: *const clap_plugin, api: *const c_char, is_f
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin is held in case the host removes it.
     if let Some(clap) = unsafe { ClapPlugin::held(plugin) } {
         clap.close_window();
         // The last edit may have come since the last tick of the timer.
@@ -116,10 +124,12 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
 }
 
 unsafe extern "C" fn set_scale(plugin: *const clap_plugin, scale: f64) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin is held in case the host removes it.
     unsafe { ClapPlugin::held(plugin) }.is_some_and(|clap| clap.window.set_scale(scale))
 }
 
 unsafe extern "C" fn size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
+    // SAFETY: the plugin lives through the call, and the host passes null or places for the size.
     unsafe { ClapPlugin::of(plugin).is_some_and(|clap| write_size(clap.window.editor.size(), width, height)) }
 }
 
@@ -136,29 +146,36 @@ unsafe extern "C" fn resize_hints(_: *const clap_plugin, out: *mut clap_gui_resi
         aspect_ratio_height: 1,
     };
     if !out.is_null() {
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(hints) };
     }
     !out.is_null()
 }
 
 unsafe extern "C" fn adjust_size(plugin: *const clap_plugin, width: *mut u32, height: *mut u32) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     let Some(clap) = unsafe { ClapPlugin::of(plugin) }.filter(|_| !width.is_null() && !height.is_null())
     else {
         return false;
     };
+    // SAFETY: neither pointer is null, and the host has put a size there.
     unsafe { write_size(clap.window.editor.nearest_size([width.read(), height.read()]), width, height) }
 }
 
 unsafe extern "C" fn set_size(plugin: *const clap_plugin, width: u32, height: u32) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     unsafe { ClapPlugin::of(plugin) }.is_some_and(|clap| clap.window.set_size([width, height]))
 }
 
 unsafe extern "C" fn set_parent(plugin: *const clap_plugin, parent: *const clap_window) -> bool {
+    // SAFETY: the host passes null or a window, whose API is null or a C string.
     let parent = unsafe { parent.as_ref() }.filter(|parent| unsafe { c_string(parent.api) } == Some(API));
     // On every system the handle is as wide as a pointer.
+    // SAFETY: the API is this system's, whose handle has the size of a pointer.
     let Some(handle) = parent.and_then(|parent| NonNull::new(unsafe { parent.specific.ptr })) else {
         return false;
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { with_gui(plugin) }.is_some_and(|clap| {
         if clap.window.is_open() {
             clap.window.with_window(|window| window.set_parent(handle))
@@ -175,9 +192,11 @@ extern "C" fn set_transient(_: *const clap_plugin, _: *const clap_window) -> boo
 extern "C" fn suggest_title(_: *const clap_plugin, _: *const c_char) {}
 
 unsafe extern "C" fn show(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { with_gui(plugin) }.is_some_and(|clap| clap.window.set_visible(true))
 }
 
 unsafe extern "C" fn hide(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { with_gui(plugin) }.is_some_and(|clap| clap.window.set_visible(false))
 }

@@ -28,8 +28,6 @@ pub struct Host {
     instance: Arc<Instance>,
 }
 
-// SAFETY, in each method: the host outlives its plugin, and each table is that of its ID. The host is asked for
-// a callback on any thread, as CLAP allows, and for all else on its main thread.
 impl Host {
     /// # Safety
     /// `host` must stay valid until [`Self::disconnect`].
@@ -53,18 +51,22 @@ impl Host {
     }
 
     unsafe fn extension<T>(&self, id: &CStr) -> Option<&T> {
+        // SAFETY: the host is valid until its pointer is cleared, and the caller names the type that goes with the ID.
         unsafe { self.pointer().as_ref()?.get_extension?(self.pointer(), id.as_ptr()).cast::<T>().as_ref() }
     }
 
     fn params(&self) -> Option<&clap_host_params> {
+        // SAFETY: this is the type of the table with that ID.
         unsafe { self.extension(CLAP_EXT_PARAMS) }
     }
 
     fn gui(&self) -> Option<&clap_host_gui> {
+        // SAFETY: this is the type of the table with that ID.
         unsafe { self.extension(CLAP_EXT_GUI) }
     }
 
     fn timers(&self) -> Option<&clap_host_timer_support> {
+        // SAFETY: this is the type of the table with that ID.
         unsafe { self.extension(CLAP_EXT_TIMER_SUPPORT) }
     }
 
@@ -76,6 +78,7 @@ impl Host {
 
     pub fn rescan_values(&self) {
         if let Some(rescan) = self.params().and_then(|params| params.rescan) {
+            // SAFETY: the function is from this host's own table, and this is its main thread.
             unsafe { rescan(self.pointer(), CLAP_PARAM_RESCAN_VALUES) };
         }
     }
@@ -83,19 +86,24 @@ impl Host {
     pub fn track(&self) -> Option<clap_track_info> {
         let ids = [CLAP_EXT_TRACK_INFO, CLAP_EXT_TRACK_INFO_COMPAT];
         let get =
+            // SAFETY: this is the type of the table with that ID.
             ids.into_iter().find_map(|id| unsafe { self.extension::<clap_host_track_info>(id) }?.get)?;
         // Zero is a value of each of its fields.
+        // SAFETY: the information holds only numbers and a pointer, which may be null.
         let mut info = unsafe { std::mem::zeroed() };
+        // SAFETY: the function is from this host's own table, and this is its main thread.
         unsafe { get(self.pointer(), &mut info) }.then_some(info)
     }
 
     pub fn start_timer(&self) -> Option<clap_id> {
         let mut id = CLAP_INVALID_ID;
+        // SAFETY: the function is from this host's own table, and this is its main thread.
         unsafe { self.timers()?.register_timer?(self.pointer(), TIMER_PERIOD_MS, &mut id) }.then_some(id)
     }
 
     pub fn stop_timer(&self, id: clap_id) {
         if let Some(unregister) = self.timers().and_then(|timers| timers.unregister_timer) {
+            // SAFETY: the function is from this host's own table, and this is its main thread.
             unsafe { unregister(self.pointer(), id) };
         }
     }
@@ -110,12 +118,15 @@ impl HostLink for Host {
         if self.instance.parameters.has_edits()
             && let Some(request_flush) = self.params().and_then(|params| params.request_flush)
         {
+            // SAFETY: the function is from this host's own table, and this is its main thread.
             unsafe { request_flush(self.pointer()) };
         }
         if self.instance.config.take_unsaved_change()
+            // SAFETY: this is the type of the table with that ID.
             && let Some(mark_dirty) = unsafe { self.extension::<clap_host_state>(CLAP_EXT_STATE) }
                 .and_then(|state| state.mark_dirty)
         {
+            // SAFETY: the function is from this host's own table, and this is its main thread.
             unsafe { mark_dirty(self.pointer()) };
         }
     }
@@ -124,9 +135,11 @@ impl HostLink for Host {
 impl WindowHost for Host {
     fn ask_for_main_thread(&self) -> bool {
         let _asking = self.asking.read_recursive();
+        // SAFETY: the host is valid until its pointer is cleared, which waits for this call.
         if let Some(host) = unsafe { self.pointer().as_ref() }
             && let Some(request_callback) = host.request_callback
         {
+            // SAFETY: CLAP allows this request on any thread.
             unsafe { request_callback(host) };
         }
         true
@@ -139,11 +152,13 @@ impl WindowHost for Host {
     fn request_resize(&self, [width, height]: NativeSize) -> bool {
         self.gui()
             .and_then(|gui| gui.request_resize)
+            // SAFETY: the function is from this host's own table, and this is its main thread.
             .is_some_and(|request| unsafe { request(self.pointer(), width, height) })
     }
 
     fn window_has_closed(&self) {
         if let Some(closed) = self.gui().and_then(|gui| gui.closed) {
+            // SAFETY: the function is from this host's own table, and this is its main thread.
             unsafe { closed(self.pointer(), true) };
         }
     }

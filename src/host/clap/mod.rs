@@ -73,8 +73,8 @@ extern "C" fn enter(_path: *const c_char) -> bool {
 
 extern "C" fn exit() {}
 
-// SAFETY, here and below: CLAP has the host pass pointers that are null or valid.
 unsafe extern "C" fn factory(id: *const c_char) -> *const c_void {
+    // SAFETY: the host passes null or a C string.
     if unsafe { c_string(id) } == Some(CLAP_PLUGIN_FACTORY_ID) {
         ptr::from_ref(&FACTORY).cast()
     } else {
@@ -95,8 +95,10 @@ unsafe extern "C" fn create(
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
+    // SAFETY: the host passes null or a C string.
     if host.is_null() || unsafe { c_string(id) } != Some(ID) {
         return ptr::null();
     }
+    // SAFETY: the host is not null, and CLAP has it outlive the plugin.
     catch_unwind(|| unsafe { plugin::create(host, &DESCRIPTOR) }).unwrap_or(ptr::null())
 }

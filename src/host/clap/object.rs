@@ -34,6 +34,7 @@ impl ClapPlugin {
     /// # Safety
     /// `plugin` must be null, or one that `create` gave and that outlives the result.
     pub unsafe fn of<'a>(plugin: *const clap_plugin) -> Option<&'a Self> {
+        // SAFETY: `create` put the address of this value in `plugin_data`, and the caller vouches that it is still alive.
         unsafe { plugin.as_ref()?.plugin_data.cast::<Self>().as_ref() }
     }
 
@@ -59,6 +60,7 @@ impl ClapPlugin {
         doing: &str,
         call: impl FnOnce(&Self) -> T,
     ) -> T {
+        // SAFETY: the caller vouches for the pointer, as `held` needs.
         let Some(clap) = (unsafe { Self::held(plugin) }) else { return T::default() };
         clap.plugin.instance().guarded(doing, || call(&clap))
     }

@@ -39,16 +39,21 @@ pub unsafe fn exchange(
     changes: *const clap_input_events,
     edits: *const clap_output_events,
 ) {
+    // SAFETY: the caller vouches that the list of edits is null or valid.
     if let Some(push) = unsafe { edits.as_ref() }.and_then(|list| list.try_push) {
         for parameter in HostParameter::take_edited(parameters) {
+            // SAFETY: the function is the list's own, and it copies the event.
             send_edit(&parameter, |event| unsafe { push(edits, event) });
         }
     }
+    // SAFETY: the caller vouches that the list of changes is null or valid.
     for event in unsafe { HostEvent::all(changes) } {
+        // SAFETY: this is the type of the event with that number.
         if let Some(change) = unsafe { event.read::<clap_event_param_value>(CLAP_EVENT_PARAM_VALUE) }
             && let Some(parameter) = HostParameter::with_id(parameters, change.param_id)
         {
             parameter.set(change.value / highest(&parameter));
+        // SAFETY: this is the type of the event with that number.
         } else if let Some(change) = unsafe { event.read::<clap_event_param_mod>(CLAP_EVENT_PARAM_MOD) }
             && let Some(parameter) = HostParameter::with_id(parameters, change.param_id)
         {
@@ -94,16 +99,18 @@ unsafe fn with_parameter(
     let call = |clap: &ClapPlugin| {
         HostParameter::with_id(&clap.plugin.instance().parameters, id).and_then(answer).is_some()
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "showing a parameter", call) }
 }
 
-// SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
 unsafe extern "C" fn count(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     unsafe { ClapPlugin::of(plugin) }
         .map_or(0, |clap| HostParameter::all(&clap.plugin.instance().parameters).count() as u32)
 }
 
 unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut clap_param_info) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     let Some(clap) = unsafe { ClapPlugin::of(plugin) }.filter(|_| !out.is_null()) else { return false };
     let Some(parameter) = HostParameter::all(&clap.plugin.instance().parameters).nth(index as usize) else {
         return false;
@@ -124,6 +131,7 @@ unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut 
         default_value: in_clap(&parameter, parameter.default_value()),
     };
     write_c_string(&mut info.name, parameter.name());
+    // SAFETY: `out` is not null, and the host has lent it for this answer.
     unsafe { out.write(info) };
     true
 }
@@ -131,10 +139,13 @@ unsafe extern "C" fn describe(plugin: *const clap_plugin, index: u32, out: *mut 
 /// The readings are given only here. To CLAP, a value that is sent as an event is a change to the project.
 unsafe extern "C" fn value(plugin: *const clap_plugin, id: clap_id, out: *mut f64) -> bool {
     let answer = |parameter: HostParameter| {
+        // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
         let value = parameter.fresh_value(unsafe { ClapPlugin::of(plugin) }?.plugin.instance());
+        // SAFETY: the host passes null or a place for the answer.
         *unsafe { out.as_mut() }? = in_clap(&parameter, value);
         Some(())
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { with_parameter(plugin, id, answer) }
 }
 
@@ -147,9 +158,11 @@ unsafe extern "C" fn value_to_text(
 ) -> bool {
     let answer = |parameter: HostParameter| {
         let text = parameter.text_of(value / highest(&parameter), true)?;
+        // SAFETY: `out` is not null, and the host has said how much room it has.
         write_c_string(unsafe { std::slice::from_raw_parts_mut(out, capacity as usize) }, &text);
         Some(())
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     !out.is_null() && capacity > 0 && unsafe { with_parameter(plugin, id, answer) }
 }
 
@@ -160,10 +173,13 @@ unsafe extern "C" fn text_to_value(
     out: *mut f64,
 ) -> bool {
     let answer = |parameter: HostParameter| {
+        // SAFETY: the host passes null or a C string.
         let value = parameter.value_of_text(unsafe { c_string(text) }?.to_str().ok()?)?;
+        // SAFETY: the host passes null or a place for the answer.
         *unsafe { out.as_mut() }? = in_clap(&parameter, value);
         Some(())
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { with_parameter(plugin, id, answer) }
 }
 
@@ -172,7 +188,9 @@ unsafe extern "C" fn flush(
     changes: *const clap_input_events,
     edits: *const clap_output_events,
 ) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     if let Some(instance) = unsafe { ClapPlugin::of(plugin) }.map(|clap| clap.plugin.instance()) {
+        // SAFETY: the host's lists and buffers are null or valid for this call.
         instance.guarded_on_audio_thread("reading a block", || unsafe {
             exchange(&instance.parameters, changes, edits)
         });

@@ -56,6 +56,7 @@ pub unsafe fn create(
         window: WindowSlot::new(plugin.instance()),
         has_gui: false.into(),
         timer: Mutex::default(),
+        // SAFETY: CLAP has the host outlive the plugin, which disconnects from it when it is destroyed.
         host: ListedLink::new(unsafe { Host::new(host, plugin.instance()) }),
         plugin,
         channel_map: Mutex::default(),
@@ -65,22 +66,25 @@ pub unsafe fn create(
     unsafe { &raw const (*Arc::into_raw(clap)).table }
 }
 
-// SAFETY, here and below: the host passes back the pointer that `create` gave it, and others that are null or valid.
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin is held in case the host removes it.
     let Some(clap) = (unsafe { ClapPlugin::held(plugin) }) else { return false };
     let host = Arc::downgrade(&clap.host.0);
     clap.plugin
         .instance()
         .readings
         .tell_changes_by(move || _ = host.upgrade().map(|host| host.ask_for_rescan()));
+    // SAFETY: the pointer goes on as the host gave it.
     unsafe { read_track(plugin) };
     true
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return };
     clap.close_window();
     clap.host.0.disconnect();
+    // SAFETY: this gives up the reference that `create` made for the host, which destroys a plugin once.
     drop(unsafe { Arc::from_raw((*plugin).plugin_data.cast::<ClapPlugin>()) });
 }
 
@@ -99,11 +103,13 @@ unsafe extern "C" fn activate(
         });
         true
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "starting or stopping", start) }
 }
 
 unsafe extern "C" fn deactivate(plugin: *const clap_plugin) {
     let stop = |clap: &ClapPlugin| clap.plugin.change_setup(|setup| setup.is_active = false);
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "starting or stopping", stop) }
 }
 
@@ -112,6 +118,7 @@ extern "C" fn start_processing(_: *const clap_plugin) -> bool {
 }
 
 unsafe extern "C" fn stop_processing(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     if let Some(clap) = unsafe { ClapPlugin::of(plugin) } {
         clap.plugin.interrupt();
     }
@@ -120,12 +127,14 @@ unsafe extern "C" fn stop_processing(plugin: *const clap_plugin) {
 /// In real time hosts reset at a loop or a seek, which the positions show anyway. Offline, a reset lies between
 /// two renders.
 unsafe extern "C" fn reset(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     if let Some(clap) = unsafe { ClapPlugin::of(plugin) }.filter(|clap| clap.is_offline.load(Relaxed)) {
         clap.plugin.interrupt();
     }
 }
 
 unsafe extern "C" fn extension(_: *const clap_plugin, id: *const c_char) -> *const c_void {
+    // SAFETY: the host passes null or a C string.
     let Some(id) = (unsafe { c_string(id) }) else { return ptr::null() };
     let tables = [
         (CLAP_EXT_GUI, ptr::from_ref(&gui::GUI).cast()),
@@ -156,6 +165,7 @@ extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
 }
 
 unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plugin_render_mode) -> bool {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return false };
     let is_offline = mode == CLAP_RENDER_OFFLINE;
     if clap.is_offline.swap(is_offline, Relaxed) != is_offline {
@@ -166,6 +176,7 @@ unsafe extern "C" fn set_render_mode(plugin: *const clap_plugin, mode: clap_plug
 }
 
 unsafe extern "C" fn read_track(plugin: *const clap_plugin) {
+    // SAFETY: the host passes back the pointer that `create` gave it, and the plugin lives through the call.
     let Some(clap) = (unsafe { ClapPlugin::of(plugin) }) else { return };
     let Some(track) = clap.host.0.track() else { return };
     let clap_color { red, green, blue, alpha } = track.color;

@@ -64,7 +64,6 @@ extern "C" fn port_count(_: *const clap_plugin, _is_input: bool) -> u32 {
     1
 }
 
-// SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
 unsafe extern "C" fn port(
     plugin: *const clap_plugin,
     index: u32,
@@ -82,9 +81,11 @@ unsafe extern "C" fn port(
             in_place_pair: is_input.into(),
         };
         write_c_string(&mut info.name, if is_input { "Input" } else { "Output" });
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(info) };
         true
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     index == 0 && !out.is_null() && unsafe { ClapPlugin::guarded(plugin, "describing the bus", describe) }
 }
 
@@ -113,15 +114,18 @@ unsafe extern "C" fn config(
             main_output_port_type: port_type,
         };
         write_c_string(&mut config.name, width.name);
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(config) };
         true
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "describing the bus", describe) }
 }
 
 unsafe extern "C" fn select(plugin: *const clap_plugin, id: clap_id) -> bool {
     WIDTHS
         .get(id as usize)
+        // SAFETY: the host passes back the pointer that `create` gave it.
         .is_some_and(|width| unsafe { configure(plugin, Wish { channels: width.channels, map: None }) })
 }
 
@@ -140,8 +144,10 @@ unsafe extern "C" fn channel_map(
     if out.is_null() || index != 0 {
         return 0;
     }
+    // SAFETY: the host passes back the pointer that `create` gave it.
     let map = unsafe { ClapPlugin::guarded(plugin, "describing the bus", current_map) }.unwrap_or_default();
     let count = map.len().min(capacity as usize);
+    // SAFETY: `out` is not null, and `count` is within both the map and the host's room.
     unsafe { out.copy_from_nonoverlapping(map.as_ptr(), count) };
     count as u32
 }
@@ -156,6 +162,7 @@ impl Wish {
     /// Audio passes unchanged, so what is asked of the input and of the output must be the same.
     unsafe fn of_all(requests: *const Request, count: u32) -> Option<Self> {
         let count = if requests.is_null() { 0 } else { count as usize };
+        // SAFETY: the list is not null, and has `count` requests.
         let mut wishes = (0..count).map(|index| unsafe { Self::of(&*requests.add(index)) });
         let first = wishes.next()??;
         wishes.all(|wish| wish.as_ref() == Some(&first)).then_some(first)
@@ -165,6 +172,7 @@ impl Wish {
         let channels = Some(request.channel_count as usize)
             .filter(|&count| is_a_width(count) && request.port_index == 0)?;
         let kind =
+            // SAFETY: the type is not null, so it is a C string.
             if request.port_type.is_null() { c"" } else { unsafe { CStr::from_ptr(request.port_type) } };
         if kind != CLAP_PORT_SURROUND {
             return [c"", CLAP_PORT_MONO, CLAP_PORT_STEREO]
@@ -174,16 +182,19 @@ impl Wish {
         if request.port_details.is_null() {
             return None;
         }
+        // SAFETY: the details of a surround port are a byte for each channel, and are not null.
         let map = unsafe { std::slice::from_raw_parts(request.port_details.cast(), channels) };
         speakers::from_clap(map).map(|_| Self { channels, map: Some(map.to_vec()) })
     }
 }
 
 unsafe extern "C" fn can_apply(_: *const clap_plugin, requests: *const Request, count: u32) -> bool {
+    // SAFETY: the host passes null or `count` requests, and the pointer that `create` gave it.
     unsafe { Wish::of_all(requests, count) }.is_some()
 }
 
 unsafe extern "C" fn apply(plugin: *const clap_plugin, requests: *const Request, count: u32) -> bool {
+    // SAFETY: the host passes null or `count` requests, and the pointer that `create` gave it.
     unsafe { Wish::of_all(requests, count).is_some_and(|wish| configure(plugin, wish)) }
 }
 
@@ -196,5 +207,6 @@ unsafe fn configure(plugin: *const clap_plugin, wish: Wish) -> bool {
         *clap.channel_map.lock() = wish.map;
         true
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "changing the bus", change) }
 }

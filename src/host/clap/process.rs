@@ -39,6 +39,7 @@ fn transport(stated: Option<&clap_event_transport>, rate_hz: f64, is_offline: bo
 /// # Safety
 /// `first` must be null or point to `count` ports, whose buffers hold `frames`.
 unsafe fn buses(first: *const clap_audio_buffer, count: u32, frames: usize) -> impl Iterator<Item = HostBus> {
+    // SAFETY: the list is not null and has this many buses, whose channels each hold the block's frames.
     (0..if first.is_null() { 0 } else { count as usize }).map(move |number| unsafe {
         let port = first.add(number).read();
         if port.data32.is_null() {
@@ -55,11 +56,15 @@ unsafe fn buses(first: *const clap_audio_buffer, count: u32, frames: usize) -> i
 /// The block's pointers must be null or valid.
 unsafe fn measure(clap: &ClapPlugin, block: &clap_process) {
     let frames = block.frames_count as usize;
+    // SAFETY: the host's buses are null or valid for this block.
     let input = unsafe { buses(block.audio_inputs, block.audio_inputs_count, frames) }.next();
     let (rate_hz, is_offline) = (clap.plugin.rate_hz(), clap.is_offline.load(Relaxed));
+    // SAFETY: the host's transport is null or valid for this block.
     let mut current = transport(unsafe { block.transport.as_ref() }, rate_hz, is_offline);
     let mut done = 0;
+    // SAFETY: the host's events are null or valid for this block.
     for event in unsafe { HostEvent::all(block.in_events) } {
+        // SAFETY: this is the type of the event with that number.
         if let Some(stated) = unsafe { event.read::<clap_event_transport>(CLAP_EVENT_TRANSPORT) } {
             let frame = (stated.header.time as usize).clamp(done, frames);
             clap.plugin.measure(input, done..frame, &current);
@@ -76,15 +81,18 @@ pub unsafe extern "C" fn process(
     plugin: *const clap_plugin,
     block: *const clap_process,
 ) -> clap_process_status {
+    // SAFETY: the plugin lives through the call, and the block is null or valid.
     let Some((clap, block)) = (unsafe { ClapPlugin::of(plugin).zip(block.as_ref()) }) else {
         return CLAP_PROCESS_ERROR;
     };
     let instance = clap.plugin.instance();
+    // SAFETY: the host's lists and buffers are null or valid for this call.
     instance.guarded_on_audio_thread("reading a block", || unsafe {
         parameters::exchange(&instance.parameters, block.in_events, block.out_events);
         measure(clap, block);
     });
     if block.frames_count > 0 {
+        // SAFETY: the host's buses are null or valid for this block, and nothing else refers to them now.
         instance.guarded_on_audio_thread("passing audio on", || unsafe {
             let frames = block.frames_count as usize;
             pass_through(
@@ -94,6 +102,7 @@ pub unsafe extern "C" fn process(
         });
         if block.audio_outputs_count > 0 && !block.audio_outputs.is_null() {
             // No channel is promised to be constant.
+            // SAFETY: the buses that are touched have been seen to exist.
             unsafe { (*block.audio_outputs).constant_mask = 0 };
         }
     }

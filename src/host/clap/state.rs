@@ -46,17 +46,19 @@ fn read_state(mut stream: Reader) -> Option<Vec<u8>> {
     Some(state)
 }
 
-// SAFETY, here and below: the host passes back our plugin's pointer, and others that are null or valid.
 unsafe extern "C" fn save(plugin: *const clap_plugin, stream: *const clap_ostream) -> bool {
+    // SAFETY: the host's stream is null or valid for this call.
     let Some(mut stream) = unsafe { stream.as_ref() }.map(Writer) else { return false };
     let write = |clap: &ClapPlugin| {
         let state = clap.plugin.instance().save();
         stream.write_all(&(state.len() as u64).to_le_bytes()).is_ok() && stream.write_all(&state).is_ok()
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "saving", write) }
 }
 
 unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istream) -> bool {
+    // SAFETY: the host's stream is null or valid for this call.
     let Some(stream) = unsafe { stream.as_ref() }.map(Reader) else { return false };
     let read = |clap: &ClapPlugin| {
         let is_loaded = read_state(stream).is_some_and(|state| clap.plugin.instance().load(&state));
@@ -65,5 +67,6 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
         }
         is_loaded
     };
+    // SAFETY: the host passes back the pointer that `create` gave it.
     unsafe { ClapPlugin::guarded(plugin, "loading", read) }
 }

@@ -71,8 +71,10 @@ impl Drop for Component {
 /// # Safety
 /// `context` must be null or a live object.
 pub unsafe fn host_name(context: *mut FUnknown) -> Option<String> {
+    // SAFETY: the caller vouches that the context is null or a live object.
     let application = unsafe { ComRef::from_raw(context) }?.cast::<IHostApplication>()?;
     let mut name: String128 = [0; 128];
+    // SAFETY: the buffer has the 128 units that VST3 asks for.
     let is_given = unsafe { application.getName(&mut name) } == kResultOk;
     Some(read_utf16(name.into_iter())).filter(|name| is_given && !name.is_empty())
 }
@@ -87,9 +89,9 @@ impl Class for Component {
         (IComponent, IEditController, IAudioProcessor, IProcessContextRequirements, IInfoListener);
 }
 
-// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IPluginBaseTrait for Component {
     unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host's context is null or valid for this call.
         if let Some(name) = unsafe { host_name(context) } {
             *self.host_name.lock() = Some(name);
         }
@@ -98,6 +100,7 @@ impl IPluginBaseTrait for Component {
 
     unsafe fn terminate(&self) -> tresult {
         self.handler.0.set(None);
+        // SAFETY: the call takes no pointer.
         unsafe { self.setActive(0) }
     }
 }
@@ -138,14 +141,17 @@ impl IComponentTrait for Component {
             &mut info.name,
             if direction == BusDirections_::kInput as BusDirection { "Input" } else { "Output" },
         );
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(info) };
         kResultOk
     }
 
     unsafe fn getRoutingInfo(&self, input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult {
+        // SAFETY: the host passes null or a value that lasts for this call.
         let Some(&routing) = (unsafe { input.as_ref() }).filter(|_| !output.is_null()) else {
             return kInvalidArgument;
         };
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { output.write(routing) };
         result(is_main_bus(routing.mediaType, 0, routing.busIndex))
     }
@@ -170,6 +176,7 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn setState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream is null or valid for this call.
         let Some(state) = (unsafe { ComRef::from_raw(state) }) else { return kInvalidArgument };
         self.guarded("loading", || {
             result(stream::read_all(state).is_some_and(|bytes| self.plugin.instance().load(&bytes)))
@@ -177,6 +184,7 @@ impl IComponentTrait for Component {
     }
 
     unsafe fn getState(&self, state: *mut IBStream) -> tresult {
+        // SAFETY: the host's stream is null or valid for this call.
         let Some(state) = (unsafe { ComRef::from_raw(state) }) else { return kInvalidArgument };
         self.guarded("saving", || result(stream::write_all(state, &self.plugin.instance().save())))
     }
@@ -184,12 +192,15 @@ impl IComponentTrait for Component {
 
 impl IInfoListenerTrait for Component {
     unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
+        // SAFETY: the host's list is null or valid for this call.
         let Some(list) = (unsafe { ComRef::from_raw(list) }) else { return kInvalidArgument };
         // Some hosts take the size for a count of characters, so the buffer has room for that too.
         let mut name = [0; size_of::<String128>()];
         let mut argb = 0;
         let has_name =
+            // SAFETY: the size that is given is no more than the buffer's.
             unsafe { list.getString(ChannelContext::kChannelNameKey, name.as_mut_ptr(), name.len() as u32) };
+        // SAFETY: the key is a C string, and the number outlives the call.
         let has_colour = unsafe { list.getInt(ChannelContext::kChannelColorKey, &mut argb) };
         self.plugin.set_track(
             (has_name == kResultOk).then(|| read_utf16(name.into_iter())),

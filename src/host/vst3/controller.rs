@@ -17,7 +17,6 @@ impl Component {
     }
 }
 
-// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IEditControllerTrait for Component {
     /// The component's state is all that there is, so these three have nothing to do.
     unsafe fn setComponentState(&self, _: *mut IBStream) -> tresult {
@@ -57,6 +56,7 @@ impl IEditControllerTrait for Component {
         write_utf16(&mut info.title, parameter.name());
         write_utf16(&mut info.shortTitle, parameter.name());
         write_utf16(&mut info.units, parameter.unit());
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(info) };
         kResultOk
     }
@@ -64,6 +64,7 @@ impl IEditControllerTrait for Component {
     unsafe fn getParamStringByValue(&self, id: ParamID, value: ParamValue, out: *mut String128) -> tresult {
         self.guarded("showing a parameter", || {
             let text = self.parameter(id).and_then(|parameter| parameter.text_of(value, false));
+            // SAFETY: the host passes null or a place for the answer.
             let Some((text, out)) = text.zip(unsafe { out.as_mut() }) else { return kInvalidArgument };
             write_utf16(out, &text);
             kResultOk
@@ -76,7 +77,9 @@ impl IEditControllerTrait for Component {
         };
         self.guarded("reading a parameter", || {
             let value =
+                // SAFETY: the text is not null, and is read only as far as its zero.
                 parameter.value_of_text(&read_utf16((0..128).map(|unit| unsafe { text.add(unit).read() })));
+            // SAFETY: `out` is not null, and the host has lent it for this answer.
             result(value.inspect(|&value| unsafe { out.write(value) }).is_some())
         })
     }
@@ -108,6 +111,7 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes null or a live object, and we take a reference of our own.
         self.handler.0.set(unsafe { ComRef::from_raw(handler) }.map(|handler| handler.to_com_ptr()));
         kResultOk
     }

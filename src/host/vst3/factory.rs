@@ -39,6 +39,7 @@ fn class_id(variant: &Variant) -> TUID {
 unsafe fn describe<T>(index: i32, out: *mut T, fill: impl FnOnce(&mut T, &Variant)) -> tresult {
     let variant = usize::try_from(index).ok().and_then(|index| VARIANTS.get(index));
     let Some(variant) = variant.filter(|_| !out.is_null()) else { return kInvalidArgument };
+    // SAFETY: `out` is not null, and zeroes are valid in each kind of information.
     unsafe {
         out.write_bytes(0, 1);
         fill(&mut *out, variant);
@@ -50,13 +51,13 @@ impl Class for Factory {
     type Interfaces = (IPluginFactory3,);
 }
 
-// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
         let fill = |info: &mut PFactoryInfo, _: &Variant| {
             write_c_string(&mut info.vendor, VENDOR);
             info.flags = PFactoryInfo_::FactoryFlags_::kUnicode as i32;
         };
+        // SAFETY: the host passes null or a place for this information.
         unsafe { describe(0, info, fill) }
     }
 
@@ -71,6 +72,7 @@ impl IPluginFactoryTrait for Factory {
             write_c_string(&mut info.category, CATEGORY);
             write_c_string(&mut info.name, variant.name);
         };
+        // SAFETY: the host passes null or a place for this information.
         unsafe { describe(index, info, fill) }
     }
 
@@ -80,8 +82,10 @@ impl IPluginFactoryTrait for Factory {
         interface: FIDString,
         out: *mut *mut c_void,
     ) -> tresult {
+        // SAFETY: the host passes null or a place for the answer.
         let Some(out) = (unsafe { out.as_mut() }) else { return kInvalidArgument };
         *out = std::ptr::null_mut();
+        // SAFETY: the host passes null or the 16 bytes of a class's ID.
         let class = unsafe { class.cast::<TUID>().as_ref() };
         let variant = VARIANTS.iter().find(|variant| Some(&class_id(variant)) == class);
         let Some(variant) = variant.filter(|_| !interface.is_null()) else { return kInvalidArgument };
@@ -90,6 +94,7 @@ impl IPluginFactoryTrait for Factory {
             catch_unwind(|| ComWrapper::new(Component::new(variant, host_name)).to_com_ptr::<FUnknown>());
         let Ok(Some(made)) = made else { return kInternalError };
         let unknown = made.as_ptr();
+        // SAFETY: our own object is alive, and the ID is not null.
         unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), out) }
     }
 }
@@ -107,6 +112,7 @@ impl IPluginFactory2Trait for Factory {
             write_c_string(&mut info.version, VERSION);
             write_c_string(&mut info.sdkVersion, SDK_VERSION);
         };
+        // SAFETY: the host passes null or a place for this information.
         unsafe { describe(index, info, fill) }
     }
 }
@@ -124,10 +130,12 @@ impl IPluginFactory3Trait for Factory {
             write_utf16(&mut info.version, VERSION);
             write_utf16(&mut info.sdkVersion, SDK_VERSION);
         };
+        // SAFETY: the host passes null or a place for this information.
         unsafe { describe(index, info, fill) }
     }
 
     unsafe fn setHostContext(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host's context is null or valid for this call.
         *self.host_name.lock() = unsafe { host_name(context) };
         kResultOk
     }

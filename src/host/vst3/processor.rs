@@ -42,6 +42,7 @@ unsafe fn buses(
 ) -> impl Iterator<Item = HostBus> {
     let is_known = [SINGLE_PRECISION, DOUBLE_PRECISION].contains(&data.symbolicSampleSize);
     let count = if first.is_null() || !is_known { 0 } else { count.max(0) as usize };
+    // SAFETY: the list is not null and has this many buses, whose channels each hold the block's frames.
     (0..count).map(move |number| unsafe {
         let bus = first.add(number).read();
         let (channels, frames) = (bus.numChannels.max(0) as usize, data.numSamples.max(0) as usize);
@@ -59,15 +60,21 @@ impl Component {
     /// # Safety
     /// `changes` must be null or a live object.
     unsafe fn apply_changes(&self, changes: *mut IParameterChanges) {
+        // SAFETY: the caller vouches that the changes are null or valid.
         let Some(changes) = (unsafe { ComRef::from_raw(changes) }) else { return };
+        // SAFETY: the list is alive for this block, and gives null or a live queue.
         for number in 0..unsafe { changes.getParameterCount() } {
+            // SAFETY: the list is alive for this block, and gives null or a live queue.
             let Some(queue) = (unsafe { ComRef::from_raw(changes.getParameterData(number)) }) else {
                 continue;
             };
+            // SAFETY: the queue is alive for this block, and each pointer is to a local.
             let Some(parameter) = self.parameter(unsafe { queue.getParameterId() }) else { continue };
             self.set_by_blocks.fetch_or(parameter.bit(), Relaxed);
+            // SAFETY: the queue is alive for this block, and each pointer is to a local.
             for point in 0..unsafe { queue.getPointCount() } {
                 let (mut frame, mut value) = (0, 0.0);
+                // SAFETY: the queue is alive for this block, and each pointer is to a local.
                 if unsafe { queue.getPoint(point, &mut frame, &mut value) } == kResultOk {
                     parameter.set(value);
                 }
@@ -76,7 +83,6 @@ impl Component {
     }
 }
 
-// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IAudioProcessorTrait for Component {
     unsafe fn setBusArrangements(
         &self,
@@ -88,6 +94,7 @@ impl IAudioProcessorTrait for Component {
         if inputs.is_null() || outputs.is_null() || (input_count, output_count) != (1, 1) {
             return kResultFalse;
         }
+        // SAFETY: neither list is null, and each has the one arrangement.
         let (input, output) = unsafe { (inputs.read(), outputs.read()) };
         let channels = input.count_ones() as usize;
         if !self.variant.takes(channels) || output.count_ones() != input.count_ones() {
@@ -115,6 +122,7 @@ impl IAudioProcessorTrait for Component {
         let Some(arrangement) = arrangement.filter(|_| index == 0 && !out.is_null()) else {
             return kInvalidArgument;
         };
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(arrangement) };
         kResultOk
     }
@@ -128,6 +136,7 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn setupProcessing(&self, wanted: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes null or a value that lasts for this call.
         let Some(wanted) = (unsafe { wanted.as_ref() }) else { return kInvalidArgument };
         self.guarded("changing the rate", || {
             self.readings.is_off.store(self.host_kind() == HostKind::Bitwig, Relaxed);
@@ -149,25 +158,32 @@ impl IAudioProcessorTrait for Component {
     }
 
     unsafe fn process(&self, data: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes null or a value that lasts for this call.
         let Some(data) = (unsafe { data.as_ref() }) else { return kInvalidArgument };
+        // SAFETY: the host's buses are null or valid for this block.
         let inputs = || unsafe { buses(data.inputs, data.numInputs, data) };
         let instance = self.plugin.instance();
         instance.guarded_on_audio_thread("reading a block", || {
+            // SAFETY: the host's list of changes is null or valid for this block.
             unsafe { self.apply_changes(data.inputParameterChanges) };
             // Ardour and JUCE change the mode from block to block, and leave the set-up as it was.
             let is_offline = data.processMode == OFFLINE;
+            // SAFETY: the host's transport is null or valid for this block.
             let transport = transport(unsafe { data.processContext.as_ref() }, is_offline);
             self.plugin.measure(inputs().next(), 0..data.numSamples.max(0) as usize, &transport);
+            // SAFETY: the host's list of changes is null or valid for this block.
             if let Some(changes) = unsafe { ComRef::from_raw(data.outputParameterChanges) } {
                 self.readings.send(&self.plugin, data.numSamples.max(0) as u64, is_offline, changes);
             }
         });
         if data.numSamples > 0 {
             instance.guarded_on_audio_thread("passing audio on", || {
+                // SAFETY: the host's buses are null or valid for this block.
                 pass_through(inputs(), unsafe { buses(data.outputs, data.numOutputs, data) });
             });
             if data.numOutputs > 0 && !data.outputs.is_null() {
                 let has_input = data.numInputs > 0 && !data.inputs.is_null();
+                // SAFETY: the buses that are touched have been seen to exist.
                 unsafe {
                     (*data.outputs).silenceFlags = if has_input { (*data.inputs).silenceFlags } else { 0 }
                 };

@@ -78,13 +78,14 @@ impl IPlugViewContentScaleSupportTrait for View {
     }
 }
 
-// SAFETY, in each method: VST3 has the host pass pointers that are null or valid.
 impl IPlugViewTrait for View {
     unsafe fn isPlatformTypeSupported(&self, kind: FIDString) -> tresult {
+        // SAFETY: the kind is not null, so it is a C string.
         result(!kind.is_null() && unsafe { CStr::from_ptr(kind) } == PLATFORM)
     }
 
     unsafe fn attached(&self, parent: *mut c_void, kind: FIDString) -> tresult {
+        // SAFETY: the pointer goes on as the host gave it.
         let is_supported = unsafe { self.isPlatformTypeSupported(kind) } == kResultOk;
         let Some(parent) = NonNull::new(parent).filter(|_| is_supported) else { return kInvalidArgument };
         if self.slot.is_open() {
@@ -128,11 +129,13 @@ impl IPlugViewTrait for View {
         }
         let editor = &self.slot.editor;
         let tells_least = self.tells_least_size_next.swap(false, Relaxed);
+        // SAFETY: `out` is not null, and the host has lent it for this answer.
         unsafe { out.write(rect_of(if tells_least { editor.nearest_size([0; 2]) } else { editor.size() })) };
         kResultOk
     }
 
     unsafe fn onSize(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a value that lasts for this call.
         let Some(size) = (unsafe { rect.as_ref() }).map(size_of_rect) else { return kInvalidArgument };
         result(!size.contains(&0) && self.slot.set_size(size))
     }
@@ -142,6 +145,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn setFrame(&self, frame: *mut IPlugFrame) -> tresult {
+        // SAFETY: the host passes null or a live object, and we take a reference of our own.
         self.frame.set_host(unsafe { ComRef::from_raw(frame) }.map(|frame| frame.to_com_ptr()));
         if self.slot.is_open() {
             self.frame.start_timer(&self.slot);
@@ -154,6 +158,7 @@ impl IPlugViewTrait for View {
     }
 
     unsafe fn checkSizeConstraint(&self, rect: *mut ViewRect) -> tresult {
+        // SAFETY: the host passes null or a value that lasts for this call.
         let Some(rect) = (unsafe { rect.as_mut() }) else { return kInvalidArgument };
         let [width, height] = self.slot.editor.nearest_size(size_of_rect(rect));
         rect.right = rect.left.saturating_add_unsigned(width);

@@ -113,6 +113,7 @@ mod handlers {
         static INSTALLED: std::sync::Once = std::sync::Once::new();
         // SAFETY: the library is never unloaded, and the child's handler only stores to atomics.
         INSTALLED
+            // SAFETY: the three handlers are plain functions, and the library is never unloaded.
             .call_once(|| _ = unsafe { libc::pthread_atfork(Some(before), Some(in_parent), Some(in_child)) });
     }
 

@@ -36,6 +36,7 @@ pub fn load(path: &Path) -> PluginEntry {
 /// # Safety
 /// `entry` must be a `clap_plugin_entry`.
 pub unsafe fn linked<T>(entry: &'static T) -> PluginEntry {
+    // SAFETY: the caller vouches that this is a CLAP entry, which lives as long as the program.
     unsafe { PluginEntry::load_from_raw(&*std::ptr::from_ref(entry).cast(), c"") }.unwrap()
 }
 
@@ -116,6 +117,7 @@ impl ClapInstance {
     /// # Safety
     /// `T` must be the table of the extension `id`.
     unsafe fn raw_extension<T: Copy>(&self, id: &CStr) -> T {
+        // SAFETY: the plugin is alive, and each caller asks for the type that goes with its ID.
         unsafe {
             *(*self.raw()).get_extension.unwrap()(self.raw(), id.as_ptr()).cast::<T>().as_ref().unwrap()
         }

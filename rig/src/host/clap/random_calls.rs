@@ -17,6 +17,7 @@ use std::mem::zeroed;
 pub unsafe fn make_one(instance: &ClapInstance, random: &mut fastrand::Rng) {
     let (plugin, index) = (instance.raw(), [0, 0, 1, random.u32(..18), u32::MAX][random.usize(..5)]);
     let value = [random.f64(), 70.0 * random.f64(), -1.0, 1e300, f64::NAN][random.usize(..5)];
+    // SAFETY: the plugin is alive, and each pointer is null or to a local that outlives the call.
     unsafe {
         let params: clap_plugin_params = instance.raw_extension(CLAP_EXT_PARAMS);
         let gui: clap_plugin_gui = instance.raw_extension(CLAP_EXT_GUI);

@@ -40,7 +40,9 @@ impl IPlugFrameTrait for Frame {
     /// As the SDK asks, the view is given its new size before this returns.
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         assert_eq!(view.addr(), self.view, "the plugin named a view that the host does not know");
+        // SAFETY: the plugin passes a rectangle that lasts for this call.
         *self.wanted_size.lock().unwrap() = Some(unsafe { *size });
+        // SAFETY: the plugin passes its own view, which is alive while it calls.
         unsafe { ComRef::from_raw(view).unwrap().onSize(size) };
         kResultOk
     }
@@ -55,6 +57,7 @@ impl IRunLoopTrait for Frame {
         self.event_handlers
             .lock()
             .unwrap()
+            // SAFETY: the plugin passes a live handler, and we take a reference of our own.
             .push((unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr(), descriptor));
         kResultOk
     }
@@ -65,6 +68,7 @@ impl IRunLoopTrait for Frame {
     }
 
     unsafe fn registerTimer(&self, handler: *mut ITimerHandler, _: TimerInterval) -> tresult {
+        // SAFETY: the plugin passes a live timer, and we take a reference of our own.
         self.timers.lock().unwrap().push(unsafe { ComRef::from_raw(handler) }.unwrap().to_com_ptr());
         kResultOk
     }

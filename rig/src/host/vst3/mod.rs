@@ -49,8 +49,6 @@ fn text(units: &String128) -> String {
     String::from_utf16_lossy(units.split(|&unit| unit == 0).next().unwrap())
 }
 
-// SAFETY, in each method: the plugin is alive, and every pointer outlives its call. The SDK's
-// structures that are zeroed hold only numbers.
 impl Vst3Instance {
     /// The first plugin in the library.
     pub fn new(path: &Path) -> Self {
@@ -59,7 +57,9 @@ impl Vst3Instance {
 
     pub fn with(path: &Path, options: Vst3Options) -> Self {
         let library =
+            // SAFETY: the library is our own plugin, which does nothing harmful when it is loaded.
             unsafe { Library::new(path) }.unwrap_or_else(|error| panic!("{}: {error}", path.display()));
+        // SAFETY: VST3 gives this symbol the type that `made_by` takes.
         let mut instance = Self::made_by(*unsafe { library.get(b"GetPluginFactory") }.unwrap(), options);
         instance.library = Some(library);
         instance
@@ -73,6 +73,7 @@ impl Vst3Instance {
         let application = options.host_name.map(|name| ComWrapper::new(Application(name)));
         let context = application.as_ref().and_then(ComWrapper::as_com_ref::<FUnknown>);
         let handler = ComWrapper::new(Handler::default());
+        // SAFETY: the factory comes with a reference for us, and the zeroed class holds only numbers.
         unsafe {
             let factory = ComPtr::from_raw(get_factory()).unwrap();
             let (mut class, mut made) = (std::mem::zeroed::<PClassInfo>(), std::ptr::null_mut());
@@ -108,10 +109,12 @@ impl Vst3Instance {
             maxSamplesPerBlock: max_block_frames as i32,
             sampleRate: rate_hz.into(),
         };
+        // SAFETY: the processor is alive, and the set-up outlives the call.
         unsafe { self.processor.setupProcessing(&mut setup) == kResultOk }
     }
 
     pub fn set_active(&self, is_active: bool) -> bool {
+        // SAFETY: we hold a reference to the object, and the call takes no pointer.
         unsafe { self.component.setActive(is_active.into()) == kResultOk }
     }
 
@@ -123,6 +126,7 @@ impl Vst3Instance {
     /// From now on the host has no `IComponentHandler2`, as Audacity has none.
     pub fn use_plain_handler(&self) {
         let plain = ComWrapper::new(PlainHandler(self.handler.clone()));
+        // SAFETY: the handler is alive, and the plugin takes a reference of its own.
         unsafe {
             self.controller.setComponentHandler(plain.as_com_ref::<IComponentHandler>().unwrap().as_ptr())
         };
@@ -132,6 +136,7 @@ impl Vst3Instance {
     pub fn take_sent(&self) -> Vec<(String, String)> {
         let in_words = |Change { id, value }| {
             let mut words = [0; 128];
+            // SAFETY: the buffer has the 128 units that VST3 asks for.
             unsafe { self.controller.getParamStringByValue(id, value, &mut words) };
             (text(&self.parameters().find(|info| info.id == id).unwrap().title), text(&words))
         };
@@ -139,10 +144,12 @@ impl Vst3Instance {
     }
 
     pub fn view(&self) -> View {
+        // SAFETY: a new view comes with one reference, which becomes ours.
         View::new(unsafe { ComPtr::from_raw(self.controller.createView(ViewType::kEditor)) }.unwrap())
     }
 
     fn parameters(&self) -> impl Iterator<Item = ParameterInfo> {
+        // SAFETY: the information holds only numbers, and outlives the call.
         (0..).map_while(|index| unsafe {
             let mut info = std::mem::zeroed();
             (self.controller.getParameterInfo(index, &mut info) == kResultOk).then_some(info)
@@ -153,6 +160,7 @@ impl Vst3Instance {
 impl Instance for Vst3Instance {
     fn save(&mut self) -> Vec<u8> {
         let stream = ComWrapper::new(Stream::default());
+        // SAFETY: the stream outlives the call.
         assert_eq!(unsafe { self.component.getState(stream.as_com_ref().unwrap().as_ptr()) }, kResultOk);
         let json = stream.0.take().into_inner();
         [&(json.len() as u64).to_le_bytes()[..], &json].concat()
@@ -160,6 +168,7 @@ impl Instance for Vst3Instance {
 
     fn load(&mut self, state: &[u8]) -> bool {
         let stream = ComWrapper::new(Stream(Cursor::new(state[8..].to_vec()).into()));
+        // SAFETY: the stream outlives the call.
         unsafe { self.component.setState(stream.as_com_ref().unwrap().as_ptr()) == kResultOk }
     }
 
@@ -168,12 +177,14 @@ impl Instance for Vst3Instance {
         let id = info.unwrap_or_else(|| panic!("no parameter {parameter:?}")).id;
         let mut units: Vec<_> = typed.encode_utf16().chain([0]).collect();
         let mut value = 0.0;
+        // SAFETY: the text ends with a zero, and it and the value outlive the call.
         let result = unsafe { self.controller.getParamValueByString(id, units.as_mut_ptr(), &mut value) };
         assert_eq!(result, kResultOk, "{parameter} cannot be {typed:?}");
         Change { id, value }
     }
 
     fn set(&mut self, change: Change) {
+        // SAFETY: we hold a reference to the controller, and the call takes no pointer.
         assert_eq!(unsafe { self.controller.setParamNormalized(change.id, change.value) }, kResultOk);
     }
 
@@ -181,6 +192,7 @@ impl Instance for Vst3Instance {
         let is_read_only = |info: &ParameterInfo| info.flags & !kIsList == kIsReadOnly;
         let id = self.parameters().filter(is_read_only).find(|info| text(&info.title) == parameter)?.id;
         let mut words = [0; 128];
+        // SAFETY: the buffer has the 128 units that VST3 asks for.
         unsafe {
             self.controller.getParamStringByValue(id, self.controller.getParamNormalized(id), &mut words)
         };
@@ -197,6 +209,7 @@ impl Instance for Vst3Instance {
     }
 
     fn latency_frames(&mut self) -> u32 {
+        // SAFETY: we hold a reference to the object, and the call takes no pointer.
         unsafe { self.processor.getLatencySamples() }
     }
 
@@ -207,6 +220,7 @@ impl Instance for Vst3Instance {
 
     fn set_speakers(&mut self, arrangement: u64) -> bool {
         let (mut input, mut output) = (arrangement, arrangement);
+        // SAFETY: each side has the one arrangement that is counted.
         unsafe { self.processor.setBusArrangements(&mut input, 1, &mut output, 1) == kResultOk }
     }
 
@@ -214,6 +228,7 @@ impl Instance for Vst3Instance {
         let [input, output] = [0, 1].map(|direction| {
             let mut arrangement = 0;
             assert_eq!(
+                // SAFETY: the arrangement outlives the call.
                 unsafe { self.processor.getBusArrangement(direction, 0, &mut arrangement) },
                 kResultOk
             );
@@ -236,6 +251,7 @@ impl Instance for Vst3Instance {
     }
 
     fn call_at_random(&mut self, random: &mut fastrand::Rng) {
+        // SAFETY: the instance keeps its plugin alive throughout.
         unsafe { random_calls::make_one(self, random) };
     }
 

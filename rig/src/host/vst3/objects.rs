@@ -22,6 +22,7 @@ impl Class for Stream {
 
 unsafe fn answer<T>(out: *mut T, value: T) -> tresult {
     if !out.is_null() {
+        // SAFETY: the pointer is not null, and the plugin has lent it for an answer.
         unsafe { out.write(value) };
     }
     kResultOk
@@ -31,6 +32,7 @@ impl IBStreamTrait for Stream {
     unsafe fn read(&self, buffer: *mut c_void, length: i32, done: *mut i32) -> tresult {
         let mut bytes = vec![0; length as usize];
         let count = self.0.borrow_mut().read(&mut bytes).unwrap();
+        // SAFETY: the plugin's buffer has room for the bytes that it asked for, and no more are copied.
         unsafe {
             buffer.cast::<u8>().copy_from(bytes.as_ptr(), count);
             answer(done, count as i32)
@@ -38,6 +40,7 @@ impl IBStreamTrait for Stream {
     }
 
     unsafe fn write(&self, buffer: *mut c_void, length: i32, done: *mut i32) -> tresult {
+        // SAFETY: the plugin's buffer holds as many bytes as it says.
         unsafe {
             self.0
                 .borrow_mut()
@@ -50,10 +53,12 @@ impl IBStreamTrait for Stream {
     unsafe fn seek(&self, offset: i64, from: i32, position: *mut i64) -> tresult {
         let to =
             [SeekFrom::Start(offset as u64), SeekFrom::Current(offset), SeekFrom::End(offset)][from as usize];
+        // SAFETY: the plugin passes null or a place for the position.
         unsafe { answer(position, self.0.borrow_mut().seek(to).unwrap() as i64) }
     }
 
     unsafe fn tell(&self, position: *mut i64) -> tresult {
+        // SAFETY: the plugin passes null or a place for the position.
         unsafe { answer(position, self.0.borrow().position() as i64) }
     }
 }
@@ -74,6 +79,7 @@ impl IParamValueQueueTrait for Queue {
     }
 
     unsafe fn getPoint(&self, _: i32, frame: *mut i32, value: *mut f64) -> tresult {
+        // SAFETY: the plugin passes null or places for the frame and the value.
         unsafe {
             answer(frame, 0);
             answer(value, self.0.value)
@@ -123,6 +129,7 @@ impl IHostApplicationTrait for Application {
     unsafe fn getName(&self, out: *mut String128) -> tresult {
         let mut name = [0; 128];
         name.iter_mut().zip(self.0.encode_utf16()).for_each(|(out, unit)| *out = unit);
+        // SAFETY: the plugin passes null or a place for the name.
         unsafe { answer(out, name) }
     }
 
@@ -192,6 +199,7 @@ impl IComponentHandlerTrait for PlainHandler {
     }
 
     unsafe fn performEdit(&self, id: ParamID, value: ParamValue) -> tresult {
+        // SAFETY: the call takes no pointer, and goes on as it came.
         unsafe { self.0.performEdit(id, value) }
     }
 

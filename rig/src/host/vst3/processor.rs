@@ -47,8 +47,6 @@ fn context(block: &Block) -> Option<ProcessContext> {
     })
 }
 
-// SAFETY, in each method: the plugin is active, and every pointer outlives its call. A zeroed
-// `ProcessData` has no audio and null pointers.
 impl Processor for Vst3Processor {
     fn process(&mut self, block: Block) -> u64 {
         let mut context = context(&block);
@@ -66,9 +64,11 @@ impl Processor for Vst3Processor {
             inputParameterChanges: changes.as_ptr(),
             outputParameterChanges: self.1.as_com_ref().unwrap().as_ptr(),
             processContext: context.as_mut().map_or(std::ptr::null_mut(), std::ptr::from_mut),
+            // SAFETY: zeroes are no audio and null pointers.
             ..unsafe { std::mem::zeroed() }
         };
         let allocations =
+            // SAFETY: the plugin is active, and all that the data points to outlives the call.
             crate::allocations::during(|| assert_eq!(unsafe { self.0.process(&mut data) }, kResultOk));
         wiring.collect(block.input, block.output);
         allocations
@@ -77,11 +77,14 @@ impl Processor for Vst3Processor {
     fn set(&mut self, change: Change) {
         let changes = Changes::of(&[change]);
         let mut data =
+            // SAFETY: zeroes are no audio and null pointers.
             ProcessData { inputParameterChanges: changes.as_ptr(), ..unsafe { std::mem::zeroed() } };
+        // SAFETY: the plugin is active, and all that the data points to outlives the call.
         assert_eq!(unsafe { self.0.process(&mut data) }, kResultOk);
     }
 
     fn set_processing(&mut self, is_on: bool) {
+        // SAFETY: we hold a reference to the object, and the call takes no pointer.
         assert_eq!(unsafe { self.0.setProcessing(is_on.into()) }, kResultOk);
     }
 
@@ -91,6 +94,7 @@ impl Processor for Vst3Processor {
     }
 
     fn has_infinite_tail(&mut self) -> bool {
+        // SAFETY: we hold a reference to the object, and the call takes no pointer.
         unsafe { self.0.getTailSamples() == kInfiniteTail }
     }
 

@@ -16,6 +16,7 @@ pub unsafe fn make_one(instance: &Vst3Instance, random: &mut fastrand::Rng) {
     let index = [0, 0, 1, random.i32(0..18), -1, i32::MAX][random.usize(..6)];
     let (media, direction) = (random.i32(0..2), random.i32(-1..3));
     let value = [random.f64(), random.f64(), -1.0, 1e300, f64::NAN][random.usize(..5)];
+    // SAFETY: the plugin is alive, and each pointer is null or to a local that outlives the call.
     unsafe {
         let mut info: ParameterInfo = zeroed();
         controller.getParameterInfo(index, &mut info);

@@ -15,21 +15,23 @@ fn size_of(rect: ViewRect) -> GuiSize {
     GuiSize { width: (rect.right - rect.left) as u32, height: (rect.bottom - rect.top) as u32 }
 }
 
-// SAFETY, in each method: the view is alive, and every pointer outlives its call.
 impl View {
     pub(super) fn new(inner: ComPtr<IPlugView>) -> Self {
         let frame = ComWrapper::new(Frame { view: inner.as_ptr().addr(), ..Frame::default() });
+        // SAFETY: the frame is kept with the view, and is taken from it before either goes.
         unsafe { inner.setFrame(frame.as_com_ref::<IPlugFrame>().unwrap().as_ptr()) };
         Self { inner, frame }
     }
 
     pub fn set_scale(&self, scale: f64) {
         let scalable = self.inner.cast::<IPlugViewContentScaleSupport>().unwrap();
+        // SAFETY: we hold a reference to the view, and the call takes no pointer.
         assert_eq!(unsafe { scalable.setContentScaleFactor(scale as f32) }, kResultOk);
     }
 
     pub fn size(&self) -> GuiSize {
         let mut rect = ViewRect { left: 0, top: 0, right: 0, bottom: 0 };
+        // SAFETY: we hold a reference to the view, and the rectangle outlives the call.
         assert_eq!(unsafe { self.inner.getSize(&mut rect) }, kResultOk);
         size_of(rect)
     }
@@ -48,6 +50,7 @@ impl View {
     /// Returns false if the view refuses the size.
     pub fn resize(&self, size: GuiSize) -> bool {
         let mut rect = ViewRect { left: 0, top: 0, right: size.width as i32, bottom: size.height as i32 };
+        // SAFETY: we hold a reference to the view, and the rectangle outlives the call.
         unsafe {
             self.inner.canResize();
             self.inner.checkSizeConstraint(&mut rect);
@@ -66,6 +69,7 @@ impl View {
     }
 
     fn press_with(&self, character: char, code: i16, held: i16) -> bool {
+        // SAFETY: we hold a reference to the view, and the calls take no pointer.
         unsafe {
             self.inner.onFocus(1);
             let is_taken = self.inner.onKeyDown(character as u16, code, held) == kResultOk;
@@ -75,6 +79,7 @@ impl View {
     }
 
     pub fn detach(&self) {
+        // SAFETY: we hold a reference to the object, and the call takes no pointer.
         unsafe { self.inner.removed() };
     }
 
@@ -84,6 +89,7 @@ impl View {
         drop(self);
         let handlers = frame.timers.lock().unwrap().len() + frame.event_handlers.lock().unwrap().len();
         let unknown = frame.as_com_ref::<FUnknown>().unwrap().as_ptr();
+        // SAFETY: our own reference keeps the view alive, and the one that is added is released.
         let references = unsafe {
             ((*(*unknown).vtbl).addRef)(unknown);
             ((*(*unknown).vtbl).release)(unknown)
@@ -99,12 +105,14 @@ impl View {
             "macos" => kPlatformTypeNSView,
             _ => kPlatformTypeX11EmbedWindowID,
         };
+        // SAFETY: the caller vouches that the parent outlives the view.
         assert_eq!(unsafe { self.inner.attached(parent, kind) }, kResultOk);
     }
 }
 
 impl Drop for View {
     fn drop(&mut self) {
+        // SAFETY: our reference lasts until the fields are dropped, and VST3 allows a null frame.
         unsafe {
             self.inner.removed();
             self.inner.setFrame(std::ptr::null_mut());

@@ -52,6 +52,7 @@ pub fn load(parameters: &Parameters, saved: &BTreeMap<String, ParamValue>) -> Ve
 /// # Safety
 /// `param` must point to a live parameter.
 unsafe fn set(param: ParamPtr, value: &ParamValue) -> bool {
+    // SAFETY: the caller's parameters outlive this call.
     unsafe {
         let range = param.preview_plain(0.0)..=param.preview_plain(1.0);
         match (param, value) {

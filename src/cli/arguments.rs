@@ -1,10 +1,9 @@
 //! The flags. They are a promise: add, never rename or remove.
 
-use clap::{Parser, ValueEnum};
-use loudline_meter::options::{CheckOptions, MeterName};
-use std::ffi::OsString;
+use clap::Parser;
+use loudline_meter::options::CheckOptions;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -75,7 +74,7 @@ pub struct Arguments {
     pub internal_decode: bool,
 
     /// Write copies at the spec's target into this folder, by one gain, and judge them
-    #[arg(long, alias = "normalise", value_name = "FOLDER", requires = "spec", help_heading = COPIES)]
+    #[arg(long, value_name = "FOLDER", requires = "spec", help_heading = COPIES)]
     pub normalize: Option<PathBuf>,
     /// Keep each file's own format, tags, picture and other tracks
     #[arg(long, requires = "normalize", help_heading = COPIES)]
@@ -89,21 +88,4 @@ pub struct Arguments {
     /// Let a true-peak limiter take up to this many dB off the peaks [default: 3]
     #[arg(long, value_name = "DB", num_args = 0..=1, require_equals = true, default_missing_value = "3", requires = "normalize", help_heading = COPIES)]
     pub limit: Option<f64>,
-}
-
-/// Joins `--meters vu,ppm` into one word, so that in `--meters mix.wav` the file stays a file.
-pub fn with_meter_lists_joined(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let is_list = |word: &str| {
-        word.split(',').all(|name| MeterName::from_str(name, true).is_ok()) && !Path::new(word).exists()
-    };
-    let mut joined: Vec<OsString> = Vec::new();
-    for word in words {
-        match joined.last_mut() {
-            Some(flag) if flag == "--meters" && word.to_str().is_some_and(is_list) => {
-                flag.extend(["=".as_ref(), word.as_os_str()])
-            }
-            _ => joined.push(word),
-        }
-    }
-    joined
 }

@@ -1,4 +1,4 @@
-use crate::arguments::{Arguments, with_meter_lists_joined};
+use crate::arguments::Arguments;
 use crate::console::{Console, Style, progress_bar};
 use crate::interrupt::SharedOutputs;
 use crate::job::{Job, Measured, Show};
@@ -15,7 +15,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse_from(with_meter_lists_joined(std::env::args_os()));
+    let arguments = Arguments::parse();
     let mut console = Console::new();
     console.style = if arguments.json { Style::Json } else { Style::Table };
     console.shows_only_problems = arguments.only_problems;

@@ -3,4 +3,4 @@
 mod given;
 mod resolve;
 
-pub use given::{BallisticsName, CheckOptions, MeterName};
+pub use given::{CheckOptions, MeterName};

@@ -21,7 +21,7 @@ fn each_meter_appears_only_when_it_is_asked_for() {
     maxima.into_iter().for_each(|(field, db)| assert_near(meters[field][0].as_f64(), db, 0.05));
     assert_reads(&meters["comparison"]["vu"], &[("median_db", -26.01)], 0.05);
     assert_reads(&meters["spectrum"][17], &[("centre_hz", 1000.0), ("average_lufs", -23.0)], 0.05);
-    let only_vu = &folder.json("--meters vu --vu-line-up -23 a.wav")["meters"];
+    let only_vu = &folder.json("--meters=vu --vu-line-up -23 a.wav")["meters"];
     assert_near(only_vu["max_vu_db"][1].as_f64(), 0.11, 0.02);
     assert_eq!(only_vu.as_object().unwrap().len(), 1);
     assert!(folder.run("--meters=cbs,spectrum a.wav").out.contains("CBS (approximation)"));

@@ -3,10 +3,10 @@
 use super::scene::{Scene, Wish};
 use super::theme::{AMBER, BLUE, BODY, GAP, PADDING, QUIET, SMALL, TEXT, WINDOW, regular};
 use super::views::dialog::Dialog;
-use super::views::history::Curves;
+use super::views::history::{self, Curves};
 use super::views::own_limits::OwnLimits;
 use super::views::{
-    classic, compact, distribution, downmix, files, history, large, settings, spectrum, stems, streaming,
+    classic, compact, distribution, downmix, files, large, settings, spectrum, stems, streaming,
 };
 use super::widgets::paint::{self, cut_left, cut_top};
 use super::widgets::status::OverloadLight;

@@ -1,13 +1,11 @@
 //! What a container is found to hold.
 
 use super::track::Track;
-use crate::FileError;
-use crate::Start;
 use crate::container::bext::StoredLoudness;
 use crate::container::pcm_place::PcmPlace;
 use crate::layout::role::Role;
-use loudline_analysis::findings::Detail;
-use loudline_analysis::findings::Findings;
+use crate::{FileError, Start};
+use loudline_analysis::findings::{Detail, Findings};
 use loudline_analysis::time::timecode::FrameRate;
 
 #[derive(Default)]

@@ -1,10 +1,8 @@
 //! One audio track of a file, and the way to read it.
 
 use super::FileError;
-
 use super::track_coding::TrackCoding;
 use crate::layout::role::Role;
-
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::grid::Grid;
 

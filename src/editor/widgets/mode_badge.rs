@@ -1,8 +1,7 @@
 //! Says whether EBU Mode holds, as Tech 3341 asks of every display. Most work needs another target, so it is
 //! stated and not flagged.
 
-use super::paint;
-use super::status;
+use super::{paint, status};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{QUIET, SMALL, TEXT, regular};
 use egui::{Rect, Ui};

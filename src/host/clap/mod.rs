@@ -13,6 +13,7 @@ mod state;
 #[cfg(test)]
 pub use object::ClapPlugin;
 
+use crate::host::text::c_string;
 use clap_sys::entry::clap_plugin_entry;
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -22,8 +23,6 @@ use clap_sys::version::CLAP_VERSION;
 use std::ffi::{CStr, c_char, c_void};
 use std::panic::catch_unwind;
 use std::ptr;
-
-use crate::host::text::c_string;
 
 /// Projects hold this ID, so it must never change.
 const ID: &CStr = c"org.loudline.meter";

@@ -1,7 +1,5 @@
 //! AIFF and AIFF-C.
 
-use loudline_analysis::findings::{Detail, Findings, Mismatch};
-
 use super::chunks::{Chunk, IFF};
 use super::pcm_place::PcmPlace;
 use super::raw::{self, Claim, Samples};
@@ -14,6 +12,7 @@ use crate::io::bytes::code;
 use crate::io::source::Source;
 use crate::layout::core_audio;
 use crate::track::TrackFormat;
+use loudline_analysis::findings::{Detail, Findings, Mismatch};
 
 const MAX_CHUNK_BYTES: u64 = 4096;
 

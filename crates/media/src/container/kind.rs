@@ -1,10 +1,7 @@
 //! Knows a container by its first bytes, whatever the file's name.
 
-use super::immersive;
-use super::{adts, aiff, caf, flac, frames, matroska, mp4, mpeg, ogg, tags, wav};
+use super::{adts, aiff, caf, claims, flac, frames, immersive, matroska, mp4, mpeg, ogg, tags, wav};
 use crate::FileError;
-
-use super::claims;
 use crate::contents::Contents;
 use crate::io::source::Source;
 use std::io;

@@ -1,12 +1,11 @@
 //! Packets whose places and sizes are listed in a table, as in MP4 and CAF.
 
-use std::collections::VecDeque;
-
 use crate::FileError;
 use crate::codec::pcm;
 use crate::decoded::{DecodedSoFar, Next, Packets};
 use crate::io::source::{MAX_PIECE_BYTES, Source};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
+use std::collections::VecDeque;
 
 /// Packets that lie end to end.
 #[derive(Clone, Copy)]

@@ -1,7 +1,6 @@
 //! Audio that lies in one piece, in frames or blocks of one size.
 
-use super::chunks::Framing;
-use super::chunks::{self, SIGNATURE_BYTES};
+use super::chunks::{self, Framing, SIGNATURE_BYTES};
 use super::tags::MAX_STRAY_BYTES;
 use crate::FileError;
 use crate::codec::adpcm::Blocks;

@@ -1,12 +1,11 @@
 //! A file or a pipe, read through a buffer.
 
+use crate::FileError;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
-
-use crate::FileError;
 
 const READ_AHEAD_BYTES: usize = 32 << 10;
 

@@ -1,7 +1,5 @@
 //! What Matroska says of one track.
 
-use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
-
 use super::ebml::{child, float, unsigned};
 use crate::FileError;
 use crate::codec::flac::Checksums;
@@ -11,6 +9,7 @@ use crate::container::immersive;
 use crate::decoded::EncodedStream;
 use crate::io::bytes::Endian::{Big, Little};
 use crate::track::TrackFormat;
+use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
 
 const NUMBER: u64 = 0xd7;
 const TYPE: u64 = 0x83;

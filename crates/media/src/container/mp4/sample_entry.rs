@@ -3,13 +3,10 @@
 use super::boxes::embedded;
 use super::channel_layout;
 use crate::FileError;
-use crate::codec::CodecSetup;
-use crate::codec::aac;
 use crate::codec::flac::Checksums;
-use crate::codec::opus;
 use crate::codec::pcm::Coding;
-use crate::container::esds;
-use crate::container::immersive;
+use crate::codec::{CodecSetup, aac, opus};
+use crate::container::{esds, immersive};
 use crate::io::bytes::Endian::{Big, Little};
 use crate::io::bytes::code;
 use crate::layout::core_audio;

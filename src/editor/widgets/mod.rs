@@ -14,6 +14,7 @@ pub mod scale;
 pub mod spec_menu;
 pub mod status;
 pub mod stem_words;
+pub mod table;
 pub mod tiles;
 pub mod verdict_panel;
 pub mod work;

@@ -1,12 +1,12 @@
 //! The named regions, each with its figures and its verdict, and then the whole.
 
-use super::table::{self, ROW_HEIGHT};
 use crate::assessment::Assessment;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{BODY, QUIET, SLATE, SMALL, TEXT, regular};
 use crate::editor::widgets::paint::{self, Axis, cut_left, cut_right, cut_top};
 use crate::editor::widgets::place_field::{Field, seconds};
 use crate::editor::widgets::status;
+use crate::editor::widgets::table::{self, ROW_HEIGHT};
 use crate::plugin::settings::{MAX_REGIONS, Region};
 use egui::{Align, Align2, Button, Rect, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::{level, signed};

@@ -1,9 +1,9 @@
 //! The snapshots' figures under the present ones, with the differences.
 
-use super::table;
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{AMBER, BLUE, BODY, QUIET, SMALL, TEXT, regular};
 use crate::editor::widgets::paint::{self, cut_left, cut_right, cut_top};
+use crate::editor::widgets::table;
 use crate::plugin::{
     CheckedFile, FileResult, MAX_SNAPSHOTS, RangeFigures, Snapshot, SnapshotRow, SnapshotsView,
 };

@@ -1,7 +1,7 @@
 //! What the tables under the graph share.
 
+use super::{focus, paint};
 use crate::editor::theme::{QUIET, SMALL, regular};
-use crate::editor::widgets::{focus, paint};
 use egui::{Align, Button, Color32, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, UiBuilder, vec2};
 
 pub const TITLES_HEIGHT: f32 = 26.0;

@@ -1,7 +1,7 @@
 //! What one frame is drawn from, and how a view changes a parameter.
 
-use super::widgets::paint;
 use super::widgets::scale::{EBU_TARGET_LUFS, Scale};
+use super::widgets::{focus, paint};
 use crate::assessment::Assessment;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, Tab, View};
@@ -189,7 +189,7 @@ impl<'a> Scene<'a> {
             }
         });
         chosen.into_iter().for_each(|value| self.set(param, value));
-        shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, param.name()));
+        focus::name(&shown.response, egui::Role::ComboBox, param.name());
         (shown.response, chosen)
     }
 

@@ -4,12 +4,12 @@ use crate::assessment::Assessment;
 use crate::delivery::Outcome;
 use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{self, AMBER, BLUE, BODY, GAP, GREEN, QUIET, SMALL, TEXT, WELL, bold, regular};
-use crate::editor::widgets::focus;
 use crate::editor::widgets::paint::{self, cut_left, cut_right, cut_top};
+use crate::editor::widgets::{focus, table};
 use crate::plugin::settings::Tab;
 use crate::plugin::{CheckedFile, DIFFERENCE_LU, FileResult, Instance, Overlay};
 use crate::render::columns::Column;
-use egui::{Align, Align2, Button, Color32, Rect, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use egui::{Align, Align2, Color32, Rect, Sense, Ui, vec2};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::clock;
 use std::path::PathBuf;
@@ -68,8 +68,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
         paint::confined(ui, line, &words, regular(SMALL), colour, 2);
         rect = rest;
     }
-    let width = rect.width() - 10.0;
-    let titles = Cells::of(cut_top(&mut rect, ROW_HEIGHT).with_max_x(rect.left() + width));
+    let titles = Cells::of(table::without_scroll_bar(cut_top(&mut rect, ROW_HEIGHT)));
     paint::label(ui, titles.name.left_center(), Align2::LEFT_CENTER, "File");
     paint::label(ui, titles.verdict.left_center(), Align2::LEFT_CENTER, "Verdict");
     let columns = columns(scene);
@@ -78,21 +77,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     for (cell, title) in titles.numbers.into_iter().zip(["Length"].into_iter().chain(names)) {
         paint::label(ui, cell.right_center(), Align2::RIGHT_CENTER, title);
     }
-    ui.scope_builder(UiBuilder::new().id_salt("files").max_rect(rect), |ui| {
-        ui.spacing_mut().item_spacing.y = 0.0;
-        ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, files.len(), |ui, rows| {
-            for file in &files[rows] {
-                let (place, _) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::hover());
-                row(
-                    &mut ui.new_child(UiBuilder::new().id_salt(file.number).max_rect(place)),
-                    place,
-                    file,
-                    scene,
-                );
-            }
-            focus::keep_in_view(ui);
-        });
-    });
+    table::rows(ui, rect, ROW_HEIGHT, files.len(), |ui, number, place| row(ui, place, &files[number], scene));
 }
 
 fn toolbar(ui: &mut Ui, files: &[CheckedFile], scene: &Scene) {
@@ -123,8 +108,7 @@ fn row(ui: &mut Ui, rect: Rect, file: &CheckedFile, scene: &Scene) {
     let cells = Cells::of(rect);
     let response =
         ui.interact(rect.with_max_x(cells.remove.left()), ui.scope_id().with("file"), Sense::click());
-    response
-        .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Show {}", file.name)));
+    focus::name(&response, egui::Role::Button, &format!("Show {}", file.name));
     if scene.file.as_ref().is_some_and(|chosen| chosen.number == file.number) {
         ui.painter().rect_filled(rect, 4.0, theme::CONTROL);
         paint::text(ui, rect.left_center() + vec2(GAP, 0.0), Align2::CENTER_CENTER, "▸", regular(BODY), TEXT);
@@ -151,10 +135,7 @@ fn row(ui: &mut Ui, rect: Rect, file: &CheckedFile, scene: &Scene) {
     if response.on_hover_text(help).clicked() {
         scene.instance.files.choose(file.number);
     }
-    let remove = paint::row(ui, cells.remove, Align::Max, |ui| ui.add(Button::new("×").frame(false)));
-    remove
-        .widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Remove {}", file.name)));
-    if remove.on_hover_text("Take it off the list.").clicked() {
+    if table::remove_button(ui, cells.remove, &file.name) {
         scene.instance.files.remove(Some(file.number));
     }
 }

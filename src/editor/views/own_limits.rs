@@ -17,7 +17,7 @@ pub struct OwnLimits(SpecDraft);
 fn field(ui: &mut Ui, field: &mut Field) {
     let edit = TextEdit::singleline(&mut field.typed).desired_width(64.0).align(egui::Align2::RIGHT_CENTER);
     let response = ui.add_sized(vec2(72.0, 22.0), edit);
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::TextInput, true, &field.label));
+    focus::name(&response, egui::Role::TextInput, &field.label);
 }
 
 impl OwnLimits {

@@ -2,6 +2,7 @@
 
 use crate::editor::scene::Scene;
 use crate::editor::theme::{AMBER, QUIET};
+use crate::editor::widgets::focus;
 use crate::editor::widgets::place_field::{Field, seconds};
 use crate::plugin::settings::Settings;
 use egui::{ComboBox, Ui};
@@ -44,7 +45,7 @@ impl Fields {
                     ui.selectable_value(&mut settings.timecode_rate, name.to_owned(), name);
                 }
             });
-        list.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Frame rate"));
+        focus::name(&list.response, egui::Role::ComboBox, "Frame rate");
         let Ok(rate) = settings.timecode_rate.parse() else { return };
         labelled(ui, "Session start", &mut self.start, settings.timecode_start.clone(), |typed| {
             let from_midnight = Timecode { rate, start_s: 0.0 };

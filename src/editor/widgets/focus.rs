@@ -30,3 +30,8 @@ pub fn keep_in_view(ui: &Ui) {
         ui.scroll_to_rect(control.rect.expand2(egui::vec2(0.0, control.rect.height())), None);
     }
 }
+
+/// Gives a control the name that a screen reader says.
+pub fn name(response: &egui::Response, role: egui::Role, name: &str) {
+    response.widget_info(|| egui::WidgetInfo::labeled(role, true, name));
+}

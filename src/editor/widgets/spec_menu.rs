@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, scene: &Scene, width: f32) -> Response {
     if let Some(chosen) = shown.inner.flatten().filter(|&chosen| chosen != current) {
         scene.choose_spec(chosen);
     }
-    shown.response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::ComboBox, true, "Spec"));
+    focus::name(&shown.response, egui::Role::ComboBox, "Spec");
     shown.response
 }
 

@@ -1,4 +1,4 @@
-//! What the tables under the graph share.
+//! What the tables and lists share.
 
 use super::{focus, paint};
 use crate::editor::theme::{QUIET, SMALL, regular};
@@ -18,13 +18,13 @@ pub fn without_scroll_bar(rect: Rect) -> Rect {
 }
 
 /// Gives `show` the number and the place of each row that is in view.
-pub fn rows(ui: &mut Ui, rect: Rect, count: usize, mut show: impl FnMut(&mut Ui, usize, Rect)) {
+pub fn rows(ui: &mut Ui, rect: Rect, height: f32, count: usize, mut show: impl FnMut(&mut Ui, usize, Rect)) {
     ui.scope_builder(UiBuilder::new().max_rect(rect), |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let area = ScrollArea::vertical().id_salt("table").auto_shrink(false).min_scrolled_height(ROW_HEIGHT);
-        area.show_rows(ui, ROW_HEIGHT, count, |ui, numbers| {
+        let area = ScrollArea::vertical().id_salt("table").auto_shrink(false).min_scrolled_height(height);
+        area.show_rows(ui, height, count, |ui, numbers| {
             for number in numbers {
-                let size = vec2(without_scroll_bar(rect).width(), ROW_HEIGHT);
+                let size = vec2(without_scroll_bar(rect).width(), height);
                 let (row, _) = ui.allocate_exact_size(size, Sense::hover());
                 show(&mut ui.new_child(UiBuilder::new().id_salt(number).max_rect(row)), number, row);
             }
@@ -38,14 +38,13 @@ pub fn name_field(ui: &mut Ui, cell: Rect, label: &str, name: &mut String) -> bo
     let field =
         TextEdit::singleline(name).background_color(Color32::TRANSPARENT).desired_width(f32::INFINITY);
     let response = paint::row(ui, cell.with_max_x(cell.right() - 6.0), Align::Min, |ui| ui.add(field));
-    response
-        .widget_info(|| egui::WidgetInfo::labeled(egui::Role::TextInput, true, format!("Name of {label}")));
+    focus::name(&response, egui::Role::TextInput, &format!("Name of {label}"));
     response.on_hover_text("Click to rename.").changed()
 }
 
 pub fn remove_button(ui: &mut Ui, cell: Rect, name: &str) -> bool {
     let button = Button::new(RichText::new("✕").font(regular(SMALL)).color(QUIET)).frame(false);
     let response = paint::row(ui, cell, Align::Max, |ui| ui.add(button));
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("Remove {name}")));
+    focus::name(&response, egui::Role::Button, &format!("Remove {name}"));
     response.on_hover_text("Remove it.").clicked()
 }

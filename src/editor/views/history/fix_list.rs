@@ -63,7 +63,7 @@ fn row(ui: &mut Ui, fix: &Fix, scene: &Scene) -> bool {
     };
     let words = scene.scale.words().fix(fix);
     let what = &words.title;
-    response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Button, true, format!("{place} {what}")));
+    focus::name(&response, egui::Role::Button, &format!("{place} {what}"));
     if response.hovered() {
         ui.painter().rect_filled(rect, 4.0, theme::CONTROL);
     }

@@ -18,7 +18,7 @@ use crate::assessment::charts::{self, Column};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{GAP, TEXT};
 use crate::editor::widgets::paint::{self, Axis, cut_right, cut_top};
-use crate::editor::widgets::table;
+use crate::editor::widgets::{focus, table};
 use crate::plugin::settings::{Tab, View};
 use crate::plugin::{GraphWindow, Revision};
 use egui::{PointerButton, Rect, Response, Sense, Ui, UiBuilder, vec2};
@@ -133,7 +133,7 @@ impl History {
         let plot = Rect::from_min_max(rect.min + vec2(36.0, 20.0), rect.max - vec2(14.0, 34.0));
         let id = ui.scope_id().with("history");
         let response = ui.interact(plot.with_max_y(rect.bottom()), id, Sense::click_and_drag());
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Image, true, "Graph of loudness"));
+        focus::name(&response, egui::Role::Image, "Graph of loudness");
         self.handle(ui, &response, plot, scene);
         self.handle_keys(ui, &response, plot, scene);
         let times = Axis::rightward(self.viewport.range_s(), plot);

@@ -5,8 +5,8 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{BODY, QUIET, SLATE, SMALL, TEXT, regular};
 use crate::editor::widgets::paint::{self, Axis, cut_left, cut_right, cut_top};
 use crate::editor::widgets::place_field::{Field, seconds};
-use crate::editor::widgets::status;
 use crate::editor::widgets::table::{self, ROW_HEIGHT};
+use crate::editor::widgets::{focus, status};
 use crate::plugin::settings::{MAX_REGIONS, Region};
 use egui::{Align, Align2, Button, Rect, Stroke, Ui, pos2, vec2};
 use loudline_analysis::text::{level, signed};
@@ -65,7 +65,7 @@ impl Regions {
         }
         let (whole, mut regions) = (&scene.figures.assessment, scene.settings.regions.clone());
         let mut removed = None;
-        table::rows(ui, rect, rows(scene), |ui, number, row| {
+        table::rows(ui, rect, table::ROW_HEIGHT, rows(scene), |ui, number, row| {
             let cells = Cells::of(row);
             let Some(region) = regions.get_mut(number) else {
                 paint::confined(ui, cells.name.shrink2(vec2(4.0, 0.0)), "The whole", regular(BODY), QUIET, 1);
@@ -140,7 +140,7 @@ fn place_fields(ui: &mut Ui, cells: [Rect; 2], fields: &mut [Field; 2], region: 
         };
         let response =
             paint::row(ui, cell, Align::Min, |ui| field.show(ui, PLACE_WIDTH - 4.0, current, take));
-        response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::TextInput, true, &label));
+        focus::name(&response, egui::Role::TextInput, &label);
         if let Some(fault) = &field.fault {
             response.on_hover_text(fault);
         }

@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
             "The snapshot's figure, and how far the present one is above or below it.",
         );
     }
-    table::rows(ui, rect, rows(scene), |ui, number, row| {
+    table::rows(ui, rect, table::ROW_HEIGHT, rows(scene), |ui, number, row| {
         let cells = Cells::of(row);
         match number.checked_sub(1).map(|place| scene.coloured_snapshots().nth(place)) {
             None => present_row(ui, &cells, &view, scene),

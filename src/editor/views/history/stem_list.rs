@@ -95,8 +95,7 @@ fn usual_ranking(stems: &StemsView, scene: &Scene) -> Ranking {
 /// Returns true if the pointer is on the row.
 fn show_row(ui: &mut Ui, width: f32, row: &StemRow, stems: &StemsView, scene: &Scene) -> bool {
     let (rect, response) = ui.allocate_exact_size(vec2(width, ROW_HEIGHT), Sense::click());
-    response
-        .widget_info(|| egui::WidgetInfo::labeled(egui::Role::CheckBox, true, format!("Draw {}", row.name)));
+    focus::name(&response, egui::Role::CheckBox, &format!("Draw {}", row.name));
     if response.hovered() || row.number == scene.instance.config.number {
         ui.painter().rect_filled(rect, 3.0, theme::CONTROL.gamma_multiply(0.6));
     }

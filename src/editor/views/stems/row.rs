@@ -6,7 +6,7 @@ use crate::editor::theme::{self, AMBER, BODY, SMALL, TEXT, WELL, regular};
 use crate::editor::widgets::paint::{self, Axis};
 use crate::editor::widgets::scale::Scale;
 use crate::editor::widgets::status::RANGE_SETTLES_S;
-use crate::editor::widgets::stem_words;
+use crate::editor::widgets::{focus, stem_words};
 use crate::plugin::instances;
 use egui::{Align, Align2, Color32, Rect, Stroke, TextEdit, Ui, vec2};
 use loudline_analysis::text::{level, signed};
@@ -45,7 +45,7 @@ fn identity(ui: &mut Ui, stem: &Stem) {
     ui.spacing_mut().interact_size = vec2(14.0, 14.0);
     let mut is_drawn = settings.is_drawn;
     let tick = ui.add(egui::Checkbox::without_text(&mut is_drawn)).on_hover_text("Draw it in the graph.");
-    tick.widget_info(|| egui::WidgetInfo::labeled(egui::Role::CheckBox, true, format!("Draw {}", row.name)));
+    focus::name(&tick, egui::Role::CheckBox, &format!("Draw {}", row.name));
     if tick.changed() {
         config.change_settings(|settings| settings.is_drawn = is_drawn);
     }

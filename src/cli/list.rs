@@ -4,17 +4,10 @@ use encoding_rs::Encoding;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-pub enum ListedPath {
-    Path(PathBuf),
+pub struct ListedPath {
+    pub path: PathBuf,
     /// The line is not UTF-8, and it names no file.
-    Undecodable(PathBuf),
-}
-
-impl ListedPath {
-    pub fn path(&self) -> &Path {
-        let (Self::Path(path) | Self::Undecodable(path)) = self;
-        path
-    }
+    pub is_undecodable: bool,
 }
 
 pub fn is_pipe(path: &Path) -> bool {
@@ -46,8 +39,7 @@ fn listed_path(line: &[u8]) -> ListedPath {
     let trimmed = line.trim_ascii();
     let unquoted = trimmed.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(trimmed);
     let path = Some(path_from(line)).filter(|exact| exact.exists()).unwrap_or_else(|| path_from(unquoted));
-    let is_usable = str::from_utf8(unquoted).is_ok() || path.exists();
-    if is_usable { ListedPath::Path(path) } else { ListedPath::Undecodable(path) }
+    ListedPath { is_undecodable: str::from_utf8(unquoted).is_err() && !path.exists(), path }
 }
 
 #[cfg(unix)]

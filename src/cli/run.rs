@@ -44,7 +44,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
         return Err("--normalize takes one programme of each file: give one --track or one --channels".into());
     }
     let listed = listed(arguments)?;
-    let paths: Vec<_> = listed.iter().map(|entry| entry.path().to_owned()).collect();
+    let paths: Vec<_> = listed.iter().map(|entry| entry.path.clone()).collect();
     let check = normalize::with_options(check, arguments, &paths)?;
     let outputs = Outputs::create(arguments, &paths, &check.csv_header())?;
     let has_report_files = !outputs.is_empty();
@@ -140,12 +140,12 @@ fn listed(arguments: &Arguments) -> Result<Vec<ListedPath>, String> {
     let mut listed = Vec::new();
     for path in &arguments.inputs {
         let paths = if cfg!(windows) { wildcards::expand(path) } else { vec![path.clone()] };
-        listed.extend(paths.into_iter().map(ListedPath::Path));
+        listed.extend(paths.into_iter().map(|path| ListedPath { path, is_undecodable: false }));
     }
     if let Some(file) = &arguments.files_from {
         listed.extend(list::read(file)?);
     }
-    let read = listed.iter().map(ListedPath::path).chain(arguments.files_from.as_deref());
+    let read = listed.iter().map(|entry| &entry.path).chain(&arguments.files_from);
     if read.filter(|path| list::is_pipe(path)).count() > 1 {
         return Err("the pipe (-) can be read only once".to_owned());
     }
@@ -157,11 +157,8 @@ fn listed(arguments: &Arguments) -> Result<Vec<ListedPath>, String> {
 
 fn search(listed: Vec<ListedPath>, arguments: &Arguments) -> Inputs {
     let mut found = Inputs::default();
-    for entry in listed {
-        match entry {
-            ListedPath::Path(path) => found.add(path),
-            ListedPath::Undecodable(path) => found.add_unreadable(path, list::UNDECODABLE),
-        }
+    for ListedPath { path, is_undecodable } in listed {
+        if is_undecodable { found.add_unreadable(path, list::UNDECODABLE) } else { found.add(path) }
     }
     if arguments.album {
         found.remove_repeats();

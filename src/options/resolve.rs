@@ -26,34 +26,26 @@ impl CheckOptions {
                 check.spec(Spec::find(name)?)
             };
         }
+        check.wanted.is_strict = self.strict;
+        check.wanted.dual_mono = self.dual_mono;
+        check.wanted.dialogue = self.dialogue;
+        check.wanted.spectrum = self.wants(MeterName::Spectrum);
+        check.layout = self.layout;
+        check.wants_checksum = self.checksum;
         match self.timecode {
-            Some(TimecodeRate::Auto) => check = check.timecode_from_file(),
-            Some(TimecodeRate::Given(rate)) => check = check.timecode(rate),
+            Some(TimecodeRate::Auto) => check.wanted.frame_rate_from_file = true,
+            Some(TimecodeRate::Given(rate)) => check.wanted.frame_rate = Some(rate),
             None => {}
         }
         check = check.range(self.from, self.to)?;
         let options = self.options();
         check = check.options(options)?.classic_meters(self.classic(options.ballistics))?;
-        if let Some(layout) = self.layout {
-            check = check.layout(layout);
-        }
-        if self.strict {
-            check = check.strict();
-        }
-        if self.dual_mono {
-            check = check.dual_mono();
-        }
-        if self.dialogue {
-            check = check.dialogue();
-        }
         match &self.inputs(&self.dialogue_stem)[..] {
             [] => {}
             [stem] => check = check.dialogue_stem_input(stem)?,
             _ => {
-                return Err(Error::new(
-                    ErrorKind::InvalidRequest,
-                    "give one dialogue stem, or with --multi-mono the mono files of one",
-                ));
+                let cause = "give one dialogue stem, or with --multi-mono the mono files of one";
+                return Err(Error::new(ErrorKind::InvalidRequest, cause));
             }
         }
         for stem in self.inputs(&self.stem) {
@@ -66,12 +58,6 @@ impl CheckOptions {
         }
         for Label([name, value]) in &self.label {
             check = check.label(name, value);
-        }
-        if self.checksum {
-            check = check.checksum();
-        }
-        if self.wants(MeterName::Spectrum) {
-            check = check.spectrum();
         }
         Ok(check)
     }

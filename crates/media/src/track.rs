@@ -66,24 +66,20 @@ pub struct Track {
 
 impl Track {
     pub fn new(format: TrackFormat, reader: impl Reader + 'static) -> Self {
-        Self {
-            format,
-            codings: Vec::new(),
-            title: None,
-            pcm_roles: Vec::new(),
-            reader: Ok(Box::new(reader)),
-            findings: Findings::default(),
-        }
+        Self::with(format, Ok(Box::new(reader)))
     }
 
     pub fn unreadable(cause: FileError) -> Self {
-        let format = TrackFormat { rate_hz: 48_000, roles: vec![Role::Unnamed] };
+        Self::with(TrackFormat { rate_hz: 48_000, roles: vec![Role::Unnamed] }, Err(cause))
+    }
+
+    fn with(format: TrackFormat, reader: Result<Box<dyn Reader>, FileError>) -> Self {
         Self {
             format,
             codings: Vec::new(),
             title: None,
             pcm_roles: Vec::new(),
-            reader: Err(cause),
+            reader,
             findings: Findings::default(),
         }
     }

@@ -36,30 +36,17 @@ pub fn path() -> Option<PathBuf> {
 
 /// Returns the settings that suit any project: nothing that belongs to one track, and nothing that writes files.
 fn habits(settings: Settings) -> Settings {
-    let Settings {
-        window,
-        view,
-        wide_scale,
-        full_scale,
-        relative,
-        lkfs,
-        display,
-        own_spec,
-        ffmpeg_folder,
-        has_bs1771_lamp,
-        ..
-    } = settings;
     Settings {
-        window,
-        view,
-        wide_scale,
-        full_scale,
-        relative,
-        lkfs,
-        display,
-        own_spec,
-        ffmpeg_folder,
-        has_bs1771_lamp,
+        window: settings.window,
+        view: settings.view,
+        wide_scale: settings.wide_scale,
+        full_scale: settings.full_scale,
+        relative: settings.relative,
+        lkfs: settings.lkfs,
+        display: settings.display,
+        own_spec: settings.own_spec,
+        ffmpeg_folder: settings.ffmpeg_folder,
+        has_bs1771_lamp: settings.has_bs1771_lamp,
         is_set_up: true,
         ..Settings::default()
     }

@@ -19,15 +19,12 @@ impl UnknownPeak {
     fn puts_in_doubt(self, limit: &Limit, summary: &Summary) -> bool {
         let Some(max_db) = limit.max.filter(|_| limit.force != Force::Advice) else { return false };
         let is_over = |level_db: f64| tenths(level_db) > max_db;
-        match limit.quantity {
-            Quantity::TruePeak => {
-                !summary.true_peak_dbtp.is_some_and(is_over) && self.most_dbtp.is_none_or(is_over)
-            }
-            Quantity::SamplePeak => {
-                !summary.sample_peak_dbfs.is_some_and(is_over) && self.most_dbtp.is_none()
-            }
-            _ => false,
+        if limit.quantity == Quantity::TruePeak {
+            return !summary.true_peak_dbtp.is_some_and(is_over) && self.most_dbtp.is_none_or(is_over);
         }
+        limit.quantity.is_a_peak()
+            && !summary.sample_peak_dbfs.is_some_and(is_over)
+            && self.most_dbtp.is_none()
     }
 }
 

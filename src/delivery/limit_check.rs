@@ -160,17 +160,18 @@ struct Reading {
 }
 
 impl Reading {
+    #[rustfmt::skip]
     fn of(quantity: Quantity) -> Option<Self> {
+        use Quantity::*;
         let peak = |level| Self { window_slices: 1, is_peak: true, level };
         let loudness = |slices: usize, level| Self { window_slices: slices as i64, is_peak: false, level };
         Some(match quantity {
-            Quantity::TruePeak => peak(|part| part.maxima.peaks.true_peak),
-            Quantity::SamplePeak => peak(|part| part.maxima.peaks.sample_peak),
-            Quantity::MaxShortTerm => loudness(SHORT_TERM_SLICES, |part| part.maxima.short_term),
-            Quantity::MaxMomentary => {
-                loudness(MOMENTARY_SLICES, |part| part.maxima.momentary.max(part.block.most))
-            }
-            _ => return None,
+            TruePeak => peak(|part| part.maxima.peaks.true_peak),
+            SamplePeak => peak(|part| part.maxima.peaks.sample_peak),
+            MaxShortTerm => loudness(SHORT_TERM_SLICES, |part| part.maxima.short_term),
+            MaxMomentary => loudness(MOMENTARY_SLICES, |part| part.maxima.momentary.max(part.block.most)),
+            Integrated | Dialogue | Rms | LeqM | Range | LoudnessToDialogue | NoiseFloor | HeadRoomTone
+            | TailRoomTone | SampleRate | Channels | Codec | BitDepth | BitRate | Duration => return None,
         })
     }
 

@@ -10,7 +10,7 @@ use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{
     Detail, Effect, Finding, FindingKind, Findings, MissingFigure, NoLoudness,
 };
-use loudline_analysis::quantity::{Need, Quantity};
+use loudline_analysis::quantity::{Need, Quantity, SpecKeys};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::{HostClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Format, Summary, Timeline};
@@ -79,10 +79,12 @@ impl MeasuredProgramme<'_> {
     }
 
     fn check(&self, limit: Limit) -> LimitCheck {
-        let name = self.encoding.and_then(|encoding| match limit.quantity {
-            Quantity::Codec => Some(encoding.codec.clone()),
-            Quantity::BitDepth => (!encoding.is_lossless).then(|| "none".to_owned()),
-            _ => None,
+        let name = self.encoding.and_then(|encoding| match limit.quantity.description().spec_keys {
+            SpecKeys::Names(_) => Some(encoding.codec.clone()),
+            SpecKeys::List(_) if limit.quantity == Quantity::BitDepth && !encoding.is_lossless => {
+                Some("none".into())
+            }
+            SpecKeys::List(_) | SpecKeys::Bounds(..) | SpecKeys::None => None,
         });
         let mut check = LimitCheck {
             value: self.value(limit.quantity),
@@ -198,7 +200,7 @@ impl Verdict {
             Subject::Either if holds(Quantity::Integrated) || has_no_dialogue => &[Quantity::Integrated],
             Subject::Either if may_hold(Quantity::Dialogue) || dialogue.is_none() => &[Quantity::Dialogue],
             Subject::Either => &[Quantity::Integrated, Quantity::Dialogue],
-            _ => &[Quantity::Integrated],
+            Subject::Programme | Subject::Dialogue => &[Quantity::Integrated],
         };
         let album = measured.loudest_track_lufs.and(spec.normalisation).map(|_| spec.album);
         let loudness_lufs = match album {

@@ -149,3 +149,31 @@ fn an_interrupt_leaves_nothing_behind() {
     let left: Vec<_> = names.filter(|name| name != "a.csv" && name != "a.html").collect();
     assert!(left.is_empty(), "{left:?}");
 }
+
+#[test]
+fn a_name_that_looks_like_a_flag_or_a_clause_is_whole_in_every_output() {
+    const NAME: &str = "02 Song -- live; take --layout -14 LUFS.wav";
+    let folder = Folder::new();
+    folder.wav(format!("my mixes/{NAME}"), &signal::tone(&[(-0.5, 5.0)])).wav("my mixes/b.wav", &tone());
+    let flags = "--album --spec ebu-r128 --html a.html --csv a.csv --summary b.csv --junit a.xml".split(' ');
+    let arguments = flags.chain(["my mixes"]);
+    let (table, json) = (folder.pipe(arguments.clone(), &[]), folder.pipe(arguments.chain(["--json"]), &[]));
+    let [page, csv, summary, junit] =
+        ["a.html", "a.csv", "b.csv", "a.xml"].map(|name| String::from_utf8(folder.read(name)).unwrap());
+    // The album's verdict names the track in its second clause.
+    let cause = format!("{NAME}: true peak is 0.5 dB over");
+    for output in [&table.out, &json.out, &junit, &page] {
+        assert!(output.contains(&cause), "{output}");
+    }
+    assert!(csv.contains(NAME) && summary.contains(NAME));
+    assert!(!page.contains("my mixes"));
+}
+
+#[test]
+fn a_remedy_is_a_flag_to_the_command_and_nothing_to_a_client() {
+    let folder = Folder::new();
+    let run = folder.wav("a.wav", &tone()[..1].to_vec()).run("--spec ebu-r128 --html a.html a.wav");
+    let page = String::from_utf8(folder.read("a.html")).unwrap();
+    assert!(run.out.contains("it would be −23.0 LUFS; give --dual-mono"), "{}", run.out);
+    assert!(page.contains("it would be −23.0 LUFS") && !page.contains("dual-mono"));
+}

@@ -166,3 +166,15 @@ fn a_spec_a_report_folder_and_an_export_are_chosen_in_dialogs() {
     bench.assert_shows(&["Show file"]);
     assert_eq!(std::fs::read_dir(folder.path().join("new")).unwrap().count(), 3);
 }
+
+#[test]
+fn a_files_name_is_whole_in_either_unit_and_a_remedy_is_never_a_flag() {
+    let (mut bench, folder) = (on_files(), tempfile::tempdir().unwrap());
+    bench.set(|settings| settings.lkfs = true);
+    let path = folder.path().join("mix -14 LUFS.wav");
+    std::fs::write(&path, wav::float_file(&tone(&[(-23.0, 5.0)])[..1].to_vec(), 48_000)).unwrap();
+    bench.instance.files.request(vec![path]);
+    finish_checks(&mut bench);
+    bench.click("More");
+    bench.assert_shows(&["mix -14 LUFS.wav: Fails", "it would be −23.0 LKFS; tick “Mono as dual mono”"]);
+}

@@ -3,6 +3,7 @@
 //! It lies beside the timeline and follows it: a replay replaces what it covers, any range can be read, and the
 //! plugin saves it. Findings and the ungated figures are worked out from it when they are wanted.
 
+use crate::findings::FindingKind;
 use crate::profile::{Profile, SECONDS_OF_A_BUS, SecondSeen};
 use crate::timeline::{MAX_SLICES, Slices};
 use loudline_engine::meter::slice::Cover;
@@ -39,6 +40,15 @@ impl Sign {
         (Self::Break, "break"),
         (Self::Rest, "rest"),
     ];
+
+    /// Returns the kind of finding whose places and channels are this sign's.
+    pub fn own_finding(self) -> Option<FindingKind> {
+        match self {
+            Self::FlatTops => Some(FindingKind::Clipping),
+            Self::Dropout => Some(FindingKind::Dropout),
+            Self::Power | Self::MPower | Self::DigitalSilence | Self::Break | Self::Rest => None,
+        }
+    }
 
     /// Returns true for an energy, which every slice has while it is measured. Any other sign is an event.
     fn is_energy(self) -> bool {

@@ -40,11 +40,7 @@ pub fn channels_at(
     evidence: &Evidence,
     layout: &Layout,
 ) -> Option<Vec<Channel>> {
-    let sign = match kind {
-        FindingKind::Clipping => Sign::FlatTops,
-        FindingKind::Dropout => Sign::Dropout,
-        _ => return None,
-    };
+    let &(sign, _) = Sign::NAMED.iter().find(|(sign, _)| sign.own_finding() == Some(kind))?;
     let slices = place.covering_slices();
     // A hole is noted in the slice where it ends, which can be the next.
     Some(events::Events::of(sign, evidence, layout, slices.start..slices.end + 1)?.channels)

@@ -3,7 +3,7 @@
 use super::dialogue::Dialogue;
 use super::{CellTotals, Format, Slices, SmallNumber, Timeline, Ungated};
 use crate::encoding::Encoding;
-use crate::quantity::{Quantity, Span};
+use crate::quantity::{Need, Quantity, Span};
 use crate::time::{ProgrammeClock, Stretch, Time};
 use loudline_engine::meter::gating::{Blocks, ShortTerms, Spread};
 use loudline_engine::meter::grid::{MOMENTARY_SLICES, SHORT_TERM_SLICES, SLICES_PER_SECOND};
@@ -66,14 +66,14 @@ impl Summary {
 
     /// Returns the values that doubt about the speech allows, if it bears on this quantity.
     pub fn span(&self, quantity: Quantity) -> Option<Span> {
-        let span = self.complete_dialogue()?.span_lufs?;
-        match quantity {
-            Quantity::Dialogue => Some(span),
-            Quantity::LoudnessToDialogue => {
-                self.integrated_lufs.map(|lufs| Span { least: lufs - span.most, most: lufs - span.least })
-            }
-            _ => None,
+        let span =
+            self.complete_dialogue().filter(|_| quantity.description().need == Need::Speech)?.span_lufs?;
+        if quantity == Quantity::LoudnessToDialogue {
+            return self
+                .integrated_lufs
+                .map(|lufs| Span { least: lufs - span.most, most: lufs - span.least });
         }
+        Some(span)
     }
 
     pub fn range_lu(&self) -> Option<f64> {

@@ -175,6 +175,5 @@ fn a_files_name_is_whole_in_either_unit_and_a_remedy_is_never_a_flag() {
     std::fs::write(&path, wav::float_file(&tone(&[(-23.0, 5.0)])[..1].to_vec(), 48_000)).unwrap();
     bench.instance.files.request(vec![path]);
     finish_checks(&mut bench);
-    bench.click("More");
     bench.assert_shows(&["mix -14 LUFS.wav: Fails", "it would be −23.0 LKFS; tick “Mono as dual mono”"]);
 }

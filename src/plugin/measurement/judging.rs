@@ -1,6 +1,8 @@
 //! What a take is judged by, and what stands in the way of a pass.
 
+use super::detours::Detours;
 use super::seams::Seams;
+use super::spans::Spans;
 use super::take::Take;
 use crate::assessment::{Assessment, Criteria, Facts, RegionAssessment};
 use crate::plugin::shared::channel_order::is_unknown;
@@ -82,7 +84,11 @@ impl Take {
         if self.is_by_position() {
             self.add_timeline_faults(&mut facts, on_host);
         } else if on_host.is_none() {
-            facts.skipped = self.coverage.skipped();
+            let Detours { repeated, small_skips } = Detours::of(self);
+            facts.skipped = Spans::from_iter([self.coverage.skipped(), small_skips].concat()).all().to_vec();
+            facts
+                .findings
+                .extend(repeated.map(|places| Detail::Repeated {}.at(places.all(), &facts.timebase)));
         }
         self.add_unheard_audio(&mut facts, on_host);
         facts

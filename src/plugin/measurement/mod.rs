@@ -2,6 +2,7 @@
 
 pub mod course;
 mod coverage;
+mod detours;
 pub mod downmix;
 mod judging;
 pub mod laps;

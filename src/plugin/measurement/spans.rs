@@ -58,3 +58,11 @@ impl Spans {
         self.0.windows(2).map(|pair| Stretch::between(pair[0].end(), pair[1].start()))
     }
 }
+
+impl FromIterator<Stretch<HostClock>> for Spans {
+    fn from_iter<I: IntoIterator<Item = Stretch<HostClock>>>(stretches: I) -> Self {
+        let mut spans = Self::default();
+        stretches.into_iter().for_each(|stretch| spans.add(stretch));
+        spans
+    }
+}

@@ -341,7 +341,9 @@ kinds! {
 
     /// Part of the programme was not played to the plugin.
     NotPlayed("not_played", Incomplete) { was_skipped_by_host: bool }
-        => remedy was_skipped_by_host.then_some(Remedy::ReplayOrReset);
+        => remedy was_skipped_by_host.then_some(Remedy::Reset);
+    /// The host played some of the programme more than once, and each time counts.
+    Repeated("repeated", Incomplete) {} => remedy Remedy::Reset;
     /// The host sent blocks whose audio could not be measured.
     NotMeasured("not_measured", Incomplete) {} => remedy Remedy::ReplayOrReset;
     /// Audio was lost on its way to the meter.

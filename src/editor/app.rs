@@ -113,6 +113,13 @@ impl App {
         match scene.wish.get() {
             Some(Wish::Dialog(purpose)) => self.dialog = Some(Dialog::open(purpose, &scene)),
             Some(Wish::OwnLimits) => self.own_limits = Some(OwnLimits::open(&scene)),
+            Some(Wish::Show(place)) => {
+                if scene.settings.view != View::Full {
+                    self.change_view(ui, View::Full);
+                }
+                self.instance.config.change_settings(|settings| settings.tab = Tab::History);
+                self.history.show_fix(place, &scene);
+            }
             Some(Wish::View(view)) => self.change_view(ui, view),
             None => {}
         }

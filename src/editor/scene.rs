@@ -7,7 +7,7 @@ use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, Tab, View};
 use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
 use egui::{Color32, ComboBox, Response, Ui};
-use loudline_analysis::findings::FindingKind;
+use loudline_analysis::findings::Detail;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::time::{ProgrammeClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Slices, Summary};
@@ -31,6 +31,8 @@ pub enum Purpose {
 pub enum Wish {
     Dialog(Purpose),
     OwnLimits,
+    /// The graph is to show this place, beside the list of what to fix.
+    Show(Stretch),
     View(View),
 }
 
@@ -92,7 +94,7 @@ impl<'a> Scene<'a> {
     /// Returns what was measured before a change to the mix.
     pub fn outdated_places(&self) -> &[Stretch] {
         let mut findings = self.figures.assessment.findings.iter();
-        let outdated = findings.find(|finding| finding.detail.kind() == FindingKind::Outdated);
+        let outdated = findings.find(|finding| finding.detail == Detail::Outdated { is_vouched_for: false });
         outdated.map_or(&[], |finding| &finding.programme_places)
     }
 

@@ -189,6 +189,14 @@ impl Instance {
         self.edit(&self.parameters.pause, is_paused);
     }
 
+    /// Takes the user's word that what a replay has marked as outdated is unchanged.
+    pub fn vouch_for_the_rest(&self) {
+        let take = &mut self.takes.lock().current;
+        take.outdated.vouch(&take.measurement.timeline);
+        take.report = ReportState::Due;
+        self.config.note_unsaved_change();
+    }
+
     /// Undoes the latest pass, or does it again.
     pub fn swap_pass(&self) {
         self.takes.lock().swap_pass();

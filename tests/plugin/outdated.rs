@@ -16,7 +16,7 @@ fn outdated(report: &Value) -> Vec<[f64; 2]> {
     let Some(finding) = findings.iter().find(|finding| finding["kind"] == "outdated") else {
         return Vec::new();
     };
-    assert_eq!(finding["effect"], "warning");
+    assert_eq!(finding["effect"], "incomplete");
     let times = finding["times"].as_array().unwrap();
     times.iter().map(|time| ["start_s", "end_s"].map(|end| time[end].as_f64().unwrap())).collect()
 }
@@ -56,13 +56,13 @@ fn a_moved_fader_marks_the_rest_until_that_is_played() {
 }
 
 #[test]
-fn a_pass_on_outdated_figures_carries_the_warning() {
+fn outdated_figures_get_no_pass() {
     let mut host = timeline_host();
     replay(&mut host, &signal::tone(&[(-23.0, 60.0)]), 0..60);
     replay(&mut host, &signal::tone(&[(-24.0, 60.0)]), 20..23);
     assert_eq!(
         summary(&host.report()),
-        "Passes EBU R 128, on figures partly from before a change, with 1 warning"
+        "Not assessed for EBU R 128: measured before a change that a replay shows: 0:00.0–0:20.0, 0:23.0–1:00.0; play that again"
     );
 }
 

@@ -2,10 +2,10 @@
 
 use super::paint::{self, cut_right};
 use crate::delivery::{Outcome, Verdict};
-use crate::editor::scene::Scene;
+use crate::editor::scene::{Scene, Wish};
 use crate::editor::theme::{self, AMBER, GAP, PADDING, PANEL, QUIET, RED, SMALL, TEXT, regular};
-use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
+use crate::plugin::{Notice, PassSwap};
 use crate::render::words::Mood;
 use egui::{Align, Button, Color32, Popup, Rect, RichText, ScrollArea, Ui, vec2};
 use loudline_analysis::findings::{Detail, Finding};
@@ -22,7 +22,33 @@ struct Message {
 }
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, size: f32) {
-    draw(ui, rect, &message(scene), size);
+    let words = offer_way_out(&mut ui.new_child(egui::UiBuilder::new()), rect, scene);
+    draw(ui, words, &message(scene), size);
+}
+
+/// Shows the button that helps to clear a withheld verdict, if there is one. Returns the room that is left.
+fn offer_way_out(ui: &mut Ui, rect: Rect, scene: &Scene) -> Rect {
+    let figures = &scene.figures;
+    let may_be_stray = figures.pass_swap == Some(PassSwap::Undo) && !scene.summary().gaps.is_empty();
+    let outdated = scene.outdated_places().first();
+    if scene.file.is_some() || scene.is_running() || !(may_be_stray || outdated.is_some()) {
+        return rect;
+    }
+    let end = paint::row(ui, rect, Align::Max, |ui| {
+        if let Some(&place) = outdated {
+            if ui.button("Show").on_hover_text("Show what to play again.").clicked() {
+                scene.wish.set(Some(Wish::Show(place)));
+            }
+        } else {
+            let help =
+                "Take back the last play. Or select the programme in the graph, and choose Set programme.";
+            if ui.button("Undo that pass").on_hover_text(help).clicked() {
+                scene.instance.swap_pass();
+            }
+        }
+        ui.cursor().right()
+    });
+    rect.with_max_x(end)
 }
 
 /// Puts any trouble ahead of the verdict, for a view that has no other place for it.

@@ -118,12 +118,19 @@ impl Take {
             facts.findings.add(Detail::Varispeed {}.at(&off_speed, &facts.timebase));
         }
         facts.explained_gaps = off_speed.iter().map(|span| span.on_timeline()).collect();
-        let mut outdated = self.outdated.places(&self.measurement.timeline);
-        if let Some(range) = range {
-            outdated = outdated.iter().filter_map(|place| place.shared_with(range.on_timeline())).collect();
-        }
-        if !outdated.is_empty() {
-            facts.findings.add(Detail::Outdated {}.at(&outdated, &facts.timebase));
+        let timeline = &self.measurement.timeline;
+        let vouched = self.outdated.vouched_if_stopped(timeline);
+        let vouched = Vec::from_iter(vouched.all().iter().map(|span| span.on_timeline()));
+        for (mut places, effect) in
+            [(self.outdated.places(timeline), Effect::Incomplete), (vouched, Effect::Note)]
+        {
+            if let Some(range) = range {
+                places = places.iter().filter_map(|place| place.shared_with(range.on_timeline())).collect();
+            }
+            if !places.is_empty() {
+                let detail = Detail::Outdated { is_vouched_for: effect == Effect::Note };
+                facts.findings.add(detail.at(&places, &facts.timebase).with_effect(effect));
+            }
         }
         facts.unknown_peaks = self.seams.as_ref().map(Seams::unknown_peaks).unwrap_or_default();
     }

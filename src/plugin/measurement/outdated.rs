@@ -8,13 +8,15 @@ use loudline_engine::meter::level::Power;
 use loudline_engine::meter::slice::{Cover, Slice, seconds_at};
 use std::collections::VecDeque;
 
-/// What passes leave between them is not worth a warning, if it is shorter than one gating block.
+/// What passes leave between them is not marked, if it is shorter than one gating block.
 const SHORTEST_S: f64 = 0.4;
 
 #[derive(Clone, Default)]
 pub struct Outdated {
     /// What was outdated before the latest pass.
     marks: Spans,
+    /// What would be outdated, had the user not said that it is unchanged.
+    vouched: Spans,
     pass: Option<Pass>,
 }
 
@@ -36,13 +38,28 @@ struct Replaced {
 }
 
 impl Outdated {
-    pub fn restored(marks: Spans) -> Self {
-        Self { marks, pass: None }
+    pub fn restored(marks: Spans, vouched: Spans) -> Self {
+        Self { marks, vouched, pass: None }
     }
 
     pub fn begin_pass(&mut self, timeline: &Timeline) {
-        self.marks = self.marks_if_stopped(timeline);
-        self.pass = None;
+        *self = Self::restored(self.marks_if_stopped(timeline), self.vouched_if_stopped(timeline));
+    }
+
+    /// Takes the user's word that what is marked has not changed. It holds until a replay shows another change.
+    pub fn vouch(&mut self, timeline: &Timeline) {
+        self.begin_pass(timeline);
+        for &mark in std::mem::take(&mut self.marks).all() {
+            self.vouched.add(mark);
+        }
+    }
+
+    pub fn vouched_if_stopped(&self, timeline: &Timeline) -> Spans {
+        let (mut vouched, marks) = (self.vouched.clone(), self.marks_if_stopped(timeline));
+        for &gone in marks.all().iter().chain(self.pass.as_ref().map(|pass| &pass.played)) {
+            vouched.remove(gone);
+        }
+        Spans::from_iter(vouched.all().iter().copied().filter(|left| left.length_s() >= SHORTEST_S))
     }
 
     pub fn note_stop(&mut self) {
@@ -88,11 +105,11 @@ impl Outdated {
     pub fn places(&self, timeline: &Timeline) -> Vec<Stretch> {
         let has_stopped = self.pass.as_ref().is_some_and(|pass| pass.has_stopped);
         let marks = self.marks_after_pass(timeline, has_stopped);
-        let is_worth_a_warning = |place: &Stretch| {
+        let counts = |place: &Stretch| {
             place.length_s() >= SHORTEST_S
                 && Power::from(timeline.totals(place.nearest_slices()).maxima.block) > ABSOLUTE_GATE
         };
-        marks.all().iter().map(|mark| mark.on_timeline()).filter(is_worth_a_warning).collect()
+        marks.all().iter().map(|mark| mark.on_timeline()).filter(counts).collect()
     }
 
     /// Returns the marks as they would be if the latest pass ended here.
@@ -111,7 +128,10 @@ impl Outdated {
             let Some(outermost) = slices.first().filter(|_| beyond.length_s() > 0.0) else { continue };
             let alike = slices.iter().take_while(|slice| slice.was_outdated == outermost.was_outdated);
             match (ReplayEdge::of(&Vec::from_iter(alike.map(|slice| slice.power))), outermost.was_outdated) {
-                (ReplayEdge::Changed, false) => mark_what_was_played(&mut marks, beyond, timeline),
+                (ReplayEdge::Changed, false) => {
+                    mark_what_was_played(&mut marks, beyond, timeline);
+                    self.vouched.all().iter().for_each(|&lapsed| marks.add(lapsed));
+                }
                 (ReplayEdge::Unchanged, true) => {
                     self.lift_mark_that_was_followed(&mut marks, played, beyond, whole)
                 }

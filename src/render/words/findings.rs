@@ -216,7 +216,10 @@ impl Words<'_> {
             Detail::AudioLost {} => format!("audio was lost on its way to the meter at {places}"),
             Detail::Overrun { lost_s } => format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored"),
             Detail::UnknownPeak {} => format!("the peak is not known where two passes meet, at {places}"),
-            Detail::Outdated {} => format!("measured before a change that a replay shows: {}", places_in_words(finding, 3)),
+            Detail::Outdated { is_vouched_for: true } => {
+                format!("not played since a change, and said by the user to be unchanged: {}", places_in_words(finding, 3))
+            }
+            Detail::Outdated { .. } => format!("measured before a change that a replay shows: {}", places_in_words(finding, 3)),
             Detail::Varispeed {} => {
                 format!("the host's position ran at another speed than its audio (varispeed) at {}", places_in_words(finding, 2))
             }

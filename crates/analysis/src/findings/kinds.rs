@@ -353,7 +353,7 @@ kinds! {
     /// The true peak is not known where two passes meet.
     UnknownPeak("unknown_peak", Incomplete) {} => remedy Remedy::ReplayAcross;
     /// Part of the timeline was measured before a change that a replay has shown.
-    Outdated("outdated", Warning) {} => remedy Remedy::Replay;
+    Outdated("outdated", Incomplete) { is_vouched_for: bool } => remedy (!is_vouched_for).then_some(Remedy::Replay);
     /// The host's position ran at another speed than its audio.
     Varispeed("varispeed", Incomplete) {} => remedy Remedy::ReplayAtNormalSpeed;
     /// Where the programme lies on the host's time is not known.

@@ -38,6 +38,14 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) -> Option<Stretch> {
             }
         });
     });
+    if !scene.outdated_places().is_empty() {
+        paint::row(ui, paint::cut_top(&mut rect, 26.0), Align::Max, |ui| {
+            let help = "Pass on the earlier figures for what was not played again. The report says that you chose this.";
+            if paint::small_button(ui, "The rest is unchanged").on_hover_text(help).clicked() {
+                scene.instance.vouch_for_the_rest();
+            }
+        });
+    }
     ui.scope_builder(UiBuilder::new().id_salt("fixes").max_rect(rect), |ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ScrollArea::vertical().auto_shrink(false).show_rows(ui, ROW_HEIGHT, fixes.all.len(), |ui, rows| {

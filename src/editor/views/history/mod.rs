@@ -87,6 +87,11 @@ impl History {
         }
     }
 
+    pub fn show_fix(&mut self, place: Stretch, scene: &Scene) {
+        self.lists_fixes = true;
+        self.go_to(place, scene);
+    }
+
     /// Drops the zoom and the selection once they belong to another measurement.
     pub fn follow_resets(&mut self, scene: &Scene) {
         let generation = scene.figures.revision.generation;

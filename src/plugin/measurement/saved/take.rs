@@ -26,7 +26,8 @@ use serde_json::Value;
 /// Version 2 adds what [`SavedContext`] holds, `ungated`, and the odds of speech in the history.
 /// Version 3 adds `seams` and the fields of the context that have a default. Version 4 has `evidence` in place of `ungated`.
 /// Version 5 adds `route`, `profile` and what is outdated. Version 6 adds each slice's peak channel to the history.
-const VERSION: u64 = 6;
+/// Version 7 adds what the user has vouched for, and whether the bus was only partly heard.
+const VERSION: u64 = 7;
 
 /// Nobody makes this many stretches by hand.
 const MAX_SPANS: usize = 10_000;
@@ -79,6 +80,8 @@ struct SavedContext {
     #[serde(default)]
     outdated_us: Vec<[i64; 2]>,
     #[serde(default)]
+    vouched_us: Vec<[i64; 2]>,
+    #[serde(default)]
     dropouts_us: Vec<i64>,
     #[serde(default)]
     tempo: TempoRecord,
@@ -102,6 +105,13 @@ impl SavedContext {
                 .iter()
                 .map(in_us)
                 .collect(),
+            vouched_us: take
+                .outdated
+                .vouched_if_stopped(&take.measurement.timeline)
+                .all()
+                .iter()
+                .map(in_us)
+                .collect(),
             dropouts_us: take.dropouts.iter().map(|at| (at.seconds * 1e6).round() as i64).collect(),
         }
     }
@@ -115,20 +125,11 @@ impl SavedContext {
             .iter()
             .any(|spans| spans.len() > MAX_SPANS);
         take.coverage.span = self.span_us.map(stretch);
-        for span in self.accounted_us.into_iter().take(MAX_SPANS) {
-            take.coverage.accounted.add(stretch(span));
-        }
-        for span in self.off_speed_us.into_iter().take(MAX_SPANS) {
-            take.coverage.off_speed.add(stretch(span));
-        }
-        for span in self.missed_us.into_iter().take(MAX_SPANS) {
-            take.coverage.missed.add(stretch(span));
-        }
-        let mut marks = Spans::default();
-        for span in self.outdated_us.into_iter().take(MAX_SPANS) {
-            marks.add(stretch(span));
-        }
-        take.outdated = Outdated::restored(marks);
+        let spans = |saved: Vec<[i64; 2]>| Spans::from_iter(saved.into_iter().take(MAX_SPANS).map(stretch));
+        take.coverage.accounted = spans(self.accounted_us);
+        take.coverage.off_speed = spans(self.off_speed_us);
+        take.coverage.missed = spans(self.missed_us);
+        take.outdated = Outdated::restored(spans(self.outdated_us), spans(self.vouched_us));
         take.dropouts = self
             .dropouts_us
             .into_iter()

@@ -1,6 +1,6 @@
 //! Gathers every finding about the audio, before any verdict is made.
 
-use super::{Criteria, Facts, unknown_peak};
+use super::{Criteria, Facts, unknown_maximum, unknown_peak};
 use crate::delivery::{Needs, Spec, weigh};
 use loudline_analysis::findings::{Detail, Effect, Finding, Findings, NoLoudness, OldHistory};
 use loudline_analysis::signal::{self, Inspected, InspectedFile};
@@ -35,6 +35,9 @@ pub fn findings(
         findings.add(Detail::NotPlayed { was_skipped_by_host: false }.at(&summary.gaps, timebase));
     }
     findings.extend(unknown_peak::finding(&facts.unknown_peaks, &criteria.specs, summary, timebase));
+    if !facts.is_complete {
+        findings.extend(unknown_maximum::findings(&measurement.timeline, &criteria.specs, summary, timebase));
+    }
     if let Some(retired) = measurement.timeline.retired().filter(|_| !summary.slices.is_empty()) {
         add_dropped_history(retired, criteria.range.as_ref(), &mut findings);
     }

@@ -45,5 +45,5 @@ pub fn finding(
             places.push(place);
         }
     }
-    (!places.is_empty()).then(|| Detail::UnknownPeak {}.at(&places, timebase))
+    (!places.is_empty()).then(|| Detail::UnknownPeak { quantity: Quantity::TruePeak }.at(&places, timebase))
 }

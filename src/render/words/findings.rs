@@ -215,7 +215,12 @@ impl Words<'_> {
             Detail::NotMeasured {} => format!("not measured: {places}, where the host sent no audio that could be measured"),
             Detail::AudioLost {} => format!("audio was lost on its way to the meter at {places}"),
             Detail::Overrun { lost_s } => format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored"),
-            Detail::UnknownPeak {} => format!("the peak is not known where two passes meet, at {places}"),
+            Detail::UnknownPeak { quantity } if quantity.is_a_peak() => {
+                format!("the peak is not known where two passes meet, at {places}")
+            }
+            Detail::UnknownPeak { quantity } => {
+                format!("the highest {} is not known where two passes meet, at {places}", quantity.description().label)
+            }
             Detail::Outdated { is_vouched_for: true } => {
                 format!("not played since a change, and said by the user to be unchanged: {}", places_in_words(finding, 3))
             }

@@ -350,8 +350,8 @@ kinds! {
     AudioLost("audio_lost", Incomplete) {} => remedy Remedy::Reset;
     /// Audio came faster than it could be stored.
     Overrun("overrun", Incomplete) { lost_s: f64 } => value (*lost_s, "s");
-    /// The true peak is not known where two passes meet.
-    UnknownPeak("unknown_peak", Incomplete) {} => remedy Remedy::ReplayAcross;
+    /// The true peak, or the highest momentary or short-term loudness, is not known where two passes meet.
+    UnknownPeak("unknown_peak", Incomplete) { quantity: Quantity } => remedy Remedy::ReplayAcross;
     /// Part of the timeline was measured before a change that a replay has shown.
     Outdated("outdated", Incomplete) { is_vouched_for: bool } => remedy (!is_vouched_for).then_some(Remedy::Replay);
     /// The host's position ran at another speed than its audio.

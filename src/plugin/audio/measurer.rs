@@ -3,6 +3,7 @@
 use super::live_levels::LiveLevels;
 use super::playhead::Speed;
 use super::recorder::Recorder;
+use super::render::Render;
 use super::slicers::Slicers;
 use super::taps::{AudioTap, SpeechTap};
 use super::transport::{self, BlockTiming, JITTER_S, Past, Rules, Step};
@@ -62,6 +63,7 @@ pub struct Measurer {
     speech_tap: SpeechTap,
     slicers: Option<Slicers>,
     past: Past,
+    render: Render,
     generation: Generation,
     take: TakeState,
     /// The state of the measurement that waits while a provisional take is made.
@@ -86,6 +88,7 @@ impl Measurer {
             speech_tap,
             slicers: None,
             past: Past::default(),
+            render: Render::default(),
             generation: Generation::default(),
             take: TakeState::EMPTY,
             set_aside: None,
@@ -119,6 +122,7 @@ impl Measurer {
     /// Notes that the host has stopped processing. The measurement stays.
     pub fn interrupt(&mut self) {
         self.stand_by(Break::Stop);
+        self.render.end(&mut self.recorder);
         self.past = self.past.interrupted();
         if let Some(slicers) = &mut self.slicers {
             slicers.unmeasured.restart(0, Edge::Silence);
@@ -174,13 +178,14 @@ impl Measurer {
     /// Takes note of a block whose audio cannot be measured. If it belongs to a measurement, it is a gap there.
     pub fn miss(&mut self, block: &BlockTiming) {
         let rules = self.rules();
-        let step = transport::step(&self.past, rules, block);
+        let step = self.step(rules, block);
         let next = self.past.after(rules, block, step);
         if step == Step::StandBy {
             self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
             return self.move_on_to(next);
         }
         self.choose_measurement(step, next.is_provisional);
+        self.render.measure(&mut self.recorder);
         self.end_pass(Edge::Cut);
         self.set_recording(false);
         self.record_pause();
@@ -192,6 +197,17 @@ impl Measurer {
         self.take.has_missed = true;
         self.move_on_to(next);
         self.past.has_missed = true;
+    }
+
+    /// Decides on a block, and follows any render that it is part of.
+    fn step(&mut self, rules: Rules, block: &BlockTiming) -> Step {
+        let unpaused = Rules { paused: false, ..rules };
+        if block.is_offline && transport::step(&self.past, unpaused, block) != Step::StandBy {
+            self.render.follow(block, rules.paused, &mut self.recorder);
+        } else {
+            self.render.end(&mut self.recorder);
+        }
+        transport::step(&self.past, rules, block)
     }
 
     fn rules(&self) -> Rules {
@@ -214,13 +230,14 @@ impl Measurer {
     }
 
     fn follow_rules(&mut self, rules: Rules, block: &BlockTiming) {
-        let step = transport::step(&self.past, rules, block);
+        let step = self.step(rules, block);
         let next = self.past.after(rules, block, step);
         if step == Step::StandBy {
             self.stand_by(if rules.paused { Break::Pause } else { Break::Stop });
         } else {
             self.choose_measurement(step, next.is_provisional);
             self.recorder.end_miss();
+            self.render.measure(&mut self.recorder);
             self.record_pause();
             self.place_slicer(step, block);
             if let Some(slicers) = &self.slicers {

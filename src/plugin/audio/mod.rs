@@ -9,6 +9,7 @@ mod playhead;
 pub mod position;
 pub mod processor;
 pub mod recorder;
+mod render;
 mod slicers;
 pub mod taps;
 pub mod transport;

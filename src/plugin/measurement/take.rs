@@ -73,6 +73,8 @@ pub struct Take {
     /// Its report's file, once it has one.
     pub report_name: Option<String>,
     pub report: ReportState,
+    /// A render has begun that has added nothing to it, so its report would not be of that render.
+    pub is_before_latest_render: bool,
     pub latest_slice: Option<i64>,
     /// Each channel's peaks since the latest pass began.
     pub pass_peaks: [Peaks; MAX_CHANNELS],
@@ -81,7 +83,7 @@ pub struct Take {
 impl Take {
     pub fn apply(&mut self, event: &Event) {
         match *event {
-            Event::Begin(_) => {}
+            Event::Begin(_) | Event::RenderBegins => {}
             Event::Pass { setup, rate_hz } => {
                 self.setup = Some(setup);
                 self.rate_hz = rate_hz;
@@ -108,6 +110,7 @@ impl Take {
             }
             Event::Missed(span) => {
                 self.is_heard_here = true;
+                self.is_before_latest_render = false;
                 self.coverage.missed.add(span);
             }
             Event::Lost(slices) => {
@@ -121,6 +124,7 @@ impl Take {
                 }
                 self.extend_run(seconds_at(slice.index, slice.cover.to));
                 self.is_heard_here = true;
+                self.is_before_latest_render = false;
                 self.latest_slice = Some(slice.index);
                 if self.is_by_position() {
                     self.outdated.note_slice(&slice, &self.measurement.timeline);

@@ -39,6 +39,7 @@ impl SharedTakes {
             laps: Laps::default(),
             unreported: Vec::new(),
             is_render: false,
+            has_new_render: false,
             undo_has_paused: false,
         }))
     }
@@ -95,6 +96,8 @@ pub struct Takes {
     unreported: Vec<Take>,
     /// The last stop was that of an offline render.
     is_render: bool,
+    /// A render has begun since the reports last looked.
+    pub has_new_render: bool,
     undo_has_paused: bool,
 }
 
@@ -149,8 +152,13 @@ impl Takes {
     }
 
     fn apply(&mut self, event: &Event) {
-        if let Event::Stop { was_offline } = *event {
-            self.is_render = was_offline;
+        match *event {
+            Event::Stop { was_offline } => self.is_render = was_offline,
+            Event::RenderBegins => {
+                self.has_new_render = true;
+                return self.all().for_each(|take| take.is_before_latest_render = true);
+            }
+            _ => {}
         }
         let Some(provisional) = &mut self.quiet_provisional else {
             self.pass_undo.note(event, &self.current);

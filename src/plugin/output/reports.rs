@@ -100,7 +100,16 @@ impl Reports {
             self.stem_link.update();
             self.meters.catch_up();
         }
-        self.context.takes.lock().for_each_claimed(|take| {
+        let of_script = self.context.config.script().file_name();
+        let mut takes = self.context.takes.lock();
+        let stale = of_script.as_ref().filter(|_| std::mem::take(&mut takes.has_new_render) && are_wanted);
+        stale.and_then(|name| queue.unwritten.remove(name));
+        takes.for_each_claimed(|take| {
+            let takes_scripts_name =
+                of_script.is_some() && (take.report_name.is_none() || take.report_name == of_script);
+            if take.is_before_latest_render && takes_scripts_name {
+                return;
+            }
             // Without a report, a render that could not be measured would leave an older pass as the latest.
             let follows_a_report = take.has_missed_audio() && queue.has_made_any;
             let is_trial = take.is_provisional && take.duration_s() < LONGEST_TRIAL_S && !queue.has_made_any;
@@ -108,6 +117,11 @@ impl Reports {
                 self.add(take, &mut queue);
             }
         });
+        drop(takes);
+        if let Some((name, folder)) = stale.zip(self.folder.chosen()) {
+            // A script would take the last report for this render's. Most often there is none to remove.
+            _ = std::fs::remove_file(folder.join(name));
+        }
         let has_just_failed = queue.failed_at.is_some_and(|at| at.elapsed() < RETRY);
         if queue.unwritten.is_empty() || (retry == Retry::AfterAWhile && has_just_failed) {
             return;

@@ -62,6 +62,8 @@ pub enum RunKind {
 pub enum Event {
     /// What follows belongs to this generation.
     Begin(Generation),
+    /// An offline render begins, whether or not any of it will be measured.
+    RenderBegins,
     /// A pass over the programme begins.
     Pass {
         setup: Setup,

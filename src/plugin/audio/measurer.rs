@@ -116,6 +116,7 @@ impl Measurer {
     pub fn recover(&mut self) {
         self.take = self.take_to_return_to();
         self.slicers = None;
+        self.allow_waiting(false);
         self.set_recording(false);
     }
 
@@ -170,8 +171,18 @@ impl Measurer {
             self.feed_repeat(audio, repeated, repeated_s);
         }
         if repeated < frames {
+            self.allow_waiting(block.is_offline);
             self.follow_rules(rules, &block);
             self.feed(audio, repeated..frames);
+            self.allow_waiting(false);
+        }
+    }
+
+    fn allow_waiting(&mut self, may_wait: bool) {
+        for patience in
+            [&mut self.recorder.patience, &mut self.audio_tap.patience, &mut self.speech_tap.patience]
+        {
+            patience.may_wait = may_wait;
         }
     }
 

@@ -5,6 +5,7 @@ mod edges;
 pub mod live_levels;
 mod loop_wrap;
 pub mod measurer;
+mod patience;
 mod playhead;
 pub mod position;
 pub mod processor;

@@ -1,6 +1,7 @@
 //! The audio thread's end of the ring.
 
 use super::live_levels::LiveLevels;
+use super::patience::Patience;
 use super::transport::JITTER_S;
 use crate::plugin::shared::event::{EDGE_FRAMES, Event, Run, RunKind, SAMPLES_PER_EVENT};
 use loudline_analysis::evidence::Seen;
@@ -23,6 +24,7 @@ const LEG_DRIFT_S: f64 = 0.05;
 pub struct Recorder {
     ring: rtrb::Producer<Event>,
     pub live: LiveLevels,
+    pub patience: Patience,
     pub is_recording: bool,
     pub run: Option<Run>,
     has_sent_run: bool,
@@ -47,6 +49,7 @@ impl Recorder {
         Self {
             ring,
             live: LiveLevels::new(Default::default()),
+            patience: Patience::default(),
             is_recording: false,
             run: None,
             has_sent_run: false,
@@ -119,6 +122,7 @@ impl Recorder {
     }
 
     pub fn record(&mut self, slice: &Slice, channels: &[Peaks]) {
+        self.wait_for_room();
         if self.ring.slots() < RESERVE || !self.send_held_back() {
             return self.lose_slice();
         }
@@ -187,9 +191,15 @@ impl Recorder {
 
     /// Sends an observation. With no room for it there is none for its slice either, and that loss is reported.
     pub fn record_observation(&mut self, observation: Seen) {
+        self.wait_for_room();
         if self.ring.slots() >= RESERVE {
             self.push(Event::Seen(observation));
         }
+    }
+
+    /// The end of a render comes outside any block and cannot wait, so room is left for it.
+    fn wait_for_room(&mut self) {
+        self.patience.wait_for(|| self.ring.slots() >= 3 * RESERVE);
     }
 
     fn lose_slice(&mut self) {

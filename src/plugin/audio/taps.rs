@@ -1,5 +1,6 @@
 //! Sends audio to the meters that run off the audio thread.
 
+use super::patience::Patience;
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::generation::Generation;
 use crate::plugin::shared::rings::{AudioParcel, Label, SPEECH_RING, SpeechParcel, Tap};
@@ -8,7 +9,11 @@ use loudline_engine::meter::Layout;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
+/// The end of a render comes outside any block and cannot wait, so this many slots are left for it.
+const RESERVE: usize = 4;
+
 pub struct AudioTap {
+    pub patience: Patience,
     tap: Tap<AudioParcel>,
     controls: Arc<Controls>,
     parcel: AudioParcel,
@@ -16,7 +21,7 @@ pub struct AudioTap {
 
 impl AudioTap {
     pub fn new(tap: Tap<AudioParcel>, controls: Arc<Controls>) -> Self {
-        Self { tap, controls, parcel: AudioParcel::BLANK }
+        Self { patience: Patience::default(), tap, controls, parcel: AudioParcel::BLANK }
     }
 
     /// Says that the next audio does not follow from the last.
@@ -49,6 +54,9 @@ impl AudioTap {
 
     pub fn flush(&mut self) {
         if self.parcel.frames > 0 {
+            if let Some(ring) = self.tap.ring() {
+                self.patience.wait_for(|| ring.free_slots() > RESERVE);
+            }
             self.parcel.after_loss = self.tap.ring().is_none_or(|ring| !ring.push(self.parcel));
             self.parcel.after_cut = false;
             self.parcel.first_frame += self.parcel.frames as i64;
@@ -61,6 +69,7 @@ impl AudioTap {
 }
 
 pub struct SpeechTap {
+    pub patience: Patience,
     tap: Tap<SpeechParcel>,
     feed: SpeechDownmix,
     /// The generation being fed, and the frame that comes next.
@@ -70,7 +79,13 @@ pub struct SpeechTap {
 
 impl SpeechTap {
     pub fn new(tap: Tap<SpeechParcel>) -> Self {
-        Self { tap, feed: SpeechDownmix::new(48_000), next: None, is_backed_up: false }
+        Self {
+            patience: Patience::default(),
+            tap,
+            feed: SpeechDownmix::new(48_000),
+            next: None,
+            is_backed_up: false,
+        }
     }
 
     /// This allocates, so it must not run on the audio thread.
@@ -95,6 +110,7 @@ impl SpeechTap {
         // After an overflow, scraps would only be misjudged. Wait for room for a good stretch.
         self.is_backed_up &= ring.free_slots() < SPEECH_RING.slots / 8;
         self.feed.process(layout, block, |packet| {
+            self.patience.wait_for(|| ring.free_slots() > RESERVE);
             self.is_backed_up = self.is_backed_up || !ring.push((generation, *packet))
         });
     }

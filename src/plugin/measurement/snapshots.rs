@@ -16,8 +16,6 @@ pub struct Snapshot {
     pub id: u64,
     pub name: String,
     pub is_drawn: bool,
-    /// It was made in this instance, and not loaded with a project.
-    pub is_made_here: bool,
     pub kept: Arc<KeptMeasurement>,
 }
 
@@ -66,7 +64,7 @@ impl Snapshots {
         if has_room {
             // JSON holds whole numbers exactly only up to 53 bits.
             let id = RandomState::new().hash_one(&name) >> 11;
-            all.push(Snapshot { id, name, is_drawn: true, is_made_here: true, kept: kept.into() });
+            all.push(Snapshot { id, name, is_drawn: true, kept: kept.into() });
         }
         has_room
     }
@@ -81,22 +79,17 @@ impl Snapshots {
         self.0.lock().retain(|snapshot| snapshot.id != id);
     }
 
-    /// Takes the snapshots of a state. Those made here stay, since hosts load old states for their own undo and for
-    /// presets. Returns the names of the loaded ones for which there is no room.
-    pub fn restore(&self, mut loaded: Vec<Snapshot>) -> Vec<String> {
-        let mut all = self.0.lock();
-        all.retain(|snapshot| snapshot.is_made_here);
-        for snapshot in &mut loaded {
-            snapshot.is_made_here = all.extract_if(.., |own| own.id == snapshot.id).count() > 0;
+    /// Adds the snapshots of a state, and removes none, since hosts load states for their own undo and for presets.
+    /// Returns the names of those for which there is no room.
+    pub fn restore(&self, loaded: Vec<Snapshot>) -> Vec<String> {
+        let (mut all, mut without_room) = (self.0.lock(), Vec::new());
+        for snapshot in loaded {
+            match all.iter().position(|known| known.id == snapshot.id) {
+                Some(place) => all[place] = snapshot,
+                None if all.len() < MAX_SNAPSHOTS => all.push(snapshot),
+                None => without_room.push(snapshot.name),
+            }
         }
-        let mut dropped = Vec::new();
-        while loaded.len() + all.len() > MAX_SNAPSHOTS
-            && let Some(place) = loaded.iter().rposition(|snapshot| !snapshot.is_made_here)
-        {
-            dropped.push(loaded.remove(place).name);
-        }
-        loaded.append(&mut all);
-        *all = loaded;
-        dropped
+        without_room
     }
 }

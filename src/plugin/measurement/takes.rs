@@ -9,6 +9,7 @@ use crate::plugin::shared::generation::{Cause, Generation};
 use crate::plugin::shared::notices::Notices;
 use loudline_engine::meter::level::Power;
 use parking_lot::{Mutex, MutexGuard};
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -17,6 +18,9 @@ const TRIVIAL_S: f64 = 3.0;
 
 /// Below this loudness, what arrives while the host stands still is hiss or dither.
 const QUIETEST_PROGRAMME_LUFS: f64 = -60.0;
+
+/// Each take can hold 40 MB.
+const MAX_DISPLACED: usize = 8;
 
 /// This many ended takes wait for their reports.
 const MAX_UNREPORTED: usize = 256;
@@ -35,6 +39,7 @@ impl SharedTakes {
             quiet_provisional: None,
             set_aside: None,
             previous: None,
+            displaced: VecDeque::new(),
             pass_undo: PassUndo::default(),
             laps: Laps::default(),
             unreported: Vec::new(),
@@ -89,6 +94,8 @@ pub struct Takes {
     set_aside: Option<Take>,
     /// What Undo brings back.
     previous: Option<Take>,
+    /// What loaded states have pushed out of `previous`. Undo goes round them all.
+    displaced: VecDeque<Take>,
     /// This belongs to the current take, and goes when another takes its place.
     pass_undo: PassUndo,
     pub laps: Laps,
@@ -117,7 +124,11 @@ impl Takes {
 
     pub fn all(&mut self) -> impl Iterator<Item = &mut Take> {
         let others = [&mut self.previous, &mut self.set_aside, &mut self.quiet_provisional];
-        self.unreported.iter_mut().chain(others.into_iter().flatten()).chain([&mut self.current])
+        self.unreported
+            .iter_mut()
+            .chain(&mut self.displaced)
+            .chain(others.into_iter().flatten())
+            .chain([&mut self.current])
     }
 
     fn mark_faulty(&mut self) {
@@ -289,6 +300,9 @@ impl Takes {
         }
         let stays_paused = is_paused && !self.undo_has_paused;
         self.resume(take);
+        if let Some(next) = self.displaced.pop_front() {
+            self.displaced.extend(self.previous.replace(next));
+        }
         self.undo_has_paused = pauses;
         pauses || stays_paused
     }
@@ -310,17 +324,32 @@ impl Takes {
         }
     }
 
-    /// Goes on from a saved take, unless that would lose audio which this instance has measured.
-    /// Hosts load old states all the time, for their own undo and for presets.
+    /// Shows a saved take if there is no measurement with sound, and otherwise leaves it for Undo. Hosts load states
+    /// all the time, for their own undo and for presets, so none removes anything.
     pub fn restore(&mut self, take: Take, provenance: Provenance) {
-        let live = &self.current;
-        if !(live.is_heard_here
-            && live.has_sound()
-            && (!live.is_provisional || provenance == Provenance::Own))
-        {
+        let is_foreign = provenance == Provenance::Foreign;
+        // Hosts try a plugin with some noise before they give it its state.
+        let may_be_a_trial = self.current.is_provisional && self.current.is_heard_here && is_foreign;
+        if take.setup.is_none() {
+            return;
+        }
+        if !self.current.has_sound() || may_be_a_trial {
+            let previous = self.previous.take();
             self.resume(take);
-        } else if provenance == Provenance::Foreign && self.previous.is_none() {
-            self.retire(take);
+            self.keep_for_undo(previous);
+        } else if is_foreign && take.has_sound() {
+            let previous = self.previous.replace(take);
+            self.keep_for_undo(previous);
+        }
+    }
+
+    fn keep_for_undo(&mut self, take: Option<Take>) {
+        let Some(take) = take else { return };
+        if self.previous.is_none() {
+            self.previous = Some(take);
+        } else {
+            self.displaced.push_front(take);
+            self.displaced.truncate(MAX_DISPLACED);
         }
     }
 

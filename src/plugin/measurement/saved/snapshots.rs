@@ -92,12 +92,6 @@ fn read(saved: SavedSnapshot) -> Option<Snapshot> {
         caveat: saved.caveat,
         saved_take: OnceLock::from(Some(saved.measurement)),
     };
-    let snapshot = Snapshot {
-        id: saved.id,
-        name: saved.name,
-        is_drawn: saved.drawn,
-        is_made_here: false,
-        kept: kept.into(),
-    };
+    let snapshot = Snapshot { id: saved.id, name: saved.name, is_drawn: saved.drawn, kept: kept.into() };
     damage.is_empty().then_some(snapshot)
 }

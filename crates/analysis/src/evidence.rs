@@ -4,7 +4,7 @@
 //! plugin saves it. Findings and the ungated figures are worked out from it when they are wanted.
 
 use crate::findings::FindingKind;
-use crate::profile::{Profile, SECONDS_OF_A_BUS, SecondSeen};
+use crate::profile::{Profile, SECONDS_OF_A_BUS, SLICES_PER_SECOND, SecondSeen};
 use crate::timeline::{MAX_SLICES, Slices};
 use loudline_engine::meter::slice::Cover;
 use std::collections::{BTreeMap, BTreeSet};
@@ -181,6 +181,23 @@ impl Evidence {
         for observation in fresh.into_iter().filter(|observation| observation.index == index) {
             self.add(observation);
         }
+    }
+
+    /// Returns it as it would be this many slices later. The profile moves by the nearest whole second.
+    pub fn shifted(&self, slices: i64) -> Self {
+        let mut shifted = Self { overflowed: self.overflowed.clone(), ..Self::default() };
+        for (&series, traces) in &self.traces {
+            shifted
+                .traces
+                .insert(series, traces.iter().map(|(index, &trace)| (index + slices, trace)).collect());
+        }
+        let seconds = (slices as f64 / SLICES_PER_SECOND as f64).round() as i32;
+        for (second, channels) in self.profile.seconds(i64::MIN..i64::MAX) {
+            for (channel, &seen) in (0..).zip(channels) {
+                shifted.profile.put(SecondSeen { second: second + seconds, channel, seen });
+            }
+        }
+        shifted
     }
 
     /// Multiplies each slice's energies by the ratio for its index.

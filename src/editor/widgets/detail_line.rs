@@ -4,7 +4,7 @@ use super::{laps, paint, work};
 use crate::assessment::Assessment;
 use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BODY, GREEN, PADDING, PANEL, QUIET, SMALL, TEXT, regular};
-use crate::plugin::Notice;
+use crate::plugin::{Measure, Notice};
 use egui::{Align, Rect, Ui, vec2};
 use loudline_analysis::text::{level, signed};
 use loudline_analysis::timeline::dialogue::Dialogue;
@@ -17,7 +17,11 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     }
     ui.painter().rect_filled(rect, 8.0, PANEL);
     let (inner, shown) = (rect.shrink2(vec2(PADDING, 0.0)), scene.shown());
-    if let Some(comparison) = scene.figures.laps.as_ref().filter(|_| scene.file.is_none()) {
+    if scene.figures.is_off_timeline && scene.instance.parameters.measure.value() == Measure::Timeline {
+        let words = "! Timeline cannot keep this measurement, since it has jumps or began between two tenths of a second. \
+                     When you play, it goes to Undo reset.";
+        paint::confined(ui, inner, words, regular(SMALL), AMBER, 2);
+    } else if let Some(comparison) = scene.figures.laps.as_ref().filter(|_| scene.file.is_none()) {
         laps::show(ui, inner, comparison, scene);
     } else if let Some(figures) = ungated(shown) {
         paint::confined(ui, inner, &figures, regular(BODY), TEXT, 1);
@@ -48,6 +52,9 @@ fn notice(ui: &mut Ui, rect: Rect, source: Notice, words: &str, scene: &Scene) {
             && ui.button("Show file").clicked()
         {
             scene.instance.errands.reveal(file);
+        }
+        if source == Notice::Replaced && ui.button("Bring it back").clicked() {
+            scene.instance.undo_reset();
         }
         ui.cursor().right()
     });

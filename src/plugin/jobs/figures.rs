@@ -46,6 +46,8 @@ pub struct Figures {
     pub extent: Option<Slices>,
     pub played: Stretch,
     pub by_position: bool,
+    /// It was measured end to end, and Timeline could not go on from it.
+    pub is_off_timeline: bool,
     pub holds_dbtp: [Option<f64>; MAX_CHANNELS],
     pub trend: Vec<(i64, f32)>,
     pub distribution: Distribution,
@@ -210,6 +212,10 @@ impl FiguresJob {
             extent: timeline.extent(),
             played: take.played(),
             by_position: take.is_by_position(),
+            is_off_timeline: take.has_sound()
+                && !take.is_provisional
+                && !take.is_by_position()
+                && take.shift_onto_timeline().is_none(),
             holds_dbtp: take
                 .measurement
                 .channel_peaks

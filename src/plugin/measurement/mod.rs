@@ -6,6 +6,7 @@ mod detours;
 pub mod downmix;
 mod judging;
 pub mod laps;
+mod laying;
 mod outdated;
 pub mod pass_undo;
 mod route;

@@ -4,9 +4,10 @@ use super::laps::Laps;
 use super::pass_undo::{PassSwap, PassUndo};
 use super::take::{ReportState, Take};
 use crate::plugin::shared::controls::Controls;
-use crate::plugin::shared::event::Event;
+use crate::plugin::shared::event::{Event, Setup};
 use crate::plugin::shared::generation::{Cause, Generation};
-use crate::plugin::shared::notices::Notices;
+use crate::plugin::shared::notices::{Notice, Notices};
+use loudline_analysis::text::clock;
 use loudline_engine::meter::level::Power;
 use parking_lot::{Mutex, MutexGuard};
 use std::collections::VecDeque;
@@ -15,6 +16,9 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// A take shorter than this, as after a double click on Reset, does not push a longer one out of Undo.
 const TRIVIAL_S: f64 = 3.0;
+
+/// When a new start replaces a take of this length, the editor offers it back.
+const LONG_S: f64 = 30.0;
 
 /// Below this loudness, what arrives while the host stands still is hiss or dither.
 const QUIETEST_PROGRAMME_LUFS: f64 = -60.0;
@@ -45,6 +49,7 @@ impl SharedTakes {
             unreported: Vec::new(),
             is_render: false,
             has_new_render: false,
+            has_just_replaced: false,
             undo_has_paused: false,
         }))
     }
@@ -105,6 +110,8 @@ pub struct Takes {
     is_render: bool,
     /// A render has begun since the reports last looked.
     pub has_new_render: bool,
+    /// The transport rules have moved the current take to `previous`, and no pass has begun since.
+    has_just_replaced: bool,
     undo_has_paused: bool,
 }
 
@@ -165,6 +172,7 @@ impl Takes {
     fn apply(&mut self, event: &Event) {
         match *event {
             Event::Stop { was_offline } => self.is_render = was_offline,
+            Event::Pass { setup, .. } => self.carry_over(setup),
             Event::RenderBegins => {
                 self.has_new_render = true;
                 return self.all().for_each(|take| take.is_before_latest_render = true);
@@ -202,16 +210,25 @@ impl Takes {
         self.generation = generation;
         self.quiet_provisional = None;
         self.is_render = false;
+        self.has_just_replaced = false;
         self.undo_has_paused = false;
         let empty = Take { generation, ..Take::default() };
         match generation.cause() {
             Cause::Command => {
+                self.notices.post(Notice::Replaced, None);
                 self.laps = Laps::default();
                 self.replace_current(empty);
             }
             Cause::Rule => {
+                let (ended, length_s) = (self.current.generation, self.current.duration_s());
                 self.current.was_ended_by_rule = true;
                 self.replace_current(empty);
+                let is_kept = self.previous.as_ref().is_some_and(|take| take.generation == ended);
+                self.has_just_replaced = is_kept;
+                if is_kept {
+                    let words = format!("A new start has replaced a measurement of {}.", clock(length_s));
+                    self.notices.post(Notice::Replaced, (length_s >= LONG_S).then_some(words));
+                }
             }
             Cause::Provisional => {
                 self.quiet_provisional = Some(Take { is_provisional: true, ..empty });
@@ -226,6 +243,22 @@ impl Takes {
                 self.current.generation = generation;
                 self.current.resumed_with_s = self.current.duration_s();
             }
+        }
+    }
+
+    /// Goes on from the take that a change to Timeline has just ended, if that can be laid on the host's time.
+    fn carry_over(&mut self, setup: Setup) {
+        let ended = self.previous.as_ref().filter(|_| std::mem::take(&mut self.has_just_replaced));
+        if let Some(laid) = ended.and_then(|take| take.laid_on_timeline(setup)) {
+            self.current = Take {
+                generation: self.generation,
+                resumed_with_s: laid.duration_s(),
+                was_ended_by_rule: false,
+                report_name: None,
+                report: ReportState::NotDue,
+                ..laid
+            };
+            self.notices.post(Notice::Replaced, None);
         }
     }
 
@@ -354,6 +387,8 @@ impl Takes {
     }
 
     fn resume(&mut self, mut take: Take) {
+        self.has_just_replaced = false;
+        self.notices.post(Notice::Replaced, None);
         self.generation = self.controls.resume(take.cue());
         self.quiet_provisional = None;
         self.laps = Laps::default();

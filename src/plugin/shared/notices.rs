@@ -17,6 +17,7 @@ pub enum Notice {
     Script,
     File,
     Export,
+    Replaced,
     Exported,
     Defaults,
 }

@@ -35,6 +35,16 @@ impl Measurement {
         self.absorbed = Some(self.absorbed.map_or(totals, |so_far| so_far.plus(totals)));
     }
 
+    /// Returns it as it would be this many slices later. Any retired history is left out.
+    pub fn shifted(&self, slices: i64) -> Self {
+        let mut timeline = Timeline::default();
+        let cells = self.timeline.cells(self.timeline.extent().unwrap_or_default());
+        cells
+            .filter(|(_, cell)| cell.is_played())
+            .for_each(|(index, &cell)| timeline.write(index + slices, cell));
+        Self { timeline, evidence: self.evidence.shifted(slices), ..*self }
+    }
+
     pub fn ungated(&self, range: Slices) -> Ungated {
         Ungated::of(&self.evidence, &self.timeline, range, self.absorbed)
     }

@@ -1,6 +1,7 @@
 //! One click for the kind of work: a spec, and a scale that suits it.
 
 use crate::editor::scene::Scene;
+use crate::plugin::Measure;
 use crate::plugin::parameters::Chosen;
 use egui::Ui;
 
@@ -21,12 +22,18 @@ const KINDS: [(&str, &str, Reach); 6] = [
     ("Just measuring", "none", Reach::Full),
 ];
 
+/// Here scenes are fixed and replayed. Chapters and episodes are rendered at one host time, and would replace each other.
+const ON_TIMELINE: [&str; 2] = ["ebu-r128", "netflix"];
+
 pub fn buttons(ui: &mut Ui, scene: &Scene) {
     for (name, spec, reach) in KINDS {
         let Some(chosen) = Chosen::named(spec) else { continue };
         let is_current = !scene.is_unset() && scene.instance.parameters.chosen() == chosen;
         if ui.add(egui::Button::new(name).selected(is_current)).on_hover_text(chosen.title()).clicked() {
             scene.choose_spec(chosen);
+            if ON_TIMELINE.contains(&spec) {
+                scene.set(&scene.instance.parameters.measure, Measure::Timeline);
+            }
             scene.instance.config.change_settings(|settings| {
                 settings.wide_scale = reach == Reach::Plus18;
                 settings.full_scale = reach == Reach::Full;

@@ -124,6 +124,7 @@ impl Instance {
         placement.layouts = Layouts::of(bus);
         drop(placement);
         self.config.follow_script(Script::from_environment());
+        self.stem_link.lead();
         self.open_taps();
     }
 

@@ -78,6 +78,7 @@ fn take_in_slices(instances: &Instances) -> bool {
 
 fn renew_readings(instances: &Instances) -> bool {
     for instance in instances {
+        instance.survived("leading the dialogue stem", || instance.stem_link.lead());
         instance.guarded("working out the figures", || instance.readings.refresh_if_due());
     }
     false

@@ -5,6 +5,7 @@
 use crate::plugin::jobs::context::Context;
 use crate::plugin::measurement::course::{Course, whole_slices};
 use crate::plugin::measurement::take::{Revision, Take};
+use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::settings::StemChoice;
 use loudline_analysis::findings::{Detail, Findings, StemFault};
 use loudline_analysis::time::Stretch;
@@ -41,6 +42,7 @@ impl StemLink {
 
     /// Brings the config's copy up to date. The caller must hold no instance's takes.
     pub fn update(&self) {
+        self.lead();
         let mut copied = self.copied.lock();
         let publish = |stem: Option<Stem>| *self.context.config.dialogue_stem.lock() = stem.map(Arc::new);
         let Some(choice) = self.context.config.settings().dialogue_stem else {
@@ -86,6 +88,21 @@ impl StemLink {
             publish(Some(copy(take, &now)));
         }
         *copied = Some((now, of_mix));
+    }
+
+    /// Puts the stem in Timeline mode if the mix is. In Transport it would forget all but the last scene played.
+    pub fn lead(&self) {
+        let config = &self.context.config;
+        if config.parameters.measure.value() == Measure::Timeline
+            && let Some(Ok(stem)) = config.settings().dialogue_stem.map(|choice| self.find(&choice))
+        {
+            let parameters = &stem.context.config.parameters;
+            if parameters.measure.value() == Measure::Transport
+                && parameters.edit(&parameters.measure, Measure::Timeline)
+            {
+                stem.context.config.note_unsaved_change();
+            }
+        }
     }
 
     /// Takes the instance off the list when the host removes it. A busy worker can keep it alive long after.

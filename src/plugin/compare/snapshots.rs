@@ -31,7 +31,7 @@ pub struct SnapshotRow {
 
 #[derive(Default, PartialEq)]
 pub struct SnapshotsView {
-    /// The present stretch: the selection, or else the programme.
+    /// The present stretch: the selection, the programme, or in a loop the present lap.
     pub slices: Option<Slices>,
     pub present: RangeFigures,
     pub rows: Vec<SnapshotRow>,
@@ -167,7 +167,8 @@ impl SnapshotsJob {
         let take = &takes.current;
         let sources = ViewSources {
             revision: take.revision(),
-            range: focus.selection.clone().or(settings.programme().filter(|_| take.is_by_position())),
+            range: (focus.selection.clone().or(settings.programme().filter(|_| take.is_by_position())))
+                .or_else(|| take.route.present_lap(take.played())),
             focus,
             ids: snapshots.iter().map(|snapshot| snapshot.id).collect(),
         };

@@ -8,7 +8,7 @@ use loudline_engine::meter::options::Options;
 use loudline_engine::meter::slice::{Cover, Slice, seconds_at};
 
 /// A host that goes on within this of where it was is still in the same lap.
-const SAME_LAP_S: f64 = 0.501;
+pub const SAME_LAP_S: f64 = 0.501;
 
 /// A new lap takes the place of the last on show once it is this long, or half as long as that one.
 const SETTLED_S: f64 = 3.0;

@@ -1,7 +1,8 @@
 //! The way that the host took through its own time, while a take gathered audio end to end.
 
+use super::laps::SAME_LAP_S;
 use loudline_analysis::time::{HostMap, Leg, Stretch};
-use loudline_analysis::timeline::Timeline;
+use loudline_analysis::timeline::{Slices, Timeline};
 use loudline_engine::meter::grid::SLICES_PER_SECOND;
 use loudline_engine::meter::slice::Slice;
 use std::sync::Arc;
@@ -29,6 +30,15 @@ impl Route {
     /// Returns the host's time less the take's, where the take has come to.
     pub fn latest_offset_s(&self) -> Option<f64> {
         self.map.legs().last()?.offset_s
+    }
+
+    /// Returns the whole slices since the host last went back, if it has.
+    pub fn present_lap(&self, played: Stretch) -> Option<Slices> {
+        let goes_back = |pair: &&[Leg]| {
+            pair[0].offset_s.zip(pair[1].offset_s).is_some_and(|(old, new)| old - new > SAME_LAP_S)
+        };
+        let start_s = self.map.legs().windows(2).rfind(goes_back)?[1].start_s;
+        Some((start_s * SLICES_PER_SECOND - 1e-6).ceil() as i64..played.covering_slices().end)
     }
 
     pub fn begin_leg(&mut self, leg: Leg) {

@@ -82,10 +82,11 @@ pub fn row(report: &Report) -> String {
 
 fn dialogue(report: &Report, details: &mut Details) {
     let Some(dialogue) = report.figures().dialogue else { return };
+    let is_complete = report.findings().iter().all(|finding| finding.kind != FindingKind::DialogueIncomplete);
     let line = format!(
         "Dialogue {} LUFS in {} % of it, range {} LU, loudness to dialogue {} LU",
         level(dialogue.lufs),
-        level(dialogue.percent),
+        level(Some(dialogue.percent).filter(|_| is_complete)),
         level(dialogue.range_lu),
         signed(dialogue.loudness_to_dialogue_lu),
     );

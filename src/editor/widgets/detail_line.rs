@@ -64,15 +64,30 @@ fn notice(ui: &mut Ui, rect: Rect, source: Notice, words: &str, scene: &Scene) {
 
 fn dialogue(ui: &Ui, rect: Rect, dialogue: &Dialogue, scene: &Scene) {
     let (assessment, words) = (scene.shown(), scene.scale.words());
+    if !dialogue.is_complete() || assessment.summary.duration_s == 0.0 {
+        let reason = dialogue
+            .shortfall
+            .as_ref()
+            .map_or("no audio has been measured".to_owned(), |cause| words.finding(cause));
+        let colour = if dialogue.is_complete() { QUIET } else { AMBER };
+        paint::confined(
+            ui,
+            rect,
+            &format!("Dialogue in {} %  ·  {reason}", level(None)),
+            regular(SMALL),
+            colour,
+            2,
+        );
+        return paint::tooltip(ui, rect, "dialogue", &reason);
+    }
     let figures = format!(
-        "Dialogue in {} % of the programme  ·  its range {} LU  ·  programme to dialogue {} LU{}",
+        "Dialogue in {} % of the programme  ·  its range {} LU  ·  programme to dialogue {} LU",
         level(dialogue.percent),
         level(dialogue.range_lu),
         signed(assessment.summary.loudness_to_dialogue_lu()),
-        if dialogue.is_complete() { "" } else { "  ·  incomplete" }
     );
     let (top, bottom) = rect.shrink2(vec2(0.0, 3.0)).split_top_bottom_at_fraction(0.5);
-    paint::confined(ui, top, &figures, regular(SMALL), if dialogue.is_complete() { TEXT } else { AMBER }, 1);
+    paint::confined(ui, top, &figures, regular(SMALL), TEXT, 1);
     let source = match &dialogue.stem {
         Some(stem) => format!("Gated by the stem “{stem}”."),
         None => "An open estimate, not Dolby's.".to_owned(),

@@ -102,7 +102,7 @@ pub fn figures(assessment: &Assessment) -> Vec<Vec<(&'static str, String, &'stat
     let of_dialogue = summary.dialogue.as_ref().map_or(Vec::new(), |dialogue| {
         vec![
             ("Dialogue", level(dialogue.lufs), "LUFS"),
-            ("Dialogue share", level(dialogue.percent), "%"),
+            ("Dialogue share", level(dialogue.is_complete().then_some(dialogue.percent)), "%"),
             ("Dialogue range", level(dialogue.range_lu), "LU"),
             ("Loudness to dialogue", signed(summary.loudness_to_dialogue_lu()), "LU"),
         ]

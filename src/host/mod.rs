@@ -6,6 +6,7 @@
 mod buffers;
 mod buses;
 mod clap;
+mod copies;
 mod kind;
 mod main_thread;
 mod parameters;

@@ -1,6 +1,7 @@
 //! One plugin's life in a host, whatever its format. Its calls may come in any order and on any thread.
 
 use super::buffers::HostBus;
+use super::copies::CopyWatch;
 use crate::plugin::instances::Membership;
 use crate::plugin::{Bus, Instance, Processor, Transport, defaults};
 use atomic_float::AtomicF64;
@@ -23,6 +24,7 @@ pub struct Plugin {
     /// The host stopped processing while another thread held the audio side, which must be interrupted when it is
     /// next free.
     is_interrupt_pending: AtomicBool,
+    pub copy_watch: CopyWatch,
     rate_hz: AtomicF64,
     setup: Mutex<HostSetup>,
     membership: Membership,
@@ -64,6 +66,7 @@ impl Plugin {
             audio,
             is_settling,
             is_interrupt_pending: false.into(),
+            copy_watch: CopyWatch::default(),
             rate_hz: 48_000.0.into(),
             setup: Mutex::new(HostSetup { rate_hz: None, channels, speakers, is_active: false }),
             membership: Membership::new(instance),
@@ -162,10 +165,23 @@ impl Plugin {
                 .zip(audio.channels)
                 .and_then(|(bus, agreed)| bus.measurable(agreed, frames.clone()))
             {
-                Some(channels) => audio.processor.process(channels.as_slice(), transport),
+                Some(channels) => {
+                    audio.processor.process(channels.as_slice(), transport);
+                    self.watch_for_copies(channels.as_slice()[0], transport);
+                }
                 None => audio.processor.miss(frames.len(), transport),
             }
         });
+    }
+
+    fn watch_for_copies(&self, first_channel: &[f32], transport: &Transport) {
+        let controls = &self.instance().controls;
+        let position_frames = transport.position_frames.filter(|_| transport.playing);
+        if position_frames.is_some_and(|at| self.copy_watch.has_copy_beside(at, first_channel))
+            && controls.levels.measuring.load(Relaxed)
+        {
+            controls.has_partial_bus.store(true, Relaxed);
+        }
     }
 
     /// A render has no deadline, so a block of one that meets the worker tries again, and leaves no gap.

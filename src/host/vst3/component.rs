@@ -202,10 +202,12 @@ impl IInfoListenerTrait for Component {
             unsafe { list.getString(ChannelContext::kChannelNameKey, name.as_mut_ptr(), name.len() as u32) };
         // SAFETY: the key is a C string, and the number outlives the call.
         let has_colour = unsafe { list.getInt(ChannelContext::kChannelColorKey, &mut argb) };
-        self.plugin.set_track(
-            (has_name == kResultOk).then(|| read_utf16(name.into_iter())),
-            (has_colour == kResultOk).then_some((argb as u32).rotate_left(8).to_be_bytes()),
-        );
+        let name = (has_name == kResultOk).then(|| read_utf16(name.into_iter()));
+        if let Some(name) = name.as_ref().filter(|_| self.host_kind() == HostKind::Ardour) {
+            self.plugin.copy_watch.set_track(name);
+        }
+        self.plugin
+            .set_track(name, (has_colour == kResultOk).then_some((argb as u32).rotate_left(8).to_be_bytes()));
         kResultOk
     }
 }

@@ -159,6 +159,9 @@ impl Take {
             findings
                 .add(Detail::PlacesUnknown { cause: UnknownPlaces::JumpsNotKept }.with_effect(Effect::Note));
         }
+        if self.is_of_partial_bus {
+            findings.add(Detail::PartialBus {});
+        }
         if self.is_damaged {
             findings.add(Detail::DamagedState {});
         }

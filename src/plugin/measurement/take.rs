@@ -63,6 +63,8 @@ pub struct Take {
     pub was_ended_by_rule: bool,
     /// A job panicked while it was current.
     pub is_faulty: bool,
+    /// Copies of the plugin had the track's other channels.
+    pub is_of_partial_bus: bool,
     pub lost_slices: u32,
     /// The places at which audio was lost before it reached the meter.
     pub dropouts: Vec<Time>,

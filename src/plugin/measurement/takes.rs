@@ -163,6 +163,9 @@ impl Takes {
             self.quiet_provisional.as_mut().unwrap_or(&mut self.current).note_dropout();
         }
         self.move_on(latest);
+        if self.controls.has_partial_bus.swap(false, Relaxed) && self.current.setup.is_some() {
+            self.current.is_of_partial_bus = true;
+        }
         if self.controls.has_audio_fault.swap(false, Relaxed) {
             self.mark_faulty();
             self.notices.post_fault("measuring");

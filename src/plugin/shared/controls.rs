@@ -33,6 +33,8 @@ pub struct Controls {
     pub wants_audio: AtomicBool,
     /// Audio was lost before it reached the processor. The takes clear this when they note it.
     pub has_dropout: AtomicBool,
+    /// A copy of the plugin has other channels of the same track. The takes clear this when they note it.
+    pub has_partial_bus: AtomicBool,
     /// The audio thread has had an internal error. The takes clear this when they note it.
     pub has_audio_fault: AtomicBool,
     /// One more than the last generation in which the audio tap overflowed.

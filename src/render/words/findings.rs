@@ -213,6 +213,7 @@ impl Words<'_> {
             Detail::Repeated {} if places.is_empty() => "part of it was played more than once, and counts each time".into(),
             Detail::Repeated {} => format!("played more than once, and counted each time: {places}"),
             Detail::NotMeasured {} => format!("not measured: {places}, where the host sent no audio that could be measured, or a render was paused"),
+            Detail::PartialBus {} => "the host runs copies of the meter side by side, and each hears only some channels".into(),
             Detail::AudioLost {} => format!("audio was lost on its way to the meter at {places}"),
             Detail::Overrun { lost_s } => format!("{lost_s:.1} s of the audio was lost: it came faster than it could be stored"),
             Detail::UnknownPeak { quantity } if quantity.is_a_peak() => {

@@ -344,6 +344,8 @@ kinds! {
         => remedy was_skipped_by_host.then_some(Remedy::Reset);
     /// The host played some of the programme more than once, and each time counts.
     Repeated("repeated", Incomplete) {} => remedy Remedy::Reset;
+    /// The host runs copies of the plugin side by side, and each hears only some of the track's channels.
+    PartialBus("partial_bus", Unreliable) {} => remedy Remedy::UseFittingWidth;
     /// The host sent blocks whose audio could not be measured.
     NotMeasured("not_measured", Incomplete) {} => remedy Remedy::ReplayOrReset;
     /// Audio was lost on its way to the meter.

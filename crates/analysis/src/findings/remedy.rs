@@ -14,6 +14,7 @@ pub enum Remedy {
     OverrideLayout,
     NameChannels,
     UseNamedBus,
+    UseFittingWidth,
     PickLabelledMix,
     PickMixOrJoin,
     /// Either list of a file's channels is a mix.

@@ -72,6 +72,8 @@ struct SavedContext {
     #[serde(rename = "guess")]
     provisional: bool,
     faulty: bool,
+    #[serde(default)]
+    partial_bus: bool,
     span_us: Option<[i64; 2]>,
     accounted_us: Vec<[i64; 2]>,
     off_speed_us: Vec<[i64; 2]>,
@@ -93,6 +95,7 @@ impl SavedContext {
         Self {
             provisional: take.is_provisional,
             faulty: take.is_faulty,
+            partial_bus: take.is_of_partial_bus,
             tempo: take.tempo,
             span_us: take.coverage.span.as_ref().map(in_us),
             accounted_us: take.coverage.accounted.all().iter().map(in_us).collect(),
@@ -120,6 +123,7 @@ impl SavedContext {
         let stretch = |[a, b]: [i64; 2]| HostClock::stretch(a.min(b) as f64 / 1e6, a.max(b) as f64 / 1e6);
         take.is_provisional = self.provisional;
         take.is_faulty = self.faulty;
+        take.is_of_partial_bus = self.partial_bus;
         take.tempo = self.tempo;
         take.is_damaged |= [&self.accounted_us, &self.off_speed_us, &self.missed_us, &self.outdated_us]
             .iter()

@@ -42,8 +42,8 @@ pub struct Variant {
     pub vst3_class: [u8; 16],
 }
 
-/// Some VST3 hosts never leave a plugin's first bus, so the wide ones are also plugins of their own.
-pub static VARIANTS: [Variant; 4] = [
+/// Some VST3 hosts never leave a plugin's first bus, so the other usual widths are also plugins of their own.
+pub static VARIANTS: [Variant; 5] = [
     Variant { name: "Loudline", arrangement: 0x3, has_fixed_width: false, vst3_class: *b"LoudlineMeterAny" },
     Variant {
         name: "Loudline 5.1",
@@ -62,6 +62,12 @@ pub static VARIANTS: [Variant; 4] = [
         arrangement: 0x2d63f,
         has_fixed_width: true,
         vst3_class: *b"LoudlineMeter714",
+    },
+    Variant {
+        name: "Loudline Mono",
+        arrangement: 0x8_0000,
+        has_fixed_width: true,
+        vst3_class: *b"LoudlineMeter1.0",
     },
 ];
 

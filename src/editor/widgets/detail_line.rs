@@ -6,6 +6,7 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BODY, GREEN, PADDING, PANEL, QUIET, SMALL, TEXT, regular};
 use crate::plugin::{Measure, Notice};
 use egui::{Align, Rect, Ui, vec2};
+use loudline_analysis::findings::Detail;
 use loudline_analysis::text::{level, signed};
 use loudline_analysis::timeline::dialogue::Dialogue;
 
@@ -36,7 +37,12 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
         });
     } else if let Some(verdict) = shown.verdict() {
         let limits = format!("{}: {}", verdict.spec.title, scene.scale.words().limits(&verdict.spec));
-        paint::confined(ui, inner, &limits, regular(SMALL), QUIET, 2);
+        let mut findings = shown.findings.iter();
+        let same_sides =
+            findings.find(|finding| matches!(finding.detail, Detail::DualMono { mono_lufs: Some(_) }));
+        let note = same_sides
+            .map_or(String::new(), |note| format!("\nNote: {}.", scene.scale.words().finding(note)));
+        paint::confined(ui, inner, &(limits + &note), regular(SMALL), QUIET, 2);
     }
 }
 

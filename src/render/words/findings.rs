@@ -76,7 +76,10 @@ impl Words<'_> {
             Detail::Polarity { .. } => {
                 format!("one of {channels} is inverted at {places}, so they cancel in mono; flip its polarity")
             }
-            Detail::DualMono {} => "left and right are the same".into(),
+            Detail::DualMono { mono_lufs: None } => "left and right are the same".into(),
+            Detail::DualMono { mono_lufs } => {
+                format!("left and right are the same, and as mono it would read {} {lufs}", level(*mono_lufs))
+            }
             Detail::Imbalance { left_above_lu } => {
                 let [louder, quieter] = if *left_above_lu > 0.0 { ["L", "R"] } else { ["R", "L"] };
                 format!("{louder} is {:.1} LU above {quieter} over the whole programme; check the pan and the routing", left_above_lu.abs())

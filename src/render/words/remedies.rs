@@ -68,6 +68,7 @@ fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
         Remedy::UseDialogueStem => to_both("; use the dialogue stem to settle it"),
         Remedy::UseNamedBus => to_both("; use a bus whose speakers are named"),
         Remedy::UseFittingWidth => to_both("; use Loudline 5.1, 7.1 or 7.1.4, or for stereo the plain one, to fit the track"),
+        Remedy::UseMonoPlugin => to_both("; on a mono track, use Loudline Mono"),
         Remedy::Replay => to_both("; play that again"),
         Remedy::ReplayAcross => to_both("; play across that place"),
         Remedy::ReplayAtNormalSpeed => to_both("; play that at normal speed"),

@@ -231,8 +231,8 @@ kinds! {
     DcOffset("dc_offset", Warning) { level_dbfs: f64 } => value (*level_dbfs, "dBFS");
     /// One of a pair of channels is inverted.
     Polarity("polarity", Warning) { correlation: f64 } => value (*correlation, "correlation");
-    /// The two channels of a stereo file are the same.
-    DualMono("dual_mono", Note) {}
+    /// The two channels of stereo are the same. On a bus that may be a mono track, which would read `mono_lufs`.
+    DualMono("dual_mono", Note) { mono_lufs: Option<f64> } => remedy mono_lufs.map(|_| Remedy::UseMonoPlugin);
     /// Left and right are far apart in level throughout.
     Imbalance("imbalance", Warning) { left_above_lu: f64 } => value (left_above_lu.abs(), "LU");
     /// The channels seem to be in another order than the layout says.

@@ -14,6 +14,7 @@ pub enum Remedy {
     OverrideLayout,
     NameChannels,
     UseNamedBus,
+    UseMonoPlugin,
     UseFittingWidth,
     PickLabelledMix,
     PickMixOrJoin,

@@ -77,12 +77,16 @@ pub fn imbalance(programme: &Inspected, levels: &ChannelLevels) -> Option<Findin
 pub fn dual_mono(programme: &Inspected, levels: &ChannelLevels) -> Option<Finding> {
     /// Each side may have dither of its own, at -87 dBFS between them.
     const DITHER_POWER: f64 = 2e-9;
-    if *programme.layout != Layout::STEREO || programme.file.is_none() {
+    let is_bus = programme.file.is_none();
+    if *programme.layout != Layout::STEREO || (is_bus && levels.length_s() < SHORTEST_PROGRAMME_S - 0.05) {
         return None;
     }
+    let mono_lufs = programme.integrated_lufs.filter(|_| is_bus).map(|lufs| lufs - decibels(2.0));
     let (power, difference) =
         (levels.total(0, |second| second.power), levels.total(0, |second| second.difference_power));
     let allowed = (DITHER_POWER * levels.length_s()).clamp(1e-6 * power, 1e-4 * power);
-    (difference < allowed)
-        .then(|| Finding { channels: programme.layout.channels().to_vec(), ..Detail::DualMono {}.into() })
+    (difference < allowed).then(|| Finding {
+        channels: programme.layout.channels().to_vec(),
+        ..Detail::DualMono { mono_lufs }.into()
+    })
 }

@@ -12,13 +12,13 @@ pub struct Inspected<'a> {
     pub range: Slices,
     pub timebase: &'a Timebase,
     pub thresholds: Thresholds,
+    pub integrated_lufs: Option<f64>,
     /// This is `None` on a bus, where the programme has no known ends and a stem may rest.
     pub file: Option<InspectedFile>,
 }
 
 #[derive(Clone, Copy)]
 pub struct InspectedFile {
-    pub integrated_lufs: Option<f64>,
     /// This is false for a range that ends inside its file, and for an album's inner tracks.
     pub has_own_end: bool,
 }

@@ -70,7 +70,10 @@ pub fn findings(programme: &Inspected) -> Vec<Finding> {
     );
     findings.extend(ends::silence(programme, tone.map_or(0, |tone| tone.place.covering_slices().end + 2)));
     findings.extend(
-        file.integrated_lufs.filter(|_| file.has_own_end).and_then(|lufs| ends::cut_off(programme, lufs)),
+        programme
+            .integrated_lufs
+            .filter(|_| file.has_own_end)
+            .and_then(|lufs| ends::cut_off(programme, lufs)),
     );
     findings
 }

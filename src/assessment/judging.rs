@@ -1,6 +1,6 @@
 //! A measurement's figures, warnings and verdict.
 
-use super::{Criteria, Extras, Facts, OtherMeters, inspection};
+use super::{Criteria, Extras, Facts, OtherMeters, inspection, unchecked};
 use crate::delivery::{MeasuredProgramme, Needs, Verdict};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Effect, Finding, Findings, Topic};
@@ -85,6 +85,7 @@ impl Assessment {
             timebase,
             host_span: facts.host_span,
             findings: &findings,
+            unchecked: &unchecked::kinds(measurement, &summary, criteria, facts),
             loudest_track_lufs: facts.loudest_track_lufs,
             tracks: &facts.tracks,
         };

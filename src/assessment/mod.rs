@@ -12,6 +12,7 @@ mod judging;
 mod other_meters;
 #[cfg(test)]
 mod tests;
+mod unchecked;
 mod unknown_maximum;
 mod unknown_peak;
 mod wanted;

@@ -2,7 +2,7 @@ use super::{Check, Error, ErrorKind, Report};
 use crate::assessment::{Assessment, Criteria, Facts};
 use crate::delivery::album_track::{self, AlbumTrack};
 use crate::delivery::{Outcome, Spec};
-use loudline_analysis::findings::{Detail, Effect, Finding, Findings, MissingFigure, Topic};
+use loudline_analysis::findings::{Detail, Effect, Finding, FindingKind, Findings, MissingFigure, Topic};
 use loudline_analysis::timeline::dialogue::{Dialogue, Gate, Tally};
 use loudline_analysis::timeline::{Format, Measurement};
 
@@ -63,6 +63,9 @@ impl Album {
         for fault in track.assessment.verdicts.iter().flat_map(|verdict| &verdict.faults) {
             self.findings.add(fault.clone().with_effect(Effect::Incomplete).about(topic.clone()));
         }
+        let obstacles = track.assessment.verdicts.iter().flat_map(|verdict| verdict.obstacles.iter());
+        self.findings
+            .extend(obstacles.filter(|finding| finding.detail.kind() == FindingKind::NotChecked).cloned());
         self.frames += track.assessment.frames.unwrap_or(0);
         self.findings.include_from(&topic, &track.input_findings.obstacles());
     }
@@ -89,7 +92,10 @@ impl Album {
         if self.is_mixed {
             self.findings.add(Detail::MixedFormats {});
         }
-        if Spec::uneven_speech_lu_of_all(&check.wanted.specs).is_some() {
+        let mut failed_on = check.wanted.specs.iter().flat_map(|spec| &spec.fail_on);
+        if Spec::uneven_speech_lu_of_all(&check.wanted.specs).is_some()
+            || failed_on.any(|kind| matches!(kind, FindingKind::MixedWidths | FindingKind::UnevenChapters))
+        {
             self.findings.extend(album_track::mismatches(&self.tracks));
         }
         self.measurement.channel_peaks_are_partial = true;

@@ -103,6 +103,8 @@ impl Needs {
         let mut needs = Self::default();
         for spec in specs {
             needs.speech |= spec.subject != Subject::Programme || spec.uneven_speech_lu.is_some();
+            needs.speech |= spec.fail_on.contains(&FindingKind::UnevenSpeech);
+            needs.rms |= spec.fail_on.contains(&FindingKind::DigitalSilence);
             for limit in &spec.limits {
                 let need = limit.quantity.description().need;
                 needs.speech |= need == Need::Speech;

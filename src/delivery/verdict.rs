@@ -8,7 +8,7 @@ use super::{
 };
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{
-    Detail, Effect, Finding, FindingKind, Findings, MissingFigure, NoLoudness,
+    Detail, Effect, Finding, FindingKind, Findings, MissingFigure, NoLoudness, Remedy,
 };
 use loudline_analysis::quantity::{Need, Quantity, SpecKeys};
 use loudline_analysis::text::tenths;
@@ -33,6 +33,8 @@ pub struct MeasuredProgramme<'a> {
     pub timebase: &'a Timebase,
     pub host_span: Option<Stretch<HostClock>>,
     pub findings: &'a Findings,
+    /// The kinds of finding whose checks did not run, and what each needs.
+    pub unchecked: &'a [(FindingKind, Remedy)],
     pub is_strict: bool,
     /// These two are set only for an album.
     pub loudest_track_lufs: Option<f64>,
@@ -135,6 +137,9 @@ impl Verdict {
         verdict.obstacles = measured.findings.obstacles();
         for departure in departures.clone() {
             verdict.obstacles.add(Detail::NotEbuMode { departure }.with_effect(Effect::Incomplete));
+        }
+        for (kind, needs) in measured.unchecked.iter().filter(|(kind, _)| spec.fail_on.contains(kind)) {
+            verdict.obstacles.add(Detail::NotChecked { kind: *kind, needs: needs.clone() });
         }
         verdict.check_limits(measured);
         verdict.conclude(measured.summary);
@@ -299,8 +304,10 @@ impl Verdict {
             let Detail::ValueInDoubt { quantity, .. } = finding.detail else { return false };
             quantity.description().follows_gain && finding.topics.is_empty()
         };
-        let is_harmless =
-            |finding: &Finding| finding.detail == Detail::NoTolerance {} || follows_gain(finding);
+        let is_harmless = |finding: &Finding| {
+            matches!(finding.detail, Detail::NoTolerance {} | Detail::NotChecked { .. })
+                || follows_gain(finding)
+        };
         self.obstacles.iter().filter(|finding| !is_harmless(finding)).cloned().collect()
     }
 

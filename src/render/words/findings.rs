@@ -262,6 +262,7 @@ impl Words<'_> {
                 let value = format!("{value:.2}").replace('-', "−");
                 format!("{label} is {value} {unit}, which meets the limit of {} only by rounding", level(*bound))
             }
+            Detail::NotChecked { kind, .. } => format!("the spec fails on {}, which was not checked", kind.id()),
             Detail::FigureMissing { cause } => missing_figure(*cause),
             Detail::ValueInDoubt { quantity, span } => {
                 let (label, unit) = self.label_and_unit(*quantity);

@@ -28,6 +28,7 @@ impl Words<'_> {
 fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
     // The Files tab cannot pick among a file's tracks and channels.
     const BOUNCE_ONE_MIX: &str = "; bounce one mix to a file of its own, with its loudspeakers named";
+    const CHECK_WITH_COMMAND: &str = "; check the bounce with the loudline command";
     let to_both = |words: &'static str| (words.into(), words);
     match remedy {
         Remedy::UseOrder { likely, is_file } => (
@@ -57,6 +58,10 @@ fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
         Remedy::JudgeAsDualMono => {
             ("; give --dual-mono to judge it so".into(), "; tick “Mono as dual mono” under Settings to judge it so")
         }
+        Remedy::CheckTheBounce => ("; only a file can be checked for that".into(), "; check the bounce, in the Files tab"),
+        Remedy::GiveStems => ("; give each stem with --stem".into(), CHECK_WITH_COMMAND),
+        Remedy::TryEncoders => ("; give --after-encoding".into(), CHECK_WITH_COMMAND),
+        Remedy::ChooseRange => ("; check it in parts, with --from and --to".into(), "; check the bounce, in the Files tab"),
         Remedy::AllowLimiting { db } => (format!("; --limit={db} allows that"), ""),
         Remedy::AllowMoreLimiting => ("; --limit allows more limiting".into(), ""),
         Remedy::CopyAsWav => ("; without --keep-format the copy is a WAV".into(), ""),

@@ -380,6 +380,8 @@ kinds! {
         => value breach.is_of_a_number().then(|| (*value, quantity.description().unit));
     /// A mono programme is too quiet, and would measure 3 LU more if it counted as two loudspeakers.
     MonoLevel("mono_level", Note) { dual_mono_lufs: f64 } => remedy Remedy::JudgeAsDualMono;
+    /// The spec fails on a kind of finding, and the check for it could not run.
+    NotChecked("not_checked", Incomplete) { kind: FindingKind, needs: Remedy } => remedy needs.clone();
     /// The spec limits a quantity that has no value.
     FigureMissing("figure_missing", Incomplete) { cause: MissingFigure }
     /// Doubt about the speech leaves a value on either side of a limit.

@@ -171,7 +171,7 @@ impl Reading {
             MaxShortTerm => loudness(SHORT_TERM_SLICES, |part| part.maxima.short_term),
             MaxMomentary => loudness(MOMENTARY_SLICES, |part| part.maxima.momentary.max(part.block.most)),
             Integrated | Dialogue | Rms | LeqM | Range | LoudnessToDialogue | NoiseFloor | HeadRoomTone
-            | TailRoomTone | SampleRate | Channels | Codec | BitDepth | BitRate | Duration => return None,
+            | TailRoomTone | SampleRate | Channels | Codec | BitDepth | BitRate | BitRateMode | Duration => return None,
         })
     }
 

@@ -4,13 +4,13 @@ use super::spec::{AlbumRule, Fallback, Subject};
 use super::spec_table::{ADVISED, Table, line_at};
 use super::{Force, Limit, Normalisation, Spec};
 use loudline_analysis::findings::{FindingKind, kind_named};
-use loudline_analysis::quantity::{LEVELS_LUFS, Quantity, SpecKeys};
+use loudline_analysis::quantity::{CONSTANT, LEVELS_LUFS, Quantity, SpecKeys};
 use loudline_analysis::signal::Thresholds;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// Each version only adds keys, so one reader serves all.
-const VERSIONS: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
+const VERSIONS: [f64; 5] = [1.0, 2.0, 3.0, 4.0, 5.0];
 const MAX_BYTES: u64 = 1 << 16;
 
 pub(super) const SUBJECTS: [(&str, Subject); 5] = [
@@ -100,7 +100,7 @@ pub fn parse(text: &str, default_name: &str) -> Result<Spec, String> {
 
 pub(super) fn read_table(table: &Table, default_name: &str) -> Result<Spec, String> {
     if let Some(version) = table.number("version", 1.0..=1e6)?.filter(|version| !VERSIONS.contains(version)) {
-        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 to 4"));
+        return Err(format!("the spec has version {version}, and this Loudline reads versions 1 to 5"));
     }
     let name = table.words("name")?.unwrap_or_else(|| default_name.to_owned());
     let min_dialogue_percent = table.number("min_dialogue_percent", 0.0..=100.0)?;
@@ -169,6 +169,14 @@ fn limits(table: &Table, prefix: &str, force: Force) -> Result<Vec<Limit>, Strin
                 limits.extend(
                     allowed.map(|allowed| Limit { allowed, ..Limit::between(quantity, force, None, None) }),
                 );
+            }
+            SpecKeys::Switch(name) => {
+                if table.switch(&format!("{prefix}{name}"))? == Some(true) {
+                    limits.push(Limit {
+                        allowed_names: vec![CONSTANT.into()],
+                        ..Limit::between(quantity, force, None, None)
+                    });
+                }
             }
             SpecKeys::Names(name) => {
                 // ffmpeg's names have no spaces or hyphens, so "E-AC-3" is its "eac3".
@@ -306,7 +314,7 @@ mod tests {
             ("\ntarget_lufs = -23,5", "line 2: "),
             ("target_lufs = nan", "line 1: target_lufs must be"),
             ("target_lufs = -23\nTARGET_LUFS = -24", "is given twice"),
-            ("version = 5\nnew_key = 1", "version 5"),
+            ("version = 6\nnew_key = 1", "version 6"),
             ("min_lufs = -16\nmax_lufs = -20", "must rise"),
             ("target_lufs = -23\ntolerance_lu = 1\nmax_lufs = -20", "go with neither"),
             ("min_rms_dbfs = -10\nmax_rms_dbfs = -20", "min_rms_dbfs is above"),

@@ -137,6 +137,12 @@ impl Table {
         })
     }
 
+    pub fn switch(&self, key: &str) -> Result<Option<bool>, String> {
+        self.get(key, "true or false", |value| {
+            value.as_bool().or_else(|| value.as_str()?.trim().to_lowercase().parse().ok())
+        })
+    }
+
     pub fn text(&self, key: &str) -> Result<Option<String>, String> {
         self.get(key, "text in quotes", |value| value.as_str().map(|text| text.trim().to_owned()))
     }

@@ -10,7 +10,7 @@ use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{
     Detail, Effect, Finding, FindingKind, Findings, MissingFigure, NoLoudness, Remedy,
 };
-use loudline_analysis::quantity::{Need, Quantity, SpecKeys};
+use loudline_analysis::quantity::{CONSTANT, Need, Quantity, SpecKeys};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::{HostClock, Stretch, Timebase};
 use loudline_analysis::timeline::{Format, Summary, Timeline};
@@ -83,6 +83,9 @@ impl MeasuredProgramme<'_> {
     fn check(&self, limit: Limit) -> LimitCheck {
         let name = self.encoding.and_then(|encoding| match limit.quantity.description().spec_keys {
             SpecKeys::Names(_) => Some(encoding.codec.clone()),
+            SpecKeys::Switch(_) => {
+                Some(if encoding.has_constant_bit_rate? { CONSTANT } else { "variable" }.into())
+            }
             SpecKeys::List(_) if limit.quantity == Quantity::BitDepth && !encoding.is_lossless => {
                 Some("none".into())
             }

@@ -14,6 +14,8 @@ pub struct Encoding {
     pub bit_depth: Option<u32>,
     /// The mean over the audio, without the container. ffmpeg does not tell it for every format.
     pub bit_rate_kbps: Option<f64>,
+    /// Whether every frame has the same size, if that is known.
+    pub has_constant_bit_rate: Option<bool>,
 }
 
 impl std::fmt::Display for Encoding {

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 /// A spec may give any loudness in this range.
 pub const LEVELS_LUFS: RangeInclusive<f64> = -70.0..=0.0;
 
+pub const CONSTANT: &str = "constant";
+
 /// One row of the table.
 pub struct Description {
     /// The name in JSON.
@@ -32,6 +34,8 @@ pub enum SpecKeys {
     List(&'static str),
     /// This key lists the names that are allowed.
     Names(&'static str),
+    /// If this key is true, only the name [`CONSTANT`] is allowed.
+    Switch(&'static str),
 }
 
 /// What must be measured beyond EBU Mode for a quantity to have a value.
@@ -154,6 +158,10 @@ quantities! {
     BitRate {
         id: "bit_rate", label: "bit rate", short: "bit rate", unit: "kb/s", step: "kb/s",
         spec_keys: SpecKeys::Bounds("bit_rate_kbps", 0.0..=100_000.0), follows_gain: false, need: Need::File,
+    }
+    BitRateMode {
+        id: "constant_bit_rate", label: "bit rate", short: "bit rate", unit: "", step: "",
+        spec_keys: SpecKeys::Switch("constant_bit_rate"), follows_gain: false, need: Need::File,
     }
     Duration {
         id: "duration", label: "length", short: "length", unit: "s", step: "s",

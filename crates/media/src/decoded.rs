@@ -101,6 +101,8 @@ struct BitRate {
 
 impl BitRate {
     fn count(&mut self, packet: &[u8], block: &Block, rate_hz: u32) {
+        let [least, most] = self.coding.packet_bytes.get().unwrap_or([packet.len(); 2]);
+        self.coding.packet_bytes.set(Some([least.min(packet.len()), most.max(packet.len())]));
         self.bytes += packet.len() as u64;
         self.frames += block[0].len() as u64;
         let seconds = self.frames as f64 / f64::from(rate_hz);

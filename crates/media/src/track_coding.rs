@@ -4,6 +4,9 @@ use loudline_analysis::encoding::Encoding;
 use std::cell::Cell;
 use std::rc::Rc;
 
+/// MPEG audio pads some frames by up to this much, to keep a constant rate.
+const PADDING_BYTES: usize = 4;
+
 #[derive(Clone, Default)]
 pub struct TrackCoding {
     codec: String,
@@ -11,6 +14,8 @@ pub struct TrackCoding {
     bit_depth: Option<u32>,
     /// The track's reader keeps this up to date, unless ffmpeg has stated it.
     pub bits_per_second: Rc<Cell<Option<f64>>>,
+    /// The bytes of the smallest packet and of the largest, if our own reader has read any.
+    pub packet_bytes: Rc<Cell<Option<[usize; 2]>>>,
 }
 
 impl TrackCoding {
@@ -30,6 +35,16 @@ impl TrackCoding {
         Self { bits_per_second: Rc::new(bits_per_second.into()), ..poorest.cloned().unwrap_or_default() }
     }
 
+    fn has_constant_bit_rate(&self) -> Option<bool> {
+        if self.is_lossless {
+            return Some(self.codec == "pcm");
+        }
+        let [least, most] = self.packet_bytes.get()?;
+        let is_even = most - least <= PADDING_BYTES;
+        // AAC and Vorbis hold a constant rate only on average, so their packets cannot show that it varies.
+        Some(is_even).filter(|_| is_even || !matches!(&*self.codec, "aac" | "vorbis"))
+    }
+
     pub fn in_container(self, container: &str) -> Encoding {
         let mut encoding = Encoding::default();
         // MPEG audio with nothing around it is known by its layer.
@@ -37,6 +52,7 @@ impl TrackCoding {
         encoding.is_lossless = self.is_lossless;
         encoding.bit_depth = self.bit_depth;
         encoding.bit_rate_kbps = self.bits_per_second.get().map(|rate| (rate / 1e3).round());
+        encoding.has_constant_bit_rate = self.has_constant_bit_rate();
         encoding.codec = self.codec;
         encoding
     }

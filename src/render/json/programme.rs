@@ -186,6 +186,7 @@ struct FileFormat<'a> {
     lossless: bool,
     bit_depth: Option<u32>,
     bit_rate_kbps: Option<u64>,
+    constant_bit_rate: Option<bool>,
 }
 
 impl<'a> FileFormat<'a> {
@@ -196,6 +197,7 @@ impl<'a> FileFormat<'a> {
             lossless: encoding.is_lossless,
             bit_depth: encoding.bit_depth,
             bit_rate_kbps: encoding.bit_rate_kbps.map(|kbps| kbps as u64),
+            constant_bit_rate: encoding.has_constant_bit_rate,
         }
     }
 }

@@ -57,7 +57,7 @@ impl Summary {
             Quantity::TailRoomTone => self.ungated.tail_room_tone_s,
             Quantity::SampleRate => Some(format.rate_hz.into()),
             Quantity::Channels => Some(format.layout.channels().len() as f64),
-            Quantity::Codec => None,
+            Quantity::Codec | Quantity::BitRateMode => None,
             Quantity::BitDepth => encoding?.bit_depth.map(f64::from),
             Quantity::BitRate => encoding?.bit_rate_kbps,
             Quantity::Duration => Some(self.duration_s),

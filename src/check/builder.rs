@@ -142,6 +142,12 @@ impl Check {
         Self { is_inner_track: true, ..self }
     }
 
+    /// Takes each file for a track of an [`Album`](super::Album), for which a spec may have another target.
+    pub fn album_track(mut self) -> Self {
+        self.wanted.specs.iter_mut().for_each(|spec| *spec = spec.for_album_track());
+        self
+    }
+
     /// Overrides the layout that a file gives.
     pub fn layout(self, layout: Layout) -> Self {
         Self { layout: Some(layout), ..self }

@@ -110,10 +110,11 @@ fn jobs(arguments: &Arguments) -> usize {
 /// Returns how many inputs were left out because nobody reads the results.
 fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) -> usize {
     let mut album = arguments.album.then(Album::default);
-    let of_inner_tracks = check.clone().inner_track();
+    let of_files = if arguments.album { check.clone().album_track() } else { check.clone() };
+    let of_inner_tracks = of_files.clone().inner_track();
     let work = |input: &Input| {
         let is_inner_track = arguments.album && !inputs.last().is_some_and(|last| std::ptr::eq(last, input));
-        let results = if is_inner_track { &of_inner_tracks } else { &check }.input(input, parts);
+        let results = if is_inner_track { &of_inner_tracks } else { &of_files }.input(input, parts);
         progress.inc(1);
         results
     };

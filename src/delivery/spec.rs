@@ -58,6 +58,8 @@ pub struct Limit {
     /// The only values that will do, for a limit that has no bounds.
     pub allowed: Vec<u32>,
     pub allowed_names: Vec<String>,
+    /// It is advice to a master, which is still to be encoded, and binds a lossy file.
+    pub binds_lossy_files: bool,
 }
 
 /// What must be measured beyond EBU Mode.
@@ -78,6 +80,8 @@ pub struct Spec {
     /// The spec's group in a menu.
     pub group: Option<String>,
     pub target_lufs: Option<f64>,
+    /// An album is judged by its loudest track, against this target.
+    pub loudest_track_lufs: Option<f64>,
     pub tolerance_lu: Option<f64>,
     /// A spec may give these bounds in place of a tolerance.
     pub min_lufs: Option<f64>,
@@ -135,7 +139,16 @@ impl Needs {
 
 impl Limit {
     pub fn between(quantity: Quantity, force: Force, min: Option<f64>, max: Option<f64>) -> Self {
-        Self { quantity, force, min, max, target: None, allowed: Vec::new(), allowed_names: Vec::new() }
+        Self {
+            quantity,
+            force,
+            min,
+            max,
+            target: None,
+            allowed: Vec::new(),
+            allowed_names: Vec::new(),
+            binds_lossy_files: false,
+        }
     }
 }
 
@@ -148,6 +161,29 @@ impl Spec {
     /// Returns the strictest threshold of those specs that are for the spoken word.
     pub fn uneven_speech_lu_of_all(specs: &[Self]) -> Option<f64> {
         specs.iter().filter_map(|spec| spec.uneven_speech_lu).reduce(f64::min)
+    }
+
+    /// Returns the spec for an album's loudest track.
+    pub fn for_album(&self) -> Self {
+        let Some((album_lufs, own_lufs)) = self.loudest_track_lufs.zip(self.target_lufs) else {
+            return self.clone();
+        };
+        let [min_lufs, max_lufs] =
+            [self.min_lufs, self.max_lufs].map(|bound| Some(bound? + album_lufs - own_lufs));
+        Self { target_lufs: Some(album_lufs), loudest_track_lufs: None, min_lufs, max_lufs, ..self.clone() }
+    }
+
+    /// Returns the spec for any one track of an album, which may be as quiet as it likes beside the loudest.
+    pub fn for_album_track(&self) -> Self {
+        let mut spec = self.for_album();
+        if let Some(window) =
+            spec.window(Quantity::Integrated, spec.target_lufs).filter(|_| self.loudest_track_lufs.is_some())
+        {
+            (spec.tolerance_lu, spec.min_lufs, spec.max_lufs) = (None, None, window.max);
+            spec.limits
+                .retain(|limit| limit.quantity != Quantity::Integrated || limit.force != Force::Advice);
+        }
+        spec
     }
 
     /// Returns the ceiling that is not merely advised.

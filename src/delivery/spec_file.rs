@@ -1,7 +1,7 @@
 //! A spec as TOML.
 
 use super::spec::{AlbumRule, Fallback, Subject};
-use super::spec_table::{ADVISED, Table, line_at};
+use super::spec_table::{ADVISED, LOSSY, Table, line_at};
 use super::{Force, Limit, Normalisation, Spec};
 use loudline_analysis::findings::{FindingKind, kind_named};
 use loudline_analysis::quantity::{CONSTANT, LEVELS_LUFS, Quantity, SpecKeys};
@@ -112,6 +112,7 @@ pub(super) fn read_table(table: &Table, default_name: &str) -> Result<Spec, Stri
         note: table.words("note")?,
         group: table.words("group")?,
         target_lufs: table.number("target_lufs", LEVELS_LUFS)?,
+        loudest_track_lufs: table.number("loudest_track_lufs", LEVELS_LUFS)?,
         tolerance_lu: table.number("tolerance_lu", 0.0..=30.0)?,
         min_lufs: table.number("min_lufs", LEVELS_LUFS)?,
         max_lufs: table.number("max_lufs", LEVELS_LUFS)?,
@@ -119,7 +120,7 @@ pub(super) fn read_table(table: &Table, default_name: &str) -> Result<Spec, Stri
         fallback: min_dialogue_percent
             .zip(fallback_lufs)
             .map(|(min_dialogue_percent, target_lufs)| Fallback { min_dialogue_percent, target_lufs }),
-        limits: [limits(table, "", Force::Binding)?, limits(table, ADVISED, Force::Advice)?].concat(),
+        limits: all_limits(table)?,
         advice_above_lufs: table.number("advice_above_lufs", LEVELS_LUFS)?,
         normalisation: table.choice("normalisation", &NORMALISATIONS)?,
         album: table.choice("album", &ALBUM_RULES)?.unwrap_or_default(),
@@ -146,6 +147,17 @@ fn thresholds(table: &Table) -> Result<Thresholds, String> {
 fn kinds(table: &Table, key: &str) -> Result<Vec<FindingKind>, String> {
     let kind = |name: &str| kind_named(&name.replace([' ', '-'], "_"));
     Ok(table.names(key, "a kind of finding, such as \"dropout\",", kind)?.unwrap_or_default())
+}
+
+fn all_limits(table: &Table) -> Result<Vec<Limit>, String> {
+    let mut advice = limits(table, ADVISED, Force::Advice)?;
+    advice.extend(
+        limits(table, LOSSY, Force::Advice)?
+            .into_iter()
+            .map(|limit| Limit { binds_lossy_files: true, ..limit }),
+    );
+    advice.sort_by_key(|limit| limit.quantity as usize);
+    Ok([limits(table, "", Force::Binding)?, advice].concat())
 }
 
 /// Reads the limits whose keys begin with `prefix`.
@@ -199,6 +211,7 @@ fn contradiction(spec: &Spec, table: &Table) -> Option<String> {
     let needs_target = spec.tolerance_lu.is_some()
         || spec.normalisation.is_some()
         || spec.fallback.is_some()
+        || spec.loudest_track_lufs.is_some()
         || (spec.subject != Subject::Programme && !has_bounds);
     let rising: Vec<f64> = [spec.min_lufs, spec.target_lufs, spec.max_lufs].into_iter().flatten().collect();
     if needs_target && spec.target_lufs.is_none() {
@@ -285,6 +298,16 @@ mod tests {
     fn the_sample_of_version_4_opens() {
         let spec = parse(include_str!("../../tests/samples/spec-v4.toml"), "").unwrap();
         assert_eq!((spec.target_lufs, spec.uneven_speech_lu), (Some(-19.0), Some(4.5)));
+    }
+
+    #[test]
+    fn the_sample_of_version_5_opens() {
+        let spec = parse(include_str!("../../tests/samples/spec-v5.toml"), "").unwrap();
+        assert_eq!(
+            Words::COMMAND.limits(&spec),
+            "−16.0 ± 1.0 LUFS, bit rate constant, codec mp3 advised and required of a lossy file"
+        );
+        assert_eq!(spec.loudest_track_lufs, Some(-14.0));
     }
 
     #[test]

@@ -8,6 +8,9 @@ use toml::{Spanned, Value};
 /// This prefix on a limit's key makes the limit advice.
 pub const ADVISED: &str = "advised_";
 
+/// This prefix makes a limit advice to all but a lossy file, which it binds.
+pub const LOSSY: &str = "lossy_";
+
 pub fn line_at(text: &[u8], offset: usize) -> usize {
     text.iter().take(offset).filter(|&&byte| byte == b'\n').count() + 1
 }
@@ -57,7 +60,13 @@ impl Table {
         if has("tolerance_lu") {
             left_out.extend(["min_lufs", "max_lufs"]);
         }
-        for (key, entry) in parent.entries.into_iter().filter(|(key, _)| !left_out.contains(&key.as_str())) {
+        // What a file says of the format stands in place of what its parent says, however firmly.
+        let is_restated = |key: &str| {
+            key.strip_prefix(LOSSY).is_some_and(|limit| has(limit) || has(&format!("{ADVISED}{limit}")))
+        };
+        let mut inherited = parent.entries;
+        inherited.retain(|key, _| !left_out.contains(&key.as_str()) && !is_restated(key));
+        for (key, entry) in inherited {
             self.entries.entry(key).or_insert(entry);
         }
         self.entries.remove("extends");
@@ -92,8 +101,11 @@ impl Table {
         let known = self.asked.borrow();
         let unknown = self.entries.iter().filter(|(key, _)| !known.contains(key));
         let Some((key, (line, _))) = unknown.min_by_key(|(_, (line, _))| line) else { return Ok(()) };
-        let listed: Vec<&str> =
-            known.iter().map(String::as_str).filter(|key| !key.starts_with(ADVISED)).collect();
+        let listed: Vec<&str> = known
+            .iter()
+            .map(String::as_str)
+            .filter(|key| !key.starts_with(ADVISED) && !key.starts_with(LOSSY))
+            .collect();
         Err(format!("line {line}: unknown key {key:?}; the keys are {}", listed.join(", ")))
     }
 

@@ -107,11 +107,18 @@ impl MeasuredProgramme<'_> {
         check
     }
 
+    fn is_lossy(&self) -> bool {
+        self.encoding.is_some_and(|encoding| !encoding.is_lossless)
+    }
+
     /// Advice on a file's format is passed over where there is no file. An album's tracks were each held to theirs.
     fn is_bound_by(&self, limit: &Limit) -> bool {
         let is_of_a_file = limit.quantity.description().need == Need::File;
         if !self.tracks.is_empty() {
             return !is_of_a_file && limit.quantity != Quantity::Duration;
+        }
+        if limit.quantity == Quantity::BitRateMode && limit.force == Force::Advice {
+            return self.is_lossy();
         }
         !is_of_a_file || self.encoding.is_some() || limit.force != Force::Advice
     }
@@ -127,6 +134,12 @@ impl MeasuredProgramme<'_> {
 
 impl Verdict {
     pub fn of(spec: &Spec, measured: MeasuredProgramme) -> Self {
+        let by_loudest_track = measured.loudest_track_lufs.zip(spec.loudest_track_lufs);
+        if let Some((loudest_lufs, _)) = by_loudest_track {
+            let summary = &Summary { integrated_lufs: Some(loudest_lufs), ..measured.summary.clone() };
+            let verdict = Self::of(&spec.for_album(), MeasuredProgramme { summary, ..measured });
+            return Self { album: Some(AlbumRule::LoudestTrack), ..verdict };
+        }
         // A spec's limits are for the standard's quantities, and no others.
         let options = &measured.format.options;
         let is_beyond_loudness =
@@ -254,6 +267,9 @@ impl Verdict {
                 continue;
             }
             let mut limit = limit.clone();
+            if limit.binds_lossy_files && measured.is_lossy() {
+                limit.force = Force::Binding;
+            }
             if spec.normalisation.is_some() {
                 // All that a service says is advice. Of two limits on one quantity, the later is the more
                 // specific.

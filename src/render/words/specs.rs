@@ -58,7 +58,11 @@ impl Words<'_> {
                 _ => format!("{short} {}", self.limit(limit)),
             };
             if limit.force == Force::Advice {
-                part += " advised";
+                part += if limit.binds_lossy_files {
+                    " advised and required of a lossy file"
+                } else {
+                    " advised"
+                };
                 part.extend(spec.advice_above_lufs.map(|least| format!(" above {} {lufs}", level(least))));
             }
             parts.push(part);

@@ -33,6 +33,7 @@ pub struct StemFigures {
 pub struct Extras {
     pub encoded: Vec<Encoded>,
     pub stems: Vec<StemFigures>,
+    pub do_stems_add_up: Option<bool>,
 }
 
 impl Extras {

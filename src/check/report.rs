@@ -92,7 +92,12 @@ impl Report {
         &self.assessment.extras.stems
     }
 
-    /// Returns those two in words.
+    /// Returns whether the stems were shown to add up to this mix, if any were given.
+    pub fn stems_add_up(&self) -> Option<bool> {
+        self.assessment.extras.do_stems_add_up
+    }
+
+    /// Returns the encodings and the stems in words.
     pub fn remarks_on_stems_and_encoding(&self) -> Vec<String> {
         Words::COMMAND.extras(&self.assessment.extras)
     }

@@ -41,6 +41,7 @@ pub fn row(result: &Measured, standing: Standing) -> String {
         findings.push(format!("{}: {}", finding.kind.id(), finding.message));
     }
     findings.extend(standing::refusal(report));
+    findings.extend((report.stems_add_up() == Some(true)).then(|| "the stems add up to the mix".to_owned()));
     line(&report.title(), outcome.map_or("measured", Outcome::id), Some(report), &findings.join(" | "))
 }
 

@@ -111,6 +111,10 @@ impl Check {
             provenance.iter().flat_map(|of_file| of_file.findings(&encoding, thresholds.band_limited_hz)),
         );
         findings.extend(stem_sum.and_then(|stem_sum| stem_sum.finding(&cut.timebase)));
+        let length_s = cut.read_frames as f64 / f64::from(programme.rate_hz);
+        findings
+            .extend(self.stems.iter().flat_map(|stem| stem.faults_beside(programme.origin.start, length_s)));
+        let do_stems_add_up = (!self.stems.is_empty()).then(|| !findings.has(FindingKind::StemSum));
         let encoded = after_encoding::finish(round_trips, &mut findings)?;
         let jumps = findings.iter().filter(|finding| {
             finding.detail.kind() == FindingKind::TimestampJump && finding.rules_out_pass()
@@ -124,7 +128,11 @@ impl Check {
             stored_loudness: programme.stored_loudness.filter(|_| is_as_stored),
             encoding: Some(encoding),
             origin: Some(programme.origin.clone()),
-            extras: Extras { encoded, stems: self.stems.iter().map(|stem| stem.figures()).collect() },
+            extras: Extras {
+                encoded,
+                do_stems_add_up,
+                stems: self.stems.iter().map(|stem| stem.figures()).collect(),
+            },
             goes_on_after_its_end: self.is_inner_track || cut.ends_before_the_file(),
             unheard,
             findings,

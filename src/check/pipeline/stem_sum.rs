@@ -15,6 +15,9 @@ const LEAST_SHARE: f64 = 1e-5;
 /// Each file may have dither up to this power in each channel: shaped at 16 bits, or else at 24.
 const DITHER_POWER: [f64; 2] = [4e-8, 1e-11];
 
+/// One gain of up to this factor, or 6 dB, is taken for a trim of the master.
+const MOST_TRIM: f64 = 2.0;
+
 /// Places less than this many slices apart are one.
 const NEAR_SLICES: i64 = 10;
 
@@ -101,15 +104,18 @@ impl StemSum {
         let best_gain = total(&|energies| energies.product) / total(&|energies| energies.stems);
         if best_gain > 0.0 && self.left_over(best_gain).is_empty() {
             let residue = Residue::OneGain { gain_db: 20.0 * best_gain.log10() };
-            return Some(Detail::StemSum { residue }.with_effect(Effect::Note));
+            let is_a_trim = (1.0 / MOST_TRIM..=MOST_TRIM).contains(&best_gain);
+            return Some(Detail::StemSum { residue }.with_effect(if is_a_trim {
+                Effect::Note
+            } else {
+                Effect::Warning
+            }));
         }
         let share = total(&|energies| energies.residue(1.0))
             / total(&|energies| energies.mix).max(self.dither_energy);
         let level_db = 10.0 * share.log10();
         if !self.is_lossless {
-            return Some(
-                Detail::StemSum { residue: Residue::OfLossyFiles { level_db } }.with_effect(Effect::Note),
-            );
+            return Some(Detail::StemSum { residue: Residue::OfLossyFiles { level_db } }.into());
         }
         let runs = at_unity
             .chunk_by(|a, b| b - a <= NEAR_SLICES)

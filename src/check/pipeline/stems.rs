@@ -3,10 +3,16 @@
 use crate::assessment::StemFigures;
 use crate::check::inputs::input::open;
 use crate::check::{Input, Part, Report};
+use loudline_analysis::findings::{Detail, Finding, FindingKind, Residue};
+use loudline_analysis::time::ProgrammeClock;
+use loudline_engine::meter::level::amplitude_db;
 use loudline_engine::meter::{Channel, Layout};
 use loudline_media::{Block, FileError, Programme, Request, Start, guarded};
 use std::collections::VecDeque;
 use std::sync::mpsc;
+
+/// Shaped dither at 16 bits stays under this.
+const LOUDEST_DITHER_DBFS: f64 = -60.0;
 
 /// A stem that has been measured.
 pub(crate) struct MeasuredStem {
@@ -42,6 +48,24 @@ impl MeasuredStem {
             [self.report.assessment.origin.as_ref()?.start?, of_mix?].map(|start| start.since_midnight_s);
         Some(starts_s[0] - starts_s[1])
             .filter(|delay_s| !starts_s.contains(&0.0) || delay_s.abs() < self.length_s())
+    }
+
+    /// Returns what the sum cannot show: doubts about the stem's own file, and its sound outside a mix of `length_s`.
+    pub fn faults_beside(&self, mix_start: Option<Start>, length_s: f64) -> Vec<Detail> {
+        let (timeline, delay_s) = (&self.report.measurement.timeline, self.delay_s(mix_start).unwrap_or(0.0));
+        let inside = ProgrammeClock::stretch(-delay_s, length_s - delay_s).covering_slices();
+        let all = timeline.extent().unwrap_or_default();
+        let outside = timeline.totals(all.start..inside.start).plus(&timeline.totals(inside.end..all.end));
+        let peak_dbfs =
+            amplitude_db(outside.maxima.peaks.sample_peak).filter(|&dbfs| dbfs > LOUDEST_DITHER_DBFS);
+        let is_a_doubt =
+            |finding: &&Finding| finding.rules_out_pass() && finding.detail.kind() != FindingKind::NoLoudness;
+        let findings = Vec::from_iter(self.report.assessment.findings.iter().filter(is_a_doubt).cloned());
+        let residues = [
+            peak_dbfs.map(|peak_dbfs| Residue::Outside { stem: self.name.clone(), peak_dbfs }),
+            (!findings.is_empty()).then(|| Residue::InDoubt { stem: self.name.clone(), findings }),
+        ];
+        residues.into_iter().flatten().map(|residue| Detail::StemSum { residue }).collect()
     }
 
     /// Returns the place in the mix of each of the stem's channels. A mono stem goes to the centre, if there is one.

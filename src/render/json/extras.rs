@@ -10,6 +10,8 @@ pub struct Extras<'a> {
     encoded: Vec<Encoded>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     stems: Vec<Stem<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stems_add_up: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -43,6 +45,7 @@ impl<'a> Extras<'a> {
         Self {
             encoded: extras.encoded.iter().map(encoded).collect(),
             stems: extras.stems.iter().map(stem).collect(),
+            stems_add_up: extras.do_stems_add_up,
         }
     }
 }

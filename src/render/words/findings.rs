@@ -103,6 +103,13 @@ impl Words<'_> {
                 "the stems leave {} dB of the mix, but lossy files never add up; check lossless ones",
                 level(*level_db)
             ),
+            Detail::StemSum { residue: Residue::Outside { stem, peak_dbfs } } => format!(
+                "the stem {} has sound of up to {} dBFS before the mix begins or after it ends; check that both are whole",
+                self.file(stem), level(*peak_dbfs)
+            ),
+            Detail::StemSum { residue: Residue::InDoubt { stem, findings } } => {
+                format!("the stem {} is in doubt: {}", self.file(stem), self.messages(findings).join("; "))
+            }
             Detail::EncodedPeak { codec, bit_rate_kbps, peak_dbtp } => format!(
                 "after {codec} at {bit_rate_kbps} kb/s the true peak is {} dBTP; lower the ceiling",
                 text::signed(*peak_dbtp)

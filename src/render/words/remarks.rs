@@ -63,6 +63,9 @@ impl Words<'_> {
                 signed(*true_peak_dbtp)
             ));
         }
+        if extras.do_stems_add_up == Some(true) {
+            sentences.push("The stems add up to the mix".to_owned());
+        }
         for Encoded { codec, bit_rate_kbps, true_peak_dbtp, ceiling_dbtp } in &extras.encoded {
             let [peak, ceiling] = [true_peak_dbtp, ceiling_dbtp].map(|dbtp| signed(*dbtp));
             sentences.push(format!("After {codec} at {bit_rate_kbps} kb/s: {peak} dBTP; a ceiling of {ceiling} dBTP keeps that under 0"));

@@ -99,31 +99,6 @@ pub enum UnknownPlaces {
     JumpsNotKept,
 }
 
-/// What is left of a mix once its stems are taken away. Each level is relative to the mix's.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Residue {
-    Sound {
-        level_db: f64,
-    },
-    /// Nothing is left if the stems are all taken at this gain.
-    OneGain {
-        gain_db: f64,
-    },
-    /// A lossy codec leaves a residue of its own, which hides any other.
-    OfLossyFiles {
-        level_db: f64,
-    },
-}
-
-impl Residue {
-    pub fn db(self) -> f64 {
-        let (Self::Sound { level_db: db }
-        | Self::OneGain { gain_db: db }
-        | Self::OfLossyFiles { level_db: db }) = self;
-        db
-    }
-}
-
 /// What lies far from the rest of the speech.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Unevenness {

@@ -153,6 +153,42 @@ pub enum StemFault {
     NotInProject,
 }
 
+/// What is left of a mix once its stems are taken away. Each level is relative to the mix's.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Residue {
+    Sound {
+        level_db: f64,
+    },
+    /// Nothing is left if the stems are all taken at this gain.
+    OneGain {
+        gain_db: f64,
+    },
+    /// A lossy codec leaves a residue of its own, which hides any other.
+    OfLossyFiles {
+        level_db: f64,
+    },
+    /// A stem has sound before the mix begins or after it ends, with this sample peak.
+    Outside {
+        stem: String,
+        peak_dbfs: f64,
+    },
+    /// What was read of a stem may not be all that its file holds.
+    InDoubt {
+        stem: String,
+        findings: Vec<Finding>,
+    },
+}
+
+impl Residue {
+    fn db(&self) -> Option<f64> {
+        match *self {
+            Self::Sound { level_db } | Self::OfLossyFiles { level_db } => Some(level_db),
+            Self::OneGain { gain_db } => Some(gain_db),
+            Self::Outside { .. } | Self::InDoubt { .. } => None,
+        }
+    }
+}
+
 macro_rules! kinds {
     ($($(#[$doc:meta])* $name:ident($id:literal, $effect:ident) { $($field:ident: $type:ty),* }
         $(=> value $value:expr;)? $(=> remedy $remedy:expr;)?)*) => {
@@ -247,7 +283,7 @@ kinds! {
     /// A lossless file has a wall in its spectrum, as one made from a lossy file or from a lower rate has.
     BandLimited("band_limited", Note) { wall_hz: f64 } => value (wall_hz.round(), "Hz");
     /// The stems do not add up to the mix.
-    StemSum("stem_sum", Warning) { residue: Residue } => value (residue.db(), "dB");
+    StemSum("stem_sum", Warning) { residue: Residue } => value residue.db().map(|db| (db, "dB"));
     /// The true peak is over 0 dBTP after lossy encoding.
     EncodedPeak("encoded_peak", Warning) { codec: &'static str, bit_rate_kbps: u32, peak_dbtp: f64 }
         => value (*peak_dbtp, "dBTP");

@@ -8,6 +8,6 @@ mod list;
 mod remedy;
 
 pub use causes::*;
-pub use kinds::{Detail, Effect, Finding, FindingKind, Shortfall, StemFault, Topic, kind_named};
+pub use kinds::{Detail, Effect, Finding, FindingKind, Residue, Shortfall, StemFault, Topic, kind_named};
 pub use list::Findings;
 pub use remedy::{Piece, Reason, Remedy};

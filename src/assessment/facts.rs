@@ -28,6 +28,8 @@ pub struct Facts {
     pub origin: Option<Origin>,
     pub encoding: Option<Encoding>,
     pub extras: Extras,
+    /// The findings about the file that this one is a corrected copy of.
+    pub of_original: Findings,
     /// The part of the file that was asked for.
     pub file_range: Option<Stretch<FileClock>>,
     /// The loudness that the file's metadata states for this same audio.

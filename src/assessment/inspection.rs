@@ -2,7 +2,7 @@
 
 use super::{Criteria, Facts, unknown_maximum, unknown_peak};
 use crate::delivery::{Needs, Spec, weigh};
-use loudline_analysis::findings::{Detail, Effect, Finding, Findings, NoLoudness, OldHistory};
+use loudline_analysis::findings::{Detail, Effect, Finding, FindingKind, Findings, NoLoudness, OldHistory};
 use loudline_analysis::signal::{self, Inspected, InspectedFile};
 use loudline_analysis::time::Stretch;
 use loudline_analysis::timeline::{Format, Measurement, Retired, Slices, Summary};
@@ -75,7 +75,30 @@ pub fn findings(
         integrated_lufs: summary.integrated_lufs,
         file,
     }));
+    let hidden =
+        facts.of_original.iter().filter(|fault| outlasts_a_gain(fault) && !findings.has(fault.detail.kind()));
+    findings.extend(Vec::from_iter(hidden.cloned()));
     without_ignored(findings, &criteria.specs)
+}
+
+/// Returns true for a fault that a gain does not mend, though a copy's dither, limiter or encoder may hide it.
+fn outlasts_a_gain(finding: &Finding) -> bool {
+    use FindingKind::*;
+    matches!(
+        finding.detail.kind(),
+        Clipping
+            | SilentChannel
+            | Dropout
+            | Silence
+            | DigitalSilence
+            | Polarity
+            | DualMono
+            | Imbalance
+            | ChannelOrder
+            | LfeBandwidth
+            | CutOff
+            | BandLimited
+    )
 }
 
 /// Takes out the notes and warnings that every spec ignores.

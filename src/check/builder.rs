@@ -5,6 +5,7 @@ use super::{Error, ErrorKind, FrameRate, Place, Spec};
 use crate::assessment::Wanted;
 use crate::render::{Heading, csv};
 use crate::{ClassicOptions, Layout, Options};
+use loudline_analysis::findings::Findings;
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
 use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
 use loudline_media::{Ffmpeg, LossyCodec};
@@ -21,6 +22,8 @@ pub struct Check {
     pub(crate) lossy_codecs: Vec<LossyCodec>,
     pub(crate) layout: Option<Layout>,
     pub(crate) copying: CopyOptions,
+    /// While a copy is measured, these are the findings about its original.
+    pub(crate) of_original: Findings,
     pub(crate) labels: Vec<[String; 2]>,
     pub(crate) wants_checksum: bool,
     pub(crate) keeps_envelopes: bool,

@@ -179,8 +179,9 @@ impl<'a> Set<'a> {
                 report,
             }));
         }
-        let measured = drafts.iter().enumerate().map(|(number, (drafts, _))| {
-            drafts.measure(&Check { stems: stem_reports.clone(), ..self.check_of(number) })
+        let measured = drafts.iter().enumerate().map(|(number, (drafts, original))| {
+            let of_original = original.assessment.findings.clone();
+            drafts.measure(&Check { stems: stem_reports.clone(), of_original, ..self.check_of(number) })
         });
         let reports = self.check.gathered(measured.collect::<Result<_, _>>()?, self.grouping)?;
         let drafts = drafts.into_iter().chain(of_stems).map(|(drafts, _)| drafts).collect();

@@ -134,6 +134,7 @@ impl Check {
                 stems: self.stems.iter().map(|stem| stem.figures()).collect(),
             },
             goes_on_after_its_end: self.is_inner_track || cut.ends_before_the_file(),
+            of_original: self.of_original.clone(),
             unheard,
             findings,
             ..Facts::default()

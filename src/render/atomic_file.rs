@@ -11,6 +11,7 @@ const MAX_LINKS: usize = 40;
 pub struct AtomicFile {
     path: PathBuf,
     target: Target,
+    replaces_only_text: bool,
 }
 
 enum Target {
@@ -66,24 +67,30 @@ fn is_text(path: &Path) -> io::Result<bool> {
     Ok(!text.contains(is_control) && undecodable * 4 <= text.chars().count() && !text.starts_with("%PDF"))
 }
 
+/// Returns true if a text file is there, and fails if another kind of file is.
+fn would_replace_text(path: &Path) -> Result<bool, String> {
+    // A descriptor is only added to, and macOS does not let one that was opened for writing be read.
+    let is_replaced = path.is_file() && !names_a_descriptor(&resolved(path));
+    if is_replaced && !is_text(path).map_err(|error| explain(path, &error))? {
+        return Err(format!("will not write a report over {}, which is not text", path.display()));
+    }
+    Ok(is_replaced)
+}
+
 impl AtomicFile {
     /// Refuses to take the place of anything but text: `--html ep*.ts` is an easy slip.
     pub fn for_report(path: &Path) -> Result<Self, String> {
-        // A descriptor is only added to, and macOS does not let one that was opened for writing be read.
-        let is_replaced = path.is_file() && !names_a_descriptor(&resolved(path));
-        if is_replaced && !is_text(path).map_err(|error| explain(path, &error))? {
-            return Err(format!("will not write a report over {}, which is not text", path.display()));
-        }
+        let is_replaced = would_replace_text(path)?;
         if cfg!(windows) && is_replaced {
             // A file that cannot be written is better found now than after measuring.
             File::options().append(true).open(path).map_err(|error| explain(path, &error))?;
         }
-        Self::create(path)
+        Ok(Self { replaces_only_text: true, ..Self::create(path)? })
     }
 
     /// Writes on from where an open file stands.
     pub fn through(path: &Path, file: File) -> Self {
-        Self { path: path.to_owned(), target: Target::Direct(file) }
+        Self { path: path.to_owned(), target: Target::Direct(file), replaces_only_text: false }
     }
 
     fn create(path: &Path) -> Result<Self, String> {
@@ -98,7 +105,11 @@ impl AtomicFile {
         } else {
             Temporary::in_folder(folder_of(&place)).map(|draft| Target::Draft(draft.into_parts().0))
         };
-        target.map_err(|error| explain(path, &error)).map(|target| Self { path: path.to_owned(), target })
+        target.map_err(|error| explain(path, &error)).map(|target| Self {
+            path: path.to_owned(),
+            target,
+            replaces_only_text: false,
+        })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<(), String> {
@@ -108,6 +119,10 @@ impl AtomicFile {
 
     pub fn commit(self) -> Result<(), String> {
         let Target::Draft(draft) = self.target else { return Ok(()) };
+        if self.replaces_only_text {
+            // The same run may have put a corrected copy there since.
+            would_replace_text(&self.path)?;
+        }
         put_in_place(draft, &resolved(&self.path)).map_err(|error| explain(&self.path, &error))
     }
 

@@ -22,6 +22,8 @@ const EXTENSIONS: &str = "wav wave bwf rf64 bw64 w64 amb aif aiff aifc caf flac 
                           wma ac3 eac3 ec3 dts thd wv ape tta dsf dff mp4 m4v mov mkv webm ogv mxf avi wmv asf flv mpg \
                           mpeg vob m2ts m2t 3gp dv gxf ac4 mhas iamf";
 
+const PIPE_PROBE_BYTES: usize = 1 << 20;
+
 pub struct AudioFile {
     /// A programme that is kept as mono files has these in place of a source.
     parts: Option<(Vec<MonoFile>, Findings)>,
@@ -74,7 +76,28 @@ impl AudioFile {
 
     /// Lets a pipe be read more than once.
     pub fn keep(&mut self) -> Result<(), FileError> {
+        self.refuse_a_pipe_of_no_audio()?;
         Ok(self.source.as_mut().map_or(Ok(()), Source::spool)?)
+    }
+
+    /// A pipe may never end, so its start must look like audio, to us or to ffmpeg, before it is stored.
+    fn refuse_a_pipe_of_no_audio(&mut self) -> Result<(), FileError> {
+        let Some(pipe) = self.source.as_mut().filter(|source| source.length().is_none()) else {
+            return Ok(());
+        };
+        if container::can_stream(pipe)? {
+            return Ok(());
+        }
+        let start = pipe.peek(PIPE_PROBE_BYTES + 1)?;
+        // A tag with a cover can be longer than the probe.
+        if start.len() <= PIPE_PROBE_BYTES
+            || start.starts_with(b"ID3")
+            || Kind::of(&mut Source::of_bytes(start))?.is_some()
+        {
+            return Ok(());
+        }
+        let probe = Self::from_pipe(std::io::Cursor::new(start[..PIPE_PROBE_BYTES].to_vec()));
+        Self { ffmpeg: self.ffmpeg.clone(), ..probe }.contents().map(drop)
     }
 
     pub fn track_count(&mut self) -> Result<usize, FileError> {
@@ -134,6 +157,7 @@ impl AudioFile {
             let joined = parts::join(files, |path| Self::open(path)?.contents())?;
             return Ok(Contents { findings: findings.clone(), ..joined });
         }
+        self.refuse_a_pipe_of_no_audio()?;
         if self.left_to_ffmpeg.is_none() {
             match self.own_contents() {
                 Err(cause @ (FileError::Foreign(_) | FileError::NotAudio)) if self.may_turn_to_ffmpeg() => {

@@ -63,7 +63,7 @@ pub struct Arguments {
     /// End with one entry for all the inputs together
     #[arg(long, conflicts_with_all = ["integration_window", "range_window", "lra_window", "lra_absolute_gate", "lra_relative_gate", "lra_low", "lra_high"])]
     pub album: bool,
-    /// Files to measure at a time; with fewer files, each gets several threads [default: one a processor]
+    /// Files to measure at a time; with fewer files, each gets several threads [default: one a processor, and at most eight]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
     /// Print a completion script

@@ -104,7 +104,10 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
 }
 
 fn jobs(arguments: &Arguments) -> usize {
-    arguments.jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, usize::from)
+    /// More than this only cost memory and open files.
+    const MOST_PER_PROCESSOR: usize = 8;
+    let processors = std::thread::available_parallelism().map_or(1, usize::from);
+    arguments.jobs.map_or(processors, usize::from).min(MOST_PER_PROCESSOR * processors)
 }
 
 /// Returns how many inputs were left out because nobody reads the results.

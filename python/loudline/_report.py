@@ -64,6 +64,9 @@ class Report(Record):
         results = {verdict.result for verdict in self.verdicts}
         return bool(results) and results <= {"pass", "normalised"}
 
+    def __bool__(self) -> bool:
+        raise TypeError("a report is neither true nor false; test report.passed")
+
     def __repr__(self) -> str:
         verdicts = "".join(f", {verdict.summary!r}" for verdict in self.verdicts)
         return f"<Report {self.source!r}: {self.integrated_lufs} LUFS, {self.true_peak_dbtp} dBTP{verdicts}>"

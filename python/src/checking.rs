@@ -14,10 +14,23 @@ use std::time::{Duration, Instant};
 /// Python hears of Ctrl-C only when it is asked, and asking takes the GIL.
 const SIGNAL_PERIOD: Duration = Duration::from_millis(200);
 
-fn resolve(keywords: &[Keyword]) -> PyResult<(CheckOptions, Check)> {
-    let options = options::read(keywords)?;
-    let check = options.check().map_err(|error| failure::of_check(&error))?;
-    Ok((options, check))
+/// Does `work` with the check that the keywords ask for, while other threads run.
+fn with_check<T: Send>(
+    python: Python<'_>,
+    keywords: &[Keyword],
+    work: impl FnOnce(CheckOptions, Check) -> PyResult<T> + Send,
+) -> PyResult<T> {
+    let raised = Arc::new(OnceLock::new());
+    // Only the main thread hears of signals, and another that asked while Python exits would crash it.
+    let threading = python.import("threading")?;
+    let is_main = threading.call_method0("current_thread")?.is(threading.call_method0("main_thread")?);
+    let check = if is_main { interruptible(Check::new(), raised.clone()) } else { Check::new() };
+    let result = python.detach(|| {
+        let options = options::read(keywords)?;
+        let check = options.check_from(check).map_err(|error| failure::of_check(&error))?;
+        work(options, check)
+    });
+    raised.get().map_or(result, |error| Err(error.clone_ref(python)))
 }
 
 /// Makes a check give up when a handler of a signal raises, and puts that exception in `raised`.
@@ -38,23 +51,20 @@ fn interruptible(check: Check, raised: Arc<OnceLock<PyErr>>) -> Check {
 /// Returns the JSON of the one programme that the paths hold.
 #[pyfunction]
 pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, keywords: Vec<Keyword>) -> PyResult<String> {
-    let raised = Arc::new(OnceLock::new());
-    let result = python.detach(|| {
-        let (options, check) = resolve(&keywords)?;
+    with_check(python, &keywords, |options, check| {
         let [input] = &options.inputs(&paths)[..] else {
             return Err(failure::of_request(
                 "check() takes one programme: one file, or with multi_mono=True its mono files",
             ));
         };
-        match &interruptible(check, raised.clone()).input(input, &options.parts())[..] {
+        match &check.input(input, &options.parts())[..] {
             [Ok(report)] => Ok(report.json()),
             [Err(error)] => Err(failure::of_check(error)),
             _ => Err(failure::of_request(
                 "check() takes one programme: choose one track or one list of channels",
             )),
         }
-    });
-    raised.get().map_or(result, |error| Err(error.clone_ref(python)))
+    })
 }
 
 #[pyclass]
@@ -76,8 +86,7 @@ impl Feed {
 impl Feed {
     #[new]
     fn new(python: Python<'_>, rate_hz: u32, channels: usize, keywords: Vec<Keyword>) -> PyResult<Self> {
-        python.detach(|| {
-            let (options, check) = resolve(&keywords)?;
+        with_check(python, &keywords, |options, check| {
             let feed = check.samples(rate_hz, layout_of(channels, options.layout)?);
             Ok(Self(Mutex::new(Some(feed.map_err(|error| failure::of_check(&error))?))))
         })

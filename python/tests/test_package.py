@@ -119,3 +119,50 @@ def test_other_threads_run_during_a_check(tmp_path, noise):
     (tmp_path / "pipe.wav").write_bytes(write(tmp_path / "a.wav", noise).read_bytes())
     thread.join()
     assert reports[0].frames == len(noise)
+
+
+def test_a_report_cannot_be_asserted():
+    with pytest.raises(TypeError, match=r"\.passed"):
+        assert loudline.check(tone(-10.0), "ebu-r128", rate=RATE_HZ)
+
+
+ENDLESS_PIPE = """
+import os, signal, sys, threading, time, loudline
+os.mkfifo("pipe.wav")
+def fill():
+    header = open("a.wav", "rb").read(40)
+    with open("pipe.wav", "wb", buffering=0) as pipe:
+        pipe.write(header[:4] + b"\\xff" * 4 + header[8:] + b"\\xff" * 4)
+        while True:
+            pipe.write(bytes(1 << 16))
+            time.sleep(0.001)
+threading.Thread(target=fill, daemon=True).start()
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
+def test_ctrl_c_acts_while_a_stem_is_read(tmp_path, noise):
+    write(tmp_path / "a.wav", noise)
+    script = "threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()\n"
+    script += "loudline.check('a.wav', stem='pipe.wav')"
+    run = subprocess.run(
+        [sys.executable, "-c", ENDLESS_PIPE + script], cwd=tmp_path, capture_output=True, timeout=30
+    )
+    assert b"KeyboardInterrupt" in run.stderr
+
+
+def test_python_exits_cleanly_while_a_thread_checks(tmp_path, noise):
+    write(tmp_path / "a.wav", np.tile(noise, (20, 1)))
+    script = """
+import threading, time, loudline
+class Slow:
+    def __del__(self, sleep=time.sleep):
+        sleep(1)
+slow = Slow()
+def check():
+    while True:
+        loudline.check("a.wav", meters="all")
+threading.Thread(target=check, daemon=True).start()
+time.sleep(0.1)
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, timeout=60).returncode == 0

@@ -18,7 +18,11 @@ const METERS: [(MeterName, ClassicMeter); 8] = [
 
 impl CheckOptions {
     pub fn check(&self) -> Result<Check, Error> {
-        let mut check = Check::new();
+        self.check_from(Check::new())
+    }
+
+    /// Stems are measured here, so any watcher must be on `check` already.
+    pub fn check_from(&self, mut check: Check) -> Result<Check, Error> {
         for name in &self.spec {
             check = if name.as_os_str().eq_ignore_ascii_case("streaming") {
                 Spec::streaming().fold(check, Check::spec)

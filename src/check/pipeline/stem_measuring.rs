@@ -2,6 +2,7 @@
 
 use super::stems::MeasuredStem;
 use crate::check::inputs::input::Kind;
+use crate::check::progress::Watcher;
 use crate::check::{Check, Error, ErrorKind, Input, Part};
 use loudline_analysis::findings::Reason;
 use std::path::Path;
@@ -10,14 +11,14 @@ use std::sync::Arc;
 impl Check {
     /// Checks that the stems add up to the file that is measured. Each is measured now, and read again with that file.
     pub fn stem(mut self, input: &Input) -> Result<Self, Error> {
-        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem")?));
+        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem", &self.watcher)?));
         Ok(self)
     }
 }
 
 impl MeasuredStem {
     /// `role` is what an error calls it.
-    pub fn of(input: &Input, role: &str) -> Result<Self, Error> {
+    pub fn of(input: &Input, role: &str, watcher: &Watcher) -> Result<Self, Error> {
         let whole_name = input.name();
         let name = Path::new(&whole_name)
             .file_name()
@@ -28,12 +29,15 @@ impl MeasuredStem {
                 format!("{role} must be a file, since it is read twice"),
             ));
         }
-        let report = Check::new().input(input, &[Part::Programme]).remove(0).map_err(|error| {
-            Error::new(
-                error.kind(),
-                Reason::from(format!("{role} “{name}” cannot be measured: ")).then(*error.reason),
-            )
-        })?;
+        let report = Check { watcher: watcher.clone(), ..Check::new() }
+            .input(input, &[Part::Programme])
+            .remove(0)
+            .map_err(|error| {
+                Error::new(
+                    error.kind(),
+                    Reason::from(format!("{role} “{name}” cannot be measured: ")).then(*error.reason),
+                )
+            })?;
         Ok(Self { input: input.clone(), name, report })
     }
 }

@@ -7,6 +7,7 @@ use crate::render::{Heading, csv};
 use crate::{ClassicOptions, Layout, Options};
 use loudline_analysis::findings::Findings;
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
+use loudline_analysis::timeline::dialogue::Stem;
 use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
 use loudline_media::{Ffmpeg, LossyCodec};
 use std::ops::ControlFlow;
@@ -18,6 +19,8 @@ use std::sync::Arc;
 pub struct Check {
     pub(crate) wanted: Wanted,
     pub(crate) dialogue_stem: Option<Arc<MeasuredStem>>,
+    /// The plugin gives a dialogue stem that it has heard, and not read.
+    pub(crate) heard_stem: Option<Arc<Stem>>,
     pub(crate) stems: Vec<Arc<MeasuredStem>>,
     pub(crate) lossy_codecs: Vec<LossyCodec>,
     pub(crate) layout: Option<Layout>,

@@ -25,6 +25,7 @@ pub enum Purpose {
     CheckFiles,
     ExportSpec,
     ReferenceFile,
+    DialogueStem,
 }
 
 #[derive(Clone, Copy)]

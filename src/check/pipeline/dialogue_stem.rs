@@ -22,7 +22,7 @@ impl Check {
 
     /// As [`Self::dialogue_stem`], for a stem that may be kept as mono files.
     pub fn dialogue_stem_input(self, input: &Input) -> Result<Self, Error> {
-        let stem = MeasuredStem::of(input, "the dialogue stem", &self.watcher)?;
+        let stem = MeasuredStem::of(input, "the dialogue stem", &self)?;
         Ok(Self { dialogue_stem: Some(Arc::new(stem)), ..self.dialogue() })
     }
 }

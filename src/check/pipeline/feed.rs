@@ -89,7 +89,7 @@ impl Check {
         if self.wanted.spectrum {
             meters.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
-        if self.wanted.needs().speech && self.dialogue_stem.is_none() {
+        if self.wanted.needs().speech && self.dialogue_stem.is_none() && self.heard_stem.is_none() {
             let downmix = dialogue::SpeechDownmix::new(sample_rate_hz);
             meters.speech = Some(SpeechSearch { downmix, detector: Detector::new() });
         }
@@ -221,6 +221,7 @@ impl Feed {
             criteria.dialogue =
                 Some(Gate::Stem(stem.beside(start, input_frames as f64 / rate_hz, from_s).into()));
         }
+        criteria.dialogue = self.check.heard_stem.clone().map(Gate::Stem).or(criteria.dialogue);
         self.meters.finish(end);
         let Meters { slicer, mut measurement, classic, envelopes, spectrum, .. } = self.meters;
         measurement.evidence = self.checks.finish();

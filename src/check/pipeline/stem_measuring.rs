@@ -2,7 +2,6 @@
 
 use super::stems::MeasuredStem;
 use crate::check::inputs::input::Kind;
-use crate::check::progress::Watcher;
 use crate::check::{Check, Error, ErrorKind, Input, Part};
 use loudline_analysis::findings::Reason;
 use std::path::Path;
@@ -11,14 +10,14 @@ use std::sync::Arc;
 impl Check {
     /// Checks that the stems add up to the file that is measured. Each is measured now, and read again with that file.
     pub fn stem(mut self, input: &Input) -> Result<Self, Error> {
-        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem", &self.watcher)?));
+        self.stems.push(Arc::new(MeasuredStem::of(input, "the stem", &self)?));
         Ok(self)
     }
 }
 
 impl MeasuredStem {
     /// `role` is what an error calls it.
-    pub fn of(input: &Input, role: &str, watcher: &Watcher) -> Result<Self, Error> {
+    pub fn of(input: &Input, role: &str, check: &Check) -> Result<Self, Error> {
         let whole_name = input.name();
         let name = Path::new(&whole_name)
             .file_name()
@@ -29,7 +28,7 @@ impl MeasuredStem {
                 format!("{role} must be a file, since it is read twice"),
             ));
         }
-        let report = Check { watcher: watcher.clone(), ..Check::new() }
+        let report = Check { watcher: check.watcher.clone(), ffmpeg: check.ffmpeg.clone(), ..Check::new() }
             .input(input, &[Part::Programme])
             .remove(0)
             .map_err(|error| {

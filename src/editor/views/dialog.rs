@@ -36,6 +36,7 @@ impl Purpose {
             Self::ExportSpec => ["Export the limits as a spec file", "Export here"],
             Self::Export(_) => ["Export a page, JSON and CSV", "Export here"],
             Self::CheckFiles => ["Choose files, or open a folder to check all of it", "Check"],
+            Self::DialogueStem => ["Choose the dialogue stem of these files", "Use"],
             Self::ReferenceFile => ["Choose a file to compare with", "Load"],
         }
     }
@@ -43,7 +44,7 @@ impl Purpose {
     fn offers(self, file: &Path) -> bool {
         match self {
             Self::Spec => file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")),
-            Self::CheckFiles | Self::ReferenceFile => is_named_like_audio(file),
+            Self::CheckFiles | Self::ReferenceFile | Self::DialogueStem => is_named_like_audio(file),
             Self::ReportFolder | Self::Export(_) | Self::ExportSpec => false,
         }
     }
@@ -224,6 +225,7 @@ fn carry_out(purpose: Purpose, path: PathBuf, scene: &Scene) {
         }
         Purpose::Export(scope) => instance.export.request(scope, path),
         Purpose::ReferenceFile => instance.snapshots.references.request(vec![path]),
+        Purpose::DialogueStem => instance.files.set_dialogue_stem(Some(path)),
         Purpose::CheckFiles => files::check(instance, vec![path]),
         Purpose::ExportSpec => {
             let title = instance.config.spec().map(|spec| spec.title).unwrap_or_default();

@@ -93,14 +93,41 @@ fn toolbar(ui: &mut Ui, files: &[CheckedFile], scene: &Scene) {
     if ui.button("Remove all").clicked() {
         scene.instance.files.remove(None);
     }
-    let present = scene.instance.config.wanted();
-    let is_stale =
-        |file: &CheckedFile| matches!(&file.result, FileResult::Done { wanted, .. } if **wanted != present);
-    if files.iter().any(is_stale) {
-        ui.colored_label(AMBER, "! The settings have changed since");
-    } else if files.len() > 1 {
+    dialogue_stem(ui, scene);
+    if files.len() > 1 {
         let failing = files.iter().filter(|file| outcome(file) == Some(Outcome::Fail)).count();
-        ui.colored_label(QUIET, format!("{} files, {failing} failing", files.len()));
+        let is_open = |file: &&CheckedFile| {
+            !matches!(file.result, FileResult::Done { .. }) || outcome(file) == Some(Outcome::NotAssessed)
+        };
+        match files.iter().filter(is_open).count() {
+            0 => ui.colored_label(QUIET, format!("{} files, {failing} failing", files.len())),
+            open if failing == 0 => {
+                ui.colored_label(AMBER, format!("{} files, {open} with no verdict", files.len()))
+            }
+            open => ui.colored_label(
+                AMBER,
+                format!("{} files, {failing} failing, {open} with no verdict", files.len()),
+            ),
+        };
+    }
+}
+
+fn dialogue_stem(ui: &mut Ui, scene: &Scene) {
+    if let Some(path) = scene.instance.files.dialogue_stem() {
+        if ui
+            .button("Remove stem")
+            .on_hover_text(format!("Dialogue is gated by {}.", path.display()))
+            .clicked()
+        {
+            scene.instance.files.set_dialogue_stem(None);
+        }
+    } else if scene.summary().dialogue.is_some()
+        && ui
+            .button("Dialogue stem…")
+            .on_hover_text("Choose a file that says where these have speech.")
+            .clicked()
+    {
+        scene.wish.set(Some(Wish::Dialog(Purpose::DialogueStem)));
     }
 }
 

@@ -3,7 +3,7 @@
 //! The two instances' takes are never locked at once, so two that choose each other cannot deadlock.
 
 use crate::plugin::jobs::context::Context;
-use crate::plugin::measurement::course::{Course, whole_slices};
+use crate::plugin::measurement::course::{Course, OUT_OF_STEP_S, whole_slices};
 use crate::plugin::measurement::take::{Revision, Take};
 use crate::plugin::shared::modes::Measure;
 use crate::plugin::shared::settings::StemChoice;
@@ -14,9 +14,6 @@ use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 
 static LINKS: Mutex<Vec<Weak<StemLink>>> = Mutex::new(Vec::new());
-
-/// With the edges of their slices further apart, a cue beside a line would be counted with it.
-const OUT_OF_STEP_S: f64 = 0.01;
 
 pub struct StemLink {
     context: Context,

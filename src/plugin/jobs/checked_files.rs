@@ -44,6 +44,7 @@ struct Shared {
     asked: Vec<PathBuf>,
     files: Vec<CheckedFile>,
     chosen: Option<u64>,
+    dialogue_stem: Option<PathBuf>,
     /// Counts every change that shows, and so gives fresh numbers too.
     revision: u64,
 }
@@ -106,6 +107,15 @@ impl CheckedFiles {
         });
     }
 
+    pub fn dialogue_stem(&self) -> Option<PathBuf> {
+        self.shared.lock().dialogue_stem.clone()
+    }
+
+    pub fn set_dialogue_stem(&self, path: Option<PathBuf>) {
+        self.change(|shared| shared.dialogue_stem = path);
+        self.check_again();
+    }
+
     /// Takes one file off the list, or with `None` all. One that is being measured is stopped.
     pub fn remove(&self, number: Option<u64>) {
         self.change(|shared| {
@@ -143,21 +153,37 @@ impl CheckedFiles {
     /// Measures the next file for what is `wanted` at that moment. Returns false if there was none.
     pub fn run_next(&self, wanted: impl FnOnce(&Config) -> Wanted) -> bool {
         self.list_what_was_asked();
+        if self.shared.lock().files.is_empty() {
+            return false;
+        }
+        let wanted = wanted(&self.context.config);
+        self.requeue_all_not_for(&wanted);
         let waiting =
             self.shared.lock().files.iter().find(|file| matches!(file.result, FileResult::Waiting)).cloned();
         let Some(CheckedFile { number, input, .. }) = waiting else { return false };
         _ = self.shared.lock().set(number, FileResult::Running(None));
-        let (shared, wanted) = (self.shared.clone(), wanted(&self.context.config));
-        let outcome =
-            file_measuring::measure(&input, wanted.clone(), &self.context.config, move |progress| {
-                shared.lock().set(number, FileResult::Running(Some(progress)))
-            });
+        let (shared, stem) = (self.shared.clone(), self.dialogue_stem());
+        let outcome = file_measuring::measure(
+            &input,
+            wanted.clone(),
+            stem.as_deref(),
+            &self.context,
+            move |progress| shared.lock().set(number, FileResult::Running(Some(progress))),
+        );
         let result = outcome.map_or_else(FileResult::Unreadable, |report| FileResult::Done {
             report: report.into(),
             wanted: wanted.into(),
         });
         _ = self.shared.lock().set(number, result);
         true
+    }
+
+    fn requeue_all_not_for(&self, present: &Wanted) {
+        let mut shared = self.shared.lock();
+        let is_stale = |file: &&CheckedFile| matches!(&file.result, FileResult::Done { wanted, .. } if **wanted != *present);
+        for input in Vec::from_iter(shared.files.iter().filter(is_stale).map(|file| file.input.clone())) {
+            _ = shared.add(input);
+        }
     }
 
     fn list_what_was_asked(&self) {

@@ -1,26 +1,61 @@
 //! Measures a file inside a host, as the command measures it.
 
+use super::context::Context;
 use crate::assessment::Wanted;
 use crate::check::{Check, Input, Part, Progress, Report};
+use crate::plugin::compare::channel_match::Side;
+use crate::plugin::compare::overlay::Overlay;
+use crate::plugin::measurement::course::{OUT_OF_STEP_S, whole_slices};
 use crate::plugin::output::folder::typed_path;
-use crate::plugin::shared::config::Config;
 use crate::plugin::shared::fork::allowing_forks;
 use crate::render::words::Words;
+use loudline_analysis::time::{LONGEST_SLIP_S, Stretch};
+use loudline_analysis::timeline::dialogue::Stem;
 use loudline_media::Ffmpeg;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+/// Dialogue is gated by the `stem_file`, or else by the project's dialogue stem if the file is a bounce of the mix.
 pub fn measure(
     input: &Input,
     wanted: Wanted,
-    config: &Config,
+    stem_file: Option<&Path>,
+    context: &Context,
     watch: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'static,
 ) -> Result<Report, String> {
-    let ffmpeg = find_ffmpeg(&config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?.inside_a_host();
+    let ffmpeg =
+        find_ffmpeg(&context.config.settings().ffmpeg_folder, &usual_ffmpeg_folders())?.inside_a_host();
     let check = Check { ffmpeg, wanted, ..Check::new().watch(watch) };
-    allowing_forks(|| check.input(input, &[Part::Programme]))
-        .remove(0)
-        .map_err(|error| Words::EDITOR.reason(&error.reason))
+    let run = |check: Check| {
+        let report = allowing_forks(|| {
+            let check = stem_file.into_iter().try_fold(check, Check::dialogue_stem)?;
+            check.input(input, &[Part::Programme]).remove(0)
+        });
+        report.map_err(|error| Words::EDITOR.reason(&error.reason))
+    };
+    let report = run(check.clone())?;
+    let wants_stem = stem_file.is_none() && check.wanted.needs().speech;
+    match wants_stem.then(|| stem_of_project(&report, context)).flatten() {
+        Some(stem) => run(Check { heard_stem: Some(stem.into()), ..check }),
+        None => Ok(report),
+    }
+}
+
+/// Returns the project's dialogue stem on the file's own time, if the file matches all that was played.
+fn stem_of_project(file: &Report, context: &Context) -> Option<Stem> {
+    let stem = context.config.dialogue_stem.lock().clone().filter(|stem| stem.fault.is_none())?;
+    let takes = context.takes.lock();
+    let take = &takes.current;
+    let programme = take.programme(&context.config).or(take.measurement.timeline.extent())?;
+    let overlay = Overlay::of(
+        Side { measurement: &file.measurement, layout: file.layout() },
+        Side { measurement: &take.measurement, layout: take.setup?.layout },
+        &programme,
+        &[Stretch::of(&programme).start_s, 0.0],
+    )?;
+    let is_all_played = overlay.compared_s + 2.0 * LONGEST_SLIP_S >= file.assessment.summary.duration_s;
+    let start = whole_slices(overlay.start_s, OUT_OF_STEP_S)?;
+    (is_all_played && overlay.differences.is_empty()).then(|| stem.from_slice(start))
 }
 
 /// A host that is started from the desktop does not get the PATH of the user's shell.

@@ -9,6 +9,9 @@ use std::sync::Arc;
 /// Instances that run together can be this far apart, as their host renders some ahead of others.
 pub const MOST_LAG_S: f64 = 1.0;
 
+/// With the edges of their slices further apart, a cue beside a line would be counted with it.
+pub const OUT_OF_STEP_S: f64 = 0.01;
+
 /// The ends of a stretch may differ by this share of its length, but always by the least slack.
 const SLACK_SHARE: f64 = 0.02;
 const LEAST_SLACK_S: f64 = 0.01;

@@ -66,6 +66,14 @@ impl Stem {
         Self { name, fault, levels, powers }
     }
 
+    /// Returns the stem for a programme that begins at this one's slice `start`.
+    pub fn from_slice(&self, start: i64) -> Self {
+        Self {
+            powers: self.powers.iter().map(|&(index, power)| (index - start, power)).collect(),
+            ..self.clone()
+        }
+    }
+
     pub fn at_fault(name: String, fault: StemFault) -> Self {
         Self { name, fault: Some(fault), ..Self::default() }
     }

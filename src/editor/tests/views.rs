@@ -164,7 +164,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     mix.click("Use DX");
     let line = stereo(syllables(-27.0, 4.0));
     mix.play(&line);
-    mix.assert_shows(&["incomplete", "the dialogue stem “DX” was not played"]);
+    mix.assert_shows(&["Dialogue in – %", "the dialogue stem “DX” was not played"]);
     stem.play(&line);
     stem.instance.config.placement.lock().track_name = "Voices".to_owned();
     mix.draw();

@@ -59,9 +59,6 @@ fn notice(ui: &mut Ui, rect: Rect, source: Notice, words: &str, scene: &Scene) {
         {
             scene.instance.errands.reveal(file);
         }
-        if source == Notice::Replaced && ui.button("Bring it back").clicked() {
-            scene.instance.undo_reset();
-        }
         ui.cursor().right()
     });
     paint::confined(ui, inner, &format!("{sign} {words}"), regular(SMALL), colour, 2);

@@ -9,6 +9,7 @@ use crate::plugin::{Notice, PassSwap};
 use crate::render::words::Mood;
 use egui::{Align, Button, Color32, Popup, Rect, RichText, ScrollArea, Ui, vec2};
 use loudline_analysis::findings::{Detail, Finding};
+use loudline_analysis::text::clock;
 
 pub const HEIGHT: f32 = 54.0;
 const BUTTON_WIDTH: f32 = 50.0;
@@ -26,24 +27,34 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, size: f32) {
     draw(ui, words, &message(scene), size);
 }
 
-/// Shows the button that helps to clear a withheld verdict, if there is one. Returns the room that is left.
+/// Shows the button that brings a lost measurement back or helps to clear a withheld verdict, if there is one.
+/// Returns the room that is left.
 fn offer_way_out(ui: &mut Ui, rect: Rect, scene: &Scene) -> Rect {
     let figures = &scene.figures;
     let may_be_stray = figures.pass_swap == Some(PassSwap::Undo) && !scene.summary().gaps.is_empty();
-    let outdated = scene.outdated_places().first();
-    if scene.file.is_some() || scene.is_running() || !(may_be_stray || outdated.is_some()) {
-        return rect;
-    }
     let end = paint::row(ui, rect, Align::Max, |ui| {
-        if let Some(&place) = outdated {
-            if ui.button("Show").on_hover_text("Show what to play again.").clicked() {
-                scene.wish.set(Some(Wish::Show(place)));
+        let mut clicked = |words: &str, help: &str| {
+            ui.button(RichText::new(words).color(AMBER)).on_hover_text(help).clicked()
+        };
+        match (figures.offered_back_s, scene.outdated_places().first()) {
+            _ if scene.file.is_some() => {}
+            (Some(length_s), _) => {
+                let help = "A new start has replaced that measurement. Timeline would keep it while you replay a scene.";
+                if clicked(&format!("Bring back the last {}", clock(length_s)), help) {
+                    scene.instance.undo_reset();
+                }
             }
-        } else {
-            let help =
-                "Take back the last play. Or select the programme in the graph, and choose Set programme.";
-            if ui.button("Undo that pass").on_hover_text(help).clicked() {
-                scene.instance.swap_pass();
+            _ if scene.is_running() => {}
+            (_, Some(&place)) => {
+                if clicked("Show", "Show what to play again.") {
+                    scene.wish.set(Some(Wish::Show(place)));
+                }
+            }
+            _ => {
+                let help = "Take back the last play. Or select the programme in the graph, and choose Set programme.";
+                if may_be_stray && clicked("Undo that pass", help) {
+                    scene.instance.swap_pass();
+                }
             }
         }
         ui.cursor().right()

@@ -6,8 +6,7 @@ use super::take::{ReportState, Take};
 use crate::plugin::shared::controls::Controls;
 use crate::plugin::shared::event::{Event, Setup};
 use crate::plugin::shared::generation::{Cause, Generation};
-use crate::plugin::shared::notices::{Notice, Notices};
-use loudline_analysis::text::clock;
+use crate::plugin::shared::notices::Notices;
 use loudline_engine::meter::level::Power;
 use parking_lot::{Mutex, MutexGuard};
 use std::collections::VecDeque;
@@ -50,6 +49,7 @@ impl SharedTakes {
             is_render: false,
             has_new_render: false,
             has_just_replaced: false,
+            offered_back: None,
             undo_has_paused: false,
         }))
     }
@@ -112,6 +112,8 @@ pub struct Takes {
     pub has_new_render: bool,
     /// The transport rules have moved the current take to `previous`, and no pass has begun since.
     has_just_replaced: bool,
+    /// The latest long take that a new start has replaced.
+    offered_back: Option<Generation>,
     undo_has_paused: bool,
 }
 
@@ -218,7 +220,6 @@ impl Takes {
         let empty = Take { generation, ..Take::default() };
         match generation.cause() {
             Cause::Command => {
-                self.notices.post(Notice::Replaced, None);
                 self.laps = Laps::default();
                 self.replace_current(empty);
             }
@@ -228,10 +229,7 @@ impl Takes {
                 self.replace_current(empty);
                 let is_kept = self.previous.as_ref().is_some_and(|take| take.generation == ended);
                 self.has_just_replaced = is_kept;
-                if is_kept {
-                    let words = format!("A new start has replaced a measurement of {}.", clock(length_s));
-                    self.notices.post(Notice::Replaced, (length_s >= LONG_S).then_some(words));
-                }
+                self.offered_back = (is_kept && length_s >= LONG_S).then_some(ended).or(self.offered_back);
             }
             Cause::Provisional => {
                 self.quiet_provisional = Some(Take { is_provisional: true, ..empty });
@@ -261,7 +259,7 @@ impl Takes {
                 report: ReportState::NotDue,
                 ..laid
             };
-            self.notices.post(Notice::Replaced, None);
+            self.offered_back = None;
         }
     }
 
@@ -289,6 +287,10 @@ impl Takes {
     /// Keeps a take that has ended for Undo, if it is worth that.
     fn retire(&mut self, take: Take) {
         let to_beat_s = self.previous.as_ref().map_or(0.0, Take::duration_s).min(TRIVIAL_S);
+        // Scenes that are replayed one after another do not push the full pass out of Undo.
+        let is_a_scene =
+            take.was_ended_by_rule && self.previous.as_ref().is_some_and(|pass| self.is_offered_back(pass));
+        let to_beat_s = if is_a_scene { LONG_S } else { to_beat_s };
         let is_worth_undo = take.has_sound() && take.duration_s() > to_beat_s;
         let dropped = if is_worth_undo { self.previous.replace(take) } else { Some(take) };
         if let Some(take) = dropped.filter(|take| take.report != ReportState::NotDue) {
@@ -323,6 +325,17 @@ impl Takes {
     /// Returns the length of what Undo would bring back.
     pub fn undo_s(&self) -> Option<f64> {
         self.set_aside.as_ref().or(self.previous.as_ref()).map(Take::duration_s)
+    }
+
+    fn is_offered_back(&self, take: &Take) -> bool {
+        Some(take.generation) == self.offered_back
+    }
+
+    /// Returns the length of a long take that a new start has replaced, while Undo has it and it is the longer.
+    pub fn offered_back_s(&self) -> Option<f64> {
+        let take =
+            self.previous.as_ref().filter(|take| self.set_aside.is_none() && self.is_offered_back(take))?;
+        Some(take.duration_s()).filter(|&length_s| length_s > self.current.duration_s())
     }
 
     /// Swaps the current take with the one before. Returns what Pause should now be.
@@ -391,7 +404,7 @@ impl Takes {
 
     fn resume(&mut self, mut take: Take) {
         self.has_just_replaced = false;
-        self.notices.post(Notice::Replaced, None);
+        self.offered_back = None;
         self.generation = self.controls.resume(take.cue());
         self.quiet_provisional = None;
         self.laps = Laps::default();

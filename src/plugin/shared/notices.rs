@@ -17,7 +17,6 @@ pub enum Notice {
     Script,
     File,
     Export,
-    Replaced,
     Exported,
     Defaults,
 }

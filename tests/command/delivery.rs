@@ -119,12 +119,13 @@ fn each_service_does_what_it_is_known_to() {
     };
     let folder = holding(&with_peak(-20.0, -4.0));
     folder.wav("loud.wav", &signal::tone(&[(-10.0, 20.0)]));
-    // Spotify, Apple Music, YouTube, Tidal, Amazon Music and Deezer.
-    for (file, expected) in
-        [("in.wav", [3.0, 3.0, 0.0, 0.0, 0.0, 0.0]), ("loud.wav", [-4.0, -6.0, -4.0, -4.0, -4.0, -5.0])]
-    {
+    // Spotify, Apple Music, YouTube, Tidal, Amazon Music, Deezer and SoundCloud.
+    for (file, expected) in [
+        ("in.wav", [3.0, 3.0, 0.0, 0.0, 0.0, 0.0, 0.0]),
+        ("loud.wav", [-4.0, -6.0, -4.0, -4.0, -4.0, -5.0, -4.0]),
+    ] {
         let found = gains(&folder.json(&format!("--spec streaming {file}")));
-        assert_eq!(found.len(), 6);
+        assert_eq!(found.len(), 7);
         found.into_iter().zip(expected).for_each(|(gain, expected)| assert_near(gain, expected, 0.05));
     }
     let table = folder.run("--spec streaming loud.wav").out;
@@ -133,7 +134,7 @@ fn each_service_does_what_it_is_known_to() {
     let album = folder.run("--json --album --spec streaming in.wav loud.wav").reports().remove(2);
     let by_album: Vec<_> =
         album["verdicts"].as_array().unwrap().iter().map(|verdict| verdict["by_album"] == true).collect();
-    assert_eq!(by_album, [true, true, false, true, false, false]);
+    assert_eq!(by_album, [true, true, false, true, false, false, false]);
     assert_near(gains(&album)[3], -4.0, 0.05);
 
     for (lufs, advised_dbtp) in [(-13.0, -2.0), (-15.0, -1.0)] {

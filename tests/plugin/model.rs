@@ -167,6 +167,12 @@ impl Session<'_> {
         longest
     }
 
+    fn longest_overlap(&self) -> usize {
+        let pairs =
+            self.held.iter().enumerate().flat_map(|(n, a)| self.held[..n].iter().map(move |b| (a, b)));
+        pairs.map(|(a, b)| a.end.min(b.end).saturating_sub(a.start.max(b.start))).max().unwrap_or(0)
+    }
+
     fn programme(&self) -> Audio {
         if !self.is_timeline {
             let joined = |channel: &Vec<f32>| {
@@ -192,10 +198,12 @@ impl Session<'_> {
     fn check(&mut self, habits: &[Habit]) -> bool {
         let (report, hole) = (self.last_report(), self.longest_hole());
         eprintln!("{habits:?}");
+        let overlap = if self.is_timeline { 0 } else { self.longest_overlap() };
         if report["verdict"]["result"] != "pass" {
-            assert!(hole > 0, "no verdict for a whole programme: {report}");
+            assert!(hole > 0 || overlap > 0, "no verdict for a whole programme: {report}");
             return false;
         }
+        assert!(overlap <= SECOND / 10, "{overlap} frames count twice: {report}");
         assert!(
             hole <= if self.is_timeline { SECOND / 1000 } else { SECOND / 10 },
             "{hole} frames unheard: {report}"

@@ -26,8 +26,8 @@ mod signal_checks;
 mod stems;
 mod tracks;
 mod unattended;
+mod unproven;
 mod verdicts;
-
 mod wav;
 #[cfg(windows)]
 mod windows;

@@ -99,3 +99,22 @@ fn a_stem_that_cannot_be_used_is_named_and_none_is_written_over() {
     folder.run("--stem slow.wav mix.wav").assert_refused("is at 44100 Hz");
     folder.run("--stem mx.wav --csv mx.wav mix.wav").assert_refused("which is an input");
 }
+
+#[test]
+fn the_reports_say_when_stems_add_up_and_warn_where_that_is_not_shown() {
+    let folder = session();
+    let run = folder.run("--html p.html --summary s.csv --stem mx.wav --stem fx.wav mix.wav");
+    for text in [run.out.into_bytes(), folder.read("p.html"), folder.read("s.csv")] {
+        assert!(String::from_utf8(text).unwrap().contains("stems add up to the mix"));
+    }
+    assert_eq!(folder.json("--stem mx.wav --stem fx.wav mix.wav")["stems_add_up"], true);
+    let mut broken = effect();
+    broken[0][100] = f32::NAN;
+    folder.wav("long.wav", &signal::joined(&[effect(), effect()])).wav("broken.wav", &broken);
+    folder.wav("faint.wav", &signal::scaled(&sum(), signal::amplitude(-50.0)));
+    for stems in ["mx.wav --stem long.wav", "mx.wav --stem broken.wav", "faint.wav"] {
+        let arguments = format!("--stem {stems} mix.wav");
+        assert_eq!(stem_sum(&folder, &arguments)["effect"], "warning", "{stems}");
+        assert_eq!(folder.json(&arguments)["stems_add_up"], false);
+    }
+}

@@ -177,3 +177,28 @@ fn a_files_name_is_whole_in_either_unit_and_a_remedy_is_never_a_flag() {
     finish_checks(&mut bench);
     bench.assert_shows(&["mix -14 LUFS.wav: Fails", "it would be −23.0 LKFS; tick “Mono as dual mono”"]);
 }
+
+#[test]
+fn a_bounce_is_gated_by_the_projects_dialogue_stem_or_by_a_stem_file() {
+    let scene = |around_lufs| {
+        let around = |seconds| signal::steps(48_000, 997.0, &[(around_lufs, seconds)]);
+        signal::stereo([around(2.0), signal::syllables(-27.0, 8.0), around(10.0)].concat())
+    };
+    let (mut bench, mut stem, folder) = (on_files(), on_files(), tempfile::tempdir().unwrap());
+    bench.instance.choose_spec(crate::plugin::parameters::Chosen::named("netflix").unwrap());
+    bench.set(|settings| settings.dialogue_stem = Some(stem.instance.config.as_stem()));
+    stem.play_from(60.0, &scene(signal::SILENT));
+    bench.play_from(60.0, &scene(-12.0));
+    check(&mut bench, folder.path(), &scene(-12.0));
+    bench.assert_shows(&["bounce.wav: Passes Netflix", "Gated by the stem"]);
+    check(&mut bench, folder.path(), &scene(-15.0));
+    assert!(!bench.shows("Gated by the stem"), "the stem is of another mix");
+
+    std::fs::write(folder.path().join("dx.wav"), wav::float_file(&scene(signal::SILENT), 48_000)).unwrap();
+    bench.click("Dialogue stem…");
+    bench.enter("Path", folder.path().to_str().unwrap());
+    bench.click("dx.wav");
+    bench.click("Use");
+    finish_checks(&mut bench);
+    bench.assert_shows(&["bounce.wav: Passes Netflix", "Gated by the stem “dx.wav”"]);
+}

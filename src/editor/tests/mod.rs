@@ -2,6 +2,7 @@
 
 mod files;
 mod fixing;
+mod keeping;
 mod laps;
 mod layout;
 mod look;

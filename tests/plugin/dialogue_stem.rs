@@ -108,3 +108,20 @@ fn a_stem_whose_slices_lie_between_those_of_the_mix_is_refused_unless_on_the_tim
         assert_reads(&report, &[("dialogue_lufs", -27.0)], 0.1);
     }
 }
+
+#[test]
+fn a_stem_that_was_left_in_transport_follows_its_mix_into_timeline() {
+    let [mut mix, mut stem] = pair("left behind", stereo_host);
+    mix.set("Measure", "Timeline");
+    mix.reactivate();
+    for frames in [0..48_000 * 20, 48_000 * 12..48_000 * 16] {
+        for (host, around_lufs) in [(&mut stem, SILENT), (&mut mix, -12.0)] {
+            host.play_from(
+                frames.start as f64 / 48e3,
+                &signal::part(&scene(2.0, around_lufs), frames.clone()),
+            );
+            host.stop();
+        }
+    }
+    assert_passes(&mix.report());
+}

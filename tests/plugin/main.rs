@@ -15,6 +15,7 @@ mod outdated_in_real_audio;
 mod parsers;
 mod places;
 mod positions;
+mod random_mixing;
 mod random_passes;
 mod readings;
 mod regions;
@@ -26,6 +27,7 @@ mod standards;
 mod state;
 mod timeline;
 mod transport;
+mod withheld;
 
 use loudline_rig::host::{self, FORMATS, Host, PluginEntry};
 use loudline_rig::signal::Audio;

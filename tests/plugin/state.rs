@@ -213,6 +213,22 @@ fn the_sample_of_version_6_opens_whole() {
     assert_reads(&host.report_after_reopening(4.0), &[("true_peak_at_s", 2.0), ("duration_s", 4.0)], 0.001);
 }
 
+/// On the timeline, a tone at -23 for a minute, replayed at -22 from 0:20 to 0:23. The user has vouched for the rest.
+#[test]
+fn the_sample_of_version_7_opens_whole() {
+    let (mut host, sample) =
+        (stereo_host(), serde_json::from_str::<Value>(include_str!("../samples/state-v7.json")).unwrap());
+    assert!(host.plugin.load(&state_bytes(&sample)));
+    assert_holds_all_of(&parse_state(&host.plugin.save())["fields"], &sample["fields"]);
+    host.reopen(&state_bytes(&sample));
+    let report = host.report_after_reopening(60.0);
+    assert_measures(&report, -22.94, 60.0);
+    assert!(
+        crate::result(&report) == "pass" && report["warnings"].to_string().contains("said by the user"),
+        "{report}"
+    );
+}
+
 #[test]
 fn a_transport_measurement_of_an_older_version_gets_its_places_in_the_hosts_time() {
     let (mut before, mut after) = (stereo_host(), stereo_host());

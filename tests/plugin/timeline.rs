@@ -199,3 +199,17 @@ fn sixty_four_instances_keep_their_own_measurements() {
         .enumerate()
         .for_each(|(number, host)| assert_measures(&host.report(), level(number), 3.0));
 }
+
+#[test]
+fn choosing_timeline_keeps_what_transport_has_measured() {
+    for start_s in [0.0, 30.7] {
+        let mut host = crate::stereo_host();
+        host.play_from(start_s, &loudline_rig::signal::tone(&[(-23.0, 4.0), (-13.0, 2.0), (-23.0, 4.0)]));
+        host.stop();
+        host.set("Measure", "Timeline");
+        host.play_from(start_s + 3.0, &loudline_rig::signal::tone(&[(-23.0, 4.0)]));
+        let report = host.report();
+        crate::assert_measures(&report, -23.0, 10.0);
+        assert_eq!(crate::result(&report), "pass", "{report}");
+    }
+}

@@ -31,11 +31,11 @@ local function connect(route, onward)
   end
 end
 
-local function add_meter(route)
+local function add_meter(route, copies)
   local plugin = ARDOUR.LuaAPI.new_plugin(Session, plugin_name, ARDOUR.PluginType.VST3, "")
   assert(not plugin:isnil(), "Ardour does not know " .. plugin_name)
   assert(route:add_processor_by_index(plugin, 0, nil, true) == 0)
-  assert(plugin:to_insert():get_count() == 1, "Ardour split the bus among copies of the plugin")
+  assert(plugin:to_insert():get_count() == (copies or 1), "Ardour made another number of copies")
 end
 
 local function new_track(name, width)
@@ -72,6 +72,14 @@ function steps.build_stems()
     add_meter(track)
   end
   add_meter(master)
+  save()
+end
+
+-- Two meters in series on a track, with so many copies of each as Ardour makes for its width.
+function steps.build_series()
+  local track = new_track("Programme", Session:master_out():n_inputs():n_audio())
+  connect(track, Session:master_out())
+  for _ = 1, 2 do add_meter(track, tonumber(arg[4])) end
   save()
 end
 

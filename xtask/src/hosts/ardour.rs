@@ -48,6 +48,15 @@ pub fn test(built: &Built) -> Result<()> {
         let ardour = Ardour { home: home.path(), session: home.path().join(channels.to_string()), plugin };
         ardour.test(built, &audio).with_context(|| format!("with {plugin}"))?;
     }
+    for (plugin, channels, copies) in
+        [("Loudline", 6, 3), ("Loudline", 2, 1), ("Loudline Mono", 2, 2), ("Loudline Mono", 1, 1)]
+    {
+        let ardour =
+            Ardour { home: home.path(), session: home.path().join(format!("{channels}-{copies}")), plugin };
+        ardour
+            .test_copies(channels, copies)
+            .with_context(|| format!("with {plugin} on {channels} channels"))?;
+    }
     Ok(())
 }
 
@@ -118,6 +127,22 @@ impl Ardour<'_> {
         // An export ends on a whole block, and the report rounds that place.
         let stop_s = bounced["host_span"]["end_s"].as_f64().context("no span")? + 0.01;
         assert_agree(&host.report_after_reopening(stop_s), &of_command, 0.05);
+        Ok(())
+    }
+
+    /// Copies that run side by side get no verdict, and meters in series do.
+    fn test_copies(&self, channels: usize, copies: usize) -> Result<()> {
+        self.create(channels)?;
+        self.step("build_series", &[copies.to_string()])?;
+        self.put_on_tracks(&[("Programme", &vec![signal::tone(&[(-23.0, 3.0)]).remove(0); channels])])?;
+        let (_, mut reports) = self.step("export", &["3".into()])?;
+        reports.retain(|report| report["integrated_lufs"].is_number());
+        ensure!(reports.len() == 2 * copies, "the export left {reports:?}");
+        for report in reports {
+            let is_withheld =
+                report["verdict"]["result"] == "not_assessed" && report.to_string().contains("partial_bus");
+            ensure!(is_withheld == (copies > 1) && report["channels"] == channels / copies, "{report}");
+        }
         Ok(())
     }
 

@@ -32,15 +32,19 @@ impl Window {
     /// Returns where a window that was not measured could reach `power`. No window holds more energy than all the
     /// slices that it touches.
     fn places_that_may_reach(&self, power: Power, programme: &Slices, timeline: &Timeline) -> Vec<Stretch> {
-        let (mut places, mut was_unknown) = (Vec::<Slices>::new(), false);
-        for (index, cell) in timeline.cells(programme.start + self.slices..programme.end) {
-            let touched = index - self.slices..index + 1;
-            let is_unknown = (self.loudest)(cell) == 0.0 && timeline.cell(touched.start).is_played();
-            // A pass's first whole window can end anywhere in its slice.
-            let is_in_doubt = std::mem::replace(&mut was_unknown, is_unknown) || is_unknown;
-            if is_in_doubt && timeline.totals(touched.clone()).power.0 >= power.0 * self.slices as f64 {
+        let (mut places, ends) = (Vec::<Slices>::new(), programme.start + self.slices..programme.end);
+        let is_unknown = |&(index, cell): &(i64, &Cell)| {
+            (self.loudest)(cell) == 0.0 && timeline.cell(index - self.slices).is_played()
+        };
+        // A pass's last window and the next one's first can end anywhere in their slices, so those are in doubt too.
+        let in_doubt =
+            timeline.cells(ends.clone()).filter(is_unknown).flat_map(|(index, _)| index - 1..=index + 1);
+        for touched in
+            in_doubt.filter(|index| ends.contains(index)).map(|index| index - self.slices..index + 1)
+        {
+            if timeline.totals(touched.clone()).power.0 >= power.0 * self.slices as f64 {
                 match places.last_mut().filter(|last| last.end >= touched.start) {
-                    Some(last) => last.end = touched.end,
+                    Some(last) => last.end = last.end.max(touched.end),
                     None => places.push(touched),
                 }
             }

@@ -149,7 +149,8 @@ impl LimitCheck {
 
 /// Returns the least level that reads above `limit` once it is rounded.
 pub fn first_above(limit: f64) -> f64 {
-    (limit * 10.0 + 1e-6).floor() / 10.0 + 0.05
+    // A margin is rounded to three decimals, so a limit that is this near a tenth is that tenth.
+    ((limit + 5e-4) * 10.0).floor() / 10.0 + 0.05
 }
 
 /// How a quantity that has places is read from the timeline.

@@ -133,9 +133,10 @@ impl Mixing {
     }
 }
 
-/// `LOUDLINE_SESSIONS` asks for more than the usual number.
-fn seeds() -> Range<u64> {
-    0..std::env::var("LOUDLINE_SESSIONS").map_or(24, |count| count.parse().unwrap())
+/// `LOUDLINE_SESSIONS` asks for more than the usual number. The last two have a maximum in a seam's own slice, and on
+/// a limit's very edge.
+fn seeds() -> impl Iterator<Item = u64> {
+    (0..std::env::var("LOUDLINE_SESSIONS").map_or(24, |count| count.parse().unwrap())).chain([85, 434])
 }
 
 #[test]

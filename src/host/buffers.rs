@@ -54,6 +54,11 @@ impl HostBus {
         is_usable.then(|| unsafe { std::slice::from_raw_parts(start, self.frames) })?.get(frames)
     }
 
+    /// Returns how many channels it has, and the address of the first.
+    pub fn place(&self) -> (usize, usize) {
+        (self.channel_count, self.channel(0).map_or(0, <*mut u8>::addr))
+    }
+
     /// Returns `None` unless this bus holds the `agreed` channels, and no sound in any others.
     pub fn measurable(&self, agreed: usize, frames: Range<usize>) -> Option<Channels<'_>> {
         let mut channels = Channels { all: [&[]; MAX_CHANNELS], count: agreed };

@@ -1,7 +1,8 @@
 //! Notices that Ardour runs copies of the plugin side by side, as it does on a track that is wider than the plugin.
 //!
 //! Ardour gives no two tracks one name, and runs a track's plugins one after another on the same buffers. So two
-//! meters of one track that get different buffers for the same block each have a part of its channels.
+//! meters of one track and one width that get different outputs for the same block each have a part of its channels.
+//! Their inputs show nothing, since Ardour copies each one's to the same place.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::atomic::AtomicU64;
@@ -36,14 +37,15 @@ impl CopyWatch {
 
     /// Notes a block that is played at `position_frames`. Returns true if a copy had other channels of it, or of the
     /// block before.
-    pub fn has_copy_beside(&self, position_frames: i64, first_channel: &[f32]) -> bool {
+    pub fn has_copy_beside(&self, position_frames: i64, (width, output_address): (usize, usize)) -> bool {
         let track = self.track.load(Relaxed);
         if track == 0 {
             return false;
         }
-        let (slot, block) = (track as usize % SLOTS, hash((track, position_frames)) >> BUFFER_BITS | 1);
+        let (slot, block) =
+            (hash((track, width)) as usize % SLOTS, hash((track, width, position_frames)) >> BUFFER_BITS | 1);
         let last_block = self.last_block.swap(block, Relaxed);
-        let entry = block << BUFFER_BITS | hash(first_channel.as_ptr()) >> (u64::BITS - BUFFER_BITS);
+        let entry = block << BUFFER_BITS | hash(output_address) >> (u64::BITS - BUFFER_BITS);
         let before = LATEST_BLOCKS[slot].swap(entry, Relaxed);
         // A meter that has had this position already may be looking at its own entry.
         if last_block != block && before >> BUFFER_BITS == block && before != entry {
@@ -60,10 +62,10 @@ mod tests {
 
     /// Sends two meters three blocks. Each block has other buffers, as it has when another thread takes the track.
     fn proofs(names: [&str; 2], channels: [usize; 2]) -> [bool; 2] {
-        let (meters, buffers) = ([(); 2].map(|()| CopyWatch::default()), [[0.0; 8]; 6]);
+        let meters = [(); 2].map(|()| CopyWatch::default());
         meters.iter().zip(names).for_each(|(meter, name)| meter.set_track(name));
         let play = |block: usize| {
-            [0, 1].map(|n| meters[n].has_copy_beside(8 * block as i64, &buffers[2 * block + channels[n]]))
+            [0, 1].map(|n| meters[n].has_copy_beside(8 * block as i64, (2, 64 * (2 * block + channels[n]))))
         };
         [0, 1, 2].map(play)[2]
     }

@@ -165,19 +165,16 @@ impl Plugin {
                 .zip(audio.channels)
                 .and_then(|(bus, agreed)| bus.measurable(agreed, frames.clone()))
             {
-                Some(channels) => {
-                    audio.processor.process(channels.as_slice(), transport);
-                    self.watch_for_copies(channels.as_slice()[0], transport);
-                }
+                Some(channels) => audio.processor.process(channels.as_slice(), transport),
                 None => audio.processor.miss(frames.len(), transport),
             }
         });
     }
 
-    fn watch_for_copies(&self, first_channel: &[f32], transport: &Transport) {
+    pub fn watch_for_copies(&self, output: HostBus, transport: &Transport) {
         let controls = &self.instance().controls;
         let position_frames = transport.position_frames.filter(|_| transport.playing);
-        if position_frames.is_some_and(|at| self.copy_watch.has_copy_beside(at, first_channel))
+        if position_frames.is_some_and(|at| self.copy_watch.has_copy_beside(at, output.place()))
             && controls.levels.measuring.load(Relaxed)
         {
             controls.has_partial_bus.store(true, Relaxed);

@@ -133,10 +133,10 @@ impl Mixing {
     }
 }
 
-/// `LOUDLINE_SESSIONS` asks for more than the usual number. The last two have a maximum in a seam's own slice, and on
-/// a limit's very edge.
+/// `LOUDLINE_SESSIONS` asks for more than the usual number. The last three have a very short replay, a maximum in a
+/// seam's own slice, and one on a limit's very edge.
 fn seeds() -> impl Iterator<Item = u64> {
-    (0..std::env::var("LOUDLINE_SESSIONS").map_or(24, |count| count.parse().unwrap())).chain([85, 434])
+    (0..std::env::var("LOUDLINE_SESSIONS").map_or(24, |count| count.parse().unwrap())).chain([38, 85, 434])
 }
 
 #[test]

@@ -8,8 +8,15 @@ use loudline_engine::meter::gating::ABSOLUTE_GATE;
 /// This many slices from the end are looked at.
 pub const EDGE_SLICES: usize = 100;
 
-/// Fewer slices with sound than this show nothing.
+/// Fewer slices with sound than this show nothing but a plain change of gain.
 const FEWEST_SLICES: usize = 8;
+
+/// Even so few slices show one, if each has moved by this much and they agree on its size.
+const FEWEST_PLAIN_SLICES: usize = 3;
+const LEAST_PLAIN_DB: f64 = 1.0;
+
+/// Slices agree on the size of a change if the lesser have this share of it.
+const AGREEING_SHARE: f64 = 0.85;
 
 /// The least change that counts if all the slices agree on its size, as after a move of the whole mix.
 const LEAST_STEADY_DB: f64 = 0.2;
@@ -55,7 +62,13 @@ impl ReplayEdge {
         let slices = &slices[..slices.len().min(EDGE_SLICES)];
         let mut changes_db: Vec<f64> = slices.iter().filter_map(|slice| slice.change_db()).collect();
         if changes_db.len() < FEWEST_SLICES {
-            return Self::Unknown;
+            let agrees = |db: &f64| {
+                db.abs() >= LEAST_PLAIN_DB && changes_db.iter().all(|other| db / other >= AGREEING_SHARE)
+            };
+            let is_plain = changes_db.len() == slices.len()
+                && slices.len() >= FEWEST_PLAIN_SLICES
+                && changes_db.iter().all(agrees);
+            return if is_plain { Self::Changed } else { Self::Unknown };
         }
         // The changes are turned so that most of them are positive.
         changes_db.sort_by(f64::total_cmp);
@@ -76,7 +89,7 @@ impl ReplayEdge {
 fn is_one_change(changes_db: &[f64]) -> bool {
     let count = changes_db.len();
     let [lowest_db, low_db, typical_db] = [50, 10, 2].map(|share| changes_db[count / share]);
-    let is_steady = typical_db >= LEAST_STEADY_DB && low_db >= 0.85 * typical_db;
+    let is_steady = typical_db >= LEAST_STEADY_DB && low_db >= AGREEING_SHARE * typical_db;
     let is_one_way =
         count >= FEWEST_ONE_WAY_SLICES && typical_db >= LEAST_ONE_WAY_DB && lowest_db >= -SAME_DB;
     let least_unsteady_db = LEAST_UNSTEADY_DB * (EDGE_SLICES as f64 / count as f64).sqrt();
@@ -108,7 +121,10 @@ mod tests {
         assert_eq!(edge([0.1; 20]), ReplayEdge::Unchanged);
         assert_eq!(edge([0.0; 2].into_iter().chain([-1.0; 40])), ReplayEdge::Unchanged);
         assert_eq!(edge([0.0].into_iter().chain([6.0; 40])), ReplayEdge::Unchanged);
-        assert_eq!(edge([6.0; 7]), ReplayEdge::Unknown);
+        assert_eq!(edge([-3.0; 3]), ReplayEdge::Changed);
+        for few_db in [&[6.0; 2][..], &[0.5; 7], &[3.0, 1.5, 3.0], &[3.0, -3.0, 3.0]] {
+            assert_eq!(edge(few_db.iter().copied()), ReplayEdge::Unknown);
+        }
     }
 
     #[test]

@@ -145,9 +145,8 @@ def test_ctrl_c_acts_while_a_stem_is_read(tmp_path, noise):
     write(tmp_path / "a.wav", noise)
     script = "threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()\n"
     script += "loudline.check('a.wav', stem='pipe.wav')"
-    run = subprocess.run(
-        [sys.executable, "-c", ENDLESS_PIPE + script], cwd=tmp_path, capture_output=True, timeout=30
-    )
+    words = [sys.executable, "-c", ENDLESS_PIPE + script]
+    run = subprocess.run(words, cwd=tmp_path, capture_output=True, timeout=30, check=False)
     assert b"KeyboardInterrupt" in run.stderr
 
 
@@ -165,4 +164,4 @@ def check():
 threading.Thread(target=check, daemon=True).start()
 time.sleep(0.1)
 """
-    assert subprocess.run([sys.executable, "-c", script], cwd=tmp_path, timeout=60).returncode == 0
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, timeout=60, check=True)

@@ -172,9 +172,8 @@ impl IAudioProcessorTrait for Component {
             let transport = transport(unsafe { data.processContext.as_ref() }, is_offline);
             self.plugin.measure(inputs().next(), 0..data.numSamples.max(0) as usize, &transport);
             // SAFETY: the host's buses are null or valid for this block.
-            if let Some(output) =
-                unsafe { buses(data.outputs, data.numOutputs, data) }.next().filter(|_| data.numSamples > 0)
-            {
+            let output = unsafe { buses(data.outputs, data.numOutputs, data) }.next();
+            if let Some(output) = output.filter(|_| data.numSamples > 0) {
                 self.plugin.watch_for_copies(output, &transport);
             }
             // SAFETY: the host's list of changes is null or valid for this block.

@@ -24,6 +24,8 @@ pub struct Plugin {
     /// The host stopped processing while another thread held the audio side, which must be interrupted when it is
     /// next free.
     is_interrupt_pending: AtomicBool,
+    /// The host has set up a render, which the next activation begins.
+    pub is_render_pending: AtomicBool,
     pub copy_watch: CopyWatch,
     rate_hz: AtomicF64,
     setup: Mutex<HostSetup>,
@@ -66,6 +68,7 @@ impl Plugin {
             audio,
             is_settling,
             is_interrupt_pending: false.into(),
+            is_render_pending: false.into(),
             copy_watch: CopyWatch::default(),
             rate_hz: 48_000.0.into(),
             setup: Mutex::new(HostSetup { rate_hz: None, channels, speakers, is_active: false }),
@@ -106,6 +109,9 @@ impl Plugin {
     fn activate(&self, bus: Bus) {
         self.membership.ensure_worker();
         self.instance().activate(bus);
+        if self.is_render_pending.swap(false, Relaxed) {
+            self.instance().begin_render();
+        }
         let mut audio = self.wait_for_audio_side();
         if std::mem::take(&mut audio.has_failed) {
             audio.processor.recover();

@@ -128,6 +128,12 @@ impl Instance {
         self.open_taps();
     }
 
+    /// Notes that the host is ready to render. An empty render sends no block that would say so.
+    pub fn begin_render(&self) {
+        self.takes.lock().begin_render();
+        self.guarded("writing the report", || self.reports.write(Retry::AfterAWhile));
+    }
+
     /// Makes the rings that the settings call for.
     pub fn open_taps(&self) {
         self.speech.open();

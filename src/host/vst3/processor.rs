@@ -141,6 +141,7 @@ impl IAudioProcessorTrait for Component {
         self.guarded("changing the rate", || {
             self.readings.is_off.store(self.host_kind() == HostKind::Bitwig, Relaxed);
             let is_offline = wanted.processMode == OFFLINE;
+            self.plugin.is_render_pending.store(is_offline, Relaxed);
             if self.is_set_up_offline.swap(is_offline, Relaxed) != is_offline {
                 self.plugin.interrupt_before_next_block();
             }

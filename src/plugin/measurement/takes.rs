@@ -178,10 +178,7 @@ impl Takes {
         match *event {
             Event::Stop { was_offline } => self.is_render = was_offline,
             Event::Pass { setup, .. } => self.carry_over(setup),
-            Event::RenderBegins => {
-                self.has_new_render = true;
-                return self.all().for_each(|take| take.is_before_latest_render = true);
-            }
+            Event::RenderBegins => return self.begin_render(),
             _ => {}
         }
         let Some(provisional) = &mut self.quiet_provisional else {
@@ -245,6 +242,11 @@ impl Takes {
                 self.current.resumed_with_s = self.current.duration_s();
             }
         }
+    }
+
+    pub fn begin_render(&mut self) {
+        self.has_new_render = true;
+        self.all().for_each(|take| take.is_before_latest_render = true);
     }
 
     /// Goes on from the take that a change to Timeline has just ended, if that can be laid on the host's time.

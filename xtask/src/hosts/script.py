@@ -61,10 +61,22 @@ def survives_forks(plugins: list[Any], report: Path) -> None:
         assert reported == (-30 if renders else None), (number, reported)
 
 
+def leaves_no_stale_report(plugin: Any, report: Path) -> None:
+    tone = np.tile(0.0708 * np.sin(np.arange(48_000) * 0.1305), (2, 1)).astype(np.float32)
+    for audio in (tone[:, :0], tone[:, :100], 0 * tone):
+        results = []
+        for render in (tone, audio):
+            plugin(render, 48_000)
+            plugin.reset()
+            results.append(report.exists() and json.loads(report.read_text())["verdict"]["result"] == "pass")
+        assert results == [True, False], (audio.shape, results)
+
+
 def main(bundle: str) -> None:
     os.environ["LOUDLINE_REPORT_NAME"] = "script"
     plugins: list[Any] = [pedalboard.load_plugin(bundle, plugin_name="Loudline")]
     reads_the_figures(plugins[0])
+    leaves_no_stale_report(plugins[0], Path(os.environ["LOUDLINE_REPORT_DIR"], "script.json"))
     keeps_a_setting(plugins[0], bundle)
     gc.collect()
     survives_forks(plugins, Path(os.environ["LOUDLINE_REPORT_DIR"], "script.json"))

@@ -36,6 +36,7 @@ fn output(report: &Report) -> String {
     let loudness = level(figures.integrated_lufs.or(figures.short_sound_lufs));
     let mut lines = vec![format!("{loudness} LUFS, {} dBTP", signed(figures.true_peak_dbtp))];
     lines.extend(report.verdicts().map(|verdict| verdict.sentence()));
+    lines.extend(report.remarks_on_stems_and_encoding());
     lines.extend(
         report
             .findings()

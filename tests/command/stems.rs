@@ -103,8 +103,8 @@ fn a_stem_that_cannot_be_used_is_named_and_none_is_written_over() {
 #[test]
 fn the_reports_say_when_stems_add_up_and_warn_where_that_is_not_shown() {
     let folder = session();
-    let run = folder.run("--html p.html --summary s.csv --stem mx.wav --stem fx.wav mix.wav");
-    for text in [run.out.into_bytes(), folder.read("p.html"), folder.read("s.csv")] {
+    let run = folder.run("--html p.html --summary s.csv --junit j.xml --stem mx.wav --stem fx.wav mix.wav");
+    for text in [run.out.into_bytes(), folder.read("p.html"), folder.read("s.csv"), folder.read("j.xml")] {
         assert!(String::from_utf8(text).unwrap().contains("stems add up to the mix"));
     }
     assert_eq!(folder.json("--stem mx.wav --stem fx.wav mix.wav")["stems_add_up"], true);

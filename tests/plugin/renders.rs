@@ -115,3 +115,24 @@ fn a_hosts_trial_of_a_few_blocks_leaves_no_report() {
         assert_eq!(host.reports().len(), 0);
     }
 }
+
+#[test]
+fn a_render_waits_for_the_other_meters() {
+    let mut host = crate::stereo_host();
+    host.configure(serde_json::json!({"meters": loudline_rig::host::METERS, "spectrum": true}));
+    host.set_offline(true);
+    host.play(&tone(&[(-23.0, 40.0)]));
+    assert!(host.report()["meters"]["max_vu_db"][0].is_number());
+}
+
+#[test]
+#[ignore = "takes half a minute"]
+fn a_bounce_of_two_hours_waits_for_the_speech_detector() {
+    let mut host = Host::new(&crate::entry(), 8000, 1);
+    host.set("Spec", "Netflix");
+    host.set_offline(true);
+    let minute = vec![loudline_rig::signal::programme(1, 8000, 60.0).remove(0)];
+    (0..120).for_each(|_| host.play(&minute));
+    let report = host.report();
+    assert!(report["dialogue_complete"] == true && report["duration_s"] == 7200.0, "{report}");
+}

@@ -138,3 +138,14 @@ fn a_scripts_report_never_outlasts_the_next_render() {
         assert!(host.reports().iter().all(|report| result(report) != "pass"));
     }
 }
+
+#[test]
+fn a_fault_of_whole_channels_is_not_passed_over_where_their_levels_were_not_kept() {
+    // Version 1 saved none of them. Nor are they kept for more than eight hours.
+    let mut host = stereo_host();
+    host.reopen(&loudline_rig::host::state_bytes(
+        &serde_json::from_str(include_str!("../samples/state-v1.json")).unwrap(),
+    ));
+    judge_by(&mut host, "max_lufs = 0\nfail_on = 'polarity'");
+    assert!(summary(&host.report_after_reopening(25.0)).contains("polarity, which was not checked"));
+}

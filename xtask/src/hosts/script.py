@@ -62,7 +62,7 @@ def survives_forks(plugins: list[Any], report: Path) -> None:
 
 
 def leaves_no_stale_report(plugin: Any, report: Path) -> None:
-    tone = np.tile(0.0708 * np.sin(np.arange(48_000) * 0.1305), (2, 1)).astype(np.float32)
+    tone = numpy.tile(0.0708 * numpy.sin(numpy.arange(48_000) * 0.1305), (2, 1)).astype(numpy.float32)
     for audio in (tone[:, :0], tone[:, :100], 0 * tone):
         results = []
         for render in (tone, audio):

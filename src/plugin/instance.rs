@@ -196,6 +196,12 @@ impl Instance {
         self.edit(&self.parameters.pause, is_paused);
     }
 
+    /// Goes back to the long measurement that a new start has replaced.
+    pub fn bring_back(&self) {
+        self.takes.lock().put_offer_first();
+        self.undo_reset();
+    }
+
     /// Takes the user's word that what a replay has marked as outdated is unchanged.
     pub fn vouch_for_the_rest(&self) {
         let take = &mut self.takes.lock().current;

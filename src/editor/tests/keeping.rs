@@ -47,6 +47,7 @@ fn a_long_measurement_that_a_new_start_replaces_is_offered_back() {
     bench.play_from(0.0, &tone(&[(-23.0, 31.0)]));
     bench.play_from(10.0, &tone(&[(-10.0, 4.0)]));
     bench.play_from(20.0, &tone(&[(-10.0, 4.0)]));
+    assert_eq!(bench.instance.figures.refresh().undo_s, Some(4.0));
     bench.click("Bring back the last 0:31");
     assert!(lufs(&bench) == Some(-23.0) && !bench.shows("Bring back"));
 }

@@ -41,7 +41,7 @@ fn offer_way_out(ui: &mut Ui, rect: Rect, scene: &Scene) -> Rect {
             (Some(length_s), _) => {
                 let help = "A new start has replaced that measurement. Timeline would keep it while you replay a scene.";
                 if clicked(&format!("Bring back the last {}", clock(length_s)), help) {
-                    scene.instance.undo_reset();
+                    scene.instance.bring_back();
                 }
             }
             _ if scene.is_running() => {}

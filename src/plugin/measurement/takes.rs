@@ -50,6 +50,7 @@ impl SharedTakes {
             has_new_render: false,
             has_just_replaced: false,
             offered_back: None,
+            long_pass: None,
             undo_has_paused: false,
         }))
     }
@@ -114,6 +115,8 @@ pub struct Takes {
     has_just_replaced: bool,
     /// The latest long take that a new start has replaced.
     offered_back: Option<Generation>,
+    /// That take, once the scenes that were replayed after it have pushed it out of `previous`.
+    long_pass: Option<Take>,
     undo_has_paused: bool,
 }
 
@@ -132,7 +135,8 @@ impl Takes {
     }
 
     pub fn all(&mut self) -> impl Iterator<Item = &mut Take> {
-        let others = [&mut self.previous, &mut self.set_aside, &mut self.quiet_provisional];
+        let others =
+            [&mut self.long_pass, &mut self.previous, &mut self.set_aside, &mut self.quiet_provisional];
         self.unreported
             .iter_mut()
             .chain(&mut self.displaced)
@@ -289,12 +293,11 @@ impl Takes {
     /// Keeps a take that has ended for Undo, if it is worth that.
     fn retire(&mut self, take: Take) {
         let to_beat_s = self.previous.as_ref().map_or(0.0, Take::duration_s).min(TRIVIAL_S);
-        // Scenes that are replayed one after another do not push the full pass out of Undo.
-        let is_a_scene =
-            take.was_ended_by_rule && self.previous.as_ref().is_some_and(|pass| self.is_offered_back(pass));
-        let to_beat_s = if is_a_scene { LONG_S } else { to_beat_s };
         let is_worth_undo = take.has_sound() && take.duration_s() > to_beat_s;
-        let dropped = if is_worth_undo { self.previous.replace(take) } else { Some(take) };
+        let mut dropped = if is_worth_undo { self.previous.replace(take) } else { Some(take) };
+        if dropped.as_ref().is_some_and(|take| self.is_offered_back(take)) {
+            std::mem::swap(&mut dropped, &mut self.long_pass);
+        }
         if let Some(take) = dropped.filter(|take| take.report != ReportState::NotDue) {
             if self.unreported.len() == MAX_UNREPORTED {
                 self.unreported.remove(0);
@@ -333,11 +336,18 @@ impl Takes {
         Some(take.generation) == self.offered_back
     }
 
-    /// Returns the length of a long take that a new start has replaced, while Undo has it and it is the longer.
+    /// Returns the length of a long take that a new start has replaced, while it is longer than the current one.
     pub fn offered_back_s(&self) -> Option<f64> {
-        let take =
-            self.previous.as_ref().filter(|take| self.set_aside.is_none() && self.is_offered_back(take))?;
-        Some(take.duration_s()).filter(|&length_s| length_s > self.current.duration_s())
+        let take = self.previous.iter().chain(&self.long_pass).find(|take| self.is_offered_back(take))?;
+        Some(take.duration_s())
+            .filter(|&length_s| self.set_aside.is_none() && length_s > self.current.duration_s())
+    }
+
+    /// Makes the take that is offered back the one that Undo brings.
+    pub fn put_offer_first(&mut self) {
+        if self.long_pass.as_ref().is_some_and(|take| self.is_offered_back(take)) {
+            std::mem::swap(&mut self.long_pass, &mut self.previous);
+        }
     }
 
     /// Swaps the current take with the one before. Returns what Pause should now be.

@@ -76,6 +76,6 @@ def test_a_render_is_reported_with_no_call_and_each_has_its_own_name_and_spec(pr
     # A sine's RMS is 3.01 dB under its peak.
     assert reports["acx"]["rms_dbfs"] == pytest.approx(-26.01, abs=0.02)
     assert reports["acx"]["duration_s"] == 5.05
-    assert len(reports["streaming"]["verdicts"]) == 6
+    assert len(reports["streaming"]["verdicts"]) == 7
     assert "there is no spec" in reports["nothing"]["error"]
     assert len(os.listdir("reports")) == 3

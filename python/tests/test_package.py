@@ -143,7 +143,9 @@ threading.Thread(target=fill, daemon=True).start()
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
 def test_ctrl_c_acts_while_a_stem_is_read(tmp_path, noise):
     write(tmp_path / "a.wav", noise)
-    script = "threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()\n"
+    # A shell's background job inherits a Ctrl-C that is ignored.
+    script = "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+    script += "threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()\n"
     script += "loudline.check('a.wav', stem='pipe.wav')"
     words = [sys.executable, "-c", ENDLESS_PIPE + script]
     run = subprocess.run(words, cwd=tmp_path, capture_output=True, timeout=30, check=False)

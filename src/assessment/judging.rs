@@ -85,7 +85,7 @@ impl Assessment {
             timebase,
             host_span: facts.host_span,
             findings: &findings,
-            unchecked: &unchecked::kinds(measurement, &summary, criteria, facts),
+            unchecked: &unchecked::kinds(measurement, format.layout, &summary, criteria, facts),
             loudest_track_lufs: facts.loudest_track_lufs,
             tracks: &facts.tracks,
         };

@@ -2,7 +2,9 @@
 
 use super::{Criteria, Facts};
 use loudline_analysis::findings::{FindingKind, Remedy};
+use loudline_analysis::signal::SHORTEST_PROGRAMME_S;
 use loudline_analysis::timeline::{Measurement, Summary};
+use loudline_engine::meter::Layout;
 
 /// The second that is being played, and those at a range's ends, may be missing from the profile.
 const PROFILE_SLACK_S: f64 = 2.0;
@@ -10,6 +12,7 @@ const PROFILE_SLACK_S: f64 = 2.0;
 /// Returns each such kind, with what it would take to check it. An album leaves this to its tracks.
 pub fn kinds(
     measurement: &Measurement,
+    layout: Layout,
     summary: &Summary,
     criteria: &Criteria,
     facts: &Facts,
@@ -20,7 +23,11 @@ pub fn kinds(
             measurement.evidence.profile.seconds(criteria.range.clone().unwrap_or(i64::MIN..i64::MAX));
         seconds.count() as f64 + PROFILE_SLACK_S >= summary.duration_s
     };
+    // A file is searched for these two at any length, and a bus only once it has played for a while.
+    let is_short_bus = facts.encoding.is_none() && summary.duration_s < SHORTEST_PROGRAMME_S;
     let needs = |kind| match kind {
+        SilentChannel if is_short_bus && layout.channels().len() > 1 => Some(Remedy::CheckTheBounce),
+        DualMono if is_short_bus && layout == Layout::STEREO => Some(Remedy::CheckTheBounce),
         StemSum => facts.extras.stems.is_empty().then_some(Remedy::GiveStems),
         EncodedPeak => facts.extras.encoded.is_empty().then_some(Remedy::TryEncoders),
         UnevenSpeech => summary.complete_dialogue().is_none().then_some(Remedy::UseDialogueStem),

@@ -149,3 +149,14 @@ fn a_fault_of_whole_channels_is_not_passed_over_where_their_levels_were_not_kept
     judge_by(&mut host, "max_lufs = 0\nfail_on = 'polarity'");
     assert!(summary(&host.report_after_reopening(25.0)).contains("polarity, which was not checked"));
 }
+
+#[test]
+fn a_dead_channel_in_a_short_advert_is_not_passed_over() {
+    let (mut host, mut advert) = (stereo_host(), tone(&[(-20.0, 6.0)]));
+    advert[1].fill(0.0);
+    judge_by(&mut host, "extends = 'ebu-r128'\nfail_on = 'silent_channel'");
+    host.play(&advert);
+    assert_withheld(&mut host, "silent_channel, which was not checked; check the bounce");
+    host.play(&advert);
+    assert_eq!(result(&host.report()), "fail");
+}

@@ -21,6 +21,7 @@ mod side;
 mod slice_buffer;
 mod thresholds;
 
+pub use channel_faults::SHORTEST_PROGRAMME_S;
 pub use detectors::Detectors;
 pub use inspected::{Inspected, InspectedFile};
 pub use provenance::Provenance;

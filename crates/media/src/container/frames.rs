@@ -30,6 +30,8 @@ pub struct Preface {
     /// The stated length, with the delay and the padding.
     pub stated_frames: Option<u64>,
     pub packet_frames: u64,
+    /// A tag gives this length in place of a stated one. Tags outlive edits, so no other length is an error.
+    pub tagged_frames: Option<u64>,
 }
 
 pub trait Framed: 'static {
@@ -64,7 +66,8 @@ struct Frames<F> {
     kind: PhantomData<F>,
 }
 
-pub fn open<F: Framed>(mut source: Source) -> Result<Contents, FileError> {
+/// `tagged` is what a tag before the frames says of them. The stream's own word comes first.
+pub fn open<F: Framed>(mut source: Source, tagged: Option<Preface>) -> Result<Contents, FileError> {
     let mut findings = Findings::default();
     let junk_bytes = find::<F>(source.peek(SEARCH_BYTES)?).ok_or(FileError::NotAudio)? as u64;
     tags::report_strays(junk_bytes, StrayPlace::AtStart, &mut findings);
@@ -72,7 +75,13 @@ pub fn open<F: Framed>(mut source: Source) -> Result<Contents, FileError> {
     let frame = F::frame(source.peek(HEADER_BYTES)?).ok_or(FileError::NotAudio)?;
     let mut frames =
         Frames::<F> { source, identity: frame.identity, preface: Preface::default(), kind: PhantomData };
-    let part = frames.begin_part(frame)?;
+    let mut part = frames.begin_part(frame)?;
+    if let Some(Preface { delay_frames, padding_frames, tagged_frames, .. }) =
+        tagged.filter(|_| part.delay_frames == 0)
+    {
+        part.delay_frames = delay_frames;
+        frames.preface = Preface { padding_frames, tagged_frames, ..frames.preface };
+    }
     Ok(Contents { findings, ..decoded::track(part, frames).into() })
 }
 
@@ -90,7 +99,10 @@ impl<F: Framed> Frames<F> {
 
     /// Returns the padding, if the stream is as long as it said. Encoders differ by a frame in their counts.
     fn end_part(&self, progress: DecodedSoFar, findings: &mut Findings) -> Result<u64, FileError> {
-        let Preface { stated_frames, packet_frames, padding_frames, .. } = self.preface;
+        let Preface { stated_frames, packet_frames, padding_frames, tagged_frames, .. } = self.preface;
+        if tagged_frames == Some(progress.frames) {
+            return Ok(padding_frames);
+        }
         let Some(stated) = stated_frames else { return Ok(0) };
         if progress.frames + packet_frames < stated {
             return Err(progress.truncated(Some(stated)));
@@ -98,7 +110,7 @@ impl<F: Framed> Frames<F> {
         if progress.frames > stated + packet_frames {
             findings.add(Detail::LengthMismatch { mismatch: Mismatch::MoreAudio });
         }
-        Ok(if progress.frames == stated { padding_frames } else { 0 })
+        Ok(if progress.frames == stated && tagged_frames.is_none() { padding_frames } else { 0 })
     }
 
     /// Passes over what lies between frames, and gives the next. `None` at the end.

@@ -11,6 +11,7 @@ mod esds;
 pub mod ffmpeg;
 mod flac;
 mod frames;
+pub mod id3;
 mod immersive;
 mod ixml;
 mod kind;

@@ -1,16 +1,42 @@
 //! MP3 and its kin, and the Xing, LAME and VBRI headers.
 
-use super::frames::{Frame, Framed, Preface};
+use super::frames::{self, Frame, Framed, Preface};
+use super::id3::Id3Tag;
+use crate::FileError;
 use crate::codec::CodecSetup;
 use crate::codec::mpeg::FrameHeader;
+use crate::contents::Contents;
 use crate::decoded::EncodedStream;
 use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
+use crate::timing::itunes::{self, Gapless};
 
 /// Every decoder adds this to the delay that the encoder states.
 const DECODER_DELAY_FRAMES: u64 = 529;
 const VBRI_AT: usize = 36;
 
 pub struct Mpeg;
+
+pub fn open(source: Source) -> Result<Contents, FileError> {
+    let tagged = from_itunes(source.twin_at(0)?.peek(source.position() as usize)?);
+    frames::open::<Mpeg>(source, tagged)
+}
+
+/// iTunes writes no LAME header, and keeps the same figures in the ID3 tag.
+fn from_itunes(tag: &[u8]) -> Option<Preface> {
+    let [_, value] = Id3Tag::parse(tag)?
+        .frames()
+        .filter_map(|frame| frame.named_text())
+        .find(|[name, _]| name == itunes::NAME)?;
+    let Gapless { delay_frames, padding_frames, frames } = Gapless::parse(&value)?;
+    let moved_frames = padding_frames.min(DECODER_DELAY_FRAMES);
+    Some(Preface {
+        delay_frames: delay_frames.checked_add(moved_frames)?,
+        padding_frames: padding_frames - moved_frames,
+        tagged_frames: Some(frames?.checked_add(delay_frames)?.checked_add(padding_frames)?),
+        ..Preface::default()
+    })
+}
 
 impl Framed for Mpeg {
     fn frame(header: &[u8]) -> Option<Frame> {

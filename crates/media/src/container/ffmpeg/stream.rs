@@ -112,7 +112,7 @@ impl Stream {
             return Ok(None);
         }
         if self.info.task == Task::Unpack {
-            return Ok(frames::open::<adts::Adts>(output)?.tracks.pop());
+            return Ok(frames::open::<adts::Adts>(output, None)?.tracks.pop());
         }
         let format = &self.info.format;
         let [start, rate_hz, channels] = [4, 16, 20].map(|offset| Big.number(header, offset, 4).unwrap_or(0));

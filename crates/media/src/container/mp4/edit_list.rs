@@ -5,6 +5,7 @@ use crate::FileError;
 use crate::io::bytes::Endian::Big;
 use crate::io::source::Source;
 use crate::timing::edited::Edit;
+use crate::timing::itunes::{self, Gapless};
 
 /// The frames in one unit of each of the two clocks that an edit is given in.
 #[derive(Clone, Copy)]
@@ -31,18 +32,14 @@ pub fn read(list: &[u8], clocks: Clocks, track_frames: u64) -> Result<Option<Edi
     Ok(Some(Edit { skip_frames, keep_frames: cuts_the_end.then_some(frames.round() as u64) }))
 }
 
-/// iTunes' tag gives the delay, the padding and the length, in hexadecimal.
 pub fn from_itunes(moov: BoxPlace, source: &mut Source) -> Result<Option<Edit>, FileError> {
     let Some(tags) = moov.find(source, "udta/meta/ilst")? else { return Ok(None) };
     for tag in tags.all(source, b"----")? {
         let body = tag.body(source)?;
-        if embedded(&body, b"name").is_some_and(|name| name.ends_with(b"iTunSMPB")) {
-            let text = String::from_utf8_lossy(
-                embedded(&body, b"data").and_then(|data| data.get(8..)).unwrap_or_default(),
-            );
-            let number = |n: usize| u64::from_str_radix(text.split_whitespace().nth(n)?, 16).ok();
-            let keep_frames = number(3).filter(|&frames| frames > 0);
-            return Ok(number(1).map(|skip_frames| Edit { skip_frames, keep_frames }));
+        if embedded(&body, b"name").is_some_and(|name| name.ends_with(itunes::NAME)) {
+            let value = embedded(&body, b"data").and_then(|data| data.get(8..)).unwrap_or_default();
+            let edit = |tag: Gapless| Edit { skip_frames: tag.delay_frames, keep_frames: tag.frames };
+            return Ok(Gapless::parse(value).map(edit));
         }
     }
     Ok(None)

@@ -14,7 +14,7 @@ const LAYOUTS: [&str; 8] =
     ["mono", "stereo", "lcr", "L,R,C,Cs", "5.0", "5.1", "6.1", "L,R,C,LFE,Lc,Rc,Ls,Rs"];
 
 /// Older files wrap the configuration in QuickTime's atoms.
-fn unwrapped(mut cookie: &[u8]) -> &[u8] {
+pub fn unwrapped(mut cookie: &[u8]) -> &[u8] {
     for wrapper in [b"frma", b"alac"] {
         if cookie.get(4..8) == Some(wrapper) {
             cookie = cookie.get(12..).unwrap_or_default();

@@ -16,6 +16,14 @@ pub trait Codec {
 pub type Opened = Result<(Box<dyn Codec>, TrackFormat), FileError>;
 
 pub fn deinterleave(samples: &[f32], gain: f32, block: &mut Block) {
+    // With the stride known, the compiler vectorises the commonest case.
+    if block.len() == 2 {
+        for (number, channel) in block.iter_mut().enumerate() {
+            channel.clear();
+            channel.extend(samples.as_chunks::<2>().0.iter().map(|frame| frame[number & 1] * gain));
+        }
+        return;
+    }
     let channels = block.len();
     for (number, channel) in block.iter_mut().enumerate() {
         channel.clear();

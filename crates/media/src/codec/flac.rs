@@ -57,6 +57,8 @@ pub struct FrameHeader {
     pub number: u64,
     pub frames: u64,
     pub fits_stream: bool,
+    /// Its size, without the checksum that ends it.
+    pub bytes: usize,
 }
 
 impl FrameHeader {
@@ -99,6 +101,7 @@ impl FrameHeader {
             first_frame: if counts_blocks { number * stream.max_block_frames } else { number },
             number,
             frames,
+            bytes: length,
             fits_stream: (rate_hz, channels, bits) == (stream.rate_hz, stream.channels, stream.bits),
         })
     }

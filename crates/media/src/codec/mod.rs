@@ -2,7 +2,8 @@
 
 pub mod aac;
 pub mod adpcm;
-mod alac;
+pub mod alac;
+pub mod bits;
 mod decoder;
 pub mod flac;
 pub mod mpeg;
@@ -10,7 +11,7 @@ pub mod opus;
 pub mod pcm;
 mod setup;
 mod symphonia;
-mod vorbis;
+pub mod vorbis;
 
 pub use decoder::Codec;
 pub use setup::{CodecSetup, open};

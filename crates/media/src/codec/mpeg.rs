@@ -1,5 +1,6 @@
 //! MPEG audio, layers 1 to 3. Symphonia's decoder gets mixed blocks wrong, by up to 78 LU.
 
+use super::bits::{self, Bits, MpegCrc};
 use super::decoder::{Codec, Opened, deinterleave};
 use crate::FileError;
 use crate::layout::role::Role;
@@ -46,6 +47,38 @@ impl FrameHeader {
         let main_data_at = (layer == 3).then_some(4 + side_bytes);
         Some(Self { bytes: slots * slot_bytes, frames, rate_hz, channels, main_data_at })
     }
+}
+
+/// Adds steps of 1.5 dB to each granule of layer 3 that is not empty. Returns false if a gain would leave its range.
+pub fn step(mut packet: &mut [u8], steps: i32) -> Result<bool, FileError> {
+    while packet.iter().any(|&byte| byte != 0) {
+        let header = header_of(packet)?;
+        let (frame, rest) = packet.split_at_mut(header.bytes);
+        let Some(side_bytes) = header.main_data_at.map(|at| at - 4) else { return Ok(false) };
+        let has_checksum = frame[1] & 1 == 0;
+        let side_start = if has_checksum { 48 } else { 32 };
+        let side = side_start..side_start + 8 * side_bytes;
+        // The granules end the side information. Each begins with its length, a count of values, and its gain.
+        let (granules, granule_bits) = if header.frames == 1152 { (2, 59) } else { (1, 63) };
+        for start in (1..=granules * header.channels).map(|number| side.end - number * granule_bits) {
+            let mut fields = Bits::new(frame);
+            fields.skip(start);
+            let [length, _, gain] = [12, 9, 8].map(|count| fields.read(count));
+            match u8::try_from(gain as i32 + steps) {
+                _ if length == 0 => {}
+                Ok(gain) => bits::overwrite(frame, start + 21, 8, gain.into()),
+                Err(_) => return Ok(false),
+            }
+        }
+        if has_checksum {
+            let mut crc = MpegCrc::new();
+            crc.take(frame, 16..32, 16);
+            crc.take(frame, side.clone(), side.len());
+            frame[4..6].copy_from_slice(&crc.0.to_be_bytes());
+        }
+        packet = rest;
+    }
+    Ok(true)
 }
 
 struct Mpeg {

@@ -41,6 +41,13 @@ pub fn delay_frames(head: &[u8]) -> u64 {
     field(head, 10, 2).unwrap_or(0)
 }
 
+/// The header states its gain in these parts of a decibel.
+pub const GAIN_UNITS_PER_DB: f64 = 256.0;
+
+pub fn gain(head: &[u8]) -> f32 {
+    10_f32.powf(f32::from(field(head, 16, 2).unwrap_or(0) as i16) / (20.0 * GAIN_UNITS_PER_DB as f32))
+}
+
 pub fn open(head: &[u8]) -> Opened {
     let field = |offset, width| field(head, offset, width);
     let mut format = TrackFormat::new(RATE_HZ.into(), field(9, 1)?)?;
@@ -62,7 +69,7 @@ pub fn open(head: &[u8]) -> Opened {
     } else if family == 2 {
         format.roles.fill(Role::Ambisonic);
     }
-    let gain = 10_f32.powf(f32::from(field(16, 2)? as i16) / (20.0 * 256.0));
+    let gain = gain(head);
     // SAFETY: `mapping` has an entry for each channel, and the function checks the rest.
     let decoder = unsafe {
         opus_multistream_decoder_create(

@@ -9,6 +9,9 @@ use fearless_simd::{Level, dispatch};
 /// A packet that is small enough for its bytes and its floats to stay in the cache.
 pub const PACKET_BYTES: u64 = 96 << 10;
 
+/// D-10 always stores eight channels, of four bytes each (SMPTE ST 331).
+pub const AES3_FRAME_BYTES: usize = 32;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
     Unsigned8,

@@ -2,9 +2,11 @@
 
 use super::decoder::Opened;
 use super::{aac, adpcm, alac, flac, mpeg, opus, pcm, vorbis};
+use crate::FileError;
 use crate::track::TrackFormat;
 use crate::track_coding::TrackCoding;
 
+#[derive(Clone)]
 pub enum CodecSetup {
     Pcm(pcm::Coding, TrackFormat),
     Adpcm(adpcm::Blocks, TrackFormat),
@@ -28,6 +30,9 @@ pub enum CodecSetup {
     Opus {
         head: Vec<u8>,
     },
+    /// Only a copy meets these two, since ffmpeg decodes them. The second is the PCM of D-10 in MXF.
+    Ac3,
+    Aes3,
 }
 
 impl CodecSetup {
@@ -54,6 +59,8 @@ impl CodecSetup {
             Self::Aac { .. } => TrackCoding::lossy("aac"),
             Self::Vorbis { .. } => TrackCoding::lossy("vorbis"),
             Self::Opus { .. } => TrackCoding::lossy("opus"),
+            Self::Ac3 => TrackCoding::lossy("ac3"),
+            Self::Aes3 => TrackCoding::lossless("pcm", 24),
         }
     }
 
@@ -73,5 +80,6 @@ pub fn open(setup: &CodecSetup, first: &[u8]) -> Opened {
         CodecSetup::Aac { config } => aac::open(config, first),
         CodecSetup::Vorbis { headers } => vorbis::open(headers),
         CodecSetup::Opus { head } => opus::open(head),
+        CodecSetup::Ac3 | CodecSetup::Aes3 => Err(FileError::foreign("this codec")),
     }
 }

@@ -20,12 +20,16 @@ struct Surround {
     order: Vec<usize>,
 }
 
-pub fn open(headers: &[u8]) -> Opened {
+/// Returns the identification header and the setup header.
+pub fn first_and_last(headers: &[u8]) -> Result<[&[u8]; 2], FileError> {
     let missing = || FileError::damaged("a Vorbis header is missing");
     let first = headers.windows(7).position(|start| start == b"\x01vorbis").ok_or_else(missing)?;
     let last = headers.windows(7).rposition(|start| start == b"\x05vorbis").ok_or_else(missing)?;
-    let (first, last) =
-        (headers.get(first..first + IDENTIFICATION_BYTES).ok_or_else(missing)?, &headers[last..]);
+    Ok([headers.get(first..first + IDENTIFICATION_BYTES).ok_or_else(missing)?, &headers[last..]])
+}
+
+pub fn open(headers: &[u8]) -> Opened {
+    let [first, last] = first_and_last(headers)?;
     let identification = in_decoder(|| read_header_ident(first))?.map_err(FileError::damaged)?;
     let IdentHeader { audio_sample_rate, audio_channels, blocksize_0, blocksize_1, .. } = identification;
     let format = TrackFormat::new(audio_sample_rate.into(), audio_channels.into())?;

@@ -1,8 +1,8 @@
 //! One channel of an element: `individual_channel_stream` in the standard.
 
-use super::bits::{BitWriter, Bits};
 use super::huffman::{ESCAPE_BOOK, SCALE_FACTOR_BOOK, codebook, write_pair};
 use super::tables::Bands;
+use crate::codec::bits::{BitWriter, Bits};
 
 const RESERVED_BOOK: usize = 12;
 const NOISE_BOOK: usize = 13;
@@ -59,17 +59,30 @@ struct Pulse {
     size: i32,
 }
 
+/// A channel's `global_gain`, which all its scale factors count from.
+pub struct GlobalGain {
+    /// The position of its eight bits, which begin the channel.
+    pub position: usize,
+    /// The least and the most of it and its scale factors, or `None` if the channel is empty.
+    pub span: Option<[i32; 2]>,
+}
+
 /// Copies a channel to `out`. `None` if it is corrupt.
 ///
 /// Symphonia scales pulses wrongly. So they are added here, and the spectrum is coded again without them.
-pub fn copy(bits: &mut Bits, common: Option<&Windows>, tables: &Bands, out: &mut BitWriter) -> Option<()> {
+pub fn copy(
+    bits: &mut Bits,
+    common: Option<&Windows>,
+    tables: &Bands,
+    out: &mut BitWriter,
+) -> Option<GlobalGain> {
     let start = bits.position;
-    bits.skip(8);
+    let global_gain = bits.read(8) as i32;
     let windows = common.cloned().or_else(|| Windows::read(bits, tables))?;
     let sections_start = bits.position;
     let bands = read_sections(bits, &windows)?;
     let scale_factors_start = bits.position;
-    skip_scale_factors(bits, &bands);
+    let gain = GlobalGain { position: start, span: span_of_scale_factors(bits, &bands, global_gain) };
     let scale_factors_end = bits.position;
     let pulses = read_pulses(bits, &windows, tables)?;
     let tools_start = bits.position;
@@ -86,7 +99,7 @@ pub fn copy(bits: &mut Bits, common: Option<&Windows>, tables: &Bands, out: &mut
             }
         }
         out.copy(bits, start..bits.position);
-        return Some(());
+        return Some(gain);
     }
     out.copy(bits, start..sections_start);
     for band in &bands {
@@ -97,7 +110,7 @@ pub fn copy(bits: &mut Bits, common: Option<&Windows>, tables: &Bands, out: &mut
     out.write(0, 1);
     out.copy(bits, tools_start..bits.position);
     recode_spectrum(bits, &bands, &pulses, out);
-    Some(())
+    Some(gain)
 }
 
 fn read_sections(bits: &mut Bits, windows: &Windows) -> Option<Vec<Band>> {
@@ -125,16 +138,24 @@ fn read_sections(bits: &mut Bits, windows: &Windows) -> Option<Vec<Band>> {
     Some(bands)
 }
 
-fn skip_scale_factors(bits: &mut Bits, bands: &[Band]) {
-    let mut has_had_noise = false;
+fn span_of_scale_factors(bits: &mut Bits, bands: &[Band], global_gain: i32) -> Option<[i32; 2]> {
+    let (mut has_had_noise, mut factor, mut span) = (false, global_gain, None);
     for band in bands.iter().filter(|band| band.book != 0) {
+        let mut difference = [0];
         if band.book == NOISE_BOOK && !has_had_noise {
             has_had_noise = true;
             bits.skip(9);
         } else {
-            codebook(SCALE_FACTOR_BOOK).skip(bits);
+            codebook(SCALE_FACTOR_BOOK).read(bits, &mut difference);
+        }
+        factor += if band.has_values() { difference[0] } else { 0 };
+        // Intensity stereo takes its level from the other channel.
+        if band.book <= NOISE_BOOK {
+            let [least, most] = span.unwrap_or([global_gain; 2]);
+            span = Some([least.min(factor), most.max(factor)]);
         }
     }
+    span
 }
 
 fn read_pulses(bits: &mut Bits, windows: &Windows, tables: &Bands) -> Option<Vec<Pulse>> {

@@ -1,9 +1,9 @@
 //! The AudioSpecificConfig.
 
-use super::bits::Bits;
 use super::programme::{self, Element};
 use super::tables::RATES_HZ;
 use crate::FileError;
+use crate::codec::bits::Bits;
 
 const LOW_COMPLEXITY: usize = 2;
 const BAND_REPLICATION: usize = 5;

@@ -1,31 +1,43 @@
 //! Takes a `raw_data_block` apart.
 
-use super::bits::{BitWriter, Bits};
-use super::channel_stream::{self, Windows};
+use super::channel_stream::{self, GlobalGain, Windows};
 use super::config::high_efficiency;
 use super::programme::{self, Element, Kind};
 use super::tables::Bands;
 use crate::FileError;
+use crate::codec::bits::{BitWriter, Bits};
+use std::ops::Range;
 
 const SINGLE: usize = 0;
-const PAIR: usize = 1;
+pub const PAIR: usize = 1;
 const COUPLING: usize = 2;
-const LOW_FREQUENCY: usize = 3;
+pub const LOW_FREQUENCY: usize = 3;
 const DATA: usize = 4;
-const PROGRAMME: usize = 5;
-const END: usize = 7;
+pub const PROGRAMME: usize = 5;
+pub const FILL: usize = 6;
+pub const END: usize = 7;
 
 /// One element, as a whole frame of mono or stereo.
 pub struct Piece {
     pub kind: Kind,
     pub tag: usize,
     pub bytes: Vec<u8>,
+    pub gains: [Option<GlobalGain>; 2],
+}
+
+/// Where an element of any kind lies.
+#[derive(Clone)]
+pub struct ElementPlace {
+    pub id: usize,
+    /// Its bits from after the id, which begin with its tag.
+    pub bits: Range<usize>,
 }
 
 #[derive(Default)]
 pub struct Frame {
     pub pieces: Vec<Piece>,
     pub programme: Option<Vec<Element>>,
+    pub places: Vec<ElementPlace>,
 }
 
 pub fn corrupt() -> FileError {
@@ -44,7 +56,7 @@ impl Frame {
                 bits.align();
                 return Ok(frame);
             }
-            let tag = bits.read(4);
+            let (start, tag) = (bits.position, bits.read(4));
             match id {
                 SINGLE => frame.pieces.push(piece(Kind::Single, tag, bits, bands).ok_or_else(corrupt)?),
                 PAIR => frame.pieces.push(piece(Kind::Pair, tag, bits, bands).ok_or_else(corrupt)?),
@@ -56,6 +68,7 @@ impl Frame {
                 PROGRAMME => frame.programme = Some(programme::read(bits)),
                 _ => skip_fill(tag, bits)?,
             }
+            frame.places.push(ElementPlace { id, bits: start..bits.position });
         }
     }
 }
@@ -64,7 +77,7 @@ fn piece(kind: Kind, tag: usize, bits: &mut Bits, bands: &Bands) -> Option<Piece
     let mut out = BitWriter::default();
     out.write(if kind == Kind::Pair { PAIR } else { SINGLE }, 3);
     out.write(0, 4);
-    let mut common = None;
+    let (mut common, mut gains) = (None, [None, None]);
     if kind == Kind::Pair {
         let start = bits.position;
         if bits.flag() {
@@ -74,11 +87,11 @@ fn piece(kind: Kind, tag: usize, bits: &mut Bits, bands: &Bands) -> Option<Piece
             common = Some(windows);
         }
         out.copy(bits, start..bits.position);
-        channel_stream::copy(bits, common.as_ref(), bands, &mut out)?;
+        gains[0] = Some(channel_stream::copy(bits, common.as_ref(), bands, &mut out)?);
     }
-    channel_stream::copy(bits, common.as_ref(), bands, &mut out)?;
+    gains[1] = Some(channel_stream::copy(bits, common.as_ref(), bands, &mut out)?);
     out.write(END, 3);
-    Some(Piece { kind, tag, bytes: out.finish() })
+    Some(Piece { kind, tag, bytes: out.finish(), gains })
 }
 
 fn skip_data(bits: &mut Bits) {

@@ -1,7 +1,7 @@
 //! The standard's codebooks, as far as is needed to step over their words and to write a few.
 
-use super::bits::{BitWriter, Bits};
 use super::tables::{CODEBOOKS, CodebookTable};
+use crate::codec::bits::{BitWriter, Bits};
 use std::sync::LazyLock;
 
 pub const SCALE_FACTOR_BOOK: usize = 0;

@@ -1,6 +1,6 @@
 //! Which elements a stream has, and which loudspeaker each is for.
 
-use super::bits::Bits;
+use crate::codec::bits::Bits;
 use crate::layout::role::Role;
 use loudline_engine::meter::Channel::{self, *};
 

@@ -1,11 +1,11 @@
 //! A decoder for each element, and their channels in WAVE's order.
 
-use super::bits::Bits;
 use super::config::{Config, plain_config};
 use super::frame::{Frame, Piece, corrupt};
 use super::programme::{Element, Kind};
 use super::tables::{Bands, RATES_HZ};
 use crate::FileError;
+use crate::codec::bits::Bits;
 use crate::codec::decoder::{Codec, Opened};
 use crate::codec::symphonia::Symphonia;
 use crate::layout::channel_map::wave_rank;
@@ -32,13 +32,16 @@ struct Aac {
     is_config_next: bool,
 }
 
+/// Android's muxer can store the config as the first packet.
+pub fn is_config(config: &[u8], first: &[u8]) -> bool {
+    first == config || (first.len() <= MAX_CONFIG_BYTES && first.first().is_some_and(|byte| byte >> 3 == 2))
+}
+
 pub fn open(config: &[u8], first: &[u8]) -> Opened {
-    // Android's muxer can store the config as the first packet.
-    let begins_with_config = first == config
-        || (first.len() <= MAX_CONFIG_BYTES && first.first().is_some_and(|byte| byte >> 3 == 2));
+    let begins_with_config = is_config(config, first);
     let Config { rate_index, elements } = Config::parse(if begins_with_config { first } else { config })?;
     let bands = Bands::at(rate_index);
-    let Frame { pieces, programme } =
+    let Frame { pieces, programme, .. } =
         if begins_with_config { Frame::default() } else { Frame::read(&mut Bits::new(first), &bands)? };
     let as_found = || {
         let channels = |kind| if kind == Kind::Pair { 2 } else { 1 };

@@ -87,3 +87,28 @@ impl BitWriter {
         self.bytes
     }
 }
+
+/// Writes `count` bits over those from `position` on.
+pub fn overwrite(bytes: &mut [u8], position: usize, count: usize, value: usize) {
+    for (at, shift) in (position..).zip((0..count).rev()) {
+        let mask = 0x80 >> (at % 8);
+        bytes[at / 8] = bytes[at / 8] & !mask | if value >> shift & 1 == 1 { mask } else { 0 };
+    }
+}
+
+/// The CRC-16 of MPEG audio and of ADTS, whose protected bits need not fill whole bytes.
+pub struct MpegCrc(pub u16);
+
+impl MpegCrc {
+    pub fn new() -> Self {
+        Self(0xffff)
+    }
+
+    /// Takes `count` bits from the start of `range`, with zeros for any beyond its end.
+    pub fn take(&mut self, bytes: &[u8], range: Range<usize>, count: usize) {
+        for at in range.start..range.start + count {
+            let is_one = at < range.end && bytes.get(at / 8).is_some_and(|byte| byte << (at % 8) >= 0x80);
+            self.0 = self.0 << 1 ^ if is_one == (self.0 >= 0x8000) { 0 } else { 0x8005 };
+        }
+    }
+}

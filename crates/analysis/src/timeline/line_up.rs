@@ -1,4 +1,4 @@
-//! Finds line-up tone at the head of a programme.
+//! Finds line-up tone.
 
 use super::{Cell, Timeline};
 use crate::time::Stretch;
@@ -31,6 +31,26 @@ fn tone_slices(cells: &[Cell]) -> usize {
 }
 
 impl Timeline {
+    /// Finds each steady tone at a level of line-up, wherever it lies.
+    pub fn line_up_tones(&self) -> Vec<Stretch> {
+        let Some(extent) = self.extent() else { return Vec::new() };
+        let cells: Vec<Cell> = self.cells(extent.clone()).map(|(_, &cell)| cell).collect();
+        let (mut tones, mut start) = (Vec::new(), 0);
+        while let Some(cell) = cells.get(start) {
+            let has_the_level =
+                amplitude_db(cell.peaks.sample_peak).is_some_and(|dbfs| LEVELS_DBFS.contains(&dbfs));
+            let length = if has_the_level { tone_slices(&cells[start..]) } else { 0 };
+            // Where it need not be told from a programme, a shorter tone counts.
+            if length >= SHORTEST_SLICES / 2 {
+                tones.push(Stretch::of(
+                    &(extent.start + start as i64..extent.start + (start + length) as i64),
+                ));
+            }
+            start += length.max(1);
+        }
+        tones
+    }
+
     /// Finds line-up tone at the start. A file that is tones throughout is a test signal, and has none.
     pub fn line_up(&self) -> Option<LineUp> {
         let cells: Vec<Cell> = self.cells(0..SEARCHED_SLICES).map(|(_, &cell)| cell).collect();

@@ -1,5 +1,6 @@
 //! What became of a request for a corrected copy.
 
+use loudline_analysis::encoding::Method;
 use loudline_analysis::findings::{Findings, Remedy};
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::time::timecode::Timecode;
@@ -37,6 +38,8 @@ pub enum Refusal {
     OverOnceEncoded(Excess),
     /// Another track of the album is over.
     OtherTrack,
+    /// Another mix of the file has no gain that will do.
+    OtherMix,
     NeverLanded {
         attempts: usize,
     },
@@ -77,6 +80,7 @@ impl Refusal {
             | Self::Beyond(_)
             | Self::Clips { .. }
             | Self::OtherTrack
+            | Self::OtherMix
             | Self::NeverLanded { .. } => None,
         }
     }
@@ -95,7 +99,8 @@ pub struct WrittenCopy {
     /// It is the original, byte for byte.
     pub is_plain_copy: bool,
     pub is_range_only: bool,
-    pub is_another_generation: bool,
+    pub spares_line_up: bool,
+    pub method: Method,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -87,6 +87,7 @@ fn outlasts_a_gain(finding: &Finding) -> bool {
     matches!(
         finding.detail.kind(),
         Clipping
+            | Uncorrected
             | SilentChannel
             | Dropout
             | Silence

@@ -9,9 +9,10 @@ use loudline_analysis::findings::Findings;
 use loudline_analysis::time::timecode::{PlaceInternals, Timecode};
 use loudline_analysis::timeline::dialogue::Stem;
 use loudline_engine::meter::internals::{ClassicOptionsInternals, OptionsInternals};
-use loudline_media::{Ffmpeg, LossyCodec};
+use loudline_media::{Block, Ffmpeg, LossyCodec};
 use std::ops::ControlFlow;
 use std::sync::Arc;
+use std::sync::mpsc::SyncSender;
 
 /// How to measure, and what to judge by. One check serves any number of inputs, on any threads.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +28,8 @@ pub struct Check {
     pub(crate) copying: CopyOptions,
     /// While a copy is measured, these are the findings about its original.
     pub(crate) of_original: Findings,
+    /// While a copy is measured, its proof is sent the audio here, which saves decoding it twice.
+    pub(crate) listener: Option<SyncSender<Block>>,
     pub(crate) labels: Vec<[String; 2]>,
     pub(crate) wants_checksum: bool,
     pub(crate) keeps_envelopes: bool,

@@ -40,8 +40,16 @@ impl Watcher {
 
     /// Reports a pass over an input that has been measured before.
     pub fn report_frames(&self, stage: Stage, frames: u64, input: &super::Report) -> io::Result<()> {
-        let seconds = frames as f64 / f64::from(input.sample_rate_hz());
-        self.report(Progress { stage, seconds, share: Some(frames as f64 / input.input_frames as f64) })
+        self.report_share(stage, frames, input.input_frames, input.sample_rate_hz())
+    }
+
+    pub fn report_share(&self, stage: Stage, frames: u64, all_frames: u64, rate_hz: u32) -> io::Result<()> {
+        let frames = frames.min(all_frames) as f64;
+        self.report(Progress {
+            stage,
+            seconds: frames / f64::from(rate_hz),
+            share: Some(frames / all_frames as f64),
+        })
     }
 
     pub fn report(&self, progress: Progress) -> io::Result<()> {

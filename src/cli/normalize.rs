@@ -4,7 +4,7 @@
 use crate::arguments::Arguments;
 use crate::job::{Job, Show};
 use indicatif::{ProgressBar, ProgressStyle};
-use loudline_meter::check::{Check, Error, Stage};
+use loudline_meter::check::{Check, Error, Report, Stage};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -40,15 +40,16 @@ pub fn run(Job { arguments, check, inputs, parts, progress }: Job, folder: &Path
         bar.set_position((progress.share.unwrap_or(0.0) * STEPS as f64) as u64);
         ControlFlow::Continue(())
     });
+    let mut show_all = |results: Result<Vec<Report>, Error>| match results {
+        Ok(reports) => reports.into_iter().for_each(|report| _ = show(&Ok(report))),
+        Err(error) => _ = show(&Err(error)),
+    };
     if !arguments.album {
         for (number, input) in (1..).zip(inputs) {
             progress.set_prefix(format!("{number}/{}", inputs.len()));
-            _ = show(&check.normalise(input, &parts[0], folder));
+            show_all(check.normalise_mixes(input, parts, folder));
         }
         return;
     }
-    match check.normalise_album(inputs, &parts[0], folder) {
-        Ok(reports) => reports.into_iter().for_each(|report| _ = show(&Ok(report))),
-        Err(error) => _ = show(&Err(error)),
-    }
+    show_all(check.normalise_album(inputs, &parts[0], folder));
 }

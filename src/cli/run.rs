@@ -40,8 +40,10 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
     let check = arguments.options.check()?;
     let check = if arguments.envelopes.is_some() { check.envelopes() } else { check };
     let parts = arguments.options.parts();
-    if arguments.normalize.is_some() && (parts.len() > 1 || parts == [Part::EachTrack]) {
-        return Err("--normalize takes one programme of each file: give one --track or one --channels".into());
+    if arguments.normalize.is_some() && arguments.album && (parts.len() > 1 || parts == [Part::EachTrack]) {
+        return Err(
+            "an album is corrected by one mix of each file: give one --track or one --channels".into()
+        );
     }
     let listed = listed(arguments)?;
     let paths: Vec<_> = listed.iter().map(|entry| entry.path.clone()).collect();

@@ -8,6 +8,9 @@ use loudline_analysis::quantity::Quantity;
 const MARGIN_DB: f64 = 0.5;
 const MARGIN_WITH_TARGET_DB: f64 = 0.1;
 
+/// A streaming service has no tolerance, and evens out a miss as small as this unheard.
+const SERVICE_TOLERANCE_LU: f64 = 0.5;
+
 /// A programme that is this near its target is on it.
 const ON_TARGET_DB: f64 = 0.01;
 
@@ -85,6 +88,24 @@ impl GainPlan {
     pub fn is_needless(verdicts: &[Verdict]) -> bool {
         let holds = |room: Room| room.least_db < ROUNDING_DB / 2.0 && room.most_db > -ROUNDING_DB / 2.0;
         verdicts.iter().flat_map(rooms).all(holds)
+    }
+
+    /// Returns the number of steps of `step_db` that lies nearest to `gain_db` and keeps every limit, if any does.
+    pub fn whole_steps(
+        verdicts: &[Verdict],
+        sample_peak_dbfs: Option<f64>,
+        gain_db: f64,
+        step_db: f64,
+    ) -> Option<i32> {
+        let is_for_a_service = verdicts.iter().any(|verdict| verdict.spec.normalisation.is_some());
+        let will_do = |&steps: &f64| {
+            let stepped_db = steps * step_db;
+            verdicts.iter().flat_map(rooms).all(|room| (room.least_db..=room.most_db).contains(&stepped_db))
+                && sample_peak_dbfs.is_none_or(|peak| peak + stepped_db <= 0.0)
+                && (!is_for_a_service || (stepped_db - gain_db).abs() <= SERVICE_TOLERANCE_LU)
+        };
+        let (exact, nearest) = (gain_db / step_db, (gain_db / step_db).round());
+        [nearest, nearest + (exact - nearest).signum()].into_iter().find(will_do).map(|steps| steps as i32)
     }
 
     /// Returns the gain nearest to the first target, or to none. `sample_peak_dbfs` is given where the samples

@@ -32,3 +32,30 @@ impl std::fmt::Display for Encoding {
         Ok(())
     }
 }
+
+/// How a copy got its level, from the way that changes the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Method {
+    Unchanged,
+    /// Lossless audio has new samples.
+    Samples,
+    /// The gain is in Opus's header.
+    Header,
+    /// The global gain of each MP3 or AAC frame has moved.
+    Steps,
+    /// It is another lossy generation.
+    Encoded,
+}
+
+impl Method {
+    /// Returns the name in JSON.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::Samples => "samples",
+            Self::Header => "header",
+            Self::Steps => "steps",
+            Self::Encoded => "encoded",
+        }
+    }
+}

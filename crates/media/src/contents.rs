@@ -2,7 +2,6 @@
 
 use super::track::Track;
 use crate::container::bext::StoredLoudness;
-use crate::container::pcm_place::PcmPlace;
 use crate::layout::role::Role;
 use crate::{FileError, Start};
 use loudline_analysis::findings::{Detail, Findings};
@@ -19,8 +18,8 @@ pub struct Contents {
     pub start: Option<Start>,
     /// The rate of its picture, or the one that its metadata gives for timecode.
     pub frame_rate: Option<FrameRate>,
-    /// This is set if a copy can keep everything but the samples.
-    pub pcm_place: Option<PcmPlace>,
+    /// The bits of each sample that a WAV or an AIFF says that it uses. They can be fewer than its bytes hold.
+    pub valid_bits: Option<u64>,
     /// The program that decodes the tracks, if Loudline does not.
     pub decoder: Option<String>,
 }

@@ -4,8 +4,10 @@ use super::FileError;
 use super::codec::{self, Codec, CodecSetup};
 use super::track::{Block, Reader, Track, TrackFormat};
 use super::track_coding::TrackCoding;
+use crate::coded::{CodedTrack, Packet};
 use crate::timing::timestamps::{Mark, Timestamps};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
+use std::io;
 
 /// No encoder adds more at either end: it is the longest Opus packet. What a header would have us
 /// cut beyond this is measured.
@@ -19,7 +21,7 @@ pub struct EncodedStream {
 
 impl EncodedStream {
     /// RFC 7845 has every player drop Opus's pre-skip, whatever its size.
-    fn believed_delay_frames(&self, findings: &mut Findings) -> u64 {
+    pub fn believed_delay_frames(&self, findings: &mut Findings) -> u64 {
         if matches!(self.setup, CodecSetup::Opus { .. }) {
             self.delay_frames
         } else {
@@ -75,10 +77,25 @@ pub trait Packets {
     fn take_timestamp_s(&mut self) -> Option<f64> {
         None
     }
+
+    /// Returns where in the file the packet that was just given ends.
+    fn end_of_packet(&self) -> u64;
+
+    /// Passes over packets that lie end to end after that one, if they can be known without reading them.
+    fn leap(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+
+    /// Returns the bytes before that packet that the codec must not see.
+    fn header(&self) -> &[u8] {
+        &[]
+    }
 }
 
 struct DecodedTrack<P> {
     packets: P,
+    /// The first part, and any packet that was taken to open its codec.
+    start: (EncodedStream, Option<Packet>),
     format: TrackFormat,
     codec: Box<dyn Codec>,
     /// Its codec is opened with its first packet.
@@ -123,11 +140,14 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
         else {
             return Err(FileError::damaged("its audio track is empty"));
         };
-        first = Some(packet.to_vec());
+        let mut packet = Packet { bytes: packet.to_vec(), ..Packet::default() };
+        packet.place_by(&packets);
+        first = Some(packet);
     }
-    let (codec, format) = codec::open(&part.setup, first.as_deref().unwrap_or_default())
+    let first_bytes = first.as_ref().map(|packet| packet.bytes.clone());
+    let (codec, format) = codec::open(&part.setup, first_bytes.as_deref().unwrap_or_default())
         .map_err(FileError::into_undecodable)?;
-    let coding = part.setup.coding(first.as_deref().unwrap_or_default());
+    let coding = part.setup.coding(first_bytes.as_deref().unwrap_or_default());
     let mut decoded = DecodedTrack {
         bit_rate: BitRate { coding: coding.clone(), bytes: 0, frames: 0 },
         packets,
@@ -139,8 +159,9 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
         held: vec![Vec::new(); format.channels()],
         timestamps: Timestamps::default(),
         has_ended: false,
+        start: (part, first),
     };
-    if let Some(first) = first {
+    if let Some(first) = first_bytes {
         let mut block = decoded.held.clone();
         decoded.codec.decode(&first, &mut block).map_err(FileError::into_undecodable)?;
         decoded.bit_rate.count(&first, &block, format.rate_hz);
@@ -196,7 +217,11 @@ impl<P: Packets> DecodedTrack<P> {
     }
 }
 
-impl<P: Packets> Reader for DecodedTrack<P> {
+impl<P: Packets + 'static> Reader for DecodedTrack<P> {
+    fn into_coded(self: Box<Self>) -> Result<Option<CodedTrack>, FileError> {
+        Ok(Some(CodedTrack::new(self.start.0, self.format, self.start.1, Box::new(self.packets))))
+    }
+
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if self.has_ended {
             return Ok(false);

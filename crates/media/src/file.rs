@@ -6,12 +6,10 @@ use super::container::{self, Kind};
 use super::contents::Contents;
 use super::parts::{self, MonoFile};
 use super::programme::{Programme, Request};
-use super::track::Block;
-use crate::container::pcm_place::PcmPlace;
+use super::track::{Block, Track};
 use crate::io::source::{Gauge, Source};
 use crate::io::temporary::Temporary;
 use loudline_analysis::findings::Findings;
-use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 use std::rc::Rc;
@@ -38,7 +36,7 @@ pub struct AudioFile {
 
 impl AudioFile {
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let source = Source::file(File::open(path)?)?;
+        let source = Source::open(path)?;
         // A name such as /dev/stdin would mean another file to another program.
         let real_path =
             path.canonicalize().ok().filter(|real| source.length().is_some() && !real.starts_with("/dev/fd"));
@@ -111,8 +109,21 @@ impl AudioFile {
         Ok(self.contents()?.tracks.iter().map(|track| track.format.channels()).sum())
     }
 
-    pub fn pcm_place(&mut self) -> Result<Option<PcmPlace>, FileError> {
-        Ok(self.contents()?.pcm_place)
+    /// Returns what the file holds. If our own reader leaves this track to ffmpeg, it is what ffmpeg finds.
+    fn contents_for(&mut self, track: usize) -> Result<Contents, FileError> {
+        let contents = self.contents()?;
+        match contents.tracks.get(track).map(|track| &track.reader) {
+            Some(Err(cause @ FileError::Foreign(_))) if self.may_turn_to_ffmpeg() => {
+                self.left_to_ffmpeg = Some(cause.clone());
+                self.contents()
+            }
+            _ => Ok(contents),
+        }
+    }
+
+    pub(crate) fn track(&mut self, index: usize) -> Result<Track, FileError> {
+        let track = self.contents_for(index)?.tracks.into_iter().nth(index);
+        track.ok_or_else(|| FileError::damaged(format!("it has no track {}", index + 1)))
     }
 
     /// Returns a gauge that follows how far Loudline's own reader has come.
@@ -152,7 +163,7 @@ impl AudioFile {
         }
     }
 
-    fn contents(&mut self) -> Result<Contents, FileError> {
+    pub(crate) fn contents(&mut self) -> Result<Contents, FileError> {
         if let Some((files, findings)) = &self.parts {
             let joined = parts::join(files, |path| Self::open(path)?.contents())?;
             return Ok(Contents { findings: findings.clone(), ..joined });
@@ -256,7 +267,7 @@ pub fn looks_like_audio(path: &Path) -> bool {
 }
 
 fn has_a_signature(path: &Path) -> std::io::Result<bool> {
-    let mut source = Source::file(File::open(path)?)?;
+    let mut source = Source::open(path)?;
     Ok(match Kind::of(&mut source)? {
         // Photographs and raw pictures share this container.
         Some(Kind::Mp4) => {

@@ -7,6 +7,7 @@
 //! This is an inner crate of `loudline-meter`. Only what that crate re-exports is a promise.
 
 mod codec;
+mod coded;
 mod container;
 mod contents;
 pub mod copy;
@@ -27,13 +28,12 @@ mod track_coding;
 pub use container::bext::StoredLoudness;
 pub use container::ffmpeg::round_trip::{LossyCodec, RoundTrip, check_encoders};
 pub use container::ffmpeg::{Programs as Ffmpeg, end_all as end_all_ffmpegs};
-pub use container::pcm_place::PcmPlace;
 pub use error::{Cancelled, FileError};
 pub use file::{AudioFile, decode, is_named_like_audio, looks_like_audio, try_reading};
 pub use io::source::Gauge;
 pub use io::temporary;
 pub use layout::role::Role;
-pub use origin::{Origin, Start};
+pub use origin::{Origin, Start, TrackChannel};
 pub use panics::guarded;
 pub use parts::MonoFile;
 pub use programme::{ChannelList, Choice, Programme, Request};

@@ -10,6 +10,13 @@ pub struct Start {
     pub rate: Option<FrameRate>,
 }
 
+/// Both count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TrackChannel {
+    pub track: usize,
+    pub channel: usize,
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
     /// The program that decoded it, if Loudline did not.
@@ -17,6 +24,8 @@ pub struct Origin {
     /// The numbers of the tracks and channels, from 1, as the flags take them.
     pub tracks: Vec<usize>,
     pub channels: Vec<usize>,
+    /// The same channels, by their tracks. These do not depend on which other tracks could be read.
+    pub track_channels: Vec<TrackChannel>,
     pub start: Option<Start>,
     /// The rate of the file's own timecode, or else that of its picture.
     pub frame_rate: Option<FrameRate>,

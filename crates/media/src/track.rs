@@ -2,6 +2,7 @@
 
 use super::FileError;
 use super::track_coding::TrackCoding;
+use crate::coded::CodedTrack;
 use crate::layout::role::Role;
 use loudline_analysis::findings::Findings;
 use loudline_engine::meter::grid::Grid;
@@ -17,6 +18,11 @@ pub trait Reader {
     /// Replaces the contents of `block`, which has a `Vec` for each channel. Returns false at the end. Whatever
     /// is passed over becomes a finding.
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError>;
+
+    /// Gives the packets in place of the audio, if their places are known. Nothing must have been read.
+    fn into_coded(self: Box<Self>) -> Result<Option<CodedTrack>, FileError> {
+        Ok(None)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

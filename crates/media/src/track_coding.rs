@@ -9,9 +9,9 @@ const PADDING_BYTES: usize = 4;
 
 #[derive(Clone, Default)]
 pub struct TrackCoding {
-    codec: String,
+    pub codec: String,
     is_lossless: bool,
-    bit_depth: Option<u32>,
+    pub bit_depth: Option<u32>,
     /// The track's reader keeps this up to date, unless ffmpeg has stated it.
     pub bits_per_second: Rc<Cell<Option<f64>>>,
     /// The bytes of the smallest packet and of the largest, if our own reader has read any.

@@ -1,22 +1,17 @@
-//! One try at the copies of a set of inputs that take one gain.
+//! One try at the copies of a set of inputs. Either all of them get their names, or none does.
 
+use super::drafts::{self, Drafts};
+use super::input_copy::{InputCopy, MixChange};
+use super::mix::{self, Mix};
 use super::plan::{self, Aim};
-use super::writing::{self, Drafts, InputCopy};
-use crate::assessment::{Correction, Limiting, Refusal, WrittenCopy};
-use crate::check::inputs::input::open;
+use crate::assessment::{Correction, Refusal, WrittenCopy};
 use crate::check::pipeline::stems::MeasuredStem;
-use crate::check::{Album, Check, Error, Input, Part, Report, Stage};
-use loudline_analysis::time::FileClock;
-use loudline_media::copy::{Change, Envelope, PeakMap};
-use loudline_media::{Request, guarded};
-use std::ops::Range;
+use crate::check::{Album, Check, Error, ErrorKind, Input, Part, Report};
+use loudline_analysis::encoding::Method;
+use loudline_analysis::findings::Findings;
+use loudline_media::copy::Change;
 use std::path::Path;
 use std::sync::Arc;
-
-const ALL_FRAMES: Range<i64> = i64::MIN..i64::MAX;
-
-/// The most places of limiting that a report lists.
-const MAX_PLACES: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Grouping {
@@ -27,51 +22,40 @@ pub enum Grouping {
 /// The reports of the copies, and the copies as inputs.
 pub type Delivered = (Vec<Report>, Vec<Input>);
 
+/// An album or a mix with stems has one mix, and only a file alone can have several.
 pub struct Set<'a> {
     pub check: &'a Check,
-    /// There is a report for each input, and last any album's.
-    pub originals: Vec<Report>,
+    pub mixes: Vec<Mix>,
     inputs: &'a [Input],
-    part: &'a Part,
     grouping: Grouping,
     copies: Vec<InputCopy>,
     stem_copies: Vec<InputCopy>,
-    /// These are made when the limiter first needs them.
-    peak_maps: Vec<PeakMap>,
+    /// What each input's copy will say of the sound that it leaves as it was.
+    left: Vec<Findings>,
 }
 
 pub struct Attempt {
-    pub reports: Vec<Report>,
+    /// Each mix has a report for each input, and last any album's.
+    pub reports: Vec<Vec<Report>>,
     /// The inputs' drafts, and then the stems'.
     drafts: Vec<Drafts>,
     stem_reports: Vec<Arc<MeasuredStem>>,
-    limiting: Vec<Option<Limiting>>,
+}
+
+pub enum Outcome {
+    Written(Attempt),
+    Refused(Refusal),
+    NoSteps,
 }
 
 impl Attempt {
-    pub fn is_another_generation(&self) -> bool {
-        self.drafts.iter().any(Drafts::is_another_generation)
+    /// Returns the way that changes the most, of those that a mix took in these drafts.
+    fn method(drafts: &[Drafts], mix: usize) -> Method {
+        drafts.iter().map(|drafts| drafts.method(mix)).max().unwrap_or(Method::Unchanged)
     }
-}
 
-fn measured_frames(report: &Report) -> Range<i64> {
-    let frame = |seconds: f64| (seconds * f64::from(report.sample_rate_hz())).round() as i64;
-    report.range_s().map_or(ALL_FRAMES, |range| frame(range.start)..frame(range.end))
-}
-
-fn limiting(envelope: &Envelope, original: &Report) -> Limiting {
-    let places = envelope
-        .places_s()
-        .into_iter()
-        .take(MAX_PLACES)
-        .map(|place| FileClock::stretch(place.start, place.end));
-    let places = Vec::from_iter(places);
-    let timebase = &original.assessment.timebase;
-    Limiting {
-        most_db: envelope.most_db(),
-        percent: (100.0 * envelope.time_at_work_s() / original.figures().duration_s).min(100.0),
-        timecode: timebase.timecode,
-        places: timebase.show_all(&places),
+    pub fn is_another_generation(&self, mix: usize) -> bool {
+        Self::method(&self.drafts, mix) == Method::Encoded
     }
 }
 
@@ -79,32 +63,37 @@ impl<'a> Set<'a> {
     pub fn measure(
         check: &'a Check,
         inputs: &'a [Input],
-        part: &'a Part,
+        parts: &[Part],
         folder: &Path,
         grouping: Grouping,
     ) -> Result<Self, Error> {
-        let of_stems = check.stems.iter().map(|stem| (&stem.input, &Part::Programme));
-        let mut copies = InputCopy::plan(
-            inputs.iter().map(|input| (input, part)).chain(of_stems),
-            &check.copying,
-            folder,
-        )?;
+        let of_stems = check.stems.iter().map(|stem| (&stem.input, Some(&stem.report)));
+        let mut copies =
+            InputCopy::plan(inputs.iter().map(|input| (input, None)).chain(of_stems), check, folder)?;
         let stem_copies = copies.split_off(inputs.len());
-        let mut set = Self {
-            check,
-            originals: Vec::new(),
-            inputs,
-            part,
-            grouping,
-            copies,
-            stem_copies,
-            peak_maps: Vec::new(),
-        };
-        let measured = inputs
-            .iter()
-            .enumerate()
-            .map(|(number, input)| set.check_of(number).input(input, std::slice::from_ref(part)).remove(0));
-        set.originals = check.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
+        let mut set =
+            Self { check, mixes: Vec::new(), inputs, grouping, copies, stem_copies, left: Vec::new() };
+        for part in parts {
+            let measured = inputs.iter().enumerate().map(|(number, input)| {
+                set.check_of(number).input(input, std::slice::from_ref(part)).remove(0)
+            });
+            let originals = check.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
+            set.mixes.push(Mix::new(check, inputs, part.clone(), originals)?);
+        }
+        for (number, copy) in set.copies.iter().enumerate() {
+            let channels = Vec::from_iter(
+                set.mixes.iter().flat_map(|mix| mix::channels_of(&mix.originals[number])).copied(),
+            );
+            if (1..channels.len()).any(|later| channels[..later].contains(&channels[later])) {
+                let cause = "the mixes that are to be corrected share a channel, which cannot take two gains";
+                return Err(Error::new(ErrorKind::InvalidRequest, cause).about(inputs[number].name(), None));
+            }
+            set.left.push(if parts == [Part::Programme] {
+                Findings::default()
+            } else {
+                copy.sound_beside(&channels)
+            });
+        }
         Ok(set)
     }
 
@@ -112,112 +101,128 @@ impl<'a> Set<'a> {
         if number + 1 < self.inputs.len() { self.check.clone().inner_track() } else { self.check.clone() }
     }
 
-    pub fn is_float(&self) -> bool {
-        self.copies.iter().all(InputCopy::is_float)
+    pub fn is_float(&self, mix: &Mix) -> bool {
+        self.copies.iter().zip(&mix.originals).all(|(copy, original)| copy.is_float(original))
     }
 
-    fn map_peaks(&mut self) -> Result<(), Error> {
-        for (input, original) in self.inputs.iter().zip(&self.originals).skip(self.peak_maps.len()) {
-            let watch = |done| self.check.watcher.report_frames(Stage::Measuring, done, original);
-            let map = guarded(|| {
-                let (mut file, mut choices) = open(input, std::slice::from_ref(self.part))?;
-                let request = Request { choice: choices.remove(0), layout: self.check.layout };
-                file.with_programme(&request, |programme| {
-                    PeakMap::of(programme, &measured_frames(original), &watch)
-                })
-            });
-            self.peak_maps.push(map.map_err(|cause| Error::of_file(cause).about(input.name(), None))?);
-        }
-        Ok(())
+    /// A set that shares one gain takes whole steps only if every file of it can.
+    pub fn takes_steps(&self, mix: &Mix) -> bool {
+        let of_stems = self.stem_copies.iter().zip(self.check.stems.iter().map(|stem| &stem.report));
+        mix.spared.iter().all(Vec::is_empty)
+            && self
+                .copies
+                .iter()
+                .zip(&mix.originals)
+                .chain(of_stems)
+                .all(|(copy, original)| copy.takes_steps(original))
     }
 
-    /// Writes the drafts, and reads them back.
-    pub fn attempt(&mut self, aim: Aim) -> Result<Result<Attempt, Refusal>, Error> {
-        let ceiling_dbtp = aim.ceiling_dbtp.filter(|_| aim.limiting_db(&self.originals) > 0.0);
-        if ceiling_dbtp.is_some() {
-            self.map_peaks()?;
-        }
-        let (mut drafts, mut of_stems, mut all_limiting) = (Vec::new(), Vec::new(), Vec::new());
-        for (number, (copy, original)) in self.copies.iter().zip(&self.originals).enumerate() {
-            let envelope = ceiling_dbtp.and_then(|dbtp| {
-                self.peak_maps[number].envelope(10_f64.powf((dbtp - aim.gain_db) / 20.0) as f32)
-            });
-            all_limiting.push(envelope.as_ref().map(|envelope| limiting(envelope, original)));
-            let change = Change {
-                frames: original.input_frames,
-                channels: &[],
-                gain: 10_f64.powf(aim.gain_db / 20.0),
-                range: if self.check.copying.is_range_only { measured_frames(original) } else { ALL_FRAMES },
-                envelope: envelope.as_ref(),
-                delay_frames: 0,
-                seed: 0,
+    /// Writes the drafts with an aim for each mix, and reads them back.
+    pub fn attempt(&mut self, aims: &[Aim]) -> Result<Outcome, Error> {
+        let (check, inputs) = (self.check, self.inputs);
+        let changes = self.mixes.iter_mut().zip(aims).map(|(mix, &aim)| mix.changes(check, inputs, aim));
+        let changes = changes.collect::<Result<Vec<_>, _>>()?;
+        let mut jobs = Vec::new();
+        for (number, copy) in self.copies.iter().enumerate() {
+            let of_mix = |(mix, changes): (&'_ Mix, &Vec<Change>)| {
+                MixChange::new(&mix.part, check.layout, &mix.originals[number], changes[number].clone())
             };
-            drafts.push((copy.write(self.check, original, &change)?, original));
-            // The stems take the mix's limiting too, so that they still add up to it.
-            for (copy, stem) in self.stem_copies.iter().zip(&self.check.stems).filter(|_| number == 0) {
-                let delay_s = stem
-                    .delay_s(original.assessment.origin.as_ref().and_then(|origin| origin.start))
-                    .unwrap_or(0.0);
-                let delay_frames = (delay_s * f64::from(original.sample_rate_hz())).round() as i64;
-                let change = Change { frames: stem.report.input_frames, delay_frames, ..change.clone() };
-                of_stems.push((copy.write(&self.check.for_stems(), &stem.report, &change)?, &stem.report));
+            jobs.push((copy, Vec::from_iter(self.mixes.iter().zip(&changes).map(of_mix))));
+        }
+        // The stems take the mix's limiting too, so that they still add up to it.
+        for (copy, stem) in self.stem_copies.iter().zip(&check.stems) {
+            let of_mix = &self.mixes[0].originals[0];
+            let delay_s = stem
+                .delay_s(of_mix.assessment.origin.as_ref().and_then(|origin| origin.start))
+                .unwrap_or(0.0);
+            let change = Change {
+                delay_frames: (delay_s * f64::from(of_mix.sample_rate_hz())).round() as i64,
+                ..changes[0][0].clone()
+            };
+            jobs.push((
+                copy,
+                vec![MixChange::new(
+                    &Part::Programme,
+                    None,
+                    &stem.report,
+                    mix::for_programme_of(&stem.report, change),
+                )],
+            ));
+        }
+        let originals =
+            self.mixes[0].originals[..inputs.len()].iter().chain(check.stems.iter().map(|stem| &stem.report));
+        let mut drafts = Vec::new();
+        for ((copy, mixes), original) in jobs.into_iter().zip(originals) {
+            let Some(written) = copy.write(check, mixes)? else { return Ok(Outcome::NoSteps) };
+            if let Some(overload) = written.overload() {
+                return Ok(Outcome::Refused(plan::clipping(overload, original)));
             }
+            drafts.push(written);
         }
-        let overload = drafts
-            .iter()
-            .chain(&of_stems)
-            .find_map(|(drafts, original)| Some((drafts.overload()?, original)));
-        if let Some((overload, original)) = overload {
-            return Ok(Err(plan::clipping(overload, original)));
-        }
-        let mut stem_reports = Vec::new();
-        for ((drafts, _), stem) in of_stems.iter().zip(&self.check.stems) {
-            let report = drafts.measure(&self.check.for_stems())?;
+        self.read_back(drafts).map(Outcome::Written)
+    }
+
+    fn read_back(&self, drafts: Vec<Drafts>) -> Result<Attempt, Error> {
+        let (of_inputs, of_stems) = drafts.split_at(self.inputs.len());
+        let (mut stem_reports, mut reports) = (Vec::new(), Vec::new());
+        for (drafts, stem) in of_stems.iter().zip(&self.check.stems) {
+            let report = drafts.measure(&self.check.for_stems(), 0)?;
             stem_reports.push(Arc::new(MeasuredStem {
                 input: drafts.as_input(),
                 name: stem.name.clone(),
                 report,
             }));
         }
-        let measured = drafts.iter().enumerate().map(|(number, (drafts, original))| {
-            let of_original = original.assessment.findings.clone();
-            drafts.measure(&Check { stems: stem_reports.clone(), of_original, ..self.check_of(number) })
-        });
-        let reports = self.check.gathered(measured.collect::<Result<_, _>>()?, self.grouping)?;
-        let drafts = drafts.into_iter().chain(of_stems).map(|(drafts, _)| drafts).collect();
-        Ok(Ok(Attempt { reports, drafts, stem_reports, limiting: all_limiting }))
+        for (index, mix) in self.mixes.iter().enumerate() {
+            let measured =
+                of_inputs.iter().zip(&mix.originals).enumerate().map(|(number, (drafts, original))| {
+                    let mut of_original = original.assessment.findings.clone();
+                    of_original.include(&self.left[number]);
+                    drafts.measure(
+                        &Check { stems: stem_reports.clone(), of_original, ..self.check_of(number) },
+                        index,
+                    )
+                });
+            reports.push(self.check.gathered(measured.collect::<Result<_, _>>()?, self.grouping)?);
+        }
+        Ok(Attempt { reports, drafts, stem_reports })
     }
 
-    pub fn deliver(&self, attempt: Attempt, aim: Aim, short_of_target_db: f64) -> Result<Delivered, Error> {
-        let Attempt { mut reports, drafts, stem_reports, limiting } = attempt;
+    /// Proves the drafts, and gives them their names. Each mix has an aim, and how far it is left from its target.
+    pub fn deliver(&self, attempt: Attempt, landings: &[(Aim, f64)]) -> Result<Delivered, Error> {
+        let Attempt { mut reports, drafts, stem_reports } = attempt;
         let of_files =
-            reports[..self.inputs.len()].iter().chain(stem_reports.iter().map(|stem| &stem.report));
+            reports[0][..self.inputs.len()].iter().chain(stem_reports.iter().map(|stem| &stem.report));
         for (drafts, report) in drafts.iter().zip(of_files) {
             drafts.finish(self.check, report)?;
         }
-        let were_encoded =
-            Vec::from_iter(drafts[..self.inputs.len()].iter().map(Drafts::is_another_generation));
-        writing::put_in_place(drafts)?;
         let names = |copies: &[InputCopy]| Vec::from_iter(copies.iter().flat_map(InputCopy::names));
-        for (number, (report, original)) in reports.iter_mut().zip(&self.originals).enumerate() {
-            let own = self.copies.get(number..=number).unwrap_or(&self.copies);
-            report.heading.correction = Some(Correction::Written(WrittenCopy {
-                original: original.heading.source.clone(),
-                files: [names(own), names(&self.stem_copies)].concat(),
-                stem_count: self.stem_copies.len(),
-                gain_db: aim.gain_db,
-                short_of_target_db,
-                before: original.assessment.summary.clone().into(),
-                limiting: limiting.get(number).cloned().flatten(),
-                is_plain_copy: aim.is_a_plain_copy,
-                is_range_only: self.check.copying.is_range_only,
-                is_another_generation: were_encoded
-                    .get(number)
-                    .copied()
-                    .unwrap_or(were_encoded.contains(&true)),
-            }));
+        for (index, ((reports, mix), &(aim, short_of_target_db))) in
+            reports.iter_mut().zip(&self.mixes).zip(landings).enumerate()
+        {
+            for (number, (report, original)) in reports.iter_mut().zip(&mix.originals).enumerate() {
+                // An album's report is of all the inputs.
+                let own = if number < self.inputs.len() { number..number + 1 } else { 0..number };
+                let envelope =
+                    drafts[own.start].change(index).envelope.as_ref().filter(|_| number < self.inputs.len());
+                report.heading.correction = Some(Correction::Written(WrittenCopy {
+                    original: original.heading.source.clone(),
+                    files: [names(&self.copies[own.clone()]), names(&self.stem_copies)].concat(),
+                    stem_count: self.stem_copies.len(),
+                    gain_db: aim.gain_db,
+                    short_of_target_db,
+                    before: original.assessment.summary.clone().into(),
+                    limiting: envelope.map(|envelope| mix::limiting(envelope, original)),
+                    is_plain_copy: drafts[own.clone()].iter().all(Drafts::are_plain),
+                    is_range_only: self.check.copying.is_range_only,
+                    spares_line_up: !self.check.copying.is_range_only
+                        && mix.spared[own.clone()].iter().any(|spared| !spared.is_empty()),
+                    method: Attempt::method(&drafts[own], index),
+                }));
+            }
         }
-        Ok((reports, self.copies.iter().map(InputCopy::as_input).collect()))
+        drafts::put_in_place(drafts)?;
+        Ok((reports.into_iter().flatten().collect(), self.copies.iter().map(InputCopy::as_input).collect()))
     }
 }
 
@@ -236,11 +241,11 @@ impl Check {
     }
 
     /// Returns the check for a stem, which has its own layout and no spec.
-    fn for_stems(&self) -> Self {
+    pub(super) fn for_stems(&self) -> Self {
         Self {
-            copying: self.copying.clone(),
             watcher: self.watcher.clone(),
             ffmpeg: self.ffmpeg.clone(),
+            is_side_by_side: self.is_side_by_side,
             ..Self::new()
         }
     }

@@ -1,21 +1,28 @@
 //! Corrected copies: measure, find one gain, write, and measure what was written.
 
 mod attempt;
+mod drafts;
+mod input_copy;
+mod mix;
 pub(super) mod options;
 mod plan;
-mod writing;
 
 use super::inputs::checksum;
 use super::{Check, Error, ErrorKind, Input, Part, Report};
 use crate::assessment::{Correction, Refusal};
-use attempt::{Delivered, Grouping, Set};
+use attempt::{Delivered, Grouping, Outcome, Set};
+use loudline_analysis::findings::{Reason, Remedy};
 use loudline_analysis::names;
+use loudline_media::copy::Original;
+use loudline_media::guarded;
+use plan::Aim;
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// Gating, limiting and encoding all move the figures, so a copy is made again until it lands. After the first
 /// number of tries, any copy that keeps the limits will do.
 const EXACT_ATTEMPTS: usize = 6;
-const MAX_ATTEMPTS: usize = 10;
+const MAX_ATTEMPTS: usize = 14;
 
 impl Check {
     /// Makes a corrected copy in its original's own format, with its tags, picture and other tracks.
@@ -24,7 +31,7 @@ impl Check {
         self
     }
 
-    /// Gives a corrected copy its gain only inside the [range](Self::range), and leaves the rest bit for bit.
+    /// Gives a corrected copy its gain only inside the [range](Self::range), and leaves the rest as it is: bit for bit, unless it is lossy.
     pub fn range_only(mut self) -> Self {
         self.copying.is_range_only = true;
         self
@@ -56,7 +63,36 @@ impl Check {
     /// [`Report::correction`] says which. It replaces no file.
     pub fn normalise(&self, input: &Input, part: &Part, folder: impl AsRef<Path>) -> Result<Report, Error> {
         let inputs = std::slice::from_ref(input);
-        Ok(self.normalise_set(inputs, part, folder.as_ref(), Grouping::Alone)?.remove(0))
+        Ok(self
+            .normalise_set(inputs, std::slice::from_ref(part), folder.as_ref(), Grouping::Alone)?
+            .remove(0))
+    }
+
+    /// Corrects each of these mixes by a gain of its own, as [`Self::normalise`] does, in one copy. It gives a report for
+    /// each. If there are several, the copy keeps its format.
+    pub fn normalise_mixes(
+        &self,
+        input: &Input,
+        parts: &[Part],
+        folder: impl AsRef<Path>,
+    ) -> Result<Vec<Report>, Error> {
+        let parts = if parts == [Part::EachTrack] { self.tracks_to_correct(input)? } else { parts.to_vec() };
+        let check = if parts.len() > 1 { self.clone().keep_format() } else { self.clone() };
+        check.normalise_set(std::slice::from_ref(input), &parts, folder.as_ref(), Grouping::Alone)
+    }
+
+    fn tracks_to_correct(&self, input: &Input) -> Result<Vec<Part>, Error> {
+        let [path] = input.paths()?[..] else { return Ok(vec![Part::Programme]) };
+        let original = guarded(|| Original::open(path, &self.ffmpeg))
+            .map_err(|cause| Error::of_file(cause).about(input.name(), None))?;
+        if original.mono_track_count() > 1 {
+            let reason = Reason::from(
+                "its mono tracks may be the sides of one mix, which a gain for each would upset",
+            );
+            return Err(Error::new(ErrorKind::InvalidRequest, reason.cleared_by(Remedy::JoinMonoTracks))
+                .about(input.name(), None));
+        }
+        Ok((1..=original.track_count().max(1)).filter_map(NonZeroUsize::new).map(Part::Track).collect())
     }
 
     /// Writes copies as [`Self::normalise`] does, with one gain for all. Either all are written or none is. The
@@ -67,61 +103,97 @@ impl Check {
         part: &Part,
         folder: impl AsRef<Path>,
     ) -> Result<Vec<Report>, Error> {
-        self.normalise_set(inputs, part, folder.as_ref(), Grouping::Album)
+        self.normalise_set(inputs, std::slice::from_ref(part), folder.as_ref(), Grouping::Album)
     }
 
     fn normalise_set(
         &self,
         inputs: &[Input],
-        part: &Part,
+        parts: &[Part],
         folder: &Path,
         grouping: Grouping,
     ) -> Result<Vec<Report>, Error> {
-        if self.wanted.specs.is_empty() || *part == Part::EachTrack {
-            return Err(Error::new(
-                ErrorKind::InvalidRequest,
-                "a corrected copy needs a spec, and one programme of each file",
-            ));
+        let refused = |cause| Err(Error::new(ErrorKind::InvalidRequest, cause));
+        if self.wanted.specs.is_empty() || parts.is_empty() || parts.contains(&Part::EachTrack) {
+            return refused("a corrected copy needs a spec, and one programme of each file");
+        }
+        if parts.len() > 1 && !self.stems.is_empty() {
+            return refused("stems add up to one mix, so only one can be corrected with them");
         }
         // A checksum is of the file as it is delivered, so it comes last.
         let check = Self { wants_checksum: false, ..self.clone() };
-        let mut set = Set::measure(&check, inputs, part, folder, grouping)?;
+        let mut set = Set::measure(&check, inputs, parts, folder, grouping)?;
         let (mut reports, files) = match settle(&mut set)? {
             Ok(delivered) => delivered,
-            Err(refusal) => {
-                for report in &mut set.originals {
-                    report.heading.correction =
-                        Some(Correction::Refused(plan::own_part_in(&refusal, report)));
+            Err(refusals) => {
+                for (mix, refusal) in set.mixes.iter_mut().zip(refusals) {
+                    let refusal = refusal.unwrap_or(Refusal::OtherMix);
+                    for report in &mut mix.originals {
+                        report.heading.correction =
+                            Some(Correction::Refused(plan::own_part_in(&refusal, report)));
+                    }
                 }
-                (set.originals, inputs.to_vec())
+                (set.mixes.into_iter().flat_map(|mix| mix.originals).collect(), inputs.to_vec())
             }
         };
-        for (report, input) in reports.iter_mut().zip(&files).filter(|_| self.wants_checksum) {
-            report.heading.checksums = checksum::of(input)?;
+        for (reports, input) in reports.chunks_mut(parts.len()).zip(&files).filter(|_| self.wants_checksum) {
+            let checksums = checksum::of(input)?;
+            reports.iter_mut().for_each(|report| report.heading.checksums.clone_from(&checksums));
         }
         Ok(reports)
     }
 }
 
-fn settle(set: &mut Set) -> Result<Result<Delivered, Refusal>, Error> {
-    let mut aim = match plan::first_aim(set.check, &set.originals, set.is_float()) {
-        Ok(aim) => aim,
-        Err(refusal) => return Ok(Err(refusal)),
-    };
-    for number in 1..=MAX_ATTEMPTS {
-        let attempt = match set.attempt(aim)? {
-            Ok(attempt) => attempt,
-            Err(refusal) => return Ok(Err(refusal)),
-        };
-        let review = match aim.review(set.check, &set.originals, &attempt.reports, set.is_float()) {
-            Ok(review) => review,
-            Err(refusal) => return Ok(Err(refusal)),
-        };
-        let has_landed = review.has_landed(attempt.is_another_generation()) || number >= EXACT_ATTEMPTS;
-        if review.keeps_the_limits && has_landed {
-            return set.deliver(attempt, aim, review.short_of_target_db).map(Ok);
-        }
-        aim = review.next;
+/// Each mix's refusal, if it has one.
+type Refusals = Vec<Option<Refusal>>;
+
+fn all_or_refusals<T>(results: Vec<Result<T, Refusal>>) -> Result<Vec<T>, Refusals> {
+    if results.iter().any(Result::is_err) {
+        return Err(results.into_iter().map(Result::err).collect());
     }
-    Ok(Err(Refusal::NeverLanded { attempts: MAX_ATTEMPTS }))
+    Ok(results.into_iter().flatten().collect())
+}
+
+fn settle(set: &mut Set) -> Result<Result<Delivered, Refusals>, Error> {
+    let first_aims =
+        set.mixes.iter().map(|mix| plan::first_aim(set.check, &mix.originals, set.is_float(mix)));
+    let exact_aims = match all_or_refusals(first_aims.collect()) {
+        Ok(aims) => aims,
+        Err(refusals) => return Ok(Err(refusals)),
+    };
+    let by_steps = |(mix, aim): (&mix::Mix, &Aim)| {
+        aim.by_steps(&mix.originals).filter(|_| set.takes_steps(mix)).unwrap_or(*aim)
+    };
+    let mut aims = Vec::from_iter(set.mixes.iter().zip(&exact_aims).map(by_steps));
+    for number in 1..=MAX_ATTEMPTS {
+        let attempt = match set.attempt(&aims)? {
+            Outcome::Written(attempt) => attempt,
+            Outcome::Refused(refusal) => return Ok(Err(vec![Some(refusal); aims.len()])),
+            Outcome::NoSteps => {
+                aims.clone_from(&exact_aims);
+                continue;
+            }
+        };
+        let reviews = set.mixes.iter().zip(&aims).zip(&attempt.reports);
+        let reviews = reviews
+            .map(|((mix, aim), copies)| aim.review(set.check, &mix.originals, copies, set.is_float(mix)));
+        let reviews = match all_or_refusals(reviews.collect()) {
+            Ok(reviews) => reviews,
+            Err(refusals) => return Ok(Err(refusals)),
+        };
+        let will_do = |mix: usize| {
+            reviews[mix].keeps_the_limits
+                && (reviews[mix].has_landed(attempt.is_another_generation(mix)) || number >= EXACT_ATTEMPTS)
+        };
+        if (0..aims.len()).all(will_do) {
+            let landings = Vec::from_iter(
+                aims.iter().zip(&reviews).map(|(&aim, review)| (aim, review.short_of_target_db)),
+            );
+            return set.deliver(attempt, &landings).map(Ok);
+        }
+        for (mix, aim) in aims.iter_mut().enumerate().filter(|(mix, _)| !will_do(*mix)) {
+            *aim = if aim.steps.is_some() { exact_aims[mix] } else { reviews[mix].next };
+        }
+    }
+    Ok(Err(vec![Some(Refusal::NeverLanded { attempts: MAX_ATTEMPTS }); aims.len()]))
 }

@@ -6,7 +6,7 @@ use crate::delivery::{GainPlan, Outcome, first_above, places_above};
 use loudline_analysis::findings::{FindingKind, Findings};
 use loudline_analysis::text::tenths;
 use loudline_analysis::time::FileClock;
-use loudline_media::copy::Overload;
+use loudline_media::copy::{Overload, STEP_DB};
 
 /// A smaller miss is not worth another copy. An encoder's own noise moves the figures by more.
 const NEGLIGIBLE_DB: f64 = 0.03;
@@ -17,10 +17,29 @@ pub struct Aim {
     pub gain_db: f64,
     /// What the limiter holds the peaks to, if one is allowed.
     pub ceiling_dbtp: Option<f64>,
-    /// The file passes, and is to be copied byte for byte.
-    pub is_a_plain_copy: bool,
-    /// How far the gain was moved after the try before.
-    last_step_db: f64,
+    /// The gain is so many whole steps of MP3 or AAC.
+    pub steps: Option<i32>,
+    /// The mix passes, and is to stay as it is.
+    is_a_plain_copy: bool,
+    bracket: Bracket,
+}
+
+/// The nearest tries that fell short and that went too far, each as its gain and its miss.
+#[derive(Clone, Copy, Default)]
+struct Bracket([Option<[f64; 2]>; 2]);
+
+impl Bracket {
+    /// Takes a try that wants `rest_db` more, and returns the gain for the next.
+    fn next_gain_db(&mut self, gain_db: f64, rest_db: f64) -> f64 {
+        self.0[usize::from(rest_db < 0.0)] = Some([gain_db, rest_db.abs()]);
+        // An encoder's loudness can move much further than the gain did.
+        match self.0 {
+            [Some([low_db, short_db]), Some([high_db, over_db])] if low_db < high_db => {
+                low_db + (high_db - low_db) * (short_db / (short_db + over_db)).clamp(0.25, 0.75)
+            }
+            _ => gain_db + rest_db,
+        }
+    }
 }
 
 /// How a copy turned out.
@@ -84,8 +103,9 @@ pub fn first_aim(check: &Check, originals: &[Report], is_float: bool) -> Result<
     let unchanged = Aim {
         gain_db: 0.0,
         ceiling_dbtp: None,
+        steps: None,
         is_a_plain_copy: check.copying.keeps_format,
-        last_step_db: 0.0,
+        bracket: Bracket::default(),
     };
     if check.copying.keeps_format && verdicts.iter().all(|verdict| verdict.outcome == Outcome::Pass) {
         return Ok(unchanged);
@@ -97,12 +117,21 @@ pub fn first_aim(check: &Check, originals: &[Report], is_float: bool) -> Result<
     Ok(Aim {
         gain_db,
         ceiling_dbtp: check.copying.most_limiting_db.map(|_| GainPlan::ceiling_dbtp(verdicts)),
+        steps: None,
         is_a_plain_copy: false,
-        last_step_db: 0.0,
+        bracket: Bracket::default(),
     })
 }
 
 impl Aim {
+    /// Returns the aim by whole steps, if some number of them keeps every limit with no limiter.
+    pub fn by_steps(self, originals: &[Report]) -> Option<Self> {
+        let judged = Some(judged(originals)).filter(|_| self.gain_db != 0.0)?;
+        let steps =
+            GainPlan::whole_steps(&judged.verdicts, judged.summary.sample_peak_dbfs, self.gain_db, STEP_DB)?;
+        Some(Self { gain_db: f64::from(steps) * STEP_DB, steps: Some(steps), ceiling_dbtp: None, ..self })
+    }
+
     /// Returns how much the limiter takes off the highest peak.
     pub fn limiting_db(self, originals: &[Report]) -> f64 {
         let peak = judged(originals).summary.true_peak_dbtp.zip(self.ceiling_dbtp);
@@ -134,10 +163,8 @@ impl Aim {
             copy.summary.true_peak_dbtp.zip(held_to_dbtp).map_or(0.0, |(peak, held)| (peak - held).max(0.0));
         let ceiling_dbtp =
             self.ceiling_dbtp.map(|dbtp| dbtp.min(GainPlan::ceiling_dbtp(&copy.verdicts) - raised_db));
-        // An encoder's loudness can move further than the gain did. After a step too far, the gain lies between the two.
-        let has_overshot = rest_db * self.last_step_db < 0.0;
-        let step_db =
-            if has_overshot { rest_db * self.last_step_db / (self.last_step_db - rest_db) } else { rest_db };
+        let mut bracket = if ceiling_dbtp == self.ceiling_dbtp { self.bracket } else { Bracket::default() };
+        let next_gain_db = bracket.next_gain_db(self.gain_db, rest_db);
         let is_allowed = check
             .copying
             .most_limiting_db
@@ -146,8 +173,8 @@ impl Aim {
             keeps_the_limits: is_allowed && GainPlan::is_needless(&copy.verdicts),
             // A miss that no limit causes is the encoder's noise.
             short_of_target_db: if short_db.abs() < 1e-9 { 0.0 } else { short_db + rest_db },
-            next: Self { gain_db: self.gain_db + step_db, ceiling_dbtp, last_step_db: step_db, ..self },
-            miss_db: rest_db.abs(),
+            next: Self { gain_db: next_gain_db, ceiling_dbtp, bracket, ..self },
+            miss_db: if self.steps.is_some() { 0.0 } else { rest_db.abs() },
         })
     }
 }

@@ -91,6 +91,10 @@ impl Check {
             if !programme.read(block)? {
                 return Ok(None);
             }
+            if let Some(listener) = &self.listener {
+                // A proof that has failed listens no more, and says so itself.
+                _ = listener.send(block.clone());
+            }
             let wanted = cut.take(block[0].len());
             let (seconds, share) = (cut.seconds(cut.read_frames), gauge.map(Gauge::share));
             self.watcher.report(Progress { stage: crate::check::Stage::Measuring, seconds, share })?;

@@ -4,6 +4,7 @@ use super::values::{Figure, Times, figure};
 use crate::assessment::Correction;
 use crate::delivery::{self, AlbumRule, Outcome};
 use crate::render::words::Words;
+use loudline_analysis::encoding::Method;
 use loudline_analysis::time::Timebase;
 use serde::Serialize;
 
@@ -85,6 +86,7 @@ pub enum Normalize<'a> {
         gain_db: Figure,
         summary: String,
         before: Before,
+        method: &'static str,
         reencoded: bool,
         limiter: Option<Limiter>,
     },
@@ -125,7 +127,8 @@ impl<'a> Normalize<'a> {
                     loudness_range_lu: figure(copy.before.range_lu()),
                     true_peak_dbtp: figure(copy.before.true_peak_dbtp),
                 },
-                reencoded: copy.is_another_generation,
+                method: copy.method.id(),
+                reencoded: copy.method == Method::Encoded,
                 limiter: copy.limiting.as_ref().map(|limiting| Limiter {
                     max_reduction_db: figure(limiting.most_db),
                     percent: figure(limiting.percent),

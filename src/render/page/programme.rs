@@ -60,6 +60,13 @@ impl<'a> Programme<'a> {
         banners
     }
 
+    /// A pass with warnings has the colour of a doubt, so that nobody reads no further.
+    fn colour_of(&self, outcome: Outcome) -> &'static str {
+        let has_warnings =
+            self.assessment.beside_the_verdicts().any(|finding| finding.effect != Effect::Note);
+        if has_warnings && outcome != Outcome::Fail { Outcome::NotAssessed } else { outcome }.id()
+    }
+
     fn lists(&self) -> Vec<(&'static str, Vec<&Finding>)> {
         let (notes, warnings): (Vec<_>, _) =
             self.assessment.beside_the_verdicts().partition(|finding| finding.effect == Effect::Note);

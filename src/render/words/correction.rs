@@ -2,6 +2,7 @@
 
 use super::Words;
 use crate::assessment::{Correction, Excess, Limiting, Refusal, WrittenCopy};
+use loudline_analysis::encoding::Method;
 use loudline_analysis::quantity::Description;
 use loudline_analysis::text::{level, signed, tenths};
 use loudline_analysis::time::Timebase;
@@ -41,6 +42,7 @@ impl Words<'_> {
                 )
             }
             Refusal::OtherTrack => "another track stands in the way".to_owned(),
+            Refusal::OtherMix => "another mix of the file stands in the way".to_owned(),
             Refusal::NeverLanded { attempts } => {
                 format!("after {attempts} tries, the copy still broke a limit")
             }
@@ -67,9 +69,15 @@ fn written(copy: &WrittenCopy) -> String {
     if copy.is_plain_copy {
         return "A copy of the original, byte for byte, since it needs no change".to_owned();
     }
+    if copy.method == Method::Unchanged && copy.gain_db == 0.0 {
+        return "A copy of the original, in which this mix needs no change".to_owned();
+    }
     let mut text = format!("A copy of the original, with a gain of {} dB", signed(copy.gain_db));
     if copy.is_range_only {
         text += " in the measured range only";
+    }
+    if copy.spares_line_up {
+        text += ", except on its line-up tone";
     }
     match tenths(copy.short_of_target_db) {
         0.0 => {}
@@ -86,8 +94,10 @@ fn written(copy: &WrittenCopy) -> String {
     if copy.stem_count > 0 {
         text += ". Its stems were copied with the same change";
     }
-    if copy.is_another_generation {
-        text += ". It was encoded again, so it is another lossy generation";
+    text + match copy.method {
+        Method::Unchanged | Method::Samples => "",
+        Method::Header => ". The gain is in its header, so nothing was encoded again",
+        Method::Steps => ". Its frames were turned by whole steps of 1.5 dB, so nothing was encoded again",
+        Method::Encoded => ". It was encoded again, so it is another lossy generation",
     }
-    text
 }

@@ -201,6 +201,11 @@ impl Words<'_> {
             Detail::UnmeasuredSound { measured, sounding, alternative } => {
                 unmeasured_sound(measured, sounding, alternative)
             }
+            Detail::Uncorrected { numbers, are_tracks } => {
+                let noun = if *are_tracks { "track" } else { "channel" };
+                let (plural, was) = if numbers.len() == 1 { ("", "was left as it was") } else { ("s", "were left as they were") };
+                format!("{noun}{plural} {} {was}, and not checked", text::channel_numbers(numbers))
+            }
             Detail::UnreadableTrack { track, cause } => {
                 format!("track {} may hold sound, and cannot be read ({})", track + 1, self.reason(cause))
             }

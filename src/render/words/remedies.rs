@@ -64,6 +64,9 @@ fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
         Remedy::ChooseRange => ("; check it in parts, with --from and --to".into(), "; check the bounce, in the Files tab"),
         Remedy::AllowLimiting { db } => (format!("; --limit={db} allows that"), ""),
         Remedy::AllowMoreLimiting => ("; --limit allows more limiting".into(), ""),
+        Remedy::CorrectEachMix { are_tracks: true } => ("; --track all, or --channels for each mix, corrects them all".into(), ""),
+        Remedy::CorrectEachMix { are_tracks: false } => ("; give --channels for each mix to correct them all".into(), ""),
+        Remedy::JoinMonoTracks => ("; name each mix with --channels, as in --channels 1-2 --channels 3-4".into(), ""),
         Remedy::CopyAsWav => ("; without --keep-format the copy is a WAV".into(), ""),
         // The PATH of a host is not the user's to change.
         Remedy::FindFfmpeg => (

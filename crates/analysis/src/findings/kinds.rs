@@ -359,6 +359,9 @@ kinds! {
         Alternative::Mix(other) => Remedy::PickMixOf([measured.clone(), other.clone()].into()),
         Alternative::Tracks(_) => Remedy::PickOrJoinTracks,
     };
+    /// A corrected copy has other tracks or channels with sound, which keep their old level.
+    Uncorrected("uncorrected", Warning) { numbers: Vec<usize>, are_tracks: bool }
+        => remedy Remedy::CorrectEachMix { are_tracks: *are_tracks };
     /// A track that may hold sound cannot be read.
     UnreadableTrack("unreadable_track", Unreliable) { track: usize, cause: Reason } => remedy Remedy::PickTrack;
     /// One of the programme's tracks ends before the others.

@@ -37,6 +37,10 @@ pub enum Remedy {
         db: f64,
     },
     AllowMoreLimiting,
+    CorrectEachMix {
+        are_tracks: bool,
+    },
+    JoinMonoTracks,
     CopyAsWav,
     FindFfmpeg,
     Replay,

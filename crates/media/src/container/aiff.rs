@@ -1,7 +1,6 @@
 //! AIFF and AIFF-C.
 
 use super::chunks::{Chunk, IFF};
-use super::pcm_place::PcmPlace;
 use super::raw::{self, Claim, Samples};
 use crate::FileError;
 use crate::codec::adpcm::Blocks;
@@ -85,12 +84,8 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
             findings.add(Detail::LengthMismatch { mismatch: Mismatch::Frames { stated, held } });
         }
     }
-    let pcm_place = match samples {
-        Samples::Plain(coding) => PcmPlace::new(source.position(), coding, format.channels(), field(6, 2)?),
-        Samples::Adpcm(_) => None,
-    };
     let track = raw::track(source, &format, samples, Claim { bytes, frames: None }, Some(IFF))?;
-    Ok(Contents { findings, pcm_place, ..track.into() })
+    Ok(Contents { findings, valid_bits: Some(field(6, 2)?), ..track.into() })
 }
 
 fn samples(compression: &[u8], width: usize, format: &TrackFormat) -> Result<Samples, FileError> {

@@ -6,9 +6,9 @@ use loudline_analysis::quantity::Quantity;
 use loudline_analysis::timeline::Summary;
 
 const TIME_REFERENCE_AT: usize = 338;
-pub const VERSION_AT: usize = 346;
+const VERSION_AT: usize = 346;
 pub const VALUES_AT: usize = 412;
-const FIXED_BYTES: usize = 602;
+pub const FIXED_BYTES: usize = 602;
 const UNSET: i16 = 0x7fff;
 
 /// The loudness fields in the chunk's order, each with the difference that Tech 3341 and 3342 allow between
@@ -42,7 +42,16 @@ pub fn start(chunk: &[u8], rate_hz: u32) -> Option<Start> {
 pub fn blank(start_frames: u64) -> Vec<u8> {
     let mut body = vec![0; FIXED_BYTES];
     body[TIME_REFERENCE_AT..][..8].copy_from_slice(&start_frames.to_le_bytes());
+    unset_loudness(&mut body);
     body
+}
+
+/// Returns false if the body is too short to state a loudness.
+pub fn unset_loudness(body: &mut [u8]) -> bool {
+    let Some(values) = body.get_mut(VALUES_AT..VALUES_AT + 10) else { return false };
+    values.copy_from_slice(&loudness_bytes(&Summary::default()));
+    body[VERSION_AT..][..2].copy_from_slice(&2_u16.to_le_bytes());
+    true
 }
 
 /// Returns the five values. Halves round away from zero, and one beyond the field's range is unset.

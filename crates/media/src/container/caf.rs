@@ -18,7 +18,7 @@ use crate::track::TrackFormat;
 use loudline_analysis::findings::StrayPlace;
 use std::collections::BTreeMap;
 
-const CAF: Framing = Framing { header_bytes: 12, size_bytes: 8, alignment: 1, ..IFF };
+pub const CAF: Framing = Framing { header_bytes: 12, size_bytes: 8, alignment: 1, ..IFF };
 const IS_FLOAT: u64 = 1;
 const IS_LITTLE_ENDIAN: u64 = 2;
 const EDIT_COUNT_BYTES: u64 = 4;

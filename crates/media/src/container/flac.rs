@@ -146,6 +146,10 @@ impl Flac {
 }
 
 impl Packets for Flac {
+    fn end_of_packet(&self) -> u64 {
+        self.source.place()
+    }
+
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let Some(header) = self.header()? else {
             tags::skip_all(&mut self.source)?;

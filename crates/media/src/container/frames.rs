@@ -63,6 +63,7 @@ struct Frames<F> {
     source: Source,
     identity: u32,
     preface: Preface,
+    header: Vec<u8>,
     kind: PhantomData<F>,
 }
 
@@ -73,8 +74,13 @@ pub fn open<F: Framed>(mut source: Source, tagged: Option<Preface>) -> Result<Co
     tags::report_strays(junk_bytes, StrayPlace::AtStart, &mut findings);
     source.skip(junk_bytes)?;
     let frame = F::frame(source.peek(HEADER_BYTES)?).ok_or(FileError::NotAudio)?;
-    let mut frames =
-        Frames::<F> { source, identity: frame.identity, preface: Preface::default(), kind: PhantomData };
+    let mut frames = Frames::<F> {
+        source,
+        identity: frame.identity,
+        preface: Preface::default(),
+        header: Vec::new(),
+        kind: PhantomData,
+    };
     let mut part = frames.begin_part(frame)?;
     if let Some(Preface { delay_frames, padding_frames, tagged_frames, .. }) =
         tagged.filter(|_| part.delay_frames == 0)
@@ -151,6 +157,10 @@ impl<F: Framed> Frames<F> {
 }
 
 impl<F: Framed> Packets for Frames<F> {
+    fn end_of_packet(&self) -> u64 {
+        self.source.place()
+    }
+
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let mut frame = F::frame(self.source.peek(HEADER_BYTES)?);
         if frame.is_none() {
@@ -171,6 +181,12 @@ impl<F: Framed> Packets for Frames<F> {
             let padding_frames = self.end_part(progress, findings)?;
             return Ok(Next::Restart { padding_frames, part: self.begin_part(frame)? });
         }
-        Ok(Next::Packet(&self.source.consume(frame.bytes as u64)?[frame.header_bytes..]))
+        let (header, packet) = self.source.consume(frame.bytes as u64)?.split_at(frame.header_bytes);
+        header.clone_into(&mut self.header);
+        Ok(Next::Packet(packet))
+    }
+
+    fn header(&self) -> &[u8] {
+        &self.header
     }
 }

@@ -6,9 +6,11 @@ use crate::contents::Contents;
 use crate::io::source::Source;
 use std::io;
 
+pub const AC3: &str = "AC-3 or E-AC-3 (Dolby Digital)";
+
 /// Formats that are left to ffmpeg, and named when it is missing.
 const FOREIGN: [(&[u8], &str); 16] = [
-    (b"\x0b\x77", "AC-3 or E-AC-3 (Dolby Digital)"),
+    (b"\x0b\x77", AC3),
     (b"\x7f\xfe\x80\x01", "DTS"),
     (b"DTSHDHDR", "DTS-HD"),
     (b"wvpk", "WavPack"),

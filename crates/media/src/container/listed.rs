@@ -76,6 +76,10 @@ impl ListedPackets {
 }
 
 impl Packets for ListedPackets {
+    fn end_of_packet(&self) -> u64 {
+        self.source.place()
+    }
+
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let corrupt = || progress.damaged("its table of packets is corrupt");
         while self.table.runs.get(self.next_run).is_some_and(|run| run.packets == 0) {

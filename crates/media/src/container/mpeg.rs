@@ -13,9 +13,35 @@ use crate::timing::itunes::{self, Gapless};
 
 /// Every decoder adds this to the delay that the encoder states.
 const DECODER_DELAY_FRAMES: u64 = 529;
-const VBRI_AT: usize = 36;
+pub const VBRI_AT: usize = 36;
 
 pub struct Mpeg;
+
+/// Where the fields of a Xing header lie in its frame, for those that it has.
+pub struct Xing {
+    count_at: Option<usize>,
+    pub size_at: Option<usize>,
+    pub index_at: Option<usize>,
+    pub lame_at: Option<usize>,
+}
+
+impl Xing {
+    pub const INDEX_BYTES: usize = 100;
+
+    pub fn in_frame(frame: &[u8]) -> Option<Self> {
+        let start = FrameHeader::parse(frame)?.main_data_at?;
+        frame.get(start..).filter(|tag| tag.starts_with(b"Xing") || tag.starts_with(b"Info"))?;
+        // The flags say which of the count, the size, the index and the quality follow.
+        let (flags, mut end) = (Big.number(frame, start + 4, 4).ok()?, start + 8);
+        let [count_at, size_at, index_at, _] =
+            [(1, 4), (2, 4), (4, Self::INDEX_BYTES), (8, 4)].map(|(flag, bytes)| {
+                end += if flags & flag == 0 { 0 } else { bytes };
+                (flags & flag != 0 && end <= frame.len()).then(|| end - bytes)
+            });
+        let has_lame = matches!(frame.get(end..end + 4), Some(b"LAME" | b"Lavf" | b"Lavc" | b"L3.9"));
+        Some(Self { count_at, size_at, index_at, lame_at: has_lame.then_some(end) })
+    }
+}
 
 pub fn open(source: Source) -> Result<Contents, FileError> {
     let tagged = from_itunes(source.twin_at(0)?.peek(source.position() as usize)?);
@@ -58,18 +84,10 @@ impl Framed for Mpeg {
             let stated_frames = stated(Big.number(frame, VBRI_AT + 14, 4).ok());
             return Some(Preface { stated_frames, packet_frames, ..Preface::default() });
         }
-        if !tag.starts_with(b"Xing") && !tag.starts_with(b"Info") {
-            return None;
-        }
-        // The flags say which of the count, the size, the index and the quality follow.
-        let flags = Big.number(tag, 4, 4).ok()?;
-        let stated_frames = stated(Big.number(tag, 8, 4).ok().filter(|_| flags & 1 == 1));
-        let fields = [4, 4, 100, 4].into_iter().enumerate().filter(|(bit, _)| flags >> bit & 1 == 1);
-        let lame = tag.get(8 + fields.map(|(_, bytes)| bytes).sum::<usize>()..).unwrap_or_default();
+        let xing = Xing::in_frame(frame)?;
+        let stated_frames = stated(xing.count_at.and_then(|at| Big.number(frame, at, 4).ok()));
         let mut preface = Preface { stated_frames, packet_frames, ..Preface::default() };
-        if let (Some(b"LAME" | b"Lavf" | b"Lavc" | b"L3.9"), Ok(both)) =
-            (lame.get(..4), Big.number(lame, 21, 3))
-        {
+        if let Some(both) = xing.lame_at.and_then(|at| Big.number(frame, at + 21, 3).ok()) {
             preface.delay_frames = (both >> 12) + DECODER_DELAY_FRAMES;
             preface.padding_frames = (both & 0xfff).saturating_sub(DECODER_DELAY_FRAMES);
         }

@@ -121,6 +121,14 @@ impl RawPackets {
 }
 
 impl Packets for RawPackets {
+    fn leap(&mut self) -> std::io::Result<()> {
+        self.claim.bytes.map_or(Ok(()), |bytes| self.source.go_to(self.start.saturating_add(bytes)))
+    }
+
+    fn end_of_packet(&self) -> u64 {
+        self.source.place()
+    }
+
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let packet_bytes = match self.samples {
             Samples::Plain(_) => pcm::PACKET_BYTES / self.unit_bytes * self.unit_bytes,

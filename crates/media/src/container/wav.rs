@@ -2,7 +2,6 @@
 
 use super::bext::{self, StoredLoudness};
 use super::chunks::{Chunk, Framing, IFF, RIFF};
-use super::pcm_place::{PcmPlace, WavPlaces};
 use super::raw::{self, Claim, Samples};
 use super::{adm, ixml, tags, wav_format};
 use crate::FileError;
@@ -29,11 +28,8 @@ pub fn is_wav(start: &[u8]) -> bool {
 
 struct Header {
     framing: Framing,
-    origin: u64,
     riff_end: u64,
     kept: BTreeMap<[u8; 4], Vec<u8>>,
-    /// Where those chunks lie in the file.
-    places: BTreeMap<[u8; 4], Chunk>,
     /// ADM's XML can be larger than the audio, so it stays in the file.
     axml: Option<Chunk>,
     data_start: u64,
@@ -51,16 +47,8 @@ impl Header {
             _ => (RIFF, 12),
         };
         let riff_end = origin + 8 + framing.endian.number(start, 4, 4)?;
-        let mut header = Self {
-            framing,
-            origin,
-            riff_end,
-            kept: BTreeMap::new(),
-            places: BTreeMap::new(),
-            axml: None,
-            data_start: 0,
-            data_bytes: None,
-        };
+        let mut header =
+            Self { framing, riff_end, kept: BTreeMap::new(), axml: None, data_start: 0, data_bytes: None };
         source.go_to(origin + first_chunk)?;
         while let Some(chunk) = framing.peek(source)? {
             source.go_to(chunk.start)?;
@@ -83,7 +71,6 @@ impl Header {
         if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna") {
             let body = source.whole(chunk.size)?;
             self.kept.entry(chunk.id).or_insert(body);
-            self.places.entry(chunk.id).or_insert(chunk);
         } else if &chunk.id == b"axml" {
             self.axml = Some(chunk);
         }
@@ -108,21 +95,6 @@ impl Header {
                 .report_unmeasured(&mut contents.findings);
         }
         Ok(contents)
-    }
-
-    fn pcm_place(&self, samples: Samples, channels: usize) -> Option<PcmPlace> {
-        let Samples::Plain(coding) = samples else { return None };
-        let endian = self.framing.endian;
-        let body = |id: &[u8; 4]| self.places.get(id).map(|chunk| chunk.start..chunk.start + chunk.size);
-        let wav = (self.framing.header_bytes == RIFF.header_bytes).then(|| WavPlaces {
-            endian,
-            origin: self.origin,
-            is_size_open: self.data_bytes.is_none(),
-            bext: body(b"bext"),
-            ds64: body(b"ds64"),
-        });
-        let bits = wav_format::valid_bits(self.format().ok()?, endian)?;
-        Some(PcmPlace { wav, ..PcmPlace::new(self.data_start, coding, channels, bits)? })
     }
 
     /// Returns the roles that ADM or iXML give. They say more than a mask can, so they come first.
@@ -162,6 +134,13 @@ pub fn can_stream(pipe: &mut Source) -> Result<bool, FileError> {
         && (format.channels() <= 2 || is_last))
 }
 
+/// Returns the size of a frame, if the header does not say how long the audio is.
+pub fn frame_bytes_if_size_is_open(source: &mut Source) -> Result<Option<u64>, FileError> {
+    let header = Header::read(source)?;
+    let frame_bytes = || Ok(header.framing.endian.number(header.format()?, 12, 2)?.max(1));
+    header.data_bytes.is_none().then(frame_bytes).transpose()
+}
+
 pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let mut header = Header::read(&mut source)?;
     let framing = header.framing;
@@ -195,8 +174,8 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         raw::track(source, &format, samples, Claim { bytes: header.data_bytes, frames }, Some(framing))?;
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
 
-    let pcm_place = header.pcm_place(samples, format.channels());
-    Ok(Contents { findings, stored_loudness, start, frame_rate, pcm_place, ..track.into() })
+    let valid_bits = wav_format::valid_bits(header.format()?, framing.endian);
+    Ok(Contents { findings, stored_loudness, start, frame_rate, valid_bits, ..track.into() })
 }
 
 /// Returns the length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.

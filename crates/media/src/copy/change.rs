@@ -1,62 +1,88 @@
 //! What is done to each sample of a copy.
 
-use super::requantise::Requantiser;
-use super::{CopyError, Envelope, Overload, Watch};
-use crate::{Block, Programme};
-use std::io;
+use super::Envelope;
+use crate::{Block, TrackChannel};
 use std::ops::Range;
+use std::sync::Arc;
 
-#[derive(Clone)]
-pub struct Change<'a> {
-    pub frames: u64,
-    /// The channels to change, from 0. The others stay as they are.
-    pub channels: &'a [usize],
-    pub gain: f64,
-    /// This and the envelope count the frames of the mix, which a stem begins `delay_frames` into.
-    pub range: Range<i64>,
-    pub envelope: Option<&'a Envelope>,
+/// The global gain of MP3 and AAC moves in fourth roots of two.
+pub const STEP_DB: f64 = 1.505_149_978_319_906;
+
+/// The change to one mix of a file.
+#[derive(Clone, Default)]
+pub struct Change {
+    /// Any other channels stay as they are.
+    pub channels: Vec<TrackChannel>,
+    pub gain_db: f64,
+    /// The gain is so many whole steps, and they are to be used.
+    pub steps: Option<i32>,
+    /// These frames keep their level. They and the envelope count those of the mix, which a stem begins `delay_frames` into.
+    pub spared: Vec<Range<i64>>,
+    pub envelope: Option<Arc<Envelope>>,
     pub delay_frames: i64,
-    pub seed: u64,
+    /// The loudness that the copy is to have, which AC-3 states.
+    pub lufs: Option<f64>,
 }
 
-impl Change<'_> {
+impl Change {
     pub fn is_nothing(&self) -> bool {
-        self.gain == 1.0 && self.envelope.is_none()
+        self.gain_db == 0.0 && self.envelope.is_none()
     }
 
-    /// Returns `None` for a frame that stays as it is, and so needs no dither.
-    pub(super) fn gain_at(&self, frame: u64) -> Option<f64> {
-        let in_mix = self.delay_frames.saturating_add_unsigned(frame);
-        let gain = self.gain * self.envelope.map_or(1.0, |envelope| envelope.gain_at(in_mix));
-        Some(gain).filter(|&gain| gain != 1.0 && self.range.contains(&in_mix))
+    pub(super) fn is_steady(&self) -> bool {
+        self.spared.is_empty() && self.envelope.is_none()
     }
 
-    /// Decodes a programme, and gives `take` its changed samples, interleaved in this `order` of its channels.
-    pub(super) fn apply(
-        &self,
-        programme: &mut Programme,
-        order: &[usize],
-        mut requantiser: Requantiser,
-        watch: Watch,
-        mut take: impl FnMut(&[u8]) -> io::Result<()>,
-    ) -> Result<Option<Overload>, CopyError> {
-        let width = requantiser.width;
-        let (mut block, mut bytes, mut frame) = (Block::new(), Vec::new(), 0);
-        while programme.read(&mut block)? {
-            bytes.resize(block[0].len() * order.len() * width, 0);
-            for (n, frame_bytes) in bytes.chunks_exact_mut(order.len() * width).enumerate() {
-                let gain = self.gain_at(frame);
-                for (out, &channel) in frame_bytes.chunks_exact_mut(width).zip(order) {
-                    requantiser.write(block[channel][n].into(), gain, channel, frame, out);
-                }
-                frame += 1;
+    /// Fills in the gain of each frame from `first_frame` on. It is exactly 1 for a frame that stays as it is.
+    pub(super) fn gains(&self, first_frame: i64, gains: &mut [f64]) {
+        let first = first_frame.saturating_add(self.delay_frames);
+        gains.fill(10_f64.powf(self.gain_db / 20.0));
+        if let Some(envelope) = &self.envelope {
+            envelope.apply_to(first, gains);
+        }
+        for spared in &self.spared {
+            let [start, end] = [spared.start, spared.end]
+                .map(|frame| frame.saturating_sub(first).clamp(0, gains.len() as i64) as usize);
+            gains[start..end.max(start)].fill(1.0);
+        }
+    }
+}
+
+/// The changes that bear on one track, each with its channels there.
+#[derive(Clone, Default)]
+pub struct TrackChanges<'a> {
+    pub list: Vec<(&'a Change, Vec<usize>)>,
+    gains: Vec<f64>,
+}
+
+impl<'a> TrackChanges<'a> {
+    pub fn of(changes: &'a [Change], track: usize) -> Self {
+        let in_track = |change: &'a Change| {
+            let own = change.channels.iter().filter(|place| place.track == track);
+            (change, Vec::from_iter(own.map(|place| place.channel)))
+        };
+        let list = changes.iter().filter(|change| !change.is_nothing()).map(in_track);
+        Self { list: list.filter(|(_, channels)| !channels.is_empty()).collect(), gains: Vec::new() }
+    }
+
+    pub fn of_all(change: &'a Change, channels: usize) -> Self {
+        Self { list: vec![(change, (0..channels).collect())], gains: Vec::new() }
+    }
+
+    /// Calls `apply` with each changed channel, and its gains for these frames.
+    pub fn for_each(&mut self, first_frame: i64, frames: usize, mut apply: impl FnMut(usize, &[f64])) {
+        self.gains.resize(frames, 1.0);
+        for (change, channels) in &self.list {
+            change.gains(first_frame, &mut self.gains);
+            channels.iter().for_each(|&channel| apply(channel, &self.gains));
+        }
+    }
+
+    pub fn apply_to(&mut self, block: &mut Block, first_frame: i64) {
+        self.for_each(first_frame, block[0].len(), |channel, gains| {
+            for (sample, gain) in block[channel].iter_mut().zip(gains) {
+                *sample = (f64::from(*sample) * gain) as f32;
             }
-            watch(frame)?;
-            take(&bytes)?;
-        }
-        if frame != self.frames {
-            return Err(CopyError::input_changed());
-        }
-        Ok(requantiser.overload)
+        });
     }
 }

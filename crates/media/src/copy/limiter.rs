@@ -107,11 +107,16 @@ fn cut_db(cut: f32) -> f64 {
 }
 
 impl Envelope {
-    pub(super) fn gain_at(&self, frame: i64) -> f64 {
-        let Ok(frame) = usize::try_from(frame) else { return 1.0 };
-        let Some(&from) = self.cuts.get(frame / CELL_FRAMES) else { return 1.0 };
-        let to = self.cuts.get(frame / CELL_FRAMES + 1).copied().unwrap_or(from);
-        1.0 - f64::from(from) - f64::from(to - from) * (frame % CELL_FRAMES) as f64 / CELL_FRAMES as f64
+    /// Multiplies the gains of the frames from `first_frame` on by its own.
+    pub(super) fn apply_to(&self, first_frame: i64, gains: &mut [f64]) {
+        for (frame, gain) in (first_frame..).zip(gains) {
+            let Ok(frame) = usize::try_from(frame) else { continue };
+            let Some(&from) = self.cuts.get(frame / CELL_FRAMES) else { return };
+            let to = self.cuts.get(frame / CELL_FRAMES + 1).copied().unwrap_or(from);
+            *gain *= 1.0
+                - f64::from(from)
+                - f64::from(to - from) * (frame % CELL_FRAMES) as f64 / CELL_FRAMES as f64;
+        }
     }
 
     pub fn most_db(&self) -> f64 {

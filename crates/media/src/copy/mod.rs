@@ -1,20 +1,25 @@
 //! Copies of audio at another gain, written as a stream.
+//!
+//! A copy that keeps its format is its original's bytes with some of them replaced. `sound` makes the new audio,
+//! `anatomy` finds all that must change with it, and `proof` holds the result against the original.
 
+mod anatomy;
 mod change;
+mod claims;
 mod draft;
-mod encoded;
-mod flac;
 mod limiter;
 mod new_wav;
+mod original;
+mod proof;
 mod requantise;
-mod same_format;
-mod tags;
+mod scope;
+mod sound;
+mod splices;
+mod writing;
 
-pub use crate::container::ffmpeg::remux::EncoderFigures;
-pub use change::Change;
-pub use draft::{CopyError, Draft, Overload, Watch, byte_for_byte};
-pub use encoded::through_ffmpeg;
-pub use flac::to_flac;
+pub use change::{Change, STEP_DB};
+pub use draft::{CopyError, Draft, Overload, Watch};
 pub use limiter::{Envelope, PeakMap};
-pub use new_wav::{has_mask, to_wav};
-pub use same_format::in_same_format;
+pub use new_wav::{has_mask, prove_wav, to_wav};
+pub use original::{LeftSound, Original};
+pub use scope::Method;

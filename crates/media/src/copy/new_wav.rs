@@ -1,18 +1,22 @@
 //! A decoded programme as a 24-bit Broadcast WAV, or as RF64 beyond 4 GiB.
 
-use super::requantise::Requantiser;
-use super::{Change, CopyError, Draft, Watch};
-use crate::Programme;
+use super::change::TrackChanges;
+use super::proof;
+use super::proof::sound::Allowance;
+use super::requantise::{Interleaved, Requantiser};
+use super::{Change, CopyError, Draft, Method, Watch};
 use crate::codec::pcm::Coding;
 use crate::container::bext;
 use crate::io::bytes::Endian;
 use crate::layout::channel_map;
+use crate::{AudioFile, Block, Programme};
 use loudline_engine::meter::Layout;
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
 const WIDTH: usize = 3;
+const BITS: u32 = 24;
 const PCM_GUID: &[u8] = b"\x01\0\0\0\0\0\x10\0\x80\0\0\xaa\0\x38\x9b\x71";
 
 /// Returns true if the copy will say which channel is which.
@@ -20,22 +24,78 @@ pub fn has_mask(layout: &Layout) -> bool {
     channel_map::to_mask(layout.channels()).is_some()
 }
 
+/// Returns the mask, and which channel of the programme goes in each place.
+fn mask_and_order(programme: &Programme) -> (u32, Vec<usize>) {
+    let channels = programme.layout.channels();
+    channel_map::to_mask(channels).unwrap_or((0, (0..channels.len()).collect()))
+}
+
+/// The programme is `frames` long.
 pub fn to_wav(
     programme: &mut Programme,
+    frames: u64,
     change: &Change,
+    seed: u64,
     folder: &Path,
     watch: Watch,
 ) -> Result<Draft, CopyError> {
-    let channels = programme.layout.channels().len();
-    let (mask, order) =
-        channel_map::to_mask(programme.layout.channels()).unwrap_or((0, (0..channels).collect()));
-    let data_bytes = change.frames * (channels * WIDTH) as u64;
+    let (mask, order) = mask_and_order(programme);
+    let data_bytes = frames * (order.len() * WIDTH) as u64;
     let (mut draft, mut file) = begin(programme, mask, data_bytes, folder)?;
-    let requantiser =
-        Requantiser::new(Coding::Signed(WIDTH, Endian::Little), 8 * WIDTH as u32, channels, change.seed);
-    draft.overload = change.apply(programme, &order, requantiser, watch, |bytes| file.write_all(bytes))?;
+    let Some(stored) = Interleaved::new(Coding::Signed(WIDTH, Endian::Little), order.len()) else {
+        unreachable!("integers are not companded")
+    };
+    let (mut changes, mut requantiser) =
+        (TrackChanges::of_all(change, order.len()), Requantiser::new(Some(BITS), order.len(), seed));
+    let (mut block, mut samples, mut bytes, mut done) = (Block::new(), Vec::new(), Vec::new(), 0);
+    while programme.read(&mut block)? {
+        bytes.resize(block[0].len() * order.len() * WIDTH, 0);
+        changes.for_each(done, block[0].len(), |place, gains| {
+            samples.clear();
+            samples.extend(block[order[place]].iter().map(|&sample| f64::from(sample)));
+            requantiser.apply(place, done, &mut samples, gains);
+            stored.write(&samples, place, &mut bytes);
+        });
+        done += block[0].len() as i64;
+        watch(done as u64)?;
+        file.write_all(&bytes)?;
+    }
+    if done as u64 != frames {
+        return Err(CopyError::input_changed());
+    }
     file.write_all(&[0][..data_bytes as usize % 2])?;
+    draft.overload = requantiser.overload;
+    draft.methods = vec![Method::Samples];
     Ok(draft)
+}
+
+/// Fails unless each channel of the copy is that channel of the programme under the change.
+pub fn prove_wav(
+    programme: &mut Programme,
+    copy: &Path,
+    change: &Change,
+    watch: Watch,
+) -> Result<(), CopyError> {
+    let (_, order) = mask_and_order(programme);
+    let (mut changes, mut decoded, mut done) = (TrackChanges::of_all(change, order.len()), Block::new(), 0);
+    let expected = |block: &mut Block| {
+        if !programme.read(&mut decoded)? {
+            return Ok(false);
+        }
+        *block = order.iter().map(|&channel| std::mem::take(&mut decoded[channel])).collect();
+        changes.apply_to(block, done);
+        done += block[0].len() as i64;
+        Ok(true)
+    };
+    let copy = AudioFile::open(copy)?.track(0)?;
+    let format = copy.format.clone();
+    proof::sound::compare(
+        expected,
+        proof::sound::audio_of(copy)?,
+        &format,
+        Allowance::Dither { bits: BITS },
+        watch,
+    )
 }
 
 fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
@@ -77,6 +137,6 @@ fn begin(programme: &Programme, mask: u32, data_bytes: u64, folder: &Path) -> io
 
     let (mut draft, mut file) = Draft::new(folder)?;
     file.write_all(&header)?;
-    draft.has_bext_at(bext_start as u64)?;
+    draft.bext_start = Some(bext_start as u64);
     Ok((draft, file))
 }

@@ -3,6 +3,8 @@
 use crate::FileError;
 use std::fs::File;
 use std::io::{self, Read, Write};
+use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -46,6 +48,10 @@ pub struct Source {
 }
 
 impl Source {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        Self::file(File::open(path)?)
+    }
+
     pub fn file(file: File) -> io::Result<Self> {
         let metadata = file.metadata()?;
         if !metadata.is_file() {
@@ -94,6 +100,14 @@ impl Source {
         self.position
     }
 
+    /// Returns the position in the whole file, even if this source begins later.
+    pub fn place(&self) -> u64 {
+        match self.input {
+            Input::File { origin, .. } => origin + self.position,
+            Input::Pipe(_) => self.position,
+        }
+    }
+
     /// Returns `None` for a pipe.
     pub fn length(&self) -> Option<u64> {
         match self.input {
@@ -136,6 +150,12 @@ impl Source {
         let mut bytes = Vec::new();
         self.take(count).read_to_end(&mut bytes)?;
         Ok(bytes)
+    }
+
+    /// Returns the bytes of a header or a tag that lies here.
+    pub fn bytes_at(&mut self, place: Range<u64>) -> Result<Vec<u8>, FileError> {
+        self.go_to(place.start)?;
+        self.whole(place.end.saturating_sub(place.start))
     }
 
     pub fn skip(&mut self, count: u64) -> io::Result<()> {

@@ -3,6 +3,7 @@
 use super::bursts::BurstWatch;
 use super::downmix::DownmixWatch;
 use super::lane::Lane;
+use super::mixes::Slot;
 use super::plan::{Plan, Request};
 use super::spare;
 use crate::container::bext::StoredLoudness;
@@ -10,7 +11,7 @@ use crate::contents::Contents;
 use crate::layout::role::Role;
 use crate::track::Block;
 use crate::track_coding::TrackCoding;
-use crate::{FileError, Origin};
+use crate::{FileError, Origin, TrackChannel};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Detail, Findings, Topic, TrackOutline};
 use loudline_engine::meter::Layout;
@@ -46,6 +47,7 @@ impl Programme {
         let plan = Plan::new(&tracks, request, preferred, &mut findings)?;
         let measured_tracks = plan.measured_tracks();
         let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
+        let in_track = |slot: Slot| TrackChannel { track: slot.track, channel: slot.index_in_track };
         let mut programme = Self {
             rate_hz: tracks[measured_tracks[0]].format.rate_hz,
             layout: plan.weights.layout,
@@ -55,6 +57,12 @@ impl Programme {
                 frame_rate: start.and_then(|start| start.rate).or(frame_rate),
                 tracks: from_one(&measured_tracks),
                 channels: from_one(&plan.measured),
+                track_channels: plan
+                    .measured
+                    .iter()
+                    .map(|&channel| plan.slots[channel])
+                    .map(in_track)
+                    .collect(),
             },
             stored_loudness: stored_loudness.filter(|_| plan.measured.len() == plan.slots.len()),
             container,

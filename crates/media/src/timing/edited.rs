@@ -1,6 +1,7 @@
 //! A track of which the container plays only a stretch.
 
 use crate::FileError;
+use crate::coded::CodedTrack;
 use crate::decoded::MAX_PADDING_FRAMES;
 use crate::sound::{peak, sounds};
 use crate::track::{Block, Reader, Track};
@@ -73,6 +74,14 @@ impl Edited {
 }
 
 impl Reader for Edited {
+    fn into_coded(self: Box<Self>) -> Result<Option<CodedTrack>, FileError> {
+        let mut coded = self.inner.into_coded()?;
+        coded.iter_mut().for_each(|coded| {
+            coded.first_frame = coded.first_frame.saturating_sub_unsigned(self.edit.skip_frames)
+        });
+        Ok(coded)
+    }
+
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if !self.inner.read(block, findings)? {
             self.report_the_rest(findings);

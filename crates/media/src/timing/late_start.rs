@@ -1,6 +1,7 @@
 //! A track that starts after its file does. Silence goes before it, so that its places are those of the picture.
 
 use crate::FileError;
+use crate::coded::CodedTrack;
 use crate::track::{Block, Reader, Track};
 use loudline_analysis::findings::{Detail, Findings};
 
@@ -31,6 +32,14 @@ pub fn delayed(mut track: Track, late_s: f64) -> Track {
 }
 
 impl Reader for LateStart {
+    fn into_coded(self: Box<Self>) -> Result<Option<CodedTrack>, FileError> {
+        let mut coded = self.inner.into_coded()?;
+        coded.iter_mut().for_each(|coded| {
+            coded.first_frame = coded.first_frame.saturating_add_unsigned(self.silent_frames)
+        });
+        Ok(coded)
+    }
+
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         if self.silent_frames > 0 {
             let frames = self.silent_frames.min(BLOCK_FRAMES);

@@ -5,7 +5,6 @@ use crate::container::tags;
 use crate::io::source::Source;
 use crate::io::temporary::Temporary;
 use std::ffi::OsString;
-use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -87,7 +86,7 @@ impl Input {
         // With this prefix, no name can be taken for an option or a protocol.
         let mut url = OsString::from("file:");
         // In some formats ffmpeg would play a tag at the end as samples.
-        if let Some(end) = tags::start_of_last_id3v1(&Source::file(File::open(self.location.path())?)?)? {
+        if let Some(end) = tags::start_of_last_id3v1(&Source::open(self.location.path())?)? {
             url = format!("subfile,,start,0,end,{end},,:file:").into();
         }
         url.push(std::path::absolute(self.location.path())?);

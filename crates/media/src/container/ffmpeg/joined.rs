@@ -2,7 +2,6 @@
 
 use crate::io::source::Source;
 use loudline_analysis::findings::{Detail, Findings, Join};
-use std::fs::File;
 use std::io;
 use std::path::Path;
 
@@ -18,7 +17,7 @@ pub fn report_unmeasured(path: &Path, format_name: &str, findings: &mut Findings
     if !ONE_HEADER.contains(&format_name) {
         return Ok(());
     }
-    let mut source = Source::file(File::open(path)?)?;
+    let mut source = Source::open(path)?;
     let signature = source.consume(SIGNATURE_BYTES as u64)?.to_vec();
     loop {
         let position = source.position();

@@ -46,6 +46,13 @@ const NAMED: [(&str, &str); 41] = [
     ("cube", "FL+FR+BL+BR+TFL+TFR+TBL+TBR"),
 ];
 
+/// Returns the names of the layouts that have this many channels, with the usual one first.
+pub fn with_channels(channels: usize) -> impl Iterator<Item = &'static str> {
+    let usual = ["mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1"].get(channels - 1).copied();
+    let all = NAMED.into_iter().filter(move |(_, list)| list.split('+').count() == channels);
+    usual.into_iter().chain(all.map(|(name, _)| name).filter(move |&name| Some(name) != usual))
+}
+
 /// Reads roles from a layout's name, or from a list such as `3 channels (FL+FR+TC)`.
 pub fn roles(layout: &str, channels: usize) -> Vec<Role> {
     if layout.starts_with("ambisonic") {

@@ -1,16 +1,16 @@
 //! The user's ffmpeg, for what Loudline does not decode. What it gives is held to the same proof as what we read.
 
 mod command;
+pub mod encoder;
 mod extent;
 mod joined;
-mod layouts;
+pub mod layouts;
 mod lifetime;
-mod likeness;
 mod log;
 mod names;
+mod places;
 mod probe;
 mod process;
-pub mod remux;
 pub mod round_trip;
 mod running;
 mod start;

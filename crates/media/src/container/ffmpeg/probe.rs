@@ -47,15 +47,7 @@ pub fn extradata(stream: &Value) -> Vec<u8> {
 impl Probe {
     /// `cause` is why Loudline does not read the file itself.
     pub fn of(input: &Input, cause: &FileError) -> Result<Self, FileError> {
-        let options = [
-            "-of",
-            "json",
-            "-show_versions",
-            "-show_format",
-            "-show_streams",
-            "-show_chapters",
-            "-show_data",
-        ];
+        let options = ["-of", "json", "-show_versions", "-show_format", "-show_streams", "-show_data"];
         let (process, output) =
             Process::start(input.command("ffprobe", &options)?, FFPROBE, ProbeLog::default())?;
         let mut bytes = Vec::new();
@@ -88,10 +80,6 @@ impl Probe {
 
     pub fn streams(&self) -> &[Value] {
         self.answer["streams"].as_array().map_or(&[], Vec::as_slice)
-    }
-
-    pub fn chapter_count(&self) -> usize {
-        self.answer["chapters"].as_array().map_or(0, Vec::len)
     }
 
     pub fn version(&self) -> &str {

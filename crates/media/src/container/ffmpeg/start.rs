@@ -7,7 +7,6 @@ use crate::io::source::Source;
 use crate::{FileError, Start};
 use loudline_analysis::time::timecode::{FrameRate, FrameRateInternals};
 use serde_json::Value;
-use std::fs::File;
 use std::path::Path;
 
 /// The keys of the sets in MXF's header that give a timecode and a track (SMPTE ST 377-1).
@@ -35,8 +34,7 @@ pub fn read(probe: &Probe, path: &Path, contents: &mut Contents) -> Result<(), F
         [probe.format()].into_iter().chain(probe.streams()).map(|part| text(&part["tags"]["timecode"]));
     let Some(label) = tags.find(|label| !label.is_empty()) else { return Ok(()) };
     if probe.format_name() == "mxf" {
-        per_second =
-            rate_of_mxf_timecode(Source::file(File::open(path)?)?.peek(MXF_HEADER_BYTES)?).or(per_second);
+        per_second = rate_of_mxf_timecode(Source::open(path)?.peek(MXF_HEADER_BYTES)?).or(per_second);
     }
     if let Some(rate) = per_second.and_then(|rate| FrameRate::nearest(rate, label.contains(';'))) {
         contents.start =

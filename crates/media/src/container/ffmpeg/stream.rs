@@ -1,11 +1,12 @@
 //! One track, decoded by an ffmpeg of its own.
 
 use super::command::Input;
-use super::extent;
 use super::log::{DecodingLog, MARKING_FILTER, Subject};
 use super::process::{PATIENCE, Process, Watch};
+use super::{extent, places};
 use crate::FileError;
 use crate::codec::pcm::Coding;
+use crate::coded::CodedTrack;
 use crate::container::raw::{self, Claim, Samples};
 use crate::container::{adts, frames};
 use crate::decoded::DecodedSoFar;
@@ -176,6 +177,10 @@ impl Stream {
 }
 
 impl Reader for Stream {
+    fn into_coded(self: Box<Self>) -> Result<Option<CodedTrack>, FileError> {
+        places::coded_track(&self.input, &self.info)
+    }
+
     fn read(&mut self, block: &mut Block, findings: &mut Findings) -> Result<bool, FileError> {
         self.read_or_finish(block, findings).map_err(|error| match &self.info.length {
             Length::Whole { refusal, .. } => refusal.clone(),

@@ -10,16 +10,16 @@ use crate::io::source::{MAX_PIECE_BYTES, Source};
 use loudline_analysis::findings::{Detail, Findings, Mismatch};
 use std::collections::VecDeque;
 
-const BLOCK_GROUP: u64 = 0xa0;
-const BLOCK: u64 = 0xa1;
-const SIMPLE_BLOCK: u64 = 0xa3;
-const INFO: u64 = 0x1549_a966;
+pub const BLOCK_GROUP: u64 = 0xa0;
+pub const BLOCK: u64 = 0xa1;
+pub const SIMPLE_BLOCK: u64 = 0xa3;
+pub const INFO: u64 = 0x1549_a966;
 const TIMESTAMP_SCALE: u64 = 0x2a_d7b1;
 const DURATION: u64 = 0x4489;
 const CLUSTER_TIMESTAMP: u64 = 0xe7;
 /// The last block begins less than this before the stated end.
 const LONGEST_LAST_BLOCK_S: f64 = 1.0;
-const DISCARD_PADDING: u64 = 0x75a2;
+pub const DISCARD_PADDING: u64 = 0x75a2;
 
 /// All else that a segment, a cluster or a block group may hold. Any other id is damage.
 const PASSED_OVER: [u64; 19] = [
@@ -43,6 +43,11 @@ const PASSED_OVER: [u64; 19] = [
     0x8e,
     0xa2,
 ];
+
+/// Returns the unit of the timestamps, given the segment's information.
+pub fn unit_s(info: &[u8]) -> f64 {
+    ebml::child(info, TIMESTAMP_SCALE).map_or(1e-3, |scale| ebml::unsigned(scale) as f64 * 1e-9)
+}
 
 pub struct Blocks {
     source: Source,
@@ -137,8 +142,7 @@ impl Blocks {
             }
             INFO => {
                 let info = self.source.whole(header.size.unwrap_or(0))?;
-                self.times.unit_s = ebml::child(&info, TIMESTAMP_SCALE)
-                    .map_or(1e-3, |scale| ebml::unsigned(scale) as f64 * 1e-9);
+                self.times.unit_s = unit_s(&info);
                 self.times.duration_s =
                     ebml::child(&info, DURATION).map(|units| ebml::float(units) * self.times.unit_s);
             }
@@ -192,7 +196,7 @@ impl Blocks {
 }
 
 /// Returns the sizes of a block's packets, given the block from its flags on. The packets are its last bytes.
-fn packet_sizes(block: &[u8]) -> Option<Vec<u64>> {
+pub fn packet_sizes(block: &[u8]) -> Option<Vec<u64>> {
     const XIPH: u8 = 1;
     const FIXED: u8 = 2;
     let (flags, mut rest) = block.split_first()?;
@@ -222,6 +226,10 @@ fn packet_sizes(block: &[u8]) -> Option<Vec<u64>> {
 }
 
 impl Packets for Blocks {
+    fn end_of_packet(&self) -> u64 {
+        self.source.place()
+    }
+
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         loop {
             if let Some(size) = self.laced.pop_front() {

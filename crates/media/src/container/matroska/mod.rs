@@ -1,8 +1,8 @@
 //! Matroska and WebM (RFC 9559).
 
-mod blocks;
-mod ebml;
+pub mod blocks;
+pub mod ebml;
 mod segment;
-mod track_entry;
+pub mod track_entry;
 
 pub use segment::open;

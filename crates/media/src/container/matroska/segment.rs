@@ -1,7 +1,7 @@
 //! Finds the segment and its tracks.
 
 use super::blocks::Blocks;
-use super::ebml::{self, Header, MAX_HEADER_BYTES, SEGMENT, TRACKS};
+use super::ebml::{self, Header, MAX_HEADER_BYTES, SEGMENT, TRACK_ENTRY, TRACKS};
 use super::track_entry::TrackEntry;
 use crate::container::tags::MAX_STRAY_BYTES;
 use crate::contents::Contents;
@@ -9,8 +9,6 @@ use crate::io::source::Source;
 use crate::timing::late_start;
 use crate::track::{Track, check_track_count};
 use crate::{FileError, decoded};
-
-const TRACK_ENTRY: u64 = 0xae;
 
 /// Leaves the source at the body of the next element with this id, passing over others.
 fn find(source: &mut Source, id: u64) -> Result<Header, FileError> {

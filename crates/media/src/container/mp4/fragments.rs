@@ -66,10 +66,20 @@ pub fn indexed_bytes(sidx: &[u8]) -> u64 {
 pub struct Fragments<'a> {
     pub boxes: &'a [BoxPlace],
     /// The bodies of the `trex` boxes.
-    pub extends: Vec<Vec<u8>>,
+    extends: Vec<Vec<u8>>,
 }
 
-impl Fragments<'_> {
+impl<'a> Fragments<'a> {
+    pub fn new(moov: BoxPlace, boxes: &'a [BoxPlace], source: &mut Source) -> Result<Self, FileError> {
+        let mut extends = Vec::new();
+        if let Some(mvex) = moov.find(source, "mvex")? {
+            for trex in mvex.all(source, b"trex")? {
+                extends.push(trex.body(source)?);
+            }
+        }
+        Ok(Self { boxes, extends })
+    }
+
     pub fn add_to(
         &self,
         samples: &mut Samples,
@@ -105,6 +115,7 @@ impl Fragments<'_> {
                     } else {
                         (&mut others, &mut others_time)
                     };
+                    target.fragment_runs.push((trun, base));
                     offset = add_run(&trun.body(source)?, base, offset, defaults, target, time)?;
                 }
             }

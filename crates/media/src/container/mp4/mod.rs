@@ -3,10 +3,10 @@
 pub mod boxes;
 mod channel_layout;
 mod edit_list;
-mod fragments;
+pub mod fragments;
 mod movie;
 mod sample_entry;
-mod sample_table;
+pub mod sample_table;
 mod timecode;
 
 pub use movie::open;

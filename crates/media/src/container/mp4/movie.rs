@@ -99,13 +99,7 @@ pub fn open(source: Source) -> Result<Contents, FileError> {
     contents.start = all.iter().find_map(|&trak| timecode::start(trak, &mut source).ok().flatten());
     contents.frame_rate =
         all.iter().find_map(|&trak| timecode::picture_rate(trak, &mut source).ok().flatten());
-    let mut extends = Vec::new();
-    if let Some(mvex) = moov.find(&mut source, "mvex")? {
-        for trex in mvex.all(&mut source, b"trex")? {
-            extends.push(trex.body(&mut source)?);
-        }
-    }
-    let fragments = Fragments { boxes: &top.fragments, extends };
+    let fragments = Fragments::new(moov, &top.fragments, &mut source)?;
     let mut movie = Movie {
         start_s: earliest_s(&all, &fragments, &mut source)?,
         units_per_second: after_times(&moov.body_of(&mut source, "mvhd")?).filter(|&units| units > 0),

@@ -14,6 +14,8 @@ pub struct Samples {
     pub packets: u64,
     /// The size of a frame, if they are PCM. Old QuickTime files give it as 1.
     pub pcm_frame_bytes: Option<u32>,
+    /// The `trun` boxes that list them, each with the place that its offset counts from.
+    pub fragment_runs: Vec<(BoxPlace, u64)>,
 }
 
 pub fn corrupt() -> FileError {
@@ -71,7 +73,7 @@ pub fn read(
     if pcm_frame_bytes.is_none() && listed != Big.number(&sizes, 8, 4).unwrap_or(0) {
         return Err(corrupt());
     }
-    let mut samples = Samples { table, units: 0, packets: 0, pcm_frame_bytes };
+    let mut samples = Samples { table, pcm_frame_bytes, ..Samples::default() };
     for [count, units] in entries(&body("stts")?, 4)? {
         if count > 0 {
             samples

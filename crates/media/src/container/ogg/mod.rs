@@ -1,6 +1,6 @@
 //! Ogg (RFC 3533), with Vorbis, Opus or FLAC.
 
-mod page;
+pub mod page;
 mod stream;
 
-pub use stream::open;
+pub use stream::{FLAC_STREAM_INFO_AT, is_audio, open};

@@ -16,7 +16,12 @@ use std::collections::VecDeque;
 const PICTURE_MARKS: [&[u8]; 4] = [b"\x80theora", b"BBCD", b"OVP80", b"\x01video"];
 /// These begin an index and subtitles.
 const DATA_MARKS: [&[u8]; 2] = [b"fishead", b"\x80kate"];
-const FLAC_STREAM_INFO_AT: usize = 17;
+pub const FLAC_STREAM_INFO_AT: usize = 17;
+
+/// The page is the first of its stream.
+pub fn is_audio(page: &Page) -> bool {
+    !PICTURE_MARKS.iter().chain(&DATA_MARKS).any(|mark| page.body.starts_with(mark))
+}
 
 /// A link of the chain begins with the first page of each of its streams. Returns those of the audio.
 fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
@@ -25,7 +30,7 @@ fn first_pages(source: &mut Source) -> Result<Vec<Page>, FileError> {
         let start = source.position();
         match Page::read(source)? {
             Some(page) if page.begins_stream => {
-                if !PICTURE_MARKS.iter().chain(&DATA_MARKS).any(|mark| page.body.starts_with(mark)) {
+                if is_audio(&page) {
                     pages.push(page);
                 }
                 check_track_count(pages.len())?;
@@ -89,13 +94,7 @@ impl Link {
         if page.number != self.due_page || self.unfinished.len() > MAX_PIECE_BYTES {
             return Err(corrupt());
         }
-        let mut body = &page.body[..];
-        for &size in &page.segments {
-            self.unfinished.extend(body.split_off(..size.into()).unwrap_or_default());
-            if size < 255 && !self.unfinished.is_empty() {
-                self.packets.push_back(std::mem::take(&mut self.unfinished));
-            }
-        }
+        self.packets.extend(page.packets(&mut self.unfinished));
         self.due_page += 1;
         self.has_end_flag = page.ends_stream;
         self.position = page.position.unwrap_or(self.position);
@@ -187,6 +186,10 @@ impl Stream {
 }
 
 impl Packets for Stream {
+    fn end_of_packet(&self) -> u64 {
+        self.source.place()
+    }
+
     fn next(&mut self, progress: DecodedSoFar, findings: &mut Findings) -> Result<Next<'_>, FileError> {
         let link = &mut self.link;
         if link.packets.is_empty() && link.position > 0 && progress.frames > 0 && !link.has_end_flag {

@@ -10,10 +10,6 @@ fn floats(file: &[u8]) -> Vec<f32> {
     body(file, b"data").as_chunks().0.iter().copied().map(f32::from_le_bytes).collect()
 }
 
-fn holds(bytes: &[u8], part: &[u8]) -> bool {
-    bytes.windows(part.len()).any(|window| window == part)
-}
-
 fn quiet() -> Audio {
     signal::tone(&[(-30.0, 5.0)])
 }
@@ -82,6 +78,17 @@ fn line_up_is_not_corrected_on_and_can_be_left_bit_for_bit() {
 }
 
 #[test]
+fn line_up_outside_the_range_stays_as_it_is_with_no_flag() {
+    let (folder, original) = (Folder::new(), bwf(&with_line_up(&signal::programme(1, 48_000, 8.0)), 0));
+    folder.write("a.wav", &original).write("s.toml", "target_lufs = -31\ntolerance_lu = 0.2");
+    let report = folder.json("--spec s.toml --normalize out --from 10 a.wav");
+    assert_passes_at(&report, -31.0);
+    assert!(report["normalize"]["summary"].to_string().contains("except on its line-up tone"), "{report}");
+    let (copy, tone) = (folder.read("out/a.wav"), 0..10 * 48_000 * 6);
+    assert!(body(&copy, b"data")[tone.clone()] == body(&original, b"data")[tone]);
+}
+
+#[test]
 fn a_mix_and_its_stems_still_add_up_after_gain_and_limiting() {
     let (voice, music) = (with_burst(-6.0), signal::stereo(signal::steps(48_000, 220.0, &[(-45.0, 20.0)])));
     let mix: Audio =
@@ -125,7 +132,7 @@ fn a_gain_with_no_target_leaves_half_a_decibel() {
     assert_reads(&folder.json("--spec s.toml --normalize out in.wav"), &[("rms_dbfs", -22.5)], 0.02);
 }
 
-fn id3(frames: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
+pub fn id3(frames: &[(&[u8; 4], &[u8])]) -> Vec<u8> {
     let frame = |(id, body): &(&[u8; 4], &[u8])| {
         [&id[..], &(body.len() as u32).to_be_bytes(), &[0, 0], body].concat()
     };

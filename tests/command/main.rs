@@ -16,11 +16,14 @@ mod faults;
 mod foreign;
 mod hard_files;
 mod kept_formats;
+mod kept_tags;
 mod layouts;
 mod meters;
+mod mixes;
 mod oddities;
 mod places;
 mod podcasts;
+mod proofs;
 mod reports;
 mod signal_checks;
 mod stems;
@@ -179,6 +182,10 @@ impl Run {
             self.err
         );
     }
+}
+
+fn holds(bytes: &[u8], part: &[u8]) -> bool {
+    bytes.windows(part.len()).any(|window| window == part)
 }
 
 fn measure(bytes: &[u8]) -> Run {

@@ -1,6 +1,6 @@
 //! The command against ffmpeg, by wall time, with the files in the page cache.
 
-use crate::{RATE_HZ, race, song, timed};
+use crate::{RATE_HZ, peak_memory_mb, race, song, timed};
 use loudline_rig::wav;
 use std::process::{Command, Stdio};
 
@@ -53,28 +53,7 @@ pub fn run() {
         middle / short,
         long / middle
     );
-    #[cfg(target_os = "linux")]
-    {
-        let mut child = Command::new(env!("CARGO_BIN_EXE_loudline"))
-            .arg(folder.path().join("100.wav"))
-            .stdout(Stdio::null())
-            .spawn()
-            .unwrap();
-        let status = format!("/proc/{}/status", child.id());
-        let peak_kb = || {
-            std::fs::read_to_string(&status)
-                .ok()?
-                .split_once("VmHWM:")?
-                .1
-                .split_whitespace()
-                .next()?
-                .parse::<f64>()
-                .ok()
-        };
-        println!(
-            "Memory for 100 minutes       {:.1} MB",
-            std::iter::from_fn(peak_kb).last().unwrap_or(f64::NAN) / 1e3
-        );
-        child.wait().unwrap();
-    }
+    let mut long = Command::new(env!("CARGO_BIN_EXE_loudline"));
+    long.arg(folder.path().join("100.wav")).stdout(Stdio::null());
+    println!("Memory for 100 minutes       {:.1} MB", peak_memory_mb(long));
 }

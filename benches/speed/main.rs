@@ -2,6 +2,7 @@
 
 mod accuracy;
 mod command;
+mod copies;
 mod editor;
 mod engine;
 mod formats;
@@ -42,15 +43,35 @@ fn race<const N: usize>(rounds: usize, mut contestants: [&mut dyn FnMut() -> Dur
         .fold([f64::MAX; N], |best, _| std::array::from_fn(|n| best[n].min(contestants[n]().as_secs_f64())))
 }
 
+/// Runs a command, and returns the most memory that it held. Only Linux tells.
+fn peak_memory_mb(mut command: std::process::Command) -> f64 {
+    let mut child = command.spawn().unwrap();
+    let status = format!("/proc/{}/status", child.id());
+    let peak_kb = || {
+        std::fs::read_to_string(&status)
+            .ok()?
+            .split_once("VmHWM:")?
+            .1
+            .split_whitespace()
+            .next()?
+            .parse::<f64>()
+            .ok()
+    };
+    let peak_mb = std::iter::from_fn(peak_kb).last().unwrap_or(f64::NAN) / 1e3;
+    child.wait().unwrap();
+    peak_mb
+}
+
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 9] = [
+    let parts: [(&str, fn()); 10] = [
         ("engine", engine::run),
         ("accuracy", accuracy::run),
         ("plugin", plugin::run),
         ("command", command::run),
         ("formats", formats::run),
         ("many-files", many_files::run),
+        ("copies", copies::run),
         ("limiter", limiter::run),
         ("editor", editor::run),
         ("stems", stems::run),

@@ -157,10 +157,10 @@ fn lossless_codecs_keep_their_depth_in_each_container() {
     let folder = holding(&noise(-20.0));
     let formats = [
         "-sample_fmt s16 a.flac",
-        "b.flac",
-        "-c:a flac a.mka",
-        "-c:a flac -strict -2 a.mp4",
-        "-c:a flac a.oga",
+        "-bits_per_raw_sample 24 b.flac",
+        "-c:a flac -sample_fmt s16 a.mka",
+        "-c:a flac -sample_fmt s16 -strict -2 a.mp4",
+        "-c:a flac -bits_per_raw_sample 24 a.oga",
         "-c:a alac a.m4a",
         "-c:a alac -sample_fmt s16p a.caf",
     ];

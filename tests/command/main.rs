@@ -131,7 +131,7 @@ impl Folder {
     /// Encodes `in.wav`, and gives the output's name, which is the last word.
     #[track_caller]
     fn ffmpeg<'a>(&self, arguments: &'a str) -> &'a str {
-        self.tool(&format!("ffmpeg -y -v error -i in.wav {arguments}"));
+        self.tool(&format!("ffmpeg -y -v error -f wav -i in.wav {arguments}"));
         arguments.split_whitespace().last().unwrap()
     }
 

@@ -86,7 +86,8 @@ proptest! {
         lost_frames in 4800..12_000_usize,
         lost_tag in 0..TAGS.len(),
     ) {
-        let audio = noise_from(seed, 1.5, band, -20.0);
+        // The noise is cut off before it fades, since an encoder may leave out the foot of a fade.
+        let audio = each_channel(&noise_from(seed, 2.0, band, -20.0), |samples| samples.truncate(72_000));
         let end = audio[0].len() - lost_frames;
         let faults = [
             ("a swap", vec![audio[1].clone(), audio[0].clone()]),

@@ -87,7 +87,12 @@ impl GainPlan {
     /// Returns true if no limit is broken that a gain could mend.
     pub fn is_needless(verdicts: &[Verdict]) -> bool {
         let holds = |room: Room| room.least_db < ROUNDING_DB / 2.0 && room.most_db > -ROUNDING_DB / 2.0;
+        // A verdict rounds the value and not the limit, so it can fail a value that lies just inside.
+        let fails = |check: &LimitCheck| {
+            check.limit.quantity.description().follows_gain && check.bearing() == Outcome::Fail
+        };
         verdicts.iter().flat_map(rooms).all(holds)
+            && !verdicts.iter().flat_map(|verdict| &verdict.checks).any(fails)
     }
 
     /// Returns the number of steps of `step_db` that lies nearest to `gain_db` and keeps every limit, if any does.

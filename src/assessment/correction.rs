@@ -29,19 +29,21 @@ pub enum Refusal {
     /// A stem, or audio outside the range, has no part in the gain and would clip.
     Clips {
         input: String,
+        is_outside_the_range: bool,
         excess_db: f64,
         place: Time<FileClock>,
         timecode: Option<Timecode>,
     },
     Over(Excess),
-    /// The original would keep the limit, and the encoder takes its copy over.
-    OverOnceEncoded(Excess),
     /// Another track of the album is over.
     OtherTrack,
     /// Another mix of the file has no gain that will do.
     OtherMix,
-    NeverLanded {
-        attempts: usize,
+    /// The last copy that was tried had these breaches, and nothing was left to try.
+    OutOfReach {
+        breaches: Findings,
+        limited_db: f64,
+        was_encoded: bool,
     },
 }
 
@@ -52,12 +54,21 @@ pub struct Excess {
     pub quantity: Quantity,
     pub max: f64,
     pub excess_db: f64,
+    /// The original would keep the limit, and the encoder takes its copy over.
+    pub is_after_encoding: bool,
+    /// A trial copy kept every limit with so much limiting.
+    pub needed_limiting_db: Option<f64>,
     pub allowed_limiting_db: Option<f64>,
     pub places: Vec<Stretch<ShownClock>>,
     pub timecode: Option<Timecode>,
 }
 
 impl Excess {
+    /// Returns how much must come off where it lies.
+    pub fn limiting_db(&self) -> f64 {
+        self.needed_limiting_db.unwrap_or(self.excess_db)
+    }
+
     /// Returns true if it lies at some places, where a limiter could take it off.
     pub fn is_local(&self) -> bool {
         self.quantity.is_a_peak() || matches!(self.quantity, Quantity::MaxShortTerm | Quantity::MaxMomentary)
@@ -73,15 +84,15 @@ impl Refusal {
     pub fn remedy(&self) -> Option<Remedy> {
         match self {
             &Self::LineUpTone { end, timecode, .. } => Some(Remedy::StartAt(end, timecode)),
-            Self::Over(excess) => (excess.quantity.is_a_peak() && excess.allowed_limiting_db.is_none())
-                .then(|| Remedy::AllowLimiting { db: (excess.excess_db + 0.5).ceil() }),
-            Self::OverOnceEncoded(_) => Some(Remedy::AllowMoreLimiting),
-            Self::InDoubt(_)
-            | Self::Beyond(_)
-            | Self::Clips { .. }
-            | Self::OtherTrack
-            | Self::OtherMix
-            | Self::NeverLanded { .. } => None,
+            Self::Over(Excess { needed_limiting_db: Some(db), .. }) => {
+                Some(Remedy::AllowLimiting { db: db.ceil() })
+            }
+            Self::Over(Excess { quantity: Quantity::NoiseFloor, .. }) => Some(Remedy::LowerNoise),
+            Self::Over(_) | Self::OutOfReach { was_encoded: false, .. } => Some(Remedy::EvenOutTheMix),
+            Self::OutOfReach { was_encoded: true, .. } => Some(Remedy::SpareTheEncoder),
+            Self::Clips { is_outside_the_range: true, .. } => Some(Remedy::ChangeRangeOnly),
+            Self::Clips { .. } => Some(Remedy::EvenOutTheMix),
+            Self::InDoubt(_) | Self::Beyond(_) | Self::OtherTrack | Self::OtherMix => None,
         }
     }
 }

@@ -18,7 +18,7 @@ impl Correction<'_> {
     pub fn limiting_db(self) -> Option<f64> {
         match self.0 {
             assessment::Correction::Written(_) => None,
-            assessment::Correction::Refused(refusal) => Some(refusal.needed_limiting()?.excess_db),
+            assessment::Correction::Refused(refusal) => Some(refusal.needed_limiting()?.limiting_db()),
         }
     }
 

@@ -8,8 +8,14 @@ use loudline_analysis::quantity::Quantity;
 const MARGIN_DB: f64 = 0.5;
 const MARGIN_WITH_TARGET_DB: f64 = 0.1;
 
+/// Each tenth of a unit of loudness costs more than that of limiting, so a limited copy lies this far above its floor.
+const MARGIN_WHEN_LIMITED_LU: f64 = 0.2;
+
+/// With a range and no target, a gain aims this far up it. That is well inside, and leaves room for peaks and noise.
+const SHARE_OF_RANGE: f64 = 1.0 / 3.0;
+
 /// A streaming service has no tolerance, and evens out a miss as small as this unheard.
-const SERVICE_TOLERANCE_LU: f64 = 0.5;
+pub const SERVICE_TOLERANCE_LU: f64 = 0.5;
 
 /// A programme that is this near its target is on it.
 const ON_TARGET_DB: f64 = 0.01;
@@ -21,10 +27,19 @@ const ROUNDING_DB: f64 = 0.08;
 pub enum GainPlan {
     /// This gain satisfies the specs. A ceiling may keep it `short_of_target_db` from the target.
     Gain { gain_db: f64, short_of_target_db: f64 },
-    /// At the gain that the level needs, `quantity` is `excess_db` over its `max`.
-    Limiting { gain_db: f64, quantity: Quantity, max: f64, excess_db: f64 },
+    /// No plain gain will do.
+    Limiting(Conflict),
     /// A limit is broken that no gain would change.
     Beyond(LimitCheck),
+}
+
+/// At the gain that the level needs, `quantity` is `excess_db` over its `max`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Conflict {
+    pub gain_db: f64,
+    pub quantity: Quantity,
+    pub max: f64,
+    pub excess_db: f64,
 }
 
 /// The gains at which one limit holds.
@@ -41,6 +56,16 @@ impl Room {
             most_db: limit.max.map_or(f64::INFINITY, |max| max - value),
             limit: limit.clone(),
         }
+    }
+
+    /// Returns the gain to the same place in this range for every programme, if it is a range of the level.
+    fn aim_db(&self) -> Option<f64> {
+        let is_level = matches!(
+            self.limit.quantity,
+            Quantity::Integrated | Quantity::Dialogue | Quantity::Rms | Quantity::LeqM
+        );
+        Some(self.least_db + SHARE_OF_RANGE * (self.most_db - self.least_db))
+            .filter(|db| is_level && db.is_finite())
     }
 }
 
@@ -113,8 +138,34 @@ impl GainPlan {
         [nearest, nearest + (exact - nearest).signum()].into_iter().find(will_do).map(|steps| steps as i32)
     }
 
-    /// Returns the gain nearest to the first target, or to none. `sample_peak_dbfs` is given where the samples
-    /// cannot go beyond full scale. A limiter may take `limiting_db` off the peaks.
+    /// Returns how far the peaks may rise.
+    pub fn headroom_db(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>) -> f64 {
+        let of_peaks = verdicts.iter().flat_map(rooms).filter(|room| room.limit.quantity.is_a_peak());
+        of_peaks
+            .map(|room| room.most_db)
+            .chain(sample_peak_dbfs.map(|peak| -peak))
+            .fold(f64::INFINITY, f64::min)
+    }
+
+    /// Returns true if no limit sets a least level, as with a service, so that a copy may fall short of its target.
+    pub fn may_fall_short(verdicts: &[Verdict]) -> bool {
+        verdicts.iter().flat_map(rooms).all(|room| room.limit.min.is_none())
+    }
+
+    /// Returns the gain that needs the least of a limiter which holds the peaks.
+    pub fn with_limiter(verdicts: &[Verdict]) -> Self {
+        let plan = Self::of(verdicts, None, f64::INFINITY);
+        let Self::Gain { gain_db, short_of_target_db } = plan else { return plan };
+        let least_db =
+            verdicts.iter().flat_map(rooms).map(|room| room.least_db).fold(f64::NEG_INFINITY, f64::max);
+        let lowest_db = gain_db.min(least_db + margin_db(verdicts).max(MARGIN_WHEN_LIMITED_LU));
+        let has_target = verdicts.iter().any(|verdict| verdict.gain_db.is_some());
+        let short_of_target_db = if has_target { short_of_target_db + gain_db - lowest_db } else { 0.0 };
+        Self::Gain { gain_db: lowest_db, short_of_target_db }
+    }
+
+    /// Returns the gain nearest to the first target, or with none to one place in the range. `sample_peak_dbfs` is given
+    /// where the samples cannot go beyond full scale. A limiter may take `limiting_db` off the peaks.
     pub fn of(verdicts: &[Verdict], sample_peak_dbfs: Option<f64>, limiting_db: f64) -> Self {
         let mut checks = verdicts.iter().flat_map(|verdict| &verdict.checks);
         let is_beyond = |check: &&LimitCheck| {
@@ -131,14 +182,19 @@ impl GainPlan {
         }
 
         let to_target_db = verdicts.iter().find_map(|verdict| verdict.gain_db);
-        let wanted_db = to_target_db.unwrap_or(0.0);
+        let wanted_db = to_target_db.or_else(|| rooms.iter().find_map(Room::aim_db)).unwrap_or(0.0);
         let least_db = rooms.iter().map(|room| room.least_db).fold(f64::NEG_INFINITY, f64::max);
         let tightest = rooms.iter().min_by(|a, b| a.most_db.total_cmp(&b.most_db));
         let most_db = tightest.map_or(f64::INFINITY, |room| room.most_db);
         if let Some(Room { limit, .. }) = tightest.filter(|_| least_db - most_db > ROUNDING_DB) {
             let gain_db = to_target_db.map_or(least_db, |gain| gain.max(least_db));
             let max = limit.max.unwrap_or_default();
-            return Self::Limiting { gain_db, quantity: limit.quantity, max, excess_db: gain_db - most_db };
+            return Self::Limiting(Conflict {
+                gain_db,
+                quantity: limit.quantity,
+                max,
+                excess_db: gain_db - most_db,
+            });
         }
         let margin_db = margin_db(verdicts);
         let gain_db = if wanted_db.abs() < ON_TARGET_DB && (least_db..=most_db).contains(&0.0) {

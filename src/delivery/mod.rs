@@ -14,7 +14,7 @@ mod verdict;
 mod weight;
 
 pub use advice::Advice;
-pub use gain_plan::GainPlan;
+pub use gain_plan::{Conflict, GainPlan, SERVICE_TOLERANCE_LU};
 pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
 pub use spec::{AlbumRule, Fallback, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};

@@ -61,6 +61,7 @@ pub struct Verdict {
     /// The target that applies to this programme, and whether it applies to the dialogue.
     pub target_lufs: Option<f64>,
     pub on_dialogue: bool,
+    pub programme_lufs: Option<f64>,
     /// The gain that would bring the programme to the target, and the true peak after it.
     pub gain_db: Option<f64>,
     pub peak_after_gain_dbtp: Option<f64>,
@@ -244,6 +245,7 @@ impl Verdict {
             is_outdated: measured.findings.has(FindingKind::Outdated),
             target_lufs,
             on_dialogue: judged[0] == Quantity::Dialogue,
+            programme_lufs: measured.summary.integrated_lufs,
             gain_db,
             peak_after_gain_dbtp: gain_db.zip(peak_dbtp).map(|(gain, peak)| peak + gain),
             playback_gain_db: spec.normalisation.zip(gain_db).map(|(kind, gain)| match kind {

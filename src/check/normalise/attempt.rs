@@ -3,14 +3,16 @@
 use super::drafts::{self, Drafts};
 use super::input_copy::{InputCopy, MixChange};
 use super::mix::{self, Mix};
-use super::plan::{self, Aim};
+use super::plan::Aim;
+use super::refusals;
 use crate::assessment::{Correction, Refusal, WrittenCopy};
 use crate::check::pipeline::stems::MeasuredStem;
 use crate::check::{Album, Check, Error, ErrorKind, Input, Part, Report};
 use loudline_analysis::encoding::Method;
 use loudline_analysis::findings::Findings;
 use loudline_media::copy::Change;
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -101,6 +103,16 @@ impl<'a> Set<'a> {
         if number + 1 < self.inputs.len() { self.check.clone().inner_track() } else { self.check.clone() }
     }
 
+    /// Returns the folders that the drafts will need and that are not there yet, each before those in it.
+    pub fn missing_folders(&self) -> BTreeSet<PathBuf> {
+        let files = self.copies.iter().chain(&self.stem_copies).flat_map(|copy| &copy.files);
+        files
+            .flat_map(|file| file.to.ancestors().skip(1))
+            .filter(|folder| !folder.exists())
+            .map(Path::to_owned)
+            .collect()
+    }
+
     pub fn is_float(&self, mix: &Mix) -> bool {
         self.copies.iter().zip(&mix.originals).all(|(copy, original)| copy.is_float(original))
     }
@@ -155,7 +167,7 @@ impl<'a> Set<'a> {
         for ((copy, mixes), original) in jobs.into_iter().zip(originals) {
             let Some(written) = copy.write(check, mixes)? else { return Ok(Outcome::NoSteps) };
             if let Some(overload) = written.overload() {
-                return Ok(Outcome::Refused(plan::clipping(overload, original)));
+                return Ok(Outcome::Refused(refusals::clipping(overload, original, check)));
             }
             drafts.push(written);
         }

@@ -6,6 +6,8 @@ mod input_copy;
 mod mix;
 pub(super) mod options;
 mod plan;
+mod refusals;
+mod search;
 
 use super::inputs::checksum;
 use super::{Check, Error, ErrorKind, Input, Part, Report};
@@ -15,14 +17,14 @@ use loudline_analysis::findings::{Reason, Remedy};
 use loudline_analysis::names;
 use loudline_media::copy::Original;
 use loudline_media::guarded;
-use plan::Aim;
+use plan::{Aim, MOST_LIMITING_DB};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
 /// Gating, limiting and encoding all move the figures, so a copy is made again until it lands. After the first
 /// number of tries, any copy that keeps the limits will do.
 const EXACT_ATTEMPTS: usize = 6;
-const MAX_ATTEMPTS: usize = 14;
+const MAX_ATTEMPTS: usize = 20;
 
 impl Check {
     /// Makes a corrected copy in its original's own format, with its tags, picture and other tracks.
@@ -46,12 +48,14 @@ impl Check {
         self
     }
 
-    /// Lets a true-peak limiter take up to this much off the peaks of a corrected copy.
+    /// Lets a true-peak limiter take up to this much off the peaks of a corrected copy, where no plain gain will do.
     pub fn limit(mut self, most_db: f64) -> Result<Self, Error> {
-        if !(most_db > 0.0 && most_db <= 40.0) {
+        if !(most_db > 0.0 && most_db <= MOST_LIMITING_DB) {
             return Err(Error::new(
                 ErrorKind::InvalidRequest,
-                format!("the limiting allowed must be above 0 and at most 40 dB, not {most_db}"),
+                format!(
+                    "the limiting allowed must be above 0 and at most {MOST_LIMITING_DB} dB, not {most_db}"
+                ),
             ));
         }
         self.copying.most_limiting_db = Some(most_db);
@@ -123,14 +127,20 @@ impl Check {
         // A checksum is of the file as it is delivered, so it comes last.
         let check = Self { wants_checksum: false, ..self.clone() };
         let mut set = Set::measure(&check, inputs, parts, folder, grouping)?;
-        let (mut reports, files) = match settle(&mut set)? {
+        let new_folders = set.missing_folders();
+        let settled = settle(&mut set);
+        if !matches!(settled, Ok(Ok(_))) {
+            // Only an empty folder can be removed so, and another may be left.
+            new_folders.iter().rev().for_each(|folder| _ = std::fs::remove_dir(folder));
+        }
+        let (mut reports, files) = match settled? {
             Ok(delivered) => delivered,
             Err(refusals) => {
                 for (mix, refusal) in set.mixes.iter_mut().zip(refusals) {
                     let refusal = refusal.unwrap_or(Refusal::OtherMix);
                     for report in &mut mix.originals {
                         report.heading.correction =
-                            Some(Correction::Refused(plan::own_part_in(&refusal, report)));
+                            Some(Correction::Refused(refusals::own_part_in(&refusal, report)));
                     }
                 }
                 (set.mixes.into_iter().flat_map(|mix| mix.originals).collect(), inputs.to_vec())
@@ -165,7 +175,9 @@ fn settle(set: &mut Set) -> Result<Result<Delivered, Refusals>, Error> {
         aim.by_steps(&mix.originals).filter(|_| set.takes_steps(mix)).unwrap_or(*aim)
     };
     let mut aims = Vec::from_iter(set.mixes.iter().zip(&exact_aims).map(by_steps));
-    for number in 1..=MAX_ATTEMPTS {
+    let mut number = 0;
+    loop {
+        number += 1;
         let attempt = match set.attempt(&aims)? {
             Outcome::Written(attempt) => attempt,
             Outcome::Refused(refusal) => return Ok(Err(vec![Some(refusal); aims.len()])),
@@ -174,18 +186,31 @@ fn settle(set: &mut Set) -> Result<Result<Delivered, Refusals>, Error> {
                 continue;
             }
         };
-        let reviews = set.mixes.iter().zip(&aims).zip(&attempt.reports);
-        let reviews = reviews
-            .map(|((mix, aim), copies)| aim.review(set.check, &mix.originals, copies, set.is_float(mix)));
-        let reviews = match all_or_refusals(reviews.collect()) {
+        let review = |(number, (mix, aim)): (usize, (&mix::Mix, &Aim))| {
+            let was_encoded = attempt.is_another_generation(number);
+            aim.review(set.check, &mix.originals, &attempt.reports[number], set.is_float(mix), was_encoded)
+        };
+        let reviews = match all_or_refusals(set.mixes.iter().zip(&aims).enumerate().map(review).collect()) {
             Ok(reviews) => reviews,
             Err(refusals) => return Ok(Err(refusals)),
         };
         let will_do = |mix: usize| {
-            reviews[mix].keeps_the_limits
-                && (reviews[mix].has_landed(attempt.is_another_generation(mix)) || number >= EXACT_ATTEMPTS)
+            reviews[mix].keeps_the_limits && (reviews[mix].has_landed || number >= EXACT_ATTEMPTS)
         };
-        if (0..aims.len()).all(will_do) {
+        let is_settled = (0..aims.len()).all(will_do);
+        if is_settled || number >= MAX_ATTEMPTS {
+            let refusal = |mix: usize| match will_do(mix) {
+                true => aims[mix].beyond_allowance(set.check, &set.mixes[mix].originals),
+                false => Some(Refusal::OutOfReach {
+                    breaches: plan::breaches(&attempt.reports[mix]),
+                    limited_db: aims[mix].limiting_db(&set.mixes[mix].originals),
+                    was_encoded: attempt.is_another_generation(mix),
+                }),
+            };
+            let refusals = Vec::from_iter((0..aims.len()).map(refusal));
+            if refusals.iter().any(Option::is_some) {
+                return Ok(Err(refusals));
+            }
             let landings = Vec::from_iter(
                 aims.iter().zip(&reviews).map(|(&aim, review)| (aim, review.short_of_target_db)),
             );
@@ -195,5 +220,4 @@ fn settle(set: &mut Set) -> Result<Result<Delivered, Refusals>, Error> {
             *aim = if aim.steps.is_some() { exact_aims[mix] } else { reviews[mix].next };
         }
     }
-    Ok(Err(vec![Some(Refusal::NeverLanded { attempts: MAX_ATTEMPTS }); aims.len()]))
 }

@@ -1,5 +1,6 @@
 //! How a corrected copy is made.
 
+use crate::delivery::Verdict;
 use loudline_analysis::names;
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,11 @@ pub struct CopyOptions {
 }
 
 impl CopyOptions {
+    /// Returns the original's verdicts, as far as they bear on its copy.
+    pub fn bearing_on_the_copy(&self, verdicts: &[Verdict]) -> Vec<Verdict> {
+        verdicts.to_vec()
+    }
+
     /// Returns the folder for the copy of this file.
     pub fn folder_for(&self, original: &Path, folder: &Path) -> PathBuf {
         let own = names::absolute(original.parent().unwrap_or(original));

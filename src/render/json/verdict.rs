@@ -137,7 +137,7 @@ impl<'a> Normalize<'a> {
             },
             Correction::Refused(refusal) => Self::Refused {
                 written: false,
-                limiting_db: figure(refusal.needed_limiting().map(|excess| excess.excess_db)),
+                limiting_db: figure(refusal.needed_limiting().map(|excess| excess.limiting_db())),
                 times: refusal.needed_limiting().map_or(Vec::new(), |excess| Times::of_each(&excess.places)),
                 summary,
             },

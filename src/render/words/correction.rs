@@ -30,21 +30,23 @@ impl Words<'_> {
             Refusal::LineUpTone { input, .. } => {
                 self.file(input) + " begins with line-up tone, which must not count towards the gain"
             }
-            Refusal::Clips { input, excess_db, place, timecode } => {
+            Refusal::Clips { input, excess_db, place, timecode, .. } => {
                 let (input, place) = (self.file(input), Timebase::unanchored(*timecode).label(*place));
                 format!("{input} would clip at that gain, and needs {excess_db:.1} dB of limiting at {place}")
             }
             Refusal::Over(excess) => self.excess(excess),
-            Refusal::OverOnceEncoded(Excess { quantity, excess_db, .. }) => {
-                let label = quantity.description().label;
-                format!(
-                    "at the gain that is needed, the {label} of a copy would be {excess_db:.1} dB too high"
-                )
-            }
             Refusal::OtherTrack => "another track stands in the way".to_owned(),
             Refusal::OtherMix => "another mix of the file stands in the way".to_owned(),
-            Refusal::NeverLanded { attempts } => {
-                format!("after {attempts} tries, the copy still broke a limit")
+            Refusal::OutOfReach { breaches, limited_db, .. } => {
+                let with = if *limited_db > 0.0 {
+                    format!(", with {limited_db:.1} dB of limiting")
+                } else {
+                    String::new()
+                };
+                format!(
+                    "in the last copy that was tried{with}, {}",
+                    self.messages(breaches.iter()).join("; ")
+                )
             }
         }
     }
@@ -56,7 +58,10 @@ impl Words<'_> {
         let mut text = format!(
             "at the gain of {gain} dB that it needs, the {label} is {by:.1} {step} over {max} {unit}"
         );
-        text.extend(excess.is_local().then(|| format!("; it needs {by:.1} dB of limiting")));
+        text.extend(excess.is_after_encoding.then_some(" once it is encoded"));
+        text.extend(
+            excess.is_local().then(|| format!("; it needs {:.1} dB of limiting", excess.limiting_db())),
+        );
         if !excess.places.is_empty() {
             text += &format!(" at {}", Timebase::unanchored(excess.timecode).list(&excess.places, 4));
         }

@@ -99,6 +99,17 @@ impl Words<'_> {
         };
         Some(match verdict.advice()? {
             Advice::Gain { gain_db } => format!("A gain of {} dB meets the limits.", signed(gain_db)),
+            Advice::TurnDown { by_lu } => {
+                format!("It is about {by_lu:.0} LU too loud. Turn it down by that, and measure again.")
+            }
+            Advice::GainWithinTolerance { gain_db, lufs } => {
+                format!(
+                    "A gain of {} dB reaches {} {}, and keeps the limits with no limiter.",
+                    signed(gain_db),
+                    level(lufs),
+                    self.lufs
+                )
+            }
             Advice::LowerNoise { by_db, gain_db } => format!(
                 "{}Lower the noise by {by_db:.1} dB or more, with noise reduction or a quieter room. Do not silence the pauses.",
                 after(gain_db)

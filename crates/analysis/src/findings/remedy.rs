@@ -36,7 +36,10 @@ pub enum Remedy {
     AllowLimiting {
         db: f64,
     },
-    AllowMoreLimiting,
+    LowerNoise,
+    EvenOutTheMix,
+    SpareTheEncoder,
+    ChangeRangeOnly,
     CorrectEachMix {
         are_tracks: bool,
     },

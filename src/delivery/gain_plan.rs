@@ -88,8 +88,7 @@ fn rooms(verdict: &Verdict) -> Vec<Room> {
     if let Some((target, gain_db)) =
         verdict.target_lufs.zip(verdict.gain_db).filter(|_| verdict.has_bare_target())
     {
-        let exactly = Limit::between(Quantity::Integrated, Force::Target, Some(target), Some(target));
-        rooms.push(Room::of(&exactly, target - gain_db));
+        rooms.push(Room::of(&Limit::at_bare_target(Quantity::Integrated, target), target - gain_db));
     }
     rooms
 }

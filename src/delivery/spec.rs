@@ -138,6 +138,13 @@ impl Needs {
 }
 
 impl Limit {
+    /// Returns the window in which a programme is on a target that has no tolerance.
+    pub fn at_bare_target(quantity: Quantity, target_lufs: f64) -> Self {
+        const ON_TARGET_LU: f64 = 0.1;
+        let [min, max] = [-ON_TARGET_LU, ON_TARGET_LU].map(|lu| Some(target_lufs + lu));
+        Self { target: Some(target_lufs), ..Self::between(quantity, Force::Target, min, max) }
+    }
+
     pub fn between(quantity: Quantity, force: Force, min: Option<f64>, max: Option<f64>) -> Self {
         Self {
             quantity,

@@ -211,8 +211,14 @@ impl Verdict {
         });
         let target_lufs = fallback.map(|fallback| fallback.target_lufs).or(spec.target_lufs);
         let check = |quantity| {
-            let check = measured.check(spec.window(quantity, target_lufs)?);
-            Some(LimitCheck { uncertainty: measured.uncertain_share(spec).or(check.uncertainty), ..check })
+            let window = spec.window(quantity, target_lufs);
+            let is_bare = window.is_none();
+            let check =
+                measured.check(window.or(target_lufs.map(|lufs| Limit::at_bare_target(quantity, lufs)))?);
+            let check =
+                LimitCheck { uncertainty: measured.uncertain_share(spec).or(check.uncertainty), ..check };
+            // With no tolerance, nothing says that a miss is a fault.
+            (!is_bare || check.outcome() == Outcome::Pass).then_some(check)
         };
         let holds = |quantity| check(quantity).is_some_and(|check| check.outcome() == Outcome::Pass);
         let may_hold = |quantity| check(quantity).is_some_and(|check| check.outcome() != Outcome::Fail);

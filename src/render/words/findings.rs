@@ -284,7 +284,7 @@ impl Words<'_> {
                 "dialogue may be {} % of the programme, and {deciding_percent} % decides the target",
                 text::span(*percent)
             ),
-            Detail::NoTolerance {} => "the spec gives a target but no tolerance to check it by".into(),
+            Detail::NoTolerance {} => "it is not on the target, and the spec gives no tolerance to check that by".into(),
         }
     }
 

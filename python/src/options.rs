@@ -2,7 +2,7 @@
 
 use crate::failure;
 use clap::ValueEnum;
-use loudline_meter::options::{CheckOptions, MeterName};
+use loudline_meter::options::{CheckOptions, MeterName, number};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use std::ffi::OsString;
@@ -66,16 +66,16 @@ pub fn read(keywords: &[Keyword]) -> PyResult<CheckOptions> {
             "timecode" => options.timecode = given.one(FromStr::from_str)?,
             "track" => options.track = given.one(FromStr::from_str)?,
             "layout" => options.layout = given.one(FromStr::from_str)?,
-            "vu_line_up" => options.vu_line_up = given.one(FromStr::from_str)?,
-            "cbs_gain" => options.cbs_gain = given.one(FromStr::from_str)?,
-            "cbs_average" => options.cbs_average = given.one(FromStr::from_str)?,
-            "integration_window" => options.integration_window = given.one(FromStr::from_str)?,
-            "range_window" => options.range_window = given.one(FromStr::from_str)?,
-            "lra_window" => options.lra_window = given.one(FromStr::from_str)?,
-            "lra_absolute_gate" => options.lra_absolute_gate = given.one(FromStr::from_str)?,
-            "lra_relative_gate" => options.lra_relative_gate = given.one(FromStr::from_str)?,
-            "lra_low" => options.lra_low = given.one(FromStr::from_str)?,
-            "lra_high" => options.lra_high = given.one(FromStr::from_str)?,
+            "vu_line_up" => options.vu_line_up = given.one(number)?,
+            "cbs_gain" => options.cbs_gain = given.one(number)?,
+            "cbs_average" => options.cbs_average = given.one(number)?,
+            "integration_window" => options.integration_window = given.one(number)?,
+            "range_window" => options.range_window = given.one(number)?,
+            "lra_window" => options.lra_window = given.one(number)?,
+            "lra_absolute_gate" => options.lra_absolute_gate = given.one(number)?,
+            "lra_relative_gate" => options.lra_relative_gate = given.one(number)?,
+            "lra_low" => options.lra_low = given.one(number)?,
+            "lra_high" => options.lra_high = given.one(number)?,
             "ballistics" => options.ballistics = given.one(named)?.unwrap_or_default(),
             "meters" if given.1.is_none() => options.meters = vec![MeterName::All],
             "meters" => options.meters = given.each(&[','], named)?,

@@ -1,5 +1,5 @@
 use super::{Error, ErrorKind};
-use crate::delivery::{self, spec_file};
+use crate::delivery::{self, spec_file, typed};
 use crate::render::words::Words;
 use std::path::Path;
 
@@ -18,11 +18,11 @@ impl Spec {
                 .map(|(spec, _)| Self(spec))
                 .map_err(|cause| Error::new(ErrorKind::InvalidSpec, cause))
         } else {
-            let names: Vec<_> = Self::built_in().map(|spec| spec.0.name).collect();
-            Err(Error::new(
-                ErrorKind::InvalidSpec,
-                format!("there is no spec {name:?}: give a TOML file, or one of {}", names.join(", ")),
-            ))
+            let names = delivery::Spec::built_in().iter().map(|spec| spec.name.as_str()).chain(["streaming"]);
+            let help = typed::suggestion(&name.to_string_lossy(), names);
+            let help =
+                help.as_deref().unwrap_or("; give a TOML file, or a name that loudline --list-specs prints");
+            Err(Error::new(ErrorKind::InvalidSpec, format!("there is no spec {name:?}{help}")))
         }
     }
 

@@ -1,7 +1,7 @@
 //! The flags. They are a promise: add, never rename or remove.
 
 use clap::Parser;
-use loudline_meter::options::CheckOptions;
+use loudline_meter::options::{CheckOptions, number};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -86,6 +86,6 @@ pub struct Arguments {
     #[arg(long, requires_all = ["normalize", "range"], help_heading = COPIES)]
     pub range_only: bool,
     /// Let a true-peak limiter take up to this many dB off the peaks [default: 3]
-    #[arg(long, value_name = "DB", num_args = 0..=1, require_equals = true, default_missing_value = "3", requires = "normalize", help_heading = COPIES)]
+    #[arg(long, value_name = "DB", value_parser = number, num_args = 0..=1, require_equals = true, default_missing_value = "3", requires = "normalize", help_heading = COPIES)]
     pub limit: Option<f64>,
 }

@@ -9,6 +9,7 @@ mod junit;
 mod list;
 mod normalize;
 mod outputs;
+mod pasted;
 mod run;
 mod standing;
 mod summary;

@@ -5,7 +5,7 @@ use crate::job::{Job, Measured, Show};
 use crate::list::{self, ListedPath};
 use crate::outputs::Outputs;
 use crate::standing::Standing;
-use crate::{batch, normalize, table, wildcards};
+use crate::{batch, normalize, pasted, table, wildcards};
 use clap::{CommandFactory, Parser};
 use loudline_meter::check::{self, Album, Input, Inputs, Part, Spec};
 use std::error::Error;
@@ -15,7 +15,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = Arguments::parse_from(pasted::mended(std::env::args_os()));
     let mut console = Console::new();
     console.style = if arguments.json { Style::Json } else { Style::Table };
     console.shows_only_problems = arguments.only_problems;

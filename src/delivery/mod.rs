@@ -10,6 +10,7 @@ mod spec;
 pub mod spec_draft;
 pub mod spec_file;
 mod spec_table;
+pub mod typed;
 mod verdict;
 mod weight;
 

@@ -330,11 +330,23 @@ mod tests {
     }
 
     #[test]
+    fn a_spec_that_was_pasted_reads_like_a_clean_one() {
+        let clean = parse("title = \"Mix, v2\"\ntarget_lufs = -16\ntolerance_lu = 0.5", "").unwrap();
+        let pasted = "Here it is:\n\n```toml\ntitle = “Mix, v2”\ntarget_lufs\u{a0}= −16 LUFS\ntolerance_lu = 0,5 # or so\n```\nThanks";
+        assert_eq!(parse(pasted, ""), Ok(clean));
+        assert!(parse(&pasted.replace("0,5", "half"), "").unwrap_err().starts_with("line 6: "));
+    }
+
+    #[test]
     fn faults_are_named_with_their_lines() {
         for (text, message) in [
-            ("target_lufs = -23\n\ntolerence_lu = 1", "line 3: unknown key \"tolerence_lu\""),
+            (
+                "target_lufs = -23\n\ntolerence_lu = 1",
+                "line 3: unknown key \"tolerence_lu\"; did you mean tolerance_lu?",
+            ),
             ("name = 'a'\ntarget_lufs = 23", "line 2: target_lufs must be a number from -70 to 0, not 23"),
-            ("\ntarget_lufs = -23,5", "line 2: "),
+            ("\nsample_rate_hz = 48,000", "line 2: "),
+            ("channels = 2,6", "line 1: channels must be a whole number"),
             ("target_lufs = nan", "line 1: target_lufs must be"),
             ("target_lufs = -23\nTARGET_LUFS = -24", "is given twice"),
             ("version = 6\nnew_key = 1", "version 6"),

@@ -1,5 +1,6 @@
 //! The keys of a spec file, read with patience for how people type.
 
+use super::typed;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -26,6 +27,7 @@ pub struct Table {
 impl Table {
     pub fn parse(text: &str) -> Result<Self, String> {
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let text = if text.parse::<toml::Table>().is_ok() { text } else { typed::mended_toml(&text) };
         let entries: BTreeMap<Spanned<String>, Value> = toml::from_str(&text).map_err(|error| {
             let line = line_at(text.as_bytes(), error.span().map_or(0, |span| span.start));
             format!(
@@ -106,7 +108,9 @@ impl Table {
             .map(String::as_str)
             .filter(|key| !key.starts_with(ADVISED) && !key.starts_with(LOSSY))
             .collect();
-        Err(format!("line {line}: unknown key {key:?}; the keys are {}", listed.join(", ")))
+        let help = typed::suggestion(key, known.iter().map(String::as_str));
+        let help = help.unwrap_or_else(|| format!("; the keys are {}", listed.join(", ")));
+        Err(format!("line {line}: unknown key {key:?}{help}"))
     }
 
     /// Returns one whole number, or a list of them.
@@ -142,7 +146,7 @@ impl Table {
         self.get(key, &format!("a number from {} to {}", range.start(), range.end()), |value| {
             let number = match value {
                 Value::Integer(whole) => Some(*whole as f64),
-                Value::String(text) => text.trim().replace('−', "-").parse().ok(),
+                Value::String(text) => typed::number(text),
                 other => other.as_float(),
             };
             number.filter(|number| range.contains(number))

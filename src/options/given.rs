@@ -2,6 +2,7 @@
 
 use crate::Layout;
 use crate::check::{ChannelList, FrameRate, LossyCodec, Place};
+use crate::delivery::typed;
 use clap::{Args, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -65,13 +66,13 @@ pub struct CheckOptions {
     #[arg(long, value_name = "LIST", num_args = 0..=1, require_equals = true, value_delimiter = ',', default_missing_value = "all", ignore_case = true, help_heading = METERS)]
     pub meters: Vec<MeterName>,
     /// The peak level of a sine that reads 0 VU [default: -18]
-    #[arg(long, value_name = "DBFS", allow_negative_numbers = true, help_heading = METERS)]
+    #[arg(long, value_name = "DBFS", value_parser = number, allow_hyphen_values = true, help_heading = METERS)]
     pub vu_line_up: Option<f64>,
     /// Added to the CBS meter [default: 0]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true, help_heading = METERS)]
+    #[arg(long, value_name = "DB", value_parser = number, allow_hyphen_values = true, help_heading = METERS)]
     pub cbs_gain: Option<f64>,
     /// The period of the CBS peak average [default: 3]
-    #[arg(long, value_name = "SECONDS", help_heading = METERS)]
+    #[arg(long, value_name = "SECONDS", value_parser = number, help_heading = METERS)]
     pub cbs_average: Option<f64>,
 
     /// The response of momentary loudness
@@ -84,26 +85,31 @@ pub struct CheckOptions {
     #[arg(long, help_heading = OPTIONS)]
     pub include_lfe: bool,
     /// Integrate only the last so many seconds
-    #[arg(long, value_name = "SECONDS", help_heading = OPTIONS)]
+    #[arg(long, value_name = "SECONDS", value_parser = number, help_heading = OPTIONS)]
     pub integration_window: Option<f64>,
     /// Take the loudness range of only the last so many seconds
-    #[arg(long, value_name = "SECONDS", help_heading = OPTIONS)]
+    #[arg(long, value_name = "SECONDS", value_parser = number, help_heading = OPTIONS)]
     pub range_window: Option<f64>,
     /// The window of each value in the loudness range [default: 3]
-    #[arg(long, value_name = "SECONDS", help_heading = OPTIONS)]
+    #[arg(long, value_name = "SECONDS", value_parser = number, help_heading = OPTIONS)]
     pub lra_window: Option<f64>,
     /// The loudness range's absolute gate [default: -70]
-    #[arg(long, value_name = "LUFS", allow_negative_numbers = true, help_heading = OPTIONS)]
+    #[arg(long, value_name = "LUFS", value_parser = number, allow_hyphen_values = true, help_heading = OPTIONS)]
     pub lra_absolute_gate: Option<f64>,
     /// The loudness range's relative gate [default: -20]
-    #[arg(long, value_name = "LU", allow_negative_numbers = true, help_heading = OPTIONS)]
+    #[arg(long, value_name = "LU", value_parser = number, allow_hyphen_values = true, help_heading = OPTIONS)]
     pub lra_relative_gate: Option<f64>,
     /// The loudness range's lower percentile [default: 10]
-    #[arg(long, value_name = "PERCENT", help_heading = OPTIONS)]
+    #[arg(long, value_name = "PERCENT", value_parser = number, help_heading = OPTIONS)]
     pub lra_low: Option<f64>,
     /// The loudness range's upper percentile [default: 95]
-    #[arg(long, value_name = "PERCENT", help_heading = OPTIONS)]
+    #[arg(long, value_name = "PERCENT", value_parser = number, help_heading = OPTIONS)]
     pub lra_high: Option<f64>,
+}
+
+/// Reads a number as people type or paste it.
+pub fn number(text: &str) -> Result<f64, &'static str> {
+    typed::number(text).ok_or("give a number, such as -16 or 1.5")
 }
 
 #[derive(Clone)]

@@ -3,4 +3,4 @@
 mod given;
 mod resolve;
 
-pub use given::{CheckOptions, MeterName};
+pub use given::{CheckOptions, MeterName, number};

@@ -59,6 +59,8 @@ pub fn read(keywords: &[Keyword]) -> PyResult<CheckOptions> {
             "checksum" => options.checksum = given.switch()?,
             "ungated" => options.ungated = given.switch()?,
             "include_lfe" => options.include_lfe = given.switch()?,
+            "target" => options.target = given.one(number)?,
+            "true_peak" => options.true_peak = given.one(number)?,
             "label" => options.label = given.each(&[], FromStr::from_str)?,
             "channels" => options.channels = given.each(&[], FromStr::from_str)?,
             "from_" => options.from = given.one(FromStr::from_str)?,

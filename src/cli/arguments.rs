@@ -27,6 +27,7 @@ const COPIES: &str = "Corrected copies";
 #[derive(Parser)]
 #[command(name = "loudline", version, after_help = EXAMPLES, arg_required_else_help = true, max_term_width = 110)]
 #[command(group = clap::ArgGroup::new("range").args(["from", "to"]).multiple(true))]
+#[command(group = clap::ArgGroup::new("limits").args(["spec", "target", "true_peak"]).multiple(true))]
 pub struct Arguments {
     /// Audio or video files, folders to search, or - for a pipe
     #[arg(value_name = "FILE|FOLDER|-", required_unless_present_any = ["files_from", "list_specs", "completions"])]
@@ -74,7 +75,7 @@ pub struct Arguments {
     pub internal_decode: bool,
 
     /// Write copies at the spec's target into this folder, by one gain, and judge them
-    #[arg(long, value_name = "FOLDER", requires = "spec", help_heading = COPIES)]
+    #[arg(long, value_name = "FOLDER", requires = "limits", help_heading = COPIES)]
     pub normalize: Option<PathBuf>,
     /// Keep each file's own format, tags, picture and other tracks
     #[arg(long, requires = "normalize", help_heading = COPIES)]

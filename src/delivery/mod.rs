@@ -4,6 +4,8 @@ mod advice;
 pub mod album_track;
 mod built_in;
 mod gain_plan;
+#[cfg(feature = "options")]
+pub mod given_levels;
 mod limit_check;
 mod spec;
 #[cfg(feature = "plugin")]

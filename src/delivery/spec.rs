@@ -87,6 +87,8 @@ pub struct Spec {
     pub min_lufs: Option<f64>,
     pub max_lufs: Option<f64>,
     pub subject: Subject,
+    /// A sound that is too short for integrated loudness is judged by its own loudness.
+    pub judges_short_sounds: bool,
     pub fallback: Option<Fallback>,
     pub limits: Vec<Limit>,
     /// Advice is only for a programme that is louder than this.

@@ -117,6 +117,7 @@ pub(super) fn read_table(table: &Table, default_name: &str) -> Result<Spec, Stri
         min_lufs: table.number("min_lufs", LEVELS_LUFS)?,
         max_lufs: table.number("max_lufs", LEVELS_LUFS)?,
         subject: table.choice("measure", &SUBJECTS)?.unwrap_or_default(),
+        judges_short_sounds: false,
         fallback: min_dialogue_percent
             .zip(fallback_lufs)
             .map(|(min_dialogue_percent, target_lufs)| Fallback { min_dialogue_percent, target_lufs }),

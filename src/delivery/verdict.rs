@@ -141,6 +141,19 @@ impl Verdict {
             let verdict = Self::of(&spec.for_album(), MeasuredProgramme { summary, ..measured });
             return Self { album: Some(AlbumRule::LoudestTrack), ..verdict };
         }
+        if let Some(short_lufs) = measured.summary.short_sound_lufs.filter(|_| spec.judges_short_sounds) {
+            let summary = &Summary {
+                integrated_lufs: Some(short_lufs),
+                short_sound_lufs: None,
+                ..measured.summary.clone()
+            };
+            let others =
+                measured.findings.iter().filter(|finding| finding.detail.kind() != FindingKind::NoLoudness);
+            return Self::of(
+                spec,
+                MeasuredProgramme { summary, findings: &others.cloned().collect(), ..measured },
+            );
+        }
         // A spec's limits are for the standard's quantities, and no others.
         let options = &measured.format.options;
         let is_beyond_loudness =

@@ -16,6 +16,12 @@ pub struct CheckOptions {
     /// Judge by a built-in spec, by your own, or with "streaming" by all the services; may be repeated
     #[arg(long, value_name = "NAME|FILE.toml")]
     pub spec: Vec<PathBuf>,
+    /// Judge by this loudness, within 0.5 LU; beside --spec it replaces the spec's target
+    #[arg(long, value_name = "LUFS", value_parser = number, allow_hyphen_values = true)]
+    pub target: Option<f64>,
+    /// Judge by this ceiling; beside --spec it replaces the spec's
+    #[arg(long, value_name = "DBTP", value_parser = number, allow_hyphen_values = true)]
+    pub true_peak: Option<f64>,
     /// Let warnings and broken advice fail
     #[arg(long)]
     pub strict: bool,

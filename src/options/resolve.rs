@@ -2,7 +2,9 @@
 
 use super::given::{BallisticsName, CheckOptions, Label, MeterName, TimecodeRate, TrackName};
 use crate::check::{Check, Error, ErrorKind, Input, Inputs, LossyCodec, Part, Spec};
+use crate::delivery::given_levels::GivenLevels;
 use crate::{Ballistics, ClassicMeter, ClassicOptions, Options};
+use loudline_analysis::quantity::{Quantity, SpecKeys};
 use std::path::PathBuf;
 
 const METERS: [(MeterName, ClassicMeter); 8] = [
@@ -16,6 +18,24 @@ const METERS: [(MeterName, ClassicMeter); 8] = [
     (MeterName::Channels, ClassicMeter::ChannelShortTerm),
 ];
 
+/// Fails on a level that a spec file could not state.
+fn within(level: Option<f64>, quantity: Quantity, name: &str) -> Result<Option<f64>, Error> {
+    let (Some(value), SpecKeys::Bounds(_, range)) = (level, quantity.description().spec_keys) else {
+        return Ok(level);
+    };
+    if range.contains(&value) {
+        return Ok(level);
+    }
+    let help = if range.contains(&-value) { format!("; did you mean {}?", -value) } else { String::new() };
+    let cause = format!(
+        "a {name} is from {} to {} {}, not {value}{help}",
+        range.start(),
+        range.end(),
+        quantity.description().unit
+    );
+    Err(Error::new(ErrorKind::InvalidRequest, cause))
+}
+
 impl CheckOptions {
     pub fn check(&self) -> Result<Check, Error> {
         self.check_from(Check::new())
@@ -23,13 +43,7 @@ impl CheckOptions {
 
     /// Stems are measured here, so any watcher must be on `check` already.
     pub fn check_from(&self, mut check: Check) -> Result<Check, Error> {
-        for name in &self.spec {
-            check = if name.as_os_str().eq_ignore_ascii_case("streaming") {
-                Spec::streaming().fold(check, Check::spec)
-            } else {
-                check.spec(Spec::find(name)?)
-            };
-        }
+        check = self.specs()?.into_iter().fold(check, Check::spec);
         check.wanted.is_strict = self.strict;
         check.wanted.dual_mono = self.dual_mono;
         check.wanted.dialogue = self.dialogue;
@@ -64,6 +78,27 @@ impl CheckOptions {
             check = check.label(name, value);
         }
         Ok(check)
+    }
+
+    fn specs(&self) -> Result<Vec<Spec>, Error> {
+        let mut specs = Vec::new();
+        for name in &self.spec {
+            match name.as_os_str().eq_ignore_ascii_case("streaming") {
+                true => specs.extend(Spec::streaming()),
+                false => specs.push(Spec::find(name)?),
+            }
+        }
+        if self.target.or(self.true_peak).is_none() {
+            return Ok(specs);
+        }
+        let given = GivenLevels {
+            target_lufs: within(self.target, Quantity::Integrated, "target")?,
+            true_peak_dbtp: within(self.true_peak, Quantity::TruePeak, "true peak")?,
+        };
+        if specs.is_empty() {
+            return Ok(vec![Spec(given.alone())]);
+        }
+        Ok(specs.into_iter().map(|spec| Spec(given.in_place_of(spec.0))).collect())
     }
 
     pub fn inputs(&self, paths: &[PathBuf]) -> Vec<Input> {

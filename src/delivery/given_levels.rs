@@ -22,7 +22,7 @@ impl GivenLevels {
             move_target(&mut spec, target_lufs);
         }
         if let Some(max) = self.true_peak_dbtp {
-            spec.limits.retain(|limit| limit.quantity != Quantity::TruePeak);
+            spec.limits.retain(|limit| limit.quantity != Quantity::TruePeak || limit.force == Force::Advice);
             spec.limits.insert(0, Limit::between(Quantity::TruePeak, Force::Binding, None, Some(max)));
         }
         spec

@@ -19,7 +19,7 @@ impl Check {
     pub(crate) fn start_round_trips(&self, programme: &Programme) -> Result<Vec<RoundTrip>, FileError> {
         let (mut trips, channels) = (Vec::new(), programme.layout.channels().len());
         for &codec in &self.lossy_codecs {
-            trips.extend(RoundTrip::start(&self.ffmpeg, codec, programme.rate_hz, channels)?);
+            trips.extend(RoundTrip::start(&self.ffmpeg, codec, programme.rate_hz, programme.layout)?);
         }
         if trips.is_empty() && !self.lossy_codecs.is_empty() {
             return Err(FileError::bad_choice(format!(

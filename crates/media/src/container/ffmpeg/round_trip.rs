@@ -1,6 +1,7 @@
 //! Audio through one of ffmpeg's lossy encoders and back, by pipes alone, for its true peak afterwards.
 
 use super::command::Programs;
+use super::layouts;
 use super::running::Running;
 use crate::FileError;
 use loudline_engine::dsp::front_end::usable;
@@ -14,8 +15,8 @@ use std::thread::{self, JoinHandle};
 const CODECS: [(&str, &str, u32, usize); 4] = [
     ("aac", "aac", 256, 8),
     ("mp3", "libmp3lame", 192, 2),
-    ("opus", "libopus", 128, 8),
-    ("vorbis", "libvorbis", 160, 8),
+    ("opus", "libopus", 128, 255),
+    ("vorbis", "libvorbis", 160, 255),
 ];
 
 const KBPS: std::ops::RangeInclusive<u32> = 8..=2048;
@@ -52,9 +53,17 @@ impl LossyCodec {
 
 /// Fails, naming what is missing, unless ffmpeg is there and has each codec's encoder.
 pub fn check_encoders(programs: &Programs, codecs: &[LossyCodec]) -> Result<(), String> {
+    require_encoders(programs, codecs.iter().map(|codec| [CODECS[codec.row].0, CODECS[codec.row].1]))
+}
+
+/// Each is the name of a codec, and that of its encoder.
+pub fn require_encoders(
+    programs: &Programs,
+    wanted: impl IntoIterator<Item = [&'static str; 2]>,
+) -> Result<(), String> {
     let listed = programs.ffmpeg().arg("-encoders").stdin(Stdio::null()).output();
     let listed = listed.map_err(|_| "encoding needs ffmpeg, which is not on the PATH")?.stdout;
-    for (name, encoder, ..) in codecs.iter().map(|codec| CODECS[codec.row]) {
+    for [name, encoder] in wanted {
         if !String::from_utf8_lossy(&listed)
             .lines()
             .any(|line| line.split_whitespace().nth(1) == Some(encoder))
@@ -86,8 +95,9 @@ impl RoundTrip {
         programs: &Programs,
         codec: LossyCodec,
         rate_hz: u32,
-        channels: usize,
+        layout: Layout,
     ) -> Result<Option<Self>, FileError> {
+        let channels = layout.channels().len();
         let (name, encoder, stereo_kbps, most_channels) = CODECS[codec.row];
         if channels > most_channels {
             return Ok(None);
@@ -95,14 +105,19 @@ impl RoundTrip {
         let kbps = codec.kbps.unwrap_or(stereo_kbps * channels as u32 / 2);
         // Services encode at one of these two rates.
         let coded_hz = if rate_hz.is_multiple_of(11_025) && name != "opus" { 44_100 } else { 48_000 };
+        // The layout that ffmpeg would guess, such as 2.1, may be one that the encoder refuses.
+        let named = match layouts::with_channels(channels).next().filter(|_| channels <= 8) {
+            Some(layout) => format!("-ch_layout {layout}"),
+            None => format!("-guess_layout_max 0 -ac {channels}"),
+        };
+        let family = if name == "opus" && channels > 8 { " -mapping_family 255" } else { "" };
         let encode = format!(
-            "-f f32le -ar {rate_hz} -ac {channels} -i pipe:0 -ar {coded_hz} -c:a {encoder} -b:a {kbps}k -f matroska pipe:1"
+            "-f f32le -ar {rate_hz} {named} -i pipe:0 -ar {coded_hz} -c:a {encoder} -b:a {kbps}k{family} -f matroska pipe:1"
         );
         let mut encoding = start(programs, &encode, Stdio::piped())?;
         let encoded = encoding.child.stdout.take().map_or(Stdio::null(), Stdio::from);
         let mut decoding = start(programs, "-f matroska -i pipe:0 -f f32le pipe:1", encoded)?;
-        let (decoded, meter) =
-            (decoding.child.stdout.take(), Meter::new(coded_hz, Layout::for_channel_count(channels)?)?);
+        let (decoded, meter) = (decoding.child.stdout.take(), Meter::new(coded_hz, layout)?);
         Ok(Some(Self {
             codec: name,
             kbps,

@@ -16,6 +16,8 @@ pub struct Encoding {
     pub bit_rate_kbps: Option<f64>,
     /// Whether every frame has the same size, if that is known.
     pub has_constant_bit_rate: Option<bool>,
+    /// The container is the kind of `mp4` that people call a MOV.
+    pub is_quicktime: bool,
 }
 
 impl std::fmt::Display for Encoding {
@@ -26,7 +28,9 @@ impl std::fmt::Display for Encoding {
             (None, None) => {}
         }
         write!(f, "{}", self.codec.to_uppercase())?;
-        if self.container != self.codec {
+        if self.is_quicktime {
+            write!(f, " in MOV")?;
+        } else if self.container != self.codec {
             write!(f, " in {}", self.container.to_uppercase())?;
         }
         Ok(())

@@ -47,6 +47,8 @@ impl TrackCoding {
 
     pub fn in_container(self, container: &str) -> Encoding {
         let mut encoding = Encoding::default();
+        encoding.is_quicktime = container == "mov";
+        let container = if encoding.is_quicktime { "mp4" } else { container };
         // MPEG audio with nothing around it is known by its layer.
         encoding.container = if container.is_empty() { self.codec.clone() } else { container.to_owned() };
         encoding.is_lossless = self.is_lossless;

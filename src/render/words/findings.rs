@@ -319,7 +319,14 @@ impl Words<'_> {
                 return format!("{label} is {found}, not {advised}{}", either(allowed, allowed_names, unit));
             }
         };
-        let sentence = format!("{label} is {by:.1} {step} {side} the {} {unit} {rule}", level(*bound));
+        let sentence = match quantity {
+            Quantity::BitRate => format!("{label} is {value} {unit}, {side} the {bound} {unit} {rule}"),
+            // Only a level's distance is a figure to act on, and any other is taken for the value.
+            _ if !quantity.description().follows_gain => {
+                format!("{label} is {} {unit}, {side} the {} {unit} {rule}", level(value), level(*bound))
+            }
+            _ => format!("{label} is {by:.1} {step} {side} the {} {unit} {rule}", level(*bound)),
+        };
         if finding.places.is_empty() {
             sentence
         } else {

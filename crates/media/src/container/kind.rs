@@ -111,7 +111,11 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
         Kind::Aiff => named("aiff", aiff::open(source)?),
         Kind::Caf => named("caf", caf::open(source)?),
         Kind::Flac => named("flac", flac::open(source)?),
-        Kind::Mp4 => named("mp4", mp4::open(source)?),
+        // QuickTime is older than the box that names a brand.
+        Kind::Mp4 => match source.peek(12)?.get(4..).and_then(|start| start.strip_prefix(b"ftyp")) {
+            None | Some(b"qt  ") => named("mov", mp4::open(source)?),
+            Some(_) => named("mp4", mp4::open(source)?),
+        },
         Kind::Matroska => named("matroska", matroska::open(source)?),
         Kind::Ogg => named("ogg", ogg::open(source)?),
         Kind::Mpeg => mpeg::open(source),

@@ -20,9 +20,9 @@ const LOSSLESS: [&str; 13] = [
     "wmalossless",
 ];
 
-pub fn container(format_name: &str) -> String {
-    match format_name.split(',').next().unwrap_or_default() {
-        "mov" => "mp4",
+pub fn container(format: &Value) -> String {
+    match text(&format["format_name"]).split(',').next().unwrap_or_default() {
+        "mov" if !matches!(text(&format["tags"]["major_brand"]), "" | "qt  ") => "mp4",
         "aac" => "adts",
         "w64" => "wav",
         other => other,

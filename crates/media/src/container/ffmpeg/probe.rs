@@ -92,9 +92,10 @@ impl Probe {
         if codecs.and_then(|library| library["major"].as_u64()) >= Some(LIBAVCODEC_FOR_XHE_AAC) {
             return Ok(());
         }
-        Err(FileError::unsupported(format!(
-            "{XHE_AAC} needs ffmpeg 8 or later, and this is ffmpeg {}",
-            self.version()
-        )))
+        let this = match self.version() {
+            "" => "the one that is installed cannot read it".to_owned(),
+            version => format!("this is ffmpeg {version}"),
+        };
+        Err(FileError::unsupported(format!("{XHE_AAC} needs ffmpeg 8 or later, and {this}")))
     }
 }

@@ -24,7 +24,7 @@ pub fn open(location: Rc<Location>, cause: &FileError, programs: Programs) -> Re
     check_track_count(audio.len())?;
     let track = |stream| track(&input, &probe, stream, cause).unwrap_or_else(Track::unreadable);
     let mut contents = Contents::from(audio.into_iter().map(track).collect::<Vec<_>>());
-    contents.container = names::container(probe.format_name());
+    contents.container = names::container(probe.format());
     contents.decoder = Some(format!("ffmpeg {}", probe.version()));
     if let FileError::Undecodable(cause) = cause {
         contents.findings.add(Detail::OtherDecoder { cause: cause.clone() });

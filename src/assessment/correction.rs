@@ -112,6 +112,7 @@ pub struct WrittenCopy {
     pub is_range_only: bool,
     pub spares_line_up: bool,
     pub method: Method,
+    pub is_of_a_lossy_original: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

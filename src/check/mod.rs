@@ -41,6 +41,7 @@ pub use inputs::search::Inputs;
 pub use loudline_analysis::encoding::Encoding;
 pub use loudline_analysis::findings::{Effect, FindingKind};
 pub use loudline_analysis::time::timecode::{FrameRate, Place};
+pub use loudline_media::copy::CopyFormat;
 pub use loudline_media::{ChannelList, LossyCodec};
 pub use output::{OutputFile, remove_temporary_files_and};
 pub use page::Page;

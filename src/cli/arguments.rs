@@ -1,7 +1,7 @@
 //! The flags. They are a promise: add, never rename or remove.
 
 use clap::Parser;
-use loudline_meter::options::{CheckOptions, number};
+use loudline_meter::options::{COPIES, CheckOptions, CopyingOptions};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -20,8 +20,6 @@ Exit status:
   0  Every file was measured, and nothing failed
   1  A spec failed or could not be assessed, no gain satisfies it, or --strict met a warning
   2  Wrong usage, or an unreadable or damaged input";
-
-const COPIES: &str = "Corrected copies";
 
 /// Measures loudness and true peak (ITU-R BS.1770, EBU R 128), and checks them against a delivery spec.
 #[derive(Parser)]
@@ -74,19 +72,12 @@ pub struct Arguments {
     #[arg(long, hide = true)]
     pub internal_decode: bool,
 
-    /// Write copies at the spec's target into this folder, by one gain, and judge them
+    /// Write copies at the target into this folder, by one gain, and judge them
     #[arg(long, value_name = "FOLDER", requires = "limits", help_heading = COPIES)]
     pub normalize: Option<PathBuf>,
-    /// Keep each file's own format, tags, picture and other tracks
-    #[arg(long, requires = "normalize", help_heading = COPIES)]
-    pub keep_format: bool,
     /// Put the copies in folders like those of the originals
     #[arg(long, requires = "normalize", help_heading = COPIES)]
     pub keep_folders: bool,
-    /// Change only what lies between --from and --to, and leave line-up and slate as they are
-    #[arg(long, requires_all = ["normalize", "range"], help_heading = COPIES)]
-    pub range_only: bool,
-    /// Let a true-peak limiter take up to this many dB off the peaks [default: 3]
-    #[arg(long, value_name = "DB", value_parser = number, num_args = 0..=1, require_equals = true, default_missing_value = "3", requires = "normalize", help_heading = COPIES)]
-    pub limit: Option<f64>,
+    #[command(flatten)]
+    pub copying: CopyingOptions,
 }

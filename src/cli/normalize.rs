@@ -18,19 +18,10 @@ pub fn progress_bar() -> ProgressBar {
 
 /// Adds the flags that say how to copy. `paths` are the files and folders that were named.
 pub fn with_options(mut check: Check, arguments: &Arguments, paths: &[PathBuf]) -> Result<Check, Error> {
-    if arguments.keep_format {
-        check = check.keep_format();
-    }
     if arguments.keep_folders {
         check = check.keep_folders(paths.iter().chain(&arguments.options.stem));
     }
-    if arguments.range_only {
-        check = check.range_only();
-    }
-    match arguments.limit {
-        Some(most_db) => check.limit(most_db),
-        None => Ok(check),
-    }
+    arguments.copying.add_to(check)
 }
 
 pub fn run(Job { arguments, check, inputs, parts, progress }: Job, folder: &Path, show: Show) {

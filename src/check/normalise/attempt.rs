@@ -82,7 +82,8 @@ impl<'a> Set<'a> {
             let originals = check.gathered(measured.collect::<Result<_, _>>()?, grouping)?;
             set.mixes.push(Mix::new(check, inputs, part.clone(), originals)?);
         }
-        for (number, copy) in set.copies.iter().enumerate() {
+        for (number, copy) in set.copies.iter_mut().enumerate() {
+            copy.settle_format(check, &parts[0], &set.mixes[0].originals[number])?;
             let channels = Vec::from_iter(
                 set.mixes.iter().flat_map(|mix| mix::channels_of(&mix.originals[number])).copied(),
             );
@@ -229,7 +230,11 @@ impl<'a> Set<'a> {
                     is_range_only: self.check.copying.is_range_only,
                     spares_line_up: !self.check.copying.is_range_only
                         && mix.spared[own.clone()].iter().any(|spared| !spared.is_empty()),
-                    method: Attempt::method(&drafts[own], index),
+                    method: Attempt::method(&drafts[own.clone()], index),
+                    is_of_a_lossy_original: mix.originals[own]
+                        .iter()
+                        .filter_map(Report::encoding)
+                        .any(|encoding| !encoding.is_lossless),
                 }));
             }
         }

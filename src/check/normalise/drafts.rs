@@ -57,7 +57,9 @@ impl Drafts {
         // A new WAV has no picture to take a frame rate from.
         check.wanted.frame_rate = mix.frame_rate;
         check.wanted.frame_rate_from_file = false;
-        if let (false, Form::NewWav) = (self.copy.is_multi_mono(), &self.copy.files[0].form) {
+        if let (false, Form::NewWav | Form::Converted(_)) =
+            (self.copy.is_multi_mono(), &self.copy.files[0].form)
+        {
             part = Part::Programme;
             check.layout = Some(mix.layout).filter(|layout| !copy::has_mask(layout));
         }

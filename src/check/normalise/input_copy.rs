@@ -2,13 +2,16 @@
 
 use super::drafts::Drafts;
 use super::mix::channels_of;
+use super::options::format_limits;
 use crate::check::inputs::input::{Kind, MultiMono, open};
 use crate::check::{Check, Error, ErrorKind, FrameRate, Input, Part, Report, Stage};
 use crate::render::atomic_file;
 use loudline_analysis::findings::{Detail, Findings, Reason};
 use loudline_analysis::names::path_text;
 use loudline_engine::meter::Layout;
-use loudline_media::copy::{self, Change, CopyError, Draft, LeftSound, Original};
+use loudline_media::copy::{
+    self, Change, Conversion, CopyError, CopyFormatInternals, Draft, LeftSound, Original,
+};
 use loudline_media::{Cancelled, FileError, MonoFile, Programme, Request, TrackChannel, guarded};
 use std::collections::HashSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -37,6 +40,8 @@ pub struct FileCopy {
 pub enum Form {
     Kept(Arc<Original>),
     NewWav,
+    /// A new WAV is made, and ffmpeg makes the copy from that.
+    Converted(Conversion),
 }
 
 /// The change to one mix of an input, and what reading the copy must know of the original.
@@ -79,6 +84,11 @@ impl FileCopy {
         };
         let original = Original::open(from, &check.ffmpeg)?;
         let mut to = check.copying.folder_for(from, folder).join(name);
+        if let Some(format) = check.copying.format {
+            to.set_extension(format.extension());
+            let form = if original.is_wav() { Form::Kept(original.into()) } else { Form::NewWav };
+            return Ok(Self { from: from.to_owned(), to, form });
+        }
         if check.copying.keeps_format
             || original.is_plain_pcm()
             || stem_channels.is_some_and(|count| count < original.channel_count())
@@ -146,6 +156,23 @@ impl InputCopy {
             copies.push(Self { input: input.clone(), files });
         }
         Ok(copies)
+    }
+
+    /// Settles the details of the format that was asked for, now that the original has been measured.
+    pub fn settle_format(&mut self, check: &Check, part: &Part, original: &Report) -> Result<(), Error> {
+        let Some(format) = check.copying.format else { return Ok(()) };
+        let (rate_hz, bits) =
+            (original.sample_rate_hz(), original.encoding().and_then(|encoding| encoding.bit_depth));
+        let channels = if self.is_multi_mono() { 1 } else { original.layout().channels().len() };
+        let conversion = format
+            .conversion(&format_limits(&check.wanted.specs), rate_hz, bits, channels)
+            .map_err(|cause| Error::of_file(cause).about(self.input.name(), None))?;
+        // A WAV that is in the format already keeps all its chunks.
+        let stays = *part == Part::Programme && conversion.is_wav_of(rate_hz, bits);
+        for file in self.files.iter_mut().filter(|file| !(stays && matches!(file.form, Form::Kept(_)))) {
+            file.form = Form::Converted(conversion.clone());
+        }
+        Ok(())
     }
 
     pub fn is_multi_mono(&self) -> bool {
@@ -239,12 +266,18 @@ impl InputCopy {
             std::fs::create_dir_all(folder).map_err(|error| self.cannot_write(folder, &error))?;
             file.to.file_name().hash(&mut hasher);
             let seed = hasher.finish();
+            let to_wav = |change: &Change| {
+                file.decoded(part, layout, |programme| {
+                    copy::to_wav(programme, first.frames, change, seed, folder, &watch)
+                })
+            };
             let draft = self.work_on(file, &mixes, |changes| match &file.form {
                 Form::Kept(original) if is_plain => original.plain_copy(changes.len(), folder, &watch),
                 Form::Kept(original) => original.copy(changes, seed, folder, &watch),
-                Form::NewWav => file.decoded(part, layout, |programme| {
-                    copy::to_wav(programme, first.frames, &changes[0], seed, folder, &watch)
-                }),
+                Form::NewWav => to_wav(&changes[0]),
+                Form::Converted(to) => {
+                    copy::convert(to_wav(&changes[0])?, first.rate_hz, to, &file.from, &check.ffmpeg, folder)
+                }
             })?;
             let Some(draft) = draft else { return Ok(None) };
             drafts.push(draft);
@@ -264,12 +297,18 @@ impl InputCopy {
             |done| check.watcher.report_share(Stage::Measuring, done, mixes[0].frames, mixes[0].rate_hz);
         let (part, layout) = self.programme_of(&mixes[0]);
         for (file, draft) in self.files.iter().zip(drafts) {
+            let prove_wav = |change: &Change| {
+                file.decoded(part, layout, |programme| {
+                    copy::prove_wav(programme, draft.wav_path(), change, &watch)
+                })
+            };
             self.work_on(file, mixes, |changes| match &file.form {
                 Form::Kept(original) if is_plain => original.prove_plain(draft.path()),
                 Form::Kept(original) => original.prove(draft.path(), changes, &watch),
-                Form::NewWav => file.decoded(part, layout, |programme| {
-                    copy::prove_wav(programme, draft.path(), &changes[0], &watch)
-                }),
+                Form::NewWav => prove_wav(&changes[0]),
+                Form::Converted(to) => {
+                    prove_wav(&changes[0]).and_then(|()| copy::prove_converted(draft, to, &watch))
+                }
             })?;
         }
         Ok(())

@@ -15,7 +15,7 @@ use crate::assessment::{Correction, Refusal};
 use attempt::{Delivered, Grouping, Outcome, Set};
 use loudline_analysis::findings::{Reason, Remedy};
 use loudline_analysis::names;
-use loudline_media::copy::Original;
+use loudline_media::copy::{CopyFormat, CopyFormatInternals, Original};
 use loudline_media::guarded;
 use plan::{Aim, MOST_LIMITING_DB};
 use std::num::NonZeroUsize;
@@ -31,6 +31,14 @@ impl Check {
     pub fn keep_format(mut self) -> Self {
         self.copying.keeps_format = true;
         self
+    }
+
+    /// Writes each corrected copy in this format, with its original's tags. The specs settle the sample rate, the depth and
+    /// any bit rate that is not given. It fails unless ffmpeg is there and has the encoder.
+    pub fn format(mut self, format: CopyFormat) -> Result<Self, Error> {
+        format.check_encoder(&self.ffmpeg).map_err(|cause| Error::new(ErrorKind::NeedsFfmpeg, cause))?;
+        self.copying.format = Some(format);
+        Ok(self)
     }
 
     /// Gives a corrected copy its gain only inside the [range](Self::range), and leaves the rest as it is: bit for bit, unless it is lossy.
@@ -123,6 +131,11 @@ impl Check {
         }
         if parts.len() > 1 && !self.stems.is_empty() {
             return refused("stems add up to one mix, so only one can be corrected with them");
+        }
+        if self.copying.format.is_some() && (self.copying.keeps_format || !self.stems.is_empty()) {
+            return refused(
+                "a copy in another format has one mix and no stems, and cannot keep its format too",
+            );
         }
         // A checksum is of the file as it is delivered, so it comes last.
         let check = Self { wants_checksum: false, ..self.clone() };

@@ -1,12 +1,15 @@
 //! How a corrected copy is made.
 
-use crate::delivery::Verdict;
+use crate::delivery::{Spec, Verdict};
 use loudline_analysis::names;
+use loudline_analysis::quantity::Quantity;
+use loudline_media::copy::{CopyFormat, FormatLimits};
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Debug, Default)]
 pub struct CopyOptions {
     pub keeps_format: bool,
+    pub format: Option<CopyFormat>,
     pub is_range_only: bool,
     /// Each copy lies as far under its folder as its original does under this one.
     pub root: Option<PathBuf>,
@@ -14,9 +17,16 @@ pub struct CopyOptions {
 }
 
 impl CopyOptions {
-    /// Returns the original's verdicts, as far as they bear on its copy.
+    /// Returns the original's verdicts, less their limits on a format that the copy will not have.
     pub fn bearing_on_the_copy(&self, verdicts: &[Verdict]) -> Vec<Verdict> {
-        verdicts.to_vec()
+        use Quantity::*;
+        let mut verdicts = verdicts.to_vec();
+        for verdict in verdicts.iter_mut().filter(|_| self.format.is_some()) {
+            verdict.checks.retain(|check| {
+                !matches!(check.limit.quantity, SampleRate | Codec | BitDepth | BitRate | BitRateMode)
+            });
+        }
+        verdicts
     }
 
     /// Returns the folder for the copy of this file.
@@ -28,5 +38,19 @@ impl CopyOptions {
             .and_then(|root| own.strip_prefix(root).ok())
             .filter(|inner| inner.is_relative());
         folder.components().chain(inner.into_iter().flat_map(Path::components)).collect()
+    }
+}
+
+/// Returns what the first spec that speaks of each says about the format, whether it binds or advises.
+pub fn format_limits(specs: &[Spec]) -> FormatLimits {
+    let on =
+        |quantity| specs.iter().flat_map(|spec| &spec.limits).filter(move |limit| limit.quantity == quantity);
+    let allowed = |quantity| on(quantity).next().map_or(Vec::new(), |limit| limit.allowed.clone());
+    FormatLimits {
+        rates_hz: allowed(Quantity::SampleRate),
+        depths: allowed(Quantity::BitDepth),
+        min_kbps: on(Quantity::BitRate).find_map(|limit| limit.min),
+        max_kbps: on(Quantity::BitRate).find_map(|limit| limit.max),
+        wants_constant_bit_rate: on(Quantity::BitRateMode).next().is_some(),
     }
 }

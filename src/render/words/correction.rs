@@ -103,6 +103,7 @@ fn written(copy: &WrittenCopy) -> String {
         Method::Unchanged | Method::Samples => "",
         Method::Header => ". The gain is in its header, so nothing was encoded again",
         Method::Steps => ". Its frames were turned by whole steps of 1.5 dB, so nothing was encoded again",
+        Method::Encoded if !copy.is_of_a_lossy_original => "",
         Method::Encoded => ". It was encoded again, so it is another lossy generation",
     }
 }

@@ -1,11 +1,11 @@
 //! A copy that is not in its place yet. If it is dropped, nothing of it is left.
 
-use super::Method;
+use super::{Method, proof};
 use crate::FileError;
 use crate::container::bext;
 use crate::container::ffmpeg::encoder::EncoderError;
 use crate::io::temporary::{self, Temporary, TemporaryName};
-use loudline_analysis::findings::{Reason, Remedy};
+use loudline_analysis::findings::{Piece, Reason, Remedy};
 use loudline_analysis::timeline::Summary;
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
@@ -13,6 +13,8 @@ use std::path::Path;
 
 /// This is called with the number of frames done, or with more than there are, and returns an error to stop the writing.
 pub type Watch<'a> = &'a dyn Fn(u64) -> io::Result<()>;
+
+const CANNOT_KEEP: &str = "its format cannot be kept: ";
 
 /// The highest sample that an integer format could not hold.
 #[derive(Clone, Copy)]
@@ -36,8 +38,16 @@ impl CopyError {
     }
 
     pub fn cannot_keep(why: impl std::fmt::Display) -> Self {
-        let reason = Reason::from(format!("its format cannot be kept: {why}"));
+        let reason = Reason::from(format!("{CANNOT_KEEP}{why}"));
         Self::Input(FileError::Unsupported(reason.cleared_by(Remedy::CopyAsWav)))
+    }
+
+    /// Words a failed proof for a copy that was never to keep its format.
+    pub(super) fn in_another_format(self) -> Self {
+        let Self::Input(FileError::Unsupported(reason)) = &self else { return self };
+        let [Piece::Text(text)] = &reason.pieces[..] else { return self };
+        let why = text.trim_start_matches(CANNOT_KEEP);
+        Self::Input(FileError::unsupported(format!("it cannot be written in that format: {why}")))
     }
 }
 
@@ -69,6 +79,8 @@ pub struct Draft {
     pub overload: Option<Overload>,
     /// How each change was made.
     pub methods: Vec<Method>,
+    /// A copy in another format was made from these WAVs, each from the one before it.
+    pub(super) sources: Vec<Draft>,
 }
 
 pub(super) fn write_at(mut file: &File, position: u64, bytes: &[u8]) -> io::Result<()> {
@@ -79,7 +91,7 @@ pub(super) fn write_at(mut file: &File, position: u64, bytes: &[u8]) -> io::Resu
 impl Draft {
     pub(super) fn new(folder: &Path) -> io::Result<(Self, File)> {
         let (file, name) = Temporary::in_folder(folder)?.into_parts();
-        Ok((Self { name, bext_start: None, overload: None, methods: Vec::new() }, file))
+        Ok((Self { name, bext_start: None, overload: None, methods: Vec::new(), sources: Vec::new() }, file))
     }
 
     pub(super) fn made_by(self, methods: Vec<Method>) -> Self {
@@ -88,6 +100,15 @@ impl Draft {
 
     fn open(&self) -> io::Result<File> {
         File::options().read(true).write(true).open(self.path())
+    }
+
+    /// Returns the WAV that a copy in another format was made from, or else the copy.
+    pub fn wav_path(&self) -> &Path {
+        self.sources.first().unwrap_or(self).path()
+    }
+
+    pub fn has_same_bytes_as(&self, other: &Path) -> bool {
+        proof::are_same_bytes([self.path(), other]).is_ok()
     }
 
     pub fn has_bext(&self) -> bool {

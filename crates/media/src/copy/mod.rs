@@ -6,7 +6,9 @@
 mod anatomy;
 mod change;
 mod claims;
+mod converted;
 mod draft;
+mod format;
 mod limiter;
 mod new_wav;
 mod original;
@@ -18,7 +20,9 @@ mod splices;
 mod writing;
 
 pub use change::{Change, STEP_DB};
+pub use converted::{convert, prove_converted};
 pub use draft::{CopyError, Draft, Overload, Watch};
+pub use format::{Conversion, CopyFormat, CopyFormatInternals, FormatLimits};
 pub use limiter::{Envelope, PeakMap};
 pub use new_wav::{has_mask, prove_wav, to_wav};
 pub use original::{LeftSound, Original};

@@ -2,7 +2,7 @@
 
 use super::change::TrackChanges;
 use super::proof;
-use super::proof::sound::Allowance;
+use super::proof::sound::{Allowance, Audio};
 use super::requantise::{Interleaved, Requantiser};
 use super::{Change, CopyError, Draft, Method, Watch};
 use crate::codec::pcm::Coding;
@@ -25,9 +25,21 @@ pub fn has_mask(layout: &Layout) -> bool {
 }
 
 /// Returns the mask, and which channel of the programme goes in each place.
-fn mask_and_order(programme: &Programme) -> (u32, Vec<usize>) {
+pub(super) fn mask_and_order(programme: &Programme) -> (u32, Vec<usize>) {
     let channels = programme.layout.channels();
     channel_map::to_mask(channels).unwrap_or((0, (0..channels.len()).collect()))
+}
+
+/// Gives the channels in the order of a WAV, whatever order the format has.
+pub(super) fn in_wav_order(programme: &mut Programme) -> impl Audio {
+    let ((_, order), mut decoded) = (mask_and_order(programme), Block::new());
+    move |block: &mut Block| {
+        let has_more = programme.read(&mut decoded)?;
+        if has_more {
+            *block = order.iter().map(|&channel| std::mem::take(&mut decoded[channel])).collect();
+        }
+        Ok(has_more)
+    }
 }
 
 /// The programme is `frames` long.
@@ -76,13 +88,12 @@ pub fn prove_wav(
     change: &Change,
     watch: Watch,
 ) -> Result<(), CopyError> {
-    let (_, order) = mask_and_order(programme);
-    let (mut changes, mut decoded, mut done) = (TrackChanges::of_all(change, order.len()), Block::new(), 0);
+    let (mut changes, mut done) = (TrackChanges::of_all(change, programme.layout.channels().len()), 0);
+    let mut original = in_wav_order(programme);
     let expected = |block: &mut Block| {
-        if !programme.read(&mut decoded)? {
+        if !original(block)? {
             return Ok(false);
         }
-        *block = order.iter().map(|&channel| std::mem::take(&mut decoded[channel])).collect();
         changes.apply_to(block, done);
         done += block[0].len() as i64;
         Ok(true)

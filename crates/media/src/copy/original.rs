@@ -127,6 +127,10 @@ impl Original {
         matches!((self.kind, &self.tracks[..]), (Some(Kind::Wav | Kind::Aiff), [track]) if track.codec == Ok(KeptCodec::Pcm))
     }
 
+    pub fn is_wav(&self) -> bool {
+        self.is_plain_pcm() && matches!(self.kind, Some(Kind::Wav))
+    }
+
     pub fn track_count(&self) -> usize {
         self.tracks.len()
     }

@@ -1,6 +1,7 @@
 //! The user's ffmpeg, for what Loudline does not decode. What it gives is held to the same proof as what we read.
 
 mod command;
+pub mod conversion;
 pub mod encoder;
 mod extent;
 mod joined;

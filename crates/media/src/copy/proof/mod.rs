@@ -12,10 +12,14 @@ use sound::Allowance;
 use std::path::Path;
 use std::sync::mpsc::{self, Receiver};
 
+pub fn are_same_bytes(paths: [&Path; 2]) -> Result<(), CopyError> {
+    rest::compare(paths, [Anatomy::default(), Anatomy::default()])
+}
+
 impl Original {
     /// Fails unless the copy is this file, byte for byte.
     pub fn prove_plain(&self, copy: &Path) -> Result<(), CopyError> {
-        rest::compare([&self.path, copy], [Anatomy::default(), Anatomy::default()])
+        are_same_bytes([&self.path, copy])
     }
 
     /// Fails unless the copy is this file under these changes, and the same in all else.

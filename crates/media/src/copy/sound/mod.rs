@@ -10,6 +10,7 @@ mod renewal;
 mod survey;
 
 pub use in_place::in_place;
+pub use recipe::lames_gain;
 pub use renewal::Renewal;
 pub use survey::{Survey, survey};
 

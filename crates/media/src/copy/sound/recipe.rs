@@ -34,7 +34,7 @@ fn vorbis_quality(stereo_kbps: f64) -> f64 {
 }
 
 /// LAME turns its input down at all but its highest bit rates.
-fn lames_gain(kbps: f64) -> f32 {
+pub fn lames_gain(kbps: f64) -> f32 {
     match kbps {
         ..176.0 => 0.95,
         ..208.0 => 0.97,

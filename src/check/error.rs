@@ -40,6 +40,8 @@ pub enum ErrorKind {
     InvalidRequest,
     /// A report or a copy cannot be written, or would replace a file.
     Unwritable,
+    /// The corrected copy has been written before, so nothing was done.
+    AlreadyThere,
     /// The function given to [`Check::watch`](super::Check::watch) gave the input up.
     Cancelled,
     /// Loudline itself is at fault.
@@ -103,8 +105,11 @@ impl Error {
     }
 
     pub(crate) fn entry(&self) -> Entry {
-        let heading =
-            Heading { part: self.part.clone(), ..Heading::of(self.input.clone().unwrap_or_default()) };
+        let heading = Heading {
+            part: self.part.clone(),
+            is_already_there: self.kind == ErrorKind::AlreadyThere,
+            ..Heading::of(self.input.clone().unwrap_or_default())
+        };
         Entry { heading, result: Err(*self.reason.clone()), charts: None }
     }
 }

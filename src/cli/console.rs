@@ -76,7 +76,11 @@ impl Console {
             Ok(_) if self.shows_only_problems && !standing.is_a_problem() => return,
             Ok(report) => report,
             Err(error) => {
-                self.complain(&error.to_string());
+                match standing {
+                    Standing::AlreadyThere if self.shows_only_problems => return,
+                    Standing::AlreadyThere => self.remark(&error.to_string()),
+                    _ => self.complain(&error.to_string()),
+                }
                 if self.style == Style::Json {
                     self.print(&error.json());
                 }

@@ -58,6 +58,9 @@ impl Suite {
     /// What could not be assessed is a failure. A skipped test would leave the build green.
     pub fn add(&mut self, result: &Measured, standing: Standing) {
         let body = match (result, standing) {
+            (Err(error), Standing::AlreadyThere) => {
+                format!("<skipped message=\"{}\"/>", markup_text(error.cause()))
+            }
             (Err(error), _) => fault("error", "unreadable", error.cause()),
             (Ok(report), Standing::Failed) => fault("failure", "fail", &reasons(report)) + &output(report),
             (Ok(report), Standing::NotAssessed) => {
@@ -89,7 +92,8 @@ impl Suite {
             self.started.elapsed().as_secs_f64(),
         );
         format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n<testsuite {counts} skipped=\"0\">\n{}</testsuite>\n</testsuites>\n",
+            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {counts}>\n<testsuite {counts} skipped=\"{}\">\n{}</testsuite>\n</testsuites>\n",
+            self.tally.count(Standing::AlreadyThere),
             self.cases
         )
     }

@@ -163,6 +163,7 @@ fn listed(arguments: &Arguments) -> Result<Vec<ListedPath>, String> {
 
 fn search(listed: Vec<ListedPath>, arguments: &Arguments) -> Inputs {
     let mut found = Inputs::default();
+    arguments.normalize.iter().for_each(|folder| found.pass_over(folder));
     for ListedPath { path, is_undecodable } in listed {
         if is_undecodable { found.add_unreadable(path, list::UNDECODABLE) } else { found.add(path) }
     }

@@ -1,7 +1,7 @@
 //! How each result counts, and the tally at the end of a run.
 
 use crate::job::Measured;
-use loudline_meter::check::{Effect, Finding, Outcome, Report, Verdict};
+use loudline_meter::check::{Effect, ErrorKind, Finding, Outcome, Report, Verdict};
 use std::fmt;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -13,11 +13,17 @@ pub enum Standing {
     Failed,
     NotAssessed,
     Unreadable,
+    /// Its corrected copy has been written before.
+    AlreadyThere,
 }
 
 impl Standing {
     pub fn of(result: &Measured) -> Self {
-        let Ok(report) = result else { return Self::Unreadable };
+        let report = match result {
+            Ok(report) => report,
+            Err(error) if error.kind() == ErrorKind::AlreadyThere => return Self::AlreadyThere,
+            Err(_) => return Self::Unreadable,
+        };
         match worst_outcome(report) {
             _ if report.fails_on_a_warning() => Self::Failed,
             Some(Outcome::Fail) => Self::Failed,
@@ -30,7 +36,7 @@ impl Standing {
     }
 
     pub fn is_a_problem(self) -> bool {
-        !matches!(self, Self::Passed | Self::Measured)
+        !matches!(self, Self::Passed | Self::Measured | Self::AlreadyThere)
     }
 }
 
@@ -56,7 +62,7 @@ pub fn title(result: &Measured) -> String {
 }
 
 #[derive(Default)]
-pub struct Tally([usize; 6]);
+pub struct Tally([usize; 7]);
 
 impl Tally {
     pub fn add(&mut self, standing: Standing) {
@@ -74,7 +80,7 @@ impl Tally {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [passed, measured, warned, failed, open, unreadable] = self.0;
+        let [passed, measured, warned, failed, open, unreadable, there] = self.0;
         let clean = match (passed, measured) {
             (_, 0) => format!("{passed} passed"),
             (0, _) => format!("{measured} measured"),
@@ -83,7 +89,8 @@ impl fmt::Display for Tally {
         write!(
             f,
             "{} checked: {clean}, {warned} with warnings, {failed} failed, {open} not assessed, {unreadable} unreadable",
-            self.total()
-        )
+            self.total() - there
+        )?;
+        if there > 0 { write!(f, "; {there} already there") } else { Ok(()) }
     }
 }

@@ -32,7 +32,10 @@ pub fn header() -> String {
 pub fn row(result: &Measured, standing: Standing) -> String {
     let report = match result {
         Ok(report) => report,
-        Err(error) => return line(&standing::title(result), "unreadable", None, error.cause()),
+        Err(error) => {
+            let word = if standing == Standing::AlreadyThere { "already_there" } else { "unreadable" };
+            return line(&standing::title(result), word, None, error.cause());
+        }
     };
     let outcome =
         if standing == Standing::Failed { Some(Outcome::Fail) } else { standing::worst_outcome(report) };

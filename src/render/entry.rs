@@ -24,6 +24,8 @@ pub struct Heading {
     /// There is one for each file, if they were asked for.
     pub checksums: Vec<Checksum>,
     pub correction: Option<Correction>,
+    /// The input was passed over, since its copy has been written before.
+    pub is_already_there: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -15,6 +15,7 @@ pub struct Inputs {
     inputs: Vec<Kind>,
     /// Files in folders that are neither audio nor video.
     skipped: Vec<PathBuf>,
+    passed_over: Option<PathBuf>,
 }
 
 impl Inputs {
@@ -28,6 +29,11 @@ impl Inputs {
         } else {
             self.inputs.push(Kind::File(path));
         }
+    }
+
+    /// Makes later searches pass over this folder, where it lies inside another. It may hold the copies of an earlier run.
+    pub fn pass_over(&mut self, folder: impl Into<PathBuf>) {
+        self.passed_over = Some(folder.into());
     }
 
     /// Adds an input that is known to be bad, so that it has its place in the reports.
@@ -62,9 +68,14 @@ impl Inputs {
             .into_iter();
         // macOS leaves these beside the files that they describe, with the same extension.
         let is_fork = |entry: &walkdir::DirEntry| entry.file_name().as_encoded_bytes().starts_with(b"._");
-        for entry in walk
-            .filter_entry(|entry| entry.depth() == 0 || !(is_fork(entry) || is_temporary(entry.file_name())))
-        {
+        let passed_over = self.passed_over.clone();
+        let is_left_out = |entry: &walkdir::DirEntry| {
+            let is_passed_over = |folder| same_file::is_same_file(entry.path(), folder).unwrap_or(false);
+            is_fork(entry)
+                || is_temporary(entry.file_name())
+                || (entry.file_type().is_dir() && passed_over.as_ref().is_some_and(is_passed_over))
+        };
+        for entry in walk.filter_entry(|entry| entry.depth() == 0 || !is_left_out(entry)) {
             match entry {
                 Ok(entry) if entry.file_type().is_dir() => {}
                 Ok(entry) if entry.file_type().is_file() && looks_like_audio(entry.path()) => {

@@ -1,7 +1,7 @@
 //! The copy of one input while it has temporary names.
 
 use super::input_copy::{Form, InputCopy, MixChange};
-use crate::check::{Check, Error, Input, Part, Report};
+use crate::check::{Check, Error, ErrorKind, Input, Part, Report};
 use loudline_analysis::encoding::Method;
 use loudline_analysis::findings::Reason;
 use loudline_analysis::names::path_text;
@@ -113,10 +113,19 @@ impl Drafts {
 
 /// Gives every draft its name, or else none of them. An interrupt waits for that.
 pub fn put_in_place(all: Vec<Drafts>) -> Result<(), Error> {
+    // A set shares one gain, so it can be made whole only if what is there is what would be written.
+    for Drafts { copy, drafts, .. } in &all {
+        let mut there = drafts.iter().zip(&copy.files).filter(|(_, file)| file.is_there);
+        if let Some((_, file)) = there.find(|(draft, file)| !draft.has_same_bytes_as(&file.to)) {
+            let reason = Reason::from("will not replace ").then(Reason::file(path_text(&file.to)));
+            let reason = reason.then(", which exists and differs from the copy that this set needs");
+            return Err(Error::new(ErrorKind::Unwritable, reason).about(copy.input.name(), None));
+        }
+    }
     temporary::uninterrupted(|| {
         let mut placed = Vec::new();
         for Drafts { copy, drafts, .. } in all {
-            for (draft, file) in drafts.into_iter().zip(&copy.files) {
+            for (draft, file) in drafts.into_iter().zip(&copy.files).filter(|(_, file)| !file.is_there) {
                 if let Err(error) = draft.put_at_new(&file.to) {
                     return Err(take_back(&placed, copy.cannot_write(&file.to, &error)));
                 }

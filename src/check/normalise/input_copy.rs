@@ -4,8 +4,7 @@ use super::drafts::Drafts;
 use super::mix::channels_of;
 use super::options::format_limits;
 use crate::check::inputs::input::{Kind, MultiMono, open};
-use crate::check::{Check, Error, ErrorKind, FrameRate, Input, Part, Report, Stage};
-use crate::render::atomic_file;
+use crate::check::{Check, Error, ErrorKind, FrameRate, Input, OutputFile, Part, Report, Stage};
 use loudline_analysis::findings::{Detail, Findings, Reason};
 use loudline_analysis::names::path_text;
 use loudline_engine::meter::Layout;
@@ -34,6 +33,8 @@ pub struct FileCopy {
     from: PathBuf,
     pub to: PathBuf,
     pub form: Form,
+    /// A file has the copy's name already.
+    pub is_there: bool,
 }
 
 #[derive(Clone)]
@@ -84,21 +85,24 @@ impl FileCopy {
         };
         let original = Original::open(from, &check.ffmpeg)?;
         let mut to = check.copying.folder_for(from, folder).join(name);
+        let at = |to: PathBuf, form| {
+            Ok(Self { from: from.to_owned(), is_there: to.symlink_metadata().is_ok(), to, form })
+        };
         if let Some(format) = check.copying.format {
             to.set_extension(format.extension());
             let form = if original.is_wav() { Form::Kept(original.into()) } else { Form::NewWav };
-            return Ok(Self { from: from.to_owned(), to, form });
+            return at(to, form);
         }
         if check.copying.keeps_format
             || original.is_plain_pcm()
             || stem_channels.is_some_and(|count| count < original.channel_count())
         {
-            return Ok(Self { from: from.to_owned(), to, form: Form::Kept(original.into()) });
+            return at(to, Form::Kept(original.into()));
         }
         if !to.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("wav")) {
             to.set_extension("wav");
         }
-        Ok(Self { from: from.to_owned(), to, form: Form::NewWav })
+        at(to, Form::NewWav)
     }
 
     fn folder(&self) -> &Path {
@@ -124,7 +128,7 @@ impl FileCopy {
 }
 
 impl InputCopy {
-    /// Plans the copies, and fails at once if a name is taken. A stem comes with its report.
+    /// Plans the copies, and fails at once if a name is taken or all of them are there. A stem comes with its report.
     pub fn plan<'a>(
         inputs: impl Iterator<Item = (&'a Input, Option<&'a Report>)>,
         check: &Check,
@@ -140,20 +144,27 @@ impl InputCopy {
                 })
                 .map_err(|cause| Error::of_file(cause).about(input.name(), None))?;
                 let name = Reason::file(path_text(&file.to));
-                if file.to.symlink_metadata().is_ok() {
+                if file.is_there && (!file.to.is_file() || OutputFile::is_same_place(path, &file.to)) {
                     return Err(refused(Reason::from("will not replace ").then(name).then(", which exists")));
                 }
-                let place = path_text(atomic_file::resolved(&file.to));
-                if !taken.insert(if cfg!(any(windows, target_os = "macos")) {
-                    place.to_lowercase()
-                } else {
-                    place
-                }) {
+                if !check.copying.claims(path, &file.to) || !taken.insert(file.to.clone()) {
                     return Err(refused(Reason::from("another input's copy has the name ").then(name)));
                 }
                 files.push(file);
             }
             copies.push(Self { input: input.clone(), files });
+        }
+        let mut files = copies.iter().flat_map(|copy| &copy.files);
+        if let [first, ..] = &copies[..]
+            && files.all(|file| file.is_there)
+        {
+            let others = match copies.iter().map(|copy| copy.files.len()).sum::<usize>() - 1 {
+                0 => String::new(),
+                count => format!(", with {count} more of its set"),
+            };
+            let reason = Reason::file(path_text(&first.files[0].to))
+                .then(format!(" is already there{others}, and was neither replaced nor checked"));
+            return Err(Error::new(ErrorKind::AlreadyThere, reason).about(first.input.name(), None));
         }
         Ok(copies)
     }

@@ -1,10 +1,13 @@
 //! How a corrected copy is made.
 
 use crate::delivery::{Spec, Verdict};
+use crate::render::atomic_file;
 use loudline_analysis::names;
 use loudline_analysis::quantity::Quantity;
 use loudline_media::copy::{CopyFormat, FormatLimits};
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
 #[derive(Clone, Debug, Default)]
 pub struct CopyOptions {
@@ -14,6 +17,8 @@ pub struct CopyOptions {
     /// Each copy lies as far under its folder as its original does under this one.
     pub root: Option<PathBuf>,
     pub most_limiting_db: Option<f64>,
+    /// The original of each copy that has been planned, by its place. The clones of a check share this.
+    originals: Arc<Mutex<HashMap<String, PathBuf>>>,
 }
 
 impl CopyOptions {
@@ -27,6 +32,15 @@ impl CopyOptions {
             });
         }
         verdicts
+    }
+
+    /// Returns false if the copy of another original has this name.
+    pub fn claims(&self, original: &Path, copy: &Path) -> bool {
+        let place = names::path_text(atomic_file::resolved(copy));
+        let place = if cfg!(any(windows, target_os = "macos")) { place.to_lowercase() } else { place };
+        let original = atomic_file::resolved(original);
+        let mut originals = self.originals.lock().unwrap_or_else(PoisonError::into_inner);
+        *originals.entry(place).or_insert(original.clone()) == original
     }
 
     /// Returns the folder for the copy of this file.

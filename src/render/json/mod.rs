@@ -28,6 +28,8 @@ struct Line<'a> {
     programme: Option<Programme<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     error: Option<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    already_there: bool,
 }
 
 pub fn line(entry: &Entry, words: Words) -> String {
@@ -41,6 +43,7 @@ pub fn line(entry: &Entry, words: Words) -> String {
             .ok()
             .map(|assessment| Programme::of(assessment, Some(&entry.heading), words)),
         error: entry.result.as_ref().err().map(|reason| words.reason(reason)),
+        already_there: entry.heading.is_already_there,
     };
     one_line(&line)
 }

@@ -1,5 +1,5 @@
 use crate::delivery::{self, Outcome};
-use crate::render::words::Words;
+use crate::render::words::{Mood, Words};
 use std::ops::Range;
 
 /// How a programme stands to a spec.
@@ -47,6 +47,21 @@ impl<'a> Verdict<'a> {
     /// Returns the verdict in one sentence.
     pub fn sentence(self) -> String {
         Words::COMMAND.verdict(self.verdict)
+    }
+
+    /// Returns how the [sentence](Self::sentence) begins: the outcome, with no reasons.
+    pub fn headline(self) -> String {
+        Words::COMMAND.headline(self.verdict, Mood::Measured, "")
+    }
+
+    /// Returns the reasons that the sentence goes on to give, from the weightiest.
+    pub fn reasons(self) -> Vec<String> {
+        Words::COMMAND.reasons(self.verdict).concat()
+    }
+
+    /// Returns what the spec adds to each of its verdicts.
+    pub fn note(self) -> Option<&'a str> {
+        self.verdict.spec.note.as_deref()
     }
 
     /// Returns what to change, if a change of level has a bearing on it.

@@ -11,10 +11,16 @@ Examples:
   loudline --spec ebu-r128 renders/                Check a folder against a delivery spec
   loudline --spec netflix --html report.html ep1.wav
   loudline --album --spec streaming *.flac         What each service will do to an album
-  loudline --spec ebu-r128 --normalize out mix.wav A copy at the target
   loudline --timecode 25 --from 10:00:00:00 ep1.mov
   loudline --multi-mono mix.*.wav                  mix.L.wav, mix.R.wav, ... as one programme
   loudline --channels 1-6 --channels 7,8 film.mxf  The surround mix and the stereo one
+
+Corrected copies, in the folder \"out\":
+  loudline --spec ebu-r128 --normalize out --keep-format ep1.mov                A programme
+  loudline --spec apple-podcasts --normalize out --format mp3 --limit=6 ep.wav  A podcast
+  loudline --spec acx --normalize out --format mp3 --limit=6 book/              An audiobook
+  loudline --target -14 --true-peak -1 --album --normalize out --format flac album/
+  loudline --target -23 --true-peak -1 --normalize out --keep-folders sounds/   A game's sounds
 
 Exit status:
   0  Every file was measured, and nothing failed

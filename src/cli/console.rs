@@ -1,8 +1,8 @@
 //! What the command prints, and the status that it ends with.
 
-use crate::job::Measured;
+use crate::job::{Measured, Scope};
 use crate::standing::{Standing, Tally};
-use crate::table;
+use crate::table::{self, Extent};
 use indicatif::{ProgressBar, ProgressStyle};
 use loudline_meter::check::text::printable;
 use std::io::{ErrorKind, Write};
@@ -23,7 +23,10 @@ pub struct Console {
     pub is_closed: bool,
     pub style: Style,
     pub shows_only_problems: bool,
+    pub extent: Extent,
     tally: Tally,
+    album: Option<Standing>,
+    footnotes: Vec<String>,
     has_heading: bool,
 }
 
@@ -35,7 +38,10 @@ impl Console {
             is_closed: false,
             style: Style::Table,
             shows_only_problems: false,
+            extent: Extent::default(),
             tally: Tally::default(),
+            album: None,
+            footnotes: Vec::new(),
             has_heading: false,
         }
     }
@@ -67,8 +73,16 @@ impl Console {
             .suspend(|| writeln!(std::io::stderr(), "loudline: {}", printable(message)).unwrap_or_default());
     }
 
-    pub fn show(&mut self, result: &Measured, standing: Standing) {
-        self.tally.add(standing);
+    /// A file counts once, by the worst of its mixes, and an album is no file.
+    pub fn count(&mut self, results: &[Measured], scope: Scope) {
+        let worst = results.iter().map(Standing::of).max();
+        match scope {
+            Scope::File => worst.into_iter().for_each(|standing| self.tally.add(standing)),
+            Scope::Album => self.album = worst,
+        }
+    }
+
+    pub fn show(&mut self, result: &Measured, standing: Standing, scope: Scope) {
         if matches!(standing, Standing::Failed | Standing::NotAssessed) {
             self.status = self.status.max(Status::NotMet);
         }
@@ -93,19 +107,29 @@ impl Console {
         if !std::mem::replace(&mut self.has_heading, true) {
             self.print(&table::heading(report));
         }
-        self.print(&table::row(report));
+        let extent =
+            Extent { is_album_track: self.extent.is_album_track && scope == Scope::File, ..self.extent };
+        self.print(&table::row(report, extent));
+        for footnote in table::footnotes(report, extent) {
+            if !self.footnotes.contains(&footnote) {
+                self.footnotes.push(footnote);
+            }
+        }
     }
 
-    /// Ends a run of several results with their tally. With JSON it goes to the error stream, to leave each line an object.
-    pub fn show_tally(&mut self) {
-        if self.tally.total() < 2 && !self.shows_only_problems {
-            return;
-        }
-        match self.style {
-            Style::Table => {
-                self.print(&format!("{}{}\n", if self.has_heading { "\n" } else { "" }, self.tally))
+    /// Ends a run with its footnotes, and one of several files with their tally. With JSON that goes to the error stream,
+    /// to leave each line an object.
+    pub fn finish(&mut self) {
+        let mut end = String::from_iter(self.footnotes.iter().map(|footnote| table::footnote(footnote)));
+        if self.tally.total() > 1 || self.shows_only_problems {
+            let tally = self.tally.to_string() + self.album.map_or("", Standing::of_the_album);
+            match self.style {
+                Style::Table => end += &(tally + "\n"),
+                Style::Json => self.remark(&tally),
             }
-            Style::Json => self.remark(&self.tally.to_string()),
+        }
+        if !end.is_empty() {
+            self.print(&format!("{}{end}", if self.has_heading { "\n" } else { "" }));
         }
     }
 }

@@ -7,8 +7,16 @@ use std::ops::ControlFlow;
 
 pub type Measured = Result<Report, Error>;
 
-/// Shows a result. It breaks once no output is left open.
-pub type Show<'a> = &'a mut dyn FnMut(&Measured) -> ControlFlow<()>;
+/// What some results are of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Scope {
+    /// A file has a result for each of its mixes.
+    File,
+    Album,
+}
+
+/// Shows results. It breaks once no output is left open.
+pub type Show<'a> = &'a mut dyn FnMut(&[Measured], Scope) -> ControlFlow<()>;
 
 pub struct Job<'a> {
     pub arguments: &'a Arguments,

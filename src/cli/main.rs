@@ -6,6 +6,7 @@ mod console;
 mod interrupt;
 mod job;
 mod junit;
+mod lines;
 mod list;
 mod normalize;
 mod outputs;

@@ -2,7 +2,7 @@
 //! it goes on when nobody reads the results.
 
 use crate::arguments::Arguments;
-use crate::job::{Job, Show};
+use crate::job::{Job, Scope, Show};
 use indicatif::{ProgressBar, ProgressStyle};
 use loudline_meter::check::{Check, Error, Report, Stage};
 use std::ops::ControlFlow;
@@ -31,16 +31,18 @@ pub fn run(Job { arguments, check, inputs, parts, progress }: Job, folder: &Path
         bar.set_position((progress.share.unwrap_or(0.0) * STEPS as f64) as u64);
         ControlFlow::Continue(())
     });
-    let mut show_all = |results: Result<Vec<Report>, Error>| match results {
-        Ok(reports) => reports.into_iter().for_each(|report| _ = show(&Ok(report))),
-        Err(error) => _ = show(&Err(error)),
+    let each = |results: Result<Vec<Report>, Error>| match results {
+        Ok(reports) => reports.into_iter().map(Ok).collect(),
+        Err(error) => vec![Err(error)],
     };
     if !arguments.album {
         for (number, input) in (1..).zip(inputs) {
             progress.set_prefix(format!("{number}/{}", inputs.len()));
-            show_all(check.normalise_mixes(input, parts, folder));
+            _ = show(&each(check.normalise_mixes(input, parts, folder)), Scope::File);
         }
         return;
     }
-    show_all(check.normalise_album(inputs, &parts[0], folder));
+    for (number, result) in each(check.normalise_album(inputs, &parts[0], folder)).chunks(1).enumerate() {
+        _ = show(result, if number < inputs.len() { Scope::File } else { Scope::Album });
+    }
 }

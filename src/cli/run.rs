@@ -1,7 +1,7 @@
 use crate::arguments::Arguments;
 use crate::console::{Console, Style, progress_bar};
 use crate::interrupt::SharedOutputs;
-use crate::job::{Job, Measured, Show};
+use crate::job::{Job, Measured, Scope, Show};
 use crate::list::{self, ListedPath};
 use crate::outputs::Outputs;
 use crate::standing::Standing;
@@ -19,6 +19,8 @@ pub fn main() -> ExitCode {
     let mut console = Console::new();
     console.style = if arguments.json { Style::Json } else { Style::Table };
     console.shows_only_problems = arguments.only_problems;
+    let has_dialogue = arguments.options.dialogue || !arguments.options.dialogue_stem.is_empty();
+    console.extent = table::Extent { has_dialogue, is_album_track: arguments.album };
     if let Some(shell) = arguments.completions {
         let mut script = Vec::new();
         clap_complete::generate(shell, &mut Arguments::command(), "loudline", &mut script);
@@ -63,10 +65,13 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
         None => progress_bar(inputs.len()),
     };
     let progress = console.progress.clone();
-    let mut show = |result: &Measured| {
-        let standing = Standing::of(result);
-        outputs.with(|outputs| outputs.iter_mut().for_each(|outputs| outputs.add(result, standing)));
-        console.show(result, standing);
+    let mut show = |results: &[Measured], scope| {
+        for result in results {
+            let standing = Standing::of(result);
+            outputs.with(|outputs| outputs.iter_mut().for_each(|outputs| outputs.add(result, standing)));
+            console.show(result, standing, scope);
+        }
+        console.count(results, scope);
         if console.is_closed && !has_report_files {
             ControlFlow::Break(())
         } else {
@@ -96,7 +101,7 @@ fn run(arguments: &Arguments, console: &mut Console) -> Result<(), Box<dyn Error
         console.complain(&error.to_string());
     }
     match left_out {
-        0 => console.show_tally(),
+        0 => console.finish(),
         count => console.complain(&format!(
             "the output was closed, so {count} of the {} inputs were not measured",
             inputs.len()
@@ -126,18 +131,11 @@ fn measure(Job { arguments, check, inputs, parts, progress }: Job, show: Show) -
     let mut left_out = inputs.len();
     batch::in_order(inputs, jobs(arguments), work, |results| {
         left_out -= 1;
-        // Each part counts towards the status, even if it can no longer be shown.
-        let mut flow = ControlFlow::Continue(());
-        for result in &results {
-            if let Some(album) = &mut album {
-                album.add(result);
-            }
-            flow = show(result);
-        }
-        flow
+        album.iter_mut().for_each(|album| results.iter().for_each(|result| album.add(result)));
+        show(&results, Scope::File)
     });
     if let Some(album) = album.filter(|_| left_out == 0) {
-        _ = show(&album.finish(&check));
+        _ = show(&[album.finish(&check)], Scope::Album);
     }
     left_out
 }

@@ -4,17 +4,18 @@ use crate::job::Measured;
 use loudline_meter::check::{Effect, ErrorKind, Finding, Outcome, Report, Verdict};
 use std::fmt;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// They are ordered to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
+    /// Its corrected copy has been written before.
+    AlreadyThere,
     Passed,
     /// There is no spec, or only that of a service, so there is nothing to pass.
     Measured,
     WithWarnings,
-    Failed,
     NotAssessed,
+    Failed,
     Unreadable,
-    /// Its corrected copy has been written before.
-    AlreadyThere,
 }
 
 impl Standing {
@@ -32,6 +33,17 @@ impl Standing {
             _ if !problems(report).is_empty() => Self::WithWarnings,
             _ if report.verdicts().any(|verdict| verdict.outcome() == Outcome::Pass) => Self::Passed,
             _ => Self::Measured,
+        }
+    }
+
+    /// Returns the end of a tally, for an album that stands so.
+    pub fn of_the_album(self) -> &'static str {
+        match self {
+            Self::AlreadyThere | Self::Measured => "",
+            Self::Passed => "; the album passed",
+            Self::WithWarnings => "; the album has warnings",
+            Self::NotAssessed | Self::Unreadable => "; the album was not assessed",
+            Self::Failed => "; the album failed",
         }
     }
 
@@ -80,7 +92,7 @@ impl Tally {
 
 impl fmt::Display for Tally {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [passed, measured, warned, failed, open, unreadable, there] = self.0;
+        let [there, passed, measured, warned, open, failed, unreadable] = self.0;
         let clean = match (passed, measured) {
             (_, 0) => format!("{passed} passed"),
             (0, _) => format!("{measured} measured"),

@@ -1,5 +1,6 @@
 //! Results for a terminal. The name comes last, so that rows line up without waiting for them all.
 
+use crate::lines::Lines;
 use clap::builder::styling::{AnsiColor, Style};
 use loudline_meter::check::text::{self, level, printable, signed};
 use loudline_meter::check::{FindingKind, Limit, Outcome, Report, Spec, Verdict};
@@ -22,21 +23,47 @@ pub fn heading(report: &Report) -> String {
     format!("{bold}{names} Source{bold:#}\n{QUIET}{}{QUIET:#}\n", units.trim_end())
 }
 
-/// The lines under a row.
-#[derive(Default)]
-struct Details(String);
-
-impl Details {
-    fn add(&mut self, style: Style, line: &str) {
-        self.0 += &format!("{style}     {}{style:#}\n", printable(line));
-    }
+/// What a row has besides the figures that its specs judge.
+#[derive(Clone, Copy, Default)]
+pub struct Extent {
+    pub has_dialogue: bool,
+    /// The album's own row will say what the services do with this track.
+    pub is_album_track: bool,
 }
 
-pub fn row(report: &Report) -> String {
+fn is_service(verdict: &Verdict) -> bool {
+    verdict.outcome() == Outcome::Normalised
+}
+
+fn shows_dialogue(report: &Report, extent: Extent) -> bool {
+    let is_of_dialogue = |limit: Limit| matches!(limit.name, "dialogue" | "loudness_to_dialogue");
+    extent.has_dialogue
+        || report.verdicts().flat_map(Verdict::limits).any(is_of_dialogue)
+        || report.table_cells().iter().any(|[title, ..]| title == "Dialogue")
+}
+
+/// Returns what holds for every row of a run, and is said once at its end.
+pub fn footnotes(report: &Report, extent: Extent) -> Vec<String> {
+    let of_specs = report.verdicts().filter_map(|verdict| {
+        Some(format!("{}: {}.", verdict.title(), verdict.note()?.trim_end_matches('.')))
+    });
+    let caveat = report.dialogue_remarks().pop().filter(|_| shows_dialogue(report, extent));
+    of_specs.chain(caveat).collect()
+}
+
+pub fn footnote(text: &str) -> String {
+    let mut lines = Lines::new();
+    lines.add_at("", QUIET, text);
+    lines.text
+}
+
+pub fn row(report: &Report, extent: Extent) -> String {
+    let is_in_an_albums_table =
+        extent.is_album_track && report.verdicts().any(|verdict| is_service(&verdict));
     let (length, layout) = (text::time(report.figures().duration_s), report.layout().to_string());
     let cells = columns(&report.table_cells(), |[.., value]| value, [&length, &layout]);
-    let mut details = Details::default();
-    if let Some(encoding) = report.encoding() {
+    let mut details = Lines::new();
+    if let Some(encoding) = report.encoding().filter(|_| !is_in_an_albums_table) {
         let decoder =
             report.other_decoder().map_or(String::new(), |decoder| format!(". Decoded by {decoder}"));
         details.add(QUIET, &format!("{encoding}, {} kHz{decoder}", f64::from(report.sample_rate_hz()) / 1e3));
@@ -54,7 +81,9 @@ pub fn row(report: &Report) -> String {
             &format!("Short sound: {} LUFS, ungated over its own length", level(short_sound_lufs)),
         );
     }
-    dialogue(report, &mut details);
+    if shows_dialogue(report, extent) {
+        dialogue(report, &mut details);
+    }
     ungated(report, &mut details);
     for remark in report.remarks_on_stems_and_encoding() {
         details.add(Style::new(), &remark);
@@ -65,22 +94,25 @@ pub fn row(report: &Report) -> String {
             continue;
         }
         if !finding.is_a_remark {
-            details.add(AnsiColor::Yellow.on_default(), &format!("! {}", finding.message));
+            details.add_message(AnsiColor::Yellow.on_default(), "!", &finding.message);
         } else {
-            details.add(QUIET, &format!("Note: {}", finding.message));
+            details.add_message(QUIET, "Note:", &finding.message);
         }
     }
-    verdicts(report, &mut details);
+    verdicts(report, is_in_an_albums_table, &mut details);
     match report.correction() {
-        Some(written) if written.gain_db().is_some() => details.add(Style::new(), &written.sentence()),
-        Some(refused) => details
-            .add(AnsiColor::Red.on_default(), &format!("{} {}", sign(Outcome::Fail), refused.sentence())),
+        Some(written) if written.gain_db().is_some() => {
+            written.sentence().split(". ").for_each(|sentence| details.add(Style::new(), sentence))
+        }
+        Some(refused) => {
+            details.add_message(AnsiColor::Red.on_default(), sign(Outcome::Fail), &refused.sentence())
+        }
         None => {}
     }
-    format!("{cells} {}\n{}", printable(&report.title()), details.0)
+    format!("{cells} {}\n{}", printable(&report.title()), details.text)
 }
 
-fn dialogue(report: &Report, details: &mut Details) {
+fn dialogue(report: &Report, details: &mut Lines) {
     let Some(dialogue) = report.figures().dialogue else { return };
     let is_complete = report.findings().iter().all(|finding| finding.kind != FindingKind::DialogueIncomplete);
     let line = format!(
@@ -91,12 +123,13 @@ fn dialogue(report: &Report, details: &mut Details) {
         signed(dialogue.loudness_to_dialogue_lu),
     );
     details.add(Style::new(), &line);
-    for remark in report.dialogue_remarks() {
-        details.add(QUIET, &remark);
+    // The last remark is the caveat, which is a footnote.
+    for remark in report.dialogue_remarks().iter().rev().skip(1) {
+        details.add(QUIET, remark);
     }
 }
 
-fn ungated(report: &Report, details: &mut Details) {
+fn ungated(report: &Report, details: &mut Lines) {
     let figures = report.figures();
     let is_of_the_room =
         |limit: Limit| matches!(limit.name, "rms" | "noise_floor" | "head_room_tone" | "tail_room_tone");
@@ -107,37 +140,38 @@ fn ungated(report: &Report, details: &mut Details) {
 }
 
 /// Adds the verdicts. Those of several streaming services become one table.
-fn verdicts(report: &Report, details: &mut Details) {
-    let is_service = |verdict: &Verdict| verdict.outcome() == Outcome::Normalised;
-    let has_table = report.verdicts().filter(is_service).count() > 1;
-    for judged in report.verdicts().filter(|verdict| !(has_table && is_service(verdict))) {
+fn verdicts(report: &Report, is_in_an_albums_table: bool, details: &mut Lines) {
+    let has_table = report.verdicts().filter(is_service).count() > 1 && !is_in_an_albums_table;
+    for judged in
+        report.verdicts().filter(|verdict| !((has_table || is_in_an_albums_table) && is_service(verdict)))
+    {
         verdict(judged, details);
     }
     if has_table {
         details.add(QUIET, &format!("{:<14}{:>9}{:>16}", "Service", "Gain, dB", "Plays at, LUFS"));
         for service in report.verdicts().filter(is_service) {
             let (gain, lufs) = (signed(service.playback_gain_db()), level(service.playback_lufs()));
-            let line = format!("{:<14}{gain:>9}{lufs:>16}  {}", service.title(), service.service_remarks());
-            details.add(AnsiColor::Cyan.on_default(), line.trim_end());
+            let cells = format!("{:<14}{gain:>9}{lufs:>16}", service.title());
+            details.add_with_remarks(AnsiColor::Cyan.on_default(), &cells, &service.service_remarks());
         }
     }
 }
 
-fn other_meters(report: &Report, details: &mut Details) {
+fn other_meters(report: &Report, details: &mut Lines) {
     let cell = |text: &str| format!("{text:>7}");
     for row in report.meter_rows() {
         if let Some((name, titles)) = row.heading {
-            details.add(
+            details.add_whole(
                 Style::new(),
                 &format!("{name:<26}{}", titles.iter().copied().map(cell).collect::<String>()),
             );
         }
         let values: String = row.values.iter().map(|&value| cell(&signed(value))).collect();
-        details.add(Style::new(), &format!("{:<26}{values} {}", row.name, row.unit));
+        details.add_whole(Style::new(), &format!("{:<26}{values} {}", row.name, row.unit));
     }
 }
 
-fn verdict(verdict: Verdict, details: &mut Details) {
+fn verdict(verdict: Verdict, details: &mut Lines) {
     let outcome = verdict.outcome();
     let colour = match outcome {
         Outcome::Pass => AnsiColor::Green,
@@ -145,17 +179,22 @@ fn verdict(verdict: Verdict, details: &mut Details) {
         Outcome::Normalised => AnsiColor::Cyan,
         _ => AnsiColor::Yellow,
     };
-    details.add(colour.on_default(), &format!("{} {}", sign(outcome), verdict.sentence()));
+    details.add(colour.on_default(), &format!("{} {}", sign(outcome), verdict.headline()));
+    for reason in verdict.reasons() {
+        details.add_message(Style::new(), " ", &reason);
+    }
     if let Some(advice) = verdict.advice().filter(|_| outcome != Outcome::Pass) {
-        details.add(Style::new(), &format!("  {advice}"));
+        advice.split_inclusive(". ").for_each(|sentence| details.add_message(Style::new(), " ", sentence));
     }
 }
 
 pub fn specs() -> String {
-    let lines = |spec: Spec| {
-        format!("{:<17}{}\n{QUIET}{:<17}{}{QUIET:#}\n", spec.name(), spec.limits(), "", spec.source())
-    };
-    Spec::built_in().map(lines).collect()
+    let mut lines = Lines::new();
+    for spec in Spec::built_in() {
+        lines.add_hanging(Style::new(), &format!("{:<19}", spec.name()), &spec.limits());
+        lines.add_hanging(QUIET, &" ".repeat(19), spec.source());
+    }
+    lines.text
 }
 
 /// The fonts of Windows' old console have no tick and no cross. Newer terminals name themselves.

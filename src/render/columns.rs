@@ -18,17 +18,27 @@ impl Column {
         let specs: Vec<Spec> = specs.into_iter().cloned().collect();
         let needs = Needs::of(&specs);
         let judges_dialogue = specs.iter().any(|spec| spec.subject != Subject::Programme);
+        // A spec that judges by RMS, as ACX does, has no use for loudness.
+        let on_loudness = !needs.rms
+            || specs.iter().any(|spec| spec.target_lufs.or(spec.min_lufs).or(spec.max_lufs).is_some());
+        let shows = |quantity| {
+            on_loudness || specs.iter().flat_map(|spec| &spec.limits).any(|limit| limit.quantity == quantity)
+        };
         let candidates = [
             (judges_dialogue, "Dialogue", Quantity::Dialogue),
             (needs.leq_m, "Leq(m)", Quantity::LeqM),
             (needs.rms, "RMS", Quantity::Rms),
             (needs.rms, "Noise", Quantity::NoiseFloor),
             (needs.rms, "Peak", Quantity::SamplePeak),
-            (true, "Integrated", Quantity::Integrated),
+            (shows(Quantity::Integrated), "Integrated", Quantity::Integrated),
             (!needs.rms, "Range", Quantity::Range),
-            (true, "True peak", Quantity::TruePeak),
-            (!judges_dialogue && !needs.leq_m, "Max M", Quantity::MaxMomentary),
-            (true, "Max S", Quantity::MaxShortTerm),
+            (shows(Quantity::TruePeak), "True peak", Quantity::TruePeak),
+            (
+                !judges_dialogue && !needs.leq_m && shows(Quantity::MaxMomentary),
+                "Max M",
+                Quantity::MaxMomentary,
+            ),
+            (shows(Quantity::MaxShortTerm), "Max S", Quantity::MaxShortTerm),
         ];
         let wanted = candidates.into_iter().filter(|(is_wanted, ..)| *is_wanted);
         wanted.map(|(_, title, quantity)| Self { title, quantity }).take(MOST).collect()

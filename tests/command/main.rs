@@ -90,6 +90,7 @@ impl Folder {
         let mut command = Command::new(env!("CARGO_BIN_EXE_loudline"));
         command
             .current_dir(self.0.path())
+            .env("COLUMNS", "1000")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());

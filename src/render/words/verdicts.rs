@@ -2,6 +2,7 @@
 
 use super::Words;
 use crate::delivery::{Advice, AlbumRule, LimitCheck, Normalisation, Outcome, Verdict};
+use loudline_analysis::findings::Finding;
 use loudline_analysis::text::{level, signed, tenths};
 use loudline_analysis::time::{HostClock, Stretch};
 
@@ -69,13 +70,20 @@ impl Words<'_> {
         }
     }
 
+    /// Returns the causes of the outcome, and what else there is to know.
+    pub fn reasons(self, verdict: &Verdict) -> [Vec<String>; 2] {
+        let in_words = |findings: Vec<Finding>| findings.into_iter().map(|finding| self.finding(&finding));
+        [
+            in_words(verdict.causes()).chain(why_quieter(verdict)).collect(),
+            in_words(verdict.notes()).collect(),
+        ]
+    }
+
     /// Returns the [headline](Self::headline) with its reasons.
     pub fn verdict_with(self, verdict: &Verdict, mood: Mood, scope: &str) -> String {
-        let causes = Vec::from_iter(
-            verdict.causes().iter().map(|cause| self.finding(cause)).chain(why_quieter(verdict)),
-        );
+        let [causes, notes] = self.reasons(verdict);
         let mut reasons = if causes.is_empty() { String::new() } else { format!(": {}", causes.join("; ")) };
-        reasons.extend(verdict.notes().iter().map(|note| format!("; {}", self.finding(note))));
+        reasons.extend(notes.iter().map(|note| format!("; {note}")));
         let note = verdict.spec.note.as_ref().map_or(String::new(), |note| format!(". {note}"));
         format!("{}{reasons}{note}", self.headline(verdict, mood, scope))
     }

@@ -4,8 +4,9 @@
 >>> assert report.passed, report.verdict.summary
 """
 
-from ._check import check
+from ._check import check, normalize
 from ._errors import (
+    AlreadyThereError,
     DamagedError,
     FfmpegError,
     LoudlineError,
@@ -14,12 +15,14 @@ from ._errors import (
     SpecError,
     UnreadableError,
     UnsupportedError,
+    UnwritableError,
 )
 from ._meter import Meter, Readings
 from ._native import __version__
 from ._report import Record, Report
 
 __all__ = [
+    "AlreadyThereError",
     "DamagedError",
     "FfmpegError",
     "LoudlineError",
@@ -32,6 +35,8 @@ __all__ = [
     "SpecError",
     "UnreadableError",
     "UnsupportedError",
+    "UnwritableError",
     "__version__",
     "check",
+    "normalize",
 ]

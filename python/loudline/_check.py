@@ -1,6 +1,5 @@
-"""Checks a file or an array, with the command's options."""
+"""Checks a file or an array, or corrects a file, with the command's options."""
 
-import json
 import os
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -52,14 +51,42 @@ def check(
     if isinstance(source, np.ndarray):
         if of_files := [name for name, _ in keywords if name in OF_FILES]:
             raise RequestError(f"{of_files[0]} is only for files; slice the array, or write it to a file")
-        return Report(json.loads(_check_array(source, rate, keywords)))
+        return Report._of(_check_array(source, rate, keywords))
     if rate is not None:
         raise RequestError("rate is only for NumPy arrays, since a file states its own")
+    return Report._of(_native.check_files(_paths(source), None, keywords))
+
+
+def normalize(
+    path: Path | Sequence[Path],
+    folder: Path,
+    spec: Path | Sequence[Path] | None = None,
+    **options: Option,
+) -> Report:
+    """Writes a corrected copy into a folder, as `loudline --normalize` does, and returns the copy's report.
+
+    Where no gain will do, it writes nothing and returns the original's. `report.normalize` says which.
+
+    Args:
+        path: A file. With `multi_mono=True` it is a list of mono files.
+        folder: Where the copy goes, under its original's name.
+        spec: As for `check`. `target` and `true_peak` can stand in its place.
+        options: Those of `check`, and `format="mp3"`, `keep_format=True`, `range_only=True` and `limit=6`.
+
+    Raises:
+        AlreadyThereError: A file has the copy's name already.
+        LoudlineError: The audio could not be measured or copied. Its subclass says why.
+    """
+    keywords = list(_keywords({"spec": spec, **options}))
+    return Report._of(_native.check_files(_paths(path), os.fsdecode(folder), keywords))
+
+
+def _paths(source: Path | Sequence[Path]) -> list[str]:
     paths = [source] if isinstance(source, str | bytes | os.PathLike) else source
-    return Report(json.loads(_native.check_files([os.fsdecode(path) for path in paths], keywords)))
+    return [os.fsdecode(path) for path in paths]
 
 
-def _check_array(audio: NDArray[Any], rate: float | None, keywords: list[Keyword]) -> str:
+def _check_array(audio: NDArray[Any], rate: float | None, keywords: list[Keyword]) -> _native.Checked:
     if rate is None:
         raise RequestError("an array needs its sample rate, as in check(audio, rate=48000)")
     audio = _samples.frames_by_channels(audio)

@@ -31,3 +31,11 @@ class SpecError(LoudlineError, ValueError):
 
 class RequestError(LoudlineError, ValueError):
     """An option or an array is wrong, or does not fit the audio."""
+
+
+class UnwritableError(LoudlineError, OSError):
+    """The corrected copy cannot be written, or would replace its original."""
+
+
+class AlreadyThereError(UnwritableError, FileExistsError):
+    """A file has the corrected copy's name already, and was left alone."""

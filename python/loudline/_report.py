@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import copy
+import json
 from typing import Any
+
+from . import _native
 
 
 class Record:
@@ -57,12 +60,28 @@ class Report(Record):
     findings: list[Record]
     verdict: Record | None
     verdicts: list[Record]
+    _page: _native.Checked | str
+
+    @classmethod
+    def _of(cls, checked: _native.Checked) -> Report:
+        report = cls(json.loads(checked.json()))
+        report._page = checked
+        return report
+
+    def html(self) -> str:
+        """Returns the page that `loudline --html` writes. It needs no other file."""
+        return self._page if isinstance(self._page, str) else self._page.html()
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The measurement cannot be pickled, so its page goes in its place.
+        return {**vars(self), "_page": self.html()}
 
     @property
     def passed(self) -> bool:
-        """True if a spec was given, and none failed or could not be assessed."""
+        """True if a spec was given, none failed or could not be assessed, and any copy was written."""
         results = {verdict.result for verdict in self.verdicts}
-        return bool(results) and results <= {"pass", "normalised"}
+        is_refused = not self._fields.get("normalize", {}).get("written", True)
+        return bool(results) and results <= {"pass", "normalised"} and not is_refused
 
     def __bool__(self) -> bool:
         raise TypeError("a report is neither true nor false; test report.passed")

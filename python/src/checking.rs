@@ -3,7 +3,7 @@
 use crate::failure;
 use crate::meter::{layout_of, samples_of};
 use crate::options::{self, Keyword};
-use loudline_meter::check::{self, Check};
+use loudline_meter::check::{self, Check, Report};
 use loudline_meter::options::CheckOptions;
 use pyo3::prelude::*;
 use std::ops::ControlFlow;
@@ -48,22 +48,40 @@ fn interruptible(check: Check, raised: Arc<OnceLock<PyErr>>) -> Check {
     })
 }
 
-/// Returns the JSON of the one programme that the paths hold.
+/// A report, which draws its page only if it is asked to.
+#[pyclass(frozen)]
+pub struct Checked(Report);
+
+#[pymethods]
+impl Checked {
+    fn json(&self) -> String {
+        self.0.json()
+    }
+
+    fn html(&self, python: Python<'_>) -> String {
+        python.detach(|| self.0.html())
+    }
+}
+
+/// Checks the one programme that the paths hold, or with a `folder` writes its corrected copy there.
 #[pyfunction]
-pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, keywords: Vec<Keyword>) -> PyResult<String> {
-    with_check(python, &keywords, |options, check| {
-        let [input] = &options.inputs(&paths)[..] else {
-            return Err(failure::of_request(
-                "check() takes one programme: one file, or with multi_mono=True its mono files",
-            ));
+pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, folder: Option<PathBuf>, keywords: Vec<Keyword>) -> PyResult<Checked> {
+    let (of_copy, of_check): (Vec<_>, Vec<_>) = keywords.into_iter().partition(|given| folder.is_some() && given.is_of_a_copy());
+    with_check(python, &of_check, |options, check| {
+        let name = if folder.is_some() { "normalize" } else { "check" };
+        let one_programme = |how| failure::of_request(format!("{name}() takes one programme: {how}"));
+        let several_mixes = || one_programme("choose one track or one list of channels");
+        let ([input], parts) = (&options.inputs(&paths)[..], options.parts()) else {
+            return Err(one_programme("one file, or with multi_mono=True its mono files"));
         };
-        match &check.input(input, &options.parts())[..] {
-            [Ok(report)] => Ok(report.json()),
-            [Err(error)] => Err(failure::of_check(error)),
-            _ => Err(failure::of_request(
-                "check() takes one programme: choose one track or one list of channels",
-            )),
-        }
+        let result = match (&folder, &parts[..]) {
+            (None, _) => <[_; 1]>::try_from(check.input(input, &parts)).map(|[only]| only).map_err(|_| several_mixes())?,
+            (Some(folder), [part]) => {
+                options::read_copying(&of_copy)?.add_to(check).and_then(|check| check.normalise(input, part, folder))
+            }
+            (Some(_), _) => return Err(several_mixes()),
+        };
+        result.map(Checked).map_err(|error| failure::of_check(&error))
     })
 }
 
@@ -99,7 +117,7 @@ impl Feed {
         })
     }
 
-    fn finish(&self, python: Python<'_>, source: &str) -> PyResult<String> {
-        self.with(python, |feed| Some(Ok(feed.take()?.finish(source).json())))
+    fn finish(&self, python: Python<'_>, source: &str) -> PyResult<Checked> {
+        self.with(python, |feed| Some(Ok(Checked(feed.take()?.finish(source)))))
     }
 }

@@ -11,6 +11,8 @@ import_exception!(loudline, UnsupportedError);
 import_exception!(loudline, DamagedError);
 import_exception!(loudline, SpecError);
 import_exception!(loudline, RequestError);
+import_exception!(loudline, UnwritableError);
+import_exception!(loudline, AlreadyThereError);
 
 pub fn of_check(error: &Error) -> PyErr {
     let message = error.to_string();
@@ -22,6 +24,8 @@ pub fn of_check(error: &Error) -> PyErr {
         ErrorKind::Damaged => DamagedError::new_err(message),
         ErrorKind::InvalidSpec => SpecError::new_err(message),
         ErrorKind::InvalidRequest => RequestError::new_err(message),
+        ErrorKind::Unwritable => UnwritableError::new_err(message),
+        ErrorKind::AlreadyThere => AlreadyThereError::new_err(message),
         _ => LoudlineError::new_err(message),
     }
 }

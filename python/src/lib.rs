@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<checking::Checked>()?;
     module.add_class::<checking::Feed>()?;
     module.add_class::<meter::Meter>()?;
     module.add_function(wrap_pyfunction!(checking::check_files, module)?)

@@ -2,7 +2,7 @@
 
 use crate::failure;
 use clap::ValueEnum;
-use loudline_meter::options::{CheckOptions, MeterName, number};
+use loudline_meter::options::{CheckOptions, CopyingOptions, MeterName, USUAL_LIMIT_DB, number};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use std::ffi::OsString;
@@ -15,6 +15,10 @@ use std::str::FromStr;
 pub struct Keyword(String, Option<Vec<OsString>>);
 
 impl Keyword {
+    pub fn is_of_a_copy(&self) -> bool {
+        matches!(self.0.as_str(), "format" | "keep_format" | "range_only" | "limit")
+    }
+
     fn refused(&self, why: impl Display) -> PyErr {
         failure::of_request(format!("{}: {why}", self.0))
     }
@@ -83,11 +87,25 @@ pub fn read(keywords: &[Keyword]) -> PyResult<CheckOptions> {
             "meters" => options.meters = given.each(&[','], named)?,
             "after_encoding" if given.1.is_none() => options.after_encoding = Some(Vec::new()),
             "after_encoding" => options.after_encoding = Some(given.each(&[','], FromStr::from_str)?),
-            unknown => return Err(PyTypeError::new_err(format!("check() has no option '{unknown}'"))),
+            unknown => return Err(PyTypeError::new_err(format!("there is no option '{unknown}'"))),
         }
     }
     if options.track.is_some() && (options.multi_mono || !options.channels.is_empty()) {
         return Err(failure::of_request("track goes with neither channels nor multi_mono"));
+    }
+    Ok(options)
+}
+
+pub fn read_copying(keywords: &[Keyword]) -> PyResult<CopyingOptions> {
+    let mut options = CopyingOptions::default();
+    for given in keywords {
+        match given.0.as_str() {
+            "format" => options.format = given.one(FromStr::from_str)?,
+            "keep_format" => options.keep_format = given.switch()?,
+            "range_only" => options.range_only = given.switch()?,
+            _ if given.1.is_none() => options.limit = number(USUAL_LIMIT_DB).ok(),
+            _ => options.limit = given.one(number)?,
+        }
     }
     Ok(options)
 }

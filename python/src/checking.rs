@@ -65,8 +65,14 @@ impl Checked {
 
 /// Checks the one programme that the paths hold, or with a `folder` writes its corrected copy there.
 #[pyfunction]
-pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, folder: Option<PathBuf>, keywords: Vec<Keyword>) -> PyResult<Checked> {
-    let (of_copy, of_check): (Vec<_>, Vec<_>) = keywords.into_iter().partition(|given| folder.is_some() && given.is_of_a_copy());
+pub fn check_files(
+    python: Python<'_>,
+    paths: Vec<PathBuf>,
+    folder: Option<PathBuf>,
+    keywords: Vec<Keyword>,
+) -> PyResult<Checked> {
+    let (of_copy, of_check): (Vec<_>, Vec<_>) =
+        keywords.into_iter().partition(|given| folder.is_some() && given.is_of_a_copy());
     with_check(python, &of_check, |options, check| {
         let name = if folder.is_some() { "normalize" } else { "check" };
         let one_programme = |how| failure::of_request(format!("{name}() takes one programme: {how}"));
@@ -75,10 +81,12 @@ pub fn check_files(python: Python<'_>, paths: Vec<PathBuf>, folder: Option<PathB
             return Err(one_programme("one file, or with multi_mono=True its mono files"));
         };
         let result = match (&folder, &parts[..]) {
-            (None, _) => <[_; 1]>::try_from(check.input(input, &parts)).map(|[only]| only).map_err(|_| several_mixes())?,
-            (Some(folder), [part]) => {
-                options::read_copying(&of_copy)?.add_to(check).and_then(|check| check.normalise(input, part, folder))
-            }
+            (None, _) => <[_; 1]>::try_from(check.input(input, &parts))
+                .map(|[only]| only)
+                .map_err(|_| several_mixes())?,
+            (Some(folder), [part]) => options::read_copying(&of_copy)?
+                .add_to(check)
+                .and_then(|check| check.normalise(input, part, folder)),
             (Some(_), _) => return Err(several_mixes()),
         };
         result.map(Checked).map_err(|error| failure::of_check(&error))

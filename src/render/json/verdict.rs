@@ -128,7 +128,7 @@ impl<'a> Normalize<'a> {
                     true_peak_dbtp: figure(copy.before.true_peak_dbtp),
                 },
                 method: copy.method.id(),
-                reencoded: copy.method == Method::Encoded && copy.is_of_a_lossy_original,
+                reencoded: copy.method == Method::Encoded,
                 limiter: copy.limiting.as_ref().map(|limiting| Limiter {
                     max_reduction_db: figure(limiting.most_db),
                     percent: figure(limiting.percent),

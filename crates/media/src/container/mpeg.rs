@@ -19,7 +19,7 @@ pub struct Mpeg;
 
 /// Where the fields of a Xing header lie in its frame, for those that it has.
 pub struct Xing {
-    count_at: Option<usize>,
+    pub count_at: Option<usize>,
     pub size_at: Option<usize>,
     pub index_at: Option<usize>,
     pub lame_at: Option<usize>,
@@ -27,6 +27,8 @@ pub struct Xing {
 
 impl Xing {
     pub const INDEX_BYTES: usize = 100;
+    /// LAME's header has the delay and the padding here, in twelve bits each.
+    pub const LAME_TRIM_AT: usize = 21;
 
     pub fn in_frame(frame: &[u8]) -> Option<Self> {
         let start = FrameHeader::parse(frame)?.main_data_at?;
@@ -87,7 +89,7 @@ impl Framed for Mpeg {
         let xing = Xing::in_frame(frame)?;
         let stated_frames = stated(xing.count_at.and_then(|at| Big.number(frame, at, 4).ok()));
         let mut preface = Preface { stated_frames, packet_frames, ..Preface::default() };
-        if let Some(both) = xing.lame_at.and_then(|at| Big.number(frame, at + 21, 3).ok()) {
+        if let Some(both) = xing.lame_at.and_then(|at| Big.number(frame, at + Xing::LAME_TRIM_AT, 3).ok()) {
             preface.delay_frames = (both >> 12) + DECODER_DELAY_FRAMES;
             preface.padding_frames = (both & 0xfff).saturating_sub(DECODER_DELAY_FRAMES);
         }

@@ -3,9 +3,9 @@
 use super::format::Conversion;
 use super::new_wav::{in_wav_order, mask_and_order};
 use super::proof::sound::{self, Allowance, unproven};
-use super::{CopyError, Draft, Method, Watch, claims};
+use super::{CopyError, Draft, Method, Watch, anatomy, claims};
 use crate::container::ffmpeg::conversion::{self, Tags};
-use crate::{AudioFile, Ffmpeg, Request};
+use crate::{AudioFile, Block, Ffmpeg, FileError, Request};
 use std::path::Path;
 
 /// Makes a draft in this format from the draft of a WAV at `wav_rate_hz`, with the tags of the `original`.
@@ -29,8 +29,20 @@ pub fn convert(
     }]);
     let tags = Tags { original, with_cover: to.holds_a_cover(), is_left_out: claims::is_claim };
     conversion::encode(ffmpeg, sources[sources.len() - 1].path(), tags, &to.options(), draft.path())?;
+    if to.is_mp3() {
+        anatomy::state_mp3_length(draft.path(), frames_in(sources[sources.len() - 1].path())?)?;
+    }
     (draft.overload, draft.sources) = (sources[0].overload, sources);
     Ok(draft)
+}
+
+fn frames_in(wav: &Path) -> Result<u64, FileError> {
+    let (mut audio, mut block, mut frames) =
+        (sound::audio_of(AudioFile::open(wav)?.track(0)?)?, Block::new(), 0);
+    while audio(&mut block)? {
+        frames += block[0].len() as u64;
+    }
+    Ok(frames)
 }
 
 /// Fails unless the draft has the sound of the WAV that was encoded, in the same loudspeakers.

@@ -168,6 +168,10 @@ impl Conversion {
         self.codec == Codec::Wav && self.rate_hz == rate_hz && self.bits == bits
     }
 
+    pub(super) fn is_mp3(&self) -> bool {
+        self.codec == Codec::Mp3
+    }
+
     /// ffmpeg can put no picture in the other two.
     pub(super) fn holds_a_cover(&self) -> bool {
         matches!(self.codec, Codec::Flac | Codec::Mp3 | Codec::Aac)

@@ -17,6 +17,7 @@ mod xing;
 
 pub use fields::{Checksum, Pointer, Table};
 pub use repacked::Repacked;
+pub use xing::state_length as state_mp3_length;
 
 use super::scope::{Packing, Scope};
 use super::sound::Renewal;

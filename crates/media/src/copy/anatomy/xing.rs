@@ -6,9 +6,15 @@ use crate::FileError;
 use crate::codec::mpeg::FrameHeader;
 use crate::container::frames::Framed;
 use crate::container::mpeg::{Mpeg, VBRI_AT, Xing};
+use crate::container::tags;
+use crate::copy::CopyError;
+use crate::copy::draft::write_at;
 use crate::copy::sound::Renewal;
 use crate::io::bytes::Endian::Big;
+use crate::io::source::Source;
+use std::fs::File;
 use std::ops::Range;
+use std::path::Path;
 
 const MAX_FRAME_BYTES: u64 = 2881;
 
@@ -56,6 +62,29 @@ pub fn walk(walk: &mut Walk, gap: Range<u64>, part: &PartPlace) -> Result<(), Fi
         }
     }
     Ok(())
+}
+
+/// Makes the padding of an MPEG-1 file that ffmpeg wrote leave just `frames`. ffmpeg states too little where it spans two packets.
+pub fn state_length(path: &Path, frames: u64) -> Result<(), CopyError> {
+    const PACKET_FRAMES: u64 = 1152;
+    let mut source = Source::open(path)?;
+    tags::skip_all(&mut source)?;
+    let start = source.position();
+    let frame = source.peek(MAX_FRAME_BYTES as usize)?.to_vec();
+    let Some(Xing { count_at: Some(count_at), lame_at: Some(at), .. }) = Xing::in_frame(&frame) else {
+        return Ok(());
+    };
+    let delay = Big.number(&frame, at + Xing::LAME_TRIM_AT, 3)? >> 12;
+    let padding = (Big.number(&frame, count_at, 4)? * PACKET_FRAMES).saturating_sub(delay + frames);
+    let (file, own_checksum_at) =
+        (File::options().write(true).open(path)?, start + (at + LAME_OWN_CHECKSUM_AT) as u64);
+    write_at(
+        &file,
+        start + (at + Xing::LAME_TRIM_AT) as u64,
+        &(delay << 12 | padding.min(0xfff)).to_be_bytes()[5..],
+    )?;
+    let checksum = ChecksumKind::Lame.of(&mut Source::open(path)?, start..own_checksum_at)?;
+    Ok(write_at(&file, own_checksum_at, &checksum)?)
 }
 
 /// For each hundredth of the time, the index has the place in 256ths of the stream.

@@ -22,6 +22,11 @@ impl Correction<'_> {
         }
     }
 
+    /// Returns the [sentence](Self::sentence) in parts, with one fact or remedy in each.
+    pub fn lines(self) -> Vec<String> {
+        Words::COMMAND.correction_lines(self.0)
+    }
+
     /// Returns what was written, or why nothing was.
     pub fn sentence(self) -> String {
         Words::COMMAND.correction(self.0)

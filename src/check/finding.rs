@@ -14,6 +14,8 @@ pub struct Finding {
     pub effect: Effect,
     /// The words for people. They may change in any release, so match on `kind`.
     pub message: String,
+    /// The message in parts: the cause, and then what to do.
+    pub lines: Vec<String>,
     /// The channels that it is about. It is empty if it is about none in particular.
     pub channels: Vec<Channel>,
     /// Where it is, in seconds from the start of the input.
@@ -35,6 +37,7 @@ impl Finding {
             kind: finding.detail.kind(),
             effect: finding.effect,
             message: Words::COMMAND.finding(finding),
+            lines: Words::COMMAND.finding_lines(finding),
             channels: finding.channels.clone(),
             times_s: finding.places.iter().map(|place| place.start_s..place.end_s).collect(),
             value,

@@ -54,9 +54,9 @@ impl<'a> Verdict<'a> {
         Words::COMMAND.headline(self.verdict, Mood::Measured, "")
     }
 
-    /// Returns the reasons that the sentence goes on to give, from the weightiest.
-    pub fn reasons(self) -> Vec<String> {
-        Words::COMMAND.reasons(self.verdict).concat()
+    /// Returns the reasons that the sentence goes on to give, from the weightiest. Each has its cause, and then what to do.
+    pub fn reasons(self) -> Vec<Vec<String>> {
+        Words::COMMAND.reasons(self.verdict)
     }
 
     /// Returns what the spec adds to each of its verdicts.

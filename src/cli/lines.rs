@@ -29,6 +29,10 @@ impl Lines {
     /// No word is broken, since it may be a name or a flag.
     fn wrap(&mut self, style: Style, [first, later]: [&str; 2], line: &str) {
         let options = Options::new(self.columns).initial_indent(first).subsequent_indent(later);
+        if line.is_empty() {
+            self.text += &format!("{style}{}{style:#}\n", first.trim_end());
+            return;
+        }
         for piece in textwrap::wrap(
             &printable(line),
             options.break_words(false).word_splitter(WordSplitter::NoHyphenation),
@@ -64,10 +68,10 @@ impl Lines {
         self.text += &format!("{style}{MARGIN}{}{style:#}\n", printable(line));
     }
 
-    /// Adds a message after a sign, or a blank. Each remedy in it follows a semicolon, and gets its own line.
-    pub fn add_message(&mut self, style: Style, sign: &str, message: &str) {
-        let mut clauses = message.split("; ");
-        self.add(style, &format!("{sign} {}", clauses.next().unwrap_or_default()));
-        clauses.for_each(|clause| self.add_at(&format!("{MARGIN}    "), Style::new(), clause));
+    /// Adds a cause after a sign or a blank, and the rest of its lines under it.
+    pub fn add_message(&mut self, style: Style, sign: &str, lines: &[String]) {
+        let Some((cause, rest)) = lines.split_first() else { return };
+        self.add(style, &format!("{sign} {cause}"));
+        rest.iter().for_each(|line| self.add_at(&format!("{MARGIN}  "), Style::new(), line));
     }
 }

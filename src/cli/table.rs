@@ -94,18 +94,18 @@ pub fn row(report: &Report, extent: Extent) -> String {
             continue;
         }
         if !finding.is_a_remark {
-            details.add_message(AnsiColor::Yellow.on_default(), "!", &finding.message);
+            details.add_message(AnsiColor::Yellow.on_default(), "!", &finding.lines);
         } else {
-            details.add_message(QUIET, "Note:", &finding.message);
+            details.add_message(QUIET, "Note:", &finding.lines);
         }
     }
     verdicts(report, is_in_an_albums_table, &mut details);
     match report.correction() {
         Some(written) if written.gain_db().is_some() => {
-            written.sentence().split(". ").for_each(|sentence| details.add(Style::new(), sentence))
+            written.lines().iter().for_each(|line| details.add(Style::new(), line))
         }
         Some(refused) => {
-            details.add_message(AnsiColor::Red.on_default(), sign(Outcome::Fail), &refused.sentence())
+            details.add_message(AnsiColor::Red.on_default(), sign(Outcome::Fail), &refused.lines())
         }
         None => {}
     }
@@ -145,7 +145,7 @@ fn verdicts(report: &Report, is_in_an_albums_table: bool, details: &mut Lines) {
     for judged in
         report.verdicts().filter(|verdict| !((has_table || is_in_an_albums_table) && is_service(verdict)))
     {
-        verdict(judged, details);
+        verdict(judged, report.correction().is_none(), details);
     }
     if has_table {
         details.add(QUIET, &format!("{:<14}{:>9}{:>16}", "Service", "Gain, dB", "Plays at, LUFS"));
@@ -171,7 +171,8 @@ fn other_meters(report: &Report, details: &mut Lines) {
     }
 }
 
-fn verdict(verdict: Verdict, details: &mut Lines) {
+/// A request for a copy has its own answer, in place of the advice.
+fn verdict(verdict: Verdict, gives_advice: bool, details: &mut Lines) {
     let outcome = verdict.outcome();
     let colour = match outcome {
         Outcome::Pass => AnsiColor::Green,
@@ -183,8 +184,8 @@ fn verdict(verdict: Verdict, details: &mut Lines) {
     for reason in verdict.reasons() {
         details.add_message(Style::new(), " ", &reason);
     }
-    if let Some(advice) = verdict.advice().filter(|_| outcome != Outcome::Pass) {
-        advice.split_inclusive(". ").for_each(|sentence| details.add_message(Style::new(), " ", sentence));
+    if let Some(advice) = verdict.advice().filter(|_| gives_advice && outcome != Outcome::Pass) {
+        advice.split_inclusive(". ").for_each(|sentence| details.add(Style::new(), &format!("  {sentence}")));
     }
 }
 

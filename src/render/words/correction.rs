@@ -9,21 +9,30 @@ use loudline_analysis::time::Timebase;
 
 impl Words<'_> {
     pub fn correction(self, correction: &Correction) -> String {
+        self.correction_lines(correction).join(if matches!(correction, Correction::Written(_)) {
+            ". "
+        } else {
+            "; "
+        })
+    }
+
+    /// Returns each thing that was done, or the causes of a refusal and then what to do.
+    pub fn correction_lines(self, correction: &Correction) -> Vec<String> {
         match correction {
-            Correction::Written(copy) => written(copy),
+            Correction::Written(copy) => written(copy).split(". ").map(str::to_owned).collect(),
             Correction::Refused(refusal) => {
-                format!(
-                    "No copy was written: {}{}",
-                    self.refusal(refusal),
-                    self.remedy(refusal.remedy().as_ref())
-                )
+                let mut lines = self.with_remedy(self.refusal(refusal), refusal.remedy().as_ref());
+                lines.iter_mut().take(1).for_each(|first| first.insert_str(0, "No copy was written: "));
+                lines
             }
         }
     }
 
-    fn refusal(self, refusal: &Refusal) -> String {
-        match refusal {
-            Refusal::InDoubt(findings) => self.messages(findings.iter()).join("; "),
+    fn refusal(self, refusal: &Refusal) -> Vec<String> {
+        vec![match refusal {
+            Refusal::InDoubt(findings) => {
+                return findings.iter().flat_map(|finding| self.finding_lines(finding)).collect();
+            }
             Refusal::Beyond(findings) => {
                 self.messages(findings.iter()).join("; ") + ", and no gain changes that"
             }
@@ -34,7 +43,7 @@ impl Words<'_> {
                 let (input, place) = (self.file(input), Timebase::unanchored(*timecode).label(*place));
                 format!("{input} would clip at that gain, and needs {excess_db:.1} dB of limiting at {place}")
             }
-            Refusal::Over(excess) => self.excess(excess),
+            Refusal::Over(excess) => return self.excess(excess).split("; ").map(str::to_owned).collect(),
             Refusal::OtherTrack => "another track stands in the way".to_owned(),
             Refusal::OtherMix => "another mix of the file stands in the way".to_owned(),
             Refusal::OutOfReach { breaches, limited_db, .. } => {
@@ -48,7 +57,7 @@ impl Words<'_> {
                     self.messages(breaches.iter()).join("; ")
                 )
             }
-        }
+        }]
     }
 
     fn excess(self, excess: &Excess) -> String {

@@ -30,14 +30,35 @@ fn channel_labels(finding: &Finding, conjunction: &str) -> String {
 
 impl Words<'_> {
     pub fn finding(self, finding: &Finding) -> String {
+        self.topics(finding) + &self.statement(finding) + &self.remedy(finding.detail.remedy().as_ref())
+    }
+
+    /// Returns a [finding](Self::finding) as its cause, and then what to do.
+    pub fn finding_lines(self, finding: &Finding) -> Vec<String> {
+        let statement = self.statement(finding);
+        // These may end in a user's own name for something, which can have a semicolon too.
+        let ends_in_a_name = matches!(
+            finding.detail,
+            Detail::StemSum { residue: Residue::InDoubt { .. } }
+                | Detail::DialogueIncomplete { .. }
+                | Detail::UnreadableTrack { .. }
+                | Detail::UnmeasuredSound { .. }
+        );
+        let (cause, cure) =
+            statement.rsplit_once("; ").filter(|_| !ends_in_a_name).unwrap_or((&statement, ""));
+        let mut lines = vec![self.topics(finding) + cause];
+        lines.extend((!cure.is_empty()).then(|| cure.to_owned()));
+        self.with_remedy(lines, finding.detail.remedy().as_ref())
+    }
+
+    fn topics(self, finding: &Finding) -> String {
         let topic = |topic: &Topic| match topic {
             Topic::Spec(title) => format!("{title}: "),
             Topic::Input { name, more: 0 } => format!("{}: ", self.file(name)),
             Topic::Input { name, more } => format!("{} (and {more} more): ", self.file(name)),
             Topic::Track(track) => format!("track {}: ", track + 1),
         };
-        let topics = String::from_iter(finding.topics.iter().map(topic));
-        topics + &self.statement(finding) + &self.remedy(finding.detail.remedy().as_ref())
+        String::from_iter(finding.topics.iter().map(topic))
     }
 
     /// Returns the messages of all but the remarks.

@@ -14,6 +14,16 @@ impl Words<'_> {
         String::from_iter(reason.pieces.iter().map(piece)) + &self.remedy(reason.remedy.as_ref())
     }
 
+    /// Adds a remedy to some lines: as a line of its own, if it is a clause.
+    pub(super) fn with_remedy(self, mut lines: Vec<String>, remedy: Option<&Remedy>) -> Vec<String> {
+        let remedy = self.remedy(remedy);
+        match (remedy.strip_prefix("; "), lines.last_mut()) {
+            (None, Some(last)) => *last += &remedy,
+            (clause, _) => lines.extend(clause.map(str::to_owned)),
+        }
+        lines
+    }
+
     /// Returns the end of a sentence, with the punctuation that joins it on.
     pub(super) fn remedy(self, remedy: Option<&Remedy>) -> String {
         match (remedy.map(for_command_and_editor), self.audience) {

@@ -70,20 +70,23 @@ impl Words<'_> {
         }
     }
 
-    /// Returns the causes of the outcome, and what else there is to know.
-    pub fn reasons(self, verdict: &Verdict) -> [Vec<String>; 2] {
-        let in_words = |findings: Vec<Finding>| findings.into_iter().map(|finding| self.finding(&finding));
-        [
-            in_words(verdict.causes()).chain(why_quieter(verdict)).collect(),
-            in_words(verdict.notes()).collect(),
-        ]
+    /// Returns the causes of the outcome and then the notes, each in [its lines](Self::finding_lines).
+    pub fn reasons(self, verdict: &Verdict) -> Vec<Vec<String>> {
+        let in_lines =
+            |findings: Vec<Finding>| findings.into_iter().map(|finding| self.finding_lines(&finding));
+        in_lines(verdict.causes())
+            .chain(why_quieter(verdict).map(|why| vec![why]))
+            .chain(in_lines(verdict.notes()))
+            .collect()
     }
 
     /// Returns the [headline](Self::headline) with its reasons.
     pub fn verdict_with(self, verdict: &Verdict, mood: Mood, scope: &str) -> String {
-        let [causes, notes] = self.reasons(verdict);
+        let causes = Vec::from_iter(
+            verdict.causes().iter().map(|cause| self.finding(cause)).chain(why_quieter(verdict)),
+        );
         let mut reasons = if causes.is_empty() { String::new() } else { format!(": {}", causes.join("; ")) };
-        reasons.extend(notes.iter().map(|note| format!("; {note}")));
+        reasons.extend(verdict.notes().iter().map(|note| format!("; {}", self.finding(note))));
         let note = verdict.spec.note.as_ref().map_or(String::new(), |note| format!(". {note}"));
         format!("{}{reasons}{note}", self.headline(verdict, mood, scope))
     }

@@ -36,7 +36,7 @@ impl CopyOptions {
 
     /// Returns false if the copy of another original has this name.
     pub fn claims(&self, original: &Path, copy: &Path) -> bool {
-        let place = names::path_text(atomic_file::resolved(copy));
+        let place = names::path_text(names::absolute(copy));
         let place = if cfg!(any(windows, target_os = "macos")) { place.to_lowercase() } else { place };
         let original = atomic_file::resolved(original);
         let mut originals = self.originals.lock().unwrap_or_else(PoisonError::into_inner);

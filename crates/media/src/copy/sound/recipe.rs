@@ -91,7 +91,7 @@ impl Recipe {
                 format!("{} -b:a {fixed_kbps}k", if kind & 1 == 0 { &with_checksums } else { "mp2" })
             }
             (KeptCodec::Aac, ..) => {
-                recipe = Self { delay_frames: 1024, is_rate_free: true, ..recipe };
+                recipe = Self { delay_frames: 1024, is_rate_free: true, sways: true, ..recipe };
                 format!("aac -b:a {free_kbps:.1}k")
             }
             (KeptCodec::Opus, CodecSetup::Opus { head }, _) => {
@@ -142,7 +142,7 @@ impl Recipe {
 
     /// Returns the gain to give the samples of a frame on their way to the encoder.
     ///
-    /// AC-3 that is encoded again on its own grid snaps back to its old coarse values, so its level jumps at certain
+    /// AC-3 and AAC that are encoded again on their own grid snap back to their old coarse values, so the level jumps at certain
     /// gains. A slow sway of 0.05 dB turns each jump into a slope, on which any level can be reached.
     pub fn gain_at(&self, frame: usize) -> f32 {
         const PERIOD_FRAMES: usize = 20_011;

@@ -167,3 +167,24 @@ threading.Thread(target=check, daemon=True).start()
 time.sleep(0.1)
 """
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, timeout=60, check=True)
+
+
+def test_normalize_writes_a_copy_or_says_why_not(tmp_path):
+    path = write(tmp_path / "a.wav", tone() * 2**15)
+    refused = loudline.normalize(path, tmp_path / "out", target=-3, true_peak="−6")
+    assert not refused.passed and not refused.normalize.written and not (tmp_path / "out").exists()
+    report = loudline.normalize(path, tmp_path / "out", target=-16, true_peak=-1.5, limit=True)
+    assert report.passed and report.normalize.gain_db == pytest.approx(7, abs=0.02)
+    assert loudline.check(tmp_path / "out" / "a.wav").integrated_lufs == pytest.approx(-16, abs=0.02)
+    with pytest.raises(FileExistsError):
+        loudline.normalize(path, tmp_path / "out", "ebu-r128")
+    with pytest.raises(loudline.RequestError, match="the formats are"):
+        loudline.normalize(path, tmp_path / "out", "ebu-r128", format="mp5")
+    with pytest.raises(TypeError, match="limit"):
+        loudline.check(path, limit=3)
+
+
+def test_a_report_has_a_page_that_outlives_pickling():
+    report = loudline.check(tone(), "ebu-r128", rate=RATE_HZ)
+    for page in [report.html(), pickle.loads(pickle.dumps(report)).html()]:
+        assert "Passes EBU R 128" in page and "<svg" in page

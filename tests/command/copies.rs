@@ -43,7 +43,7 @@ fn only_the_samples_and_the_stated_loudness_change() {
     for (value, expected) in stated.zip([-23.0, 0.0, -23.0, -23.0, -23.0]) {
         assert_near(value, expected, 0.06);
     }
-    folder.run(&format!("{NORMALIZE} a.wav")).assert_refused("will not replace");
+    assert_eq!(folder.run(&format!("{NORMALIZE} a.wav")).only()["already_there"], true);
     folder.run("--spec ebu-r128 --normalize . a.wav").assert_refused("will not replace");
     assert_eq!((folder.read("out/a.wav"), folder.read("a.wav")), (copy, original));
 }
@@ -75,7 +75,8 @@ fn where_no_gain_will_do_nothing_is_written() {
         (run.code, files_in(&folder, "out"), &refusal["times"][0]["start_s"]),
         (1, 0, &Value::from(3.0))
     );
-    assert_near(refusal["limiting_db"].as_f64(), -5.0 + (-23.0 - lufs) + 1.0, 0.03);
+    // The limiter holds the peak 0.1 dB under its limit, and the figure is rounded to a tenth.
+    assert_near(refusal["limiting_db"].as_f64(), -5.0 + (-23.0 - lufs) + 1.1, 0.05);
     assert!(refusal["summary"].as_str().unwrap().contains("dB of limiting at 0:03.0"));
 
     folder.write("six.toml", "target_lufs = -30\ntolerance_lu = 1\nchannels = 6");

@@ -121,15 +121,19 @@ fn folders_are_mirrored_and_a_leftover_draft_is_no_input() {
 }
 
 #[test]
-fn a_gain_with_no_target_leaves_half_a_decibel() {
+fn a_gain_with_no_target_aims_a_third_of_the_way_up_the_range() {
     let folder = holding(&quiet());
     folder.write("s.toml", "min_rms_dbfs = -23\nmax_rms_dbfs = -18");
     // The RMS is −33.01 dBFS.
     assert_eq!(
         folder.json("--spec s.toml in.wav")["verdict"]["advice"],
-        "A gain of +10.5 dB meets the limits."
+        "A gain of +11.7 dB meets the limits."
     );
-    assert_reads(&folder.json("--spec s.toml --normalize out in.wav"), &[("rms_dbfs", -22.5)], 0.02);
+    assert_reads(
+        &folder.json("--spec s.toml --normalize out in.wav"),
+        &[("rms_dbfs", -23.0 + 5.0 / 3.0)],
+        0.02,
+    );
 }
 
 pub fn id3(frames: &[(&[u8; 4], &[u8])]) -> Vec<u8> {

@@ -1,5 +1,6 @@
 //! The `loudline` command, as a script would use it.
 
+mod advice;
 mod after_encoding;
 mod audiobooks;
 mod batches;
@@ -14,6 +15,8 @@ mod differential;
 mod encoded;
 mod faults;
 mod foreign;
+mod formats;
+mod given_levels;
 mod hard_files;
 mod kept_formats;
 mod kept_tags;
@@ -25,8 +28,10 @@ mod places;
 mod podcasts;
 mod proofs;
 mod reports;
+mod reruns;
 mod signal_checks;
 mod stems;
+mod table;
 mod tracks;
 mod unattended;
 mod unproven;

@@ -174,6 +174,6 @@ fn a_remedy_is_a_flag_to_the_command_and_nothing_to_a_client() {
     let folder = Folder::new();
     let run = folder.wav("a.wav", &tone()[..1].to_vec()).run("--spec ebu-r128 --html a.html a.wav");
     let page = String::from_utf8(folder.read("a.html")).unwrap();
-    assert!(run.out.contains("it would be −23.0 LUFS; give --dual-mono"), "{}", run.out);
+    assert!(run.out.contains("it would be −23.0 LUFS\n       give --dual-mono"), "{}", run.out);
     assert!(page.contains("it would be −23.0 LUFS") && !page.contains("dual-mono"));
 }

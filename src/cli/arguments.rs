@@ -19,7 +19,7 @@ Corrected copies, in the folder \"out\":
   loudline --spec ebu-r128 --normalize out --keep-format ep1.mov                A programme
   loudline --spec apple-podcasts --normalize out --format mp3 --limit=6 ep.wav  A podcast
   loudline --spec acx --normalize out --format mp3 --limit=6 book/              An audiobook
-  loudline --target -14 --true-peak -1 --album --normalize out --format flac album/
+  loudline --target -14 --true-peak -1 --album --normalize out --format flac --limit album/
   loudline --target -23 --true-peak -1 --normalize out --keep-folders sounds/   A game's sounds
 
 Exit status:

@@ -21,7 +21,8 @@ pub fn signed(value: impl Into<Option<f64>>) -> String {
 
 /// Formats a time as `1:05`, or as `1:01:05` from an hour on.
 pub fn clock(seconds: f64) -> String {
-    let (sign, whole) = (if seconds < 0.0 { "−" } else { "" }, (seconds.abs() + 1e-6) as u64);
+    let whole = (seconds.abs() + 1e-6) as u64;
+    let sign = if seconds < 0.0 && whole > 0 { "−" } else { "" };
     match whole / 3600 {
         0 => format!("{sign}{}:{:02}", whole / 60, whole % 60),
         hours => format!("{sign}{hours}:{:02}:{:02}", whole / 60 % 60, whole % 60),
@@ -30,7 +31,9 @@ pub fn clock(seconds: f64) -> String {
 
 /// Formats a time as `1:05.3`.
 pub fn time(seconds: f64) -> String {
-    format!("{}.{}", clock(seconds), ((seconds.abs() + 1e-6) * 10.0) as u64 % 10)
+    let tenths = ((seconds.abs() + 1e-6) * 10.0) as u64;
+    let sign = if seconds < 0.0 && tenths > 0 { "−" } else { "" };
+    format!("{sign}{}.{}", clock(seconds.abs()), tenths % 10)
 }
 
 /// Returns a third-octave band's nominal frequency, such as `31.5` or `1.25k`.

@@ -13,7 +13,7 @@ fn one_click_sets_a_spec_and_a_scale_that_holds_a_loud_master() {
     let banner = bench.texts().into_iter().find(|painted| painted.text.contains("Fails")).unwrap().colour;
     assert!(banner.r() <= banner.b(), "a spec that nobody chose is red");
     bench.click("Music");
-    bench.assert_shows(&["Spotify should turn it down by 7.0 dB so far"]);
+    bench.assert_shows(&["Spotify will turn it down by 7.0 dB so far"]);
     assert!(!bench.shows("▲▲") && !bench.shows("What is the work?"));
     bench.processor.interrupt();
     bench.draw();

@@ -67,21 +67,20 @@ impl Words<'_> {
             }
             parts.push(part);
         }
-        parts.extend(spec.normalisation.map(|kind| {
-            match kind {
-                Normalisation::UpAndDown => "turned up or down",
-                Normalisation::DownOnly => "turned down only",
-                Normalisation::UpToPeak => "turned down, or up to the peak",
-            }
-            .to_owned()
-        }));
         if !spec.fail_on.is_empty() {
             parts.push(format!(
                 "fails on {}",
                 Vec::from_iter(spec.fail_on.iter().map(|kind| kind.id())).join(" or ")
             ));
         }
-        parts.join(", ")
+        let of_service = spec.normalisation.map(|kind| match kind {
+            Normalisation::UpAndDown => ". The service turns a track up or down to that loudness",
+            Normalisation::DownOnly => ". The service turns a louder track down, and none up",
+            Normalisation::UpToPeak => {
+                ". The service turns a louder track down, and a quieter one up as far as its peaks allow"
+            }
+        });
+        parts.join(", ") + of_service.unwrap_or_default()
     }
 
     fn loudness_limit(self, spec: &Spec) -> Option<String> {

@@ -49,8 +49,8 @@ impl Words<'_> {
     /// Returns the outcome with no reasons. `scope` follows the spec's title, and says what the verdict is about.
     pub fn headline(self, verdict: &Verdict, mood: Mood, scope: &str) -> String {
         let title = &verdict.spec.title;
-        let [passes, fails, not_assessed, should] = match mood {
-            Mood::Measured => ["Passes", "Fails", "Not assessed for", "should"],
+        let [passes, fails, not_assessed, will] = match mood {
+            Mood::Measured => ["Passes", "Fails", "Not assessed for", "will"],
             Mood::Supposed => ["Would pass", "Would fail", "Would not be assessed for", "would"],
         };
         let outdated = if verdict.is_outdated { ", on figures partly from before a change" } else { "" };
@@ -65,7 +65,7 @@ impl Words<'_> {
             Outcome::NotAssessed => format!("{not_assessed} {title}"),
             Outcome::Normalised => {
                 let album = album_text(verdict).map_or(String::new(), |words| format!(" ({words})"));
-                format!("{title} {should} {}{scope}{outdated}{album}{warnings}", playback_change(verdict))
+                format!("{title} {will} {}{scope}{outdated}{album}{warnings}", playback_change(verdict))
             }
         }
     }

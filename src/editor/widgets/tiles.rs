@@ -128,9 +128,15 @@ pub fn of_the_work(scene: &Scene) -> [Tile; 2] {
     } else if has_dialogue {
         let lufs = scene.figures.dialogue_now_lufs.filter(|_| is_live && scene.is_running());
         Tile::loudness("DIALOGUE NOW", lufs, scene.scale, "The loudness of the speech in the last 3 s.")
+    } else if scene.is_running() {
+        let lowest = level(scene.levels.lowest_psr_lu);
+        let help = format!(
+            "Peak to short-term loudness ratio, over the last 3 s. Its lowest so far is {lowest} LU."
+        );
+        Tile::new("PSR", level(scene.levels.peak_to_short_term_lu.filter(|_| is_live)), "LU", &help)
     } else {
-        let lu = scene.levels.peak_to_short_term_lu.filter(|_| is_live);
-        Tile::new("PSR", level(lu), "LU", "Peak to short-term loudness ratio, over the last 3 s.")
+        let help = "The lowest peak to short-term loudness ratio of all that was played since the reset.";
+        Tile::new("LOWEST PSR", level(scene.levels.lowest_psr_lu.filter(|_| is_live)), "LU", help)
     };
     [first, second]
 }

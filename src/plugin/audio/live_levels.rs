@@ -84,6 +84,7 @@ impl LiveLevels {
         shared.momentary.store(self.windows.momentary().unwrap_or_default().0 as f32, Relaxed);
         shared.short_term.store(self.windows.short_term().unwrap_or_default().0 as f32, Relaxed);
         shared.recent_peak.store(self.recent_peak.including(highest.true_peak), Relaxed);
+        shared.hold_lowest_psr(generation);
         shared.generation.store(generation.0, Relaxed);
     }
 }

@@ -13,6 +13,8 @@ pub struct SharedLevels {
     pub momentary: AtomicF32,
     pub short_term: AtomicF32,
     pub recent_peak: AtomicF32,
+    /// The lowest ratio of the recent peak's power to short-term power, while measuring. It is 0 until there is one.
+    pub lowest_psr: AtomicF32,
     pub peaks: [AtomicF32; MAX_CHANNELS],
     /// These two are counters, so that a reader who looks rarely misses nothing.
     pub overloads: AtomicU32,
@@ -27,6 +29,7 @@ pub struct Levels {
     pub momentary_lufs: Option<f64>,
     pub short_term_lufs: Option<f64>,
     pub peak_to_short_term_lu: Option<f64>,
+    pub lowest_psr_lu: Option<f64>,
     pub peaks_dbtp: [Option<f64>; MAX_CHANNELS],
     pub overloads: u32,
     pub measuring: bool,
@@ -39,6 +42,17 @@ impl SharedLevels {
         }
     }
 
+    /// The audio thread calls this once it has stored the short-term power and the recent peak.
+    pub fn hold_lowest_psr(&self, generation: Generation) {
+        /// This is the power of the absolute gate, near enough.
+        const LEAST_POWER: f32 = 1e-7;
+        let (power, peak) = (self.short_term.load(Relaxed), self.recent_peak.load(Relaxed));
+        let held = Some(self.lowest_psr.load(Relaxed))
+            .filter(|&held| held > 0.0 && self.generation.load(Relaxed) == generation.0);
+        let now = (self.measuring.load(Relaxed) && power > LEAST_POWER).then(|| peak * peak / power);
+        self.lowest_psr.store(held.into_iter().chain(now).reduce(f32::min).unwrap_or(0.0), Relaxed);
+    }
+
     pub fn updates(&self) -> u32 {
         self.updates.load(Relaxed)
     }
@@ -47,14 +61,19 @@ impl SharedLevels {
     pub fn read(&self, generation: Generation, host_is_calling: bool) -> Levels {
         let (overloads, measuring) =
             (self.overloads.load(Relaxed), self.measuring.load(Relaxed) && host_is_calling);
-        if self.generation.load(Relaxed) != generation.0 || !host_is_calling {
-            return Levels { overloads, measuring, ..Levels::default() };
+        let is_current = self.generation.load(Relaxed) == generation.0;
+        let lowest_psr = Some(self.lowest_psr.load(Relaxed)).filter(|&ratio| is_current && ratio > 0.0);
+        let lowest_psr_lu =
+            lowest_psr.and_then(|ratio| difference(amplitude_db(ratio.sqrt()), Power(1.0).lufs()));
+        if !is_current || !host_is_calling {
+            return Levels { overloads, measuring, lowest_psr_lu, ..Levels::default() };
         }
         let short_term_lufs = Power::from(self.short_term.load(Relaxed)).lufs();
         Levels {
             momentary_lufs: Power::from(self.momentary.load(Relaxed)).lufs(),
             short_term_lufs,
             peak_to_short_term_lu: difference(amplitude_db(self.recent_peak.load(Relaxed)), short_term_lufs),
+            lowest_psr_lu,
             peaks_dbtp: self.peaks.each_ref().map(|peak| amplitude_db(peak.load(Relaxed))),
             overloads,
             measuring,

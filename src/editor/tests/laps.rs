@@ -65,10 +65,10 @@ fn each_lap_stands_beside_the_last_in_every_mode() {
         assert!(!bench.shows("This lap"));
         bench.position_frames = 40 * 48_000;
         bench.play(&tone(&[(-22.0, 4.0)]));
-        // The whole of the last lap is 4.0 LU above its first half, which is all that is compared so far.
+        // The last lap went on to a louder passage, which this one has not reached.
         bench.assert_shows(&[
             "−22.0 LUFS, −22.0 dBTP",
-            "−16.0 LUFS, −14.0 dBTP",
+            "−20.0 LUFS, −20.0 dBTP",
             "−2.0 LU, −2.0 dB",
             "in 0:40.0–0:4",
         ]);

@@ -14,8 +14,8 @@ pub fn show(ui: &Ui, rect: Rect, laps: &LapComparison, scene: &Scene) {
     };
     let change = format!(
         "{} LU, {} dB",
-        signed(difference(laps.this_in_shared.integrated_lufs, laps.last_in_shared.integrated_lufs)),
-        signed(difference(laps.this_in_shared.true_peak_dbtp, laps.last_in_shared.true_peak_dbtp)),
+        signed(difference(laps.this.integrated_lufs, laps.last.integrated_lufs)),
+        signed(difference(laps.this.true_peak_dbtp, laps.last.true_peak_dbtp)),
     );
     let shared = scene.figures.assessment.timebase.list(&[laps.shared], 1);
     let size = if rect.width() < 780.0 { SMALL } else { BODY };
@@ -33,8 +33,6 @@ pub fn show(ui: &Ui, rect: Rect, laps: &LapComparison, scene: &Scene) {
             .right();
     }
     paint::confined(ui, rect.with_min_x(end + 7.0), &format!("in {shared}"), regular(SMALL), QUIET, 1);
-    let help = format!(
-        "The loudness and the true peak of each lap. The change is over {shared}, which both have played."
-    );
+    let help = format!("The loudness and the true peak of each lap over {shared}, which both have played.");
     paint::tooltip(ui, rect, "laps", &help);
 }

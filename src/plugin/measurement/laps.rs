@@ -26,13 +26,10 @@ pub struct LapFigures {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct LapComparison {
-    pub this: LapFigures,
-    /// The last lap, from where this one began to its own end.
-    pub last: LapFigures,
     /// What both laps have played, and the figures of each there.
     pub shared: Stretch<HostClock>,
-    pub this_in_shared: LapFigures,
-    pub last_in_shared: LapFigures,
+    pub this: LapFigures,
+    pub last: LapFigures,
 }
 
 #[derive(Clone, Copy)]
@@ -98,11 +95,9 @@ impl Lap {
             shared.end_s = slice.place.start_s;
         }
         (shared.length_s() >= 0.5).then(|| LapComparison {
-            this: self.figures(own),
-            last: last.figures(Stretch::between(own.start(), of_last.end())),
             shared,
-            this_in_shared: self.figures(shared),
-            last_in_shared: last.figures(shared),
+            this: self.figures(shared),
+            last: last.figures(shared),
         })
     }
 }

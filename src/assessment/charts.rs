@@ -78,6 +78,31 @@ pub fn lines(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Vec<Vec<(
     lines
 }
 
+/// The lowest and the highest loudness in a column.
+pub struct ColumnRange {
+    pub start_s: f64,
+    pub end_s: f64,
+    pub least_lufs: f64,
+    pub most_lufs: f64,
+}
+
+/// Returns each column's range, if they are so wide that a line through their extremes would draw swells of its own.
+pub fn ranges(columns: &[Column], span: fn(&CellTotals) -> Extremes) -> Option<Vec<ColumnRange>> {
+    const LEAST_SLICES: i64 = 8;
+    columns.iter().find(|column| column.slices.end - column.slices.start >= LEAST_SLICES)?;
+    let range = |column: &Column| {
+        let Extremes { least, most } = span(&column.totals);
+        let [least_lufs, most_lufs] = [least, most].map(|power| Power::from(power).lufs());
+        Some(ColumnRange {
+            start_s: column.start_s(),
+            end_s: column.end_s(),
+            least_lufs: least_lufs.unwrap_or(-120.0),
+            most_lufs: most_lufs?,
+        })
+    };
+    Some(columns.iter().filter_map(range).collect())
+}
+
 /// Returns a round step, in seconds, of which at most `most` fit in `length_s`.
 fn round_step_s(length_s: f64, most: usize) -> f64 {
     const STEPS_S: [f64; 15] = [

@@ -6,6 +6,7 @@ use crate::delivery::Verdict;
 use loudline_analysis::quantity::Quantity;
 use loudline_analysis::text::level;
 use loudline_analysis::time::ProgrammeClock;
+use loudline_analysis::timeline::{CellTotals, Extremes};
 use loudline_engine::meter::slice::seconds_at;
 
 const WIDTH: f64 = 900.0;
@@ -113,16 +114,27 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
     if let Some(window) = verdict.and_then(Verdict::target_check).map(|check| &check.limit) {
         canvas.rect("band", [LEFT, RIGHT], [window.max.map_or(TOP, y), window.min.map_or(BOTTOM, y)]);
     }
+    let spans: [fn(&CellTotals) -> Extremes; 2] = [|part| part.block, |part| part.short_term];
+    for (class, span) in ["m", "s"].into_iter().zip(spans) {
+        if let Some(ranges) = charts::ranges(&charts.columns, span) {
+            for range in ranges {
+                let [top, bottom] = [y(range.most_lufs) - 0.5, y(range.least_lufs) + 0.5];
+                canvas.rect(
+                    &format!("{class}-range"),
+                    [x(range.start_s), x(range.end_s) + 0.1],
+                    [top, bottom],
+                );
+            }
+            continue;
+        }
+        for line in charts::lines(&charts.columns, span) {
+            canvas.line(class, line.iter().map(|&(s, lufs)| (x(s), y(lufs))));
+        }
+    }
+    canvas.line("i", charts.trend.iter().map(|&(index, lufs)| (x(seconds_at(index + 1, 0)), y(lufs.into()))));
     if let Some(target) = target {
         canvas.line("target", [(LEFT, y(target)), (RIGHT, y(target))]);
     }
-    for (class, lines) in [
-        ("m", charts::lines(&charts.columns, |part| part.block)),
-        ("s", charts::lines(&charts.columns, |part| part.short_term)),
-    ] {
-        lines.iter().for_each(|line| canvas.line(class, line.iter().map(|&(s, lufs)| (x(s), y(lufs)))));
-    }
-    canvas.line("i", charts.trend.iter().map(|&(index, lufs)| (x(seconds_at(index + 1, 0)), y(lufs.into()))));
     canvas.finish()
 }
 

@@ -62,24 +62,13 @@ fn range_lufs(scene: &Scene) -> RangeInclusive<f64> {
 }
 
 pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene) {
-    let (scale, summary) = (scene.scale, scene.summary());
+    let summary = scene.summary();
     let levels = Axis::upward(range_lufs(scene), plot);
     axes(ui, plot, times, &levels, scene);
     if let Some(window) = scene.figures.assessment.verdict().and_then(|verdict| verdict.target_check()) {
         let top = window.limit.max.map_or(plot.top(), |lufs| levels.at(lufs));
         let bottom = window.limit.min.map_or(plot.bottom(), |lufs| levels.at(lufs));
         paint::fill(ui, plot.x_range(), top..=bottom, GREEN.gamma_multiply(0.12));
-    }
-    if scene.has_target && levels.values.contains(&scale.target_lufs) {
-        ui.painter().hline(plot.x_range(), levels.at(scale.target_lufs), Stroke::new(1.0, GREEN));
-    } else if scene.has_target {
-        let (sign, anchor) = if scale.target_lufs < *levels.values.start() {
-            ("▼", Align2::RIGHT_BOTTOM)
-        } else {
-            ("▲", Align2::RIGHT_TOP)
-        };
-        let words = format!("{sign} target {}", scale.mark(scale.target_lufs));
-        paint::text(ui, anchor.pos_in_rect(&plot.shrink(2.0)), anchor, words, regular(SMALL), GREEN);
     }
     if let Some(overlay) = &scene.figures.overlay {
         for place in &overlay.differences {
@@ -99,6 +88,18 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
     let point = |s: f64, lufs: f64| pos2(times.at(s), levels.at(lufs));
     let spans: [fn(&CellTotals) -> Extremes; 2] = [|part| part.block, |part| part.short_term];
     for (span, stroke) in spans.into_iter().zip([Stroke::new(1.0, DIM_BLUE), Stroke::new(1.8, BLUE)]) {
+        if let Some(ranges) = charts::ranges(columns, span) {
+            let mut mesh = egui::Mesh::default();
+            for range in ranges {
+                let corners = [point(range.start_s, range.most_lufs), point(range.end_s, range.least_lufs)];
+                mesh.add_colored_rect(
+                    Rect::from(corners).expand2(vec2(0.0, stroke.width / 2.0)),
+                    stroke.color,
+                );
+            }
+            ui.painter().add(mesh);
+            continue;
+        }
         for line in charts::lines(columns, span) {
             ui.painter().add(Shape::line(line.into_iter().map(|(s, lufs)| point(s, lufs)).collect(), stroke));
         }
@@ -116,7 +117,23 @@ pub fn draw(ui: &Ui, plot: Rect, times: &Axis, columns: &[Column], scene: &Scene
 
     paint::curve(ui, &scene.figures.dialogue_curve, times, &levels, Stroke::new(2.8, SPEECH_COLOUR));
     what_if::draw_curve(ui, times, &levels, scene);
+    target(ui, plot, &levels, scene);
     strip_and_playhead(ui, plot, times, columns, scene);
+}
+
+fn target(ui: &Ui, plot: Rect, levels: &Axis, scene: &Scene) {
+    let scale = scene.scale;
+    if scene.has_target && levels.values.contains(&scale.target_lufs) {
+        ui.painter().hline(plot.x_range(), levels.at(scale.target_lufs), Stroke::new(1.0, GREEN));
+    } else if scene.has_target {
+        let (sign, anchor) = if scale.target_lufs < *levels.values.start() {
+            ("▼", Align2::RIGHT_BOTTOM)
+        } else {
+            ("▲", Align2::RIGHT_TOP)
+        };
+        let words = format!("{sign} target {}", scale.mark(scale.target_lufs));
+        paint::text(ui, anchor.pos_in_rect(&plot.shrink(2.0)), anchor, words, regular(SMALL), GREEN);
+    }
 }
 
 pub fn snapshot_curves(ui: &Ui, times: &Axis, levels: &Axis, stroke: fn(Color32) -> Stroke, scene: &Scene) {

@@ -67,6 +67,7 @@ pub struct History {
     key_cursor: Option<i64>,
     what_if: WhatIf,
     lists_fixes: bool,
+    lists_stems: bool,
     stem_list: StemList,
     table: Option<Table>,
     regions: Regions,
@@ -110,9 +111,11 @@ impl History {
         self.show_table(&mut ui.new_child(UiBuilder::new()), &mut rect, curves, scene);
         let stems = scene.instance.stems.latest();
         let mut pointed_at = None;
-        if curves == Curves::Stems
-            || (self.selection.is_some() && self.drag.is_none() && !stems.rows.is_empty())
-        {
+        // The list neither comes nor goes during a drag, since the graph would rescale under the pointer.
+        if self.drag.is_none() {
+            self.lists_stems = self.selection.is_some() && !stems.rows.is_empty();
+        }
+        if curves == Curves::Stems || self.lists_stems {
             let list = cut_right(&mut rect, stem_list::WIDTH);
             let list = list.with_min_y(list.top() + 4.0);
             pointed_at = self.stem_list.show(&mut ui.new_child(UiBuilder::new()), list, &stems, scene);

@@ -32,6 +32,14 @@ fn are_alike(a: Colour, b: Colour) -> bool {
     squares.sum::<f64>().sqrt() < LEAST_DISTANCE
 }
 
+/// A host may give its tracks shades of one colour, which thin curves do not show.
+fn have_one_hue(a: Colour, b: Colour) -> bool {
+    const LEAST_TURN: f32 = 1.0 / 12.0;
+    let [a, b] = [a, b]
+        .map(|[red, green, blue]| egui::ecolor::HsvaGamma::from(egui::Color32::from_rgb(red, green, blue)).h);
+    (a - b).abs().min(1.0 - (a - b).abs()) < LEAST_TURN
+}
+
 /// Returns each instance's colour: the user's, one that it was given before, its track's, or else a new one.
 /// Hosts often give many tracks one colour, and a copied track has its original's.
 pub fn assign(configs: &[&Config]) -> Vec<Colour> {
@@ -44,7 +52,9 @@ pub fn assign(configs: &[&Config]) -> Vec<Colour> {
     }
     for (number, config) in configs.iter().enumerate() {
         let of_track = config.placement.lock().track_colour;
-        colours[number] = colours[number].or(of_track.filter(|&colour| is_free(&colours, colour)));
+        colours[number] = colours[number].or(of_track.filter(|&colour| {
+            is_free(&colours, colour) && !colours.iter().flatten().any(|&old| have_one_hue(old, colour))
+        }));
     }
     let mut assigned = Vec::new();
     for (number, config) in configs.iter().enumerate() {
@@ -65,6 +75,16 @@ pub fn assign(configs: &[&Config]) -> Vec<Colour> {
 mod tests {
     use super::*;
     use crate::plugin::Instance;
+
+    #[test]
+    fn only_one_of_several_reds_is_kept() {
+        let instances = [(); 3].map(|()| Instance::new().0);
+        let configs: Vec<&Config> = instances.iter().map(|instance| &*instance.config).collect();
+        for (config, red) in configs.iter().zip([[240, 60, 60], [150, 30, 40], [250, 140, 130]]) {
+            config.placement.lock().track_colour = Some(red);
+        }
+        assert_eq!(assign(&configs), [[240, 60, 60], PALETTE[0], PALETTE[1]]);
+    }
 
     #[test]
     fn sixteen_tracks_of_one_colour_are_told_apart_and_stay_so_in_any_order() {

@@ -8,12 +8,15 @@ use crate::plugin::{
     CheckedFile, FileResult, MAX_SNAPSHOTS, RangeFigures, Snapshot, SnapshotRow, SnapshotsView,
 };
 use egui::{Align, Align2, Button, Color32, Rect, Sense, Ui, vec2};
-use loudline_analysis::text::{clock, level, signed};
+use loudline_analysis::text::{clock, level, signed, tenths};
 use loudline_engine::meter::level::difference;
 
 const STRETCH_WIDTH: f32 = 112.0;
 const NUMBER_WIDTH: f32 = 84.0;
 const DIFFERENCE_WIDTH: f32 = 38.0;
+
+/// The difference in integrated loudness has a word after it.
+const WORD_WIDTH: f32 = 44.0;
 
 struct Cells {
     name: Rect,
@@ -25,10 +28,16 @@ struct Cells {
 impl Cells {
     fn of(mut row: Rect) -> Self {
         let remove = cut_right(&mut row, table::REMOVE_WIDTH);
-        let mut numbers = cut_right(&mut row, 4.0 * NUMBER_WIDTH);
+        let mut numbers = cut_right(&mut row, 4.0 * NUMBER_WIDTH + WORD_WIDTH);
         let stretch = cut_right(&mut row, STRETCH_WIDTH);
-        Self { name: row, stretch, numbers: [(); 4].map(|()| cut_left(&mut numbers, NUMBER_WIDTH)), remove }
+        let numbers = [WORD_WIDTH, 0.0, 0.0, 0.0].map(|more| cut_left(&mut numbers, NUMBER_WIDTH + more));
+        Self { name: row, stretch, numbers, remove }
     }
+}
+
+/// Returns where a cell's own figure ends. The difference follows.
+fn end_of_figure(cell: Rect) -> egui::Pos2 {
+    cell.left_center() + vec2(NUMBER_WIDTH - DIFFERENCE_WIDTH, 0.0)
 }
 
 pub fn rows(scene: &Scene) -> usize {
@@ -41,8 +50,13 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     let titles = Cells::of(table::without_scroll_bar(cut_top(&mut rect, table::TITLES_HEIGHT)));
     paint::row(ui, titles.name.union(titles.stretch), Align::Min, |ui| buttons(ui, scene));
     for (cell, title) in titles.numbers.into_iter().zip(["I", "LRA", "Max S", "Peak"]) {
-        paint::label(ui, cell.right_center() - vec2(DIFFERENCE_WIDTH, 0.0), Align2::RIGHT_CENTER, title);
-        paint::label(ui, cell.right_center(), Align2::RIGHT_CENTER, "diff.");
+        paint::label(ui, end_of_figure(cell), Align2::RIGHT_CENTER, title);
+        paint::label(
+            ui,
+            cell.right_center(),
+            Align2::RIGHT_CENTER,
+            if title == "I" { "now is" } else { "now" },
+        );
         paint::tooltip(
             ui,
             cell,
@@ -179,9 +193,14 @@ fn figures(ui: &Ui, cells: &Cells, own: RangeFigures, present: Option<RangeFigur
     ];
     for (column, (number, cell)) in numbers.into_iter().zip(cells.numbers).enumerate() {
         let end = cell.right_center();
-        paint::text(ui, end - vec2(DIFFERENCE_WIDTH, 0.0), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
+        paint::text(ui, end_of_figure(cell), Align2::RIGHT_CENTER, number, regular(BODY), TEXT);
         if let Some(present) = present {
-            let above = signed(difference(values(present)[column], values(own)[column]));
+            let above = match difference(values(present)[column], values(own)[column]).map(tenths) {
+                Some(lu) if column == 0 && lu != 0.0 => {
+                    format!("{:.1} {}", lu.abs(), if lu > 0.0 { "louder" } else { "quieter" })
+                }
+                other => signed(other),
+            };
             paint::text(ui, end, Align2::RIGHT_CENTER, above, regular(SMALL), BLUE);
         }
     }

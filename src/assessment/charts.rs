@@ -1,5 +1,7 @@
 //! What the graphs show, for the page and the editor alike.
 
+use super::Assessment;
+use crate::delivery::{Limit, LimitCheck, Over, first_above, highest_overs};
 use loudline_analysis::text::clock;
 use loudline_analysis::time::{ProgrammeClock, ShownClock, Stretch, Time, Timebase};
 use loudline_analysis::timeline::{CellTotals, Extremes, Slices, Timeline, Trend};
@@ -200,15 +202,30 @@ pub struct Charts {
     pub columns: Vec<Column>,
     pub trend: Vec<(i64, f32)>,
     pub distribution: Distribution,
+    /// The highest places of each limit that is broken, from the highest.
+    overs: Vec<(Limit, Vec<Over>)>,
 }
 
 impl Charts {
-    pub fn of(timeline: &Timeline, range: Option<Slices>) -> Self {
+    pub fn overs_of(&self, check: &LimitCheck) -> &[Over] {
+        self.overs.iter().find(|(limit, _)| *limit == check.limit).map_or(&[], |(_, overs)| overs)
+    }
+
+    pub fn of(timeline: &Timeline, range: Option<Slices>, assessment: &Assessment) -> Self {
         const COLUMNS: usize = 900;
+        const MOST_OVERS: usize = 20;
+        let overs = |check: &LimitCheck| {
+            let level_db = first_above(check.limit.max.filter(|_| !check.broken.is_empty())?);
+            Some((
+                check.limit.clone(),
+                highest_overs(check.limit.quantity, level_db, &assessment.summary, timeline, MOST_OVERS),
+            ))
+        };
         let slices = range.clone().or_else(|| timeline.extent()).unwrap_or_default();
         Self {
             columns: columns(timeline, &slices, COLUMNS),
             trend: Trend::of(timeline, &slices, column_width(&slices, COLUMNS)).points,
+            overs: assessment.verdicts.iter().flat_map(|verdict| &verdict.checks).filter_map(overs).collect(),
             distribution: Distribution::of(&timeline.short_terms_of(range)),
         }
     }

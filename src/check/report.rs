@@ -251,7 +251,7 @@ impl Report {
 
     pub(crate) fn entry_with_charts(&self) -> Entry {
         let timeline = &self.measurement.timeline;
-        self.entry(timeline.extent().map(|_| Charts::of(timeline, None)))
+        self.entry(timeline.extent().map(|_| Charts::of(timeline, None, &self.assessment)))
     }
 }
 

@@ -208,6 +208,7 @@ pub fn places_above(
 }
 
 /// The top of one over.
+#[derive(Clone)]
 pub struct Over {
     pub place: Stretch,
     pub level_db: f64,

@@ -18,7 +18,7 @@ mod weight;
 
 pub use advice::Advice;
 pub use gain_plan::{Conflict, GainPlan, SERVICE_TOLERANCE_LU};
-pub use limit_check::{LimitCheck, Outcome, Uncertainty, first_above, highest_overs, places_above};
+pub use limit_check::{LimitCheck, Outcome, Over, Uncertainty, first_above, highest_overs, places_above};
 pub use spec::{AlbumRule, Fallback, Force, Limit, Needs, Normalisation, Spec, Subject};
 pub use verdict::{MeasuredProgramme, Verdict};
 pub use weight::weigh;

@@ -39,6 +39,12 @@ impl Heading {
         Self { source, ..Self::default() }
     }
 
+    /// Returns the title that the user gave as a label.
+    pub fn typed_title(&self) -> Option<&str> {
+        let [_, title] = self.labels.iter().find(|[name, _]| name.eq_ignore_ascii_case("title"))?;
+        Some(title.trim()).filter(|title| !title.is_empty())
+    }
+
     pub fn title(&self) -> String {
         title(&self.source, self.part.as_deref())
     }

@@ -91,7 +91,7 @@ impl Export {
         let timeline = &take.measurement.timeline;
         let assessment = reports.assess(take);
         let csv_rows = csv::rows(&source, timeline, &assessment, timecode);
-        let charts = Some(Charts::of(timeline, take.programme(config)));
+        let charts = Some(Charts::of(timeline, take.programme(config), &assessment));
         InstanceExport {
             entry: Entry { heading: Heading::of(source), result: Ok(assessment), charts },
             csv_rows,
@@ -135,7 +135,8 @@ impl Export {
             entries.push(part.entry);
             rows.extend(part.csv_rows);
         }
-        let stem = fresh_file_stem(&name);
+        let title = entries.first().and_then(|entry| entry.heading.typed_title());
+        let stem = fresh_file_stem(title.unwrap_or(&name));
         folder::make(folder)?;
         let path = |extension: &str| folder.join(format!("{stem} export.{extension}"));
         atomic_file::write_report(

@@ -42,6 +42,20 @@ impl Page<'_> {
         if is_of_a_file(entry) { self.words.file(&title) } else { title }
     }
 
+    fn typed_title(&self) -> Option<&str> {
+        self.entries.first()?.heading.typed_title()
+    }
+
+    /// A short list shares its sheet with the first programme.
+    fn has_short_list(&self) -> bool {
+        (2..=4).contains(&self.entries.len())
+    }
+
+    fn fit(&self, programme: &Programme, number: &usize) -> f64 {
+        let rows_above = if self.has_short_list() && *number == 0 { 4 + self.entries.len() } else { 0 };
+        programme.share_that_fits_a_sheet(rows_above)
+    }
+
     fn worst_outcome(assessment: &Assessment) -> Option<Outcome> {
         assessment.verdicts.iter().map(|verdict| verdict.outcome).min()
     }

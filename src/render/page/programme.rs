@@ -3,12 +3,14 @@
 use super::{facts, svg};
 use crate::assessment::charts::Charts;
 use crate::assessment::{Assessment, Correction, MeterRow};
-use crate::delivery::{Outcome, Verdict};
+use crate::delivery::{LimitCheck, Outcome, Verdict};
 use crate::render::Entry;
 use crate::render::words::{Words, capitalised};
 use askama::Template;
 use loudline_analysis::findings::{Effect, Finding};
 use loudline_analysis::text;
+
+const NOTES: &str = "Notes";
 
 #[derive(Template)]
 #[template(path = "programme.html")]
@@ -62,15 +64,49 @@ impl<'a> Programme<'a> {
 
     /// A pass with warnings has the colour of a doubt, so that nobody reads no further.
     fn colour_of(&self, outcome: Outcome) -> &'static str {
-        let has_warnings =
-            self.assessment.beside_the_verdicts().any(|finding| finding.effect != Effect::Note);
+        let has_warnings = self.lists().iter().any(|(name, _)| *name != NOTES);
         if has_warnings && outcome != Outcome::Fail { Outcome::NotAssessed } else { outcome }.id()
     }
 
+    /// A finding has the weight that the verdict gives it, so that the banner's count is that of the list.
     fn lists(&self) -> Vec<(&'static str, Vec<&Finding>)> {
-        let (notes, warnings): (Vec<_>, _) =
-            self.assessment.beside_the_verdicts().partition(|finding| finding.effect == Effect::Note);
-        [("Warnings", warnings), ("Notes", notes)].into_iter().filter(|(_, list)| !list.is_empty()).collect()
+        let list_of = |finding: &Finding| match self
+            .assessment
+            .verdict()
+            .map_or(Some(finding.effect), |verdict| verdict.weigh(finding))
+        {
+            Some(Effect::Warning) => "Warnings",
+            Some(Effect::Note) | None => NOTES,
+            Some(_) => "Doubts",
+        };
+        let list = |name| {
+            (
+                name,
+                Vec::from_iter(
+                    self.assessment.beside_the_verdicts().filter(|finding| list_of(finding) == name),
+                ),
+            )
+        };
+        ["Doubts", "Warnings", NOTES].map(list).into_iter().filter(|(_, list)| !list.is_empty()).collect()
+    }
+
+    /// Returns the worst places of a limit, each with its level, or else its first places.
+    fn places_of(&self, verdict: &Verdict, check: &LimitCheck) -> String {
+        let timebase = &verdict.timebase;
+        let worst = Vec::from_iter(self.charts.iter().flat_map(|charts| charts.overs_of(check)).take(8).map(
+            |over| {
+                format!(
+                    "{} ({})",
+                    timebase.label(timebase.show_start(over.place)),
+                    text::signed(over.level_db)
+                )
+            },
+        ));
+        match &worst[..] {
+            // Word joiners keep a range on one line.
+            [] | [_] => format!("At {}", timebase.list(&check.broken, 12).replace('–', "\u{2060}–\u{2060}")),
+            _ => format!("Worst at {}", worst.join(", ")),
+        }
     }
 
     fn remarks_on(&self, region: &Assessment) -> Option<String> {
@@ -86,7 +122,7 @@ impl<'a> Programme<'a> {
 
     /// Returns how far the section must shrink to print on one sheet of A4 or Letter. The page has no script to
     /// measure it with, so this goes by the printed heights of its parts, in pixels.
-    pub fn share_that_fits_a_sheet(&self) -> f64 {
+    pub fn share_that_fits_a_sheet(&self, rows_above: usize) -> f64 {
         let [sheet, row, line, heading, block, graph] = [980, 19, 24, 26, 56, 260];
         let table = |rows: usize| if rows == 0 { 0 } else { heading + row * (rows + 2) };
         let rows_of =
@@ -97,6 +133,7 @@ impl<'a> Programme<'a> {
             .iter()
             .map(|region| 1 + usize::from(self.remarks_on(&region.assessment).is_some()));
         let height = 80
+            + line * rows_above
             + self
                 .banners()
                 .iter()

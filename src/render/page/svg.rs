@@ -105,10 +105,12 @@ pub fn loudness(charts: &Charts, assessment: &Assessment) -> String {
             let (left, right) = (x(place.start_s), x(place.end_s));
             if check.limit.quantity.is_a_peak() {
                 canvas.rect("over", [left, right.max(left + 1.5)], [TOP - 5.0, TOP - 1.0]);
-                canvas.text("middle mark", (left + right) / 2.0, TOP - 7.0, "▼");
             } else {
                 canvas.rect("loud", [left, right], [TOP, BOTTOM]);
             }
+        }
+        for over in charts.overs_of(check).iter().filter(|_| check.limit.quantity.is_a_peak()) {
+            canvas.text("middle mark", x(over.place.start_s.midpoint(over.place.end_s)), TOP - 7.0, "▼");
         }
     }
     if let Some(window) = verdict.and_then(Verdict::target_check).map(|check| &check.limit) {

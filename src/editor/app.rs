@@ -1,7 +1,7 @@
 //! The window's parts, and where they go.
 
 use super::scene::{Scene, Wish};
-use super::theme::{AMBER, BLUE, BODY, GAP, PADDING, QUIET, SMALL, TEXT, WINDOW, regular};
+use super::theme::{AMBER, GAP, PADDING, WINDOW};
 use super::views::dialog::Dialog;
 use super::views::history::{self, Curves};
 use super::views::own_limits::OwnLimits;
@@ -10,25 +10,12 @@ use super::views::{
 };
 use super::widgets::paint::{self, cut_left, cut_top};
 use super::widgets::status::OverloadLight;
-use super::widgets::{bars, detail_line, focus, header, readouts, verdict_panel};
+use super::widgets::{bars, detail_line, focus, header, readouts, tabs, verdict_line};
 use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
-use egui::{Align, Button, Rect, RichText, Stroke, Ui, UiBuilder, vec2};
-use loudline_analysis::text::clock;
+use egui::{Rect, Ui, UiBuilder, vec2};
 use std::path::PathBuf;
 use std::sync::Arc;
-
-const TABS: [(Tab, &str); 9] = [
-    (Tab::History, "History"),
-    (Tab::Distribution, "Distribution"),
-    (Tab::Spectrum, "Spectrum"),
-    (Tab::Streaming, "Streaming"),
-    (Tab::Downmix, "Downmix"),
-    (Tab::Stems, "Stems"),
-    (Tab::Files, "Files"),
-    (Tab::Classic, "Classic meters"),
-    (Tab::Settings, "Settings"),
-];
 
 pub struct App {
     pub instance: Arc<Instance>,
@@ -141,27 +128,27 @@ impl App {
     }
 
     fn full(&mut self, ui: &mut Ui, mut rest: Rect, scene: &Scene) {
-        rest = rest.shrink2(vec2(PADDING, 0.0)).with_max_y(rest.bottom() - PADDING);
-        header::show(ui, cut_top(&mut rest, 54.0), scene);
+        rest = rest.shrink2(vec2(PADDING, 0.0)).with_max_y(rest.bottom() - GAP);
+        header::show(ui, cut_top(&mut rest, 44.0), scene);
         bars::show(ui, cut_left(&mut rest, bars::width(scene)), scene, &mut self.overload);
         cut_left(&mut rest, GAP);
-        let readouts_height = (rest.height() * 0.24).clamp(132.0, 230.0).round();
+        let readouts_height = (rest.height() * 0.165).clamp(100.0, 200.0).round();
         readouts::show(ui, cut_top(&mut rest, readouts_height), scene);
+        cut_top(&mut rest, GAP / 2.0);
+        verdict_line::show(ui, cut_top(&mut rest, verdict_line::HEIGHT), scene);
+        cut_top(&mut rest, GAP / 2.0);
         // Widgets are numbered in order. One that came and went here would renumber all those below,
         // and hand a click or the focus to another.
-        cut_top(&mut rest, GAP);
-        detail_line::show(
-            &mut ui.new_child(UiBuilder::new()),
-            cut_top(&mut rest, detail_line::HEIGHT),
-            scene,
-        );
-        cut_top(&mut rest, GAP);
-        verdict_panel::show(ui, cut_top(&mut rest, verdict_panel::HEIGHT), scene, BODY);
-        cut_top(&mut rest, GAP);
+        detail_line::show(&mut ui.new_child(UiBuilder::new()), &mut rest, scene);
         paint::panel(ui, rest);
-        let mut view = rest.shrink2(vec2(PADDING, 6.0));
-        tabs(&mut ui.new_child(UiBuilder::new()), cut_top(&mut view, 30.0), scene);
-        cut_top(&mut view, 4.0);
+        let mut view = rest.shrink2(vec2(PADDING, 2.0));
+        tabs::show(
+            &mut ui.new_child(UiBuilder::new()),
+            cut_top(&mut view, 26.0),
+            scene,
+            files::any_fails(scene),
+        );
+        cut_top(&mut view, 2.0);
         self.history.follow_resets(scene);
         match scene.settings.tab {
             Tab::History => {
@@ -176,49 +163,6 @@ impl App {
             Tab::Files => files::show(ui, view, scene),
             Tab::Classic => classic::show(ui, view, scene),
             Tab::Settings => settings::show(ui, view, scene, &mut self.drafts),
-        }
-    }
-}
-
-fn tabs(ui: &mut Ui, rect: Rect, scene: &Scene) {
-    paint::row(ui, rect, Align::Min, |ui| {
-        let is_wide = rect.width() > 760.0;
-        ui.spacing_mut().item_spacing.x = if is_wide {
-            16.0
-        } else if rect.width() > 660.0 {
-            PADDING
-        } else {
-            GAP
-        };
-        for (tab, name) in TABS {
-            let name = if tab == Tab::Classic && !is_wide { "Classic" } else { name };
-            let name = if tab == Tab::Files && files::any_fails(scene) { "Files ✕" } else { name };
-            let is_open = scene.settings.tab == tab;
-            let response =
-                ui.add(
-                    Button::new(
-                        RichText::new(name)
-                            .font(regular(if is_wide { BODY } else { SMALL }))
-                            .color(if is_open { TEXT } else { QUIET }),
-                    )
-                    .frame(false),
-                );
-            if is_open {
-                ui.painter().hline(response.rect.x_range(), rect.bottom() - 2.0, Stroke::new(2.0, BLUE));
-            }
-            if response.clicked() {
-                scene.instance.config.change_settings(|settings| {
-                    settings.tab = tab;
-                    settings.spectrum |= tab == Tab::Spectrum;
-                });
-            }
-        }
-    });
-    if let Some(undo_s) = scene.figures.undo_s {
-        let help =
-            format!("Swap to the earlier measurement, of {}. Click again to swap back.", clock(undo_s));
-        if paint::row(ui, rect, Align::Max, |ui| ui.button("Undo reset").on_hover_text(help).clicked()) {
-            scene.instance.undo_reset();
         }
     }
 }

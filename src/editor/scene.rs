@@ -3,6 +3,7 @@
 use super::widgets::scale::{EBU_TARGET_LUFS, Scale};
 use super::widgets::{focus, paint};
 use crate::assessment::Assessment;
+use crate::delivery::Outcome;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, Tab, View};
 use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
@@ -119,6 +120,12 @@ impl<'a> Scene<'a> {
     /// Returns true if the user has not said what the work is, so that the spec is only the default one.
     pub fn is_unset(&self) -> bool {
         !self.settings.is_set_up && self.instance.parameters.chosen() == Chosen::BuiltIn(0)
+    }
+
+    /// Returns true if the true peak is over its limit, which is a fault in any kind of work.
+    pub fn is_over(&self) -> bool {
+        let peak = self.shown().verdict().and_then(|verdict| verdict.check(Quantity::TruePeak));
+        peak.is_some_and(|check| check.outcome() == Outcome::Fail)
     }
 
     /// Formats a second of the measurement as the user wants places shown.

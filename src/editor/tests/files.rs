@@ -95,11 +95,12 @@ fn of_a_dropped_folder_the_failing_file_takes_the_readouts_and_the_verdict() {
     bench.harness.state().take_dropped(vec![folder.path().to_owned()]);
     finish_checks(&mut bench);
     assert_eq!(bench.readout("INTEGRATED"), "−19.0 LUFS");
-    bench.assert_shows(&["3 files, 1 failing", "✕ b.wav: Fails EBU R 128", "4.0 dB", "Files ✕"]);
+    bench.assert_shows(&["3 files, 1 failing", "✕ b.wav: Fails EBU R 128", "Deliver ✕"]);
+    bench.assert_tells(&["4.0 dB"]);
     assert!(!bench.shows("Passes"));
     bench.click("Show c.wav");
     bench.assert_shows(&["✓ c.wav: Passes"]);
-    bench.click("History");
+    bench.open("History");
     assert_eq!(bench.readout("INTEGRATED"), "−23.0 LUFS");
 }
 
@@ -121,7 +122,7 @@ fn a_bounce_with_no_time_stamp_is_found_between_two_slices() {
 fn a_bounce_with_two_channels_swapped_does_not_match() {
     let (mut bench, folder) = (Bench::new(6), tempfile::tempdir().unwrap());
     set_directly(&bench.instance.parameters.measure, Measure::Timeline);
-    bench.click("Files");
+    bench.open("Files");
     let mut mix: Audio =
         [-30.0, -30.0, -22.0, -40.0, -36.0, -36.0].map(|level| tone(&[(level, 12.0)]).remove(0)).into();
     bench.play_from(0.0, &mix);
@@ -175,7 +176,7 @@ fn a_files_name_is_whole_in_either_unit_and_a_remedy_is_never_a_flag() {
     std::fs::write(&path, wav::float_file(&tone(&[(-23.0, 5.0)])[..1].to_vec(), 48_000)).unwrap();
     bench.instance.files.request(vec![path]);
     finish_checks(&mut bench);
-    bench.assert_shows(&["mix -14 LUFS.wav: Fails", "it would be −23.0 LKFS; tick “Mono as dual mono”"]);
+    bench.assert_tells(&["mix -14 LUFS.wav: Fails", "it would be −23.0 LKFS; tick “Mono as dual mono”"]);
 }
 
 #[test]
@@ -190,9 +191,9 @@ fn a_bounce_is_gated_by_the_projects_dialogue_stem_or_by_a_stem_file() {
     stem.play_from(60.0, &scene(signal::SILENT));
     bench.play_from(60.0, &scene(-12.0));
     check(&mut bench, folder.path(), &scene(-12.0));
-    bench.assert_shows(&["bounce.wav: Passes Netflix", "Gated by the stem"]);
+    bench.assert_shows(&["bounce.wav: Passes Netflix", "by the stem"]);
     check(&mut bench, folder.path(), &scene(-15.0));
-    assert!(!bench.shows("Gated by the stem"), "the stem is of another mix");
+    assert!(!bench.shows("by the stem"), "the stem is of another mix");
 
     std::fs::write(folder.path().join("dx.wav"), wav::float_file(&scene(signal::SILENT), 48_000)).unwrap();
     bench.click("Dialogue stem…");
@@ -200,5 +201,5 @@ fn a_bounce_is_gated_by_the_projects_dialogue_stem_or_by_a_stem_file() {
     bench.click("dx.wav");
     bench.click("Use");
     finish_checks(&mut bench);
-    bench.assert_shows(&["bounce.wav: Passes Netflix", "Gated by the stem “dx.wav”"]);
+    bench.assert_shows(&["bounce.wav: Passes Netflix", "by the stem “dx.wav”"]);
 }

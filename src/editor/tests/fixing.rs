@@ -151,7 +151,7 @@ fn a_gain_is_tried_on_the_whole_or_a_passage_and_is_never_taken_for_a_measuremen
     let preview = bench.instance.figures.refresh().preview.clone().unwrap();
     assert_near(preview.summary.integrated_lufs, -16.83, 0.05);
     assert_near(preview.summary.true_peak_dbtp, -14.0, 0.05);
-    bench.click("Distribution");
+    bench.open("Distribution");
     assert!(bench.instance.figures.refresh().preview.is_none());
 }
 

@@ -90,5 +90,8 @@ fn in_a_loop_a_snapshot_is_compared_with_the_present_lap() {
     bench.click("Snapshots");
     bench.click("Keep this");
     bench.play_from(0.0, &tone(&[(-22.7, 5.0)]));
-    assert_eq!(bench.row("Version 1")[..7], ["same stretch", "−20.0", "−2.7", "0.0", "0.0", "−20.0", "−2.7"]);
+    assert_eq!(
+        bench.row("Version 1")[..7],
+        ["same stretch", "−20.0", "2.7 quieter", "0.0", "0.0", "−20.0", "−2.7"]
+    );
 }

@@ -97,8 +97,7 @@ fn the_time_axis_of_a_loop_begins_again_with_each_lap() {
 fn the_downmix_follows_a_replay_a_range_and_an_undo() {
     let mut bench = on_timeline();
     bench.play_from(0.0, &tone(&[(-20.0, 2.0)]));
-    bench.click("Downmix");
-    bench.click("○ Mono");
+    bench.open("Downmix");
     // With the right side silent, mono halves the left and has it twice, which is 3 LU less.
     let left_alone = |levels: &[(f64, f64)]| signal::in_channel(&tone(levels)[0], 0, 2);
     bench.play_from(2.0, &left_alone(&[(-20.0, 4.0), (-6.0, 1.0), (-20.0, 3.0)]));
@@ -108,7 +107,7 @@ fn the_downmix_follows_a_replay_a_range_and_an_undo() {
     assert!(!bench.shows("−12.0"));
     bench.set(|settings| settings.tab = Tab::History);
     bench.click("Undo pass");
-    bench.click("Downmix");
+    bench.open("Downmix");
     bench.assert_shows(&["−12.0"]);
     bench.set(|settings| settings.programme = Some([20, 55]));
     assert!(!bench.shows("−12.0") && bench.shows("−26.0"));

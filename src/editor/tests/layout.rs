@@ -2,6 +2,7 @@
 
 use super::Bench;
 use super::views::STEMS;
+use crate::editor::theme;
 use crate::plugin::Notice;
 use crate::plugin::instances::Membership;
 use crate::plugin::parameters::SpecChoice;
@@ -98,25 +99,42 @@ fn every_tab_fits_at_every_size_scale_and_width() {
 }
 
 #[test]
-fn a_long_verdict_is_a_click_away_and_no_message_moves_the_graph() {
+fn a_long_verdict_is_a_click_away_in_the_compact_view() {
     let mut bench = Bench::sized(2, MIN_WINDOW, 1.0);
-    let tab_place =
-        |bench: &Bench| bench.texts().into_iter().find(|painted| painted.text == "History").unwrap().place;
-    let before = tab_place(&bench);
     set_directly(&bench.instance.parameters.spec, SpecChoice::Netflix);
     for _ in 0..2 {
         bench.play_from(0.0, &signal::clipped(&signal::programme(1, 48_000, 8.0), 24.0));
     }
-    bench.instance.notices.post(Notice::Export, Some("A long complaint. ".repeat(20)));
-    bench.draw();
-    assert_eq!(tab_place(&bench), before);
-
     bench.set(|settings| settings.view = crate::plugin::settings::View::Compact);
-    bench.instance.notices.post(Notice::Export, None);
     let mut small = Bench::sized(2, crate::plugin::settings::COMPACT_WINDOW, 1.0);
     assert!(small.instance.load(&bench.instance.save()));
     small.draw();
     small.click("More");
     let verdict = small.instance.figures.refresh().assessment.verdict().cloned().unwrap();
     small.assert_shows(&[&Words::EDITOR.advice(&verdict).unwrap(), "clipped"]);
+}
+
+/// The playhead spans the plot.
+fn graph_height(bench: &Bench) -> f32 {
+    let height = |clipped: egui::epaint::ClippedShape| match clipped.shape {
+        egui::Shape::LineSegment { points: [a, b], stroke } if a.x == b.x && stroke.color == theme::TEXT => {
+            Some((a.y - b.y).abs())
+        }
+        _ => None,
+    };
+    bench.shapes().into_iter().filter_map(height).fold(0.0, f32::max)
+}
+
+#[test]
+fn the_graph_has_half_the_window_and_200_points_beside_any_panel() {
+    let mut usual = Bench::new(2);
+    usual.play(&signal::tone(&[(-23.0, 2.0)]));
+    assert!(usual.shows("What is the work?") && graph_height(&usual) >= 350.0, "{}", graph_height(&usual));
+    let mut small = Bench::sized(2, MIN_WINDOW, 1.0);
+    small.play(&signal::tone(&[(-23.0, 2.0)]));
+    (0..6).for_each(|_| small.instance.snapshots.keep_present());
+    for panel in ["Regions", "Snapshots", "What if"] {
+        small.click_starting(panel);
+        assert!(graph_height(&small) >= 200.0, "{panel}: {}", graph_height(&small));
+    }
 }

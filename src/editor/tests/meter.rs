@@ -184,7 +184,7 @@ fn every_view_says_when_ebu_mode_does_not_hold() {
             change(&bench);
             bench.draw();
             assert!(bench.shows("EBU Mode off") && !bench.shows("● EBU Mode"));
-            assert!(bench.shows(reason) || bench.instance.config.settings().view == View::Compact);
+            assert!(bench.tells(reason));
             assert_eq!(bench.shows("LUFS"), reason != "unit LKFS");
         }
     }
@@ -283,7 +283,7 @@ fn the_badge_describes_the_figures_on_show() {
     bench.processor.interrupt();
     set_directly(&bench.instance.parameters.include_lfe, false);
     bench.draw();
-    bench.assert_shows(&["EBU Mode off", "LFE included"]);
+    bench.assert_tells(&["EBU Mode off", "LFE included"]);
     bench.click("Reset");
     assert!(!bench.shows("EBU Mode off"));
 }
@@ -300,7 +300,7 @@ fn a_fault_in_the_audio_is_told_beside_the_verdict_and_listed_with_its_place() {
 #[test]
 fn the_range_has_a_pause_and_a_reset_of_its_own_which_leave_the_verdict_alone() {
     let mut bench = Bench::new(2);
-    bench.click("Distribution");
+    bench.open("Distribution");
     bench.play(&tone(&[(-30.0, 20.0)]));
     bench.click("Reset LRA");
     bench.play(&tone(&[(-20.0, 20.0)]));
@@ -310,7 +310,7 @@ fn the_range_has_a_pause_and_a_reset_of_its_own_which_leave_the_verdict_alone() 
     bench.click("Resume LRA");
     bench.play(&tone(&[(-25.0, 20.0)]));
     assert_eq!([bench.readout("OWN LRA"), bench.readout("TRUE PEAK")], ["5.0 LU", "−10.0 dBTP"]);
-    bench.assert_shows(&["EBU Mode off", "own LRA"]);
+    bench.assert_tells(&["EBU Mode off", "own LRA"]);
     loudline_rig::assert_near(bench.instance.figures.refresh().assessment.summary.range_lu(), 20.0, 0.05);
     bench.click("Whole");
     assert_eq!(bench.readout("RANGE"), "20.0 LU");

@@ -13,11 +13,13 @@ mod reach;
 mod seeing;
 mod starting;
 mod stems;
+mod verdict_line;
 mod versions;
 mod views;
 
 use super::app::App;
 use super::theme;
+use super::widgets::tabs::TABS;
 use crate::plugin::settings::Settings;
 use crate::plugin::{Bus, Instance, Processor, Transport, instances};
 use egui::epaint::ClippedShape;
@@ -100,6 +102,37 @@ impl Bench {
     fn set(&mut self, change: impl FnOnce(&mut Settings)) {
         self.instance.config.change_settings(change);
         self.draw();
+    }
+
+    /// Opens a page by its tab, and then by its own name.
+    fn open(&mut self, page: &str) {
+        let (tab, pages) =
+            TABS.into_iter().find(|(_, pages)| pages.iter().any(|&(_, name)| name == page)).unwrap();
+        let is_tab = |label: String| label.trim_end_matches(" ✕") == tab;
+        self.harness.get_by(|node| node.label().is_some_and(is_tab)).click_accesskit();
+        self.harness.step();
+        self.draw();
+        if pages.len() > 1 {
+            self.click(page);
+        }
+    }
+
+    /// Returns true if the words are painted, or lie under the pointer somewhere.
+    fn tells(&self, words: &str) -> bool {
+        let mut helps =
+            self.harness.query_all_by(|node| node.description().is_some_and(|help| help.contains(words)));
+        self.shows(words) || helps.next().is_some()
+    }
+
+    #[track_caller]
+    fn assert_tells(&self, all: &[&str]) {
+        all.iter().for_each(|words| {
+            assert!(
+                self.tells(words),
+                "no {words:?} in {:?}",
+                Vec::from_iter(self.texts().into_iter().map(|painted| painted.text))
+            )
+        });
     }
 
     fn click(&mut self, label: &str) {

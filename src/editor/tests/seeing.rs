@@ -42,7 +42,7 @@ fn the_compact_and_the_large_view_are_a_click_away_and_fit() {
 fn every_service_has_its_gain_and_its_peak_advice() {
     let mut bench = Bench::new(2);
     bench.play(&tone(&[(-1.5, 4.0)]));
-    bench.click("Streaming");
+    bench.open("Streaming");
     bench.assert_shows(&[
         "Spotify",
         "−12.5",
@@ -64,12 +64,13 @@ fn places_are_told_and_typed_in_timecode_and_an_over_is_shown_by_a_click() {
     bench.click("Frame rate");
     bench.click("25");
     bench.enter("Session start", "09:59:50:00");
+    bench.open("History");
+    bench.click("Programme");
     bench.enter("From", "10:00:00:99");
     bench.assert_shows(&["there is no frame"]);
     bench.enter("From", "10:00:00:00");
     bench.enter("To", "10:00:40:00");
     assert_eq!(bench.instance.config.settings().programme, Some([100, 500]));
-    bench.click("History");
     bench.assert_shows(&["limit at 10:00:30:00", "10:00:20:00"]);
     bench.click_starting("To fix");
     bench.click("10:00:30:00 True peak L");
@@ -86,24 +87,22 @@ fn in_transport_mode_timecode_is_the_hosts_through_a_loop() {
     bench.assert_shows(&["limit at 00:01:05:00"]);
     bench.position_frames = 60 * 48_000;
     bench.play(&tone(&[(-23.0, 1.05), (-0.5, 0.01), (-23.0, 2.0)]));
-    bench.assert_shows(&["limit at 00:01:01:00, 00:01:05:00"]);
+    bench.assert_tells(&["limit at 00:01:01:00, 00:01:05:00"]);
 }
 
 #[test]
-fn the_downmix_is_measured_only_while_it_is_on() {
+fn the_downmix_starts_with_its_page() {
     let mut bench = Bench::new(2);
-    bench.click("Downmix");
+    bench.draw();
     assert!(!bench.instance.controls.wants_audio.load(Relaxed));
-    bench.click("○ Mono");
-    bench.click("○ Correlation");
+    bench.open("Downmix");
     // The right is the left at half its level and upside down, so their mean is a quarter of the left.
     let left = signal::faded(signal::steps(48_000, 997.0, &[(-20.0, 4.0)]), 480);
     bench.play(&vec![left.clone(), left.iter().map(|sample| -0.5 * sample).collect()]);
     bench.assert_shows(&["Correlation −1.00", "−32.0", "−10.0", "−12.0"]);
 
     let mut surround = Bench::new(6);
-    surround.click("Downmix");
-    surround.click("○ Stereo");
+    surround.open("Downmix");
     surround.play(&signal::in_channel(&left, 4, 6));
     // A surround loses its weight of 1.5 dB, and 3 dB in the downmix.
     surround.assert_shows(&["−26.0", "−4.5", "−3.0"]);
@@ -112,10 +111,10 @@ fn the_downmix_is_measured_only_while_it_is_on() {
 #[test]
 fn the_spectrum_starts_with_its_tab_and_the_distribution_fits_its_data() {
     let mut bench = Bench::new(2);
-    bench.click("Spectrum");
+    bench.open("Spectrum");
     bench.play(&tone(&[(-8.0, 10.0), (-12.0, 10.0)]));
     bench.assert_shows(&["average, K-weighted"]);
-    bench.click("Distribution");
+    bench.open("Distribution");
     let place = |words: &str| bench.texts().into_iter().rfind(|painted| painted.text == words).unwrap().place;
     assert!(place("95 %").left() - place("10 %").right() > 280.0);
 }

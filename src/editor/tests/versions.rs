@@ -25,7 +25,8 @@ fn a_kept_version_is_compared_over_the_same_stretch_and_is_saved() {
     bench.enter("Name of Version 1", "Before <1>");
     bench.click("Reset");
     bench.play_from(10.0, &tone(&[(-22.0, 10.0)]));
-    let expected = ["same stretch", "−20.0", "−2.0", "0.0", "0.0", "−20.0", "−2.0", "−20.0", "−2.0", "✕"];
+    let expected =
+        ["same stretch", "−20.0", "2.0 quieter", "0.0", "0.0", "−20.0", "−2.0", "−20.0", "−2.0", "✕"];
     assert_eq!(bench.row("Before <1>"), expected);
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
     bench.harness.hover_at(bench.above("0:15"));
@@ -74,13 +75,16 @@ fn a_reference_file_brings_its_figures_and_its_spectrum() {
     load(&mut bench, "hit.wav", &wav::float_file(&both, 48_000));
     bench.play_from(60.0, &tone(&[(-20.0, 10.0)]));
     let lufs = reference::Loudness::of(&both, 48_000).integrated_lufs();
-    assert_eq!(bench.row("hit.wav")[..3], ["whole file, 0:08", &level(lufs), &level(-20.0 - lufs)]);
+    assert_eq!(
+        bench.row("hit.wav")[..3],
+        ["whole file, 0:08", &level(lufs), &format!("{:.1} quieter", lufs + 20.0)]
+    );
 
     load(&mut bench, "broken.wav", b"RIFF");
     assert!(bench.instance.notices.all()[&Notice::File].starts_with("broken.wav was not"));
     assert_eq!(bench.instance.snapshots.list.all().len(), 1);
 
-    bench.click("Spectrum");
+    bench.open("Spectrum");
     bench.assert_shows(&["At the present loudness:", "hit.wav"]);
     // All of the present loudness is at 1 kHz. Of the reference's, that band has the share of a tone at -14.
     bench.harness.hover_at(bench.above("1k"));
@@ -106,7 +110,7 @@ fn regions_are_named_typed_judged_and_exported() {
     bench.enter("End of Region 2", "0:02");
     assert_eq!(bench.row("<b>One</b>"), ["0:00.0", "0:12.0", "−23.0", "0.0", "−23.0", "✓ Pass", "✕"]);
     assert_eq!(bench.instance.config.settings().regions[1].end_ms, 27_330);
-    bench.assert_shows(&["1 region fails", "The whole"]);
+    bench.assert_tells(&["1 region fails", "The whole"]);
     bench.click_starting("To fix");
     assert_eq!(faults(&bench, MIN_WINDOW), [""; 0]);
 

@@ -32,7 +32,7 @@ fn a_reset_can_be_undone_even_after_a_double_click() {
     bench.click("Undo reset");
     bench.play(&tone(&[(-26.0, 10.0)]));
     assert_eq!(bench.readout("INTEGRATED"), "−22.0 LUFS");
-    assert!(bench.shows("0:20") && bench.shows("a reset was undone"));
+    assert!(bench.shows("0:20") && bench.tells("a reset was undone"));
 }
 
 #[test]
@@ -60,7 +60,9 @@ fn the_history_gives_values_under_the_cursor_and_for_a_dragged_range() {
     bench.assert_shows(&["I −30.0 LUFS   LRA 0.0 LU   peak −30.0 dBTP"]);
     bench.click("Set programme");
     assert_eq!(bench.readout("INTEGRATED"), "−30.0 LUFS");
-    bench.click("Clear programme");
+    bench.click("Programme");
+    bench.click("All that was played");
+    bench.click("Programme");
     bench.position_frames = 48_000 * 50;
     bench.play(&tone(&[(-30.0, 1.0)]));
     bench.assert_shows(&["not played"]);
@@ -70,7 +72,7 @@ fn the_history_gives_values_under_the_cursor_and_for_a_dragged_range() {
 fn the_distribution_names_its_gates_and_percentiles() {
     let mut bench = Bench::new(2);
     bench.play(&tone(&[(-20.0, 20.0), (-30.0, 20.0)]));
-    bench.click("Distribution");
+    bench.open("Distribution");
     bench.assert_shows(&[
         "Range 10.0 LU, from −30.0 LUFS to −20.0 LUFS. Relative gate −42.6 LUFS.",
         "absolute gate",
@@ -81,13 +83,11 @@ fn the_distribution_names_its_gates_and_percentiles() {
 }
 
 #[test]
-fn a_classic_meter_runs_once_it_is_switched_on_and_has_its_own_reset() {
+fn a_classic_meter_runs_once_its_tab_is_opened_and_has_its_own_reset() {
     let mut bench = Bench::new(2);
-    bench.click("Classic meters");
     bench.play(&tone(&[(-18.0, 1.0)]));
     assert!(bench.instance.meters.readings().meters.classic.is_none());
-    bench.click("○ VU");
-    bench.click("○ PPM II");
+    bench.open("Classic");
     bench.play(&tone(&[(-18.0, 1.0)]));
     bench.click("+0.1 VU");
     bench.assert_shows(&["– VU", "−18.0 dBFS"]);
@@ -168,7 +168,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     stem.play(&line);
     stem.instance.config.placement.lock().track_name = "Voices".to_owned();
     mix.draw();
-    mix.assert_shows(&["Dialogue in 100.0 %", "Gated by the stem “Voices”"]);
+    mix.assert_shows(&["Dialogue in 100.0 %", "by the stem “Voices”"]);
     set_directly(&mix.instance.parameters.spec, crate::plugin::parameters::SpecChoice::Netflix);
     mix.draw();
     assert_eq!(mix.readout("DIALOGUE"), "−27.0 LUFS");
@@ -189,7 +189,7 @@ fn another_instance_is_chosen_as_the_dialogue_stem() {
     mix.assert_shows(&["“DX” is not in this project"]);
     mix.click("Dialogue stem: DX");
     mix.click("No stem");
-    assert!(!mix.shows("Gated by"));
+    assert!(!mix.shows("by the stem"));
 }
 
 #[test]

@@ -22,6 +22,8 @@ pub struct Dialog {
     typed: String,
     /// The files that were clicked, whose names need not be text.
     picked: Vec<PathBuf>,
+    /// It is still to hear which folder exists.
+    is_opening: bool,
 }
 
 impl Purpose {
@@ -58,16 +60,17 @@ impl Dialog {
     pub fn open(purpose: Purpose, scene: &Scene) -> Self {
         let last =
             Some(scene.instance.errands.listing().folder.clone()).filter(|folder| folder.is_absolute());
-        let start = if purpose.wants_folder() { scene.instance.export.likely_folder() } else { last };
-        let mut dialog = Self { purpose, folder: PathBuf::new(), typed: String::new(), picked: Vec::new() };
-        dialog.go_to(start.or_else(std::env::home_dir).unwrap_or_default(), scene);
-        dialog
+        let start = scene.instance.export.likely_folder().filter(|_| purpose.wants_folder()).or(last);
+        let folder = start.or_else(std::env::home_dir).unwrap_or_default();
+        scene.instance.errands.list_nearest(folder.clone());
+        Self { purpose, typed: folder.display().to_string(), folder, picked: Vec::new(), is_opening: true }
     }
 
     fn go_to(&mut self, folder: PathBuf, scene: &Scene) {
         scene.instance.errands.list(folder.clone());
         self.typed = folder.display().to_string();
         self.picked.clear();
+        self.is_opening = false;
         self.folder = folder;
     }
 
@@ -81,8 +84,14 @@ impl Dialog {
         let [title, verb] = self.purpose.words();
         ui.set_width(SIZE.x);
         ui.label(RichText::new(title).font(bold(HEADING)));
-        let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, scene)).inner;
         let listing = scene.instance.errands.listing();
+        if self.is_opening && listing.in_place_of.as_ref() == Some(&self.folder) {
+            if self.typed == self.folder.display().to_string() {
+                self.typed = listing.folder.display().to_string();
+            }
+            (self.folder, self.is_opening) = (listing.folder.clone(), false);
+        }
+        let mut is_chosen = ui.horizontal(|ui| self.path_row(ui, scene)).inner;
         let mut size = SIZE;
         if matches!(self.purpose, Purpose::Export(ExportScope::ThisInstance | ExportScope::AllStems)) {
             size.y -= ui.horizontal(|ui| labels_row(ui, scene)).response.rect.height()

@@ -35,13 +35,12 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, drafts: &mut TypedTexts) {
                     drafts.places.timecode(ui, &mut settings);
                 },
             );
-            line(ui, "Programme", "Judge this range alone. Type m:ss or a timecode.", |ui| {
-                drafts.places.programme(ui, scene, &mut settings);
-            });
             measuring(ui, scene);
             files(ui, scene, &mut settings, drafts);
-            leaving_ebu_mode(ui, scene);
-            classic(ui, &mut settings);
+            ui.collapsing("Advanced", |ui| {
+                leaving_ebu_mode(ui, scene);
+                classic(ui, &mut settings);
+            });
             focus::keep_in_view(ui);
         });
     });
@@ -166,18 +165,20 @@ fn measuring(ui: &mut Ui, scene: &Scene) {
     heading(ui, "MEASURING");
     let help = "In Transport mode. Restart: when play begins somewhere else. Jump: on loops and seeks too.";
     line(ui, "Reset on", help, |ui| _ = scene.choose(ui, &parameters.reset_on, 170.0).0.on_hover_text(help));
-    line(
-        ui,
-        "Channel order",
-        "The host tells a plugin only how many channels it has. A change starts a new measurement.",
-        |ui| {
-            scene.choose(ui, &parameters.channel_order, 170.0);
-            tick(ui, scene, &parameters.dual_mono, "Mono as dual mono");
-        },
-    );
-    line(ui, "Channels", "The layout in use.", |ui| {
-        _ = ui.colored_label(QUIET, scene.layout.labels().replace(',', " "))
-    });
+    match scene.layout.channels().len() {
+        1 => line(ui, "Mono", "From two loudspeakers it is 3 LU louder.", |ui| {
+            tick(ui, scene, &parameters.dual_mono, "Mono as dual mono")
+        }),
+        2 => {}
+        _ => {
+            let help =
+                "The host tells a plugin only how many channels it has. A change starts a new measurement.";
+            line(ui, "Channel order", help, |ui| {
+                scene.choose(ui, &parameters.channel_order, 170.0);
+                ui.colored_label(QUIET, scene.layout.labels().replace(',', " "));
+            });
+        }
+    }
     line(ui, "Dialogue", "Specs that judge dialogue switch this on themselves.", |ui| {
         tick(ui, scene, &parameters.dialogue, "Measure dialogue loudness")
     });

@@ -34,7 +34,7 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     let doubt = services.first().filter(|verdict| verdict.outcome == Outcome::NotAssessed);
     let (words, colour) = match doubt.and_then(|verdict| verdict.obstacles.iter().next()) {
         Some(obstacle) => (format!("Not assessed: {}.", scene.scale.words().finding(obstacle)), AMBER),
-        None => ("Services change their rules without notice, and these are second-hand.".to_owned(), QUIET),
+        None => ("Services change their rules without notice.".to_owned(), QUIET),
     };
     paint::table_row(ui, cut_top(&mut rect, height), &COLUMNS[4..], &[(words, colour)], SMALL);
 }

@@ -1,4 +1,4 @@
-//! The line between the readouts and the verdict. It is always there, and shows the most pressing of several things.
+//! The line under the verdict. It shows the most pressing of several things, and takes no room if there is none.
 
 use super::{laps, paint, work};
 use crate::assessment::Assessment;
@@ -6,43 +6,42 @@ use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, BODY, GREEN, PADDING, PANEL, QUIET, SMALL, TEXT, regular};
 use crate::plugin::{Measure, Notice};
 use egui::{Align, Rect, Ui, vec2};
-use loudline_analysis::findings::Detail;
 use loudline_analysis::text::{level, signed};
 use loudline_analysis::timeline::dialogue::Dialogue;
 
-pub const HEIGHT: f32 = 34.0;
+const HEIGHT: f32 = 28.0;
 
-pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
+/// Takes the room that it needs off the top of `rest`.
+pub fn show(ui: &mut Ui, rest: &mut Rect, scene: &Scene) {
+    let mut take_room = |ui: &Ui| {
+        let rect = paint::cut_top(rest, HEIGHT);
+        paint::cut_top(rest, theme::GAP / 2.0);
+        ui.painter().rect_filled(rect, 8.0, PANEL);
+        rect.shrink2(vec2(PADDING, 0.0))
+    };
+    let (shown, is_playing) = (scene.shown(), scene.file.is_none() && scene.is_running());
     if let Some((source, words)) = scene.instance.notices.all().pop_first() {
-        return notice(ui, rect, source, &words, scene);
-    }
-    ui.painter().rect_filled(rect, 8.0, PANEL);
-    let (inner, shown) = (rect.shrink2(vec2(PADDING, 0.0)), scene.shown());
-    if scene.figures.is_off_timeline && scene.instance.parameters.measure.value() == Measure::Timeline {
+        let rect = take_room(ui).expand2(vec2(PADDING, 0.0));
+        notice(ui, rect, source, &words, scene);
+    } else if scene.figures.is_off_timeline && scene.instance.parameters.measure.value() == Measure::Timeline
+    {
         let words = "! Timeline cannot keep this measurement, since it has jumps or began between two tenths of a second. \
                      When you play, it goes to Undo reset.";
-        paint::confined(ui, inner, words, regular(SMALL), AMBER, 2);
-    } else if let Some(comparison) = scene.figures.laps.as_ref().filter(|_| scene.file.is_none()) {
-        laps::show(ui, inner, comparison, scene);
+        paint::confined(ui, take_room(ui), words, regular(SMALL), AMBER, 2);
+    } else if let Some(comparison) = scene.figures.laps.as_ref().filter(|_| is_playing) {
+        laps::show(ui, take_room(ui), comparison, scene);
     } else if let Some(figures) = ungated(shown) {
-        paint::confined(ui, inner, &figures, regular(BODY), TEXT, 1);
+        paint::confined(ui, take_room(ui), &figures, regular(BODY), TEXT, 1);
     } else if let Some(figures) = &shown.summary.dialogue {
-        dialogue(ui, inner, figures, scene);
+        dialogue(ui, take_room(ui), figures, scene);
     } else if scene.is_unset() {
+        let inner = take_room(ui);
         paint::row(ui, inner, Align::Min, |ui| {
             ui.spacing_mut().item_spacing.x = if inner.width() < 640.0 { 3.0 } else { theme::GAP };
-            ui.spacing_mut().button_padding.x = 6.0;
+            ui.spacing_mut().button_padding = vec2(6.0, 2.0);
             ui.label("What is the work?");
             work::buttons(ui, scene);
         });
-    } else if let Some(verdict) = shown.verdict() {
-        let limits = format!("{}: {}", verdict.spec.title, scene.scale.words().limits(&verdict.spec));
-        let mut findings = shown.findings.iter();
-        let same_sides =
-            findings.find(|finding| matches!(finding.detail, Detail::DualMono { mono_lufs: Some(_) }));
-        let note = same_sides
-            .map_or(String::new(), |note| format!("\nNote: {}.", scene.scale.words().finding(note)));
-        paint::confined(ui, inner, &(limits + &note), regular(SMALL), QUIET, 2);
     }
 }
 
@@ -89,20 +88,10 @@ fn dialogue(ui: &Ui, rect: Rect, dialogue: &Dialogue, scene: &Scene) {
         level(dialogue.range_lu),
         signed(assessment.summary.loudness_to_dialogue_lu()),
     );
-    let (top, bottom) = rect.shrink2(vec2(0.0, 3.0)).split_top_bottom_at_fraction(0.5);
-    paint::confined(ui, top, &figures, regular(SMALL), TEXT, 1);
-    let source = match &dialogue.stem {
-        Some(stem) => format!("Gated by the stem “{stem}”."),
-        None => "An open estimate, not Dolby's.".to_owned(),
-    };
-    let remark = |places| words.dialogue_remark(assessment, places).unwrap_or_default();
-    paint::confined(ui, bottom, &format!("{source} {}", remark(2)), regular(SMALL), QUIET, 1);
-    paint::tooltip(
-        ui,
-        rect,
-        "dialogue",
-        &[remark(12), words.dialogue_caveat(assessment).unwrap_or_default()].join("\n"),
-    );
+    let source = dialogue.stem.as_ref().map_or(String::new(), |stem| format!("  ·  by the stem “{stem}”"));
+    paint::confined(ui, rect, &(figures + &source), regular(SMALL), TEXT, 1);
+    let remarks = [words.dialogue_remark(assessment, 12), words.dialogue_caveat(assessment)];
+    paint::tooltip(ui, rect, "dialogue", &Vec::from_iter(remarks.into_iter().flatten()).join("\n"));
 }
 
 /// Returns Leq(m), RMS and their kin, where the spec needs them.

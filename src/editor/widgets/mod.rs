@@ -15,6 +15,8 @@ pub mod spec_menu;
 pub mod status;
 pub mod stem_words;
 pub mod table;
+pub mod tabs;
 pub mod tiles;
+pub mod verdict_line;
 pub mod verdict_panel;
 pub mod work;

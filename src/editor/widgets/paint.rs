@@ -45,7 +45,10 @@ pub fn width_of(ui: &Ui, words: &str, font: FontId) -> f32 {
 }
 
 pub fn tooltip(ui: &Ui, rect: Rect, name: &str, words: &str) {
-    ui.interact(rect, ui.scope_id().with(name), Sense::hover()).on_hover_text(words);
+    let response = ui.interact(rect, ui.scope_id().with(name), Sense::hover());
+    // A screen reader has no pointer.
+    ui.ctx().accesskit_node_builder(response.id, |node| node.set_description(words));
+    response.on_hover_text(words);
 }
 
 pub fn small_button(ui: &mut Ui, name: &str) -> egui::Response {

@@ -21,9 +21,9 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
     let [range, peak, momentary, short_term] =
         [Quantity::Range, Quantity::TruePeak, Quantity::MaxMomentary, Quantity::MaxShortTerm]
             .map(|quantity| Tile::of(quantity, scene));
-    let size = vec2(rect.width() / 3.0 - GAP, (rect.height() - GAP) / 2.0);
+    let size = vec2(rect.width() / 3.0 - GAP, (rect.height() - GAP / 2.0) / 2.0);
     for (n, one) in [range, peak, first, momentary, short_term, second].iter().enumerate() {
-        let corner = vec2(GAP + (n % 3) as f32 * (size.x + GAP), (n / 3) as f32 * (size.y + GAP));
+        let corner = vec2(GAP + (n % 3) as f32 * (size.x + GAP), (n / 3) as f32 * (size.y + GAP / 2.0));
         tile(ui, Rect::from_min_size(rect.min + corner, size), one, SMALL);
     }
 }
@@ -32,7 +32,8 @@ pub fn show(ui: &Ui, mut rect: Rect, scene: &Scene) {
 pub fn tile(ui: &Ui, rect: Rect, tile: &Tile, caption_size: f32) {
     paint::panel(ui, rect);
     paint::tooltip(ui, rect, tile.name, &tile.help);
-    let inner = rect.shrink2(vec2(if rect.width() > 150.0 { PADDING } else { GAP }, GAP));
+    let inner =
+        rect.shrink2(vec2(if rect.width() > 150.0 { PADDING } else { GAP }, (rect.height() / 16.0).min(GAP)));
     let caption =
         paint::text(ui, inner.left_top(), Align2::LEFT_TOP, tile.name, regular(caption_size), QUIET);
     let colour = match tile.mark {
@@ -87,7 +88,7 @@ fn judged(ui: &Ui, rect: Rect, scene: &Scene) {
     paint::panel(ui, rect);
     let quantity = tiles::judged_quantity(scene);
     let Tile { name, value, unit, mut help, .. } = Tile::of(quantity, scene);
-    let inner = rect.shrink2(vec2(PADDING, GAP));
+    let inner = rect.shrink2(vec2(PADDING, 4.0));
     paint::text(ui, inner.left_top(), Align2::LEFT_TOP, name, regular(SMALL), QUIET);
     if scene.file.is_some() {
         paint::text(ui, inner.right_top(), Align2::RIGHT_TOP, "OF THE FILE", bold(SMALL), TEXT);
@@ -96,7 +97,7 @@ fn judged(ui: &Ui, rect: Rect, scene: &Scene) {
         help += "\nThe host has not said that it is playing, so all audio that arrives is measured.";
     }
     paint::tooltip(ui, rect, "judged", &help);
-    let number = inner.with_min_y(inner.top() + 14.0).with_max_y(inner.bottom() - 36.0);
+    let number = inner.with_min_y(inner.top() + 14.0).with_max_y(inner.bottom() - 32.0);
     figure(ui, number, &value, unit, TEXT, 0.28);
     if !scene.has_target && quantity == Quantity::Integrated {
         return;
@@ -105,11 +106,11 @@ fn judged(ui: &Ui, rect: Rect, scene: &Scene) {
     let colour = aim.outcome.filter(|_| !scene.is_unset()).map_or(TEXT, theme::of_outcome);
     paint::text(
         ui,
-        inner.left_bottom() - vec2(0.0, 18.0),
+        inner.left_bottom() - vec2(0.0, 15.0),
         Align2::LEFT_BOTTOM,
         aim.distance,
         bold(BODY),
         colour,
     );
-    paint::confined(ui, inner.with_min_y(inner.bottom() - 16.0), &aim.target, regular(SMALL), QUIET, 1);
+    paint::confined(ui, inner.with_min_y(inner.bottom() - 14.0), &aim.target, regular(SMALL), QUIET, 1);
 }

@@ -84,7 +84,9 @@ impl Tile {
         let check = shown.verdict().and_then(|verdict| verdict.check(quantity));
         if quantity == Quantity::Range && summary.duration_s < RANGE_SETTLES_S && summary.spread.is_some() {
             tile.mark = Mark::Unsettled;
-        } else if check.is_some_and(|check| check.outcome() == Outcome::Fail) && !scene.is_unset() {
+        } else if check.is_some_and(|check| check.outcome() == Outcome::Fail)
+            && (!scene.is_unset() || quantity == Quantity::TruePeak)
+        {
             tile.mark = Mark::Broken;
         }
         tile

@@ -1,65 +1,23 @@
-//! The verdict, in a panel that never changes its size. What does not fit is a click away, and is never cut off.
+//! The verdict, in the panel of the compact and the large view. What does not fit is a click away, and is never cut off.
 
 use super::paint::{self, cut_right};
 use crate::delivery::{Outcome, Verdict};
-use crate::editor::scene::{Scene, Wish};
+use crate::editor::scene::Scene;
 use crate::editor::theme::{self, AMBER, GAP, PADDING, PANEL, QUIET, RED, SMALL, TEXT, regular};
+use crate::plugin::Notice;
 use crate::plugin::parameters::Chosen;
-use crate::plugin::{Notice, PassSwap};
 use crate::render::words::Mood;
 use egui::{Align, Button, Color32, Popup, Rect, RichText, ScrollArea, Ui, vec2};
 use loudline_analysis::findings::{Detail, Finding};
-use loudline_analysis::text::clock;
 
-pub const HEIGHT: f32 = 54.0;
 const BUTTON_WIDTH: f32 = 50.0;
 
-struct Message {
-    colour: Color32,
+pub struct Message {
+    pub colour: Color32,
     /// The outcome in a few words, for when not even the first sentence fits.
-    headline: String,
+    pub headline: String,
     /// The sentences, from the most important.
-    sentences: Vec<String>,
-}
-
-pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, size: f32) {
-    let words = offer_way_out(&mut ui.new_child(egui::UiBuilder::new()), rect, scene);
-    draw(ui, words, &message(scene), size);
-}
-
-/// Shows the button that brings a lost measurement back or helps to clear a withheld verdict, if there is one.
-/// Returns the room that is left.
-fn offer_way_out(ui: &mut Ui, rect: Rect, scene: &Scene) -> Rect {
-    let figures = &scene.figures;
-    let may_be_stray = figures.pass_swap == Some(PassSwap::Undo) && !scene.summary().gaps.is_empty();
-    let end = paint::row(ui, rect, Align::Max, |ui| {
-        let mut clicked = |words: &str, help: &str| {
-            ui.button(RichText::new(words).color(AMBER)).on_hover_text(help).clicked()
-        };
-        match (figures.offered_back_s, scene.outdated_places().first()) {
-            _ if scene.file.is_some() => {}
-            (Some(length_s), _) => {
-                let help = "A new start has replaced that measurement. Timeline would keep it while you replay a scene.";
-                if clicked(&format!("Bring back the last {}", clock(length_s)), help) {
-                    scene.instance.bring_back();
-                }
-            }
-            _ if scene.is_running() => {}
-            (_, Some(&place)) => {
-                if clicked("Show", "Show what to play again.") {
-                    scene.wish.set(Some(Wish::Show(place)));
-                }
-            }
-            _ => {
-                let help = "Take back the last play. Or select the programme in the graph, and choose Set programme.";
-                if may_be_stray && clicked("Undo that pass", help) {
-                    scene.instance.swap_pass();
-                }
-            }
-        }
-        ui.cursor().right()
-    });
-    rect.with_max_x(end)
+    pub sentences: Vec<String>,
 }
 
 /// Puts any trouble ahead of the verdict, for a view that has no other place for it.
@@ -120,7 +78,12 @@ fn of_verdict(verdict: &Verdict, scene: &Scene) -> Message {
     }
 }
 
-fn message(scene: &Scene) -> Message {
+/// The badge shows departures from EBU Mode, and the user knows their own defaults.
+pub fn is_news(finding: &Finding) -> bool {
+    !finding.is_a_remark() && !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {})
+}
+
+pub fn message(scene: &Scene) -> Message {
     let assessment = scene.shown();
     let plain = |colour, words: &str| Message {
         colour,
@@ -136,16 +99,14 @@ fn message(scene: &Scene) -> Message {
         None => plain(QUIET, "No limits are checked against an own target."),
     };
     let is_empty = assessment.summary.sample_peak_dbfs.is_none();
-    // The badge shows departures from EBU Mode, and the user knows their own defaults.
-    let is_news =
-        |finding: &&Finding| !matches!(finding.detail, Detail::NotEbuMode { .. } | Detail::FromDefaults {});
-    let mut others = scene.scale.words().messages(assessment.beside_the_verdicts().filter(is_news));
+    let mut others =
+        scene.scale.words().messages(assessment.beside_the_verdicts().filter(|finding| is_news(finding)));
     others.extend(scene.scale.words().remark_on_regions(assessment));
     others.retain(|_| !is_empty);
     if is_empty && !assessment.summary.has_unusable_samples && scene.file.is_none() {
         message.colour = QUIET;
-    } else if message.colour == RED && scene.is_unset() && scene.file.is_none() {
-        // Nobody has chosen this spec, so failing it is no alarm.
+    } else if message.colour == RED && scene.is_unset() && scene.file.is_none() && !scene.is_over() {
+        // Nobody has chosen this spec, so missing its target is no alarm.
         message.colour = QUIET;
     } else if message.colour == QUIET && !others.is_empty() {
         message.colour = AMBER;

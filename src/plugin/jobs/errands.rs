@@ -5,6 +5,7 @@ use super::context::Context;
 use crate::plugin::measurement::saved::defaults;
 use crate::plugin::shared::notices::Notice;
 use parking_lot::Mutex;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
@@ -12,6 +13,8 @@ use std::sync::Arc;
 #[derive(Default, PartialEq)]
 pub struct Listing {
     pub folder: PathBuf,
+    /// The folder that was asked for, if this one is the nearest above it that exists.
+    pub in_place_of: Option<PathBuf>,
     pub folders: Vec<PathBuf>,
     pub files: Vec<PathBuf>,
     pub fault: Option<String>,
@@ -19,6 +22,7 @@ pub struct Listing {
 
 enum Errand {
     List(PathBuf),
+    ListNearest(PathBuf),
     Reveal(PathBuf),
     SaveDefaults(PathBuf),
 }
@@ -45,6 +49,10 @@ impl Errands {
         self.errands.lock().push(Errand::List(folder));
     }
 
+    pub fn list_nearest(&self, folder: PathBuf) {
+        self.errands.lock().push(Errand::ListNearest(folder));
+    }
+
     pub fn reveal(&self, file: PathBuf) {
         self.errands.lock().push(Errand::Reveal(file));
     }
@@ -67,6 +75,12 @@ impl Errands {
             match errand {
                 Errand::List(folder) => {
                     let listing = Arc::new(Listing::of(folder));
+                    *self.listing.lock() = listing;
+                }
+                Errand::ListNearest(asked) => {
+                    let nearest = asked.ancestors().find(|folder| folder.is_dir()).unwrap_or(asked);
+                    let listing =
+                        Arc::new(Listing { in_place_of: Some(asked.clone()), ..Listing::of(nearest) });
                     *self.listing.lock() = listing;
                 }
                 Errand::Reveal(file) => match revealing(file).stdin(Stdio::null()).spawn() {
@@ -92,7 +106,13 @@ impl Listing {
         let mut listing = Self { folder: folder.to_owned(), ..Self::default() };
         let entries = match folder.read_dir() {
             Ok(entries) => entries,
-            Err(cause) => return Self { fault: Some(cause.to_string()), ..listing },
+            Err(cause) => {
+                let fault = match cause.kind() {
+                    ErrorKind::NotFound => "There is no such folder.".to_owned(),
+                    kind => format!("This folder cannot be opened: {kind}."),
+                };
+                return Self { fault: Some(fault), ..listing };
+            }
         };
         for entry in entries.flatten().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b"."))
         {

@@ -10,14 +10,14 @@ use serde_json::json;
 use std::path::Path;
 
 /// These places are in the window at its first size.
-const WHAT_IF_BUTTON: [u32; 2] = [490, 372];
-const TO_FIX_BUTTON: [u32; 2] = [930, 372];
-const TO_TARGET_BUTTON: [u32; 2] = [617, 620];
-const ADD_FILES_BUTTON: [u32; 2] = [330, 372];
+const WHAT_IF_BUTTON: [u32; 2] = [490, 229];
+const TO_FIX_BUTTON: [u32; 2] = [930, 229];
+const TO_TARGET_BUTTON: [u32; 2] = [617, 628];
+const ADD_FILES_BUTTON: [u32; 2] = [330, 229];
 const PATH_FIELD: [u32; 2] = [700, 172];
 const CHECK_BUTTON: [u32; 2] = [820, 536];
-const SPEC_MENU: [u32; 2] = [360, 27];
-const EDIT_LIMITS_BUTTON: [u32; 2] = [785, 260];
+const SPEC_MENU: [u32; 2] = [360, 22];
+const EDIT_LIMITS_BUTTON: [u32; 2] = [785, 255];
 
 pub fn shoot(
     screen: &mut Screen,
@@ -28,7 +28,7 @@ pub fn shoot(
     let mut desk = Desk { screen, master: Host::new(entry, rate_hz, 2) };
     desk.master.configure(json!({"name": "Master", "is_set_up": true, "full_scale": true}));
     desk.master.set("Measure", "Timeline");
-    desk.master.set("Spec", "Apple Podcasts");
+    desk.master.set("Spec", "AES77 (music)");
     desk.master.play(&signal::scaled(song, signal::amplitude(3.0)));
     desk.master.stop();
     desk.screen.open(desk.master.plugin.as_clap(), Some(1.0))?;

@@ -10,8 +10,8 @@ use std::path::Path;
 
 /// These places are in the window at its first size.
 const CHORUS_IN_THE_GRAPH: [[u32; 2]; 2] = [[532, 520], [638, 520]];
-const SNAPSHOTS_BUTTON: [u32; 2] = [392, 371];
-const KEEP_BUTTON: [u32; 2] = [320, 647];
+const SNAPSHOTS_BUTTON: [u32; 2] = [392, 229];
+const KEEP_BUTTON: [u32; 2] = [320, 655];
 
 fn new_host(entry: &PluginEntry, name: &str) -> Host {
     let mut host = Host::new(entry, RATE_HZ, 2);
@@ -56,7 +56,6 @@ pub fn shoot(screen: &mut Screen, entry: &PluginEntry, folder: &Path) -> Result<
     for mix in [&before, &mixdown.sum_with(Some((RAISED_IN_THE_CHORUS, -6.0)))] {
         mixer.master.play_from(chorus_s.start, &seconds_of(mix, chorus_s.clone()));
     }
-    mixer.master.stop();
     mixer.capture(&folder.join("laps.png"))?;
     mixer.screen.close(mixer.master.plugin.as_clap());
     Ok(())

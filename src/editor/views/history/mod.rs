@@ -17,6 +17,7 @@ mod what_if;
 use crate::assessment::charts::{self, Column};
 use crate::editor::scene::Scene;
 use crate::editor::theme::{GAP, TEXT};
+use crate::editor::views::places;
 use crate::editor::widgets::paint::{self, Axis, cut_right, cut_top};
 use crate::editor::widgets::{focus, table};
 use crate::plugin::settings::{Tab, View};
@@ -36,9 +37,9 @@ use what_if::WhatIf;
 const TRACE_PITCH: f32 = 1.5;
 
 /// A table leaves the graph this much, and scrolls.
-const LEAST_GRAPH_HEIGHT: f32 = 170.0;
+const LEAST_GRAPH_HEIGHT: f32 = 262.0;
 
-const LEAST_WIDTH_FOR_SWITCHES: f32 = 520.0;
+const LEAST_WIDTH_FOR_SWITCHES: f32 = 480.0;
 
 /// Whose loudness the graph shows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +54,7 @@ enum Table {
     Regions,
     Snapshots,
     WhatIf,
+    Programme,
 }
 
 #[derive(Default)]
@@ -71,6 +73,7 @@ pub struct History {
     stem_list: StemList,
     table: Option<Table>,
     regions: Regions,
+    programme: places::Fields,
     /// What the columns were made from.
     made_from: Option<(Revision, Slices, usize, [bool; 2])>,
 }
@@ -130,15 +133,23 @@ impl History {
             self.go_to(place, scene);
         }
         self.fit_viewport(scene);
-        let mut caption = cut_top(&mut rect, 22.0).translate(vec2(0.0, 1.0));
+        let mut caption = cut_top(&mut rect, 18.0).translate(vec2(0.0, 1.0));
+        // The levels' unit has the corner.
+        caption.min.x += 40.0;
         if curves == Curves::Own {
             // A narrow graph needs the row for its legend or its selection.
             if caption.width() > LEAST_WIDTH_FOR_SWITCHES {
-                caption.max.x = toolbar::curve_switches(ui, caption.with_max_x(caption.right() - GAP), scene);
+                caption.max.x = toolbar::curve_switches(
+                    ui,
+                    caption
+                        .with_max_x(caption.right() - GAP - 14.0 - peak_curves::axes_width(&scene.settings)),
+                    self,
+                    scene,
+                );
             }
             cut_right(&mut rect, peak_curves::axes_width(&scene.settings));
         }
-        let plot = Rect::from_min_max(rect.min + vec2(36.0, 20.0), rect.max - vec2(14.0, 34.0));
+        let plot = Rect::from_min_max(rect.min + vec2(36.0, 12.0), rect.max - vec2(14.0, 32.0));
         let id = ui.scope_id().with("history");
         let response = ui.interact(plot.with_max_y(rect.bottom()), id, Sense::click_and_drag());
         focus::name(&response, egui::Role::Image, "Graph of loudness");
@@ -178,6 +189,7 @@ impl History {
             Table::Regions => of_rows(regions::rows(scene)),
             Table::Snapshots => of_rows(snapshots::rows(scene)),
             Table::WhatIf => what_if::HEIGHT,
+            Table::Programme => 30.0,
         };
         let (graph, place) = rect.split_top_bottom_at_y(rect.bottom() - height);
         *rect = graph;
@@ -185,6 +197,15 @@ impl History {
             Table::Regions => self.regions.show(ui, place, self.selection.as_ref(), scene),
             Table::Snapshots => snapshots::show(ui, place, scene),
             Table::WhatIf => self.what_if.show(ui, place, self.selection.as_ref(), scene),
+            Table::Programme => {
+                let mut settings = scene.settings.clone();
+                paint::row(ui, place, egui::Align::Min, |ui| {
+                    self.programme.programme(ui, scene, &mut settings)
+                });
+                if settings.programme != scene.settings.programme {
+                    scene.instance.config.change_settings(|current| current.programme = settings.programme);
+                }
+            }
         }
     }
 

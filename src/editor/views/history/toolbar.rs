@@ -4,10 +4,10 @@ use super::graph::SPEECH_COLOUR;
 use super::peak_curves::{PEAK_COLOUR, PSR_COLOUR};
 use super::viewport::Viewport;
 use super::{Curves, History, Table, fix_list};
-use crate::editor::scene::Scene;
+use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{AMBER, BLUE, BODY, DIM_BLUE, QUIET, RED, SMALL, TEXT, VIOLET, regular};
 use crate::editor::widgets::paint;
-use crate::plugin::PassSwap;
+use crate::plugin::{MAX_SNAPSHOTS, Measure, PassSwap};
 use egui::{Align, Button, Rect, RichText, Ui};
 use loudline_analysis::text::{level, signed};
 
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, rect: Rect, history: &mut History, curves: Curves, scen
             .on_hover_text("List what is wrong and where, worst first.")
             .clicked();
         undo_pass(ui, scene);
-        set_programme(ui, history, scene);
+        set_programme(ui, history, curves, scene);
     });
 }
 
@@ -59,22 +59,27 @@ fn table_buttons(ui: &mut Ui, history: &mut History, scene: &Scene) {
     }
 }
 
-fn set_programme(ui: &mut Ui, history: &mut History, scene: &Scene) {
-    let (name, help, range) = match &history.selection {
-        _ if !scene.figures.by_position => return,
-        Some(range) => (
-            "Set programme",
-            "Judge this range alone. Any part of it that was not played blocks a pass.",
-            Some([range.start, range.end]),
-        ),
-        None if scene.settings.programme.is_some() => {
-            ("Clear programme", "Judge all that was played again.", None)
+fn set_programme(ui: &mut Ui, history: &mut History, curves: Curves, scene: &Scene) {
+    if let Some(range) = history.selection.clone().filter(|_| scene.figures.by_position) {
+        let help = "Judge this range alone. Any part of it that was not played blocks a pass.";
+        if ui.button("Set programme").on_hover_text(help).clicked() {
+            scene
+                .instance
+                .config
+                .change_settings(|settings| settings.programme = Some([range.start, range.end]));
+            history.select(None, scene);
         }
-        None => return,
-    };
-    if ui.button(name).on_hover_text(help).clicked() {
-        scene.instance.config.change_settings(|settings| settings.programme = range);
-        history.select(None, scene);
+        return;
+    }
+    let is_open = history.table == Some(Table::Programme);
+    if curves == Curves::Own && (is_open || scene.instance.parameters.measure.value() == Measure::Timeline) {
+        let button = ui.add(Button::new("Programme").selected(is_open));
+        if button
+            .on_hover_text("Judge one range alone. Type m:ss or a timecode, or drag in the graph.")
+            .clicked()
+        {
+            history.table = (!is_open).then_some(Table::Programme);
+        }
     }
 }
 
@@ -92,8 +97,8 @@ fn undo_pass(ui: &mut Ui, scene: &Scene) {
     }
 }
 
-/// Shows the switches of the curves that are drawn only when asked for. Returns where they begin.
-pub fn curve_switches(ui: &mut Ui, rect: Rect, scene: &Scene) -> f32 {
+/// Shows the switches of the curves that are drawn only when asked for, and the way to a reference file. Returns where they begin.
+pub fn curve_switches(ui: &mut Ui, rect: Rect, history: &mut History, scene: &Scene) -> f32 {
     paint::row(ui, rect, Align::Max, |ui| {
         let mut switch = |name: &str, is_on: bool, colour| {
             let words =
@@ -108,6 +113,14 @@ pub fn curve_switches(ui: &mut Ui, rect: Rect, scene: &Scene) -> f32 {
                 settings.draws_psr = draws_psr;
                 settings.draws_true_peak = draws_true_peak;
             });
+        }
+        let reference =
+            Button::new(RichText::new("+ Reference…").font(regular(SMALL)).color(QUIET)).frame(false);
+        let has_room = scene.snapshots.len() < MAX_SNAPSHOTS;
+        if ui.add_enabled(has_room, reference).on_hover_text("Measure a file, and compare with it.").clicked()
+        {
+            history.table = Some(Table::Snapshots);
+            scene.wish.set(Some(Wish::Dialog(Purpose::ReferenceFile)));
         }
         ui.cursor().right()
     })

@@ -177,3 +177,21 @@ fn a_remedy_is_a_flag_to_the_command_and_nothing_to_a_client() {
     assert!(run.out.contains("it would be −23.0 LUFS\n       give --dual-mono"), "{}", run.out);
     assert!(page.contains("it would be −23.0 LUFS") && !page.contains("dual-mono"));
 }
+
+#[test]
+fn a_page_is_headed_by_its_title_and_lists_the_worst_overs_first() {
+    let folder = Folder::new();
+    let burst = |dbfs| signal::faded(signal::tone(&[(dbfs, 0.05)]).remove(0), 480);
+    let quiet = || vec![0.0; 3 * 48_000];
+    folder.wav("a.wav", &vec![[quiet(), burst(-0.5), quiet(), burst(2.0), quiet()].concat(); 2]);
+    folder.run("--spec uk-dpp --label title=Pilot --html a.html a.wav");
+    let page = String::from_utf8(folder.read("a.html")).unwrap();
+    assert!(page.contains("<h1>Pilot</h1>") && !page.contains("second-hand"));
+    assert!(page.contains("Worst at 0:06.0 (+2.0), 0:03.0 (−0.5)"), "{page}");
+}
+
+#[test]
+fn a_time_just_before_zero_has_no_sign() {
+    use loudline_meter::check::text::time;
+    assert_eq!([-0.04, -0.5, -61.0].map(time), ["0:00.0", "−0:00.5", "−1:01.0"]);
+}

@@ -81,7 +81,9 @@ fn line(worst: Option<&Fix>, scene: &Scene) -> Option<String> {
     );
     let subject = scene.file.as_ref().map_or(String::new(), |file| format!("{}: ", file.name));
     let headline = words.headline(verdict, Mood::Measured, &format!("{so_far}{span}"));
-    let cause = cause.map_or(String::new(), |cause| format!(": {cause}"));
+    // A service's gain does not follow from a fault.
+    let joint = if verdict.outcome == Outcome::Normalised { ';' } else { ':' };
+    let cause = cause.map_or(String::new(), |cause| format!("{joint} {cause}"));
     Some(format!("{} {subject}{headline}{cause}.", verdict.outcome.badge()[0]))
 }
 

@@ -105,7 +105,9 @@ pub fn message(scene: &Scene) -> Message {
     others.retain(|_| !is_empty);
     if is_empty && !assessment.summary.has_unusable_samples && scene.file.is_none() {
         message.colour = QUIET;
-    } else if message.colour == RED && scene.is_unset() && scene.file.is_none() && !scene.is_over() {
+    } else if scene.is_over() {
+        message.colour = RED;
+    } else if message.colour == RED && scene.is_unset() && scene.file.is_none() {
         // Nobody has chosen this spec, so missing its target is no alarm.
         message.colour = QUIET;
     } else if message.colour == QUIET && !others.is_empty() {

@@ -9,7 +9,7 @@ use loudline_rig::host::{FORMATS, Format, Host};
 use loudline_rig::signal;
 use serde_json::json;
 
-const STEMS_TAB: [u32; 2] = [440, 234];
+const STEMS_TAB: [u32; 2] = [440, 202];
 
 pub fn test(screen: &mut Screen, built: &Built) -> Result<()> {
     FORMATS

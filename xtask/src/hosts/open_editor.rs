@@ -11,7 +11,7 @@ pub const PAUSE_BUTTON: [u32; 2] = [925, 22];
 pub const RESET_BUTTON: [u32; 2] = [1000, 22];
 pub const COMPACT_BUTTON: [u32; 2] = [106, 63];
 pub const GRAPH: [u32; 2] = [700, 560];
-pub const FIRST_STEMS_NAME: [u32; 2] = [400, 372];
+pub const FIRST_STEMS_NAME: [u32; 2] = [400, 340];
 
 pub const FIRST_SIZE: GuiSize = GuiSize { width: 1120, height: 700 };
 

@@ -13,7 +13,7 @@ use std::path::Path;
 const WHAT_IF_BUTTON: [u32; 2] = [490, 229];
 const TO_FIX_BUTTON: [u32; 2] = [930, 229];
 const TO_TARGET_BUTTON: [u32; 2] = [617, 628];
-const ADD_FILES_BUTTON: [u32; 2] = [330, 229];
+const ADD_FILES_BUTTON: [u32; 2] = [330, 261];
 const PATH_FIELD: [u32; 2] = [700, 172];
 const CHECK_BUTTON: [u32; 2] = [820, 536];
 const SPEC_MENU: [u32; 2] = [360, 22];
@@ -28,7 +28,7 @@ pub fn shoot(
     let mut desk = Desk { screen, master: Host::new(entry, rate_hz, 2) };
     desk.master.configure(json!({"name": "Master", "is_set_up": true, "full_scale": true}));
     desk.master.set("Measure", "Timeline");
-    desk.master.set("Spec", "AES77 (music)");
+    desk.master.set("Spec", "Spotify");
     desk.master.play(&signal::scaled(song, signal::amplitude(3.0)));
     desk.master.stop();
     desk.screen.open(desk.master.plugin.as_clap(), Some(1.0))?;
@@ -43,6 +43,7 @@ pub fn shoot(
         let audio = signal::scaled(song, signal::amplitude(gain_db));
         std::fs::write(bounces.path().join(name), wav::float_file(&audio, rate_hz))?;
     }
+    desk.master.set("Spec", "Apple Podcasts");
     desk.master.configure(json!({"tab": "files"}));
     desk.wait()?;
     for place in [ADD_FILES_BUTTON, PATH_FIELD] {

@@ -39,7 +39,7 @@ fn errors_name_the_input_and_the_cause() {
     assert!(
         Check::new().file("absent.wav").unwrap_err().to_string().starts_with("absent.wav: cannot be read")
     );
-    assert!(Spec::find("ebu").unwrap_err().cause().contains("one of ebu-r128,"));
+    assert!(Spec::find("ebu").unwrap_err().cause().contains("did you mean ebu-r128?"));
     let mut feed = Check::new().samples(48_000, Layout::STEREO).unwrap();
     assert!(
         feed.process(&[&[0_i16; 3][..], &[0; 2]]).is_err() && feed.process_interleaved(&[0_i32; 3]).is_err()
@@ -189,8 +189,5 @@ fn an_input_that_is_cut_while_it_is_copied_gets_the_blame() {
     });
     let error =
         check.normalise(&Input::file(&path), &Part::Programme, folder.path().join("out")).unwrap_err();
-    assert_eq!(
-        (error.kind(), std::fs::read_dir(folder.path().join("out")).unwrap().count()),
-        (ErrorKind::Damaged, 0)
-    );
+    assert_eq!((error.kind(), folder.path().join("out").exists()), (ErrorKind::Damaged, false));
 }

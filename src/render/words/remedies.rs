@@ -68,10 +68,10 @@ fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
         Remedy::JudgeAsDualMono => {
             ("; give --dual-mono to judge it so".into(), "; tick “Mono as dual mono” under Settings to judge it so")
         }
-        Remedy::CheckTheBounce => ("; only a file can be checked for that".into(), "; check the bounce, in the Files tab"),
+        Remedy::CheckTheBounce => ("; only a file can be checked for that".into(), "; check the bounce, under Deliver, Files"),
         Remedy::GiveStems => ("; give each stem with --stem".into(), CHECK_WITH_COMMAND),
         Remedy::TryEncoders => ("; give --after-encoding".into(), CHECK_WITH_COMMAND),
-        Remedy::ChooseRange => ("; check it in parts, with --from and --to".into(), "; check the bounce, in the Files tab"),
+        Remedy::ChooseRange => ("; check it in parts, with --from and --to".into(), "; check the bounce, under Deliver, Files"),
         Remedy::AllowLimiting { db } => (format!("; --limit={db} allows that"), ""),
         Remedy::LowerNoise => to_both("; lower the noise first, with noise reduction or a quieter room"),
         Remedy::EvenOutTheMix => to_both("; bring the loudest parts down in the mix"),

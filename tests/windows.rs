@@ -16,10 +16,10 @@ use windows_sys::Win32::UI::WindowsAndMessaging::*;
 use windows_sys::w;
 
 /// Where they are in the editor at its first size, in points.
-const RESET_BUTTON: [f64; 2] = [1000.0, 27.0];
+const RESET_BUTTON: [f64; 2] = [1000.0, 22.0];
 const GRAPH: [f64; 2] = [700.0, 560.0];
-const COMPACT_BUTTON: [f64; 2] = [106.0, 73.0];
-const FIRST_STEMS_NAME: [f64; 2] = [400.0, 481.0];
+const COMPACT_BUTTON: [f64; 2] = [106.0, 63.0];
+const FIRST_STEMS_NAME: [f64; 2] = [400.0, 340.0];
 
 struct Window {
     handle: HWND,

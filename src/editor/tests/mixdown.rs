@@ -82,9 +82,10 @@ fn a_fader_that_moves_in_a_loop_shows_in_the_laps_the_marks_and_a_snapshot() {
             master.position_frames = (LAP_S.start * 48e3).round() as i64;
             master.play(&seconds_of(mix, LAP_S));
         }
+        let laps = master.row("This lap");
         master.processor.interrupt();
         master.draw();
-        let laps = master.row("This lap");
+        assert!(!master.shows("This lap"));
         let expected = [of_after, of_before, [0, 1].map(|n| of_after[n] - of_before[n])];
         for (shown, expected) in laps.iter().step_by(2).zip(expected) {
             // The laps' gating blocks begin up to 0.1 s later than the reference's.
@@ -94,12 +95,13 @@ fn a_fader_that_moves_in_a_loop_shows_in_the_laps_the_marks_and_a_snapshot() {
         if measure == Measure::Transport {
             continue;
         }
-        master.assert_shows(&["a replay shows: 0:00.0–0:20.5, 0:29.4–0:40.0"]);
+        master.assert_tells(&["a replay shows: 0:00.0–0:20.5, 0:29.4–0:40.0"]);
         master.play_from(0.0, &after);
         assert!(!master.shows("before a change"));
         let [then, now] = [&before, &after].map(|mix| reference_figures(mix, 0.0..40.0));
-        let row = master.row("Version 1");
-        for (column, expected) in [(1, then[0]), (2, now[0] - then[0]), (7, then[1]), (8, now[1] - then[1])] {
+        let mut row = master.row("Version 1");
+        row[2] = row[2].strip_suffix(" quieter").unwrap().to_owned();
+        for (column, expected) in [(1, then[0]), (2, then[0] - now[0]), (7, then[1]), (8, now[1] - then[1])] {
             assert_near(number(&row[column]), expected, TOLERANCE);
         }
     }

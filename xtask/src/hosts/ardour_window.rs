@@ -121,8 +121,9 @@ fn with_every_core_busy(work: impl FnOnce() -> Result<()>) -> Result<()> {
 
 fn activate(frame: &XWindow) -> Result<()> {
     until("the window's coming to the front", || {
-        xdotool(&["windowactivate", &frame.0])?;
-        Ok(xdotool(&["getactivewindow"]).is_ok_and(|active| active == frame.0))
+        // The request fails until the window manager has started.
+        let active = xdotool(&["windowactivate", &frame.0]).and_then(|_| xdotool(&["getactivewindow"]));
+        Ok(active.is_ok_and(|active| active == frame.0))
     })
 }
 

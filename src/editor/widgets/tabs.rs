@@ -7,7 +7,7 @@ use crate::plugin::settings::{Fold, Settings, Tab};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui};
 use loudline_analysis::text::clock;
 use loudline_engine::meter::classic::ClassicMeter;
-use loudline_engine::meter::internals::ClassicOptionsInternals;
+use loudline_engine::meter::internals::{ClassicMeterInternals, ClassicOptionsInternals};
 
 pub const TABS: [(&str, &[(Tab, &str)]); 6] = [
     ("Loudness", &[(Tab::History, "History"), (Tab::Distribution, "Distribution")]),
@@ -20,7 +20,6 @@ pub const TABS: [(&str, &[(Tab, &str)]); 6] = [
 
 /// Opens a page, and starts what it shows if none of that is on.
 fn open(settings: &mut Settings, tab: Tab, channels: usize) {
-    use ClassicMeter::*;
     settings.tab = tab;
     match tab {
         Tab::Spectrum => settings.spectrum = true,
@@ -29,18 +28,7 @@ fn open(settings: &mut Settings, tab: Tab, channels: usize) {
             settings.correlation = true;
         }
         Tab::Classic if !settings.classic().any_on() => {
-            for meter in [
-                Vu,
-                PpmType1,
-                PpmType2,
-                SamplePeak,
-                ReconstructedPeak,
-                Cbs,
-                ChannelMomentary,
-                ChannelShortTerm,
-            ] {
-                settings.show(meter, true);
-            }
+            ClassicMeter::ALL.into_iter().for_each(|meter| settings.show(meter, true));
             settings.comparison = true;
         }
         _ => {}

@@ -203,3 +203,11 @@ fn a_bounce_is_gated_by_the_projects_dialogue_stem_or_by_a_stem_file() {
     finish_checks(&mut bench);
     bench.assert_shows(&["bounce.wav: Passes Netflix", "by the stem “dx.wav”"]);
 }
+
+#[test]
+fn a_stereo_instance_has_the_tick_that_a_mono_files_remedy_names() {
+    let mut bench = Bench::new(2);
+    bench.open("Settings");
+    bench.assert_shows(&["Mono as dual mono"]);
+    assert!(!bench.shows("Channel order"));
+}

@@ -165,19 +165,17 @@ fn measuring(ui: &mut Ui, scene: &Scene) {
     heading(ui, "MEASURING");
     let help = "In Transport mode. Restart: when play begins somewhere else. Jump: on loops and seeks too.";
     line(ui, "Reset on", help, |ui| _ = scene.choose(ui, &parameters.reset_on, 170.0).0.on_hover_text(help));
-    match scene.layout.channels().len() {
-        1 => line(ui, "Mono", "From two loudspeakers it is 3 LU louder.", |ui| {
-            tick(ui, scene, &parameters.dual_mono, "Mono as dual mono")
-        }),
-        2 => {}
-        _ => {
-            let help =
-                "The host tells a plugin only how many channels it has. A change starts a new measurement.";
-            line(ui, "Channel order", help, |ui| {
-                scene.choose(ui, &parameters.channel_order, 170.0);
-                ui.colored_label(QUIET, scene.layout.labels().replace(',', " "));
-            });
-        }
+    // A mono file can be checked in an instance of any width.
+    line(ui, "Mono", "From two loudspeakers it is 3 LU louder.", |ui| {
+        tick(ui, scene, &parameters.dual_mono, "Mono as dual mono")
+    });
+    if scene.layout.channels().len() > 2 {
+        let help =
+            "The host tells a plugin only how many channels it has. A change starts a new measurement.";
+        line(ui, "Channel order", help, |ui| {
+            scene.choose(ui, &parameters.channel_order, 170.0);
+            ui.colored_label(QUIET, scene.layout.labels().replace(',', " "));
+        });
     }
     line(ui, "Dialogue", "Specs that judge dialogue switch this on themselves.", |ui| {
         tick(ui, scene, &parameters.dialogue, "Measure dialogue loudness")

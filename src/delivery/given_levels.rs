@@ -29,13 +29,11 @@ impl GivenLevels {
     }
 }
 
-/// The spec's bounds on the loudness keep their distance from the target.
+/// The bounds that stand for a tolerance keep their distance from the target. Every other limit stays where it is.
 fn move_target(spec: &mut Spec, target_lufs: f64) {
     let middle_lufs = spec.min_lufs.zip(spec.max_lufs).map(|(min, max)| min.midpoint(max));
     let shift_lu = spec.target_lufs.or(middle_lufs).map(|own_lufs| target_lufs - own_lufs);
-    let on_programme = spec.limits.iter_mut().filter(|limit| limit.quantity == Quantity::Integrated);
-    let bounds = on_programme.flat_map(|limit| [&mut limit.min, &mut limit.max]);
-    for bound in bounds.chain([&mut spec.min_lufs, &mut spec.max_lufs]) {
+    for bound in [&mut spec.min_lufs, &mut spec.max_lufs] {
         *bound = bound.zip(shift_lu).map(|(lufs, shift_lu)| lufs + shift_lu);
     }
     spec.target_lufs = Some(target_lufs);

@@ -70,3 +70,12 @@ fn a_line_that_was_pasted_gives_the_clean_lines_result() {
         "6"
     );
 }
+
+#[test]
+fn a_new_target_moves_no_other_limit() {
+    let folder = holding(&tone());
+    for spec in ["target_lufs = -27\ntolerance_lu = 1\nmax_programme_lufs = -24", "max_programme_lufs = -24"]
+    {
+        assert_eq!(result(folder.write("s.toml", spec), "--spec s.toml --target -23"), "fail", "{spec}");
+    }
+}

@@ -122,7 +122,11 @@ impl App {
     fn change_view(&self, ui: &Ui, view: View) {
         self.instance.config.change_settings(|settings| settings.view = view);
         let [width, height] = self.instance.config.settings().window_of_view().map(|points| points as f32);
-        let rows_above = if view == View::Compact { 0.0 } else { self.rows_above };
+        let rows_above = if view == View::Compact {
+            0.0
+        } else {
+            self.rows_above * self.instance.config.settings().text_size_percent as f32 / 100.0
+        };
         ui.send_viewport_cmd(egui::ViewportCommand::InnerSize(vec2(width, height + rows_above)));
         ui.ctx().request_repaint();
     }

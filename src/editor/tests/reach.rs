@@ -82,3 +82,20 @@ fn a_click_gives_the_graph_the_focus_and_never_a_button() {
         assert_eq!(bench.harness.ctx.memory(|memory| memory.focused().is_some()), has_focus, "{label}");
     }
 }
+
+#[test]
+fn the_text_size_takes_the_window_with_it_and_never_hides_the_settings() {
+    let mut bench = Bench::new(2);
+    bench.open("Settings");
+    bench.click("150 %");
+    let settings = bench.instance.config.settings();
+    assert_eq!((settings.text_size_percent, settings.window), (150, [1680, 1050]));
+    // A host that refuses the size leaves 700 points for the 620 that the view needs.
+    assert_eq!(
+        [[1680.0, 1050.0], [1120.0, 700.0]].map(|window| settings.zoom_in(window)),
+        [1.5, 700.0 / 620.0]
+    );
+    bench.click("85 %");
+    let settings = bench.instance.config.settings();
+    assert!(settings.window == [952, 595] && settings.is_valid());
+}

@@ -5,7 +5,7 @@ use crate::editor::scene::{Purpose, Scene, Wish};
 use crate::editor::theme::{QUIET, SMALL, bold};
 use crate::editor::widgets::{focus, work};
 use crate::plugin::parameters::{Chosen, TARGETS_LUFS};
-use crate::plugin::settings::{Display, Settings};
+use crate::plugin::settings::{Display, Settings, TEXT_SIZES_PERCENT};
 use crate::plugin::{defaults, folder_override};
 use egui::{Align, DragValue, Layout, Rect, RichText, ScrollArea, TextEdit, Ui, UiBuilder, vec2};
 use loudline_engine::meter::internals::LayoutInternals;
@@ -153,6 +153,14 @@ fn display(ui: &mut Ui, scene: &Scene, settings: &mut Settings) {
                 (Display::Needle, "Needle"),
             ],
         );
+    });
+    line(ui, "Text size", "The size of the text and the controls. The window grows with them.", |ui| {
+        for percent in TEXT_SIZES_PERCENT {
+            if ui.radio(settings.text_size_percent == percent, format!("{percent} %")).clicked() {
+                settings.set_text_size(percent);
+                scene.wish.set(Some(Wish::View(settings.view)));
+            }
+        }
     });
     line(ui, "Peak lamp", "When the lamp above the peak bars lights.", |ui| {
         let lamps = [(false, "At the spec's limit"), (true, "At −2 dBTP (BS.1771)")];

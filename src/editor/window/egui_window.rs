@@ -50,7 +50,7 @@ pub trait Contents: 'static {
         window.scale_factor()
     }
 
-    /// The desktop may refuse, and the editor then fits the size that it has.
+    /// The size is in the system's points, whatever the size of the text. The desktop may refuse, and the editor then fits the size that it has.
     fn ask_for_size(&self, points: egui::Vec2, window: &WindowContext) {
         _ = window.resize(baseview::dpi::LogicalSize::new(f64::from(points.x), f64::from(points.y)));
     }
@@ -178,8 +178,11 @@ impl<C: Contents> EguiWindow<C> {
         }
         let size = self.window.size().physical;
         let size_px = [size.width, size.height];
-        let mut input =
-            self.input.borrow_mut().for_frame(size_px, self.contents.pixels_per_point(&self.window));
+        let scale = self.contents.pixels_per_point(&self.window);
+        let zoom =
+            self.instance.config.settings().zoom_in(size_px.map(|pixels| (f64::from(pixels) / scale) as f32));
+        canvas.context.options_mut(|options| options.zoom_factor = zoom);
+        let mut input = self.input.borrow_mut().for_frame(size_px, scale, zoom);
         input.time = Some(self.opened_at.elapsed().as_secs_f64());
         input.max_texture_side = Some(canvas.painter.max_texture_side());
         let mut output = canvas.context.run_ui(input, |ui| self.contents.ui(ui));

@@ -26,8 +26,14 @@ fn key_of(event: &KeyboardEvent) -> Option<Key> {
 }
 
 impl Input {
-    pub fn for_frame(&mut self, size_px: [u32; 2], pixels_per_point: f64) -> RawInput {
-        let points = size_px.map(|pixels| (f64::from(pixels) / pixels_per_point) as f32);
+    /// Events wait in the system's points, and `zoom` of those make one of the editor's.
+    pub fn for_frame(&mut self, size_px: [u32; 2], pixels_per_point: f64, zoom: f32) -> RawInput {
+        for event in &mut self.raw.events {
+            if let egui::Event::PointerMoved(pos) | egui::Event::PointerButton { pos, .. } = event {
+                *pos = *pos / zoom;
+            }
+        }
+        let points = size_px.map(|pixels| (f64::from(pixels) / pixels_per_point) as f32 / zoom);
         let screen = Rect::from_min_size(Pos2::ZERO, points.into());
         self.raw.screen_rect = Some(screen);
         let viewport = self.raw.viewports.entry(ViewportId::ROOT).or_default();

@@ -11,7 +11,7 @@ pub fn show(ui: &Ui, window: Rect, least: Vec2) {
         ui.interact(corner, egui::Id::unique("corner"), Sense::DRAG).on_hover_cursor(CursorIcon::ResizeNwSe);
     if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.drag_delta() != Vec2::ZERO) {
         ui.send_viewport_cmd(ViewportCommand::InnerSize(
-            (pointer - window.min + Vec2::splat(SIZE / 2.0)).max(least),
+            (pointer - window.min + Vec2::splat(SIZE / 2.0)).max(least) * ui.ctx().zoom_factor(),
         ));
     }
     for length in [4.0, 8.0] {

@@ -103,7 +103,10 @@ impl Standalone {
             let row = paint::cut_top(&mut rect, ROW_HEIGHT).shrink2(vec2(16.0, 0.0));
             paint::row(ui, row, Align::Min, |ui| self.input_row(ui));
         }
-        self.app.instance.config.change_settings(|settings| settings.set_window(rect.size().into()));
+        self.app
+            .instance
+            .config
+            .change_settings(|settings| settings.set_window((rect.size() * ui.ctx().zoom_factor()).into()));
         self.app.guarded_ui(&mut ui.new_child(UiBuilder::new().max_rect(rect)));
         match self.stop_after_s.map(|s| s - ui.input(|input| input.time)) {
             Some(left_s) if left_s > 0.0 => ui.ctx().request_repaint_after(Duration::from_secs_f64(left_s)),

@@ -12,6 +12,8 @@ pub const MIN_WINDOW: [u32; 2] = [980, 620];
 pub const COMPACT_WINDOW: [u32; 2] = [260, 320];
 pub const MAX_WINDOW: u32 = 8192;
 
+pub const TEXT_SIZES_PERCENT: [u32; 5] = [85, 100, 115, 130, 150];
+
 /// A CD has no more tracks.
 pub const MAX_REGIONS: usize = 99;
 
@@ -108,6 +110,8 @@ impl Region {
 pub struct Settings {
     /// The window's size in logical pixels.
     pub window: [u32; 2],
+    /// The size of the text and the controls.
+    pub text_size_percent: u32,
     pub tab: Tab,
     pub classic_page: ClassicPage,
     pub stems_page: StemsPage,
@@ -156,7 +160,7 @@ pub struct Settings {
     pub dialogue_stem: Option<StemChoice>,
     /// What others know this instance by. It is empty until one chooses it as a stem.
     pub stem_id: String,
-    /// Where the Files tab finds ffmpeg and ffprobe. If it is empty, the usual places are tried.
+    /// Where the Files page finds ffmpeg and ffprobe. If it is empty, the usual places are tried.
     pub ffmpeg_folder: String,
     /// The peak lamp lights at BS.1771's level, in place of the spec's limit.
     pub has_bs1771_lamp: bool,
@@ -170,6 +174,7 @@ impl Default for Settings {
         let ClassicOptions { vu_line_up_dbfs, cbs_gain_db, cbs_average_s, .. } = ClassicOptions::default();
         Self {
             window: [1120, 700],
+            text_size_percent: 100,
             tab: Tab::default(),
             classic_page: ClassicPage::default(),
             stems_page: StemsPage::default(),
@@ -215,8 +220,12 @@ impl Default for Settings {
 
 impl Settings {
     pub fn is_valid(&self) -> bool {
-        let fits =
-            self.window.iter().zip(MIN_WINDOW).all(|(size, least)| (least..=MAX_WINDOW).contains(size));
+        let fits = TEXT_SIZES_PERCENT.contains(&self.text_size_percent)
+            && self
+                .window
+                .iter()
+                .zip(MIN_WINDOW)
+                .all(|(size, least)| (least * TEXT_SIZES_PERCENT[0] / 100..=MAX_WINDOW).contains(size));
         let in_order = self
             .programme
             .is_none_or(|[start, end]| start < end && start.unsigned_abs().max(end.unsigned_abs()) < 1 << 32);
@@ -231,9 +240,30 @@ impl Settings {
     /// The size of the compact view is not kept, so that the full one comes back as it was.
     pub fn set_window(&mut self, size: [f32; 2]) {
         let size = size.map(|points| points.round() as u32);
-        if self.view != View::Compact && size[0] > COMPACT_WINDOW[0] + 2 {
-            self.window = [0, 1].map(|n| size[n].clamp(MIN_WINDOW[n], MAX_WINDOW));
+        if self.view != View::Compact && size[0] > self.at_text_size(COMPACT_WINDOW)[0] + 2 {
+            let least = self.at_text_size(MIN_WINDOW);
+            self.window = [0, 1].map(|n| size[n].clamp(least[n].min(MIN_WINDOW[n]), MAX_WINDOW));
         }
+    }
+
+    fn at_text_size(&self, size: [u32; 2]) -> [u32; 2] {
+        size.map(|points| (points * self.text_size_percent).div_ceil(100))
+    }
+
+    /// The window grows with its text, so that it holds the same.
+    pub fn set_text_size(&mut self, percent: u32) {
+        self.window = self.window.map(|points| {
+            ((points * percent + self.text_size_percent / 2) / self.text_size_percent).min(MAX_WINDOW)
+        });
+        self.text_size_percent = percent;
+    }
+
+    /// Returns how much larger all is drawn in a window of this size. Text grows only as far as the view still fits,
+    /// since Settings could not be reached from the compact view that would take its place.
+    pub fn zoom_in(&self, window: [f32; 2]) -> f32 {
+        let least = if self.view == View::Compact { COMPACT_WINDOW } else { MIN_WINDOW };
+        let most = (window[0] / least[0] as f32).min(window[1] / least[1] as f32);
+        (self.text_size_percent as f32 / 100.0).min(most.max(1.0))
     }
 
     /// Returns true if the two differ in more than which page is open and how large, which is no reason to save a
@@ -244,7 +274,7 @@ impl Settings {
     }
 
     pub fn window_of_view(&self) -> [u32; 2] {
-        if self.view == View::Compact { COMPACT_WINDOW } else { self.window }
+        if self.view == View::Compact { self.at_text_size(COMPACT_WINDOW) } else { self.window }
     }
 
     /// Returns the timecode, whose start is that of the host's second 0.

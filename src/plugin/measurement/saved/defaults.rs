@@ -38,6 +38,7 @@ pub fn path() -> Option<PathBuf> {
 fn habits(settings: Settings) -> Settings {
     Settings {
         window: settings.window,
+        text_size_percent: settings.text_size_percent,
         view: settings.view,
         wide_scale: settings.wide_scale,
         full_scale: settings.full_scale,

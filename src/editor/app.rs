@@ -11,8 +11,8 @@ use super::views::{
 use super::widgets::paint::{self, cut_left, cut_top};
 use super::widgets::status::OverloadLight;
 use super::widgets::{bars, detail_line, focus, header, readouts, tabs, verdict_line};
-use crate::plugin::Instance;
 use crate::plugin::settings::{MIN_WINDOW, Tab, View};
+use crate::plugin::{Instance, OpenEditor};
 use egui::{Rect, Ui, UiBuilder, vec2};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -29,6 +29,7 @@ pub struct App {
     own_limits: Option<OwnLimits>,
     /// The height of what the window holds above the editor.
     pub rows_above: f32,
+    _open: OpenEditor,
 }
 
 impl App {
@@ -36,6 +37,7 @@ impl App {
         instance.focus.clear();
         instance.presets.ask_for_list();
         Self {
+            _open: OpenEditor::of(&instance.config),
             instance,
             has_failed: false,
             overload: Default::default(),

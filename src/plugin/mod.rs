@@ -45,6 +45,7 @@ pub use output::export::ExportScope;
 pub use output::folder::{folder_override, typed_path};
 
 pub use shared::channel_order::Bus;
+pub use shared::config::OpenEditor;
 pub use shared::levels::Levels;
 pub use shared::modes::Measure;
 #[cfg(test)]

@@ -111,7 +111,7 @@ fn the_downmix_follows_a_replay_a_range_and_an_undo() {
     bench.assert_shows(&["−12.0"]);
     bench.set(|settings| settings.programme = Some([20, 55]));
     assert!(!bench.shows("−12.0") && bench.shows("−26.0"));
-    bench.click("● Mono");
+    bench.click("○ Stereo");
     bench.click("○ Mono");
     bench.assert_shows(&["Waiting for audio"]);
 }

@@ -91,15 +91,21 @@ fn in_transport_mode_timecode_is_the_hosts_through_a_loop() {
 }
 
 #[test]
-fn the_downmix_starts_with_its_page() {
+fn the_downmix_and_the_spectrum_cover_what_was_played_while_the_editor_was_open() {
     let mut bench = Bench::new(2);
     bench.draw();
-    assert!(!bench.instance.controls.wants_audio.load(Relaxed));
-    bench.open("Downmix");
     // The right is the left at half its level and upside down, so their mean is a quarter of the left.
     let left = signal::faded(signal::steps(48_000, 997.0, &[(-20.0, 4.0)]), 480);
     bench.play(&vec![left.clone(), left.iter().map(|sample| -0.5 * sample).collect()]);
-    bench.assert_shows(&["Correlation −1.00", "−32.0", "−10.0", "−12.0"]);
+    bench.open("Downmix");
+    bench.assert_shows(&["Correlation −1.00", "−32.0", "−10.0", "−12.0", "the whole 0:04"]);
+    bench.open("Spectrum");
+    bench.assert_shows(&["average, K-weighted"]);
+    bench.set(|settings| *settings = Default::default());
+    let Bench { instance, harness, .. } = bench;
+    drop(harness);
+    instance.open_taps();
+    assert!(!instance.controls.wants_audio.load(Relaxed));
 
     let mut surround = Bench::new(6);
     surround.open("Downmix");

@@ -37,11 +37,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     match (&scene.figures.downmix, settings.downmix) {
         (Some(both), Some(_)) => table(ui, rect, both, scene.summary().duration_s),
         (None, Some(_)) => paint::placeholder(ui, rect, "Waiting for audio."),
-        _ => paint::placeholder(
-            ui,
-            rect,
-            "Switch on a downmix to see it beside the mix. While it is off, it costs nothing.",
-        ),
+        _ => paint::placeholder(ui, rect, "Switch on a downmix to see it beside the mix."),
     }
 }
 
@@ -83,7 +79,12 @@ fn table(ui: &Ui, mut rect: Rect, figures: &DownmixFigures, programme_s: f64) {
         ("Some audio came too fast, and is missing from these figures.".to_owned(), AMBER)
     } else if duration_s + 1.0 < programme_s {
         let [covered, all] = [duration_s, programme_s].map(clock);
-        (format!("Both cover only the {covered} of {all} that was played while this was on."), AMBER)
+        (
+            format!(
+                "Both cover only the {covered} of {all} that was played with the editor open or this on."
+            ),
+            AMBER,
+        )
     } else {
         (format!("Both cover the whole {}.", clock(duration_s)), QUIET)
     };

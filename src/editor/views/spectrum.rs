@@ -40,7 +40,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, scene: &Scene) {
     toolbar.max.x = paint::row(ui, toolbar, Align::Max, |ui| {
         scene
             .switch(ui, "Analyse", scene.settings.spectrum, |settings, on| settings.spectrum = on)
-            .on_hover_text("While it is off, it costs nothing.");
+            .on_hover_text("While it is on, it is in reports, and goes on with the editor closed.");
         if scene.settings.spectrum && ui.button("Reset average").clicked() {
             scene.instance.meters.reset_spectrum();
         }

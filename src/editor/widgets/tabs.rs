@@ -6,6 +6,7 @@ use crate::editor::theme::{BLUE, BODY, GAP, PADDING, QUIET, SMALL, TEXT, regular
 use crate::plugin::settings::{Fold, Settings, Tab};
 use egui::{Align, Button, Rect, RichText, Stroke, Ui};
 use loudline_analysis::text::clock;
+use loudline_engine::meter::Layout;
 use loudline_engine::meter::classic::ClassicMeter;
 use loudline_engine::meter::internals::{ClassicMeterInternals, ClassicOptionsInternals};
 
@@ -19,12 +20,12 @@ pub const TABS: [(&str, &[(Tab, &str)]); 6] = [
 ];
 
 /// Opens a page, and starts what it shows if none of that is on.
-fn open(settings: &mut Settings, tab: Tab, channels: usize) {
+fn open(settings: &mut Settings, tab: Tab, layout: Layout) {
     settings.tab = tab;
     match tab {
         Tab::Spectrum => settings.spectrum = true,
         Tab::Downmix if settings.downmix.is_none() && !settings.correlation => {
-            settings.downmix = Some(if channels > 2 { Fold::Stereo } else { Fold::Mono });
+            settings.downmix = Some(Fold::usual_for(layout));
             settings.correlation = true;
         }
         Tab::Classic if !settings.classic().any_on() => {
@@ -76,6 +77,6 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, has_failed_file: bool) {
         }
     });
     if let Some(tab) = chosen {
-        scene.instance.config.change_settings(|settings| open(settings, tab, scene.layout.channels().len()));
+        scene.instance.config.change_settings(|settings| open(settings, tab, scene.layout));
     }
 }

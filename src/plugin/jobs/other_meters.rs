@@ -57,7 +57,7 @@ impl OtherMetersJob {
     /// Makes the ring and opens the tap, if the settings call for them.
     pub fn open(&self) {
         let mut has_ring = self.has_ring.lock();
-        let wants_audio = self.context.config.settings().wants_audio();
+        let wants_audio = self.context.config.settings_to_measure_by().wants_audio();
         if wants_audio && !*has_ring {
             self.state.lock().outlet.open(AUDIO_RING);
             *has_ring = true;
@@ -128,7 +128,7 @@ impl OtherMetersJob {
         }
         // The number is read first, so that slices of an old choice are never filed under a new one.
         let choice_number = config.downmix_choice_number();
-        let settings = config.settings();
+        let settings = config.settings_to_measure_by();
         let classic = config.wanted().classic;
         let options = if settings.logging { with_logged_meters(classic) } else { classic };
         for number in 0..waiting.min(most) {

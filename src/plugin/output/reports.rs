@@ -75,10 +75,13 @@ impl Reports {
         let config = &self.context.config;
         let mut facts = take.facts(config);
         let readings = self.meters.readings_of(take.generation);
-        if readings.missed_audio {
+        // What is measured only because the editor is open is no part of a report.
+        let (settings, mut meters) = (config.settings(), readings.meters.clone());
+        meters.spectrum.take_if(|_| !settings.spectrum);
+        if readings.missed_audio && settings.wants_audio() {
             facts.findings.add(Detail::MetersIncomplete { cause: MetersGap::Outrun });
-        } else if readings.meters != OtherMeters::default() {
-            facts.meters = readings.meters.clone();
+        } else if meters != OtherMeters::default() {
+            facts.meters = meters;
             let was_resumed = take.resumed_with_s > 0.0;
             facts
                 .findings

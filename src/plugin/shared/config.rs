@@ -7,7 +7,7 @@ use super::controls::Controls;
 use super::notices::{Notice, Notices};
 use super::parameters::{Chosen, Parameters};
 use super::script::Script;
-use super::settings::{Settings, StemChoice};
+use super::settings::{Fold, Settings, StemChoice};
 use crate::assessment::{Criteria, Wanted};
 use crate::delivery::{Needs, Spec, spec_file};
 use loudline_analysis::findings::StemFault;
@@ -19,7 +19,7 @@ use parking_lot::Mutex;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize};
 
 /// What the host has said.
 #[derive(Default)]
@@ -44,10 +44,30 @@ pub struct Config {
     script: Mutex<Script>,
     /// The user has changed something that the host has not been told to save.
     has_unsaved_change: AtomicBool,
-    /// Counts the changes of [`Settings::downmix`].
+    open_editors: AtomicUsize,
+    /// Counts the changes of the fold that is measured.
     downmix_choice_number: AtomicU64,
     controls: Arc<Controls>,
     notices: Arc<Notices>,
+}
+
+/// An editor counts as open for as long as this lives.
+pub struct OpenEditor(Arc<Config>);
+
+impl OpenEditor {
+    pub fn of(config: &Arc<Config>) -> Self {
+        config.open_editors.fetch_add(1, Relaxed);
+        Self(config.clone())
+    }
+}
+
+impl Drop for OpenEditor {
+    /// A downmix that is measured no more would miss the replays that follow.
+    fn drop(&mut self) {
+        if self.0.open_editors.fetch_sub(1, Relaxed) == 1 && self.0.settings().downmix.is_none() {
+            self.0.downmix_choice_number.fetch_add(1, Relaxed);
+        }
+    }
 }
 
 impl Config {
@@ -61,6 +81,7 @@ impl Config {
             own_spec: Mutex::default(),
             script: Mutex::default(),
             has_unsaved_change: false.into(),
+            open_editors: 0.into(),
             downmix_choice_number: 0.into(),
             controls: controls.clone(),
             notices: notices.clone(),
@@ -80,11 +101,12 @@ impl Config {
 
     /// Changes the settings without telling the host, as loading does. Returns true if that is worth saving.
     pub fn change_settings_quietly(&self, change: impl FnOnce(&mut Settings)) -> bool {
+        let editors_fold = self.editors_fold();
         let mut settings = self.settings.lock();
         let before = settings.clone();
         change(&mut settings);
         let after = settings.clone();
-        if before.downmix != after.downmix {
+        if before.downmix.or(editors_fold) != after.downmix.or(editors_fold) {
             self.downmix_choice_number.fetch_add(1, Relaxed);
         }
         drop(settings);
@@ -92,6 +114,22 @@ impl Config {
             self.read_own_spec(&after.own_spec);
         }
         before.differ_in_substance(&after)
+    }
+
+    /// Returns the fold that an open editor has measured while none is chosen.
+    fn editors_fold(&self) -> Option<Fold> {
+        (self.open_editors.load(Relaxed) > 0).then(|| Fold::usual_for(self.layout()))
+    }
+
+    /// Returns the settings with what an open editor has measured besides, so that its pages never open empty.
+    pub fn settings_to_measure_by(&self) -> Settings {
+        let (editors_fold, settings) = (self.editors_fold(), self.settings());
+        Settings {
+            spectrum: settings.spectrum || editors_fold.is_some(),
+            correlation: settings.correlation || editors_fold.is_some(),
+            downmix: settings.downmix.or(editors_fold),
+            ..settings
+        }
     }
 
     pub fn downmix_choice_number(&self) -> u64 {

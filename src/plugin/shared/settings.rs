@@ -3,6 +3,7 @@
 use loudline_analysis::time::timecode::{Place, PlaceInternals, Timecode};
 use loudline_analysis::time::{HostClock, Stretch};
 use loudline_analysis::timeline::Slices;
+use loudline_engine::meter::Layout;
 use loudline_engine::meter::classic::{ClassicMeter, ClassicOptions};
 use loudline_engine::meter::internals::{ClassicMeterInternals, ClassicOptionsInternals};
 use serde::{Deserialize, Serialize};
@@ -63,6 +64,12 @@ pub enum View {
 pub enum Fold {
     Stereo,
     Mono,
+}
+
+impl Fold {
+    pub fn usual_for(layout: Layout) -> Self {
+        if layout.channels().len() > 2 { Self::Stereo } else { Self::Mono }
+    }
 }
 
 /// The displays of BS.1771.

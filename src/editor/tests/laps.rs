@@ -115,3 +115,14 @@ fn the_downmix_follows_a_replay_a_range_and_an_undo() {
     bench.click("○ Mono");
     bench.assert_shows(&["Waiting for audio"]);
 }
+
+#[test]
+fn a_replay_after_a_stop_is_no_lap() {
+    let mut bench = on_timeline();
+    bench.play_from(0.0, &tone(&[(-20.0, 6.0)]));
+    for is_loop in [false, true] {
+        bench.position_frames = 0;
+        bench.play(&tone(&[(-22.0, 6.0)]));
+        assert_eq!(bench.shows("This lap"), is_loop);
+    }
+}

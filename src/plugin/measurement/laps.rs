@@ -52,6 +52,8 @@ pub struct Laps {
     /// The true peak of the latest slice, and what that was when the leg began.
     latest_peak: f32,
     peak_before_leg: f32,
+    /// The host has stopped since the last slice, so a jump is the user's and no loop's.
+    has_stopped: bool,
 }
 
 impl Lap {
@@ -111,6 +113,7 @@ impl Laps {
         match event {
             &Event::Leg { start_s, offset_s } => self.begin_leg(start_s, offset_s),
             Event::Slice(slice, _) => self.add(slice),
+            Event::Stop { .. } => self.has_stopped = true,
             _ => {}
         }
     }
@@ -121,12 +124,14 @@ impl Laps {
         let (Some(offset_s), Some(open)) = (offset_s, self.laps[0].place()) else { return };
         if (start_s + offset_s - open.end_s).abs() > SAME_LAP_S {
             self.laps.rotate_right(1);
-            self.laps[0] = Lap::default();
+            let kept = if self.has_stopped { 0 } else { 2 };
+            self.laps[..3 - kept].fill_with(Lap::default);
         }
     }
 
     fn add(&mut self, slice: &Slice) {
         self.latest_peak = slice.peaks.true_peak;
+        self.has_stopped = false;
         let Some((leg_start_s, offset_s)) = self.leg else { return };
         let [start_s, end_s] =
             [slice.cover.from, slice.cover.to].map(|offset| seconds_at(slice.index, offset));

@@ -6,7 +6,7 @@ use crate::assessment::Assessment;
 use crate::delivery::Outcome;
 use crate::plugin::parameters::Chosen;
 use crate::plugin::settings::{Settings, Tab, View};
-use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot};
+use crate::plugin::{ChosenFile, ExportScope, Figures, Instance, Levels, PALETTE, Snapshot, instances};
 use egui::{Color32, ComboBox, Response, Ui};
 use loudline_analysis::findings::Detail;
 use loudline_analysis::quantity::Quantity;
@@ -120,6 +120,16 @@ impl<'a> Scene<'a> {
     /// Returns true if the user has not said what the work is, so that the spec is only the default one.
     pub fn is_unset(&self) -> bool {
         !self.settings.is_set_up && self.instance.parameters.chosen() == Chosen::BuiltIn(0)
+    }
+
+    /// Returns true if this is on a track beside the master's instance, and nobody has asked it for a verdict.
+    pub fn is_unjudged_stem(&self) -> bool {
+        let number = self.instance.config.number;
+        self.is_unset()
+            && self.file.is_none()
+            && instances::numbered(number)
+                .and(instances::master())
+                .is_some_and(|master| master.config.number != number)
     }
 
     /// Returns true if the true peak is over its limit, which is a fault in any kind of work.

@@ -20,6 +20,13 @@ pub fn numbered(number: u64) -> Option<Arc<Instance>> {
     INSTANCES.lock().iter().find(|instance| instance.config.number == number).cloned()
 }
 
+/// Returns the instance on the master bus. Not every format says which that is, so it is known by its track's name.
+pub fn master() -> Option<Arc<Instance>> {
+    const NAMES: [&str; 7] =
+        ["master", "master bus", "master track", "main", "main out", "mix bus", "stereo out"];
+    all().into_iter().find(|instance| NAMES.contains(&instance.config.name().to_lowercase().as_str()))
+}
+
 fn start_if_need_be(worker: &mut Option<Worker>) {
     if worker.as_ref().is_none_or(Worker::is_left_behind) {
         *worker = Some(Worker::start(all));

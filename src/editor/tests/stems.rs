@@ -208,3 +208,19 @@ fn a_pass_with_one_track_soloed_is_undone_in_all_the_stems() {
     assert_eq!(project.figures_of("Keys"), ["−26.0", "~0.0", "−26.0", "–"]);
     assert_eq!(project.master.readout("INTEGRATED"), "−19.0 LUFS");
 }
+
+#[test]
+fn a_stem_that_is_louder_than_the_master_gets_a_hint_and_none_has_a_verdict_unasked() {
+    let mut project = Project::new(&["Drums", "Pad"], Measure::Timeline);
+    project.play_from(0.0, &[-12.0, -30.0, -18.0].map(|lufs| tone(&[(lufs, 5.0)])));
+    assert_eq!(project.figures_of("Drums").last().unwrap(), "over the master");
+    assert!(!project.figures_of("Pad").contains(&"over the master".to_owned()));
+    project.master.assert_tells(&["before its fader"]);
+
+    let mut stem = Bench::new(2);
+    let _member = Membership::new(stem.instance.clone());
+    stem.play(&tone(&[(-30.0, 2.0)]));
+    assert!(stem.shows("A stem has no verdict") && !stem.shows("Fails"));
+    stem.click("Broadcast");
+    stem.assert_shows(&["Fails EBU R 128"]);
+}

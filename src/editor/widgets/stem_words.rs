@@ -2,9 +2,21 @@
 
 use crate::editor::scene::range_words;
 use crate::plugin::{Mismatch, RangeFigures, Scope, StemRow, StemsView};
+use loudline_engine::meter::level::difference;
 
 pub const OUTDATED: [&str; 2] =
     ["outdated", "This stem has changed since part of the stretch was measured. Play that again."];
+
+pub const OVER_THE_MASTER: [&str; 2] = [
+    "over the master",
+    "This stem is louder than the whole mix, so it is probably measured before its fader. Move Loudline after the fader.",
+];
+
+/// Returns true if a stem's loudest 3 s are audibly above the master's, which no part of a sum can be.
+pub fn is_over_the_master(row: &StemRow, master: &StemRow) -> bool {
+    let [own_lufs, master_lufs] = [row, master].map(|row| figures(row).max_short_term_lufs);
+    difference(own_lufs, master_lufs).is_some_and(|lu| lu > 1.0)
+}
 
 /// Returns the stretch that the figures are over, and who chose it.
 pub fn stretch(view: &StemsView) -> [String; 2] {

@@ -66,13 +66,20 @@ fn line(worst: Option<&Fix>, scene: &Scene) -> Option<String> {
     if let Some(over) = over.as_ref().filter(|_| scene.is_unset()) {
         return Some(format!("✕ {over}."));
     }
+    if scene.is_unjudged_stem() {
+        return None;
+    }
     let warning = shown
         .beside_the_verdicts()
         .find(|finding| verdict_panel::is_news(finding) && shown.summary.sample_peak_dbfs.is_some());
     let warning = warning.map(|finding| words.finding_lines(finding));
     let Some(verdict) = shown.verdict() else { return Some(format!("! {}.", warning?.first()?)) };
     let reason = words.reasons(verdict).into_iter().next().or(warning);
-    let cause = over.or_else(|| reason?.into_iter().next()).or(words.remark_on_regions(shown));
+    let (reason, regions) =
+        (reason.and_then(|lines| lines.into_iter().next()), words.remark_on_regions(shown));
+    // A region that fails weighs more than any note on a whole that passes.
+    let cause =
+        over.or(if verdict.outcome > Outcome::NotAssessed { regions.or(reason) } else { reason.or(regions) });
     let so_far = if scene.is_running() && scene.file.is_none() { " so far" } else { "" };
     // A pass must say what it covers, and any other line needs the room for its cause.
     let span = words.as_played(

@@ -91,6 +91,9 @@ pub fn message(scene: &Scene) -> Message {
         sentences: vec![words.to_owned()],
     };
     let mut message = match assessment.verdict() {
+        _ if scene.is_unjudged_stem() => {
+            plain(QUIET, "A stem has no verdict until you choose the work or a spec.")
+        }
         Some(verdict) => of_verdict(verdict, scene),
         None if scene.instance.parameters.chosen() == Chosen::OwnSpec => {
             plain(AMBER, "? There are no limits of your own yet: set them from the menu of specs.")

@@ -53,6 +53,7 @@ struct Stem<'a> {
     /// The stem's own figures, of which only the verdict is shown.
     figures: Arc<Figures>,
     levels: Levels,
+    is_over_the_master: bool,
 }
 
 impl Stem<'_> {
@@ -84,6 +85,8 @@ impl Stems {
 
     fn table(&mut self, ui: &mut Ui, first_row: Rect, mut rect: Rect, scene: &Scene) {
         let view = scene.instance.stems.latest();
+        let master = instances::master()
+            .and_then(|master| view.rows.iter().find(|row| row.number == master.config.number));
         let mut stems = Vec::new();
         for row in &view.rows {
             let Some(instance) = instances::numbered(row.number) else { continue };
@@ -91,6 +94,7 @@ impl Stems {
                 row,
                 figures: instance.figures.latest(),
                 levels: instance.figures.levels(),
+                is_over_the_master: master.is_some_and(|master| stem_words::is_over_the_master(row, master)),
                 instance,
             });
         }

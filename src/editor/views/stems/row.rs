@@ -94,7 +94,8 @@ fn reference_button(ui: &mut Ui, rect: Rect, stem: &Stem) {
 
 fn remark_or_verdict(ui: &Ui, cell: Rect, stem: &Stem, scene: &Scene) {
     let verdict = stem.figures.assessment.verdict().filter(|_| scene.settings.stem_verdicts);
-    if let Some([words, help]) = stem_words::remark(stem.row) {
+    let hint = (stem.is_over_the_master && verdict.is_none()).then_some(stem_words::OVER_THE_MASTER);
+    if let Some([words, help]) = stem_words::remark(stem.row).or(hint) {
         paint::confined(ui, cell, words, regular(SMALL), AMBER, 1);
         paint::tooltip(ui, cell, "remark", help);
     } else if let Some(verdict) = verdict {

@@ -1,7 +1,7 @@
 //! A measurement's figures, warnings and verdict.
 
 use super::{Criteria, Extras, Facts, OtherMeters, inspection, unchecked};
-use crate::delivery::{MeasuredProgramme, Needs, Verdict};
+use crate::delivery::{MeasuredProgramme, Needs, Spec, Verdict};
 use loudline_analysis::encoding::Encoding;
 use loudline_analysis::findings::{Effect, Finding, Findings, Topic};
 use loudline_analysis::time::{FileClock, HostClock, ProgrammeClock, ShownClock, Stretch, Time, Timebase};
@@ -27,6 +27,8 @@ pub struct Assessment {
     pub findings: Findings,
     /// There is a verdict for each spec.
     pub verdicts: Vec<Verdict>,
+    /// If the one spec is a streaming service, these say what each of the services would do.
+    pub services: Vec<Verdict>,
     pub needs: Needs,
     pub is_strict: bool,
     pub timebase: Timebase,
@@ -90,6 +92,9 @@ impl Assessment {
             tracks: &facts.tracks,
         };
         let verdicts = criteria.specs.iter().map(|spec| Verdict::of(spec, measured)).collect();
+        let is_one_service = matches!(&criteria.specs[..], [spec] if spec.normalisation.is_some());
+        let services =
+            Spec::streaming().filter(|_| is_one_service).map(|spec| Verdict::of(spec, measured)).collect();
         let whole = criteria.range.is_none() && !measurement.channel_peaks_are_partial;
         let channel_peaks = whole.then(|| channel_peaks(measurement, &format, &summary));
         let gaps =
@@ -105,6 +110,7 @@ impl Assessment {
             gaps,
             findings,
             verdicts,
+            services,
             needs,
             is_strict: criteria.is_strict,
             timebase: timebase.clone(),

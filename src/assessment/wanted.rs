@@ -1,4 +1,4 @@
-//! What is to be measured and judged. The command, the plugin and its Files tab all say it with this value.
+//! What is to be measured and judged. The command, the plugin and its Files page all say it with this value.
 
 use crate::delivery::{Needs, Spec};
 use loudline_analysis::time::timecode::FrameRate;

@@ -42,7 +42,7 @@ pub struct Scene<'a> {
     pub instance: &'a Instance,
     pub settings: Settings,
     pub figures: Arc<Figures>,
-    /// While the Files tab is open, the readouts and the verdict are those of its chosen file.
+    /// While the Files page is open, the readouts and the verdict are those of its chosen file.
     pub file: Option<ChosenFile>,
     pub snapshots: Vec<Snapshot>,
     pub levels: Levels,

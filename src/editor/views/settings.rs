@@ -226,7 +226,7 @@ fn files(ui: &mut Ui, scene: &Scene, settings: &mut Settings, drafts: &mut Typed
         },
     );
     let help =
-        "The Files tab needs ffmpeg and ffprobe for some formats. Name their folder if they are not found.";
+        "The Files page needs ffmpeg and ffprobe for some formats. Name their folder if they are not found.";
     line(ui, "ffmpeg folder", help, |ui| {
         folder_field(ui, &mut settings.ffmpeg_folder, &mut drafts.ffmpeg_folder, "The usual places");
     });

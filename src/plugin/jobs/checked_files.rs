@@ -1,4 +1,4 @@
-//! Files that the worker measures one after another: those of the Files tab, or references for snapshots.
+//! Files that the worker measures one after another: those of the Files page, or references for snapshots.
 
 use super::context::Context;
 use super::file_measuring;

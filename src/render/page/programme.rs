@@ -29,7 +29,8 @@ pub struct Programme<'a> {
 
 impl<'a> Programme<'a> {
     pub fn of(title: String, entry: &'a Entry, assessment: &'a Assessment, words: Words<'a>) -> Self {
-        let (services, verdicts) = Verdict::services_apart(&assessment.verdicts);
+        let (mut services, verdicts) = Verdict::services_apart(&assessment.verdicts);
+        services.extend(assessment.services.iter().filter(|service| service.outcome == Outcome::Normalised));
         let facts = facts::rows(&title, &entry.heading, assessment);
         let charts = entry.charts.as_ref().filter(|_| assessment.summary.max_momentary_lufs.is_some());
         Self {

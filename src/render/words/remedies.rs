@@ -36,7 +36,7 @@ impl Words<'_> {
 
 #[rustfmt::skip]
 fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
-    // The Files tab cannot pick among a file's tracks and channels.
+    // The Files page cannot pick among a file's tracks and channels.
     const BOUNCE_ONE_MIX: &str = "; bounce one mix to a file of its own, with its loudspeakers named";
     const CHECK_WITH_COMMAND: &str = "; check the bounce with the loudline command";
     let to_both = |words: &'static str| (words.into(), words);

@@ -103,7 +103,9 @@ fn action(ui: &mut Ui, rect: Rect, worst: Option<&Fix>, scene: &Scene) -> Rect {
         let mut clicked = |words: &str, help: &str| {
             ui.button(RichText::new(words).color(AMBER)).on_hover_text(help).clicked()
         };
-        match (figures.offered_back_s, scene.outdated_places().first()) {
+        // Once as much has been played again, the offer would only stand in the way of Show.
+        let lost_s = figures.offered_back_s.filter(|&length_s| length_s > scene.summary().duration_s + 2.0);
+        match (lost_s, scene.outdated_places().first()) {
             _ if scene.file.is_some() => {}
             (Some(length_s), _) => {
                 let help = "A new start has replaced that measurement. Timeline would keep it while you replay a scene.";

@@ -195,3 +195,13 @@ fn a_time_just_before_zero_has_no_sign() {
     use loudline_meter::check::text::time;
     assert_eq!([-0.04, -0.5, -61.0].map(time), ["0:00.0", "−0:00.5", "−1:01.0"]);
 }
+
+#[test]
+fn a_page_under_one_service_has_the_table_of_all() {
+    let folder = Folder::new();
+    folder.wav("a.wav", &tone()).run("--spec spotify --html a.html a.wav");
+    let page = std::fs::read_to_string(folder.path("a.html")).unwrap();
+    // The tone lies at -23 LUFS, and YouTube turns nothing up.
+    assert!(page.contains("<td>Spotify</td><td>+9.0</td><td>−14.0</td>"), "{page}");
+    assert!(page.contains("<td>YouTube</td><td>0.0</td><td>−23.0</td>"), "{page}");
+}

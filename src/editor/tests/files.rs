@@ -158,14 +158,23 @@ fn a_spec_a_report_folder_and_an_export_are_chosen_in_dialogs() {
     bench.click("Use this folder");
     assert_eq!(Path::new(&bench.instance.config.settings().report_folder), folder.path());
 
+    bench.set(|settings| settings.report_folder = folder.path().join("gone/too").display().to_string());
+    bench.instance.export.edit_labels(|labels| labels[0][1] = "Pilot".to_owned());
     bench.click("Export");
+    bench.draw();
+    bench.assert_shows(&["inner"]);
+    assert!(!bench.shows("os error"));
     bench.enter("Path", folder.path().join("new").to_str().unwrap());
     bench.click("Export here");
     let _member = Membership::new(bench.instance.clone());
     assert!(eventually(|| !bench.instance.notices.all().is_empty()));
     bench.draw();
     bench.assert_shows(&["Show file"]);
-    assert_eq!(std::fs::read_dir(folder.path().join("new")).unwrap().count(), 3);
+    let files = std::fs::read_dir(folder.path().join("new")).unwrap();
+    let is_named = |file: std::io::Result<std::fs::DirEntry>| {
+        file.unwrap().file_name().to_string_lossy().starts_with("Pilot")
+    };
+    assert_eq!(Vec::from_iter(files.map(is_named)), [true; 3]);
 }
 
 #[test]

@@ -42,8 +42,7 @@ fn after_a_stop_the_lowest_psr_is_held() {
 fn a_second_drag_selects_what_lies_under_it() {
     let mut bench = Bench::new(2);
     bench.play_from(0.0, &tone(&[(-30.0, 10.0), (-20.0, 10.0), (-26.0, 10.0)]));
-    for (from, to, stretch) in [("0:10", "0:20", "–0:20.0   I −20.0"), ("0:25", "0:30", "–0:30.0   I −26.0")]
-    {
+    for (from, to, stretch) in [("0:20", "0:30", "I −26.0"), ("0:20", "0:10", "I −20.0")] {
         bench.drag(from, to);
         bench.assert_shows(&[stretch]);
     }

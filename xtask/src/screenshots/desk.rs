@@ -8,7 +8,7 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-const NOWHERE: [u32; 2] = [4, 4];
+pub const NOWHERE: [u32; 2] = [4, 4];
 
 pub struct Desk<'a> {
     pub screen: &'a mut Screen,

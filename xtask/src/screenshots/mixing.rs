@@ -1,6 +1,6 @@
 //! The pictures of the manual's page on mixing. The job is done in the real editor, with a real pointer.
 
-use super::desk::Desk;
+use super::desk::{Desk, NOWHERE};
 use crate::window::Screen;
 use anyhow::Result;
 use loudline_rig::host::{Host, PluginEntry};
@@ -52,11 +52,14 @@ pub fn shoot(screen: &mut Screen, entry: &PluginEntry, folder: &Path) -> Result<
     for button in [SNAPSHOTS_BUTTON, KEEP_BUTTON] {
         mixer.point(button, Some("click"))?;
     }
+    // Laps are shown only while the host plays, so the picture is taken at once.
+    mixer.point(NOWHERE, None)?;
     let chorus_s = CHORUS_S.start as f64..CHORUS_S.end as f64;
     for mix in [&before, &mixdown.sum_with(Some((RAISED_IN_THE_CHORUS, -6.0)))] {
         mixer.master.play_from(chorus_s.start, &seconds_of(mix, chorus_s.clone()));
     }
-    mixer.capture(&folder.join("laps.png"))?;
+    mixer.wait()?;
+    mixer.screen.capture(&folder.join("laps.png"))?;
     mixer.screen.close(mixer.master.plugin.as_clap());
     Ok(())
 }

@@ -61,7 +61,7 @@ pub fn run(survey: Option<&Path>) -> Result<()> {
         return report(&built.command(), folder);
     }
     let _stems = mixing::played_stems(&studio.entry, &Mixdown::build());
-    for (window, scale) in [([980, 620], 1.0), ([1900, 1100], 1.0), ([980, 620], 2.0)] {
+    for (window, scale) in [([980, 620], 1.0), ([1900, 1100], 1.0), ([1120, 700], 1.5)] {
         for view in ["compact", "large"] {
             let path = folder.join(format!("{}x{scale}-{view}.png", window[0]));
             studio.shoot(2, 40, scale, json!({"window": window, "view": view}), &path)?;

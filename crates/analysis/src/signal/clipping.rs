@@ -5,121 +5,93 @@
 
 use super::events::Events;
 use super::inspected::Inspected;
+use super::marks::Marks;
 use super::side::{FLATNESS, Side};
 use super::slice_buffer::SliceBuffer;
 use crate::evidence::{Evidence, Sign, Trace};
 use crate::findings::{Detail, Finding};
 use crate::time::Timebase;
 use crate::timeline::{Cell, Slices};
-use fearless_simd::{Level, dispatch};
-use loudline_engine::dsp::extremes::lowest_and_highest;
-use loudline_engine::dsp::simd_level;
 use loudline_engine::meter::Layout;
 use std::ops::Range;
 
 /// Beside the shortest run, a parabola falls by at most nine times the run's own spread. A corner falls further.
 const CORNER_RATIO: f32 = 12.0;
-/// A slice is searched in parts of this many samples, and only where a part reaches its top.
-const PART: usize = 128;
+/// Once this many runs of a side have been examined and found clipped, the rest are only counted.
+const ENOUGH_RUNS: usize = 12;
 /// No audio is this loud. The engine measures such samples as silence.
 const MAX_LEVEL: f32 = 1e5;
 
 pub struct Clipping {
-    level: Level,
     rate_hz: f32,
     shortest_run: usize,
     /// How far beyond a run its corners are looked at, in frames.
     reach: usize,
     /// Two waves can add up to one short flat top by chance, so a slice needs this many flat frames in all.
     least_flat_frames: usize,
-    /// The lowest and the highest sample of each part.
-    extremes: Vec<[f32; 2]>,
+    marks: Marks,
+}
+
+#[derive(Default)]
+struct Tops {
+    frames: usize,
+    hull: Option<Range<usize>>,
+}
+
+impl Tops {
+    fn add(&mut self, run: Range<usize>) {
+        self.frames += run.len();
+        let so_far = self.hull.get_or_insert(run.clone());
+        *so_far = so_far.start.min(run.start)..so_far.end.max(run.end);
+    }
 }
 
 impl Clipping {
     pub fn new(rate_hz: u32, max_frames: usize) -> Self {
         let rate = rate_hz as usize;
         Self {
-            level: simd_level(),
             rate_hz: rate_hz as f32,
             shortest_run: (rate / 16_000).max(3),
             reach: rate.div_ceil(24_000).max(2),
             least_flat_frames: (rate / 8000).max(6),
-            extremes: vec![[0.0; 2]; max_frames.div_ceil(PART)],
+            marks: Marks::new(max_frames),
         }
     }
 
     /// Returns the peak of one channel in one slice, and its flat tops if it has enough of them.
-    pub fn look_at(&mut self, samples: &[f32], slice: &SliceBuffer) -> (f32, Option<Trace>) {
-        let [lowest, highest] = self.find_extremes(samples);
+    pub fn look_at(&mut self, samples: &[f32], slice: &SliceBuffer) -> (f32, Option<(Sign, Trace)>) {
+        let [lowest, highest] = self.marks.survey(samples);
         let peak = highest.max(-lowest);
-        let mut flat_frames = 0;
-        let mut hull: Option<Range<usize>> = None;
-        for (sign, top) in [(1.0, highest), (-1.0, -lowest)] {
-            // A side that stays near zero, as that of a pulse train does, is a floor and not a ceiling.
-            if top <= 0.25 * peak || top > MAX_LEVEL {
-                continue;
-            }
-            self.for_each_flat_top(Side { samples, sign, top }, |run| {
-                flat_frames += run.len();
-                let so_far = hull.get_or_insert(run.clone());
-                *so_far = so_far.start.min(run.start)..so_far.end.max(run.end);
-            });
+        let sides = [(1.0, highest), (-1.0, -lowest)].map(|(sign, top)| Side { samples, sign, top });
+        let reaching = |share: f32| {
+            sides.into_iter().filter(move |side| side.top > share * peak && side.top <= MAX_LEVEL)
+        };
+        let (sign, mut tops) = (Sign::FlatTops, Tops::default());
+        // A side that stays near zero, as that of a pulse train does, is a floor and not a ceiling.
+        reaching(0.25).for_each(|side| self.add_flat_tops(side, &mut tops));
+        if tops.frames < self.least_flat_frames {
+            tops = Tops::default();
         }
-        let hull = hull.filter(|_| flat_frames >= self.least_flat_frames);
-        (
-            peak,
-            hull.map(|hull| Trace { cover: slice.cover_of(hull), amount: flat_frames as f32 / self.rate_hz }),
-        )
+        let amount = tops.frames as f32 / self.rate_hz;
+        (peak, tops.hull.map(|hull| (sign, Trace { cover: slice.cover_of(hull), amount })))
     }
 
-    fn find_extremes(&mut self, samples: &[f32]) -> [f32; 2] {
-        let (parts, rest) = samples.as_chunks::<PART>();
-        let extremes = &mut self.extremes;
-        dispatch!(self.level, simd => for (extremes, part) in extremes.iter_mut().zip(parts) {
-            *extremes = lowest_and_highest(simd, part);
-        });
-        let wider = |[lowest, highest]: [f32; 2], [low, high]: [f32; 2]| [lowest.min(low), highest.max(high)];
-        if !rest.is_empty() {
-            self.extremes[parts.len()] = rest.iter().map(|&sample| [sample; 2]).fold([0.0; 2], wider);
-        }
-        self.extremes[..samples.len().div_ceil(PART)].iter().copied().fold([0.0; 2], wider)
-    }
-
-    fn for_each_flat_top(&self, side: Side, mut found: impl FnMut(Range<usize>)) {
+    fn add_flat_tops(&mut self, side: Side, tops: &mut Tops) {
         // A quiet top that was never dithered needs the narrow spread, or its run takes in the slopes.
         let spreads = [side.dither_spread(), FLATNESS[0] * side.top];
-        let least = side.top - spreads[0];
-        let frames = side.samples.len();
-        let mut quantum = None;
-        let mut frame = 0;
-        while frame < frames {
-            let [lowest, highest] = self.extremes[frame / PART];
-            let part_end = frames.min((frame / PART + 1) * PART);
-            let reaches_top = (side.sign * lowest).max(side.sign * highest) >= least;
-            let start = if reaches_top && side.may_be_flat(frame..part_end, least) {
-                (frame..part_end).find(|&frame| side.at(frame) >= least)
-            } else {
-                None
-            };
-            let Some(start) = start else {
-                frame = part_end;
-                continue;
-            };
-            frame = (start + 1..frames).find(|&frame| side.at(frame) < least).unwrap_or(frames);
-            if frame - start < self.shortest_run {
-                continue;
-            }
-            for spread in spreads {
+        self.marks.mark(side, side.top - spreads[0]);
+        let (mut quantum, mut proven) = (None, 0);
+        for run in self.marks.runs().filter(|run| run.len() >= self.shortest_run) {
+            let narrowed = |spread: f32| {
                 let is_flat = |&frame: &usize| side.at(frame) >= side.top - spread;
-                let (Some(first), Some(last)) = ((start..frame).find(is_flat), (start..frame).rfind(is_flat))
-                else {
-                    continue;
-                };
-                if self.has_corners(side, first..last + 1, &mut quantum) {
-                    found(first..last + 1);
-                    break;
-                }
+                Some(run.clone().find(is_flat)?..run.clone().rfind(is_flat)? + 1)
+            };
+            let has_corners = |top: &Range<usize>| {
+                proven >= ENOUGH_RUNS || self.has_corners(side, top.clone(), &mut quantum)
+            };
+            if let Some(top) = spreads.into_iter().filter_map(narrowed).find(has_corners) {
+                proven += 1;
+                tops.add(top);
             }
         }
     }

@@ -112,8 +112,8 @@ impl Detectors {
         for (channel, peak) in peaks[..width].iter_mut().enumerate() {
             let (own_peak, flat_tops) = self.clipping.look_at(slice.channel(channel), slice);
             *peak = own_peak;
-            if let Some(trace) = flat_tops {
-                emit_trace(channel, Sign::FlatTops, trace);
+            if let Some((sign, trace)) = flat_tops {
+                emit_trace(channel, sign, trace);
             }
         }
         let powers = self.memory.profiler.add(slice, layout, &peaks[..width]);

@@ -12,6 +12,7 @@ mod events;
 mod holes;
 mod inspected;
 pub mod levels;
+mod marks;
 mod order;
 mod pairs;
 mod polarity;

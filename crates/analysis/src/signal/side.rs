@@ -1,7 +1,5 @@
 //! One half of a slice's wave, and how finely its samples are quantised.
 
-use std::ops::Range;
-
 /// Triangular dither and rounding spread a flat top over three steps of 16 bits.
 const DITHER_SPREAD: f32 = 3.1 / 32_768.0;
 
@@ -19,17 +17,6 @@ pub struct Side<'a> {
 impl Side<'_> {
     pub fn at(&self, frame: usize) -> f32 {
         self.sign * self.samples[frame]
-    }
-
-    /// Returns true if two samples at or above `least` lie two frames apart, as they do in any flat top.
-    pub fn may_be_flat(&self, frames: Range<usize>, least: f32) -> bool {
-        let samples = &self.samples[frames.start..self.samples.len().min(frames.end + 2)];
-        let is_high = |&sample: &f32| self.sign * sample >= least;
-        // With no early exit, the compiler runs this in vector lanes.
-        samples
-            .iter()
-            .zip(samples.get(2..).unwrap_or_default())
-            .fold(false, |found, (a, b)| found | (is_high(a) & is_high(b)))
     }
 
     /// Returns the spread that still counts as flat, in audio that may have been dithered.

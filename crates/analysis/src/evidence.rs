@@ -21,6 +21,8 @@ pub enum Sign {
     DigitalSilence,
     /// The tops of the wave were flat for this many seconds in all.
     FlatTops,
+    /// The same of tops that are flat but for ripples.
+    RoughTops,
     /// A hole of this many seconds ended here. It broke into sound, which came back in the middle of a wave.
     Dropout,
     /// The same, but the sound came back from near zero, as a new note does.
@@ -36,6 +38,7 @@ impl Sign {
         (Self::MPower, "m_power"),
         (Self::DigitalSilence, "digital_silence"),
         (Self::FlatTops, "flat_tops"),
+        (Self::RoughTops, "rough_tops"),
         (Self::Dropout, "dropout"),
         (Self::Break, "break"),
         (Self::Rest, "rest"),
@@ -44,7 +47,7 @@ impl Sign {
     /// Returns the kind of finding whose places and channels are this sign's.
     pub fn own_finding(self) -> Option<FindingKind> {
         match self {
-            Self::FlatTops => Some(FindingKind::Clipping),
+            Self::FlatTops | Self::RoughTops => Some(FindingKind::Clipping),
             Self::Dropout => Some(FindingKind::Dropout),
             Self::Power | Self::MPower | Self::DigitalSilence | Self::Break | Self::Rest => None,
         }
@@ -146,7 +149,9 @@ impl Evidence {
             return self.add(observation);
         }
         self.overflowed.insert(sign);
-        if let Some(mut last) = traces.last_entry().filter(|_| sign == Sign::FlatTops) {
+        if let Some(mut last) =
+            traces.last_entry().filter(|_| sign.own_finding() == Some(FindingKind::Clipping))
+        {
             last.get_mut().amount += observation.trace.amount;
         }
     }

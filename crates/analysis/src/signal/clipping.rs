@@ -2,29 +2,29 @@
 //!
 //! A clipped wave stays at the highest level of its slice for several samples, and leaves it at a corner. Low bass
 //! stays there too, but curves away. A limiter touches it for one sample. No rule here depends on full scale.
+//! After resampling or a codec the top is only roughly flat, and then it is told by how steep its flanks are.
 
-use super::events::Events;
-use super::inspected::Inspected;
 use super::marks::Marks;
 use super::side::{FLATNESS, Side};
 use super::slice_buffer::SliceBuffer;
-use crate::evidence::{Evidence, Sign, Trace};
-use crate::findings::{Detail, Finding};
-use crate::time::Timebase;
-use crate::timeline::{Cell, Slices};
-use loudline_engine::meter::Layout;
+use crate::evidence::{Sign, Trace};
 use std::ops::Range;
 
 /// Beside the shortest run, a parabola falls by at most nine times the run's own spread. A corner falls further.
 const CORNER_RATIO: f32 = 12.0;
 /// Once this many runs of a side have been examined and found clipped, the rest are only counted.
 const ENOUGH_RUNS: usize = 12;
+/// Resampling and lossy codecs leave a flat top with ripples within this share of its height.
+const ROUGHNESS: f32 = 0.07;
+/// Half a run's length beyond it, a parabola has fallen by 12 times the run's standard deviation.
+const FALL_OVER_RIPPLE: f32 = 25.0;
 /// No audio is this loud. The engine measures such samples as silence.
 const MAX_LEVEL: f32 = 1e5;
 
 pub struct Clipping {
     rate_hz: f32,
     shortest_run: usize,
+    shortest_rough_run: usize,
     /// How far beyond a run its corners are looked at, in frames.
     reach: usize,
     /// Two waves can add up to one short flat top by chance, so a slice needs this many flat frames in all.
@@ -52,6 +52,7 @@ impl Clipping {
         Self {
             rate_hz: rate_hz as f32,
             shortest_run: (rate / 16_000).max(3),
+            shortest_rough_run: ((rate + 2750) / 5500).max(3),
             reach: rate.div_ceil(24_000).max(2),
             least_flat_frames: (rate / 8000).max(6),
             marks: Marks::new(max_frames),
@@ -66,11 +67,12 @@ impl Clipping {
         let reaching = |share: f32| {
             sides.into_iter().filter(move |side| side.top > share * peak && side.top <= MAX_LEVEL)
         };
-        let (sign, mut tops) = (Sign::FlatTops, Tops::default());
+        let (mut sign, mut tops) = (Sign::FlatTops, Tops::default());
         // A side that stays near zero, as that of a pulse train does, is a floor and not a ceiling.
         reaching(0.25).for_each(|side| self.add_flat_tops(side, &mut tops));
         if tops.frames < self.least_flat_frames {
-            tops = Tops::default();
+            (sign, tops) = (Sign::RoughTops, Tops::default());
+            reaching(0.8).for_each(|side| self.add_rough_tops(side, &mut tops));
         }
         let amount = tops.frames as f32 / self.rate_hz;
         (peak, tops.hull.map(|hull| (sign, Trace { cover: slice.cover_of(hull), amount })))
@@ -93,6 +95,22 @@ impl Clipping {
                 proven += 1;
                 tops.add(top);
             }
+        }
+    }
+
+    fn add_rough_tops(&mut self, side: Side, tops: &mut Tops) {
+        self.marks.mark(side, (1.0 - ROUGHNESS) * side.top);
+        let runs = || self.marks.runs().filter(|run| run.len() >= self.shortest_rough_run);
+        let (mut examined, mut clipped, mut quantum) = (0, 0, None);
+        for (fall, ripple) in runs().filter_map(|run| fall_and_ripple(side, run)).take(ENOUGH_RUNS) {
+            examined += 1;
+            // Coarse samples hide the curve of a crest, as a ripple of half their step would.
+            let is_clipped = fall >= FALL_OVER_RIPPLE * ripple
+                && fall >= FALL_OVER_RIPPLE * 0.5 * *quantum.get_or_insert_with(|| side.quantum());
+            clipped += usize::from(is_clipped);
+        }
+        if 3 * clipped > examined {
+            runs().for_each(|run| tops.add(run));
         }
     }
 
@@ -122,47 +140,53 @@ impl Clipping {
     }
 }
 
-/// Returns true if the flat tops are so few and so short that waves can have added up to them by chance, and lie
-/// under the programme's peak, where a clipper would have put them.
-pub fn is_by_chance(programme: &Inspected) -> bool {
-    const MOST_FLAT_S: f32 = 0.0003;
-    let (evidence, timeline) = (&programme.measurement.evidence, &programme.measurement.timeline);
-    let (mut flat_s, mut highest) = (0.0, 0.0_f32);
-    for series in evidence.series().filter(|series| series.sign == Sign::FlatTops) {
-        for (index, trace) in evidence.traces(series, programme.range.clone()) {
-            flat_s += trace.amount;
-            highest = highest.max(timeline.cell(index).peaks.sample_peak);
-        }
-    }
-    let is_higher = |(_, cell): (i64, &Cell)| 0.9 * cell.peaks.sample_peak > highest;
-    flat_s < MOST_FLAT_S && timeline.cells(programme.range.clone()).any(is_higher)
-}
-
-pub fn finding(evidence: &Evidence, layout: &Layout, range: Slices, timebase: &Timebase) -> Option<Finding> {
-    let events = Events::of(Sign::FlatTops, evidence, layout, range)?;
-    let has_more = evidence.overflowed.contains(&Sign::FlatTops);
-    Some(Finding {
-        channels: events.channels,
-        ..Detail::Clipping { flat_s: events.amount, has_more }.at(&events.places, timebase)
-    })
+/// Returns how far the wave falls on the gentler side of a run, and how much it varies within it.
+fn fall_and_ripple(side: Side, run: Range<usize>) -> Option<(f32, f32)> {
+    let reach = run.len().div_ceil(2);
+    let flanks = [run.start.checked_sub(reach)?..run.start, run.end..run.end + reach];
+    let [before, after] = flanks.map(|flank| {
+        let samples = side.samples.get(flank)?.iter().map(|sample| side.sign * sample);
+        Some(samples.fold(side.top, |lowest, sample| if sample < lowest { sample } else { lowest }))
+    });
+    let depths = side.samples[run.clone()].iter().map(|sample| side.top - side.sign * sample);
+    let sums = depths.fold([0.0; 2], |[sum, squares], depth| [sum + depth, squares + depth * depth]);
+    let [depth, square] = sums.map(|sum| sum / run.len() as f32);
+    let ripple = (square - depth * depth).max(0.0).sqrt() + 0.001 * side.top;
+    Some((side.top - depth - before?.max(after?), ripple))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::*;
-    use crate::signal::Detectors;
+
+    use crate::findings::Finding;
+    use crate::signal::{Detectors, Inspected, Thresholds, clipped_places};
+    use crate::time::Timebase;
+    use crate::timeline::Measurement;
+    use loudline_engine::meter::Layout;
     use loudline_engine::meter::grid::Grid;
+    use loudline_engine::meter::options::Options;
+    use loudline_engine::meter::slicer::Slicer;
     use loudline_rig::signal;
     use std::f64::consts::TAU;
 
     fn found_in(samples: &[f32], rate_hz: u32, block_frames: usize) -> Option<Finding> {
-        let mut evidence = Evidence::default();
-        let mut detectors = Detectors::new(Grid::new(rate_hz).unwrap(), 1);
+        let (grid, layout, mut measurement) =
+            (Grid::new(rate_hz).unwrap(), &Layout::MONO, Measurement::default());
+        Slicer::new(grid, layout, &Options::default()).process_planar(&[samples], &mut measurement);
+        let mut detectors = Detectors::new(grid, 1);
         for block in samples.chunks(block_frames) {
-            detectors.process(&Layout::MONO, &[block], None, |seen| evidence.add_of_file(seen));
+            detectors.process(layout, &[block], None, |seen| measurement.evidence.add_of_file(seen));
         }
-        detectors.open_slice(&Layout::MONO, |seen| evidence.add_of_file(seen));
-        finding(&evidence, &Layout::MONO, 0..1000, &Timebase::default())
+        detectors.open_slice(layout, |seen| measurement.evidence.add_of_file(seen));
+        clipped_places::finding(&Inspected {
+            measurement: &measurement,
+            layout,
+            range: 0..1000,
+            timebase: &Timebase::default(),
+            thresholds: Thresholds::default(),
+            integrated_lufs: None,
+            file: None,
+        })
     }
 
     fn sine(hz: f64, amplitude: f64, rate_hz: u32) -> Vec<f32> {
@@ -210,6 +234,23 @@ mod tests {
                 );
             }
         }
+    }
+
+    #[test]
+    fn clipping_is_found_under_ripples_of_two_percent_and_a_sine_under_them_is_not() {
+        let ripple = sine(7001.0, 0.01, 48_000);
+        let rippled = |wave: Vec<f32>| Vec::from_iter(wave.iter().zip(&ripple).map(|(a, b)| 0.3 * (a + b)));
+        for hz in [60.0, 220.0, 700.0] {
+            let found = found_in(&rippled(clipped(&sine(hz, 1.6, 48_000), 1.0, 1.0)), 48_000, 512).unwrap();
+            assert!(found.places[0].length_s() > 0.95, "{hz}");
+            assert_eq!(found_in(&rippled(sine(hz, 1.0, 48_000)), 48_000, 512), None, "{hz}");
+        }
+    }
+
+    #[test]
+    fn flat_tops_in_a_pause_are_the_codecs() {
+        let pause = clipped(&sine(200.0, 2.0, 48_000), 1.0, 2.5e-4);
+        assert_eq!(found_in(&[sine(200.0, 0.3, 48_000), pause].concat(), 48_000, 512), None);
     }
 
     #[test]

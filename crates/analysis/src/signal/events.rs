@@ -1,10 +1,12 @@
-//! Where, and in which channels, the evidence has one sign.
+//! Where, and in which channels, the evidence has the signs of one kind of finding.
 
-use crate::evidence::{Evidence, Sign};
+use crate::evidence::Evidence;
+use crate::findings::FindingKind;
 use crate::time::{ProgrammeClock, Stretch};
 use crate::timeline::Slices;
 use loudline_engine::meter::slice::seconds_at;
 use loudline_engine::meter::{Channel, Layout};
+use std::collections::BTreeSet;
 
 /// Events less than this far apart are one place.
 const NEAR_S: f64 = 1.0;
@@ -17,13 +19,20 @@ pub struct Events {
 }
 
 impl Events {
-    /// Returns `None` if the sign was not seen within `range`.
-    pub fn of(sign: Sign, evidence: &Evidence, layout: &Layout, range: Slices) -> Option<Self> {
+    /// Returns `None` if none was seen within `range`, in a slice that `counts`.
+    pub fn of(
+        kind: FindingKind,
+        evidence: &Evidence,
+        layout: &Layout,
+        range: Slices,
+        counts: impl Fn(i64) -> bool,
+    ) -> Option<Self> {
         let mut events = Self { channels: Vec::new(), places: Vec::new(), amount: 0.0 };
         let mut stretches: Vec<Stretch> = Vec::new();
-        for series in evidence.series().filter(|series| series.sign == sign) {
+        let mut numbers = BTreeSet::new();
+        for series in evidence.series().filter(|series| series.sign.own_finding() == Some(kind)) {
             let known = stretches.len();
-            for (index, trace) in evidence.traces(series, range.clone()) {
+            for (index, trace) in evidence.traces(series, range.clone()).filter(|&(index, _)| counts(index)) {
                 events.amount += f64::from(trace.amount);
                 stretches.push(ProgrammeClock::stretch(
                     seconds_at(index, trace.cover.from),
@@ -31,11 +40,12 @@ impl Events {
                 ));
             }
             if stretches.len() > known {
-                events
-                    .channels
-                    .extend(series.channel.and_then(|channel| layout.channels().get(usize::from(channel))));
+                numbers.extend(series.channel);
             }
         }
+        events
+            .channels
+            .extend(numbers.into_iter().filter_map(|number| layout.channels().get(usize::from(number))));
         stretches.sort_by(|a, b| a.start_s.total_cmp(&b.start_s));
         for stretch in stretches {
             match events.places.last_mut() {

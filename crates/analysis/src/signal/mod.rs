@@ -4,6 +4,7 @@
 
 mod channel_faults;
 mod channel_levels;
+mod clipped_places;
 mod clipping;
 mod detectors;
 mod dropouts;
@@ -28,7 +29,7 @@ pub use inspected::{Inspected, InspectedFile};
 pub use provenance::Provenance;
 pub use thresholds::Thresholds;
 
-use crate::evidence::{Evidence, Sign};
+use crate::evidence::Evidence;
 use crate::findings::{Detail, Finding, FindingKind};
 use crate::time::Stretch;
 use channel_levels::ChannelLevels;
@@ -42,15 +43,14 @@ pub fn channels_at(
     evidence: &Evidence,
     layout: &Layout,
 ) -> Option<Vec<Channel>> {
-    let &(sign, _) = Sign::NAMED.iter().find(|(sign, _)| sign.own_finding() == Some(kind))?;
     let slices = place.covering_slices();
     // A hole is noted in the slice where it ends, which can be the next.
-    Some(events::Events::of(sign, evidence, layout, slices.start..slices.end + 1)?.channels)
+    Some(events::Events::of(kind, evidence, layout, slices.start..slices.end + 1, |_| true)?.channels)
 }
 
 /// Returns the faults that the evidence shows.
 pub fn findings(programme: &Inspected) -> Vec<Finding> {
-    let Inspected { measurement, layout, timebase, .. } = *programme;
+    let Inspected { measurement, timebase, .. } = *programme;
     let levels = ChannelLevels::of(programme);
     let mut findings = Vec::from_iter(order::finding(programme, &levels));
     // With the channels in another order, what their names suggest would only be more of the same fault.
@@ -60,9 +60,7 @@ pub fn findings(programme: &Inspected) -> Vec<Finding> {
         findings.extend(channel_faults::imbalance(programme, &levels));
     }
     findings.extend(dropouts::finding(programme));
-    if !clipping::is_by_chance(programme) {
-        findings.extend(clipping::finding(&measurement.evidence, layout, programme.range.clone(), timebase));
-    }
+    findings.extend(clipped_places::finding(programme));
     findings.extend(channel_faults::dc_offset(programme, &levels));
     findings.extend(channel_faults::dual_mono(programme, &levels));
     let Some(file) = programme.file else { return findings };

@@ -10,6 +10,13 @@ use loudline_engine::meter::level::Power;
 /// A lossy decoder's silence lies under -120 dBFS, and all dither above it.
 const SILENT_PEAK: f32 = 1e-6;
 
+/// Plain dither of 16 bits stays within two steps, which no room does.
+const DITHER_PEAK: f32 = 2.1 / 32_768.0;
+
+/// Shaped dither is as high as a quiet room, but its RMS frequency is above that of white noise at 48 kHz.
+const SHAPED_DITHER_PEAK: f32 = 128.0 / 32_768.0;
+const SHAPED_HZ: f32 = 11_500.0;
+
 /// The end is compared with this many slices before it.
 const RECENT_SLICES: i64 = 30;
 
@@ -20,18 +27,35 @@ fn is_silent(cell: &Cell) -> bool {
     cell.peaks.sample_peak < SILENT_PEAK
 }
 
-/// `start` is the slice from which the programme counts, after any line-up tone.
-pub fn silence(programme: &Inspected, start: i64) -> Option<Finding> {
+/// Returns the runs between sounds whose peaks stay under `most_peak`.
+fn quiet_runs(programme: &Inspected, start: i64, most_peak: f32) -> Vec<Slices> {
     let mut runs: Vec<Slices> = Vec::new();
     let mut last_sound = None;
     for (index, cell) in programme.measurement.timeline.cells(start..i64::MAX) {
-        if !is_silent(cell) {
+        if cell.peaks.sample_peak > most_peak {
             // The silence also takes half of the slice at each of its ends, on average.
             let is_long = |run: &Slices| Stretch::of(run).length_s() + 0.05 > programme.thresholds.silence_s;
             runs.extend(last_sound.map(|last| last + 1..index).filter(is_long));
             last_sound = Some(index);
         }
     }
+    runs
+}
+
+/// `start` is the slice from which the programme counts, after any line-up tone.
+pub fn silence(programme: &Inspected, start: i64) -> Option<Finding> {
+    let is_shaped_dither = |run: &Slices| {
+        let seconds = programme.measurement.evidence.profile.seconds(run.start + 5..run.end - 5);
+        let mut channels = seconds.flat_map(|(_, channels)| channels).peekable();
+        channels.peek().is_some()
+            && channels.all(|second| second.slope_power >= second.power * SHAPED_HZ * SHAPED_HZ)
+    };
+    let mut runs = quiet_runs(programme, start, SHAPED_DITHER_PEAK);
+    runs.retain(is_shaped_dither);
+    let mut plain = quiet_runs(programme, start, DITHER_PEAK);
+    plain.retain(|run| !runs.iter().any(|shaped| shaped.contains(&run.start)));
+    runs.extend(plain);
+    runs.sort_by_key(|run| run.start);
     let places: Vec<Stretch> = runs.iter().map(Stretch::of).collect();
     let longest_s = places.iter().map(|place| place.length_s()).reduce(f64::max)?;
     Some(Detail::Silence { longest_s }.at(&places, programme.timebase))

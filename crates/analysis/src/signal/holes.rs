@@ -1,4 +1,4 @@
-//! Finds holes: runs of zeros, or of one held value, with sound on both sides.
+//! Finds holes: runs of zeros or of one held value, bare or under dither, with sound on both sides.
 //!
 //! A dropout breaks into sound at whatever point the wave has reached. A rest is faded or decays into, a gate closes on
 //! what is already quiet, and a clipped top is held at the wave's own extreme.
@@ -26,6 +26,14 @@ const AUDIBLE_SHARE: f32 = 0.0002;
 
 /// Sound under -75 dBFS has holes by rounding alone.
 const LEAST_POWER: f32 = 3e-8;
+
+/// Dither of 16 bits spreads a value over this, and over the second figure if its noise is shaped.
+const DITHER_SPREAD: [f32; 2] = [2.1 / 32_768.0, 20.0 / 32_768.0];
+
+/// A spread is taken for dither only if it is under this share of the recent RMS, and the sound before the hole is so
+/// many times the spread.
+const SPREAD_SHARE: f32 = 0.005;
+const OVER_THE_SPREAD: f32 = 12.0;
 
 /// The recent power forgets this share of itself in each slice.
 const FORGETTING: f32 = 0.03;
@@ -59,6 +67,8 @@ struct Side {
 struct OpenHole {
     first_frame: i64,
     value: f32,
+    /// How far dither moves the samples from that value. It is 0 in a bare hole.
+    spread: f32,
     /// This is `None` if nothing is known of what came before.
     before: Option<Side>,
 }
@@ -141,11 +151,14 @@ impl Holes {
             self.recent_power += share * (power - self.recent_power);
         }
         let (samples, first_frame) = slice.with_lead(channel);
+        let dither = (SPREAD_SHARE * self.recent_power.sqrt()).clamp(DITHER_SPREAD[0], DITHER_SPREAD[1]);
         let end = samples.len().saturating_sub(sizes.side);
         let mut at = self.next_frame.map_or(0, |frame| (frame - first_frame).max(0) as usize);
         while at < end {
             if let Some(open) = self.open {
-                let Some(after) = (at..end).find(|&at| samples[at] != open.value) else {
+                let Some(after) = (at..end).find(|&at| {
+                    !(open.value - open.spread..=open.value + open.spread).contains(&samples[at])
+                }) else {
                     at = end;
                     break;
                 };
@@ -157,11 +170,14 @@ impl Holes {
                     let in_slice = (first_frame + after as i64 - slice.first_frame()).max(0) as usize;
                     emit(sign, Trace { cover: slice.cover_of(in_slice..in_slice), amount: length_s });
                 }
-            } else if let Some(start) = run_through(samples, at, sizes.shortest / 2) {
-                let is_known = start >= sizes.side;
-                let before = is_known.then(|| Side::of(|n| samples[start - 1 - n], samples[at], sizes));
-                self.open =
-                    Some(OpenHole { first_frame: first_frame + start as i64, value: samples[at], before });
+            } else if let Some(run) = Run::through(samples, at, sizes.shortest / 2, dither) {
+                let Run { start, value, spread } = run;
+                // The pauses of a quiet recording lie within the dither too, and sound dies away into those.
+                let stands_out = |sample: &f32| (sample - value).abs() >= OVER_THE_SPREAD * spread;
+                let is_known =
+                    start >= sizes.side && samples[start - sizes.edge..start].iter().any(stands_out);
+                let before = is_known.then(|| Side::of(|n| samples[start - 1 - n], value, sizes));
+                self.open = Some(OpenHole { first_frame: first_frame + start as i64, value, spread, before });
                 at += sizes.shortest / 2;
             } else {
                 at += sizes.shortest / 2;
@@ -192,11 +208,28 @@ impl Holes {
     }
 }
 
-/// Returns where a run of equal samples begins, if it holds the `length` from `at` on.
-#[inline]
-fn run_through(samples: &[f32], at: usize, length: usize) -> Option<usize> {
-    let value = samples[at];
-    let is_run =
-        samples[at + length - 1] == value && samples[at..at + length].iter().all(|&sample| sample == value);
-    is_run.then(|| samples[..at].iter().rposition(|&sample| sample != value).map_or(0, |before| before + 1))
+/// Samples that stay within a spread of one value.
+struct Run {
+    start: usize,
+    value: f32,
+    spread: f32,
+}
+
+impl Run {
+    /// Returns the run that holds the `length` samples from `at` on, if there is one.
+    #[inline]
+    fn through(samples: &[f32], at: usize, length: usize, dither: f32) -> Option<Self> {
+        let (first, part) = (samples[at], &samples[at..at + length]);
+        let is_near = |sample: &f32| (sample - first).abs() <= 2.0 * dither;
+        if !is_near(&part[length - 1]) || !is_near(&part[length / 2]) || !part.iter().all(is_near) {
+            return None;
+        }
+        let mean = part.iter().sum::<f32>() / length as f32;
+        let is_bare = part.iter().all(|&sample| sample == first);
+        let (value, spread) =
+            if is_bare { (first, 0.0) } else { (if mean.abs() < dither { 0.0 } else { mean }, dither) };
+        let is_outside = |sample: &f32| (sample - value).abs() > spread;
+        let start = samples[..at].iter().rposition(is_outside).map_or(0, |before| before + 1);
+        (!part.iter().any(is_outside)).then_some(Self { start, value, spread })
+    }
 }

@@ -18,6 +18,7 @@ pub struct Contents {
     pub start: Option<Start>,
     /// The rate of its picture, or the one that its metadata gives for timecode.
     pub frame_rate: Option<FrameRate>,
+    pub is_loop: bool,
     /// The bits of each sample that a WAV or an AIFF says that it uses. They can be fewer than its bytes hold.
     pub valid_bits: Option<u64>,
     /// The program that decodes the tracks, if Loudline does not.

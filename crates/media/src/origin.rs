@@ -29,4 +29,6 @@ pub struct Origin {
     pub start: Option<Start>,
     /// The rate of the file's own timecode, or else that of its picture.
     pub frame_rate: Option<FrameRate>,
+    /// The file says that it is made to loop.
+    pub is_loop: bool,
 }

@@ -137,7 +137,9 @@ impl Check {
                 do_stems_add_up,
                 stems: self.stems.iter().map(|stem| stem.figures()).collect(),
             },
-            goes_on_after_its_end: self.is_inner_track || cut.ends_before_the_file(),
+            goes_on_after_its_end: self.is_inner_track
+                || programme.origin.is_loop
+                || cut.ends_before_the_file(),
             of_original: self.of_original.clone(),
             unheard,
             findings,

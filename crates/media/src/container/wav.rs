@@ -68,13 +68,21 @@ impl Header {
     }
 
     fn keep(&mut self, source: &mut Source, chunk: Chunk) -> Result<(), FileError> {
-        if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna") {
+        if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna" | b"smpl" | b"acid")
+        {
             let body = source.whole(chunk.size)?;
             self.kept.entry(chunk.id).or_insert(body);
         } else if &chunk.id == b"axml" {
             self.axml = Some(chunk);
         }
         Ok(())
+    }
+
+    /// A sampler's chunk counts its loops from byte 28, and ACID's flags a one-shot in its first bit.
+    fn is_loop(&self) -> bool {
+        let number = |id, start| self.framing.endian.number(self.kept.get(id)?, start, 4).ok();
+        number(b"smpl", 28).is_some_and(|loops| loops > 0)
+            || number(b"acid", 0).is_some_and(|flags| flags & 1 == 0)
     }
 
     fn format(&self) -> Result<&[u8], FileError> {
@@ -175,7 +183,15 @@ pub fn open(mut source: Source) -> Result<Contents, FileError> {
     let stored_loudness = header.kept.get(b"bext").and_then(|bext| StoredLoudness::parse(bext));
 
     let valid_bits = wav_format::valid_bits(header.format()?, framing.endian);
-    Ok(Contents { findings, stored_loudness, start, frame_rate, valid_bits, ..track.into() })
+    Ok(Contents {
+        findings,
+        stored_loudness,
+        start,
+        frame_rate,
+        valid_bits,
+        is_loop: header.is_loop(),
+        ..track.into()
+    })
 }
 
 /// Returns the length of the audio, or `None` if the writer did not know it. `held` is the rest of the file.

@@ -42,8 +42,17 @@ pub struct Programme {
 impl Programme {
     /// `preferred` is a channel of the mix to measure, where the request leaves several.
     pub fn new(contents: Contents, request: &Request, preferred: Option<usize>) -> Result<Self, FileError> {
-        let Contents { container, tracks, mut findings, stored_loudness, decoder, start, frame_rate, .. } =
-            contents;
+        let Contents {
+            container,
+            tracks,
+            mut findings,
+            stored_loudness,
+            decoder,
+            start,
+            frame_rate,
+            is_loop,
+            ..
+        } = contents;
         let plan = Plan::new(&tracks, request, preferred, &mut findings)?;
         let measured_tracks = plan.measured_tracks();
         let from_one = |indices: &[usize]| indices.iter().map(|index| index + 1).collect();
@@ -55,6 +64,7 @@ impl Programme {
                 decoder,
                 start,
                 frame_rate: start.and_then(|start| start.rate).or(frame_rate),
+                is_loop,
                 tracks: from_one(&measured_tracks),
                 channels: from_one(&plan.measured),
                 track_channels: plan

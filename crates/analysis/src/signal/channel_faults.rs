@@ -4,6 +4,7 @@ use super::channel_levels::{ChannelLevels, decibels};
 use super::inspected::Inspected;
 use super::pairs::place_of;
 use crate::findings::{Detail, Effect, Finding};
+use crate::profile::ChannelSecond;
 use loudline_engine::meter::{Channel, Layout};
 use std::f64::consts::PI;
 
@@ -12,6 +13,9 @@ pub const SHORTEST_PROGRAMME_S: f64 = 10.0;
 
 /// No sound that is meant lies lower. Part of a wave this slow still leaves a mean, which is allowed for.
 const LOWEST_SOUND_HZ: f64 = 15.0;
+
+/// An offset in one part of a programme counts once it has lasted this long.
+const LASTING_SECONDS: usize = 15;
 
 pub fn silent_channels(programme: &Inspected, levels: &ChannelLevels) -> Vec<Finding> {
     let names = programme.layout.channels();
@@ -39,11 +43,12 @@ pub fn dc_offset(programme: &Inspected, levels: &ChannelLevels) -> Option<Findin
         let mean = levels.total(channel, |second| second.mean) / length_s;
         let amplitude = (2.0 * levels.total(channel, |second| second.power) / length_s).sqrt();
         let of_bass = amplitude / (PI * LOWEST_SOUND_HZ * length_s);
-        // One thump can carry the mean of a short sound, but an offset is there in most of its seconds.
-        let shows =
-            levels.of_channel(channel).filter(|second| f64::from(second.mean) * mean.signum() > limit / 2.0);
-        let is_lasting = length_s >= SHORTEST_PROGRAMME_S
-            || (length_s >= 2.0 && 3 * shows.count() > 2 * levels.seconds.len());
+        // A thump or wandering bass can carry the mean, but an offset is there in second after second.
+        let shows = |second: &&ChannelSecond| f64::from(second.mean) * mean.signum() > limit / 2.0;
+        let sounding =
+            Vec::from_iter(levels.of_channel(channel).filter(|second| second.power > 0.0 || shows(second)));
+        let is_lasting = sounding.split(|second| !shows(second)).any(|run| run.len() >= LASTING_SECONDS)
+            || (length_s >= 2.0 && 4 * sounding.iter().copied().filter(shows).count() > 3 * sounding.len());
         if is_lasting && mean.abs() > limit + of_bass {
             channels.push(name);
             largest = largest.max(mean.abs());

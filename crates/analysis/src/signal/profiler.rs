@@ -20,6 +20,9 @@ const MAX_POWER: f64 = 1e10;
 /// A slice under -90 dBFS has no correlation.
 const LEAST_CORRELATED_POWER: f64 = 1e-9;
 
+/// Treble whose correlation is over this is in phase.
+const IN_PHASE: f64 = 0.1;
+
 #[derive(Clone, Copy, Default)]
 struct Sums {
     samples: f64,
@@ -82,6 +85,21 @@ fn difference_squares<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f64 {
     total(squares)
 }
 
+/// Returns the sum of the products of the two channels' steps.
+#[inline(always)]
+fn step_products<S: Simd>(simd: S, left: &[f32], right: &[f32]) -> f64 {
+    let step = |samples: &[f32], start: usize| {
+        let [before, part] =
+            [start, start + 1].map(|first| f32x16::from_slice(simd, &samples[first..first + LANES]));
+        part - before
+    };
+    let mut products = f32x16::splat(simd, 0.0);
+    for start in (0..left.len().saturating_sub(LANES)).step_by(LANES) {
+        products += step(left, start) * step(right, start);
+    }
+    total(products.into())
+}
+
 impl Sums {
     fn power(self, frames: f64) -> f64 {
         (self.squares / frames - (self.samples / frames).powi(2)).max(0.0)
@@ -134,7 +152,13 @@ impl Profiler {
                     let [left, right] = [channel, right].map(|channel| slice.channel(channel));
                     sums.difference_squares =
                         dispatch!(self.level, simd => difference_squares(simd, left, right));
-                    let correlation = sums.correlation(of_right, frames as f64).clamp(-1.0, 1.0);
+                    let mut correlation = sums.correlation(of_right, frames as f64).clamp(-1.0, 1.0);
+                    if correlation < 0.0 {
+                        // An inversion turns the treble over too, and a widener does not.
+                        let products = dispatch!(self.level, simd => step_products(simd, left, right));
+                        let of_treble = products / (sums.step_squares * of_right.step_squares).sqrt();
+                        correlation = if of_treble > IN_PHASE { of_treble } else { correlation };
+                    }
                     self.correlations[channel][place] =
                         (correlation as f32 * CORRELATION_STEPS).round() as i8;
                 }

@@ -28,7 +28,17 @@ impl<'a> ChannelLevels<'a> {
     pub fn of(programme: &Inspected<'a>) -> Self {
         let width = programme.layout.channels().len();
         let all = programme.measurement.evidence.profile.seconds(programme.range.clone());
-        let seconds: Vec<_> = all.filter(|(_, channels)| channels.len() == width).collect();
+        Self::over(all.filter(|(_, channels)| channels.len() == width).collect())
+    }
+
+    pub fn without_line_up(&self, programme: &Inspected) -> Self {
+        let tones = programme.measurement.timeline.line_up_tones();
+        let is_in_tone =
+            |second: f64| tones.iter().any(|tone| tone.start_s - 1.2 < second && second < tone.end_s + 0.2);
+        Self::over(self.seconds.iter().copied().filter(|&(second, _)| !is_in_tone(second.into())).collect())
+    }
+
+    fn over(seconds: Vec<(i32, &'a [ChannelSecond])>) -> Self {
         let powers = seconds.iter().flat_map(|(_, channels)| channels.iter().map(energy));
         Self { loudest_power: powers.fold(0.0, f64::max), seconds }
     }

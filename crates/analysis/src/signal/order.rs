@@ -3,7 +3,7 @@
 use super::channel_faults::SHORTEST_PROGRAMME_S;
 use super::channel_levels::{ChannelLevels, decibels};
 use super::inspected::Inspected;
-use super::pairs::place_of;
+use super::pairs::{place_of, right_of};
 use crate::findings::{Detail, Finding};
 use crate::profile::ChannelSecond;
 use loudline_engine::meter::{Channel, Layout};
@@ -15,6 +15,12 @@ const ABOVE_THE_BASS: f64 = 1.4;
 /// In a mix, left and right rise and fall within this of each other, second by second.
 const ALIKE_DB: f64 = 4.5;
 
+/// The two sides of most real mixes lie within this of each other.
+const CLOSE_DB: f64 = 1.5;
+
+/// These are the orders of AAC and DTS, which have no name as layouts.
+const OTHER_ORDERS: [&str; 2] = ["C,L,R,Ls,Rs,LFE", "L,R,Ls,Rs,C,LFE"];
+
 /// A centre has a course of its own, and strays by at least this from that of a side.
 const OWN_COURSE_DB: f64 = 1.5;
 
@@ -23,8 +29,14 @@ pub fn finding(programme: &Inspected, levels: &ChannelLevels) -> Option<Finding>
     let layout = programme.layout;
     let lfe =
         place_of(layout, Channel::Lfe).filter(|&lfe| levels.loudest_power > 0.0 && !levels.is_silent(lfe));
+    let is_over = |hz: f64| hz > programme.thresholds.lfe_bandwidth_hz;
+    // Line-up tone is often sent to every channel alike, and says nothing of their parts.
+    let without_tone =
+        lfe.filter(|&lfe| is_over(levels.mean_frequency_hz(lfe))).map(|_| levels.without_line_up(programme));
+    let levels = without_tone.as_ref().unwrap_or(levels);
+    let lfe = lfe.filter(|&lfe| !levels.is_silent(lfe));
     let lfe_hz = lfe.map(|lfe| levels.mean_frequency_hz(lfe));
-    let is_full_range = lfe_hz.is_some_and(|hz| hz > programme.thresholds.lfe_bandwidth_hz);
+    let is_full_range = lfe_hz.is_some_and(is_over);
     let likely = match lfe.filter(|_| is_full_range) {
         Some(lfe) => order_by_the_bass(layout, lfe, levels),
         None => order_by_the_front(layout, levels),
@@ -60,36 +72,60 @@ fn order_by_the_bass(layout: &Layout, stated: usize, levels: &ChannelLevels) -> 
         (_, &[place]) => place,
         _ => return None,
     };
-    let named = Layout::names().filter_map(|name| name.parse::<Layout>().ok());
-    let mut usual =
+    let named = Layout::names().chain(OTHER_ORDERS).filter_map(|name| name.parse::<Layout>().ok());
+    let usual =
         named.filter(|usual| usual.channels().len() == width && usual.channels()[place] == Channel::Lfe);
+    // An order that comes later in the list must be clearly better.
+    let is_better =
+        |other: &Layout, best: &Layout| mismatch_db(other, levels) + 0.5 < 0.7 * mismatch_db(best, levels);
     usual
-        .next()
+        .reduce(|best, other| if is_better(&other, &best) { other } else { best })
         .or_else(|| swapped(layout, stated, place).filter(|_| layout.channels()[place] == Channel::Centre))
 }
 
-/// The centre is where the right should be, if the left keeps step with the channel called centre and not with that.
+/// Returns how far one channel lies above another in each second that either sounds.
+fn above_db(a: usize, b: usize, levels: &ChannelLevels) -> Vec<f64> {
+    let level = |channel: &ChannelSecond| f64::from(channel.power).max(1e-4 * levels.loudest_power);
+    levels.active(&[a, b]).map(|channels| decibels(level(&channels[a]) / level(&channels[b]))).collect()
+}
+
+fn mean_distance(each: &[f64], from: f64) -> f64 {
+    each.iter().map(|db| (db - from).abs()).sum::<f64>() / each.len().max(1) as f64
+}
+
+/// Returns how far the sides of a layout's pairs lie apart, in all.
+fn mismatch_db(layout: &Layout, levels: &ChannelLevels) -> f64 {
+    let pairs = (0..layout.channels().len()).filter_map(|left| Some((left, right_of(layout, left)?)));
+    pairs.map(|(left, right)| mean_distance(&above_db(left, right, levels), 0.0)).sum()
+}
+
+/// The centre is in a side's place, if the other side keeps step with the channel called centre and not with that.
 fn order_by_the_front(layout: &Layout, levels: &ChannelLevels) -> Option<Layout> {
     let [left, right, centre] =
         [Channel::Left, Channel::Right, Channel::Centre].map(|name| place_of(layout, name));
-    let front = [left?, right?, centre?];
-    let [left, right, centre] = front;
-    if levels.length_s() < SHORTEST_PROGRAMME_S || front.iter().any(|&channel| levels.is_silent(channel)) {
+    let [left, right, centre] = [left?, right?, centre?];
+    let is_in_the_place_of = |side: usize, other: usize| {
+        let above_side_db = above_db(other, side, levels);
+        let usual_db = above_side_db.iter().sum::<f64>() / above_side_db.len() as f64;
+        let to_centre_db = mean_distance(&above_db(other, centre, levels), 0.0);
+        let to_side_db =
+            mean_distance(&above_side_db, 0.0).min(mean_distance(&above_db(centre, side, levels), 0.0));
+        let has_own_course = mean_distance(&above_side_db, usual_db) > OWN_COURSE_DB;
+        // A centre that only doubles the music has no course of its own, but the true pair is then far closer still.
+        let is_a_close_pair = to_centre_db < CLOSE_DB && to_side_db > 1.0 + 2.5 * to_centre_db;
+        is_a_close_pair
+            || (to_centre_db < ALIKE_DB && to_side_db > 1.0 + 1.3 * to_centre_db && has_own_course)
+    };
+    if levels.length_s() < SHORTEST_PROGRAMME_S
+        || [left, right, centre].iter().any(|&channel| levels.is_silent(channel))
+    {
         return None;
     }
-    let above_db = |a: usize, b: usize| {
-        let level = |channel: &ChannelSecond| f64::from(channel.power).max(1e-4 * levels.loudest_power);
-        Vec::from_iter(
-            levels.active(&front).map(|channels| decibels(level(&channels[a]) / level(&channels[b]))),
-        )
-    };
-    let mean_distance =
-        |each: &[f64], from: f64| each.iter().map(|db| (db - from).abs()).sum::<f64>() / each.len() as f64;
-    let above_right_db = above_db(left, right);
-    let usual_db = above_right_db.iter().sum::<f64>() / above_right_db.len() as f64;
-    let to_centre_db = mean_distance(&above_db(left, centre), 0.0);
-    let to_right_db = mean_distance(&above_right_db, 0.0).min(mean_distance(&above_db(centre, right), 0.0));
-    let has_own_course = mean_distance(&above_right_db, usual_db) > OWN_COURSE_DB;
-    let is_swapped = to_centre_db < ALIKE_DB && to_right_db > 1.0 + 1.3 * to_centre_db && has_own_course;
-    is_swapped.then(|| swapped(layout, right, centre))?
+    let (side, _) =
+        [(right, left), (left, right)].into_iter().find(|&(side, other)| is_in_the_place_of(side, other))?;
+    if side == right {
+        swapped(layout, right, centre)
+    } else {
+        swapped(&swapped(layout, left, centre)?, right, centre)
+    }
 }

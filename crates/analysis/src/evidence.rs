@@ -15,6 +15,8 @@ pub enum Sign {
     /// This is the unweighted energy of the covered part over a whole slice's length, as the mean of the
     /// channels.
     Power,
+    /// This is the same without DC, in a slice where that makes a difference.
+    AcPower,
     /// This is the M-weighted energy, as the sum of the channels.
     MPower,
     /// All channels were silent for 10 ms or more. Its amount is 1.
@@ -35,6 +37,7 @@ impl Sign {
     /// Each sign has a name in saved state, which never changes.
     pub const NAMED: &[(Self, &str)] = &[
         (Self::Power, "power"),
+        (Self::AcPower, "ac_power"),
         (Self::MPower, "m_power"),
         (Self::DigitalSilence, "digital_silence"),
         (Self::FlatTops, "flat_tops"),
@@ -49,13 +52,13 @@ impl Sign {
         match self {
             Self::FlatTops | Self::RoughTops => Some(FindingKind::Clipping),
             Self::Dropout => Some(FindingKind::Dropout),
-            Self::Power | Self::MPower | Self::DigitalSilence | Self::Break | Self::Rest => None,
+            _ => None,
         }
     }
 
-    /// Returns true for an energy, which every slice has while it is measured. Any other sign is an event.
+    /// Returns true for an energy, which follows a gain and is spread over its slice. Any other sign is an event.
     fn is_energy(self) -> bool {
-        matches!(self, Self::Power | Self::MPower)
+        matches!(self, Self::Power | Self::AcPower | Self::MPower)
     }
 }
 

@@ -6,6 +6,7 @@ use loudline_engine::meter::ungated::UngatedSlice;
 pub fn observations(index: i64, slice: UngatedSlice) -> impl Iterator<Item = Observation> {
     let amounts = [
         (Sign::Power, Some(slice.power)),
+        (Sign::AcPower, slice.ac_power.filter(|&power| power < 0.98 * slice.power)),
         (Sign::MPower, slice.m_power),
         (Sign::DigitalSilence, slice.has_digital_silence.then_some(1.0)),
     ];

@@ -85,7 +85,7 @@ impl Ungated {
         let noise_floor_dbfs = totals.floor_power.and_then(decibels);
         let voice_dbfs = noise_floor_dbfs.map_or(f64::MIN, |floor| floor + VOICE_MARGIN_DB);
         let voice_power = 10_f64.powf(voice_dbfs.max(QUIETEST_VOICE_DBFS) / 10.0);
-        let has_voice = slices.iter().any(|slice| f64::from(slice.power) > voice_power);
+        let has_voice = slices.iter().any(|slice| sound_power(slice) > voice_power);
         Self {
             leq_m_db: mean_db(totals.m_power).map(|db| db + LEQ_M_AT_FULL_POWER_DB),
             rms_dbfs: mean_db(totals.power),
@@ -112,17 +112,19 @@ fn played(evidence: &Evidence, timeline: &Timeline, range: Slices) -> (Vec<Ungat
         }
         let Some(power) = power else { continue };
         let is_whole = power.cover == Cover::ALL;
+        let ac_power =
+            trace(Sign::AcPower).filter(|ac_power| ac_power.cover == Cover::ALL).unwrap_or(power).amount;
         let has_digital_silence =
-            trace(Sign::DigitalSilence).is_some() || (is_whole && power.amount < QUIETEST_ROOM_POWER);
+            trace(Sign::DigitalSilence).is_some() || (is_whole && ac_power < QUIETEST_ROOM_POWER);
         let m_power = trace(Sign::MPower).filter(|m_power| m_power.cover == power.cover);
         slices.push(UngatedSlice {
             cover: power.cover,
             power: power.amount,
+            ac_power: Some(ac_power),
             m_power: m_power.map(|m_power| m_power.amount),
             has_digital_silence,
         });
-        levels
-            .push(Level { index, power: (is_whole && !has_digital_silence).then_some(power.amount.into()) });
+        levels.push(Level { index, power: (is_whole && !has_digital_silence).then_some(ac_power.into()) });
     }
     (slices, room_tone::room(&levels))
 }
@@ -140,8 +142,12 @@ fn totals(slices: &[UngatedSlice], room: Option<&Room>) -> UngatedTotals {
     }
 }
 
+fn sound_power(slice: &UngatedSlice) -> f64 {
+    slice.ac_power.unwrap_or(slice.power).into()
+}
+
 fn room_tone_s<'a>(slices: impl Iterator<Item = &'a UngatedSlice>, voice_power: f64) -> f64 {
-    let quiet = slices.take_while(|slice| f64::from(slice.power) <= voice_power * slice.cover.share());
+    let quiet = slices.take_while(|slice| sound_power(slice) <= voice_power * slice.cover.share());
     let tone = quiet.filter(|slice| !slice.has_digital_silence);
     tone.map(|slice| slice.cover.share()).sum::<f64>() / SLICES_PER_SECOND
 }

@@ -72,6 +72,7 @@ pub fn decode_ungated(text: &str) -> Option<Vec<Observation>> {
         let slice = UngatedSlice {
             cover: read_cover(cover)?,
             power: read_amount(power)?,
+            ac_power: None,
             m_power: read_amount(m_power),
             has_digital_silence: silence != 0,
         };

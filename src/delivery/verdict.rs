@@ -370,8 +370,19 @@ impl Verdict {
     /// Returns why it fails or is not assessed, from the weightiest cause. Each may have a remedy.
     pub fn causes(&self) -> Vec<Finding> {
         let doubts = self.checks.iter().filter(|check| !check.is_advice()).filter_map(LimitCheck::doubt);
+        // Mending the other limits would not bring a pass, so a missing noise floor is told at once.
+        let no_floor = self.obstacles.iter().filter(|obstacle| {
+            matches!(
+                obstacle.detail,
+                Detail::FigureMissing { cause: MissingFigure::SilentPauses | MissingFigure::NoPause }
+            )
+        });
         match self.outcome {
-            Outcome::Fail => self.breaches_that(Effect::Fails).chain(doubts.map(Finding::from)).collect(),
+            Outcome::Fail => self
+                .breaches_that(Effect::Fails)
+                .chain(doubts.map(Finding::from))
+                .chain(no_floor.cloned())
+                .collect(),
             Outcome::NotAssessed => self.obstacles.iter().cloned().collect(),
             Outcome::Normalised | Outcome::Pass => Vec::new(),
         }
@@ -468,7 +479,8 @@ fn why_missing(quantity: Quantity, summary: &Summary) -> Finding {
                 None => MissingFigure::NoDialogue,
             },
         },
-        (_, Quantity::NoiseFloor) if has_rms => MissingFigure::NoRoomTone,
+        (_, Quantity::NoiseFloor) if summary.ungated.is_gated => MissingFigure::SilentPauses,
+        (_, Quantity::NoiseFloor) if has_rms => MissingFigure::NoPause,
         (_, Quantity::HeadRoomTone | Quantity::TailRoomTone) if has_rms => MissingFigure::NoVoice,
         (Need::LeqM | Need::Rms, _) => MissingFigure::NotThroughout(quantity),
         (Need::File, _) => MissingFigure::NotStated(quantity),

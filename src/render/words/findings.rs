@@ -511,8 +511,13 @@ fn missing_figure(cause: MissingFigure) -> String {
     match cause {
         MissingFigure::DialogueNotMeasured => "dialogue was not measured".into(),
         MissingFigure::NoDialogue => "no dialogue was found".into(),
-        MissingFigure::NoRoomTone => {
-            "there is no room tone to measure, since any pauses are gated or silent; \
+        MissingFigure::NoPause => {
+            "there is no room tone to measure, since no pause is long and quiet enough; \
+             leave a second of the room, with no voice or music, at each end"
+                .into()
+        }
+        MissingFigure::SilentPauses => {
+            "there is no room tone to measure, since the pauses are gated or silent; \
              turn the gate off, or fill the pauses and the ends with a recording of the room"
                 .into()
         }

@@ -119,7 +119,8 @@ pub enum MetersGap {
 pub enum MissingFigure {
     DialogueNotMeasured,
     NoDialogue,
-    NoRoomTone,
+    SilentPauses,
+    NoPause,
     NoVoice,
     TooShort,
     NotThroughout(Quantity),

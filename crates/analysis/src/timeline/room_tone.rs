@@ -23,6 +23,28 @@ const FADE_DB: f64 = 6.0;
 /// A long pause counts for no more than this many of the shortest.
 const MOST_WEIGHT: usize = 5;
 
+/// A breath is shorter than this many slices, and the level dips this far under it in the seconds around.
+const LONGEST_BREATH_SLICES: i64 = 10;
+const UNDER_A_BREATH_DB: f64 = 5.0;
+const AROUND_SLICES: i64 = 150;
+
+/// This many dips show a floor, if they lie within so many dB.
+const FEWEST_DIPS: usize = 3;
+const DIPS_WITHIN_DB: f64 = 6.0;
+
+/// The noisiest room decides, if it has this share of the pauses, or so many in a row.
+const LEAST_ROOM_SHARE: f64 = 0.2;
+const LASTING_PAUSES: usize = 15;
+
+/// Pauses within this of one another are of one room.
+const ONE_ROOM_DB: f64 = 3.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum NoRoom {
+    Gated,
+    NoPause,
+}
+
 #[derive(Clone, Copy)]
 pub struct Level {
     pub index: i64,
@@ -56,43 +78,101 @@ fn quantile(powers: &[f64], share: f64) -> Option<f64> {
     sorted.get(((powers.len().checked_sub(1)? as f64) * share).round() as usize).copied()
 }
 
-/// Returns the room in the median pause, or `None` if no pause has room tone.
-pub fn room(levels: &[Level]) -> Option<Room> {
+pub fn room(levels: &[Level]) -> Result<Room, NoRoom> {
     let mut powers: Vec<f64> = levels.iter().filter_map(|level| level.power).collect();
     let whole = mean(&powers);
     powers.retain(|&power| power >= whole / ratio(PAUSE_UNDER_DB));
     let voice = mean(&powers);
     let is_quiet = |level: &Level| level.power.is_some_and(|power| power * ratio(PAUSE_UNDER_DB) < voice);
-    let is_gated = is_gated(levels);
+    let silences = inner_silences(levels);
+    let is_gated = silences > 0;
 
-    let (mut pauses, mut start) = (Vec::new(), 0);
+    let (mut pauses, mut dips, mut start) = (Vec::new(), Vec::new(), 0);
     for run in levels.chunk_by(|a, b| is_quiet(a) == is_quiet(b) && a.index + 1 == b.index) {
         let place = start..start + run.len();
         start = place.end;
         if is_quiet(&run[0]) {
+            dips.extend(
+                dip_in(place.clone(), levels).filter(|dip| dip.power * ratio(SURE_PAUSE_UNDER_DB) < voice),
+            );
             pauses.extend(Pause::at(place, levels, voice, is_gated));
         }
     }
     if pauses.iter().any(|pause| !pause.is_faded) {
         pauses.retain(|pause| !pause.is_faded);
     }
+    pauses.retain(|pause| !pause.is_a_breath(&dips));
+    // Where most pauses are silent, the short ones that a gate has left open are the voice dying away.
+    let has_room =
+        |pause: &Pause| !is_gated || silences < pauses.len() || pause.length() >= LONGEST_BREATH_SLICES;
+    if !pauses.iter().any(has_room) {
+        return if is_gated { Err(NoRoom::Gated) } else { floor_of(dips).ok_or(NoRoom::NoPause) };
+    }
+    let all = Vec::from_iter(&pauses);
+    let noisiest = weighted(all.clone(), 1.0 - LEAST_ROOM_SHARE).ok_or(NoRoom::NoPause)?;
+    let of_its_room =
+        pauses.iter().filter(|pause| pause.room.power * ratio(ONE_ROOM_DB) >= noisiest.power).collect();
+    let usual = weighted(of_its_room, 0.5).unwrap_or(noisiest);
+    let lasting = all.windows(LASTING_PAUSES).filter_map(|run| weighted(run.to_vec(), 0.25));
+    let noisier = lasting.filter(|room| room.power > usual.power * ratio(ONE_ROOM_DB));
+    Ok(noisier.max_by(|a, b| a.power.total_cmp(&b.power)).unwrap_or(usual).clone())
+}
+
+/// Returns the room that has this share of the pauses' weight at or under it.
+fn weighted(mut pauses: Vec<&Pause>, share: f64) -> Option<&Room> {
     pauses.sort_by(|a, b| a.room.power.total_cmp(&b.room.power));
-    let mut weight_left = pauses.iter().map(|pause| pause.weight).sum::<usize>().div_ceil(2);
-    let median = pauses.into_iter().find(|pause| {
+    let mut weight_left =
+        (share * pauses.iter().map(|pause| pause.weight).sum::<usize>() as f64).ceil() as usize;
+    let reached = pauses.into_iter().find(|pause| {
         weight_left = weight_left.saturating_sub(pause.weight);
         weight_left == 0
     });
-    Some(median?.room)
+    Some(&reached?.room)
 }
 
-/// Returns true if digital silence lies between sounds. What is left of such pauses is mostly breath.
-fn is_gated(levels: &[Level]) -> bool {
+/// Returns the lowest slice of a pause, if sound lies on both sides. A room adds to all else, so it is no higher.
+fn dip_in(place: Range<usize>, levels: &[Level]) -> Option<Room> {
+    levels.get(place.start.checked_sub(1)?)?.power.and(levels.get(place.end)?.power)?;
+    let rooms = levels[place]
+        .iter()
+        .filter_map(|level| Some(Room { power: level.power?, place: level.index..level.index + 1 }));
+    rooms.min_by(|a, b| a.power.total_cmp(&b.power))
+}
+
+/// A reader who never rests still lets the level dip, again and again, as far as the room.
+fn floor_of(mut dips: Vec<Room>) -> Option<Room> {
+    dips.sort_by(|a, b| a.power.total_cmp(&b.power));
+    let lowest = dips
+        .windows(FEWEST_DIPS)
+        .skip(dips.len() / 10)
+        .take(2)
+        .find(|dips| dips[FEWEST_DIPS - 1].power <= dips[0].power * ratio(DIPS_WITHIN_DB));
+    Some(lowest?[FEWEST_DIPS / 2].clone())
+}
+
+/// Returns how many stretches of digital silence lie between sounds.
+fn inner_silences(levels: &[Level]) -> usize {
     let from = levels.iter().position(|level| level.power.is_some()).unwrap_or(0);
     let to = levels.iter().rposition(|level| level.power.is_some()).unwrap_or(0);
-    levels[from..to].windows(SHORT_SLICES).any(|slices| slices.iter().all(|level| level.power.is_none()))
+    levels[from..to].split(|level| level.power.is_some()).filter(|run| run.len() >= SHORT_SLICES).count()
 }
 
 impl Pause {
+    fn length(&self) -> i64 {
+        self.room.place.end - self.room.place.start
+    }
+
+    /// The `dips` are in order.
+    fn is_a_breath(&self, dips: &[Room]) -> bool {
+        let [first, end] = [-AROUND_SLICES, AROUND_SLICES]
+            .map(|reach| dips.partition_point(|dip| dip.place.start < self.room.place.start + reach));
+        let lower = dips[first..end]
+            .iter()
+            .filter(|dip| dip.power * ratio(UNDER_A_BREATH_DB) < self.room.power)
+            .count();
+        self.length() < LONGEST_BREATH_SLICES && lower >= 2 && 4 * lower >= end - first
+    }
+
     fn at(place: Range<usize>, levels: &[Level], voice: f64, is_gated: bool) -> Option<Self> {
         let powers: Vec<f64> = levels[place.clone()].iter().filter_map(|level| level.power).collect();
         let middle = quantile(&powers, 0.5)?;

@@ -1,6 +1,6 @@
 //! Leq(m), RMS, the noise floor and room tone, from the evidence.
 
-use super::room_tone::{self, Level, Room};
+use super::room_tone::{self, Level, NoRoom, Room};
 use super::{Slices, Timeline};
 use crate::evidence::{Evidence, Series, Sign};
 use crate::time::Stretch;
@@ -18,6 +18,9 @@ const QUIETEST_ROOM_POWER: f32 = 1e-9;
 const QUIETEST_VOICE_DBFS: f64 = -50.0;
 const VOICE_MARGIN_DB: f64 = 10.0;
 
+/// An encoder pads each end with silence that reaches into this many slices.
+const PADDING_SLICES: usize = 2;
+
 /// Hosts round their positions by less than this part of a slice.
 const SLACK: u16 = WHOLE / 40;
 
@@ -33,6 +36,8 @@ pub struct Ungated {
     pub tail_room_tone_s: Option<f64>,
     /// Digital silence was found, and was left out of the noise floor and the room tone.
     pub has_digital_silence: bool,
+    /// There is no noise floor because the pauses are silent.
+    pub is_gated: bool,
 }
 
 /// What the figures of one programme, or of an album's tracks so far, are made from.
@@ -43,6 +48,7 @@ pub struct UngatedTotals {
     m_power: Option<f64>,
     floor_power: Option<f64>,
     has_digital_silence: bool,
+    is_gated: bool,
 }
 
 fn decibels(power: f64) -> Option<f64> {
@@ -67,6 +73,7 @@ impl UngatedTotals {
             // The noisiest track decides.
             floor_power: self.floor_power.zip(other.floor_power).map(|(a, b)| a.max(b)),
             has_digital_silence: self.has_digital_silence || other.has_digital_silence,
+            is_gated: self.is_gated || other.is_gated,
         }
     }
 }
@@ -90,25 +97,30 @@ impl Ungated {
             leq_m_db: mean_db(totals.m_power).map(|db| db + LEQ_M_AT_FULL_POWER_DB),
             rms_dbfs: mean_db(totals.power),
             noise_floor_dbfs,
-            noise_floor_place: room.map(|room| Stretch::of(&room.place)),
+            noise_floor_place: room.ok().map(|room| Stretch::of(&room.place)),
             head_room_tone_s: has_voice.then(|| room_tone_s(slices.iter(), voice_power)),
             tail_room_tone_s: has_voice.then(|| room_tone_s(slices.iter().rev(), voice_power)),
             has_digital_silence: totals.has_digital_silence,
+            is_gated: totals.is_gated,
         }
     }
 }
 
 /// Returns a slice for each cell that was played, or none at all if any was not measured; and the room in them.
-fn played(evidence: &Evidence, timeline: &Timeline, range: Slices) -> (Vec<UngatedSlice>, Option<Room>) {
+fn played(
+    evidence: &Evidence,
+    timeline: &Timeline,
+    range: Slices,
+) -> (Vec<UngatedSlice>, Result<Room, NoRoom>) {
     if timeline.retired().is_some() {
-        return Default::default();
+        return (Vec::new(), Err(NoRoom::NoPause));
     }
     let (mut slices, mut levels) = (Vec::new(), Vec::new());
     for (index, cell) in timeline.cells(range).filter(|(_, cell)| cell.is_played()) {
         let trace = |sign| evidence.get(Series::of_all_channels(sign), index);
         let power = trace(Sign::Power);
         if power.map_or(0, |power| power.cover.length()) + SLACK < cell.cover.length() {
-            return Default::default();
+            return (Vec::new(), Err(NoRoom::NoPause));
         }
         let Some(power) = power else { continue };
         let is_whole = power.cover == Cover::ALL;
@@ -129,16 +141,18 @@ fn played(evidence: &Evidence, timeline: &Timeline, range: Slices) -> (Vec<Ungat
     (slices, room_tone::room(&levels))
 }
 
-fn totals(slices: &[UngatedSlice], room: Option<&Room>) -> UngatedTotals {
+fn totals(slices: &[UngatedSlice], room: Result<&Room, &NoRoom>) -> UngatedTotals {
     let power_of = |slices: &[UngatedSlice]| slices.iter().map(|slice| f64::from(slice.power)).sum::<f64>();
+    let inner = slices.get(PADDING_SLICES..slices.len().saturating_sub(PADDING_SLICES)).unwrap_or(slices);
     let is_measured = !slices.is_empty();
     let m_power: Option<f64> = slices.iter().map(|slice| slice.m_power.map(f64::from)).sum();
     UngatedTotals {
         slices: slices.iter().map(|slice| slice.cover.share()).sum(),
         power: is_measured.then(|| power_of(slices)),
         m_power: m_power.filter(|_| is_measured),
-        floor_power: room.map(|room| room.power),
-        has_digital_silence: slices.iter().any(|slice| slice.has_digital_silence),
+        floor_power: room.ok().map(|room| room.power),
+        has_digital_silence: inner.iter().any(|slice| slice.has_digital_silence),
+        is_gated: room.err() == Some(&NoRoom::Gated),
     }
 }
 

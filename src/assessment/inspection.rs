@@ -98,6 +98,7 @@ fn outlasts_a_gain(finding: &Finding) -> bool {
             | ChannelOrder
             | LfeBandwidth
             | CutOff
+            | Hum
             | BandLimited
     )
 }

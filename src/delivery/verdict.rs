@@ -58,6 +58,8 @@ pub struct Verdict {
     pub is_strict: bool,
     /// Some of the figures are from before a change to the mix.
     pub is_outdated: bool,
+    /// The frequency of any hum in the pauses.
+    pub hum_hz: Option<u32>,
     /// The target that applies to this programme, and whether it applies to the dialogue.
     pub target_lufs: Option<f64>,
     pub on_dialogue: bool,
@@ -261,6 +263,10 @@ impl Verdict {
             faults: Vec::new(),
             explanations: Vec::new(),
             is_strict: measured.is_strict,
+            hum_hz: measured.findings.iter().find_map(|finding| match finding.detail {
+                Detail::Hum { hz, .. } => Some(hz),
+                _ => None,
+            }),
             is_outdated: measured.findings.has(FindingKind::Outdated),
             target_lufs,
             on_dialogue: judged[0] == Quantity::Dialogue,

@@ -25,6 +25,9 @@ pub enum Sign {
     FlatTops,
     /// The same of tops that are flat but for ripples.
     RoughTops,
+    /// A pause had hum of this power, from mains of 50 Hz or of 60.
+    Hum50,
+    Hum60,
     /// A hole of this many seconds ended here. It broke into sound, which came back in the middle of a wave.
     Dropout,
     /// The same, but the sound came back from near zero, as a new note does.
@@ -42,6 +45,8 @@ impl Sign {
         (Self::DigitalSilence, "digital_silence"),
         (Self::FlatTops, "flat_tops"),
         (Self::RoughTops, "rough_tops"),
+        (Self::Hum50, "hum_50"),
+        (Self::Hum60, "hum_60"),
         (Self::Dropout, "dropout"),
         (Self::Break, "break"),
         (Self::Rest, "rest"),

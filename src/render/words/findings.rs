@@ -106,6 +106,9 @@ impl Words<'_> {
                 format!("{louder} is {:.1} LU above {quieter} over the whole programme; check the pan and the routing", left_above_lu.abs())
             }
             Detail::ChannelOrder { likely, .. } => format!("the channels seem to be in the order {}", likely.labels()),
+            Detail::Hum { hz, level_dbfs } => {
+                format!("the pauses hum at {hz} Hz, at {} dBFS; notch out {hz} Hz and its multiples", level(Some(*level_dbfs)))
+            }
             Detail::LfeBandwidth { .. } => "the LFE holds full-range sound; filter it at 120 Hz".into(),
             Detail::CutOff { .. } => format!("it ends at full level, at {places}; check that the end is not cut off"),
             Detail::PaddedBits { stored_bits } => format!("its {stored_bits} bits hold audio of only 16"),

@@ -73,7 +73,7 @@ fn for_command_and_editor(remedy: &Remedy) -> (String, &'static str) {
         Remedy::TryEncoders => ("; give --after-encoding".into(), CHECK_WITH_COMMAND),
         Remedy::ChooseRange => ("; check it in parts, with --from and --to".into(), "; check the bounce, under Deliver, Files"),
         Remedy::AllowLimiting { db } => (format!("; --limit={db} allows that"), ""),
-        Remedy::LowerNoise => to_both("; lower the noise first, with noise reduction or a quieter room"),
+        Remedy::LowerNoise => to_both("; lower the noise first, with a notch for any hum, noise reduction or a quieter room"),
         Remedy::EvenOutTheMix => to_both("; bring the loudest parts down in the mix"),
         Remedy::SpareTheEncoder => ("; write a WAV or a higher bit rate, or bring the loudest parts down in the mix".into(), ""),
         Remedy::ChangeRangeOnly => ("; --range-only leaves that part as it is".into(), ""),

@@ -122,8 +122,11 @@ impl Words<'_> {
                 )
             }
             Advice::LowerNoise { by_db, gain_db } => format!(
-                "{}Lower the noise by {by_db:.1} dB or more, with noise reduction or a quieter room. Do not silence the pauses.",
-                after(gain_db)
+                "{}Lower the noise by {by_db:.1} dB or more, with {}. Do not silence the pauses.",
+                after(gain_db),
+                verdict.hum_hz.map_or("noise reduction or a quieter room".into(), |hz| {
+                    format!("notches at {hz} Hz and its multiples, and noise reduction for any rest")
+                })
             ),
             Advice::LowerPeaks { by_db, gain_db } => {
                 format!("{}Limit the peaks by {by_db:.1} dB.", after(gain_db))

@@ -289,6 +289,8 @@ kinds! {
         => value (*peak_dbtp, "dBTP");
     /// Some of the speech lies far from the rest of it, or music lies far above it.
     UnevenSpeech("uneven_speech", Note) { what: Unevenness, difference_lu: f64 } => value (*difference_lu, "LU");
+    /// The pauses hum at the frequency of the mains, and its multiples.
+    Hum("hum", Warning) { hz: u32, level_dbfs: f64 } => value (*level_dbfs, "dBFS");
     /// The programme begins with line-up tone.
     LineUpTone("line_up_tone", Warning) { level_dbfs: f64 } => value (*level_dbfs, "dBFS"); => remedy Remedy::SkipLineUp;
     /// Samples that are NaN, infinite or absurdly large were measured as silence.

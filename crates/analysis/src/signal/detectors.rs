@@ -2,13 +2,15 @@
 
 use super::clipping::Clipping;
 use super::holes::{HoleSizes, Holes};
+use super::hum::{Hum, Turns};
 use super::levels;
 use super::profiler::Profiler;
 use super::slice_buffer::SliceBuffer;
-use crate::evidence::{Observation, Seen, Series, Sign};
+use crate::evidence::{Observation, Seen, Series, Sign, Trace};
 use crate::profile::SLICES_PER_SECOND;
 use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::internals::LayoutInternals;
+use loudline_engine::meter::slice::Cover;
 use loudline_engine::meter::ungated::{UngatedMeter, Weightings};
 use loudline_engine::meter::{Layout, MAX_CHANNELS};
 
@@ -17,12 +19,14 @@ use loudline_engine::meter::{Layout, MAX_CHANNELS};
 struct Memory {
     profiler: Profiler,
     holes: [Holes; MAX_CHANNELS],
+    hum: Hum,
 }
 
 pub struct Detectors {
     slice: SliceBuffer,
     clipping: Clipping,
     hole_sizes: HoleSizes,
+    turns: Turns,
     memory: Memory,
     /// Few specs need this, so it runs only while one does.
     ungated: UngatedMeter,
@@ -33,7 +37,12 @@ impl Detectors {
         let hole_sizes = HoleSizes::new(grid.rate_hz());
         Self {
             hole_sizes,
-            memory: Memory { profiler: Profiler::new(grid.rate_hz()), holes: Default::default() },
+            memory: Memory {
+                profiler: Profiler::new(grid.rate_hz()),
+                holes: Default::default(),
+                hum: Hum::default(),
+            },
+            turns: Turns::new(),
             slice: SliceBuffer::new(grid, channels, hole_sizes.lead_frames()),
             clipping: Clipping::new(grid.rate_hz(), SliceBuffer::max_frames(grid)),
             ungated: UngatedMeter::new(grid, channels),
@@ -46,6 +55,7 @@ impl Detectors {
         self.ungated.restart(frame);
         self.memory.profiler.restart();
         self.memory.holes = Default::default();
+        self.memory.hum = Hum::default();
         self.splice();
     }
 
@@ -121,6 +131,10 @@ impl Detectors {
             holes.search(slice, channel, powers[channel], self.hole_sizes, |sign, trace| {
                 emit_trace(channel, sign, trace)
             });
+        }
+        if let Some((sign, amount)) = self.memory.hum.look_at(slice, &powers[..width], &self.turns) {
+            let (series, trace) = (Series::of_all_channels(sign), Trace { cover: Cover::ALL, amount });
+            emit(Seen::InSlice(Observation { index: slice.index, series, trace }));
         }
         (slice.index + 1).rem_euclid(SLICES_PER_SECOND as i64) == 0
     }

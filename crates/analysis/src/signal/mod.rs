@@ -11,6 +11,7 @@ mod dropouts;
 mod ends;
 mod events;
 mod holes;
+mod hum;
 mod inspected;
 pub mod levels;
 mod marks;
@@ -62,6 +63,7 @@ pub fn findings(programme: &Inspected) -> Vec<Finding> {
     findings.extend(dropouts::finding(programme));
     findings.extend(clipped_places::finding(programme));
     findings.extend(channel_faults::dc_offset(programme, &levels));
+    findings.extend(hum::finding(programme));
     findings.extend(channel_faults::dual_mono(programme, &levels));
     let Some(file) = programme.file else { return findings };
     let tone = measurement.timeline.line_up();

@@ -19,6 +19,9 @@ const LONGEST_LULL_SLICES: usize = 20;
 /// With less of the speech than this beside them, it is not the quiet passages that are the exception.
 const LEAST_REST_SHARE: f32 = 0.4;
 
+/// Voices that lie further under the rest are in the background, and no part of the programme's speech.
+const BACKGROUND_LU: f32 = 24.0;
+
 /// Some slices, which need not follow one another.
 #[derive(Default)]
 struct Track {
@@ -193,7 +196,9 @@ impl Dialogue {
         let rest = speech.without(&quiet);
         if rest.powers.len() as f32 >= LEAST_REST_SHARE * speech.powers.len() as f32 {
             let rest_db = rest.usual_level_db();
-            quiet.retain(|passage| rest_db - passage.level_db >= threshold_lu);
+            quiet.retain(|passage| {
+                (threshold_lu..BACKGROUND_LU.max(2.0 * threshold_lu)).contains(&(rest_db - passage.level_db))
+            });
             let rest = speech.without(&quiet);
             findings.extend(speech.finding(quiet, Unevenness::QuietSpeech, rest_db, threshold_lu, timebase));
             speech = rest;

@@ -83,6 +83,9 @@ fn channels_out_of_order_get_the_layout_that_mends_them() {
         ([0, 2, 1, 4, 5, 3], "L,C,R,Ls,Rs,LFE"),
         ([0, 1, 3, 2, 4, 5], "L,R,LFE,C,Ls,Rs"),
         ([0, 2, 1, 3, 4, 5], "L,C,R,LFE,Ls,Rs"),
+        ([2, 0, 1, 3, 4, 5], "C,L,R,LFE,Ls,Rs"),
+        ([2, 0, 1, 4, 5, 3], "C,L,R,Ls,Rs,LFE"),
+        ([0, 1, 4, 5, 2, 3], "L,R,Ls,Rs,C,LFE"),
     ] {
         let right = surround();
         let found = findings_in_surround(&order.map(|channel| right[channel].clone()).into());

@@ -19,7 +19,8 @@ pub struct ChannelSecond {
     pub power: f32,
     /// The same of the wave's slope, per second and over 2π. Divided by the power, it is the mean square frequency.
     pub slope_power: f32,
-    /// The left of a pair has the mean square of its difference from the right, and their correlation in each slice.
+    /// A channel with a partner, as the left of a pair, has the mean square of their difference, and their
+    /// correlation in each slice.
     pub difference_power: f32,
     pub correlations: [i8; SLICES_PER_SECOND],
 }

@@ -5,7 +5,7 @@ use super::channel_levels::{ChannelLevels, decibels};
 use super::inspected::Inspected;
 use super::pairs::{place_of, right_of};
 use crate::findings::{Detail, Finding};
-use crate::profile::ChannelSecond;
+use crate::profile::{CORRELATION_STEPS, ChannelSecond, SLICES_PER_SECOND};
 use loudline_engine::meter::{Channel, Layout};
 
 /// A channel holds only bass if its RMS frequency is under this, and the other channels' are so many times higher.
@@ -20,6 +20,9 @@ const CLOSE_DB: f64 = 1.5;
 
 /// These are the orders of AAC and DTS, which have no name as layouts.
 const OTHER_ORDERS: [&str; 2] = ["C,L,R,Ls,Rs,LFE", "L,R,Ls,Rs,C,LFE"];
+
+/// Left and right have a correlation that is this far above that of either with a centre of its own.
+const PAIRS_LEAD: f64 = 0.2;
 
 /// A centre has a course of its own, and strays by at least this from that of a side.
 const OWN_COURSE_DB: f64 = 1.5;
@@ -75,12 +78,35 @@ fn order_by_the_bass(layout: &Layout, stated: usize, levels: &ChannelLevels) -> 
     let named = Layout::names().chain(OTHER_ORDERS).filter_map(|name| name.parse::<Layout>().ok());
     let usual =
         named.filter(|usual| usual.channels().len() == width && usual.channels()[place] == Channel::Lfe);
+    let centre = centre_by_correlation(layout, levels);
+    let has_that_centre = |order: &Layout| centre.is_some() && place_of(order, Channel::Centre) == centre;
     // An order that comes later in the list must be clearly better.
     let is_better =
         |other: &Layout, best: &Layout| mismatch_db(other, levels) + 0.5 < 0.7 * mismatch_db(best, levels);
     usual
-        .reduce(|best, other| if is_better(&other, &best) { other } else { best })
+        .reduce(|best, other| {
+            if has_that_centre(&other) || (is_better(&other, &best) && !has_that_centre(&best)) {
+                other
+            } else {
+                best
+            }
+        })
         .or_else(|| swapped(layout, stated, place).filter(|_| layout.channels()[place] == Channel::Centre))
+}
+
+/// Returns the front channel that is little like either of the others, while those two are much like each other.
+fn centre_by_correlation(layout: &Layout, levels: &ChannelLevels) -> Option<usize> {
+    let [left, right, centre] =
+        [Channel::Left, Channel::Right, Channel::Centre].map(|name| place_of(layout, name));
+    // Each has the correlation of two channels, and the third.
+    let mut pairs = [(left?, centre?), (right?, left?), (centre?, right?)].map(|(first, third)| {
+        let steps =
+            levels.of_channel(first).flat_map(|second| second.correlations).map(f64::from).sum::<f64>();
+        (steps / f64::from(CORRELATION_STEPS) / (levels.seconds.len() * SLICES_PER_SECOND) as f64, third)
+    });
+    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let [(most, third), (next, _), (least, _)] = pairs;
+    (most - next > PAIRS_LEAD.max(1.5 * (next - least))).then_some(third)
 }
 
 /// Returns how far one channel lies above another in each second that either sounds.
@@ -104,6 +130,7 @@ fn order_by_the_front(layout: &Layout, levels: &ChannelLevels) -> Option<Layout>
     let [left, right, centre] =
         [Channel::Left, Channel::Right, Channel::Centre].map(|name| place_of(layout, name));
     let [left, right, centre] = [left?, right?, centre?];
+    let by_correlation = centre_by_correlation(layout, levels);
     let is_in_the_place_of = |side: usize, other: usize| {
         let above_side_db = above_db(other, side, levels);
         let usual_db = above_side_db.iter().sum::<f64>() / above_side_db.len() as f64;
@@ -114,6 +141,7 @@ fn order_by_the_front(layout: &Layout, levels: &ChannelLevels) -> Option<Layout>
         // A centre that only doubles the music has no course of its own, but the true pair is then far closer still.
         let is_a_close_pair = to_centre_db < CLOSE_DB && to_side_db > 1.0 + 2.5 * to_centre_db;
         is_a_close_pair
+            || (by_correlation == Some(side) && to_centre_db < to_side_db)
             || (to_centre_db < ALIKE_DB && to_side_db > 1.0 + 1.3 * to_centre_db && has_own_course)
     };
     if levels.length_s() < SHORTEST_PROGRAMME_S

@@ -1,6 +1,6 @@
 //! Sums each channel's slices into the seconds of the profile.
 
-use super::pairs::right_of;
+use super::pairs::partner_of;
 use super::slice_buffer::SliceBuffer;
 use crate::profile::{CORRELATION_STEPS, ChannelSecond, SLICES_PER_SECOND, SecondSeen};
 use fearless_simd::{Level, Simd, SimdBase, SimdInto, dispatch, f32x16};
@@ -147,7 +147,7 @@ impl Profiler {
         }
         for channel in 0..peaks.len() {
             let mut sums = of_slice[channel].unwrap_or_default();
-            match right_of(layout, channel).map(|right| (right, of_slice[channel].and(of_slice[right]))) {
+            match partner_of(layout, channel).map(|right| (right, of_slice[channel].and(of_slice[right]))) {
                 Some((right, Some(of_right))) => {
                     let [left, right] = [channel, right].map(|channel| slice.channel(channel));
                     sums.difference_squares =

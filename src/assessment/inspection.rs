@@ -64,7 +64,10 @@ pub fn findings(
     }
     // With no range chosen, this takes in the history that the timeline has dropped, too.
     let range = criteria.range.clone().unwrap_or(i64::MIN..i64::MAX);
-    let file = facts.encoding.as_ref().map(|_| InspectedFile { has_own_end: !facts.goes_on_after_its_end });
+    let file = facts.encoding.as_ref().map(|encoding| InspectedFile {
+        has_own_end: !facts.goes_on_after_its_end,
+        is_lossless: encoding.is_lossless,
+    });
     let thresholds = Spec::thresholds_of_all(&criteria.specs);
     findings.extend(signal::findings(&Inspected {
         measurement,

@@ -17,7 +17,8 @@ const SAME_CEILING: f32 = 1.15;
 const LEAST_SHARE: f32 = 0.15;
 const DOUBTING_SLICES: f32 = 8.0;
 
-/// Exactly flat tops need no company if they last this long in a slice, or if nothing near them is higher.
+/// Exactly flat tops need no company if they last this long in a slice, or if nothing in the programme is higher.
+/// ADPCM makes such tops of its own.
 const SURE_FLAT_S: f32 = 0.001;
 
 /// A codec leaves stairs in the pauses, which lie further than this under the peaks around them.
@@ -36,6 +37,8 @@ fn clipped_slices(programme: &Inspected) -> BTreeSet<i64> {
         }
     }
     let peak_of = |index: i64| timeline.cell(index).peaks.sample_peak;
+    let programme_peak = timeline.totals(timeline.extent().unwrap_or_default()).maxima.peaks.sample_peak;
+    let is_lossless = programme.file.is_none_or(|file| file.is_lossless);
     let is_ceiling = |index: i64, exact_s: f32| {
         let (peak, near) = (peak_of(index), index - NEIGHBOURHOOD_SLICES..index + NEIGHBOURHOOD_SLICES);
         let peaks = || timeline.cells(near.clone()).map(|(_, cell)| cell.peaks.sample_peak);
@@ -44,7 +47,8 @@ fn clipped_slices(programme: &Inspected) -> BTreeSet<i64> {
         let flat =
             flat_s.range(near.clone()).filter(|(other, _)| at_ceiling.contains(&peak_of(**other))).count();
         let reaching = peaks().filter(|other| other >= at_ceiling.start()).count();
-        let is_sure = exact_s >= SURE_FLAT_S || (exact_s > 0.0 && at_ceiling.contains(&highest));
+        let is_sure = is_lossless
+            && (exact_s >= SURE_FLAT_S || (exact_s > 0.0 && at_ceiling.contains(&programme_peak)));
         highest <= PAUSE_RATIO * peak
             && (is_sure || flat as f32 >= LEAST_SHARE * (reaching as f32 + DOUBTING_SLICES))
     };

@@ -21,4 +21,5 @@ pub struct Inspected<'a> {
 pub struct InspectedFile {
     /// This is false for a range that ends inside its file, and for an album's inner tracks.
     pub has_own_end: bool,
+    pub is_lossless: bool,
 }

@@ -87,11 +87,13 @@ pub fn cut_off(programme: &Inspected, integrated_lufs: f64) -> Option<Finding> {
     let recent_lufs = Power::from(*powers.get(powers.len() / 2)?).lufs().unwrap_or(f64::MIN);
     let is_at_full_level = tail_lufs > recent_lufs - programme.thresholds.cut_off_lu
         && tail_lufs > integrated_lufs - QUIET_END_LU;
+    // A click as the recorder stops fills only the last slice.
+    let lasting_lufs = Power::from(recent.last()?.power).lufs()?.min(tail_lufs);
     let mut all = Vec::from_iter(timeline.cells(extent.clone()).map(|(_, cell)| cell.power));
     let quartile = all.len() / 4;
     let pauses_lufs = Power::from(*all.select_nth_unstable_by(quartile, f32::total_cmp).1).lufs();
     let is_room =
-        pauses_lufs.is_some_and(|lufs| tail_lufs < (lufs + ROOM_LU).min(integrated_lufs - 2.0 * ROOM_LU));
+        pauses_lufs.is_some_and(|lufs| lasting_lufs < (lufs + ROOM_LU).min(integrated_lufs - 2.0 * ROOM_LU));
     let end = Stretch::of(&extent).start_s + length_s;
     (length_s >= SHORTEST_PROGRAMME_S - 0.001 && is_at_full_level && !is_tone && !is_room).then(|| {
         Detail::CutOff { end_lufs: tail_lufs }.at(&[ProgrammeClock::stretch(end, end)], programme.timebase)

@@ -25,7 +25,7 @@ const PAUSE_SHARE: f32 = 0.1;
 const REMEMBERED: f32 = 0.98;
 
 /// Hum counts where it is this share of all the power. Between slices its phase may turn as far as this cosine.
-const LEAST_SHARE: f32 = 0.2;
+const LEAST_SHARE: f32 = 0.25;
 const STEADY_COSINE: f32 = 0.85;
 
 /// It must be heard in this many slices, in so many pauses, and in this share of all slices that are as quiet.

@@ -235,3 +235,66 @@ fn stages_side_by_side_give_the_same_report_as_in_turn() {
     assert!(in_turn.0["warnings"].to_string().contains("clipped"));
     assert_eq!(in_turn, side_by_side);
 }
+
+/// Adds triangular dither, and rounds to 16 bits. With `shaping`, the error is pushed up into the treble.
+fn dithered(audio: &Audio, shaping: f32) -> Audio {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut errors = [0.0; 2];
+    let mut round = |sample: &f32| {
+        let wanted = sample * 32_768.0 - shaping * (2.0 * errors[0] - errors[1]);
+        let steps = (wanted + random.f32() - random.f32()).round();
+        errors = [steps - wanted, errors[0]];
+        steps / 32_768.0
+    };
+    audio.iter().map(|channel| channel.iter().map(&mut round).collect()).collect()
+}
+
+#[test]
+fn a_dropout_and_dead_air_are_found_under_plain_and_shaped_dither() {
+    for shaping in [0.0, 1.0] {
+        let mut audio = signal::scaled(&mix(6), 2.0);
+        audio[1][2 * RATE..][..2400].fill(0.0);
+        let finding = only_finding(&dithered(&audio, shaping));
+        assert_is(&finding, "dropout", "warning", json!(["R"]));
+        assert_lies_at(&finding, 2.0, 2.05);
+        let dead = signal::joined(&[mix(3), signal::stereo(vec![0.0; 5 * RATE]), mix(3)]);
+        let finding = only_finding(&dithered(&dead, shaping));
+        assert_eq!(finding["kind"], "silence");
+        assert_lies_at(&finding, 3.0, 8.0);
+    }
+}
+
+#[test]
+fn a_thump_wandering_bass_and_wide_bass_are_no_faults() {
+    let added: [fn(f32, usize) -> f32; 3] = [
+        |time_s, _| 0.5 * (-time_s / 0.3).exp() * (time_s / 0.01).min(1.0),
+        |time_s, _| 0.05 * (time_s * 1.3).sin() * (1.0 - time_s / 12.0),
+        |time_s, channel| [0.2, -0.2][channel] * (time_s * 500.0).sin() * (12.0 - time_s).min(1.0),
+    ];
+    for add in added {
+        let mut audio = mix(12);
+        for (channel, samples) in audio.iter_mut().enumerate() {
+            samples.iter_mut().enumerate().for_each(|(frame, sample)| *sample += add(frame as f32 / 48e3, channel));
+        }
+        assert_eq!(findings(Folder::new().wav("a.wav", &audio), "a.wav"), [] as [Value; 0]);
+    }
+}
+
+#[test]
+fn line_up_tone_in_the_lfe_is_no_full_range_sound() {
+    let tone = vec![signal::faded(signal::steps(48_000, 1000.0, &[(-20.0, 6.0)]), 48); 6];
+    let found = findings_in_surround(&signal::joined(&[tone, surround()]));
+    assert_eq!(Vec::from_iter(found.iter().map(|finding| &finding["kind"])), ["line_up_tone"]);
+}
+
+#[test]
+fn a_loop_with_loop_points_is_not_cut_off() {
+    let audio = signal::part(&mix(14), 0..12 * RATE);
+    for (loops, warnings) in [(0, 1), (1, 0)] {
+        let mut sampler = [0; 60];
+        sampler[28] = loops;
+        let format = wav::chunk(b"fmt ", &wav::format(3, 2, 48_000, 32));
+        let file = wav::riff(&[format, wav::chunk(b"data", &wav::floats(&audio)), wav::chunk(b"smpl", &sampler)]);
+        assert_eq!(findings(Folder::new().write("a.wav", file), "a.wav").len(), warnings);
+    }
+}

@@ -27,6 +27,7 @@ mod oddities;
 mod places;
 mod podcasts;
 mod proofs;
+mod recordings;
 mod reports;
 mod reruns;
 mod signal_checks;

@@ -114,9 +114,13 @@ fn the_table_and_the_page_show_the_judged_figures_and_an_album_names_its_chapter
 #[test]
 fn a_gate_is_blamed_only_for_silent_pauses_and_the_cause_is_told_beside_a_broken_limit() {
     let too_quiet = |audio: Audio| judged(&signal::scaled(&audio, 0.1));
-    let (gated, unbroken) = (too_quiet(vec![reading(&[1.0, 0.7, 2.0])]), too_quiet(in_a_room(&reading(&[0.0; 4]), -50.0)));
+    let (gated, unbroken) =
+        (too_quiet(vec![reading(&[1.0, 0.7, 2.0])]), too_quiet(in_a_room(&reading(&[0.0; 4]), -50.0)));
     assert!(summary(&gated).starts_with("Fails") && summary(&gated).contains("turn the gate off"), "{gated}");
-    assert!(summary(&unbroken).contains("no pause is long") && !summary(&unbroken).contains("gate"), "{unbroken}");
+    assert!(
+        summary(&unbroken).contains("no pause is long") && !summary(&unbroken).contains("gate"),
+        "{unbroken}"
+    );
 }
 
 #[test]
@@ -124,7 +128,10 @@ fn dc_and_breaths_are_no_part_of_the_room() {
     let mut lines = reading(&[0.0, 0.6, 0.6, 0.25, 0.6, 0.6, 0.25, 0.6, 0.25, 0.0]);
     let breath = signal::scaled(&vec![signal::noise(2, 28_800)], 0.004).remove(0);
     for start_s in [3.0, 6.6, 13.45, 17.05, 23.9] {
-        lines[(start_s * 48e3) as usize..].iter_mut().zip(&breath).for_each(|(sample, breath)| *sample += breath);
+        lines[(start_s * 48e3) as usize..]
+            .iter_mut()
+            .zip(&breath)
+            .for_each(|(sample, breath)| *sample += breath);
     }
     lines.iter_mut().for_each(|sample| *sample += 0.02);
     assert_reads(&judged(&in_a_room(&lines, -70.0)), &[("noise_floor_dbfs", -70.0)], 0.5);
@@ -134,14 +141,17 @@ fn dc_and_breaths_are_no_part_of_the_room() {
 fn the_noisier_of_two_rooms_decides_however_often_they_come() {
     let [quiet, noisy] = [-72.0, -63.0].map(|dbfs| in_a_room(&reading(&[1.2; 3]), dbfs));
     for rooms in [vec![0, 1], vec![0, 1, 0], vec![0, 1, 0, 1, 0], vec![1, 0, 1]] {
-        let audio = signal::joined(&Vec::from_iter(rooms.into_iter().map(|room| [&quiet, &noisy][room].clone())));
+        let audio =
+            signal::joined(&Vec::from_iter(rooms.into_iter().map(|room| [&quiet, &noisy][room].clone())));
         assert_reads(&judged(&audio), &[("noise_floor_dbfs", -63.0)], 0.3);
     }
 }
 
 #[test]
 fn hum_is_named_with_its_level_and_a_notch_and_a_bass_note_is_not() {
-    for (hz, named) in [(50.03, Some("50 Hz")), (59.96, Some("60 Hz")), (120.0, Some("60 Hz")), (61.74, None), (55.0, None)] {
+    for (hz, named) in
+        [(50.03, Some("50 Hz")), (59.96, Some("60 Hz")), (120.0, Some("60 Hz")), (61.74, None), (55.0, None)]
+    {
         let lines = reading(&[1.0, 0.7, 0.7, 2.0]);
         let hum = signal::steps(48_000, hz, &[(-47.0, 13.4)]);
         let report = judged(&in_a_room(&Vec::from_iter(lines.iter().zip(hum).map(|(a, b)| a + b)), -65.0));
@@ -151,6 +161,9 @@ fn hum_is_named_with_its_level_and_a_notch_and_a_bass_note_is_not() {
         // A sine's RMS lies 3 dB under its peak.
         assert_reads(finding, &[("value", -50.0)], 0.3);
         assert!(finding["message"].as_str().unwrap().contains(named));
-        assert!(report["verdict"]["advice"].as_str().unwrap().contains(&format!("notches at {named}")), "{report}");
+        assert!(
+            report["verdict"]["advice"].as_str().unwrap().contains(&format!("notches at {named}")),
+            "{report}"
+        );
     }
 }

@@ -274,7 +274,10 @@ fn a_thump_wandering_bass_and_wide_bass_are_no_faults() {
     for add in added {
         let mut audio = mix(12);
         for (channel, samples) in audio.iter_mut().enumerate() {
-            samples.iter_mut().enumerate().for_each(|(frame, sample)| *sample += add(frame as f32 / 48e3, channel));
+            samples
+                .iter_mut()
+                .enumerate()
+                .for_each(|(frame, sample)| *sample += add(frame as f32 / 48e3, channel));
         }
         assert_eq!(findings(Folder::new().wav("a.wav", &audio), "a.wav"), [] as [Value; 0]);
     }
@@ -294,7 +297,8 @@ fn a_loop_with_loop_points_is_not_cut_off() {
         let mut sampler = [0; 60];
         sampler[28] = loops;
         let format = wav::chunk(b"fmt ", &wav::format(3, 2, 48_000, 32));
-        let file = wav::riff(&[format, wav::chunk(b"data", &wav::floats(&audio)), wav::chunk(b"smpl", &sampler)]);
+        let file =
+            wav::riff(&[format, wav::chunk(b"data", &wav::floats(&audio)), wav::chunk(b"smpl", &sampler)]);
         assert_eq!(findings(Folder::new().write("a.wav", file), "a.wav").len(), warnings);
     }
 }

@@ -5,7 +5,8 @@ use serde_json::Value;
 use std::path::PathBuf;
 
 fn holds(want: &str, report: &Value) -> bool {
-    let raises = |kind: &str| report["findings"].as_array().unwrap().iter().any(|finding| finding["kind"] == kind);
+    let raises =
+        |kind: &str| report["findings"].as_array().unwrap().iter().any(|finding| finding["kind"] == kind);
     let number = |text: &str| text.parse::<f64>().unwrap();
     let spans = |field: &str, truth: &str| {
         let [least, most] = ["min", "max"].map(|end| report[field][end].as_f64().unwrap_or(f64::NAN));
@@ -14,11 +15,15 @@ fn holds(want: &str, report: &Value) -> bool {
     match want.split(' ').collect::<Vec<_>>()[..] {
         ["raises", kind] => raises(kind),
         ["never", kind] => !raises(kind),
-        ["floor", least, most] => {
-            report["noise_floor_dbfs"].as_f64().is_some_and(|dbfs| (number(least)..=number(most)).contains(&dbfs))
+        ["floor", least, most] => report["noise_floor_dbfs"]
+            .as_f64()
+            .is_some_and(|dbfs| (number(least)..=number(most)).contains(&dbfs)),
+        ["no-dialogue"] => {
+            report["dialogue_span_percent"]["max"].as_f64().is_some_and(|percent| percent < 15.0)
         }
-        ["no-dialogue"] => report["dialogue_span_percent"]["max"].as_f64().is_some_and(|percent| percent < 15.0),
-        ["dialogue", percent, lufs] => spans("dialogue_span_percent", percent) && spans("dialogue_span_lufs", lufs),
+        ["dialogue", percent, lufs] => {
+            spans("dialogue_span_percent", percent) && spans("dialogue_span_lufs", lufs)
+        }
         _ => panic!("{want} is nothing that can be wanted"),
     }
 }

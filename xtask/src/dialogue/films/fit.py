@@ -22,8 +22,8 @@ from programmes import Builder, Kind
 
 WINDOW = 512
 WINDOWS = 1250
-KINDS = [Kind.FILM] * 11 + [Kind.CUES] * 6 + [Kind.CLEAN] * 2 + [Kind.WORDLESS]
-PROGRAMMES = 1600
+KINDS = [Kind.FILM] * 10 + [Kind.CUES] * 5 + [Kind.CLEAN] * 3 + [Kind.WORDLESS] * 2
+PROGRAMMES = 2400
 
 # These are as `context.rs` has them.
 WIDTH = 64

@@ -103,10 +103,17 @@ MUSIC = {
         Source("hedgewars-data", "*/Music/*.ogg"),
         Source("asterisk-moh-opsound-g722", "*.g722"),
         Source("sonic-pi-samples", "*/loop_*"),
+        Source("fretsonfire-songs-muldjord", "*.ogg"),
+        Source("fretsonfire-songs-sectoid", "*.ogg"),
+        *[Source(f"{game}-data", "*/music/*.ogg") for game in ("extremetuxracer", "supertux", "fillets-ng")],
+        Source("colobot-common-sounds", "*/music/*.ogg"),
+        Source("planetblupi-music-ogg", "*.ogg"),
     ],
     "tuning": [Source("wesnoth-1.16-music", "*/music/[su-z]*.ogg"), Source("singularity-music", "*.ogg")],
     "held-out": [Source("warzone2100-music", "*.opus"), Source("hyperrogue-music", "*/music/*.ogg")],
 }
+
+NOTES = parts_of("lmms-common", "*/instruments/*", "*/basses/*", "*/stringsnpads/*", "*/bassloops/*")
 
 EFFECTS = {
     "fit": [
@@ -139,12 +146,13 @@ EFFECTS = {
 
 @dataclass
 class Material:
-    """Voices are lists of mono lines. Music and effects are stereo."""
+    """Voices are lists of mono lines. Music and effects are stereo. Only the fit has instruments' mono notes."""
 
     voices: list[list[Sound]]
     music: list[Sound]
     effects: list[Sound]
     songs: list[Sound]
+    notes: list[Sound]
 
 
 def unpacked(package: str, folder: Path) -> Path:
@@ -237,7 +245,8 @@ def load(name: str, folder: Path) -> Material:
         for sources in (MUSIC[name], EFFECTS[name])
     )
     songs = sounds_of(Source("corpus", "*/song_lets_go_fishin.ogg"), folder, 1, 60) if name == "fit" else []
-    material = Material([voices[source] for source in VOICES[name]], music, effects, songs)
+    notes = [note[0] for source in NOTES for note in sounds_of(source, folder, 100, 3) if name == "fit"]
+    material = Material([voices[source] for source in VOICES[name]], music, effects, songs, notes)
     if name == "fit":
         material.voices += [synthetic(voice, number) for number, voice in enumerate(SYNTHETIC_VOICES)]
     cache.write_bytes(pickle.dumps(material))

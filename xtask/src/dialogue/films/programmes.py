@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TypeVar
 
+import melodies
 import numpy as np
 import sounds
 from material import Material
@@ -92,9 +93,29 @@ class Builder:
             add(bus, int(self.random.integers(length)), effect * np.array([[pan], [1 - pan]], np.float32))
         return bus
 
+    def tune(self, length: int, is_sung: bool) -> Sound:
+        """Returns a singer or a soloist, most often with a band."""
+        if is_sung:
+            lead, start, voice = np.zeros(length, np.float32), 0, self.voice()
+            while start < length:
+                phrase = melodies.sung(self.one_of(voice)[: frames(2.5)], self.random)
+                add(lead, start, at_level(phrase, 0))
+                start += len(phrase) + frames(self.between(0.02, 0.5))
+            lead = sounds.at_slow_level(lead, 0.05)
+        elif self.chance(0.4):
+            lead = melodies.blown(self.random, length)
+        else:
+            lead = melodies.played(self.one_of(self.material.notes), self.random, length)
+        response = sounds.room(self.random, self.between(0.3, 1.5), self.between(3, 25))
+        band = self.excerpt(self.one_of(self.material.music), length)
+        band_db = self.between(-10, 3) if self.chance(0.85 if is_sung else 0.6) else -40
+        return at_level(sounds.convolved(lead, response)[:, :length], 0) + at_level(band, band_db)
+
     def layer(self, length: int, has_songs: bool) -> Sound:
+        if self.material.notes and self.chance(0.4 if has_songs else 0.08):
+            return self.tune(length, is_sung=has_songs and self.chance(0.5))
         draw = self.random.random()
-        if has_songs and self.material.songs and draw < 0.15:
+        if has_songs and self.material.songs and draw < 0.08:
             return self.excerpt(self.one_of(self.material.songs), length)
         if draw < 0.52:
             return self.excerpt(self.one_of(self.material.music), length)
@@ -129,7 +150,7 @@ class Builder:
             return sounds.driven(sounds.band(line, 400, 3000), self.between(1, 8)), self.between(-3, 3)
         if draw < 0.22:
             return sounds.robotic(line, self.between(20, 90)), 0
-        return line, self.between(-3, 3)
+        return line, self.between(-3, 3) - (self.between(3, 14) if draw < 0.35 else 0)
 
     def speak(
         self, start: int, end: int, level_db: float, share_of_long_pauses: float, is_acted: bool
@@ -147,7 +168,7 @@ class Builder:
             is_overlap = is_acted and self.chance(0.08)
             place += len(line) * 2 // 3 if is_overlap else len(line) + frames(pause_s)
         if self.chance(0.55 if is_acted else 0.25):
-            response = sounds.room(self.random, self.between(0.2, 1.2), self.between(0, 15))
+            response = sounds.room(self.random, self.between(0.2, 1.2), self.between(-5, 15))
             add(self.dialogue, start, sounds.convolved(dry, response))
         else:
             angle = np.pi / 4 + (self.between(-0.5, 0.5) if self.chance(0.15) else 0)
@@ -166,7 +187,7 @@ class Builder:
             if has_speech and self.chance(0.75):
                 first = min(end, start + frames(self.between(0, 2)))
                 self.speak(first, end, level_db, self.between(0.1, 0.6), is_acted=True)
-                under_lu = self.between(0, 10) if self.chance(0.75) else self.between(10, 25)
+                under_lu = self.between(-3, 10) if self.chance(0.65) else self.between(10, 30)
                 self.lay_bed(start, end, level_db - under_lu, 3)
             else:
                 self.lay_bed(start, end, level_db + self.between(-12, 8), 2, has_songs=True)
@@ -195,8 +216,10 @@ class Builder:
         audio = self.dialogue + self.rest
         if self.chance(0.7):
             noise = self.random.standard_normal(audio.shape, np.float32)
-            audio += sounds.tilted(noise, -0.9) * amplitude(LEVEL_DB - self.between(30, 55))
-        if self.chance(0.2):
+            audio += sounds.tilted(noise, -0.9) * amplitude(LEVEL_DB - self.between(12, 55))
+        if self.chance(0.15):
+            audio = sounds.band(audio, self.between(60, 300), self.between(3000, 7000))
+        if self.chance(0.4):
             audio = np.stack([audio.mean(axis=0)] * 2)
         is_speech, last_end = np.zeros(length, np.bool_), -length
         for start, end in sorted(self.spans):

@@ -110,3 +110,10 @@ def add(bus: Sound, start: int, sound: Sound) -> None:
     """Adds as much of the sound as fits."""
     room_left = max(0, bus.shape[-1] - start)
     bus[..., start : start + sound.shape[-1]] += sound[..., :room_left]
+
+
+def at_slow_level(sound: Sound, window_s: float) -> Sound:
+    """Evens a sound out, as a compressor does."""
+    smooth = 1 - 1 / frames(window_s)
+    level = np.sqrt(signal.lfilter([1 - smooth], [1, -smooth], sound**2) + 0.02 * np.mean(sound**2) + 1e-20)
+    return np.asarray(sound / level**0.7, np.float32)

@@ -10,6 +10,9 @@ use std::collections::VecDeque;
 const SAMPLES_PER_SLICE: i64 = RATE_HZ as i64 / 10;
 const SAMPLES_PER_WINDOW: i64 = WINDOW as i64;
 
+/// Real lines are softer at their ends than those of the fit, so the log odds lean this far towards speech.
+const LEANING: f32 = 0.5;
+
 /// Unbroken audio, of which the windows that the undecided slices need are kept.
 struct Run {
     listener: Listener,
@@ -105,6 +108,6 @@ impl Run {
             total += weight * f64::from(log_odds);
             weights += weight;
         }
-        if weights > 0.0 { Speech::at_log_odds((total / weights) as f32) } else { Speech::Absent }
+        if weights > 0.0 { Speech::at_log_odds((total / weights) as f32 + LEANING) } else { Speech::Absent }
     }
 }

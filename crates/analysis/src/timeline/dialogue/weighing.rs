@@ -6,7 +6,7 @@
 use super::figures::Ruling;
 use crate::timeline::{Cell, Speech, SpeechOdds};
 
-const LOG_ODDS_PER_LU: f32 = 0.05;
+const LOG_ODDS_PER_LU: f32 = 0.1;
 /// A slice that is louder than this needs no better odds still.
 const FURTHEST_LU: f32 = 20.0;
 /// The part of all likely speech that is the surest.

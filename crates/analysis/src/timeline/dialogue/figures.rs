@@ -38,12 +38,14 @@ pub enum Ruling {
     NotSpeech,
     Unlikely,
     Likely,
+    /// A voice over a sound that never rests may be a singer's.
+    SpeechOrSong,
     Speech,
 }
 
 impl Ruling {
     pub fn counts(self) -> bool {
-        matches!(self, Self::Likely | Self::Speech)
+        matches!(self, Self::Likely | Self::SpeechOrSong | Self::Speech)
     }
 }
 
@@ -85,6 +87,8 @@ impl Add for Sum {
 pub struct Tally {
     counted: Sum,
     sure: Sum,
+    /// How many of the sure slices may be sung.
+    sung_slices: u32,
     /// The doubtful slices that are quieter than the dialogue, and those that are louder.
     quiet: Sum,
     loud: Sum,
@@ -105,6 +109,10 @@ impl Tally {
             let sum = match ruling {
                 Ruling::NotSpeech => continue,
                 Ruling::Speech => &mut tally.sure,
+                Ruling::SpeechOrSong => {
+                    tally.sung_slices += 1;
+                    &mut tally.sure
+                }
                 _ if Power::from(cell.power) > mean => &mut tally.loud,
                 _ => &mut tally.quiet,
             };
@@ -116,6 +124,7 @@ impl Tally {
     pub fn include(&mut self, other: &Self) {
         self.counted = self.counted + other.counted;
         self.sure = self.sure + other.sure;
+        self.sung_slices += other.sung_slices;
         self.quiet = self.quiet + other.quiet;
         self.loud = self.loud + other.loud;
         self.played_slices += other.played_slices;
@@ -138,7 +147,8 @@ impl Tally {
                 most: loudest.map_or(lufs, |most| most.max(lufs)) + margin_lu,
             }),
             span_percent: Span {
-                least: percent(self.sure) * (1.0 - margin),
+                least: percent(Sum { slices: self.sure.slices - self.sung_slices, ..self.sure })
+                    * (1.0 - margin),
                 most: (percent(self.sure + self.quiet + self.loud) * (1.0 + margin)).min(100.0),
             },
             shortfall: None,

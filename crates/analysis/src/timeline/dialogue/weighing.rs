@@ -14,6 +14,9 @@ const SUREST_SHARE: f64 = 0.4;
 /// A line has ended if none of this many slices after it is speech.
 const AFTER_SLICES: usize = 5;
 
+/// Between words a mix falls under this share of its power, and a song seldom does.
+const REST_SHARE: f32 = 0.16;
+
 pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
     let surest_power = surest_power(cells);
     let ruling = |cell: &Cell| {
@@ -35,7 +38,21 @@ pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
             rulings[place] = Ruling::Unlikely;
         }
     }
+    for (second, rulings) in rulings.chunks_mut(10).enumerate() {
+        let around = &cells[(10 * second).saturating_sub(15)..cells.len().min(10 * second + 25)];
+        if !has_a_rest(around) {
+            rulings
+                .iter_mut()
+                .filter(|ruling| **ruling == Ruling::Speech)
+                .for_each(|ruling| *ruling = Ruling::SpeechOrSong);
+        }
+    }
     rulings
+}
+
+fn has_a_rest(cells: &[(i64, &Cell)]) -> bool {
+    let mean = cells.iter().map(|(_, cell)| cell.power).sum::<f32>() / cells.len() as f32;
+    cells.iter().any(|(_, cell)| cell.power < REST_SHARE * mean)
 }
 
 /// A line dies away. If its last slice leaps up, and that level goes on, a cut has come inside it.

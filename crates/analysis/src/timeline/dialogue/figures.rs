@@ -11,6 +11,14 @@ use std::ops::Add;
 const MARGIN_LU: f64 = 0.2;
 const MARGIN_OF_SHARE: f64 = 0.06;
 
+/// Its sure mistakes even out over a programme. These margins are divided by the root of the seconds of speech, and
+/// of the programme's. They were chosen so that 95 % of real programmes lie within their spans.
+const CHANCE_LU: f64 = 0.8;
+const CHANCE_POINTS: f64 = 30.0;
+
+/// With less than this that may be speech, there is less to be wrong about.
+const FULL_CHANCE_PERCENT: f64 = 20.0;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Dialogue {
     pub lufs: Option<f64>,
@@ -137,7 +145,15 @@ impl Tally {
         let lufs = self.counted.mean().lufs();
         let [quietest, loudest] =
             [self.quiet, self.loud].map(|doubtful| (self.sure + doubtful).mean().lufs());
-        let (margin_lu, margin) = if self.is_estimate { (MARGIN_LU, MARGIN_OF_SHARE) } else { (0.0, 0.0) };
+        let root_s = |slices: f64| (slices / 10.0).max(1.0).sqrt();
+        let most_percent = percent(self.sure + self.quiet + self.loud);
+        let margins = [
+            MARGIN_LU + CHANCE_LU / root_s(self.counted.slices.into()),
+            MARGIN_OF_SHARE,
+            CHANCE_POINTS / root_s(self.played_slices) * (most_percent / FULL_CHANCE_PERCENT).min(1.0),
+        ];
+        let [margin_lu, margin, margin_points] = if self.is_estimate { margins } else { [0.0; 3] };
+        let least_percent = percent(Sum { slices: self.sure.slices - self.sung_slices, ..self.sure });
         Dialogue {
             lufs,
             percent: percent(self.counted),
@@ -147,9 +163,8 @@ impl Tally {
                 most: loudest.map_or(lufs, |most| most.max(lufs)) + margin_lu,
             }),
             span_percent: Span {
-                least: percent(Sum { slices: self.sure.slices - self.sung_slices, ..self.sure })
-                    * (1.0 - margin),
-                most: (percent(self.sure + self.quiet + self.loud) * (1.0 + margin)).min(100.0),
+                least: (least_percent * (1.0 - margin) - margin_points).max(0.0),
+                most: (most_percent * (1.0 + margin) + margin_points).min(100.0),
             },
             shortfall: None,
             spoken: Vec::new(),

@@ -5,7 +5,7 @@ use super::channel_levels::{ChannelLevels, decibels};
 use super::inspected::Inspected;
 use super::pairs::{place_of, right_of};
 use crate::findings::{Detail, Finding};
-use crate::profile::{CORRELATION_STEPS, ChannelSecond, SLICES_PER_SECOND};
+use crate::profile::ChannelSecond;
 use loudline_engine::meter::{Channel, Layout};
 
 /// A channel holds only bass if its RMS frequency is under this, and the other channels' are so many times higher.
@@ -98,15 +98,17 @@ fn order_by_the_bass(layout: &Layout, stated: usize, levels: &ChannelLevels) -> 
 fn centre_by_correlation(layout: &Layout, levels: &ChannelLevels) -> Option<usize> {
     let [left, right, centre] =
         [Channel::Left, Channel::Right, Channel::Centre].map(|name| place_of(layout, name));
-    // Each has the correlation of two channels, and the third.
-    let mut pairs = [(left?, centre?), (right?, left?), (centre?, right?)].map(|(first, third)| {
-        let steps =
-            levels.of_channel(first).flat_map(|second| second.correlations).map(f64::from).sum::<f64>();
-        (steps / f64::from(CORRELATION_STEPS) / (levels.seconds.len() * SLICES_PER_SECOND) as f64, third)
-    });
+    let [left, right, centre] = [left?, right?, centre?];
+    let mut pairs =
+        [[left, right, centre], [right, centre, left], [centre, left, right]].map(|[own, partner, third]| {
+            let [power, partners] =
+                [own, partner].map(|channel| levels.total(channel, |second| second.power));
+            let product = (power + partners - levels.total(own, |second| second.difference_power)) / 2.0;
+            (product / (power * partners).sqrt(), third)
+        });
     pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
     let [(most, third), (next, _), (least, _)] = pairs;
-    (most - next > PAIRS_LEAD.max(1.5 * (next - least))).then_some(third)
+    (most <= 1.01 && most - next > PAIRS_LEAD.max(1.5 * (next - least))).then_some(third)
 }
 
 /// Returns how far one channel lies above another in each second that either sounds.

@@ -139,7 +139,7 @@ fn dc_and_breaths_are_no_part_of_the_room() {
 
 #[test]
 fn the_noisier_of_two_rooms_decides_however_often_they_come() {
-    let [quiet, noisy] = [-72.0, -63.0].map(|dbfs| in_a_room(&reading(&[1.2; 3]), dbfs));
+    let [quiet, noisy] = [-72.0, -63.0].map(|dbfs| in_a_room(&reading(&[1.2; 6]), dbfs));
     for rooms in [vec![0, 1], vec![0, 1, 0], vec![0, 1, 0, 1, 0], vec![1, 0, 1]] {
         let audio =
             signal::joined(&Vec::from_iter(rooms.into_iter().map(|room| [&quiet, &noisy][room].clone())));

@@ -26,13 +26,13 @@ const MOST_WEIGHT: usize = 5;
 /// A breath is shorter than this many slices, and the level dips this far under it in the seconds around.
 const LONGEST_BREATH_SLICES: i64 = 10;
 const UNDER_A_BREATH_DB: f64 = 5.0;
-const AROUND_SLICES: i64 = 150;
+const AROUND_SLICES: i64 = 300;
 
 /// This many dips show a floor, if they lie within so many dB.
 const FEWEST_DIPS: usize = 3;
 const DIPS_WITHIN_DB: f64 = 6.0;
 
-/// The noisiest room decides, if it has this share of the pauses, or so many in a row.
+/// The noisiest room decides, if this share of the pauses are long ones in it, or it has so many in a row.
 const LEAST_ROOM_SHARE: f64 = 0.2;
 const LASTING_PAUSES: usize = 15;
 
@@ -109,12 +109,14 @@ pub fn room(levels: &[Level]) -> Result<Room, NoRoom> {
         return if is_gated { Err(NoRoom::Gated) } else { floor_of(dips).ok_or(NoRoom::NoPause) };
     }
     let all = Vec::from_iter(&pauses);
-    let noisiest = weighted(all.clone(), 1.0 - LEAST_ROOM_SHARE).ok_or(NoRoom::NoPause)?;
-    let of_its_room =
-        pauses.iter().filter(|pause| pause.room.power * ratio(ONE_ROOM_DB) >= noisiest.power).collect();
-    let usual = weighted(of_its_room, 0.5).unwrap_or(noisiest);
+    let usual = weighted(all.clone(), 0.5).ok_or(NoRoom::NoPause)?;
+    let is_noisier = |room: &Room| room.power > usual.power * ratio(ONE_ROOM_DB);
+    let long = Vec::from_iter(
+        pauses.iter().filter(|pause| pause.length() >= LONGEST_BREATH_SLICES && is_noisier(&pause.room)),
+    );
+    let has_a_share = long.len() as f64 >= LEAST_ROOM_SHARE * pauses.len() as f64;
     let lasting = all.windows(LASTING_PAUSES).filter_map(|run| weighted(run.to_vec(), 0.25));
-    let noisier = lasting.filter(|room| room.power > usual.power * ratio(ONE_ROOM_DB));
+    let noisier = lasting.filter(|room| is_noisier(room)).chain(weighted(long, 0.5).filter(|_| has_a_share));
     Ok(noisier.max_by(|a, b| a.power.total_cmp(&b.power)).unwrap_or(usual).clone())
 }
 

@@ -32,7 +32,7 @@ fn assessed(spec: &str, parts: &[(usize, f64, f32)]) -> Assessment {
 
 #[test]
 fn the_louder_a_stretch_is_the_more_evidence_it_needs() {
-    // With ten slices in a hundred 10 LU up, the mean power is 1.9 times as great. Those cost 0.5 of log odds.
+    // With ten slices in a hundred 10 LU up, the mean power is 1.9 times as great. Those cost 1 of log odds.
     for (lufs, log_odds, expected_lufs, percent) in
         [(-27.0, 0.25, -27.0, 100.0), (-17.0, 0.25, -27.0, 90.0), (-17.0, 6.0, -24.21, 100.0)]
     {
@@ -54,18 +54,19 @@ fn a_cut_inside_a_lines_last_slice_is_left_out_and_a_loud_last_word_is_not() {
 
 #[test]
 fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
-    // The doubtful slices could add 2.79 LU, and the span has 0.2 LU more on each side. Netflix allows -29 to -25.
+    // The doubtful slices could add 2.79 LU, and 10 s of speech have 0.2 + 0.8 / √10 LU more on each side.
+    // Netflix allows -29 to -25.
     for (lufs, outcome) in [
         (-28.5, Outcome::Pass),
         (-27.0, Outcome::NotAssessed),
         (-29.5, Outcome::NotAssessed),
-        (-32.5, Outcome::Fail),
+        (-32.8, Outcome::Fail),
         (-24.0, Outcome::Fail),
     ] {
         let assessment = assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 2.5)]);
         let span = assessment.summary.dialogue.as_ref().unwrap().span_lufs.unwrap();
-        assert_near(Some(span.least), lufs - 0.2, 0.01);
-        assert_near(Some(span.most), lufs + 2.99, 0.01);
+        assert_near(Some(span.least), lufs - 0.453, 0.01);
+        assert_near(Some(span.most), lufs + 3.243, 0.01);
         let verdict = assessment.verdict().unwrap();
         assert_eq!(verdict.outcome, outcome, "at {lufs}");
         assert_eq!(
@@ -78,18 +79,19 @@ fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
 
 #[test]
 fn a_share_that_may_be_either_side_of_15_percent_is_not_assessed() {
-    // The span reaches 6 % of the share beyond the doubtful slices.
+    // The span reaches 6 % of the share beyond the doubtful slices, and in 15 minutes up to one point more.
     for (sure, doubtful, outcome) in
-        [(16, 5, Outcome::Pass), (12, 5, Outcome::NotAssessed), (9, 5, Outcome::Fail)]
+        [(17, 5, Outcome::Pass), (12, 5, Outcome::NotAssessed), (8, 5, Outcome::Fail)]
     {
         for log_odds in [0.5, -0.5] {
             let parts =
-                [(sure, -27.0, SURE), (doubtful, -27.0, log_odds), (100 - sure - doubtful, -27.0, MUSIC)];
+                [(sure, -27.0, SURE), (doubtful, -27.0, log_odds), (100 - sure - doubtful, -40.0, MUSIC)]
+                    .repeat(90);
             let assessment = assessed("netflix", &parts);
             let verdict = assessment.verdict().unwrap();
             assert_eq!(verdict.outcome, outcome, "{}", Words::COMMAND.verdict(verdict));
             assert_eq!(
-                Words::COMMAND.verdict(verdict).contains("11.3 to 18.0 %"),
+                Words::COMMAND.verdict(verdict).contains("10.4 to 18.9 %"),
                 outcome == Outcome::NotAssessed
             );
             assert_eq!(verdict.gain_db.is_none(), outcome == Outcome::NotAssessed);
@@ -104,4 +106,12 @@ fn doubt_about_dialogue_spares_a_verdict_that_does_not_turn_on_it() {
         |lufs: f64| assessed("hbo-max", &[(90, -27.0, SURE), (10, -17.0, 2.5), (300, lufs, MUSIC)]);
     assert_eq!(with_music_at(-24.0).verdict().unwrap().outcome, Outcome::Pass);
     assert_eq!(with_music_at(-16.0).verdict().unwrap().outcome, Outcome::NotAssessed);
+}
+
+#[test]
+fn a_voice_over_a_sound_that_never_rests_leaves_the_share_in_doubt() {
+    for (rest_lufs, outcome) in [(-40.0, Outcome::Pass), (-29.0, Outcome::NotAssessed)] {
+        let assessment = assessed("netflix", &[(20, -27.0, SURE), (5, rest_lufs, MUSIC)].repeat(40));
+        assert_eq!(assessment.verdict().unwrap().outcome, outcome);
+    }
 }

@@ -251,14 +251,19 @@ fn dithered(audio: &Audio, shaping: f32) -> Audio {
 
 #[test]
 fn a_dropout_and_dead_air_are_found_under_plain_and_shaped_dither() {
+    let in_16_bits = |audio: &Audio| {
+        let mut found = findings(Folder::new().write("a.wav", wav::integer_file(audio, 48_000, 16)), "a.wav");
+        assert_eq!(found.len(), 1, "{found:?}");
+        found.remove(0)
+    };
     for shaping in [0.0, 1.0] {
         let mut audio = signal::scaled(&mix(6), 2.0);
         audio[1][2 * RATE..][..2400].fill(0.0);
-        let finding = only_finding(&dithered(&audio, shaping));
+        let finding = in_16_bits(&dithered(&audio, shaping));
         assert_is(&finding, "dropout", "warning", json!(["R"]));
         assert_lies_at(&finding, 2.0, 2.05);
         let dead = signal::joined(&[mix(3), signal::stereo(vec![0.0; 5 * RATE]), mix(3)]);
-        let finding = only_finding(&dithered(&dead, shaping));
+        let finding = in_16_bits(&dithered(&dead, shaping));
         assert_eq!(finding["kind"], "silence");
         assert_lies_at(&finding, 3.0, 8.0);
     }

@@ -54,19 +54,20 @@ fn a_cut_inside_a_lines_last_slice_is_left_out_and_a_loud_last_word_is_not() {
 
 #[test]
 fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
-    // The doubtful slices could add 2.79 LU, and 10 s of speech have 0.2 + 0.8 / √10 LU more on each side.
+    // The doubtful slices could add 2.79 LU, and 100 s of speech have 0.2 + 0.8 / √100 LU more on each side.
     // Netflix allows -29 to -25.
     for (lufs, outcome) in [
         (-28.5, Outcome::Pass),
         (-27.0, Outcome::NotAssessed),
         (-29.5, Outcome::NotAssessed),
-        (-32.8, Outcome::Fail),
+        (-32.5, Outcome::Fail),
         (-24.0, Outcome::Fail),
     ] {
-        let assessment = assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 2.5)]);
+        let assessment =
+            assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 2.5), (2, -60.0, MUSIC)].repeat(10));
         let span = assessment.summary.dialogue.as_ref().unwrap().span_lufs.unwrap();
-        assert_near(Some(span.least), lufs - 0.453, 0.01);
-        assert_near(Some(span.most), lufs + 3.243, 0.01);
+        assert_near(Some(span.least), lufs - 0.28, 0.01);
+        assert_near(Some(span.most), lufs + 3.07, 0.01);
         let verdict = assessment.verdict().unwrap();
         assert_eq!(verdict.outcome, outcome, "at {lufs}");
         assert_eq!(

@@ -85,7 +85,7 @@ fn order_by_the_bass(layout: &Layout, stated: usize, levels: &ChannelLevels) -> 
         |other: &Layout, best: &Layout| mismatch_db(other, levels) + 0.5 < 0.7 * mismatch_db(best, levels);
     usual
         .reduce(|best, other| {
-            if has_that_centre(&other) || (is_better(&other, &best) && !has_that_centre(&best)) {
+            if is_better(&other, &best) || (has_that_centre(&other) && !is_better(&best, &other)) {
                 other
             } else {
                 best

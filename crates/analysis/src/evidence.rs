@@ -25,6 +25,8 @@ pub enum Sign {
     FlatTops,
     /// The same of tops that are flat but for ripples.
     RoughTops,
+    /// A pause lay on an offset of this size.
+    PauseOffset,
     /// A pause had hum of this power, from mains of 50 Hz or of 60.
     Hum50,
     Hum60,
@@ -45,6 +47,7 @@ impl Sign {
         (Self::DigitalSilence, "digital_silence"),
         (Self::FlatTops, "flat_tops"),
         (Self::RoughTops, "rough_tops"),
+        (Self::PauseOffset, "pause_offset"),
         (Self::Hum50, "hum_50"),
         (Self::Hum60, "hum_60"),
         (Self::Dropout, "dropout"),

@@ -1,21 +1,13 @@
-//! Faults of whole channels: silence, DC, and a front pair that is lopsided or the same on both sides.
+//! Faults of whole channels: silence, and a front pair that is lopsided or the same on both sides.
 
 use super::channel_levels::{ChannelLevels, decibels};
 use super::inspected::Inspected;
 use super::pairs::place_of;
 use crate::findings::{Detail, Effect, Finding};
-use crate::profile::ChannelSecond;
 use loudline_engine::meter::{Channel, Layout};
-use std::f64::consts::PI;
 
 /// In less time than this, a channel may only be resting, and a mix leaning for a moment.
 pub const SHORTEST_PROGRAMME_S: f64 = 10.0;
-
-/// No sound that is meant lies lower. Part of a wave this slow still leaves a mean, which is allowed for.
-const LOWEST_SOUND_HZ: f64 = 15.0;
-
-/// An offset in one part of a programme counts once it has lasted this long.
-const LASTING_SECONDS: usize = 15;
 
 pub fn silent_channels(programme: &Inspected, levels: &ChannelLevels) -> Vec<Finding> {
     let names = programme.layout.channels();
@@ -34,28 +26,6 @@ pub fn silent_channels(programme: &Inspected, levels: &ChannelLevels) -> Vec<Fin
     findings
         .map(|(channels, effect)| Finding { channels, ..Detail::SilentChannel {}.with_effect(effect) })
         .collect()
-}
-
-pub fn dc_offset(programme: &Inspected, levels: &ChannelLevels) -> Option<Finding> {
-    let (length_s, limit) = (levels.length_s(), 10_f64.powf(programme.thresholds.dc_offset_dbfs / 20.0));
-    let (mut channels, mut largest) = (Vec::new(), 0.0_f64);
-    for (channel, &name) in programme.layout.channels().iter().enumerate() {
-        let mean = levels.total(channel, |second| second.mean) / length_s;
-        let amplitude = (2.0 * levels.total(channel, |second| second.power) / length_s).sqrt();
-        let of_bass = amplitude / (PI * LOWEST_SOUND_HZ * length_s);
-        // A thump or wandering bass can carry the mean, but an offset is there in second after second.
-        let shows = |second: &&ChannelSecond| f64::from(second.mean) * mean.signum() > limit / 2.0;
-        let sounding =
-            Vec::from_iter(levels.of_channel(channel).filter(|second| second.power > 0.0 || shows(second)));
-        let is_lasting = sounding.split(|second| !shows(second)).any(|run| run.len() >= LASTING_SECONDS)
-            || (length_s >= 2.0 && 4 * sounding.iter().copied().filter(shows).count() > 3 * sounding.len());
-        if is_lasting && mean.abs() > limit + of_bass {
-            channels.push(name);
-            largest = largest.max(mean.abs());
-        }
-    }
-    (largest > 0.0)
-        .then(|| Finding { channels, ..Detail::DcOffset { level_dbfs: 2.0 * decibels(largest) }.into() })
 }
 
 pub fn imbalance(programme: &Inspected, levels: &ChannelLevels) -> Option<Finding> {

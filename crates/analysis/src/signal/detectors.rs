@@ -3,9 +3,9 @@
 use super::clipping::Clipping;
 use super::holes::{HoleSizes, Holes};
 use super::hum::{Hum, Turns};
-use super::levels;
 use super::profiler::Profiler;
 use super::slice_buffer::SliceBuffer;
+use super::{levels, offsets};
 use crate::evidence::{Observation, Seen, Series, Sign, Trace};
 use crate::profile::SLICES_PER_SECOND;
 use loudline_engine::meter::grid::Grid;
@@ -126,11 +126,18 @@ impl Detectors {
                 emit_trace(channel, sign, trace);
             }
         }
-        let powers = self.memory.profiler.add(slice, layout, &peaks[..width]);
+        let [powers, means] = self.memory.profiler.add(slice, layout, &peaks[..width]);
         for (channel, holes) in self.memory.holes[..width].iter_mut().enumerate() {
             holes.search(slice, channel, powers[channel], self.hole_sizes, |sign, trace| {
                 emit_trace(channel, sign, trace)
             });
+            if let Some(amount) = offsets::in_a_pause(means[channel], powers[channel]) {
+                emit_trace(
+                    channel,
+                    Sign::PauseOffset,
+                    Trace { cover: slice.cover_of(0..slice.held_frames()), amount },
+                );
+            }
         }
         if let Some((sign, amount)) = self.memory.hum.look_at(slice, &powers[..width], &self.turns) {
             let (series, trace) = (Series::of_all_channels(sign), Trace { cover: Cover::ALL, amount });

@@ -15,6 +15,7 @@ mod hum;
 mod inspected;
 pub mod levels;
 mod marks;
+mod offsets;
 mod order;
 mod pairs;
 mod polarity;
@@ -62,7 +63,7 @@ pub fn findings(programme: &Inspected) -> Vec<Finding> {
     }
     findings.extend(dropouts::finding(programme));
     findings.extend(clipped_places::finding(programme));
-    findings.extend(channel_faults::dc_offset(programme, &levels));
+    findings.extend(offsets::finding(programme, &levels));
     findings.extend(hum::finding(programme));
     findings.extend(channel_faults::dual_mono(programme, &levels));
     let Some(file) = programme.file else { return findings };

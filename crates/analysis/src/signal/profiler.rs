@@ -134,8 +134,8 @@ impl Profiler {
         self.correlations = Default::default();
     }
 
-    /// Adds a slice, given each channel's peak in it. Returns each channel's power in it.
-    pub fn add(&mut self, slice: &SliceBuffer, layout: &Layout, peaks: &[f32]) -> [f32; MAX_CHANNELS] {
+    /// Adds a slice, given each channel's peak in it. Returns each channel's power and mean in it.
+    pub fn add(&mut self, slice: &SliceBuffer, layout: &Layout, peaks: &[f32]) -> [[f32; MAX_CHANNELS]; 2] {
         let frames = slice.held_frames();
         let place = slice.index.rem_euclid(SLICES_PER_SECOND as i64) as usize;
         self.second = slice.index.div_euclid(SLICES_PER_SECOND as i64);
@@ -173,7 +173,10 @@ impl Profiler {
             so_far.step_squares += sums.step_squares;
             so_far.difference_squares += sums.difference_squares;
         }
-        of_slice.map(|sums| sums.map_or(0.0, |sums| sums.power(frames as f64) as f32))
+        let each = |figure: fn(Sums, f64) -> f64| {
+            of_slice.map(|sums| sums.map_or(0.0, |sums| figure(sums, frames as f64) as f32))
+        };
+        [each(Sums::power), each(|sums, frames| sums.samples / frames)]
     }
 
     /// Emits the second as far as it has come.

@@ -262,8 +262,8 @@ fn a_dropout_and_dead_air_are_found_under_plain_and_shaped_dither() {
         let finding = in_16_bits(&dithered(&audio, shaping));
         assert_is(&finding, "dropout", "warning", json!(["R"]));
         assert_lies_at(&finding, 2.0, 2.05);
-        let sound = signal::part(&mix(5), RATE..4 * RATE);
-        let dead = signal::joined(&[sound.clone(), signal::stereo(vec![0.0; 5 * RATE]), sound]);
+        let [before, after] = [4, 5].map(|end_s| signal::part(&mix(5), RATE..end_s * RATE));
+        let dead = signal::joined(&[before, signal::stereo(vec![0.0; 5 * RATE]), after]);
         let finding = in_16_bits(&dithered(&dead, shaping));
         assert_eq!(finding["kind"], "silence");
         assert_lies_at(&finding, 3.0, 8.0);

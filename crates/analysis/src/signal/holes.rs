@@ -53,6 +53,7 @@ pub struct HoleSizes {
 #[derive(Clone, Copy)]
 struct Side {
     power: f32,
+    edge_power: f32,
     /// The sound keeps its level right up to the hole.
     is_abrupt: bool,
     /// The wave is far from the hole's value at the very edge.
@@ -117,6 +118,7 @@ impl Side {
         let all = || (0..sizes.side - 1).map(&level);
         Self {
             power: mean_square(sizes.side - 1, &sample),
+            edge_power: mean_square(sizes.edge, &level),
             is_abrupt: keeps_level || keeps_slope || level(0).powi(2) > 0.5 * near_step_power,
             has_step: level(0).powi(2) > 0.1 * mean_square(sizes.near, &level),
             is_lively: 3 * (0..sizes.near).filter(|&n| step(n) == 0.0).count() < sizes.near,
@@ -200,7 +202,11 @@ impl Holes {
         let is_extreme =
             hole.value != 0.0 && (0..2).any(|way| !before.straddles[way] && !after.straddles[way]);
         let breaks_in = before.is_abrupt && before.is_lively && after.is_abrupt && after.is_lively;
-        if breaks_in && is_audible && (is_loud || is_brief) && !is_extreme {
+        // A codec smears the edges of a rest, so that they too sink into the spread at once.
+        let is_sheer = hole.spread == 0.0
+            || ((before.has_step || after.has_step)
+                && after.edge_power > (0.5 * OVER_THE_SPREAD * hole.spread).powi(2));
+        if breaks_in && is_sheer && is_audible && (is_loud || is_brief) && !is_extreme {
             Some(if after.has_step { Sign::Dropout } else { Sign::Break })
         } else {
             (hole.value == 0.0 && !is_brief).then_some(Sign::Rest)

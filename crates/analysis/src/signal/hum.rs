@@ -33,6 +33,9 @@ const FEWEST_SLICES: usize = 6;
 const FEWEST_PAUSES: usize = 2;
 const LEAST_SHARE_OF_PAUSES: f64 = 0.3;
 
+/// The middle half of those slices agree within this ratio, as the notes of a song do not.
+const AGREEMENT: f32 = 2.0;
+
 /// Hum that lies further under the programme's loudness is not heard.
 const MOST_UNDER_LU: f64 = 42.0;
 
@@ -96,9 +99,10 @@ impl Hum {
     }
 }
 
-fn median(mut values: Vec<f32>) -> f32 {
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f32::total_cmp).1
+fn quartiles(values: impl Iterator<Item = f32>) -> [f32; 3] {
+    let mut values = Vec::from_iter(values);
+    values.sort_by(f32::total_cmp);
+    [1, 2, 3].map(|quarters| values[values.len() * quarters / 4])
 }
 
 pub fn finding(programme: &Inspected) -> Option<Finding> {
@@ -111,8 +115,9 @@ pub fn finding(programme: &Inspected) -> Option<Finding> {
         .max_by_key(|(_, traces)| traces.len())
         .filter(|(_, traces)| traces.len() >= FEWEST_SLICES)?;
     let pauses = traces.chunk_by(|a, b| b.0 - a.0 < 10).count();
-    let level_dbfs = decibels(median(traces.iter().map(|(_, trace)| trace.amount).collect()).into());
-    let pause_power = 1.5 * median(traces.iter().map(|&(index, _)| timeline.cell(index).power).collect());
+    let [low, power, high] = quartiles(traces.iter().map(|(_, trace)| trace.amount));
+    let level_dbfs = decibels(power.into());
+    let pause_power = 1.5 * quartiles(traces.iter().map(|&(index, _)| timeline.cell(index).power))[1];
     let cells = Vec::from_iter(
         timeline.cells(traces[0].0..traces[traces.len() - 1].0 + 1).map(|(_, cell)| cell.power),
     );
@@ -122,6 +127,6 @@ pub fn finding(programme: &Inspected) -> Option<Finding> {
         .count();
     let is_lasting =
         pauses >= FEWEST_PAUSES && traces.len() as f64 >= LEAST_SHARE_OF_PAUSES * in_pauses as f64;
-    (is_lasting && level_dbfs > programme.integrated_lufs? - MOST_UNDER_LU)
+    (is_lasting && high <= AGREEMENT * low && level_dbfs > programme.integrated_lufs? - MOST_UNDER_LU)
         .then(|| Detail::Hum { hz: hz as u32, level_dbfs }.into())
 }

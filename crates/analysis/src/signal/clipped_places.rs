@@ -14,8 +14,8 @@ const NEIGHBOURHOOD_SLICES: i64 = 100;
 const SAME_CEILING: f32 = 1.15;
 
 /// This share of the slices that reach a ceiling must be flat there, as if there were so many more that are not.
-const LEAST_SHARE: f32 = 0.15;
-const DOUBTING_SLICES: f32 = 8.0;
+const LEAST_SHARE: f32 = 0.17;
+const DOUBTING_SLICES: f32 = 10.0;
 
 /// Exactly flat tops need no company if they last this long in a slice, or if nothing in the programme is higher.
 /// ADPCM makes such tops of its own.

@@ -85,10 +85,10 @@ pub fn cut_off(programme: &Inspected, integrated_lufs: f64) -> Option<Finding> {
         .take(10)
         .all(|cell| (cell.power / recent[recent.len() - 1].power - 1.0).abs() < 0.02);
     let recent_lufs = Power::from(*powers.get(powers.len() / 2)?).lufs().unwrap_or(f64::MIN);
-    let is_at_full_level = tail_lufs > recent_lufs - programme.thresholds.cut_off_lu
-        && tail_lufs > integrated_lufs - QUIET_END_LU;
     // A click as the recorder stops fills only the last slice.
     let lasting_lufs = Power::from(recent.last()?.power).lufs()?.min(tail_lufs);
+    let is_at_full_level = tail_lufs > recent_lufs - programme.thresholds.cut_off_lu
+        && lasting_lufs > integrated_lufs - QUIET_END_LU;
     let mut all = Vec::from_iter(timeline.cells(extent.clone()).map(|(_, cell)| cell.power));
     let quartile = all.len() / 4;
     let pauses_lufs = Power::from(*all.select_nth_unstable_by(quartile, f32::total_cmp).1).lufs();

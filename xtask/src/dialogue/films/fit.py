@@ -33,7 +33,7 @@ INNER_CLUES = 256
 INNER_DROPOUT = 0.3
 DROPOUT = 0.1
 
-EPOCHS = 12
+EPOCHS = 10
 BATCH = 8
 
 # Each layer has its weights and its biases.

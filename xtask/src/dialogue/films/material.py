@@ -1,4 +1,7 @@
-"""The recordings that film-like programmes are built from. All but two come from Debian 12's packages.
+"""The recordings that film-like programmes are built from. Most come from Debian 12's packages.
+
+`LOUDLINE_READERS` names a folder with the first utterance of each reader in LibriSpeech's train-clean-100
+(CC BY 4.0).
 
 The detector is fitted to the `fit` set, and its span and weighing were chosen on `tuning`. No voice, piece of music
 or effect of `held-out` had a part in either.
@@ -231,6 +234,18 @@ def synthetic(voice: str, number: int) -> list[Sound]:
     return lines
 
 
+def readers(folder: Path) -> list[list[Sound]]:
+    """Returns the readings in a folder as lines of a few seconds, with four readers to a voice."""
+    readings = [decoded(path.name, path, 30)[0] for path in sorted(folder.glob("*.flac"))]
+    lines = [
+        np.array_split(reading - reading.mean(), 1 + len(reading) // (4 * RATE_HZ)) for reading in readings
+    ]
+    return [
+        [trimmed(line) for own in lines[first : first + 4] for line in own]
+        for first in range(0, len(lines), 4)
+    ]
+
+
 def load(name: str, folder: Path) -> Material:
     cache = folder / f"{name}.pickle"
     if cache.exists():
@@ -249,5 +264,6 @@ def load(name: str, folder: Path) -> Material:
     material = Material([voices[source] for source in VOICES[name]], music, effects, songs, notes)
     if name == "fit":
         material.voices += [synthetic(voice, number) for number, voice in enumerate(SYNTHETIC_VOICES)]
+        material.voices += readers(Path(os.environ["LOUDLINE_READERS"]))
     cache.write_bytes(pickle.dumps(material))
     return material

@@ -45,7 +45,7 @@ def sung(line: Sound, random: Generator) -> Sound:
     """Holds a line's vowels, and lays their periods out again at the pitch of a tune."""
     periods = [period_at(line, place) for place in range(0, len(line), 160)]
     own_hz = RATE_HZ / np.median([period for period in periods if period] or [100])
-    stretch = random.uniform(1.3, 3.5)
+    stretch = random.uniform(1.8, 4)
     course_hz = pitch_hz(random, int(len(line) * stretch) + 1, own_hz * random.uniform(0.9, 1.5))
     song, source, place = np.zeros(len(course_hz), np.float32), 440.0, 0.0
     while source < len(line) - 440 and place < len(song):

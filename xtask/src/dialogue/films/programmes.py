@@ -66,11 +66,11 @@ class Builder:
 
     def altered(self, sound: Sound, share: float) -> Sound:
         if self.chance(share):
-            sound = sounds.at_speed(sound, self.one_of([0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.2]))
+            sound = sounds.at_speed(sound, self.one_of([0.8, 0.85, 0.9, 0.95, 1.05, 1.1, 1.2, 1.3]))
         return sounds.tilted(sound, self.between(-0.7, 0.8)) if self.chance(share) else sound
 
     def excerpt(self, sound: Sound, length: int) -> Sound:
-        places = self.random.integers(sound.shape[1]) + np.arange(length * 5 // 4 + 8)
+        places = self.random.integers(sound.shape[1]) + np.arange(length * 4 // 3 + 8)
         return self.altered(sound.take(places, axis=1, mode="wrap"), 0.5)[:, :length]
 
     def crowd(self, length: int) -> Sound:
@@ -112,8 +112,8 @@ class Builder:
         return at_level(sounds.convolved(lead, response)[:, :length], 0) + at_level(band, band_db)
 
     def layer(self, length: int, has_songs: bool) -> Sound:
-        if self.material.notes and self.chance(0.4 if has_songs else 0.08):
-            return self.tune(length, is_sung=has_songs and self.chance(0.5))
+        if self.material.notes and self.chance(0.3 if has_songs else 0.06):
+            return self.tune(length, is_sung=has_songs and self.chance(0.35))
         draw = self.random.random()
         if has_songs and self.material.songs and draw < 0.08:
             return self.excerpt(self.one_of(self.material.songs), length)
@@ -187,7 +187,7 @@ class Builder:
             if has_speech and self.chance(0.75):
                 first = min(end, start + frames(self.between(0, 2)))
                 self.speak(first, end, level_db, self.between(0.1, 0.6), is_acted=True)
-                under_lu = self.between(-3, 10) if self.chance(0.65) else self.between(10, 30)
+                under_lu = self.between(-1, 10) if self.chance(0.65) else self.between(10, 30)
                 self.lay_bed(start, end, level_db - under_lu, 3)
             else:
                 self.lay_bed(start, end, level_db + self.between(-12, 8), 2, has_songs=True)
@@ -218,7 +218,7 @@ class Builder:
             noise = self.random.standard_normal(audio.shape, np.float32)
             audio += sounds.tilted(noise, -0.9) * amplitude(LEVEL_DB - self.between(12, 55))
         if self.chance(0.15):
-            audio = sounds.band(audio, self.between(60, 300), self.between(3000, 7000))
+            audio = sounds.band(audio, self.between(60, 300), self.between(2200, 7000))
         if self.chance(0.4):
             audio = np.stack([audio.mean(axis=0)] * 2)
         is_speech, last_end = np.zeros(length, np.bool_), -length

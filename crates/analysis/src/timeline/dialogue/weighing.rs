@@ -17,6 +17,10 @@ const AFTER_SLICES: usize = 5;
 /// Between words a mix falls under this share of its power, and a song seldom does.
 const REST_SHARE: f32 = 0.16;
 
+/// Voices that stay 20 LU under the surest speech for seconds are more likely in the background.
+const BACKGROUND_SHARE: f32 = 0.01;
+const LONGEST_PAUSE_SLICES: usize = 12;
+
 pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
     let surest_power = surest_power(cells);
     let ruling = |cell: &Cell| {
@@ -40,14 +44,35 @@ pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
     }
     for (second, rulings) in rulings.chunks_mut(10).enumerate() {
         let around = &cells[(10 * second).saturating_sub(15)..cells.len().min(10 * second + 25)];
-        if !has_a_rest(around) {
+        let is_far_under =
+            |surest: f32| around.iter().all(|(_, cell)| cell.power < BACKGROUND_SHARE * surest);
+        if surest_power.is_some_and(is_far_under) {
+            rulings.iter_mut().filter(|ruling| ruling.counts()).for_each(|ruling| *ruling = Ruling::Unlikely);
+        } else if !has_a_rest(around) {
             rulings
                 .iter_mut()
                 .filter(|ruling| **ruling == Ruling::Speech)
                 .for_each(|ruling| *ruling = Ruling::SpeechOrSong);
         }
     }
+    doubt_the_pauses(cells, &mut rulings, surest_power.unwrap_or(0.0));
     rulings
+}
+
+/// A short pause between two sounds that may be words may be part of their line.
+fn doubt_the_pauses(cells: &[(i64, &Cell)], rulings: &mut [Ruling], surest_power: f32) {
+    let mut last_word = None;
+    for place in 0..rulings.len() {
+        if rulings[place] == Ruling::NotSpeech {
+            continue;
+        }
+        let pause = last_word.replace(place).map_or(0..0, |last| last + 1..place);
+        if pause.len() <= LONGEST_PAUSE_SLICES {
+            pause
+                .filter(|&quiet| cells[quiet].1.power <= surest_power)
+                .for_each(|quiet| rulings[quiet] = Ruling::Unlikely);
+        }
+    }
 }
 
 fn has_a_rest(cells: &[(i64, &Cell)]) -> bool {

@@ -6,7 +6,7 @@ use loudline_engine::meter::gating::ABSOLUTE_GATE;
 use std::ops::Range;
 
 /// A pause of up to this many slices belongs to the speech around it.
-const LONGEST_PAUSE: usize = 12;
+pub const LONGEST_PAUSE: usize = 12;
 
 /// The stem has sound where it is this far over its floor, though never further under its loudness than the
 /// limits below.

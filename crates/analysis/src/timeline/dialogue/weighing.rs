@@ -3,6 +3,7 @@
 //! A moment of music at 15 LU over the dialogue counts thirty times if it is taken for speech. So
 //! the further a slice lies above the surest speech, the better odds it needs. The weight is small, since a film's scenes differ as much.
 
+use super::stem::LONGEST_PAUSE;
 use super::figures::Ruling;
 use crate::timeline::{Cell, Speech, SpeechOdds};
 
@@ -19,7 +20,6 @@ const REST_SHARE: f32 = 0.16;
 
 /// Voices that stay 20 LU under the surest speech for seconds are more likely in the background.
 const BACKGROUND_SHARE: f32 = 0.01;
-const LONGEST_PAUSE_SLICES: usize = 12;
 
 pub fn rulings(cells: &[(i64, &Cell)]) -> Vec<Ruling> {
     let surest_power = surest_power(cells);
@@ -67,7 +67,7 @@ fn doubt_the_pauses(cells: &[(i64, &Cell)], rulings: &mut [Ruling], surest_power
             continue;
         }
         let pause = last_word.replace(place).map_or(0..0, |last| last + 1..place);
-        if pause.len() <= LONGEST_PAUSE_SLICES {
+        if pause.len() <= LONGEST_PAUSE {
             pause
                 .filter(|&quiet| cells[quiet].1.power <= surest_power)
                 .for_each(|quiet| rulings[quiet] = Ruling::Unlikely);

@@ -3,8 +3,8 @@
 //! A moment of music at 15 LU over the dialogue counts thirty times if it is taken for speech. So
 //! the further a slice lies above the surest speech, the better odds it needs. The weight is small, since a film's scenes differ as much.
 
-use super::stem::LONGEST_PAUSE;
 use super::figures::Ruling;
+use super::stem::LONGEST_PAUSE;
 use crate::timeline::{Cell, Speech, SpeechOdds};
 
 const LOG_ODDS_PER_LU: f32 = 0.1;

@@ -1,6 +1,7 @@
 //! A container's packets through a codec, less the encoder's delay and padding.
 
 use super::FileError;
+use super::codec::batch::Batch;
 use super::codec::{self, Codec, CodecSetup};
 use super::track::{Block, Reader, Track, TrackFormat};
 use super::track_coding::TrackCoding;
@@ -65,6 +66,14 @@ impl DecodedSoFar {
         }
     }
 
+    /// Says where in the track a codec's error arose.
+    pub fn placed(self, error: FileError) -> FileError {
+        match error {
+            FileError::Damaged(cause) => self.damaged(&cause).into_undecodable(),
+            other => other,
+        }
+    }
+
     pub fn damaged(self, cause: &str) -> FileError {
         FileError::damaged(format!("{cause} after {:.2} s", self.frames as f64 / f64::from(self.rate_hz)))
     }
@@ -98,6 +107,7 @@ struct DecodedTrack<P> {
     start: (EncodedStream, Option<Packet>),
     format: TrackFormat,
     codec: Box<dyn Codec>,
+    batch: Batch,
     /// Its codec is opened with its first packet.
     next_part: Option<EncodedStream>,
     delay_left_frames: u64,
@@ -117,11 +127,11 @@ struct BitRate {
 }
 
 impl BitRate {
-    fn count(&mut self, packet: &[u8], block: &Block, rate_hz: u32) {
+    fn count(&mut self, packet: &[u8], frames: u64, rate_hz: u32) {
         let [least, most] = self.coding.packet_bytes.get().unwrap_or([packet.len(); 2]);
         self.coding.packet_bytes.set(Some([least.min(packet.len()), most.max(packet.len())]));
         self.bytes += packet.len() as u64;
-        self.frames += block[0].len() as u64;
+        self.frames += frames;
         let seconds = self.frames as f64 / f64::from(rate_hz);
         self.coding.bits_per_second.set((self.frames > 0).then(|| 8.0 * self.bytes as f64 / seconds));
     }
@@ -153,6 +163,7 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
         packets,
         format: format.clone(),
         codec,
+        batch: Batch::default(),
         next_part: None,
         delay_left_frames: part.believed_delay_frames(&mut findings),
         part_frames: 0,
@@ -164,7 +175,7 @@ fn try_track(part: EncodedStream, mut packets: impl Packets + 'static) -> Result
     if let Some(first) = first_bytes {
         let mut block = decoded.held.clone();
         decoded.codec.decode(&first, &mut block).map_err(FileError::into_undecodable)?;
-        decoded.bit_rate.count(&first, &block, format.rate_hz);
+        decoded.bit_rate.count(&first, block[0].len() as u64, format.rate_hz);
         decoded.note_timestamp(0, &mut findings);
         decoded.hold(&block);
     }
@@ -180,6 +191,14 @@ fn real(claimed_frames: u64, findings: &mut Findings) -> u64 {
     0
 }
 
+fn append(block: &Block, delay_left_frames: &mut u64, held: &mut Block) {
+    let skipped = (block[0].len() as u64).min(*delay_left_frames);
+    *delay_left_frames -= skipped;
+    for (held, samples) in held.iter_mut().zip(block) {
+        held.extend(&samples[skipped as usize..]);
+    }
+}
+
 impl<P: Packets> DecodedTrack<P> {
     fn note_timestamp(&mut self, decoded_frames: u64, findings: &mut Findings) {
         if let Some(stated_s) = self.packets.take_timestamp_s() {
@@ -189,13 +208,14 @@ impl<P: Packets> DecodedTrack<P> {
     }
 
     fn hold(&mut self, block: &Block) {
-        let frames = block[0].len() as u64;
-        let skipped = self.delay_left_frames.min(frames);
-        self.delay_left_frames -= skipped;
-        self.part_frames += frames;
-        for (held, samples) in self.held.iter_mut().zip(block) {
-            held.extend(&samples[skipped as usize..]);
-        }
+        self.part_frames += block[0].len() as u64;
+        append(block, &mut self.delay_left_frames, &mut self.held);
+    }
+
+    /// Holds the audio of the packets that wait in the batch.
+    fn decode_batch(&mut self) -> Result<(), FileError> {
+        let delay_left_frames = if self.codec.pads() { &mut self.delay_left_frames } else { &mut 0 };
+        self.batch.decode(|block| append(block, delay_left_frames, &mut self.held))
     }
 
     /// Hands on all but the last `kept_frames`.
@@ -208,12 +228,21 @@ impl<P: Packets> DecodedTrack<P> {
         }
     }
 
-    fn end_part(&mut self, padding_frames: u64, block: &mut Block, findings: &mut Findings) {
+    fn end_part(
+        &mut self,
+        padding_frames: u64,
+        block: &mut Block,
+        findings: &mut Findings,
+    ) -> Result<bool, FileError> {
+        self.decode_batch()?;
+        self.batch = Batch::default();
         self.note_timestamp(self.part_frames, findings);
         std::mem::take(&mut self.timestamps).settle(findings);
-        self.release(real(padding_frames, findings), block);
+        let padding_frames = real(padding_frames, findings);
+        self.release(if self.codec.pads() { padding_frames } else { 0 }, block);
         self.held.iter_mut().for_each(Vec::clear);
         self.part_frames = 0;
+        Ok(true)
     }
 }
 
@@ -228,17 +257,17 @@ impl<P: Packets + 'static> Reader for DecodedTrack<P> {
         }
         while (self.held[0].len() as u64) < 3 * MAX_PADDING_FRAMES {
             let progress = DecodedSoFar { frames: self.part_frames, rate_hz: self.format.rate_hz };
-            let packet = match self.packets.next(progress, findings)? {
-                Next::Packet(packet) => packet,
-                Next::Restart { padding_frames, part } => {
+            let packet = match self.packets.next(progress, findings) {
+                // A fault in an earlier packet is the one to tell.
+                Err(error) => return self.decode_batch().and(Err(error)),
+                Ok(Next::Packet(packet)) => packet,
+                Ok(Next::Restart { padding_frames, part }) => {
                     self.next_part = Some(part);
-                    self.end_part(padding_frames, block, findings);
-                    return Ok(true);
+                    return self.end_part(padding_frames, block, findings);
                 }
-                Next::End { padding_frames } => {
+                Ok(Next::End { padding_frames }) => {
                     self.has_ended = true;
-                    self.end_part(padding_frames, block, findings);
-                    return Ok(true);
+                    return self.end_part(padding_frames, block, findings);
                 }
             };
             if let Some(part) = self.next_part.take() {
@@ -249,19 +278,27 @@ impl<P: Packets + 'static> Reader for DecodedTrack<P> {
                 self.codec = codec;
                 self.delay_left_frames = part.believed_delay_frames(findings);
             }
-            self.codec.decode(packet, block).map_err(|error| match error {
-                FileError::Damaged(cause) => progress.damaged(&cause).into_undecodable(),
-                other => other,
-            })?;
-            self.bit_rate.count(packet, block, self.format.rate_hz);
+            if let Some(frames) = self.batch.take(&*self.codec, packet, progress, block.len()) {
+                self.bit_rate.count(packet, frames, self.format.rate_hz);
+                self.note_timestamp(progress.frames, findings);
+                self.part_frames += frames;
+                if self.batch.is_full() {
+                    self.decode_batch()?;
+                }
+                continue;
+            }
+            let decoded = self.codec.decode(packet, block);
+            self.bit_rate.count(packet, block[0].len() as u64, self.format.rate_hz);
+            self.decode_batch()?;
+            decoded.map_err(|error| progress.placed(error))?;
             self.note_timestamp(progress.frames, findings);
-            if !self.codec.pads() {
+            if !self.codec.pads() && self.held[0].is_empty() {
                 self.part_frames += block[0].len() as u64;
                 return Ok(true);
             }
             self.hold(block);
         }
-        self.release(MAX_PADDING_FRAMES, block);
+        self.release(if self.codec.pads() { MAX_PADDING_FRAMES } else { 0 }, block);
         Ok(true)
     }
 }

@@ -21,6 +21,7 @@ mod panics;
 mod parts;
 mod programme;
 mod sound;
+pub mod threads;
 mod timing;
 mod track;
 mod track_coding;

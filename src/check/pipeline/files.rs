@@ -12,7 +12,7 @@ use crate::delivery::Spec;
 use loudline_analysis::findings::FindingKind;
 use loudline_analysis::signal::Provenance;
 use loudline_engine::meter::slicer::Edge;
-use loudline_media::{Block, FileError, Gauge, Programme, Request, guarded};
+use loudline_media::{Block, FileError, Gauge, Programme, Request, guarded, threads};
 use std::path::Path;
 
 impl Check {
@@ -101,7 +101,7 @@ impl Check {
             Ok(Some(wanted))
         };
         if self.is_side_by_side {
-            stages::side_by_side(next, stages)
+            threads::on_every_core(true, || stages::side_by_side(next, stages))
         } else {
             stages::in_turn(next, stages)
         }?;

@@ -1,10 +1,12 @@
 //! Apple Lossless.
 
-use super::decoder::Opened;
+use super::bits::Bits;
+use super::decoder::{Codec, Opened};
 use super::symphonia::Symphonia;
+use crate::FileError;
 use crate::io::bytes::Endian::Big;
 use crate::layout::role::Role;
-use crate::track::TrackFormat;
+use crate::track::{Block, TrackFormat};
 use symphonia::core::codecs::audio::well_known::CODEC_ID_ALAC;
 
 const CONFIG_BYTES: usize = 24;
@@ -31,5 +33,35 @@ pub fn open(cookie: &[u8]) -> Opened {
     let cookie = unwrapped(cookie);
     let format = TrackFormat::new(Big.number(cookie, 20, 4)?, Big.number(cookie, 9, 1)?)?;
     let roles = LAYOUTS.get(format.channels() - 1).map_or(Vec::new(), |layout| Role::all_of(layout));
-    Ok((Box::new(Symphonia::with_header(CODEC_ID_ALAC, &cookie[..CONFIG_BYTES])?), format.named(roles)))
+    Ok((Box::new(Alac::new(&cookie[..CONFIG_BYTES])?), format.named(roles)))
+}
+
+struct Alac {
+    config: Vec<u8>,
+    decoder: Symphonia,
+}
+
+impl Alac {
+    fn new(config: &[u8]) -> Result<Self, FileError> {
+        Ok(Self { config: config.to_vec(), decoder: Symphonia::with_header(CODEC_ID_ALAC, config)? })
+    }
+}
+
+impl Codec for Alac {
+    fn decode(&mut self, packet: &[u8], block: &mut Block) -> Result<(), FileError> {
+        self.decoder.decode(packet, block)
+    }
+
+    /// A packet has the configuration's frames, unless its first channel or pair states a number of its own.
+    fn frames_in(&self, packet: &[u8]) -> Option<u64> {
+        let mut bits = Bits::new(packet);
+        let is_sound = bits.read(3) <= 1;
+        bits.skip(16);
+        let has_own_number = bits.flag();
+        (is_sound && !has_own_number).then(|| Big.number(&self.config, 0, 4).ok())?
+    }
+
+    fn twin(&self) -> Option<Box<dyn Codec + Send>> {
+        Some(Box::new(Self::new(&self.config).ok()?))
+    }
 }

@@ -11,6 +11,16 @@ pub trait Codec {
     fn pads(&self) -> bool {
         true
     }
+
+    /// Returns a packet's frames, if it states them and can be decoded without those before it.
+    fn frames_in(&self, _packet: &[u8]) -> Option<u64> {
+        None
+    }
+
+    /// Returns another decoder for such packets.
+    fn twin(&self) -> Option<Box<dyn Codec + Send>> {
+        None
+    }
 }
 
 pub type Opened = Result<(Box<dyn Codec>, TrackFormat), FileError>;

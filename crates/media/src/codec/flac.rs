@@ -109,6 +109,7 @@ impl FrameHeader {
 
 struct Flac {
     stream: StreamInfo,
+    info: Vec<u8>,
     checksums: Checksums,
     decoder: Decoder,
 }
@@ -128,16 +129,22 @@ pub fn open(metadata: &[u8], checksums: Checksums) -> Opened {
         Some(mask) => channel_map::from_mask(mask, format.channels(), &mut Findings::default()),
         None => channel_map::from_vorbis(format.channels()),
     };
-    let mut info = metadata[..STREAM_INFO_BYTES].to_vec();
-    let decoder = if stream.bits <= MAX_SYMPHONIA_BITS {
-        Decoder::Usual(Symphonia::with_header(CODEC_ID_FLAC, &info)?)
-    } else {
-        // With no length stated, any frame may be the last.
-        info[13] &= 0xf0;
-        info[14..18].fill(0);
-        Decoder::Wide { header: [b"fLaC\x80\0\0\x22", &info[..]].concat() }
-    };
-    Ok((Box::new(Flac { stream, checksums, decoder }), format.named(roles)))
+    Ok((Box::new(Flac::new(stream, &metadata[..STREAM_INFO_BYTES], checksums)?), format.named(roles)))
+}
+
+impl Flac {
+    fn new(stream: StreamInfo, info: &[u8], checksums: Checksums) -> Result<Self, FileError> {
+        let mut info = info.to_vec();
+        let decoder = if stream.bits <= MAX_SYMPHONIA_BITS {
+            Decoder::Usual(Symphonia::with_header(CODEC_ID_FLAC, &info)?)
+        } else {
+            // With no length stated, any frame may be the last.
+            info[13] &= 0xf0;
+            info[14..18].fill(0);
+            Decoder::Wide { header: [b"fLaC\x80\0\0\x22", &info[..]].concat() }
+        };
+        Ok(Self { stream, info, checksums, decoder })
+    }
 }
 
 impl Codec for Flac {
@@ -166,6 +173,14 @@ impl Codec for Flac {
             out.extend(samples.iter().map(|&sample| sample as f32 * scale));
         }
         Ok(())
+    }
+
+    fn frames_in(&self, packet: &[u8]) -> Option<u64> {
+        Some(FrameHeader::parse(packet, &self.stream)?.frames)
+    }
+
+    fn twin(&self) -> Option<Box<dyn Codec + Send>> {
+        Some(Box::new(Self::new(self.stream, &self.info, self.checksums).ok()?))
     }
 
     fn pads(&self) -> bool {

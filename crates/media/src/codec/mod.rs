@@ -3,6 +3,7 @@
 pub mod aac;
 pub mod adpcm;
 pub mod alac;
+pub mod batch;
 pub mod bits;
 mod decoder;
 pub mod flac;

@@ -2,6 +2,7 @@
 //!
 //! An FIR follows the analogue curve up to half the sample rate, where a bilinear filter would warp.
 
+use fearless_simd::{Level, dispatch};
 use std::f64::consts::PI;
 
 /// The response has died away by more than 100 dB at this distance from its middle.
@@ -14,6 +15,7 @@ pub const PIECE_FRAMES: usize = 256;
 pub struct MWeighting {
     /// From the middle outwards. The other half is the same with the sign changed.
     half: Vec<f32>,
+    simd: Level,
 }
 
 /// The magnitude of BS.468's network, but for a constant.
@@ -39,7 +41,7 @@ impl MWeighting {
             let fade = (PI * (distance / taps as f64 - 0.5).max(0.0)).cos().powi(2);
             half.push((fade * sum / steps as f64 / magnitude(2000.0)) as f32);
         }
-        Self { half }
+        Self { half, simd: super::simd_level() }
     }
 
     /// How many earlier frames the filter needs.
@@ -49,16 +51,46 @@ impl MWeighting {
 
     /// The sum of the weighted squares of `samples`, which begin with the history.
     pub fn energy(&self, samples: &[f32]) -> f64 {
-        let mut weighted = [0.0_f32; PIECE_FRAMES];
-        let weighted = &mut weighted[..samples.len() - self.history_frames()];
-        let middle = self.half.len();
+        dispatch!(self.simd, _ => self.energy_in_lanes(samples))
+    }
+
+    #[inline(always)]
+    fn energy_in_lanes(&self, samples: &[f32]) -> f64 {
+        let frames = samples.len() - self.history_frames();
+        let mut energies = [0.0; 8];
+        let mut add = |weighted: &[f32]| {
+            for part in weighted.chunks(8) {
+                energies
+                    .iter_mut()
+                    .zip(part)
+                    .for_each(|(energy, &sample)| *energy += f64::from(sample).powi(2));
+            }
+        };
+        let (large, small) = (frames / 64 * 64, frames / 8 * 8);
+        for start in (0..large).step_by(64) {
+            add(&self.weighted::<64>(&samples[start..]));
+        }
+        for start in (large..small).step_by(8) {
+            add(&self.weighted::<8>(&samples[start..]));
+        }
+        for start in small..frames {
+            add(&self.weighted::<1>(&samples[start..]));
+        }
+        energies.iter().sum()
+    }
+
+    /// Returns so many frames of output, whose sums stay in registers through all the taps.
+    #[inline(always)]
+    fn weighted<const FRAMES: usize>(&self, samples: &[f32]) -> [f32; FRAMES] {
+        let (mut weighted, middle) = ([0.0; FRAMES], self.half.len());
         for (distance, tap) in self.half.iter().enumerate() {
-            let (later, earlier) = (&samples[middle + distance..], &samples[middle - 1 - distance..]);
-            for ((sum, later), earlier) in weighted.iter_mut().zip(later).zip(earlier) {
-                *sum += tap * (later - earlier);
+            let (later, earlier) =
+                (&samples[middle + distance..][..FRAMES], &samples[middle - 1 - distance..][..FRAMES]);
+            for frame in 0..FRAMES {
+                weighted[frame] += tap * (later[frame] - earlier[frame]);
             }
         }
-        weighted.iter().map(|&sample| f64::from(sample).powi(2)).sum()
+        weighted
     }
 }
 

@@ -1,5 +1,6 @@
 //! Samples in, a report out. Files go this way too.
 
+use super::stages::Stage;
 use crate::assessment::{Assessment, Facts, OtherMeters, weighted_layout};
 use crate::check::{Check, Error, Report, Sample};
 use crate::render::envelopes::Envelopes;
@@ -8,8 +9,8 @@ use loudline_analysis::evidence::Evidence;
 use loudline_analysis::signal::Detectors;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::time::{FileClock, ProgrammeClock, Timebase};
-use loudline_analysis::timeline::dialogue::{self, Detector, Gate, Packet};
-use loudline_analysis::timeline::{Format, Measurement, Timeline};
+use loudline_analysis::timeline::dialogue::{self, Detector, Gate};
+use loudline_analysis::timeline::{Format, Measurement, Speech};
 use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::internals::{
     ClassicMetersInternals, ClassicOptionsInternals, ClassicReadingsInternals, LayoutInternals,
@@ -33,10 +34,14 @@ pub(crate) struct Meters {
     layout: Layout,
     slicer: Slicer,
     measurement: Measurement,
-    classic: Option<ClassicMeters>,
-    envelopes: Option<Envelopes>,
+    classic: Option<Classic>,
     spectrum: Option<Spectrum>,
     speech: Option<SpeechSearch>,
+}
+
+struct Classic {
+    meters: ClassicMeters,
+    envelopes: Option<Envelopes>,
 }
 
 pub(crate) struct SignalChecks {
@@ -49,10 +54,24 @@ pub(crate) struct SignalChecks {
 struct SpeechSearch {
     downmix: dialogue::SpeechDownmix,
     detector: Detector,
+    /// Each slice with what was heard in it. They go onto the timeline at the end.
+    heard: Vec<(i64, Speech)>,
 }
 
-fn hear(detector: &mut Detector, packet: &Packet, timeline: &mut Timeline) {
-    detector.push(packet, &mut |index, speech| timeline.mark_speech(index, speech));
+impl Classic {
+    fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
+        self.meters.watch(block, |readings| {
+            self.envelopes.iter_mut().for_each(|envelopes| envelopes.0.push(readings.envelopes()))
+        })
+    }
+}
+
+impl SpeechSearch {
+    fn listen<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C]) {
+        self.downmix.process(layout, block, |packet| {
+            self.detector.push(packet, &mut |index, speech| self.heard.push((index, speech)))
+        });
+    }
 }
 
 impl Check {
@@ -77,21 +96,23 @@ impl Check {
             slicer: Slicer::new(grid, &layout, &self.wanted.options),
             measurement: Measurement::default(),
             classic: None,
-            envelopes: self.keeps_envelopes.then(Envelopes::default),
             spectrum: None,
             speech: None,
         };
         let mut classic = self.wanted.classic;
         classic.comparison |= self.keeps_envelopes;
         if classic.any_on() {
-            meters.classic = Some(ClassicMeters::new(sample_rate_hz, layout, classic)?);
+            meters.classic = Some(Classic {
+                meters: ClassicMeters::new(sample_rate_hz, layout, classic)?,
+                envelopes: self.keeps_envelopes.then(Envelopes::default),
+            });
         }
         if self.wanted.spectrum {
             meters.spectrum = Some(Spectrum::new(sample_rate_hz, layout)?);
         }
         if self.wanted.needs().speech && self.dialogue_stem.is_none() && self.heard_stem.is_none() {
             let downmix = dialogue::SpeechDownmix::new(sample_rate_hz);
-            meters.speech = Some(SpeechSearch { downmix, detector: Detector::new() });
+            meters.speech = Some(SpeechSearch { downmix, detector: Detector::new(), heard: Vec::new() });
         }
         let checks = SignalChecks {
             layout,
@@ -113,32 +134,47 @@ impl Meters {
     pub(crate) fn measure<C: AsRef<[f32]>>(&mut self, block: &[C]) -> Result<(), crate::Error> {
         self.layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
         self.slicer.process_planar(block, &mut self.measurement);
-        if let Some(meters) = &mut self.classic {
-            meters.watch(block, |readings| {
-                if let Some(envelopes) = &mut self.envelopes {
-                    envelopes.0.push(readings.envelopes());
-                }
-            })?;
-        }
-        if let Some(spectrum) = &mut self.spectrum {
-            spectrum.process(block)?;
-        }
-        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
-            downmix.process(&self.layout, block, |packet| {
-                hear(detector, packet, &mut self.measurement.timeline)
-            });
-        }
+        self.classic.iter_mut().try_for_each(|classic| classic.measure(block))?;
+        self.spectrum.iter_mut().try_for_each(|spectrum| spectrum.process(block))?;
+        self.speech.iter_mut().for_each(|speech| speech.listen(&self.layout, block));
         Ok(())
+    }
+
+    /// Returns the same work as a stage for each meter.
+    pub(super) fn stages(&mut self) -> Vec<Stage<'_>> {
+        let Self { layout, slicer, measurement, classic, spectrum, speech } = self;
+        let layout = &*layout;
+        let mut stages: Vec<Stage> = vec![Box::new(|block| {
+            layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
+            slicer.process_planar(block, measurement);
+            Ok(())
+        })];
+        if let Some(classic) = classic {
+            stages.push(Box::new(|block| Ok(classic.measure(block)?)));
+        }
+        if let Some(spectrum) = spectrum {
+            stages.push(Box::new(|block| Ok(spectrum.process(block)?)));
+        }
+        if let Some(speech) = speech {
+            stages.push(Box::new(|block| {
+                speech.listen(layout, block);
+                Ok(())
+            }));
+        }
+        stages
     }
 
     fn finish(&mut self, end: Edge) {
         let last = self.slicer.open_slice(end);
         self.measurement.slice(&last.slice, &last.channels);
-        if let Some(meters) = &mut self.classic {
-            meters.finish();
+        if let Some(classic) = &mut self.classic {
+            classic.meters.finish();
         }
-        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
-            hear(detector, &downmix.flush(), &mut self.measurement.timeline);
+        if let Some(SpeechSearch { mut downmix, mut detector, mut heard }) = self.speech.take() {
+            detector.push(&downmix.flush(), &mut |index, speech| heard.push((index, speech)));
+            heard
+                .into_iter()
+                .for_each(|(index, speech)| self.measurement.timeline.mark_speech(index, speech));
         }
     }
 }
@@ -223,7 +259,8 @@ impl Feed {
         }
         criteria.dialogue = self.check.heard_stem.clone().map(Gate::Stem).or(criteria.dialogue);
         self.meters.finish(end);
-        let Meters { slicer, mut measurement, classic, envelopes, spectrum, .. } = self.meters;
+        let Meters { slicer, mut measurement, classic, spectrum, .. } = self.meters;
+        let (classic, envelopes) = classic.map(|classic| (classic.meters, classic.envelopes)).unzip();
         measurement.evidence = self.checks.finish();
         let is_cut = facts.origin.is_some() && self.check.from.or(self.check.to).is_some();
         let measured = ProgrammeClock::stretch(0.0, slicer.frame() as f64 / rate_hz);
@@ -237,6 +274,6 @@ impl Feed {
         let assessment = Assessment::of(&measurement, self.format, &criteria, &facts);
         let report =
             Report::new(self.check.heading(source), assessment, measurement, facts.findings, input_frames);
-        Report { envelopes: envelopes.unwrap_or_default(), ..report }
+        Report { envelopes: envelopes.flatten().unwrap_or_default(), ..report }
     }
 }

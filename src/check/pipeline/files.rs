@@ -70,14 +70,12 @@ impl Check {
         let mut round_trips = self.start_round_trips(programme)?;
         let mut stem_sum =
             (!self.stems.is_empty()).then(|| StemSum::start(&self.stems, programme, cut.from)).transpose()?;
-        let mut stages: Vec<Stage> = vec![
-            Box::new(|channels| Ok(feed.meters.measure(channels)?)),
-            Box::new(|channels| {
-                feed.checks.look_at(channels);
-                provenance.iter_mut().for_each(|provenance| provenance.process(channels));
-                Ok(())
-            }),
-        ];
+        let mut stages: Vec<Stage> = feed.meters.stages();
+        stages.push(Box::new(|channels| {
+            feed.checks.look_at(channels);
+            provenance.iter_mut().for_each(|provenance| provenance.process(channels));
+            Ok(())
+        }));
         if let Some(stem_sum) = &mut stem_sum {
             stages.push(Box::new(|channels| stem_sum.take(channels)));
         }

@@ -94,9 +94,7 @@ pub fn copy(
     if pulses.is_empty() {
         for band in bands.iter().filter(|band| band.has_values()) {
             let book = codebook(band.book);
-            for _ in 0..band.values / book.values_per_word {
-                book.skip(bits);
-            }
+            book.skip(band.values / book.values_per_word, bits);
         }
         out.copy(bits, start..bits.position);
         return Some(gain);

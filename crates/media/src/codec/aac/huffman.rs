@@ -10,6 +10,7 @@ pub const ESCAPE_BOOK: usize = 11;
 /// In the escape book, this size says that the real one follows.
 const ESCAPE: i32 = 16;
 const QUICK_BITS: usize = 9;
+const STEP_BITS: usize = 12;
 
 #[derive(Clone, Copy, Default)]
 struct Word {
@@ -26,6 +27,8 @@ pub struct Codebook {
     words: Vec<Word>,
     /// For each value of a code's first bits, the first word that can match.
     quick: Vec<u16>,
+    /// For each value of more first bits, the length of that word with its signs, or 0 if it is long or has escapes.
+    steps: Box<[u8; 1 << STEP_BITS]>,
     pub values_per_word: usize,
     has_escapes: bool,
 }
@@ -61,7 +64,15 @@ impl Codebook {
         let first_for =
             |start: u32| words.partition_point(|word| word.code <= start << (32 - QUICK_BITS)) as u16 - 1;
         let quick = (0..1 << QUICK_BITS).map(first_for).collect();
-        Self { words, quick, values_per_word, has_escapes: number == ESCAPE_BOOK }
+        let has_escapes = number == ESCAPE_BOOK;
+        let steps = Box::new(std::array::from_fn(|start| {
+            let word =
+                words[words.partition_point(|word| word.code <= (start as u32) << (32 - STEP_BITS)) - 1];
+            let is_plain = usize::from(word.length) <= STEP_BITS
+                && !(has_escapes && word.values.contains(&(ESCAPE as i8)));
+            if is_plain { word.length + word.sign_bits } else { 0 }
+        }));
+        Self { words, quick, steps, values_per_word, has_escapes }
     }
 
     #[inline]
@@ -75,15 +86,34 @@ impl Codebook {
         &self.words[place]
     }
 
-    /// Steps over one word, with its signs and escapes.
-    #[inline]
-    pub fn skip(&self, bits: &mut Bits) {
+    /// Steps over so many words, with their signs and escapes.
+    pub fn skip(&self, words: usize, bits: &mut Bits) {
+        let mut left = words;
+        while left > 0 {
+            // As many words as lie within one look ahead are passed by the table alone.
+            let (ahead, mut used) = (bits.peek(), 0);
+            let mut step = 0;
+            while left > 0 && used <= 32 - STEP_BITS {
+                step = usize::from(self.steps[(ahead << used >> (32 - STEP_BITS)) as usize]);
+                if step == 0 {
+                    break;
+                }
+                used += step;
+                left -= 1;
+            }
+            bits.skip(used);
+            if step == 0 {
+                self.skip_slowly(bits);
+                left -= 1;
+            }
+        }
+    }
+
+    fn skip_slowly(&self, bits: &mut Bits) {
         let word = self.word(bits);
         bits.skip(word.sign_bits.into());
-        if self.has_escapes {
-            for _ in word.values.iter().filter(|&&size| i32::from(size) == ESCAPE) {
-                read_escape(bits);
-            }
+        for _ in word.values.iter().filter(|&&size| self.has_escapes && i32::from(size) == ESCAPE) {
+            read_escape(bits);
         }
     }
 

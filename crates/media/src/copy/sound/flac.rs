@@ -6,11 +6,20 @@ use crate::codec::flac::{FrameHeader, StreamInfo};
 use crate::copy::requantise::Requantiser;
 use crate::copy::scope::ChangedTrack;
 use crate::copy::{CopyError, Original, Watch};
-use crate::{Block, FileError};
+use crate::{Block, FileError, threads};
 use flac_codec::encode::{FlacStreamWriter, Options};
 use std::path::Path;
 use symphonia::core::checksum::{Crc8Ccitt, Crc16Ansi, Md5};
 use symphonia::core::io::Monitor;
+
+const FRAMES_A_THREAD: usize = 16;
+
+struct NewFrame {
+    /// They are interleaved.
+    samples: Vec<i32>,
+    /// These are the old frame's, until it has been encoded.
+    bytes: Result<Vec<u8>, CopyError>,
+}
 
 pub fn encode(
     original: &Original,
@@ -21,7 +30,7 @@ pub fn encode(
 ) -> Result<Renewal, CopyError> {
     let (mut coded, mut renewal) =
         (original.packets_of(&original.path, track.index)?, Renewal::in_folder(folder)?);
-    let (mut changes, mut block, mut whole) = (track.changes.clone(), Block::new(), Vec::new());
+    let (mut changes, mut block, mut waiting) = (track.changes.clone(), Block::new(), Vec::new());
     loop {
         let CodecSetup::Flac { metadata, .. } = &coded.setup else {
             return Err(FileError::format_changes().into());
@@ -35,23 +44,44 @@ pub fn encode(
             let (first_frame, frames) = (coded.frame(), block[0].len());
             watch(first_frame.max(0) as u64)?;
             requantiser.apply_to(&mut block, first_frame, &mut changes);
-            whole.resize(frames * channels, 0);
+            let mut whole = vec![0; frames * channels];
             for (channel, samples) in block.iter().enumerate() {
                 for (frame, &sample) in whole.chunks_exact_mut(channels).zip(samples) {
                     frame[channel] = (f64::from(sample) * full_scale) as i32;
                 }
             }
-            add_to_md5(&mut md5, &whole, stream.bits.div_ceil(8) as usize);
-            renewal.push(&frame(&whole, &coded.packet.bytes, &stream)?, frames as u32)?;
             renewal.old_frames.push(frames as u32);
             renewal.old_bytes += coded.packet.bytes.len() as u64;
+            waiting.push(NewFrame { samples: whole, bytes: Ok(coded.packet.bytes.clone()) });
+            if waiting.len() == FRAMES_A_THREAD * threads::allowed() {
+                encode_waiting(&mut waiting, &stream, &mut md5, &mut renewal)?;
+            }
         }
+        encode_waiting(&mut waiting, &stream, &mut md5, &mut renewal)?;
         renewal.overload = renewal.overload.or(requantiser.overload);
         renewal.end_part(NewPart { md5: md5.md5(), ..NewPart::default() });
         if !coded.next_part() {
             return Ok(renewal);
         }
     }
+}
+
+fn encode_waiting(
+    waiting: &mut Vec<NewFrame>,
+    stream: &StreamInfo,
+    md5: &mut Md5,
+    renewal: &mut Renewal,
+) -> Result<(), CopyError> {
+    threads::share(&mut vec![(); threads::allowed()], waiting, |(), new| {
+        if let Ok(old) = &new.bytes {
+            new.bytes = frame(&new.samples, old, stream);
+        }
+    });
+    for NewFrame { samples, bytes } in waiting.drain(..) {
+        add_to_md5(md5, &samples, stream.bits.div_ceil(8) as usize);
+        renewal.push(&bytes?, (samples.len() as u64 / stream.channels) as u32)?;
+    }
+    Ok(())
 }
 
 fn add_to_md5(md5: &mut Md5, samples: &[i32], width: usize) {

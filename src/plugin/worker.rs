@@ -11,7 +11,15 @@ use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::time::Duration;
+use std::thread::Thread;
+use std::time::{Duration, Instant};
+
+/// With nothing played and no editor open for this long, the threads wake seldom, which spares a laptop's battery.
+const IDLE_AFTER: Duration = Duration::from_secs(1);
+const DOZE_MS: u64 = 600;
+
+/// One still looks this often, and wakes the others. The ring holds five times as much of the fastest bounce.
+const WATCH_MS: u64 = 60;
 
 type Instances = [Arc<Instance>];
 
@@ -22,38 +30,54 @@ pub struct Worker {
 
 impl Worker {
     pub fn start(instances: fn() -> Vec<Arc<Instance>>) -> Self {
-        let stop = Arc::new(AtomicBool::new(false));
-        // A duty returns true if it has more to do at once.
-        let spawn = |name: &str, period_ms: u64, mut duty: Box<dyn FnMut(&Instances) -> bool + Send>| {
-            let stop = stop.clone();
-            let run = move || {
-                while !stop.load(Relaxed) {
-                    if !between_forks(|| duty(&instances())) {
-                        std::thread::park_timeout(Duration::from_millis(period_ms));
+        let (stop, is_idle) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
+        // A duty returns true if it has more to do at once. Its periods are for when there is work, and none.
+        let spawn =
+            |name: &str, periods_ms: [u64; 2], mut duty: Box<dyn FnMut(&Instances) -> bool + Send>| {
+                let (stop, is_idle) = (stop.clone(), is_idle.clone());
+                let run = move || {
+                    while !stop.load(Relaxed) {
+                        if !between_forks(|| duty(&instances())) {
+                            std::thread::park_timeout(Duration::from_millis(
+                                periods_ms[usize::from(is_idle.load(Relaxed))],
+                            ));
+                        }
                     }
-                }
+                };
+                // With no thread to be had, saving and deactivating still do this work themselves.
+                OwnThread::spawn(name, run).ok()
             };
-            // With no thread to be had, saving and deactivating still do this work themselves.
-            OwnThread::spawn(name, run).ok()
-        };
         let mut repaints = Repaints::default();
-        let threads = [
-            spawn("slices", 8, Box::new(take_in_slices)),
+        let others = [
             spawn(
                 "views",
-                16,
+                [16, DOZE_MS],
                 Box::new(move |instances| {
                     repaints.run(instances);
                     false
                 }),
             ),
-            spawn("readings", 100, Box::new(renew_readings)),
-            spawn("meters", 16, Box::new(run_meters)),
-            spawn("speech", 40, Box::new(hear_speech)),
-            spawn("files", 40, Box::new(write_files)),
-            spawn("checks", 100, Box::new(check_files)),
+            spawn("readings", [100, DOZE_MS], Box::new(renew_readings)),
+            spawn("meters", [16, DOZE_MS], Box::new(run_meters)),
+            spawn("speech", [40, DOZE_MS], Box::new(hear_speech)),
+            spawn("files", [40, DOZE_MS], Box::new(write_files)),
+            spawn("checks", [100, DOZE_MS], Box::new(check_files)),
         ];
-        Self { threads: threads.into_iter().flatten().collect(), stop }
+        let mut threads = Vec::from_iter(others.into_iter().flatten());
+        let sleepers = Vec::from_iter(threads.iter().map(|thread| thread.handle.thread().clone()));
+        let (mut last_work, shared_is_idle) = (Instant::now(), is_idle.clone());
+        let keep_watch = move |instances: &Instances| {
+            if take_in_slices(instances, shared_is_idle.load(Relaxed)) {
+                last_work = Instant::now();
+            }
+            let is_idle = last_work.elapsed() > IDLE_AFTER;
+            if shared_is_idle.swap(is_idle, Relaxed) && !is_idle {
+                sleepers.iter().for_each(Thread::unpark);
+            }
+            false
+        };
+        threads.extend(spawn("slices", [8, WATCH_MS], Box::new(keep_watch)));
+        Self { threads, stop }
     }
 
     /// Returns true in a forked child, where none of the threads runs.
@@ -69,11 +93,21 @@ impl Drop for Worker {
     }
 }
 
-fn take_in_slices(instances: &Instances) -> bool {
+/// Returns true if any instance has work for the other threads.
+fn take_in_slices(instances: &Instances, is_idle: bool) -> bool {
+    let mut has_work = false;
     for instance in instances {
-        instance.guarded("storing the measurement", || instance.takes.drain_if_free());
+        has_work |= instance.guarded("storing the measurement", || {
+            if is_idle {
+                // A host may switch Dialogue on just before it plays.
+                instance.open_taps();
+            }
+            instance.takes.drain_if_free()
+                || instance.figures.is_watched()
+                || instance.controls.wants_audio.load(Relaxed)
+        });
     }
-    false
+    has_work
 }
 
 fn renew_readings(instances: &Instances) -> bool {

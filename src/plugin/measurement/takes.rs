@@ -67,10 +67,12 @@ impl SharedTakes {
         self.0.try_lock()
     }
 
-    pub fn drain_if_free(&self) {
-        if let Some(mut takes) = self.0.try_lock() {
-            takes.drain();
-        }
+    /// Returns true if anything may have come, other than silence from a host that stands still.
+    pub fn drain_if_free(&self) -> bool {
+        let Some(mut takes) = self.0.try_lock() else { return true };
+        let had_events = !takes.ring.is_empty();
+        takes.drain();
+        had_events && (!takes.current.is_provisional || takes.current.has_sound())
     }
 
     /// Marks the current take as faulty. This does not drain the ring, which may be what went wrong.

@@ -10,7 +10,7 @@ use loudline_analysis::signal::Detectors;
 use loudline_analysis::time::timecode::Timecode;
 use loudline_analysis::time::{FileClock, ProgrammeClock, Timebase};
 use loudline_analysis::timeline::dialogue::{self, Detector, Gate};
-use loudline_analysis::timeline::{Format, Measurement, Speech};
+use loudline_analysis::timeline::{Format, Measurement, Speech, Timeline};
 use loudline_engine::meter::grid::Grid;
 use loudline_engine::meter::internals::{
     ClassicMetersInternals, ClassicOptionsInternals, ClassicReadingsInternals, LayoutInternals,
@@ -18,6 +18,8 @@ use loudline_engine::meter::internals::{
 use loudline_engine::meter::slicer::{Edge, Sink, Slicer};
 use loudline_engine::meter::ungated::Weightings;
 use loudline_media::Block;
+use std::collections::VecDeque;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// One programme that is being measured. [`Check::samples`] makes it.
 pub struct Feed {
@@ -37,6 +39,7 @@ pub(crate) struct Meters {
     classic: Option<Classic>,
     spectrum: Option<Spectrum>,
     speech: Option<SpeechSearch>,
+    heard: Heard,
 }
 
 struct Classic {
@@ -54,8 +57,23 @@ pub(crate) struct SignalChecks {
 struct SpeechSearch {
     downmix: dialogue::SpeechDownmix,
     detector: Detector,
-    /// Each slice with what was heard in it. They go onto the timeline at the end.
-    heard: Vec<(i64, Speech)>,
+}
+
+/// Slices with what was heard in them. The detector may be ahead of the timeline, so they wait here.
+#[derive(Default)]
+struct Heard(Mutex<VecDeque<(i64, Speech)>>);
+
+impl Heard {
+    fn waiting(&self) -> MutexGuard<'_, VecDeque<(i64, Speech)>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn mark_in(&self, timeline: &mut Timeline) {
+        let (end, mut waiting) = (timeline.extent().map_or(0, |extent| extent.end), self.waiting());
+        while let Some((index, speech)) = waiting.pop_front_if(|(index, _)| *index < end) {
+            timeline.mark_speech(index, speech);
+        }
+    }
 }
 
 impl Classic {
@@ -67,9 +85,9 @@ impl Classic {
 }
 
 impl SpeechSearch {
-    fn listen<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C]) {
+    fn listen<C: AsRef<[f32]>>(&mut self, layout: &Layout, block: &[C], heard: &Heard) {
         self.downmix.process(layout, block, |packet| {
-            self.detector.push(packet, &mut |index, speech| self.heard.push((index, speech)))
+            self.detector.push(packet, &mut |index, speech| heard.waiting().push_back((index, speech)))
         });
     }
 }
@@ -98,6 +116,7 @@ impl Check {
             classic: None,
             spectrum: None,
             speech: None,
+            heard: Heard::default(),
         };
         let mut classic = self.wanted.classic;
         classic.comparison |= self.keeps_envelopes;
@@ -112,7 +131,7 @@ impl Check {
         }
         if self.wanted.needs().speech && self.dialogue_stem.is_none() && self.heard_stem.is_none() {
             let downmix = dialogue::SpeechDownmix::new(sample_rate_hz);
-            meters.speech = Some(SpeechSearch { downmix, detector: Detector::new(), heard: Vec::new() });
+            meters.speech = Some(SpeechSearch { downmix, detector: Detector::new() });
         }
         let checks = SignalChecks {
             layout,
@@ -136,17 +155,19 @@ impl Meters {
         self.slicer.process_planar(block, &mut self.measurement);
         self.classic.iter_mut().try_for_each(|classic| classic.measure(block))?;
         self.spectrum.iter_mut().try_for_each(|spectrum| spectrum.process(block))?;
-        self.speech.iter_mut().for_each(|speech| speech.listen(&self.layout, block));
+        self.speech.iter_mut().for_each(|speech| speech.listen(&self.layout, block, &self.heard));
+        self.heard.mark_in(&mut self.measurement.timeline);
         Ok(())
     }
 
     /// Returns the same work as a stage for each meter.
     pub(super) fn stages(&mut self) -> Vec<Stage<'_>> {
-        let Self { layout, slicer, measurement, classic, spectrum, speech } = self;
-        let layout = &*layout;
+        let Self { layout, slicer, measurement, classic, spectrum, speech, heard } = self;
+        let (layout, heard) = (&*layout, &*heard);
         let mut stages: Vec<Stage> = vec![Box::new(|block| {
             layout.frames_in(block).ok_or(crate::Error::BlockShape)?;
             slicer.process_planar(block, measurement);
+            heard.mark_in(&mut measurement.timeline);
             Ok(())
         })];
         if let Some(classic) = classic {
@@ -157,7 +178,7 @@ impl Meters {
         }
         if let Some(speech) = speech {
             stages.push(Box::new(|block| {
-                speech.listen(layout, block);
+                speech.listen(layout, block, heard);
                 Ok(())
             }));
         }
@@ -170,12 +191,11 @@ impl Meters {
         if let Some(classic) = &mut self.classic {
             classic.meters.finish();
         }
-        if let Some(SpeechSearch { mut downmix, mut detector, mut heard }) = self.speech.take() {
-            detector.push(&downmix.flush(), &mut |index, speech| heard.push((index, speech)));
-            heard
-                .into_iter()
-                .for_each(|(index, speech)| self.measurement.timeline.mark_speech(index, speech));
+        if let Some(SpeechSearch { downmix, detector }) = &mut self.speech {
+            detector
+                .push(&downmix.flush(), &mut |index, speech| self.heard.waiting().push_back((index, speech)));
         }
+        self.heard.mark_in(&mut self.measurement.timeline);
     }
 }
 

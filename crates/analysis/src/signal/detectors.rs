@@ -128,9 +128,13 @@ impl Detectors {
         }
         let [powers, means] = self.memory.profiler.add(slice, layout, &peaks[..width]);
         for (channel, holes) in self.memory.holes[..width].iter_mut().enumerate() {
-            holes.search(slice, channel, powers[channel], self.hole_sizes, |sign, trace| {
-                emit_trace(channel, sign, trace)
-            });
+            holes.search(
+                slice,
+                channel,
+                [powers[channel], peaks[channel]],
+                self.hole_sizes,
+                |sign, trace| emit_trace(channel, sign, trace),
+            );
             if let Some(amount) = offsets::in_a_pause(means[channel], powers[channel]) {
                 emit_trace(
                     channel,

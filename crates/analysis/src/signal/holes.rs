@@ -139,12 +139,13 @@ impl Holes {
         }
     }
 
-    /// Searches a channel up to where the far side of a hole would still be at hand. `power` is the slice's.
+    /// Searches a channel up to where the far side of a hole would still be at hand. The power and the peak are the
+    /// slice's.
     pub fn search(
         &mut self,
         slice: &SliceBuffer,
         channel: usize,
-        power: f32,
+        [power, peak]: [f32; 2],
         sizes: HoleSizes,
         mut emit: impl FnMut(Sign, Trace),
     ) {
@@ -176,8 +177,10 @@ impl Holes {
                 let Run { start, value, spread } = run;
                 // The pauses of a quiet recording lie within the dither too, and sound dies away into those.
                 let stands_out = |sample: &f32| (sample - value).abs() >= OVER_THE_SPREAD * spread;
-                let is_known =
-                    start >= sizes.side && samples[start - sizes.edge..start].iter().any(stands_out);
+                let is_a_top = peak > 0.0 && value.abs() >= peak - 2.0 * spread && value != 0.0;
+                let is_known = start >= sizes.side
+                    && !is_a_top
+                    && samples[start - sizes.edge..start].iter().any(stands_out);
                 let before = is_known.then(|| Side::of(|n| samples[start - 1 - n], value, sizes));
                 self.open = Some(OpenHole { first_frame: first_frame + start as i64, value, spread, before });
                 at += sizes.shortest / 2;

@@ -1,5 +1,8 @@
 //! One half of a slice's wave, and how finely its samples are quantised.
 
+use fearless_simd::dispatch;
+use loudline_engine::dsp::simd_level;
+
 /// Triangular dither and rounding spread a flat top over three steps of 16 bits.
 const DITHER_SPREAD: f32 = 3.1 / 32_768.0;
 
@@ -31,6 +34,7 @@ impl Side<'_> {
     }
 
     /// Returns the least step other than zero, among those that begin above `level`.
+    #[inline(always)]
     fn least_step(&self, level: f32) -> Option<f32> {
         // Positive floats are in the order of their bits, and the compiler runs a minimum of integers in vector lanes.
         let mut least_bits = i32::MAX;
@@ -49,12 +53,11 @@ impl Side<'_> {
 
     /// Returns the least step, if the other small steps are multiples of it.
     fn exact_quantum(&self) -> Option<f32> {
-        let least = self.least_step(0.5 * self.top)?;
-        let mut steps = self.steps(|[first, _]| first > 0.5 * self.top).filter(|&step| step > 0.0);
-        // A step this fine hardly matters, so any such one will do.
-        let fine = FLATNESS[0] / 3.0 * self.top;
-        if least <= fine {
-            return steps.find(|&step| step <= fine);
+        let least = dispatch!(simd_level(), _ => self.least_step(0.5 * self.top))?;
+        let steps = self.steps(|[first, _]| first > 0.5 * self.top).filter(|&step| step > 0.0);
+        // A step this fine hardly matters.
+        if least <= FLATNESS[0] / 3.0 * self.top {
+            return Some(least);
         }
         let is_multiple = |ratio: f32| (ratio - ratio.round()).abs() < 0.05;
         steps.map(|step| step / least).filter(|&ratio| ratio <= 16.0).all(is_multiple).then_some(least)

@@ -38,9 +38,10 @@ fn triangular(number: u32) -> f32 {
 }
 
 /// A float of this size has no room for a fraction, so adding it rounds.
+const WHOLE: f64 = (3_u64 << 51) as f64;
+
 #[inline(always)]
 fn rounded(value: f64) -> f64 {
-    const WHOLE: f64 = (3_u64 << 51) as f64;
     value + WHOLE - WHOLE
 }
 
@@ -128,6 +129,7 @@ pub struct Interleaved {
 
 /// This is full scale for an integer in the top bits of 64.
 const FULL_SCALE: f64 = -(i64::MIN as f64);
+const FULL_SCALE_OF_32: f64 = -(i32::MIN as f64);
 
 /// Calls a function with the width of a sample as a constant, which lets its loop do without copying.
 macro_rules! at_width {
@@ -188,6 +190,7 @@ impl Interleaved {
             *sample = match WIDTH {
                 4 if is_float => f32::from_bits((word >> 32) as u32).into(),
                 8 if is_float => f64::from_bits(word),
+                ..=4 => f64::from(((word ^ flip) >> 32) as i32) / FULL_SCALE_OF_32,
                 _ => (word ^ flip).cast_signed() as f64 / FULL_SCALE,
             };
         }
@@ -201,6 +204,8 @@ impl Interleaved {
             let word = match WIDTH {
                 4 if is_float => u64::from((sample as f32).to_bits()) << 32,
                 8 if is_float => sample.to_bits(),
+                // The sample is on a step, so the sum has it whole in its low bits.
+                ..=4 => (sample * FULL_SCALE_OF_32 + WHOLE).to_bits() << 32 ^ flip,
                 _ => ((sample * FULL_SCALE) as i64).cast_unsigned() ^ flip,
             };
             let padded =

@@ -109,13 +109,17 @@ fn cut_db(cut: f32) -> f64 {
 impl Envelope {
     /// Multiplies the gains of the frames from `first_frame` on by its own.
     pub(super) fn apply_to(&self, first_frame: i64, gains: &mut [f64]) {
-        for (frame, gain) in (first_frame..).zip(gains) {
-            let Ok(frame) = usize::try_from(frame) else { continue };
-            let Some(&from) = self.cuts.get(frame / CELL_FRAMES) else { return };
+        let Some(mut gains) = gains.get_mut(first_frame.min(0).unsigned_abs() as usize..) else { return };
+        let mut frame = first_frame.max(0) as usize;
+        while let Some(&from) = self.cuts.get(frame / CELL_FRAMES).filter(|_| !gains.is_empty()) {
             let to = self.cuts.get(frame / CELL_FRAMES + 1).copied().unwrap_or(from);
-            *gain *= 1.0
-                - f64::from(from)
-                - f64::from(to - from) * (frame % CELL_FRAMES) as f64 / CELL_FRAMES as f64;
+            let first = frame % CELL_FRAMES;
+            let (in_cell, later) = gains.split_at_mut(gains.len().min(CELL_FRAMES - first));
+            for (gain, step) in in_cell.iter_mut().zip(first as i32..) {
+                *gain *= 1.0 - f64::from(from) - f64::from(to - from) * f64::from(step) / CELL_FRAMES as f64;
+            }
+            frame += in_cell.len();
+            gains = later;
         }
     }
 

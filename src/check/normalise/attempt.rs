@@ -11,6 +11,7 @@ use crate::check::{Album, Check, Error, ErrorKind, Input, Part, Report};
 use loudline_analysis::encoding::Method;
 use loudline_analysis::findings::Findings;
 use loudline_media::copy::Change;
+use loudline_media::threads;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -166,7 +167,10 @@ impl<'a> Set<'a> {
             self.mixes[0].originals[..inputs.len()].iter().chain(check.stems.iter().map(|stem| &stem.report));
         let mut drafts = Vec::new();
         for ((copy, mixes), original) in jobs.into_iter().zip(originals) {
-            let Some(written) = copy.write(check, mixes)? else { return Ok(Outcome::NoSteps) };
+            let Some(written) = threads::on_every_core(check.is_side_by_side, || copy.write(check, mixes))?
+            else {
+                return Ok(Outcome::NoSteps);
+            };
             if let Some(overload) = written.overload() {
                 return Ok(Outcome::Refused(refusals::clipping(overload, original, check)));
             }

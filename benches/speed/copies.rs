@@ -32,6 +32,8 @@ pub fn run() {
     time(command("ffmpeg", "-i 1.wav -b:a 256k 1.mp3"));
     time(command("ffmpeg", "-stream_loop 9 -i 1.mp3 -c copy 10.mp3"));
     time(command("ffmpeg", "-stream_loop 99 -i 1.mp3 -c copy 100.mp3"));
+    time(command("ffmpeg", "-i 10.wav 10.flac"));
+    time(command("ffmpeg", "-i 100.wav -compression_level 0 100.flac"));
     std::fs::write(folder.path().join("s.toml"), "target_lufs = -24\ntolerance_lu = 1").unwrap();
     let ours = |file: &str| {
         command(
@@ -40,15 +42,27 @@ pub fn run() {
         )
     };
     println!("10 minutes         Loudline    ffmpeg     ratio   memory for 10 and 100 minutes");
-    for (name, kind, encoder) in [("MP3 by steps", "mp3", "-b:a 256k"), ("WAV", "wav", "-c:a pcm_s24le")] {
+    let copies = [
+        ("MP3 by steps", "mp3", "", "volume=-6dB -b:a 256k"),
+        ("WAV", "wav", "", "volume=-6dB -c:a pcm_s24le"),
+        (
+            "WAV, limited",
+            "wav",
+            "--target=-12 --true-peak=-1 --limit=9",
+            "volume=5dB,alimiter=limit=0.89:level=0 -c:a pcm_s24le",
+        ),
+        ("FLAC", "flac", "", "volume=-6dB"),
+    ];
+    for (name, kind, flags, recipe) in copies {
         let mut theirs = || {
             time(command(
                 "ffmpeg",
                 &format!("-nostats -i 10.{kind} -af ebur128=peak=true:framelog=verbose -f null -"),
-            )) + time(command("ffmpeg", &format!("-i 10.{kind} -af volume=-6dB {encoder} out/10.{kind}")))
+            )) + time(command("ffmpeg", &format!("-i 10.{kind} -af {recipe} out/10.{kind}")))
         };
-        let [ours_s, theirs_s] = race(3, [&mut || time(ours(&format!("10.{kind}"))), &mut theirs]);
-        let [short_mb, long_mb] = [10, 100].map(|minutes| peak_memory_mb(ours(&format!("{minutes}.{kind}"))));
+        let [ours_s, theirs_s] = race(2, [&mut || time(ours(&format!("{flags} 10.{kind}"))), &mut theirs]);
+        let [short_mb, long_mb] =
+            [10, 100].map(|minutes| peak_memory_mb(ours(&format!("{flags} {minutes}.{kind}"))));
         println!(
             "{name:<18}{ours_s:>7.2} s{theirs_s:>8.2} s{:>9.1}x{short_mb:>8.1} MB{long_mb:>8.1} MB",
             theirs_s / ours_s

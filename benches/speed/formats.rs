@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-const MINUTES: usize = 5;
+const MINUTES: usize = 10;
 
 /// The time in the user's code and in the system's, of all threads, as the shell's `times` gives it.
 fn cpu_time(folder: &Path, line: &str) -> Duration {
@@ -32,30 +32,30 @@ pub fn run() {
     let format = wav::chunk(b"fmt ", &wav::format(1, 2, RATE_HZ, 24));
     let file = wav::riff(&[format, wav::chunk(b"data", &wav::integers(&song(), 3).repeat(MINUTES))]);
     std::fs::write(folder.path().join("a.wav"), file).unwrap();
+    // A verdict that fails has status 1.
+    let ours = |flags: &str, file: &str| {
+        format!("{{ '{}' {flags} {file} || [ $? = 1 ]; }}", env!("CARGO_BIN_EXE_loudline"))
+    };
+    let by_clock = |line: &str| timed(|| _ = time(line));
     let compare = |name: &str, flags: &str, file: &str| {
-        let ours = format!("'{}' {flags} {file}", env!("CARGO_BIN_EXE_loudline"));
-        let theirs = |peak: &str| {
-            format!("ffmpeg -nostats -i {file} -af ebur128=peak={peak}:framelog=verbose -f null -")
-        };
-        let [cpu, with_peak, plain] =
-            race(3, [&mut || time(&ours), &mut || time(&theirs("true")), &mut || time(&theirs("none"))]);
-        let by_clock = |line: &str| timed(|| _ = time(line));
-        let [ours_by_clock, theirs_by_clock] =
-            race(3, [&mut || by_clock(&ours), &mut || by_clock(&theirs("true"))]);
+        let ours = ours(flags, file);
+        let theirs =
+            format!("ffmpeg -nostats -i {file} -vn -af ebur128=peak=true:framelog=verbose -f null -");
+        let [cpu, their_cpu] = race(2, [&mut || time(&ours), &mut || time(&theirs)]);
+        let [clock, their_clock] = race(2, [&mut || by_clock(&ours), &mut || by_clock(&theirs)]);
         println!(
-            "{name:<14}{cpu:>8.3} s{:>11.1}x{:>11.1}x{ours_by_clock:>10.3} s{:>11.1}x",
-            with_peak / cpu,
-            plain / cpu,
-            theirs_by_clock / ours_by_clock
+            "{name:<14}{cpu:>8.3} s{:>11.1}x{clock:>10.3} s{:>11.1}x",
+            their_cpu / cpu,
+            their_clock / clock
         );
     };
-    println!("{MINUTES} minutes       CPU time   true peak     no peak       clock   true peak");
+    println!("{MINUTES} minutes      CPU time      ffmpeg       clock      ffmpeg");
     compare("WAV", "", "a.wav");
-    compare("--meters", "--meters", "a.wav");
     compare("--dialogue", "--dialogue", "a.wav");
     for (name, recipe) in [
         ("FLAC", "a.flac"),
         ("ALAC", "-c:a alac b.m4a"),
+        ("PCM in MXF", "-f lavfi -i color=s=64x64:r=25 -shortest -c:a pcm_s24le a.mxf"),
         ("MP3", "-b:a 256k a.mp3"),
         ("AAC", "-b:a 256k -aac_coder fast a.m4a"),
         ("Vorbis", "-q:a 6 a.ogg"),
@@ -63,5 +63,11 @@ pub fn run() {
     ] {
         time(&format!("ffmpeg -i a.wav {recipe}"));
         compare(name, "", recipe.rsplit(' ').next().unwrap());
+    }
+    time("ffmpeg -i a.wav -af 'pan=5.1|c0=c0|c1=c1|c2=c0|c4=0.5*c0|c5=0.5*c1' -c:a pcm_s24le 5.1.wav");
+    for (flags, file) in [("--meters", "a.wav"), ("--spec acx", "a.wav"), ("--spec tasa", "5.1.wav")] {
+        let [with, without] =
+            race(5, [&mut || by_clock(&ours(flags, file)), &mut || by_clock(&ours("", file))]);
+        println!("{flags:<14}{:>8.1} times as long as {file} with no option", with / without);
     }
 }

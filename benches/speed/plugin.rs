@@ -57,11 +57,31 @@ fn memory(entry: &host::PluginEntry, audio: &Audio) {
     println!("After a minute at 5x speed   {:.1} MB an instance", each_mb());
 }
 
+/// Prints how often the worker's threads wake while the host stands still.
+#[cfg(target_os = "linux")]
+fn wake_ups(entry: &host::PluginEntry) {
+    let of_thread = |thread: std::io::Result<std::fs::DirEntry>| {
+        let status = std::fs::read_to_string(thread.ok()?.path().join("status")).ok()?;
+        let sleeps = status.split_once("\nvoluntary_ctxt_switches:")?.1.split_whitespace().next()?;
+        status.starts_with("Name:\tloudline-").then(|| sleeps.parse::<u64>().ok())?
+    };
+    let after = |seconds| {
+        std::thread::sleep(Duration::from_secs(seconds));
+        std::fs::read_dir("/proc/self/task").unwrap().filter_map(of_thread).sum::<u64>()
+    };
+    let _host = Host::new(entry, RATE_HZ, 2);
+    let before = after(2);
+    println!("An idle instance             {} wake-ups a second", (after(3) - before) / 3);
+}
+
 pub fn run() {
     let entry = host::load(&host::built_beside_this_program());
     let (song, new_host) = (song(), || Host::new(&entry, RATE_HZ, 2));
     #[cfg(target_os = "linux")]
-    memory(&entry, &song);
+    {
+        memory(&entry, &song);
+        wake_ups(&entry);
+    }
     let (silence, mut host) = (vec![vec![0.0; song[0].len()]; 2], new_host());
     let [engine, music, quiet] = race(
         9,

@@ -91,3 +91,33 @@ fn any_layout_goes_through_the_encoders_and_mp3_says_what_it_holds() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs ffmpeg"]
+fn lossless_packets_decoded_side_by_side_give_the_report_that_they_give_in_turn() {
+    let folder = tempfile::tempdir().unwrap();
+    let source = folder.path().join("a.wav");
+    let audio = loudline_rig::signal::programme(3, 48_000, 20.03);
+    std::fs::write(&source, loudline_rig::wav::integer_file(&audio, 48_000, 24)).unwrap();
+    for (name, codec) in [("a.flac", "flac"), ("a.m4a", "alac"), ("a.mka", "flac"), ("a.caf", "alac")] {
+        let (path, mut ffmpeg) = (folder.path().join(name), std::process::Command::new("ffmpeg"));
+        assert!(
+            ffmpeg
+                .args(["-v", "error", "-i"])
+                .arg(&source)
+                .args(["-c:a", codec])
+                .arg(&path)
+                .status()
+                .unwrap()
+                .success()
+        );
+        let check = loudline_meter::check::Check::new();
+        let [in_turn, side_by_side] =
+            [check.clone(), check.side_by_side()].map(|check| check.file(&path).unwrap());
+        assert_eq!(
+            (in_turn.json(), in_turn.csv_rows()),
+            (side_by_side.json(), side_by_side.csv_rows()),
+            "{name}"
+        );
+    }
+}

@@ -106,6 +106,7 @@ impl Studio {
         let mut host = Host::new(&self.entry, self.rate_hz, channels);
         host.set("Measure", "Timeline");
         host.play(&self.part(0..seconds.saturating_sub(1), channels));
+        host.stop();
         host.configure(json!({"name": "Master", "is_set_up": true}));
         if seconds > 0 {
             host.configure(json!({"meters": host::METERS, "spectrum": true, "comparison": true}));

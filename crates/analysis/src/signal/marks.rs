@@ -29,6 +29,14 @@ fn bits_of<S: Simd>(simd: S, part: &[f32], sign: f32, least: f32) -> u128 {
     bits
 }
 
+/// No top is shorter than three samples, and treble has a thousand such runs in a slice. One at an edge may go on.
+#[inline(always)]
+fn without_short_runs(bits: u128) -> u128 {
+    const EDGES: u128 = 0b11 | 0b11 << (PART - 2);
+    let starts = bits & bits >> 1 & bits >> 2;
+    starts | starts << 1 | starts << 2 | bits & EDGES
+}
+
 impl Marks {
     pub fn new(max_frames: usize) -> Self {
         let parts = max_frames.div_ceil(PART);
@@ -55,7 +63,7 @@ impl Marks {
         let parts = self.bits.iter_mut().zip(&self.extremes).zip(side.samples.chunks(PART));
         dispatch!(self.simd, simd => for ((bits, [lowest, highest]), part) in parts {
             let reaches = (side.sign * lowest).max(side.sign * highest) >= least;
-            *bits = if reaches { bits_of(simd, part, side.sign, least) } else { 0 };
+            *bits = if reaches { without_short_runs(bits_of(simd, part, side.sign, least)) } else { 0 };
         });
     }
 

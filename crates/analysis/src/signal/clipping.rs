@@ -108,6 +108,9 @@ impl Clipping {
             let is_clipped = fall >= FALL_OVER_RIPPLE * ripple
                 && fall >= FALL_OVER_RIPPLE * 0.5 * *quantum.get_or_insert_with(|| side.quantum());
             clipped += usize::from(is_clipped);
+            if 3 * (clipped + ENOUGH_RUNS - examined) <= ENOUGH_RUNS {
+                return;
+            }
         }
         if 3 * clipped > examined {
             runs().for_each(|run| tops.add(run));

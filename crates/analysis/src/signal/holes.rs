@@ -5,6 +5,7 @@
 
 use super::slice_buffer::SliceBuffer;
 use crate::evidence::{Sign, Trace};
+use std::ops::Range;
 
 const SHORTEST_S: f64 = 0.00195;
 const LONGEST_S: f64 = 1.005;
@@ -85,6 +86,18 @@ pub struct Holes {
     recent_power: f32,
 }
 
+impl OpenHole {
+    /// Returns the first of these frames that lies outside the hole.
+    fn end_in(&self, samples: &[f32], frames: Range<usize>) -> Option<usize> {
+        let is_inside = |sample: &f32| (sample - self.value).abs() <= self.spread;
+        // With no early exit, the compiler tests a part in vector lanes.
+        let parts = samples[frames.clone()].as_chunks::<32>().0.iter();
+        let inside =
+            parts.take_while(|part| part.iter().fold(true, |all, sample| all & is_inside(sample))).count();
+        (frames.start + 32 * inside..frames.end).find(|&at| !is_inside(&samples[at]))
+    }
+}
+
 impl HoleSizes {
     pub fn new(rate_hz: u32) -> Self {
         let frames = |seconds: f64| (seconds * f64::from(rate_hz)).round() as usize;
@@ -159,9 +172,7 @@ impl Holes {
         let mut at = self.next_frame.map_or(0, |frame| (frame - first_frame).max(0) as usize);
         while at < end {
             if let Some(open) = self.open {
-                let Some(after) = (at..end).find(|&at| {
-                    !(open.value - open.spread..=open.value + open.spread).contains(&samples[at])
-                }) else {
+                let Some(after) = open.end_in(samples, at..end) else {
                     at = end;
                     break;
                 };
@@ -226,11 +237,20 @@ struct Run {
 
 impl Run {
     /// Returns the run that holds the `length` samples from `at` on, if there is one.
-    #[inline]
+    #[inline(always)]
     fn through(samples: &[f32], at: usize, length: usize, dither: f32) -> Option<Self> {
+        // Sound hardly ever passes this first test.
+        if (samples[at + length - 1] - samples[at]).abs() > 2.0 * dither {
+            return None;
+        }
+        Self::examined(samples, at, length, dither)
+    }
+
+    #[inline(never)]
+    fn examined(samples: &[f32], at: usize, length: usize, dither: f32) -> Option<Self> {
         let (first, part) = (samples[at], &samples[at..at + length]);
         let is_near = |sample: &f32| (sample - first).abs() <= 2.0 * dither;
-        if !is_near(&part[length - 1]) || !is_near(&part[length / 2]) || !part.iter().all(is_near) {
+        if !is_near(&part[length / 2]) || !part.iter().all(is_near) {
             return None;
         }
         let mean = part.iter().sum::<f32>() / length as f32;

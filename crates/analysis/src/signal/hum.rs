@@ -21,7 +21,7 @@ const HARMONICS: usize = 4;
 const POINTS: usize = 200;
 
 /// A pause has less than this share of the recent power, and the recent power keeps that share of itself.
-const PAUSE_SHARE: f32 = 0.1;
+const PAUSE_SHARE: f32 = 0.04;
 const REMEMBERED: f32 = 0.98;
 
 /// Hum counts where it is this share of all the power. Between slices its phase may turn as far as this cosine.

@@ -80,6 +80,7 @@ impl Marks {
         self.parts * PART
     }
 
+    #[inline]
     pub fn runs(&self) -> impl Iterator<Item = Range<usize>> {
         let mut frame = 0;
         std::iter::from_fn(move || {

@@ -2,6 +2,7 @@
 
 use crate::{Block, FileError, Programme};
 use loudline_engine::dsp::front_end::{FrontEnd, Totals};
+use std::collections::VecDeque;
 use std::ops::Range;
 
 /// The gain is worked out once for this many frames, and moves in a straight line between.
@@ -90,16 +91,22 @@ impl PeakMap {
             cuts[cell] = cuts[cell].max(1.0 - (1.0 - cuts[cell - 1]) * release);
         }
         // The hold reaches further than the smoothing, so the gain at a peak is never above what that needs.
-        Some(Envelope {
-            cuts: smoothed(&smoothed(&cuts, half_smoothing), half_smoothing),
-            rate_hz: self.rate_hz,
-        })
+        smooth(&mut cuts, half_smoothing);
+        smooth(&mut cuts, half_smoothing);
+        Some(Envelope { cuts, rate_hz: self.rate_hz })
     }
 }
 
-fn smoothed(values: &[f32], reach: usize) -> Vec<f32> {
-    let near = |cell: usize| &values[cell.saturating_sub(reach)..values.len().min(cell + reach + 1)];
-    (0..values.len()).map(near).map(|near| near.iter().sum::<f32>() / near.len() as f32).collect()
+/// Takes the moving mean in place, because a copy of an hour's cells costs 11 MB.
+fn smooth(values: &mut [f32], reach: usize) {
+    let mut near: VecDeque<f32> = values.iter().take(reach).copied().collect();
+    for cell in 0..values.len() {
+        if cell > reach {
+            near.pop_front();
+        }
+        near.extend(values.get(cell + reach));
+        values[cell] = near.iter().sum::<f32>() / near.len() as f32;
+    }
 }
 
 fn cut_db(cut: f32) -> f64 {

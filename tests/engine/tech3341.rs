@@ -137,3 +137,14 @@ fn cases_20_to_23_true_peak_of_one_period() {
         assert_true_peak(&fourfold[offset..].iter().copied().step_by(4).collect::<Vec<_>>(), 0.0);
     }
 }
+
+#[test]
+fn the_calibration_tone_reads_minus_18_lufs() {
+    for rate_hz in RATES_HZ {
+        let tone = signal::steps(rate_hz, 1000.0, &[(-18.0, 5.0)]);
+        let readings = measure(&vec![tone; 2], rate_hz);
+        for lufs in [readings.momentary_lufs, readings.short_term_lufs, readings.integrated_lufs] {
+            assert_near(lufs, -18.0, 0.05);
+        }
+    }
+}

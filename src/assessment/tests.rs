@@ -55,6 +55,7 @@ fn a_cut_inside_a_lines_last_slice_is_left_out_and_a_loud_last_word_is_not() {
 #[test]
 fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
     // The doubtful slices could add 2.79 LU, and 100 s of speech have 0.2 + 0.8 / √100 LU more on each side.
+    // The 18 slices of the pauses between the lines could take off 10 log(918 / 900) = 0.086 LU.
     // Netflix allows -29 to -25.
     for (lufs, outcome) in [
         (-28.5, Outcome::Pass),
@@ -66,7 +67,7 @@ fn a_limit_inside_the_span_is_neither_passed_nor_failed() {
         let assessment =
             assessed("netflix", &[(90, lufs, SURE), (10, lufs + 10.0, 2.5), (2, -60.0, MUSIC)].repeat(10));
         let span = assessment.summary.dialogue.as_ref().unwrap().span_lufs.unwrap();
-        assert_near(Some(span.least), lufs - 0.28, 0.01);
+        assert_near(Some(span.least), lufs - 0.366, 0.01);
         assert_near(Some(span.most), lufs + 3.07, 0.01);
         let verdict = assessment.verdict().unwrap();
         assert_eq!(verdict.outcome, outcome, "at {lufs}");

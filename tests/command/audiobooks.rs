@@ -6,7 +6,7 @@ use loudline_rig::signal::{self, Audio};
 use serde_json::Value;
 
 /// Returns lines of 3 s with pauses of these lengths before, between and after them, and no room.
-fn reading(pauses_s: &[f64]) -> Vec<f32> {
+pub fn reading(pauses_s: &[f64]) -> Vec<f32> {
     let mut samples = Vec::new();
     for (number, pause_s) in pauses_s.iter().enumerate() {
         if number > 0 {
@@ -17,7 +17,7 @@ fn reading(pauses_s: &[f64]) -> Vec<f32> {
     samples
 }
 
-fn in_a_room(samples: &[f32], rms_dbfs: f64) -> Audio {
+pub fn in_a_room(samples: &[f32], rms_dbfs: f64) -> Audio {
     let noise = signal::noise(1, samples.len());
     let rms = (noise.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>() / noise.len() as f64).sqrt();
     let gain = (signal::amplitude(rms_dbfs) / rms) as f32;

@@ -21,6 +21,7 @@ mod hard_files;
 mod kept_formats;
 mod kept_tags;
 mod layouts;
+mod manual;
 mod meters;
 mod mixes;
 mod oddities;

@@ -68,11 +68,16 @@ fn dialogue_follows_a_replay_and_is_saved() {
     host.set("Dialogue", "On");
     host.reactivate();
     host.play_from(0.0, &scene(-27.0));
-    let first = host.report();
+    let straight = host.report();
     let [from, to] = [SPEECH_S.start - 0.5, SPEECH_S.end + 0.5].map(|s| (s * 48e3) as usize);
-    host.play_from(SPEECH_S.start - 0.5, &signal::part(&scene(-33.0), from..to));
-    let replayed = host.report();
+    // The detector remembers what came before, so only two replays from one place are heard alike.
+    let [first, replayed] = [-27.0, -33.0].map(|lufs| {
+        host.play_from(SPEECH_S.start - 0.5, &signal::part(&scene(lufs), from..to));
+        host.report()
+    });
     assert_reads(&replayed, &same_dialogue(&first, -6.0)[..1], 0.1);
+    let [least, most] = ["min", "max"].map(|end| straight["dialogue_span_lufs"][end].as_f64().unwrap());
+    assert!((least..=most).contains(&first["dialogue_lufs"].as_f64().unwrap()), "{first}");
 
     let mut reopened = stereo_host();
     reopened.reopen(&host.plugin.save());

@@ -55,6 +55,8 @@ pub fn test(built: &Built) -> Result<()> {
     host.play(&signal::programme(1, 48_000, 10.0));
     screen.open(host.plugin.as_clap(), Some(1.0))?;
     until(&mut screen, &mut host, "drawing", is_drawn)?;
+    // The first audio under an open editor sets up the spectrum and the downmix, which stay and are no leak.
+    screen.play(&mut host, &signal::tone(&[(-23.0, 0.5)]))?;
 
     screen.resize(GuiSize { width: 1200, height: 720 })?;
     until(&mut screen, &mut host, "saving the size", |_, host| {

@@ -1,5 +1,6 @@
 //! The window on a real X display, with contents that fail.
 
+use super::closing::thread_watch;
 use super::egui_window::{Contents, EguiWindow, RepaintFlag};
 use crate::plugin::{Instance, Notice};
 use baseview::dpi::PhysicalSize;
@@ -35,7 +36,12 @@ fn a_panic_in_painting_is_told_and_the_window_paints_again_unasked() {
     let (instance, frames) = (Instance::new().0, Arc::new(AtomicU32::new(0)));
     let (contents, of_window) = (Faulty(frames.clone()), instance.clone());
     let settings = WindowSettings::new().with_gl_config(Some(GlConfig::default()));
-    let build = move |window| EguiWindow::new(window, contents, of_window, RepaintFlag::default());
+    // The end is dropped after the window, or else the process could exit while OpenGL is being taken down.
+    let (mut mark, _end) = thread_watch();
+    let build = move |window| {
+        mark.adopt();
+        EguiWindow::new(window, contents, of_window, RepaintFlag::default())
+    };
     let window = Window::create(settings, build).unwrap();
     window.show().unwrap();
     let wait_for = |count: u32| {

@@ -308,3 +308,11 @@ fn a_loop_with_loop_points_is_not_cut_off() {
         assert_eq!(findings(Folder::new().write("a.wav", file), "a.wav").len(), warnings);
     }
 }
+
+#[test]
+fn a_tempo_in_the_file_does_not_hide_a_cut_ending() {
+    let audio = wav::chunk(b"data", &wav::floats(&signal::part(&mix(14), 0..12 * RATE)));
+    let format = wav::chunk(b"fmt ", &wav::format(3, 2, 48_000, 32));
+    let file = wav::riff(&[format, wav::chunk(b"acid", &[0; 24]), audio]);
+    assert_eq!(findings(Folder::new().write("a.wav", file), "a.wav")[0]["kind"], "cut_off");
+}

@@ -68,8 +68,7 @@ impl Header {
     }
 
     fn keep(&mut self, source: &mut Source, chunk: Chunk) -> Result<(), FileError> {
-        if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna" | b"smpl" | b"acid")
-        {
+        if matches!(&chunk.id, b"fmt " | b"ds64" | b"bext" | b"fact" | b"iXML" | b"chna" | b"smpl") {
             let body = source.whole(chunk.size)?;
             self.kept.entry(chunk.id).or_insert(body);
         } else if &chunk.id == b"axml" {
@@ -78,11 +77,10 @@ impl Header {
         Ok(())
     }
 
-    /// A sampler's chunk counts its loops from byte 28, and ACID's flags a one-shot in its first bit.
+    /// A sampler's chunk counts its loops from byte 28.
     fn is_loop(&self) -> bool {
-        let number = |id, start| self.framing.endian.number(self.kept.get(id)?, start, 4).ok();
-        number(b"smpl", 28).is_some_and(|loops| loops > 0)
-            || number(b"acid", 0).is_some_and(|flags| flags & 1 == 0)
+        let chunk = self.kept.get(b"smpl");
+        chunk.is_some_and(|chunk| self.framing.endian.number(chunk, 28, 4).is_ok_and(|loops| loops > 0))
     }
 
     fn format(&self) -> Result<&[u8], FileError> {

@@ -124,8 +124,10 @@ impl Laps {
         let (Some(offset_s), Some(open)) = (offset_s, self.laps[0].place()) else { return };
         if (start_s + offset_s - open.end_s).abs() > SAME_LAP_S {
             self.laps.rotate_right(1);
-            let kept = if self.has_stopped { 0 } else { 2 };
-            self.laps[..3 - kept].fill_with(Lap::default);
+            self.laps[0] = Lap::default();
+            if self.has_stopped {
+                self.laps.fill_with(Lap::default);
+            }
         }
     }
 
